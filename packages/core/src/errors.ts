@@ -1,0 +1,29 @@
+/** The input cannot be used. The message names the cause and the cure. The command exits with status 2. */
+export class InputError extends Error {
+  override readonly name: string = "InputError";
+}
+
+/** One step of an iteration. */
+export interface IterationRecord {
+  /** The part of the solve that took the step, such as `predictor` or `coupling`. */
+  readonly stage: string;
+  /** What the stage drives to zero. For the coupling it is the largest strain of the step. */
+  readonly residual: number;
+}
+
+/** A solve ended without an answer. The command exits with status 1. */
+export class ConvergenceError extends Error {
+  override readonly name: string = "ConvergenceError";
+  /** The steps taken before giving up. */
+  readonly history: readonly IterationRecord[];
+
+  constructor(message: string, history: readonly IterationRecord[] = []) {
+    super(message);
+    this.history = history;
+  }
+}
+
+/** A solver refuses a matrix because it is singular, or is not positive definite as promised. */
+export class MatrixError extends Error {
+  override readonly name: string = "MatrixError";
+}

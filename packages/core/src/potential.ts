@@ -1,0 +1,69 @@
+/** One atom and its neighbours. The arrays are reused between calls and may be longer than `count` needs. */
+export interface Site {
+  /** The atom's species, as an index into {@link SitePotential.species}. */
+  readonly species: number;
+  /** The number of neighbours. */
+  readonly count: number;
+  /** The vector to each neighbour: x, y, z, also in one and two dimensions. */
+  readonly bonds: Float64Array;
+  /** The species of each neighbour. */
+  readonly neighbourSpecies: Int32Array;
+}
+
+/** What a potential knows about the crystal of one of its species. */
+export interface CrystalHint {
+  /** A lattice name, such as `fcc`. */
+  readonly lattice?: string;
+  /** A first guess of the lattice constant. */
+  readonly a?: number;
+  /** The atomic mass in g/mol. */
+  readonly mass?: number;
+}
+
+/**
+ * A function in cubic pieces on a uniform grid from zero. With p = x / step, piece m = min(⌊p⌋, last) and
+ * t = min(p − m, 1), its value is c[4m] + c[4m+1] t + c[4m+2] t² + c[4m+3] t³.
+ */
+export interface CubicTable {
+  /** The width of a piece. */
+  readonly step: number;
+  /** Four coefficients for each piece. */
+  readonly coefficients: Float64Array;
+}
+
+/** The site energy F(Σ ρ(r)) + ½ Σ φ(r), in tables that all share one grid. */
+export interface EmbeddedAtomForm {
+  /** `pair[i][j]` holds r·φ(r) between species i and j. */
+  readonly pair: readonly (readonly CubicTable[])[];
+  /** Absent for a pair potential. */
+  readonly embedding?: {
+    /** `density[i][j]` is the density that a neighbour of species j gives at an atom of species i. */
+    readonly density: readonly (readonly CubicTable[])[];
+    /** Writes F, F′ and F″ to the start of `out`. */
+    energy(species: number, density: number, out: Float64Array): void;
+    /** For each species, the density past which F is only extrapolated. */
+    readonly lastDensity?: readonly number[];
+  };
+}
+
+/** A many-body potential: the energy V of one atom as a function of the vectors to its neighbours. */
+export interface SitePotential {
+  /** The name shown in results and messages. */
+  readonly name: string;
+  /** Neighbours at this distance or beyond are never passed in. Ignored when `shells` is set. */
+  readonly cutoff: number;
+  /** Makes each atom see this many neighbour shells of the undeformed lattice, however far they move. */
+  readonly shells?: number;
+  /** The element names. Leave it out for one species that goes by any name. */
+  readonly species?: readonly string[];
+  /** `metal` (the default) means eV and Å. */
+  readonly units?: "metal" | "reduced";
+  /** One hint for each species. */
+  readonly crystals?: readonly CrystalHint[];
+  /** Returns the energy, and writes its derivative by each entry of `site.bonds` to `gradient`, which arrives zeroed. */
+  evaluate(site: Site, gradient: Float64Array): number;
+  /** Writes the second derivatives, in rows of length 3·`count`, to `out`, which arrives zeroed. Default: differences. */
+  hessian?(site: Site, out: Float64Array): void;
+  /** The same energy in tables, which puts the potential on the WebAssembly path. */
+  readonly tables?: EmbeddedAtomForm;
+}

@@ -1,0 +1,42 @@
+import type { SparseMatrix } from "./sparse.js";
+
+/** What is promised about a matrix. Both triangles are stored for every kind. */
+export type MatrixKind = "positive-definite" | "symmetric-indefinite" | "general";
+
+/** A linear map: overwrites `out` with the image of `vector`. */
+export type LinearMap = (vector: Float64Array, out: Float64Array) => void;
+
+/** A prepared system, good for any number of right-hand sides. */
+export interface Factorization {
+  /**
+   * Returns the solution in a new array and leaves `rhs` alone.
+   * An iterative solver may stop at the relative residual `tolerance`; without one it solves as well as it can.
+   */
+  solve(rhs: Float64Array, tolerance?: number): Float64Array;
+  /** Frees what the garbage collector cannot. */
+  dispose?(): void;
+}
+
+/** A symmetric system known only by its action. It may have a few negative eigenvalues. */
+export interface SymmetricOperator {
+  /** The number of unknowns. */
+  readonly size: number;
+  /** Multiplies by the matrix. */
+  readonly apply: LinearMap;
+  /** Applies a positive definite approximation of its inverse. */
+  readonly precondition: LinearMap;
+}
+
+/** A linear solver backend. */
+export interface LinearSolver {
+  /** The name shown in results and messages. */
+  readonly name: string;
+  /** The kinds of matrix that it takes. A solver of a wider kind is also given the narrower ones, under the wider name. */
+  readonly kinds: readonly MatrixKind[];
+  /** The most unknowns that it takes. */
+  readonly maxSize?: number;
+  /** Prepares to solve with `matrix`, which it must not change. It, or `solve`, throws if the matrix is singular. */
+  factorize(matrix: SparseMatrix, kind: MatrixKind): Factorization | Promise<Factorization>;
+  /** Prepares to solve without an assembled matrix, or returns nothing to ask for `factorize` instead. */
+  iterate?(operator: SymmetricOperator): Factorization | undefined;
+}

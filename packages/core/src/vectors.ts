@@ -1,0 +1,29 @@
+/** The inner product of two arrays of equal length. */
+export function dot(a: Float64Array, b: Float64Array): number {
+  let even = 0;
+  let odd = 0;
+  let k = 0;
+  for (; k + 1 < a.length; k += 2) {
+    even += a[k] * b[k];
+    odd += a[k + 1] * b[k + 1];
+  }
+  return even + odd + (k < a.length ? a[k] * b[k] : 0);
+}
+
+/** Adds `factor` times `source` to `target`. */
+export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
+  for (let k = 0; k < target.length; k++) target[k] += factor * source[k];
+}
+
+/** Multiplies `target` by `factor` in place and returns it. */
+export function rescale(target: Float64Array, factor: number): Float64Array {
+  for (let k = 0; k < target.length; k++) target[k] *= factor;
+  return target;
+}
+
+/** The largest absolute value, or NaN if there is one. */
+export function maxAbs(values: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
+  return largest;
+}

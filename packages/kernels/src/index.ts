@@ -1,0 +1,3 @@
+export { Arena } from "./heap.js";
+export { KernelModule, partsFor, type KernelArgument } from "./module.js";
+export { MAX_THREADS, setThreadCount, threadCount, type KernelFunction } from "./pool.js";

@@ -1,0 +1,40 @@
+// Compiles each packages/*/assembly/NAME.ts to WebAssembly and embeds it in src/generated/NAME.ts.
+// Every module imports one shared memory, so it must hold no static data and allocate nothing.
+import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const packages = fileURLToPath(new URL("../packages", import.meta.url));
+const FLAGS = [
+  ...["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd,threads", "--use", "abort="],
+  ...["--importMemory", "--sharedMemory", "--initialMemory", "1", "--maximumMemory", "65536"],
+];
+
+async function compile(source) {
+  const asc = await import("assemblyscript/asc");
+  let binary;
+  const { error, stderr } = await asc.main([source, "--outFile", "kernel.wasm", ...FLAGS], {
+    writeFile: (_name, contents) => void (binary = contents),
+  });
+  if (error) throw new Error(`${source} does not compile:\n${stderr.toString()}`);
+  return Buffer.from(binary).toString("base64");
+}
+
+for (const name of readdirSync(packages)) {
+  const folder = join(packages, name, "assembly");
+  if (!existsSync(folder)) continue;
+  const changed = Math.max(
+    ...readdirSync(folder, { recursive: true }).map((file) => statSync(join(folder, file)).mtimeMs),
+  );
+  const generated = join(packages, name, "src", "generated");
+  for (const file of readdirSync(folder).filter((entry) => entry.endsWith(".ts"))) {
+    const target = join(generated, file);
+    if (existsSync(target) && statSync(target).mtimeMs > changed) continue;
+    const code = await compile(join(folder, file));
+    mkdirSync(generated, { recursive: true });
+    writeFileSync(
+      target,
+      `/** Compiled from assembly/${file}. */\nexport const binary: string = "${code}";\n`,
+    );
+  }
+}
