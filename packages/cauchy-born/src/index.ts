@@ -1,1 +1,1 @@
-export {};
+export { CauchyBorn } from "./density.js";

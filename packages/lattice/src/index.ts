@@ -1,1 +1,5 @@
-export {};
+export * from "./defects.js";
+export * from "./dislocation.js";
+export * from "./lattice.js";
+export * from "./site-index.js";
+export * from "./stencil.js";

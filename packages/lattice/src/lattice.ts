@@ -1,0 +1,165 @@
+import { InputError, mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
+
+/** A Bravais lattice under a uniform deformation. Site ξ sits at F · Σ ξₖ basisₖ. */
+export interface Lattice {
+  /** A name of {@link LATTICE_NAMES}, or `custom`. */
+  readonly name: string;
+  /** The number of directions in which fields vary (d). */
+  readonly dimension: number;
+  /** The lattice constant. */
+  readonly a: number;
+  /**
+   * Reduced primitive vectors before deformation, one for each displacement component (n).
+   * A vector beyond `dimension` is a period of every field, as along a straight dislocation.
+   */
+  readonly basis: readonly Vector3[];
+  /** The conventional cell's axes before deformation. Users give positions in these. */
+  readonly axes: readonly Vector3[];
+  /** The macroscopic deformation gradient (F). */
+  readonly deformation: Matrix3;
+  /** The nearest-neighbour distance before deformation. */
+  readonly spacing: number;
+}
+
+/** Describes a lattice, by `lattice` or by `basis`. */
+export interface LatticeOptions {
+  /** One of {@link LATTICE_NAMES}, in any letter case. */
+  readonly lattice?: string;
+  /** One, two or three primitive vectors, in units of `a`. */
+  readonly basis?: readonly (readonly number[])[];
+  /** The lattice constant. Default: 1. */
+  readonly a?: number;
+  /** F, by rows. Default: the identity. */
+  readonly deformation?: readonly (readonly number[])[];
+}
+
+type Rows = readonly (readonly number[])[];
+const TRIANGULAR = [
+  [1, 0],
+  [0.5, Math.sqrt(3) / 2],
+];
+const CELLS = new Map<string, { axes: Rows; basis?: Rows }>([
+  ["chain", { axes: [[1]] }],
+  [
+    "square",
+    {
+      axes: [
+        [1, 0],
+        [0, 1],
+      ],
+    },
+  ],
+  ["triangular", { axes: TRIANGULAR }],
+  ["sc", { axes: mat.identity }],
+  [
+    "fcc",
+    {
+      axes: mat.identity,
+      basis: [
+        [0.5, 0.5, 0],
+        [-0.5, 0, 0.5],
+        [0.5, -0.5, 0],
+      ],
+    },
+  ],
+  [
+    "bcc",
+    {
+      axes: mat.identity,
+      basis: [
+        [-0.5, 0.5, 0.5],
+        [0.5, -0.5, 0.5],
+        [0.5, 0.5, -0.5],
+      ],
+    },
+  ],
+]);
+
+/** The lattices known by name. */
+export const LATTICE_NAMES: readonly string[] = [...CELLS.keys()];
+
+/** Selling's reduction: the basis, with minus its sum, has no acute angle. Its Kuhn simplices are then Delaunay. */
+function obtuseBasis(basis: readonly Vector3[]): Vector3[] {
+  const superbase = [...basis, vec.combine(basis, [-1, -1, -1])];
+  for (let changed = true; changed;) {
+    changed = false;
+    for (let i = 0; i < superbase.length; i++) {
+      for (let j = 0; j < i; j++) {
+        const [v, w] = [superbase[i], superbase[j]];
+        if (vec.dot(v, w) <= 1e-12 * vec.norm(v) * vec.norm(w)) continue;
+        superbase.forEach((other, k) => {
+          if (k !== j) superbase[k] = k === i ? vec.scale(v, -1) : vec.add(other, v, 2 / (basis.length - 1));
+        });
+        changed = true;
+      }
+    }
+  }
+  return superbase.sort((v, w) => Math.round(1e9 * (vec.norm(v) / vec.norm(w) - 1))).slice(0, basis.length);
+}
+
+function isSquare(rows: Rows, size: number): boolean {
+  return rows.length === size && rows.every((row) => row.length === size && row.every(Number.isFinite));
+}
+
+function cellOf({ lattice, basis }: LatticeOptions): { axes: Rows; basis?: Rows } {
+  if (basis && lattice !== undefined)
+    throw new InputError("Give crystal.lattice or crystal.basis, not both.");
+  if (!basis) {
+    const cell = CELLS.get(lattice?.toLowerCase() ?? "");
+    if (cell) return cell;
+    const cause = lattice === undefined ? "No lattice is given" : `The lattice "${lattice}" is unknown`;
+    throw new InputError(
+      `${cause}. Choose one of ${LATTICE_NAMES.join(", ")}, or give a Bravais crystal.basis.`,
+    );
+  }
+  if (basis.length < 1 || basis.length > 3 || !isSquare(basis, basis.length)) {
+    throw new InputError("crystal.basis must be d vectors of d numbers each, with d = 1, 2 or 3.");
+  }
+  const box = basis.reduce((volume, row) => volume * Math.hypot(...row), 1);
+  if (!(Math.abs(mat.determinant(mat.from(basis))) > 1e-6 * box)) {
+    throw new InputError("The vectors of crystal.basis are linearly dependent. Give a primitive cell.");
+  }
+  return { axes: basis };
+}
+
+/** Builds a lattice by name or from a Bravais basis. */
+export function createLattice(options: LatticeOptions): Lattice {
+  const cell = cellOf(options);
+  const dimension = cell.axes.length;
+  const { a = 1, deformation: rows } = options;
+  if (!(a > 0 && Number.isFinite(a))) throw new InputError(`crystal.a is ${a}. Give a positive length.`);
+  if (rows && !isSquare(rows, dimension)) {
+    throw new InputError(
+      `crystal.deformation must be ${dimension} rows of ${dimension} numbers for this lattice.`,
+    );
+  }
+  const deformation = mat.from(rows ?? []);
+  if (!(mat.determinant(deformation) > 0)) {
+    throw new InputError(
+      "crystal.deformation must have a positive determinant. Give F = I + strain, not the strain.",
+    );
+  }
+  const scaled = (vectors: Rows): Vector3[] => vectors.map((row) => vec.scale(vec.from(row), a));
+  const basis = obtuseBasis(scaled(cell.basis ?? cell.axes));
+  // The shortest vector of a lattice is a sum of some vectors of its obtuse basis.
+  const sums = Array.from({ length: 2 ** dimension - 1 }, (_, k) =>
+    vec.norm(vec.combine(basis, [(k + 1) & 1, ((k + 1) >> 1) & 1, (k + 1) >> 2])),
+  );
+  const name = options.lattice?.toLowerCase() ?? "custom";
+  return { name, dimension, a, basis, axes: scaled(cell.axes), deformation, spacing: Math.min(...sums) };
+}
+
+/** The matrix that takes integer coordinates to undeformed positions. Missing directions get unit vectors. */
+export function cellMatrix(lattice: Lattice): Matrix3 {
+  return mat.transpose(mat.from(lattice.basis));
+}
+
+/** The matrix that takes integer coordinates to deformed positions. */
+export function deformedCell(lattice: Lattice): Matrix3 {
+  return mat.multiply(lattice.deformation, cellMatrix(lattice));
+}
+
+/** The deformed volume per atom: an area or a length in fewer dimensions. */
+export function volumePerAtom(lattice: Lattice): number {
+  return Math.abs(mat.determinant(deformedCell(lattice)));
+}
