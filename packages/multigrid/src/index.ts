@@ -1,1 +1,2 @@
-export {};
+export { Multigrid } from "./multigrid.js";
+export { SparseOperator } from "./sparse-operator.js";

@@ -1,1 +1,2 @@
-export {};
+export { cg } from "./cg/index.js";
+export { dense } from "./dense/index.js";

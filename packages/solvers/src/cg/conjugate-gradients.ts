@@ -1,0 +1,87 @@
+import {
+  addScaled,
+  ConvergenceError,
+  dot,
+  maxAbs,
+  rescale,
+  type Factorization,
+  type IterationRecord,
+  type SymmetricOperator,
+} from "@optatc/core";
+import { checkLength } from "../checks.js";
+
+const DEFAULT_TOLERANCE = 1e-12;
+/** The iteration has stalled if the residual has not halved in this many steps, plus as many as it took until then. */
+const PATIENCE = 1000;
+
+/**
+ * Preconditioned conjugate gradients, stopping on the relative residual in the preconditioner's norm.
+ * Negative curvature does not stop it, unless `checkCurvature` throws. That is given pᵀ A p and p at each step.
+ */
+export function conjugateGradients(
+  operator: SymmetricOperator,
+  checkCurvature?: (curvature: number, direction: Float64Array) => void,
+): Factorization {
+  const { size } = operator;
+  const residual = new Float64Array(size);
+  const direction = new Float64Array(size);
+  const work = new Float64Array(size);
+
+  function solve(rhs: Float64Array, tolerance = DEFAULT_TOLERANCE): Float64Array {
+    checkLength(rhs, size);
+    const solution = new Float64Array(size);
+    const largest = maxAbs(rhs);
+    if (largest === 0) return solution;
+    // Inner products of a very small or very large right-hand side would leave the range of doubles.
+    const unit = 2 ** Math.max(-1000, Math.floor(Math.log2(largest)));
+    residual.set(rhs);
+    operator.precondition(rescale(residual, 1 / unit), direction);
+    const initial = dot(residual, direction);
+    const target = Math.max(tolerance, Number.EPSILON);
+    const history: IterationRecord[] = [];
+    let [current, best, bestStep] = [initial, 1, 0];
+    if (!(initial > 0))
+      throw failure("met a value that is not finite, or a preconditioner that is not positive", history);
+    for (let step = 1; step <= 2 * bestStep + PATIENCE; step++) {
+      operator.apply(direction, work);
+      const curvature = dot(direction, work);
+      checkCurvature?.(curvature, direction);
+      const length = current / curvature;
+      if (!Number.isFinite(length))
+        throw failure("broke down on a direction of zero or undefined curvature", history);
+      addScaled(residual, -length, work);
+      operator.precondition(residual, work);
+      const next = dot(residual, work);
+      const relative = Math.sqrt(Math.abs(next) / initial);
+      turn(solution, length, direction, next / current, work);
+      if (relative <= target) return rescale(solution, unit);
+      if (relative < best / 2) [best, bestStep] = [relative, step];
+      if ((step & (step - 1)) === 0) history.push({ stage: "cg", residual: relative });
+      current = next;
+    }
+    throw failure(`stalled at a relative residual of ${best.toExponential(1)}`, history);
+  }
+  return { solve };
+}
+
+/** Moves the solution along the direction, then makes the next direction. */
+function turn(
+  solution: Float64Array,
+  length: number,
+  direction: Float64Array,
+  ratio: number,
+  preconditioned: Float64Array,
+): void {
+  for (let k = 0; k < solution.length; k++) {
+    const old = direction[k];
+    solution[k] += length * old;
+    direction[k] = preconditioned[k] + ratio * old;
+  }
+}
+
+function failure(what: string, history: IterationRecord[]): ConvergenceError {
+  return new ConvergenceError(
+    `Conjugate gradients ${what}. The system may be singular, as it is where a crystal loses stability; the supernodal backend can tell.`,
+    history,
+  );
+}

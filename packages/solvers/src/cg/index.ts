@@ -1,0 +1,61 @@
+import type { Factorization, LinearSolver, MatrixKind, SparseMatrix } from "@optatc/core";
+import { Multigrid, SparseOperator } from "@optatc/multigrid";
+import { checkMatrix, notPositive, probe } from "../checks.js";
+import { separateComponents } from "./components.js";
+import { conjugateGradients } from "./conjugate-gradients.js";
+
+/** Curvature below this fraction of what the diagonal alone gives is rounding error. */
+const NEGLIGIBLE = 2 * Number.EPSILON;
+/** A singular matrix cannot reduce the residual of a generic right-hand side this far. */
+const PROBE_TOLERANCE = 1e-6;
+
+function positiveDiagonal({ size, rowStart, columns, values }: SparseMatrix): Float64Array {
+  const diagonal = new Float64Array(size);
+  for (let row = 0; row < size; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) if (columns[k] === row) diagonal[row] = values[k];
+    if (!(diagonal[row] > 0)) throw notPositive();
+  }
+  return diagonal;
+}
+
+function factorize(matrix: SparseMatrix, kind: MatrixKind): Factorization {
+  checkMatrix(cg, matrix, kind);
+  const { size } = matrix;
+  const diagonal = positiveDiagonal(matrix);
+  const product = new SparseOperator(matrix, 1);
+  const cycle = new Multigrid(separateComponents(matrix), 1);
+  const { solve } = conjugateGradients(
+    {
+      size,
+      apply: (vector, out) => product.apply(vector, out),
+      precondition: (vector, out) => cycle.apply(vector, out),
+    },
+    (curvature, direction) => {
+      let scale = 0;
+      for (let k = 0; k < size; k++) scale += diagonal[k] * direction[k] * direction[k];
+      if (curvature <= NEGLIGIBLE * scale) throw notPositive();
+    },
+  );
+  const dispose = (): void => {
+    product.dispose();
+    cycle.dispose();
+  };
+  try {
+    solve(
+      probe(size).map((value, k) => value * Math.sqrt(diagonal[k])),
+      PROBE_TOLERANCE,
+    );
+  } catch (error) {
+    dispose();
+    throw error;
+  }
+  return { solve, dispose };
+}
+
+/** Preconditioned conjugate gradients: on an operator with its own preconditioner, or on a matrix with multigrid. */
+export const cg: LinearSolver = {
+  name: "cg",
+  kinds: ["positive-definite"],
+  factorize,
+  iterate: (operator) => conjugateGradients(operator),
+};

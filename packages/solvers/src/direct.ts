@@ -1,0 +1,143 @@
+import { addScaled, maxAbs, type Factorization, type SparseMatrix } from "@optatc/core";
+import { checkLength, probe, singular } from "./checks.js";
+
+const MAX_REFINEMENTS = 10;
+/** Refinement stops at this backward error. */
+const SETTLED = 4 * Number.EPSILON;
+/** A backward error above this after refinement means that the factors are of no use. */
+const UNUSABLE = 1e-9;
+/** An equilibrated matrix is singular if the error of a solve shrinks by less than this when it is refined. */
+const LEAST_CONTRACTION = 0.05;
+
+/** A matrix as diag(rowScales) * original * diag(columnScales). */
+export interface ScaledMatrix extends SparseMatrix {
+  readonly rowScales: Float64Array;
+  readonly columnScales: Float64Array;
+}
+
+/** The factors of a scaled matrix. */
+export interface Factors {
+  /** The smallest magnitude of a pivot. */
+  readonly smallestPivot: number;
+  /** Returns the solution, and may overwrite `rhs`. */
+  solve(rhs: Float64Array): Float64Array;
+  dispose?(): void;
+}
+
+/** Applies the given scales. */
+export function scaled(
+  matrix: SparseMatrix,
+  rowScales: Float64Array,
+  columnScales: Float64Array,
+): ScaledMatrix {
+  const { size, rowStart, columns } = matrix;
+  const values = new Float64Array(rowStart[size]);
+  for (let row = 0; row < size; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++)
+      values[k] = matrix.values[k] * rowScales[row] * columnScales[columns[k]];
+  }
+  return {
+    size,
+    rowStart: rowStart.slice(),
+    columns: columns.slice(0, values.length),
+    values,
+    rowScales,
+    columnScales,
+  };
+}
+
+/** Ruiz's scaling, by powers of two, to rows and columns whose largest entry is near 1. It keeps symmetry. */
+export function equilibrate(matrix: SparseMatrix): ScaledMatrix {
+  const { size, rowStart, columns, values } = matrix;
+  const scales = new Float64Array(2 * size).fill(1);
+  const largest = new Float64Array(2 * size);
+  for (let sweep = 0, changed = true; changed && sweep < 20; sweep++) {
+    largest.fill(0);
+    for (let row = 0; row < size; row++) {
+      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+        const column = size + columns[k];
+        const entry = Math.abs(values[k]) * scales[row] * scales[column];
+        if (entry > largest[row]) largest[row] = entry;
+        if (entry > largest[column]) largest[column] = entry;
+      }
+    }
+    changed = false;
+    for (let k = 0; k < 2 * size; k++) {
+      if (largest[k] === 0) throw singular();
+      if (largest[k] >= 0.5 && largest[k] <= 2) continue;
+      scales[k] *= 2 ** -Math.round(Math.log2(largest[k]) / 2);
+      changed = true;
+    }
+  }
+  return scaled(matrix, scales.subarray(0, size), scales.subarray(size));
+}
+
+/** Overwrites `residual` with rhs - matrix * solution, and returns the largest backward error of a row. */
+function backwardError(
+  matrix: SparseMatrix,
+  solution: Float64Array,
+  rhs: Float64Array,
+  residual: Float64Array,
+): number {
+  const { size, rowStart, columns, values } = matrix;
+  // A row whose terms all vanish is judged against the solution as a whole.
+  const floor = 1e-4 * maxAbs(solution) + Number.MIN_VALUE;
+  let worst = 0;
+  for (let row = 0; row < size; row++) {
+    let sum = rhs[row];
+    let magnitude = Math.abs(sum) + floor;
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      const term = values[k] * solution[columns[k]];
+      sum -= term;
+      magnitude += Math.abs(term);
+    }
+    residual[row] = sum;
+    worst = Math.max(worst, Math.abs(sum) / magnitude);
+  }
+  return worst;
+}
+
+/**
+ * Rounding hides a zero pivot behind a small one, and no threshold tells that from a well-posed but graded system.
+ * Refinement does: it cannot remove the part of an error that lies in the null space.
+ */
+function isSingular(matrix: SparseMatrix, factors: Factors): boolean {
+  if (!(factors.smallestPivot > 4 * Number.EPSILON)) return true;
+  if (factors.smallestPivot > 1e-6) return false;
+  const error = factors.solve(probe(matrix.size));
+  const before = maxAbs(error);
+  const residual = new Float64Array(matrix.size);
+  backwardError(matrix, error, new Float64Array(matrix.size), residual);
+  addScaled(error, 1, factors.solve(residual));
+  return !(maxAbs(error) < LEAST_CONTRACTION * before && before < 1 / Number.EPSILON);
+}
+
+/** Solves the original system from the factors of the scaled one, with iterative refinement. Throws if it is singular. */
+export function refined(matrix: ScaledMatrix, factors: Factors): Factorization {
+  const { size, rowScales, columnScales } = matrix;
+  if (isSingular(matrix, factors)) {
+    factors.dispose?.();
+    throw singular();
+  }
+  const target = new Float64Array(size);
+  const residual = new Float64Array(size);
+  function solve(rhs: Float64Array): Float64Array {
+    checkLength(rhs, size);
+    for (let k = 0; k < size; k++) target[k] = rhs[k] * rowScales[k];
+    const solution = factors.solve(target.slice());
+    let error = backwardError(matrix, solution, target, residual);
+    for (
+      let step = 0, previous = Infinity;
+      step < MAX_REFINEMENTS && error > SETTLED && error < previous / 4;
+      step++
+    ) {
+      addScaled(solution, 1, factors.solve(residual));
+      previous = error;
+      error = backwardError(matrix, solution, target, residual);
+    }
+    if (error > UNUSABLE) throw singular();
+    for (let k = 0; k < size; k++) solution[k] *= columnScales[k];
+    return solution;
+  }
+  return { solve, dispose: () => factors.dispose?.() };
+}
