@@ -1,1 +1,1 @@
-export {};
+export { isAdp, parseAdp } from "./adp.js";

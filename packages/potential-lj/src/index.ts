@@ -1,1 +1,1 @@
-export {};
+export { lennardJones, type LennardJonesOptions } from "./lennard-jones.js";
