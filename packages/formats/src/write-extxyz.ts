@@ -1,0 +1,32 @@
+import { boxed, lines, triple, word, type Atoms } from "./atoms.js";
+import { symbolOf } from "./elements.js";
+
+/** A number that readers do not take for an integer. */
+function real(value: number): string {
+  return Number.isInteger(value) ? value.toFixed(1) : String(value);
+}
+
+/**
+ * The deformed atoms as extended XYZ, in pieces. ASE takes only chemical symbols, so any other species is
+ * written as X and keeps its name in a column `label`.
+ */
+export function* toExtxyz(atoms: Atoms): Generator<string> {
+  const { positions, order, low, high } = boxed(atoms);
+  const symbols = atoms.speciesNames.map(symbolOf);
+  const labels = symbols.includes(undefined) ? atoms.speciesNames.map((name) => ` ${word(name)}`) : undefined;
+  const cell = [high[0] - low[0], 0, 0, 0, high[1] - low[1], 0, 0, 0, high[2] - low[2]];
+  const header = [
+    `Lattice="${cell.map(real).join(" ")}"`,
+    `Origin="${low.map(real).join(" ")}"`,
+    `Properties=species:S:1:pos:R:3:free:L:1:disp:R:3${labels ? ":label:S:1" : ""}`,
+    `pbc="F F ${atoms.period === undefined ? "F" : "T"}"`,
+  ];
+  yield `${order.length}\n${header.join(" ")}\n`;
+  yield* lines(order.length, (k) => {
+    const atom = order[k];
+    const species = atoms.species[atom];
+    const free = atoms.free[atom] ? "T" : "F";
+    const displacement = triple(atoms.displacements, atom);
+    return `${symbols[species] ?? "X"} ${triple(positions, atom)} ${free} ${displacement}${labels?.[species] ?? ""}`;
+  });
+}
