@@ -16,3 +16,4 @@ export * from "./species.js";
 export * from "./text.js";
 export { guardPotential, pluginKind } from "./guard-potential.js";
 export * from "./guard-solver.js";
+export * from "./blocks.js";

@@ -1,0 +1,170 @@
+import type { EmbeddedAtomForm, LinearMap } from "@optatc/core";
+import { Arena, KernelModule, partsFor, type KernelArgument } from "@optatc/kernels";
+import type { Atoms } from "./atoms.js";
+import { binary } from "./generated/embedded-atom.js";
+import { Neighbours, type NeighbourList } from "./neighbours.js";
+
+const kernels = new KernelModule<
+  "measure" | "pull" | "stiffen" | "perturb" | "embedChanges" | "respond" | "sumParts"
+>(binary);
+
+/** The tables of the species present, in the kernels' layout, followed by their sizes. */
+function packTables(arena: Arena, form: EmbeddedAtomForm, present: number[]): KernelArgument[] {
+  const { step, coefficients } = form.pair[0][0];
+  const table = arena.doubles(2 * coefficients.length * present.length ** 2);
+  let next = 0;
+  for (const i of present) {
+    for (const j of present) {
+      const pair = form.pair[i][j].coefficients;
+      const density = form.embedding?.density[i][j].coefficients;
+      for (let k = 0; k < pair.length; k++, next += 2) {
+        table[next] = density ? density[k] : 0;
+        table[next + 1] = pair[k];
+      }
+    }
+  }
+  return [table, present.length, coefficients.length / 4, 1 / step];
+}
+
+/** The arrays that depend on the neighbour list. */
+interface Pairs {
+  readonly list: NeighbourList;
+  readonly parts: number;
+  /** The arguments that every kernel starts with. */
+  readonly layout: KernelArgument[];
+  readonly bonds: KernelArgument[];
+  readonly sums: Float64Array;
+  readonly out: Float64Array;
+  readonly energies: Float64Array;
+}
+
+/** Sums a tabulated pair or embedded-atom potential in WebAssembly. `moved` is shift plus displacement. */
+export class TabulatedSum {
+  /** Whether the last evaluation met a density beyond the embedding table. */
+  extrapolated = false;
+  private readonly arena = new Arena();
+  private readonly pairArena = new Arena();
+  private readonly species: Int32Array;
+  private readonly form: EmbeddedAtomForm;
+  private readonly cutoff: number;
+  private readonly neighbours: Neighbours;
+  private readonly potential: KernelArgument[];
+  private readonly weights: Float64Array;
+  private readonly input: Float64Array;
+  private readonly slopes: Float64Array;
+  private readonly bends: Float64Array;
+  private pairs?: Pairs;
+
+  constructor(atoms: Atoms, form: EmbeddedAtomForm, cutoff: number, active: Float64Array) {
+    const { arena } = this;
+    const count = atoms.species.length;
+    const present = [...new Set(atoms.species)];
+    this.species = atoms.species;
+    this.form = form;
+    this.cutoff = cutoff;
+    this.neighbours = new Neighbours(atoms, cutoff, active, true);
+    this.weights = arena.doubles(count);
+    this.input = arena.doubles(3 * count);
+    this.slopes = arena.doubles(count);
+    this.bends = arena.doubles(count);
+    const kinds = arena.integers(atoms.species.map((species) => present.indexOf(species)));
+    this.potential = [kinds, this.weights, ...packTables(arena, form, present)];
+  }
+
+  /** Returns the weighted energy and overwrites `gradient`. */
+  evaluate(moved: Float64Array, weights: Float64Array, gradient: Float64Array): number {
+    const pairs = this.prepare(moved);
+    const { parts, layout, bonds, sums, out, energies } = pairs;
+    this.weights.set(weights);
+    this.input.set(moved);
+    kernels.parallel(
+      "measure",
+      parts,
+      ...layout,
+      sums,
+      ...this.potential,
+      ...bonds,
+      this.input,
+      this.cutoff ** 2,
+      energies,
+    );
+    kernels.call("sumParts", parts, weights.length, sums);
+    const energy = energies.reduce((sum, part) => sum + part, this.embed(sums));
+    kernels.parallel("pull", parts, ...layout, out, this.slopes);
+    this.collect(pairs, gradient);
+    return energy;
+  }
+
+  /** The action of the Hessian, until the next evaluation. */
+  linearize(moved: Float64Array, weights: Float64Array): LinearMap {
+    this.evaluate(moved, weights, new Float64Array(moved.length));
+    const pairs = this.prepare(moved);
+    const { parts, layout, sums } = pairs;
+    kernels.parallel("stiffen", parts, ...layout, this.slopes, ...this.potential);
+    return (direction, out) => {
+      this.input.set(direction);
+      if (this.form.embedding) {
+        kernels.parallel("perturb", parts, ...layout, sums, this.input);
+        kernels.call("embedChanges", parts, weights.length, sums, this.bends);
+      }
+      kernels.parallel("respond", parts, ...layout, pairs.out, sums, this.input);
+      this.collect(pairs, out);
+    };
+  }
+
+  /** Frees the shared memory. */
+  dispose(): void {
+    this.arena.dispose();
+    this.pairArena.dispose();
+  }
+
+  private collect({ parts, out }: Pairs, result: Float64Array): void {
+    kernels.call("sumParts", parts, result.length, out);
+    result.set(out.subarray(0, result.length));
+  }
+
+  /** Returns the embedding energy and stores the weighted F′ and F″. */
+  private embed(densities: Float64Array): number {
+    const { weights, slopes, bends, species } = this;
+    const { embedding } = this.form;
+    if (!embedding) return 0;
+    const f = new Float64Array(3);
+    const last = embedding.lastDensity;
+    let energy = 0;
+    this.extrapolated = false;
+    for (let i = 0; i < weights.length; i++) {
+      if (weights[i] === 0) {
+        slopes[i] = bends[i] = 0;
+        continue;
+      }
+      embedding.energy(species[i], densities[i], f);
+      if (last && densities[i] > last[species[i]]) this.extrapolated = true;
+      energy += weights[i] * f[0];
+      slopes[i] = weights[i] * f[1];
+      bends[i] = weights[i] * f[2];
+    }
+    return energy;
+  }
+
+  private prepare(moved: Float64Array): Pairs {
+    const list = this.neighbours.at(moved);
+    if (this.pairs?.list === list) return this.pairs;
+    const arena = this.pairArena;
+    arena.dispose();
+    const count = this.weights.length;
+    const size = list.others.length;
+    const parts = partsFor(5 * size);
+    const split = arena.integers(parts + 1).fill(count);
+    for (let part = 0; part < parts; part++)
+      split[part] = list.start.findIndex((first) => first >= (part * size) / parts);
+    return (this.pairs = {
+      list,
+      parts,
+      layout: [split, count, arena.integers(list.start), arena.integers(count), arena.doubles(8 * size)],
+      bonds: [arena.integers(list.others), arena.integers(list.offsets), arena.doubles(list.vectors)],
+      sums: arena.doubles(parts * count),
+      out: arena.doubles(3 * parts * count),
+      energies: arena.doubles(parts),
+    });
+  }
+}
