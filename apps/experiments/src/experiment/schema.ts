@@ -1,0 +1,187 @@
+import * as z from "zod/mini";
+import { LIMITS } from "../limits.js";
+
+type Shape = Record<string, z.ZodMiniType>;
+
+const described = <T extends z.ZodMiniType>(schema: T, description: string): T =>
+  z.clone(schema).register(z.globalRegistry, { description } as never) as T;
+const optional = (schema: z.ZodMiniType, description: string): z.ZodMiniType =>
+  described(z.optional(schema), description);
+const list = (item: z.ZodMiniType, most: number): z.ZodMiniType =>
+  z.array(item).check(z.minLength(1), z.maxLength(most));
+const oneOrMore = (item: z.ZodMiniType): z.ZodMiniType => z.union([item, list(item, LIMITS.runs)]);
+const count = (most: number): z.ZodMiniType => z.int().check(z.gte(1), z.lte(most));
+
+const positive = z.number().check(z.gt(0));
+const name = z.string().check(z.minLength(1), z.maxLength(4096));
+const vector = list(z.number(), 3);
+const matrix = list(vector, 3);
+
+const crystal = z.strictObject({
+  lattice: optional(
+    z.enum(["chain", "square", "triangular", "sc", "fcc", "bcc"]),
+    "Default: the potential's.",
+  ),
+  basis: optional(matrix, "In place of lattice: primitive vectors in units of a."),
+  element: optional(name, "The host. Default: the potential's first element."),
+  a: optional(positive, "The lattice constant. Default: the stress-free one."),
+  deformation: optional(matrix, "The deformation gradient F, by rows."),
+});
+
+const common = {
+  element: optional(name, "Stands in for crystal.element."),
+  shells: optional(count(100), "Each atom sees this many neighbour shells, however far they move."),
+};
+const units = optional(z.enum(["metal", "reduced"]), "metal means eV, Å and GPa.");
+const file = described(name, "A LAMMPS potential file. Its format is recognised by content.");
+const builtIn = (kind: string, shape: Shape): z.ZodMiniType =>
+  z.strictObject({ kind: z.literal(kind), ...shape, ...common });
+
+/** The `potential` table of each built-in kind. */
+export const POTENTIAL_KINDS: Readonly<Shape> = {
+  lj: builtIn("lj", {
+    epsilon: optional(positive, "The depth of the well. Default: 1."),
+    sigma: optional(positive, "The distance at which the energy is zero. Default: 1."),
+    r_min: optional(positive, "In place of sigma: the distance of the minimum."),
+    cutoff: optional(positive, "The distance at which energy and force are zero. Default: 2.5 sigma."),
+    units,
+  }),
+  eam: z.strictObject({ kind: z.optional(z.literal("eam")), file, ...common }),
+  adp: builtIn("adp", { file }),
+  gupta: builtIn("gupta", {
+    A: optional(positive, "The strength of the repulsion, in eV."),
+    xi: optional(positive, "The hopping integral, in eV."),
+    p: optional(positive, "The decay rate of the repulsion."),
+    q: optional(positive, "The decay rate of the hopping integral."),
+    r0: optional(positive, "The nearest-neighbour distance, in Å."),
+    cutoff: optional(positive, "Where the taper ends, in Å."),
+    taper: optional(positive, "Where the taper starts, in Å."),
+  }),
+  "morse-eam": builtIn("morse-eam", {
+    alpha: optional(positive, "The stiffness of the pair term. Default: 4."),
+    beta: optional(positive, "The decay rate of the density. Default: 3."),
+    c: optional(z.number(), "The weight of the embedding term. Default: 10."),
+    rho0: optional(z.number(), "The density of least embedding energy."),
+    cutoff: optional(positive, "In place of shells: the distance at which the functions end."),
+    units,
+  }),
+};
+
+/** The `potential` table of a plugin, whose own parameters are free. */
+export const POTENTIAL_PLUGIN: z.ZodMiniType = z.looseObject({
+  plugin: described(name, "A module path or a package name."),
+  ...common,
+  units,
+});
+
+const at = optional(vector, "The position, in units of the conventional cell's axes.");
+const foreign = "The foreign atom.";
+const defect = z.discriminatedUnion("kind", [
+  z.strictObject({ kind: z.literal("vacancy"), at }),
+  z.strictObject({ kind: z.literal("substitution"), at, element: described(name, foreign) }),
+  z.strictObject({ kind: z.literal("interstitial"), at, element: optional(name, foreign) }),
+  z.strictObject({
+    kind: z.literal("dumbbell"),
+    at,
+    element: optional(name, foreign),
+    direction: optional(vector, "The axis. Default: the cell's first."),
+  }),
+  z.strictObject({
+    kind: z.literal("dislocation"),
+    at,
+    burgers: described(vector, "The Burgers vector, in units of the cell's axes."),
+    line: optional(vector, "The direction of the line. A two-dimensional crystal needs none."),
+    plane: optional(vector, "The normal of the slip plane, where burgers and line leave it open."),
+    split: optional(z.number().check(z.gte(0)), "The first distance between the partials; 0 for none."),
+  }),
+]);
+
+const load = z.discriminatedUnion("kind", [
+  z.strictObject({
+    kind: z.literal("manufactured"),
+    amplitude: optional(z.number(), "Of the exact solution amplitude x (1 + x²)^(-gamma/2). Default: 0.1."),
+    gamma: optional(positive, "Its decay rate. Default: method.gamma, or (d + 2) / 2."),
+  }),
+  z.strictObject({ kind: z.literal("uniform"), force: described(vector, "The force on every atom.") }),
+  z.strictObject({
+    kind: z.literal("gaussian"),
+    force: described(vector, "The force on an atom at the centre."),
+    width: described(positive, "The standard deviation, a length."),
+    at,
+  }),
+  z.strictObject({
+    kind: z.literal("points"),
+    points: described(
+      list(z.strictObject({ at: vector, force: vector }), LIMITS.defects),
+      "Forces on single atoms.",
+    ),
+  }),
+  z.strictObject({
+    kind: z.literal("stress"),
+    stress: described(
+      z.union([z.number(), matrix]),
+      "On a dislocation, in GPa: the shear along b on the slip plane, or a tensor in the crystal's axes.",
+    ),
+    steps: optional(count(1000), "The number of equal steps in which it is raised. Default: 1."),
+  }),
+  z.strictObject({
+    kind: z.literal("peierls"),
+    step: optional(positive, "The first step of the shear stress, in GPa."),
+    precision: optional(positive.check(z.lt(1)), "The relative width of the bracket."),
+  }),
+]);
+
+const body = z.strictObject({
+  box: optional(list(positive, 3), "The edge lengths of a box centred on the origin."),
+  faces: optional(
+    list(z.strictObject({ normal: vector, offset: z.number() }), LIMITS.faces),
+    "The body is where normal · x < offset for every face.",
+  ),
+  strain: optional(matrix, "The boundary is held at u = strain x. It is symmetric."),
+  gradient: optional(matrix, "In place of strain: any displacement gradient."),
+});
+
+const method = z.strictObject({
+  kind: optional(
+    oneOrMore(z.enum(["optimization", "clamped", "bqce", "bqcf", "bgfc"])),
+    "One coupling method or a list. Default: optimization.",
+  ),
+  plugin: optional(name, "A module whose default export is a coupling method."),
+  r_core: optional(oneOrMore(positive), "The radius that only atoms cover, or a list of radii."),
+  tolerance: optional(positive, "In place of r_core. Default: 1e-4 eV, or 3e-3 Å for a dislocation."),
+  overlap_ratio: optional(z.number().check(z.gt(1)), "r_atomistic / r_core."),
+  r_atomistic: optional(positive, "The radius of the atomistic region. Default: the least that fits."),
+  r_continuum: optional(positive, "The outer radius. Default: the optimum."),
+  gamma: optional(positive, "The decay rate of the strain that the mesh is graded for."),
+  norm: optional(z.enum(["energy", "max"]), "The norm that the mesh is optimal for. Default: energy."),
+  reference_r_core: optional(positive, "The core radius of the run that errors are measured against."),
+  mesh_factor: optional(positive, "Multiplies the size of the graded elements."),
+  form: optional(z.enum(["corrector", "total"]), "What is coupled around a dislocation."),
+  follow_soft_mode: optional(z.boolean(), "At a saddle, follow the soft mode down to a minimum."),
+});
+
+const solver = z.strictObject({
+  backend: optional(z.enum(["auto", "dense", "csparse", "supernodal", "cg", "cholmod"]), "Default: auto."),
+  plugin: optional(name, "In place of backend: a module path or a package name."),
+  strategy: optional(z.enum(["auto", "one-shot", "reduced"]), "Default: auto."),
+  threads: optional(count(LIMITS.threads), "Default: the available cores, at most 4."),
+  max_iterations: optional(count(100_000), "The most Newton or Gauss–Newton steps."),
+});
+
+/** The schema of an experiment file whose `potential` table follows the given schema. */
+export function experimentSchema(potential: z.ZodMiniType): z.ZodMiniType {
+  return z.strictObject({
+    title: optional(z.string().check(z.maxLength(1000)), "The heading of the table and the report."),
+    crystal: optional(crystal, "The perfect crystal."),
+    potential: described(potential, "How the atoms interact."),
+    defect: optional(z.array(defect).check(z.maxLength(LIMITS.defects)), "Point defects, or a dislocation."),
+    load: optional(load, "External forces or stress."),
+    body: optional(body, "A finite crystal. Default: the infinite one."),
+    method: optional(method, "The coupling and its accuracy."),
+    solver: optional(solver, "The linear algebra."),
+    sweep: optional(
+      z.record(z.string(), z.array(z.unknown()).check(z.minLength(1))),
+      "Dotted keys, each with a list of values. optatc sweep runs every combination.",
+    ),
+  });
+}

@@ -1,0 +1,148 @@
+/** A matrix, by rows. */
+export type Rows = readonly (readonly number[])[];
+
+/** The `crystal` table. */
+export interface CrystalTable {
+  /** `chain`, `square`, `triangular`, `sc`, `fcc` or `bcc`. Default: the potential's. */
+  readonly lattice?: string;
+  /** In place of `lattice`: primitive vectors in units of `a`. */
+  readonly basis?: Rows;
+  /** The host. Default: the potential's first element. */
+  readonly element?: string;
+  /** The lattice constant. Default: the stress-free one. */
+  readonly a?: number;
+  /** The deformation gradient F. */
+  readonly deformation?: Rows;
+}
+
+/** The `potential` table. Its other keys are the parameters of the kind or plugin, in snake case. */
+export interface PotentialTable {
+  /** A built-in potential. Default: `eam` if there is a `file`. */
+  readonly kind?: "lj" | "eam" | "adp" | "gupta" | "morse-eam";
+  /** In place of `kind`: a module path or a package name. */
+  readonly plugin?: string;
+  /** A LAMMPS potential file, for `eam` and `adp`. */
+  readonly file?: string;
+  /** Stands in for `crystal.element`. */
+  readonly element?: string;
+  /** Makes each atom see this many neighbour shells of the undeformed lattice. */
+  readonly shells?: number;
+  /** `metal` means eV, Å and GPa. */
+  readonly units?: "metal" | "reduced";
+  readonly [parameter: string]: unknown;
+}
+
+/** One `[[defect]]` table. Vectors are in units of the conventional cell's axes. */
+export interface DefectTable {
+  /** What is done to the crystal. */
+  readonly kind: "vacancy" | "substitution" | "interstitial" | "dumbbell" | "dislocation";
+  /** The position. Default: the origin, the largest hole for an interstitial, the easy core for a dislocation. */
+  readonly at?: readonly number[];
+  /** The foreign atom. */
+  readonly element?: string;
+  /** A dumbbell's axis. */
+  readonly direction?: readonly number[];
+  /** A dislocation's Burgers vector. */
+  readonly burgers?: readonly number[];
+  /** A dislocation's line. */
+  readonly line?: readonly number[];
+  /** The normal of a dislocation's slip plane. */
+  readonly plane?: readonly number[];
+  /** The first distance between a dislocation's partials; 0 for none. */
+  readonly split?: number;
+}
+
+/** The `load` table. Stresses are in GPa, or in energy per volume for a potential in reduced units. */
+export type LoadTable =
+  | { readonly kind: "manufactured"; readonly amplitude?: number; readonly gamma?: number }
+  | { readonly kind: "uniform"; readonly force: readonly number[] }
+  | {
+      readonly kind: "gaussian";
+      readonly force: readonly number[];
+      readonly width: number;
+      readonly at?: readonly number[];
+    }
+  | {
+      readonly kind: "points";
+      readonly points: readonly { readonly at: readonly number[]; readonly force: readonly number[] }[];
+    }
+  | { readonly kind: "stress"; readonly stress: number | Rows; readonly steps?: number }
+  | { readonly kind: "peierls"; readonly step?: number; readonly precision?: number };
+
+/** The `body` table: a finite crystal whose boundary atoms are held at u = G x. */
+export interface BodyTable {
+  /** The edge lengths of a box centred on the origin. */
+  readonly box?: readonly number[];
+  /** The body is where normal · x < offset for every face. With `box`, they cut it. */
+  readonly faces?: readonly { readonly normal: readonly number[]; readonly offset: number }[];
+  /** A symmetric G. */
+  readonly strain?: Rows;
+  /** Any G. */
+  readonly gradient?: Rows;
+}
+
+/** The `method` table. */
+export interface MethodTable {
+  /** One coupling method or several. Default: `optimization`. */
+  readonly kind?: string | readonly string[];
+  /** A module whose default export is a coupling method. It runs after those of `kind`. */
+  readonly plugin?: string;
+  /** One core radius or several. */
+  readonly r_core?: number | readonly number[];
+  /** In place of `r_core`: the error allowed. Default: 1e-4 eV, or 3e-3 Å of strain error for a dislocation. */
+  readonly tolerance?: number;
+  /** R_a / R_core. */
+  readonly overlap_ratio?: number;
+  /** The radius of the atomistic region. */
+  readonly r_atomistic?: number;
+  /** The outer radius. */
+  readonly r_continuum?: number;
+  /** The decay rate of the strain that the mesh is graded for. */
+  readonly gamma?: number;
+  /** The norm that the mesh is optimal for. */
+  readonly norm?: "energy" | "max";
+  /** The core radius of the run that errors are measured against. */
+  readonly reference_r_core?: number;
+  /** Multiplies the size of the graded elements. */
+  readonly mesh_factor?: number;
+  /** What is coupled around a dislocation. Default: `corrector`, or `total` with `gamma` = 1. */
+  readonly form?: "corrector" | "total";
+  /** At a saddle, follow the soft mode down to a minimum. */
+  readonly follow_soft_mode?: boolean;
+}
+
+/** The `solver` table. */
+export interface SolverTable {
+  /** A built-in linear solver. Default: `auto`. */
+  readonly backend?: "auto" | "dense" | "csparse" | "supernodal" | "cg" | "cholmod";
+  /** In place of `backend`: a module path or a package name. */
+  readonly plugin?: string;
+  /** How the constrained problem is solved. Default: `auto`. */
+  readonly strategy?: "auto" | "one-shot" | "reduced";
+  /** Default: the available cores, at most 4. */
+  readonly threads?: number;
+  /** The most Newton or Gauss–Newton steps. */
+  readonly max_iterations?: number;
+}
+
+/** The content of an experiment file. */
+export interface Experiment {
+  /** The heading of the table and the report. */
+  readonly title?: string;
+  /** The perfect crystal. */
+  readonly crystal?: CrystalTable;
+  /** How the atoms interact. */
+  readonly potential: PotentialTable;
+  /** Point defects, or one dislocation. */
+  readonly defect?: readonly DefectTable[];
+  /** External forces or stress. */
+  readonly load?: LoadTable;
+  /** Default: the infinite crystal. */
+  readonly body?: BodyTable;
+  /** The coupling and its accuracy. */
+  readonly method?: MethodTable;
+  /** The linear algebra. */
+  readonly solver?: SolverTable;
+  /** For `optatc sweep`: dotted keys, each with a list of values. */
+  readonly sweep?: Readonly<Record<string, readonly unknown[]>>;
+}
