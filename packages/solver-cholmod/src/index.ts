@@ -1,1 +1,1 @@
-export {};
+export { cholmod } from "./cholmod.js";

@@ -52,3 +52,13 @@ export function probe(size: number): Float64Array {
   }
   return vector;
 }
+
+/** The diagonal of a matrix that should be positive definite. Throws if an entry shows that it is not. */
+export function positiveDiagonal({ size, rowStart, columns, values }: SparseMatrix): Float64Array {
+  const diagonal = new Float64Array(size);
+  for (let row = 0; row < size; row++) {
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) if (columns[k] === row) diagonal[row] = values[k];
+    if (!(diagonal[row] > 0)) throw notPositive();
+  }
+  return diagonal;
+}

@@ -8,6 +8,8 @@ const SETTLED = 4 * Number.EPSILON;
 const UNUSABLE = 1e-9;
 /** An equilibrated matrix is singular if the error of a solve shrinks by less than this when it is refined. */
 const LEAST_CONTRACTION = 0.05;
+/** It is not if its inverse magnifies a generic vector by less than this. */
+const HARMLESS_GROWTH = 1e9;
 
 /** A matrix as diag(rowScales) * original * diag(columnScales). */
 export interface ScaledMatrix extends SparseMatrix {
@@ -17,8 +19,6 @@ export interface ScaledMatrix extends SparseMatrix {
 
 /** The factors of a scaled matrix. */
 export interface Factors {
-  /** The smallest magnitude of a pivot. */
-  readonly smallestPivot: number;
   /** Returns the solution, and may overwrite `rhs`. */
   solve(rhs: Float64Array): Float64Array;
   dispose?(): void;
@@ -102,14 +102,19 @@ function backwardError(
  * Refinement does: it cannot remove the part of an error that lies in the null space.
  */
 function isSingular(matrix: SparseMatrix, factors: Factors): boolean {
-  if (!(factors.smallestPivot > 4 * Number.EPSILON)) return true;
-  if (factors.smallestPivot > 1e-6) return false;
   const error = factors.solve(probe(matrix.size));
-  const before = maxAbs(error);
+  let largest = maxAbs(error);
+  if (largest < HARMLESS_GROWTH) return false;
+  if (!(largest < 1 / Number.EPSILON)) return true;
+  const zeros = new Float64Array(matrix.size);
   const residual = new Float64Array(matrix.size);
-  backwardError(matrix, error, new Float64Array(matrix.size), residual);
-  addScaled(error, 1, factors.solve(residual));
-  return !(maxAbs(error) < LEAST_CONTRACTION * before && before < 1 / Number.EPSILON);
+  for (let step = 0; step < 3; step++) {
+    backwardError(matrix, error, zeros, residual);
+    addScaled(error, 1, factors.solve(residual));
+    if (!(maxAbs(error) <= LEAST_CONTRACTION * largest)) return true;
+    largest = maxAbs(error);
+  }
+  return false;
 }
 
 /** Solves the original system from the factors of the scaled one, with iterative refinement. Throws if it is singular. */

@@ -2,9 +2,19 @@
 import { firstOf, get, integer, set } from "../../../kernels/assembly/lib/memory";
 
 // With `relax`, row i also gets weights[i] * (first[i] + second[i]).
-// @ts-ignore: decorator
-@inline
-function rowsOfOne(from: i32, to: i32, starts: usize, columns: usize, values: usize, vector: usize, out: usize, relax: bool, weights: usize, first: usize, second: usize): void {
+function rowsOfOne(
+  from: i32,
+  to: i32,
+  starts: usize,
+  columns: usize,
+  values: usize,
+  vector: usize,
+  out: usize,
+  relax: bool,
+  weights: usize,
+  first: usize,
+  second: usize,
+): void {
   let k = integer(starts, from);
   for (let row = from; row < to; row++) {
     const end = integer(starts, row + 1);
@@ -22,9 +32,19 @@ function rowsOfOne(from: i32, to: i32, starts: usize, columns: usize, values: us
   }
 }
 
-// @ts-ignore: decorator
-@inline
-function rowsOfThree(from: i32, to: i32, starts: usize, columns: usize, values: usize, vector: usize, out: usize, relax: bool, weights: usize, first: usize, second: usize): void {
+function rowsOfThree(
+  from: i32,
+  to: i32,
+  starts: usize,
+  columns: usize,
+  values: usize,
+  vector: usize,
+  out: usize,
+  relax: bool,
+  weights: usize,
+  first: usize,
+  second: usize,
+): void {
   let column = columns + ((<usize>integer(starts, from)) << 2);
   let value = values + ((<usize>integer(starts, from)) << 3);
   for (let row = from; row < to; row++) {
@@ -38,7 +58,10 @@ function rowsOfThree(from: i32, to: i32, starts: usize, columns: usize, values: 
       const b = vector + <usize>load<i32>(column, 4) * 24;
       even = f64x2.add(even, f64x2.mul(v128.load64_splat(value), v128.load(a)));
       odd = f64x2.add(odd, f64x2.mul(v128.load64_splat(value, 8), v128.load(b)));
-      third = f64x2.add(third, f64x2.mul(v128.load(value), v128.load64_lane(b, v128.load64_zero(a, 16), 1, 16)));
+      third = f64x2.add(
+        third,
+        f64x2.mul(v128.load(value), v128.load64_lane(b, v128.load64_zero(a, 16), 1, 16)),
+      );
     }
     let pair = f64x2.add(even, odd);
     let single = f64x2.extract_lane(third, 0) + f64x2.extract_lane(third, 1);
@@ -51,7 +74,10 @@ function rowsOfThree(from: i32, to: i32, starts: usize, columns: usize, values: 
     }
     if (relax) {
       const weight = get(weights, row);
-      pair = f64x2.add(pair, f64x2.mul(f64x2.splat(weight), f64x2.add(v128.load(first + offset), v128.load(second + offset))));
+      pair = f64x2.add(
+        pair,
+        f64x2.mul(f64x2.splat(weight), f64x2.add(v128.load(first + offset), v128.load(second + offset))),
+      );
       single += weight * (load<f64>(first + offset, 16) + load<f64>(second + offset, 16));
     }
     v128.store(out + offset, pair);
@@ -60,7 +86,17 @@ function rowsOfThree(from: i32, to: i32, starts: usize, columns: usize, values: 
 }
 
 /** out = matrix * vector. */
-export function multiply(part: i32, parts: i32, width: i32, size: i32, starts: usize, columns: usize, values: usize, vector: usize, out: usize): void {
+export function multiply(
+  part: i32,
+  parts: i32,
+  width: i32,
+  size: i32,
+  starts: usize,
+  columns: usize,
+  values: usize,
+  vector: usize,
+  out: usize,
+): void {
   const from = firstOf(part, parts, size);
   const to = firstOf(part + 1, parts, size);
   if (width == 3) rowsOfThree(from, to, starts, columns, values, vector, out, false, 0, 0, 0);
@@ -68,7 +104,19 @@ export function multiply(part: i32, parts: i32, width: i32, size: i32, starts: u
 }
 
 /** out = matrix * vector + diag(weights) * (out + residual). */
-export function correct(part: i32, parts: i32, width: i32, size: i32, starts: usize, columns: usize, values: usize, vector: usize, out: usize, weights: usize, residual: usize): void {
+export function correct(
+  part: i32,
+  parts: i32,
+  width: i32,
+  size: i32,
+  starts: usize,
+  columns: usize,
+  values: usize,
+  vector: usize,
+  out: usize,
+  weights: usize,
+  residual: usize,
+): void {
   const from = firstOf(part, parts, size);
   const to = firstOf(part + 1, parts, size);
   if (width == 3) rowsOfThree(from, to, starts, columns, values, vector, out, true, weights, out, residual);

@@ -1,6 +1,6 @@
 import type { Factorization, LinearSolver, MatrixKind, SparseMatrix } from "@optatc/core";
 import { Multigrid, SparseOperator } from "@optatc/multigrid";
-import { checkMatrix, notPositive, probe } from "../checks.js";
+import { checkMatrix, notPositive, positiveDiagonal, probe } from "../checks.js";
 import { separateComponents } from "./components.js";
 import { conjugateGradients } from "./conjugate-gradients.js";
 
@@ -8,15 +8,6 @@ import { conjugateGradients } from "./conjugate-gradients.js";
 const NEGLIGIBLE = 2 * Number.EPSILON;
 /** A singular matrix cannot reduce the residual of a generic right-hand side this far. */
 const PROBE_TOLERANCE = 1e-6;
-
-function positiveDiagonal({ size, rowStart, columns, values }: SparseMatrix): Float64Array {
-  const diagonal = new Float64Array(size);
-  for (let row = 0; row < size; row++) {
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) if (columns[k] === row) diagonal[row] = values[k];
-    if (!(diagonal[row] > 0)) throw notPositive();
-  }
-  return diagonal;
-}
 
 function factorize(matrix: SparseMatrix, kind: MatrixKind): Factorization {
   checkMatrix(cg, matrix, kind);

@@ -1,20 +1,20 @@
 import type { Factorization, LinearSolver, MatrixKind, SparseMatrix } from "@optatc/core";
-import { checkMatrix } from "../checks.js";
+import { checkMatrix, singular } from "../checks.js";
 import { equilibrate, refined } from "../direct.js";
 
 async function factorize(original: SparseMatrix, kind: MatrixKind): Promise<Factorization> {
   checkMatrix(dense, original, kind);
   const matrix = equilibrate(original);
   const { size, rowStart, columns, values } = matrix;
-  if (size === 0) return refined(matrix, { smallestPivot: Infinity, solve: (rhs) => rhs });
+  if (size === 0) return refined(matrix, { solve: (rhs) => rhs });
   const { LuDecomposition, Matrix } = await import("ml-matrix");
   const full = new Matrix(size, size);
   for (let row = 0; row < size; row++) {
     for (let k = rowStart[row]; k < rowStart[row + 1]; k++) full.set(row, columns[k], values[k]);
   }
   const lu = new LuDecomposition(full);
+  if (lu.isSingular()) throw singular();
   return refined(matrix, {
-    smallestPivot: Math.min(...lu.upperTriangularMatrix.diag().map(Math.abs)),
     solve: (rhs) => Float64Array.from(lu.solve(Matrix.columnVector(Array.from(rhs))).getColumn(0)),
   });
 }
