@@ -1,0 +1,215 @@
+import { expandBlocks, type LinearMap, type SparseMatrix } from "@optatc/core";
+import { Arena, MAX_THREADS, partsFor } from "@optatc/kernels";
+import type { CauchyBorn } from "./density.js";
+import { expandDensity, type Expansion } from "./expansion.js";
+import { kernels } from "./kernels.js";
+import type { Mesh } from "./mesh.js";
+import { condenseMatrix, vertexPattern } from "./operators.js";
+
+/** The share of the expansion's range from which the exact density is blended in. */
+const BLEND_FROM = 0.7;
+/** The share of that range below which W″(0) stands for the tangent. */
+const CONSTANT_BELOW = 0.25;
+
+/**
+ * Integrates W(G) − W(0) − W′(0):G over the weighted elements of a mesh. Where the strain is tiny the expansion
+ * stands for W: it is faster, and has no rounding error for a huge element's volume to magnify.
+ */
+export class ElementSum {
+  private readonly arena = new Arena();
+  private readonly mesh: Mesh;
+  private readonly density: CauchyBorn;
+  private readonly expansion: Expansion;
+  private readonly restEnergy: number;
+  private readonly restStress = new Float64Array(9);
+  private readonly exactStress = new Float64Array(9);
+  /** The addresses of the elements, their shapes' numbers and the shapes. */
+  private readonly geometry: [number, number, number];
+  private readonly prestrain: number;
+  private readonly parts: number;
+  private readonly memory: Record<
+    "weights" | "norms" | "u" | "out" | "table" | "scratch" | "g" | "p" | "tangent",
+    Float64Array
+  >;
+  private matrix?: {
+    rowStart: Int32Array;
+    columns: Int32Array;
+    blocks: Float64Array;
+    tangents: Float64Array;
+  };
+
+  constructor(mesh: Mesh, density: CauchyBorn, tolerance: number, prestrain?: Float64Array) {
+    const { arena } = this;
+    this.mesh = mesh;
+    this.density = density;
+    this.expansion = expandDensity(density, tolerance);
+    this.restEnergy = density.evaluate(new Float64Array(9), this.restStress);
+    this.geometry = [
+      arena.integers(mesh.elements).byteOffset,
+      arena.integers(mesh.shapeOf).byteOffset,
+      arena.doubles(mesh.shapes).byteOffset,
+    ];
+    this.prestrain = prestrain ? arena.doubles(prestrain).byteOffset : 0;
+    this.parts = partsFor(30 * mesh.elementCount);
+    const length = 3 * mesh.vertices.count;
+    this.memory = {
+      weights: arena.doubles(mesh.elementCount),
+      norms: arena.doubles(mesh.elementCount),
+      u: arena.doubles(length),
+      out: arena.doubles(this.parts * length),
+      table: arena.doubles(this.expansion.coefficients),
+      scratch: arena.doubles(64 * MAX_THREADS),
+      g: arena.doubles(9),
+      p: arena.doubles(9),
+      tangent: arena.doubles(82),
+    };
+  }
+
+  /** Returns the energy and overwrites `gradient`. */
+  evaluate(displacement: Float64Array, weights: Float64Array, gradient: Float64Array): number {
+    const { mesh, parts } = this;
+    const { u, out, norms, table, scratch, g, p } = this.load(displacement, weights);
+    const { range } = this.expansion;
+    const from = (BLEND_FROM * range) ** 2;
+    kernels.parallel(
+      "integrate",
+      parts,
+      mesh.elementCount,
+      ...this.geometry,
+      this.prestrain,
+      this.memory.weights,
+      table,
+      from,
+      u,
+      u.length,
+      out,
+      norms,
+      scratch,
+    );
+    kernels.call("sumParts", parts, u.length, out);
+    let energy = 0;
+    for (let part = 0; part < parts; part++) energy += scratch[64 * part];
+    const { strain, scatter } = kernels.functions;
+    const [elements, shapeOf, shapes] = this.geometry;
+    const [uAt, gAt, pAt, outAt] = [u, g, p, out].map((array) => array.byteOffset);
+    for (let e = 0; e < weights.length; e++) {
+      if (weights[e] === 0 || norms[e] < from) continue;
+      strain(e, elements, shapeOf, shapes, this.prestrain, uAt, gAt);
+      const density = this.beyondExpansion((norms[e] - from) / (range ** 2 - from), 1 / (range ** 2 - from));
+      energy += density * scatter(e, elements, shapeOf, shapes, weights[e], pAt, outAt);
+    }
+    gradient.set(mesh.condense(out.subarray(0, u.length)));
+    return energy;
+  }
+
+  /** The action of the Hessian, until the next assembly. */
+  linearize(displacement: Float64Array, weights: Float64Array): LinearMap {
+    const { mesh } = this;
+    const { rowStart, columns, blocks } = this.assemble(displacement, weights);
+    const { u } = this.memory;
+    const result = this.memory.out.subarray(0, u.length);
+    const parts = partsFor(blocks.length / 2);
+    return (direction, out) => {
+      u.set(direction);
+      mesh.interpolate(u);
+      kernels.parallel("multiply", parts, mesh.vertices.count, rowStart, columns, blocks, u, result);
+      out.set(mesh.condense(result));
+    };
+  }
+
+  /** The assembled Hessian, with empty rows for the hanging vertices. */
+  hessian(displacement: Float64Array, weights: Float64Array): SparseMatrix {
+    const { blocks } = this.assemble(displacement, weights);
+    const byRows = blocks.map((_, k) => blocks[k - (k % 9) + 3 * (k % 3) + Math.floor((k % 9) / 3)]);
+    return condenseMatrix(this.mesh, expandBlocks(vertexPattern(this.mesh), byRows), 3);
+  }
+
+  /** Frees the shared memory. */
+  dispose(): void {
+    this.arena.dispose();
+  }
+
+  private load(displacement: Float64Array, weights: Float64Array): ElementSum["memory"] {
+    this.memory.weights.set(weights);
+    this.memory.u.set(displacement);
+    this.mesh.interpolate(this.memory.u);
+    return this.memory;
+  }
+
+  /** The density at `g`, with its stress in `p`: exact from `t` = 1 on, and passing smoothly to the expansion at `t` = 0. */
+  private beyondExpansion(t: number, rate: number): number {
+    const { g, p, table, scratch } = this.memory;
+    const { exactStress: exact, restStress } = this;
+    let energy = this.density.evaluate(g, exact) - this.restEnergy;
+    for (let k = 0; k < 9; k++) {
+      energy -= restStress[k] * g[k];
+      exact[k] -= restStress[k];
+    }
+    if (!(t < 1)) {
+      p.set(exact);
+      return energy;
+    }
+    const expanded = kernels.functions.expand(
+      table.byteOffset,
+      g.byteOffset,
+      p.byteOffset,
+      scratch.byteOffset,
+    );
+    const share = t * t * (3 - 2 * t);
+    // An excess at the level of rounding would only add noise to the stress.
+    const excess = Math.abs(energy - expanded) > 1e-14 * Math.abs(this.restEnergy) ? energy - expanded : 0;
+    for (let k = 0; k < 9; k++) p[k] += share * (exact[k] - p[k]) + 12 * t * (1 - t) * rate * excess * g[k];
+    return expanded + share * excess;
+  }
+
+  private assemble(displacement: Float64Array, weights: Float64Array): NonNullable<ElementSum["matrix"]> {
+    const { mesh, arena, expansion } = this;
+    const { u, norms, scratch, g, tangent } = this.load(displacement, weights);
+    const pattern = vertexPattern(mesh);
+    const { rowStart, columns, blocks, tangents } = (this.matrix ??= {
+      rowStart: arena.integers(pattern.rowStart),
+      columns: arena.integers(pattern.columns),
+      blocks: arena.doubles(9 * pattern.columns.length),
+      tangents: arena.doubles(expansion.tangents),
+    });
+    const { dimension } = mesh.lattice;
+    const limit = expansion.tangentRange ** 2;
+    const constant = (CONSTANT_BELOW * expansion.range) ** 2;
+    blocks.fill(0);
+    kernels.call(
+      "assemble",
+      mesh.elementCount,
+      ...this.geometry,
+      this.prestrain,
+      dimension + 1,
+      this.memory.weights,
+      u,
+      norms,
+      constant,
+      limit,
+      tangents,
+      rowStart,
+      columns,
+      blocks,
+      scratch,
+    );
+    for (let e = 0; e < weights.length; e++) {
+      if (weights[e] === 0 || norms[e] < limit) continue;
+      kernels.call("strain", e, ...this.geometry, this.prestrain, u, g);
+      this.density.tangent(g, tangent, undefined, dimension);
+      kernels.call(
+        "addStiffness",
+        e,
+        ...this.geometry,
+        dimension + 1,
+        weights[e],
+        tangent,
+        rowStart,
+        columns,
+        blocks,
+        scratch,
+      );
+    }
+    return this.matrix;
+  }
+}

@@ -1,0 +1,7 @@
+import { KernelModule } from "@optatc/kernels";
+import { binary } from "./generated/elements.js";
+
+/** The functions of `assembly/elements.ts`. */
+export const kernels = new KernelModule<
+  "expand" | "strain" | "scatter" | "integrate" | "addStiffness" | "assemble" | "multiply" | "sumParts"
+>(binary);

@@ -1,0 +1,78 @@
+import { groupPattern, product, RowBuilder, transpose, type Pattern, type SparseMatrix } from "@optatc/core";
+import type { Mesh } from "./mesh.js";
+
+const patterns = new WeakMap<Mesh, Pattern>();
+
+/** Which vertices share an element. */
+export function vertexPattern(mesh: Mesh): Pattern {
+  const start = (): Int32Array => new Int32Array(mesh.elementCount + 1).map((_, element) => 4 * element);
+  const pattern = patterns.get(mesh) ?? groupPattern(mesh.vertices.count, start(), mesh.elements);
+  patterns.set(mesh, pattern);
+  return pattern;
+}
+
+/** Pᵀ A P, where P fills in the hanging vertices of a field with `width` values a vertex. Their rows come out empty. */
+export function condenseMatrix(mesh: Mesh, matrix: SparseMatrix, width: number): SparseMatrix {
+  const { hanging } = mesh;
+  if (hanging.length === 0) return matrix;
+  const entryOf = new Int32Array(mesh.vertices.count).fill(-1);
+  for (let k = 0; k < hanging.length; k += 3) entryOf[hanging[k]] = k;
+  const builder = new RowBuilder(matrix.size);
+  const spread = (vertex: number, component: number, weight: number): void => {
+    const entry = entryOf[vertex];
+    if (entry < 0) return builder.add(width * vertex + component, weight);
+    spread(hanging[entry + 1], component, weight / 2);
+    spread(hanging[entry + 2], component, weight / 2);
+  };
+  for (let row = 0; row < matrix.size; row++) {
+    spread(Math.floor(row / width), row % width, 1);
+    builder.endRow();
+  }
+  const interpolation = builder.build();
+  return product(transpose(interpolation), product(matrix, interpolation));
+}
+
+/** The matrix of ∫ ∇u · ∇v over the chosen elements, for a scalar field. Hanging vertices count as free. */
+export function laplacian(mesh: Mesh, include: (element: number) => boolean = () => true): SparseMatrix {
+  const { elements, shapes, shapeOf } = mesh;
+  const corners = mesh.lattice.dimension + 1;
+  const local = new Float64Array((16 * shapes.length) / 10).map((_, k) => {
+    const shape = 10 * (k >> 4);
+    const slope = (a: number, c: number): number =>
+      a
+        ? shapes[shape + 3 * (a - 1) + c]
+        : -(shapes[shape + c] + shapes[shape + 3 + c] + shapes[shape + 6 + c]);
+    return (
+      shapes[shape + 9] * [0, 1, 2].reduce((sum, c) => sum + slope((k >> 2) & 3, c) * slope(k & 3, c), 0)
+    );
+  });
+  const { size, rowStart, columns } = vertexPattern(mesh);
+  const values = new Float64Array(columns.length);
+  for (let element = 0; element < mesh.elementCount; element++) {
+    if (!include(element)) continue;
+    for (let a = 0; a < corners; a++) {
+      const first = rowStart[elements[4 * element + a]];
+      for (let b = 0; b < corners; b++) {
+        let slot = first;
+        while (columns[slot] !== elements[4 * element + b]) slot++;
+        values[slot] += local[16 * shapeOf[element] + 4 * a + b];
+      }
+    }
+  }
+  // Right dihedral angles give couplings that are zero but for rounding.
+  const kept = { size, rowStart: new Int32Array(size + 1), columns: columns.slice(), values };
+  for (let row = 0, next = 0; row < size; kept.rowStart[++row] = next) {
+    let largest = 0;
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) largest = Math.max(largest, values[k]);
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      if (Math.abs(values[k]) <= 1e-12 * largest) continue;
+      kept.columns[next] = columns[k];
+      values[next++] = values[k];
+    }
+  }
+  return {
+    ...kept,
+    columns: kept.columns.subarray(0, kept.rowStart[size]),
+    values: values.subarray(0, kept.rowStart[size]),
+  };
+}
