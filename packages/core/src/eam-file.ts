@@ -1,6 +1,7 @@
+import { correctedHint } from "./crystal-hint.js";
 import { interpolateSamples } from "./cubic-table.js";
 import { crystalHint, type EamHeader, isElementLine, readEamHeader } from "./eam-header.js";
-import type { PotentialDescription } from "./embedded-atom.js";
+import { type PotentialDescription, potentialFromTables } from "./embedded-atom.js";
 import { InputError } from "./errors.js";
 import type { CrystalHint, CubicTable, EmbeddedAtomForm } from "./potential.js";
 import type { TableReader } from "./table-reader.js";
@@ -144,8 +145,15 @@ function readBody(
     energy: embeddingEnergy(embeddings, lastDensity),
     lastDensity: elements.map(() => lastDensity),
   };
-  const description = { name, cutoff, units: "metal" as const, species, crystals };
-  return { description, tables: { pair, embedding }, further, energyUnit };
+  const tables = { pair, embedding };
+  const potential = potentialFromTables({ name, cutoff }, tables);
+  const hints = crystals.map((hint, index) => correctedHint(potential, index, hint));
+  return {
+    description: { name, cutoff, units: "metal", species, crystals: hints },
+    tables,
+    further,
+    energyUnit,
+  };
 }
 
 /**

@@ -1,1 +1,5 @@
-export {};
+export { checkPotential } from "./check-potential.js";
+export { checkSolver } from "./check-solver.js";
+export { assertConforms, type CheckOptions, type ConformanceReport, type PropertyResult } from "./report.js";
+export { rotations, sites } from "./sites.js";
+export { type LinearSystem, linearSystems, singularSystems } from "./systems.js";
