@@ -1,1 +1,29 @@
-export {};
+// The plotting library is slow to load, so each function loads it when first called.
+import type { LogLogPlot, Report, ReportInput, SweepReportInput } from "./types.js";
+
+export type {
+  Figure,
+  FigureName,
+  LogLogPlot,
+  Report,
+  ReportInput,
+  RunSummary,
+  SlopeTable,
+  SweepPoint,
+  SweepReportInput,
+} from "./types.js";
+
+/** The report of a run or a study. */
+export async function renderReport(input: ReportInput): Promise<Report> {
+  return (await import("./run-report.js")).runReport(input);
+}
+
+/** The report of a sweep: each answer against each swept key. */
+export async function renderSweepReport(input: SweepReportInput): Promise<Report<string>> {
+  return (await import("./sweep-report.js")).sweepReport(input);
+}
+
+/** Curves on logarithmic axes, as a stand-alone SVG document. */
+export async function renderLogLogPlot(plot: LogLogPlot): Promise<string> {
+  return (await import("./curves.js")).logLogPlot(plot);
+}

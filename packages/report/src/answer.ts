@@ -1,0 +1,115 @@
+import { facts, paragraph, warning, type Fact } from "./page.js";
+import { count, escape, measured, minus, number, point, withError, type Units } from "./text.js";
+import type { ReportInput, RunSummary } from "./types.js";
+
+/** The run that is the answer: the last of the optimization-based coupling, or else the last of all. */
+export function answerRun({ runs }: ReportInput): RunSummary {
+  return runs.findLast(({ method }) => method === "optimization") ?? runs[runs.length - 1];
+}
+
+/** A run in a few words. */
+export function runName({ method, coreRadius }: RunSummary, units: Units): string {
+  return `${method} at R_core = ${measured(number(coreRadius), units.length)}`;
+}
+
+interface Quantity {
+  readonly label: string;
+  readonly value: string;
+  /** What to say of its error when it heads the page. */
+  readonly note: string;
+}
+
+function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity[] {
+  const { core, mesh } = input.fields;
+  const reference = input.reference ?? "the reference run";
+  const list: Quantity[] = [];
+  const add = (label: string, value: string, unit: string, note = ""): number =>
+    list.push({ label, value: measured(value, unit), note });
+  const energyError = run.energyErrorEstimate ?? (run.errorEnergy && Math.abs(run.errorEnergy));
+  const energyNote =
+    run.energyErrorEstimate !== undefined
+      ? "The error bar estimates the error of the coupling, not that of the potential."
+      : energyError
+        ? `The error bar is the difference from ${reference}.`
+        : "This run has no error bar. To get one, give method.tolerance or several values of method.r_core.";
+  const energy = (label: string, value: number | undefined): void => {
+    if (value !== undefined) add(label, withError(value, energyError), units.energy, energyNote);
+  };
+  const strainError = (): void => {
+    if (run.errorRelative !== undefined)
+      add("Relative strain error", number(run.errorRelative, 3), "", `In the ℓ² norm, against ${reference}.`);
+  };
+
+  if (input.peierlsStress) {
+    const { low, high } = input.peierlsStress;
+    const note =
+      "The error bar is half the gap between the last stress that the core withstood and the first that moved it.";
+    add("Peierls stress", withError((low + high) / 2, (high - low) / 2), units.stress, note);
+  }
+  // With an exact solution and no defect, the error is what was asked for.
+  const errorFirst = run.formationEnergy === undefined && run.errorEnergy === undefined && !core;
+  if (errorFirst) strainError();
+  energy("Formation energy", run.formationEnergy);
+  energy(core ? "Relaxation energy per period of the line" : "Relaxation energy", run.relaxationEnergy);
+  if (run.interactionEnergy !== undefined)
+    add("Interaction energy", number(run.interactionEnergy), units.energy);
+  if (core) add("Core position (x, y)", point(core.position, 2), units.length);
+  if (core?.partials)
+    add("Partials (x, y)", core.partials.map((at) => point(at, 2)).join(" and "), units.length);
+  if (run.relaxationVolume !== undefined)
+    add(
+      ["Relaxation length", "Relaxation area", "Relaxation volume"][mesh.dimension - 1],
+      number(run.relaxationVolume),
+      units.volume,
+    );
+  if (!errorFirst) strainError();
+  if (run.strainErrorEstimate !== undefined)
+    add("Estimated strain error, ℓ² norm", number(run.strainErrorEstimate, 2), units.length);
+  if (list.length === 0) {
+    const largest = input.fields.atoms.displacements.reduce((most, u) => Math.max(most, Math.abs(u)), 0);
+    add("Largest component of an atom's displacement", number(largest), units.length);
+  }
+  return list;
+}
+
+function dipoleTensor(run: RunSummary, dimension: number, units: Units): Fact[] {
+  if (!run.dipoleTensor) return [];
+  const rows = run.dipoleTensor.slice(0, dimension).map((row) => row.slice(0, dimension));
+  const size = Math.max(1e-6, ...rows.flat().map(Math.abs));
+  const places = Math.max(0, 4 - Math.floor(Math.log10(size)));
+  const entry = (value: number): string => minus(Number(value.toFixed(places)).toFixed(places));
+  return [
+    [`Elastic dipole tensor${units.energy && ` (${units.energy})`}`, rows.map((row) => row.map(entry))],
+  ];
+}
+
+/** The top of the page: the answer with its error bar, what may be wrong with it, and the other results. */
+export function answerBlock(input: ReportInput, units: Units): string {
+  const run = answerRun(input);
+  const [first, ...others] = quantities(input, run, units);
+  const saddle = run.stable === false;
+  const source = `From ${runName(run, units)}, with ${count(run.atoms)} atoms and ${count(run.dof)} degrees of freedom.`;
+  const label = `${first.label}${saddle ? " of a saddle point" : ""}${input.units === "reduced" ? " (reduced units)" : ""}`;
+  const state: Fact[] =
+    run.stable === undefined
+      ? []
+      : [["State", saddle ? "saddle point (unstable)" : "local minimum (stable)"]];
+  const warnings = input.warnings.filter((text) => !(saddle && /saddle/i.test(text)));
+  const advice = input.warnings.find((text) => /saddle/i.test(text)) ?? "";
+  return [
+    '<section id="answer">',
+    saddle
+      ? warning(
+          `This state is a saddle point, not a minimum: the numbers below are not those of a relaxed crystal. ${advice}`,
+        )
+      : "",
+    `<div class="answer">${escape(label)}<strong>${escape(first.value)}</strong>${paragraph(`${first.note} ${source}`.trim())}</div>`,
+    ...warnings.map(warning),
+    facts([
+      ...others.map(({ label, value }): Fact => [label, value]),
+      ...dipoleTensor(run, input.fields.mesh.dimension, units),
+      ...state,
+    ]),
+    "</section>",
+  ].join("\n");
+}

@@ -1,0 +1,190 @@
+import * as Plot from "@observablehq/plot";
+import { linearAxis, logAxis } from "./axes.js";
+import { chart, COLOURS } from "./chart.js";
+import { curveMarks, isPositive, logLogChart, seriesStyle, type Curve, type Point } from "./curves.js";
+import { labelled, minus, shorten, type Units } from "./text.js";
+import type { Figure, ReportInput, RunSummary } from "./types.js";
+
+const DOF = "Degrees of freedom (free nodes)";
+
+/** The errors that have slopes, with their names. */
+export const ERRORS = [
+  { key: "errorEnergyNorm", name: "convergence-energy-norm", label: "Strain error, ℓ² norm" },
+  { key: "errorMaxNorm", name: "convergence-max-norm", label: "Strain error, maximum norm" },
+  { key: "errorEnergy", name: "convergence-energy", label: "Energy error" },
+] as const;
+
+/** The methods of some runs, each once. */
+export function methodsOf(runs: readonly RunSummary[]): string[] {
+  return [...new Set(runs.map(({ method }) => method))];
+}
+
+/** A slope to two decimals. */
+export function slopeText(slope: number): string {
+  return minus(slope.toFixed(2));
+}
+
+/** One curve for each method that has a point. A method looks the same in every figure. */
+function byMethod(
+  runs: readonly RunSummary[],
+  pointOf: (run: RunSummary) => Point,
+): (Curve & { method: string })[] {
+  return methodsOf(runs)
+    .map((method, k) => ({
+      method,
+      label: shorten(method, 30),
+      ...seriesStyle(k),
+      points: runs
+        .filter((run) => run.method === method)
+        .sort((a, b) => a.dof - b.dof)
+        .map(pointOf)
+        .filter((point) => point.every(Number.isFinite)),
+    }))
+    .filter(({ points }) => points.length > 0);
+}
+
+/** A line of the given slope that runs just under a curve. */
+function guide(points: readonly Point[], slope: number, colour: string): Curve {
+  const xs = [points[0][0], points[points.length - 1][0]];
+  const heights = points.map(([x, y]) => Math.log(y / x ** slope));
+  const factor = 0.7 * Math.exp(heights.reduce((sum, height) => sum + height) / heights.length);
+  return { label: "", colour, points: xs.map((x) => [x, factor * x ** slope]) };
+}
+
+const positive = (value: number | undefined): number => Math.abs(value ?? NaN) || NaN;
+const enough = (curves: readonly Curve[]): boolean => curves.flatMap(({ points }) => points).length > 1;
+
+function errorFigures({ runs, slopes, predictedSlopes }: ReportInput, units: Units): Figure[] {
+  return ERRORS.flatMap(({ key, name, label }): Figure[] => {
+    const data = byMethod(runs, (run) => [run.dof, positive(run[key])]);
+    if (!enough(data)) return [];
+    const guides: Curve[] = [];
+    const curves = data.map((curve) => {
+      const [fitted, predicted] = [slopes[curve.method]?.[key], predictedSlopes[curve.method]?.[key]];
+      const guided = predicted !== undefined && curve.points.length > 1;
+      if (guided) guides.push(guide(curve.points, predicted, curve.colour));
+      const theory = guided ? ` (theory ${slopeText(predicted)})` : "";
+      return {
+        ...curve,
+        label: curve.label + (fitted === undefined ? "" : `: ${slopeText(fitted)}`) + theory,
+      };
+    });
+    if (guides.length > 0) guides.push({ label: "slope in theory", colour: COLOURS.grey, points: [] });
+    const unit = key === "errorEnergy" ? units.energy : units.length;
+    const caption = `${label}, against degrees of freedom. The legend gives the fitted slopes.`;
+    return [{ name, svg: logLogChart(DOF, labelled(label, unit), [...curves, ...guides]), caption }];
+  });
+}
+
+function timeFigure({ runs }: ReportInput, units: Units): Figure[] {
+  const curves = byMethod(runs, (run) => [positive(run.seconds), positive(run.errorEnergyNorm)]);
+  if (!enough(curves)) return [];
+  const svg = logLogChart("Wall time of the solve (s)", labelled(ERRORS[0].label, units.length), curves);
+  return [{ name: "convergence-time", svg, caption: "Strain error against the time that each run took." }];
+}
+
+function boundFigure({ runs }: ReportInput, units: Units, method: string): Figure[] {
+  const own = runs.filter((run) => run.method === method).sort((a, b) => a.dof - b.dof);
+  const terms = [
+    ["errorEnergyNorm", "error"],
+    ["truncation", "truncation ‖Du‖"],
+    ["coarsening", "coarsening ‖hD²u‖"],
+  ] as const;
+  const curves = terms
+    .map(([key, label], k) => ({
+      label,
+      ...seriesStyle(k === 0 ? methodsOf(runs).indexOf(method) : 5 + k),
+      hollow: k > 0,
+      points: own.map((run): Point => [run.dof, run[key] ?? NaN]).filter(isPositive),
+    }))
+    .filter(({ points }) => points.length > 1);
+  if (curves.length < 2) return [];
+  const caption = `The error of ${method} and the terms of its conjectured bound: the strain beyond the mesh, and what the elements cannot resolve.`;
+  return [
+    { name: "convergence-bound", svg: logLogChart(DOF, labelled("ℓ² norm", units.length), curves), caption },
+  ];
+}
+
+function energyFigure({ runs }: ReportInput, units: Units): Figure[] {
+  const formation = runs.some((run) => run.formationEnergy !== undefined);
+  const energyOf = (run: RunSummary): number =>
+    (formation ? run.formationEnergy : run.relaxationEnergy) ?? NaN;
+  const curves = byMethod(runs, (run) => [run.dof, energyOf(run)]);
+  if (!enough(curves)) return [];
+  const bars = runs
+    .map((run) => ({
+      dof: run.dof,
+      low: energyOf(run) - (run.energyErrorEstimate ?? NaN),
+      high: energyOf(run) + (run.energyErrorEstimate ?? NaN),
+      colour: seriesStyle(methodsOf(runs).indexOf(run.method)).colour,
+    }))
+    .filter(({ low }) => Number.isFinite(low));
+  const label = formation ? "Formation energy" : "Relaxation energy";
+  const svg = chart({
+    x: logAxis(
+      DOF,
+      runs.map(({ dof }) => dof),
+    ),
+    y: linearAxis(labelled(label, units.energy), [
+      ...runs.map(energyOf),
+      ...bars.flatMap(({ low, high }) => [low, high]),
+    ]),
+    legend: curves,
+    marks: [
+      bars.map((bar) => Plot.ruleX([bar], { x: "dof", y1: "low", y2: "high", stroke: bar.colour })),
+      curveMarks(curves),
+    ],
+  });
+  return [
+    {
+      name: "energy",
+      svg,
+      caption: `${label} of each run.${bars.length > 0 ? " Bars are its error estimates." : ""}`,
+    },
+  ];
+}
+
+/** The figures that compare runs. The bound is shown for `method`. */
+export function convergenceFigures(input: ReportInput, units: Units, method: string): Figure[] {
+  return [
+    ...errorFigures(input, units),
+    ...energyFigure(input, units),
+    ...boundFigure(input, units, method),
+    ...timeFigure(input, units),
+  ];
+}
+
+/** The residual of each step of the last run. */
+export function iterationFigure({ fields: { history } }: ReportInput): Figure[] {
+  const curves = [...new Set(history.map(({ stage }) => stage))]
+    .map((name, k) => {
+      const points = history.flatMap(({ stage, residual }, step): Point[] =>
+        stage === name ? [[step + 1, residual]] : [],
+      );
+      return { label: shorten(name, 30), ...seriesStyle(k), points: points.filter(isPositive) };
+    })
+    .filter(({ points }) => points.length > 0);
+  if (curves.length === 0) return [];
+  // A stage that comes back later is not joined across the steps between.
+  const stretches = curves.flatMap((curve) => {
+    const starts = [...curve.points.keys()].filter(
+      (k) => k === 0 || curve.points[k][0] > curve.points[k - 1][0] + 1,
+    );
+    return starts.map((start, k) => ({ ...curve, points: curve.points.slice(start, starts[k + 1]) }));
+  });
+  const steps = linearAxis("Step", [0.5, history.length + 0.5], 0.01);
+  const svg = chart({
+    x: { ...steps, ticks: steps.ticks.filter(Number.isInteger), format: String },
+    y: logAxis(
+      "Residual",
+      curves.flatMap(({ points }) => points.map(([, y]) => y)),
+    ),
+    legend: curves,
+    marks: curveMarks(stretches),
+  });
+  const zero = history.some(({ residual }) => residual === 0)
+    ? " A residual of exactly zero is not drawn."
+    : "";
+  const caption = `Each stage drives its own residual to zero; that of the coupling is the largest strain of a step.${zero}`;
+  return [{ name: "iterations", svg, caption }];
+}

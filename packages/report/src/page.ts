@@ -1,0 +1,104 @@
+import { escape } from "./text.js";
+import type { Figure } from "./types.js";
+
+const STYLE = `
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1160px; margin: 0 auto; padding: 24px; }
+h1 { font-size: 1.6rem; line-height: 1.25; margin: 0; }
+h1, p, li, dd { overflow-wrap: anywhere; }
+h2 { font-size: 1.2rem; margin: 2.2rem 0 0.6rem; padding-bottom: 0.2rem; border-bottom: 1px solid #ccc; break-after: avoid; }
+p { max-width: 80ch; margin: 0.5rem 0; }
+.answer { border-left: 5px solid #0072b2; background: #f2f7fb; padding: 0.7rem 1.1rem; margin: 1rem 0; }
+.answer strong { display: block; font-size: 2rem; line-height: 1.3; }
+.warning { border-left: 5px solid #d55e00; background: #fdf3ec; padding: 0.5rem 1.1rem; max-width: none; }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 460px), 1fr)); gap: 1.5rem; margin: 1rem 0; }
+figure { margin: 0; max-width: 600px; break-inside: avoid; }
+figure > svg { width: 100%; height: auto; }
+figcaption { font-size: 0.875rem; color: #444; overflow-wrap: anywhere; }
+.table { overflow-x: auto; margin: 0.8rem 0; }
+table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.2rem 0.6rem; text-align: right; border-bottom: 1px solid #e2e2e2; }
+th { vertical-align: bottom; border-bottom-color: #888; line-height: 1.25; }
+td { white-space: nowrap; }
+th:first-child, td:first-child, .prose td, .prose th { text-align: left; }
+.prose td { white-space: pre-wrap; vertical-align: top; }
+dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 0.2rem 1.5rem; margin: 0.8rem 0; }
+dt { color: #555; }
+dd { margin: 0; }
+dd .table { margin: 0; }
+pre { background: #f6f6f6; padding: 1rem; font-size: 0.85rem; white-space: pre-wrap; overflow-wrap: anywhere; }
+a { color: #0072b2; }
+`;
+
+/** A whole page round some HTML. Its policy forbids scripts and every request. */
+export function page(title: string, body: readonly string[]): string {
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+<title>${escape(title)}</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<h1>${escape(title)}</h1>
+${body.filter((part) => part !== "").join("\n")}
+</body>
+</html>
+`;
+}
+
+/** A headed section round some HTML; nothing if it is all empty. */
+export function section(heading: string, ...parts: string[]): string {
+  const id = heading.toLowerCase().replace(/\W+/g, "-");
+  const body = parts.filter((part) => part !== "").join("\n");
+  return body && `<section id="${id}">\n<h2>${escape(heading)}</h2>\n${body}\n</section>`;
+}
+
+/** A paragraph of text. */
+export function paragraph(text: string): string {
+  return text && `<p>${escape(text)}</p>`;
+}
+
+/** A paragraph of text that the reader must not miss. */
+export function warning(text: string): string {
+  return `<p class="warning">${escape(text)}</p>`;
+}
+
+/** Text with its spaces and line ends kept. */
+export function preformatted(text: string): string {
+  return `<pre>\n${escape(text)}</pre>`;
+}
+
+/** A table of text, aligned for numbers unless it is `prose`. */
+export function table(head: readonly string[], rows: readonly (readonly string[])[], prose = false): string {
+  const row = (cells: readonly string[], tag: string): string =>
+    `<tr>${cells.map((cell) => `<${tag}>${escape(cell)}</${tag}>`).join("")}</tr>`;
+  const top = head.length > 0 ? `<thead>${row(head, "th")}</thead>` : "";
+  const body = rows.map((cells) => row(cells, "td")).join("\n");
+  return (
+    body && `<div class="table${prose ? " prose" : ""}"><table>${top}<tbody>${body}</tbody></table></div>`
+  );
+}
+
+/** A label and its value: text, or a matrix. */
+export type Fact = readonly [string, string | readonly (readonly string[])[]];
+
+/** A list of labelled values. */
+export function facts(entries: readonly Fact[]): string {
+  const items = entries.map(
+    ([label, value]) =>
+      `<dt>${escape(label)}</dt><dd>${typeof value === "string" ? escape(value) : table([], value)}</dd>`,
+  );
+  return items.length > 0 ? `<dl>${items.join("\n")}</dl>` : "";
+}
+
+/** Figures with their captions, side by side where there is room. */
+export function gallery(figures: readonly Figure<string>[]): string {
+  const items = figures.map(
+    ({ name, svg, caption }) =>
+      `<figure id="figure-${name}">${svg}<figcaption>${escape(caption)}</figcaption></figure>`,
+  );
+  return items.length > 0 ? `<div class="figures">\n${items.join("\n")}\n</div>` : "";
+}

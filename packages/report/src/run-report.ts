@@ -1,0 +1,137 @@
+import { answerBlock, answerRun, runName } from "./answer.js";
+import { chainDisplacement, chainMismatch, chainRegions } from "./chain.js";
+import { convergenceFigures, ERRORS, iterationFigure, methodsOf, slopeText } from "./convergence.js";
+import { decayFigures } from "./decay.js";
+import { differentialDisplacementMap, displacementMap, flatten, mismatchMap, regionMaps } from "./maps.js";
+import { facts, gallery, page, paragraph, preformatted, section, table } from "./page.js";
+import type { Scene } from "./scene.js";
+import { count, measured, number, unitsOf, type Units } from "./text.js";
+import type { Report, ReportInput, RunSummary } from "./types.js";
+
+type NumericKey = {
+  [Key in keyof RunSummary]-?: RunSummary[Key] extends number | undefined ? Key : never;
+}[keyof RunSummary];
+
+/** A heading, a unit and the number of digits; none for a count. */
+type Column = readonly [key: NumericKey, heading: string, unit?: string, digits?: number];
+
+/** A row for each run, with those of the columns that some run has. */
+function runTable(runs: readonly RunSummary[], first: readonly Column[], rest: readonly Column[]): string {
+  const present = rest.filter(([key]) => runs.some((run) => run[key] !== undefined));
+  if (present.length === 0) return "";
+  const columns = [...first, ...present];
+  const cell = (value: number | undefined, digits?: number): string =>
+    value === undefined ? "" : digits ? number(value, digits) : count(value);
+  return table(
+    ["Method", ...columns.map(([, heading, unit]) => (unit ? `${heading} (${unit})` : heading))],
+    runs.map((run) => [
+      run.stable === false ? `${run.method} (saddle)` : run.method,
+      ...columns.map(([key, , , digits]) => cell(run[key], digits)),
+    ]),
+  );
+}
+
+function runTables(runs: readonly RunSummary[], { length, energy }: Units): string[] {
+  const first: Column[] = [
+    ["coreRadius", "R_core", length, 4],
+    ["dof", "DoF"],
+  ];
+  return [
+    runTable(runs, first, [
+      ["atomisticRadius", "R_a", length, 4],
+      ["continuumRadius", "R_c", length, 5],
+      ["atoms", "Atoms"],
+      ["iterations", "Steps"],
+      ["seconds", "Time", "s", 2],
+      ["mismatch", "Mismatch", "", 3],
+      ["formationEnergy", "Formation energy", energy, 8],
+      ["relaxationEnergy", "Relaxation energy", energy, 8],
+      ["energyErrorEstimate", "Error estimate", energy, 2],
+    ]),
+    runTable(runs, first, [
+      ["errorEnergyNorm", "ℓ² error", length, 3],
+      ["errorMaxNorm", "Maximum error", length, 3],
+      ["errorRelative", "Relative error", "", 3],
+      ["errorEnergy", "Energy error", energy, 3],
+      ["truncation", "Truncation", length, 3],
+      ["coarsening", "‖hD²u‖", length, 3],
+      ["boundRatio", "Error / bound", "", 3],
+    ]),
+  ];
+}
+
+function slopeTable({ runs, slopes, predictedSlopes }: ReportInput): string {
+  const methods = methodsOf(runs);
+  const fitted = ERRORS.filter(({ key }) => methods.some((method) => slopes[method]?.[key] !== undefined));
+  if (fitted.length === 0) return "";
+  const cell = (slope: number | undefined): string => (slope === undefined ? "–" : slopeText(slope));
+  return table(
+    ["Slope against DoF", ...fitted.flatMap(({ label }) => [label, "Theory"])],
+    methods.map((method) => [
+      method,
+      ...fitted.flatMap(({ key }) => [cell(slopes[method]?.[key]), cell(predictedSlopes[method]?.[key])]),
+    ]),
+  );
+}
+
+function regionSummary({ run, units, mesh, input }: Scene): string {
+  const radius = (value: number): string => measured(number(value, 5), units.length);
+  const outside = input.finiteBody
+    ? "the mesh fills the finite body"
+    : `the mesh ends at R_c = ${radius(run.continuumRadius)}`;
+  const which =
+    input.runs.length > 1 ? `From here on, the figures show the last run: ${runName(run, units)}. ` : "";
+  const continuum = mesh.zones.reduce((total, zone) => total + Number(zone > 0), 0);
+  const atoms = `${count(run.atoms)} atoms reach to R_a = ${radius(run.atomisticRadius)}`;
+  return continuum === 0
+    ? `${which}${atoms}. There is no continuum.`
+    : `${which}${atoms}, and are alone within R_core = ${radius(run.coreRadius)}. The continuum has ${count(continuum)} elements, and ${outside}.`;
+}
+
+/** The report of a run or a study. */
+export function runReport(input: ReportInput): Report {
+  const { fields, runs, spacing } = input;
+  const units = unitsOf(input.units, fields.mesh.dimension);
+  const scene: Scene = { ...fields, input, run: runs[runs.length - 1], units, spacing };
+  const flat = fields.mesh.dimension > 1 ? flatten(scene) : undefined;
+  const convergence = convergenceFigures(input, units, answerRun(input).method);
+  const regions = flat ? regionMaps(flat) : chainRegions(scene);
+  const displacement = [...(flat ? displacementMap(flat) : chainDisplacement(scene)), ...decayFigures(scene)];
+  const core = flat ? differentialDisplacementMap(flat) : [];
+  const mismatch = flat ? mismatchMap(flat) : chainMismatch(scene);
+  const iterations = iterationFigure(input);
+
+  const measuredAgainst = input.reference
+    ? `Errors are measured against ${input.reference}. A strain error is a norm of the differences between nearest neighbours.`
+    : "To measure errors and their rates, give several values of method.r_core and a larger method.reference_r_core.";
+  const total = scene.run.mismatch;
+  const html = page(input.title, [
+    paragraph(input.description),
+    answerBlock(input, units),
+    section(
+      "Convergence",
+      paragraph(measuredAgainst),
+      slopeTable(input),
+      gallery(convergence),
+      ...runTables(runs, units),
+    ),
+    section("Regions and mesh", paragraph(regionSummary(scene)), gallery(regions)),
+    section("Dislocation core", gallery(core)),
+    section("Displacement", gallery(displacement) || paragraph("No atom moves.")),
+    section(
+      "Mismatch and iterations",
+      paragraph(
+        total === undefined
+          ? `The method ${scene.run.method} has a single displacement field, and so no mismatch.`
+          : `The coupling minimises the norm of the strain mismatch on the overlap. It ends at ${number(total, 3)}.`,
+      ),
+      gallery([...mismatch, ...iterations]),
+    ),
+    section("Input", facts(input.facts), preformatted(input.input)),
+    section("Files", facts(input.files)),
+  ]);
+  return {
+    html,
+    figures: [...convergence, ...regions, ...core, ...displacement, ...mismatch, ...iterations],
+  };
+}
