@@ -1,0 +1,118 @@
+import { freemem } from "node:os";
+import { WorkerProcess } from "./worker-process.js";
+import type { Job, Reply } from "./worker.js";
+
+/** What a pool computes, and with what. */
+export interface PoolOptions<Item> {
+  /** The most workers at a time. */
+  readonly workers: number;
+  /** The threads of each. */
+  readonly threads: number;
+  /** The bytes that they may hold together. */
+  readonly budget: number;
+  /** Describes an item to a worker. */
+  readonly job: (item: Item) => Job;
+  /** Stores a reply. If it throws, the pool stops and rejects likewise. */
+  readonly store: (item: Item, reply: Reply) => void;
+  /** Told when memory holds the sweep back. */
+  readonly onNotice?: (message: string) => void;
+  /** Kills the workers. */
+  readonly signal?: AbortSignal;
+}
+
+/** Four fifths of the memory that is free now, within the limit of the process's control group. */
+export function defaultBudget(): number {
+  return 0.8 * Math.min(freemem(), process.constrainedMemory() || Infinity);
+}
+
+/**
+ * Computes every item on persistent workers. A point starts only if there is room for it to grow as large as the
+ * worker of any recent point. If the workers outgrow the budget even so, the youngest point goes back into the queue
+ * and waits for the oldest, which is never stopped: so the sweep always advances.
+ */
+export async function runPool<Item>(items: readonly Item[], options: PoolOptions<Item>): Promise<void> {
+  const { budget, signal } = options;
+  const queue = items.toReversed();
+  const idle: WorkerProcess[] = [];
+  const busy = new Map<WorkerProcess, Item>();
+  const chores = new Set<Promise<void>>();
+  const recentPeaks: number[] = [];
+  const noticed = new Set<string>();
+  const failures: unknown[] = [];
+  let blocker: WorkerProcess | undefined;
+  let wake = (): void => undefined;
+  const nudge = (): void => wake();
+
+  function notice(message: string): void {
+    if (!noticed.has(message)) options.onNotice?.(message);
+    noticed.add(message);
+  }
+
+  function track(chore: Promise<void>): void {
+    const tracked = chore
+      .catch((error: unknown) => void failures.push(error))
+      .finally(() => {
+        chores.delete(tracked);
+        wake();
+      });
+    chores.add(tracked);
+  }
+
+  async function compute(worker: WorkerProcess, item: Item): Promise<void> {
+    busy.set(worker, item);
+    const reply = await worker.compute(options.job(item));
+    recentPeaks.unshift(worker.peak);
+    recentPeaks.length = Math.min(recentPeaks.length, 2 * options.workers);
+    if (!busy.delete(worker)) return;
+    if (blocker === worker) blocker = undefined;
+    if (reply.reusable) idle.push(worker);
+    else track(worker.kill());
+    options.store(item, reply);
+  }
+
+  function shed(): void {
+    const held = (): number => [...idle, ...busy.keys()].reduce((sum, worker) => sum + worker.memory, 0);
+    while (held() > budget && idle.length > 0 && idle.length + busy.size > 1) track(idle.shift()!.kill());
+    while (held() > budget && busy.size > 1) {
+      const workers = [...busy.keys()];
+      const [oldest, youngest] = [workers[0], workers[workers.length - 1]];
+      queue.push(busy.get(youngest)!);
+      busy.delete(youngest);
+      track(youngest.kill());
+      blocker = oldest;
+      notice("Fewer points run at a time, to stay within the memory budget.");
+    }
+    if (busy.size === 1 && held() > budget)
+      notice("One point needs more than the memory budget. Such points run alone.");
+  }
+
+  function hasRoom(): boolean {
+    if (busy.size === 0) return true;
+    if (busy.size >= options.workers || blocker) return false;
+    const expected = Math.max(0, ...recentPeaks);
+    return (
+      [...busy.keys()].reduce((sum, worker) => sum + Math.max(worker.memory, expected), expected) <= budget
+    );
+  }
+
+  signal?.addEventListener("abort", nudge);
+  try {
+    while (queue.length + busy.size > 0 && failures.length === 0 && !signal?.aborted) {
+      shed();
+      // With nothing left to start, an idle worker only holds memory.
+      if (queue.length === 0) for (const worker of idle.splice(0)) track(worker.kill());
+      while (queue.length > 0 && hasRoom()) {
+        const worker = idle.pop() ?? new WorkerProcess(options.threads, nudge);
+        if (worker.usable) track(compute(worker, queue.pop()!));
+      }
+      await new Promise<void>((resolve) => (wake = resolve));
+    }
+  } finally {
+    signal?.removeEventListener("abort", nudge);
+    const workers = [...idle, ...busy.keys()];
+    busy.clear();
+    await Promise.all([...workers.map((worker) => worker.kill()), ...chores]);
+  }
+  if (failures.length > 0) throw failures[0];
+  signal?.throwIfAborted();
+}

@@ -1,0 +1,183 @@
+import { InputError } from "@optatc/core";
+import { describe, parametersAt } from "./grid.js";
+import { computePoints } from "./local.js";
+import { lockFolder, type Lock } from "./lock.js";
+import { checkOptions } from "./options.js";
+import { distinctPoints, makePlan, type Plan } from "./plan.js";
+import { Tally } from "./progress.js";
+import { NoSlurmError } from "./slurm/scheduler.js";
+import { askStates, listSubmissions, openTasks } from "./slurm/submissions.js";
+import { cancelSubmissions, draft, scriptsOf, send } from "./slurm/submit.js";
+import { waitForTasks } from "./slurm/wait.js";
+import { Store } from "./store.js";
+import { SUMMARY_FILES, writeSummary } from "./summary.js";
+import { survey, type Survey, type TaskStates } from "./survey.js";
+import type { SweepOptions, SweepResult, SweepSource } from "./types.js";
+
+/** One call of a sweep. */
+interface Call {
+  readonly plan: Plan;
+  readonly store: Store;
+  readonly options: SweepOptions;
+}
+
+async function locked<T>({ store, options }: Call, action: (lock: Lock) => Promise<T>): Promise<T> {
+  const lock = await lockFolder(store.folder, options);
+  try {
+    return await action(lock);
+  } finally {
+    lock.release();
+  }
+}
+
+/** How the points stand. Slurm is asked only about those that were submitted and have left no record. */
+async function look({ plan, store, options }: Call): Promise<Survey> {
+  let tasks: TaskStates = new Map();
+  try {
+    tasks = await askStates(openTasks(plan, store), options.signal);
+  } catch (error) {
+    // Silence from Slurm must not lead to a second submission. A folder that has left its cluster stays usable.
+    const submits = options.executor === "slurm" && (options.action ?? "run") === "run" && !options.dryRun;
+    const asks = options.action === "status" && !(error instanceof NoSlurmError);
+    if (!(error instanceof InputError) || submits || asks) throw error;
+    options.onNotice?.(`Points that were submitted to Slurm count as missing, because ${error.message}`);
+  }
+  return survey(plan, store, tasks, options.signal);
+}
+
+function withResult({ points }: Survey): number {
+  return points.filter(({ runs }) => runs.length > 0).length;
+}
+
+/** The points to start now: those with no result and no live task. */
+function outstanding(plan: Plan, { points }: Survey): number[] {
+  const open = points.filter(
+    ({ runs, status }) => runs.length === 0 && status !== "queued" && status !== "running",
+  );
+  const ids = new Set(open.map(({ id }) => id));
+  return distinctPoints(plan, (id) => ids.has(id));
+}
+
+function announce({ plan, options }: Call, before: Survey): void {
+  const invalid = plan.points.flatMap(({ error }, index) => (error ? [index] : []));
+  if (invalid.length > 0) {
+    const first = `${describe(parametersAt(plan.grid, invalid[0]))}: ${plan.points[invalid[0]].error}`;
+    options.onNotice?.(`${invalid.length} of ${plan.points.length} points cannot run. With ${first}`);
+  }
+  const cut = before.points.filter(({ status }) => status === "interrupted");
+  if (cut.length > 0) {
+    options.onNotice?.(
+      `Interrupted points to redo: ${cut.length}. With ${describe(cut[0].parameters)}: ${cut[0].error}`,
+    );
+  }
+}
+
+async function conclude({ store, options }: Call, after: Survey, lock: Lock): Promise<Survey> {
+  lock.verify();
+  await writeSummary(store.folder, after, options.signal);
+  return after;
+}
+
+function runLocally(call: Call): Promise<SweepResult> {
+  const { plan, store, options } = call;
+  return locked(call, async (lock) => {
+    const before = await look(call);
+    const alive = before.counts.queued + before.counts.running;
+    if (alive > 0) {
+      throw new InputError(
+        `Slurm still has ${alive} points of this sweep. Wait with --executor slurm, or use --cancel.`,
+      );
+    }
+    store.begin(plan);
+    announce(call, before);
+    const tally = new Tally(before, options.onProgress);
+    tally.show();
+    await computePoints(plan, outstanding(plan, before), store, options, (index, { error }) => {
+      lock.verify();
+      tally.finish(plan.points[index].id as string, error !== undefined);
+    });
+    const after = await survey(plan, store, new Map(), options.signal);
+    return { ...(await conclude(call, after, lock)), reused: withResult(before) };
+  });
+}
+
+/** The lock is held to submit and to write the summary. In between, the sweep can be collected or cancelled. */
+async function runOnSlurm(call: Call): Promise<SweepResult> {
+  const { plan, store, options } = call;
+  const submitted: string[] = [];
+  try {
+    const { before, jobs } = await locked(call, async () => {
+      const before = await look(call);
+      const indices = outstanding(plan, before);
+      const prepared = indices.length > 0 ? await draft(plan, indices, store, options) : undefined;
+      store.begin(plan);
+      announce(call, before);
+      if (!prepared) return { before, jobs: [] };
+      for (const index of indices) store.forgetFailure(plan.points[index].id as string);
+      submitted.push(prepared.context.folder);
+      const jobs = await send(prepared);
+      options.onNotice?.(`Points submitted: ${indices.length}. Slurm jobs: ${jobs.join(", ")}.`);
+      return { before, jobs };
+    });
+    const reused = withResult(before);
+    const tally = new Tally(before, options.onProgress);
+    if (options.detach && tally.awaited.size > 0) return { ...(await look(call)), reused, jobs };
+    tally.show();
+    const after = await survey(plan, store, await waitForTasks(plan, store, tally, options), options.signal);
+    return { ...(await locked(call, (lock) => conclude(call, after, lock))), reused, jobs };
+  } catch (error) {
+    if (options.signal?.aborted) {
+      const complain = (): void =>
+        options.onNotice?.("Slurm did not answer, so the tasks may go on. Use --cancel.");
+      await cancelSubmissions(submitted, AbortSignal.timeout(1500)).catch(complain);
+    }
+    throw error;
+  }
+}
+
+async function rehearse(call: Call): Promise<SweepResult> {
+  const { plan, store, options } = call;
+  const now = await look(call);
+  announce(call, now);
+  if (options.executor !== "slurm") return { ...now, reused: withResult(now) };
+  const scripts = scriptsOf(await draft(plan, outstanding(plan, now), store, options));
+  return { ...now, reused: withResult(now), scripts };
+}
+
+async function perform(source: SweepSource, options: SweepOptions): Promise<SweepResult> {
+  checkOptions(options);
+  const { action = "run" } = options;
+  if (source === undefined && (action === "run" || options.set?.length)) {
+    throw new InputError(
+      "Give the experiment file. Only --status, --collect and --cancel, with no --set, do without.",
+    );
+  }
+  const store = new Store(options.out);
+  // Cancelling comes first, as it must work even if the experiment file no longer does.
+  const jobs =
+    action === "cancel" ? await cancelSubmissions(listSubmissions(store).folders, options.signal) : undefined;
+  const plan = source === undefined || jobs ? store.readPlan() : await makePlan(source, options);
+  const call = { plan, store, options };
+  if (action === "status" || action === "cancel") {
+    const now = await look(call);
+    return { ...now, reused: withResult(now), jobs };
+  }
+  store.check(SUMMARY_FILES);
+  if (action === "collect") {
+    store.readPlan();
+    const now = await locked(call, async (lock) => conclude(call, await look(call), lock));
+    return { ...now, reused: withResult(now) };
+  }
+  if (options.dryRun) return rehearse(call);
+  return options.executor === "slurm" ? runOnSlurm(call) : runLocally(call);
+}
+
+/** Runs a sweep, or acts on one, as `options.action` says. */
+export async function runSweep(source: SweepSource, options: SweepOptions): Promise<SweepResult> {
+  try {
+    options.signal?.throwIfAborted();
+    return await perform(source, options);
+  } catch (error) {
+    throw options.signal?.aborted ? options.signal.reason : error;
+  }
+}
