@@ -146,7 +146,9 @@ export function readEamHeader(text: string, name: string): EamHeader {
     // Without this, a damaged setfl header would leave its first element line to pass for a funcfl header.
     if (named && words.length >= 4 && isCount(words[0]) && words.filter(isNumber).length >= 4) {
       words.slice(0, 5).forEach((word) => reader.number(word, "the header"));
-      throw reader.error(`expected the five numbers "Nrho drho Nr dr cutoff". Correct the header.`);
+      throw reader.error(
+        `expected the five numbers "Nrho drho Nr dr cutoff". The header is truncated or wrong: correct it.`,
+      );
     }
     if (counts && Number(words[0]) >= 100) break;
     previous = words;

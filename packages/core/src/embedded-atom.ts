@@ -155,16 +155,24 @@ function siteEnergy(
   };
 }
 
+/** The tables behind each `evaluate` and `hessian` that `potentialFromTables` made. */
+const sources = new WeakMap<object, EmbeddedAtomForm>();
+
+/** Whether a potential's methods do nothing but read its tables. */
+export function isMadeFromTables({ evaluate, hessian, tables }: SitePotential): boolean {
+  return (
+    tables !== undefined && [evaluate, hessian].every((method) => method && sources.get(method) === tables)
+  );
+}
+
 /** The potential that a set of tables defines. */
 export function potentialFromTables(
   description: PotentialDescription,
   tables: EmbeddedAtomForm,
 ): SitePotential {
-  return {
-    ...description,
-    ...siteEnergy(tableSampler(tables, description.cutoff), tables.embedding),
-    tables,
-  };
+  const methods = siteEnergy(tableSampler(tables, description.cutoff), tables.embedding);
+  for (const method of Object.values(methods)) sources.set(method, tables);
+  return { ...description, ...methods, tables };
 }
 
 /** The potential that a set of curves defines on a fixed stencil of `shells`. It has no cutoff and no tables. */

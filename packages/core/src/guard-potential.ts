@@ -1,4 +1,5 @@
 import { checkDescription, reason, show, UNNAMED } from "./description.js";
+import { isMadeFromTables, potentialFromTables } from "./embedded-atom.js";
 import { InputError } from "./errors.js";
 import type { CubicTable, EmbeddedAtomForm, Site, SitePotential } from "./potential.js";
 
@@ -147,17 +148,20 @@ export function guardPotential(value: unknown, label: string): SitePotential {
       );
   };
 
-  const potential: SitePotential = {
+  const description = {
     name,
     cutoff: shells === undefined ? inner.cutoff : Infinity,
     shells,
     species,
     units,
     crystals,
-    evaluate,
-    hessian: inner.hessian && hessian,
-    tables: tables && { pair: tables.pair, embedding: embedding && { ...embedding, energy } },
   };
+  const guardedTables = tables && { pair: tables.pair, embedding: embedding && { ...embedding, energy } };
+  // Finite tables give finite forces, so plain functions pay for no check beyond that of their embedding energy.
+  const potential =
+    guardedTables && isMadeFromTables(inner)
+      ? potentialFromTables(description, guardedTables)
+      : { ...description, evaluate, hessian: inner.hessian && hessian, tables: guardedTables };
   guarded.add(potential);
   return potential;
 }

@@ -10,7 +10,13 @@ export { tabulate } from "./cubic-table.js";
 export { checkDescription, requirePositive } from "./description.js";
 export * from "./eam-file.js";
 export { TABLE_LIMITS } from "./eam-header.js";
-export * from "./embedded-atom.js";
+export {
+  type Curve,
+  type EmbeddedAtomCurves,
+  type PotentialDescription,
+  potentialFromCurves,
+  potentialFromTables,
+} from "./embedded-atom.js";
 export * from "./plain-functions.js";
 export * from "./species.js";
 export * from "./text.js";

@@ -61,14 +61,14 @@ export function crystalNeighbours(spacing: number, reach: number, species = 0): 
   return neighbours;
 }
 
-/** The energy that a shell of neighbours adds to an atom, and the largest force on them. NaN if the potential throws. */
+/** The energy of an atom with these neighbours, and the largest force on them. NaN if the potential throws. */
 function shell(
   potential: SitePotential,
   neighbours: readonly Neighbour[],
 ): { energy: number; force: number } {
   try {
     const { energy, gradient } = evaluated(potential, siteOf(0, neighbours));
-    return { energy: energy - evaluated(potential, siteOf(0, [])).energy, force: maxAbs(gradient) };
+    return { energy, force: maxAbs(gradient) };
   } catch {
     return { energy: NaN, force: NaN };
   }
@@ -108,5 +108,6 @@ export function scalesOf(potential: SitePotential): Scales {
   // The last step of a LAMMPS table may be flat in energy though not in force, so bonds stop short of it.
   const reach = shells === undefined ? 0.99 * cutoff : 1.25 * Math.sqrt(shells) * spacing;
   const { energy, force } = shell(potential, twelveAt(spacing));
-  return { spacing, reach, energy: Math.max(Math.abs(energy) / 12, (force * spacing) / 10) || 0 };
+  const binding = energy - (shell(potential, []).energy || 0);
+  return { spacing, reach, energy: Math.max(Math.abs(binding) / 12, (force * spacing) / 10) || 0 };
 }
