@@ -1,20 +1,13 @@
-import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { decodeText, InputError } from "@optatc/core";
+
+export { packageFolder } from "./package.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file. Check the path",
   EISDIR: "it is a folder. Give a file",
   EACCES: "permission is denied. Check its mode",
 };
-
-/** The folder of the `optatc` package, whether this code runs from its source or from `dist`. */
-export function packageFolder(): string {
-  for (let folder = dirname(fileURLToPath(import.meta.url)); ; folder = dirname(folder)) {
-    if (existsSync(join(folder, "examples", "paper.toml")) || folder === dirname(folder)) return folder;
-  }
-}
 
 /** Whether a path leads to anything but a folder. */
 export function isFile(path: string): boolean {

@@ -1,1 +1,81 @@
-export {};
+/**
+ * Defects in crystals by optimization-based atomistic-to-continuum coupling.
+ * @module
+ */
+
+// Potentials and solvers, and the contracts for new ones
+export { eamPotential, multiply, pairPotential } from "@optatc/core";
+export type {
+  CrystalHint,
+  CubicTable,
+  EamPotentialOptions,
+  EmbeddedAtomForm,
+  Factorization,
+  LinearMap,
+  LinearSolver,
+  MatrixKind,
+  PairPotentialOptions,
+  PlainPotentialOptions,
+  Site,
+  SitePotential,
+  SparseMatrix,
+  SymmetricOperator,
+} from "@optatc/core";
+export { parseAdp } from "@optatc/potential-adp";
+export { gupta, morseEam, parseEam, type GuptaOptions, type MorseEamOptions } from "@optatc/potential-eam";
+export { lennardJones, type LennardJonesOptions } from "@optatc/potential-lj";
+export { loadPotential } from "./load/potential.js";
+export { solvers } from "./load/solver.js";
+
+// Errors
+export { ConvergenceError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
+
+// Crystals and defects
+export type { Matrix3, Vector3 } from "@optatc/core";
+export {
+  bulkProperties,
+  createDislocation,
+  GPA,
+  type BulkProperties,
+  type CrystalOptions,
+} from "@optatc/elasticity";
+export { createLattice } from "@optatc/lattice";
+export type { Crystal, Dislocation, Lattice, LatticeOptions, PointDefect } from "@optatc/lattice";
+export { createCrystal } from "./library.js";
+
+// Solving
+export { METHOD_NAMES } from "@optatc/coupling";
+export type {
+  AtomFields,
+  Body,
+  Coupling,
+  DislocationCore,
+  Errors,
+  Load,
+  MeshFields,
+  Problem,
+  Progress,
+  Resolution,
+  Run,
+  Slopes,
+  Solution,
+  SolverOptions,
+  Study,
+  VectorField,
+} from "@optatc/coupling";
+export { solve, study, type SolveOptions, type StudyOptions } from "./library.js";
+
+// The stages, for use alone
+export { AtomisticModel, computeForces, type Atoms, type Configuration } from "@optatc/atomistic";
+export { CauchyBorn, ContinuumModel, Mesh } from "@optatc/cauchy-born";
+export type { EnergyModel } from "@optatc/core";
+export { parseExtxyz } from "@optatc/formats";
+
+// Experiments, as the command runs them
+export { parseExperiment } from "./experiment/parse.js";
+export type * from "./experiment/types.js";
+export { readExperiment, writeOutput } from "./library.js";
+export type * from "./result.js";
+export { runExperiment, type RunOptions } from "./run.js";
+export { sweep } from "./sweep/index.js";
+export type * from "./sweep/types.js";

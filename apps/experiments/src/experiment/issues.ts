@@ -1,4 +1,4 @@
-import { didYouMean } from "@optatc/core";
+import { didYouMean, parseNumber } from "@optatc/core";
 import type * as z from "zod/mini";
 import { isTable } from "./keys.js";
 
@@ -78,7 +78,13 @@ export function explain(issue: Issue, schema: z.ZodMiniType, root: unknown): str
       const expected = TYPES[issue.expected] ?? issue.expected;
       if (value === undefined) return `${key} is missing. Give ${expected}.`;
       const comma = typeof value === "string" && /^[+-]?\d+,\d+$/.test(value);
-      return `${key} must be ${expected}, not ${show(value)}.${comma ? " Write a decimal point, not a decimal comma." : ""}`;
+      const quoted = typeof value === "string" && parseNumber(value) !== undefined;
+      const cure = comma
+        ? " Write a decimal point, not a decimal comma."
+        : quoted
+          ? " Remove the quotes."
+          : "";
+      return `${key} must be ${expected}, not ${show(value)}.${cure}`;
     }
     case "too_small":
       if (issue.origin === "array" || issue.origin === "string") return `${key} is empty. Fill or remove it.`;

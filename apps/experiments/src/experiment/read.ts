@@ -1,8 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { didYouMean, InputError } from "@optatc/core";
-import { packageFolder, readText } from "../files.js";
+import { readText } from "../files.js";
 import { LIMITS } from "../limits.js";
+import { packageFolder } from "../package.js";
 import { setKey, type Table } from "./keys.js";
 import { parseAssignment, parseToml } from "./toml.js";
 

@@ -3,8 +3,8 @@ import { LIMITS } from "../limits.js";
 
 type Shape = Record<string, z.ZodMiniType>;
 
-const described = <T extends z.ZodMiniType>(schema: T, description: string): T =>
-  z.clone(schema).register(z.globalRegistry, { description } as never) as T;
+const described = (schema: z.ZodMiniType, description: string): z.ZodMiniType =>
+  z.clone(schema).register(z.globalRegistry, { description });
 const optional = (schema: z.ZodMiniType, description: string): z.ZodMiniType =>
   described(z.optional(schema), description);
 const list = (item: z.ZodMiniType, most: number): z.ZodMiniType =>

@@ -1,0 +1,60 @@
+import { guardPotential, guardSolver, InputError, pluginKind } from "@optatc/core";
+import { checkPotential, checkSolver, type CheckOptions, type ConformanceReport } from "@optatc/testing";
+import { parseExperiment } from "../experiment/parse.js";
+import { loadPlugin } from "../load/plugin.js";
+import { buildPotential } from "../load/potential.js";
+import { solvers } from "../load/solver.js";
+import { COMMAND_LINE, crystalTables, numberOption, withKeys, type CommonOptions } from "./options.js";
+import { print, printJson } from "./terminal.js";
+
+interface Options extends CommonOptions {
+  readonly seed?: string;
+  readonly runs?: string;
+}
+
+async function examine(
+  name: string,
+  sets: Options["set"],
+  options: CheckOptions,
+): Promise<[string, ConformanceReport]> {
+  const builtIn = Object.entries(solvers).find(([key]) => key === name)?.[1];
+  if (builtIn) return ["solver", await checkSolver(builtIn, options)];
+  const table = parseExperiment(
+    withKeys(crystalTables({ potential: name }), {}, sets),
+    COMMAND_LINE,
+  ).potential;
+  const { plugin, ...parameters } = table;
+  if (plugin === undefined)
+    return ["potential", await checkPotential((await buildPotential(table, ".")).potential, options)];
+  const { value } = await loadPlugin(plugin, ".", parameters);
+  const kind = pluginKind(value);
+  if (kind === "solver") return [kind, await checkSolver(guardSolver(value, plugin), options)];
+  if (kind === "potential") return [kind, await checkPotential(guardPotential(value, plugin), options)];
+  const found =
+    typeof value === "object" && value
+      ? `an object with {${Object.keys(value).slice(0, 8).join(", ")}}`
+      : String(value).slice(0, 40);
+  throw new InputError(
+    `The plugin ${plugin} exports ${found}. Export a potential (from pairPotential or eamPotential, or with cutoff and evaluate) or a solver (with kinds and factorize).`,
+  );
+}
+
+/** `optatc check`. */
+export async function check(name: string, options: Options): Promise<void> {
+  const effort = { seed: numberOption("--seed", options.seed), runs: numberOption("--runs", options.runs) };
+  const [kind, report] = await examine(name, options.set, effort);
+  if (!report.passed) process.exitCode = 1;
+  if (options.json) return printJson({ format: 1, kind, ...report });
+  const failed = report.properties.filter(({ passed }) => !passed).map((property) => property.name);
+  print([
+    `The ${kind} ${report.name === name ? name : `${report.name} (${name})`}, seed ${report.seed}:`,
+    ...report.properties.flatMap(({ name: property, passed, message, counterexample }) =>
+      passed
+        ? [`  pass  ${property}`]
+        : [`  FAIL  ${property}: ${message}`, `        Counterexample: ${counterexample}`],
+    ),
+    report.passed
+      ? `All ${report.properties.length} properties hold.`
+      : `Failed: ${failed.join(", ")}. Repeat with --seed ${report.seed}.`,
+  ]);
+}

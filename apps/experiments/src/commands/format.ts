@@ -1,0 +1,33 @@
+/** Rows of cells as lines, with each column aligned to the right. */
+export function columns(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, k) => rows.reduce((width, row) => Math.max(width, row[k].length), 0));
+  return rows.map((row) =>
+    row
+      .map((cell, k) => cell.padStart(widths[k]))
+      .join("  ")
+      .trimEnd(),
+  );
+}
+
+/** A label and its text as a line. */
+export function labelled(label: string, text: string): string {
+  return label.padEnd(20) + text;
+}
+
+/** A number with so many decimals, and no minus sign on a zero. */
+export function fixed(value: number, decimals: number): string {
+  return value.toFixed(decimals).replace(/^-(?=[0.]*$)/, "");
+}
+
+/** A number rounded to so many significant digits, without trailing zeros. */
+export function rounded(value: number, digits: number): string {
+  return String(Number(value.toPrecision(digits)));
+}
+
+/** A value ± its error estimate. The estimate is rounded up to two digits, and the value to the same place. */
+export function withEstimate(value: number, estimate: number | undefined): string {
+  if (estimate === undefined || !(estimate > 0 && estimate < Infinity)) return fixed(value, 7);
+  const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(estimate))));
+  const bound = Math.ceil(estimate * 10 ** decimals - 1e-9) / 10 ** decimals;
+  return `${fixed(value, decimals)} ± ${fixed(bound, decimals)}`;
+}

@@ -1,0 +1,55 @@
+import { InputError, parseNumber } from "@optatc/core";
+import { setKey, type Table } from "../experiment/keys.js";
+import { parseAssignment } from "../experiment/toml.js";
+import { potentialTable } from "../load/potential.js";
+
+/** The options that every command takes. */
+export interface CommonOptions {
+  readonly json?: boolean;
+  readonly set?: readonly string[];
+}
+
+/** The options that describe a perfect crystal. */
+export interface CrystalOptions extends CommonOptions {
+  readonly potential: string;
+  readonly element?: string;
+  readonly lattice?: string;
+  readonly a?: string;
+}
+
+/** The value of a numeric option. It may be a fraction. */
+export function numberOption(flag: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const parts = text.split("/").map((part) => parseNumber(part.trim()) ?? NaN);
+  const value = parts[0] / (parts[1] ?? 1);
+  if (parts.length <= 2 && Number.isFinite(value)) return value;
+  const comma = /^[+-]?\d+,\d+$/.test(text) ? " Write a decimal point, not a decimal comma." : "";
+  throw new InputError(`${flag} takes a number, not "${text}".${comma}`);
+}
+
+/** The value of an option that lists numbers, separated by commas or spaces. */
+export function listOption(flag: string, text: string | undefined): number[] | undefined {
+  return text
+    ?.replace(/^\s*[[(]|[\])]\s*$/g, "")
+    .trim()
+    .split(/\s*,\s*|\s+/)
+    .map((part) => numberOption(flag, part) as number);
+}
+
+/** Sets each key whose value is given, then applies the `--set` options. */
+export function withKeys(raw: Table, values: Table, sets: readonly string[] = []): Table {
+  for (const [key, value] of Object.entries(values)) if (value !== undefined) setKey(raw, key, value);
+  for (const assignment of sets) setKey(raw, ...parseAssignment(assignment));
+  return raw;
+}
+
+/** The unchecked `potential` and `crystal` tables that the options stand for, without those of `--set`. */
+export function crystalTables({ potential, element, lattice, a }: CrystalOptions): Table {
+  return withKeys(
+    { potential: { ...potentialTable(potential, ".") } },
+    { "crystal.element": element, "crystal.lattice": lattice, "crystal.a": numberOption("--a", a) },
+  );
+}
+
+/** What messages call the experiment that the options describe. */
+export const COMMAND_LINE = "On the command line";

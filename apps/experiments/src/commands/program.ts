@@ -1,0 +1,142 @@
+import { ConvergenceError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
+import { Command, CommanderError } from "commander";
+import { version } from "../package.js";
+import { addSweepCommand } from "../sweep/index.js";
+import { printJson, reserveStandardOutput, tell } from "./terminal.js";
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+const JSON_HELP = "print one JSON document and nothing else";
+const SET_HELP = "set a dotted key of the experiment file to a TOML value; may be repeated";
+const POTENTIAL_HELP = "a LAMMPS EAM or ADP file, lj, gupta, morse-eam, or a plugin module";
+
+function withCrystal(command: Command): Command {
+  return command
+    .requiredOption("-p, --potential <P>", POTENTIAL_HELP)
+    .option("--element <E>", "the host element (default: the potential's first)")
+    .option("--lattice <L>", "chain, square, triangular, sc, fcc or bcc (default: the potential's)")
+    .option("--a <length>", "the lattice constant (default: the stress-free one)");
+}
+
+function withSolving(command: Command): Command {
+  return command
+    .option("--follow-soft-mode", "at a saddle, follow the soft mode down to a minimum")
+    .option("--threads <N>", "the number of threads (default: the cores, at most 4)")
+    .option("--set <key=value>", SET_HELP, collect)
+    .option("-o, --out <DIR>", "write result.json, report.html, the atoms and the mesh there")
+    .option("--json", JSON_HELP);
+}
+
+function addDefectCommand(program: Command): void {
+  const command = program
+    .command("defect")
+    .description("compute a defect in the infinite crystal, with no file to write")
+    .argument("<KIND...>", "vacancy, substitution, interstitial, dumbbell or dislocation");
+  withCrystal(command)
+    .option("--solute <E>", "the foreign atom")
+    .option("--at <x,y,z>", "the position in the cell's axes; repeat it for several defects", collect)
+    .option("--direction <x,y,z>", "a dumbbell's axis (default: 1,0,0)", collect)
+    .option("--burgers <x,y,z>", "a dislocation's Burgers vector, such as 1/2,1/2,1/2")
+    .option("--line <x,y,z>", "the direction of its line")
+    .option("--plane <x,y,z>", "the normal of its slip plane")
+    .option("--stress <GPa>", "a shear stress on it, along the Burgers vector on the slip plane")
+    .option("--peierls", "find its Peierls stress")
+    .option("--box <x,y,z>", "the edge lengths of a finite body with a clamped boundary")
+    .option("--tolerance <EV>", "the error allowed (default: 1e-4 eV, or 3e-3 Å for a dislocation)")
+    .option("--r-core <R>", "in place of a tolerance: the core radius, or several with commas")
+    .option("--method <M>", "optimization (default), clamped, bqce, bqcf or bgfc, or several with commas")
+    .option("--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod");
+  withSolving(command).action(async (kinds, options) => (await import("./defect.js")).defect(kinds, options));
+}
+
+function createProgram(): Command {
+  const program = new Command("optatc")
+    .description("Defects in crystals by optimization-based atomistic-to-continuum coupling.")
+    .version(version())
+    .exitOverride()
+    .addHelpText(
+      "after",
+      "\nExamples:\n  optatc run paper\n  optatc defect vacancy --potential gupta --element Cu\n\n" +
+        "Exit status: 0 done; 1 did not converge, or a check failed; 2 bad input.",
+    );
+  const run = program
+    .command("run")
+    .description("run an experiment file")
+    .argument("<FILE>", "a TOML file, or the name of a bundled example such as paper");
+  withSolving(run).action(async (file, options) => (await import("./run.js")).run(file, options));
+  addDefectCommand(program);
+  withCrystal(program.command("bulk"))
+    .description("print the lattice constant, energy per atom and elastic constants")
+    .option("--set <key=value>", SET_HELP, collect)
+    .option("--json", JSON_HELP)
+    .action(async (options) => (await import("./bulk.js")).bulk(options));
+  program
+    .command("forces")
+    .description("print the energy and forces of a configuration")
+    .argument("<FILE>", "an extended XYZ file")
+    .requiredOption("-p, --potential <P>", POTENTIAL_HELP)
+    .option("--element <E,...>", "the elements of LAMMPS's atom types 1, 2, …")
+    .option("--set <key=value>", SET_HELP, collect)
+    .option("--json", JSON_HELP)
+    .action(async (file, options) => (await import("./forces.js")).forces(file, options));
+  program
+    .command("check")
+    .description("test a potential or solver against its contract")
+    .argument("<PLUGIN>", "a plugin module, a potential file, or a built-in potential or solver")
+    .option("--seed <N>", "the seed of the generators (default: 1)")
+    .option("--runs <N>", "the number of cases for each property (default: 100)")
+    .option(
+      "--set <key=value>",
+      "a potential's parameter, as in potential.cutoff=6; may be repeated",
+      collect,
+    )
+    .option("--json", JSON_HELP)
+    .action(async (plugin, options) => (await import("./check.js")).check(plugin, options));
+  addSweepCommand(program);
+  return program;
+}
+
+function historyLines(history: readonly IterationRecord[]): string[] {
+  const lines = history.map(
+    ({ stage, residual }, k) =>
+      `${String(k + 1).padStart(6)}  ${residual.toExponential(3).padStart(10)}  ${stage}`,
+  );
+  if (lines.length > 60) lines.splice(10, lines.length - 50, "     …");
+  return lines.length > 0 ? ["Residual history:", ...lines] : [];
+}
+
+/** Reports a failure and returns its exit status. Only a fault of the program itself shows its stack. */
+function report(error: unknown, json: boolean): number {
+  const isUsage = error instanceof CommanderError;
+  if (isUsage && error.exitCode === 0) return 0;
+  const { message = String(error), stack } = error instanceof Error ? error : {};
+  const history = error instanceof ConvergenceError ? error.history : undefined;
+  const [kind, status] =
+    isUsage || error instanceof InputError
+      ? ["input", 2]
+      : history || error instanceof MatrixError
+        ? ["convergence", 1]
+        : ["internal", 70];
+  if (kind === "internal") tell(`optatc: this is a fault of the program.\n${stack ?? message}`);
+  else if (!isUsage) tell([`optatc: ${message}`, ...historyLines(history ?? [])].join("\n"));
+  if (json) printJson({ format: 1, error: { kind, message: message.replace(/^error: /, ""), history } });
+  return status;
+}
+
+/** Runs the command line and sets the exit status. Ctrl-C keeps its default, which ends even a busy kernel at once. */
+export async function main(args: readonly string[]): Promise<void> {
+  const json = args.includes("--json");
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code === "EPIPE") process.exit();
+    tell(`optatc: standard output cannot be written: ${error.message}.`);
+    process.exit(2);
+  });
+  const program = createProgram().hook("preAction", (_, command) => {
+    if (json && ["run", "defect", "bulk", "forces", "check"].includes(command.name()))
+      reserveStandardOutput();
+  });
+  try {
+    await program.parseAsync(args, { from: "user" });
+  } catch (error) {
+    process.exitCode = report(error, json);
+  }
+}

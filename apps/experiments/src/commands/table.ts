@@ -1,0 +1,138 @@
+import type { CrystalResult, Result, RunResult, SlopeResult, Units } from "../result.js";
+import { columns, fixed, labelled, rounded, withEstimate } from "./format.js";
+
+/** A unit after a number. Reduced units are named once, with the crystal. */
+const after = (unit: string): string => (unit.startsWith("reduced") ? "" : ` ${unit}`);
+
+/** The perfect crystal, for people. */
+export function crystalLines(crystal: CrystalResult, units: Units): string[] {
+  const constants = Object.entries(crystal.elastic_constants).map(
+    ([name, value]) => `${name} = ${rounded(value, 6)}`,
+  );
+  const name = [crystal.lattice, crystal.element].filter(Boolean).join(" ");
+  return [
+    labelled("Crystal", `${name}${after(units.length) ? "" : ", in reduced units"}`),
+    labelled("Lattice constant", crystal.a.toFixed(8) + after(units.length)),
+    labelled("Energy per atom", crystal.energy_per_atom.toFixed(8) + after(units.energy)),
+    labelled("Elastic constants", constants.join(", ") + after(units.stress)),
+  ];
+}
+
+type NumericKey = {
+  [K in keyof RunResult]-?: RunResult[K] extends number | undefined ? K : never;
+}[keyof RunResult];
+type Column = readonly [
+  key: NumericKey,
+  heading: string,
+  unit: keyof Units | undefined,
+  show: (value: number) => string,
+];
+
+const radius = (value: number): string => rounded(value, value < 1e4 ? 4 : 12).replace(/(?<=\d{5})\..*/, "");
+const small = (value: number): string => value.toExponential(3);
+const COLUMNS: readonly Column[] = [
+  ["r_core", "r_core", "length", radius],
+  ["r_atomistic", "r_a", "length", radius],
+  ["r_continuum", "r_c", "length", radius],
+  ["atoms", "atoms", undefined, String],
+  ["dof", "dof", undefined, String],
+  ["iterations", "steps", undefined, String],
+  ["formation_energy", "formation", "energy", (value) => fixed(value, 7)],
+  ["relaxation_energy", "relaxation", "energy", (value) => fixed(value, 7)],
+  ["energy_error_estimate", "estimate", "energy", (value) => value.toExponential(1)],
+  ["strain_error_estimate", "estimate", "length", (value) => value.toExponential(1)],
+  ["mismatch", "mismatch", undefined, small],
+  ["error_energy_norm", "ℓ² error", "length", small],
+  ["error_max_norm", "max error", "length", small],
+  ["error_relative", "relative", undefined, small],
+  ["error_energy", "E error", "energy", (value) => value.toExponential(1)],
+  ["bound_ratio", "error/bound", undefined, (value) => value.toFixed(2)],
+  ["seconds", "seconds", undefined, (value) => value.toFixed(2)],
+];
+
+function runLines(runs: readonly RunResult[], units: Units): string[] {
+  const has = (key: NumericKey): boolean => runs.some((run) => run[key] !== undefined);
+  const shown = COLUMNS.filter(
+    ([key]) => has(key) && !(key === "relaxation_energy" && has("formation_energy")),
+  );
+  const unitRow = shown.map(([, , unit]) => (unit && after(units[unit]) ? `(${units[unit]})` : ""));
+  const rows = [
+    shown.map(([, heading]) => heading),
+    ...(unitRow.some(Boolean) ? [unitRow] : []),
+    ...runs.map((run) => shown.map(([key, , , show]) => (run[key] === undefined ? "" : show(run[key])))),
+  ];
+  const first = rows.length - runs.length;
+  return columns(rows).map((line, k) => (k >= first && !runs[k - first].stable ? `${line}  saddle` : line));
+}
+
+function slopeLines(fitted: SlopeResult = {}, predicted: SlopeResult = {}): string[] {
+  const names = { error_energy_norm: "ℓ² error", error_max_norm: "max error", error_energy: "energy error" };
+  const parts = (Object.keys(names) as (keyof SlopeResult)[]).flatMap((key) => {
+    const theory = predicted[key] === undefined ? "" : ` (predicted ${fixed(predicted[key], 2)})`;
+    return fitted[key] === undefined ? [] : `${names[key]} ${fixed(fitted[key], 2)}${theory}`;
+  });
+  return parts.length > 0 ? [labelled("Slope against dof", parts.join(", "))] : [];
+}
+
+function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met: met }: Result): string[] {
+  const lines: string[] = [];
+  const add = <T>(label: string, value: T | undefined, show: (value: T) => string): void => {
+    if (value !== undefined) lines.push(labelled(label, show(value)));
+  };
+  const energy = (value: number): string =>
+    withEstimate(value, run.energy_error_estimate) + after(units.energy);
+  const point = ([x, y]: readonly number[]): string => `(${fixed(x, 3)}, ${fixed(y, 3)})`;
+  add("Formation energy", run.formation_energy, energy);
+  add("Relaxation energy", run.relaxation_energy, energy);
+  add("Interaction energy", run.interaction_energy, (value) => rounded(value, 5) + after(units.energy));
+  const dipole = run.dipole_tensor
+    ? columns(run.dipole_tensor.map((row) => row.map((value) => fixed(value, 4))))
+    : [];
+  dipole.forEach((row, k) =>
+    lines.push(k === 0 ? labelled("Dipole tensor", row + after(units.energy)) : labelled("", row)),
+  );
+  add("Relaxation volume", run.relaxation_volume, (value) => rounded(value, 5) + after(`${units.length}³`));
+  add("Core position", run.core, (core) => point(core.position) + after(units.length));
+  add("Partials", run.core?.partials, (partials) => partials.map(point).join(", ") + after(units.length));
+  add(
+    "Strain error",
+    run.strain_error_estimate,
+    (value) => `at most ${value.toExponential(1)}${after(units.length)}`,
+  );
+  add("Peierls stress", peierls, ({ stress, lower, upper }) => {
+    return `${rounded(stress, 4)}${after(units.stress)}, between ${rounded(lower, 5)} and ${rounded(upper, 5)}`;
+  });
+  add("Atomistic regions", run.regions > 1 ? run.regions : undefined, String);
+  add("State", run.stable, (stable) => (stable ? "a local minimum" : "a SADDLE, not a minimum"));
+  add("Tolerance", tolerance, (value) => {
+    const unit = run.core ? units.length : units.energy;
+    return `${value.toExponential()}${after(unit)}, ${met === false ? "NOT MET: the above is the best value reached" : "met"}`;
+  });
+  return lines;
+}
+
+/** A result, for people: the crystal, a table of the runs of each method, and the last run's answer. */
+export function resultLines(result: Result): string[] {
+  const { runs, units } = result;
+  const methods = [...new Set(runs.map((run) => run.method))];
+  const tables = methods.flatMap((method) => [
+    "",
+    labelled("Method", method),
+    ...runLines(
+      runs.filter((run) => run.method === method),
+      units,
+    ),
+    ...slopeLines(result.slopes?.[method], result.predicted_slopes?.[method]),
+  ]);
+  const last = runs[runs.length - 1];
+  const source = methods.length > 1 ? [labelled("Last run", last.method)] : [];
+  return [
+    result.title,
+    "",
+    ...crystalLines(result.crystal, units),
+    ...tables,
+    "",
+    ...source,
+    ...answerLines(last, result),
+  ];
+}

@@ -1,0 +1,62 @@
+import type { Run, Slopes } from "@optatc/coupling";
+import type { RunResult, SlopeResult } from "./result.js";
+
+/** A copy without the keys that do not apply. */
+export function defined<T extends object>(value: T): T {
+  return Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== undefined)) as T;
+}
+
+/** A run in the layout of a result, with a dipole tensor of `dimension` rows. */
+export function runResult({ solution, errors, ...estimates }: Run, dimension: number): RunResult {
+  const { core } = solution;
+  return defined({
+    method: solution.method,
+    r_core: solution.coreRadius,
+    r_atomistic: solution.atomisticRadius,
+    r_continuum: solution.continuumRadius,
+    atoms: solution.atomCount,
+    dof: solution.dof,
+    regions: solution.regions,
+    converged: true,
+    stable: solution.stable,
+    iterations: solution.iterations,
+    mismatch: solution.mismatch,
+    seconds: solution.seconds,
+    relaxation_energy: solution.relaxationEnergy,
+    formation_energy: solution.formationEnergy,
+    interaction_energy: solution.interactionEnergy,
+    lattice_correction: solution.latticeCorrection,
+    energy_error_estimate: estimates.energyErrorEstimate,
+    strain_error_estimate: estimates.strainErrorEstimate,
+    dipole_tensor: solution.dipoleTensor?.slice(0, dimension).map((row) => row.slice(0, dimension)),
+    relaxation_volume: solution.relaxationVolume,
+    error_energy_norm: errors?.energyNorm,
+    error_max_norm: errors?.maxNorm,
+    error_relative: errors?.relative,
+    error_energy: errors?.energy,
+    bound_truncation: errors?.truncation,
+    bound_coarsening: errors?.coarsening,
+    bound_ratio: errors?.boundRatio,
+    core:
+      core &&
+      defined({
+        position: core.position,
+        partials: core.partials,
+        differential_displacements: core.differentialDisplacements,
+      }),
+    history: solution.history.map(({ stage, residual }) => ({ stage, residual })),
+  });
+}
+
+/** Slopes by method in the layout of a result, or nothing if there is none. */
+export function slopeResults(
+  slopes: Readonly<Record<string, Slopes>>,
+): Record<string, SlopeResult> | undefined {
+  const entries = Object.entries(slopes)
+    .map(([method, { energyNorm, maxNorm, energy }]): [string, SlopeResult] => [
+      method,
+      defined({ error_energy_norm: energyNorm, error_max_norm: maxNorm, error_energy: energy }),
+    ])
+    .filter(([, entry]) => Object.keys(entry).length > 0);
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}

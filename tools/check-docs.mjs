@@ -1,0 +1,55 @@
+// Usage: node tools/check-docs.mjs PAGE.md PROJECT
+// Runs the code of a page in a new folder of PROJECT, where tools/check-install.mjs has installed the package.
+// In order: a block whose first line is `// NAME.ts` or `# NAME.toml` is saved, and an `sh` block is run.
+// A block marked `shell` is only shown. At the end the TypeScript files are type-checked, and those that export
+// nothing and that no command named are run.
+import assert from "node:assert/strict";
+import { mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join, resolve } from "node:path";
+import { execute, root } from "./setup.mjs";
+
+const [page, project] = process.argv.slice(2).map((path) => resolve(path));
+const cwd = mkdtempSync(join(project, "page-"));
+// The pages may use the tools that any TypeScript project has. They are lent from the checkout.
+mkdirSync(join(cwd, "node_modules"));
+symlinkSync(join(root, "node_modules", "vitest"), join(cwd, "node_modules", "vitest"));
+const PATH = [project, root].map((folder) => join(folder, "node_modules", ".bin")).join(delimiter);
+const options = {
+  cwd,
+  env: { ...process.env, PATH: PATH + delimiter + process.env.PATH, npm_config_yes: "false" },
+};
+
+const scripts = new Map();
+let commands = "";
+for (const [, language, code] of readFileSync(page, "utf8").matchAll(/^```(\w*)\n([^]*?)^```$/gm)) {
+  const name = /^(?:\/\/|#) ([\w./-]+\.(?:m?[jt]s|toml))\n/.exec(code)?.[1];
+  if (language === "sh") {
+    commands += code;
+    execute("bash", ["-euxo", "pipefail", "-c", code], options);
+  } else if (name) {
+    mkdirSync(dirname(join(cwd, name)), { recursive: true });
+    writeFileSync(join(cwd, name), code);
+    if (language === "ts") scripts.set(name, code);
+  }
+}
+assert(commands || scripts.size > 0, `${page} has no code to run.`);
+
+if (scripts.size > 0) {
+  const types = ["--types", "node", "--typeRoots", join(root, "node_modules", "@types"), "--skipLibCheck"];
+  const flags = [
+    "--noEmit",
+    "--strict",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2023",
+    "--allowImportingTsExtensions",
+  ];
+  execute("tsc", [...flags, ...types, ...scripts.keys()], options);
+}
+for (const [name, code] of scripts) {
+  if (commands.includes(name) || /^export /m.test(code)) continue;
+  console.log(`+ ${name}`);
+  if (name.endsWith(".test.ts")) execute("vitest", ["run", name], options);
+  else execute("jiti", [name], options);
+}
