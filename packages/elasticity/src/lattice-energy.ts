@@ -113,7 +113,7 @@ function extent(sites: Int32Array, sizes: Float64Array, direction: Vector3): num
   let [gap, tail] = [profile.length - 1, 0];
   for (; gap > 0; gap--) {
     for (let k = 0; k + gap < profile.length; k++) tail += profile[k] * profile[k + gap];
-    if (tail > 10 * ACCURACY * total * total) break;
+    if (tail > 100 * ACCURACY * total * total) break;
   }
   return gap;
 }
