@@ -76,7 +76,7 @@ class Lines {
   }
 }
 
-const ATOM_LINE = /^[^\s=]+(?:\s+[-+−]?[.,]?\d\S*){3}/;
+const ATOM_LINE = /^[^\s=,;]+(?:[\s,;]+[-+−]?\.?\d[^\s,;]*){3}/;
 
 function readCount(line: string, lines: Lines, before: number | undefined): number {
   const digits = /^\+?(\d+)(?:\s+atoms)?\s*(?:[#!].*)?$/i.exec(line)?.[1];

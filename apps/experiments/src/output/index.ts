@@ -47,7 +47,7 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
   ]);
   const { result, input, version, solution, speciesNames, masses, crystal } = outcome;
   const [fields, mesh] = [solution.atoms(), solution.mesh()];
-  const { html, figures } = await renderReport(reportInput(outcome, fields, mesh));
+  const { html, figures } = await renderReport(reportInput(outcome, { atoms: fields, mesh }));
   const atoms: Atoms = {
     ...fields,
     speciesNames,

@@ -1,5 +1,4 @@
 import { mat, vec, type Vector3 } from "@optatc/core";
-import type { AtomFields, MeshFields } from "@optatc/coupling";
 import { fromAxes, placeDefects, type PointDefect } from "@optatc/lattice";
 import type { ReportInput, RunSummary, SlopeTable } from "@optatc/report";
 import { stringify } from "smol-toml";
@@ -140,7 +139,10 @@ function factsOf({ result, crystal, version, potentialSha256 }: Outcome): [strin
 }
 
 /** An outcome in the report's own terms. */
-export function reportInput(outcome: Outcome, atoms: AtomFields, mesh: MeshFields): ReportInput {
+export function reportInput(
+  outcome: Outcome,
+  { atoms, mesh }: Pick<ReportInput["fields"], "atoms" | "mesh">,
+): ReportInput {
   const { result, input, solution } = outcome;
   const unmet = result.tolerance_met === false && !result.warnings.some((text) => /tolerance/i.test(text));
   return {
