@@ -9,10 +9,12 @@ import {
   type StoredMatrix,
 } from "./stored.js";
 
+/** A coupling is strong from this fraction of the strongest in its row, after scaling to a unit diagonal. */
+const STRENGTH = 0.35;
 /** The smoother's weight relative to the Gershgorin bound. Below 2, the cycle is positive definite. */
-const OVERRELAXATION = 1.7;
+const OVERRELAXATION = 1.8;
 /** The weight of the Jacobi step that smooths the prolongation. */
-const DAMPING = 0.7;
+const DAMPING = 0.8;
 
 /**
  * One level of the cycle, for the matrix A, the Jacobi weights W and the prolongation P.
@@ -41,14 +43,17 @@ export function coarsen(arena: Arena, matrix: StoredMatrix): { level: Level; coa
   const strong = [scratch.integers(entries), scratch.integers(size)];
   const groups = scratch.integers(size);
   kernels.call("findScales", ...fields(matrix), scales);
-  kernels.parallel("findStrong", parts, ...fields(matrix), scales, ...strong, weights);
+  kernels.parallel("findStrong", parts, ...fields(matrix), scales, ...strong, weights, STRENGTH);
   const coarseSize = kernels.call("aggregate", ...fields(matrix), ...strong, groups);
 
+  const [, strongEnds] = strong;
+  let bound = size;
+  for (let row = 0; row < size; row++) bound += strongEnds[row] - matrix.rowStart[row];
   const prolongation = {
     size,
     rowStart: scratch.integers(size + 1),
-    columns: scratch.integers(entries),
-    values: scratch.doubles(entries),
+    columns: scratch.integers(bound),
+    values: scratch.doubles(bound),
   };
   const plain = fields(prolongation).slice(1);
   kernels.call(

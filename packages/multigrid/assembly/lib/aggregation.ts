@@ -2,8 +2,6 @@
 import { add, firstOf, get, integer, set } from "../../../kernels/assembly/lib/memory";
 import { setInteger } from "./algebra";
 
-/** A coupling is strong from this fraction of the strongest in its row, after scaling to a unit diagonal. */
-const RELATIVE_STRENGTH = 0.25;
 /** Weaker couplings than this are left to the smoother, whatever else is in the row. */
 const LEAST_STRENGTH = 0.002;
 
@@ -33,6 +31,7 @@ export function findStrong(
   strong: usize,
   strongEnds: usize,
   weights: usize,
+  strength: f64,
 ): void {
   for (let row = firstOf(part, parts, size), to = firstOf(part + 1, parts, size); row < to; row++) {
     const start = integer(starts, row);
@@ -48,7 +47,7 @@ export function findStrong(
     let count = start;
     if (scale > 0) {
       set(weights, row, scale / sum);
-      const threshold = min(RELATIVE_STRENGTH * f64x2.extract_lane(lowest, 0), -LEAST_STRENGTH / scale);
+      const threshold = min(strength * f64x2.extract_lane(lowest, 0), -LEAST_STRENGTH / scale);
       for (let k = start; k < end; k++) {
         setInteger(strong, count, k);
         count += <i32>(get(values, k) * get(scales, integer(columns, k)) <= threshold);

@@ -6,7 +6,7 @@ import { columnOf, copy } from "./front";
 import { PANEL_WIDTH, rowOf, STRIP } from "./update";
 
 /** No entry of L exceeds the inverse of this. */
-const THRESHOLD = 0.05;
+const THRESHOLD = 0.01;
 
 /** Writes to `out` the rows from `from` on of a column, as it is after the `width` pivots in the panels. */
 function currentColumn(

@@ -11,16 +11,22 @@ import {
 import { checkLength } from "../checks.js";
 
 const DEFAULT_TOLERANCE = 1e-12;
-/** The iteration has stalled if the residual has not halved in this many steps, plus as many as it took until then. */
-const PATIENCE = 1000;
+
+/** How the iteration tells that it is getting nowhere. */
+export interface Safeguards {
+  /** It has stalled if the residual has not halved in this many steps, plus as many as it took until then. */
+  readonly patience?: number;
+  /** Is given pᵀ A p and the direction p at each step, and may throw. */
+  readonly checkCurvature?: (curvature: number, direction: Float64Array) => void;
+}
 
 /**
  * Preconditioned conjugate gradients, stopping on the relative residual in the preconditioner's norm.
- * Negative curvature does not stop it, unless `checkCurvature` throws. That is given pᵀ A p and p at each step.
+ * Negative curvature does not stop it.
  */
 export function conjugateGradients(
   operator: SymmetricOperator,
-  checkCurvature?: (curvature: number, direction: Float64Array) => void,
+  { patience = 1000, checkCurvature }: Safeguards = {},
 ): Factorization {
   const { size } = operator;
   const residual = new Float64Array(size);
@@ -42,7 +48,7 @@ export function conjugateGradients(
     let [current, best, bestStep] = [initial, 1, 0];
     if (!(initial > 0))
       throw failure("met a value that is not finite, or a preconditioner that is not positive", history);
-    for (let step = 1; step <= 2 * bestStep + PATIENCE; step++) {
+    for (let step = 1; step <= 2 * bestStep + patience; step++) {
       operator.apply(direction, work);
       const curvature = dot(direction, work);
       checkCurvature?.(curvature, direction);

@@ -1,4 +1,11 @@
-import type { Factorization, LinearSolver, MatrixKind, SparseMatrix } from "@optatc/core";
+import {
+  ConvergenceError,
+  MatrixError,
+  type Factorization,
+  type LinearSolver,
+  type MatrixKind,
+  type SparseMatrix,
+} from "@optatc/core";
 import { Multigrid, SparseOperator } from "@optatc/multigrid";
 import { checkMatrix, notPositive, positiveDiagonal, probe } from "../checks.js";
 import { separateComponents } from "./components.js";
@@ -8,6 +15,8 @@ import { conjugateGradients } from "./conjugate-gradients.js";
 const NEGLIGIBLE = 2 * Number.EPSILON;
 /** A singular matrix cannot reduce the residual of a generic right-hand side this far. */
 const PROBE_TOLERANCE = 1e-6;
+/** Where multigrid does not help, the residual can stay level for many times the size of the matrix. */
+const MOST_PATIENCE = 50_000;
 
 function factorize(matrix: SparseMatrix, kind: MatrixKind): Factorization {
   checkMatrix(cg, matrix, kind);
@@ -21,10 +30,13 @@ function factorize(matrix: SparseMatrix, kind: MatrixKind): Factorization {
       apply: (vector, out) => product.apply(vector, out),
       precondition: (vector, out) => cycle.apply(vector, out),
     },
-    (curvature, direction) => {
-      let scale = 0;
-      for (let k = 0; k < size; k++) scale += diagonal[k] * direction[k] * direction[k];
-      if (curvature <= NEGLIGIBLE * scale) throw notPositive();
+    {
+      patience: Math.min(1000 + 50 * size, MOST_PATIENCE),
+      checkCurvature(curvature, direction) {
+        let scale = 0;
+        for (let k = 0; k < size; k++) scale += diagonal[k] * direction[k] * direction[k];
+        if (curvature <= NEGLIGIBLE * scale) throw notPositive();
+      },
     },
   );
   const dispose = (): void => {
@@ -38,7 +50,11 @@ function factorize(matrix: SparseMatrix, kind: MatrixKind): Factorization {
     );
   } catch (error) {
     dispose();
-    throw error;
+    if (!(error instanceof ConvergenceError)) throw error;
+    throw new MatrixError(
+      "Conjugate gradients do not converge on the matrix: it is not positive definite, or is too ill-conditioned for them. The supernodal backend can tell which.",
+      { cause: error },
+    );
   }
   return { solve, dispose };
 }

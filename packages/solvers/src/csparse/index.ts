@@ -6,7 +6,8 @@ import {
   type SparseMatrix,
 } from "@optatc/core";
 import { checkMatrix, singular } from "../checks.js";
-import { equilibrate, refined } from "../direct.js";
+import { refined } from "../refinement.js";
+import { equilibrate } from "../scaling.js";
 
 /** A diagonal entry is the pivot if it is at least this fraction of the largest in its column. */
 const THRESHOLD = 0.1;
@@ -40,7 +41,7 @@ async function load(): Promise<SparseLu> {
 
 async function factorize(original: SparseMatrix, kind: MatrixKind): Promise<Factorization> {
   checkMatrix(csparse, original, kind);
-  const matrix = equilibrate(original);
+  const matrix = equilibrate(original, kind);
   const { size } = matrix;
   if (size === 0) return refined(matrix, { solve: (rhs) => rhs });
   const math = await (library ??= load());

@@ -1,10 +1,11 @@
 import type { Factorization, LinearSolver, MatrixKind, SparseMatrix } from "@optatc/core";
 import { checkMatrix, singular } from "../checks.js";
-import { equilibrate, refined } from "../direct.js";
+import { refined } from "../refinement.js";
+import { equilibrate } from "../scaling.js";
 
 async function factorize(original: SparseMatrix, kind: MatrixKind): Promise<Factorization> {
   checkMatrix(dense, original, kind);
-  const matrix = equilibrate(original);
+  const matrix = equilibrate(original, kind);
   const { size, rowStart, columns, values } = matrix;
   if (size === 0) return refined(matrix, { solve: (rhs) => rhs });
   const { LuDecomposition, Matrix } = await import("ml-matrix");

@@ -5,8 +5,9 @@ import {
   type MatrixKind,
   type SparseMatrix,
 } from "@optatc/core";
-import { checkMatrix, positiveDiagonal } from "../checks.js";
-import { equilibrate, refined, scaled, type ScaledMatrix } from "../direct.js";
+import { checkMatrix } from "../checks.js";
+import { refined } from "../refinement.js";
+import { equilibrate, toUnitDiagonal, type ScaledMatrix } from "../scaling.js";
 import { analyse, type Analysis } from "./analysis.js";
 import { Multifrontal } from "./multifrontal.js";
 import { withSymmetricPattern } from "./symmetric.js";
@@ -24,8 +25,8 @@ interface Remembered {
   readonly analysis: Analysis;
 }
 
-/** The latest analyses, newest first. The garbage collector may take them once the running task ends. */
-let remembered: WeakRef<Remembered>[] = [];
+/** The latest analyses, newest first. */
+let remembered: Remembered[] = [];
 
 function equal(a: Int32Array, b: Int32Array): boolean {
   if (a.length !== b.length) return false;
@@ -33,60 +34,35 @@ function equal(a: Int32Array, b: Int32Array): boolean {
   return true;
 }
 
-function analysisOf(matrix: ScaledMatrix, pivoting: boolean): Remembered {
+function analysisOf(matrix: ScaledMatrix, pivoting: boolean): Analysis {
   const { rowStart, columns } = matrix;
-  const known = remembered.flatMap((reference) => reference.deref() ?? []);
-  const entry = known.find(
+  const known = remembered.find(
     (other) =>
       other.pivoting === pivoting && equal(other.rowStart, rowStart) && equal(other.columns, columns),
-  ) ?? {
-    rowStart,
-    columns,
-    pivoting,
-    analysis: analyse(matrix, pivoting),
-  };
-  remembered = [entry, ...known.filter((other) => other !== entry)]
-    .slice(0, REMEMBERED)
-    .map((other) => new WeakRef(other));
-  return entry;
+  );
+  const entry = known ?? { rowStart, columns, pivoting, analysis: analyse(matrix, pivoting) };
+  remembered = [entry, ...remembered.filter((other) => other !== entry)].slice(0, REMEMBERED);
+  return entry.analysis;
 }
 
-function toUnitDiagonal(matrix: SparseMatrix): ScaledMatrix {
-  const scales = positiveDiagonal(matrix).map((entry) => 1 / Math.sqrt(entry));
-  return scaled(matrix, scales, scales);
-}
-
-/** A factorisation that is analysed but not yet computed. */
-export interface Plan {
-  /** Whether it is within the memory limit. */
-  readonly fits: boolean;
-  /** The floating-point operations that it takes. */
-  readonly operations: number;
-  /** Computes it, or throws an `InputError` if it does not fit. */
-  factorize(): Factorization;
-}
-
-/** Scales and analyses a symmetric matrix. */
-export function plan(original: SparseMatrix, kind: MatrixKind): Plan {
+function factorize(original: SparseMatrix, kind: MatrixKind): Factorization {
   checkMatrix(supernodal, original, kind);
   const pivoting = kind !== "positive-definite";
-  const matrix = (pivoting ? equilibrate : toUnitDiagonal)(withSymmetricPattern(original));
-  const { analysis } = analysisOf(matrix, pivoting);
+  const symmetric = withSymmetricPattern(original);
+  const matrix = pivoting ? equilibrate(symmetric, kind) : toUnitDiagonal(symmetric);
+  const analysis = analysisOf(matrix, pivoting);
   const bytes =
     8 * (analysis.factorLength + analysis.stackLength) +
     4 * analysis.updated.length +
     12 * matrix.values.length +
     44 * matrix.size;
-  const fits = bytes <= MEMORY_LIMIT;
-  function factorize(): Factorization {
-    if (!fits) {
-      throw new InputError(
-        `Factorising these ${matrix.size} unknowns needs ${(bytes / GIB).toFixed(1)} GiB, and the supernodal backend takes at most ${MEMORY_LIMIT / GIB}. Use the cg backend with the reduced strategy, or a smaller r_core.`,
-      );
-    }
-    return refined(matrix, new Multifrontal(matrix, analysis, pivoting));
+  if (bytes > MEMORY_LIMIT) {
+    remembered.shift();
+    throw new InputError(
+      `Factorising these ${matrix.size} unknowns needs ${(bytes / GIB).toFixed(1)} GiB, and the supernodal backend takes at most ${MEMORY_LIMIT / GIB}. Use the cg backend with the reduced strategy, or a smaller r_core.`,
+    );
   }
-  return { fits, operations: analysis.operations, factorize };
+  return refined(matrix, new Multifrontal(matrix, analysis, pivoting));
 }
 
 /** Sparse Cholesky and symmetric indefinite factorisation, with nested dissection, on WebAssembly SIMD kernels. */
@@ -94,5 +70,5 @@ export const supernodal: LinearSolver = {
   name: "supernodal",
   kinds: ["positive-definite", "symmetric-indefinite"],
   maxSize: 10_000_000,
-  factorize: (matrix, kind) => plan(matrix, kind).factorize(),
+  factorize,
 };

@@ -1,7 +1,7 @@
 import type { SparseMatrix } from "@optatc/core";
 import { Arena, partsFor } from "@optatc/kernels";
 import { notPositive, singular } from "../checks.js";
-import type { Factors } from "../direct.js";
+import type { Factors } from "../refinement.js";
 import { triangle, type Analysis } from "./analysis.js";
 import { Growing, kernels, Tape, workspace, type Workspace } from "./storage.js";
 

@@ -1,15 +1,9 @@
 import type { SparseMatrix } from "@optatc/core";
+import { isDense } from "../../scaling.js";
 import { contract, type Graph, type Grouping } from "./graph.js";
 
 /** A diagonal entry below this fraction of its row's largest is unlikely to serve as a pivot alone. */
 const WEAK_DIAGONAL = 0.01;
-
-/** Whether a row or vertex has so many neighbours that it is best set aside and eliminated last. */
-export function isDense(degree: number, size: number, edges: number): boolean {
-  return (
-    degree > 40 && degree > Math.min(10 * Math.sqrt(size), (10 * edges) / size) && degree * size > 3 * edges
-  );
-}
 
 /**
  * Pairs each row that has a weak diagonal with the free row that it is most strongly coupled to.

@@ -1,4 +1,4 @@
-import { isDense } from "./compress.js";
+import { isDense } from "../../scaling.js";
 import { subgraph, type Graph } from "./graph.js";
 import { MultilevelSeparator } from "./multilevel.js";
 import { SEPARATOR, separatorCost } from "./separator.js";

@@ -1,5 +1,6 @@
 import { addScaled, maxAbs, type Factorization, type SparseMatrix } from "@optatc/core";
 import { checkLength, probe, singular } from "./checks.js";
+import type { ScaledMatrix } from "./scaling.js";
 
 const MAX_REFINEMENTS = 10;
 /** Refinement stops at this backward error. */
@@ -11,65 +12,11 @@ const LEAST_CONTRACTION = 0.05;
 /** It is not if its inverse magnifies a generic vector by less than this. */
 const HARMLESS_GROWTH = 1e9;
 
-/** A matrix as diag(rowScales) * original * diag(columnScales). */
-export interface ScaledMatrix extends SparseMatrix {
-  readonly rowScales: Float64Array;
-  readonly columnScales: Float64Array;
-}
-
 /** The factors of a scaled matrix. */
 export interface Factors {
   /** Returns the solution, and may overwrite `rhs`. */
   solve(rhs: Float64Array): Float64Array;
   dispose?(): void;
-}
-
-/** Applies the given scales. */
-export function scaled(
-  matrix: SparseMatrix,
-  rowScales: Float64Array,
-  columnScales: Float64Array,
-): ScaledMatrix {
-  const { size, rowStart, columns } = matrix;
-  const values = new Float64Array(rowStart[size]);
-  for (let row = 0; row < size; row++) {
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++)
-      values[k] = matrix.values[k] * rowScales[row] * columnScales[columns[k]];
-  }
-  return {
-    size,
-    rowStart: rowStart.slice(),
-    columns: columns.slice(0, values.length),
-    values,
-    rowScales,
-    columnScales,
-  };
-}
-
-/** Ruiz's scaling, by powers of two, to rows and columns whose largest entry is near 1. It keeps symmetry. */
-export function equilibrate(matrix: SparseMatrix): ScaledMatrix {
-  const { size, rowStart, columns, values } = matrix;
-  const scales = new Float64Array(2 * size).fill(1);
-  const largest = new Float64Array(2 * size);
-  for (let sweep = 0, changed = true; changed && sweep < 20; sweep++) {
-    largest.fill(0);
-    for (let row = 0; row < size; row++) {
-      for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
-        const column = size + columns[k];
-        const entry = Math.abs(values[k]) * scales[row] * scales[column];
-        if (entry > largest[row]) largest[row] = entry;
-        if (entry > largest[column]) largest[column] = entry;
-      }
-    }
-    changed = false;
-    for (let k = 0; k < 2 * size; k++) {
-      if (largest[k] === 0) throw singular();
-      if (largest[k] >= 0.5 && largest[k] <= 2) continue;
-      scales[k] *= 2 ** -Math.round(Math.log2(largest[k]) / 2);
-      changed = true;
-    }
-  }
-  return scaled(matrix, scales.subarray(0, size), scales.subarray(size));
 }
 
 /** Overwrites `residual` with rhs - matrix * solution, and returns the largest backward error of a row. */

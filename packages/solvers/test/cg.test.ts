@@ -1,0 +1,44 @@
+import { ConvergenceError, dot } from "@optatc/core";
+import { expect, it } from "vitest";
+import { noise } from "../../multigrid/test/laplacians.js";
+import { cg } from "../src/index.js";
+import { difference } from "./systems.js";
+
+function diagonalSystem(eigenvalues: Float64Array) {
+  return cg.iterate!({
+    size: eigenvalues.length,
+    apply: (vector, out) => vector.forEach((value, k) => (out[k] = eigenvalues[k] * value)),
+    precondition: (vector, out) => out.set(vector),
+  })!;
+}
+
+const spectrum = (...lowest: number[]) => new Float64Array(300).map((_, k) => lowest[k] ?? 1 + k / 10);
+const rhs = noise(300);
+
+it("carries on through negative curvature", () => {
+  const eigenvalues = spectrum(-40, -3, -0.2);
+  expect(
+    difference(
+      diagonalSystem(eigenvalues).solve(rhs),
+      rhs.map((value, k) => value / eigenvalues[k]),
+    ),
+  ).toBeLessThan(1e-11);
+});
+
+it("stops at the tolerance asked for", () => {
+  const eigenvalues = spectrum();
+  const residual = diagonalSystem(eigenvalues)
+    .solve(rhs, 1e-4)
+    .map((value, k) => rhs[k] - eigenvalues[k] * value);
+  const relative = Math.sqrt(dot(residual, residual) / dot(rhs, rhs));
+  expect(relative).toBeLessThan(1e-4);
+  expect(relative).toBeGreaterThan(1e-5);
+});
+
+it("returns zeros for a zero right-hand side", () => {
+  expect(diagonalSystem(spectrum()).solve(new Float64Array(300))).toEqual(new Float64Array(300));
+});
+
+it.each([0, NaN])("gives up on an operator with an eigenvalue of %f", (eigenvalue) => {
+  expect(() => diagonalSystem(spectrum(eigenvalue)).solve(rhs)).toThrow(ConvergenceError);
+});
