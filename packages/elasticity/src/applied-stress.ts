@@ -13,24 +13,33 @@ const LONGEST_STEP = 0.02;
 /** No crystal bears a strain beyond this. */
 const LARGEST_STRAIN = 0.4;
 
-/** The turned crystal, deformed so that its true stress gains a shear `stress` on the slip plane along `slip`. */
-export function underShear(crystal: Crystal, slip: Vector3, stress: number): Crystal {
-  if (!Number.isFinite(stress)) throw new InputError(`The dislocation's stress is ${stress}. Give a number.`);
+/**
+ * The turned crystal, deformed so that its true stress gains `stress`: a tensor in the turned frame, or a shear on
+ * the slip plane along `slip`.
+ */
+export function underStress(crystal: Crystal, slip: Vector3, stress: number | Matrix3): Crystal {
+  const size = Math.max(...[stress].flat(2).map(Math.abs));
+  if (!Number.isFinite(size))
+    throw new InputError("The stress on the dislocation is not finite. Give numbers.");
+  if (size === 0) return crystal;
   const { lattice, potential } = crystal;
   const density = new CauchyBorn(crystal);
   const free = FREE.filter((entry) => entry < 3 * lattice.basis.length);
   const burgers = mat.apply(deformedCell(lattice), slip);
   const [g, piola] = [new Float64Array(9), new Float64Array(9)];
   const deformation = (): Matrix3 => mat.of((i, j) => Number(i === j) + g[3 * i + j]);
-  /** The true stress less the applied shear. */
+  /** The true stress less the applied one. */
   const remainder = (): number[] => {
     const f = deformation();
     const b = vec.unit(mat.apply(f, burgers));
     density.evaluate(g, piola);
     return free.map((entry) => {
       const [i, j] = [Math.floor(entry / 3), entry % 3];
-      const applied = (i === 1 ? b[j] : 0) + (j === 1 ? b[i] : 0);
-      return vec.dot(vec.at(piola, i), f[j]) / mat.determinant(f) - stress * applied;
+      const applied =
+        typeof stress === "number"
+          ? stress * ((i === 1 ? b[j] : 0) + (j === 1 ? b[i] : 0))
+          : (stress[i][j] + stress[j][i]) / 2;
+      return vec.dot(vec.at(piola, i), f[j]) / mat.determinant(f) - applied;
     });
   };
   density.evaluate(g, piola);
@@ -59,9 +68,8 @@ export function underShear(crystal: Crystal, slip: Vector3, stress: number): Cry
     if (!instability(loaded)) return loaded;
     break;
   }
-  const shown =
-    potential.units === "reduced" ? stress.toPrecision(4) : `${(stress * GPA).toPrecision(4)} GPa`;
+  const shown = potential.units === "reduced" ? size.toPrecision(4) : `${(size * GPA).toPrecision(4)} GPa`;
   throw new InputError(
-    `A shear stress of ${shown} is more than the perfect crystal bears under ${potential.name}. Lower the stress.`,
+    `A stress of ${shown} is more than the perfect crystal bears under ${potential.name}. Lower the stress.`,
   );
 }

@@ -1,4 +1,4 @@
-import { InputError, mat, vec, type Vector3 } from "@optatc/core";
+import { InputError, mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
 import {
   cellMatrix,
   deformedCell,
@@ -7,7 +7,7 @@ import {
   type Dislocation,
   type Lattice,
 } from "@optatc/lattice";
-import { underShear } from "./applied-stress.js";
+import { underStress } from "./applied-stress.js";
 import { equilibriumSplit, leftPartial } from "./partials.js";
 import { Medium, predictor } from "./predictor.js";
 import { projectedSides, slipSystem, type SlipOptions } from "./slip-system.js";
@@ -18,8 +18,11 @@ export interface DislocationOptions extends SlipOptions {
   readonly at?: readonly number[];
   /** The starting distance between the partials in fcc; 0 starts it whole. Default: from the fault energy. */
   readonly split?: number;
-  /** A shear stress on the slip plane along b, in energy per volume, added to the crystal's own. It pushes towards +x. */
-  readonly stress?: number;
+  /**
+   * A true stress in energy per volume, added to the crystal's own. A number is a shear on the slip plane along b,
+   * which pushes the line towards +x. A tensor is in the crystal's Cartesian axes.
+   */
+  readonly stress?: number | Matrix3;
 }
 
 /** The line keeps this fraction of the distance between two planes of sites away from both. */
@@ -88,14 +91,16 @@ export function createDislocation(crystal: Crystal, options: DislocationOptions)
     ? mat.apply(undeformedFrame, fromAxes(crystal.lattice, at, "The dislocation's at"))
     : defaultCentre(turned, slip, split > 0);
 
-  const loaded = stress === 0 ? unloaded : underShear(unloaded, slip, stress);
+  const turn = (tensor: Matrix3): Matrix3 => mat.multiply(mat.multiply(frame, tensor), mat.transpose(frame));
+  const loaded = underStress(unloaded, slip, typeof stress === "number" ? stress : turn(stress));
+  const stretch = loaded.lattice.deformation[0][0] / turned.deformation[0][0];
   const cell = deformedCell(loaded.lattice);
   const [x, y] = mat.apply(loaded.lattice.deformation, intoCell(turned, point));
   const medium = new Medium(loaded);
   const parts = left && split > 0 ? [left, vec.sub(slip, left)] : [slip];
   const sources = parts.map((part, k) => {
     const burgers = mat.apply(cell, part);
-    const position: Vector3 = [x + (k - 0.5) * split, y, 0];
+    const position: Vector3 = [x + (k - 0.5) * stretch * split, y, 0];
     return { position, burgers, field: medium.field(burgers) };
   });
   return {
