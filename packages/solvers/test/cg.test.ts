@@ -1,8 +1,10 @@
 import { ConvergenceError, dot } from "@optatc/core";
-import { expect, it } from "vitest";
+import { SparseOperator } from "@optatc/multigrid";
+import { expect, it, vi } from "vitest";
 import { noise } from "../../multigrid/test/laplacians.js";
 import { cg } from "../src/index.js";
-import { difference } from "./systems.js";
+import { elasticity, laplacian } from "./matrices.js";
+import { difference, times } from "./systems.js";
 
 function diagonalSystem(eigenvalues: Float64Array) {
   return cg.iterate!({
@@ -41,4 +43,18 @@ it("returns zeros for a zero right-hand side", () => {
 
 it.each([0, NaN])("gives up on an operator with an eigenvalue of %f", (eigenvalue) => {
   expect(() => diagonalSystem(spectrum(eigenvalue)).solve(rhs)).toThrow(ConvergenceError);
+});
+
+it.each([
+  ["a Laplacian whose side is even", () => laplacian(100)],
+  ["a Laplacian whose side divides by three", () => laplacian(99)],
+  ["elasticity", () => elasticity(12)],
+])("solves %s in a few dozen steps", async (_, build) => {
+  const matrix = build();
+  const factorization = await cg.factorize(matrix, "positive-definite");
+  const products = vi.spyOn(SparseOperator.prototype, "apply");
+  const expected = noise(matrix.size);
+  expect(difference(factorization.solve(times(matrix, expected)), expected)).toBeLessThan(1e-10);
+  expect(products.mock.calls.length).toBeLessThan(45);
+  products.mockRestore();
 });

@@ -9,7 +9,7 @@ const LEAST_STRENGTH = 0.002;
 export function findScales(size: i32, starts: usize, columns: usize, values: usize, scales: usize): void {
   for (let row = 0; row < size; row++) {
     for (let k = integer(starts, row), end = integer(starts, row + 1); k < end; k++) {
-      if (integer(columns, k) != row) continue;
+      if (integer(columns, k) !== row) continue;
       if (get(values, k) > 0) set(scales, row, 1 / sqrt(get(values, k)));
       break;
     }
@@ -72,7 +72,7 @@ export function aggregate(
   for (let row = 0; row < size; row++) {
     const start = integer(starts, row);
     const end = integer(strongEnds, row);
-    if (integer(groups, row) >= 0 || start == end) continue;
+    if (integer(groups, row) >= 0 || start === end) continue;
     let s = start;
     while (s < end && integer(groups, integer(columns, integer(strong, s))) < 0) s++;
     if (s < end) continue;
@@ -161,7 +161,7 @@ export function toResidualMap(
   for (let row = firstOf(part, parts, size), to = firstOf(part + 1, parts, size); row < to; row++) {
     for (let k = integer(starts, row), end = integer(starts, row + 1); k < end; k++) {
       const column = integer(columns, k);
-      set(values, k, <f64>(<i32>(column == row)) - get(values, k) * get(weights, column));
+      set(values, k, <f64>(<i32>(column === row)) - get(values, k) * get(weights, column));
     }
   }
 }

@@ -33,7 +33,7 @@ export function countProduct(
       const middle = integer(leftColumns, k);
       for (let l = integer(rightStarts, middle), last = integer(rightStarts, middle + 1); l < last; l++) {
         const column = integer(rightColumns, l);
-        count += <i32>(integer(marks, column) != ~row);
+        count += <i32>(integer(marks, column) !== ~row);
         setInteger(marks, column, ~row);
       }
     }
@@ -71,7 +71,7 @@ export function fillProduct(
       for (let l = integer(rightStarts, middle), last = integer(rightStarts, middle + 1); l < last; l++) {
         const column = integer(rightColumns, l);
         setInteger(lists, count, column);
-        count += <i32>(integer(marks, column) != row + 1);
+        count += <i32>(integer(marks, column) !== row + 1);
         setInteger(marks, column, row + 1);
         add(sums, column, factor * get(rightValues, l));
       }

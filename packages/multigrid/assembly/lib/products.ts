@@ -65,7 +65,7 @@ function rowsOfThree(
     }
     let pair = f64x2.add(even, odd);
     let single = f64x2.extract_lane(third, 0) + f64x2.extract_lane(third, 1);
-    if (column == last) {
+    if (column === last) {
       const a = vector + <usize>load<i32>(column) * 24;
       pair = f64x2.add(pair, f64x2.mul(v128.load64_splat(value), v128.load(a)));
       single += load<f64>(value) * load<f64>(a, 16);
@@ -99,7 +99,7 @@ export function multiply(
 ): void {
   const from = firstOf(part, parts, size);
   const to = firstOf(part + 1, parts, size);
-  if (width == 3) rowsOfThree(from, to, starts, columns, values, vector, out, false, 0, 0, 0);
+  if (width === 3) rowsOfThree(from, to, starts, columns, values, vector, out, false, 0, 0, 0);
   else rowsOfOne(from, to, starts, columns, values, vector, out, false, 0, 0, 0);
 }
 
@@ -119,6 +119,6 @@ export function correct(
 ): void {
   const from = firstOf(part, parts, size);
   const to = firstOf(part + 1, parts, size);
-  if (width == 3) rowsOfThree(from, to, starts, columns, values, vector, out, true, weights, out, residual);
+  if (width === 3) rowsOfThree(from, to, starts, columns, values, vector, out, true, weights, out, residual);
   else rowsOfOne(from, to, starts, columns, values, vector, out, true, weights, out, residual);
 }

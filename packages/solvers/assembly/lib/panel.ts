@@ -23,7 +23,7 @@ function currentColumn(
   for (let row = from; row < column; row++) set(out, row, get(columnOf(front, size, row), column));
   const skipped = (<usize>column) << 3;
   copy(out + skipped, columnOf(front, size, column) + skipped, size - column);
-  if (width == 0) return;
+  if (width === 0) return;
   const factors = rowOf(right, column);
   const last = factors + ((<usize>width) << 5);
   for (let row = from & ~3; row < size; row += 8) {
@@ -32,7 +32,7 @@ function currentColumn(
       s1 = v128.load(target, 16),
       s2 = v128.load(target, 32),
       s3 = v128.load(target, 48);
-    for (let a = rowOf(left, row), b = factors; b != last; a += 32, b += 32) {
+    for (let a = rowOf(left, row), b = factors; b !== last; a += 32, b += 32) {
       const factor = v128.load64_splat(b);
       s0 = f64x2.sub(s0, f64x2.mul(factor, v128.load(a)));
       s1 = f64x2.sub(s1, f64x2.mul(factor, v128.load(a, 16)));
@@ -61,7 +61,7 @@ function storeColumn(
   let row = from;
   while (row < size) {
     const offset = rowOf(0, row);
-    if ((row & 3) == 0 && row + 4 <= size) {
+    if ((row & 3) === 0 && row + 4 <= size) {
       const at = (<usize>row) << 3;
       const upper = v128.load(own + at);
       const lower = v128.load(own + at, 16);
@@ -160,7 +160,7 @@ function swap(
   second: usize,
   variables: usize,
 ): void {
-  if (i == j) return;
+  if (i === j) return;
   const earlier = columnOf(front, size, i);
   const later = columnOf(front, size, j);
   for (let k = 0; k < i; k++) exchange(columnOf(front, size, k), i, columnOf(front, size, k), j);
@@ -183,7 +183,7 @@ function largestRow(column: usize, from: i32, to: i32, skip: i32, skipToo: i32):
   let best = -1;
   let largest = 0.0;
   for (let row = from; row < to; row++) {
-    if (abs(get(column, row)) > largest && row != skip && row != skipToo) {
+    if (abs(get(column, row)) > largest && row !== skip && row !== skipToo) {
       largest = abs(get(column, row));
       best = row;
     }
@@ -247,7 +247,7 @@ export function pivotingPanel(
   let pivot = from;
   for (let candidate = from, refused = 0; refused < to - pivot; candidate++) {
     const width = pivot - from;
-    if (width == PANEL_WIDTH) break;
+    if (width === PANEL_WIDTH) break;
     if (candidate < pivot || candidate >= to) candidate = pivot;
     currentColumn(front, size, pivot, candidate, width, left, right, first);
     if (abs(get(first, candidate)) > THRESHOLD * largestEntry(first, pivot, size, candidate, -1)) {
@@ -267,7 +267,7 @@ export function pivotingPanel(
       front,
       size,
       pivot + 1,
-      partner == pivot ? candidate : partner,
+      partner === pivot ? candidate : partner,
       width,
       left,
       right,

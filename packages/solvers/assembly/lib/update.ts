@@ -54,7 +54,7 @@ function subtractTiles(
       lower3 = f64x2.add(lower3, f64x2.mul(lower, factor));
       a += 32;
       b += 32;
-    } while (a != end);
+    } while (a !== end);
     v128.store(c0, f64x2.sub(v128.load(c0), upper0));
     v128.store(c0, f64x2.sub(v128.load(c0, 16), lower0), 16);
     v128.store(c1, f64x2.sub(v128.load(c1), upper1));
@@ -105,7 +105,7 @@ export function update(
   // Parts take runs of columns of equal area.
   const first = (size - <i32>(<f64>(size - from) * sqrt(<f64>(parts - part) / parts))) & ~3;
   const last =
-    part + 1 == parts
+    part + 1 === parts
       ? size
       : (size - <i32>(<f64>(size - from) * sqrt(<f64>(parts - part - 1) / parts))) & ~3;
   for (let column = first; column < last; column += 4) {

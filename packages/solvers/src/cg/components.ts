@@ -1,18 +1,23 @@
 import type { SparseMatrix } from "@optatc/core";
 
-/** Whether nearly every run of `width` rows reaches the same nodes, as the components of a vector field do. */
-function isInterleaved({ size, rowStart, columns }: SparseMatrix, width: number): boolean {
+/**
+ * Whether the unknowns are a field of vectors with `width` components. Translating the other components then puts no
+ * force on a row away from the boundary, whereas in a scalar problem the same couplings all pull one way.
+ */
+function isInterleaved({ size, rowStart, columns, values }: SparseMatrix, width: number): boolean {
   if (size % width !== 0) return false;
-  let mismatches = 0;
+  let balanced = 0;
   for (let row = 0; row < size; row++) {
-    if (row % width === 0) continue;
-    const sameFirst =
-      Math.floor(columns[rowStart[row]] / width) === Math.floor(columns[rowStart[row - 1]] / width);
-    const sameLast =
-      Math.floor(columns[rowStart[row + 1] - 1] / width) === Math.floor(columns[rowStart[row] - 1] / width);
-    if (!sameFirst || !sameLast) mismatches++;
+    let sum = 0;
+    let magnitude = 0;
+    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
+      if (columns[k] % width === row % width) continue;
+      sum += values[k];
+      magnitude += Math.abs(values[k]);
+    }
+    if (Math.abs(sum) < 1e-6 * magnitude) balanced++;
   }
-  return mismatches < size / 20;
+  return balanced > size / 3;
 }
 
 /**
