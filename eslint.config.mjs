@@ -1,4 +1,5 @@
 // Run this through Nx (`npm run lint`): without its project graph, the boundary rule is skipped.
+import { readdirSync } from "node:fs";
 import nx from "@nx/eslint-plugin";
 import typescript from "typescript-eslint";
 
@@ -23,6 +24,8 @@ const depConstraints = Object.entries(LAYERS).map(([layer, below]) => ({
   onlyDependOnLibsWithTags: below.map((name) => `layer:${name}`),
 }));
 
+const projects = readdirSync(new URL("packages", import.meta.url)).map((name) => `@optatc/${name}`);
+
 export default typescript.config(
   { ignores: ["**/generated/", "dist/", "site/", "out/", "tmp/", ".nx/"] },
   typescript.configs.recommended,
@@ -38,6 +41,8 @@ export default typescript.config(
     files: ["{packages,apps}/*/{src,assembly}/**/*.ts", "tools/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  // AssemblyScript coerces nothing, so its == is strict.
+  { files: ["packages/*/assembly/**/*.ts"], rules: { eqeqeq: "off" } },
   {
     files: ["{packages,apps}/*/src/**/*.ts"],
     plugins: { "@nx": nx },
@@ -48,7 +53,7 @@ export default typescript.config(
           depConstraints,
           checkDynamicDependenciesExceptions: ["@optatc/.*"],
           // Tests may import any package, so Nx's graph has cycles. The layers allow none in the source.
-          ignoredCircularDependencies: [["*", "*"]],
+          ignoredCircularDependencies: projects.map((name) => [name, `!${name}`]),
         },
       ],
     },

@@ -38,6 +38,7 @@ export {
   GPA,
   type BulkProperties,
   type CrystalOptions,
+  type DislocationOptions,
 } from "@optatc/elasticity";
 export { createLattice } from "@optatc/lattice";
 export type { Crystal, Dislocation, Lattice, LatticeOptions, PointDefect } from "@optatc/lattice";

@@ -118,10 +118,7 @@ const load = z.discriminatedUnion("kind", [
   }),
   z.strictObject({
     kind: z.literal("stress"),
-    stress: described(
-      z.union([z.number(), matrix]),
-      "On a dislocation, in GPa: the shear along b on the slip plane, or a tensor in the crystal's axes.",
-    ),
+    stress: described(z.number(), "The shear stress on a dislocation, along b on its slip plane, in GPa."),
     steps: optional(count(1000), "The number of equal steps in which it is raised. Default: 1."),
   }),
   z.strictObject({

@@ -66,7 +66,7 @@ export type LoadTable =
       readonly kind: "points";
       readonly points: readonly { readonly at: readonly number[]; readonly force: readonly number[] }[];
     }
-  | { readonly kind: "stress"; readonly stress: number | Rows; readonly steps?: number }
+  | { readonly kind: "stress"; readonly stress: number; readonly steps?: number }
   | { readonly kind: "peierls"; readonly step?: number; readonly precision?: number };
 
 /** The `body` table: a finite crystal whose boundary atoms are held at u = G x. */
