@@ -56,11 +56,16 @@ export async function sweepCommand(file: string | undefined, flags: SweepFlags):
   // Only Ctrl-C cancels what is on a cluster. A closed terminal or a login node's time limit must not.
   const signals: NodeJS.Signals[] = options.executor === "slurm" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
   for (const signal of signals) process.once(signal, stop);
+  const stopListening = (): void => signals.forEach((signal) => process.off(signal, stop));
   try {
     const result = await runSweep(file, {
       ...options,
       signal: controller.signal,
-      onProgress: (progress) => display.progress(progress),
+      onProgress: (progress) => {
+        display.progress(progress);
+        // Nothing is left to stop in order, and a handler could not run while a large summary is being made.
+        if (progress.finished === progress.total) stopListening();
+      },
       onNotice: (message) => display.notice(message),
     });
     display.close();
@@ -79,6 +84,6 @@ export async function sweepCommand(file: string | undefined, flags: SweepFlags):
       process.stdout.write(`${JSON.stringify({ format: 1, error: { kind: "stopped", message } })}\n`);
     process.exitCode = 128 + constants.signals[controller.signal.reason as NodeJS.Signals];
   } finally {
-    for (const signal of signals) process.off(signal, stop);
+    stopListening();
   }
 }

@@ -30,6 +30,8 @@ export interface Lock {
 export interface LockOptions {
   /** A claim from another machine is dead once it has not changed for this many milliseconds. Default: 30,000. */
   readonly patience?: number;
+  /** How often to try, about a tenth of a second apart. Default: 5. */
+  readonly attempts?: number;
   /** Told when there is something to wait for. */
   readonly onNotice?: (message: string) => void;
   /** Ends the wait. */
@@ -37,7 +39,6 @@ export interface LockOptions {
 }
 
 const CLAIM = /^([0-9a-f]{12})-(\d+)-(\d*)-[0-9a-f]{12}\.claim$/;
-const ATTEMPTS = 5;
 
 function attempt<T>(action: () => T): T | undefined {
   try {
@@ -127,7 +128,7 @@ export async function lockFolder(out: string, options: LockOptions = {}): Promis
     }
     if (rival === undefined) return { verify, release };
     release();
-    if (count === ATTEMPTS) {
+    if (count === (options.attempts ?? 5)) {
       throw new InputError(
         `Another sweep (${rival}) is using ${out}. Wait for it, stop it, or choose another --out.`,
       );

@@ -9,21 +9,8 @@ import type { SweepPoint } from "./types.js";
 /** The files that sum a sweep up, besides its figures. */
 export const SUMMARY_FILES = ["results.csv", "report.html", "result.json"];
 
-/** What the report plots, in this order, of the numbers that a sweep has. */
-const PLOTTED = [
-  "formation_energy",
-  "relaxation_energy",
-  "interaction_energy",
-  "peierls_stress",
-  "relaxation_volume",
-  "error_energy_norm",
-  "error_max_norm",
-  "slope_error_energy_norm",
-  "energy_error_estimate",
-  "strain_error_estimate",
-  "energy_per_atom",
-  "dof",
-];
+/** Diagnostics of the method, which are left to the table. */
+const UNPLOTTED = /^bound_|^lattice_correction$/;
 
 /** A point as the report takes it. */
 interface Plotted {
@@ -39,11 +26,8 @@ function plotted(point: SweepPoint, byMethod: boolean): Plotted[] {
     const labels = byMethod ? { ...parameters, method: run.method } : parameters;
     if (!run.stable)
       return { parameters: labels, values: {}, error: "The state is a saddle, not a minimum." };
-    const numbers = numbersOf(point, run);
-    const values = Object.fromEntries(
-      PLOTTED.filter((name) => name in numbers).map((name) => [name, numbers[name]]),
-    );
-    return { parameters: labels, values };
+    const numbers = Object.entries(numbersOf(point, run)).filter(([name]) => !UNPLOTTED.test(name));
+    return { parameters: labels, values: Object.fromEntries(numbers) };
   });
 }
 
@@ -54,11 +38,17 @@ async function report({ title, keys, points, input }: Survey): Promise<Record<st
   const systems = [
     ...new Map(points.flatMap(({ units }) => (units ? [[units.length, units]] : []))).values(),
   ];
-  const units = PLOTTED.map((name) => [name, systems.length === 1 ? unitOf(name, systems[0]) : undefined]);
+  const entries = points.flatMap((point) => plotted(point, byMethod));
+  const names = new Set(keys.filter((key) => /^(?:crystal|method)\./.test(key)));
+  for (const { values } of entries) for (const name in values) names.add(name);
+  const units =
+    systems.length === 1
+      ? [...names].map((name) => [name, unitOf(name.replace(/.*\./, ""), systems[0])])
+      : [];
   const { html, figures } = await renderSweepReport({
     title,
     keys: byMethod ? [...keys, "method"] : [...keys],
-    points: points.flatMap((point) => plotted(point, byMethod)),
+    points: entries,
     units: Object.fromEntries(units.filter(([, unit]) => unit)) as Record<string, string>,
     input: stringify(input),
   });
@@ -66,6 +56,12 @@ async function report({ title, keys, points, input }: Survey): Promise<Record<st
     ...Object.fromEntries(figures.map(({ name, svg }) => [`figures/${name}.svg`, svg])),
     "report.html": html,
   };
+}
+
+/** Loads the plotting code now, so that the other cores do not stand idle while it loads at the end. */
+export async function loadReport(): Promise<void> {
+  const { renderSweepReport } = await import("@optatc/report");
+  await renderSweepReport({ title: "", keys: [], points: [], units: {}, input: "" });
 }
 
 /** Writes the table, the report and, last, `result.json`. Earlier ones stay until all of these are on the disk. */

@@ -5,7 +5,10 @@ import type { Store } from "./store.js";
 import type { SweepPoint, SweepResult, SweepStatus } from "./types.js";
 
 /** What Slurm says of a point that has no result. */
-export type TaskState = Pick<SweepPoint, "status" | "error" | "task">;
+export interface TaskState extends Pick<SweepPoint, "status" | "error" | "task" | "reason"> {
+  /** Whether the task, though it computes no more, may yet turn out to have left a record or to be requeued. */
+  readonly settling?: boolean;
+}
 
 /** The states of Slurm's tasks, by the names of their points. */
 export type TaskStates = ReadonlyMap<string, TaskState>;
@@ -16,12 +19,10 @@ export type Survey = Omit<SweepResult, "reused" | "jobs" | "scripts">;
 function stateOf(id: string, store: Store, tasks: TaskStates): Omit<SweepPoint, "parameters"> {
   const computed = store.result(id);
   if (!computed) {
-    const error = store.failure(id);
-    return {
-      id,
-      ...(error ? { status: "failed", error } : (tasks.get(id) ?? { status: "missing" })),
-      runs: [],
-    };
+    const failure = store.failure(id);
+    if (failure) return { id, status: "failed", error: failure, runs: [] };
+    const { status = "missing", error, task, reason } = tasks.get(id) ?? {};
+    return { id, status, error, task, reason, runs: [] };
   }
   const { result, potential_sha256 } = computed;
   const kept = Object.fromEntries(

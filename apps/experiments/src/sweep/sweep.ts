@@ -10,7 +10,7 @@ import { askStates, listSubmissions, openTasks } from "./slurm/submissions.js";
 import { cancelSubmissions, draft, scriptsOf, send } from "./slurm/submit.js";
 import { waitForTasks } from "./slurm/wait.js";
 import { Store } from "./store.js";
-import { SUMMARY_FILES, writeSummary } from "./summary.js";
+import { loadReport, SUMMARY_FILES, writeSummary } from "./summary.js";
 import { survey, type Survey, type TaskStates } from "./survey.js";
 import type { SweepOptions, SweepResult, SweepSource } from "./types.js";
 
@@ -21,8 +21,12 @@ interface Call {
   readonly options: SweepOptions;
 }
 
-async function locked<T>({ store, options }: Call, action: (lock: Lock) => Promise<T>): Promise<T> {
-  const lock = await lockFolder(store.folder, options);
+async function locked<T>(
+  { store, options }: Call,
+  action: (lock: Lock) => Promise<T>,
+  attempts?: number,
+): Promise<T> {
+  const lock = await lockFolder(store.folder, { ...options, attempts });
   try {
     return await action(lock);
   } finally {
@@ -92,6 +96,8 @@ function runLocally(call: Call): Promise<SweepResult> {
     announce(call, before);
     const tally = new Tally(before, options.onProgress);
     tally.show();
+    // A fault in loading shows again when the summary is written, and must not stop the points.
+    void loadReport().catch(() => undefined);
     await computePoints(plan, outstanding(plan, before), store, options, (index, { error }) => {
       lock.verify();
       tally.finish(plan.points[index].id as string, error !== undefined);
@@ -124,7 +130,8 @@ async function runOnSlurm(call: Call): Promise<SweepResult> {
     if (options.detach && tally.awaited.size > 0) return { ...(await look(call)), reused, jobs };
     tally.show();
     const after = await survey(plan, store, await waitForTasks(plan, store, tally, options), options.signal);
-    return { ...(await locked(call, (lock) => conclude(call, after, lock))), reused, jobs };
+    // Another command that waited for the same tasks may be writing the summary just now.
+    return { ...(await locked(call, (lock) => conclude(call, after, lock), 500)), reused, jobs };
   } catch (error) {
     if (options.signal?.aborted) {
       const complain = (): void =>

@@ -16,6 +16,8 @@ export interface SweepPoint extends Partial<Omit<Result, "format" | "title" | "r
   readonly error?: string;
   /** Its Slurm task, as `job_index`, while it has no result and Slurm remembers the task. */
   readonly task?: string;
+  /** Why Slurm keeps it queued, in the words of squeue. */
+  readonly reason?: string;
   /** The SHA-256 of its potential file or plugin module. */
   readonly potential_sha256?: string;
   /** Empty until it has been computed. */

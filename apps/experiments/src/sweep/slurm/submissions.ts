@@ -85,16 +85,14 @@ function stateInLog(log: string): string {
 
 function stateOf({ log }: Task, entry: QueueEntry | undefined): TaskState {
   const task = entry && `${entry.job}_${entry.index}`;
-  if (entry && !hasEnded(entry.state))
-    return { status: entry.state === "PENDING" ? "queued" : "running", task };
-  const state = entry ? ` as ${entry.state}${entry.reason === "None" ? "" : ` (${entry.reason})`}` : "";
-  const cause = CAUSES[entry?.state ?? stateInLog(log)] ?? `ended${state} without a result`;
+  const state = entry?.state;
+  if (state === "PENDING") return { status: "queued", task, reason: entry?.reason };
+  if (state && state !== "COMPLETING" && !hasEnded(state)) return { status: "running", task };
+  const how = entry ? ` (${state}${entry.reason === "None" ? "" : `, ${entry.reason}`})` : "";
+  const cause = CAUSES[state ?? ""] ?? CAUSES[stateInLog(log)] ?? `ended without a result${how}`;
   const advice = existsSync(log) ? `See ${log}` : "It left no log.";
-  return {
-    status: "interrupted",
-    error: `Its Slurm task ${task ? `${task} ` : ""}${cause}. ${advice}`,
-    task,
-  };
+  const error = `Its Slurm task ${task ? `${task} ` : ""}${cause}. ${advice}`;
+  return { status: "interrupted", error, task, settling: state === "COMPLETING" || state === "COMPLETED" };
 }
 
 /** Asks Slurm, in one call, how the given tasks stand. With none to ask about, Slurm need not be there. */

@@ -11,6 +11,9 @@ import { askStates, openTasks } from "./submissions.js";
 const VISIBILITY = 60_000;
 const MOST_REFUSALS = 10;
 
+/** The reasons for waiting that time alone cures. */
+const USUAL = ["None", "Resources", "Priority", "Dependency", "JobArrayTaskLimit", "BeginTime"];
+
 /**
  * Waits until every awaited point has a record or has lost its task, and returns the last that Slurm said.
  * Progress is read from the folder. The controller, which all users share, is asked ever more rarely.
@@ -24,6 +27,7 @@ export async function waitForTasks(
   const { signal, onNotice } = options;
   const tasks = openTasks(plan, store);
   const start = Date.now();
+  const told = new Set(USUAL);
   let states: TaskStates = new Map();
   let [asked, lastAlive, refusals] = [start, start, 0];
   for (;;) {
@@ -36,7 +40,7 @@ export async function waitForTasks(
     const known = [...tasks.keys()].map((id) => states.get(id));
     if (known.some((state) => state?.status !== "interrupted")) lastAlive = Date.now();
     // A task that Slurm calls completed has written its records, even if they cannot be seen here yet.
-    else if (!known.some((state) => state?.error?.includes("ended as COMPLETED"))) return states;
+    else if (!known.some((state) => state?.settling)) return states;
     else if (Date.now() - lastAlive > VISIBILITY) return states;
 
     const age = Date.now() - start;
@@ -46,6 +50,11 @@ export async function waitForTasks(
     try {
       states = await askStates(tasks, signal);
       refusals = 0;
+      for (const { task, reason } of states.values()) {
+        if (reason === undefined || told.has(reason)) continue;
+        told.add(reason);
+        onNotice?.(`Slurm holds task ${task} back: ${reason}.`);
+      }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const advice = "The tasks were not cancelled. Run the same command to go on waiting.";
