@@ -12,6 +12,9 @@ export function runName({ method, coreRadius }: RunSummary, units: Units): strin
   return `${method} at R_core = ${measured(number(coreRadius), units.length)}`;
 }
 
+/** How a warning about a saddle starts. It moves above the answer. */
+const SADDLE = "The state is a saddle, not a minimum";
+
 interface Quantity {
   readonly label: string;
   readonly value: string;
@@ -94,15 +97,14 @@ export function answerBlock(input: ReportInput, units: Units): string {
     run.stable === undefined
       ? []
       : [["State", saddle ? "saddle point (unstable)" : "local minimum (stable)"]];
-  const warnings = input.warnings.filter((text) => !(saddle && /saddle/i.test(text)));
-  const advice = input.warnings.find((text) => /saddle/i.test(text)) ?? "";
+  const aboutSaddle = (text: string): boolean => text.startsWith(SADDLE);
+  const warnings = input.warnings.filter((text) => !aboutSaddle(text));
+  const advice = input.warnings.find(aboutSaddle) ?? `${SADDLE}.`;
+  if (!saddle && input.runs.some(({ stable }) => stable === false))
+    warnings.push("Some other runs end at a saddle, not a minimum. The tables mark them.");
   return [
     '<section id="answer">',
-    saddle
-      ? warning(
-          `This state is a saddle point, not a minimum: the numbers below are not those of a relaxed crystal. ${advice}`,
-        )
-      : "",
+    saddle ? warning(`${advice} The numbers below are not those of a relaxed crystal.`) : "",
     `<div class="answer">${escape(label)}<strong>${escape(first.value)}</strong>${paragraph(`${first.note} ${source}`.trim())}</div>`,
     ...warnings.map(warning),
     facts([

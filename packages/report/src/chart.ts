@@ -54,7 +54,7 @@ export interface Chart {
 
 const WIDTH = 560;
 const FONT = 13;
-const CHARACTER = 0.56 * FONT;
+
 const ROW = 19;
 /** The side of a map's frame. */
 export const MAP_SIZE = 390;
@@ -71,6 +71,13 @@ function fraction({ type, domain: [low, high] }: Axis, value: number): number {
 /** The index in {@link RAMP} of a value on a colour bar. */
 export function rampIndex(bar: Axis, value: number): number {
   return Math.min(RAMP.length - 1, Math.max(0, Math.floor(RAMP.length * fraction(bar, value))));
+}
+
+/** About how many pixels wide a label is. */
+function widthOf(label: string): number {
+  const share = (character: string): number =>
+    /[ .,:()ijlftr-]/.test(character) ? 0.32 : /[A-Zmw@%…]/.test(character) ? 0.8 : 0.57;
+  return FONT * [...label].reduce((sum, character) => sum + share(character), 0);
 }
 
 function text(content: string, x: number, y: number, anchor: string, turned = false): string {
@@ -97,10 +104,10 @@ function placeLegend(
 ): { entry: LegendEntry; x: number; y: number }[] {
   let [x, y] = [left, 14];
   return entries.map((entry) => {
-    const width = (entry.symbol ? 16 : 26) + CHARACTER * entry.label.length;
+    const width = (entry.symbol ? 16 : 26) + widthOf(entry.label);
     if (x > left && x + width > WIDTH) [x, y] = [left, y + ROW];
     const place = { entry, x, y };
-    x += width + 10;
+    x += width + 16;
     return place;
   });
 }
@@ -108,8 +115,7 @@ function placeLegend(
 /** Draws a chart as a stand-alone SVG document with no style sheet, which drawing programs would ignore. */
 export function chart(spec: Chart): string {
   const { x, y, map } = spec;
-  const widest = (axis: Axis): number =>
-    CHARACTER * Math.max(1, ...axis.ticks.map((tick) => axis.format(tick).length));
+  const widest = (axis: Axis): number => Math.max(0, ...axis.ticks.map((tick) => widthOf(axis.format(tick))));
   const slant = spec.slanted ? widest(x) : 0;
   const left = Math.round(map ? 80 : Math.max(68, 36 + widest(y), 0.8 * slant - 20));
   const legend = placeLegend(spec.legend ?? [], Math.min(left, 80));
@@ -132,12 +138,12 @@ export function chart(spec: Chart): string {
     marks: [
       map ? null : [Plot.gridX([...x.ticks], grid), Plot.gridY([...y.ticks], grid)],
       Plot.axisX([...x.ticks], {
-        tickFormat: x.format,
+        text: x.format,
         label: null,
         tickSize: 5,
         tickRotate: slant ? -35 : 0,
       }),
-      Plot.axisY([...y.ticks], { tickFormat: y.format, label: null, tickSize: 5 }),
+      Plot.axisY([...y.ticks], { text: y.format, label: null, tickSize: 5 }),
       Plot.frame({ stroke: "#444" }),
       ...(spec.marks ?? []),
       legend.map(({ entry: { symbol, colour, hollow }, ...place }) =>
@@ -165,7 +171,7 @@ export function chart(spec: Chart): string {
     ` aria-label="${escape(`${y.label} against ${x.label}`)}" font-family="Helvetica, Arial, sans-serif" font-size="${FONT}"`,
     ` color="#222" fill="#222" text-anchor="middle"><rect width="${WIDTH}" height="${total}" fill="#fff"/>`,
     spec.draw ? `<svg ${box} overflow="hidden">${spec.draw(frame)}</svg>` : "",
-    printable(plot.innerHTML),
+    printable(plot.innerHTML).replace(/>R_(core|a)</g, '>R<tspan dy="3" font-size="10">$1</tspan><'),
     text(x.label, left + width / 2, total - 8, "middle"),
     text(y.label, map ? Math.max(14, left - 18 - widest(y)) : 16, top + height / 2, "middle", true),
     ...legend.map(({ entry, x, y }) => {

@@ -14,9 +14,10 @@ export const ERRORS = [
   { key: "errorEnergy", name: "convergence-energy", label: "Energy error" },
 ] as const;
 
-/** The methods of some runs, each once. */
+/** The methods of some runs, each once. The optimization-based coupling is first, so its colour never changes. */
 export function methodsOf(runs: readonly RunSummary[]): string[] {
-  return [...new Set(runs.map(({ method }) => method))];
+  const methods = runs.map(({ method }) => method);
+  return [...new Set([...methods.filter((method) => method === "optimization"), ...methods])];
 }
 
 /** A slope to two decimals. */
@@ -71,7 +72,7 @@ function errorFigures({ runs, slopes, predictedSlopes }: ReportInput, units: Uni
     });
     if (guides.length > 0) guides.push({ label: "slope in theory", colour: COLOURS.grey, points: [] });
     const unit = key === "errorEnergy" ? units.energy : units.length;
-    const caption = `${label}, against degrees of freedom. The legend gives the fitted slopes.`;
+    const caption = `${label}, against degrees of freedom.${data.some(({ method }) => slopes[method]?.[key] !== undefined) ? " The legend gives the fitted slopes." : ""}`;
     return [{ name, svg: logLogChart(DOF, labelled(label, unit), [...curves, ...guides]), caption }];
   });
 }

@@ -69,7 +69,11 @@ function profileChart(
   // Symmetry leaves some sites at rest but for rounding, and they must not set the scale.
   const floor = Math.max(least, 1e-3 * largest * (furthest / nearest) ** Math.min(exponent ?? -2, 0));
   const origin = scene.core ? "the line" : centres.length > 1 ? "the nearest defect" : "the centre";
-  const x = logAxis(labelled(`Distance r from ${origin}`, units.length), [nearest, furthest]);
+  const x = logAxis(labelled(`Distance r from ${origin}`, units.length), [
+    nearest,
+    run.coreRadius / 2,
+    furthest,
+  ]);
   const guide: [number, number][] = [];
   if (exponent !== undefined) {
     const from = Math.min(Math.max(nearest, 3 * spacing), furthest / 2);

@@ -112,6 +112,8 @@ export function polygons(
       outlines[kind] += "z";
       continue;
     }
+    // A slice along a lattice plane grazes elements that only touch it.
+    if (Math.abs(area) < 1e-4) continue;
     for (let row = Math.max(0, Math.round(top / cell)); row < Math.min(rows, bottom / cell); row++) {
       for (
         let column = Math.max(0, Math.round(left / cell));

@@ -180,8 +180,8 @@ export function displacementMap(scene: FlatScene): Figure[] {
   const spread = (values: Float64Array): number => extent(values).reduce((low, high) => high - low);
   const component = spread(dz) > spread(dx) ? "z" : "x";
   const values = core ? { x: dx, z: dz }[component] : lengths(atoms.displacements);
-  const [low, high] = extent(shown.map((k) => values[k]));
-  if (!core && !(high > 1e-12 * spacing)) return [];
+  const [low, high] = extent(shown.map((k) => values[k]).filter((value) => core || value > 1e-9 * spacing));
+  if (!core && !(high > 0)) return [];
   const label = labelled(core ? `Displacement along ${component}` : "Displacement |u|", units.length);
   const floor = Math.max(low, 1e-3 * high);
   const colourBar =

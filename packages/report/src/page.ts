@@ -26,7 +26,7 @@ dt { color: #555; }
 dd { margin: 0; }
 dd .table { margin: 0; }
 pre { background: #f6f6f6; padding: 1rem; font-size: 0.85rem; white-space: pre-wrap; overflow-wrap: anywhere; }
-a { color: #0072b2; }
+sub { line-height: 0; }
 `;
 
 /** A whole page round some HTML. Its policy forbids scripts and every request. */
@@ -56,9 +56,19 @@ export function section(heading: string, ...parts: string[]): string {
   return body && `<section id="${id}">\n<h2>${escape(heading)}</h2>\n${body}\n</section>`;
 }
 
+/** Escapes text, and sets the names of the radii with subscripts. */
+function typeset(text: string): string {
+  return escape(text)
+    .replace(/(?<=\d) Å/g, "\u00a0Å")
+    .replace(
+      /\bR_(core|a|c)\b( = )?/g,
+      (_, index: string, equals?: string) => `<i>R</i><sub>${index}</sub>${equals ? "\u00a0=\u00a0" : ""}`,
+    );
+}
+
 /** A paragraph of text. */
 export function paragraph(text: string): string {
-  return text && `<p>${escape(text)}</p>`;
+  return text && `<p>${typeset(text)}</p>`;
 }
 
 /** A paragraph of text that the reader must not miss. */
@@ -74,7 +84,7 @@ export function preformatted(text: string): string {
 /** A table of text, aligned for numbers unless it is `prose`. */
 export function table(head: readonly string[], rows: readonly (readonly string[])[], prose = false): string {
   const row = (cells: readonly string[], tag: string): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${escape(cell)}</${tag}>`).join("")}</tr>`;
+    `<tr>${cells.map((cell) => `<${tag}>${tag === "th" ? typeset(cell) : escape(cell)}</${tag}>`).join("")}</tr>`;
   const top = head.length > 0 ? `<thead>${row(head, "th")}</thead>` : "";
   const body = rows.map((cells) => row(cells, "td")).join("\n");
   return (

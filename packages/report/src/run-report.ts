@@ -5,7 +5,7 @@ import { decayFigures } from "./decay.js";
 import { differentialDisplacementMap, displacementMap, flatten, mismatchMap, regionMaps } from "./maps.js";
 import { facts, gallery, page, paragraph, preformatted, section, table } from "./page.js";
 import type { Scene } from "./scene.js";
-import { count, measured, number, unitsOf, type Units } from "./text.js";
+import { aligned, count, measured, number, unitsOf, type Units } from "./text.js";
 import type { Report, ReportInput, RunSummary } from "./types.js";
 
 type NumericKey = {
@@ -20,13 +20,16 @@ function runTable(runs: readonly RunSummary[], first: readonly Column[], rest: r
   const present = rest.filter(([key]) => runs.some((run) => run[key] !== undefined));
   if (present.length === 0) return "";
   const columns = [...first, ...present];
-  const cell = (value: number | undefined, digits?: number): string =>
-    value === undefined ? "" : digits ? number(value, digits) : count(value);
+  const cell = (run: RunSummary, [key, , , digits]: Column): string => {
+    const value = run[key];
+    if (value === undefined) return "";
+    return digits ? (key.endsWith("Radius") ? number : aligned)(value, digits) : count(value);
+  };
   return table(
     ["Method", ...columns.map(([, heading, unit]) => (unit ? `${heading} (${unit})` : heading))],
     runs.map((run) => [
       run.stable === false ? `${run.method} (saddle)` : run.method,
-      ...columns.map(([key, , , digits]) => cell(run[key], digits)),
+      ...columns.map((column) => cell(run, column)),
     ]),
   );
 }
@@ -82,7 +85,7 @@ function regionSummary({ run, units, mesh, input }: Scene): string {
   const which =
     input.runs.length > 1 ? `From here on, the figures show the last run: ${runName(run, units)}. ` : "";
   const continuum = mesh.zones.reduce((total, zone) => total + Number(zone > 0), 0);
-  const atoms = `${count(run.atoms)} atoms reach to R_a = ${radius(run.atomisticRadius)}`;
+  const atoms = `The ${count(run.atoms)} atoms reach to R_a = ${radius(run.atomisticRadius)}`;
   return continuum === 0
     ? `${which}${atoms}. There is no continuum.`
     : `${which}${atoms}, and are alone within R_core = ${radius(run.coreRadius)}. The continuum has ${count(continuum)} elements, and ${outside}.`;

@@ -59,7 +59,7 @@ export function slice(
   }
   const heights = project(positions, plane.normal);
   // Whole faces lie in a lattice plane. A hair above it, each belongs to one element alone.
-  const level = plane.offset + 1e-6 * spacing;
+  const level = plane.offset + 1e-9 * spacing;
   const corners: number[] = [];
   const starts = [0];
   const cutElements: number[] = [];

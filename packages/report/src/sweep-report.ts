@@ -4,7 +4,7 @@ import { chart } from "./chart.js";
 import { curveMarks, MOST_SERIES, seriesStyle, type Point } from "./curves.js";
 import { dots } from "./drawing.js";
 import { gallery, page, paragraph, preformatted, section, table, warning } from "./page.js";
-import { count, number, shorten } from "./text.js";
+import { aligned, count, number, shorten } from "./text.js";
 import type { Figure, Report, SweepPoint, SweepReportInput } from "./types.js";
 
 /** A report shows this much at most. The sweep's own table has everything. */
@@ -242,7 +242,9 @@ export function sweepReport(input: SweepReportInput): Report<string> {
           .slice(0, LIMITS.rows)
           .map((point) => [
             ...parametersOf(point),
-            ...answers.map((answer) => number(point.values[answer], /_energy$/.test(answer) ? 8 : 6)),
+            ...answers.map((answer) =>
+              /_energy$/.test(answer) ? aligned(point.values[answer], 8) : number(point.values[answer], 6),
+            ),
           ]),
       ),
     ),

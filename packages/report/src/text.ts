@@ -33,6 +33,13 @@ export function number(value: number, digits = 4): string {
   return `${minus(mantissa)}×${powerOfTen(Number(exponent))}`;
 }
 
+/** A number to exactly `digits` significant digits, so that a column of them lines up. */
+export function aligned(value: number, digits: number): string {
+  return Math.abs(value) >= 1e-3 && Math.abs(value) < 10 ** digits - 1
+    ? minus(value.toPrecision(digits))
+    : number(value, digits);
+}
+
 /** A whole number with its thousands marked. */
 export function count(value: number): string {
   return String(value).replace(/\B(?=(?:\d{3})+$)/g, ",");

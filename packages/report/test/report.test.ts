@@ -52,7 +52,7 @@ describe("the report of a run", () => {
       errorEnergy: undefined,
     };
     const { html } = await renderReport({ ...study(2), runs: [saddle], warnings: ["The tables are noisy."] });
-    expect(textOf(html, "#answer")).toMatch(/^\s*This state is a saddle point, not a minimum/);
+    expect(textOf(html, "#answer")).toMatch(/^\s*The state is a saddle, not a minimum/);
     expect(textOf(html, ".answer")).toMatch(/Formation energy of a saddle point.*no error bar/);
     expect(textOf(html, "#answer")).toContain("The tables are noisy.");
   });
