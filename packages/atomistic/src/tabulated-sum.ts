@@ -54,6 +54,7 @@ export class TabulatedSum {
   private readonly slopes: Float64Array;
   private readonly bends: Float64Array;
   private pairs?: Pairs;
+  private recordsServe?: LinearMap;
 
   constructor(atoms: Atoms, form: EmbeddedAtomForm, cutoff: number, active: Float64Array) {
     const { arena } = this;
@@ -75,6 +76,7 @@ export class TabulatedSum {
   evaluate(moved: Float64Array, weights: Float64Array, gradient: Float64Array): number {
     const pairs = this.prepare(moved);
     const { parts, layout, bonds, sums, out, energies } = pairs;
+    this.recordsServe = undefined;
     this.weights.set(weights);
     this.input.set(moved);
     kernels.parallel(
@@ -95,13 +97,19 @@ export class TabulatedSum {
     return energy;
   }
 
-  /** The action of the Hessian, until the next evaluation. */
+  /** The action of the Hessian. */
   linearize(moved: Float64Array, weights: Float64Array): LinearMap {
-    this.evaluate(moved, weights, new Float64Array(moved.length));
-    const pairs = this.prepare(moved);
-    const { parts, layout, sums } = pairs;
-    kernels.parallel("stiffen", parts, ...layout, this.slopes, ...this.potential);
-    return (direction, out) => {
+    const at = moved.slice();
+    const apply: LinearMap = (direction, out) => {
+      // Every evaluation overwrites the pair records, so they are remade when another call has come between.
+      if (this.recordsServe !== apply) {
+        this.evaluate(at, weights, out);
+        const { parts, layout } = this.pairs as Pairs;
+        kernels.parallel("stiffen", parts, ...layout, this.slopes, ...this.potential);
+        this.recordsServe = apply;
+      }
+      const pairs = this.pairs as Pairs;
+      const { parts, layout, sums } = pairs;
       this.input.set(direction);
       if (this.form.embedding) {
         kernels.parallel("perturb", parts, ...layout, sums, this.input);
@@ -110,6 +118,7 @@ export class TabulatedSum {
       kernels.parallel("respond", parts, ...layout, pairs.out, sums, this.input);
       this.collect(pairs, out);
     };
+    return apply;
   }
 
   /** Frees the shared memory. */

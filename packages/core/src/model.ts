@@ -7,7 +7,7 @@ export interface EnergyModel {
   readonly nodeCount: number;
   /** Returns the energy and overwrites `gradient` with its derivative. */
   evaluate(displacement: Float64Array, gradient: Float64Array): number;
-  /** The action of the Hessian. It is valid until the next call of `linearize` or `evaluate`. */
+  /** The action of the Hessian. It is valid until the next call of `linearize` or `hessian`. */
   linearize(displacement: Float64Array): LinearMap;
   /** The assembled Hessian, with three rows for each node. */
   hessian(displacement: Float64Array): SparseMatrix;

@@ -1,1 +1,11 @@
-export {};
+export type { CoupledState, Coupling, CouplingContext } from "./methods/coupling.js";
+export { METHOD_NAMES } from "./methods/index.js";
+export { Objective } from "./models/objective.js";
+export type { Subproblem } from "./models/subproblem.js";
+export type { State, System } from "./models/system.js";
+export type * from "./problem.js";
+export type { Tuning } from "./regions/decomposition.js";
+export type * from "./solution.js";
+export { discretise, solve, type SolveOptions } from "./solve.js";
+export { equilibrate } from "./strategies/minimise.js";
+export { estimateMemory, study, type StudyOptions } from "./studies/study.js";

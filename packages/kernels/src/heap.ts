@@ -33,7 +33,7 @@ function allocate(bytes: number): Block {
   const pages = sharedMemory().buffer.byteLength / PAGE;
   const needed = Math.ceil(block.end / PAGE);
   if (needed > pages) sharedMemory().grow(Math.min(LIMIT / PAGE, Math.max(needed, 2 * pages)) - pages);
-  new Uint8Array(sharedMemory().buffer, block.start, Math.min(size, untouched - block.start)).fill(0);
+  new Float64Array(sharedMemory().buffer, block.start, Math.min(size, untouched - block.start) / 8).fill(0);
   untouched = Math.max(untouched, block.end);
   return block;
 }

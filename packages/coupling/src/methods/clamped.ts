@@ -1,0 +1,34 @@
+import { gather } from "../models/resources.js";
+import { firstGuess } from "../models/start.js";
+import { FREE } from "../regions/decomposition.js";
+import { equilibrate } from "../strategies/minimise.js";
+import type { Coupling } from "./coupling.js";
+
+/** Atoms alone. Beyond the free ones, the displacement is zero, or a dislocation's elastic field. */
+export const clamped: Coupling = {
+  name: "clamped",
+  tuning: () => ({ meshFactor: 4 }),
+  rates(dimension, gamma) {
+    const energyNorm = (dimension - 2 * gamma) / (2 * dimension);
+    return { ...(energyNorm < 0 && { energyNorm, energy: 2 * energyNorm }), maxNorm: -gamma / dimension };
+  },
+  async solve(context) {
+    const { system, start, solver } = context;
+    const { atomistic: problem, atomSet } = system;
+    const { atoms, continuum } = system.split(await firstGuess(system, solver));
+    const guess = gather(start, system.nodeOf);
+    for (const entry of problem.unknowns) atoms[entry] = guess[entry];
+    const work = new Float64Array(problem.size);
+    const rest = problem.evaluate(work.slice(), work);
+    const iterations = await equilibrate(problem, atoms, context);
+    const dof = atomSet.roles.filter((role) => role === FREE).length;
+    return {
+      atoms,
+      continuum,
+      iterations,
+      dof,
+      energy: problem.evaluate(atoms, work) - rest,
+      minimised: { problem, field: atoms },
+    };
+  },
+};

@@ -1,0 +1,59 @@
+import type { Subproblem } from "../models/subproblem.js";
+import type { State, System } from "../models/system.js";
+import type { Tuning } from "../regions/decomposition.js";
+import type { Slopes } from "../solution.js";
+import { minimise, type NewtonSettings } from "../strategies/minimise.js";
+
+/** What a coupling method is given. */
+export interface CouplingContext extends NewtonSettings {
+  /** Both models, on the shared regions and mesh. */
+  readonly system: System;
+  /** A first guess, as a blended field with the prescribed values in place. The method may overwrite it. */
+  readonly start: Float64Array;
+  /** The user's `solver.strategy`. */
+  readonly strategy: "auto" | "one-shot" | "reduced";
+  /** The share of the modelling error that may be left as iteration error. */
+  readonly accuracy: number;
+}
+
+/** What a coupling method returns. */
+export interface CoupledState extends State {
+  /** The number of steps of its own iteration. */
+  readonly iterations: number;
+  /** ‖∇Iuᵃ − ∇uᶜ‖, where the two differ. */
+  readonly mismatch?: number;
+  /** The method's own relaxation energy. Default: the blended energy with the lattice correction. */
+  readonly energy?: number;
+  /** The number of degrees of freedom. Default: all atoms and free vertices. */
+  readonly dof?: number;
+  /** The free atoms nearer than this to a centre feel the true forces. Default: all of them. */
+  readonly exactWithin?: number;
+  /** The energy whose Hessian decides stability, with the state as its field. Default: the blended one. */
+  readonly minimised?: { readonly problem: Subproblem; readonly field: Float64Array };
+}
+
+/** A way to couple atoms to a continuum. */
+export interface Coupling {
+  /** The name shown in results. */
+  readonly name: string;
+  /** Its best mesh and blending function in d dimensions. */
+  tuning?(dimension: number): Tuning;
+  /** The slopes that theory predicts in d dimensions, for a strain that decays like r^(−γ). */
+  rates?(dimension: number, gamma: number): Slopes;
+  /** Solves, or throws a `ConvergenceError`. */
+  solve(context: CouplingContext): Promise<CoupledState>;
+}
+
+/** The slopes of a method whose error is that of the P1 elements: the paper's conjecture. */
+export function optimalRates(dimension: number, gamma: number): Slopes {
+  const energyNorm = (dimension - 2 - 2 * gamma) / (2 * dimension);
+  const maxNorm = -(1 + gamma) / dimension;
+  return 2 * gamma > dimension ? { energyNorm, maxNorm, energy: 2 * energyNorm } : { maxNorm };
+}
+
+/** Relaxes the atoms of `start` roughly, with the controls held. It gets the cheap model past the nonlinear stage. */
+export async function relaxAtoms({ system, start, monitor }: CouplingContext): Promise<void> {
+  const { atoms } = system.split(start);
+  await minimise(system.atomistic, atoms, 2e-3, monitor, "atoms");
+  system.nodeOf.forEach((node, atom) => start.set(atoms.subarray(3 * atom, 3 * atom + 3), 3 * node));
+}

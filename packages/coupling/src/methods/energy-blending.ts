@@ -1,0 +1,56 @@
+import type { Subproblem } from "../models/subproblem.js";
+import type { System } from "../models/system.js";
+import { equilibrate } from "../strategies/minimise.js";
+import {
+  optimalRates,
+  relaxAtoms,
+  type CoupledState,
+  type Coupling,
+  type CouplingContext,
+} from "./coupling.js";
+
+/** The least distance from a centre at which a blending function is positive. */
+export function blendStart({ domain }: System, blend: Float64Array): number {
+  return domain.decomposition.distances.reduce(
+    (least, distance, v) => (blend[v] > 0 ? Math.min(least, distance) : least),
+    Infinity,
+  );
+}
+
+async function minimiseBlend(problem: Subproblem, context: CouplingContext): Promise<CoupledState> {
+  const { system, start: field } = context;
+  const { blend, region } = system.domain.decomposition;
+  await relaxAtoms(context);
+  const iterations = await equilibrate(problem, field, context);
+  const energy = problem.evaluate(field, new Float64Array(problem.size)) - system.restEnergy;
+  return {
+    ...system.split(field),
+    iterations,
+    energy,
+    exactWithin: blendStart(system, blend) - region.reach,
+    minimised: { problem, field },
+  };
+}
+
+/** The blended quasicontinuum energy Σ (1 − β) V + ∫ β W. Its ghost forces fall only as the blend widens. */
+export const bqce: Coupling = {
+  name: "bqce",
+  tuning: () => ({ meshFactor: 4, blendFrom: 0.5 }),
+  rates(dimension, gamma) {
+    const energyNorm = Math.max(
+      (dimension - 4) / (2 * dimension),
+      optimalRates(dimension, gamma).energyNorm ?? 0,
+    );
+    return energyNorm < 0
+      ? { energyNorm, maxNorm: -Math.min(2, 1 + gamma) / dimension, energy: 2 * energyNorm }
+      : {};
+  },
+  solve: (context) => minimiseBlend(context.system.uncorrected(), context),
+};
+
+/** Blended ghost-force correction: the same energy, less its ghost forces in the unrelaxed state as a dead load. */
+export const bgfc: Coupling = {
+  name: "bgfc",
+  rates: optimalRates,
+  solve: (context) => minimiseBlend(context.system.blended, context),
+};

@@ -1,0 +1,107 @@
+import { addScaled, type LinearMap } from "@optatc/core";
+import { continuumLoad } from "../models/loads.js";
+import { gather } from "../models/resources.js";
+import type { System } from "../models/system.js";
+import { FREE } from "../regions/decomposition.js";
+import { gmres } from "../strategies/gmres.js";
+import { EXACT, LONGEST_STEP, minimise } from "../strategies/minimise.js";
+import { hasSettled } from "../strategies/monitor.js";
+import {
+  optimalRates,
+  relaxAtoms,
+  type CoupledState,
+  type Coupling,
+  type CouplingContext,
+} from "./coupling.js";
+import { blendStart } from "./energy-blending.js";
+
+/** The equations (1 − β) δEᵃ + β δEᶜ = 0. β reaches 1 where the atoms' forces end: at the edge of L_a°°. */
+function blendedForces(system: System): {
+  blend: Float64Array;
+  residual(u: Float64Array): Float64Array;
+  jacobian(u: Float64Array): LinearMap;
+} {
+  const { domain, atomistic, blended, nodeOf, atomSet } = system;
+  const { decomposition, predictor, density, restStress } = domain;
+  const blend = decomposition.blendWithin(decomposition.region.inner, 0);
+  const weights = decomposition.elementMeans(blend).map(Math.sign);
+  const model = domain.weighted(weights);
+  const load =
+    predictor?.deadLoad(weights, restStress) ??
+    continuumLoad(
+      decomposition.mesh,
+      density,
+      decomposition.layout.problem.load ?? {},
+      (e) => weights[e] > 0,
+    );
+  const vertices = (field: Float64Array): Float64Array => field.subarray(0, load.length);
+  const mix = (atoms: Float64Array, out: Float64Array): Float64Array => {
+    nodeOf.forEach((node, atom) => {
+      const share = atomSet.roles[atom] === FREE ? (blend[node] ?? 0) : 1;
+      for (let c = 0; c < 3; c++)
+        out[3 * node + c] = share * out[3 * node + c] + (1 - share) * atoms[3 * atom + c];
+    });
+    return blended.mask(out);
+  };
+  return {
+    blend,
+    residual(u) {
+      const out = new Float64Array(u.length);
+      model.evaluate(vertices(u), vertices(out));
+      addScaled(vertices(out), -1, load);
+      return mix(atomistic.residual(gather(u, nodeOf)), out);
+    },
+    jacobian(u) {
+      const [atoms, elements] = [
+        atomistic.parts.model.linearize(gather(u, nodeOf)),
+        model.linearize(vertices(u)),
+      ];
+      const work = new Float64Array(atomistic.size);
+      return (direction, out) => {
+        atoms(gather(direction, nodeOf), work);
+        elements(vertices(direction), vertices(out.fill(0)));
+        mix(work, out);
+      };
+    },
+  };
+}
+
+async function solve(context: CouplingContext): Promise<CoupledState> {
+  const { system, start: u, solver, monitor, maxIterations } = context;
+  const { blended } = system;
+  await relaxAtoms(context);
+  await minimise(blended, u, 1e-6, monitor, "predictor");
+  const forces = blendedForces(system);
+  // The Jacobian is not symmetric. A direct backend preconditions it with the blended energy's Hessian.
+  const factors = solver.iterate ? undefined : await blended.linearize(u, solver);
+  const precondition = (residual: Float64Array): Float64Array => {
+    if (factors) return factors.solve(residual, 1e-2);
+    const out = new Float64Array(residual.length);
+    blended.parts.precondition(residual, out);
+    return out;
+  };
+  try {
+    for (let iterations = 1, previous = 0; iterations <= maxIterations; iterations++) {
+      const step = gmres(forces.jacobian(u), precondition, forces.residual(u), 1e-3);
+      const strain = blended.parts.strain(step);
+      addScaled(u, -Math.min(1, LONGEST_STEP / strain), step);
+      await monitor.step("newton", strain);
+      if (hasSettled(strain, previous, EXACT)) {
+        const energy = blended.evaluate(u, step) - system.restEnergy;
+        return { ...system.split(u), iterations, energy, exactWithin: blendStart(system, forces.blend) };
+      }
+      previous = strain;
+    }
+    return monitor.fail(`Newton's method did not converge in ${maxIterations} steps`);
+  } finally {
+    factors?.dispose?.();
+  }
+}
+
+/** The blended force-based quasicontinuum method. It has no energy of its own, so it reports that of `bgfc`. */
+export const bqcf: Coupling = {
+  name: "bqcf",
+  tuning: () => ({ blendFrom: 0.7 }),
+  rates: optimalRates,
+  solve,
+};

@@ -1,0 +1,44 @@
+import { Objective } from "../models/objective.js";
+import { kindFor } from "../models/subproblem.js";
+import { CONTROL } from "../regions/decomposition.js";
+import { equilibrate, minimise } from "../strategies/minimise.js";
+import { solveOneShot } from "../strategies/one-shot.js";
+import { solveReduced } from "../strategies/reduced.js";
+import {
+  optimalRates,
+  relaxAtoms,
+  type CoupledState,
+  type Coupling,
+  type CouplingContext,
+} from "./coupling.js";
+
+async function solve(context: CouplingContext): Promise<CoupledState> {
+  const { system, start, monitor, solver, strategy, accuracy } = context;
+  const { lattice } = system.domain.decomposition.mesh;
+  await relaxAtoms(context);
+  if (!system.atomSet.roles.includes(CONTROL)) {
+    // The atoms fill the whole body, so there is nothing to couple.
+    const { atoms } = system.split(start);
+    const iterations = await equilibrate(system.atomistic, atoms, context);
+    system.atomSet.vertexOf.forEach((vertex, atom) =>
+      start.set(atoms.subarray(3 * atom, 3 * atom + 3), 3 * vertex),
+    );
+    return { atoms, continuum: system.split(start).continuum, iterations, mismatch: 0 };
+  }
+  // The blended minimum differs from the optimum by about the mismatch, so from there the problem is nearly linear.
+  await minimise(system.blended, start, system.domain.predictor ? 1e-7 : 2e-6, monitor, "predictor");
+  const state = system.split(start);
+  const objective = new Objective(system);
+  const oneShot =
+    strategy === "auto"
+      ? lattice.dimension === 1 && kindFor(solver, "symmetric-indefinite")
+      : strategy === "one-shot";
+  const iterations = oneShot
+    ? await solveOneShot(system, objective, state, context)
+    : await solveReduced(system, objective, state, accuracy, context);
+  const period = lattice.basis[lattice.dimension]?.[2] ?? 1;
+  return { ...state, iterations, mismatch: objective.mismatch(state) / Math.sqrt(period) };
+}
+
+/** The paper's method: two independent models, with controls chosen to minimise their strain mismatch on the overlap. */
+export const optimization: Coupling = { name: "optimization", rates: optimalRates, solve };

@@ -1,0 +1,123 @@
+import { mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
+import type { Mesh } from "@optatc/cauchy-born";
+import { deformedCell, type Dislocation } from "@optatc/lattice";
+import type { Decomposition } from "../regions/decomposition.js";
+
+/**
+ * A dislocation's elastic field u₀ as the continuum sees it. The unknown is always the corrector u − u₀.
+ * In the paper's form u₀ is replaced by its interpolant on the mesh, which is the same as coupling u itself.
+ */
+export class Predictor {
+  /** u₀ at each vertex. */
+  readonly values: Float64Array;
+  /** ∇u₀ in each element. */
+  readonly prestrain: Float64Array;
+  private readonly dislocation: Dislocation;
+  private readonly mesh: Mesh;
+  private readonly cell: Matrix3;
+  /** The equilibrated stress in each element, in the corrector form. */
+  private readonly stresses?: Float64Array;
+
+  constructor(dislocation: Dislocation, { mesh, grading, distances, layout }: Decomposition) {
+    this.dislocation = dislocation;
+    this.mesh = mesh;
+    this.cell = deformedCell(mesh.lattice);
+    this.values = new Float64Array(3 * mesh.vertices.count);
+    for (let v = 0; v < mesh.vertices.count; v++)
+      this.values.set(dislocation.displacement(this.position(v)), 3 * v);
+    this.prestrain = new Float64Array(9 * mesh.elementCount);
+    if (grading.form === "total") this.conform();
+    else this.stresses = new Float64Array(9 * mesh.elementCount);
+    const local = new Float64Array(this.values.length);
+    for (let e = 0; e < mesh.elementCount; e++) {
+      const vertices = [...mesh.elements.subarray(4 * e, 4 * e + 3)];
+      if (vertices.every((vertex) => distances[vertex] < 1.5 * layout.edge)) continue;
+      const { slipped } = mesh.shapeKinds[mesh.shapeOf[e]];
+      const corners = vertices.map((vertex) => this.corner(vertex, slipped));
+      if (this.stresses) {
+        const centroid = vec.combine(
+          corners.map((corner) => corner.position),
+          [1 / 3, 1 / 3, 1 / 3],
+        );
+        const { gradient, stress } = dislocation.farField(
+          vec.add(centroid, dislocation.burgers, -this.below(centroid, slipped)),
+        );
+        this.prestrain.set(gradient.flat(), 9 * e);
+        this.stresses.set(stress.flat(), 9 * e);
+      } else {
+        vertices.forEach((vertex, a) => local.set(corners[a].value, 3 * vertex));
+        mesh.gradient(e, local, this.prestrain.subarray(9 * e, 9 * e + 9));
+      }
+    }
+  }
+
+  /** The nodal forces of the subtracted stress, less `rest`, over the weighted elements. They vanish but for quadrature error. */
+  deadLoad(weights: Float64Array, rest: Float64Array): Float64Array {
+    const { mesh, stresses } = this;
+    const load = new Float64Array(this.values.length);
+    for (let e = 0; stresses && e < mesh.elementCount; e++) {
+      if (weights[e] > 0)
+        mesh.addDivergence(
+          e,
+          rest.map((value, k) => stresses[9 * e + k] - value),
+          weights[e],
+          load,
+        );
+    }
+    return mesh.condense(load);
+  }
+
+  /** What the continuum's u₀ exceeds the true one by, at the point that has these weights in a cube's simplex. */
+  interpolationError(cube: number, vertices: Int32Array, weights: Float64Array): Vector3 {
+    if (this.stresses) return vec.zero;
+    const { burgers, centre } = this.dislocation;
+    const [i, j, , size] = this.mesh.tiling.cubes.subarray(4 * cube, 4 * cube + 4);
+    const slipped = j === 0 && (i + size / 2) * this.cell[0][0] > centre[0];
+    const corners = [0, 1, 2].map((a) => this.corner(vertices[a], slipped));
+    const point = vec.combine(
+      corners.map((corner) => corner.position),
+      weights,
+    );
+    const below = this.below(point, slipped);
+    const exact = vec.add(this.dislocation.displacement(vec.add(point, burgers, -below)), burgers, -below);
+    return vec.sub(
+      vec.combine(
+        corners.map((corner) => corner.value),
+        weights,
+      ),
+      exact,
+    );
+  }
+
+  private position(vertex: number): Vector3 {
+    return mat.apply(this.cell, vec.at(this.mesh.vertices.coordinates, vertex));
+  }
+
+  /** 1 if a point of an element across the cut lies below it. */
+  private below(point: Vector3, slipped: boolean): number {
+    return Number(slipped && point[1] < this.dislocation.centre[1]);
+  }
+
+  /** A vertex's position and u₀, continued from above the cut if its element lies across it. */
+  private corner(vertex: number, slipped: boolean): { position: Vector3; value: Vector3 } {
+    const position = this.position(vertex);
+    const below = this.below(position, slipped);
+    const { burgers } = this.dislocation;
+    return {
+      position: vec.add(position, burgers, below),
+      value: vec.add(vec.at(this.values, vertex), burgers, -below),
+    };
+  }
+
+  /** Interpolates u₀ at the hanging vertices, but for those on an edge that ends at the slip plane's other side. */
+  private conform(): void {
+    const { hanging, vertices } = this.mesh;
+    const { values } = this;
+    for (let k = 0; k < hanging.length; k += 3) {
+      const [vertex, a, b] = hanging.subarray(k, k + 3);
+      const across = vertices.coordinates[3 * a + 1] > 0 !== vertices.coordinates[3 * b + 1] > 0;
+      if (across && this.position(vertex)[0] > 0) continue;
+      values.set(vec.scale(vec.add(vec.at(values, a), vec.at(values, b)), 0.5), 3 * vertex);
+    }
+  }
+}

@@ -1,0 +1,52 @@
+/** Collects what has to be freed when a solve ends. */
+export class Resources {
+  private readonly owned: { dispose?(): void }[] = [];
+
+  /** Takes charge of something and returns it. */
+  own<T extends { dispose?(): void }>(resource: T): T {
+    this.owned.push(resource);
+    return resource;
+  }
+
+  /** Frees everything. */
+  dispose(): void {
+    for (const resource of this.owned.splice(0)) resource.dispose?.();
+  }
+}
+
+/** Delays a computation until its first use, and keeps the result. */
+export function lazy<T>(compute: () => T): () => T {
+  let kept: { value: T } | undefined;
+  return () => (kept ??= { value: compute() }).value;
+}
+
+/** The indices below `count` that pass a test. */
+export function indicesWhere(count: number, test: (index: number) => unknown): Int32Array {
+  const indices = new Int32Array(count);
+  let found = 0;
+  for (let index = 0; index < count; index++) if (test(index)) indices[found++] = index;
+  return indices.slice(0, found);
+}
+
+/** Copies vector `indices[k]` of a field to place k of `out`, and returns that. */
+export function gather(
+  field: Float64Array,
+  indices: Int32Array,
+  out: Float64Array = new Float64Array(3 * indices.length),
+): Float64Array {
+  for (let k = 0; k < indices.length; k++)
+    for (let c = 0; c < 3; c++) out[3 * k + c] = field[3 * indices[k] + c];
+  return out;
+}
+
+/** Adds `factor` times vector k of `values` to place `indices[k]` of `field`, and returns that. */
+export function scatter(
+  values: Float64Array,
+  indices: Int32Array,
+  field: Float64Array,
+  factor = 1,
+): Float64Array {
+  for (let k = 0; k < indices.length; k++)
+    for (let c = 0; c < 3; c++) field[3 * indices[k] + c] += factor * values[3 * k + c];
+  return field;
+}

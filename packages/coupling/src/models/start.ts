@@ -1,0 +1,48 @@
+import { addScaled, vec, type LinearSolver } from "@optatc/core";
+import type { Field } from "../observables/field.js";
+import { FREE } from "../regions/decomposition.js";
+import { Subproblem } from "./subproblem.js";
+import type { System } from "./system.js";
+
+/** Carries the prescribed values of a field on the vertices inward, by linear elasticity. */
+async function lift(
+  { domain, continuum }: System,
+  vertices: Float64Array,
+  solver: LinearSolver,
+): Promise<void> {
+  const model = domain.weighted(new Float64Array(domain.blendWeights.length).fill(1));
+  const whole = new Subproblem({
+    ...continuum.parts,
+    model,
+    roles: domain.roles,
+    precondition: domain.precondition,
+  });
+  const forces = new Float64Array(vertices.length);
+  const hessian = await whole.linearize(forces, solver);
+  hessian.apply(vertices, forces);
+  addScaled(vertices, -1, hessian.solve(whole.mask(forces), 1e-8));
+  hessian.dispose?.();
+}
+
+/** A first blended field: an earlier solution if there is one, and else the response to the prescribed values alone. */
+export async function firstGuess(
+  system: System,
+  solver: LinearSolver,
+  earlier?: Field,
+): Promise<Float64Array> {
+  const { atomSet, nodeOf, domain } = system;
+  const { vertices } = domain.decomposition.mesh;
+  const field = system.prescribed();
+  const value = new Float64Array(3);
+  if (earlier) {
+    for (let v = 0; v < vertices.count; v++) {
+      if (domain.roles[v] === FREE && earlier.valueAt(...vec.at(vertices.coordinates, v), value))
+        field.set(value, 3 * v);
+    }
+  } else if (field.some((entry) => entry !== 0))
+    await lift(system, field.subarray(0, system.continuum.size), solver);
+  atomSet.extras.forEach((atom, k) =>
+    field.set(earlier?.extra(k) ?? vec.at(field, atomSet.vertexOf[atom]), 3 * nodeOf[atom]),
+  );
+  return field;
+}

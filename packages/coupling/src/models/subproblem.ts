@@ -1,0 +1,141 @@
+import {
+  addScaled,
+  dot,
+  InputError,
+  MatrixError,
+  submatrix,
+  type EnergyModel,
+  type Factorization,
+  type LinearMap,
+  type LinearSolver,
+  type MatrixKind,
+  type SparseMatrix,
+} from "@optatc/core";
+import { FREE } from "../regions/decomposition.js";
+import { indicesWhere } from "./resources.js";
+import type { StrainMeter } from "./strain.js";
+
+/** What makes a {@link Subproblem}. */
+export interface SubproblemParts {
+  /** The internal energy. */
+  readonly model: EnergyModel;
+  /** The external force on each node. */
+  readonly load: Float64Array;
+  /** The role of each node. */
+  readonly roles: Uint8Array;
+  /** The number of displacement components in use (n). */
+  readonly components: number;
+  /** The inverse of a Laplacian on the free nodes. */
+  readonly precondition: LinearMap;
+  /** A typical elastic constant: the Hessian is about this times that Laplacian. */
+  readonly stiffness: number;
+  /** Measures a field's strain. */
+  readonly strain: StrainMeter;
+}
+
+/** A Hessian on all nodes, with the inverse of its block of free nodes. */
+export interface Linearization extends Factorization {
+  /** Multiplies by the whole Hessian. */
+  readonly apply: LinearMap;
+}
+
+const WIDER: readonly MatrixKind[] = ["positive-definite", "symmetric-indefinite", "general"];
+
+/** The narrowest kind that the solver takes and that includes `kind`. */
+export function kindFor(solver: LinearSolver, kind: MatrixKind): MatrixKind | undefined {
+  return WIDER.slice(WIDER.indexOf(kind)).find((wider) => solver.kinds.includes(wider));
+}
+
+/** Refuses a system that is too large for the solver, before it is assembled. */
+export function checkFits(solver: LinearSolver, size: number): void {
+  if (size <= (solver.maxSize ?? Infinity)) return;
+  throw new InputError(
+    `The solver ${solver.name} takes at most ${solver.maxSize} unknowns, and this run has ${size}. Use solver.backend = "auto", or a smaller r_core.`,
+  );
+}
+
+/** Factorises a Hessian, which is indefinite near a saddle. */
+async function factorizeHessian(solver: LinearSolver, matrix: SparseMatrix): Promise<Factorization> {
+  const first = kindFor(solver, "positive-definite") ?? "general";
+  try {
+    return await solver.factorize(matrix, first);
+  } catch (error) {
+    const second = kindFor(solver, "symmetric-indefinite");
+    if (!(error instanceof MatrixError) || !second || second === first) throw error;
+    return solver.factorize(matrix, second);
+  }
+}
+
+/** The equilibrium of one model under a load, with all nodes held but the free ones. */
+export class Subproblem {
+  /** The model, the load and the rest of what it was made of. */
+  readonly parts: SubproblemParts;
+  /** The length of a field. */
+  readonly size: number;
+  /** The entries of a field that equilibrium determines. */
+  readonly unknowns: Int32Array;
+  private readonly held: Int32Array;
+
+  constructor(parts: SubproblemParts) {
+    this.parts = parts;
+    this.size = 3 * parts.model.nodeCount;
+    const isUnknown = (entry: number): boolean =>
+      entry % 3 < parts.components && parts.roles[(entry / 3) | 0] === FREE;
+    this.unknowns = indicesWhere(this.size, isUnknown);
+    this.held = indicesWhere(this.size, (entry) => !isUnknown(entry));
+  }
+
+  /** Zeroes the entries of a field that are not unknowns, and returns it. */
+  mask(field: Float64Array): Float64Array {
+    const { held } = this;
+    for (let k = 0; k < held.length; k++) field[held[k]] = 0;
+    return field;
+  }
+
+  /** Returns the total energy, and overwrites `residual` with its derivative by the unknowns. */
+  evaluate(displacement: Float64Array, residual: Float64Array): number {
+    const { model, load } = this.parts;
+    const energy = model.evaluate(displacement, residual) - dot(load, displacement);
+    addScaled(residual, -1, load);
+    this.mask(residual);
+    return energy;
+  }
+
+  /** The derivative of the total energy by the unknowns, in a new array. */
+  residual(displacement: Float64Array): Float64Array {
+    const residual = new Float64Array(this.size);
+    this.evaluate(displacement, residual);
+    return residual;
+  }
+
+  /** The Hessian at a state, until the model is next linearised. `solve` takes and returns whole, masked fields. */
+  async linearize(displacement: Float64Array, solver: LinearSolver): Promise<Linearization> {
+    const { size, unknowns } = this;
+    const { model, precondition } = this.parts;
+    const apply = model.linearize(displacement);
+    if (unknowns.length === 0) return { apply, solve: () => new Float64Array(size) };
+    const restricted: LinearMap = (direction, out) => {
+      apply(direction, out);
+      this.mask(out);
+    };
+    const iterative = solver.iterate?.({ size, apply: restricted, precondition });
+    if (iterative)
+      return {
+        apply,
+        solve: (rhs, tolerance) => iterative.solve(rhs, tolerance),
+        dispose: () => iterative.dispose?.(),
+      };
+    checkFits(solver, unknowns.length);
+    const factors = await factorizeHessian(solver, submatrix(model.hessian(displacement), unknowns));
+    const solve = (rhs: Float64Array, tolerance?: number): Float64Array => {
+      const solution = factors.solve(
+        Float64Array.from(unknowns, (entry) => rhs[entry]),
+        tolerance,
+      );
+      const field = new Float64Array(size);
+      unknowns.forEach((entry, k) => (field[entry] = solution[k]));
+      return field;
+    };
+    return { apply, solve, dispose: () => factors.dispose?.() };
+  }
+}

@@ -1,0 +1,149 @@
+import { InputError, vec } from "@optatc/core";
+import type { Mesh } from "@optatc/cauchy-born";
+import type { Resolution } from "../problem.js";
+import { gradedMesh } from "./graded-mesh.js";
+import type { Layout } from "./layout.js";
+import { atomisticRegion, JUST_UNDER, type AtomisticRegion } from "./regions.js";
+import { checkSize, grade, outerRadius, type Grading } from "./sizes.js";
+
+/** The zone of an element that only atoms cover. */
+export const CORE = 0;
+/** The zone of an element that both models cover. */
+export const OVERLAP = 1;
+/** The zone of an element that only the continuum covers. */
+export const CONTINUUM = 2;
+
+/** The role of a node that a model does not have, or that hangs on others. */
+export const ABSENT = 0;
+/** The role of a node that a model's equilibrium determines. */
+export const FREE = 1;
+/** The role of a virtual control. */
+export const CONTROL = 2;
+/** The role of a node whose displacement is prescribed. */
+export const FIXED = 3;
+
+/** The mesh and blending function that suit a coupling method best. */
+export interface Tuning {
+  /** The default of {@link Resolution.meshFactor}. */
+  readonly meshFactor?: number;
+  /** β rises from 0 to 1 as this does on [0, 1]. Default: the cubic with level ends. */
+  readonly blend?: (t: number) => number;
+  /** Where β starts to rise, as a fraction of R_core. Default: 1. */
+  readonly blendFrom?: number;
+}
+
+/** The regions, the mesh, and what each element and vertex is for. */
+export class Decomposition {
+  /** The centres and the boundary. */
+  readonly layout: Layout;
+  /** The mesh's exponents. */
+  readonly grading: Grading;
+  /** R_core. */
+  readonly coreRadius: number;
+  /** R_c. */
+  readonly continuumRadius: number;
+  /** The atomistic region. */
+  readonly region: AtomisticRegion;
+  /** One mesh for the whole domain, the core included. */
+  readonly mesh: Mesh;
+  /** The zone of each element. */
+  readonly zones: Uint8Array;
+  /** Each vertex's role in the continuum model. */
+  readonly roles: Uint8Array;
+  /** The vertex at each site of the atomistic region. */
+  readonly vertexOfSite: Int32Array;
+  /** Each vertex's distance to the nearest centre. */
+  readonly distances: Float64Array;
+  /** The continuum's share of the energy at each vertex (β). */
+  readonly blend: Float64Array;
+  private readonly tuning: Tuning;
+
+  constructor(layout: Layout, resolution: Resolution, tuning: Tuning = {}) {
+    const meshFactor = resolution.meshFactor ?? tuning.meshFactor ?? 2;
+    this.layout = layout;
+    this.tuning = tuning;
+    this.grading = grade(layout, resolution);
+    this.coreRadius = resolution.coreRadius;
+    checkSize(layout, { ...resolution, meshFactor });
+    const least = layout.problem.dislocation ? 2 * layout.crystal.lattice.spacing : layout.edge;
+    if (this.coreRadius < least * JUST_UNDER) {
+      throw new InputError(
+        `r_core = ${this.coreRadius} does not cover the defect. Use at least ${(1.001 * least).toPrecision(4)}.`,
+      );
+    }
+    const region = (this.region = atomisticRegion(layout, resolution));
+    this.continuumRadius = outerRadius(layout, this.grading, region.radius, resolution.continuumRadius);
+    const mesh = (this.mesh = gradedMesh(layout, region, this.grading, this.continuumRadius, meshFactor));
+    const [sites, vertices] = [region.sites.coordinates, mesh.vertices.coordinates];
+    this.vertexOfSite = new Int32Array(region.sites.count).map((_, s) =>
+      mesh.vertices.find(sites[3 * s], sites[3 * s + 1], sites[3 * s + 2]),
+    );
+    this.distances = new Float64Array(mesh.vertices.count).map((_, v) =>
+      layout.distance(vertices[3 * v], vertices[3 * v + 1], vertices[3 * v + 2]),
+    );
+    this.zones = this.findZones();
+    this.roles = this.findRoles();
+    this.blend = this.blendWithin(region.interior, region.reach);
+  }
+
+  /** The mean over each element's vertices of a value given at the vertices. */
+  elementMeans(values: Float64Array): Float64Array {
+    const { elements, elementCount, lattice } = this.mesh;
+    const means = new Float64Array(elementCount);
+    for (let e = 0; e < elementCount; e++) {
+      for (let a = 0; a <= lattice.dimension; a++) means[e] += values[elements[4 * e + a]];
+      means[e] /= lattice.dimension + 1;
+    }
+    return means;
+  }
+
+  /** A blending function that is 1 from the nearest unmarked site on. Sites over `margin` outside a body do not count. */
+  blendWithin(marked: Uint8Array, margin: number): Float64Array {
+    const { region, layout, distances } = this;
+    const { blend = (t): number => t * t * (3 - 2 * t), blendFrom = 1 } = this.tuning;
+    let to = Infinity;
+    this.vertexOfSite.forEach((vertex, site) => {
+      if (marked[site] || distances[vertex] >= to) return;
+      if (layout.depth(...vec.at(region.sites.coordinates, site)) > -margin) to = distances[vertex];
+    });
+    const from = Math.min(Math.max(blendFrom * this.coreRadius, 1.5 * layout.edge), to - layout.edge / 2);
+    return distances.map((distance) =>
+      distance >= to ? 1 : distance <= from || to === Infinity ? 0 : blend((distance - from) / (to - from)),
+    );
+  }
+
+  private findZones(): Uint8Array {
+    const { mesh, layout, region } = this;
+    const { elements } = mesh;
+    const at = mesh.vertices.coordinates;
+    const corners = mesh.lattice.dimension + 1;
+    const isAtom = new Uint8Array(mesh.vertices.count);
+    for (const vertex of this.vertexOfSite) isAtom[vertex] = 1;
+    const zones = new Uint8Array(mesh.elementCount).fill(CONTINUUM);
+    for (let e = 0; e < zones.length; e++) {
+      let [i, j, k, atoms] = [0, 0, 0, 0];
+      for (let a = 0; a < corners; a++) {
+        const vertex = elements[4 * e + a];
+        atoms += isAtom[vertex];
+        i += at[3 * vertex];
+        j += at[3 * vertex + 1];
+        k += at[3 * vertex + 2];
+      }
+      if (atoms < corners) continue;
+      const distance = layout.distance(i / corners, j / corners, k / corners) / JUST_UNDER;
+      if (distance < region.radius) zones[e] = distance < this.coreRadius ? CORE : OVERLAP;
+    }
+    return zones;
+  }
+
+  private findRoles(): Uint8Array {
+    const { mesh, zones } = this;
+    const roles = new Uint8Array(mesh.vertices.count);
+    for (let k = 0; k < mesh.elements.length; k++) if (zones[k >> 2] !== CORE) roles[mesh.elements[k]] = FREE;
+    for (let k = 0; k < mesh.elements.length; k++)
+      if (zones[k >> 2] === CORE && roles[mesh.elements[k]]) roles[mesh.elements[k]] = CONTROL;
+    for (let v = 0; v < roles.length; v++) if (mesh.fixed[v]) roles[v] = FIXED;
+    for (let k = 0; k < mesh.hanging.length; k += 3) roles[mesh.hanging[k]] = ABSENT;
+    return roles;
+  }
+}

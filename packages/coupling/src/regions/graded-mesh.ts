@@ -1,0 +1,84 @@
+import { InputError, vec } from "@optatc/core";
+import { chainTiling, cornerOffset, dyadicTiling, Mesh, type RefinementRule } from "@optatc/cauchy-born";
+import type { Layout } from "./layout.js";
+import { JUST_UNDER, type AtomisticRegion } from "./regions.js";
+import { MAX_NODES, type Grading } from "./sizes.js";
+
+/** Whether a cube of edge length 2 holds a site of the region. */
+function touches({ sites }: AtomisticRegion, dimension: number, i: number, j: number, k: number): boolean {
+  for (let code = 0; code < 3 ** dimension; code++) {
+    if (sites.find(i + (code % 3), j + (((code / 3) | 0) % 3), k + ((code / 9) | 0)) >= 0) return true;
+  }
+  return false;
+}
+
+function refinementRule(
+  layout: Layout,
+  region: AtomisticRegion,
+  exponent: number,
+  outer: number,
+  factor: number,
+): RefinementRule {
+  const { dimension, spacing } = layout.crystal.lattice;
+  const [hi, hj, hk] = vec.scale(cornerOffset(2 ** dimension - 1), 0.5);
+  // A body's elements shrink as R_a grows, and those that make the steps of its boundary shrink faster,
+  // both at the rate that keeps their number proportional to that of the atoms.
+  const width = (2 * (layout.body?.radius ?? Infinity)) / (spacing * Math.sqrt(dimension));
+  const largest = (0.5 * factor * width * spacing) / region.radius;
+  const step =
+    dimension === 1 ? 1 : (factor * width) / (region.radius / spacing) ** (dimension / (dimension - 1));
+  let splits = 0;
+  const asks: RefinementRule = (i, j, k, size) => {
+    const [x, y, z] = [i + size * hi, j + size * hj, k + size * hk];
+    const radius = size * layout.cubeRadius;
+    const distance = layout.distance(x, y, z);
+    const depth = layout.body ? layout.depth(x, y, z) : outer - distance;
+    const near =
+      distance - radius < region.radius + layout.edge + Math.abs(layout.slip) &&
+      depth + radius > -2 * (region.reach + 2 * layout.edge);
+    if (near && (size > 2 || touches(region, dimension, i, j, k))) return true;
+    if (depth < -radius) return false;
+    if (layout.body && (size > largest || (depth < radius && size > step))) return true;
+    return size > factor * (distance / region.radius) ** exponent || radius > 0.5 * distance;
+  };
+  return (i, j, k, size) => {
+    const split = asks(i, j, k, size);
+    if (split && ++splits * (2 ** dimension - 1) > 2 * MAX_NODES) {
+      throw new InputError(
+        `The mesh would have over ${MAX_NODES} nodes. Use a smaller r_core or r_continuum, or a larger gamma or mesh_factor.`,
+      );
+    }
+    return split;
+  };
+}
+
+/** The paper's optimal mesh: fully refined on the atoms, then of size `factor` · (r / R_a)^exponent out to `outer`. */
+export function gradedMesh(
+  layout: Layout,
+  region: AtomisticRegion,
+  { exponent }: Grading,
+  outer: number,
+  factor: number,
+): Mesh {
+  const { lattice } = layout.crystal;
+  const { body, centres } = layout;
+  const isFixed = (i: number, j: number, k: number): boolean =>
+    body ? layout.depth(i, j, k) <= 0 : layout.distance(i, j, k) >= outer * JUST_UNDER;
+  if (lattice.dimension === 1 && !body && centres.every((centre) => centre[0] === 0)) {
+    return new Mesh(
+      lattice,
+      chainTiling((region.sites.count - 1) / 2, Math.ceil((outer * JUST_UNDER) / lattice.spacing), exponent),
+      isFixed,
+    );
+  }
+  const farthest = Math.max(...[...centres, body?.middle ?? vec.zero].map(vec.norm));
+  const extent = Math.max(
+    ...layout.halfWidths(farthest + outer + 2 * region.reach + 5 * layout.edge + Math.abs(layout.slip)),
+  );
+  const tiling = dyadicTiling(
+    lattice.dimension,
+    extent,
+    refinementRule(layout, region, exponent, outer, factor),
+  );
+  return new Mesh(lattice, tiling, isFixed, layout.problem.dislocation);
+}

@@ -1,0 +1,123 @@
+import { InputError, mat, vec } from "@optatc/core";
+import { cornerOffset, kuhnSimplices } from "@optatc/cauchy-born";
+import { SiteIndex, type Bond } from "@optatc/lattice";
+import type { Resolution } from "../problem.js";
+import type { Layout } from "./layout.js";
+import { givenAtomisticRadius, interactions, leastAtomisticRadius } from "./sizes.js";
+
+/** A centroid exactly at a radius is outside it, whatever the rounding. */
+export const JUST_UNDER = 1 - 1e-9;
+
+/** The sites of the atomistic region (L_a) and its interiors. */
+export interface AtomisticRegion {
+  /** R_a. */
+  readonly radius: number;
+  /** The sites. */
+  readonly sites: SiteIndex;
+  /** 1 where all neighbours are in the region (L_a°). These site energies are summed. */
+  readonly interior: Uint8Array;
+  /** 1 where all neighbours are in the interior (L_a°°). These atoms are free. */
+  readonly inner: Uint8Array;
+  /** How far an atom's neighbours lie. */
+  readonly reach: number;
+}
+
+/** The vertices of the finest elements whose centroid is within `radius` of a centre and within `margin` of the body. */
+export function ballSites(layout: Layout, radius: number, margin = Infinity): SiteIndex {
+  const { dimension } = layout.crystal.lattice;
+  const simplices = kuhnSimplices(dimension).map((corners) => ({
+    mask: corners.reduce((mask, corner) => mask | (1 << corner), 0),
+    centroid: vec.scale(
+      corners.map(cornerOffset).reduce((sum, offset) => vec.add(sum, offset)),
+      1 / corners.length,
+    ),
+  }));
+  const [hi, hj, hk] = vec.scale(cornerOffset(2 ** dimension - 1), 0.5);
+  const slack = layout.cubeRadius + Math.abs(layout.slip);
+  const sites = new SiteIndex();
+  const add = (i: number, j: number, k: number, centre: number): void => {
+    const distance = layout.distance(i + hi, j + hj, k + hk, centre);
+    if (distance > radius + slack || layout.depth(i + hi, j + hj, k + hk) < -margin) return;
+    let mask = 0;
+    for (const { centroid: c, mask: corners } of simplices) {
+      if (
+        distance < radius - slack ||
+        layout.distance(i + c[0], j + c[1], k + c[2], centre) < radius * JUST_UNDER
+      )
+        mask |= corners;
+    }
+    for (let c = 0; c < 8; c++) if (mask & (1 << c)) sites.add(i + (c & 1), j + ((c >> 1) & 1), k + (c >> 2));
+  };
+  layout.centres.forEach((centre, number) => {
+    const reach = layout.body
+      ? Math.min(radius, layout.body.radius + vec.norm(vec.sub(centre, layout.body.middle)) + margin)
+      : radius;
+    const [ni, nj, nk] = layout.halfWidths(reach + 2 * slack).map(Math.ceil);
+    const [ci, cj, ck] = mat.apply(mat.inverse(layout.cell), centre).map(Math.round);
+    for (let i = ci - ni; i <= ci + ni; i++) {
+      for (let j = cj - nj; j <= cj + nj; j++) for (let k = ck - nk; k <= ck + nk; k++) add(i, j, k, number);
+    }
+  });
+  return sites;
+}
+
+/** Marks the sites whose neighbours are all marked in `within`. Those nearer than `safe` to a centre are known to be. */
+function interiorOf(
+  layout: Layout,
+  sites: SiteIndex,
+  within: Uint8Array,
+  bonds: readonly Bond[],
+  safe: number,
+): Uint8Array {
+  const { dimension } = layout.crystal.lattice;
+  const offsets = Int32Array.from(bonds.flatMap(({ offset }) => vec.from(offset.slice(0, dimension))));
+  const at = sites.coordinates;
+  return within.map((marked, site) => {
+    const [i, j, k] = [at[3 * site], at[3 * site + 1], at[3 * site + 2]];
+    if (!marked || layout.distance(i, j, k) < safe) return marked;
+    for (let b = 0; b < offsets.length; b += 3) {
+      const other = sites.find(
+        i + offsets[b] + layout.slipped(i, j, offsets[b + 1]),
+        j + offsets[b + 1],
+        k + offsets[b + 2],
+      );
+      if (other < 0 || !within[other]) return 0;
+    }
+    return 1;
+  });
+}
+
+/** Builds the atomistic region so that it meets the paper's condition Ω_core ⊂ Ω_a°° on the actual sites. */
+export function atomisticRegion(layout: Layout, resolution: Resolution): AtomisticRegion {
+  const { bonds, reach } = interactions(layout);
+  const core = ballSites(layout, resolution.coreRadius, layout.edge);
+  const build = (radius: number): AtomisticRegion | undefined => {
+    const sites = ballSites(layout, radius, 2 * (reach + layout.edge));
+    const safe = (layers: number): number =>
+      layout.body ? 0 : radius - layers * (reach + Math.abs(layout.slip)) - layout.edge;
+    const interior = interiorOf(layout, sites, new Uint8Array(sites.count).fill(1), bonds, safe(1));
+    const inner = interiorOf(layout, sites, interior, bonds, safe(2));
+    for (let site = 0; site < core.count; site++) {
+      const [i, j, k] = vec.at(core.coordinates, site);
+      if (!inner[sites.find(i, j, k)] && layout.depth(i, j, k) > 0) return undefined;
+    }
+    return { radius, sites, interior, inner, reach };
+  };
+  const given = givenAtomisticRadius(resolution);
+  const chosen = given === undefined ? undefined : build(given);
+  if (chosen) return chosen;
+  const step = layout.edge / 8;
+  const first =
+    given === undefined
+      ? leastAtomisticRadius(layout, resolution.coreRadius)
+      : Math.max(given + step, resolution.coreRadius + 2 * reach);
+  for (let radius = first; ; radius += step) {
+    const region = build(Number(radius.toPrecision(4)));
+    if (!region) continue;
+    if (given === undefined) return region;
+    throw new InputError(
+      `The overlap is too thin: r_atomistic = ${Number(given.toPrecision(6))} leaves core atoms (r_core = ${resolution.coreRadius}) within two interaction ranges (${(2 * reach).toPrecision(4)}) of its edge. ` +
+        `Set r_atomistic to at least ${region.radius}, raise overlap_ratio, or leave both out.`,
+    );
+  }
+}

@@ -1,0 +1,164 @@
+import { InputError, mat, vec } from "@optatc/core";
+import { stencil, type Bond } from "@optatc/lattice";
+import type { Resolution } from "../problem.js";
+import type { Layout } from "./layout.js";
+
+/** The most nodes, atoms and mesh vertices together, that one solve takes. */
+export const MAX_NODES = 1_500_000;
+/** The outer radius in spacings, at most, so that lattice coordinates fit 32-bit integers. */
+const MAX_OUTER = 2 ** 26;
+
+/** A resolution with its defaults filled in, but for the radii that depend on the actual sites. */
+export interface Grading {
+  /** γ. */
+  readonly gamma: number;
+  /** The norm that the mesh is optimal for. */
+  readonly norm: "energy" | "max";
+  /** Element size grows like the distance to this power. */
+  readonly exponent: number;
+  /** The optimal R_c is R_a to this power, in spacings. */
+  readonly outerExponent: number;
+  /** What is coupled, for a dislocation. */
+  readonly form: "corrector" | "total";
+}
+
+/** The decay rate of the strain that the problem really has, whatever the mesh is graded for. */
+export function decayRate({ problem, crystal }: Layout, form: Grading["form"]): number {
+  const { dimension } = crystal.lattice;
+  if (problem.dislocation) return form === "total" ? 1 : 2;
+  if (problem.load?.manufactured) return problem.load.manufactured.gamma;
+  const net = (problem.load?.points ?? []).reduce(
+    (sum, { force }) => vec.add(sum, vec.from(force)),
+    vec.zero,
+  );
+  return vec.norm(net) > 0 && (dimension === 3 || !problem.body) ? dimension - 1 : dimension;
+}
+
+/** Checks a resolution and derives the paper's optimal exponents. */
+export function grade(layout: Layout, resolution: Partial<Resolution>): Grading {
+  const {
+    coreRadius,
+    atomisticRadius,
+    overlapRatio,
+    continuumRadius,
+    meshFactor,
+    norm = "energy",
+  } = resolution;
+  const keys = {
+    r_core: coreRadius,
+    r_atomistic: atomisticRadius,
+    overlap_ratio: overlapRatio,
+    r_continuum: continuumRadius,
+    mesh_factor: meshFactor,
+  };
+  for (const [key, value] of Object.entries(keys)) {
+    if (value !== undefined && !(value > 0 && Number.isFinite(value)))
+      throw new InputError(`method.${key} is ${value}. Give a positive number.`);
+  }
+  const form = resolution.form ?? (resolution.gamma === 1 ? "total" : "corrector");
+  const gamma = resolution.gamma ?? decayRate(layout, form);
+  const half = layout.crystal.lattice.dimension / 2;
+  if (!(gamma > 0)) {
+    throw new InputError(
+      `The strain would not decay (gamma = ${gamma}). Give a positive method.gamma, and balance the forces or use a finite body.`,
+    );
+  }
+  if (norm === "max") return { gamma, norm, form, exponent: 1 + gamma, outerExponent: 1 + 1 / gamma };
+  if (gamma <= half) {
+    throw new InputError(
+      `With gamma = ${gamma} in ${2 * half} dimensions, 2 gamma ≤ d: the energy norm is infinite and no mesh is optimal for it. Set method.norm = "max", or a gamma above ${half}.`,
+    );
+  }
+  return {
+    gamma,
+    norm,
+    form,
+    exponent: (1 + gamma) / (1 + half),
+    outerExponent: (1 + gamma) / (gamma - half),
+  };
+}
+
+/** The lattice vectors that an atom at the region's edge may come to interact along, longest first, and their reach. */
+export function interactions(layout: Layout): { bonds: Bond[]; reach: number } {
+  const bonds = stencil(layout.crystal, layout.problem.dislocation ? 0.05 : 0.02).reverse();
+  if (bonds.length === 0)
+    throw new InputError("No neighbour lies within the potential's cutoff. Check crystal.a and the cutoff.");
+  const { dimension } = layout.crystal.lattice;
+  const reach = Math.max(
+    ...bonds.map(({ offset }) => vec.norm(mat.apply(layout.cell, vec.from(offset.slice(0, dimension))))),
+  );
+  return { bonds, reach };
+}
+
+/** R_a as the user gave it, if they did. */
+export function givenAtomisticRadius({
+  atomisticRadius,
+  overlapRatio,
+  coreRadius,
+}: Resolution): number | undefined {
+  return atomisticRadius ?? (overlapRatio === undefined ? undefined : overlapRatio * coreRadius);
+}
+
+/** Where the search for an R_a that fits begins. A wide core keeps a proportionate overlap, as stability asks. */
+export function leastAtomisticRadius(layout: Layout, coreRadius: number): number {
+  return Math.max(coreRadius + 2 * interactions(layout).reach, 1.3 * coreRadius);
+}
+
+/** R_c: the user's, or the paper's optimum, kept well clear of all centres. */
+export function outerRadius(
+  layout: Layout,
+  grading: Grading,
+  atomisticRadius: number,
+  given?: number,
+): number {
+  const { spacing } = layout.crystal.lattice;
+  if (layout.body) return layout.body.radius;
+  if (given !== undefined) {
+    const [least, most] = [atomisticRadius + 2 * layout.edge, MAX_OUTER * spacing];
+    if (given >= least && given <= most) return given;
+    throw new InputError(
+      `method.r_continuum is ${given}. Give a value from ${least.toPrecision(4)}, just beyond r_atomistic, to ${most.toPrecision(3)}.`,
+    );
+  }
+  const spread = Math.max(...layout.centres.map((centre) => vec.norm(vec.sub(centre, layout.centres[0]))));
+  const optimal = Math.max(
+    (atomisticRadius / spacing) ** grading.outerExponent,
+    (2 * atomisticRadius + 10 * spread) / spacing,
+  );
+  return spacing * Math.min(MAX_OUTER, Math.ceil(optimal * (1 - 1e-13)));
+}
+
+/** Roughly how many atoms and nodes a resolution gives, and how many bytes its solve takes. */
+export function estimateSize(
+  layout: Layout,
+  resolution: Resolution,
+): { atoms: number; nodes: number; bytes: number } {
+  const { dimension } = layout.crystal.lattice;
+  const radius =
+    (givenAtomisticRadius(resolution) ?? leastAtomisticRadius(layout, resolution.coreRadius)) +
+    layout.edge / 3;
+  const separate = layout.centres.reduce((sum, centre, k) => {
+    const gap = Math.min(...layout.centres.slice(0, k).map((other) => vec.norm(vec.sub(centre, other))));
+    return sum + Math.min(1, gap / (1.5 * radius));
+  }, 0);
+  const volume = Math.min(
+    separate * [2, Math.PI, (4 * Math.PI) / 3][dimension - 1] * radius ** dimension,
+    2 * (layout.body?.volume ?? Infinity),
+  );
+  const atoms = volume / Math.abs(mat.determinant(layout.cell));
+  const nodes = atoms * (1 + (dimension === 3 ? 1.2 : 0.8) * (2 / (resolution.meshFactor ?? 2)) ** dimension);
+  return {
+    atoms,
+    nodes,
+    bytes: 8e7 + 60 * atoms * interactions(layout).bonds.length + 1500 * dimension * nodes,
+  };
+}
+
+/** Refuses a request that is beyond the limit, before anything is allocated. */
+export function checkSize(layout: Layout, resolution: Resolution): void {
+  const { nodes, bytes } = estimateSize(layout, resolution);
+  if (nodes <= MAX_NODES) return;
+  throw new InputError(
+    `r_core = ${resolution.coreRadius} needs about ${nodes.toPrecision(2)} nodes and ${(bytes / 1e9).toPrecision(2)} GB; the limit is ${MAX_NODES} nodes. Use a smaller r_core or overlap.`,
+  );
+}

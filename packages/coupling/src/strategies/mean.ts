@@ -1,0 +1,77 @@
+import { addScaled } from "@optatc/core";
+import type { MeanConstraint, Objective } from "../models/objective.js";
+import type { State, System } from "../models/system.js";
+import { FIXED } from "../regions/decomposition.js";
+
+/** The penalty on a mean, over the objective's mean diagonal entry. */
+const PENALTY = 1e3;
+
+/**
+ * The mean constraints in the reduced space. A shift of an atomistic region, which the objective cannot see,
+ * meets one of them. Any others, as on the chain's two-sided overlap, are met by an augmented Lagrangian.
+ */
+export class MeanConditions {
+  private readonly objective: Objective;
+  private readonly shifted: MeanConstraint[] = [];
+  /** Each is `weights` · (one component of uᵃ − uᶜ) = 0. */
+  private readonly penalised: { weights: Float64Array; multiplier: number }[] = [];
+  private readonly penalty: number;
+
+  constructor(system: System, objective: Objective) {
+    this.objective = objective;
+    const held = new Set(objective.regionOf.filter((_, atom) => system.atomSet.roles[atom] === FIXED));
+    for (const constraint of objective.constraints) {
+      const first = this.shifted.find(({ region }) => region === constraint.region);
+      if (!first && !held.has(constraint.region)) {
+        this.shifted.push(constraint);
+        continue;
+      }
+      for (let component = 0; component < system.atomistic.parts.components; component++) {
+        const weights = new Float64Array(3 * objective.atoms.length);
+        constraint.nodes.forEach((node, n) => (weights[3 * node + component] = constraint.weights[n]));
+        first?.nodes.forEach((node, n) => (weights[3 * node + component] = -first.weights[n]));
+        this.penalised.push({ weights, multiplier: 0 });
+      }
+    }
+    const { values, size } = objective.matrix;
+    this.penalty =
+      (PENALTY * values.reduce((sum, value) => sum + Math.max(0, value), 0)) / size / Math.sqrt(size);
+  }
+
+  /** Whether shifts meet every constraint. */
+  get areShifts(): boolean {
+    return this.penalised.length === 0;
+  }
+
+  /** The objective's Hessian, with the penalties, times a difference. With `affine`, its gradient there. */
+  forces(difference: Float64Array, affine: boolean): Float64Array {
+    const forces = new Float64Array(difference.length);
+    this.objective.apply(difference, forces);
+    for (const { weights, multiplier } of this.penalised) {
+      addScaled(
+        forces,
+        this.penalty * this.violation(weights, difference) + (affine ? multiplier : 0),
+        weights,
+      );
+    }
+    return forces;
+  }
+
+  /** Updates the multipliers, and shifts each atomistic region. */
+  enforce(state: State): void {
+    const { objective } = this;
+    const difference = objective.difference(state);
+    for (const condition of this.penalised)
+      condition.multiplier += this.penalty * this.violation(condition.weights, difference);
+    for (const constraint of this.shifted) {
+      const shift = [0, 1, 2].map((component) => objective.mean(constraint, difference, component));
+      objective.regionOf.forEach((region, atom) => {
+        if (region === constraint.region) for (let c = 0; c < 3; c++) state.atoms[3 * atom + c] -= shift[c];
+      });
+    }
+  }
+
+  private violation(weights: Float64Array, difference: Float64Array): number {
+    return weights.reduce((sum, weight, k) => sum + weight * difference[k], 0);
+  }
+}
