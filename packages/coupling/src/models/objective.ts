@@ -1,7 +1,7 @@
 import { dot, submatrix, type LinearMap, type SparseMatrix } from "@optatc/core";
 import { laplacian } from "@optatc/cauchy-born";
 import { SparseOperator } from "@optatc/multigrid";
-import { CONTROL, FIXED, OVERLAP } from "../regions/decomposition.js";
+import { CONTINUUM, FIXED, OVERLAP } from "../regions/decomposition.js";
 import { laplacePreconditioner } from "./preconditioner.js";
 import { gather, indicesWhere, scatter } from "./resources.js";
 import type { State, System } from "./system.js";
@@ -67,17 +67,16 @@ export class Objective {
     const vertices = (this.vertices = indicesWhere(mass.length, (v) => mass[v] > 0));
     this.atoms = vertices.map((v) => atomAt[v]);
     this.volume = mass.reduce((sum, value) => sum + value, 0);
-    const full = laplacian(mesh, (e) => zones[e] === OVERLAP);
-    this.matrix = submatrix(full, vertices);
+    this.matrix = submatrix(laplacian(mesh, (e) => zones[e] === OVERLAP), vertices);
     const operator = system.resources.own(new SparseOperator(this.matrix, 3));
     this.apply = (vector, out) => operator.apply(vector, out);
     this.preconditionAtoms = laplacePreconditioner(
       {
-        laplacian: () => full,
+        laplacian: () => laplacian(mesh, (e) => zones[e] !== CONTINUUM),
         solves: (v) => !mesh.fixed[v],
         floating: true,
         nodeCount: roles.length,
-        vertexOf: (atom) => (roles[atom] === CONTROL ? vertexOf[atom] : -1),
+        vertexOf: (atom) => vertexOf[atom],
       },
       system.resources,
     );

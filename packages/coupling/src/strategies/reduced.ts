@@ -3,7 +3,7 @@ import type { Objective } from "../models/objective.js";
 import { indicesWhere } from "../models/resources.js";
 import type { Linearization, Subproblem } from "../models/subproblem.js";
 import type { State, System } from "../models/system.js";
-import { CONTROL } from "../regions/decomposition.js";
+import { CONTROL, FREE } from "../regions/decomposition.js";
 import { MeanConditions } from "./mean.js";
 import { EXACT, LONGEST_STEP, minimise, type NewtonSettings } from "./minimise.js";
 import { hasSettled } from "./monitor.js";
@@ -14,61 +14,63 @@ const STALE = 1e-5;
 const NONLINEAR = 5e-3;
 const MAX_INNER_STEPS = 200;
 
-/** One model seen as a map from its controls to its state. */
+/**
+ * One model seen as a map from its controls to its state. Directions and gradients are kept as whole fields: the
+ * preconditioner's own smooth extension of the controls is then the first guess of theirs, so loose solves suffice.
+ */
 class Side {
   readonly problem: Subproblem;
   readonly state: Float64Array;
-  private readonly controls: Int32Array;
-  private readonly preconditioner: LinearMap;
   /** The multiplier λ of the model's equilibrium. Each solve corrects it, so loose solves lose nothing in the end. */
   readonly adjoint: Float64Array;
   hessian?: Linearization;
+  private readonly preconditioner: LinearMap;
+  /** The entries that are neither controls nor free. */
+  private readonly held: Int32Array;
+  private readonly work: Float64Array;
 
   constructor(problem: Subproblem, state: Float64Array, preconditioner: LinearMap) {
     const { roles, components } = problem.parts;
     this.problem = problem;
     this.state = state;
-    this.controls = indicesWhere(
-      problem.size,
-      (entry) => entry % 3 < components && roles[(entry / 3) | 0] === CONTROL,
-    );
+    this.held = indicesWhere(problem.size, (entry) => entry % 3 >= components || ![FREE, CONTROL].includes(roles[(entry / 3) | 0]));
     this.preconditioner = preconditioner;
     this.adjoint = new Float64Array(problem.size);
+    this.work = new Float64Array(problem.size);
   }
 
   /** Solves with the Hessian's block of free nodes. */
   solve(forces: Float64Array, tolerance: number): Float64Array {
-    return (this.hessian as Linearization).solve(this.problem.mask(forces.slice()), tolerance);
+    this.work.set(forces);
+    return (this.hessian as Linearization).solve(this.problem.mask(this.work), tolerance);
   }
 
-  /** The Hessian times a field. */
+  /** The Hessian times a field, until the next call of any method. */
   times(field: Float64Array): Float64Array {
-    const out = new Float64Array(field.length);
-    this.hessian?.apply(field, out);
-    return out;
+    this.hessian?.apply(field, this.work);
+    return this.work;
   }
 
-  /** The change of state that a change of the controls causes. */
-  extend(controls: Float64Array, tolerance: number): Float64Array {
-    const change = rescale(this.solve(this.times(controls), tolerance), -1);
-    addScaled(change, 1, controls);
+  /** The change of state that the controls of `direction` cause. */
+  extend(direction: Float64Array, tolerance: number): Float64Array {
+    const change = rescale(this.solve(this.times(direction), tolerance), -1);
+    addScaled(change, 1, direction);
     return change;
   }
 
-  /** The adjoint of `extend`: forces on the state as forces on the controls, with the multiplier that carries them there. */
-  retract(forces: Float64Array, tolerance: number): { onControls: Float64Array; multiplier: Float64Array } {
+  /** The adjoint of `extend`: moves the forces on the free nodes to the controls, and adds to λ what does that. */
+  retract(forces: Float64Array, tolerance: number): void {
     const multiplier = this.solve(forces, tolerance);
-    const left = this.times(multiplier);
-    const onControls = new Float64Array(forces.length);
-    for (const entry of this.controls) onControls[entry] = forces[entry] - left[entry];
-    return { onControls, multiplier };
+    addScaled(this.adjoint, 1, multiplier);
+    addScaled(forces, -1, this.times(multiplier));
+    for (const entry of this.held) forces[entry] = 0;
   }
 
-  /** An approximate Newton step of the controls, given the forces on them. */
+  /** An approximate Newton step, given the forces on the controls. */
   precondition(forces: Float64Array): Float64Array {
-    const [full, step] = [new Float64Array(forces.length), new Float64Array(forces.length)];
-    this.preconditioner(forces, full);
-    for (const entry of this.controls) step[entry] = full[entry];
+    const step = new Float64Array(forces.length);
+    this.preconditioner(forces, step);
+    for (const entry of this.held) step[entry] = 0;
     return step;
   }
 }
@@ -106,12 +108,10 @@ async function gaussNewton(
   const step = both((s) => rescale(sides[s].solve(residuals[s], tolerance.states), -1));
   const difference = differenceOf(both((s) => sides[s].state));
   addScaled(difference, 1, differenceOf(step));
-  const pull = spread(means.forces(difference, true));
-  const gradient = both((s) => {
-    addScaled(pull[s], -1, sides[s].times(sides[s].adjoint));
-    const { onControls, multiplier } = sides[s].retract(pull[s], tolerance.states);
-    addScaled(sides[s].adjoint, 1, multiplier);
-    return onControls;
+  const gradient = spread(means.forces(difference, true));
+  sides.forEach((side, s) => {
+    addScaled(gradient[s], -1, side.times(side.adjoint));
+    side.retract(gradient[s], tolerance.states);
   });
 
   let scaled = both((s) => sides[s].precondition(gradient[s]));
@@ -125,13 +125,12 @@ async function gaussNewton(
     const change = both((s) => sides[s].extend(direction[s], tolerance.states));
     const moved = differenceOf(change);
     const forces = means.forces(moved, false);
-    const length = -inner(gradient, direction) / dot(moved, forces);
-    if (!(length > 0 && length < Infinity)) break;
+    const length = -inner(gradient, change) / dot(moved, forces);
+    if (!Number.isFinite(length)) break;
     spread(forces).forEach((push, s) => {
-      const { onControls, multiplier } = sides[s].retract(push, tolerance.states);
       addScaled(step[s], length, change[s]);
-      addScaled(gradient[s], length, onControls);
-      addScaled(sides[s].adjoint, length, multiplier);
+      addScaled(gradient[s], length, push);
+      sides[s].retract(gradient[s], tolerance.states);
     });
     // Polak and Ribière's form, because inexact solves make the operator vary a little from step to step.
     const overlap = inner(gradient, scaled);
@@ -140,7 +139,7 @@ async function gaussNewton(
     direction.forEach((part, s) =>
       addScaled(rescale(part, Math.max(0, next - overlap) / size), -1, scaled[s]),
     );
-    size = next;
+    size = next; if(process.env.V)console.log(count,Math.sqrt(size/first).toExponential(2),length.toFixed(2));
     await monitor.breathe();
   }
   return step;
@@ -163,7 +162,7 @@ export async function solveReduced(
     new Side(system.continuum, state.continuum, system.domain.precondition),
   ];
   const means = new MeanConditions(system, objective);
-  const tolerance = means.areShifts ? { controls: 3e-2, states: 3e-2 } : { controls: 1e-8, states: 1e-11 };
+  const tolerance = means.areShifts ? { controls: +(process.env.TC??3e-2), states: +(process.env.TS??0.1) } : { controls: 1e-8, states: 1e-11 };
   try {
     for (let iteration = 1, previous = 0, drift = Infinity; iteration <= maxIterations; iteration++) {
       const residuals = both((s) => sides[s].problem.residual(sides[s].state));
