@@ -32,6 +32,7 @@ test.for(
     "Fortran exponents": standard.replace("300", "0.3D+03").replace("0 5", "0 5.d0"),
     "keys in another case": standard.replace("Lattice", "LATTICE").replace("Properties", "properties"),
     "another order of columns": `2\npbc="T F T" ${lattice} Properties=id:I:1:forces:R:3:pos:R:3:species:S:1\n1 9 9 9 0 0.5 -1 Cu\n2 9 9 9 1.25 2 300 Ni`,
+    "the layout of LAMMPS's extxyz dump": `2\nTimestep=0 Time=0.000000 pbc="T F T" ${lattice} Potential_energy=-1.5 Stress="1 0 0 0 1 0 0 0 1" Properties=species:S:1:pos:R:3:vel:R:3:forces:R:3\n${atoms.replaceAll("\n", " 0 0 0 1e-05 2 3\n")}`,
     "atomic numbers": `2\n${lattice} pbc="1 0 1" Properties=Z:I:1:pos:R:3\n29 0 0.5 -1\n28 1.25 2 300`,
     brackets: `2\nLattice = [[3, 0, 0], [1, 4, 0], [0, 0, 5]] pbc=[True, False, True]\n${atoms}`,
     "braces and commas": `2\nLattice="3,0,0,1,4,0,0,0,5" pbc={T F T}\n${atoms}`,

@@ -1,3 +1,4 @@
+import { slopeText } from "./convergence.js";
 import { facts, paragraph, warning, type Fact } from "./page.js";
 import { count, escape, measured, minus, number, point, withError, type Units } from "./text.js";
 import type { ReportInput, RunSummary } from "./types.js";
@@ -38,9 +39,20 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
   const energy = (label: string, value: number | undefined): void => {
     if (value !== undefined) add(label, withError(value, energyError), units.energy, energyNote);
   };
+  const [fitted, predicted] = [input.slopes, input.predictedSlopes].map(
+    (table) => table[run.method]?.errorEnergyNorm,
+  );
+  const theory = predicted === undefined ? "" : ` (theory: ${slopeText(predicted)})`;
+  const rate =
+    fitted === undefined ? "" : ` Its slope against degrees of freedom is ${slopeText(fitted)}${theory}.`;
   const strainError = (): void => {
     if (run.errorRelative !== undefined)
-      add("Relative strain error", number(run.errorRelative, 3), "", `In the ℓ² norm, against ${reference}.`);
+      add(
+        "Relative strain error",
+        number(run.errorRelative, 3),
+        "",
+        `In the ℓ² norm, against ${reference}.${rate}`,
+      );
   };
 
   if (input.peierlsStress) {
@@ -91,8 +103,8 @@ export function answerBlock(input: ReportInput, units: Units): string {
   const run = answerRun(input);
   const [first, ...others] = quantities(input, run, units);
   const saddle = run.stable === false;
-  const source = `From ${runName(run, units)}, with ${count(run.atoms)} atoms and ${count(run.dof)} degrees of freedom.`;
-  const label = `${first.label}${saddle ? " of a saddle point" : ""}${input.units === "reduced" ? " (reduced units)" : ""}`;
+  const source = `From ${runName(run, units)}, with ${count(run.atoms)} atoms and ${count(run.dof)} degrees of freedom.${input.units === "reduced" ? " All quantities are in the potential's reduced units." : ""}`;
+  const label = `${first.label}${saddle ? " of a saddle point" : ""}`;
   const state: Fact[] =
     run.stable === undefined
       ? []

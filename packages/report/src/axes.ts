@@ -79,5 +79,11 @@ export function symmetricLogAxis(label: string, values: Iterable<number>): Axis 
     tick === 0 || last < 4
       ? number(tick)
       : (tick < 0 ? "−" : "") + powerOfTen(Math.round(Math.log10(Math.abs(tick))));
-  return { label, type: "symlog", domain: [low, high], ticks, format };
+  return {
+    label,
+    type: "symlog",
+    domain: [low - 0.5 * Math.abs(low), high + 0.5 * Math.abs(high)],
+    ticks,
+    format,
+  };
 }

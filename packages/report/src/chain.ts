@@ -145,10 +145,11 @@ export function chainDisplacement(scene: Scene): Figure[] {
 /** The strain mismatch of each element of the overlap. */
 export function chainMismatch(scene: Scene): Figure[] {
   const values = scene.mesh.mismatch.map((value) => (value > 0 ? value : NaN));
-  if (!values.some((value) => value > 0)) return [];
+  const [low, high] = extent(values);
+  if (!(high > 0)) return [];
   const svg = chart({
     x: nearAxis(scene),
-    y: logAxis("Strain mismatch (dimensionless)", values),
+    y: logAxis("Strain mismatch (dimensionless)", [Math.max(low, 1e-4 * high), high]),
     legend: zoneLegend(scene),
     draw: (frame) =>
       bands(scene, frame) +

@@ -47,8 +47,7 @@ function byMethod(
 /** A line of the given slope that runs just under a curve. */
 function guide(points: readonly Point[], slope: number, colour: string): Curve {
   const xs = [points[0][0], points[points.length - 1][0]];
-  const heights = points.map(([x, y]) => Math.log(y / x ** slope));
-  const factor = 0.7 * Math.exp(heights.reduce((sum, height) => sum + height) / heights.length);
+  const factor = 0.75 * Math.min(...points.map(([x, y]) => y / x ** slope));
   return { label: "", colour, points: xs.map((x) => [x, factor * x ** slope]) };
 }
 

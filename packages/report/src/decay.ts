@@ -147,7 +147,7 @@ export function decayFigures(scene: Scene): Figure[] {
           },
           {
             label: "mesh node",
-            colour: COLOURS.orange,
+            colour: COLOURS.vermilion,
             symbol: "circle",
             radii: far(mesh.positions),
             sizes: lengths(mesh.displacements).map((size, k) => size * used[k]),
@@ -166,7 +166,7 @@ export function decayFigures(scene: Scene): Figure[] {
   const strain = profileChart(
     scene,
     "Strain |∇u| (dimensionless)",
-    [{ label: "element", colour: COLOURS.orange, symbol: "circle", radii: far(middles), sizes }],
+    [{ label: "element", colour: COLOURS.vermilion, symbol: "circle", radii: far(middles), sizes }],
     input.decayExponent === undefined ? undefined : input.decayExponent - 1,
   );
   const note = core

@@ -5,14 +5,14 @@ import { decayFigures } from "./decay.js";
 import { differentialDisplacementMap, displacementMap, flatten, mismatchMap, regionMaps } from "./maps.js";
 import { facts, gallery, page, paragraph, preformatted, section, table } from "./page.js";
 import type { Scene } from "./scene.js";
-import { aligned, count, measured, number, unitsOf, type Units } from "./text.js";
+import { aligned, count, measured, number, radiusText, unitsOf, type Units } from "./text.js";
 import type { Report, ReportInput, RunSummary } from "./types.js";
 
 type NumericKey = {
   [Key in keyof RunSummary]-?: RunSummary[Key] extends number | undefined ? Key : never;
 }[keyof RunSummary];
 
-/** A heading, a unit and the number of digits; none for a count. */
+/** A heading, a unit and the number of digits; none for a count or a radius. */
 type Column = readonly [key: NumericKey, heading: string, unit?: string, digits?: number];
 
 /** A row for each run, with those of the columns that some run has. */
@@ -23,7 +23,7 @@ function runTable(runs: readonly RunSummary[], first: readonly Column[], rest: r
   const cell = (run: RunSummary, [key, , , digits]: Column): string => {
     const value = run[key];
     if (value === undefined) return "";
-    return digits ? (key.endsWith("Radius") ? number : aligned)(value, digits) : count(value);
+    return digits ? aligned(value, digits) : key.endsWith("Radius") ? radiusText(value) : count(value);
   };
   return table(
     ["Method", ...columns.map(([, heading, unit]) => (unit ? `${heading} (${unit})` : heading))],
@@ -36,13 +36,13 @@ function runTable(runs: readonly RunSummary[], first: readonly Column[], rest: r
 
 function runTables(runs: readonly RunSummary[], { length, energy }: Units): string[] {
   const first: Column[] = [
-    ["coreRadius", "R_core", length, 4],
+    ["coreRadius", "R_core", length],
     ["dof", "DoF"],
   ];
   return [
     runTable(runs, first, [
-      ["atomisticRadius", "R_a", length, 4],
-      ["continuumRadius", "R_c", length, 5],
+      ["atomisticRadius", "R_a", length],
+      ["continuumRadius", "R_c", length],
       ["atoms", "Atoms"],
       ["iterations", "Steps"],
       ["seconds", "Time", "s", 2],
@@ -78,7 +78,7 @@ function slopeTable({ runs, slopes, predictedSlopes }: ReportInput): string {
 }
 
 function regionSummary({ run, units, mesh, input }: Scene): string {
-  const radius = (value: number): string => measured(number(value, 5), units.length);
+  const radius = (value: number): string => measured(radiusText(value), units.length);
   const outside = input.finiteBody
     ? "the mesh fills the finite body"
     : `the mesh ends at R_c = ${radius(run.continuumRadius)}`;

@@ -29,7 +29,7 @@ export function zoneLegend({ mesh, run }: Scene): LegendEntry[] {
 
 /** What the atoms that are not free are called. */
 export function heldLabel({ run }: Scene): string {
-  return run.mismatch === undefined ? "held atom" : "control atom";
+  return run.mismatch === undefined ? "blended or held" : "control atom";
 }
 
 /** The length of each vector of a flat array. */

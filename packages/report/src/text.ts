@@ -40,6 +40,11 @@ export function aligned(value: number, digits: number): string {
     : number(value, digits);
 }
 
+/** A radius: whole if it is large. */
+export function radiusText(radius: number): string {
+  return radius >= 1000 && radius < 1e12 ? count(Math.round(radius)) : number(radius);
+}
+
 /** A whole number with its thousands marked. */
 export function count(value: number): string {
   return String(value).replace(/\B(?=(?:\d{3})+$)/g, ",");
