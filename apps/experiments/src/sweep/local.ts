@@ -19,8 +19,8 @@ export async function computePoints(
     threads: plan.threads,
     budget: parseMemory(options.memory) ?? defaultBudget(),
     job: (index) => jobAt(plan, index),
-    store: (index, reply) => {
-      store.save(plan.points[index].id as string, reply);
+    store: async (index, reply) => {
+      await store.save(plan.points[index].id as string, reply);
       onStored(index, reply);
     },
     onNotice: options.onNotice,

@@ -2,6 +2,9 @@ import { freemem } from "node:os";
 import { WorkerProcess } from "./worker-process.js";
 import type { Job, Reply } from "./worker.js";
 
+/** Workers go on while results wait for the disk, up to this many. */
+const MOST_UNSTORED = 8;
+
 /** What a pool computes, and with what. */
 export interface PoolOptions<Item> {
   /** The most workers at a time. */
@@ -12,11 +15,11 @@ export interface PoolOptions<Item> {
   readonly budget: number;
   /** Describes an item to a worker. */
   readonly job: (item: Item) => Job;
-  /** Stores a reply. If it throws, the pool stops and rejects likewise. */
-  readonly store: (item: Item, reply: Reply) => void;
+  /** Stores a reply. If it rejects, the pool stops and rejects likewise. */
+  readonly store: (item: Item, reply: Reply) => Promise<void>;
   /** Told when memory holds the sweep back. */
   readonly onNotice?: (message: string) => void;
-  /** Kills the workers. */
+  /** Kills the workers. Replies that have come are still stored. */
   readonly signal?: AbortSignal;
 }
 
@@ -39,6 +42,7 @@ export async function runPool<Item>(items: readonly Item[], options: PoolOptions
   const recentPeaks: number[] = [];
   const noticed = new Set<string>();
   const failures: unknown[] = [];
+  let unstored = 0;
   let blocker: WorkerProcess | undefined;
   let wake = (): void => undefined;
   const nudge = (): void => wake();
@@ -67,7 +71,9 @@ export async function runPool<Item>(items: readonly Item[], options: PoolOptions
     if (blocker === worker) blocker = undefined;
     if (reply.reusable) idle.push(worker);
     else track(worker.kill());
-    options.store(item, reply);
+    unstored++;
+    dispatch();
+    await options.store(item, reply).finally(() => unstored--);
   }
 
   function shed(): void {
@@ -87,6 +93,7 @@ export async function runPool<Item>(items: readonly Item[], options: PoolOptions
   }
 
   function hasRoom(): boolean {
+    if (unstored > MOST_UNSTORED || failures.length > 0) return false;
     if (busy.size === 0) return true;
     if (busy.size >= options.workers || blocker) return false;
     const expected = Math.max(0, ...recentPeaks);
@@ -95,16 +102,20 @@ export async function runPool<Item>(items: readonly Item[], options: PoolOptions
     );
   }
 
+  function dispatch(): void {
+    shed();
+    while (queue.length > 0 && hasRoom()) {
+      const worker = idle.pop() ?? new WorkerProcess(options.threads, nudge);
+      if (worker.usable) track(compute(worker, queue.pop()!));
+    }
+    // With nothing left to start, an idle worker only holds memory.
+    if (queue.length === 0) for (const worker of idle.splice(0)) track(worker.kill());
+  }
+
   signal?.addEventListener("abort", nudge);
   try {
     while (queue.length + busy.size > 0 && failures.length === 0 && !signal?.aborted) {
-      shed();
-      // With nothing left to start, an idle worker only holds memory.
-      if (queue.length === 0) for (const worker of idle.splice(0)) track(worker.kill());
-      while (queue.length > 0 && hasRoom()) {
-        const worker = idle.pop() ?? new WorkerProcess(options.threads, nudge);
-        if (worker.usable) track(compute(worker, queue.pop()!));
-      }
+      dispatch();
       await new Promise<void>((resolve) => (wake = resolve));
     }
   } finally {

@@ -1,7 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import * as fs from "node:fs";
 import { join, resolve } from "node:path";
+import { promisify } from "node:util";
 import { InputError } from "@optatc/core";
-import { removeAbandoned, writeAtomically, writing } from "../output/atomic.js";
+import { writing } from "../output/atomic.js";
 import { checkOwnership, writeOwnedFiles } from "../output/ownership.js";
 import { decode, encode } from "./json.js";
 import type { Plan } from "./plan.js";
@@ -10,11 +12,34 @@ import type { Computed, Reply } from "./worker.js";
 const PLAN = "sweep.json";
 const [RESULTS, FAILURES] = ["points", "failures"];
 
+const TEMPORARY = /^([0-9a-f]{32})\.json\.[0-9a-f-]{36}\.tmp$/;
+const flush = promisify(fs.fsync);
+
+/** Like `writeAtomically`, but several can wait for the disk together, which is what makes cheap points quick. */
+async function writeDurably(path: string, text: string): Promise<void> {
+  const temporary = `${path}.${randomUUID()}.tmp`;
+  try {
+    const descriptor = fs.openSync(temporary, "wx");
+    try {
+      fs.writeFileSync(descriptor, text);
+      await flush(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    fs.renameSync(temporary, path);
+  } catch (error) {
+    writing(path, () => {
+      fs.rmSync(temporary, { force: true });
+      throw error;
+    });
+  }
+}
+
 /** Reads one of our files. One that is absent or damaged gives `undefined`; one of a later format is refused. */
 export function readRecord<T>(path: string, parse: (text: string) => unknown = JSON.parse): T | undefined {
   let record: { format?: unknown } | null;
   try {
-    record = parse(readFileSync(path, "utf8")) as typeof record;
+    record = parse(fs.readFileSync(path, "utf8")) as typeof record;
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (error instanceof SyntaxError || code === "ENOENT" || code === "ENOTDIR") return undefined;
@@ -58,13 +83,18 @@ export class Store {
     throw new InputError(`No sweep was started in ${this.folder}. Check --out, or give the experiment file.`);
   }
 
-  /** Notes the sweep that starts, and clears up after killed ones. */
-  begin(plan: Plan): void {
+  /** Notes the sweep that starts, and removes what earlier attempts left of the points with the given indices. */
+  begin(plan: Plan, indices: readonly number[]): void {
     writeOwnedFiles(this.folder, { [PLAN]: `${encode(plan)}\n` });
-    for (const path of [RESULTS, FAILURES].map((part) => join(this.folder, part))) {
-      writing(path, () => {
-        mkdirSync(path, { recursive: true });
-        removeAbandoned(path);
+    const starting = new Set(indices.map((index) => plan.points[index].id));
+    for (const part of [RESULTS, FAILURES]) {
+      const folder = join(this.folder, part);
+      writing(folder, () => {
+        fs.mkdirSync(folder, { recursive: true });
+        for (const name of fs.readdirSync(folder)) {
+          const id = TEMPORARY.exec(name)?.[1] ?? (part === FAILURES && name.replace(/\.json$/, ""));
+          if (id && starting.has(id)) fs.rmSync(join(folder, name), { force: true });
+        }
       });
     }
   }
@@ -72,7 +102,7 @@ export class Store {
   /** A point's result, if it has one. */
   result(id: string): Computed | undefined {
     const path = this.path(RESULTS, id);
-    if (!this.known.has(id) && existsSync(path)) {
+    if (!this.known.has(id) && fs.existsSync(path)) {
       const record = readRecord<Computed & { id: string }>(path);
       if (record?.id === id && Array.isArray(record.result?.runs)) this.known.set(id, record);
     }
@@ -82,20 +112,13 @@ export class Store {
   /** Why a point's latest attempt failed, if it did. */
   failure(id: string): string | undefined {
     const path = this.path(FAILURES, id);
-    return existsSync(path) ? readRecord<{ error: string }>(path)?.error : undefined;
+    return fs.existsSync(path) ? readRecord<{ error: string }>(path)?.error : undefined;
   }
 
-  /** Forgets the failure of a point that is about to be tried again. */
-  forgetFailure(id: string): void {
-    const path = this.path(FAILURES, id);
-    if (existsSync(path)) writing(path, () => rmSync(path, { force: true }));
-  }
-
-  /** Keeps a worker's reply. When it returns, the content is on the disk. */
-  save(id: string, { computed, error }: Reply): void {
+  /** Keeps a worker's reply. When it resolves, the content is on the disk. */
+  save(id: string, { computed, error }: Reply): Promise<void> {
     const text = `${JSON.stringify({ format: 1, id, ...(computed ?? { error }) })}\n`;
-    writeAtomically(this.path(computed ? RESULTS : FAILURES, id), text);
-    if (computed) this.forgetFailure(id);
+    return writeDurably(this.path(computed ? RESULTS : FAILURES, id), text);
   }
 
   private path(part: string, id: string): string {

@@ -92,13 +92,14 @@ function runLocally(call: Call): Promise<SweepResult> {
         `Slurm still has ${alive} points of this sweep. Wait with --executor slurm, or use --cancel.`,
       );
     }
-    store.begin(plan);
+    const indices = outstanding(plan, before);
+    store.begin(plan, indices);
     announce(call, before);
     const tally = new Tally(before, options.onProgress);
     tally.show();
     // A fault in loading shows again when the summary is written, and must not stop the points.
     void loadReport().catch(() => undefined);
-    await computePoints(plan, outstanding(plan, before), store, options, (index, { error }) => {
+    await computePoints(plan, indices, store, options, (index, { error }) => {
       lock.verify();
       tally.finish(plan.points[index].id as string, error !== undefined);
     });
@@ -116,10 +117,9 @@ async function runOnSlurm(call: Call): Promise<SweepResult> {
       const before = await look(call);
       const indices = outstanding(plan, before);
       const prepared = indices.length > 0 ? await draft(plan, indices, store, options) : undefined;
-      store.begin(plan);
+      store.begin(plan, indices);
       announce(call, before);
       if (!prepared) return { before, jobs: [] };
-      for (const index of indices) store.forgetFailure(plan.points[index].id as string);
       submitted.push(prepared.context.folder);
       const jobs = await send(prepared);
       options.onNotice?.(`Points submitted: ${indices.length}. Slurm jobs: ${jobs.join(", ")}.`);
