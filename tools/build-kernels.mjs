@@ -6,7 +6,18 @@ import { fileURLToPath } from "node:url";
 
 const packages = fileURLToPath(new URL("../packages", import.meta.url));
 const FLAGS = [
-  ...["-O3", "--noAssert", "--runtime", "stub", "--enable", "simd,threads", "--use", "abort="],
+  ...[
+    "-O3",
+    "--noAssert",
+    "--runtime",
+    "stub",
+    "--enable",
+    "simd,threads",
+    "--use",
+    "abort=",
+    "--disableWarning",
+    "112",
+  ],
   ...["--importMemory", "--sharedMemory", "--initialMemory", "1", "--maximumMemory", "65536"],
 ];
 
@@ -20,13 +31,18 @@ async function compile(source) {
   return Buffer.from(binary).toString("base64");
 }
 
-for (const name of readdirSync(packages)) {
-  const folder = join(packages, name, "assembly");
-  if (!existsSync(folder)) continue;
-  const changed = Math.max(
-    ...readdirSync(folder, { recursive: true }).map((file) => statSync(join(folder, file)).mtimeMs),
-  );
-  const generated = join(packages, name, "src", "generated");
+const folders = readdirSync(packages)
+  .map((name) => join(packages, name, "assembly"))
+  .filter(existsSync);
+const sources = folders.flatMap((folder) =>
+  readdirSync(folder, { recursive: true }).map((file) => join(folder, file)),
+);
+const changed = Math.max(
+  ...[fileURLToPath(import.meta.url), ...sources].map((file) => statSync(file).mtimeMs),
+);
+
+for (const folder of folders) {
+  const generated = join(folder, "..", "src", "generated");
   for (const file of readdirSync(folder).filter((entry) => entry.endsWith(".ts"))) {
     const target = join(generated, file);
     if (existsSync(target) && statSync(target).mtimeMs > changed) continue;

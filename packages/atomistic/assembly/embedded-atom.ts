@@ -2,42 +2,15 @@
 //
 // `measure` writes one 64-byte record for each pair within the cutoff, and the other kernels stream over those:
 //   0 bond x, y, z    24 ψ′/r    32 ρ′/r at the first atom, then at the second    48 (ψ″ − ψ′/r)/r²    56 second atom
-// where ψ is the pair's share of the energy with F linearised. A table piece is four pairs (ρ, r·φ) of coefficients.
+// where ψ is the pair's share of the energy with F linearised.
 // Each part adds into its own copy of the per-atom sums. `split` holds each part's first atom.
+import { curvature, first, pieceOf, second, slope, value } from "../../kernels/assembly/lib/cubic";
 import { add, get, integer, set } from "../../kernels/assembly/lib/memory";
 
 const RECORD: usize = 64;
 
 function vectorAt(array: usize, index: i32): usize {
   return array + <usize>index * 24;
-}
-
-function first(v: v128): f64 {
-  return f64x2.extract_lane(v, 0);
-}
-
-function second(v: v128): f64 {
-  return f64x2.extract_lane(v, 1);
-}
-
-function pieceOf(table: usize, pair: i32, pieces: i32, piece: i32): usize {
-  return table + ((<usize>(pair * pieces + piece)) << 6);
-}
-
-function value(piece: usize, t: v128): v128 {
-  const high = f64x2.add(f64x2.mul(v128.load(piece, 48), t), v128.load(piece, 32));
-  return f64x2.add(f64x2.mul(f64x2.add(f64x2.mul(high, t), v128.load(piece, 16)), t), v128.load(piece));
-}
-
-function slope(piece: usize, t: v128): v128 {
-  const cubic = f64x2.mul(v128.load(piece, 48), t);
-  const high = f64x2.add(cubic, v128.load(piece, 32));
-  return f64x2.add(f64x2.mul(f64x2.add(f64x2.add(high, high), cubic), t), v128.load(piece, 16));
-}
-
-function curvature(piece: usize, t: v128): v128 {
-  const cubic = f64x2.mul(f64x2.mul(v128.load(piece, 48), t), f64x2.splat(6));
-  return f64x2.add(cubic, f64x2.mul(v128.load(piece, 32), f64x2.splat(2)));
 }
 
 function addVector(address: usize, xy: v128, z: f64): void {

@@ -1,5 +1,5 @@
 import type { EmbeddedAtomForm, LinearMap } from "@optatc/core";
-import { Arena, KernelModule, partsFor, type KernelArgument } from "@optatc/kernels";
+import { Arena, KernelModule, packTables, partsFor, type KernelArgument } from "@optatc/kernels";
 import type { Atoms } from "./atoms.js";
 import { binary } from "./generated/embedded-atom.js";
 import { Neighbours, type NeighbourList } from "./neighbours.js";
@@ -7,24 +7,6 @@ import { Neighbours, type NeighbourList } from "./neighbours.js";
 const kernels = new KernelModule<
   "measure" | "pull" | "stiffen" | "perturb" | "embedChanges" | "respond" | "sumParts"
 >(binary);
-
-/** The tables of the species present, in the kernels' layout, followed by their sizes. */
-function packTables(arena: Arena, form: EmbeddedAtomForm, present: number[]): KernelArgument[] {
-  const { step, coefficients } = form.pair[0][0];
-  const table = arena.doubles(2 * coefficients.length * present.length ** 2);
-  let next = 0;
-  for (const i of present) {
-    for (const j of present) {
-      const pair = form.pair[i][j].coefficients;
-      const density = form.embedding?.density[i][j].coefficients;
-      for (let k = 0; k < pair.length; k++, next += 2) {
-        table[next] = density ? density[k] : 0;
-        table[next + 1] = pair[k];
-      }
-    }
-  }
-  return [table, present.length, coefficients.length / 4, 1 / step];
-}
 
 /** The arrays that depend on the neighbour list. */
 interface Pairs {

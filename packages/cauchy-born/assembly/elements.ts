@@ -1,111 +1,15 @@
-// P1 elements under the cubic expansion of W in the Green strain, and products with their stiffness matrix.
+// P1 elements: their energy, forces and stiffness, and products with the stiffness matrix.
 //
-// Symmetric tensors are in Voigt order xx, yy, zz, yz, xz, xy, with doubled shear strains. An expansion is
-// the stress at zero strain (6), then the stress's coefficients (6 each) of the 6 strains and of their 21 products.
 // A shape is the gradients of three barycentric coordinates (9), then the volume. An element has four vertices.
+// The kernels store in `left` a 1 for each weighted element whose density they could not evaluate.
 import { add, firstOf, get, integer, set } from "../../kernels/assembly/lib/memory";
 
+import { density, exactTangent } from "./lib/density";
+
+export { blend, expand } from "./lib/density";
 export { sumParts } from "../../kernels/assembly/lib/parts";
 
-/** Returns W(G) − W(0) − W′(0):G for the G at `g`, and writes its derivative to `p`. `work` holds 12 doubles. */
-export function expand(expansion: usize, g: usize, p: usize, work: usize): f64 {
-  const g0 = load<f64>(g),
-    g1 = load<f64>(g, 8),
-    g2 = load<f64>(g, 16);
-  const g3 = load<f64>(g, 24),
-    g4 = load<f64>(g, 32),
-    g5 = load<f64>(g, 40);
-  const g6 = load<f64>(g, 48),
-    g7 = load<f64>(g, 56),
-    g8 = load<f64>(g, 64);
-  const q0 = 0.5 * (g0 * g0 + g3 * g3 + g6 * g6);
-  const q1 = 0.5 * (g1 * g1 + g4 * g4 + g7 * g7);
-  const q2 = 0.5 * (g2 * g2 + g5 * g5 + g8 * g8);
-  const q3 = g1 * g2 + g4 * g5 + g7 * g8;
-  const q4 = g0 * g2 + g3 * g5 + g6 * g8;
-  const q5 = g0 * g1 + g3 * g4 + g6 * g7;
-  const e0 = g0 + q0,
-    e1 = g4 + q1,
-    e2 = g8 + q2;
-  const e3 = g5 + g7 + q3,
-    e4 = g2 + g6 + q4,
-    e5 = g1 + g3 + q5;
-  store<f64>(work, e0);
-  store<f64>(work, e1, 8);
-  store<f64>(work, e2, 16);
-  store<f64>(work, e3, 24);
-  store<f64>(work, e4, 32);
-  store<f64>(work, e5, 40);
-  let linearA = f64x2.splat(0),
-    linearB = linearA,
-    linearC = linearA;
-  let squareA = linearA,
-    squareB = linearA,
-    squareC = linearA;
-  let products = expansion + 42 * 8;
-  for (let i: usize = 0; i < 48; i += 8) {
-    const strain = v128.load64_splat(work + i);
-    const row = expansion + 48 + 6 * i;
-    linearA = f64x2.add(linearA, f64x2.mul(strain, v128.load(row)));
-    linearB = f64x2.add(linearB, f64x2.mul(strain, v128.load(row, 16)));
-    linearC = f64x2.add(linearC, f64x2.mul(strain, v128.load(row, 32)));
-    for (let j = i; j < 48; j += 8, products += 48) {
-      const both = f64x2.mul(strain, v128.load64_splat(work + j));
-      squareA = f64x2.add(squareA, f64x2.mul(both, v128.load(products)));
-      squareB = f64x2.add(squareB, f64x2.mul(both, v128.load(products, 16)));
-      squareC = f64x2.add(squareC, f64x2.mul(both, v128.load(products, 32)));
-    }
-  }
-  const half = f64x2.splat(0.5),
-    third = f64x2.splat(1.0 / 3.0);
-  const meanA = f64x2.add(f64x2.mul(linearA, half), f64x2.mul(squareA, third));
-  const meanB = f64x2.add(f64x2.mul(linearB, half), f64x2.mul(squareB, third));
-  const meanC = f64x2.add(f64x2.mul(linearC, half), f64x2.mul(squareC, third));
-  const stored = f64x2.add(
-    f64x2.add(f64x2.mul(meanA, f64x2(e0, e1)), f64x2.mul(meanB, f64x2(e2, e3))),
-    f64x2.mul(meanC, f64x2(e4, e5)),
-  );
-  const a = f64x2.add(linearA, squareA),
-    b = f64x2.add(linearB, squareB),
-    c = f64x2.add(linearC, squareC);
-  const d0 = f64x2.extract_lane(a, 0),
-    d1 = f64x2.extract_lane(a, 1),
-    d2 = f64x2.extract_lane(b, 0);
-  const d3 = f64x2.extract_lane(b, 1),
-    d4 = f64x2.extract_lane(c, 0),
-    d5 = f64x2.extract_lane(c, 1);
-  const r0 = load<f64>(expansion),
-    r1 = load<f64>(expansion, 8),
-    r2 = load<f64>(expansion, 16);
-  const r3 = load<f64>(expansion, 24),
-    r4 = load<f64>(expansion, 32),
-    r5 = load<f64>(expansion, 40);
-  const s0 = r0 + d0,
-    s1 = r1 + d1,
-    s2 = r2 + d2,
-    s3 = r3 + d3,
-    s4 = r4 + d4,
-    s5 = r5 + d5;
-  store<f64>(p, d0 + g0 * s0 + g1 * s5 + g2 * s4);
-  store<f64>(p, d5 + g0 * s5 + g1 * s1 + g2 * s3, 8);
-  store<f64>(p, d4 + g0 * s4 + g1 * s3 + g2 * s2, 16);
-  store<f64>(p, d5 + g3 * s0 + g4 * s5 + g5 * s4, 24);
-  store<f64>(p, d1 + g3 * s5 + g4 * s1 + g5 * s3, 32);
-  store<f64>(p, d3 + g3 * s4 + g4 * s3 + g5 * s2, 40);
-  store<f64>(p, d4 + g6 * s0 + g7 * s5 + g8 * s4, 48);
-  store<f64>(p, d3 + g6 * s5 + g7 * s1 + g8 * s3, 56);
-  store<f64>(p, d2 + g6 * s4 + g7 * s3 + g8 * s2, 64);
-  return (
-    f64x2.extract_lane(stored, 0) +
-    f64x2.extract_lane(stored, 1) +
-    r0 * q0 +
-    r1 * q1 +
-    r2 * q2 +
-    r3 * q3 +
-    r4 * q4 +
-    r5 * q5
-  );
-}
+const RUN = 512;
 
 /** Writes an element's displacement gradient, plus its `prestrain` unless that is null, to `g`. Returns its norm squared. */
 export function strain(
@@ -176,10 +80,7 @@ export function scatter(
   return volume;
 }
 
-/**
- * Sums the energy and gradient of the weighted elements whose strain's norm squared is under `limit`, and
- * stores that norm for every element in `norms`. Each part has 64 doubles of `scratch`; the first gets its energy.
- */
+/** Sums the energy and gradient of the weighted elements. Each part has 128 doubles of `scratch`; the first gets its energy. */
 export function integrate(
   part: i32,
   parts: i32,
@@ -189,26 +90,27 @@ export function integrate(
   shapes: usize,
   prestrain: usize,
   weights: usize,
-  expansion: usize,
-  limit: f64,
+  material: usize,
   u: usize,
   length: i32,
   out: usize,
-  norms: usize,
+  left: usize,
   scratch: usize,
 ): void {
   const gradient = out + <usize>part * <usize>length * 8;
   memory.fill(gradient, 0, <usize>length * 8);
-  const g = scratch + <usize>part * 512;
+  const g = scratch + <usize>part * 1024;
   const p = g + 80;
   let energy: f64 = 0;
-  for (let e = firstOf(part, parts, count), last = firstOf(part + 1, parts, count); e < last; e++) {
-    const weight = get(weights, e);
-    if (weight == 0) continue;
-    const norm = strain(e, elements, shapeOf, shapes, prestrain, u, g);
-    set(norms, e, norm);
-    if (norm < limit)
-      energy += expand(expansion, g, p, p + 80) * scatter(e, elements, shapeOf, shapes, weight, p, gradient);
+  // The costly elements lie together, so the parts take turns in short runs.
+  for (let run = part * RUN; run < count; run += parts * RUN) {
+    for (let e = run, last = min(count, run + RUN); e < last; e++) {
+      const weight = get(weights, e);
+      if (weight == 0) continue;
+      const w = density(material, g, strain(e, elements, shapeOf, shapes, prestrain, u, g), p, p + 80);
+      if (isNaN(w)) store<i32>(left + ((<usize>e) << 2), 1);
+      else energy += w * scatter(e, elements, shapeOf, shapes, weight, p, gradient);
+    }
   }
   set(g, 0, energy);
 }
@@ -266,9 +168,9 @@ export function addStiffness(
 }
 
 /**
- * Assembles the weighted elements whose entry in `norms` is under `limit`, with the tangent taken as linear in the
- * strain: `tangents` holds its value at zero, then its derivative by each entry of G, in 82 doubles each.
- * Below `constant`, the value at zero serves. `work` holds 160 doubles.
+ * Assembles the weighted elements. While the strain's norm squared is under `limit` the tangent is taken as linear in
+ * it, and under `constant` as constant: `tangents` holds its value at zero, then its derivative by each entry of G,
+ * in 82 doubles each. `work` holds 256 doubles.
  */
 export function assemble(
   count: i32,
@@ -276,10 +178,12 @@ export function assemble(
   shapeOf: usize,
   shapes: usize,
   prestrain: usize,
-  corners: i32,
+  dimension: i32,
+  components: i32,
   weights: usize,
+  material: usize,
   u: usize,
-  norms: usize,
+  left: usize,
   constant: f64,
   limit: f64,
   tangents: usize,
@@ -294,11 +198,12 @@ export function assemble(
     const weight = get(weights, e);
     if (weight == 0) continue;
     const norm = strain(e, elements, shapeOf, shapes, prestrain, u, g);
-    set(norms, e, norm);
-    if (!(norm < limit)) continue;
-    let tangent = tangents;
-    if (norm >= constant) {
-      tangent = local;
+    if (!(norm < limit)) {
+      if (!exactTangent(material, g, norm, dimension, components, local, local + 672)) {
+        store<i32>(left + ((<usize>e) << 2), 1);
+        continue;
+      }
+    } else if (norm >= constant) {
       for (let l: usize = 0; l < 656; l += 16) {
         let sum = v128.load(tangents + l);
         for (let k: usize = 0; k < 9; k++)
@@ -309,7 +214,19 @@ export function assemble(
         v128.store(local + l, sum);
       }
     }
-    addStiffness(e, elements, shapeOf, shapes, corners, weight, tangent, rowStart, columns, blocks, work);
+    addStiffness(
+      e,
+      elements,
+      shapeOf,
+      shapes,
+      dimension + 1,
+      weight,
+      norm < constant ? tangents : local,
+      rowStart,
+      columns,
+      blocks,
+      work,
+    );
   }
 }
 

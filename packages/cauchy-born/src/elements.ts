@@ -3,12 +3,11 @@ import { Arena, MAX_THREADS, partsFor } from "@optatc/kernels";
 import type { CauchyBorn } from "./density.js";
 import { expandDensity, type Expansion } from "./expansion.js";
 import { kernels } from "./kernels.js";
+import { packMaterial } from "./material.js";
 import type { Mesh } from "./mesh.js";
 import { condenseMatrix, vertexPattern } from "./operators.js";
 
-/** The share of the expansion's range from which the exact density is blended in. */
-const BLEND_FROM = 0.7;
-/** The share of that range below which W″(0) stands for the tangent. */
+/** The share of the expansion's range below which W″(0) stands for the tangent. */
 const CONSTANT_BELOW = 0.25;
 
 /**
@@ -22,13 +21,14 @@ export class ElementSum {
   private readonly expansion: Expansion;
   private readonly restEnergy: number;
   private readonly restStress = new Float64Array(9);
-  private readonly exactStress = new Float64Array(9);
+  /** Marks the elements that the kernels left to the potential itself. */
+  private readonly left: Int32Array;
   /** The addresses of the elements, their shapes' numbers and the shapes. */
   private readonly geometry: [number, number, number];
   private readonly prestrain: number;
   private readonly parts: number;
   private readonly memory: Record<
-    "weights" | "norms" | "u" | "out" | "table" | "scratch" | "g" | "p" | "tangent",
+    "weights" | "u" | "out" | "material" | "scratch" | "g" | "p" | "tangent",
     Float64Array
   >;
   private matrix?: {
@@ -51,14 +51,14 @@ export class ElementSum {
     ];
     this.prestrain = prestrain ? arena.doubles(prestrain).byteOffset : 0;
     this.parts = partsFor(30 * mesh.elementCount);
+    this.left = arena.integers(mesh.elementCount);
     const length = 3 * mesh.vertices.count;
     this.memory = {
       weights: arena.doubles(mesh.elementCount),
-      norms: arena.doubles(mesh.elementCount),
       u: arena.doubles(length),
       out: arena.doubles(this.parts * length),
-      table: arena.doubles(this.expansion.coefficients),
-      scratch: arena.doubles(64 * MAX_THREADS),
+      material: packMaterial(arena, density, this.expansion, this.restEnergy),
+      scratch: arena.doubles(128 * MAX_THREADS),
       g: arena.doubles(9),
       p: arena.doubles(9),
       tangent: arena.doubles(82),
@@ -67,10 +67,8 @@ export class ElementSum {
 
   /** Returns the energy and overwrites `gradient`. */
   evaluate(displacement: Float64Array, weights: Float64Array, gradient: Float64Array): number {
-    const { mesh, parts } = this;
-    const { u, out, norms, table, scratch, g, p } = this.load(displacement, weights);
-    const { range } = this.expansion;
-    const from = (BLEND_FROM * range) ** 2;
+    const { mesh, parts, left, restStress } = this;
+    const { u, out, material, scratch, g, p } = this.load(displacement, weights);
     kernels.parallel(
       "integrate",
       parts,
@@ -78,25 +76,32 @@ export class ElementSum {
       ...this.geometry,
       this.prestrain,
       this.memory.weights,
-      table,
-      from,
+      material,
       u,
       u.length,
       out,
-      norms,
+      left,
       scratch,
     );
     kernels.call("sumParts", parts, u.length, out);
     let energy = 0;
-    for (let part = 0; part < parts; part++) energy += scratch[64 * part];
-    const { strain, scatter } = kernels.functions;
+    for (let part = 0; part < parts; part++) energy += scratch[128 * part];
+    const { strain, blend, scatter } = kernels.functions;
     const [elements, shapeOf, shapes] = this.geometry;
-    const [uAt, gAt, pAt, outAt] = [u, g, p, out].map((array) => array.byteOffset);
-    for (let e = 0; e < weights.length; e++) {
-      if (weights[e] === 0 || norms[e] < from) continue;
-      strain(e, elements, shapeOf, shapes, this.prestrain, uAt, gAt);
-      const density = this.beyondExpansion((norms[e] - from) / (range ** 2 - from), 1 / (range ** 2 - from));
-      energy += density * scatter(e, elements, shapeOf, shapes, weights[e], pAt, outAt);
+    const [uAt, gAt, pAt, outAt, materialAt, scratchAt] = [u, g, p, out, material, scratch].map(
+      (array) => array.byteOffset,
+    );
+    for (let e = left.indexOf(1); e >= 0; e = left.indexOf(1, e + 1)) {
+      left[e] = 0;
+      const norm = strain(e, elements, shapeOf, shapes, this.prestrain, uAt, gAt);
+      let exact = this.density.evaluate(g, p) - this.restEnergy;
+      for (let k = 0; k < 9; k++) {
+        exact -= restStress[k] * g[k];
+        p[k] -= restStress[k];
+      }
+      energy +=
+        blend(materialAt, gAt, norm, exact, pAt, scratchAt) *
+        scatter(e, elements, shapeOf, shapes, weights[e], pAt, outAt);
     }
     gradient.set(mesh.condense(out.subarray(0, u.length)));
     return energy;
@@ -136,35 +141,9 @@ export class ElementSum {
     return this.memory;
   }
 
-  /** The density at `g`, with its stress in `p`: exact from `t` = 1 on, and passing smoothly to the expansion at `t` = 0. */
-  private beyondExpansion(t: number, rate: number): number {
-    const { g, p, table, scratch } = this.memory;
-    const { exactStress: exact, restStress } = this;
-    let energy = this.density.evaluate(g, exact) - this.restEnergy;
-    for (let k = 0; k < 9; k++) {
-      energy -= restStress[k] * g[k];
-      exact[k] -= restStress[k];
-    }
-    if (!(t < 1)) {
-      p.set(exact);
-      return energy;
-    }
-    const expanded = kernels.functions.expand(
-      table.byteOffset,
-      g.byteOffset,
-      p.byteOffset,
-      scratch.byteOffset,
-    );
-    const share = t * t * (3 - 2 * t);
-    // An excess at the level of rounding would only add noise to the stress.
-    const excess = Math.abs(energy - expanded) > 1e-14 * Math.abs(this.restEnergy) ? energy - expanded : 0;
-    for (let k = 0; k < 9; k++) p[k] += share * (exact[k] - p[k]) + 12 * t * (1 - t) * rate * excess * g[k];
-    return expanded + share * excess;
-  }
-
   private assemble(displacement: Float64Array, weights: Float64Array): NonNullable<ElementSum["matrix"]> {
-    const { mesh, arena, expansion } = this;
-    const { u, norms, scratch, g, tangent } = this.load(displacement, weights);
+    const { mesh, arena, expansion, left } = this;
+    const { u, material, scratch, g, tangent } = this.load(displacement, weights);
     const pattern = vertexPattern(mesh);
     const { rowStart, columns, blocks, tangents } = (this.matrix ??= {
       rowStart: arena.integers(pattern.rowStart),
@@ -172,7 +151,7 @@ export class ElementSum {
       blocks: arena.doubles(9 * pattern.columns.length),
       tangents: arena.doubles(expansion.tangents),
     });
-    const { dimension } = mesh.lattice;
+    const { dimension, basis } = mesh.lattice;
     const limit = expansion.tangentRange ** 2;
     const constant = (CONSTANT_BELOW * expansion.range) ** 2;
     blocks.fill(0);
@@ -181,10 +160,12 @@ export class ElementSum {
       mesh.elementCount,
       ...this.geometry,
       this.prestrain,
-      dimension + 1,
+      dimension,
+      basis.length,
       this.memory.weights,
+      material,
       u,
-      norms,
+      left,
       constant,
       limit,
       tangents,
@@ -193,8 +174,8 @@ export class ElementSum {
       blocks,
       scratch,
     );
-    for (let e = 0; e < weights.length; e++) {
-      if (weights[e] === 0 || norms[e] < limit) continue;
+    for (let e = left.indexOf(1); e >= 0; e = left.indexOf(1, e + 1)) {
+      left[e] = 0;
       kernels.call("strain", e, ...this.geometry, this.prestrain, u, g);
       this.density.tangent(g, tangent, undefined, dimension);
       kernels.call(

@@ -3,5 +3,13 @@ import { binary } from "./generated/elements.js";
 
 /** The functions of `assembly/elements.ts`. */
 export const kernels = new KernelModule<
-  "expand" | "strain" | "scatter" | "integrate" | "addStiffness" | "assemble" | "multiply" | "sumParts"
+  | "expand"
+  | "blend"
+  | "strain"
+  | "scatter"
+  | "integrate"
+  | "addStiffness"
+  | "assemble"
+  | "multiply"
+  | "sumParts"
 >(binary);

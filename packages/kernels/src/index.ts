@@ -1,3 +1,4 @@
 export { Arena } from "./heap.js";
 export { KernelModule, partsFor, type KernelArgument } from "./module.js";
 export { MAX_THREADS, setThreadCount, threadCount, type KernelFunction } from "./pool.js";
+export { packTables } from "./tables.js";
