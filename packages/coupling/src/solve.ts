@@ -105,7 +105,7 @@ export async function solveTo(problem: Problem, options: SolveOptions, accuracy?
   try {
     const { decomposition } = system.domain;
     const start = await firstGuess(system, solver, options.start && fieldOf(options.start));
-    accuracy ??= decomposition.mesh.lattice.dimension === 3 ? 1e-2 : 1e-4;
+    accuracy ??= decomposition.mesh.lattice.dimension === 3 ? 1e-2 : 1e-5;
     const context = { system, start, solver, strategy, maxIterations, monitor, accuracy };
     const { state, stable } = await settle(method, context, options.followSoftMode ?? false);
     const field = new Field(system, state);

@@ -35,7 +35,7 @@ async function minimiseBlend(problem: Subproblem, context: CouplingContext): Pro
 /** The blended quasicontinuum energy Σ (1 − β) V + ∫ β W. Its ghost forces fall only as the blend widens. */
 export const bqce: Coupling = {
   name: "bqce",
-  tuning: () => ({ meshFactor: 4, blendFrom: 0.5 }),
+  tuning: () => ({ meshFactor: 4, blendWidth: 0.7 }),
   rates(dimension, gamma) {
     const energyNorm = Math.max(
       (dimension - 4) / (2 * dimension),

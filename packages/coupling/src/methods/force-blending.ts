@@ -101,7 +101,7 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
 /** The blended force-based quasicontinuum method. It has no energy of its own, so it reports that of `bgfc`. */
 export const bqcf: Coupling = {
   name: "bqcf",
-  tuning: () => ({ blendFrom: 0.7 }),
+  tuning: () => ({ blendWidth: 0.3 }),
   rates: optimalRates,
   solve,
 };

@@ -12,7 +12,7 @@ import { Subproblem } from "./subproblem.js";
 /** A mesh this small is cheap enough to integrate exactly. */
 const FEW_ELEMENTS = 4000;
 /** The expansion's error, as a share of R_a^(−γ−2), which is the order of the Cauchy-Born model's own. */
-const EXPANSION_SHARE = 1e-3;
+const EXPANSION_SHARE = 0.05;
 
 const densities = new WeakMap<Crystal, CauchyBorn>();
 

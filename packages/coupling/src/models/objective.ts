@@ -2,6 +2,7 @@ import { dot, submatrix, type LinearMap, type SparseMatrix } from "@optatc/core"
 import { laplacian } from "@optatc/cauchy-born";
 import { SparseOperator } from "@optatc/multigrid";
 import { CONTINUUM, FIXED, OVERLAP } from "../regions/decomposition.js";
+import { forEachEntry } from "./blended.js";
 import { laplacePreconditioner } from "./preconditioner.js";
 import { gather, indicesWhere, scatter } from "./resources.js";
 import type { State, System } from "./system.js";
@@ -43,8 +44,7 @@ export class Objective {
   readonly matrix: SparseMatrix;
   /** Multiplies by M. */
   readonly apply: LinearMap;
-  /** The overlap's volume. */
-  readonly volume: number;
+
   /** One for each connected overlap that no prescribed displacement holds. */
   readonly constraints: readonly MeanConstraint[];
   /** The atomistic region of each atom. */
@@ -66,8 +66,11 @@ export class Objective {
     }
     const vertices = (this.vertices = indicesWhere(mass.length, (v) => mass[v] > 0));
     this.atoms = vertices.map((v) => atomAt[v]);
-    this.volume = mass.reduce((sum, value) => sum + value, 0);
-    this.matrix = submatrix(laplacian(mesh, (e) => zones[e] === OVERLAP), vertices);
+
+    this.matrix = submatrix(
+      laplacian(mesh, (e) => zones[e] === OVERLAP),
+      vertices,
+    );
     const operator = system.resources.own(new SparseOperator(this.matrix, 3));
     this.apply = (vector, out) => operator.apply(vector, out);
     this.preconditionAtoms = laplacePreconditioner(
@@ -123,6 +126,17 @@ export class Objective {
     const image = new Float64Array(difference.length);
     this.apply(difference, image);
     return Math.sqrt(Math.max(0, dot(difference, image)));
+  }
+
+  /** The largest difference of uᵃ − uᶜ between neighbouring nodes of the overlap, over the spacing. */
+  largestMismatch(state: State): number {
+    const difference = this.difference(state);
+    let largest = 0;
+    forEachEntry(this.matrix, (row, column) => {
+      for (let c = 0; c < 3; c++)
+        largest = Math.max(largest, difference[3 * row + c] - difference[3 * column + c]);
+    });
+    return largest / this.system.domain.decomposition.mesh.lattice.spacing;
   }
 
   /** The mean of one component of a difference over a constraint's overlap. */

@@ -17,6 +17,8 @@ export class Predictor {
   private readonly cell: Matrix3;
   /** The equilibrated stress in each element, in the corrector form. */
   private readonly stresses?: Float64Array;
+  /** In the paper's form: 1 at the free vertices, 0 at the fixed ones, and interpolated at those that hang. */
+  private readonly inside?: Float64Array;
 
   constructor(dislocation: Dislocation, { mesh, grading, distances, layout }: Decomposition) {
     this.dislocation = dislocation;
@@ -26,7 +28,7 @@ export class Predictor {
     for (let v = 0; v < mesh.vertices.count; v++)
       this.values.set(dislocation.displacement(this.position(v)), 3 * v);
     this.prestrain = new Float64Array(9 * mesh.elementCount);
-    if (grading.form === "total") this.conform();
+    if (grading.form === "total") this.inside = this.conform();
     else this.stresses = new Float64Array(9 * mesh.elementCount);
     const local = new Float64Array(this.values.length);
     for (let e = 0; e < mesh.elementCount; e++) {
@@ -67,26 +69,31 @@ export class Predictor {
     return mesh.condense(load);
   }
 
-  /** What the continuum's u₀ exceeds the true one by, at the point that has these weights in a cube's simplex. */
+  /**
+   * What the continuum's u₀ exceeds the true one by, at the point that has these weights in a cube's simplex.
+   * Beyond the mesh the solution is u₀ itself, so this fades out across the last elements rather than jump.
+   */
   interpolationError(cube: number, vertices: Int32Array, weights: Float64Array): Vector3 {
-    if (this.stresses) return vec.zero;
-    const { burgers, centre } = this.dislocation;
+    const { inside } = this;
+    const share = inside ? [0, 1, 2].reduce((sum, a) => sum + weights[a] * inside[vertices[a]], 0) : 0;
+    if (share === 0) return vec.zero;
     const [i, j, , size] = this.mesh.tiling.cubes.subarray(4 * cube, 4 * cube + 4);
-    const slipped = j === 0 && (i + size / 2) * this.cell[0][0] > centre[0];
-    const corners = [0, 1, 2].map((a) => this.corner(vertices[a], slipped));
-    const point = vec.combine(
-      corners.map((corner) => corner.position),
-      weights,
-    );
-    const below = this.below(point, slipped);
-    const exact = vec.add(this.dislocation.displacement(vec.add(point, burgers, -below)), burgers, -below);
-    return vec.sub(
+    const slipped = j === 0 && (i + size / 2) * this.cell[0][0] > this.dislocation.centre[0];
+    return vec.scale(this.excess([vertices[0], vertices[1], vertices[2]], weights, slipped), share);
+  }
+
+  /** The interpolant of u₀ between some vertices, less u₀ at the same point. */
+  private excess(vertices: readonly number[], weights: ArrayLike<number>, slipped: boolean): Vector3 {
+    const { burgers, displacement } = this.dislocation;
+    const corners = vertices.map((vertex) => this.corner(vertex, slipped));
+    const mean = (key: "position" | "value"): Vector3 =>
       vec.combine(
-        corners.map((corner) => corner.value),
+        corners.map((corner) => corner[key]),
         weights,
-      ),
-      exact,
-    );
+      );
+    const point = mean("position");
+    const below = this.below(point, slipped);
+    return vec.sub(mean("value"), vec.add(displacement(vec.add(point, burgers, -below)), burgers, -below));
   }
 
   private position(vertex: number): Vector3 {
@@ -109,15 +116,21 @@ export class Predictor {
     };
   }
 
-  /** Interpolates u₀ at the hanging vertices, but for those on an edge that ends at the slip plane's other side. */
-  private conform(): void {
-    const { hanging, vertices } = this.mesh;
+  /**
+   * Interpolates u₀ at the hanging vertices, and returns `inside`. An edge across the cut is sheared past its hanging
+   * vertex, which therefore takes the edge's interpolation error and not its value.
+   */
+  private conform(): Float64Array {
+    const { hanging, vertices, fixed } = this.mesh;
     const { values } = this;
+    const inside = Float64Array.from(fixed, (held) => 1 - held);
     for (let k = 0; k < hanging.length; k += 3) {
       const [vertex, a, b] = hanging.subarray(k, k + 3);
       const across = vertices.coordinates[3 * a + 1] > 0 !== vertices.coordinates[3 * b + 1] > 0;
-      if (across && this.position(vertex)[0] > 0) continue;
-      values.set(vec.scale(vec.add(vec.at(values, a), vec.at(values, b)), 0.5), 3 * vertex);
+      const slipped = across && vertices.coordinates[3 * vertex] > 0;
+      values.set(vec.add(vec.at(values, vertex), this.excess([a, b], [0.5, 0.5], slipped)), 3 * vertex);
+      inside[vertex] = (inside[a] + inside[b]) / 2;
     }
+    return inside;
   }
 }

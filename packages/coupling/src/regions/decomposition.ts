@@ -28,8 +28,8 @@ export interface Tuning {
   readonly meshFactor?: number;
   /** β rises from 0 to 1 as this does on [0, 1]. Default: the cubic with level ends. */
   readonly blend?: (t: number) => number;
-  /** Where β starts to rise, as a fraction of R_core. Default: 1. */
-  readonly blendFrom?: number;
+  /** The width over which β rises, as a fraction of the radius at which it ends. Default: 0.25. */
+  readonly blendWidth?: number;
 }
 
 /** The regions, the mesh, and what each element and vertex is for. */
@@ -100,13 +100,13 @@ export class Decomposition {
   /** A blending function that is 1 from the nearest unmarked site on. Sites over `margin` outside a body do not count. */
   blendWithin(marked: Uint8Array, margin: number): Float64Array {
     const { region, layout, distances } = this;
-    const { blend = (t): number => t * t * (3 - 2 * t), blendFrom = 1 } = this.tuning;
+    const { blend = (t): number => t * t * (3 - 2 * t), blendWidth = 0.25 } = this.tuning;
     let to = Infinity;
     this.vertexOfSite.forEach((vertex, site) => {
       if (marked[site] || distances[vertex] >= to) return;
       if (layout.depth(...vec.at(region.sites.coordinates, site)) > -margin) to = distances[vertex];
     });
-    const from = Math.min(Math.max(blendFrom * this.coreRadius, 1.5 * layout.edge), to - layout.edge / 2);
+    const from = Math.min(Math.max((1 - blendWidth) * to, 1.5 * layout.edge), to - layout.edge / 2);
     return distances.map((distance) =>
       distance >= to ? 1 : distance <= from || to === Infinity ? 0 : blend((distance - from) / (to - from)),
     );

@@ -33,7 +33,10 @@ class Side {
     const { roles, components } = problem.parts;
     this.problem = problem;
     this.state = state;
-    this.held = indicesWhere(problem.size, (entry) => entry % 3 >= components || ![FREE, CONTROL].includes(roles[(entry / 3) | 0]));
+    this.held = indicesWhere(
+      problem.size,
+      (entry) => entry % 3 >= components || ![FREE, CONTROL].includes(roles[(entry / 3) | 0]),
+    );
     this.preconditioner = preconditioner;
     this.adjoint = new Float64Array(problem.size);
     this.work = new Float64Array(problem.size);
@@ -139,7 +142,7 @@ async function gaussNewton(
     direction.forEach((part, s) =>
       addScaled(rescale(part, Math.max(0, next - overlap) / size), -1, scaled[s]),
     );
-    size = next; if(process.env.V)console.log(count,Math.sqrt(size/first).toExponential(2),length.toFixed(2));
+    size = next;
     await monitor.breathe();
   }
   return step;
@@ -147,7 +150,7 @@ async function gaussNewton(
 
 /**
  * The reduced-space solve: the controls are the unknowns, and both equilibria follow them. It moves `state` until
- * the strain left is `accuracy` times the mismatch per volume, and returns the number of steps.
+ * the strain left is `accuracy` times the largest mismatch, and returns the number of steps.
  */
 export async function solveReduced(
   system: System,
@@ -162,7 +165,7 @@ export async function solveReduced(
     new Side(system.continuum, state.continuum, system.domain.precondition),
   ];
   const means = new MeanConditions(system, objective);
-  const tolerance = means.areShifts ? { controls: +(process.env.TC??3e-2), states: +(process.env.TS??0.1) } : { controls: 1e-8, states: 1e-11 };
+  const tolerance = means.areShifts ? { controls: 0.05, states: 0.15 } : { controls: 1e-8, states: 1e-11 };
   try {
     for (let iteration = 1, previous = 0, drift = Infinity; iteration <= maxIterations; iteration++) {
       const residuals = both((s) => sides[s].problem.residual(sides[s].state));
@@ -176,14 +179,7 @@ export async function solveReduced(
       sides.forEach((side, s) => addScaled(side.state, Math.min(1, LONGEST_STEP / strain), step[s]));
       means.enforce(state);
       await monitor.step("coupling", strain);
-      if (
-        hasSettled(
-          strain,
-          previous,
-          EXACT + (accuracy * objective.mismatch(state)) / Math.sqrt(objective.volume),
-        )
-      )
-        return iteration;
+      if (hasSettled(strain, previous, EXACT + accuracy * objective.largestMismatch(state))) return iteration;
       if (strain > NONLINEAR) await minimise(system.atomistic, state.atoms, 1e-6, monitor, "atoms");
       drift = drift < STALE ? drift + strain : strain;
       previous = strain;

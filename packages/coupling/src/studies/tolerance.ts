@@ -17,7 +17,7 @@ const PRECISION = 5e-8;
 /** The least and the most that the number of unknowns grows from one run to the next. */
 const GROWTH = [1.7, 8];
 /** Iteration error changes a corrected energy only to second order. */
-const ACCURACY = 1;
+const ACCURACY = 0.2;
 
 function energyOf(solution: Solution): number {
   return solution.formationEnergy ?? solution.relaxationEnergy ?? 0;
