@@ -59,9 +59,10 @@ function screwCentre(lattice: Lattice, slip: Vector3): Vector3 {
 /** Where the line goes by default, before deformation. */
 function defaultCentre(lattice: Lattice, slip: Vector3, split: boolean): Vector3 {
   if (slip[0] === 0 && !split) return screwCentre(lattice, slip);
-  // Midway between the planes, where the slipped columns below lie symmetrically on either side.
+  // The valleys and hilltops of the Peierls potential lie on mirror planes, half a cell apart and b / 4 from the
+  // columns. Which is which depends on the potential. From between them the core always rolls the same way.
   const [[width], [, height]] = lattice.basis;
-  return [width * (slip[0] / 4 + 1 / 2), height / 2, 0];
+  return [width * (slip[0] / 4 + 1 / 4), height / 2, 0];
 }
 
 function startingSplit(crystal: Crystal, slip: Vector3, left: Vector3 | undefined, split?: number): number {
