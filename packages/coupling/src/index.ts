@@ -9,3 +9,4 @@ export type * from "./solution.js";
 export { discretise, solve, type SolveOptions } from "./solve.js";
 export { equilibrate } from "./strategies/minimise.js";
 export { estimateMemory, study, type StudyOptions } from "./studies/study.js";
+export { peierlsStress, type PeierlsOptions, type PeierlsStep, type PeierlsStress } from "./peierls.js";

@@ -1,4 +1,4 @@
-import { mat, vec } from "@optatc/core";
+import { ConvergenceError, mat, vec, type Vector3 } from "@optatc/core";
 import { analyseCore } from "@optatc/elasticity";
 import type { Dislocation } from "@optatc/lattice";
 import type { DislocationCore } from "../solution.js";
@@ -8,21 +8,32 @@ import type { Field } from "./field.js";
 /** A core this many spacings from the continuum is held back by it. */
 const CLEARANCE = 1.5;
 
+/** A dislocation's core has glided out of the region that only atoms cover. */
+export class GlideError extends ConvergenceError {}
+
 /** Locates a dislocation's core, and refuses one that has glided to the edge of the region that only atoms cover. */
 export function checkedCore(dislocation: Dislocation, field: Field, monitor: Monitor): DislocationCore {
   const { layout, coreRadius } = field.decomposition;
-  const { positions, displacements } = field.atoms();
-  const core = analyseCore(dislocation, positions, displacements);
   const { deformation, spacing } = layout.crystal.lattice;
-  for (const position of core.partials ?? [core.position]) {
+  const isInside = (position: Vector3): boolean => {
     const [x, y] = mat.apply(mat.inverse(deformation), position);
     const distance = Math.min(...layout.centres.map((centre) => vec.norm(vec.sub(centre, [x, y, 0]))));
-    if (!(distance < Math.max(coreRadius - CLEARANCE * spacing, coreRadius / 2))) {
-      monitor.fail(
-        "The dislocation's core glides out of the atomistic region",
-        "Lower the applied stress, or use a larger r_core",
-      );
-    }
+    return distance < Math.max(coreRadius - CLEARANCE * spacing, coreRadius / 2);
+  };
+  const { positions, displacements } = field.atoms();
+  try {
+    const core = analyseCore(dislocation, positions, displacements);
+    if ((core.partials ?? [core.position]).every(isInside)) return core;
+  } catch (error) {
+    // The analysis fails only if the Burgers vector is no longer among the atoms.
+    if (!(error instanceof ConvergenceError)) throw error;
   }
-  return core;
+  const cure =
+    dislocation.cores.length > 1
+      ? "use a larger r_core, or give the partials' distance as split"
+      : "or use a larger r_core";
+  throw new GlideError(
+    `The dislocation's core glides out of the atomistic region (r_core = ${coreRadius}). Lower the applied stress, ${cure}.`,
+    monitor.history,
+  );
 }

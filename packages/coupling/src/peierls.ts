@@ -1,0 +1,111 @@
+import { ConvergenceError, InputError, vec, type Vector3 } from "@optatc/core";
+import { bulkProperties, createDislocation, GPA, type DislocationOptions } from "@optatc/elasticity";
+import type { Crystal, Dislocation } from "@optatc/lattice";
+import { GlideError } from "./observables/dislocation-core.js";
+import type { Solution } from "./solution.js";
+import { solve, type SolveOptions } from "./solve.js";
+
+/** Options of {@link peierlsStress}. Stresses are in energy per volume, and μ is the slip system's shear modulus. */
+export interface PeierlsOptions extends SolveOptions {
+  /** The first stress. Later steps double it, but grow no longer than this or μ / 100. Default: μ / 1000. */
+  readonly step?: number;
+  /** The width of the bracket as a fraction of its upper end. Default: 0.005. */
+  readonly precision?: number;
+  /** The stress at which to give up. Default: μ / 5. */
+  readonly maxStress?: number;
+}
+
+/** One stress that was tried. */
+export interface PeierlsStep {
+  /** The shear stress on the slip plane along b. */
+  readonly stress: number;
+  /** Where the core came to rest, unless it left the atomistic region. */
+  readonly corePosition?: Vector3;
+  /** Whether it left the valley in which it sat without stress. */
+  readonly moved: boolean;
+}
+
+/** The stress at which a dislocation starts to glide, in energy per volume. */
+export interface PeierlsStress {
+  /** The highest stress at which the core stayed. It is zero if even 1e-7 μ moves it. */
+  readonly lower: number;
+  /** The lowest stress at which it moved. */
+  readonly upper: number;
+  /** The middle of that bracket. */
+  readonly stress: number;
+  /** Every solve, in order, from that without stress. */
+  readonly steps: readonly PeierlsStep[];
+  /** The solution at `lower`. */
+  readonly solution: Solution;
+}
+
+/** A core has moved once it has gone this fraction of the way to the next valley. Short of gliding it goes under half. */
+const MOVED = 0.75;
+/** Stresses below this fraction of μ are not told from zero. */
+const RESOLVED = 1e-7;
+
+function shearModulus({ crystal, burgers }: Dislocation): number {
+  const { voigt } = bulkProperties(crystal);
+  const [edge, , screw] = vec.unit(burgers);
+  return voigt.length === 3 ? voigt[2][2] : edge ** 2 * voigt[5][5] + screw ** 2 * voigt[3][3];
+}
+
+/**
+ * Raises the shear stress on a dislocation in steps until its core leaves its valley, then bisects.
+ * Each solve starts from the last one in which the core stayed, and follows any soft mode down.
+ */
+export async function peierlsStress(
+  crystal: Crystal,
+  dislocation: Omit<DislocationOptions, "stress">,
+  options: PeierlsOptions,
+): Promise<PeierlsStress> {
+  const idle = createDislocation(crystal, { ...dislocation, stress: 0 });
+  const modulus = shearModulus(idle);
+  const { step = modulus / 1000, precision = 0.005, maxStress = modulus / 5, ...rest } = options;
+  if (!(step >= RESOLVED * modulus && maxStress > 0 && Number.isFinite(step + maxStress)))
+    throw new InputError(
+      "The Peierls search needs a step of at least 1e-7 shear moduli and a positive largest stress.",
+    );
+  if (!(precision >= 1e-6 && precision < 1))
+    throw new InputError(
+      `The Peierls bracket's precision is ${precision}. Give a fraction from 1e-6 to below 1.`,
+    );
+
+  const settings = { ...rest, followSoftMode: true };
+  /** Measured from the centre, which the stress carries along. */
+  const offset = ({ core }: Solution, { centre }: Dislocation): Vector3 =>
+    vec.sub(core?.position ?? centre, centre);
+  let solution = await solve({ crystal, dislocation: idle }, settings);
+  const home = offset(solution, idle);
+  const valley = idle.crystal.lattice.basis[0][0];
+  const steps: PeierlsStep[] = [{ stress: 0, corePosition: solution.core?.position, moved: false }];
+
+  let [lower, upper] = [0, Infinity];
+  const attempt = async (stress: number): Promise<void> => {
+    const loaded = createDislocation(crystal, { ...dislocation, stress });
+    const reached = await solve({ crystal, dislocation: loaded }, { ...settings, start: solution }).catch(
+      (error: unknown) => {
+        if (error instanceof GlideError) return undefined;
+        throw error;
+      },
+    );
+    const moved = !reached || vec.norm(vec.sub(offset(reached, loaded), home)) > MOVED * valley;
+    steps.push({ stress, ...(reached && { corePosition: reached.core?.position }), moved });
+    if (moved) upper = stress;
+    else [lower, solution] = [stress, reached];
+  };
+  while (upper === Infinity) {
+    if (lower >= maxStress) {
+      const shown =
+        crystal.potential.units === "reduced" ? lower.toPrecision(4) : `${(lower * GPA).toPrecision(4)} GPa`;
+      throw new ConvergenceError(
+        `The dislocation has not moved at a stress of ${shown}. Raise the largest stress, or check the slip plane.`,
+        solution.history,
+      );
+    }
+    await attempt(Math.min(maxStress, lower + Math.max(step, Math.min(lower, modulus / 100))));
+  }
+  while (upper - lower > Math.max(precision * upper, RESOLVED * modulus))
+    await attempt(lower > 0 ? (lower + upper) / 2 : upper / 4);
+  return { lower, upper, stress: (lower + upper) / 2, steps, solution };
+}
