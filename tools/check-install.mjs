@@ -31,7 +31,9 @@ run("npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", "--logleve
 
 console.log("The command, and an example by name");
 assert.equal(optatc("--version").trim(), version);
-close(JSON.parse(optatc("run", "paper", "--json")).slopes.optimization.error_energy_norm, -2, 0.1);
+const reference = (name) => JSON.parse(readFileSync(join(root, "reference", name), "utf8"));
+const [first] = JSON.parse(optatc("run", "paper", "--json")).runs;
+close(first.error_energy_norm / reference("chain.json").energy[0].error_energy_norm, 1, 1e-4);
 
 console.log("A TypeScript plugin, on the WebAssembly kernels and two threads, with its report");
 write(
@@ -43,8 +45,7 @@ export default pairPotential({ cutoff: 2.5, energy: (r) => lj(r) - lj(2.5) - (r 
 `,
 );
 optatc("check", "./mine.ts");
-const { defects } = JSON.parse(readFileSync(join(root, "reference", "lammps.json"), "utf8"));
-const expected = Object.values(defects).find(({ potential, add }) => potential === "lj" && add.length === 0);
+const expected = reference("lammps.json").defects.lj_vacancy;
 const options = ["--potential", "./mine.ts", "--lattice", "fcc", "--threads", "2", "--out", "out", "--json"];
 close(
   JSON.parse(optatc("defect", "vacancy", ...options)).runs.at(-1).formation_energy,

@@ -1,8 +1,6 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { decodeText, InputError } from "@optatc/core";
 
-export { packageFolder } from "./package.js";
-
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file. Check the path",
   EISDIR: "it is a folder. Give a file",

@@ -54,22 +54,31 @@ export type {
   Errors,
   Load,
   MeshFields,
+  PeierlsStep,
+  PeierlsStress,
   Problem,
   Progress,
   Resolution,
   Run,
   Slopes,
   Solution,
-  SolverOptions,
   Study,
   VectorField,
 } from "@optatc/coupling";
-export { solve, study, type SolveOptions, type StudyOptions } from "./library.js";
+export {
+  peierlsStress,
+  solve,
+  study,
+  type PeierlsOptions,
+  type SolveOptions,
+  type StudyOptions,
+} from "./library.js";
 
-// The stages, for use alone
-export { AtomisticModel, computeForces, type Atoms, type Configuration } from "@optatc/atomistic";
-export { CauchyBorn, ContinuumModel, Mesh } from "@optatc/cauchy-born";
-export type { EnergyModel } from "@optatc/core";
+// The stages, for use alone or in a coupling method of your own
+export { computeForces, type Configuration } from "@optatc/atomistic";
+export { CauchyBorn, type Mesh } from "@optatc/cauchy-born";
+export { discretise, equilibrate, Objective } from "@optatc/coupling";
+export type { CoupledState, CouplingContext, State, Subproblem, System, Tuning } from "@optatc/coupling";
 export { parseExtxyz } from "@optatc/formats";
 
 // Experiments, as the command runs them

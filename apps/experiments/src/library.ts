@@ -6,28 +6,21 @@ import { parseExperiment, readExperimentFile, type Experiment } from "./experime
 import { defaultThreads, solvers } from "./load/solver.js";
 import type { Outcome } from "./result.js";
 
-/** How to solve one problem. The solver defaults to `solvers.auto`, and the threads to the cores, at most 4. */
-export interface SolveOptions extends coupling.Resolution, Partial<coupling.SolverOptions> {
-  /** A name of `METHOD_NAMES`, or a method of your own. Default: `optimization`. */
-  readonly method?: string | coupling.Coupling;
-  /** A solution of a nearby problem, as the first guess. */
-  readonly start?: coupling.Solution;
+/** How to solve one problem. */
+export interface SolveOptions extends Omit<coupling.SolveOptions, "solver" | "threads"> {
+  /** The linear solver. Default: `solvers.auto`. */
+  readonly solver?: LinearSolver;
+  /** Default: the available cores, at most 4. */
+  readonly threads?: number;
 }
 
 /** What a study is to compute. Give `coreRadius` or `tolerance`. */
 export interface StudyOptions
-  extends Omit<coupling.Resolution, "coreRadius">, Partial<coupling.SolverOptions> {
-  /** Names of `METHOD_NAMES`, or methods of your own. Default: `optimization`. */
-  readonly methods?: (string | coupling.Coupling)[];
-  /** One core radius or several. */
-  readonly coreRadius?: number | number[];
-  /** The error allowed: in energy, or in the ℓ² norm of the strain for a dislocation. */
-  readonly tolerance?: number;
-  /** The core radius of the run that errors are measured against. */
-  readonly referenceCoreRadius?: number;
-}
+  extends Omit<coupling.StudyOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
 
-function completed<T extends Partial<coupling.SolverOptions>>(options: T): T & { solver: LinearSolver } {
+function completed<T extends Pick<SolveOptions, "solver" | "threads">>(
+  options: T,
+): T & { solver: LinearSolver } {
   const { solver = solvers.auto, threads = defaultThreads() } = options;
   const builtIn = Object.values(solvers).includes(solver);
   return { ...options, threads, solver: builtIn ? solver : guardSolver(solver, "passed to the library") };
@@ -47,6 +40,19 @@ export async function solve(problem: coupling.Problem, options: SolveOptions): P
 /** Solves a problem to a tolerance, or at several radii and with several methods, and measures the errors. */
 export async function study(problem: coupling.Problem, options: StudyOptions): Promise<coupling.Study> {
   return coupling.study(problem, completed(options));
+}
+
+/** How to search for a Peierls stress. Stresses are in energy per volume. */
+export interface PeierlsOptions
+  extends Omit<coupling.PeierlsOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
+
+/** Raises the shear stress on a dislocation until its core moves, and brackets that stress. */
+export async function peierlsStress(
+  crystal: Crystal,
+  dislocation: Omit<elasticity.DislocationOptions, "stress">,
+  options: PeierlsOptions,
+): Promise<coupling.PeierlsStress> {
+  return coupling.peierlsStress(crystal, dislocation, completed(options));
 }
 
 /**

@@ -117,6 +117,8 @@ export interface PeierlsResult {
   readonly lower: number;
   /** The lowest stress at which it moved. */
   readonly upper: number;
+  /** Every stress that was tried, in order, with where the core came to rest if it did. */
+  readonly steps: readonly { stress: number; core_position?: Vector3; moved: boolean }[];
 }
 
 /** What `optatc run --json` and `optatc defect --json` print. */

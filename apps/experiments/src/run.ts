@@ -28,9 +28,10 @@ async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Pr
   const names = [...new Set([kind].flat())];
   if (plugin === undefined) return names;
   const { value } = await (await import("./load/plugin.js")).loadPlugin(plugin, folder);
-  if (typeof (value as Coupling | null)?.name !== "string")
-    throw new InputError(`The plugin ${plugin} is no coupling method. Export a Coupling, with its name.`);
-  return [...names, value as Coupling];
+  const method = Object(value) as Coupling;
+  if (typeof method.name !== "string" || typeof method.solve !== "function")
+    throw new InputError(`The plugin ${plugin} is no coupling method. Export an object with name and solve.`);
+  return [...names, method];
 }
 
 function solverOptions(
@@ -88,18 +89,18 @@ export async function runExperiment(experiment: Experiment, options: RunOptions 
   const problem = buildProblem(input, crystal);
   const methods = await methodsOf(method, folder);
   const solver = await buildSolver(input.solver ?? {}, folder);
-  const settings = { ...resolutionOf(method), ...solverOptions(input, solver, options) };
-  const radii = typeof method.r_core === "object" ? [...method.r_core] : method.r_core;
   const request = defined({
+    ...resolutionOf(method),
+    ...solverOptions(input, solver, options),
     methods,
-    coreRadius: radii,
+    coreRadius: method.r_core,
     tolerance: method.tolerance,
     referenceCoreRadius: method.reference_r_core,
   });
   const stepped = load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1);
-  const series = stepped
-    ? await raiseStress(input, crystal, request, settings)
-    : { ...(await study(problem, { ...settings, ...request })), peierls: undefined };
+  const series: Study & Pick<Result, "peierls"> = stepped
+    ? await raiseStress(input, crystal, request)
+    : await study(problem, request);
 
   const bulk = describeCrystal(crystal);
   const title = input.title ?? describeExperiment(input, crystal);

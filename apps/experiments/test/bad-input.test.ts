@@ -62,7 +62,7 @@ it.each(["bulk --json", "run papr --json"])("keeps standard output to one JSON d
 });
 
 it("gives the residual history, and no answer, when a solve does not converge", () => {
-  const { status, stdout, stderr } = optatc("run paper --set solver.max_iterations=2 --json");
+  const { status, stdout, stderr } = optatc("run paper --set solver.max_iterations=1 --json");
   expect(status).toBe(1);
   expect(stderr).toMatch(/Residual history:\n +1 +\d\.\d+e/);
   expect(stderr).not.toMatch(/^\s+at /m);

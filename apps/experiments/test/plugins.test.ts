@@ -93,7 +93,7 @@ export default { name: "counted", kinds: solvers.dense.kinds, factorize };`,
 
 it("gives the vacancy of ADP nickel that LAMMPS's cells extrapolate to", (context) => {
   requiresLammps(context);
-  const { crystal, runs } = json("defect vacancy --potential Ni.adp --tolerance 5e-5");
+  const { crystal, runs } = json("defect vacancy --potential Ni.adp --r-core 9");
   const [small, large] = [6, 8].map((cells) => {
     const { log } = lammps(`units metal
       lattice fcc ${crystal.a}

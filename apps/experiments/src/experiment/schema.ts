@@ -124,7 +124,8 @@ const load = z.discriminatedUnion("kind", [
   z.strictObject({
     kind: z.literal("peierls"),
     step: optional(positive, "The first step of the shear stress, in GPa."),
-    precision: optional(positive.check(z.lt(1)), "The relative width of the bracket."),
+    precision: optional(positive.check(z.lt(1)), "The relative width of the bracket. Default: 0.005."),
+    max_stress: optional(positive, "The stress at which to give up, in GPa."),
   }),
 ]);
 

@@ -67,7 +67,12 @@ export type LoadTable =
       readonly points: readonly { readonly at: readonly number[]; readonly force: readonly number[] }[];
     }
   | { readonly kind: "stress"; readonly stress: number; readonly steps?: number }
-  | { readonly kind: "peierls"; readonly step?: number; readonly precision?: number };
+  | {
+      readonly kind: "peierls";
+      readonly step?: number;
+      readonly precision?: number;
+      readonly max_stress?: number;
+    };
 
 /** The `body` table: a finite crystal whose boundary atoms are held at u = G x. */
 export interface BodyTable {

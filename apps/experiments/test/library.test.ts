@@ -1,0 +1,58 @@
+import { expect, it } from "vitest";
+import * as optatc from "../src/index.js";
+import { expectWithin } from "./command.js";
+
+const { experiment } = optatc.readExperiment("triangular-vacancy");
+const crystal = optatc.createCrystal({
+  ...experiment.crystal,
+  potential: optatc.morseEam({ rho0: experiment.potential.rho0 as number }),
+});
+const problem: optatc.Problem = { crystal, defects: [{ kind: "vacancy" }] };
+
+it("gives the benchmark's energy with its default solver, as the experiment does", async () => {
+  const progress: optatc.Progress[] = [];
+  const solution = await optatc.solve(problem, {
+    coreRadius: 12,
+    overlapRatio: 2,
+    onProgress: (step) => progress.push(step),
+  });
+  expectWithin(solution.relaxationEnergy ?? NaN, -0.0278821, 3e-6);
+  expect(progress.map(({ residual }) => residual)).toEqual(solution.history.map(({ residual }) => residual));
+  const { result } = await optatc.runExperiment({ ...experiment, method: { r_core: 12, overlap_ratio: 2 } });
+  expectWithin(result.runs[0].relaxation_energy ?? NaN, solution.relaxationEnergy ?? NaN, 1e-10);
+});
+
+it("stops a run with the signal's reason", async () => {
+  const controller = new AbortController();
+  const options = { signal: controller.signal, onProgress: () => controller.abort(new Error("enough")) };
+  await expect(optatc.runExperiment(experiment, options)).rejects.toThrow("enough");
+});
+
+it("checks an experiment object as it does a file", async () => {
+  const misspelt = { ...experiment, method: { rcore: 4 } } as optatc.Experiment;
+  await expect(optatc.runExperiment(misspelt)).rejects.toThrow(/Did you mean "r_core"/);
+});
+
+it("names a potential or solver that breaks its contract", async () => {
+  const potential = { name: "mine", cutoff: 2, evaluate: () => NaN };
+  expect(() => optatc.createCrystal({ potential, lattice: "fcc" })).toThrow(/mine.*NaN/);
+  const solver: optatc.LinearSolver = {
+    name: "lazy",
+    kinds: ["general"],
+    factorize: () => ({ solve: () => new Float64Array(1) }),
+  };
+  await expect(optatc.solve(problem, { coreRadius: 4, solver })).rejects.toThrow(/lazy/);
+});
+
+it("raises a stress in steps to the state that one step gives", async () => {
+  const loaded = async (steps: number) => {
+    const { result } = await optatc.runExperiment({
+      potential: { kind: "morse-eam" },
+      defect: [{ kind: "dislocation", burgers: [1, 0] }],
+      load: { kind: "stress", stress: 1e-3, steps },
+      method: { r_core: 10 },
+    });
+    return result.runs[0].core?.position[0] ?? NaN;
+  };
+  expectWithin(await loaded(3), await loaded(1), 1e-4);
+});
