@@ -76,16 +76,22 @@ export async function energiesOf(
   const { layout } = system.domain.decomposition;
   const { defects, crystal } = layout;
   const field = system.merge(state);
-  const plain =
+  let plain =
     state.energy ?? system.blended.evaluate(field, new Float64Array(field.length)) - system.restEnergy;
-  if (defects.length === 0) return { relaxationEnergy: plain };
+  // The energy of a whole body depends on how its boundary is counted, so only its defects get one.
+  if (defects.length === 0) return layout.body ? {} : { relaxationEnergy: plain };
   const kanzaki =
     isUnloaded(system) && state.dof === undefined ? new KanzakiForces(system, field) : undefined;
   const corrected = state.energy === undefined;
   let correction = corrected && isCluster(system) ? kanzaki?.correction() : undefined;
 
   // Under a load, the crystal without the defects stores energy too, and that is not theirs.
-  const background = isUnloaded(system) ? 0 : (await alone(system, undefined, settings)).energy;
+  // It is far larger than theirs, so both sides of the difference are minima of the same blended energy.
+  let background = 0;
+  if (!isUnloaded(system)) {
+    background = (await alone(system, undefined, settings)).energy;
+    plain = (await blendedMinimum(system, field, settings)) - system.unrelaxedEnergy;
+  }
   let interactionEnergy: number | undefined;
   if (defects.length > 1 && corrected) {
     let [singles, corrections] = [0, 0];

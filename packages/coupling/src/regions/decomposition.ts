@@ -28,7 +28,7 @@ export interface Tuning {
   readonly meshFactor?: number;
   /** β rises from 0 to 1 as this does on [0, 1]. Default: the cubic with level ends. */
   readonly blend?: (t: number) => number;
-  /** The width over which β rises, as a fraction of the radius at which it ends. Default: 0.25. */
+  /** The width over which β rises, as a fraction of the radius at which it ends. Default: 0.18. */
   readonly blendWidth?: number;
 }
 
@@ -100,7 +100,7 @@ export class Decomposition {
   /** A blending function that is 1 from the nearest unmarked site on. Sites over `margin` outside a body do not count. */
   blendWithin(marked: Uint8Array, margin: number): Float64Array {
     const { region, layout, distances } = this;
-    const { blend = (t): number => t * t * (3 - 2 * t), blendWidth = 0.25 } = this.tuning;
+    const { blend = (t): number => t * t * (3 - 2 * t), blendWidth = 0.18 } = this.tuning;
     let to = Infinity;
     this.vertexOfSite.forEach((vertex, site) => {
       if (marked[site] || distances[vertex] >= to) return;

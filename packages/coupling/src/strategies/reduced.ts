@@ -167,7 +167,11 @@ export async function solveReduced(
   const means = new MeanConditions(system, objective);
   const tolerance = means.areShifts ? { controls: 0.05, states: 0.15 } : { controls: 1e-8, states: 1e-11 };
   try {
-    for (let iteration = 1, previous = 0, drift = Infinity; iteration <= maxIterations; iteration++) {
+    for (
+      let iteration = 1, previous = 0, drift = Infinity, first = 0;
+      iteration <= maxIterations;
+      iteration++
+    ) {
       const residuals = both((s) => sides[s].problem.residual(sides[s].state));
       for (const side of sides) {
         if (side.hessian && drift < STALE) continue;
@@ -179,7 +183,10 @@ export async function solveReduced(
       sides.forEach((side, s) => addScaled(side.state, Math.min(1, LONGEST_STEP / strain), step[s]));
       means.enforce(state);
       await monitor.step("coupling", strain);
-      if (hasSettled(strain, previous, EXACT + accuracy * objective.largestMismatch(state))) return iteration;
+      // The thinnest overlap leaves no mismatch at all; the first step then gives the scale of the modelling error.
+      first ||= Math.min(strain, NONLINEAR);
+      const scale = Math.max(objective.largestMismatch(state), first / 20);
+      if (hasSettled(strain, previous, EXACT + accuracy * scale)) return iteration;
       if (strain > NONLINEAR) await minimise(system.atomistic, state.atoms, 1e-6, monitor, "atoms");
       drift = drift < STALE ? drift + strain : strain;
       previous = strain;
