@@ -9,8 +9,8 @@ import type { SweepPoint } from "./types.js";
 /** The files that sum a sweep up, besides its figures. */
 export const SUMMARY_FILES = ["results.csv", "report.html", "result.json"];
 
-/** Diagnostics of the method, which are left to the table. */
-const UNPLOTTED = /^bound_|^lattice_correction$/;
+/** What is left to the table: diagnostics of the method, and components that symmetry mostly makes zero. */
+const UNPLOTTED = /^bound_|^lattice_correction$|^dipole_(?:xy|xz|yz)$/;
 
 /** A point as the report takes it. */
 interface Plotted {
@@ -26,7 +26,9 @@ function plotted(point: SweepPoint, byMethod: boolean): Plotted[] {
     const labels = byMethod ? { ...parameters, method: run.method } : parameters;
     if (!run.stable)
       return { parameters: labels, values: {}, error: "The state is a saddle, not a minimum." };
-    const numbers = Object.entries(numbersOf(point, run)).filter(([name]) => !UNPLOTTED.test(name));
+    const numbers = Object.entries(numbersOf(point, run)).filter(
+      ([name]) => !UNPLOTTED.test(name) && !(`crystal.${name}` in parameters),
+    );
     return { parameters: labels, values: Object.fromEntries(numbers) };
   });
 }
