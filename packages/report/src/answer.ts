@@ -1,11 +1,15 @@
 import { slopeText } from "./convergence.js";
 import { facts, paragraph, warning, type Fact } from "./page.js";
-import { count, escape, measured, minus, number, point, withError, type Units } from "./text.js";
+import { count, escape, measured, minus, number, point, roundedUp, withError, type Units } from "./text.js";
 import type { ReportInput, RunSummary } from "./types.js";
 
-/** The run that is the answer: the last of the optimization-based coupling, or else the last of all. */
+/** The run that is the answer: the last of the optimization-based coupling, or else the last that has a continuum. */
 export function answerRun({ runs }: ReportInput): RunSummary {
-  return runs.findLast(({ method }) => method === "optimization") ?? runs[runs.length - 1];
+  return (
+    runs.findLast(({ method }) => method === "optimization") ??
+    runs.findLast(({ method }) => method !== "clamped") ??
+    runs[runs.length - 1]
+  );
 }
 
 /** A run in a few words. */
@@ -79,7 +83,7 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
     );
   if (!errorFirst) strainError();
   if (run.strainErrorEstimate !== undefined)
-    add("Estimated strain error, ℓ² norm", number(run.strainErrorEstimate, 2), units.length);
+    add("Estimated strain error, ℓ² norm", number(roundedUp(run.strainErrorEstimate)), units.length);
   if (list.length === 0) {
     const largest = input.fields.atoms.displacements.reduce((most, u) => Math.max(most, Math.abs(u)), 0);
     add("Largest component of an atom's displacement", number(largest), units.length);

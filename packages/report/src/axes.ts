@@ -39,7 +39,11 @@ export function linearAxis(label: string, values: Iterable<number>, padding = 0.
     : padding * (high - low);
   [low, high] = [low - margin, high + margin];
   const size = Math.max(-low, high);
-  const ticks = roundTicks(low, high, size > 1e3 * (high - low) || size < 1e-2 || size > 1e5 ? 6 : 10);
+  const ticks = roundTicks(
+    low,
+    high,
+    size > 1e3 * (high - low) || size < 1e-2 || size > 1e5 ? 6 : size >= 1e3 ? 8 : 10,
+  );
   const places = Math.max(0, -Math.floor(Math.log10(ticks[1] - ticks[0]) + 1e-3));
   const format = (tick: number): string =>
     size < 1e-3 || size >= 1e6 ? number(tick, 14) : minus(tick.toFixed(places));

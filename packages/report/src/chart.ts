@@ -38,7 +38,7 @@ export interface Frame {
 export interface Chart {
   readonly x: Axis;
   readonly y: Axis;
-  /** A square frame without a grid, for a picture of the crystal. */
+  /** A frame without a grid, by default square, for a picture of the crystal. */
   readonly map?: boolean;
   /** The height of the frame. */
   readonly height?: number;
@@ -120,7 +120,7 @@ export function chart(spec: Chart): string {
   const left = Math.round(map ? 80 : Math.max(68, 36 + widest(y), 0.8 * slant - 20));
   const legend = placeLegend(spec.legend ?? [], Math.min(left, 80));
   const top = (legend.at(-1)?.y ?? 0) + 16;
-  const [width, height] = map ? [MAP_SIZE, MAP_SIZE] : [WIDTH - left - 24, spec.height ?? 310];
+  const [width, height] = map ? [MAP_SIZE, spec.height ?? MAP_SIZE] : [WIDTH - left - 24, spec.height ?? 310];
   const bottom = Math.round(46 + 0.55 * slant);
   const total = top + height + bottom;
   const scale = ({ type, domain }: Axis): Plot.ScaleOptions => ({ type, domain, axis: null });

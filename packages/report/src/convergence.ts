@@ -35,6 +35,9 @@ function byMethod(
       method,
       label: shorten(method, 30),
       ...seriesStyle(k),
+      // Methods often agree, and then their symbols nest instead of hiding one another.
+      hollow: k > 0,
+      radius: 3.5 + Math.min(k, 4) * 1.1,
       points: runs
         .filter((run) => run.method === method)
         .sort((a, b) => a.dof - b.dof)

@@ -12,9 +12,11 @@ export interface Curve extends LegendEntry {
   readonly points: readonly Point[];
   /** Draws the symbols without the line. */
   readonly scatter?: boolean;
+  /** The size of the symbols. Default: 4. */
+  readonly radius?: number;
 }
 
-const SYMBOLS = ["circle", "square", "triangle", "diamond", "wye", "star", "cross"] as const;
+const SYMBOLS = ["circle", "square", "triangle", "diamond", "hexagon", "star", "cross"] as const;
 const PALETTE = Object.values(COLOURS);
 
 /** The number of series that differ in colour. */
@@ -27,12 +29,12 @@ export function seriesStyle(index: number): { colour: string; symbol: Plot.Symbo
 
 /** The marks of some curves. The first is on top. */
 export function curveMarks(curves: readonly Curve[]): Plot.Markish[] {
-  return curves.toReversed().map(({ points, colour, symbol, hollow, scatter }) => {
+  return curves.toReversed().map(({ points, colour, symbol, hollow, scatter, radius = 4 }) => {
     const line = symbol ? { strokeWidth: 1.6 } : { strokeWidth: 1.1, strokeDasharray: "5 3" };
     const paint = hollow ? { fill: "white", stroke: colour } : { fill: colour };
     return [
       scatter ? null : Plot.line([...points], { stroke: colour, ...line }),
-      symbol ? Plot.dot([...points], { symbol, r: points.length > 40 ? 2 : 4, ...paint }) : null,
+      symbol ? Plot.dot([...points], { symbol, r: points.length > 40 ? 2 : radius, ...paint }) : null,
     ];
   });
 }

@@ -68,7 +68,7 @@ function profileChart(
   if (!(largest > 1e-12)) return undefined;
   // Symmetry leaves some sites at rest but for rounding, and they must not set the scale.
   const floor = Math.max(least, 1e-3 * largest * (furthest / nearest) ** Math.min(exponent ?? -2, 0));
-  const origin = scene.core ? "the line" : centres.length > 1 ? "the nearest defect" : "the centre";
+  const origin = `the ${centres.length > 1 ? "nearest " : ""}${scene.centreName}`;
   const x = logAxis(labelled(`Distance r from ${origin}`, units.length), [
     nearest,
     run.coreRadius / 2,
@@ -127,9 +127,11 @@ export function decayFigures(scene: Scene): Figure[] {
   const { atoms, mesh, centres, core, units, input } = scene;
   const far = (flat: Float64Array): Float64Array => distances(flat, centres, mesh.dimension);
   const used = continuumVertices(mesh);
-  const boundary = input.finiteBody
-    ? ""
-    : " Near the outer boundary, where the mesh is held, it departs from the infinite crystal's.";
+  const trend = input.decayExponent === undefined ? "The" : "The decay of the";
+  const boundary =
+    input.finiteBody || mesh.zones.length === 0
+      ? ""
+      : " Near the outer boundary, where the mesh is held, it departs from the infinite crystal's.";
   const figures: Figure[] = [];
   // A dislocation's displacement does not decay; its strain does.
   const displacement = core
@@ -159,7 +161,7 @@ export function decayFigures(scene: Scene): Figure[] {
     figures.push({
       name: "decay",
       svg: displacement,
-      caption: `The decay of the displacement with distance.${boundary}`,
+      caption: `${trend} displacement against distance.${boundary}`,
     });
   const { middles, strains } = elementStrains(mesh);
   const sizes = strains.map((size, k) => (mesh.zones[k] > 0 && !crossesCut(scene, k) ? size : 0));
@@ -176,7 +178,7 @@ export function decayFigures(scene: Scene): Figure[] {
     figures.push({
       name: "strain-decay",
       svg: strain,
-      caption: `The decay of the continuum's strain with distance.${note}`,
+      caption: `${trend} continuum's strain against distance.${note}`,
     });
   return figures;
 }

@@ -114,14 +114,17 @@ export function polygons(
     }
     // A slice along a lattice plane grazes elements that only touch it.
     if (Math.abs(area) < 1e-4) continue;
-    for (let row = Math.max(0, Math.round(top / cell)); row < Math.min(rows, bottom / cell); row++) {
+    // A compact one also takes the empty cells that it touches, or gaps would show beside its outlined neighbours.
+    const compact = right - left < 6 && bottom - top < 6;
+    for (let row = Math.max(0, Math.floor(top / cell)); row < Math.min(rows, bottom / cell); row++) {
       for (
-        let column = Math.max(0, Math.round(left / cell));
+        let column = Math.max(0, Math.floor(left / cell));
         column < Math.min(columns, right / cell);
         column++
       ) {
-        if (contains(xs, ys, count, (column + 0.5) * cell, (row + 0.5) * cell))
-          grid[row * columns + column] = kind;
+        const at = row * columns + column;
+        if ((compact && grid[at] < 0) || contains(xs, ys, count, (column + 0.5) * cell, (row + 0.5) * cell))
+          grid[at] = kind;
       }
     }
   }
@@ -159,6 +162,6 @@ export function arrow(x: number, y: number, dx: number, dy: number): string {
 }
 
 /** Draws paths made by {@link arrow}. */
-export function arrows(paths: readonly string[], colour: string): string {
-  return `<path fill="none" stroke="${colour}" stroke-width="1.2" stroke-linejoin="round" stroke-linecap="round" d="${paths.join("")}"/>`;
+export function arrows(paths: readonly string[], colour: string, width = 1.2): string {
+  return `<path fill="none" stroke="${colour}" stroke-width="${pixel(width)}" stroke-linejoin="round" stroke-linecap="round" d="${paths.join("")}"/>`;
 }

@@ -25,6 +25,8 @@ dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 0.2rem 1.5
 dt { color: #555; }
 dd { margin: 0; }
 dd .table { margin: 0; }
+dd td:first-child { text-align: right; }
+dd td { border: 0; font-size: 1rem; padding: 0 1.2rem 0 0; }
 pre { background: #f6f6f6; padding: 1rem; font-size: 0.85rem; white-space: pre-wrap; overflow-wrap: anywhere; }
 sub { line-height: 0; }
 `;

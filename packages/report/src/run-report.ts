@@ -2,10 +2,12 @@ import { answerBlock, answerRun, runName } from "./answer.js";
 import { chainDisplacement, chainMismatch, chainRegions } from "./chain.js";
 import { convergenceFigures, ERRORS, iterationFigure, methodsOf, slopeText } from "./convergence.js";
 import { decayFigures } from "./decay.js";
-import { differentialDisplacementMap, displacementMap, flatten, mismatchMap, regionMaps } from "./maps.js";
+import { bodyMap, differentialDisplacementMaps, displacementMap, mismatchMap } from "./field-maps.js";
+import { flatten } from "./map.js";
+import { regionMaps } from "./region-maps.js";
 import { facts, gallery, page, paragraph, preformatted, section, table } from "./page.js";
 import type { Scene } from "./scene.js";
-import { aligned, count, measured, number, radiusText, unitsOf, type Units } from "./text.js";
+import { aligned, count, measured, number, radiusText, roundedUp, unitsOf, type Units } from "./text.js";
 import type { Report, ReportInput, RunSummary } from "./types.js";
 
 type NumericKey = {
@@ -23,6 +25,7 @@ function runTable(runs: readonly RunSummary[], first: readonly Column[], rest: r
   const cell = (run: RunSummary, [key, , , digits]: Column): string => {
     const value = run[key];
     if (value === undefined) return "";
+    if (key === "energyErrorEstimate") return aligned(roundedUp(value), 2);
     return digits ? aligned(value, digits) : key.endsWith("Radius") ? radiusText(value) : count(value);
   };
   return table(
@@ -81,7 +84,7 @@ function regionSummary({ run, units, mesh, input }: Scene): string {
   const radius = (value: number): string => measured(radiusText(value), units.length);
   const outside = input.finiteBody
     ? "the mesh fills the finite body"
-    : `the mesh ends at R_c = ${radius(run.continuumRadius)}`;
+    : `the mesh covers R_c = ${radius(run.continuumRadius)}`;
   const which =
     input.runs.length > 1 ? `From here on, the figures show the last run: ${runName(run, units)}. ` : "";
   const continuum = mesh.zones.reduce((total, zone) => total + Number(zone > 0), 0);
@@ -99,15 +102,18 @@ export function runReport(input: ReportInput): Report {
   const flat = fields.mesh.dimension > 1 ? flatten(scene) : undefined;
   const convergence = convergenceFigures(input, units, answerRun(input).method);
   const regions = flat ? regionMaps(flat) : chainRegions(scene);
-  const displacement = [...(flat ? displacementMap(flat) : chainDisplacement(scene)), ...decayFigures(scene)];
-  const core = flat ? differentialDisplacementMap(flat) : [];
-  const mismatch = flat ? mismatchMap(flat) : chainMismatch(scene);
+  const displacement = [
+    ...(flat ? [...displacementMap(flat), ...bodyMap(flat)] : chainDisplacement(scene)),
+    ...decayFigures(scene),
+  ];
+  const core = flat ? differentialDisplacementMaps(flat) : [];
+  const total = scene.run.mismatch;
+  const mismatch = total === undefined ? [] : flat ? mismatchMap(flat) : chainMismatch(scene);
   const iterations = iterationFigure(input);
 
   const measuredAgainst = input.reference
     ? `Errors are measured against ${input.reference}. A strain error is a norm of the differences between nearest neighbours.`
     : "To measure errors and their rates, give several values of method.r_core and a larger method.reference_r_core.";
-  const total = scene.run.mismatch;
   const html = page(input.title, [
     paragraph(input.description),
     answerBlock(input, units),

@@ -28,7 +28,8 @@ export function zoneLegend({ mesh, run }: Scene): LegendEntry[] {
 }
 
 /** What the atoms that are not free are called. */
-export function heldLabel({ run }: Scene): string {
+export function heldLabel({ run, mesh }: Scene): string {
+  if (mesh.zones.length === 0) return "clamped atom";
   return run.mismatch === undefined ? "blended or held" : "control atom";
 }
 

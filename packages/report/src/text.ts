@@ -50,11 +50,17 @@ export function count(value: number): string {
   return String(value).replace(/\B(?=(?:\d{3})+$)/g, ",");
 }
 
+/** An error estimate rounded up to two digits. */
+export function roundedUp(error: number): number {
+  const place = 10 ** (Math.floor(Math.log10(error)) - 1);
+  return error > 0 ? Math.ceil(error / place - 1e-9) * place : 0;
+}
+
 /** `value ± error`, with the error rounded up to two digits and the value to the same place. */
 export function withError(value: number, error: number | undefined): string {
   if (error === undefined || !(error > 0 && error < Infinity)) return number(value, 7);
   const places = Math.min(15, Math.max(0, 1 - Math.floor(Math.log10(error))));
-  const bar = Math.max(1, Math.ceil(error * 10 ** places - 1e-9)) / 10 ** places;
+  const bar = Math.max(1e-15, roundedUp(error));
   return `${minus(value.toFixed(places))} ± ${bar.toFixed(places)}`;
 }
 

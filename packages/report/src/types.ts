@@ -56,6 +56,8 @@ export interface Fields {
   };
   /** The defects and point loads, or else the origin. */
   readonly centres: readonly Vector3[];
+  /** What to call a centre, such as "defect". */
+  readonly centreName: string;
   /** A dislocation's core, in its frame. */
   readonly core?: {
     readonly position: Vector3;
@@ -102,10 +104,12 @@ export type FigureName =
   | `regions-${"near" | "middle" | "whole"}`
   | "energy"
   | "displacement"
+  | "displacement-whole"
   | "decay"
   | "strain-decay"
   | "mismatch"
   | "differential-displacement"
+  | "differential-displacement-partial"
   | "iterations";
 
 /** A plot. */

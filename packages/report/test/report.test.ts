@@ -58,10 +58,10 @@ describe("the report of a run", () => {
   });
 
   test.for([1, 2, 3])("copes with no mesh, no motion and no history in %i dimensions", async (dimension) => {
-    const { atoms, centres } = gridFields(dimension, 0, 8, () => [0, 0, 0]);
+    const still = gridFields(dimension, 0, 8, () => [0, 0, 0]);
     const [positions, elements, zones] = [new Float64Array(), new Int32Array(), new Uint8Array()];
     const mesh = { dimension, positions, displacements: positions, elements, zones, mismatch: positions };
-    const fields = { atoms, centres, mesh, history: [] };
+    const fields = { ...still, mesh, history: [] };
     const { html } = await renderReport({ ...study(1), runs: [run("clamped", 300, -1)], fields });
     expect(textOf(html, "#regions-and-mesh")).toContain("There is no continuum.");
     expect(html).not.toMatch(BROKEN);

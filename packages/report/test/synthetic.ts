@@ -54,6 +54,7 @@ export function gridFields(
     },
     mesh: { dimension, positions, displacements, elements, zones, mismatch },
     centres: [[0, 0, 0]],
+    centreName: "defect",
     history: [0.3, 1e-2, 1e-5, 1e-3, 1e-7, 0].map((residual, k) => ({
       stage: k < 3 ? "predictor" : "coupling",
       residual,

@@ -20,10 +20,12 @@ const FIGURES: Record<FigureName, true> = {
   "regions-middle": true,
   "regions-whole": true,
   displacement: true,
+  "displacement-whole": true,
   decay: true,
   "strain-decay": true,
   mismatch: true,
   "differential-displacement": true,
+  "differential-displacement-partial": true,
   iterations: true,
 };
 
@@ -61,7 +63,10 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
     "mesh.vtu": toVtu({
       ...mesh,
       vertexVectors: { displacement: mesh.displacements },
-      elementScalars: { zone: mesh.zones, mismatch: mesh.mismatch },
+      elementScalars: {
+        zone: mesh.zones,
+        ...(solution.mismatch !== undefined && { mismatch: mesh.mismatch }),
+      },
     }),
     "runs.csv": runsCsv(outcome),
     "report.html": html,

@@ -57,7 +57,7 @@ function slopeTable(slopes: Result["slopes"] = {}): SlopeTable {
 
 /** Where the defects and point loads are, or else the origin. */
 function centresOf({ input: { defect = [], load }, crystal, solution }: Outcome): Vector3[] {
-  if (solution.core) return [solution.core.position];
+  if (solution.core) return [...(solution.core.partials ?? [solution.core.position])];
   const points = defect.filter((entry): entry is PointDefect => entry.kind !== "dislocation");
   const centres = [
     ...placeDefects(crystal, points).map(({ centre }) => centre),
@@ -68,6 +68,12 @@ function centresOf({ input: { defect = [], load }, crystal, solution }: Outcome)
   return centres.length > 0
     ? centres.map((centre) => mat.apply(crystal.lattice.deformation, centre))
     : [vec.zero];
+}
+
+function centreName({ input: { defect = [], load }, solution }: Outcome): string {
+  if (solution.core) return solution.core.partials ? "partial" : "core";
+  const names = [defect.length > 0 && "defect", load?.kind === "points" && "point force"];
+  return names.filter(Boolean).join(" or ") || "origin";
 }
 
 /** The exponent p of |u| ∼ rᵖ in the infinite crystal: that of the manufactured solution, a dislocation or a dipole. */
@@ -82,10 +88,10 @@ function decayExponent({
   return defect.length > 0 && !load && !body && dimension > 1 ? 1 - dimension : undefined;
 }
 
-function referenceOf({ input: { defect = [], load, method }, result }: Outcome): string | undefined {
+function referenceOf({ input: { body, load, method }, result }: Outcome): string | undefined {
   if (!result.runs.some((run) => run.error_energy_norm !== undefined)) return undefined;
   const radius = method?.reference_r_core;
-  if (radius === undefined || (load?.kind === "manufactured" && defect.length === 0))
+  if (radius === undefined || (load?.kind === "manufactured" && !body?.strain && !body?.gradient))
     return "the exact solution";
   return `a reference run at R_core = ${radius}${result.units.length === "reduced" ? "" : ` ${result.units.length}`}`;
 }
@@ -138,6 +144,19 @@ function factsOf({ result, crystal, version, potentialSha256 }: Outcome): [strin
   return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
 }
 
+/** Clamped atoms have a mesh only to measure errors on, and the report must not show it as a continuum. */
+function emptied({ dimension }: ReportInput["fields"]["mesh"]): ReportInput["fields"]["mesh"] {
+  const none = new Float64Array();
+  return {
+    dimension,
+    positions: none,
+    displacements: none,
+    elements: new Int32Array(),
+    zones: new Uint8Array(),
+    mismatch: none,
+  };
+}
+
 /** An outcome in the report's own terms. */
 export function reportInput(
   outcome: Outcome,
@@ -160,7 +179,14 @@ export function reportInput(
     warnings: unmet
       ? [`The tolerance of ${result.tolerance} was not met.`, ...result.warnings]
       : result.warnings,
-    fields: { atoms, mesh, centres: centresOf(outcome), core: solution.core, history: solution.history },
+    fields: {
+      atoms,
+      mesh: solution.method === "clamped" ? emptied(mesh) : mesh,
+      centres: centresOf(outcome),
+      centreName: centreName(outcome),
+      core: solution.core,
+      history: solution.history,
+    },
     facts: factsOf(outcome),
     input: stringify(input),
     files: FILES,
