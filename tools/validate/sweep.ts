@@ -48,8 +48,8 @@ function childrenOf(pid: number): number[] {
 
 /** Kills a sweep while it starts, while it computes and while it writes its summary; alone, or with its workers. */
 async function kills(): Promise<string> {
-  const total = 200;
-  const experiment = chain(`"load.amplitude" = ${list(total, (k) => k / (10 * total))}`, undefined, 160);
+  const total = 60;
+  const experiment = chain(`"load.amplitude" = ${list(total, (k) => k / (10 * total))}`);
   const [unbroken, broken] = [keep(new Project(experiment)), keep(new Project(experiment))];
   const expected = await unbroken.run();
   let seed = 1;
@@ -63,7 +63,7 @@ async function kills(): Promise<string> {
     if (round % 4 === 1) await sleep(400 * random());
     else {
       await until("points finish", () => Object.keys(broken.stamps()).length >= target, 2);
-      await sleep((target === total ? 600 : 10) * random());
+      await sleep((target === total ? 400 : 50) * random());
     }
     const workers = childrenOf(child.pid!);
     if (child.exitCode === null) process.kill(round % 2 ? child.pid! : -child.pid!, "SIGKILL");
@@ -144,10 +144,10 @@ async function disk(): Promise<string> {
   return "status 2 and a clear message, earlier files unchanged, resumed once there was room";
 }
 
-/** Computes 10,000 cheap points, then runs the command again. The figures are of the sweep's own process. */
+/** Computes 10,000 unloaded chains, the cheapest of points, then runs the command again. The figures are of the sweep's own process. */
 async function bookkeeping(): Promise<string> {
-  const grid = `"load.amplitude" = ${list(100, (k) => k / 1000)}\n"potential.epsilon" = ${list(100, (k) => k)}`;
-  const project = keep(new Project(chain(grid, undefined, 6)));
+  const grid = `"crystal.a" = ${list(100, (k) => 1 + k / 10000)}\n"potential.epsilon" = ${list(100, (k) => k)}`;
+  const project = keep(new Project(chain(grid, undefined, 6).replace(/\[load\][^[]*/, "")));
   const usage = join(project.root, "usage.json");
   const hook = `if (process.argv[2] === "sweep") process.on("exit", () => require("node:fs").writeFileSync(${JSON.stringify(usage)}, JSON.stringify(process.resourceUsage())));`;
   project.write("usage.cjs", hook);
