@@ -114,7 +114,7 @@ export interface Run {
   readonly errors?: Errors;
   /** A bound on the error of the energies, from this run and those before it. */
   readonly energyErrorEstimate?: number;
-  /** Likewise for a dislocation's strain error in the ℓ² norm. */
+  /** Likewise for the ℓ² strain error of a problem without point defects, such as a dislocation. */
   readonly strainErrorEstimate?: number;
 }
 

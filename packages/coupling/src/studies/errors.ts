@@ -11,7 +11,7 @@ type Sampler = (i: number, j: number, k: number, out: Float64Array) => boolean;
 
 /** Visits every site of the small cubes, and evenly spread sites of the large ones, each with the number it stands for. */
 function forEachSample(
-  field: Field,
+  field: Pick<Field, "decomposition">,
   visit: (i: number, j: number, k: number, weight: number, size: number) => void,
 ): void {
   const { tiling, lattice } = field.decomposition.mesh;
@@ -46,7 +46,7 @@ function lengthSquared(values: Float64Array): number {
 
 /** The errors of a field, over its own domain against an exact solution, or over the whole domain of a finer field. */
 export function measureErrors(
-  field: Field,
+  field: Pick<Field, "decomposition" | "valueAt">,
   truth: Field | ((position: Vector3) => Vector3),
 ): Omit<Errors, "energy"> {
   const { layout, mesh, continuumRadius, coreRadius, grading } = field.decomposition;

@@ -8,7 +8,8 @@ import { checkSize, decayRate, estimateSize, grade } from "../regions/sizes.js";
 import type { Run, Slopes, Solution, Study } from "../solution.js";
 import { fieldOf, solve } from "../solve.js";
 import { measureErrors } from "./errors.js";
-import { refineTo, withEstimate } from "./tolerance.js";
+import { withEstimate } from "./estimate.js";
+import { refineTo } from "./tolerance.js";
 
 /** Options of {@link study}. */
 export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions {
@@ -16,7 +17,7 @@ export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOpti
   readonly methods?: readonly (string | Coupling)[];
   /** One R_core or several. */
   readonly coreRadius?: number | readonly number[];
-  /** Instead, grow the regions until the error is within this: an energy, or a dislocation's ℓ² strain error. */
+  /** Instead, grow the regions until the error is within this: an energy for point defects, else an ℓ² strain error. */
   readonly tolerance?: number;
   /** Measure errors against an `optimization` run at this R_core, unless there is an exact solution. */
   readonly referenceCoreRadius?: number;

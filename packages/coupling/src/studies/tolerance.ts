@@ -2,53 +2,47 @@ import { InputError } from "@optatc/core";
 import type { Coupling } from "../methods/coupling.js";
 import type { Problem } from "../problem.js";
 import { Layout } from "../regions/layout.js";
-import { estimateSize, interactions, leastAtomisticRadius, MAX_NODES } from "../regions/sizes.js";
-import type { Run, Slopes, Solution } from "../solution.js";
-import { fieldOf, solveTo } from "../solve.js";
-import { measureErrors } from "./errors.js";
+import {
+  estimateSize,
+  givenAtomisticRadius,
+  interactions,
+  leastAtomisticRadius,
+  MAX_NODES,
+} from "../regions/sizes.js";
+import type { Run, Slopes } from "../solution.js";
+import { solveTo } from "../solve.js";
+import { effectiveRadius, energyPrecision, leastTrustedRadius, withEstimate } from "./estimate.js";
 import type { StudyOptions } from "./study.js";
 
-/** Estimates are this many times what the known rate gives. */
-const SAFETY = 2;
-/** A corrected energy is never trusted beyond this share of its correction. */
-const CORRECTION_SHARE = 0.1;
-/** Nor beyond this share of the energy per atom: the precision of the Green's function and of the sums. */
-const PRECISION = 5e-8;
-/** The least and the most that the number of unknowns grows from one run to the next. */
-const GROWTH = [1.7, 8];
-/** Iteration error changes a corrected energy only to second order. */
+/** The least and the most that the radius grows from one run to the next. */
+const [LEAST_GROWTH, MOST_GROWTH] = [1.2, 2];
+/** The next run aims at this share of the tolerance. */
+const AIM = 0.75;
+/** The share of the mismatch left as iteration error, which changes an energy only to second order. */
 const ACCURACY = 0.2;
+/** Because of that error, no estimate claims less than this share of the tolerance. */
+const LEAST_CLAIM = 0.1;
 
-function energyOf(solution: Solution): number {
-  return solution.formationEnergy ?? solution.relaxationEnergy ?? 0;
-}
-
-/** Adds the error estimates that the runs before it allow. */
-export function withEstimate(solution: Solution, earlier: readonly Run[], rates: Slopes): Run {
-  const previous = earlier.findLast((run) => 1.2 * run.solution.dof < solution.dof);
-  const { latticeCorrection } = solution;
-  if (!previous) return { solution };
-  const remainder = (rate?: number): number =>
-    rate === undefined ? NaN : 1 / ((solution.dof / previous.solution.dof) ** -rate - 1);
-  const change = Math.abs(energyOf(solution) - energyOf(previous.solution));
-  const energy = Math.max(
-    SAFETY * change * remainder(rates.energy),
-    CORRECTION_SHARE * Math.abs(latticeCorrection ?? 0),
-    PRECISION * Math.abs(energyOf(solution)),
+function firstRadius(layout: Layout, { overlapRatio = Infinity, atomisticRadius }: StudyOptions): number {
+  if (atomisticRadius !== undefined || overlapRatio <= 1) {
+    throw new InputError(
+      "A tolerance chooses the radii itself. Leave out method.r_atomistic, and keep any overlap_ratio above 1.",
+    );
+  }
+  const { reach } = interactions(layout);
+  const least =
+    leastTrustedRadius(layout.crystal.lattice.spacing, reach) * (layout.problem.dislocation ? 2 : 1);
+  return Math.max(
+    least,
+    1.01 * layout.edge,
+    (2 * (reach + layout.edge) + Math.abs(layout.slip)) / (overlapRatio - 1),
   );
-  const strain = solution.core
-    ? 1.2 *
-      measureErrors(fieldOf(previous.solution), fieldOf(solution)).energyNorm *
-      remainder(rates.energyNorm)
-    : NaN;
-  return {
-    solution,
-    ...(energy >= 0 && { energyErrorEstimate: energy }),
-    ...(strain >= 0 && { strainErrorEstimate: strain }),
-  };
 }
 
-/** Grows the regions from run to run, appending to `runs`, until the estimate meets the tolerance. False if the size limit comes first. */
+/**
+ * Grows the regions from run to run, appending to `runs`, until the estimate meets the tolerance: that of the energy
+ * for point defects, and else that of the strain. Returns false if the precision or the size limit comes first.
+ */
 export async function refineTo(
   problem: Problem,
   options: StudyOptions & { method: Coupling; tolerance: number },
@@ -58,25 +52,49 @@ export async function refineTo(
   const { tolerance } = options;
   if (!(tolerance > 0)) throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
   const layout = new Layout(problem);
-  const { dimension } = layout.crystal.lattice;
-  const rate = (problem.dislocation ? rates.energyNorm : rates.energy) ?? -1;
-  let coreRadius = Math.max(1.5 * layout.edge, interactions(layout).reach);
-  for (;;) {
-    const resolution = { ...options, coreRadius: Number(coreRadius.toPrecision(3)) };
-    if (runs.length > 0 && estimateSize(layout, resolution).nodes > MAX_NODES) return false;
-    const run = withEstimate(
-      await solveTo(problem, { ...resolution, start: runs.at(-1)?.solution }, ACCURACY),
-      runs,
-      rates,
+  const key = layout.defects.length > 0 ? "energyErrorEstimate" : "strainErrorEstimate";
+  const order =
+    -layout.crystal.lattice.dimension * ((layout.defects.length > 0 ? rates.energy : rates.energyNorm) ?? 0);
+  if (!(order > 0))
+    throw new InputError(
+      `${options.method.name} has no known rate for this problem, so it cannot meet a tolerance. Give method.r_core.`,
     );
-    runs.push(run);
-    const estimate = problem.dislocation ? run.strainErrorEstimate : run.energyErrorEstimate;
-    if (estimate !== undefined && estimate <= tolerance) return true;
-    const growth = Math.max(
-      GROWTH[0],
-      Math.min(GROWTH[1], ((0.7 * tolerance) / (estimate ?? tolerance)) ** (1 / rate)),
+  const radiusOf = (coreRadius: number): number =>
+    effectiveRadius({
+      coreRadius,
+      atomisticRadius:
+        givenAtomisticRadius({ ...options, coreRadius }) ?? leastAtomisticRadius(layout, coreRadius),
+    });
+  const grown = (coreRadius: number, factor: number): number => {
+    const wanted = factor * radiusOf(coreRadius);
+    let [low, high] = [coreRadius, wanted];
+    while (high - low > 1e-3 * high)
+      [low, high] = radiusOf((low + high) / 2) < wanted ? [(low + high) / 2, high] : [low, (low + high) / 2];
+    return high;
+  };
+  const fits = (coreRadius: number): boolean =>
+    estimateSize(layout, { ...options, coreRadius }).nodes <= MAX_NODES;
+
+  for (let radius = firstRadius(layout, options); ;) {
+    const start = runs.at(-1)?.solution;
+    const solution = await solveTo(
+      problem,
+      { ...options, coreRadius: Number(radius.toPrecision(3)), start },
+      layout.defects.length > 0 ? ACCURACY : ACCURACY / 20,
     );
-    const wanted = leastAtomisticRadius(layout, coreRadius) * growth ** (1 / dimension);
-    while (leastAtomisticRadius(layout, coreRadius) < wanted) coreRadius *= 1.02;
+    // A region too wide for the lattice correction gives a worse energy than the one before it.
+    if (start?.latticeCorrection !== undefined && solution.latticeCorrection === undefined) return false;
+    const run = withEstimate(solution, runs, rates);
+    const estimate = run[key];
+    runs.push(estimate === undefined ? run : { ...run, [key]: Math.max(estimate, LEAST_CLAIM * tolerance) });
+    const goal = Math.max(tolerance, key === "energyErrorEstimate" ? 1.5 * energyPrecision(solution) : 0);
+    if (start && estimate !== undefined && estimate <= goal) return estimate <= tolerance;
+
+    // A first estimate is several times the one that a second run will bear out.
+    const expected = (estimate ?? 0) / (start ? 1 : 6);
+    const needed = (expected / (AIM * goal)) ** (1 / order);
+    if (runs.length > 3 && !fits(grown(radius, needed))) return false;
+    radius = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));
+    if (!fits(radius)) return false;
   }
 }

@@ -1,0 +1,88 @@
+import { CauchyBorn } from "@optatc/cauchy-born";
+import type { Run, Slopes, Solution } from "../solution.js";
+import { fieldOf } from "../solve.js";
+import { measureErrors } from "./errors.js";
+
+/** An estimate from two runs is this many times what the known rate gives. */
+const SAFETY = 1.5;
+/**
+ * The error of a corrected energy, as a share of its correction, with and without an earlier run to bear it out.
+ * Smooth potentials stay under 0.01 and noisy tables under 0.05, except at the smallest radii, where 0.25 occurs.
+ */
+const SHARE = { confirmed: 0.08, alone: 0.5 };
+/** The precision of the Green's function and of the sums, as a share of the energy per atom. */
+const PRECISION = 3e-8;
+
+/** The radius that errors scale with: the middle of the overlap. */
+export function effectiveRadius({
+  coreRadius,
+  atomisticRadius,
+}: Pick<Solution, "coreRadius" | "atomisticRadius">): number {
+  return (coreRadius + atomisticRadius) / 2;
+}
+
+/** The least R_core at which the defect's strongly nonlinear atoms are all free, and estimates hold. */
+export function leastTrustedRadius(spacing: number, reach: number): number {
+  return Math.max(2.5 * spacing, Math.min(reach, 3.5 * spacing));
+}
+
+/** The least error that is claimed for an energy of this solution's crystal. */
+export function energyPrecision(solution: Solution): number {
+  const density = new CauchyBorn(fieldOf(solution).decomposition.layout.crystal);
+  return PRECISION * Math.abs(density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume);
+}
+
+function energyEstimate(solution: Solution, previous: Solution | undefined, shrink: number): number {
+  const { relaxationEnergy: energy = NaN, latticeCorrection: correction } = solution;
+  const change = Math.abs(energy - (previous?.relaxationEnergy ?? NaN));
+  if (correction === undefined) return (2 * SAFETY * change * shrink) / (1 - shrink);
+  if (previous?.latticeCorrection === undefined) {
+    const { region, mesh } = fieldOf(solution).decomposition;
+    return solution.coreRadius >= 0.99 * leastTrustedRadius(mesh.lattice.spacing, region.reach)
+      ? SHARE.alone * Math.abs(correction)
+      : NaN;
+  }
+  // The error falls at least as fast as the correction. One that fell far faster than theory has cancelled by chance.
+  const before = Math.abs(previous.latticeCorrection);
+  const size = Math.max(Math.abs(correction), before * shrink ** 1.5);
+  const ratio = Math.min(Math.max(shrink, 0.7), size / before || shrink);
+  return Math.max(SHARE.confirmed * size, (SAFETY * change * ratio) / (1 - ratio));
+}
+
+/** Adds the error estimates that the solution and the runs before it allow. */
+export function withEstimate(solution: Solution, earlier: readonly Run[], rates: Slopes): Run {
+  const field = fieldOf(solution);
+  const { layout, mesh, blend } = field.decomposition;
+  const onStrain = layout.defects.length === 0;
+  // Atoms that fill a body leave nothing to approximate.
+  if (blend.every((share) => share === 0))
+    return {
+      solution,
+      ...(onStrain ? { strainErrorEstimate: 0 } : { energyErrorEstimate: energyPrecision(solution) }),
+    };
+  const previous = earlier.findLast(
+    (run) => 1.1 * effectiveRadius(run.solution) < effectiveRadius(solution),
+  )?.solution;
+  // The steps of a body's boundary halve only now and then, so its errors are taken to fall slowly.
+  const shrink = (rate = NaN): number =>
+    previous && rate < 0
+      ? Math.max(
+          layout.body ? 0.7 : 0,
+          (effectiveRadius(solution) / effectiveRadius(previous)) ** (mesh.lattice.dimension * rate),
+        )
+      : NaN;
+  const energy = Math.max(
+    energyEstimate(solution, previous, shrink(rates.energy)),
+    energyPrecision(solution),
+  );
+  const fall = shrink(rates.energyNorm);
+  const strain =
+    onStrain && previous && fall < 1
+      ? (SAFETY * measureErrors(fieldOf(previous), field).energyNorm * fall) / (1 - fall)
+      : NaN;
+  return {
+    solution,
+    ...(energy >= 0 && { energyErrorEstimate: energy }),
+    ...(strain >= 0 && { strainErrorEstimate: strain }),
+  };
+}
