@@ -62,7 +62,7 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
   if (input.peierlsStress) {
     const { low, high } = input.peierlsStress;
     const note =
-      "The error bar is half the gap between the last stress that the core withstood and the first that moved it.";
+      "The error bar is half the gap between the last stress that the core withstood and the first that moved it. It leaves out the effect of R_core.";
     add("Peierls stress", withError((low + high) / 2, (high - low) / 2), units.stress, note);
   }
   // With an exact solution and no defect, the error is what was asked for.

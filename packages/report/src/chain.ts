@@ -16,6 +16,12 @@ function nearAxis({ atoms, units }: Scene): Axis {
   return linearAxis(labelled("x", units.length), project(atoms.positions, [1, 0, 0]), 0.25);
 }
 
+/** The linear axis over all the elements. A mesh may have further vertices that no element uses. */
+function wholeAxis({ mesh, units }: Scene): Axis {
+  const ends = Float64Array.from(mesh.elements, (vertex) => mesh.positions[3 * vertex]);
+  return linearAxis(labelled("x", units.length), ends, 0.02);
+}
+
 /** The zones as upright bands. */
 function bands(scene: Scene, frame: Frame): string {
   const resolution = 4;
@@ -93,11 +99,13 @@ export function chainRegions(scene: Scene): Figure[] {
   const sizes = Float64Array.from(mesh.zones, (zone, k) =>
     zone ? Math.abs(end(scene, k, 1) - end(scene, k, 0)) : NaN,
   );
+  const linear = wholeAxis(scene);
+  const width = ({ domain }: Axis): number => domain[1] - domain[0];
   const whole = chart({
-    x: symmetricLogAxis(
-      `${labelled("x", units.length)}, logarithmic on both sides`,
-      project(mesh.positions, [1, 0, 0]),
-    ),
+    x:
+      width(linear) < 10 * width(nearAxis(scene))
+        ? linear
+        : symmetricLogAxis(`${linear.label}, logarithmic on both sides`, linear.domain),
     y: logAxis(labelled("Element size h", units.length), sizes),
     legend: [...zoneLegend(scene), { ...NODE, label: "element" }],
     draw: (frame) =>
@@ -123,10 +131,7 @@ export function chainDisplacement(scene: Scene): Figure[] {
   const { atoms, mesh, units } = scene;
   const { sites, nodes } = clouds(scene);
   const near = nearAxis(scene);
-  const x =
-    scene.input.finiteBody && nodes.count > 0
-      ? linearAxis(near.label, project(mesh.positions, [1, 0, 0]), 0.02)
-      : near;
+  const x = scene.input.finiteBody && nodes.count > 0 ? wholeAxis(scene) : near;
   const shown = (k: number): boolean => nodes.x(k) >= x.domain[0] && nodes.x(k) <= x.domain[1];
   const ofAtoms = project(atoms.displacements, [1, 0, 0]);
   const ofNodes = project(mesh.displacements, [1, 0, 0]).map((u, k) => (shown(k) ? u : NaN));

@@ -113,7 +113,9 @@ export function runReport(input: ReportInput): Report {
 
   const measuredAgainst = input.reference
     ? `Errors are measured against ${input.reference}. A strain error is a norm of the differences between nearest neighbours.`
-    : "To measure errors and their rates, give several values of method.r_core and a larger method.reference_r_core.";
+    : input.peierlsStress
+      ? "To see how the Peierls stress converges, sweep method.r_core."
+      : "To measure errors and their rates, give several values of method.r_core and a larger method.reference_r_core.";
   const html = page(input.title, [
     paragraph(input.description),
     answerBlock(input, units),
