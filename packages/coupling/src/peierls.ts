@@ -33,16 +33,20 @@ export interface PeierlsStress {
   readonly upper: number;
   /** The middle of that bracket. */
   readonly stress: number;
-  /** Every solve, in order, from that without stress. */
+  /** Every solve that gave an answer, in order, from that without stress. */
   readonly steps: readonly PeierlsStep[];
   /** The solution at `lower`. */
   readonly solution: Solution;
+  /** What the user should know before trusting the bracket. */
+  readonly warnings: readonly string[];
 }
 
 /** A core has moved once it has gone this fraction of the way to the next valley. Short of gliding it goes under half. */
 const MOVED = 0.75;
 /** Stresses below this fraction of μ are not told from zero. */
 const RESOLVED = 1e-7;
+/** The search ends after this many solves without an answer. */
+const MOST_FAILURES = 5;
 
 function shearModulus({ crystal, burgers }: Dislocation): number {
   const { voigt } = bulkProperties(crystal);
@@ -81,20 +85,25 @@ export async function peierlsStress(
   const steps: PeierlsStep[] = [{ stress: 0, corePosition: solution.core?.position, moved: false }];
 
   let [lower, upper] = [0, Infinity];
+  const failures: { stress: number; error: ConvergenceError }[] = [];
   const attempt = async (stress: number): Promise<void> => {
     const loaded = createDislocation(crystal, { ...dislocation, stress });
-    const reached = await solve({ crystal, dislocation: loaded }, { ...settings, start: solution }).catch(
-      (error: unknown) => {
-        if (error instanceof GlideError) return undefined;
-        throw error;
-      },
-    );
-    const moved = !reached || vec.norm(vec.sub(offset(reached, loaded), home)) > MOVED * valley;
-    steps.push({ stress, ...(reached && { corePosition: reached.core?.position }), moved });
-    if (moved) upper = stress;
-    else [lower, solution] = [stress, reached];
+    try {
+      const reached = await solve({ crystal, dislocation: loaded }, { ...settings, start: solution });
+      const moved = vec.norm(vec.sub(offset(reached, loaded), home)) > MOVED * valley;
+      steps.push({ stress, corePosition: reached.core?.position, moved });
+      if (moved) upper = stress;
+      else [lower, solution] = [stress, reached];
+    } catch (error) {
+      if (!(error instanceof ConvergenceError)) throw error;
+      if (error instanceof GlideError) steps.push({ stress: (upper = stress), moved: true });
+      else failures.push({ stress, error });
+    }
   };
-  while (upper === Infinity) {
+  const undecided = (): number[] =>
+    failures.map(({ stress }) => stress).filter((stress) => stress > lower && stress < upper);
+
+  for (let stress = 0; upper === Infinity;) {
     if (lower >= maxStress) {
       const shown =
         crystal.potential.units === "reduced" ? lower.toPrecision(4) : `${(lower * GPA).toPrecision(4)} GPa`;
@@ -103,9 +112,22 @@ export async function peierlsStress(
         solution.history,
       );
     }
-    await attempt(Math.min(maxStress, lower + Math.max(step, Math.min(lower, modulus / 100))));
+    if (stress >= maxStress || failures.length >= MOST_FAILURES) throw failures[failures.length - 1].error;
+    stress = Math.min(maxStress, stress + Math.max(step, Math.min(stress, modulus / 100)));
+    await attempt(stress);
   }
-  while (upper - lower > Math.max(precision * upper, RESOLVED * modulus))
-    await attempt(lower > 0 ? (lower + upper) / 2 : upper / 4);
-  return { lower, upper, stress: (lower + upper) / 2, steps, solution };
+  // A solve without an answer says nothing about the core, so the bracket closes in on such stresses from both sides.
+  while (failures.length < MOST_FAILURES) {
+    const [least, most] = [Math.min(upper, ...undecided()), Math.max(lower, ...undecided())];
+    const [from, to] = least - lower >= upper - most ? [lower, least] : [most, upper];
+    if (to - from <= Math.max(precision * upper, RESOLVED * modulus, (most - least) / 2)) break;
+    await attempt(from > 0 ? (from + to) / 2 : to / 4);
+  }
+  const wide = upper - lower > precision * upper && failures.length > 0;
+  const warnings = wide
+    ? [
+        "The Peierls bracket is wider than asked, because the coupling found no equilibrium at stresses inside it. A larger r_core narrows it.",
+      ]
+    : [];
+  return { lower, upper, stress: (lower + upper) / 2, steps, solution, warnings };
 }
