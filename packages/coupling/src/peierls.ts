@@ -19,7 +19,7 @@ export interface PeierlsOptions extends SolveOptions {
 export interface PeierlsStep {
   /** The shear stress on the slip plane along b. */
   readonly stress: number;
-  /** Where the core came to rest, unless it left the atomistic region. */
+  /** Where the core came to rest, unless it glided on. */
   readonly corePosition?: Vector3;
   /** Whether it left the valley in which it sat without stress. */
   readonly moved: boolean;
@@ -88,17 +88,25 @@ export async function peierlsStress(
   const failures: { stress: number; error: ConvergenceError }[] = [];
   const attempt = async (stress: number): Promise<void> => {
     const loaded = createDislocation(crystal, { ...dislocation, stress });
-    try {
-      const reached = await solve({ crystal, dislocation: loaded }, { ...settings, start: solution });
-      const moved = vec.norm(vec.sub(offset(reached, loaded), home)) > MOVED * valley;
-      steps.push({ stress, corePosition: reached.core?.position, moved });
-      if (moved) upper = stress;
-      else [lower, solution] = [stress, reached];
-    } catch (error) {
-      if (!(error instanceof ConvergenceError)) throw error;
-      if (error instanceof GlideError) steps.push({ stress: (upper = stress), moved: true });
-      else failures.push({ stress, error });
-    }
+    const solveBy = (method: SolveOptions["method"]): Promise<Solution | ConvergenceError> =>
+      solve({ crystal, dislocation: loaded }, { ...settings, method, start: solution }).catch(
+        (error: unknown) => {
+          if (error instanceof ConvergenceError) return error;
+          throw error;
+        },
+      );
+    const hasMoved = (outcome: Solution | ConvergenceError): boolean =>
+      outcome instanceof ConvergenceError
+        ? outcome instanceof GlideError
+        : vec.norm(vec.sub(offset(outcome, loaded), home)) > MOVED * valley;
+    const outcome = await solveBy(settings.method);
+    const failed = outcome instanceof ConvergenceError;
+    // A gliding core has no equilibrium to converge to. A method that minimises an energy shows where it goes.
+    const moved = hasMoved(outcome) || (failed && hasMoved(await solveBy("bgfc")));
+    if (moved) upper = stress;
+    else if (failed) return void failures.push({ stress, error: outcome });
+    else [lower, solution] = [stress, outcome];
+    steps.push({ stress, ...(!failed && { corePosition: outcome.core?.position }), moved });
   };
   const undecided = (): number[] =>
     failures.map(({ stress }) => stress).filter((stress) => stress > lower && stress < upper);
