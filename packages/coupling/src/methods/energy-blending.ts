@@ -35,7 +35,12 @@ async function minimiseBlend(problem: Subproblem, context: CouplingContext): Pro
 /** The blended quasicontinuum energy Σ (1 − β) V + ∫ β W. Its ghost forces fall only as the blend widens. */
 export const bqce: Coupling = {
   name: "bqce",
-  tuning: () => ({ meshFactor: 4, blendWidth: 0.7 }),
+  tuning: (dimension) => ({
+    blendWidth: 0.9,
+    // Truncation need only fall as fast as the ghost forces' error, R_a^(d/2 − 2).
+    outerRadius: (radius, gamma) =>
+      2 * gamma > dimension ? 8 * radius ** Math.max(1, (4 - dimension) / (2 * gamma - dimension)) : Infinity,
+  }),
   rates(dimension, gamma) {
     const energyNorm = Math.max(
       (dimension - 4) / (2 * dimension),
@@ -51,6 +56,7 @@ export const bqce: Coupling = {
 /** Blended ghost-force correction: the same energy, less its ghost forces in the unrelaxed state as a dead load. */
 export const bgfc: Coupling = {
   name: "bgfc",
+  tuning: () => ({ blendWidth: 0.3 }),
   rates: optimalRates,
   solve: (context) => minimiseBlend(context.system.blended, context),
 };

@@ -30,6 +30,8 @@ export interface Tuning {
   readonly blend?: (t: number) => number;
   /** The width over which β rises, as a fraction of the radius at which it ends. Default: 0.18. */
   readonly blendWidth?: number;
+  /** R_c from R_a, both in spacings, where the method's error makes less than the paper's optimum enough. */
+  outerRadius?(atomisticRadius: number, gamma: number): number;
 }
 
 /** The regions, the mesh, and what each element and vertex is for. */
@@ -72,7 +74,13 @@ export class Decomposition {
       );
     }
     const region = (this.region = atomisticRegion(layout, resolution));
-    this.continuumRadius = outerRadius(layout, this.grading, region.radius, resolution.continuumRadius);
+    this.continuumRadius = outerRadius(
+      layout,
+      this.grading,
+      region.radius,
+      resolution.continuumRadius,
+      tuning.outerRadius,
+    );
     const mesh = (this.mesh = gradedMesh(layout, region, this.grading, this.continuumRadius, meshFactor));
     const [sites, vertices] = [region.sites.coordinates, mesh.vertices.coordinates];
     this.vertexOfSite = new Int32Array(region.sites.count).map((_, s) =>

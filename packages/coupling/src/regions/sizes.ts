@@ -110,6 +110,7 @@ export function outerRadius(
   grading: Grading,
   atomisticRadius: number,
   given?: number,
+  enough?: (atomisticRadius: number, gamma: number) => number,
 ): number {
   const { spacing } = layout.crystal.lattice;
   if (layout.body) return layout.body.radius;
@@ -121,8 +122,9 @@ export function outerRadius(
     );
   }
   const spread = Math.max(...layout.centres.map((centre) => vec.norm(vec.sub(centre, layout.centres[0]))));
+  const inner = atomisticRadius / spacing;
   const optimal = Math.max(
-    (atomisticRadius / spacing) ** grading.outerExponent,
+    Math.min(inner ** grading.outerExponent, enough?.(inner, grading.gamma) ?? Infinity),
     (2 * atomisticRadius + 10 * spread) / spacing,
   );
   return spacing * Math.min(MAX_OUTER, Math.ceil(optimal * (1 - 1e-13)));
