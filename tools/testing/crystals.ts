@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { dot, type EnergyModel, type SitePotential } from "@optatc/core";
-import { createLattice, type Crystal, type Lattice } from "@optatc/lattice";
+import { createCrystal } from "@optatc/elasticity";
+import { createLattice, type Crystal, type Lattice, type PointDefect } from "@optatc/lattice";
 import { gupta, morseEam, parseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
 import { POTENTIALS } from "./programs.js";
@@ -15,6 +16,32 @@ export function potentialFile(name: string): SitePotential {
 /** A file of `reference/`. */
 export function referenceText(name: string): string {
   return readFileSync(new URL(`../../reference/${name}`, import.meta.url), "utf8");
+}
+
+/** The values of `reference/lammps.json`. */
+export const REFERENCE: {
+  bulk: Record<
+    string,
+    { element?: string; lattice: string } & Record<"a" | "energy_per_atom" | "c11" | "c12" | "c44", number>
+  >;
+  defects: Record<string, { potential: string; formation_energy: number; dipole_voigt: number[] }>;
+} = JSON.parse(referenceText("lammps.json"));
+
+const NOT_VACANCIES: Record<string, PointDefect[]> = {
+  Cu_mishin1_dumbbell100: [{ kind: "dumbbell", direction: [1, 0, 0] }],
+  Cu_mishin1_divacancy: [{ kind: "vacancy" }, { kind: "vacancy", at: [0.5, 0.5, 0] }],
+  CuNi_Ni_in_Cu: [{ kind: "substitution", element: "Ni" }],
+};
+
+/** The crystal and the defects of an entry of `REFERENCE.defects`. */
+export function referenceProblem(name: string): { crystal: Crystal; defects: PointDefect[] } {
+  const file = REFERENCE.defects[name].potential;
+  const { lattice, element } = REFERENCE.bulk[file];
+  const potential = file === "lj" ? lennardJones({ cutoff: 2.5 }) : potentialFile(file);
+  return {
+    crystal: createCrystal({ potential, lattice, element }),
+    defects: NOT_VACANCIES[name] ?? [{ kind: "vacancy" }],
+  };
 }
 
 /** Numbers from −`size` to `size`, in thousandths of it. */

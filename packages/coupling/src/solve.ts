@@ -74,6 +74,7 @@ async function settle(
     if (!mode || !follow) return { state, stable: !mode };
     if (descents === MAX_DESCENTS)
       context.monitor.fail(`No minimum lies below ${MAX_DESCENTS} saddles in a row`);
+    system.symmetry.release();
     nudge(problem, field, mode);
     start = onAtoms ? scatter(field, system.nodeOf, new Float64Array(system.blended.size)) : field;
   }
@@ -104,6 +105,8 @@ export async function solveTo(problem: Problem, options: SolveOptions, accuracy?
   const system = discretise(problem, options);
   try {
     const { decomposition } = system.domain;
+    // A start that was led off a saddle has lost its symmetry already.
+    if (options.start && options.followSoftMode) system.symmetry.release();
     const start = await firstGuess(system, solver, options.start && fieldOf(options.start));
     accuracy ??= decomposition.mesh.lattice.dimension === 3 ? 1e-2 : 1e-5;
     const context = { system, start, solver, strategy, maxIterations, monitor, accuracy };

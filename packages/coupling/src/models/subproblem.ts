@@ -31,6 +31,8 @@ export interface SubproblemParts {
   readonly stiffness: number;
   /** Measures a field's strain. */
   readonly strain: StrainMeter;
+  /** Projects a field, in place, on the directions that a descent may take. */
+  readonly symmetrise?: (field: Float64Array) => void;
 }
 
 /** A Hessian on all nodes, with the inverse of its block of free nodes. */

@@ -11,6 +11,7 @@ import { laplacePreconditioner } from "./preconditioner.js";
 import { gather, lazy, Resources, scatter } from "./resources.js";
 import { strainMeter } from "./strain.js";
 import { Subproblem } from "./subproblem.js";
+import { Symmetry } from "./symmetry.js";
 
 /** The displacements of the two models: x, y, z for each atom and for each vertex. For a dislocation, its corrector. */
 export interface State {
@@ -28,6 +29,8 @@ export class System {
   readonly domain: Domain;
   /** The atoms. */
   readonly atomSet: AtomSet;
+  /** The defects' symmetry, which a descent keeps. */
+  readonly symmetry: Symmetry;
   /** The atomistic energy. */
   readonly atomisticModel: AtomisticModel;
   /** The atoms' equilibrium, with the controls held. */
@@ -75,7 +78,10 @@ export class System {
     );
     const shared = Array.from(extras, (atom) => [atom, atomAt[vertexOf[atom]]] as const);
     const strain = strainMeter(decomposition, atomAt, shared);
+    const symmetry = (this.symmetry = new Symmetry(decomposition, this.atomSet, defects));
+    const symmetrise = (field: Float64Array): void => symmetry.project(field);
     this.atomistic = new Subproblem({
+      symmetrise,
       model,
       load: this.atomicLoad(),
       roles,
@@ -101,6 +107,7 @@ export class System {
       roles: nodeRoles,
       components,
       precondition: this.blendedPreconditioner(nodeRoles),
+      symmetrise: (field: Float64Array): void => symmetry.project(field, nodeOf),
       stiffness,
       strain: strainMeter(
         decomposition,

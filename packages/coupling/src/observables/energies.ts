@@ -21,13 +21,6 @@ export type Energies = Pick<
 /** An energy is quadratic in the error of the state, so this much strain changes it by under 1e-8 eV. */
 const ENERGY_STRAIN = 1e-5;
 
-/** Whether the point defects lie in an infinite crystal free of forces, where the Green's function applies. */
-function isUnloaded({ domain }: System): boolean {
-  const { problem, defects } = domain.decomposition.layout;
-  const { load } = problem;
-  return defects.length > 0 && !problem.body && !load?.manufactured && !load?.force && !load?.points?.length;
-}
-
 /** The least blended energy, from the unrelaxed perfect crystal, and its field. */
 async function blendedMinimum(
   system: System,
@@ -47,14 +40,14 @@ async function alone(
   only: number | undefined,
   settings: NewtonSettings,
 ): Promise<{ energy: number; correction?: number }> {
-  const { defects } = whole.domain.decomposition.layout;
+  const { defects, isUnloaded } = whole.domain.decomposition.layout;
   const system = new System(whole.domain, only === undefined ? [] : [defects[only]]);
   try {
     const field = await firstGuess(system, settings.solver);
     const energy = await blendedMinimum(system, field, settings);
     return {
       energy,
-      correction: isUnloaded(system) ? new KanzakiForces(system, field).correction(only) : undefined,
+      correction: isUnloaded ? new KanzakiForces(system, field).correction(only) : undefined,
     };
   } finally {
     system.resources.dispose();
@@ -74,21 +67,20 @@ export async function energiesOf(
   settings: NewtonSettings,
 ): Promise<Energies> {
   const { layout } = system.domain.decomposition;
-  const { defects, crystal } = layout;
+  const { defects, crystal, isUnloaded } = layout;
   const field = system.merge(state);
   let plain =
     state.energy ?? system.blended.evaluate(field, new Float64Array(field.length)) - system.restEnergy;
   // The energy of a whole body depends on how its boundary is counted, so only its defects get one.
   if (defects.length === 0) return layout.body ? {} : { relaxationEnergy: plain };
-  const kanzaki =
-    isUnloaded(system) && state.dof === undefined ? new KanzakiForces(system, field) : undefined;
+  const kanzaki = isUnloaded && state.dof === undefined ? new KanzakiForces(system, field) : undefined;
   const corrected = state.energy === undefined;
   let correction = corrected && isCluster(system) ? kanzaki?.correction() : undefined;
 
   // Under a load, the crystal without the defects stores energy too, and that is not theirs.
   // It is far larger than theirs, so both sides of the difference are minima of the same blended energy.
   let background = 0;
-  if (!isUnloaded(system)) {
+  if (!isUnloaded) {
     background = (await alone(system, undefined, settings)).energy;
     plain = (await blendedMinimum(system, field, settings)) - system.unrelaxedEnergy;
   }

@@ -88,6 +88,12 @@ export class Layout {
     this.cut = dislocation ? undeformed(dislocation.centre) : vec.zero;
   }
 
+  /** Whether there are point defects, in an infinite crystal free of forces. */
+  get isUnloaded(): boolean {
+    const { body, load } = this.problem;
+    return this.defects.length > 0 && !body && !load?.manufactured && !load?.force && !load?.points?.length;
+  }
+
   /** The position of a point given in lattice coordinates. */
   position(i: number, j: number, k: number): Vector3 {
     return mat.apply(this.cell, [i, j, k]);

@@ -29,7 +29,9 @@ function descent(
     addScaled(work, -shares[k], secants[k].change);
   }
   const direction = new Float64Array(work.length);
+  problem.parts.symmetrise?.(work);
   problem.parts.precondition(work, direction);
+  problem.parts.symmetrise?.(direction);
   rescale(direction, -scale);
   secants.forEach(({ step, change, curvature }, k) =>
     addScaled(direction, -shares[k] - dot(change, direction) / curvature, step),

@@ -1,0 +1,109 @@
+import { mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
+import { bondsWithin, cellMatrix, deformedCell, type Lattice, type PlacedDefect } from "@optatc/lattice";
+import { FREE, type Decomposition } from "../regions/decomposition.js";
+import type { AtomSet } from "./atom-set.js";
+import { indicesWhere } from "./resources.js";
+
+/** A soft mode lives within this many spacings of its defect. */
+const REACH = 3.3;
+const TOLERANCE = 1e-8;
+
+/** A symmetry of a defect: it turns displacements by `rotation`, and takes each listed atom to its entry in `images`. */
+interface Operation {
+  readonly rotation: Matrix3;
+  readonly images: Int32Array;
+}
+
+/** The integer matrices that keep all lengths of the deformed lattice. */
+function pointGroup(lattice: Lattice): Matrix3[] {
+  const basis = mat.transpose(deformedCell(lattice)).slice(0, lattice.dimension);
+  const bonds = bondsWithin(lattice, 1.001 * Math.max(...basis.map(vec.norm)), "deformed");
+  let frames: (typeof bonds)[] = [[]];
+  basis.forEach((axis, k) => {
+    const fits = (images: typeof bonds): boolean =>
+      images.every(
+        (image, l) =>
+          Math.abs(vec.dot(image.vector, images[k].vector) - vec.dot(basis[l], axis)) <
+          TOLERANCE * lattice.spacing ** 2,
+      );
+    frames = frames.flatMap((frame) => bonds.map((bond) => [...frame, bond]).filter(fits));
+  });
+  return frames.map((frame) => mat.transpose(mat.from(frame.map((bond) => bond.offset))));
+}
+
+/**
+ * The symmetry of point defects, imposed on the atoms near them. The mesh has less symmetry than the lattice,
+ * so a minimiser left alone would slide off a symmetric saddle that the user asked about.
+ */
+export class Symmetry {
+  private readonly atoms: Int32Array;
+  private operations: Operation[];
+
+  constructor(
+    { layout, mesh }: Decomposition,
+    { atoms, atomAt, roles }: AtomSet,
+    defects: readonly PlacedDefect[],
+  ) {
+    const { lattice } = mesh;
+    const toSites = mat.inverse(atoms.cell);
+    const place = (atom: number): Vector3 =>
+      vec.add(vec.at(atoms.sites, atom), mat.apply(toSites, vec.at(atoms.shifts, atom)));
+    const centres = defects.map((defect) => mat.apply(mat.inverse(cellMatrix(lattice)), defect.centre));
+    const middle = vec.scale(
+      centres.reduce((sum, centre) => vec.add(sum, centre), vec.zero),
+      1 / centres.length,
+    );
+    const numbers = defects.map((defect) => layout.defects.indexOf(defect));
+    const isNear = (atom: number): boolean =>
+      numbers.some((k) => layout.distance(...place(atom), k) < REACH * lattice.spacing);
+    const near = layout.isUnloaded ? indicesWhere(roles.length, isNear) : new Int32Array(0);
+    const offLattice = near.filter((atom) => vec.norm(vec.at(atoms.shifts, atom)) > 0);
+    const atomAtPlace = (target: Vector3): number => {
+      const onSite = atomAt[mesh.vertices.find(...vec.from(target.map(Math.round)))] ?? -1;
+      return (
+        [onSite, ...offLattice].find(
+          (atom) => atom >= 0 && vec.norm(vec.sub(place(atom), target)) < TOLERANCE,
+        ) ?? -1
+      );
+    };
+    const operations: Operation[] = [];
+    for (const turn of near.length > 0 ? pointGroup(lattice) : []) {
+      const images = new Int32Array(near.length);
+      const maps = near.every((atom, k) => {
+        images[k] = atomAtPlace(vec.add(middle, mat.apply(turn, vec.sub(place(atom), middle))));
+        return atoms.species[images[k]] === atoms.species[atom] && isNear(images[k]);
+      });
+      if (maps) operations.push({ rotation: mat.multiply(atoms.cell, mat.multiply(turn, toSites)), images });
+    }
+    const isFree = (k: number): boolean => operations.every(({ images }) => roles[images[k]] === FREE);
+    this.atoms = near.filter((_, k) => isFree(k));
+    this.operations = operations.map(({ rotation, images }) => ({
+      rotation,
+      images: images.filter((_, k) => isFree(k)),
+    }));
+  }
+
+  /** Lets the atoms leave the symmetry from now on. */
+  release(): void {
+    this.operations = [];
+  }
+
+  /** Replaces a field, near the defects, by its mean over the operations. `nodeOf` gives each atom's place in it. */
+  project(field: Float64Array, nodeOf?: Int32Array): void {
+    const { atoms, operations } = this;
+    if (operations.length < 2) return;
+    const mean = new Float64Array(3 * atoms.length);
+    for (const { rotation, images } of operations) {
+      const r = Float64Array.from(rotation.flat());
+      for (let k = 0; k < atoms.length; k++) {
+        const at = 3 * (nodeOf ? nodeOf[images[k]] : images[k]);
+        for (let c = 0; c < 3; c++)
+          mean[3 * k + c] += r[c] * field[at] + r[3 + c] * field[at + 1] + r[6 + c] * field[at + 2];
+      }
+    }
+    atoms.forEach((atom, k) => {
+      for (let c = 0; c < 3; c++)
+        field[3 * (nodeOf ? nodeOf[atom] : atom) + c] = mean[3 * k + c] / operations.length;
+    });
+  }
+}

@@ -1,0 +1,99 @@
+import { describe, expect, it } from "vitest";
+import { maxAbs } from "@optatc/core";
+import { auto as solver } from "@optatc/solvers";
+import { solve, study, type Problem } from "../src/index.js";
+import { box, chain, nearestNeighbourFcc, triangular } from "./problems.js";
+
+describe("manufactured solutions", () => {
+  it.each([
+    { crystal: triangular, gamma: 1.5, radii: [4, 6, 9], error: 0.03 },
+    { crystal: triangular, gamma: 2.5, radii: [4, 6, 9], error: 0.003 },
+    { crystal: nearestNeighbourFcc, gamma: 2.25, radii: [3, 4, 5.5], error: 0.05 },
+    { crystal: nearestNeighbourFcc, gamma: 3, radii: [3, 4, 5.5], error: 0.015 },
+  ])(
+    "converge at the paper's rate in the $crystal.lattice.name lattice with γ = $gamma",
+    async ({ crystal, gamma, radii, error }) => {
+      const d = crystal.lattice.dimension;
+      const { runs, slopes } = await study(
+        { crystal, load: { manufactured: { amplitude: 0.02, gamma } } },
+        { solver, overlapRatio: 2, coreRadius: radii },
+      );
+      expect(Math.abs((slopes.optimization.energyNorm ?? 0) - (d - 2 - 2 * gamma) / (2 * d))).toBeLessThan(
+        0.12,
+      );
+      expect(runs.at(-1)?.errors?.relative).toBeLessThan(error);
+    },
+  );
+});
+
+describe("finite bodies", () => {
+  it("give a chain under a uniform force the parabola of linear elasticity", async () => {
+    const second = (r: number) => 156 / r ** 14 - 84 / r ** 8;
+    const [stiffness, force, half] = [second(1) + 4 * second(2), 1e-6, 400];
+    const solution = await solve(
+      { crystal: chain, body: { faces: box(1, half) }, load: { force: () => [force] } },
+      { solver, coreRadius: 20 },
+    );
+    const { positions, displacements } = solution.mesh();
+    const peak = (force * half ** 2) / (2 * stiffness);
+    expect(
+      maxAbs(
+        displacements.map((u, k) => (k % 3 ? 0 : u - peak * Math.max(0, 1 - (positions[k] / half) ** 2))),
+      ),
+    ).toBeLessThan(1e-4 * peak);
+  });
+
+  it("carry a prescribed uniform strain through a triangle without disturbing it", async () => {
+    const faces = [0, 1, 2].map((k) => ({
+      normal: [Math.cos(0.3 + 2.1 * k), Math.sin(0.3 + 2.1 * k)],
+      offset: 150,
+    }));
+    const displacement = ([x, y]: readonly number[]) => [0.01 * x - 0.02 * y, 0.005 * x];
+    const { positions, displacements } = (
+      await solve({ crystal: triangular, body: { faces, displacement } }, { solver, coreRadius: 5 })
+    ).atoms();
+    expect(
+      maxAbs(
+        displacements.map(
+          (u, k) => u - (displacement([...positions.subarray(k - (k % 3))].slice(0, 2))[k % 3] ?? 0),
+        ),
+      ),
+    ).toBeLessThan(1e-8);
+  });
+
+  it.each([
+    { crystal: triangular, half: 30, radii: [3, 6, 12], error: 3e-3 },
+    { crystal: nearestNeighbourFcc, half: 7, radii: [1.5, 3, 5.5], error: 8e-3 },
+  ])(
+    "converge to the solution of atoms alone in the $crystal.lattice.name lattice",
+    async ({ crystal, half, radii, error }) => {
+      const { dimension } = crystal.lattice;
+      const problem: Problem = {
+        crystal,
+        defects: [{ kind: "vacancy" }],
+        body: { faces: box(dimension, half), displacement: ([x]) => [0.01 * x, 0, 0] },
+        load: { force: ([x]) => [0, (0.05 / half) * Math.cos(x / half), 0] },
+      };
+      const { runs, slopes } = await study(problem, {
+        solver,
+        coreRadius: radii,
+        referenceCoreRadius: 2 * half,
+      });
+      expect(slopes.optimization.energyNorm).toBeLessThan(-0.6);
+      expect(runs.at(-1)?.errors?.relative).toBeLessThan(error);
+    },
+  );
+
+  it.each<[Partial<Problem>, RegExp]>([
+    [
+      { body: { faces: box(2, 20) }, defects: [{ kind: "vacancy", at: [30, 0] }] },
+      /Defect 1 lies outside the body/,
+    ],
+    [{ body: { faces: box(2, 20).slice(1) } }, /body is open/],
+    [{ body: { faces: box(2, -1) } }, /body is empty/],
+    [{ body: { faces: box(2, 20), displacement: () => [NaN, 0] } }, /displacement is \[NaN,0\]/],
+    [{ load: { points: [{ at: [0.5, 0], force: [0, 0] }] } }, /not on a lattice site/],
+  ])("refuse %j", (parts, message) =>
+    expect(solve({ crystal: triangular, ...parts }, { solver, coreRadius: 4 })).rejects.toThrow(message),
+  );
+});
