@@ -73,7 +73,7 @@ export interface RunResult {
   readonly lattice_correction?: number;
   /** A bound on the error of the energies. */
   readonly energy_error_estimate?: number;
-  /** A bound on a dislocation's strain error in the ℓ² norm. */
+  /** A bound on the ℓ² strain error, where there is no point defect. */
   readonly strain_error_estimate?: number;
   /** The elastic dipole tensor. */
   readonly dipole_tensor?: Rows;

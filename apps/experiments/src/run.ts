@@ -67,7 +67,7 @@ function studyWarnings({ runs, toleranceMet }: Study, method: MethodTable): stri
       `The tolerance ${method.tolerance?.toExponential()} was not met. The last run is the best value` +
         (estimate === undefined
           ? ", and has no error estimate."
-          : `, with an estimated error of ${estimate.toExponential(1)}.`),
+          : `, with an estimated error of ${estimate.toExponential(2)}.`),
     );
   }
   return warnings;

@@ -10,13 +10,20 @@ export const CLI = join(ROOT, "dist", "cli.js");
 
 export const reference = (name: string) => JSON.parse(readFileSync(join(ROOT, "reference", name), "utf8"));
 
+/** Test files already run side by side. */
+const oneThread = (line: string) => (/^(run|defect) /.test(line) ? ["--threads", "1"] : []);
+
 /** The built command, run in an empty folder outside the checkout. */
 export function commandInFolder() {
   const folder = mkdtempSync(join(tmpdir(), "optatc é "));
   afterAll(() => rmSync(folder, { recursive: true }));
   /** `line` is split at spaces; `more` is not. */
   const optatc = (line: string, ...more: string[]) =>
-    spawnSync(process.execPath, [CLI, ...line.split(" "), ...more], { cwd: folder, encoding: "utf8" });
+    spawnSync(process.execPath, [CLI, ...line.split(" "), ...more, ...oneThread(line)], {
+      cwd: folder,
+      encoding: "utf8",
+      timeout: 300_000,
+    });
   const json = (line: string, ...more: string[]) => {
     const { status, stdout, stderr } = optatc(line, ...more, "--json");
     expect(status, stderr).toBe(0);

@@ -3,9 +3,10 @@ import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { stringify } from "smol-toml";
 import { describe, expect, it } from "vitest";
 import { POTENTIALS, requiresPotentials } from "../../../tools/testing/programs.js";
-import { withEstimate } from "../src/commands/format.js";
+import { bound, withEstimate } from "../src/commands/format.js";
 import { CLI, commandInFolder, expectWithin, reference, ROOT } from "./command.js";
 
 const { folder, optatc, json, write } = commandInFolder();
@@ -19,6 +20,7 @@ it("states its version", () => {
 
 it("never rounds an estimate down", () => {
   expect(withEstimate(1.27224551, 2.31e-5)).toBe("1.272246 ± 0.000024");
+  expect([2.31e-5, 9.99e-5, 1e-4].map(bound)).toEqual(["2.4e-5", "1.0e-4", "1.0e-4"]);
   expect(withEstimate(-1e-9, 0.5)).toBe("0.00 ± 0.50");
 });
 
@@ -46,26 +48,13 @@ describe("optatc run", () => {
     const vacancy = `defect vacancy ${PLANE} --box 40,40 --r-core 6`;
     const [free] = json(vacancy).runs;
     const [strained] = json(`${vacancy} --set body.strain=[[1e-4,0],[0,0]]`).runs;
-    const [deformed] = json(`${vacancy} --set crystal.deformation=[[1.0001,0],[0,1]]`).runs;
-    const change = deformed.formation_energy - free.formation_energy;
+    const change = -1e-4 * json(`defect vacancy ${PLANE} --r-core 6`).runs[0].dipole_tensor[0][0];
     expectWithin((strained.formation_energy - free.formation_energy) / change, 1, 0.02);
-  });
-
-  it("takes a narrow Gaussian load for a point force", () => {
-    const body =
-      '[crystal]\nlattice = "triangular"\n[potential]\nkind = "morse-eam"\n[body]\nbox = [40, 40]\n[method]\nr_core = 6\n[load]\n';
-    write("point.toml", `${body}kind = "points"\npoints = [{ at = [0, 0], force = [0.1, 0] }]`);
-    write("gauss.toml", `${body}kind = "gaussian"\nwidth = 0.1\nforce = [0.1, 0]`);
-    const [point, gauss] = ["point.toml", "gauss.toml"].map(
-      (file) => json(`run ${file}`).runs[0].relaxation_energy,
-    );
-    expect(point).toBeLessThan(0);
-    expectWithin(gauss / point, 1, 1e-6);
   });
 });
 
 describe("optatc defect", () => {
-  it("meets the default tolerance, and writes an input that gives the same again", async (context) => {
+  it("meets the default tolerance, and saves what it was run on", (context) => {
     requiresPotentials(context);
     const { status, stdout } = optatc("defect vacancy --potential Cu_mishin1.eam.alloy --out out");
     expect(status).toBe(0);
@@ -85,12 +74,15 @@ describe("optatc defect", () => {
       crystal: { lattice: "fcc", element: "Cu" },
       method: { tolerance: 1e-4 },
     });
-    write("again.toml", (await import("smol-toml")).stringify(saved.input));
-    expectWithin(
-      json("run again.toml").runs.at(-1).formation_energy,
-      saved.runs.at(-1).formation_energy,
-      1e-9,
+  });
+
+  it("saves an input that gives the same result again", () => {
+    const { runs } = json(`defect vacancy ${PLANE} --tolerance 1e-3 --out plane`);
+    write(
+      "again.toml",
+      stringify(JSON.parse(readFileSync(join(folder, "plane", "result.json"), "utf8")).input),
     );
+    expect(json("run again.toml").runs.at(-1).formation_energy).toBe(runs.at(-1).formation_energy);
   });
 
   it("places one defect at each --at", () => {
@@ -101,14 +93,38 @@ describe("optatc defect", () => {
   });
 
   it("labels a saddle, and follows its soft mode on request", () => {
-    const octahedral = "defect interstitial --potential gupta --r-core 6";
-    const { status, stdout, stderr } = optatc(octahedral);
+    // The atom between two gaps is pulled equally to both sides.
+    const balanced = "defect vacancy --at -1 --at 1 --potential lj --lattice chain --box 60 --r-core 8";
+    const { status, stdout, stderr } = optatc(balanced);
     expect(status).toBe(0);
     expect(stdout).toContain("a SADDLE, not a minimum");
     expect(stderr).toContain("--follow-soft-mode");
-    const [minimum] = json(`${octahedral} --follow-soft-mode`).runs;
+    const [minimum] = json(`${balanced} --follow-soft-mode`).runs;
     expect(minimum.stable).toBe(true);
-    expect(minimum.formation_energy).toBeLessThan(Number(/Formation energy +(\S+)/.exec(stdout)?.[1]) - 0.01);
+    // Two broken bonds become one.
+    expectWithin(minimum.formation_energy / Number(/Formation energy +(\S+)/.exec(stdout)?.[1]), 0.5, 0.02);
+  });
+
+  it("gives its best value, and exit status 1, for a tolerance out of reach", () => {
+    const { status, stdout, stderr } = optatc(`defect vacancy ${PLANE} --tolerance 1e-14`);
+    expect(status).toBe(1);
+    expect(stdout).toMatch(/Formation energy +\d\.\d+ ± 0\.0000.*NOT MET/s);
+    expect(stderr).toContain("was not met");
+  });
+
+  it("takes a dislocation's tolerance in Å and its stresses in GPa", (context) => {
+    requiresPotentials(context);
+    const screw = "defect dislocation --potential Fe_mm.eam.fs --burgers 1/2,1/2,1/2 --line 1,1,1";
+    const { runs, crystal, tolerance, dislocation } = json(screw);
+    expect(tolerance).toBe(3e-3);
+    expect(runs.at(-1).strain_error_estimate).toBeLessThanOrEqual(tolerance);
+    expectWithin(Math.abs(dislocation.burgers[2]), (crystal.a * Math.sqrt(3)) / 2, 1e-9);
+
+    const { peierls } = json(`${screw} --r-core 12 --peierls --set load.step=0.9 --set load.precision=0.3`);
+    expectWithin(peierls.steps[1].stress, 0.9, 1e-12);
+    expect(peierls.steps.slice(1, 3)).toMatchObject([{ moved: false }, { moved: true }]);
+    const [loaded] = json(`${screw} --r-core 12 --stress 0.9`).runs;
+    expectWithin(loaded.core.position[0], peierls.steps[1].core_position[0], 1e-3);
   });
 
   it("stops on Ctrl-C", async () => {

@@ -56,3 +56,18 @@ it("raises a stress in steps to the state that one step gives", async () => {
   };
   expectWithin(await loaded(3), await loaded(1), 1e-4);
 });
+
+it("takes a narrow Gaussian load for a point force", async () => {
+  const furthest = async (load: optatc.LoadTable) => {
+    const { solution } = await optatc.runExperiment({
+      potential: { kind: "morse-eam" },
+      body: { box: [40, 40] },
+      load,
+      method: { r_core: 6 },
+    });
+    return Math.max(...solution.atoms().displacements);
+  };
+  const point = await furthest({ kind: "points", points: [{ at: [0, 0], force: [0.1, 0] }] });
+  expect(point).toBeGreaterThan(1e-3);
+  expectWithin((await furthest({ kind: "gaussian", width: 0.1, force: [0.1, 0] })) / point, 1, 1e-6);
+});

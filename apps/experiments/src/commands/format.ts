@@ -24,10 +24,16 @@ export function rounded(value: number, digits: number): string {
   return String(Number(value.toPrecision(digits)));
 }
 
+/** An error estimate, rounded up to two digits. */
+export function bound(estimate: number): string {
+  const place = 10 ** (Math.floor(Math.log10(estimate)) - 1);
+  return (estimate > 0 ? Math.ceil(estimate / place - 1e-9) * place : 0).toExponential(1);
+}
+
 /** A value ± its error estimate. The estimate is rounded up to two digits, and the value to the same place. */
 export function withEstimate(value: number, estimate: number | undefined): string {
   if (estimate === undefined || !(estimate > 0 && estimate < Infinity)) return fixed(value, 7);
   const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(estimate))));
-  const bound = Math.ceil(estimate * 10 ** decimals - 1e-9) / 10 ** decimals;
-  return `${fixed(value, decimals)} ± ${fixed(bound, decimals)}`;
+  const roundedUp = Math.ceil(estimate * 10 ** decimals - 1e-9) / 10 ** decimals;
+  return `${fixed(value, decimals)} ± ${fixed(roundedUp, decimals)}`;
 }

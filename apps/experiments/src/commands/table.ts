@@ -1,5 +1,5 @@
 import type { CrystalResult, Result, RunResult, SlopeResult, Units } from "../result.js";
-import { columns, fixed, labelled, rounded, withEstimate } from "./format.js";
+import { bound, columns, fixed, labelled, rounded, withEstimate } from "./format.js";
 
 /** A unit after a number. Reduced units are named once, with the crystal. */
 const after = (unit: string): string => (unit.startsWith("reduced") ? "" : ` ${unit}`);
@@ -39,8 +39,8 @@ const COLUMNS: readonly Column[] = [
   ["iterations", "steps", undefined, String],
   ["formation_energy", "formation", "energy", (value) => fixed(value, 7)],
   ["relaxation_energy", "relaxation", "energy", (value) => fixed(value, 7)],
-  ["energy_error_estimate", "estimate", "energy", (value) => value.toExponential(1)],
-  ["strain_error_estimate", "estimate", "length", (value) => value.toExponential(1)],
+  ["energy_error_estimate", "± energy", "energy", bound],
+  ["strain_error_estimate", "± strain", "length", bound],
   ["mismatch", "mismatch", undefined, small],
   ["error_energy_norm", "ℓ² error", "length", small],
   ["error_max_norm", "max error", "length", small],
@@ -97,7 +97,7 @@ function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met:
   add(
     "Strain error",
     run.strain_error_estimate,
-    (value) => `at most ${value.toExponential(1)}${after(units.length)}`,
+    (value) => `at most about ${bound(value)}${after(units.length)}`,
   );
   add("Peierls stress", peierls, ({ stress, lower, upper }) => {
     return `${rounded(stress, 4)}${after(units.stress)}, between ${rounded(lower, 5)} and ${rounded(upper, 5)}`;
@@ -105,7 +105,7 @@ function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met:
   add("Atomistic regions", run.regions > 1 ? run.regions : undefined, String);
   add("State", run.stable, (stable) => (stable ? "a local minimum" : "a SADDLE, not a minimum"));
   add("Tolerance", tolerance, (value) => {
-    const unit = run.core ? units.length : units.energy;
+    const unit = run.core || run.strain_error_estimate !== undefined ? units.length : units.energy;
     return `${value.toExponential()}${after(unit)}, ${met === false ? "NOT MET: the above is the best value reached" : "met"}`;
   });
   return lines;

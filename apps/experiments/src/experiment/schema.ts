@@ -146,7 +146,10 @@ const method = z.strictObject({
   ),
   plugin: optional(name, "A module whose default export is a coupling method."),
   r_core: optional(oneOrMore(positive), "The radius that only atoms cover, or a list of radii."),
-  tolerance: optional(positive, "In place of r_core. Default: 1e-4 eV, or 3e-3 Å for a dislocation."),
+  tolerance: optional(
+    positive,
+    "In place of r_core. Default: 1e-4 eV for point defects, else 3e-3 Å of strain error.",
+  ),
   overlap_ratio: optional(z.number().check(z.gt(1)), "r_atomistic / r_core."),
   r_atomistic: optional(positive, "The radius of the atomistic region. Default: the least that fits."),
   r_continuum: optional(positive, "The outer radius. Default: the optimum."),

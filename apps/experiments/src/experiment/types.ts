@@ -94,7 +94,7 @@ export interface MethodTable {
   readonly plugin?: string;
   /** One core radius or several. */
   readonly r_core?: number | readonly number[];
-  /** In place of `r_core`: the error allowed. Default: 1e-4 eV, or 3e-3 Å of strain error for a dislocation. */
+  /** In place of `r_core`: the error allowed. Default: 1e-4 eV for point defects, else 3e-3 Å of strain error. */
   readonly tolerance?: number;
   /** R_a / R_core. */
   readonly overlap_ratio?: number;

@@ -2,12 +2,12 @@ import type { Crystal } from "@optatc/lattice";
 import type { Experiment, LoadTable, MethodTable } from "../experiment/types.js";
 import { defined } from "../to-result.js";
 
-/** The tolerance where neither it nor a radius is given: in energy, or in strain error for a dislocation. */
+/** The tolerance where neither it nor a radius is given: in energy for point defects, else in strain error. */
 const DEFAULT_TOLERANCE = { energy: 1e-4, strain: 3e-3 };
 
 function methodDefaults({ method = {}, defect = [] }: Experiment): MethodTable {
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
-  const tolerance = DEFAULT_TOLERANCE[dislocation ? "strain" : "energy"];
+  const tolerance = DEFAULT_TOLERANCE[dislocation || defect.length === 0 ? "strain" : "energy"];
   return defined({
     ...method,
     kind: method.kind ?? (method.plugin ? undefined : "optimization"),
