@@ -26,8 +26,6 @@ function onCluster(context: TestContext, tags: number[], name: string): Project 
 
 test("Slurm gives the local numbers, in arrays within its limit, from a folder with an awkward name", async (context) => {
   const project = onCluster(context, [1, 2, 3], `it's "a" $HOME $(touch x) \`b\` 100%j é`);
-  // The supernodal backend keeps a pivot order from a worker's earlier points, which shows in the last digits.
-  project.write("sweep.toml", `solver.backend = "dense"\n${project.read("../sweep.toml")}`);
   const options = [
     ...SLURM,
     "--partition",

@@ -108,7 +108,7 @@ export async function solveTo(problem: Problem, options: SolveOptions, accuracy?
     // A start that was led off a saddle has lost its symmetry already.
     if (options.start && options.followSoftMode) system.symmetry.release();
     const start = await firstGuess(system, solver, options.start && fieldOf(options.start));
-    accuracy ??= decomposition.mesh.lattice.dimension === 3 ? 1e-2 : 1e-5;
+    accuracy ??= decomposition.mesh.lattice.dimension === 3 ? 0.05 : 1e-5;
     const context = { system, start, solver, strategy, maxIterations, monitor, accuracy };
     const { state, stable } = await settle(method, context, options.followSoftMode ?? false);
     const field = new Field(system, state);

@@ -12,6 +12,8 @@ import { hasSettled } from "./monitor.js";
 const STALE = 1e-5;
 /** After a step of more strain than this, the atoms are relaxed again by the globalised minimiser. */
 const NONLINEAR = 5e-3;
+/** After a correction of this strain, an equilibrium holds to about a hundredth of it. */
+const RESTORED = 1e-6;
 const MAX_INNER_STEPS = 200;
 
 /**
@@ -67,6 +69,15 @@ class Side {
     addScaled(this.adjoint, 1, multiplier);
     addScaled(forces, -1, this.times(multiplier));
     for (const entry of this.held) forces[entry] = 0;
+  }
+
+  /** Removes the forces that loose solves have left on the free nodes. */
+  restore(): void {
+    for (let count = 0, strain = Infinity; count < 4 && strain > RESTORED; count++) {
+      const step = this.solve(this.problem.residual(this.state), 1e-2);
+      addScaled(this.state, -1, step);
+      strain = this.problem.parts.strain(step);
+    }
   }
 
   /** An approximate Newton step, given the forces on the controls. */
@@ -186,7 +197,11 @@ export async function solveReduced(
       // The thinnest overlap leaves no mismatch at all; the first step then gives the scale of the modelling error.
       first ||= Math.min(strain, NONLINEAR);
       const scale = Math.max(objective.largestMismatch(state), first / 20);
-      if (hasSettled(strain, previous, EXACT + accuracy * scale)) return iteration;
+      if (hasSettled(strain, previous, EXACT + accuracy * scale)) {
+        for (const side of sides) side.restore();
+        means.enforce(state);
+        return iteration;
+      }
       if (strain > NONLINEAR) await minimise(system.atomistic, state.atoms, 1e-6, monitor, "atoms");
       drift = drift < STALE ? drift + strain : strain;
       previous = strain;

@@ -19,7 +19,7 @@ const [LEAST_GROWTH, MOST_GROWTH] = [1.2, 2];
 /** The next run aims at this share of the tolerance. */
 const AIM = 0.75;
 /** The share of the mismatch left as iteration error, which changes an energy only to second order. */
-const ACCURACY = 0.2;
+const ACCURACY = 0.5;
 /** Because of that error, no estimate claims less than this share of the tolerance. */
 const LEAST_CLAIM = 0.1;
 
@@ -80,7 +80,7 @@ export async function refineTo(
     const solution = await solveTo(
       problem,
       { ...options, coreRadius: Number(radius.toPrecision(3)), start },
-      layout.defects.length > 0 ? ACCURACY : ACCURACY / 20,
+      layout.defects.length > 0 ? ACCURACY : ACCURACY / 50,
     );
     // A region too wide for the lattice correction gives a worse energy than the one before it.
     if (start?.latticeCorrection !== undefined && solution.latticeCorrection === undefined) return false;

@@ -21,7 +21,6 @@ const REMEMBERED = 4;
 interface Remembered {
   readonly rowStart: Int32Array;
   readonly columns: Int32Array;
-  readonly pivoting: boolean;
   readonly analysis: Analysis;
 }
 
@@ -34,13 +33,12 @@ function equal(a: Int32Array, b: Int32Array): boolean {
   return true;
 }
 
+/** A pivot order depends on the values too, so it is never reused: a result must not depend on earlier matrices. */
 function analysisOf(matrix: ScaledMatrix, pivoting: boolean): Analysis {
   const { rowStart, columns } = matrix;
-  const known = remembered.find(
-    (other) =>
-      other.pivoting === pivoting && equal(other.rowStart, rowStart) && equal(other.columns, columns),
-  );
-  const entry = known ?? { rowStart, columns, pivoting, analysis: analyse(matrix, pivoting) };
+  if (pivoting) return analyse(matrix, pivoting);
+  const known = remembered.find((other) => equal(other.rowStart, rowStart) && equal(other.columns, columns));
+  const entry = known ?? { rowStart, columns, analysis: analyse(matrix, pivoting) };
   remembered = [entry, ...remembered.filter((other) => other !== entry)].slice(0, REMEMBERED);
   return entry.analysis;
 }
