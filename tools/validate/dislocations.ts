@@ -49,7 +49,10 @@ async function series(
 const CHECKS: Record<string, () => Promise<void>> = {
   async forces() {
     for (const name of Object.keys(CASES) as Case[]) {
-      const solution = await solve(problemOf(name), { solver, coreRadius: 16 });
+      const solution = await solve(problemOf(name), { solver, coreRadius: 16 }).catch((error: Error) =>
+        judge(`${name}: ${error.message}`, false),
+      );
+      if (!solution) continue;
       const { force, free } = largestFreeForce(material(CASES[name][0]), solution);
       const [left, right] = solution.core?.partials ?? [];
       const split = left ? `; partials ${(right[0] - left[0]).toFixed(1)} Å apart` : "";
