@@ -36,7 +36,9 @@ export class CauchyBorn {
     const { gradient, reference, seen } = this;
     const energy = this.crystal.potential.evaluate(this.site, gradient.fill(0, 0, 3 * count));
     for (let i = 0; i < 3; i++) {
-      let [x, y, z] = [0, 0, 0];
+      let x = 0;
+      let y = 0;
+      let z = 0;
       for (let k = 0; k < count; k++) {
         const force = gradient[3 * k + i];
         x += force * reference[seen[k]];

@@ -35,7 +35,9 @@ function embeddingTable(
     left.set(right);
     embedding.energy(species, from + (piece + 1) * step, right);
     for (let lane = 0; lane < 2; lane++) {
-      const [rise, before, after] = [right[lane] - left[lane], step * left[lane + 1], step * right[lane + 1]];
+      const rise = right[lane] - left[lane];
+      const before = step * left[lane + 1];
+      const after = step * right[lane + 1];
       table[8 * piece + lane] = left[lane];
       table[8 * piece + 2 + lane] = before;
       table[8 * piece + 4 + lane] = 3 * rise - 2 * before - after;

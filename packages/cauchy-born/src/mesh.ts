@@ -204,7 +204,9 @@ export class Mesh {
     const sites = vertices.coordinates;
     const found: [number, number, number, number][] = [];
     for (let v = 0; v < vertices.count; v++) {
-      const [i, j, k] = [sites[3 * v], sites[3 * v + 1], sites[3 * v + 2]];
+      const i = sites[3 * v];
+      const j = sites[3 * v + 1];
+      const k = sites[3 * v + 2];
       const step = this.tiling.hangsBy(i, j, k);
       if (!step) continue;
       const [a, b, c] = step;

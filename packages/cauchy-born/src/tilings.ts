@@ -28,7 +28,9 @@ export function dyadicTiling(dimension: number, extent: number, refine: Refineme
   const leaves = Int32Array.from(cubes);
 
   const locate = (i: number, j: number, k: number): number => {
-    const [x, y, z] = [i - lowI, j - lowJ, k - lowK];
+    const x = i - lowI;
+    const y = j - lowJ;
+    const z = k - lowK;
     if (x < 0 || y < 0 || z < 0 || x >= 2 * half || y >= 2 * half || z >= 2 * half) return -1;
     let entry = nodes[0];
     for (let bit = half; entry >= 0; bit >>= 1)
@@ -71,7 +73,8 @@ export function chainTiling(atomistic: number, outer: number, exponent: number):
   const cubes = Int32Array.from(nodes.slice(1).flatMap((node, k) => [nodes[k], 0, 0, node - nodes[k]]));
   const locate = (i: number): number => {
     if (Math.abs(i) > outer) return -1;
-    let [low, high] = [0, nodes.length - 1];
+    let low = 0;
+    let high = nodes.length - 1;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if (nodes[middle] <= i) low = middle;

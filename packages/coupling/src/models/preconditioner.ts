@@ -21,6 +21,24 @@ export interface LaplaceProblem {
   readonly extras?: Int32Array;
 }
 
+/** Overwrites `target` with the vectors at places `from` of `source`, each added at the matching place of `to`. */
+function transfer(
+  source: Float64Array,
+  from: Int32Array,
+  target: Float64Array,
+  to: Int32Array,
+): Float64Array {
+  target.fill(0);
+  for (let k = 0; k < from.length; k++) {
+    const here = 3 * from[k];
+    const there = 3 * to[k];
+    target[there] += source[here];
+    target[there + 1] += source[here + 1];
+    target[there + 2] += source[here + 2];
+  }
+  return target;
+}
+
 /** One multigrid cycle for each displacement component. It is set up at first use. */
 export function laplacePreconditioner(problem: LaplaceProblem, resources: Resources): LinearMap {
   const setUp = lazy(() => {
@@ -52,21 +70,8 @@ export function laplacePreconditioner(problem: LaplaceProblem, resources: Resour
   });
   return (residual, out) => {
     const { cycle, nodes, rows, rhs, solution, least } = setUp();
-    rhs.fill(0);
-    for (let k = 0; k < nodes.length; k++) {
-      const [row, node] = [3 * rows[k], 3 * nodes[k]];
-      rhs[row] += residual[node];
-      rhs[row + 1] += residual[node + 1];
-      rhs[row + 2] += residual[node + 2];
-    }
-    cycle.apply(rhs, solution);
-    out.fill(0);
-    for (let k = 0; k < nodes.length; k++) {
-      const [row, node] = [3 * rows[k], 3 * nodes[k]];
-      out[node] = solution[row];
-      out[node + 1] = solution[row + 1];
-      out[node + 2] = solution[row + 2];
-    }
+    cycle.apply(transfer(residual, nodes, rhs, rows), solution);
+    transfer(solution, rows, out, nodes);
     for (const node of problem.extras ?? [])
       for (let k = 3 * node; k < 3 * node + 3; k++) out[k] += residual[k] / least;
   };

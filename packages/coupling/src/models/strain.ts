@@ -20,7 +20,8 @@ export function strainMeter(
   for (let e = 0; e < mesh.elementCount; e++) {
     if (mesh.shapeOf[e] % simplices !== 0) continue;
     for (let a = 0; a < dimension; a++) {
-      const [from, to] = [nodeOf[mesh.elements[4 * e + a]], nodeOf[mesh.elements[4 * e + a + 1]]];
+      const from = nodeOf[mesh.elements[4 * e + a]];
+      const to = nodeOf[mesh.elements[4 * e + a + 1]];
       if (from < 0 || to < 0) continue;
       ends.push(from, to);
       inverseLengths.push(1 / (spacing * mesh.shapeKinds[mesh.shapeOf[e]].size));
@@ -30,7 +31,8 @@ export function strainMeter(
   return (field) => {
     let largest = 0;
     for (let k = 0; k < scales.length; k++) {
-      const [from, to] = [3 * pairs[2 * k], 3 * pairs[2 * k + 1]];
+      const from = 3 * pairs[2 * k];
+      const to = 3 * pairs[2 * k + 1];
       const x = field[to] - field[from];
       const y = field[to + 1] - field[from + 1];
       const z = field[to + 2] - field[from + 2];

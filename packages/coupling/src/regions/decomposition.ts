@@ -82,7 +82,8 @@ export class Decomposition {
       tuning.outerRadius,
     );
     const mesh = (this.mesh = gradedMesh(layout, region, this.grading, this.continuumRadius, meshFactor));
-    const [sites, vertices] = [region.sites.coordinates, mesh.vertices.coordinates];
+    const sites = region.sites.coordinates;
+    const vertices = mesh.vertices.coordinates;
     this.vertexOfSite = new Int32Array(region.sites.count).map((_, s) =>
       mesh.vertices.find(sites[3 * s], sites[3 * s + 1], sites[3 * s + 2]),
     );
@@ -129,7 +130,10 @@ export class Decomposition {
     for (const vertex of this.vertexOfSite) isAtom[vertex] = 1;
     const zones = new Uint8Array(mesh.elementCount).fill(CONTINUUM);
     for (let e = 0; e < zones.length; e++) {
-      let [i, j, k, atoms] = [0, 0, 0, 0];
+      let i = 0;
+      let j = 0;
+      let k = 0;
+      let atoms = 0;
       for (let a = 0; a < corners; a++) {
         const vertex = elements[4 * e + a];
         atoms += isAtom[vertex];

@@ -29,7 +29,9 @@ function refinementRule(
     dimension === 1 ? 1 : (factor * width) / (region.radius / spacing) ** (dimension / (dimension - 1));
   let splits = 0;
   const asks: RefinementRule = (i, j, k, size) => {
-    const [x, y, z] = [i + size * hi, j + size * hj, k + size * hk];
+    const x = i + size * hi;
+    const y = j + size * hj;
+    const z = k + size * hk;
     const radius = size * layout.cubeRadius;
     const distance = layout.distance(x, y, z);
     const depth = layout.body ? layout.depth(x, y, z) : outer - distance;

@@ -73,7 +73,9 @@ function interiorOf(
   const offsets = Int32Array.from(bonds.flatMap(({ offset }) => vec.from(offset.slice(0, dimension))));
   const at = sites.coordinates;
   return within.map((marked, site) => {
-    const [i, j, k] = [at[3 * site], at[3 * site + 1], at[3 * site + 2]];
+    const i = at[3 * site];
+    const j = at[3 * site + 1];
+    const k = at[3 * site + 2];
     if (!marked || layout.distance(i, j, k) < safe) return marked;
     for (let b = 0; b < offsets.length; b += 3) {
       const other = sites.find(
