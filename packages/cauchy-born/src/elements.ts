@@ -42,7 +42,7 @@ export class ElementSum {
     const { arena } = this;
     this.mesh = mesh;
     this.density = density;
-    this.expansion = expandDensity(density, tolerance);
+    this.expansion = expandDensity(density, tolerance, prestrain !== undefined);
     this.restEnergy = density.evaluate(new Float64Array(9), this.restStress);
     this.geometry = [
       arena.integers(mesh.elements).byteOffset,

@@ -160,15 +160,19 @@ function tangentsOf(expanded: (g: Float64Array) => Float64Array): Float64Array {
 
 const fits = new WeakMap<CauchyBorn, Float64Array[]>();
 
-/** Expands W about zero strain. `tolerance` bounds the error of the stress over the largest elastic constant. */
-export function expandDensity(density: CauchyBorn, tolerance: number): Expansion {
+/**
+ * Expands W about zero strain. `tolerance` bounds the error of the stress over the largest elastic constant.
+ * @param exactModuli - Keep W″(0) as it is, noise and all, because a far field was computed from it.
+ */
+export function expandDensity(density: CauchyBorn, tolerance: number, exactModuli: boolean): Expansion {
   const arena = new Arena();
   if (!fits.has(density))
     fits.set(
       density,
       STEPS.map(([fine, wide]) => fit(density, fine, wide)),
     );
-  const candidates = (fits.get(density) ?? []).map((coefficients) => {
+  const allowed = (fits.get(density) ?? []).filter((_, k) => !exactModuli || STEPS[k][0] === STEPS[0][0]);
+  const candidates = allowed.map((coefficients) => {
     const expanded = evaluator(arena, coefficients);
     const stiffness = maxAbs(coefficients.subarray(6, 42));
     return { coefficients, expanded, range: findRange(density, expanded, () => tolerance * stiffness) };

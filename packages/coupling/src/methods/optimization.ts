@@ -1,5 +1,7 @@
 import { Objective } from "../models/objective.js";
 import { kindFor } from "../models/subproblem.js";
+import { checkedCore } from "../observables/dislocation-core.js";
+import { Field } from "../observables/field.js";
 import { CONTROL } from "../regions/decomposition.js";
 import { equilibrate, minimise } from "../strategies/minimise.js";
 import { solveOneShot } from "../strategies/one-shot.js";
@@ -28,6 +30,9 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
   // The blended minimum differs from the optimum by about the mismatch, so from there the problem is nearly linear.
   await minimise(system.blended, start, system.domain.predictor ? 1e-7 : 2e-6, monitor, "predictor");
   const state = system.split(start);
+  const { dislocation } = system.domain.decomposition.layout.problem;
+  // A core that has run into the overlap leaves the two models nothing to agree on.
+  if (dislocation) checkedCore(dislocation, new Field(system, state), monitor);
   const objective = new Objective(system);
   const oneShot =
     strategy === "auto"

@@ -34,6 +34,12 @@ export interface Tuning {
   outerRadius?(atomisticRadius: number, gamma: number): number;
 }
 
+/** Finer elements pay where the far field itself is wanted: around a dislocation, and between distant defects. */
+function defaultMeshFactor({ problem, centres }: Layout, coreRadius: number): number {
+  const distant = centres.some((centre) => vec.norm(vec.sub(centre, centres[0])) > 4 * coreRadius);
+  return problem.dislocation || distant ? 1.3 : 2;
+}
+
 /** The regions, the mesh, and what each element and vertex is for. */
 export class Decomposition {
   /** The centres and the boundary. */
@@ -61,7 +67,8 @@ export class Decomposition {
   private readonly tuning: Tuning;
 
   constructor(layout: Layout, resolution: Resolution, tuning: Tuning = {}) {
-    const meshFactor = resolution.meshFactor ?? tuning.meshFactor ?? 2;
+    const meshFactor =
+      resolution.meshFactor ?? tuning.meshFactor ?? defaultMeshFactor(layout, resolution.coreRadius);
     this.layout = layout;
     this.tuning = tuning;
     this.grading = grade(layout, resolution);

@@ -105,6 +105,11 @@ interface Tolerances {
   readonly states: number;
 }
 
+const LOOSE: Tolerances = { controls: 0.05, states: 0.15 };
+const TIGHT: Tolerances = { controls: 1e-3, states: 1e-2 };
+/** A penalty magnifies the error of the solves. */
+const PENALISED: Tolerances = { controls: 1e-8, states: 1e-11 };
+
 /** One Gauss–Newton step: Newton on both equilibria, then conjugate gradients on the controls. */
 async function gaussNewton(
   sides: Side[],
@@ -176,7 +181,10 @@ export async function solveReduced(
     new Side(system.continuum, state.continuum, system.domain.precondition),
   ];
   const means = new MeanConditions(system, objective);
-  const tolerance = means.areShifts ? { controls: 0.05, states: 0.15 } : { controls: 1e-8, states: 1e-11 };
+  // The glide of an edge component is so soft a mode that loose inner solves never see it.
+  const { slip, problem } = system.domain.decomposition.layout;
+  const glides = slip !== 0 || (problem.dislocation?.cores.length ?? 0) > 1;
+  let tolerance = !means.areShifts ? PENALISED : glides ? TIGHT : LOOSE;
   try {
     for (
       let iteration = 1, previous = 0, drift = Infinity, first = 0;
@@ -203,6 +211,7 @@ export async function solveReduced(
         return iteration;
       }
       if (strain > NONLINEAR) await minimise(system.atomistic, state.atoms, 1e-6, monitor, "atoms");
+      if (tolerance === LOOSE && iteration > 3 && strain > previous) tolerance = TIGHT;
       drift = drift < STALE ? drift + strain : strain;
       previous = strain;
     }

@@ -113,8 +113,11 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
     if (tolerance !== undefined)
       toleranceMet =
         (await refineTo(problem, { ...options, method, tolerance }, rates, runs)) && toleranceMet;
-    for (const coreRadius of radii)
-      runs.push(withEstimate(await solve(problem, { ...options, method, coreRadius }), runs, rates));
+    for (const coreRadius of radii) {
+      // Starting from the run before keeps a dislocation in one valley, so that the runs can be compared.
+      const start = problem.dislocation && runs.at(-1)?.solution;
+      runs.push(withEstimate(await solve(problem, { ...options, method, coreRadius, start }), runs, rates));
+    }
     series.push({ method, rates, runs });
   }
   const start = series.find(({ method }) => method.name === "optimization")?.runs.at(-1)?.solution;
