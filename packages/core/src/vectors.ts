@@ -1,13 +1,8 @@
 /** The inner product of two arrays of equal length. */
 export function dot(a: Float64Array, b: Float64Array): number {
-  let even = 0;
-  let odd = 0;
-  let k = 0;
-  for (; k + 1 < a.length; k += 2) {
-    even += a[k] * b[k];
-    odd += a[k + 1] * b[k + 1];
-  }
-  return even + odd + (k < a.length ? a[k] * b[k] : 0);
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
+  return sum;
 }
 
 /** Adds `factor` times `source` to `target`. */

@@ -82,7 +82,7 @@ describe("the strain error of a triangular edge", () => {
 test("a core that glides out gives a message and no number", async () => {
   const attempt = solve(problemOf("lj", { burgers: [1, 0], stress: 0.1 }), { solver, coreRadius: 8 });
   await expect(attempt).rejects.toThrow(ConvergenceError);
-  await expect(attempt).rejects.toThrow(/glides out of the atomistic region.*Lower the applied stress/);
+  await expect(attempt).rejects.toThrow(/glides out of the atomistic region.*Lower any applied stress/);
 });
 
 describe("the Peierls stress", () => {

@@ -23,7 +23,7 @@ const EMBEDDING_PIECES = 12;
 const EMBEDDING_FROM = 13;
 const EMBEDDING_PER_STEP = 14;
 const EXPANSION: usize = 128;
-const TANGENT_STEP = 1e-6;
+const TANGENT_STEP = 3e-8;
 
 /** Writes the Green strain of `g` to `e`, and returns the stress at zero strain times its quadratic part. */
 function greenStrain(rest: usize, g: usize, e: usize): f64 {
@@ -232,7 +232,7 @@ export function density(material: usize, g: usize, norm: f64, p: usize, work: us
   return blend(material, g, norm, exact(material, g, norm, p, work), p, work);
 }
 
-/** Writes the 9 × 9 tangent from the tables by central differences. False if they do not reach. `work` holds 16 doubles. */
+/** Writes the 9 × 9 tangent from the tables by differences. False if they do not reach. `work` holds 25 doubles. */
 export function exactTangent(
   material: usize,
   g: usize,
@@ -242,21 +242,21 @@ export function exactTangent(
   out: usize,
   work: usize,
 ): bool {
-  memory.fill(out, 0, 81 * 8);
+  const base = work + 128;
+  if (isNaN(exact(material, g, norm, base, work + 80))) return false;
+  for (let k = 0; k < 81; k++) set(out, k, 0);
   for (let row = 0; row < 3 * components; row++) {
     if (row % 3 >= dimension) continue;
     const centre = get(g, row);
-    for (let sign: f64 = -1; sign <= 1; sign += 2) {
-      set(g, row, centre + sign * TANGENT_STEP);
-      if (isNaN(exact(material, g, norm, work, work + 80))) return false;
-      for (let column = 0; column < 3 * components; column++) {
-        if (column % 3 >= dimension) continue;
-        const half = sign * get(work, column) * (0.25 / TANGENT_STEP);
-        add(out, 9 * row + column, half);
-        add(out, 9 * column + row, half);
-      }
-    }
+    set(g, row, centre + TANGENT_STEP);
+    if (isNaN(exact(material, g, norm, work, work + 80))) return false;
     set(g, row, centre);
+    for (let column = 0; column < 3 * components; column++) {
+      if (column % 3 >= dimension) continue;
+      const half = (get(work, column) - get(base, column)) * (0.5 / TANGENT_STEP);
+      add(out, 9 * row + column, half);
+      add(out, 9 * column + row, half);
+    }
   }
   return true;
 }

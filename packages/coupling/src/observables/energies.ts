@@ -1,4 +1,3 @@
-import { vec } from "@optatc/core";
 import { relaxationVolume } from "@optatc/elasticity";
 import type { CoupledState } from "../methods/coupling.js";
 import { System } from "../models/system.js";
@@ -54,19 +53,13 @@ async function alone(
   }
 }
 
-/** Whether the defects lie so close that one set of Kanzaki forces serves them all. */
-function isCluster({ domain }: System): boolean {
-  const { layout, region } = domain.decomposition;
-  return layout.centres.every((centre) => vec.norm(vec.sub(centre, layout.centres[0])) < 1.5 * region.radius);
-}
-
 /** The energies and the dipole of a solution. */
 export async function energiesOf(
   system: System,
   state: CoupledState,
   settings: NewtonSettings,
 ): Promise<Energies> {
-  const { layout } = system.domain.decomposition;
+  const { layout, region } = system.domain.decomposition;
   const { defects, crystal, isUnloaded } = layout;
   const field = system.merge(state);
   let plain =
@@ -75,7 +68,8 @@ export async function energiesOf(
   if (defects.length === 0) return layout.body ? {} : { relaxationEnergy: plain };
   const kanzaki = isUnloaded && state.dof === undefined ? new KanzakiForces(system, field) : undefined;
   const corrected = state.energy === undefined;
-  let correction = corrected && isCluster(system) ? kanzaki?.correction() : undefined;
+  // One set of Kanzaki forces serves only defects that lie close together.
+  let correction = corrected && layout.spread < 1.5 * region.radius ? kanzaki?.correction() : undefined;
 
   // Under a load, the crystal without the defects stores energy too, and that is not theirs.
   // It is far larger than theirs, so both sides of the difference are minima of the same blended energy.

@@ -104,10 +104,7 @@ export class KanzakiForces {
    */
   correction(centre?: number): number | undefined {
     const { layout, region, mesh, vertexOfSite } = this.system.domain.decomposition;
-    const spread =
-      centre === undefined
-        ? Math.max(...layout.centres.map((other) => vec.norm(vec.sub(other, layout.centres[0]))))
-        : 0;
+    const spread = centre === undefined ? layout.spread : 0;
     if (region.radius + spread / 2 > WIDEST[mesh.lattice.dimension - 1] * mesh.lattice.spacing)
       return undefined;
     const distanceOf = (vertex: number): number =>

@@ -35,9 +35,8 @@ export interface Tuning {
 }
 
 /** Finer elements pay where the far field itself is wanted: around a dislocation, and between distant defects. */
-function defaultMeshFactor({ problem, centres }: Layout, coreRadius: number): number {
-  const distant = centres.some((centre) => vec.norm(vec.sub(centre, centres[0])) > 4 * coreRadius);
-  return problem.dislocation || distant ? 1.3 : 2;
+function defaultMeshFactor({ problem, spread }: Layout, coreRadius: number): number {
+  return problem.dislocation || spread > 4 * coreRadius ? 1.3 : 2;
 }
 
 /** The regions, the mesh, and what each element and vertex is for. */

@@ -41,7 +41,9 @@ function refinementRule(
     if (near && (size > 2 || touches(region, dimension, i, j, k))) return true;
     if (depth < -radius) return false;
     if (layout.body && (size > largest || (depth < radius && size > step))) return true;
-    return size > factor * (distance / region.radius) ** exponent || radius > 0.5 * distance;
+    return (
+      size > factor * (distance / region.radius) ** exponent || radius > Math.max(0.5, factor / 5) * distance
+    );
   };
   return (i, j, k, size) => {
     const split = asks(i, j, k, size);

@@ -17,6 +17,8 @@ export class Layout {
   readonly defects: readonly PlacedDefect[];
   /** The points that the regions are built around. */
   readonly centres: readonly Vector3[];
+  /** How far the centres lie from the first. */
+  readonly spread: number;
   /** The finite body. */
   readonly body?: Polytope;
   /** Takes integer coordinates to positions in the directions in which fields vary. */
@@ -82,6 +84,7 @@ export class Layout {
       centres.push(inside || !this.body ? vec.zero : this.body.middle);
     }
     this.centres = centres;
+    this.spread = Math.max(...centres.map((centre) => vec.norm(vec.sub(centre, centres[0]))));
     this.flat = Float64Array.from(centres.flat());
     this.rows = Float64Array.from(this.cell.flat());
     this.slip = dislocation ? dislocation.slip[0] * this.cell[0][0] : 0;

@@ -121,11 +121,11 @@ export function outerRadius(
       `method.r_continuum is ${given}. Give a value from ${least.toPrecision(4)}, just beyond r_atomistic, to ${most.toPrecision(3)}.`,
     );
   }
-  const spread = Math.max(...layout.centres.map((centre) => vec.norm(vec.sub(centre, layout.centres[0]))));
+
   const inner = atomisticRadius / spacing;
   const optimal = Math.max(
     Math.min(inner ** grading.outerExponent, enough?.(inner, grading.gamma) ?? Infinity),
-    (2 * atomisticRadius + 10 * spread) / spacing,
+    (2 * atomisticRadius + 10 * layout.spread) / spacing,
   );
   return spacing * Math.min(MAX_OUTER, Math.ceil(optimal * (1 - 1e-13)));
 }

@@ -204,7 +204,7 @@ export async function solveReduced(
       await monitor.step("coupling", strain);
       // The thinnest overlap leaves no mismatch at all; the first step then gives the scale of the modelling error.
       first ||= Math.min(strain, NONLINEAR);
-      const scale = Math.max(objective.largestMismatch(state), first / 20);
+      const scale = Math.max(objective.largestMismatch(state), first / 5);
       if (hasSettled(strain, previous, EXACT + accuracy * scale)) {
         for (const side of sides) side.restore();
         means.enforce(state);

@@ -5,6 +5,8 @@ import { measureErrors } from "./errors.js";
 
 /** An estimate from two runs is this many times what the known rate gives. */
 const SAFETY = 1.5;
+/** A strain error needs less: the extrapolation already takes the errors of two runs to be aligned, and they are not. */
+const STRAIN_SAFETY = 1.15;
 /**
  * The error of a corrected energy, as a share of its correction, with and without an earlier run to bear it out.
  * Smooth potentials stay under 0.01 and noisy tables under 0.05, except at the smallest radii, where 0.25 occurs.
@@ -78,7 +80,7 @@ export function withEstimate(solution: Solution, earlier: readonly Run[], rates:
   const fall = shrink(rates.energyNorm);
   const strain =
     onStrain && previous && fall < 1
-      ? (SAFETY * measureErrors(fieldOf(previous), field).energyNorm * fall) / (1 - fall)
+      ? (STRAIN_SAFETY * measureErrors(fieldOf(previous), field).energyNorm * fall) / (1 - fall)
       : NaN;
   return {
     solution,

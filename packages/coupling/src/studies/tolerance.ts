@@ -1,6 +1,7 @@
 import { InputError } from "@optatc/core";
 import type { Coupling } from "../methods/coupling.js";
-import type { Problem } from "../problem.js";
+import { optimization } from "../methods/optimization.js";
+import type { Problem, Resolution } from "../problem.js";
 import { Layout } from "../regions/layout.js";
 import {
   estimateSize,
@@ -18,7 +19,7 @@ import type { StudyOptions } from "./study.js";
 const [LEAST_GROWTH, MOST_GROWTH] = [1.2, 2];
 /** The next run aims at this share of the tolerance. */
 const AIM = 0.75;
-/** The share of the mismatch left as iteration error, which changes an energy only to second order. */
+/** The share of the mismatch left as iteration error. The error of the mesh is several times the mismatch. */
 const ACCURACY = 0.5;
 /** Because of that error, no estimate claims less than this share of the tolerance. */
 const LEAST_CLAIM = 0.1;
@@ -75,12 +76,26 @@ export async function refineTo(
   const fits = (coreRadius: number): boolean =>
     estimateSize(layout, { ...options, coreRadius }).nodes <= MAX_NODES;
 
+  // The lattice correction removes the errors of the far mesh and the outer boundary, so little is spent on those.
+  const corrected =
+    layout.isUnloaded &&
+    layout.spread < 4 * layout.edge &&
+    layout.crystal.lattice.dimension === 3 &&
+    options.method === optimization;
+  const economy = (coreRadius: number): Partial<Resolution> =>
+    corrected
+      ? {
+          meshFactor: options.meshFactor ?? 4,
+          continuumRadius: options.continuumRadius ?? Math.round(12 * radiusOf(coreRadius)),
+        }
+      : {};
+
   for (let radius = firstRadius(layout, options); ;) {
     const start = runs.at(-1)?.solution;
     const solution = await solveTo(
       problem,
-      { ...options, coreRadius: Number(radius.toPrecision(3)), start },
-      layout.defects.length > 0 ? ACCURACY : ACCURACY / 50,
+      { ...options, ...economy(radius), coreRadius: Number(radius.toPrecision(3)), start },
+      ACCURACY,
     );
     // A region too wide for the lattice correction gives a worse energy than the one before it.
     if (start?.latticeCorrection !== undefined && solution.latticeCorrection === undefined) return false;
@@ -90,8 +105,9 @@ export async function refineTo(
     const goal = Math.max(tolerance, key === "energyErrorEstimate" ? 1.5 * energyPrecision(solution) : 0);
     if (start && estimate !== undefined && estimate <= goal) return estimate <= tolerance;
 
-    // A first estimate is several times the one that a second run will bear out.
-    const expected = (estimate ?? 0) / (start ? 1 : 6);
+    // A first estimate is several times the one that a second run will bear out. Two solutions
+    // tell their strain error best when they are far apart.
+    const expected = (estimate ?? (key === "strainErrorEstimate" ? Infinity : 0)) / (start ? 1 : 6);
     const needed = (expected / (AIM * goal)) ** (1 / order);
     if (runs.length > 3 && !fits(grown(radius, needed))) return false;
     radius = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));
