@@ -48,7 +48,7 @@ export function forceCall(): Row[] {
 
 /** Two threads against one. */
 export function threads(): Row[] {
-  const [theirs, ours] = [1, 2].map((cores) => optatc("copper-dumbbell.toml", ["method.r_core=40"], cores));
+  const [theirs, ours] = [1, 2].map((cores) => optatc("copper-dumbbell.toml", ["method.r_core=30"], cores));
   return [
     {
       work: `Copper dumbbell, ${ours.run.dof.toLocaleString("en")} nodes, two threads`,

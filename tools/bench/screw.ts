@@ -10,10 +10,7 @@ import { material } from "../validate/dislocations-lammps.js";
 import { lmp, onCores, optatc, type Row } from "./measure.js";
 
 /** For each strain error in Å, the free radius and force tolerance with which LAMMPS reached it soonest. */
-const CYLINDERS = new Map([
-  [3e-2, { radius: 30, forceTolerance: 1e-2 }],
-  [3e-3, { radius: 300, forceTolerance: 1e-4 }],
-]);
+const CYLINDERS = new Map([[3e-3, { radius: 740, forceTolerance: 1e-4 }]]);
 const REFERENCE_RADIUS = 120;
 
 /** The ½⟨111⟩ screw in iron to a strain error, against one clamped cylinder. Both are judged by a far finer coupled run. */
@@ -57,6 +54,7 @@ export async function screw(
     region outside cylinder z ${dislocation.centre[0]} ${dislocation.centre[1]} ${radius} INF INF side out
     group held region outside
     fix hold held setforce 0 0 0
+    min_modify line forcezero
     minimize 0 ${forceTolerance} 100000 1000000
     write_dump all custom output xu yu zu modify sort id format float %.12g`;
   const theirs = lmp(script, cores, { data });

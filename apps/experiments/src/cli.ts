@@ -3,4 +3,9 @@ import { version } from "./package.js";
 
 const args = process.argv.slice(2);
 if (args.length === 1 && args[0] === "--version") process.stdout.write(`${version()}\n`);
-else await (await import("./commands/program.js")).main(args);
+else {
+  // The hot loops are small, and the set-up code runs once: compiling less eagerly saves a sixth of a short run.
+  const { setFlagsFromString } = await import("node:v8");
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
+  await (await import("./commands/program.js")).main(args);
+}

@@ -261,5 +261,3 @@ export function respond(
     addVector(vectorAt(result, i), sumXy, sumZ);
   }
 }
-
-export { sumParts } from "../../kernels/assembly/lib/parts";

@@ -1,12 +1,12 @@
 import type { EmbeddedAtomForm, LinearMap } from "@optatc/core";
-import { Arena, KernelModule, packTables, partsFor, type KernelArgument } from "@optatc/kernels";
+import { Arena, KernelModule, packTables, partsFor, threaded, type KernelArgument } from "@optatc/kernels";
 import type { Atoms } from "./atoms.js";
 import { binary } from "./generated/embedded-atom.js";
 import { Neighbours, type NeighbourList } from "./neighbours.js";
 
-const kernels = new KernelModule<
-  "measure" | "pull" | "stiffen" | "perturb" | "embedChanges" | "respond" | "sumParts"
->(binary);
+const kernels = new KernelModule<"measure" | "pull" | "stiffen" | "perturb" | "embedChanges" | "respond">(
+  binary,
+);
 
 /** The arrays that depend on the neighbour list. */
 interface Pairs {
@@ -56,8 +56,7 @@ export class TabulatedSum {
 
   /** Returns the weighted energy and overwrites `gradient`. */
   evaluate(moved: Float64Array, weights: Float64Array, gradient: Float64Array): number {
-    const pairs = this.prepare(moved);
-    const { parts, layout, bonds, sums, out, energies } = pairs;
+    const { parts, layout, bonds, sums, out, energies } = this.prepare(moved);
     this.recordsServe = undefined;
     this.weights.set(weights);
     this.input.set(moved);
@@ -72,10 +71,10 @@ export class TabulatedSum {
       this.cutoff ** 2,
       energies,
     );
-    kernels.call("sumParts", parts, weights.length, sums);
+    threaded.sum(parts, sums, sums.subarray(0, weights.length));
     const energy = energies.reduce((sum, part) => sum + part, this.embed(sums));
     kernels.parallel("pull", parts, ...layout, out, this.slopes);
-    this.collect(pairs, gradient);
+    threaded.sum(parts, out, gradient);
     return energy;
   }
 
@@ -92,13 +91,13 @@ export class TabulatedSum {
       }
       const pairs = this.pairs as Pairs;
       const { parts, layout, sums } = pairs;
-      this.input.set(direction);
+      threaded.copy(direction, this.input);
       if (this.form.embedding) {
         kernels.parallel("perturb", parts, ...layout, sums, this.input);
         kernels.call("embedChanges", parts, weights.length, sums, this.bends);
       }
       kernels.parallel("respond", parts, ...layout, pairs.out, sums, this.input);
-      this.collect(pairs, out);
+      threaded.sum(parts, pairs.out, out);
     };
     return apply;
   }
@@ -107,11 +106,6 @@ export class TabulatedSum {
   dispose(): void {
     this.arena.dispose();
     this.pairArena.dispose();
-  }
-
-  private collect({ parts, out }: Pairs, result: Float64Array): void {
-    kernels.call("sumParts", parts, result.length, out);
-    result.set(out.subarray(0, result.length));
   }
 
   /** Returns the embedding energy and stores the weighted F′ and F″. */

@@ -7,7 +7,6 @@ import { add, firstOf, get, integer, set } from "../../kernels/assembly/lib/memo
 import { density, exactTangent } from "./lib/density";
 
 export { blend, expand } from "./lib/density";
-export { sumParts } from "../../kernels/assembly/lib/parts";
 
 const RUN = 512;
 
@@ -117,7 +116,7 @@ export function integrate(
 
 /**
  * Adds an element's stiffness under the 9 × 9 `tangent`, times `weight`, to a matrix of 3 × 3 blocks stored by columns.
- * `work` holds 64 doubles.
+ * Only the rows from `firstRow` up to `lastRow` are touched. `work` holds 64 doubles.
  */
 export function addStiffness(
   element: i32,
@@ -130,6 +129,8 @@ export function addStiffness(
   rowStart: usize,
   columns: usize,
   blocks: usize,
+  firstRow: i32,
+  lastRow: i32,
   work: usize,
 ): void {
   const shape = shapes + <usize>integer(shapeOf, element) * 80;
@@ -138,6 +139,8 @@ export function addStiffness(
   for (let k = 0; k < 9; k++) set(work, 3 + k, get(shape, k));
   const partial = work + 96;
   for (let a = 0; a < corners; a++) {
+    const vertex = integer(elements, 4 * element + a);
+    if (vertex < firstRow || vertex >= lastRow) continue;
     const x = f64x2.splat(volume * get(work, 3 * a)),
       y = f64x2.splat(volume * get(work, 3 * a + 1)),
       z = f64x2.splat(volume * get(work, 3 * a + 2));
@@ -148,7 +151,6 @@ export function addStiffness(
         v128.store(partial + 72 * i + l, f64x2.add(sum, f64x2.mul(z, v128.load(row, 144))));
       }
     }
-    const vertex = integer(elements, 4 * element + a);
     for (let b = 0; b < corners; b++) {
       const other = integer(elements, 4 * element + b);
       let slot = integer(rowStart, vertex);
@@ -170,9 +172,12 @@ export function addStiffness(
 /**
  * Assembles the weighted elements. While the strain's norm squared is under `limit` the tangent is taken as linear in
  * it, and under `constant` as constant: `tangents` holds its value at zero, then its derivative by each entry of G,
- * in 82 doubles each. `work` holds 256 doubles.
+ * in 82 doubles each. Each part owns a range of the `size` rows, and 256 doubles of `scratch`.
  */
 export function assemble(
+  part: i32,
+  parts: i32,
+  size: i32,
   count: i32,
   elements: usize,
   shapeOf: usize,
@@ -190,13 +195,19 @@ export function assemble(
   rowStart: usize,
   columns: usize,
   blocks: usize,
-  work: usize,
+  scratch: usize,
 ): void {
+  const firstRow = firstOf(part, parts, size);
+  const lastRow = firstOf(part + 1, parts, size);
+  const firstBlock = <usize>integer(rowStart, firstRow) * 72;
+  memory.fill(blocks + firstBlock, 0, <usize>integer(rowStart, lastRow) * 72 - firstBlock);
+  const work = scratch + <usize>part * 2048;
   const g = work + 512;
   const local = g + 80;
   for (let e = 0; e < count; e++) {
     const weight = get(weights, e);
-    if (weight == 0) continue;
+    const offsets = i32x4.sub(v128.load(elements + ((<usize>e) << 4)), i32x4.splat(firstRow));
+    if (weight == 0 || !v128.any_true(i32x4.lt_u(offsets, i32x4.splat(lastRow - firstRow)))) continue;
     const norm = strain(e, elements, shapeOf, shapes, prestrain, u, g);
     if (!(norm < limit)) {
       if (!exactTangent(material, g, norm, dimension, components, local, local + 672)) {
@@ -225,6 +236,8 @@ export function assemble(
       rowStart,
       columns,
       blocks,
+      firstRow,
+      lastRow,
       work,
     );
   }
@@ -259,5 +272,31 @@ export function multiply(
     }
     v128.store(out + <usize>row * 24, xy);
     store<f64>(out + <usize>row * 24, z, 16);
+  }
+}
+
+/** Fills in a field at the hanging vertices. Each of the `count` is listed with its two parents, parents first. */
+export function interpolate(count: i32, hanging: usize, field: usize): void {
+  for (let k = 0; k < 3 * count; k += 3) {
+    const child = field + <usize>integer(hanging, k) * 24;
+    const a = field + <usize>integer(hanging, k + 1) * 24;
+    const b = field + <usize>integer(hanging, k + 2) * 24;
+    v128.store(child, f64x2.mul(f64x2.splat(0.5), f64x2.add(v128.load(a), v128.load(b))));
+    set(child, 2, 0.5 * (get(a, 2) + get(b, 2)));
+  }
+}
+
+/** Moves the forces on the hanging vertices to their parents. */
+export function condense(count: i32, hanging: usize, forces: usize): void {
+  for (let k = 3 * count - 3; k >= 0; k -= 3) {
+    const child = forces + <usize>integer(hanging, k) * 24;
+    const xy = f64x2.mul(f64x2.splat(0.5), v128.load(child));
+    for (let side = 1; side < 3; side++) {
+      const parent = forces + <usize>integer(hanging, k + side) * 24;
+      v128.store(parent, f64x2.add(v128.load(parent), xy));
+      add(parent, 2, 0.5 * get(child, 2));
+    }
+    v128.store(child, f64x2.splat(0));
+    set(child, 2, 0);
   }
 }

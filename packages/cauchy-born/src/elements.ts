@@ -1,5 +1,5 @@
 import { expandBlocks, type LinearMap, type SparseMatrix } from "@optatc/core";
-import { Arena, MAX_THREADS, partsFor } from "@optatc/kernels";
+import { Arena, MAX_THREADS, partsFor, threaded } from "@optatc/kernels";
 import type { CauchyBorn } from "./density.js";
 import { expandDensity, type Expansion } from "./expansion.js";
 import { kernels } from "./kernels.js";
@@ -23,6 +23,7 @@ export class ElementSum {
   private readonly restStress = new Float64Array(9);
   /** Marks the elements that the kernels left to the potential itself. */
   private readonly left: Int32Array;
+  private readonly hanging: Int32Array;
   /** The addresses of the elements, their shapes' numbers and the shapes. */
   private readonly geometry: [number, number, number];
   private readonly prestrain: number;
@@ -51,6 +52,7 @@ export class ElementSum {
     ];
     this.prestrain = prestrain ? arena.doubles(prestrain).byteOffset : 0;
     this.parts = partsFor(30 * mesh.elementCount);
+    this.hanging = arena.integers(mesh.hanging);
     this.left = arena.integers(mesh.elementCount);
     const length = 3 * mesh.vertices.count;
     this.memory = {
@@ -58,7 +60,7 @@ export class ElementSum {
       u: arena.doubles(length),
       out: arena.doubles(this.parts * length),
       material: packMaterial(arena, density, this.expansion, this.restEnergy),
-      scratch: arena.doubles(128 * MAX_THREADS),
+      scratch: arena.doubles(256 * MAX_THREADS),
       g: arena.doubles(9),
       p: arena.doubles(9),
       tangent: arena.doubles(82),
@@ -83,7 +85,8 @@ export class ElementSum {
       left,
       scratch,
     );
-    kernels.call("sumParts", parts, u.length, out);
+    const result = out.subarray(0, u.length);
+    threaded.sum(parts, out, result);
     let energy = 0;
     for (let part = 0; part < parts; part++) energy += scratch[128 * part];
     const { strain, blend, scatter } = kernels.functions;
@@ -103,7 +106,7 @@ export class ElementSum {
         blend(materialAt, gAt, norm, exact, pAt, scratchAt) *
         scatter(e, elements, shapeOf, shapes, weights[e], pAt, outAt);
     }
-    gradient.set(mesh.condense(out.subarray(0, u.length)));
+    this.deliver(result, gradient);
     return energy;
   }
 
@@ -113,12 +116,13 @@ export class ElementSum {
     const { rowStart, columns, blocks } = this.assemble(displacement, weights);
     const { u } = this.memory;
     const result = this.memory.out.subarray(0, u.length);
-    const parts = partsFor(blocks.length / 2);
+    // Rows differ in length, so there are more parts than threads.
+    const threads = partsFor(blocks.length / 2);
+    const parts = threads > 1 ? 4 * threads : 1;
     return (direction, out) => {
-      u.set(direction);
-      mesh.interpolate(u);
+      this.receive(direction);
       kernels.parallel("multiply", parts, mesh.vertices.count, rowStart, columns, blocks, u, result);
-      out.set(mesh.condense(result));
+      this.deliver(result, out);
     };
   }
 
@@ -134,10 +138,21 @@ export class ElementSum {
     this.arena.dispose();
   }
 
+  /** Copies a field in, and fills in its hanging vertices. */
+  private receive(field: Float64Array): void {
+    threaded.copy(field, this.memory.u);
+    kernels.call("interpolate", this.hanging.length / 3, this.hanging, this.memory.u);
+  }
+
+  /** Moves forces off the hanging vertices, and copies them out. */
+  private deliver(forces: Float64Array, out: Float64Array): void {
+    kernels.call("condense", this.hanging.length / 3, this.hanging, forces);
+    threaded.copy(forces, out);
+  }
+
   private load(displacement: Float64Array, weights: Float64Array): ElementSum["memory"] {
     this.memory.weights.set(weights);
-    this.memory.u.set(displacement);
-    this.mesh.interpolate(this.memory.u);
+    this.receive(displacement);
     return this.memory;
   }
 
@@ -154,9 +169,10 @@ export class ElementSum {
     const { dimension, basis } = mesh.lattice;
     const limit = expansion.tangentRange ** 2;
     const constant = (CONSTANT_BELOW * expansion.range) ** 2;
-    blocks.fill(0);
-    kernels.call(
+    kernels.parallel(
       "assemble",
+      this.parts,
+      pattern.size,
       mesh.elementCount,
       ...this.geometry,
       this.prestrain,
@@ -188,6 +204,8 @@ export class ElementSum {
         rowStart,
         columns,
         blocks,
+        0,
+        pattern.size,
         scratch,
       );
     }

@@ -11,5 +11,6 @@ export const kernels = new KernelModule<
   | "addStiffness"
   | "assemble"
   | "multiply"
-  | "sumParts"
+  | "interpolate"
+  | "condense"
 >(binary);

@@ -95,6 +95,11 @@ function countDof({ domain, atomSet }: System): number {
   return atomSet.roles.filter((role) => role !== FIXED).length + beyond.length;
 }
 
+/** A small problem is cheap to solve to many digits. A large one stops well below its mesh's error, which exceeds the mismatch. */
+function defaultAccuracy(vertices: number): number {
+  return Math.max(1e-6, Math.min(0.1, (vertices / 40_000) ** 3));
+}
+
 /** As {@link solve}, leaving the given share of the modelling error as iteration error. */
 export async function solveTo(problem: Problem, options: SolveOptions, accuracy?: number): Promise<Solution> {
   const began = performance.now();
@@ -108,7 +113,7 @@ export async function solveTo(problem: Problem, options: SolveOptions, accuracy?
     // A start that was led off a saddle has lost its symmetry already.
     if (options.start && options.followSoftMode) system.symmetry.release();
     const start = await firstGuess(system, solver, options.start && fieldOf(options.start));
-    accuracy ??= decomposition.mesh.lattice.dimension === 3 ? 0.05 : 1e-5;
+    accuracy ??= defaultAccuracy(decomposition.mesh.vertices.count);
     const context = { system, start, solver, strategy, maxIterations, monitor, accuracy };
     const { state, stable } = await settle(method, context, options.followSoftMode ?? false);
     const field = new Field(system, state);

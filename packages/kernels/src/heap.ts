@@ -47,6 +47,14 @@ function release(blocks: Block[]): void {
   }
 }
 
+/** Each growth of the memory gives a new buffer over the same bytes. */
+const buffers = new WeakSet<ArrayBufferLike>();
+
+/** Whether an array is, or is part of, one that an {@link Arena} made. */
+export function isShared(array: Float64Array): boolean {
+  return buffers.has(array.buffer);
+}
+
 const abandoned = new FinalizationRegistry(release);
 
 /**
@@ -83,6 +91,7 @@ export class Arena {
     const block = allocate(length * type.BYTES_PER_ELEMENT);
     this.blocks.push(block);
     const array = new type(sharedMemory().buffer, block.start, length);
+    buffers.add(array.buffer);
     if (typeof source !== "number") array.set(source);
     return array;
   }

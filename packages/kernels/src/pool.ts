@@ -14,15 +14,19 @@ const [KERNEL, PARTS, ARITY, ARGUMENTS] = [0, 1, 2, 3];
 const flags = new Int32Array(new SharedArrayBuffer(256));
 const job = new Float64Array(new SharedArrayBuffer(512));
 
+/** An idle worker watches for this long before it sleeps, because waking it takes longer than most jobs. */
+const SPIN_MILLISECONDS = 5;
+
 // Source text, so that no bundler or installer has a second file to find.
 const WORKER = `
 import("node:worker_threads").then(({ workerData, receiveMessageOnPort }) => {
   const { memory, flags, job, port } = workerData;
   const kernels = [];
-  for (let idle = 0; ; idle++) {
+  for (let idle = 0, since = 0; ; idle++) {
     const left = Atomics.load(flags, ${UNCLAIMED});
     if (left === 0) {
-      if (idle < 200000) continue;
+      if (idle === 0) since = performance.now();
+      if (idle % 4096 || performance.now() - since < ${SPIN_MILLISECONDS}) continue;
       Atomics.add(flags, ${SLEEPERS}, 1);
       Atomics.wait(flags, ${UNCLAIMED}, 0);
       Atomics.sub(flags, ${SLEEPERS}, 1);
@@ -39,7 +43,7 @@ import("node:worker_threads").then(({ workerData, receiveMessageOnPort }) => {
       }
       Atomics.sub(flags, ${UNFINISHED}, 1);
     }
-    idle = 0;
+    idle = -1;
   }
 });`;
 

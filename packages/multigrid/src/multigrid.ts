@@ -1,5 +1,5 @@
 import type { SparseMatrix } from "@optatc/core";
-import { Arena, partsFor } from "@optatc/kernels";
+import { Arena, partsFor, threaded } from "@optatc/kernels";
 import { coarsen, type Level } from "./coarsen.js";
 import { inverseCholesky } from "./coarsest.js";
 import {
@@ -51,7 +51,7 @@ export class Multigrid {
     if (this.disposed) throw new Error("The multigrid cycle was used after dispose().");
     const { levels, vectors, residuals, width } = this;
     const last = levels.length;
-    vectors[0].set(rhs);
+    threaded.copy(rhs, vectors[0]);
     for (let depth = 0; depth < last; depth++) {
       multiplyStored(levels[depth].residualMap, width, vectors[depth], residuals[depth]);
       multiplyStored(levels[depth].restriction, width, residuals[depth], vectors[depth + 1]);
@@ -72,7 +72,7 @@ export class Multigrid {
         residuals[depth],
       );
     }
-    out.set(vectors[0]);
+    threaded.copy(vectors[0], out);
   }
 
   /** Frees the hierarchy. */

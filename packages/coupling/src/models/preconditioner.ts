@@ -1,4 +1,5 @@
 import { submatrix, type LinearMap, type SparseMatrix } from "@optatc/core";
+import { Arena, isShared, threaded } from "@optatc/kernels";
 import { Multigrid } from "@optatc/multigrid";
 import { indicesWhere, lazy, type Resources } from "./resources.js";
 
@@ -21,24 +22,6 @@ export interface LaplaceProblem {
   readonly extras?: Int32Array;
 }
 
-/** Overwrites `target` with the vectors at places `from` of `source`, each added at the matching place of `to`. */
-function transfer(
-  source: Float64Array,
-  from: Int32Array,
-  target: Float64Array,
-  to: Int32Array,
-): Float64Array {
-  target.fill(0);
-  for (let k = 0; k < from.length; k++) {
-    const here = 3 * from[k];
-    const there = 3 * to[k];
-    target[there] += source[here];
-    target[there + 1] += source[here + 1];
-    target[there + 2] += source[here + 2];
-  }
-  return target;
-}
-
 /** One multigrid cycle for each displacement component. It is set up at first use. */
 export function laplacePreconditioner(problem: LaplaceProblem, resources: Resources): LinearMap {
   const setUp = lazy(() => {
@@ -56,22 +39,35 @@ export function laplacePreconditioner(problem: LaplaceProblem, resources: Resour
     }
     const rowOfVertex = new Int32Array(full.size).fill(-1);
     unknowns.forEach((vertex, row) => (rowOfVertex[vertex] = row));
-    const rowOf = (node: number): number => rowOfVertex[problem.vertexOf(node)] ?? -1;
-    const nodes = indicesWhere(problem.nodeCount, (node) => rowOf(node) >= 0);
-    const [rhs, solution] = [0, 1].map(() => new Float64Array(3 * matrix.size));
+    const arena = resources.own(new Arena());
+    const rowOf = arena.integers(problem.nodeCount);
+    const nodeOf = arena.integers(matrix.size).fill(-1);
+    const sharing: number[] = [];
+    for (let node = 0; node < rowOf.length; node++) {
+      const row = (rowOf[node] = rowOfVertex[problem.vertexOf(node)] ?? -1);
+      if (row >= 0 && nodeOf[row] >= 0) sharing.push(node);
+      else if (row >= 0) nodeOf[row] = node;
+    }
+    const cycle = resources.own(new Multigrid(matrix, 3));
     return {
-      cycle: resources.own(new Multigrid(matrix, 3)),
-      nodes,
-      rows: nodes.map(rowOf),
-      rhs,
-      solution,
+      cycle,
+      rowOf,
+      nodeOf,
+      sharing,
       least,
+      work: arena.doubles(3 * matrix.size),
+      staging: arena.doubles(3 * rowOf.length),
     };
   });
   return (residual, out) => {
-    const { cycle, nodes, rows, rhs, solution, least } = setUp();
-    cycle.apply(transfer(residual, nodes, rhs, rows), solution);
-    transfer(solution, rows, out, nodes);
+    const { cycle, rowOf, nodeOf, sharing, least, work, staging } = setUp();
+    if (!isShared(residual)) staging.set(residual);
+    threaded.pick(isShared(residual) ? residual : staging, nodeOf, work);
+    for (const node of sharing)
+      for (let c = 0; c < 3; c++) work[3 * rowOf[node] + c] += residual[3 * node + c];
+    cycle.apply(work, work);
+    threaded.pick(work, rowOf, isShared(out) ? out : staging);
+    if (!isShared(out)) out.set(staging);
     for (const node of problem.extras ?? [])
       for (let k = 3 * node; k < 3 * node + 3; k++) out[k] += residual[k] / least;
   };

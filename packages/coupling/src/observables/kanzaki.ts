@@ -1,6 +1,8 @@
 import { addScaled, dot, mat, rescale, siteHessian, vec, type Matrix3 } from "@optatc/core";
+import { AtomisticModel } from "@optatc/atomistic";
 import { latticeEnergy } from "@optatc/elasticity";
 import { stencil } from "@optatc/lattice";
+import { buildAtoms } from "../models/atom-set.js";
 import { gather, scatter } from "../models/resources.js";
 import type { System } from "../models/system.js";
 import { FIXED } from "../regions/decomposition.js";
@@ -11,7 +13,23 @@ const TINY = 1e-9;
 const WIDEST = [0, 120, 36];
 
 /** Adds the forces of the blended atoms of the perfect harmonic crystal to `forces`. */
-function addHarmonicAtoms({ domain }: System, field: Float64Array, forces: Float64Array): void {
+function addHarmonicAtoms(system: System, field: Float64Array, forces: Float64Array): void {
+  const { layout, region, vertexOfSite, blend } = system.domain.decomposition;
+  const { potential } = layout.crystal;
+  if (!potential.tables || potential.shells !== undefined) return addSiteBySite(system, field, forces);
+  const weights = Float64Array.from(
+    vertexOfSite,
+    (vertex, site) => region.interior[site] * (1 - blend[vertex]),
+  );
+  const model = new AtomisticModel(buildAtoms(system.domain, []).atoms, potential, weights);
+  const product = new Float64Array(3 * weights.length);
+  model.linearize(product)(gather(field, vertexOfSite), product);
+  model.dispose();
+  scatter(product, vertexOfSite, forces);
+}
+
+/** The same without tables. A difference of gradients would not match the Green's function, so its own site Hessian is used. */
+function addSiteBySite({ domain }: System, field: Float64Array, forces: Float64Array): void {
   const { layout, region, mesh, vertexOfSite, blend } = domain.decomposition;
   const { potential, species } = layout.crystal;
   const bonds = stencil(layout.crystal);

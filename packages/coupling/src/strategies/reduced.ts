@@ -211,7 +211,7 @@ export async function solveReduced(
         return iteration;
       }
       if (strain > NONLINEAR) await minimise(system.atomistic, state.atoms, 1e-6, monitor, "atoms");
-      if (tolerance === LOOSE && iteration > 3 && strain > previous) tolerance = TIGHT;
+      if (tolerance === LOOSE && iteration > 8 && strain > previous) tolerance = TIGHT;
       drift = drift < STALE ? drift + strain : strain;
       previous = strain;
     }

@@ -1,13 +1,11 @@
 import {
-  addScaled,
   ConvergenceError,
-  dot,
   maxAbs,
-  rescale,
   type Factorization,
   type IterationRecord,
   type SymmetricOperator,
 } from "@optatc/core";
+import { Arena, threaded } from "@optatc/kernels";
 import { checkLength } from "../checks.js";
 
 const DEFAULT_TOLERANCE = 1e-12;
@@ -29,19 +27,21 @@ export function conjugateGradients(
   { patience = 1000, checkCurvature }: Safeguards = {},
 ): Factorization {
   const { size } = operator;
-  const residual = new Float64Array(size);
-  const direction = new Float64Array(size);
-  const work = new Float64Array(size);
+  const { dot, combine } = threaded;
+  const arena = new Arena();
+  const [residual, direction, work, solution] = [0, 1, 2, 3].map(() => arena.doubles(size));
 
   function solve(rhs: Float64Array, tolerance = DEFAULT_TOLERANCE): Float64Array {
     checkLength(rhs, size);
-    const solution = new Float64Array(size);
+
     const largest = maxAbs(rhs);
-    if (largest === 0) return solution;
+    if (largest === 0) return new Float64Array(size);
     // Inner products of a very small or very large right-hand side would leave the range of doubles.
     const unit = 2 ** Math.max(-1000, Math.floor(Math.log2(largest)));
     residual.set(rhs);
-    operator.precondition(rescale(residual, 1 / unit), direction);
+    combine(1 / unit, residual, 0, residual);
+    solution.fill(0);
+    operator.precondition(residual, direction);
     const initial = dot(residual, direction);
     const target = Math.max(tolerance, Number.EPSILON);
     const history: IterationRecord[] = [];
@@ -55,34 +55,20 @@ export function conjugateGradients(
       const length = current / curvature;
       if (!Number.isFinite(length))
         throw failure("broke down on a direction of zero or undefined curvature", history);
-      addScaled(residual, -length, work);
+      combine(1, residual, -length, work);
       operator.precondition(residual, work);
       const next = dot(residual, work);
       const relative = Math.sqrt(Math.abs(next) / initial);
-      turn(solution, length, direction, next / current, work);
-      if (relative <= target) return rescale(solution, unit);
+      combine(1, solution, unit * length, direction);
+      if (relative <= target) return new Float64Array(solution);
+      combine(next / current, direction, 1, work);
       if (relative < best / 2) [best, bestStep] = [relative, step];
       if ((step & (step - 1)) === 0) history.push({ stage: "cg", residual: relative });
       current = next;
     }
     throw failure(`stalled at a relative residual of ${best.toExponential(1)}`, history);
   }
-  return { solve };
-}
-
-/** Moves the solution along the direction, then makes the next direction. */
-function turn(
-  solution: Float64Array,
-  length: number,
-  direction: Float64Array,
-  ratio: number,
-  preconditioned: Float64Array,
-): void {
-  for (let k = 0; k < solution.length; k++) {
-    const old = direction[k];
-    solution[k] += length * old;
-    direction[k] = preconditioned[k] + ratio * old;
-  }
+  return { solve, dispose: () => arena.dispose() };
 }
 
 function failure(what: string, history: IterationRecord[]): ConvergenceError {

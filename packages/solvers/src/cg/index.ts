@@ -24,7 +24,7 @@ function factorize(matrix: SparseMatrix, kind: MatrixKind): Factorization {
   const diagonal = positiveDiagonal(matrix);
   const product = new SparseOperator(matrix, 1);
   const cycle = new Multigrid(separateComponents(matrix), 1);
-  const { solve } = conjugateGradients(
+  const iteration = conjugateGradients(
     {
       size,
       apply: (vector, out) => product.apply(vector, out),
@@ -39,7 +39,9 @@ function factorize(matrix: SparseMatrix, kind: MatrixKind): Factorization {
       },
     },
   );
+  const { solve } = iteration;
   const dispose = (): void => {
+    iteration.dispose?.();
     product.dispose();
     cycle.dispose();
   };

@@ -1,0 +1,47 @@
+import { binary } from "./generated/vectors.js";
+import { Arena, isShared } from "./heap.js";
+import { KernelModule, partsFor } from "./module.js";
+import { MAX_THREADS } from "./pool.js";
+
+const kernels = new KernelModule<"dot" | "combine" | "sum" | "pick">(binary);
+let partials: { arena: Arena; sums: Float64Array } | undefined;
+
+/** Operations on {@link Arena} arrays, on all threads. */
+export const threaded = {
+  /** The inner product. */
+  dot(a: Float64Array, b: Float64Array): number {
+    if (!partials) {
+      const arena = new Arena();
+      partials = { arena, sums: arena.doubles(MAX_THREADS) };
+    }
+    const parts = partsFor(a.length);
+    kernels.parallel("dot", parts, a.length, a, b, partials.sums);
+    let sum = 0;
+    for (let part = 0; part < parts; part++) sum += partials.sums[part];
+    return sum;
+  },
+
+  /** Overwrites `target` with x · `target` + y · `other`. */
+  combine(x: number, target: Float64Array, y: number, other: Float64Array): void {
+    kernels.parallel("combine", partsFor(target.length), target.length, x, target, y, other, target);
+  },
+
+  /** Overwrites `out`, which may be any array, with the sum of the first `count` runs of its length in `arrays`. */
+  sum(count: number, arrays: Float64Array, out: Float64Array): void {
+    const target = isShared(out) ? out : arrays;
+    if (count > 1 || target.byteOffset !== arrays.byteOffset)
+      kernels.parallel("sum", partsFor(out.length), out.length, count, arrays, target);
+    if (target !== out) out.set(arrays.subarray(0, out.length));
+  },
+
+  /** Copies between any two arrays of one length. */
+  copy(source: Float64Array, target: Float64Array): void {
+    if (isShared(source)) threaded.sum(1, source, target);
+    else target.set(source);
+  },
+
+  /** Copies the 3-vector at `places[k]` of `source` to place k of `out`, or zero where the place is negative. */
+  pick(source: Float64Array, places: Int32Array, out: Float64Array): void {
+    kernels.parallel("pick", partsFor(out.length), places.length, places, source, out);
+  },
+};
