@@ -11,7 +11,7 @@ import { lmp, onCores, optatc, type Row } from "./measure.js";
 
 /** For each strain error in Å, the free radius and force tolerance with which LAMMPS reached it soonest. */
 const CYLINDERS = new Map([[3e-3, { radius: 740, forceTolerance: 1e-4 }]]);
-const REFERENCE_RADIUS = 120;
+const REFERENCE_RADIUS = 100;
 
 /** The ½⟨111⟩ screw in iron to a strain error, against one clamped cylinder. Both are judged by a far finer coupled run. */
 export async function screw(

@@ -28,7 +28,13 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
     return { atoms, continuum: system.split(start).continuum, iterations, mismatch: 0 };
   }
   // The blended minimum differs from the optimum by about the mismatch, so from there the problem is nearly linear.
-  await minimise(system.blended, start, system.domain.predictor ? 1e-7 : 2e-6, monitor, "predictor");
+  await minimise(
+    system.blended,
+    start,
+    system.domain.predictor ? 1e-7 : Math.max(2e-6, 4e-5 * accuracy),
+    monitor,
+    "predictor",
+  );
   const state = system.split(start);
   const { dislocation } = system.domain.decomposition.layout.problem;
   // A core that has run into the overlap leaves the two models nothing to agree on.

@@ -20,7 +20,7 @@ async function lift(
   const forces = new Float64Array(vertices.length);
   const hessian = await whole.linearize(forces, solver);
   hessian.apply(vertices, forces);
-  addScaled(vertices, -1, hessian.solve(whole.mask(forces), 1e-8));
+  addScaled(vertices, -1, hessian.solve(whole.mask(forces), 1e-10));
   hessian.dispose?.();
 }
 
