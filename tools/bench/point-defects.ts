@@ -11,9 +11,12 @@ const TRUTH = {
   dumbbell: defects.Cu_mishin1_dumbbell100.formation_energy,
 };
 
-/** The commands that fill a periodic cube of `side`³ conventional cells with copper, and note its energy per atom. */
+/** The commands that fill a periodic cube of `side`³ conventional cells with copper.
+ They define `c_formation` atom by atom, because the total of a large cell has too few digits. */
 export function copperCell(side: number): string {
   return `clear
+    variable perfect delete
+    variable excess delete
     units metal
     lattice fcc ${bulk[FILE].a}
     region box block 0 ${side} 0 ${side} 0 ${side}
@@ -25,8 +28,14 @@ export function copperCell(side: number): string {
     neigh_modify every 1 delay 0 check yes
     region origin sphere 0 0 0 0.1
     group origin region origin
+    compute energy all pe/atom
+    compute top all reduce max c_energy
+    thermo_style custom step c_top
     run 0 post no
-    variable perfect equal $(pe/atoms:%.17g)
+    variable perfect equal $(c_top:%.17g)
+    variable excess atom c_energy-v_perfect
+    compute formation all reduce sum v_excess
+    thermo_style custom step c_formation
   `;
 }
 
@@ -45,7 +54,7 @@ function relaxCells(
     return `${copperCell(side)}
       ${make}
       minimize 0 ${forceTolerance} 10000 100000
-      print "formation $(pe-atoms*v_perfect:%.12g)"`;
+      print "formation $(c_formation:%.12g)"`;
   });
   const measured = lmp(script.join("\n"), cores);
   const energies = [...measured.stdout.matchAll(/^formation (\S+)$/gm)].map((match) => Number(match[1]));
@@ -74,8 +83,8 @@ export function vacancy(): Row[] {
 /** For each accuracy, the cell and force tolerance with which LAMMPS reached it soonest. The error of a cell is 12.4 eV / sites. */
 const CELLS = new Map([
   [1e-3, { side: 15, forceTolerance: 6e-3 }],
-  [1e-4, { side: 32, forceTolerance: 1.5e-3 }],
-  [1e-5, { side: 69, forceTolerance: 3e-4 }],
+  [1e-4, { side: 32, forceTolerance: 3e-3 }],
+  [1e-5, { side: 69, forceTolerance: 6e-4 }],
 ]);
 
 /** The copper dumbbell to a tolerance, against one periodic cell. */

@@ -9,8 +9,9 @@ import { measureErrors } from "../../packages/coupling/src/studies/errors.js";
 import { material } from "../validate/dislocations-lammps.js";
 import { lmp, onCores, optatc, type Row } from "./measure.js";
 
-/** For each strain error in Å, the free radius and force tolerance with which LAMMPS reached it soonest. */
-const CYLINDERS = new Map([[3e-3, { radius: 740, forceTolerance: 1e-4 }]]);
+/** For each strain error in Å, the free radius and force tolerance with which LAMMPS reached it soonest. Its conjugate gradients stall
+ short of that, on the rounding of the energy, so it uses FIRE. */
+const CYLINDERS = new Map([[3e-3, { radius: 780, forceTolerance: 3e-5 }]]);
 const REFERENCE_RADIUS = 100;
 
 /** The ½⟨111⟩ screw in iron to a strain error, against one clamped cylinder. Both are judged by a far finer coupled run. */
@@ -54,7 +55,9 @@ export async function screw(
     region outside cylinder z ${dislocation.centre[0]} ${dislocation.centre[1]} ${radius} INF INF side out
     group held region outside
     fix hold held setforce 0 0 0
-    min_modify line forcezero
+    min_style fire
+    timestep 0.005
+    min_modify tmax 4
     minimize 0 ${forceTolerance} 100000 1000000
     write_dump all custom output xu yu zu modify sort id format float %.12g`;
   const theirs = lmp(script, cores, { data });

@@ -81,7 +81,7 @@ async function near(): Promise<void> {
       create_atoms 1 single ${side - 0.3} 0 0
       create_atoms 1 single 3.7 0 0
       minimize 0 1e-5 10000 100000
-      print "$(pe-atoms*v_perfect:%.12g)" append output`,
+      print "$(c_formation:%.12g)" append output`,
   );
   const energies = lammps(script.join("\n")).output.trim().split("\n").map(Number);
   const design = new Matrix(sides.map((side) => [0, 3, 5, 7].map((power) => (14 / side) ** power)));

@@ -47,9 +47,9 @@ export class Objective {
 
   /** One for each connected overlap that no prescribed displacement holds. */
   readonly constraints: readonly MeanConstraint[];
-  /** The atomistic region of each atom. */
+  /** The atomistic region of each atom. @internal */
   readonly regionOf: Int32Array;
-  /** An approximate inverse of the objective's Hessian in the atomistic controls. */
+  /** An approximate inverse of the objective's Hessian in the atomistic controls. @internal */
   readonly preconditionAtoms: LinearMap;
   private readonly system: System;
 

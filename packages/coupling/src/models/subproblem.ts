@@ -21,7 +21,7 @@ export interface SubproblemParts {
   readonly model: EnergyModel;
   /** The external force on each node. */
   readonly load: Float64Array;
-  /** The role of each node. */
+  /** The role of each node: 0 absent or hanging, 1 free, 2 a control, 3 prescribed. */
   readonly roles: Uint8Array;
   /** The number of displacement components in use (n). */
   readonly components: number;

@@ -1,5 +1,6 @@
 import { addScaled, InputError, mat, vec, type LinearMap } from "@optatc/core";
 import { AtomisticModel, positionsOf } from "@optatc/atomistic";
+import type { Mesh } from "@optatc/cauchy-born";
 import type { PlacedDefect } from "@optatc/lattice";
 import { ABSENT, FIXED, FREE } from "../regions/decomposition.js";
 import { buildAtoms, type AtomSet } from "./atom-set.js";
@@ -25,13 +26,13 @@ export interface State {
 export class System {
   /** Frees what is not the domain's. */
   readonly resources = new Resources();
-  /** The continuum side. */
+  /** The continuum side. @internal */
   readonly domain: Domain;
-  /** The atoms. */
+  /** The atoms. @internal */
   readonly atomSet: AtomSet;
-  /** The defects' symmetry, which a descent keeps. */
+  /** The defects' symmetry, which a descent keeps. @internal */
   readonly symmetry: Symmetry;
-  /** The atomistic energy. */
+  /** The atomistic energy. @internal */
   readonly atomisticModel: AtomisticModel;
   /** The atoms' equilibrium, with the controls held. */
   readonly atomistic: Subproblem;
@@ -41,13 +42,14 @@ export class System {
   readonly nodeOf: Int32Array;
   /** The equilibrium of Σ (1 − β) V + ∫ β W − ⟨g, u⟩, where g cancels the ghost forces of the unrelaxed state. */
   readonly blended: Subproblem;
-  /** That energy at u = 0. */
+  /** That energy at u = 0. @internal */
   readonly restEnergy: number;
-  /** The energy of the unrelaxed atoms less that of the host atoms among them in the perfect crystal. */
+  /** The energy of the unrelaxed atoms less that of the host atoms among them in the perfect crystal. @internal */
   readonly unrelaxedEnergy: number;
   /** The same equilibrium without g. */
   readonly uncorrected: () => Subproblem;
 
+  /** @internal */
   constructor(domain: Domain, defects: readonly PlacedDefect[]) {
     const { decomposition, continuum, stiffness } = domain;
     const { crystal } = decomposition.layout;
@@ -128,6 +130,16 @@ export class System {
     addScaled(load, -1, this.ownValues(own, continuum.residual(new Float64Array(continuum.size))));
     this.blended = new Subproblem({ ...parts, load });
     this.uncorrected = lazy(() => new Subproblem({ ...parts, load: this.uncorrectedLoad() }));
+  }
+
+  /** The one mesh of the whole domain. */
+  get mesh(): Mesh {
+    return this.domain.decomposition.mesh;
+  }
+
+  /** The continuum's share β of the blended energy at each vertex. */
+  get blend(): Float64Array {
+    return this.domain.decomposition.blend;
   }
 
   /** The blended field that is zero but for the prescribed values. */
