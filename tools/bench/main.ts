@@ -27,8 +27,8 @@ const QUICK: Cases = {
   forces: forceCall,
   threads,
   growth: () => [
-    ...growth("Triangular vacancy", "triangular-vacancy.toml", [40, 127]),
-    ...growth("Copper vacancy", "copper-vacancy.toml", [14, 45]),
+    ...growth("Triangular vacancy", "triangular-vacancy.toml", [28, 90]),
+    ...growth("Copper vacancy", "copper-vacancy.toml", [16, 47]),
   ],
   start: startUp,
 };
@@ -39,8 +39,8 @@ const LONG: Cases = {
   screw: () => screw(3e-3, 1, 100),
   "screw-2": () => screw(3e-3, 2, 100),
   million: () => [
-    ...growth("Triangular vacancy", "triangular-vacancy.toml", [127, 400]),
-    ...growth("Copper vacancy", "copper-vacancy.toml", [45, 100]),
+    ...growth("Triangular vacancy", "triangular-vacancy.toml", [90, 285]),
+    ...growth("Copper vacancy", "copper-vacancy.toml", [28, 68]),
   ],
 };
 

@@ -4,7 +4,7 @@ import type { Resolution } from "../problem.js";
 import { gradedMesh } from "./graded-mesh.js";
 import type { Layout } from "./layout.js";
 import { atomisticRegion, JUST_UNDER, type AtomisticRegion } from "./regions.js";
-import { checkSize, grade, outerRadius, type Grading } from "./sizes.js";
+import { checkSize, defaultMeshFactor, grade, outerRadius, type Grading } from "./sizes.js";
 
 /** The zone of an element that only atoms cover. */
 export const CORE = 0;
@@ -32,11 +32,6 @@ export interface Tuning {
   readonly blendWidth?: number;
   /** R_c from R_a, both in spacings, where the method's error makes less than the paper's optimum enough. */
   outerRadius?(atomisticRadius: number, gamma: number): number;
-}
-
-/** Finer elements pay where the far field itself is wanted: around a dislocation, and between distant defects. */
-function defaultMeshFactor({ problem, spread }: Layout, coreRadius: number): number {
-  return problem.dislocation || spread > 4 * coreRadius ? 1.3 : 2;
 }
 
 /** The regions, the mesh, and what each element and vertex is for. */

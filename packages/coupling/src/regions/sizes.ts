@@ -5,6 +5,8 @@ import type { Layout } from "./layout.js";
 
 /** The most nodes, atoms and mesh vertices together, that one solve takes. */
 export const MAX_NODES = 1_500_000;
+/** The most bytes that a solve may plan to take of the 4 GiB that WebAssembly addresses. */
+const MAX_KERNEL_BYTES = 4e9;
 /** The outer radius in spacings, at most, so that lattice coordinates fit 32-bit integers. */
 const MAX_OUTER = 2 ** 26;
 
@@ -130,11 +132,16 @@ export function outerRadius(
   return spacing * Math.min(MAX_OUTER, Math.ceil(optimal * (1 - 1e-13)));
 }
 
-/** Roughly how many atoms and nodes a resolution gives, and how many bytes its solve takes. */
+/** Finer elements pay where the far field itself is wanted: around a dislocation, and between distant defects. */
+export function defaultMeshFactor({ problem, spread }: Layout, coreRadius: number): number {
+  return problem.dislocation || spread > 4 * coreRadius ? 1.3 : 2;
+}
+
+/** Roughly how many nodes a resolution gives, how many bytes its solve takes, and whether that is within the limits. */
 export function estimateSize(
   layout: Layout,
   resolution: Resolution,
-): { atoms: number; nodes: number; bytes: number } {
+): { nodes: number; bytes: number; fits: boolean } {
   const { dimension } = layout.crystal.lattice;
   const radius =
     (givenAtomisticRadius(resolution) ?? leastAtomisticRadius(layout, resolution.coreRadius)) +
@@ -148,19 +155,24 @@ export function estimateSize(
     2 * (layout.body?.volume ?? Infinity),
   );
   const atoms = volume / Math.abs(mat.determinant(layout.cell));
-  const nodes = atoms * (1 + (dimension === 3 ? 1.2 : 0.8) * (2 / (resolution.meshFactor ?? 2)) ** dimension);
+  const factor = resolution.meshFactor ?? defaultMeshFactor(layout, resolution.coreRadius);
+  const nodes = atoms * (1 + [0.8, 1, 0.6][dimension - 1] * (2 / factor) ** dimension);
+  // Measured: the pair records, then the stiffness matrix and four multigrid hierarchies.
+  const perBond = layout.crystal.potential.tables ? [40, 50, 80][dimension - 1] : 0;
+  const kernels =
+    perBond * atoms * interactions(layout).bonds.length + [1000, 1900, 3700][dimension - 1] * nodes;
   return {
-    atoms,
     nodes,
-    bytes: 8e7 + 60 * atoms * interactions(layout).bonds.length + 1500 * dimension * nodes,
+    bytes: 1e8 + kernels + 3000 * nodes,
+    fits: nodes <= MAX_NODES && kernels <= MAX_KERNEL_BYTES,
   };
 }
 
 /** Refuses a request that is beyond the limit, before anything is allocated. */
 export function checkSize(layout: Layout, resolution: Resolution): void {
-  const { nodes, bytes } = estimateSize(layout, resolution);
-  if (nodes <= MAX_NODES) return;
+  const { nodes, bytes, fits } = estimateSize(layout, resolution);
+  if (fits) return;
   throw new InputError(
-    `r_core = ${resolution.coreRadius} needs about ${nodes.toPrecision(2)} nodes and ${(bytes / 1e9).toPrecision(2)} GB; the limit is ${MAX_NODES} nodes. Use a smaller r_core or overlap.`,
+    `r_core = ${resolution.coreRadius} needs about ${nodes.toPrecision(2)} nodes and ${(bytes / 1e9).toPrecision(2)} GB; the limit is ${MAX_NODES} nodes, or 4 GiB in the kernels (about 6 GB in all). Use a smaller r_core or overlap.`,
   );
 }

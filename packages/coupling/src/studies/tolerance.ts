@@ -3,13 +3,7 @@ import type { Coupling } from "../methods/coupling.js";
 import { optimization } from "../methods/optimization.js";
 import type { Problem, Resolution } from "../problem.js";
 import { Layout } from "../regions/layout.js";
-import {
-  estimateSize,
-  givenAtomisticRadius,
-  interactions,
-  leastAtomisticRadius,
-  MAX_NODES,
-} from "../regions/sizes.js";
+import { estimateSize, givenAtomisticRadius, interactions, leastAtomisticRadius } from "../regions/sizes.js";
 import type { Run, Slopes } from "../solution.js";
 import { solveTo } from "../solve.js";
 import { effectiveRadius, energyPrecision, leastTrustedRadius, withEstimate } from "./estimate.js";
@@ -73,8 +67,7 @@ export async function refineTo(
       [low, high] = radiusOf((low + high) / 2) < wanted ? [(low + high) / 2, high] : [low, (low + high) / 2];
     return high;
   };
-  const fits = (coreRadius: number): boolean =>
-    estimateSize(layout, { ...options, coreRadius }).nodes <= MAX_NODES;
+  const fits = (coreRadius: number): boolean => estimateSize(layout, { ...options, coreRadius }).fits;
 
   // The lattice correction removes the errors of the far mesh and the outer boundary, so little is spent on those.
   const corrected =
