@@ -44,6 +44,7 @@ export function measure(
   const density = sums + <usize>part * <usize>count * 8;
   memory.fill(density, 0, <usize>count * 8);
   let energy: f64 = 0;
+  let lost: f64 = 0;
   let out = records + <usize>integer(start, integer(split, part)) * RECORD;
   for (let i = integer(split, part), last = integer(split, part + 1); i < last; i++) {
     const xy = v128.load(vectorAt(moved, i));
@@ -95,7 +96,10 @@ export function measure(
       store<f64>(record, backSlope, 40);
     }
     add(density, i, rho);
-    energy += pairs;
+    // Kahan's sum: a million equal terms would all round the same way.
+    const total = energy + (pairs - lost);
+    lost = total - energy - (pairs - lost);
+    energy = total;
   }
   set(energies, part, energy);
 }

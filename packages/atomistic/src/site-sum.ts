@@ -6,6 +6,7 @@ import {
   multiply,
   rescale,
   siteHessian,
+  Total,
   type LinearMap,
   type Site,
   type SitePotential,
@@ -41,13 +42,13 @@ export class SiteSum {
     const list = this.prepare(moved);
     const { members } = this;
     const forces = new Float64Array(3 * members.length);
-    let energy = 0;
+    const energy = new Total();
     gradient.fill(0);
     for (let i = 0; i < weights.length; i++) {
       const weight = weights[i];
       if (weight === 0) continue;
       const count = this.gather(list, moved, i);
-      energy += weight * this.potential.evaluate(this.site, forces.fill(0, 0, 3 * count));
+      energy.add(weight * this.potential.evaluate(this.site, forces.fill(0, 0, 3 * count)));
       for (let c = 0; c < 3; c++) {
         let sum = 0;
         for (let k = 0; k < count; k++) {
@@ -57,7 +58,7 @@ export class SiteSum {
         gradient[3 * i + c] -= weight * sum;
       }
     }
-    return energy;
+    return energy.value;
   }
 
   /** The action of the Hessian. */

@@ -1,4 +1,4 @@
-import type { EmbeddedAtomForm, LinearMap } from "@optatc/core";
+import { Total, type EmbeddedAtomForm, type LinearMap } from "@optatc/core";
 import { Arena, KernelModule, packTables, partsFor, threaded, type KernelArgument } from "@optatc/kernels";
 import type { Atoms } from "./atoms.js";
 import { binary } from "./generated/embedded-atom.js";
@@ -115,7 +115,7 @@ export class TabulatedSum {
     if (!embedding) return 0;
     const f = new Float64Array(3);
     const last = embedding.lastDensity;
-    let energy = 0;
+    const energy = new Total();
     this.extrapolated = false;
     for (let i = 0; i < weights.length; i++) {
       if (weights[i] === 0) {
@@ -124,11 +124,11 @@ export class TabulatedSum {
       }
       embedding.energy(species[i], densities[i], f);
       if (last && densities[i] > last[species[i]]) this.extrapolated = true;
-      energy += weights[i] * f[0];
+      energy.add(weights[i] * f[0]);
       slopes[i] = weights[i] * f[1];
       bends[i] = weights[i] * f[2];
     }
-    return energy;
+    return energy.value;
   }
 
   private prepare(moved: Float64Array): Pairs {

@@ -164,6 +164,17 @@ describe("computeForces", () => {
     expect(maxAbs(forces)).toBeLessThan(1e-12);
   });
 
+  it("loses no digits in the energy of a long chain", () => {
+    const [count, potential] = [200_000, gupta()];
+    const chain = (length: number) => {
+      const positions = new Float64Array(3 * length).map((_, k) => (k % 3 ? 0 : (2.5 * k) / 3));
+      const cell = mat.from([[2.5 * length]]);
+      return computeForces(potential, { positions, species: new Int32Array(length), cell, periodic: [true] })
+        .energy;
+    };
+    expect(Math.abs(chain(count) - count * chain(1))).toBeLessThan(2e-9);
+  });
+
   it("names two atoms on one spot", () => {
     const configuration = {
       positions: Float64Array.of(0, 0, 0, 2, 0, 0, 2, 0, 0),

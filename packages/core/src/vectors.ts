@@ -22,3 +22,18 @@ export function maxAbs(values: Float64Array): number {
   for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
   return largest;
 }
+
+/** A running total that keeps its rounding error (Kahan), for the energies of very many atoms. */
+export class Total {
+  /** The sum so far. */
+  value = 0;
+  private lost = 0;
+
+  /** Adds a term. */
+  add(term: number): void {
+    const corrected = term - this.lost;
+    const sum = this.value + corrected;
+    this.lost = sum - this.value - corrected;
+    this.value = sum;
+  }
+}

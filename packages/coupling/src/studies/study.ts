@@ -8,7 +8,7 @@ import { checkSize, decayRate, estimateSize, grade } from "../regions/sizes.js";
 import type { Run, Slopes, Solution, Study } from "../solution.js";
 import { fieldOf, solve } from "../solve.js";
 import { measureErrors } from "./errors.js";
-import { withEstimate } from "./estimate.js";
+import { energyPrecision, withEstimate } from "./estimate.js";
 import { refineTo } from "./tolerance.js";
 
 /** Options of {@link study}. */
@@ -25,9 +25,13 @@ export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOpti
 
 /** The least-squares slope of log error on log degrees of freedom. */
 function fitSlope(runs: readonly Run[], key: keyof Slopes): number | undefined {
-  const points = runs.flatMap(({ solution, errors }) =>
-    errors?.[key] ? [[Math.log(solution.dof), Math.log(errors[key])]] : [],
-  );
+  // An energy that is exact to its precision has no rate left to show.
+  const points = runs.flatMap(({ solution, errors }) => {
+    const error = errors?.[key] ?? 0;
+    return error > (key === "energy" ? energyPrecision(solution) : 0)
+      ? [[Math.log(solution.dof), Math.log(error)]]
+      : [];
+  });
   const [x, y] = [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
   const spread = points.reduce((sum, point) => sum + (point[0] - x) ** 2, 0);
   return spread > 1e-12
