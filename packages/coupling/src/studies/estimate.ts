@@ -9,9 +9,11 @@ const SAFETY = 1.5;
 const STRAIN_SAFETY = 1.15;
 /**
  * The error of a corrected energy, as a share of its correction, with and without an earlier run to bear it out.
- * Smooth potentials stay under 0.01 and noisy tables under 0.05, except at the smallest radii, where 0.25 occurs.
+ * Smooth potentials stay under 0.01 and noisy tables under 0.05, once R_core is three spacings or more.
  */
 const SHARE = { confirmed: 0.08, alone: 0.5 };
+/** In a core of fewer spacings, the continuum reaches strongly nonlinear atoms, and one run tells nothing of its error. */
+const TRUSTED_ALONE = 3.5;
 /** The precision of the Green's function and of the sums, as a share of the energy per atom. */
 const PRECISION = 3e-8;
 
@@ -23,9 +25,9 @@ export function effectiveRadius({
   return (coreRadius + atomisticRadius) / 2;
 }
 
-/** The least R_core at which the defect's strongly nonlinear atoms are all free, and estimates hold. */
-export function leastTrustedRadius(spacing: number, reach: number): number {
-  return Math.max(2.5 * spacing, Math.min(reach, 3.5 * spacing));
+/** The error to expect of a corrected energy that an earlier run bears out. */
+export function expectedError({ latticeCorrection = 0 }: Solution): number {
+  return SHARE.confirmed * Math.abs(latticeCorrection);
 }
 
 /** The least error that is claimed for an energy of this solution's crystal. */
@@ -39,10 +41,8 @@ function energyEstimate(solution: Solution, previous: Solution | undefined, shri
   const change = Math.abs(energy - (previous?.relaxationEnergy ?? NaN));
   if (correction === undefined) return (2 * SAFETY * change * shrink) / (1 - shrink);
   if (previous?.latticeCorrection === undefined) {
-    const { region, mesh } = fieldOf(solution).decomposition;
-    return solution.coreRadius >= 0.99 * leastTrustedRadius(mesh.lattice.spacing, region.reach)
-      ? SHARE.alone * Math.abs(correction)
-      : NaN;
+    const { spacing } = fieldOf(solution).decomposition.mesh.lattice;
+    return solution.coreRadius >= TRUSTED_ALONE * spacing ? SHARE.alone * Math.abs(correction) : NaN;
   }
   // The error falls at least as fast as the correction. One that fell far faster than theory has cancelled by chance.
   const before = Math.abs(previous.latticeCorrection);

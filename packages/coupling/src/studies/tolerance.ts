@@ -6,7 +6,7 @@ import { Layout } from "../regions/layout.js";
 import { estimateSize, givenAtomisticRadius, interactions, leastAtomisticRadius } from "../regions/sizes.js";
 import type { Run, Slopes } from "../solution.js";
 import { solveTo } from "../solve.js";
-import { effectiveRadius, energyPrecision, leastTrustedRadius, withEstimate } from "./estimate.js";
+import { effectiveRadius, energyPrecision, expectedError, withEstimate } from "./estimate.js";
 import type { StudyOptions } from "./study.js";
 
 /** The least and the most that the radius grows from one run to the next. */
@@ -25,8 +25,9 @@ function firstRadius(layout: Layout, { overlapRatio = Infinity, atomisticRadius 
     );
   }
   const { reach } = interactions(layout);
+  const { spacing } = layout.crystal.lattice;
   const least =
-    leastTrustedRadius(layout.crystal.lattice.spacing, reach) * (layout.problem.dislocation ? 2 : 1);
+    Math.max(2.5 * spacing, Math.min(reach, 3.5 * spacing)) * (layout.problem.dislocation ? 2 : 1);
   return Math.max(
     least,
     1.01 * layout.edge,
@@ -98,9 +99,9 @@ export async function refineTo(
     const goal = Math.max(tolerance, key === "energyErrorEstimate" ? 1.5 * energyPrecision(solution) : 0);
     if (start && estimate !== undefined && estimate <= goal) return estimate <= tolerance;
 
-    // A first estimate is several times the one that a second run will bear out. Two solutions
-    // tell their strain error best when they are far apart.
-    const expected = (estimate ?? (key === "strainErrorEstimate" ? Infinity : 0)) / (start ? 1 : 6);
+    // Two solutions tell their strain error best when they are far apart.
+    const first = key === "strainErrorEstimate" ? Infinity : expectedError(solution);
+    const expected = start ? (estimate ?? 0) : first;
     const needed = (expected / (AIM * goal)) ** (1 / order);
     if (runs.length > 3 && !fits(grown(radius, needed))) return false;
     radius = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));
