@@ -11,7 +11,7 @@ const STRAIN_SAFETY = 1.15;
  * The error of a corrected energy, as a share of its correction, with and without an earlier run to bear it out.
  * Smooth potentials stay under 0.01 and noisy tables under 0.05, once R_core is three spacings or more.
  */
-const SHARE = { confirmed: 0.08, alone: 0.5 };
+const SHARE = { confirmed: 0.08, least: 0.03, alone: 0.5 };
 /** In a core of fewer spacings, the continuum reaches strongly nonlinear atoms, and one run tells nothing of its error. */
 const TRUSTED_ALONE = 3.5;
 /** The precision of the Green's function and of the sums, as a share of the energy per atom. */
@@ -25,9 +25,9 @@ export function effectiveRadius({
   return (coreRadius + atomisticRadius) / 2;
 }
 
-/** The error to expect of a corrected energy that an earlier run bears out. */
-export function expectedError({ latticeCorrection = 0 }: Solution): number {
-  return SHARE.confirmed * Math.abs(latticeCorrection);
+/** The share of the correction left as error, at an effective radius in spacings. It falls with the strain there. */
+export function confirmedShare(radius: number): number {
+  return Math.max(SHARE.least, SHARE.confirmed * Math.min(1, (6 / radius) ** 2));
 }
 
 /** The least error that is claimed for an energy of this solution's crystal. */
@@ -40,15 +40,18 @@ function energyEstimate(solution: Solution, previous: Solution | undefined, shri
   const { relaxationEnergy: energy = NaN, latticeCorrection: correction } = solution;
   const change = Math.abs(energy - (previous?.relaxationEnergy ?? NaN));
   if (correction === undefined) return (2 * SAFETY * change * shrink) / (1 - shrink);
+  const { spacing } = fieldOf(solution).decomposition.mesh.lattice;
   if (previous?.latticeCorrection === undefined) {
-    const { spacing } = fieldOf(solution).decomposition.mesh.lattice;
     return solution.coreRadius >= TRUSTED_ALONE * spacing ? SHARE.alone * Math.abs(correction) : NaN;
   }
   // The error falls at least as fast as the correction. One that fell far faster than theory has cancelled by chance.
   const before = Math.abs(previous.latticeCorrection);
   const size = Math.max(Math.abs(correction), before * shrink ** 1.5);
   const ratio = Math.min(Math.max(shrink, 0.7), size / before || shrink);
-  return Math.max(SHARE.confirmed * size, (SAFETY * change * ratio) / (1 - ratio));
+  return Math.max(
+    confirmedShare(effectiveRadius(solution) / spacing) * size,
+    (SAFETY * change * ratio) / (1 - ratio),
+  );
 }
 
 /** Adds the error estimates that the solution and the runs before it allow. */

@@ -6,13 +6,13 @@ import { Layout } from "../regions/layout.js";
 import { estimateSize, givenAtomisticRadius, interactions, leastAtomisticRadius } from "../regions/sizes.js";
 import type { Run, Slopes } from "../solution.js";
 import { solveTo } from "../solve.js";
-import { effectiveRadius, energyPrecision, expectedError, withEstimate } from "./estimate.js";
+import { effectiveRadius, energyPrecision, confirmedShare, withEstimate } from "./estimate.js";
 import type { StudyOptions } from "./study.js";
 
 /** The least and the most that the radius grows from one run to the next. */
 const [LEAST_GROWTH, MOST_GROWTH] = [1.2, 2];
 /** The next run aims at this share of the tolerance. */
-const AIM = 0.75;
+const AIM = 0.8;
 /** The share of the mismatch left as iteration error. The error of the mesh is several times the mismatch. */
 const ACCURACY = 0.5;
 /** Because of that error, no estimate claims less than this share of the tolerance. */
@@ -48,6 +48,7 @@ export async function refineTo(
   const { tolerance } = options;
   if (!(tolerance > 0)) throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
   const layout = new Layout(problem);
+  const { spacing } = layout.crystal.lattice;
   const key = layout.defects.length > 0 ? "energyErrorEstimate" : "strainErrorEstimate";
   const order =
     -layout.crystal.lattice.dimension * ((layout.defects.length > 0 ? rates.energy : rates.energyNorm) ?? 0);
@@ -100,9 +101,15 @@ export async function refineTo(
     if (start && estimate !== undefined && estimate <= goal) return estimate <= tolerance;
 
     // Two solutions tell their strain error best when they are far apart.
-    const first = key === "strainErrorEstimate" ? Infinity : expectedError(solution);
-    const expected = start ? (estimate ?? 0) : first;
-    const needed = (expected / (AIM * goal)) ** (1 / order);
+    let needed = start
+      ? ((estimate ?? 0) / (AIM * goal)) ** (1 / order)
+      : key === "strainErrorEstimate"
+        ? Infinity
+        : 1;
+    const expected = (growth: number): number =>
+      (confirmedShare((growth * radiusOf(radius)) / spacing) * Math.abs(solution.latticeCorrection ?? 0)) /
+      growth ** order;
+    while (!start && expected(needed) > AIM * goal) needed *= 1.01;
     if (runs.length > 3 && !fits(grown(radius, needed))) return false;
     radius = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));
     if (!fits(radius)) return false;
