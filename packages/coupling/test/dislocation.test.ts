@@ -85,6 +85,12 @@ test("a core that glides out gives a message and no number", async () => {
   await expect(attempt).rejects.toThrow(/glides out of the atomistic region.*Lower any applied stress/);
 });
 
+test("a core that the continuum holds back, above the Peierls stress, gives no number either", async (context) => {
+  requiresPotentials(context);
+  const attempt = solve(problemOf(IRON, { ...SCREW, stress: 3 / GPA }), { solver, coreRadius: 14 });
+  await expect(attempt).rejects.toThrow(/glides out of the atomistic region/);
+});
+
 describe("the Peierls stress", () => {
   test("of the iron screw is that of a clamped LAMMPS cylinder", async (context) => {
     requiresLammps(context);
