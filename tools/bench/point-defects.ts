@@ -39,6 +39,10 @@ export function copperCell(side: number): string {
   `;
 }
 
+/** In a larger cell, LAMMPS's conjugate gradients stall on the rounding of the energy after 40 steps, so FIRE takes over. */
+const LARGEST_FOR_CG = 50;
+const WITH_FIRE = "minimize 0 0 38 1000\nmin_style fire\ntimestep 0.006\nmin_modify tmax 4";
+
 /** Relaxes the defect in cells of each size within one process, and returns their formation energies. */
 function relaxCells(
   kind: keyof typeof TRUTH,
@@ -53,6 +57,7 @@ function relaxCells(
         : `displace_atoms origin move 0.3 0 0\ncreate_atoms 1 single ${side - 0.3} 0 0`;
     return `${copperCell(side)}
       ${make}
+      ${side > LARGEST_FOR_CG ? WITH_FIRE : ""}
       minimize 0 ${forceTolerance} 10000 100000
       print "formation $(c_formation:%.12g)"`;
   });
@@ -84,7 +89,7 @@ export function vacancy(): Row[] {
 const CELLS = new Map([
   [1e-3, { side: 15, forceTolerance: 6e-3 }],
   [1e-4, { side: 32, forceTolerance: 3e-3 }],
-  [1e-5, { side: 69, forceTolerance: 6e-4 }],
+  [1e-5, { side: 70, forceTolerance: 1.3e-4 }],
 ]);
 
 /** The copper dumbbell to a tolerance, against one periodic cell. */

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { maxAbs } from "@optatc/core";
+import { bulkProperties, createCrystal } from "@optatc/elasticity";
 import { auto as solver } from "@optatc/solvers";
 import { solve, study, type Problem } from "../src/index.js";
 import { box, chain, nearestNeighbourFcc, triangular } from "./problems.js";
@@ -83,6 +84,27 @@ describe("finite bodies", () => {
       expect(runs.at(-1)?.errors?.relative).toBeLessThan(error);
     },
   );
+
+  it("give a vacancy under a prescribed strain the energy that it has in the infinite crystal so strained", async () => {
+    const defects = [{ kind: "vacancy" as const }];
+    const body = { faces: box(2, 3000), displacement: ([x]: readonly number[]) => [0.02 * x, 0] };
+    const strained = createCrystal({
+      potential: triangular.potential,
+      lattice: "triangular",
+      a: triangular.lattice.a,
+      deformation: [
+        [1.02, 0.0204],
+        [0, 1.03],
+      ],
+    });
+    const [finite, infinite] = [
+      await solve({ crystal: triangular, defects, body }, { solver, coreRadius: 8 }),
+      await solve({ crystal: strained, defects }, { solver, coreRadius: 8 }),
+    ];
+    // In the body the missing atom's share of the strain energy counts as the defect's.
+    const missing = bulkProperties(strained).energyPerAtom - bulkProperties(triangular).energyPerAtom;
+    expect((finite.formationEnergy ?? 0) + missing).toBeCloseTo(infinite.formationEnergy ?? 0, 4);
+  });
 
   it.each<[Partial<Problem>, RegExp]>([
     [

@@ -24,7 +24,10 @@ async function lift(
   hessian.dispose?.();
 }
 
-/** A first blended field: an earlier solution if there is one, and else the response to the prescribed values alone. */
+/**
+ * A first blended field: an earlier solution if there is one, and else the response to the prescribed values alone.
+ * That response becomes the state in which the blend has no ghost forces.
+ */
 export async function firstGuess(
   system: System,
   solver: LinearSolver,
@@ -33,16 +36,19 @@ export async function firstGuess(
   const { atomSet, nodeOf, domain } = system;
   const { vertices } = domain.decomposition.mesh;
   const field = system.prescribed();
-  const value = new Float64Array(3);
-  if (earlier) {
-    for (let v = 0; v < vertices.count; v++) {
-      if (domain.roles[v] === FREE && earlier.valueAt(...vec.at(vertices.coordinates, v), value))
-        field.set(value, 3 * v);
-    }
-  } else if (field.some((entry) => entry !== 0))
+  if (field.some((entry) => entry !== 0)) {
     await lift(system, field.subarray(0, system.continuum.size), solver);
+    for (const atom of atomSet.extras) field.set(vec.at(field, atomSet.vertexOf[atom]), 3 * nodeOf[atom]);
+    system.cancelGhostForces(field);
+  }
+  if (!earlier) return field;
+  const value = new Float64Array(3);
+  for (let v = 0; v < vertices.count; v++) {
+    if (domain.roles[v] === FREE && earlier.valueAt(...vec.at(vertices.coordinates, v), value))
+      field.set(value, 3 * v);
+  }
   atomSet.extras.forEach((atom, k) =>
-    field.set(earlier?.extra(k) ?? vec.at(field, atomSet.vertexOf[atom]), 3 * nodeOf[atom]),
+    field.set(earlier.extra(k) ?? vec.at(field, atomSet.vertexOf[atom]), 3 * nodeOf[atom]),
   );
   return field;
 }

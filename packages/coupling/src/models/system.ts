@@ -118,17 +118,15 @@ export class System {
       ),
     };
 
-    // At u = 0 every node is to feel the force that its own model gives it.
-    const own = new Float64Array(this.atomistic.size);
-    this.unrelaxedEnergy = this.atomistic.evaluate(own.slice(), own) - hostCount * domain.energyPerAtom;
-    const load = new Float64Array(3 * nodeRoles.length);
-    this.restEnergy = parts.model.evaluate(load.slice(), load);
-    if (!Number.isFinite(this.restEnergy))
+    const rest = new Float64Array(this.atomistic.size);
+    this.unrelaxedEnergy = model.evaluate(rest.slice(), rest) - hostCount * domain.energyPerAtom;
+    if (!Number.isFinite(this.unrelaxedEnergy)) {
       throw new InputError(
         `${crystal.potential.name} gives no finite energy for the unrelaxed atoms. Move the defect's atoms apart.`,
       );
-    addScaled(load, -1, this.ownValues(own, continuum.residual(new Float64Array(continuum.size))));
-    this.blended = new Subproblem({ ...parts, load });
+    }
+    this.blended = new Subproblem({ ...parts, load: new Float64Array(3 * nodeRoles.length) });
+    this.restEnergy = this.cancelGhostForces(new Float64Array(this.blended.size));
     this.uncorrected = lazy(() => new Subproblem({ ...parts, load: this.uncorrectedLoad() }));
   }
 
@@ -140,6 +138,15 @@ export class System {
   /** The continuum's share β of the blended energy at each vertex. */
   get blend(): Float64Array {
     return this.domain.decomposition.blend;
+  }
+
+  /** Sets g so that, at this blended field, every node feels the force that its own model gives it. Returns the blended energy there, without loads. @internal */
+  cancelGhostForces(field: Float64Array): number {
+    const { model, load } = this.blended.parts;
+    const { atoms, continuum } = this.split(field);
+    const energy = model.evaluate(field, load);
+    addScaled(load, -1, this.ownValues(this.atomistic.residual(atoms), this.continuum.residual(continuum)));
+    return energy;
   }
 
   /** The blended field that is zero but for the prescribed values. */
