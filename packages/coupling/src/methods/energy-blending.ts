@@ -10,8 +10,8 @@ import {
 } from "./coupling.js";
 
 /** The least distance from a centre at which a blending function is positive. */
-export function blendStart({ domain }: System, blend: Float64Array): number {
-  return domain.decomposition.distances.reduce(
+export function blendStart(system: System, blend: Float64Array): number {
+  return system.domain.decomposition.distances.reduce(
     (least, distance, v) => (blend[v] > 0 ? Math.min(least, distance) : least),
     Infinity,
   );

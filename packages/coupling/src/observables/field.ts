@@ -18,7 +18,8 @@ export class Field {
   private readonly vertices = new Int32Array(4);
   private readonly weights = new Float64Array(4);
 
-  constructor({ domain, atomSet }: System, { atoms, continuum }: State) {
+  constructor(system: System, { atoms, continuum }: State) {
+    const { domain, atomSet } = system;
     this.decomposition = domain.decomposition;
     this.atomSet = atomSet;
     this.predictor = domain.predictor;
