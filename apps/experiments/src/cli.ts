@@ -6,6 +6,6 @@ if (args.length === 1 && args[0] === "--version") process.stdout.write(`${versio
 else {
   // The hot loops are small, and the set-up code runs once: compiling less eagerly saves a sixth of a short run.
   const { setFlagsFromString } = await import("node:v8");
-  setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=100 --no-turbo-loop-peeling");
   await (await import("./commands/program.js")).main(args);
 }

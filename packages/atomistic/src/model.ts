@@ -51,6 +51,11 @@ export class AtomisticModel implements EnergyModel {
     return this.general.hessian(this.move(displacement), this.weights);
   }
 
+  /** Frees most of the model's memory until it is next used. @internal */
+  release(): void {
+    this.tabulated?.release();
+  }
+
   dispose(): void {
     this.tabulated?.dispose();
   }

@@ -102,6 +102,12 @@ export class TabulatedSum {
     return apply;
   }
 
+  /** Frees the pair records until they are next needed. */
+  release(): void {
+    this.pairs = this.recordsServe = undefined;
+    this.pairArena.dispose();
+  }
+
   /** Frees the shared memory. */
   dispose(): void {
     this.arena.dispose();

@@ -1,7 +1,10 @@
 // P1 elements: their energy, forces and stiffness, and products with the stiffness matrix.
 //
 // A shape is the gradients of three barycentric coordinates (9), then the volume. An element has four vertices.
+// The stiffness matrix is a 3 × 3 block K for each edge, in the order xx yx xy yy xz yz zx zy zz. It sends translations
+// to zero, so it needs no diagonal: the difference d along an edge adds K d at its start and −Kᵀ d at its end.
 // The kernels store in `left` a 1 for each weighted element whose density they could not evaluate.
+import { first, second } from "../../kernels/assembly/lib/cubic";
 import { add, firstOf, get, integer, set } from "../../kernels/assembly/lib/memory";
 
 import { density, exactTangent } from "./lib/density";
@@ -115,7 +118,7 @@ export function integrate(
 }
 
 /**
- * Adds an element's stiffness under the 9 × 9 `tangent`, times `weight`, to a matrix of 3 × 3 blocks stored by columns.
+ * Adds an element's stiffness under the 9 × 9 `tangent`, times `weight`, to the blocks of its edges.
  * Only the rows from `firstRow` up to `lastRow` are touched. `work` holds 64 doubles.
  */
 export function addStiffness(
@@ -138,7 +141,7 @@ export function addStiffness(
   for (let c = 0; c < 3; c++) set(work, c, -(get(shape, c) + get(shape, 3 + c) + get(shape, 6 + c)));
   for (let k = 0; k < 9; k++) set(work, 3 + k, get(shape, k));
   const partial = work + 96;
-  for (let a = 0; a < corners; a++) {
+  for (let a = 0; a < corners - 1; a++) {
     const vertex = integer(elements, 4 * element + a);
     if (vertex < firstRow || vertex >= lastRow) continue;
     const x = f64x2.splat(volume * get(work, 3 * a)),
@@ -151,7 +154,7 @@ export function addStiffness(
         v128.store(partial + 72 * i + l, f64x2.add(sum, f64x2.mul(z, v128.load(row, 144))));
       }
     }
-    for (let b = 0; b < corners; b++) {
+    for (let b = a + 1; b < corners; b++) {
       const other = integer(elements, 4 * element + b);
       let slot = integer(rowStart, vertex);
       while (integer(columns, slot) != other) slot++;
@@ -159,11 +162,11 @@ export function addStiffness(
       const bx = get(work, 3 * b),
         by = get(work, 3 * b + 1),
         bz = get(work, 3 * b + 2);
-      for (let k: usize = 0; k < 72; k += 24) {
-        const at = partial + k;
-        add(block + k, 0, load<f64>(at) * bx + load<f64>(at, 8) * by + load<f64>(at, 16) * bz);
-        add(block + k, 1, load<f64>(at, 72) * bx + load<f64>(at, 80) * by + load<f64>(at, 88) * bz);
-        add(block + k, 2, load<f64>(at, 144) * bx + load<f64>(at, 152) * by + load<f64>(at, 160) * bz);
+      for (let k = 0; k < 3; k++) {
+        const at = partial + 24 * <usize>k;
+        add(block, 2 * k, load<f64>(at) * bx + load<f64>(at, 8) * by + load<f64>(at, 16) * bz);
+        add(block, 2 * k + 1, load<f64>(at, 72) * bx + load<f64>(at, 80) * by + load<f64>(at, 88) * bz);
+        add(block, 6 + k, load<f64>(at, 144) * bx + load<f64>(at, 152) * by + load<f64>(at, 160) * bz);
       }
     }
   }
@@ -243,7 +246,7 @@ export function assemble(
   }
 }
 
-/** Writes to `out` the product of a matrix of 3 × 3 blocks, stored by columns, with `v`. */
+/** Sums the stiffness matrix times `v` into each part's own copy of `out`. */
 export function multiply(
   part: i32,
   parts: i32,
@@ -254,24 +257,45 @@ export function multiply(
   v: usize,
   out: usize,
 ): void {
+  const result = out + <usize>part * <usize>size * 24;
+  memory.fill(result, 0, <usize>size * 24);
   for (let row = firstOf(part, parts, size), last = firstOf(part + 1, parts, size); row < last; row++) {
+    const ownXy = v128.load(v + <usize>row * 24);
+    const ownZ = load<f64>(v + <usize>row * 24, 16);
     let xy = f64x2.splat(0);
+    let halves = xy;
     let z: f64 = 0;
     for (let k = integer(rowStart, row), end = integer(rowStart, row + 1); k < end; k++) {
       const block = blocks + <usize>k * 72;
-      const at = v + <usize>integer(columns, k) * 24;
-      const a = load<f64>(at),
-        b = load<f64>(at, 8),
-        c = load<f64>(at, 16);
-      const sum = f64x2.add(
-        f64x2.mul(v128.load(block), f64x2.splat(a)),
-        f64x2.mul(v128.load(block, 24), f64x2.splat(b)),
+      const other = <usize>integer(columns, k) * 24;
+      const d = f64x2.sub(v128.load(v + other), ownXy);
+      const dz = load<f64>(v + other, 16) - ownZ;
+      const a = v128.load(block),
+        b = v128.load(block, 16),
+        c = v128.load(block, 32),
+        bottom = v128.load(block, 48);
+      const corner = load<f64>(block, 64) * dz;
+      const up = f64x2.splat(dz);
+      const across = f64x2.add(
+        f64x2.mul(a, v128.shuffle<f64>(d, d, 0, 0)),
+        f64x2.mul(b, v128.shuffle<f64>(d, d, 1, 1)),
       );
-      xy = f64x2.add(xy, f64x2.add(sum, f64x2.mul(v128.load(block, 48), f64x2.splat(c))));
-      z += load<f64>(block, 16) * a + load<f64>(block, 40) * b + load<f64>(block, 64) * c;
+      xy = f64x2.add(xy, f64x2.add(across, f64x2.mul(c, up)));
+      halves = f64x2.add(halves, f64x2.mul(bottom, d));
+      z += corner;
+      const ad = f64x2.mul(a, d),
+        bd = f64x2.mul(b, d),
+        cd = f64x2.mul(c, d);
+      const back = f64x2.add(v128.shuffle<f64>(ad, bd, 0, 2), v128.shuffle<f64>(ad, bd, 1, 3));
+      v128.store(
+        result + other,
+        f64x2.sub(v128.load(result + other), f64x2.add(back, f64x2.mul(bottom, up))),
+      );
+      add(result + other, 2, -(first(cd) + second(cd) + corner));
     }
-    v128.store(out + <usize>row * 24, xy);
-    store<f64>(out + <usize>row * 24, z, 16);
+    const own = result + <usize>row * 24;
+    v128.store(own, f64x2.add(v128.load(own), xy));
+    add(own, 2, z + first(halves) + second(halves));
   }
 }
 

@@ -1,14 +1,17 @@
-import { expandBlocks, type LinearMap, type SparseMatrix } from "@optatc/core";
+import type { LinearMap, SparseMatrix } from "@optatc/core";
 import { Arena, MAX_THREADS, partsFor, threaded } from "@optatc/kernels";
 import type { CauchyBorn } from "./density.js";
+import { edgesOf, fromEdges } from "./edges.js";
 import { expandDensity, type Expansion } from "./expansion.js";
 import { kernels } from "./kernels.js";
 import { packMaterial } from "./material.js";
 import type { Mesh } from "./mesh.js";
-import { condenseMatrix, vertexPattern } from "./operators.js";
+import { condenseMatrix } from "./operators.js";
 
 /** The share of the expansion's range below which W″(0) stands for the tangent. */
 const CONSTANT_BELOW = 0.25;
+/** Where the kernels keep each entry of an edge's block, taken by rows. */
+const BLOCK = [0, 2, 4, 1, 3, 5, 6, 7, 8];
 
 /**
  * Integrates W(G) − W(0) − W′(0):G over the weighted elements of a mesh. Where the strain is tiny the expansion
@@ -85,8 +88,7 @@ export class ElementSum {
       left,
       scratch,
     );
-    const result = out.subarray(0, u.length);
-    threaded.sum(parts, out, result);
+    const result = this.gathered();
     let energy = 0;
     for (let part = 0; part < parts; part++) energy += scratch[128 * part];
     const { strain, blend, scatter } = kernels.functions;
@@ -114,23 +116,18 @@ export class ElementSum {
   linearize(displacement: Float64Array, weights: Float64Array): LinearMap {
     const { mesh } = this;
     const { rowStart, columns, blocks } = this.assemble(displacement, weights);
-    const { u } = this.memory;
-    const result = this.memory.out.subarray(0, u.length);
-    // Rows differ in length, so there are more parts than threads.
-    const threads = partsFor(blocks.length / 2);
-    const parts = threads > 1 ? 4 * threads : 1;
+    const { u, out: sums } = this.memory;
     return (direction, out) => {
       this.receive(direction);
-      kernels.parallel("multiply", parts, mesh.vertices.count, rowStart, columns, blocks, u, result);
-      this.deliver(result, out);
+      kernels.parallel("multiply", this.parts, mesh.vertices.count, rowStart, columns, blocks, u, sums);
+      this.deliver(this.gathered(), out);
     };
   }
 
   /** The assembled Hessian, with empty rows for the hanging vertices. */
   hessian(displacement: Float64Array, weights: Float64Array): SparseMatrix {
     const { blocks } = this.assemble(displacement, weights);
-    const byRows = blocks.map((_, k) => blocks[k - (k % 9) + 3 * (k % 3) + Math.floor((k % 9) / 3)]);
-    return condenseMatrix(this.mesh, expandBlocks(vertexPattern(this.mesh), byRows), 3);
+    return condenseMatrix(this.mesh, fromEdges(edgesOf(this.mesh), blocks, BLOCK), 3);
   }
 
   /** Frees the shared memory. */
@@ -142,6 +139,14 @@ export class ElementSum {
   private receive(field: Float64Array): void {
     threaded.copy(field, this.memory.u);
     kernels.call("interpolate", this.hanging.length / 3, this.hanging, this.memory.u);
+  }
+
+  /** The sum of the parts' forces, in the first part's place. */
+  private gathered(): Float64Array {
+    const { u, out } = this.memory;
+    const result = out.subarray(0, u.length);
+    threaded.sum(this.parts, out, result);
+    return result;
   }
 
   /** Moves forces off the hanging vertices, and copies them out. */
@@ -159,7 +164,7 @@ export class ElementSum {
   private assemble(displacement: Float64Array, weights: Float64Array): NonNullable<ElementSum["matrix"]> {
     const { mesh, arena, expansion, left } = this;
     const { u, material, scratch, g, tangent } = this.load(displacement, weights);
-    const pattern = vertexPattern(mesh);
+    const pattern = edgesOf(mesh);
     const { rowStart, columns, blocks, tangents } = (this.matrix ??= {
       rowStart: arena.integers(pattern.rowStart),
       columns: arena.integers(pattern.columns),

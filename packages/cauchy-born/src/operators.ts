@@ -1,15 +1,6 @@
-import { groupPattern, product, RowBuilder, transpose, type Pattern, type SparseMatrix } from "@optatc/core";
+import { product, RowBuilder, transpose, type SparseMatrix } from "@optatc/core";
+import { edgesOf, fromEdges } from "./edges.js";
 import type { Mesh } from "./mesh.js";
-
-const patterns = new WeakMap<Mesh, Pattern>();
-
-/** Which vertices share an element. */
-export function vertexPattern(mesh: Mesh): Pattern {
-  const start = (): Int32Array => new Int32Array(mesh.elementCount + 1).map((_, element) => 4 * element);
-  const pattern = patterns.get(mesh) ?? groupPattern(mesh.vertices.count, start(), mesh.elements);
-  patterns.set(mesh, pattern);
-  return pattern;
-}
 
 /** Pᵀ A P, where P fills in the hanging vertices of a field with `width` values a vertex. Their rows come out empty. */
 export function condenseMatrix(mesh: Mesh, matrix: SparseMatrix, width: number): SparseMatrix {
@@ -46,33 +37,23 @@ export function laplacian(mesh: Mesh, include: (element: number) => boolean = ()
       shapes[shape + 9] * [0, 1, 2].reduce((sum, c) => sum + slope((k >> 2) & 3, c) * slope(k & 3, c), 0)
     );
   });
-  const { size, rowStart, columns } = vertexPattern(mesh);
-  const values = new Float64Array(columns.length);
+  const edges = edgesOf(mesh);
+  const { rowStart, columns } = edges;
+  const [values, scales] = [new Float64Array(columns.length), new Float64Array(columns.length)];
   for (let element = 0; element < mesh.elementCount; element++) {
     if (!include(element)) continue;
-    for (let a = 0; a < corners; a++) {
-      const first = rowStart[elements[4 * element + a]];
-      for (let b = 0; b < corners; b++) {
-        let slot = first;
-        while (columns[slot] !== elements[4 * element + b]) slot++;
-        values[slot] += local[16 * shapeOf[element] + 4 * a + b];
+    for (let a = 0; a < corners - 1; a++) {
+      const row = 16 * shapeOf[element] + 4 * a;
+      for (let b = a + 1; b < corners; b++) {
+        let edge = rowStart[elements[4 * element + a]];
+        while (columns[edge] !== elements[4 * element + b]) edge++;
+        values[edge] += local[row + b];
+        scales[edge] += local[row + a];
       }
     }
   }
   // Right dihedral angles give couplings that are zero but for rounding.
-  const kept = { size, rowStart: new Int32Array(size + 1), columns: columns.slice(), values };
-  for (let row = 0, next = 0; row < size; kept.rowStart[++row] = next) {
-    let largest = 0;
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) largest = Math.max(largest, values[k]);
-    for (let k = rowStart[row]; k < rowStart[row + 1]; k++) {
-      if (Math.abs(values[k]) <= 1e-12 * largest) continue;
-      kept.columns[next] = columns[k];
-      values[next++] = values[k];
-    }
-  }
-  return {
-    ...kept,
-    columns: kept.columns.subarray(0, kept.rowStart[size]),
-    values: values.subarray(0, kept.rowStart[size]),
-  };
+  for (let edge = 0; edge < values.length; edge++)
+    if (Math.abs(values[edge]) <= 1e-12 * scales[edge]) values[edge] = 0;
+  return fromEdges(edges, values, [0]);
 }

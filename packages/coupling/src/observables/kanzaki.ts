@@ -21,6 +21,7 @@ function addHarmonicAtoms(system: System, field: Float64Array, forces: Float64Ar
     vertexOfSite,
     (vertex, site) => region.interior[site] * (1 - blend[vertex]),
   );
+  system.atomisticModel.release();
   const model = new AtomisticModel(buildAtoms(system.domain, []).atoms, potential, weights);
   const product = new Float64Array(3 * weights.length);
   model.linearize(product)(gather(field, vertexOfSite), product);
@@ -84,10 +85,10 @@ export class KanzakiForces {
     this.system = system;
     this.field = field.subarray(0, length);
     const forces = (this.forces = new Float64Array(length));
+    const residual = blended.residual(field);
     domain.blendedModel.evaluate(rescale(this.field.slice(), TINY), forces);
     addHarmonicAtoms(system, this.field, rescale(forces, 1 / TINY));
     this.harmonicEnergy = dot(forces, this.field) / 2;
-    const residual = blended.residual(field);
     addScaled(forces, -1, residual);
     scatter(
       residual.subarray(length),
