@@ -1,5 +1,13 @@
 import { Total, type EmbeddedAtomForm, type LinearMap } from "@optatc/core";
-import { Arena, KernelModule, packTables, partsFor, threaded, type KernelArgument } from "@optatc/kernels";
+import {
+  Arena,
+  KernelModule,
+  packTables,
+  partsFor,
+  spareHeap,
+  threaded,
+  type KernelArgument,
+} from "@optatc/kernels";
 import type { Atoms } from "./atoms.js";
 import { binary } from "./generated/embedded-atom.js";
 import { Neighbours, type NeighbourList } from "./neighbours.js";
@@ -7,6 +15,9 @@ import { Neighbours, type NeighbourList } from "./neighbours.js";
 const kernels = new KernelModule<"measure" | "pull" | "stiffen" | "perturb" | "embedChanges" | "respond">(
   binary,
 );
+
+/** The pair records of more atoms would crowd the main heap. */
+const MANY_ATOMS = 100_000;
 
 /** The arrays that depend on the neighbour list. */
 interface Pairs {
@@ -24,8 +35,8 @@ interface Pairs {
 export class TabulatedSum {
   /** Whether the last evaluation met a density beyond the embedding table. */
   extrapolated = false;
-  private readonly arena = new Arena();
-  private readonly pairArena = new Arena();
+  private readonly arena: Arena;
+  private readonly pairArena: Arena;
   private readonly species: Int32Array;
   private readonly form: EmbeddedAtomForm;
   private readonly cutoff: number;
@@ -39,8 +50,10 @@ export class TabulatedSum {
   private recordsServe?: LinearMap;
 
   constructor(atoms: Atoms, form: EmbeddedAtomForm, cutoff: number, active: Float64Array) {
-    const { arena } = this;
     const count = atoms.species.length;
+    const heap = count > MANY_ATOMS ? spareHeap : undefined;
+    const arena = (this.arena = new Arena(heap));
+    this.pairArena = new Arena(heap);
     const present = [...new Set(atoms.species)];
     this.species = atoms.species;
     this.form = form;

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { mat, maxAbs, multiply, speciesIndex, vec } from "@optatc/core";
 import { parseExtxyz } from "@optatc/formats";
-import { setThreadCount } from "@optatc/kernels";
+import { Arena, setThreadCount } from "@optatc/kernels";
 import { deformedCell, shellRadius, type Crystal } from "@optatc/lattice";
 import { gupta } from "@optatc/potential-eam";
 import {
@@ -122,6 +122,35 @@ describe("the atomistic model", () => {
     expect(difference(single.product, plain.product)).toBeLessThan(1e-5);
     expect(threaded.energy).toBeCloseTo(single.energy, 10);
     expect(difference(threaded.product, single.product)).toBeLessThan(1e-12);
+  });
+
+  it("gives a block of 103,823 atoms, which has a heap of its own, the corner of a small block", () => {
+    const corner = (side: number, threads: number) => {
+      const count = side ** 3;
+      const sites = new Int32Array(3 * count).map(
+        (_, k) => Math.floor(Math.floor(k / 3) / side ** (k % 3)) % side,
+      );
+      const atoms = {
+        cell: mat.of((i, j) => (i === j ? 0 : 1.8)),
+        sites,
+        shifts: new Float64Array(3 * count),
+        species: new Int32Array(count),
+        periodic: [],
+      };
+      const wave = (size: number) =>
+        atoms.shifts.map((_, k) => size * Math.sin(sites[k] + 2 * sites[k - (k % 3)] + (k % 3)));
+      setThreadCount(threads);
+      const model = new AtomisticModel(atoms, gupta({ elements: ["Cu"] }));
+      const [gradient, product] = [wave(0), new Arena().doubles(3 * count)];
+      model.evaluate(wave(0.05), gradient);
+      model.linearize(wave(0.05))(wave(1), product);
+      model.dispose();
+      setThreadCount(1);
+      return [...gradient.subarray(0, 3), ...product.subarray(0, 3)];
+    };
+    const [large, small] = [corner(47, 2), corner(12, 1)];
+    expect(Math.min(...small.map(Math.abs))).toBeGreaterThan(1e-3);
+    large.forEach((value, k) => expect(value).toBeCloseTo(small[k], 11));
   });
 });
 

@@ -9,63 +9,82 @@ interface Block {
   end: number;
 }
 
-let memory: WebAssembly.Memory | undefined;
-/** The unused ranges, in ascending order. */
-const gaps: Block[] = [{ start: PAGE, end: LIMIT }];
-/** Memory past this address has never been used, so it is zero and not yet resident. */
-let untouched = PAGE;
+/** Each growth of a memory gives a new buffer over the same bytes. */
+const owners = new WeakMap<ArrayBufferLike, Heap>();
 
-/** The one memory that all kernels and threads share. Views of it stay valid when it grows. */
-export function sharedMemory(): WebAssembly.Memory {
-  return (memory ??= new WebAssembly.Memory({ initial: 16, maximum: 65536, shared: true }));
-}
+/** A WebAssembly memory that all threads share. Views of it stay valid when it grows. */
+export class Heap {
+  private made?: WebAssembly.Memory;
+  /** The unused ranges, in ascending order. */
+  private readonly gaps: Block[] = [{ start: PAGE, end: LIMIT }];
+  /** Memory past this address has never been used, so it is zero and not yet resident. */
+  private untouched = PAGE;
 
-function allocate(bytes: number): Block {
-  const size = Math.ceil(bytes / ALIGNMENT + 1) * ALIGNMENT;
-  const gap = gaps.find(({ start, end }) => end - start >= size);
-  if (!gap) {
-    throw new InputError(
-      "The calculation needs more than the 4 GiB that WebAssembly can address. Use a smaller r_core, a looser tolerance or the cg backend.",
-    );
+  /** The memory, which reserves its addresses at first use. */
+  get memory(): WebAssembly.Memory {
+    return (this.made ??= new WebAssembly.Memory({ initial: 16, maximum: 65536, shared: true }));
   }
-  const block = { start: gap.start, end: gap.start + size };
-  gap.start = block.end;
-  const pages = sharedMemory().buffer.byteLength / PAGE;
-  const needed = Math.ceil(block.end / PAGE);
-  if (needed > pages) sharedMemory().grow(Math.min(LIMIT / PAGE, Math.max(needed, 2 * pages)) - pages);
-  new Float64Array(sharedMemory().buffer, block.start, Math.min(size, untouched - block.start) / 8).fill(0);
-  untouched = Math.max(untouched, block.end);
-  return block;
-}
 
-function release(blocks: Block[]): void {
-  const sorted = [...gaps.splice(0), ...blocks.splice(0)].sort((a, b) => a.start - b.start);
-  for (const block of sorted) {
-    const last = gaps.at(-1);
-    if (last?.end === block.start) last.end = block.end;
-    else gaps.push(block);
+  /** Takes a zeroed range. */
+  allocate(bytes: number): Block {
+    const size = Math.ceil(bytes / ALIGNMENT + 1) * ALIGNMENT;
+    const gap = this.gaps.find(({ start, end }) => end - start >= size);
+    if (!gap) {
+      throw new InputError(
+        "The calculation needs more than the 4 GiB that WebAssembly can address. Use a smaller r_core, a looser tolerance or the cg backend.",
+      );
+    }
+    const { memory } = this;
+    const block = { start: gap.start, end: gap.start + size };
+    gap.start = block.end;
+    const pages = memory.buffer.byteLength / PAGE;
+    const needed = Math.ceil(block.end / PAGE);
+    if (needed > pages) memory.grow(Math.min(LIMIT / PAGE, Math.max(needed, 2 * pages)) - pages);
+    new Float64Array(memory.buffer, block.start, Math.min(size, this.untouched - block.start) / 8).fill(0);
+    this.untouched = Math.max(this.untouched, block.end);
+    return block;
+  }
+
+  /** Takes the ranges back, and empties their list. */
+  release(blocks: Block[]): void {
+    const { gaps } = this;
+    const sorted = [...gaps.splice(0), ...blocks.splice(0)].sort((a, b) => a.start - b.start);
+    for (const block of sorted) {
+      const last = gaps.at(-1);
+      if (last?.end === block.start) last.end = block.end;
+      else gaps.push(block);
+    }
   }
 }
 
-/** Each growth of the memory gives a new buffer over the same bytes. */
-const buffers = new WeakSet<ArrayBufferLike>();
+/** Where arenas lie by default. */
+export const mainHeap = new Heap();
+/** Another 4 GiB, for data that no kernel reads together with the main heap's. */
+export const spareHeap = new Heap();
 
-/** Whether an array is, or is part of, one that an {@link Arena} made. */
+/** The heap of an array that is, or is part of, one that an {@link Arena} made. */
+export function heapOf(array: Float64Array | Int32Array): Heap | undefined {
+  return owners.get(array.buffer);
+}
+
+/** Whether an array lies in the main heap. */
 export function isShared(array: Float64Array): boolean {
-  return buffers.has(array.buffer);
+  return heapOf(array) === mainHeap;
 }
 
-const abandoned = new FinalizationRegistry(release);
+const abandoned = new FinalizationRegistry<[Heap, Block[]]>(([heap, blocks]) => heap.release(blocks));
 
 /**
- * Owns zeroed, 64-byte-aligned arrays in the shared memory, each followed by at least 64 spare bytes.
+ * Owns zeroed, 64-byte-aligned arrays in a heap, each followed by at least 64 spare bytes.
  * They are freed by `dispose`, or once the arena is garbage: keep the arena for as long as its arrays.
  */
 export class Arena {
   private readonly blocks: Block[] = [];
+  private readonly heap: Heap;
 
-  constructor() {
-    abandoned.register(this, this.blocks);
+  constructor(heap: Heap = mainHeap) {
+    this.heap = heap;
+    abandoned.register(this, [heap, this.blocks]);
   }
 
   /** An array of doubles of the given length, or a copy of the given values. */
@@ -80,7 +99,7 @@ export class Arena {
 
   /** Frees every array. The arena can be used again. */
   dispose(): void {
-    release(this.blocks);
+    this.heap.release(this.blocks);
   }
 
   private array<T extends Float64Array | Int32Array>(
@@ -88,10 +107,10 @@ export class Arena {
     source: number | ArrayLike<number>,
   ): T {
     const length = typeof source === "number" ? source : source.length;
-    const block = allocate(length * type.BYTES_PER_ELEMENT);
+    const block = this.heap.allocate(length * type.BYTES_PER_ELEMENT);
     this.blocks.push(block);
-    const array = new type(sharedMemory().buffer, block.start, length);
-    buffers.add(array.buffer);
+    const array = new type(this.heap.memory.buffer, block.start, length);
+    owners.set(array.buffer, this.heap);
     if (typeof source !== "number") array.set(source);
     return array;
   }

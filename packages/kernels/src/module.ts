@@ -1,4 +1,4 @@
-import { sharedMemory } from "./heap.js";
+import { heapOf, mainHeap, type Heap } from "./heap.js";
 import { register, runParts, threadCount, type KernelFunction } from "./pool.js";
 
 /** A number, or an {@link Arena} array, which the kernel receives as its address. */
@@ -16,41 +16,57 @@ function toNumber(value: KernelArgument): number {
   return typeof value === "number" ? value : value.byteOffset;
 }
 
-/** The functions of one compiled AssemblyScript file. It is instantiated at first use. */
+/** The heap that a call's arrays lie in. */
+function heapFor(values: KernelArgument[]): Heap {
+  for (const value of values) if (typeof value !== "number") return heapOf(value) ?? mainHeap;
+  return mainHeap;
+}
+
+interface Instance<Name extends string> {
+  readonly module: WebAssembly.Module;
+  readonly functions: Record<Name, KernelFunction>;
+  /** The functions' numbers among the workers. */
+  readonly ids: Map<Name, number>;
+}
+
+/** The functions of one compiled AssemblyScript file. It is instantiated at first use on each heap. */
 export class KernelModule<Name extends string> {
   private readonly binary: string;
-  private loaded?: { module: WebAssembly.Module; functions: Record<Name, KernelFunction> };
-  private readonly ids = new Map<Name, number>();
+  private readonly instances = new Map<Heap, Instance<Name>>();
 
   /** @param binary - The module in base 64, as `tools/build-kernels.mjs` writes it. */
   constructor(binary: string) {
     this.binary = binary;
   }
 
-  /** The raw exports, for callers that pass addresses themselves. */
+  /** The raw exports, for callers that pass addresses in the main heap themselves. */
   get functions(): Record<Name, KernelFunction> {
-    return this.load().functions;
+    return this.on(mainHeap).functions;
   }
 
-  /** Calls a function on this thread. */
+  /** Calls a function on this thread. Its arrays must lie in one heap. */
   call(name: Name, ...values: KernelArgument[]): number {
-    return this.functions[name](...values.map(toNumber));
+    return this.on(heapFor(values)).functions[name](...values.map(toNumber));
   }
 
   /** Calls `name(part, parts, ...values)` for each part, spread over the threads. */
   parallel(name: Name, parts: number, ...values: KernelArgument[]): void {
     if (parts === 1) return void this.call(name, 0, 1, ...values);
-    const id = this.ids.get(name) ?? register(this.load().module, name);
-    this.ids.set(name, id);
-    runParts(id, this.functions[name], parts, values.map(toNumber));
+    const heap = heapFor(values);
+    const { module, functions, ids } = this.on(heap);
+    const id = ids.get(name) ?? register({ module, name, memory: heap.memory });
+    ids.set(name, id);
+    runParts(id, functions[name], parts, values.map(toNumber));
   }
 
-  private load(): { module: WebAssembly.Module; functions: Record<Name, KernelFunction> } {
-    if (!this.loaded) {
+  private on(heap: Heap): Instance<Name> {
+    let instance = this.instances.get(heap);
+    if (!instance) {
       const module = new WebAssembly.Module(Buffer.from(this.binary, "base64"));
-      const { exports } = new WebAssembly.Instance(module, { env: { memory: sharedMemory() } });
-      this.loaded = { module, functions: exports as Record<Name, KernelFunction> };
+      const { exports } = new WebAssembly.Instance(module, { env: { memory: heap.memory } });
+      instance = { module, functions: exports as Record<Name, KernelFunction>, ids: new Map() };
+      this.instances.set(heap, instance);
     }
-    return this.loaded;
+    return instance;
   }
 }

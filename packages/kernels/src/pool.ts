@@ -1,5 +1,4 @@
 import { MessageChannel, Worker, type MessagePort } from "node:worker_threads";
-import { sharedMemory } from "./heap.js";
 
 /** The most parts that a job is split into. */
 export const MAX_THREADS = 16;
@@ -20,7 +19,7 @@ const SPIN_MILLISECONDS = 5;
 // Source text, so that no bundler or installer has a second file to find.
 const WORKER = `
 import("node:worker_threads").then(({ workerData, receiveMessageOnPort }) => {
-  const { memory, flags, job, port } = workerData;
+  const { flags, job, port } = workerData;
   const kernels = [];
   for (let idle = 0, since = 0; ; idle++) {
     const left = Atomics.load(flags, ${UNCLAIMED});
@@ -33,7 +32,7 @@ import("node:worker_threads").then(({ workerData, receiveMessageOnPort }) => {
     } else if (Atomics.compareExchange(flags, ${UNCLAIMED}, left, left - 1) === left) {
       try {
         while (kernels.length <= job[${KERNEL}]) {
-          const { module, name } = receiveMessageOnPort(port).message;
+          const { module, name, memory } = receiveMessageOnPort(port).message;
           kernels.push(new WebAssembly.Instance(module, { env: { memory } }).exports[name]);
         }
         const values = job.subarray(${ARGUMENTS}, ${ARGUMENTS} + job[${ARITY}]);
@@ -50,7 +49,13 @@ import("node:worker_threads").then(({ workerData, receiveMessageOnPort }) => {
 /** A WebAssembly function that takes and returns numbers. */
 export type KernelFunction = (...values: number[]) => number;
 
-const registered: { module: WebAssembly.Module; name: string }[] = [];
+interface Kernel {
+  readonly module: WebAssembly.Module;
+  readonly name: string;
+  readonly memory: WebAssembly.Memory;
+}
+
+const registered: Kernel[] = [];
 const workers: { worker: Worker; port: MessagePort }[] = [];
 let threads = 1;
 
@@ -68,7 +73,7 @@ function startWorkers(count: number): void {
   while (workers.length < count) {
     const { port1: port, port2 } = new MessageChannel();
     for (const kernel of registered) port.postMessage(kernel);
-    const workerData = { memory: sharedMemory(), flags, job, port: port2 };
+    const workerData = { flags, job, port: port2 };
     const worker = new Worker(WORKER, { eval: true, execArgv: [], workerData, transferList: [port2] });
     worker.unref();
     port.unref();
@@ -77,9 +82,9 @@ function startWorkers(count: number): void {
 }
 
 /** Makes a kernel known to the workers and returns its number. */
-export function register(module: WebAssembly.Module, name: string): number {
-  for (const { port } of workers) port.postMessage({ module, name });
-  return registered.push({ module, name }) - 1;
+export function register(kernel: Kernel): number {
+  for (const { port } of workers) port.postMessage(kernel);
+  return registered.push(kernel) - 1;
 }
 
 /** Runs `kernel(part, parts, ...values)` once for each part, on all threads, and waits for the end. */

@@ -1,5 +1,5 @@
 import { binary } from "./generated/vectors.js";
-import { Arena, isShared } from "./heap.js";
+import { Arena, heapOf } from "./heap.js";
 import { KernelModule, partsFor } from "./module.js";
 import { MAX_THREADS } from "./pool.js";
 
@@ -28,7 +28,7 @@ export const threaded = {
 
   /** Overwrites `out`, which may be any array, with the sum of the first `count` runs of its length in `arrays`. */
   sum(count: number, arrays: Float64Array, out: Float64Array): void {
-    const target = isShared(out) ? out : arrays;
+    const target = heapOf(out) === heapOf(arrays) ? out : arrays;
     if (count > 1 || target.byteOffset !== arrays.byteOffset)
       kernels.parallel("sum", partsFor(out.length), out.length, count, arrays, target);
     if (target !== out) out.set(arrays.subarray(0, out.length));
@@ -36,7 +36,7 @@ export const threaded = {
 
   /** Copies between any two arrays of one length. */
   copy(source: Float64Array, target: Float64Array): void {
-    if (isShared(source)) threaded.sum(1, source, target);
+    if (heapOf(source)) threaded.sum(1, source, target);
     else target.set(source);
   },
 

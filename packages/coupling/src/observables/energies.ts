@@ -40,6 +40,7 @@ async function alone(
   settings: NewtonSettings,
 ): Promise<{ energy: number; correction?: number }> {
   const { defects, isUnloaded } = whole.domain.decomposition.layout;
+  whole.atomisticModel.release();
   const system = new System(whole.domain, only === undefined ? [] : [defects[only]]);
   try {
     const field = await firstGuess(system, settings.solver);

@@ -5,7 +5,7 @@ import type { Layout } from "./layout.js";
 
 /** The most nodes, atoms and mesh vertices together, that one solve takes. */
 export const MAX_NODES = 1_500_000;
-/** The most bytes that a solve may plan to take of the 4 GiB that WebAssembly addresses. */
+/** The most bytes that a solve may plan to take of a 4 GiB WebAssembly heap. The pair records of many atoms have their own. */
 const MAX_KERNEL_BYTES = 4e9;
 /** The outer radius in spacings, at most, so that lattice coordinates fit 32-bit integers. */
 const MAX_OUTER = 2 ** 26;
@@ -158,13 +158,13 @@ export function estimateSize(
   const factor = resolution.meshFactor ?? defaultMeshFactor(layout, resolution.coreRadius);
   const nodes = atoms * (1 + [0.8, 1, 0.6][dimension - 1] * (2 / factor) ** dimension);
   // Measured: the pair records, then the stiffness matrix and four multigrid hierarchies.
-  const perBond = layout.crystal.potential.tables ? [40, 50, 80][dimension - 1] : 0;
-  const kernels =
-    perBond * atoms * interactions(layout).bonds.length + [1000, 1900, 3700][dimension - 1] * nodes;
+  const perBond = layout.crystal.potential.tables ? [40, 45, 50][dimension - 1] : 0;
+  const pairs = perBond * atoms * interactions(layout).bonds.length;
+  const matrices = [1000, 1800, 3200][dimension - 1] * nodes;
   return {
     nodes,
-    bytes: 1e8 + kernels + 3000 * nodes,
-    fits: nodes <= MAX_NODES && kernels <= MAX_KERNEL_BYTES,
+    bytes: 1e8 + pairs + matrices + 1500 * nodes,
+    fits: nodes <= MAX_NODES && Math.max(pairs, matrices) <= MAX_KERNEL_BYTES,
   };
 }
 
@@ -173,6 +173,6 @@ export function checkSize(layout: Layout, resolution: Resolution): void {
   const { nodes, bytes, fits } = estimateSize(layout, resolution);
   if (fits) return;
   throw new InputError(
-    `r_core = ${resolution.coreRadius} needs about ${nodes.toPrecision(2)} nodes and ${(bytes / 1e9).toPrecision(2)} GB; the limit is ${MAX_NODES} nodes, or 4 GiB in the kernels (about 6 GB in all). Use a smaller r_core or overlap.`,
+    `r_core = ${resolution.coreRadius} needs about ${nodes.toPrecision(2)} nodes and ${(bytes / 1e9).toPrecision(2)} GB; the limit is ${MAX_NODES} nodes, and 4 GB each for the pairs of atoms and the matrices. Use a smaller r_core or overlap.`,
   );
 }
