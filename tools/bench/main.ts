@@ -5,6 +5,7 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { renderLogLogPlot } from "@optatc/report";
 import { ROOT, type Cost, type Row } from "./measure.js";
+import { plugin } from "./plugin.js";
 import { dumbbell, extrapolation, vacancy } from "./point-defects.js";
 import { forceCall, growth, startUp, threads } from "./scaling.js";
 import { screw } from "./screw.js";
@@ -30,6 +31,7 @@ const QUICK: Cases = {
     ...growth("Triangular vacancy", "triangular-vacancy.toml", [28, 90]),
     ...growth("Copper vacancy", "copper-vacancy.toml", [16, 47]),
   ],
+  plugin,
   start: startUp,
 };
 
@@ -40,7 +42,7 @@ const LONG: Cases = {
   "screw-2": () => screw(3e-3, 2, 100),
   million: () => [
     ...growth("Triangular vacancy", "triangular-vacancy.toml", [90, 285]),
-    ...growth("Copper vacancy", "copper-vacancy.toml", [28, 68]),
+    ...growth("Copper vacancy", "copper-vacancy.toml", [42, 93]),
   ],
 };
 
