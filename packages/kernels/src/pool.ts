@@ -5,7 +5,9 @@ export const MAX_THREADS = 16;
 
 // A job is a kernel, its arguments and a number of parts. Threads claim parts from one counter, so a worker
 // that is still starting, or has no free core, delays nothing: the main thread takes its part.
+// The main thread takes parts from the front and workers from the back, so that data stay in one core's cache.
 const UNCLAIMED = 0;
+const BACK = 1;
 const UNFINISHED = 16;
 const FAILED = 17;
 const SLEEPERS = 32;
@@ -36,7 +38,7 @@ import("node:worker_threads").then(({ workerData, receiveMessageOnPort }) => {
           kernels.push(new WebAssembly.Instance(module, { env: { memory } }).exports[name]);
         }
         const values = job.subarray(${ARGUMENTS}, ${ARGUMENTS} + job[${ARITY}]);
-        kernels[job[${KERNEL}]](job[${PARTS}] - left, job[${PARTS}], ...values);
+        kernels[job[${KERNEL}]](Atomics.sub(flags, ${BACK}, 1) - 1, job[${PARTS}], ...values);
       } catch {
         Atomics.store(flags, ${FAILED}, 1);
       }
@@ -95,13 +97,14 @@ export function runParts(id: number, kernel: KernelFunction, parts: number, valu
   job[ARITY] = values.length;
   job.set(values, ARGUMENTS);
   Atomics.store(flags, UNFINISHED, parts);
+  Atomics.store(flags, BACK, parts);
   Atomics.store(flags, UNCLAIMED, parts);
   if (Atomics.load(flags, SLEEPERS) > 0) Atomics.notify(flags, UNCLAIMED, threads - 1);
-  while (Atomics.load(flags, UNFINISHED) > 0) {
+  for (let front = 0; Atomics.load(flags, UNFINISHED) > 0; ) {
     const left = Atomics.load(flags, UNCLAIMED);
     if (left === 0 || Atomics.compareExchange(flags, UNCLAIMED, left, left - 1) !== left) continue;
     try {
-      kernel(parts - left, parts, ...values);
+      kernel(front++, parts, ...values);
     } catch {
       Atomics.store(flags, FAILED, 1);
     }
