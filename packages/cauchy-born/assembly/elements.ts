@@ -246,11 +246,26 @@ export function assemble(
   }
 }
 
+/** Lists the rows that are not zero, and returns their number. Elements without weight leave many that are. */
+export function listRows(size: i32, rowStart: usize, blocks: usize, rows: usize): i32 {
+  let count = 0;
+  for (let row = 0; row < size; row++) {
+    let at = blocks + <usize>integer(rowStart, row) * 72;
+    const end = blocks + <usize>integer(rowStart, row + 1) * 72;
+    while (at < end && load<f64>(at) == 0) at += 8;
+    store<i32>(rows + ((<usize>count) << 2), row);
+    count += <i32>(at < end);
+  }
+  return count;
+}
+
 /** Sums the stiffness matrix times `v` into each part's own copy of `out`. */
 export function multiply(
   part: i32,
   parts: i32,
   size: i32,
+  count: i32,
+  rows: usize,
   rowStart: usize,
   columns: usize,
   blocks: usize,
@@ -259,7 +274,8 @@ export function multiply(
 ): void {
   const result = out + <usize>part * <usize>size * 24;
   memory.fill(result, 0, <usize>size * 24);
-  for (let row = firstOf(part, parts, size), last = firstOf(part + 1, parts, size); row < last; row++) {
+  for (let n = firstOf(part, parts, count), last = firstOf(part + 1, parts, count); n < last; n++) {
+    const row = integer(rows, n);
     const ownXy = v128.load(v + <usize>row * 24);
     const ownZ = load<f64>(v + <usize>row * 24, 16);
     let xy = f64x2.splat(0);

@@ -1,5 +1,5 @@
 import type { LinearMap, SparseMatrix } from "@optatc/core";
-import { Arena, MAX_THREADS, partsFor, threaded } from "@optatc/kernels";
+import { Arena, isShared, MAX_THREADS, partsFor, threaded } from "@optatc/kernels";
 import type { CauchyBorn } from "./density.js";
 import { edgesOf, fromEdges } from "./edges.js";
 import { expandDensity, type Expansion } from "./expansion.js";
@@ -40,6 +40,8 @@ export class ElementSum {
     columns: Int32Array;
     blocks: Float64Array;
     tangents: Float64Array;
+    /** The rows that are not zero. */
+    rows: Int32Array;
   };
 
   constructor(mesh: Mesh, density: CauchyBorn, tolerance: number, prestrain?: Float64Array) {
@@ -115,12 +117,24 @@ export class ElementSum {
   /** The action of the Hessian, until the next assembly. */
   linearize(displacement: Float64Array, weights: Float64Array): LinearMap {
     const { mesh } = this;
-    const { rowStart, columns, blocks } = this.assemble(displacement, weights);
+    const { rowStart, columns, blocks, rows } = this.assemble(displacement, weights);
     const { u, out: sums } = this.memory;
+    const count = kernels.call("listRows", mesh.vertices.count, rowStart, blocks, rows);
     return (direction, out) => {
       this.receive(direction);
-      kernels.parallel("multiply", this.parts, mesh.vertices.count, rowStart, columns, blocks, u, sums);
-      this.deliver(this.gathered(), out);
+      kernels.parallel(
+        "multiply",
+        this.parts,
+        mesh.vertices.count,
+        count,
+        rows,
+        rowStart,
+        columns,
+        blocks,
+        u,
+        sums,
+      );
+      this.deliver(this.gathered(isShared(out) ? out : undefined), out);
     };
   }
 
@@ -141,11 +155,9 @@ export class ElementSum {
     kernels.call("interpolate", this.hanging.length / 3, this.hanging, this.memory.u);
   }
 
-  /** The sum of the parts' forces, in the first part's place. */
-  private gathered(): Float64Array {
-    const { u, out } = this.memory;
-    const result = out.subarray(0, u.length);
-    threaded.sum(this.parts, out, result);
+  /** The sum of the parts' forces, by default in the first part's place. */
+  private gathered(result: Float64Array = this.memory.out.subarray(0, this.memory.u.length)): Float64Array {
+    threaded.sum(this.parts, this.memory.out, result);
     return result;
   }
 
@@ -170,6 +182,7 @@ export class ElementSum {
       columns: arena.integers(pattern.columns),
       blocks: arena.doubles(9 * pattern.columns.length),
       tangents: arena.doubles(expansion.tangents),
+      rows: arena.integers(pattern.size),
     });
     const { dimension, basis } = mesh.lattice;
     const limit = expansion.tangentRange ** 2;

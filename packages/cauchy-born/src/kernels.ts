@@ -10,6 +10,7 @@ export const kernels = new KernelModule<
   | "integrate"
   | "addStiffness"
   | "assemble"
+  | "listRows"
   | "multiply"
   | "interpolate"
   | "condense"

@@ -46,6 +46,11 @@ export class Multigrid {
     this.upper = transposeStored(this.arena, this.lower, current.size);
   }
 
+  /** An array that `apply` takes and returns without copying. */
+  get workspace(): Float64Array {
+    return this.vectors[0];
+  }
+
   /** Overwrites `out` with the approximate solution for `rhs`. They may be the same array. */
   apply(rhs: Float64Array, out: Float64Array): void {
     if (this.disposed) throw new Error("The multigrid cycle was used after dispose().");

@@ -55,7 +55,7 @@ export function laplacePreconditioner(problem: LaplaceProblem, resources: Resour
       nodeOf,
       sharing,
       least,
-      work: arena.doubles(3 * matrix.size),
+      work: cycle.workspace,
       staging: arena.doubles(3 * rowOf.length),
     };
   });
