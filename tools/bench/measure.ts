@@ -31,7 +31,7 @@ export interface Row {
 export type Measured = Cost & { readonly stdout: string; readonly output: string };
 
 /** A command that ends sooner than this is repeated, and its median counts. */
-const REPEAT_UNDER = 5;
+const REPEAT_UNDER = 20;
 
 function once(command: string[], cores: number, files: Record<string, string>): Measured {
   const cwd = mkdtempSync(join(tmpdir(), "optatc-bench-"));

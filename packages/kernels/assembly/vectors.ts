@@ -59,6 +59,12 @@ export function sum(part: i32, parts: i32, length: i32, count: i32, arrays: usiz
   }
 }
 
+/** Zeroes the listed entries of `target`. */
+export function clear(part: i32, parts: i32, count: i32, entries: usize, target: usize): void {
+  for (let k = firstOf(part, parts, count), last = firstOf(part + 1, parts, count); k < last; k++)
+    set(target, integer(entries, k), 0);
+}
+
 /** Copies the 3-vector at `places[k]` of `source` to place k of `out`, or zero where the place is negative. */
 export function pick(part: i32, parts: i32, count: i32, places: usize, source: usize, out: usize): void {
   for (let k = firstOf(part, parts, count), last = firstOf(part + 1, parts, count); k < last; k++) {

@@ -3,7 +3,7 @@ import { Arena, heapOf } from "./heap.js";
 import { KernelModule, partsFor } from "./module.js";
 import { MAX_THREADS } from "./pool.js";
 
-const kernels = new KernelModule<"dot" | "combine" | "sum" | "pick">(binary);
+const kernels = new KernelModule<"dot" | "combine" | "sum" | "pick" | "clear">(binary);
 let partials: { arena: Arena; sums: Float64Array } | undefined;
 
 /** Operations on {@link Arena} arrays, on all threads. */
@@ -38,6 +38,11 @@ export const threaded = {
   copy(source: Float64Array, target: Float64Array): void {
     if (heapOf(source)) threaded.sum(1, source, target);
     else target.set(source);
+  },
+
+  /** Zeroes the listed entries. */
+  clear(entries: Int32Array, target: Float64Array): void {
+    kernels.parallel("clear", partsFor(entries.length), entries.length, entries, target);
   },
 
   /** Copies the 3-vector at `places[k]` of `source` to place k of `out`, or zero where the place is negative. */

@@ -1,5 +1,5 @@
 import type { SparseMatrix } from "@optatc/core";
-import { Arena } from "@optatc/kernels";
+import { Arena, threaded } from "@optatc/kernels";
 import { entryCount, multiplyStored, store, type StoredMatrix } from "./stored.js";
 
 /** A copy of a matrix, square or not, for repeated products on all threads. */
@@ -25,9 +25,9 @@ export class SparseOperator {
   /** Overwrites `out` with the matrix times `vector`. They may be the same array. */
   apply(vector: Float64Array, out: Float64Array): void {
     if (this.disposed) throw new Error("The sparse operator was used after dispose().");
-    this.vector.set(vector.subarray(0, this.vector.length));
+    threaded.copy(vector.subarray(0, this.vector.length), this.vector);
     multiplyStored(this.matrix, this.width, this.vector, this.image);
-    out.set(this.image);
+    threaded.copy(this.image, out);
   }
 
   /** Frees the copy. */

@@ -4,7 +4,7 @@ import { SparseOperator } from "@optatc/multigrid";
 import { CONTINUUM, FIXED, OVERLAP } from "../regions/decomposition.js";
 import { forEachEntry } from "./blended.js";
 import { laplacePreconditioner } from "./preconditioner.js";
-import { gather, indicesWhere, scatter } from "./resources.js";
+import { gather, indicesWhere } from "./resources.js";
 import type { State, System } from "./system.js";
 
 /** The condition ∫ (Iuᵃ − uᶜ) = 0 on one connected overlap, for each displacement component. */
@@ -110,14 +110,6 @@ export class Objective {
     for (let k = 0; k < vertices.length; k++)
       for (let c = 0; c < 3; c++) difference[3 * k + c] -= continuum[3 * vertices[k] + c];
     return difference;
-  }
-
-  /** The adjoint of `difference`: forces on the overlap's nodes as forces on both models. */
-  spread(forces: Float64Array): State {
-    return {
-      atoms: scatter(forces, this.atoms, new Float64Array(this.system.atomistic.size)),
-      continuum: scatter(forces, this.vertices, new Float64Array(this.system.continuum.size), -1),
-    };
   }
 
   /** ‖∇Iuᵃ − ∇uᶜ‖ on the overlap. */

@@ -56,18 +56,18 @@ export function laplacePreconditioner(problem: LaplaceProblem, resources: Resour
       sharing,
       least,
       work: cycle.workspace,
-      staging: arena.doubles(3 * rowOf.length),
+      staging: lazy(() => arena.doubles(3 * rowOf.length)),
     };
   });
   return (residual, out) => {
     const { cycle, rowOf, nodeOf, sharing, least, work, staging } = setUp();
-    if (!isShared(residual)) staging.set(residual);
-    threaded.pick(isShared(residual) ? residual : staging, nodeOf, work);
+    if (!isShared(residual)) staging().set(residual);
+    threaded.pick(isShared(residual) ? residual : staging(), nodeOf, work);
     for (const node of sharing)
       for (let c = 0; c < 3; c++) work[3 * rowOf[node] + c] += residual[3 * node + c];
     cycle.apply(work, work);
-    threaded.pick(work, rowOf, isShared(out) ? out : staging);
-    if (!isShared(out)) out.set(staging);
+    threaded.pick(work, rowOf, isShared(out) ? out : staging());
+    if (!isShared(out)) out.set(staging());
     for (const node of problem.extras ?? [])
       for (let k = 3 * node; k < 3 * node + 3; k++) out[k] += residual[k] / least;
   };

@@ -11,8 +11,9 @@ import {
   type MatrixKind,
   type SparseMatrix,
 } from "@optatc/core";
+import { Arena, isShared, threaded } from "@optatc/kernels";
 import { FREE } from "../regions/decomposition.js";
-import { indicesWhere } from "./resources.js";
+import { indicesWhere, lazy } from "./resources.js";
 import type { StrainMeter } from "./strain.js";
 
 /** What makes a {@link Subproblem}. */
@@ -76,7 +77,8 @@ export class Subproblem {
   readonly size: number;
   /** The entries of a field that equilibrium determines. */
   readonly unknowns: Int32Array;
-  private readonly held: Int32Array;
+  /** The other entries. @internal */
+  readonly held: Int32Array;
 
   constructor(parts: SubproblemParts) {
     this.parts = parts;
@@ -116,16 +118,22 @@ export class Subproblem {
     const { model, precondition } = this.parts;
     const apply = model.linearize(displacement);
     if (unknowns.length === 0) return { apply, solve: () => new Float64Array(size) };
+    const arena = new Arena();
+    const held = lazy(() => arena.integers(this.held));
     const restricted: LinearMap = (direction, out) => {
       apply(direction, out);
-      this.mask(out);
+      if (isShared(out)) threaded.clear(held(), out);
+      else this.mask(out);
     };
     const iterative = solver.iterate?.({ size, apply: restricted, precondition });
     if (iterative)
       return {
         apply,
         solve: (rhs, tolerance) => iterative.solve(rhs, tolerance),
-        dispose: () => iterative.dispose?.(),
+        dispose: (): void => {
+          iterative.dispose?.();
+          arena.dispose();
+        },
       };
     checkFits(solver, unknowns.length);
     const factors = await factorizeHessian(solver, submatrix(model.hessian(displacement), unknowns));

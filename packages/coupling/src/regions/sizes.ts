@@ -160,7 +160,7 @@ export function estimateSize(
   // Measured: the pair records, then the stiffness matrix and four multigrid hierarchies.
   const perBond = layout.crystal.potential.tables ? [40, 45, 50][dimension - 1] : 0;
   const pairs = perBond * atoms * interactions(layout).bonds.length;
-  const matrices = [1000, 1800, 3200][dimension - 1] * nodes;
+  const matrices = [1300, 2000, 3400][dimension - 1] * nodes;
   return {
     nodes,
     bytes: 1e8 + pairs + matrices + 1500 * nodes,

@@ -1,4 +1,5 @@
 import { addScaled } from "@optatc/core";
+import type { Arena } from "@optatc/kernels";
 import type { MeanConstraint, Objective } from "../models/objective.js";
 import type { State, System } from "../models/system.js";
 import { FIXED } from "../regions/decomposition.js";
@@ -16,8 +17,10 @@ export class MeanConditions {
   /** Each is `weights` · (one component of uᵃ − uᶜ) = 0. */
   private readonly penalised: { weights: Float64Array; multiplier: number }[] = [];
   private readonly penalty: number;
+  private readonly image: Float64Array;
 
-  constructor(system: System, objective: Objective) {
+  constructor(arena: Arena, system: System, objective: Objective) {
+    this.image = arena.doubles(3 * objective.atoms.length);
     this.objective = objective;
     const held = new Set(objective.regionOf.filter((_, atom) => system.atomSet.roles[atom] === FIXED));
     for (const constraint of objective.constraints) {
@@ -43,9 +46,9 @@ export class MeanConditions {
     return this.penalised.length === 0;
   }
 
-  /** The objective's Hessian, with the penalties, times a difference. With `affine`, its gradient there. */
+  /** The objective's Hessian, with the penalties, times a difference. With `affine`, its gradient there. The next call overwrites it. */
   forces(difference: Float64Array, affine: boolean): Float64Array {
-    const forces = new Float64Array(difference.length);
+    const forces = this.image;
     this.objective.apply(difference, forces);
     for (const { weights, multiplier } of this.penalised) {
       addScaled(

@@ -38,7 +38,7 @@ export function conjugateGradients(
     if (largest === 0) return new Float64Array(size);
     // Inner products of a very small or very large right-hand side would leave the range of doubles.
     const unit = 2 ** Math.max(-1000, Math.floor(Math.log2(largest)));
-    residual.set(rhs);
+    threaded.copy(rhs, residual);
     combine(1 / unit, residual, 0, residual);
     solution.fill(0);
     operator.precondition(residual, direction);

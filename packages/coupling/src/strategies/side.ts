@@ -1,0 +1,130 @@
+import { addScaled, type LinearMap } from "@optatc/core";
+import { threaded, type Arena } from "@optatc/kernels";
+import { indicesWhere } from "../models/resources.js";
+import type { Linearization, Subproblem } from "../models/subproblem.js";
+import { CONTROL, FREE } from "../regions/decomposition.js";
+
+/** After a correction of this strain, an equilibrium holds to about a hundredth of it. */
+const RESTORED = 1e-6;
+
+const { clear, combine, copy, pick } = threaded;
+
+/**
+ * One model seen as a map from its controls to its state. Directions and gradients are kept as whole fields: the
+ * preconditioner's own smooth extension of the controls is then the first guess of theirs, so loose solves suffice.
+ * They lie in shared memory, where all threads work on them.
+ */
+export class Side {
+  /** The model's equilibrium. */
+  readonly problem: Subproblem;
+  /** Its displacements. */
+  readonly state: Float64Array;
+  /** The Gauss–Newton step so far. */
+  readonly step: Float64Array;
+  /** The objective's derivative by the controls, after that step. */
+  readonly gradient: Float64Array;
+  /** The preconditioned gradient. */
+  readonly scaled: Float64Array;
+  /** The search direction of the controls. */
+  readonly direction: Float64Array;
+  /** The change of state that it causes, from `extend` until `push`. */
+  readonly change: Float64Array;
+  /** The Hessian at a recent state. */
+  hessian?: Linearization;
+  /** The multiplier λ of the model's equilibrium. Each solve corrects it, so loose solves lose nothing in the end. */
+  private readonly adjoint: Float64Array;
+  private readonly work: Float64Array;
+  private readonly traced: Float64Array;
+  private readonly preconditioner: LinearMap;
+  /** The entries that are neither controls nor free, and those that are not free. */
+  private readonly held: Int32Array;
+  private readonly notFree: Int32Array;
+  /** The overlap's nodes, and each node's place among them or −1. */
+  private readonly overlap: Int32Array;
+  private readonly places: Int32Array;
+
+  constructor(
+    arena: Arena,
+    problem: Subproblem,
+    state: Float64Array,
+    preconditioner: LinearMap,
+    overlap: Int32Array,
+  ) {
+    const { roles, components } = problem.parts;
+    const field = (): Float64Array => arena.doubles(problem.size);
+    this.problem = problem;
+    this.state = state;
+    this.preconditioner = preconditioner;
+    [this.step, this.gradient, this.scaled, this.direction] = [field(), field(), field(), field()];
+    [this.change, this.adjoint, this.work] = [field(), field(), field()];
+    this.traced = arena.doubles(3 * overlap.length);
+    const isHeld = (entry: number): boolean =>
+      entry % 3 >= components || (roles[(entry / 3) | 0] !== FREE && roles[(entry / 3) | 0] !== CONTROL);
+    this.held = arena.integers(indicesWhere(problem.size, isHeld));
+    this.notFree = arena.integers(problem.held);
+    this.overlap = arena.integers(overlap);
+    this.places = arena.integers(roles.length).fill(-1);
+    overlap.forEach((node, place) => (this.places[node] = place));
+  }
+
+  /** Starts a step with Newton's for the equilibrium alone. Returns the overlap's values after it. */
+  begin(residual: Float64Array, tolerance: number): Float64Array {
+    const { step, gradient, work } = this;
+    copy(this.solve(residual, tolerance), step);
+    combine(-1, step, 0, step);
+    copy(this.times(this.adjoint), gradient);
+    combine(-1, gradient, 0, gradient);
+    copy(this.state, work);
+    combine(1, work, 1, step);
+    pick(work, this.overlap, this.traced);
+    return this.traced;
+  }
+
+  /** Finds `change`, and returns its values on the overlap. */
+  extend(tolerance: number): Float64Array {
+    const { change, direction } = this;
+    copy(this.solve(this.times(direction), tolerance), change);
+    combine(-1, change, 1, direction);
+    pick(change, this.overlap, this.traced);
+    return this.traced;
+  }
+
+  /** The adjoint of `extend`: adds forces on the overlap to the gradient, and moves those on free nodes to the controls by adding to λ. */
+  push(factor: number, forces: Float64Array, tolerance: number): void {
+    const { gradient, work, change: multiplier } = this;
+    pick(forces, this.places, work);
+    combine(1, gradient, factor, work);
+    copy(this.solve(gradient, tolerance), multiplier);
+    combine(1, this.adjoint, 1, multiplier);
+    combine(1, gradient, -1, this.times(multiplier));
+    clear(this.held, gradient);
+  }
+
+  /** Finds `scaled`, an approximate Newton step for the controls. */
+  precondition(): void {
+    this.preconditioner(this.gradient, this.scaled);
+    clear(this.held, this.scaled);
+  }
+
+  /** Removes the forces that loose solves have left on the free nodes. */
+  restore(): void {
+    for (let count = 0, strain = Infinity; count < 4 && strain > RESTORED; count++) {
+      const step = this.solve(this.problem.residual(this.state), 1e-2);
+      addScaled(this.state, -1, step);
+      strain = this.problem.parts.strain(step);
+    }
+  }
+
+  /** Solves with the Hessian's block of free nodes. */
+  private solve(forces: Float64Array, tolerance: number): Float64Array {
+    copy(forces, this.work);
+    clear(this.notFree, this.work);
+    return (this.hessian as Linearization).solve(this.work, tolerance);
+  }
+
+  /** The Hessian times a field, in `work`. */
+  private times(field: Float64Array): Float64Array {
+    this.hessian?.apply(field, this.work);
+    return this.work;
+  }
+}
