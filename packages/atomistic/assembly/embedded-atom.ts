@@ -5,7 +5,7 @@
 // where ψ is the pair's share of the energy with F linearised.
 // Each part adds into its own copy of the per-atom sums. `split` holds each part's first atom.
 import { curvature, first, pieceOf, second, slope, value } from "../../kernels/assembly/lib/cubic";
-import { add, get, integer, set } from "../../kernels/assembly/lib/memory";
+import { add, firstOf, get, integer, set, wipe } from "../../kernels/assembly/lib/memory";
 
 const RECORD: usize = 64;
 
@@ -21,7 +21,7 @@ function addVector(address: usize, xy: v128, z: f64): void {
 /** Finds the pairs in range. Sums their densities into `sums` and their weighted energy into `energies`. */
 export function measure(
   part: i32,
-  _parts: i32,
+  parts: i32,
   split: usize,
   count: i32,
   start: usize,
@@ -42,7 +42,7 @@ export function measure(
   energies: usize,
 ): void {
   const density = sums + <usize>part * <usize>count * 8;
-  memory.fill(density, 0, <usize>count * 8);
+  wipe(parts, density, <usize>count * 8);
   let energy: f64 = 0;
   let lost: f64 = 0;
   let out = records + <usize>integer(start, integer(split, part)) * RECORD;
@@ -107,7 +107,7 @@ export function measure(
 /** Sums the gradient into `out`, given each atom's weighted F′. */
 export function pull(
   part: i32,
-  _parts: i32,
+  parts: i32,
   split: usize,
   count: i32,
   start: usize,
@@ -117,7 +117,7 @@ export function pull(
   slopes: usize,
 ): void {
   const gradient = out + <usize>part * <usize>count * 24;
-  memory.fill(gradient, 0, <usize>count * 24);
+  wipe(parts, gradient, <usize>count * 24);
   let record = records + <usize>integer(start, integer(split, part)) * RECORD;
   for (let i = integer(split, part), last = integer(split, part + 1); i < last; i++) {
     const own = get(slopes, i);
@@ -183,7 +183,7 @@ export function stiffen(
 /** Sums into `sums` the change of each density along `direction`. */
 export function perturb(
   part: i32,
-  _parts: i32,
+  parts: i32,
   split: usize,
   count: i32,
   start: usize,
@@ -193,7 +193,7 @@ export function perturb(
   direction: usize,
 ): void {
   const density = sums + <usize>part * <usize>count * 8;
-  memory.fill(density, 0, <usize>count * 8);
+  wipe(parts, density, <usize>count * 8);
   let record = records + <usize>integer(start, integer(split, part)) * RECORD;
   for (let i = integer(split, part), last = integer(split, part + 1); i < last; i++) {
     const xy = v128.load(vectorAt(direction, i));
@@ -211,19 +211,26 @@ export function perturb(
   }
 }
 
-/** Adds up the parts' changes of density, times each atom's weighted F″, in the first part's place. */
-export function embedChanges(parts: i32, count: i32, sums: usize, bends: usize): void {
-  for (let i = 0; i < count; i++) {
+/** Writes to `changes` the sum of the parts' changes of density, times each atom's weighted F″. */
+export function embedChanges(
+  part: i32,
+  parts: i32,
+  count: i32,
+  sums: usize,
+  bends: usize,
+  changes: usize,
+): void {
+  for (let i = firstOf(part, parts, count), last = firstOf(part + 1, parts, count); i < last; i++) {
     let change = get(sums, i);
-    for (let part = 1; part < parts; part++) change += get(sums, part * count + i);
-    set(sums, i, change * get(bends, i));
+    for (let other = 1; other < parts; other++) change += get(sums, other * count + i);
+    set(changes, i, change * get(bends, i));
   }
 }
 
 /** Sums the Hessian times `direction` into `out`, given the change of each atom's weighted F′. */
 export function respond(
   part: i32,
-  _parts: i32,
+  parts: i32,
   split: usize,
   count: i32,
   start: usize,
@@ -234,7 +241,7 @@ export function respond(
   direction: usize,
 ): void {
   const result = out + <usize>part * <usize>count * 24;
-  memory.fill(result, 0, <usize>count * 24);
+  wipe(parts, result, <usize>count * 24);
   let record = records + <usize>integer(start, integer(split, part)) * RECORD;
   for (let i = integer(split, part), last = integer(split, part + 1); i < last; i++) {
     const xy = v128.load(vectorAt(direction, i));

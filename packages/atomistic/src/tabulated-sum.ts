@@ -46,6 +46,7 @@ export class TabulatedSum {
   private readonly input: Float64Array;
   private readonly slopes: Float64Array;
   private readonly bends: Float64Array;
+  private readonly changes: Float64Array;
   private pairs?: Pairs;
   private recordsServe?: LinearMap;
 
@@ -63,6 +64,7 @@ export class TabulatedSum {
     this.input = arena.doubles(3 * count);
     this.slopes = arena.doubles(count);
     this.bends = arena.doubles(count);
+    this.changes = arena.doubles(count);
     const kinds = arena.integers(atoms.species.map((species) => present.indexOf(species)));
     this.potential = [kinds, this.weights, ...packTables(arena, form, present)];
   }
@@ -107,9 +109,9 @@ export class TabulatedSum {
       threaded.copy(direction, this.input);
       if (this.form.embedding) {
         kernels.parallel("perturb", parts, ...layout, sums, this.input);
-        kernels.call("embedChanges", parts, weights.length, sums, this.bends);
+        kernels.parallel("embedChanges", parts, weights.length, sums, this.bends, this.changes);
       }
-      kernels.parallel("respond", parts, ...layout, pairs.out, sums, this.input);
+      kernels.parallel("respond", parts, ...layout, pairs.out, this.changes, this.input);
       threaded.sum(parts, pairs.out, out);
     };
     return apply;

@@ -5,7 +5,7 @@
 // to zero, so it needs no diagonal: the difference d along an edge adds K d at its start and −Kᵀ d at its end.
 // The kernels store in `left` a 1 for each weighted element whose density they could not evaluate.
 import { first, second } from "../../kernels/assembly/lib/cubic";
-import { add, firstOf, get, integer, set } from "../../kernels/assembly/lib/memory";
+import { add, firstOf, get, integer, set, wipe } from "../../kernels/assembly/lib/memory";
 
 import { density, exactTangent } from "./lib/density";
 
@@ -100,7 +100,7 @@ export function integrate(
   scratch: usize,
 ): void {
   const gradient = out + <usize>part * <usize>length * 8;
-  memory.fill(gradient, 0, <usize>length * 8);
+  wipe(parts, gradient, <usize>length * 8);
   const g = scratch + <usize>part * 1024;
   const p = g + 80;
   let energy: f64 = 0;
@@ -273,7 +273,7 @@ export function multiply(
   out: usize,
 ): void {
   const result = out + <usize>part * <usize>size * 24;
-  memory.fill(result, 0, <usize>size * 24);
+  wipe(parts, result, <usize>size * 24);
   for (let n = firstOf(part, parts, count), last = firstOf(part + 1, parts, count); n < last; n++) {
     const row = integer(rows, n);
     const ownXy = v128.load(v + <usize>row * 24);
@@ -315,9 +315,10 @@ export function multiply(
   }
 }
 
-/** Fills in a field at the hanging vertices. Each of the `count` is listed with its two parents, parents first. */
-export function interpolate(count: i32, hanging: usize, field: usize): void {
-  for (let k = 0; k < 3 * count; k += 3) {
+/** Fills in a field at a share of the hanging vertices from `from` up to `to`. Each is listed with its two parents. */
+export function interpolate(part: i32, parts: i32, from: i32, to: i32, hanging: usize, field: usize): void {
+  const last = 3 * (from + firstOf(part + 1, parts, to - from));
+  for (let k = 3 * (from + firstOf(part, parts, to - from)); k < last; k += 3) {
     const child = field + <usize>integer(hanging, k) * 24;
     const a = field + <usize>integer(hanging, k + 1) * 24;
     const b = field + <usize>integer(hanging, k + 2) * 24;
@@ -326,10 +327,12 @@ export function interpolate(count: i32, hanging: usize, field: usize): void {
   }
 }
 
-/** Moves the forces on the hanging vertices to their parents. */
-export function condense(count: i32, hanging: usize, forces: usize): void {
+/** Moves the forces on the hanging vertices to their parents, in each part's own `length` doubles of `out`. */
+export function condense(part: i32, _parts: i32, count: i32, hanging: usize, length: i32, out: usize): void {
+  const forces = out + <usize>part * <usize>length * 8;
   for (let k = 3 * count - 3; k >= 0; k -= 3) {
     const child = forces + <usize>integer(hanging, k) * 24;
+    if (!v128.any_true(v128.or(v128.load(child), v128.load(child, 8)))) continue;
     const xy = f64x2.mul(f64x2.splat(0.5), v128.load(child));
     for (let side = 1; side < 3; side++) {
       const parent = forces + <usize>integer(hanging, k + side) * 24;

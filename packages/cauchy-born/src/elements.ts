@@ -1,5 +1,5 @@
 import type { LinearMap, SparseMatrix } from "@optatc/core";
-import { Arena, isShared, MAX_THREADS, partsFor, threaded } from "@optatc/kernels";
+import { Arena, MAX_THREADS, partsFor, threaded } from "@optatc/kernels";
 import type { CauchyBorn } from "./density.js";
 import { edgesOf, fromEdges } from "./edges.js";
 import { expandDensity, type Expansion } from "./expansion.js";
@@ -12,6 +12,19 @@ import { condenseMatrix } from "./operators.js";
 const CONSTANT_BELOW = 0.25;
 /** Where the kernels keep each entry of an edge's block, taken by rows. */
 const BLOCK = [0, 2, 4, 1, 3, 5, 6, 7, 8];
+
+/** The mesh's hanging vertices, starting with the `direct` ones: their parents do not hang, so any order will do. */
+function directFirst({ hanging, vertices }: Mesh): { hanging: number[]; direct: number } {
+  const placeOf = new Int32Array(vertices.count).fill(-1);
+  for (let k = 0; k < hanging.length; k += 3) placeOf[hanging[k]] = k;
+  const isDirect = (k: number): boolean => placeOf[hanging[k + 1]] < 0 && placeOf[hanging[k + 2]] < 0;
+  const ordered: number[] = [];
+  const take = (k: number): number => ordered.push(hanging[k], hanging[k + 1], hanging[k + 2]);
+  for (const k of placeOf) if (k >= 0 && isDirect(k)) take(k);
+  const direct = ordered.length / 3;
+  for (let k = 0; k < hanging.length; k += 3) if (!isDirect(k)) take(k);
+  return { hanging: ordered, direct };
+}
 
 /**
  * Integrates W(G) − W(0) − W′(0):G over the weighted elements of a mesh. Where the strain is tiny the expansion
@@ -27,6 +40,7 @@ export class ElementSum {
   /** Marks the elements that the kernels left to the potential itself. */
   private readonly left: Int32Array;
   private readonly hanging: Int32Array;
+  private readonly direct: number;
   /** The addresses of the elements, their shapes' numbers and the shapes. */
   private readonly geometry: [number, number, number];
   private readonly prestrain: number;
@@ -57,7 +71,8 @@ export class ElementSum {
     ];
     this.prestrain = prestrain ? arena.doubles(prestrain).byteOffset : 0;
     this.parts = partsFor(30 * mesh.elementCount);
-    this.hanging = arena.integers(mesh.hanging);
+    const { hanging, direct } = directFirst(mesh);
+    [this.hanging, this.direct] = [arena.integers(hanging), direct];
     this.left = arena.integers(mesh.elementCount);
     const length = 3 * mesh.vertices.count;
     this.memory = {
@@ -90,7 +105,7 @@ export class ElementSum {
       left,
       scratch,
     );
-    const result = this.gathered();
+
     let energy = 0;
     for (let part = 0; part < parts; part++) energy += scratch[128 * part];
     const { strain, blend, scatter } = kernels.functions;
@@ -110,7 +125,7 @@ export class ElementSum {
         blend(materialAt, gAt, norm, exact, pAt, scratchAt) *
         scatter(e, elements, shapeOf, shapes, weights[e], pAt, outAt);
     }
-    this.deliver(result, gradient);
+    this.deliver(gradient);
     return energy;
   }
 
@@ -134,7 +149,7 @@ export class ElementSum {
         u,
         sums,
       );
-      this.deliver(this.gathered(isShared(out) ? out : undefined), out);
+      this.deliver(out);
     };
   }
 
@@ -151,20 +166,17 @@ export class ElementSum {
 
   /** Copies a field in, and fills in its hanging vertices. */
   private receive(field: Float64Array): void {
-    threaded.copy(field, this.memory.u);
-    kernels.call("interpolate", this.hanging.length / 3, this.hanging, this.memory.u);
+    const { hanging, direct, memory } = this;
+    threaded.copy(field, memory.u);
+    kernels.parallel("interpolate", this.parts, 0, direct, hanging, memory.u);
+    kernels.parallel("interpolate", 1, direct, hanging.length / 3, hanging, memory.u);
   }
 
-  /** The sum of the parts' forces, by default in the first part's place. */
-  private gathered(result: Float64Array = this.memory.out.subarray(0, this.memory.u.length)): Float64Array {
-    threaded.sum(this.parts, this.memory.out, result);
-    return result;
-  }
-
-  /** Moves forces off the hanging vertices, and copies them out. */
-  private deliver(forces: Float64Array, out: Float64Array): void {
-    kernels.call("condense", this.hanging.length / 3, this.hanging, forces);
-    threaded.copy(forces, out);
+  /** Moves the parts' forces off the hanging vertices, and sums them into `forces`. */
+  private deliver(forces: Float64Array): void {
+    const { parts, hanging, memory } = this;
+    kernels.parallel("condense", parts, hanging.length / 3, hanging, memory.u.length, memory.out);
+    threaded.sum(parts, memory.out, forces.subarray(0, memory.u.length));
   }
 
   private load(displacement: Float64Array, weights: Float64Array): ElementSum["memory"] {

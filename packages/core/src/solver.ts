@@ -11,8 +11,9 @@ export interface Factorization {
   /**
    * Returns the solution in a new array and leaves `rhs` alone.
    * An iterative solver may stop at the relative residual `tolerance`; without one it solves as well as it can.
+   * Given `out`, it is free to fill and return that in place of a new array.
    */
-  solve(rhs: Float64Array, tolerance?: number): Float64Array;
+  solve(rhs: Float64Array, tolerance?: number, out?: Float64Array): Float64Array;
   /** Frees what the garbage collector cannot. */
   dispose?(): void;
 }

@@ -129,7 +129,7 @@ export class Subproblem {
     if (iterative)
       return {
         apply,
-        solve: (rhs, tolerance) => iterative.solve(rhs, tolerance),
+        solve: (rhs, tolerance, out) => iterative.solve(rhs, tolerance, out),
         dispose: (): void => {
           iterative.dispose?.();
           arena.dispose();

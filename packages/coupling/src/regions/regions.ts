@@ -54,8 +54,9 @@ export function ballSites(layout: Layout, radius: number, margin = Infinity): Si
       : radius;
     const [ni, nj, nk] = layout.halfWidths(reach + 2 * slack).map(Math.ceil);
     const [ci, cj, ck] = mat.apply(mat.inverse(layout.cell), centre).map(Math.round);
-    for (let i = ci - ni; i <= ci + ni; i++) {
-      for (let j = cj - nj; j <= cj + nj; j++) for (let k = ck - nk; k <= ck + nk; k++) add(i, j, k, number);
+    // The last axis varies slowest, as in the mesh, so that a thread gets the same half of the atoms and the vertices.
+    for (let k = ck - nk; k <= ck + nk; k++) {
+      for (let j = cj - nj; j <= cj + nj; j++) for (let i = ci - ni; i <= ci + ni; i++) add(i, j, k, number);
     }
   });
   return sites;

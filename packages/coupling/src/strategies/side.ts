@@ -70,7 +70,7 @@ export class Side {
   /** Starts a step with Newton's for the equilibrium alone. Returns the overlap's values after it. */
   begin(residual: Float64Array, tolerance: number): Float64Array {
     const { step, gradient, work } = this;
-    copy(this.solve(residual, tolerance), step);
+    this.solve(residual, tolerance, step);
     combine(-1, step, 0, step);
     copy(this.times(this.adjoint), gradient);
     combine(-1, gradient, 0, gradient);
@@ -83,7 +83,7 @@ export class Side {
   /** Finds `change`, and returns its values on the overlap. */
   extend(tolerance: number): Float64Array {
     const { change, direction } = this;
-    copy(this.solve(this.times(direction), tolerance), change);
+    this.solve(this.times(direction), tolerance, change);
     combine(-1, change, 1, direction);
     pick(change, this.overlap, this.traced);
     return this.traced;
@@ -94,7 +94,7 @@ export class Side {
     const { gradient, work, change: multiplier } = this;
     pick(forces, this.places, work);
     combine(1, gradient, factor, work);
-    copy(this.solve(gradient, tolerance), multiplier);
+    this.solve(gradient, tolerance, multiplier);
     combine(1, this.adjoint, 1, multiplier);
     combine(1, gradient, -1, this.times(multiplier));
     clear(this.held, gradient);
@@ -109,17 +109,18 @@ export class Side {
   /** Removes the forces that loose solves have left on the free nodes. */
   restore(): void {
     for (let count = 0, strain = Infinity; count < 4 && strain > RESTORED; count++) {
-      const step = this.solve(this.problem.residual(this.state), 1e-2);
+      const { step } = this;
+      this.solve(this.problem.residual(this.state), 1e-2, step);
       addScaled(this.state, -1, step);
       strain = this.problem.parts.strain(step);
     }
   }
 
   /** Solves with the Hessian's block of free nodes. */
-  private solve(forces: Float64Array, tolerance: number): Float64Array {
+  private solve(forces: Float64Array, tolerance: number, out: Float64Array): void {
     copy(forces, this.work);
     clear(this.notFree, this.work);
-    return (this.hessian as Linearization).solve(this.work, tolerance);
+    copy((this.hessian as Linearization).solve(this.work, tolerance, out), out);
   }
 
   /** The Hessian times a field, in `work`. */

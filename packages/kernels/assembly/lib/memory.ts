@@ -25,3 +25,18 @@ export function integer(array: usize, index: i32): i32 {
 export function firstOf(part: i32, parts: i32, count: i32): i32 {
   return <i32>((<i64>count * part) / parts);
 }
+
+/**
+ * Zeroes `bytes` of a part's own sums. Most of them lie in other parts' ranges and are zero already: leaving those
+ * unwritten keeps them in every core's cache.
+ */
+export function wipe(parts: i32, array: usize, bytes: usize): void {
+  if (parts == 1) return memory.fill(array, 0, bytes);
+  const end = array + bytes;
+  for (; array + 32 <= end; array += 32) {
+    if (!v128.any_true(v128.or(v128.load(array), v128.load(array, 16)))) continue;
+    v128.store(array, f64x2.splat(0));
+    v128.store(array, f64x2.splat(0), 16);
+  }
+  memory.fill(array, 0, end - array);
+}

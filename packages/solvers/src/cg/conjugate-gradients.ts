@@ -27,20 +27,26 @@ export function conjugateGradients(
   { patience = 1000, checkCurvature }: Safeguards = {},
 ): Factorization {
   const { size } = operator;
-  const { dot, combine } = threaded;
+  const { dot, combine, copy } = threaded;
   const arena = new Arena();
   const [residual, direction, work, solution] = [0, 1, 2, 3].map(() => arena.doubles(size));
 
-  function solve(rhs: Float64Array, tolerance = DEFAULT_TOLERANCE): Float64Array {
+  function solve(
+    rhs: Float64Array,
+    tolerance = DEFAULT_TOLERANCE,
+    out: Float64Array = new Float64Array(size),
+  ): Float64Array {
     checkLength(rhs, size);
 
-    const largest = maxAbs(rhs);
-    if (largest === 0) return new Float64Array(size);
+    copy(rhs, residual);
+    const norm = Math.sqrt(dot(residual, residual));
+    const largest = norm > 1e-100 && norm < 1e100 ? norm : maxAbs(rhs);
+    if (largest === 0) return out.fill(0);
     // Inner products of a very small or very large right-hand side would leave the range of doubles.
     const unit = 2 ** Math.max(-1000, Math.floor(Math.log2(largest)));
-    threaded.copy(rhs, residual);
+
     combine(1 / unit, residual, 0, residual);
-    solution.fill(0);
+
     operator.precondition(residual, direction);
     const initial = dot(residual, direction);
     const target = Math.max(tolerance, Number.EPSILON);
@@ -59,8 +65,12 @@ export function conjugateGradients(
       operator.precondition(residual, work);
       const next = dot(residual, work);
       const relative = Math.sqrt(Math.abs(next) / initial);
-      combine(1, solution, unit * length, direction);
-      if (relative <= target) return new Float64Array(solution);
+      if (step === 1) copy(direction, solution);
+      combine(Number(step > 1), solution, unit * length, direction);
+      if (relative <= target) {
+        copy(solution, out);
+        return out;
+      }
       combine(next / current, direction, 1, work);
       if (relative < best / 2) [best, bestStep] = [relative, step];
       if ((step & (step - 1)) === 0) history.push({ stage: "cg", residual: relative });
