@@ -39,9 +39,17 @@ export function copperCell(side: number): string {
   `;
 }
 
-/** In a larger cell, LAMMPS's conjugate gradients stall on the rounding of the energy after 40 steps, so FIRE takes over. */
-const LARGEST_FOR_CG = 50;
-const WITH_FIRE = "minimize 0 0 38 1000\nmin_style fire\ntimestep 0.006\nmin_modify tmax 4";
+/** In a larger cell, LAMMPS's line searches stall on the rounding of the total energy. */
+const LARGEST_PLAIN = 50;
+/** So after a few steps they are shown a constant energy, and go by the forces alone. That is far faster than FIRE. */
+const BY_FORCES = `minimize 0 0 6 100
+  variable nothing atom 0
+  variable level atom 1e6
+  fix level origin addforce v_nothing 0 0 energy v_level
+  fix_modify level energy yes
+  uncompute thermo_pe
+  compute thermo_pe all pe fix
+  min_modify line forcezero`;
 
 /** Relaxes the defect in cells of each size within one process, and returns their formation energies. */
 function relaxCells(
@@ -57,7 +65,7 @@ function relaxCells(
         : `displace_atoms origin move 0.3 0 0\ncreate_atoms 1 single ${side - 0.3} 0 0`;
     return `${copperCell(side)}
       ${make}
-      ${side > LARGEST_FOR_CG ? WITH_FIRE : ""}
+      ${side > LARGEST_PLAIN ? BY_FORCES : ""}
       minimize 0 ${forceTolerance} 10000 100000
       print "formation $(c_formation:%.12g)"`;
   });
@@ -89,7 +97,7 @@ export function vacancy(): Row[] {
 const CELLS = new Map([
   [1e-3, { side: 15, forceTolerance: 6e-3 }],
   [1e-4, { side: 32, forceTolerance: 3e-3 }],
-  [1e-5, { side: 70, forceTolerance: 1.3e-4 }],
+  [1e-5, { side: 70, forceTolerance: 6.5e-4 }],
 ]);
 
 /** The copper dumbbell to a tolerance, against one periodic cell. */

@@ -10,7 +10,7 @@ import { material } from "../validate/dislocations-lammps.js";
 import { lmp, onCores, optatc, type Row } from "./measure.js";
 
 /** For each strain error in Å, the free radius and force tolerance with which LAMMPS reached it soonest. Its conjugate gradients stall
- short of that, on the rounding of the energy, so it uses FIRE. */
+ short of that, on the rounding of the energy, and are slower when led by the forces alone, so it uses FIRE. */
 const CYLINDERS = new Map([[3e-3, { radius: 780, forceTolerance: 3e-5 }]]);
 const REFERENCE_RADIUS = 100;
 
