@@ -100,7 +100,7 @@ export function runParts(id: number, kernel: KernelFunction, parts: number, valu
   Atomics.store(flags, BACK, parts);
   Atomics.store(flags, UNCLAIMED, parts);
   if (Atomics.load(flags, SLEEPERS) > 0) Atomics.notify(flags, UNCLAIMED, threads - 1);
-  for (let front = 0; Atomics.load(flags, UNFINISHED) > 0; ) {
+  for (let front = 0; Atomics.load(flags, UNFINISHED) > 0;) {
     const left = Atomics.load(flags, UNCLAIMED);
     if (left === 0 || Atomics.compareExchange(flags, UNCLAIMED, left, left - 1) !== left) continue;
     try {
