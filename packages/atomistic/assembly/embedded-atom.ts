@@ -5,17 +5,21 @@
 // where ψ is the pair's share of the energy with F linearised.
 // Each part adds into its own copy of the per-atom sums. `split` holds each part's first atom.
 import { curvature, first, pieceOf, second, slope, value } from "../../kernels/assembly/lib/cubic";
-import { add, firstOf, get, integer, set, wipe } from "../../kernels/assembly/lib/memory";
+import {
+  add,
+  addVector,
+  firstOf,
+  get,
+  integer,
+  set,
+  setInteger,
+  wipe,
+} from "../../kernels/assembly/lib/memory";
 
 const RECORD: usize = 64;
 
 function vectorAt(array: usize, index: i32): usize {
   return array + <usize>index * 24;
-}
-
-function addVector(address: usize, xy: v128, z: f64): void {
-  v128.store(address, f64x2.add(v128.load(address), xy));
-  store<f64>(address, load<f64>(address, 16) + z, 16);
 }
 
 /** Finds the pairs in range. Sums their densities into `sums` and their weighted energy into `energies`. */
@@ -64,7 +68,7 @@ export function measure(
       store<i32>(out, j, 56);
       out += (<usize>(r2 < cutoff2)) << 6;
     }
-    store<i32>(kept + ((<usize>i) << 2), <i32>((out - begin) >> 6));
+    setInteger(kept, i, <i32>((out - begin) >> 6));
     const own = integer(species, i);
     const weight = get(weights, i);
     let rho: f64 = 0;

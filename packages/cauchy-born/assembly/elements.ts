@@ -5,7 +5,16 @@
 // to zero, so it needs no diagonal: the difference d along an edge adds K d at its start and −Kᵀ d at its end.
 // The kernels store in `left` a 1 for each weighted element whose density they could not evaluate.
 import { first, second } from "../../kernels/assembly/lib/cubic";
-import { add, firstOf, get, integer, set, wipe } from "../../kernels/assembly/lib/memory";
+import {
+  add,
+  addVector,
+  firstOf,
+  get,
+  integer,
+  set,
+  setInteger,
+  wipe,
+} from "../../kernels/assembly/lib/memory";
 
 import { density, exactTangent } from "./lib/density";
 
@@ -110,7 +119,7 @@ export function integrate(
       const weight = get(weights, e);
       if (weight == 0) continue;
       const w = density(material, g, strain(e, elements, shapeOf, shapes, prestrain, u, g), p, p + 80);
-      if (isNaN(w)) store<i32>(left + ((<usize>e) << 2), 1);
+      if (isNaN(w)) setInteger(left, e, 1);
       else energy += w * scatter(e, elements, shapeOf, shapes, weight, p, gradient);
     }
   }
@@ -214,7 +223,7 @@ export function assemble(
     const norm = strain(e, elements, shapeOf, shapes, prestrain, u, g);
     if (!(norm < limit)) {
       if (!exactTangent(material, g, norm, dimension, components, local, local + 672)) {
-        store<i32>(left + ((<usize>e) << 2), 1);
+        setInteger(left, e, 1);
         continue;
       }
     } else if (norm >= constant) {
@@ -253,7 +262,7 @@ export function listRows(size: i32, rowStart: usize, blocks: usize, rows: usize)
     let at = blocks + <usize>integer(rowStart, row) * 72;
     const end = blocks + <usize>integer(rowStart, row + 1) * 72;
     while (at < end && load<f64>(at) == 0) at += 8;
-    store<i32>(rows + ((<usize>count) << 2), row);
+    setInteger(rows, count, row);
     count += <i32>(at < end);
   }
   return count;
@@ -309,9 +318,7 @@ export function multiply(
       );
       add(result + other, 2, -(first(cd) + second(cd) + corner));
     }
-    const own = result + <usize>row * 24;
-    v128.store(own, f64x2.add(v128.load(own), xy));
-    add(own, 2, z + first(halves) + second(halves));
+    addVector(result + <usize>row * 24, xy, z + first(halves) + second(halves));
   }
 }
 
@@ -335,9 +342,7 @@ export function condense(part: i32, _parts: i32, count: i32, hanging: usize, len
     if (!v128.any_true(v128.or(v128.load(child), v128.load(child, 8)))) continue;
     const xy = f64x2.mul(f64x2.splat(0.5), v128.load(child));
     for (let side = 1; side < 3; side++) {
-      const parent = forces + <usize>integer(hanging, k + side) * 24;
-      v128.store(parent, f64x2.add(v128.load(parent), xy));
-      add(parent, 2, 0.5 * get(child, 2));
+      addVector(forces + <usize>integer(hanging, k + side) * 24, xy, 0.5 * get(child, 2));
     }
     v128.store(child, f64x2.splat(0));
     set(child, 2, 0);

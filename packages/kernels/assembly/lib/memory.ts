@@ -21,6 +21,17 @@ export function integer(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
 }
 
+/** Sets entry `index` of an array of 32-bit integers. */
+export function setInteger(array: usize, index: i32, value: i32): void {
+  store<i32>(array + ((<usize>index) << 2), value);
+}
+
+/** Adds to the 3-vector at an address. */
+export function addVector(address: usize, xy: v128, z: f64): void {
+  v128.store(address, f64x2.add(v128.load(address), xy));
+  store<f64>(address, load<f64>(address, 16) + z, 16);
+}
+
 /** The first of `count` items that belongs to `part`. */
 export function firstOf(part: i32, parts: i32, count: i32): i32 {
   return <i32>((<i64>count * part) / parts);

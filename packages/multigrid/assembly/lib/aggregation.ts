@@ -1,6 +1,5 @@
 // Smoothed aggregation (Vaněk, Mandel and Brezina): the smoother and the prolongation of one level.
-import { add, firstOf, get, integer, set } from "../../../kernels/assembly/lib/memory";
-import { setInteger } from "./algebra";
+import { add, firstOf, get, integer, set, setInteger } from "../../../kernels/assembly/lib/memory";
 
 /** Weaker couplings than this are left to the smoother, whatever else is in the row. */
 const LEAST_STRENGTH = 0.002;

@@ -1,10 +1,5 @@
 // Sparse matrix products and transposes. Columns within a row are in no particular order.
-import { add, firstOf, get, integer, set } from "../../../kernels/assembly/lib/memory";
-
-/** Sets entry `index` of an array of 32-bit integers. */
-export function setInteger(array: usize, index: i32, value: i32): void {
-  store<i32>(array + ((<usize>index) << 2), value);
-}
+import { add, firstOf, get, integer, set, setInteger } from "../../../kernels/assembly/lib/memory";
 
 /** Turns the row lengths in `starts[1..size]` into row starts, and returns the number of entries. */
 export function accumulate(size: i32, starts: usize): i32 {

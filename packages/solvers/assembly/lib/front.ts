@@ -1,6 +1,6 @@
 // A front is the lower triangle of a symmetric matrix, packed by columns. So once its leading columns are
 // eliminated, they are a contiguous piece of the factor and the rest is a contiguous packed Schur complement.
-import { add, get, integer } from "../../../kernels/assembly/lib/memory";
+import { add, get, integer, setInteger } from "../../../kernels/assembly/lib/memory";
 
 /** The address at which row 0 of a column would be. Only rows from the diagonal down exist. */
 export function columnOf(front: usize, size: i32, column: i32): usize {
@@ -19,7 +19,7 @@ export function copy(target: usize, source: usize, count: i32): void {
 export function open(front: usize, size: i32, variables: usize, positions: usize): void {
   const end = columnOf(front, size, size) + ((<usize>size) << 3);
   for (let address = front; address < end; address += 16) v128.store(address, f64x2.splat(0));
-  for (let k = 0; k < size; k++) store<i32>(positions + ((<usize>integer(variables, k)) << 2), k);
+  for (let k = 0; k < size; k++) setInteger(positions, integer(variables, k), k);
 }
 
 /** Adds the matrix's entries for the variables from `first` up to `last`. Variable k is row `order[k]`; `ranks` is the inverse. */
@@ -55,8 +55,7 @@ export function addChild(
   variables: usize,
   offsets: usize,
 ): void {
-  for (let k = 0; k < childSize; k++)
-    store<i32>(offsets + ((<usize>k) << 2), integer(positions, integer(variables, k)) << 3);
+  for (let k = 0; k < childSize; k++) setInteger(offsets, k, integer(positions, integer(variables, k)) << 3);
   const end = offsets + ((<usize>childSize) << 2);
   for (let start = offsets; start < end; start += 4) {
     const target = columnOf(front, size, load<i32>(start) >> 3);
