@@ -26,6 +26,11 @@ export const threaded = {
     kernels.parallel("combine", partsFor(target.length), target.length, x, target, y, other, target);
   },
 
+  /** Overwrites `out`, by default `source` itself, with x · `source`. */
+  scale(x: number, source: Float64Array, out: Float64Array = source): void {
+    kernels.parallel("combine", partsFor(out.length), out.length, x, source, 0, source, out);
+  },
+
   /** Overwrites `out`, which may be any array, with the sum of the first `count` runs of its length in `arrays`. */
   sum(count: number, arrays: Float64Array, out: Float64Array): void {
     const target = heapOf(out) === heapOf(arrays) ? out : arrays;

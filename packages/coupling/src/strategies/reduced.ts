@@ -14,7 +14,7 @@ const STALE = 1e-5;
 const NONLINEAR = 5e-3;
 const MAX_INNER_STEPS = 200;
 
-const { combine, copy, dot } = threaded;
+const { combine, dot, scale } = threaded;
 
 /** How far the two nested iterations of a Gauss–Newton step go. */
 interface Tolerances {
@@ -50,8 +50,7 @@ async function gaussNewton(
   );
   for (const side of sides) {
     side.precondition();
-    copy(side.scaled, side.direction);
-    combine(-1, side.direction, 0, side.direction);
+    scale(-1, side.scaled, side.direction);
   }
   const first = slopeAlong("scaled");
   for (
@@ -116,8 +115,8 @@ export async function solveReduced(
       await monitor.step("coupling", strain);
       // The thinnest overlap leaves no mismatch at all; the first step then gives the scale of the modelling error.
       first ||= Math.min(strain, NONLINEAR);
-      const scale = Math.max(objective.largestMismatch(state), first / 5);
-      if (hasSettled(strain, previous, EXACT + accuracy * scale)) {
+      const mismatch = Math.max(objective.largestMismatch(state), first / 5);
+      if (hasSettled(strain, previous, EXACT + accuracy * mismatch)) {
         for (const side of sides) side.restore();
         means.enforce(state);
         return iteration;

@@ -7,7 +7,7 @@ import { CONTROL, FREE } from "../regions/decomposition.js";
 /** After a correction of this strain, an equilibrium holds to about a hundredth of it. */
 const RESTORED = 1e-6;
 
-const { clear, combine, copy, pick } = threaded;
+const { clear, combine, copy, pick, scale } = threaded;
 
 /**
  * One model seen as a map from its controls to its state. Directions and gradients are kept as whole fields: the
@@ -71,9 +71,8 @@ export class Side {
   begin(residual: Float64Array, tolerance: number): Float64Array {
     const { step, gradient, work } = this;
     this.solve(residual, tolerance, step);
-    combine(-1, step, 0, step);
-    copy(this.times(this.adjoint), gradient);
-    combine(-1, gradient, 0, gradient);
+    scale(-1, step);
+    scale(-1, this.times(this.adjoint), gradient);
     copy(this.state, work);
     combine(1, work, 1, step);
     pick(work, this.overlap, this.traced);

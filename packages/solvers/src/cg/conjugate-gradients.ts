@@ -27,7 +27,7 @@ export function conjugateGradients(
   { patience = 1000, checkCurvature }: Safeguards = {},
 ): Factorization {
   const { size } = operator;
-  const { dot, combine, copy } = threaded;
+  const { dot, combine, copy, scale } = threaded;
   const arena = new Arena();
   const [residual, direction, work, solution] = [0, 1, 2, 3].map(() => arena.doubles(size));
 
@@ -45,7 +45,7 @@ export function conjugateGradients(
     // Inner products of a very small or very large right-hand side would leave the range of doubles.
     const unit = 2 ** Math.max(-1000, Math.floor(Math.log2(largest)));
 
-    combine(1 / unit, residual, 0, residual);
+    scale(1 / unit, residual);
 
     operator.precondition(residual, direction);
     const initial = dot(residual, direction);
@@ -65,8 +65,8 @@ export function conjugateGradients(
       operator.precondition(residual, work);
       const next = dot(residual, work);
       const relative = Math.sqrt(Math.abs(next) / initial);
-      if (step === 1) copy(direction, solution);
-      combine(Number(step > 1), solution, unit * length, direction);
+      if (step === 1) scale(unit * length, direction, solution);
+      else combine(1, solution, unit * length, direction);
       if (relative <= target) {
         copy(solution, out);
         return out;
