@@ -8,5 +8,5 @@ export type { Tuning } from "./regions/decomposition.js";
 export type * from "./solution.js";
 export { discretise, solve, type SolveOptions } from "./solve.js";
 export { equilibrate } from "./strategies/minimise.js";
-export { estimateMemory, study, type StudyOptions } from "./studies/study.js";
+export { study, type StudyOptions } from "./studies/study.js";
 export { peierlsStress, type PeierlsOptions, type PeierlsStep, type PeierlsStress } from "./peierls.js";

@@ -4,7 +4,7 @@ import { resolveMethod } from "../methods/index.js";
 import { manufacturedSolution } from "../models/manufactured.js";
 import type { Problem, Resolution, SolverOptions } from "../problem.js";
 import { Layout } from "../regions/layout.js";
-import { checkSize, decayRate, estimateSize, grade } from "../regions/sizes.js";
+import { checkSize, decayRate, grade } from "../regions/sizes.js";
 import type { Run, Slopes, Solution, Study } from "../solution.js";
 import { fieldOf, solve } from "../solve.js";
 import { measureErrors } from "./errors.js";
@@ -139,12 +139,4 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
     predictedSlopes: Object.fromEntries(fitted.map(({ method, rates }) => [method.name, rates])),
     ...(tolerance !== undefined && { toleranceMet }),
   };
-}
-
-/** Roughly the most memory, in bytes, that a study takes. */
-export function estimateMemory(problem: Problem, options: Omit<StudyOptions, "solver">): number {
-  const layout = new Layout(problem);
-  const typical = (problem.dislocation ? 20 : 6) * layout.crystal.lattice.spacing;
-  const coreRadius = Math.max(...[options.coreRadius ?? typical].flat(), options.referenceCoreRadius ?? 0);
-  return estimateSize(layout, { ...options, coreRadius }).bytes;
 }
