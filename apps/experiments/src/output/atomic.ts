@@ -82,7 +82,8 @@ export function writeAtomically(path: string, content: Content): void {
   }
 }
 
-function isRunning(pid: number): boolean {
+/** Whether this machine has a process of that number, whoever owns it. */
+export function processExists(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
@@ -95,6 +96,6 @@ export function removeAbandoned(folder: string): void {
   const pattern = new RegExp(`^\\..*\\.optatc-${MACHINE}-(\\d+)-[0-9a-f]{8}\\.tmp$`);
   for (const name of fs.readdirSync(folder)) {
     const pid = pattern.exec(name)?.[1];
-    if (pid && !isRunning(Number(pid))) fs.rmSync(join(folder, name), { force: true });
+    if (pid && !processExists(Number(pid))) fs.rmSync(join(folder, name), { force: true });
   }
 }

@@ -12,7 +12,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "@optatc/core";
-import { writing } from "../output/atomic.js";
+import { writing, processExists } from "../output/atomic.js";
 
 // Each contender leaves a claim under a name of its own and then looks for others, so of two that overlap at least
 // one sees the other. No name is used twice, so removing a dead claim cannot remove a live one. Neither `flock` nor
@@ -66,11 +66,7 @@ function inspect(pid: number): { state: string; started: string } | undefined {
 function isRunning(pid: number, started: string): boolean {
   const found = inspect(pid);
   if (found) return found.state !== "Z" && found.started === started;
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
+  return processExists(pid);
 }
 
 /** Removes dead claims, and describes the owner of a live one if there is any. */
