@@ -16,12 +16,15 @@ import {
 import { requiresPotentials } from "../../../tools/testing/programs.js";
 import { AtomisticModel, computeForces, positionsOf, type Atoms } from "../src/index.js";
 
+const gridSites = (count: number, side: number) =>
+  new Int32Array(3 * count).map((_, k) => Math.floor(Math.floor(k / 3) / side ** (k % 3)) % side);
+
 function block({ lattice, potential }: Crystal, side = 4): Atoms {
   const count = side ** lattice.dimension;
   const { shells } = potential;
   return {
     cell: deformedCell(lattice),
-    sites: new Int32Array(3 * count).map((_, k) => Math.floor(Math.floor(k / 3) / side ** (k % 3)) % side),
+    sites: gridSites(count, side),
     shifts: new Float64Array(3 * count),
     species: new Int32Array(count),
     periodic: [],
@@ -96,9 +99,7 @@ describe("the atomistic model", () => {
     const potential = gupta({ elements: ["Cu", "Au"] });
     const side = 8;
     const species = new Int32Array(side ** 3).map((_, k) => Number(k % 3 === 0));
-    const sites = new Int32Array(3 * species.length).map(
-      (_, k) => Math.floor(Math.floor(k / 3) / side ** (k % 3)) % side,
-    );
+    const sites = gridSites(species.length, side);
     const atoms = {
       cell: mat.of((i, j) => (i === j ? 0 : 1.9)),
       sites,
@@ -125,11 +126,10 @@ describe("the atomistic model", () => {
   });
 
   it("gives a block of 103,823 atoms, which has a heap of its own, the corner of a small block", () => {
+    const arena = new Arena();
     const corner = (side: number, threads: number) => {
       const count = side ** 3;
-      const sites = new Int32Array(3 * count).map(
-        (_, k) => Math.floor(Math.floor(k / 3) / side ** (k % 3)) % side,
-      );
+      const sites = gridSites(count, side);
       const atoms = {
         cell: mat.of((i, j) => (i === j ? 0 : 1.8)),
         sites,
@@ -141,7 +141,7 @@ describe("the atomistic model", () => {
         atoms.shifts.map((_, k) => size * Math.sin(sites[k] + 2 * sites[k - (k % 3)] + (k % 3)));
       setThreadCount(threads);
       const model = new AtomisticModel(atoms, gupta({ elements: ["Cu"] }));
-      const [gradient, product] = [wave(0), new Arena().doubles(3 * count)];
+      const [gradient, product] = [wave(0), arena.doubles(3 * count)];
       model.evaluate(wave(0.05), gradient);
       model.linearize(wave(0.05))(wave(1), product);
       model.dispose();
@@ -149,6 +149,7 @@ describe("the atomistic model", () => {
       return [...gradient.subarray(0, 3), ...product.subarray(0, 3)];
     };
     const [large, small] = [corner(47, 2), corner(12, 1)];
+    arena.dispose();
     expect(Math.min(...small.map(Math.abs))).toBeGreaterThan(1e-3);
     large.forEach((value, k) => expect(value).toBeCloseTo(small[k], 11));
   });
