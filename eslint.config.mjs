@@ -6,17 +6,26 @@ import typescript from "typescript-eslint";
 /** The layers that each layer may import. A package states its layer in the `nx.tags` of its package.json. */
 const LAYERS = {
   core: [],
-  kernels: ["core"],
-  geometry: ["core"],
-  plugin: ["core"],
-  testing: ["core"],
-  output: ["core"],
-  algebra: ["core", "kernels"],
-  solvers: ["core", "kernels", "algebra"],
-  model: ["core", "kernels", "geometry"],
-  elasticity: ["core", "geometry", "model"],
-  coupling: ["core", "kernels", "geometry", "algebra", "model", "elasticity"],
+  linalg: ["core"],
+  tables: ["core"],
+  guards: ["core", "tables"],
+  plugin: ["core", "tables"],
+  engine: ["core", "linalg"],
+  kernels: ["core", "linalg"],
+  geometry: ["core", "linalg"],
+  output: ["core", "linalg"],
+  testing: ["core", "linalg", "tables", "guards"],
+  search: ["core", "linalg"],
+  algebra: ["core", "linalg", "kernels"],
+  solvers: ["core", "linalg", "kernels", "algebra"],
+  mesh: ["core", "linalg", "geometry"],
+  model: ["core", "linalg", "kernels", "geometry", "mesh"],
+  material: ["core", "linalg", "geometry", "model"],
+  defects: ["core", "linalg", "geometry", "model", "material"],
 };
+LAYERS.method = [...LAYERS.defects, "defects", "kernels", "algebra", "mesh", "search"];
+LAYERS.studies = [...LAYERS.method, "method"];
+for (const layer of ["experiment", "sweep", "library"]) LAYERS[layer] = Object.keys(LAYERS);
 LAYERS.app = Object.keys(LAYERS);
 
 const depConstraints = Object.entries(LAYERS).map(([layer, below]) => ({
@@ -60,11 +69,14 @@ export default typescript.config(
   },
   {
     files: ["packages/*/src/**/*.ts"],
+    ignores: ["packages/{experiment,sweep,engine-*}/**"],
     rules: {
       "no-console": "error",
       "no-restricted-imports": [
         "error",
-        { patterns: [{ regex: "^(node:)?(fs|child_process)", message: "Only the app touches files." }] },
+        {
+          patterns: [{ regex: "^(node:)?(fs|child_process)", message: "The mathematics touches no files." }],
+        },
       ],
     },
   },

@@ -5,7 +5,6 @@ import { dirname, join, relative } from "node:path";
 import { bundleOptions, execute, root, setUp } from "./setup.mjs";
 
 const dist = join(root, "dist");
-const source = "apps/experiments/src";
 
 /** Replaces a file in one step, and only if it changed, so that a running command is not disturbed. */
 function update(path, text) {
@@ -32,7 +31,11 @@ async function bundle() {
   const { build } = await import("esbuild");
   const { outputFiles, metafile } = await build({
     ...bundleOptions(),
-    entryPoints: ["cli", "index", "testing"].map((name) => `${source}/${name}.ts`),
+    entryPoints: {
+      cli: "apps/experiments/src/cli.ts",
+      index: "packages/optatc/src/index.ts",
+      testing: "packages/optatc/src/testing.ts",
+    },
     outdir: dist,
     chunkNames: "chunks/[name]-[hash]",
     metafile: true,

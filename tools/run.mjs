@@ -34,8 +34,8 @@ await build({
   entryPoints: { main: resolve(script) },
   external: [...options.external, "playwright-core", "esbuild"],
   alias: {
-    optatc: join(root, "apps/experiments/src/index.ts"),
-    "optatc/testing": join(root, "apps/experiments/src/testing.ts"),
+    optatc: join(root, "packages/optatc/src/index.ts"),
+    "optatc/testing": join(root, "packages/optatc/src/testing.ts"),
   },
   outdir,
   sourcemap: "inline",

@@ -1,7 +1,7 @@
 // A TypeDoc plugin that names each module as it is imported, rather than by its path.
 import { Converter } from "typedoc";
 
-const PUBLIC = { "apps/experiments/src": "optatc", "apps/experiments/src/testing": "optatc/testing" };
+const PUBLIC = { "packages/optatc/src": "optatc", "packages/optatc/src/testing": "optatc/testing" };
 
 export function load(app) {
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {

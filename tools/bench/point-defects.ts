@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { mat, vec } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { REFERENCE } from "../testing/crystals.js";
 import { POTENTIALS } from "../testing/programs.js";
 import { lmp, onCores, optatc, type Cost, type Row } from "./measure.js";

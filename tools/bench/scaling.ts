@@ -1,4 +1,4 @@
-import { mat } from "@optatc/core";
+import { mat } from "@optatc/linalg";
 import { AtomisticModel } from "@optatc/atomistic";
 import { potentialFile, rattle, REFERENCE } from "../testing/crystals.js";
 import { lmp, measure, OPTATC, optatc, type Row } from "./measure.js";

@@ -1,6 +1,7 @@
-import { mat, vec, type Vector3 } from "@optatc/core";
+import type { Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { solve } from "@optatc/coupling";
-import { createDislocation } from "@optatc/elasticity";
+import { createDislocation } from "@optatc/defects";
 import { deformedCell, SiteIndex } from "@optatc/lattice";
 import { auto as solver } from "@optatc/solvers";
 import type { Field } from "../../packages/coupling/src/observables/field.js";

@@ -1,4 +1,5 @@
-import { maxAbs, multiply, type LinearSolver, type SparseMatrix } from "@optatc/core";
+import type { LinearSolver, SparseMatrix } from "@optatc/core";
+import { maxAbs, multiply } from "@optatc/linalg";
 import { setThreadCount, threadCount } from "@optatc/kernels";
 import { cholmod } from "@optatc/solver-cholmod";
 import { csparse, supernodal } from "@optatc/solvers";

@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { dot, type EnergyModel, type SitePotential } from "@optatc/core";
-import { createCrystal } from "@optatc/elasticity";
-import { createLattice, type Crystal, type Lattice, type PointDefect } from "@optatc/lattice";
+import type { EnergyModel, SitePotential } from "@optatc/core";
+import { dot } from "@optatc/linalg";
+import { createCrystal } from "@optatc/material";
+import { createLattice, type Crystal, type Lattice } from "@optatc/lattice";
+import type { PointDefect } from "@optatc/defects";
 import { gupta, morseEam, parseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
 import { POTENTIALS } from "./programs.js";

@@ -2,10 +2,11 @@
 // The checks of point defects that are too long for the test suite. They need LAMMPS and its potential files.
 import assert from "node:assert/strict";
 import { Matrix, solve as solveDense } from "ml-matrix";
-import { mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
+import type { Matrix3, Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { solve, study, type Problem } from "@optatc/coupling";
-import { createCrystal, GPA } from "@optatc/elasticity";
-import type { PointDefect } from "@optatc/lattice";
+import { createCrystal, GPA } from "@optatc/material";
+import type { PointDefect } from "@optatc/defects";
 import { auto as solver } from "@optatc/solvers";
 import { copperCell } from "../bench/point-defects.js";
 import { potentialFile, REFERENCE, referenceProblem } from "../testing/crystals.js";

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { version } from "./package.js";
+import { version } from "@optatc/experiment";
 
 const args = process.argv.slice(2);
 if (args.length === 1 && args[0] === "--version") process.stdout.write(`${version()}\n`);

@@ -7,10 +7,10 @@ import { lennardJones } from "@optatc/potential-lj";
 import { cholmod } from "@optatc/solver-cholmod";
 import { auto, cg, csparse, dense, supernodal } from "@optatc/solvers";
 import { checkPotential, checkSolver, type ConformanceReport } from "@optatc/testing";
-import { expect, test } from "vitest";
 import { fuzz } from "../../../tools/fuzz/mutate.js";
 import { potentialFiles } from "../../../tools/fuzz/potentials.js";
 import { POTENTIALS, requires, requiresPotentials } from "../../../tools/testing/programs.js";
+import { expect, test } from "vitest";
 
 function expectConforming({ name, properties }: ConformanceReport) {
   expect(properties.length).toBeGreaterThan(4);

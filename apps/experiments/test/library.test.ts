@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import * as optatc from "../src/index.js";
+import * as optatc from "../../../packages/optatc/src/api.js";
 import { expectWithin } from "./command.js";
 
 const { experiment } = optatc.readExperiment("triangular-vacancy");

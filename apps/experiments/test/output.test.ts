@@ -2,12 +2,12 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { renderSweepReport } from "@optatc/report";
-import { expect, test, type TestContext } from "vitest";
 import { python } from "../../../packages/formats/test/python.js";
 import { lammps, POTENTIALS, requiresLammps, requiresPotentials } from "../../../tools/testing/programs.js";
 import { commandInFolder, ROOT } from "./command.js";
 import { open } from "./output-browser.js";
 import { FORCES, rowsOf } from "./output-lammps.js";
+import { expect, test, type TestContext } from "vitest";
 
 const { folder, json, write, refuses } = commandInFolder();
 const read = (...path: string[]) => readFileSync(join(folder, ...path), "utf8");

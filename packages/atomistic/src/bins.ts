@@ -1,4 +1,5 @@
-import { InputError, mat, vec, type Matrix3 } from "@optatc/core";
+import { InputError, type Matrix3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { SiteIndex } from "@optatc/lattice";
 import { positionsOf, type Atoms } from "./atoms.js";
 

@@ -1,25 +1,14 @@
-import { InputError, mat, rescale, vec, type Matrix3, type SitePotential, type Vector3 } from "@optatc/core";
+import { InputError, type Configuration, type Matrix3, type SitePotential, type Vector3 } from "@optatc/core";
+import { mat, rescale, vec } from "@optatc/linalg";
 import type { Atoms } from "./atoms.js";
 import { AtomisticModel } from "./model.js";
 import { Neighbours } from "./neighbours.js";
-
-/** Atoms at given positions. */
-export interface Configuration {
-  /** x, y, z for each atom. */
-  readonly positions: Float64Array;
-  /** An index into the potential's species for each atom. */
-  readonly species: Int32Array;
-  /** The three cell vectors. */
-  readonly cell?: readonly Vector3[];
-  /** Whether the atoms repeat along each cell vector. Default: along all, if there is a cell. */
-  readonly periodic?: readonly boolean[];
-}
 
 /** Coordinates beyond this many cutoffs leave too few digits for a bond. */
 const FARTHEST = 1e8;
 
 /** The cell's periodic vectors as columns, completed by unit vectors normal to them. */
-function completeCell(cell: readonly Vector3[], periodic: readonly boolean[]): Matrix3 {
+export function completeCell(cell: readonly Vector3[], periodic: readonly boolean[]): Matrix3 {
   const columns = [0, 1, 2].map((axis) => (periodic[axis] ? (cell[axis] ?? vec.zero) : undefined));
   for (let axis = 0; axis < 3; axis++) {
     const [a, b] = columns.filter((column) => column !== undefined);

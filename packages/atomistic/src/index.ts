@@ -1,3 +1,4 @@
 export { positionsOf, type Atoms } from "./atoms.js";
-export { computeForces, type Configuration } from "./forces.js";
+export { engineOf, potentialOf } from "./engine.js";
+export { computeForces } from "./forces.js";
 export { AtomisticModel } from "./model.js";

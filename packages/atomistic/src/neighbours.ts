@@ -1,4 +1,5 @@
-import { enlarged, InputError, mat, vec } from "@optatc/core";
+import { InputError } from "@optatc/core";
+import { enlarged, mat, vec } from "@optatc/linalg";
 import { SiteIndex } from "@optatc/lattice";
 import { positionsOf, type Atoms } from "./atoms.js";
 import { binAtoms, type Bins } from "./bins.js";

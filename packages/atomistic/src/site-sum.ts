@@ -1,17 +1,5 @@
-import {
-  addScaled,
-  expandBlocks,
-  groupPattern,
-  maxAbs,
-  multiply,
-  rescale,
-  siteHessian,
-  Total,
-  type LinearMap,
-  type Site,
-  type SitePotential,
-  type SparseMatrix,
-} from "@optatc/core";
+import { siteHessian, type LinearMap, type Site, type SitePotential, type SparseMatrix } from "@optatc/core";
+import { addScaled, expandBlocks, groupPattern, maxAbs, multiply, rescale, Total } from "@optatc/linalg";
 import type { Atoms } from "./atoms.js";
 import { Neighbours, type NeighbourList } from "./neighbours.js";
 

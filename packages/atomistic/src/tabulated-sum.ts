@@ -1,4 +1,5 @@
-import { Total, type EmbeddedAtomForm, type LinearMap } from "@optatc/core";
+import type { EmbeddedAtomForm, LinearMap } from "@optatc/core";
+import { Total } from "@optatc/linalg";
 import {
   Arena,
   KernelModule,
@@ -9,8 +10,8 @@ import {
   type KernelArgument,
 } from "@optatc/kernels";
 import type { Atoms } from "./atoms.js";
-import { binary } from "./generated/embedded-atom.js";
 import { Neighbours, type NeighbourList } from "./neighbours.js";
+import { binary } from "./generated/embedded-atom.js";
 
 const kernels = new KernelModule<"measure" | "pull" | "stiffen" | "perturb" | "embedChanges" | "respond">(
   binary,

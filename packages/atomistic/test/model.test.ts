@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { mat, maxAbs, multiply, speciesIndex, vec } from "@optatc/core";
+import { speciesIndex } from "@optatc/core";
+import { mat, maxAbs, multiply, vec } from "@optatc/linalg";
 import { parseExtxyz } from "@optatc/formats";
 import { Arena, setThreadCount } from "@optatc/kernels";
 import { deformedCell, shellRadius, type Crystal } from "@optatc/lattice";

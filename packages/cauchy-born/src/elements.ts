@@ -1,12 +1,10 @@
 import type { LinearMap, SparseMatrix } from "@optatc/core";
 import { Arena, MAX_THREADS, partsFor, threaded } from "@optatc/kernels";
+import { edgesOf, fromEdges, condenseMatrix, type Mesh } from "@optatc/mesh";
 import type { CauchyBorn } from "./density.js";
-import { edgesOf, fromEdges } from "./edges.js";
 import { expandDensity, type Expansion } from "./expansion.js";
 import { kernels } from "./kernels.js";
 import { packMaterial } from "./material.js";
-import type { Mesh } from "./mesh.js";
-import { condenseMatrix } from "./operators.js";
 
 /** The share of the expansion's range below which W″(0) stands for the tangent. */
 const CONSTANT_BELOW = 0.25;

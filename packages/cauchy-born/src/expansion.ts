@@ -1,4 +1,5 @@
-import { mat, maxAbs, type Matrix3 } from "@optatc/core";
+import type { Matrix3 } from "@optatc/core";
+import { mat, maxAbs } from "@optatc/linalg";
 import { Arena } from "@optatc/kernels";
 import type { CauchyBorn } from "./density.js";
 import { kernels } from "./kernels.js";

@@ -1,4 +1,5 @@
-import { vec, type EmbeddedAtomForm } from "@optatc/core";
+import type { EmbeddedAtomForm } from "@optatc/core";
+import { vec } from "@optatc/linalg";
 import { packTables, type Arena } from "@optatc/kernels";
 import { stencil, type Bond } from "@optatc/lattice";
 import type { CauchyBorn } from "./density.js";

@@ -1,7 +1,7 @@
 import type { EnergyModel, LinearMap, SparseMatrix } from "@optatc/core";
+import type { Mesh } from "@optatc/mesh";
 import type { CauchyBorn } from "./density.js";
 import { ElementSum } from "./elements.js";
-import type { Mesh } from "./mesh.js";
 
 /** Options of a {@link ContinuumModel}. */
 export interface ContinuumOptions {

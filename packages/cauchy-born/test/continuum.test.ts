@@ -1,10 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { dot, mat, maxAbs, multiply, vec } from "@optatc/core";
+import { dot, mat, maxAbs, multiply, vec } from "@optatc/linalg";
 import { AtomisticModel, positionsOf } from "@optatc/atomistic";
 import { deformedCell, shellRadius, volumePerAtom, type Lattice } from "@optatc/lattice";
+import { condenseMatrix, dyadicTiling, laplacian, Mesh } from "@optatc/mesh";
 import { crystals, derivativeErrors, lattices, rattle, small } from "../../../tools/testing/crystals.js";
-import { CauchyBorn, condenseMatrix, ContinuumModel, dyadicTiling, laplacian, Mesh } from "../src/index.js";
+import { CauchyBorn, ContinuumModel } from "../src/index.js";
 
 const strains = (size: number) => fc.array(small(size), { minLength: 9, maxLength: 9 });
 const within = (entries: number[], dimension: number) =>

@@ -23,6 +23,11 @@ export class ConvergenceError extends Error {
   }
 }
 
+/** An outside engine is missing or has failed. The message holds its own words. The command exits with status 2. */
+export class EngineError extends InputError {
+  override readonly name: string = "EngineError";
+}
+
 /** A solver refuses a matrix because it is singular, or is not positive definite as promised. */
 export class MatrixError extends Error {
   override readonly name: string = "MatrixError";

@@ -1,5 +1,5 @@
 import type { LinearMap } from "./solver.js";
-import type { SparseMatrix } from "./sparse.js";
+import type { SparseMatrix } from "./sparse-matrix.js";
 
 /** An energy of the displacements of some nodes. A field holds x, y, z for each node in every dimension. */
 export interface EnergyModel {

@@ -1,3 +1,5 @@
+import type { ForceEngine } from "./engine.js";
+
 /** One atom and its neighbours. The arrays are reused between calls and may be longer than `count` needs. */
 export interface Site {
   /** The atom's species, as an index into {@link SitePotential.species}. */
@@ -66,4 +68,6 @@ export interface SitePotential {
   hessian?(site: Site, out: Float64Array): void;
   /** The same energy in tables, which puts the potential on the WebAssembly path. */
   readonly tables?: EmbeddedAtomForm;
+  /** The outside engine that this stands for. Then `cutoff` is its range, and `evaluate` throws: there are no site energies. */
+  readonly engine?: ForceEngine;
 }

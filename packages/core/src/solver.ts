@@ -1,4 +1,4 @@
-import type { SparseMatrix } from "./sparse.js";
+import type { SparseMatrix } from "./sparse-matrix.js";
 
 /** What is promised about a matrix. Both triangles are stored for every kind. */
 export type MatrixKind = "positive-definite" | "symmetric-indefinite" | "general";

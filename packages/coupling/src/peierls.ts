@@ -1,5 +1,7 @@
-import { ConvergenceError, InputError, vec, type Vector3 } from "@optatc/core";
-import { bulkProperties, createDislocation, GPA, type DislocationOptions } from "@optatc/elasticity";
+import { ConvergenceError, InputError, type Vector3 } from "@optatc/core";
+import { vec } from "@optatc/linalg";
+import { bulkProperties, GPA } from "@optatc/material";
+import { createDislocation, type DislocationOptions } from "@optatc/defects";
 import type { Crystal, Dislocation } from "@optatc/lattice";
 import { GlideError } from "./observables/dislocation-core.js";
 import type { Solution } from "./solution.js";

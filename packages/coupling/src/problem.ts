@@ -1,5 +1,6 @@
 import type { IterationRecord, LinearSolver, Vector3 } from "@optatc/core";
-import type { Crystal, Dislocation, PointDefect } from "@optatc/lattice";
+import type { Crystal, Dislocation } from "@optatc/lattice";
+import type { PointDefect } from "@optatc/defects";
 
 /** A vector as a function of a site's Cartesian position in the uniformly deformed perfect crystal. */
 export type VectorField = (position: Vector3) => readonly number[];

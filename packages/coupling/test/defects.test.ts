@@ -1,8 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { maxAbs } from "@optatc/core";
-import { createCrystal, GPA } from "@optatc/elasticity";
-import type { PointDefect } from "@optatc/lattice";
-
+import { maxAbs } from "@optatc/linalg";
+import { createCrystal, GPA } from "@optatc/material";
+import type { PointDefect } from "@optatc/defects";
 import { auto as solver } from "@optatc/solvers";
 import { REFERENCE as reference, referenceProblem } from "../../../tools/testing/crystals.js";
 import { requiresPotentials } from "../../../tools/testing/programs.js";

@@ -1,7 +1,7 @@
 import { ConvergenceError, InputError } from "@optatc/core";
-import { createDislocation, GPA, type DislocationOptions } from "@optatc/elasticity";
+import { createDislocation, type DislocationOptions } from "@optatc/defects";
+import { GPA } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
-import { describe, expect, test } from "vitest";
 import { requiresLammps, requiresPotentials } from "../../../tools/testing/programs.js";
 import {
   cylinderPeierlsStress,
@@ -10,6 +10,7 @@ import {
   shortestBond,
 } from "../../../tools/validate/dislocations-lammps.js";
 import { peierlsStress, solve, study, type Problem } from "../src/index.js";
+import { describe, expect, test } from "vitest";
 
 const IRON = "Fe_mm.eam.fs";
 const SCREW = { burgers: [0.5, 0.5, 0.5] };

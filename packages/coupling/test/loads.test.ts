@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { maxAbs } from "@optatc/core";
-import { bulkProperties, createCrystal } from "@optatc/elasticity";
+import { maxAbs } from "@optatc/linalg";
+import { bulkProperties, createCrystal } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
 import { solve, study, type Problem } from "../src/index.js";
 import { box, chain, nearestNeighbourFcc, triangular } from "./problems.js";

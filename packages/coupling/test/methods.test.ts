@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { maxAbs } from "@optatc/core";
+import { maxAbs } from "@optatc/linalg";
 import { cg, csparse, auto as solver, supernodal } from "@optatc/solvers";
 import { crystals } from "../../../tools/testing/crystals.js";
 import { discretise, METHOD_NAMES, solve, study } from "../src/index.js";

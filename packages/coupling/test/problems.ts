@@ -1,4 +1,4 @@
-import { createCrystal } from "@optatc/elasticity";
+import { createCrystal } from "@optatc/material";
 import { morseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
 import type { Body, Problem } from "../src/index.js";

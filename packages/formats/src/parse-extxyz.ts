@@ -1,4 +1,5 @@
-import { InputError, mat, vec, type Vector3 } from "@optatc/core";
+import { InputError, type Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { SYMBOLS } from "./elements.js";
 import {
   DECIMAL_COMMA,

@@ -1,4 +1,5 @@
-import { parseNumber, vec, type Vector3 } from "@optatc/core";
+import { parseNumber, type Vector3 } from "@optatc/core";
+import { vec } from "@optatc/linalg";
 
 /** Throws an error about the line being read. */
 export type Fail = (message: string) => never;

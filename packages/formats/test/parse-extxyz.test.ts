@@ -1,10 +1,10 @@
 import { InputError } from "@optatc/core";
-import { expect, test } from "vitest";
 import { fuzz } from "../../../tools/fuzz/mutate.js";
 import { lammps, requiresLammps } from "../../../tools/testing/programs.js";
 import { parseExtxyz } from "../src/index.js";
 import { xyzFiles } from "./fuzz-target.js";
 import { python } from "./python.js";
+import { expect, test } from "vitest";
 
 const read = (text: string) => {
   const configuration = parseExtxyz(text, "a.xyz");

@@ -1,4 +1,3 @@
-export * from "./defects.js";
 export * from "./dislocation.js";
 export * from "./lattice.js";
 export * from "./site-index.js";

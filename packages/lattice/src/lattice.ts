@@ -1,6 +1,7 @@
-import { InputError, mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
+import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 
-/** A Bravais lattice under a uniform deformation. Site ξ sits at F · Σ ξₖ basisₖ. */
+/** A periodic lattice under a uniform deformation. Site m of cell ξ sits at F · (Σ ξₖ basisₖ + motifₘ). */
 export interface Lattice {
   /** A name of {@link LATTICE_NAMES}, or `custom`. */
   readonly name: string;
@@ -19,6 +20,8 @@ export interface Lattice {
   readonly deformation: Matrix3;
   /** The nearest-neighbour distance before deformation. */
   readonly spacing: number;
+  /** Where the atoms of one primitive cell sit before deformation. The first is at the origin. Default: that one alone. */
+  readonly motif?: readonly Vector3[];
 }
 
 /** Describes a lattice, by `lattice` or by `basis`. */

@@ -1,4 +1,4 @@
-import { enlarged } from "@optatc/core";
+import { enlarged } from "@optatc/linalg";
 
 /** Numbers integer triples in the order in which they are added. */
 export class SiteIndex {

@@ -1,7 +1,8 @@
-import { InputError, mat, vec, type SitePotential, type Vector3 } from "@optatc/core";
+import { InputError, type SitePotential, type Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { cellMatrix, deformedCell, type Lattice } from "./lattice.js";
 
-/** A perfect crystal of one species under a potential. */
+/** A perfect crystal under a potential. */
 export interface Crystal {
   /** Where the atoms sit. */
   readonly lattice: Lattice;
@@ -11,6 +12,20 @@ export interface Crystal {
   readonly species: number;
   /** The host's name, where it has one. */
   readonly element?: string;
+  /** The species at each site of the lattice's motif. Default: the host at all. */
+  readonly motifSpecies?: readonly number[];
+}
+
+/** The atoms of one primitive cell: their undeformed positions and their species. */
+export function motifOf({
+  lattice,
+  species,
+  motifSpecies,
+}: Crystal): { position: Vector3; species: number }[] {
+  return (lattice.motif ?? [vec.zero]).map((position, m) => ({
+    position,
+    species: motifSpecies?.[m] ?? species,
+  }));
 }
 
 /** A lattice vector. */

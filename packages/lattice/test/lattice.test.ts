@@ -1,19 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { InputError, mat, vec } from "@optatc/core";
+import { InputError } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { gupta } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
+import { placeDefects, type PointDefect } from "@optatc/defects";
 import { lattices } from "../../../tools/testing/crystals.js";
-import {
-  bondsWithin,
-  cellMatrix,
-  createLattice,
-  placeDefects,
-  SiteIndex,
-  stencil,
-  volumePerAtom,
-  type PointDefect,
-} from "../src/index.js";
+import { bondsWithin, cellMatrix, createLattice, SiteIndex, stencil, volumePerAtom } from "../src/index.js";
 
 describe("lattices", () => {
   it.each([

@@ -1,4 +1,5 @@
-import { Triplets, type SparseMatrix } from "@optatc/core";
+import type { SparseMatrix } from "@optatc/core";
+import { Triplets } from "@optatc/linalg";
 
 /** Reproducible numbers between -1 and 1. */
 export function noise(length: number, seed = 1): Float64Array {

@@ -1,9 +1,10 @@
-import { addScaled, dot, maxAbs, multiply, rescale, Triplets, type SparseMatrix } from "@optatc/core";
+import type { SparseMatrix } from "@optatc/core";
+import { addScaled, dot, maxAbs, multiply, rescale, Triplets } from "@optatc/linalg";
 import { setThreadCount } from "@optatc/kernels";
-import fc from "fast-check";
-import { afterEach, expect, it } from "vitest";
 import { Multigrid, SparseOperator } from "../src/index.js";
 import { gradedLaplacian, noise } from "./laplacians.js";
+import fc from "fast-check";
+import { afterEach, expect, it } from "vitest";
 
 afterEach(() => setThreadCount(1));
 

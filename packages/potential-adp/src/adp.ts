@@ -1,4 +1,5 @@
-import { type CubicTable, furtherTableSets, readEamFile, type Site, type SitePotential } from "@optatc/core";
+import type { CubicTable, Site, SitePotential } from "@optatc/core";
+import { furtherTableSets, readEamFile } from "@optatc/tables";
 
 /** An ADP file is a `setfl` file followed by the dipole functions u and the quadrupole functions w. */
 const FURTHER_SETS = 2;

@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { decodeText } from "@optatc/core";
-import { expect, test } from "vitest";
 import { samplePotential } from "../../../tools/fuzz/potential-samples.js";
 import { clusterForces, difference, lammpsForces, rattledCluster } from "../../../tools/testing/clusters.js";
 import { POTENTIALS, requiresLammps, requiresPotentials } from "../../../tools/testing/programs.js";
 import { isAdp, parseAdp } from "../src/index.js";
+import { expect, test } from "vitest";
 
 const read = (file: string) => decodeText(readFileSync(join(POTENTIALS, file)));
 

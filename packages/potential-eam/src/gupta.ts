@@ -1,11 +1,5 @@
-import {
-  type CubicTable,
-  InputError,
-  potentialFromTables,
-  requirePositive,
-  type SitePotential,
-  tabulate,
-} from "@optatc/core";
+import { InputError, requirePositive, type CubicTable, type SitePotential } from "@optatc/core";
+import { potentialFromTables, tabulate } from "@optatc/tables";
 import { taper } from "./taper.js";
 
 /** The parameters of Σ A e^(−p(r/r₀−1)) − √(Σ ξ² e^(−2q(r/r₀−1))). */

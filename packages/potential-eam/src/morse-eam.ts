@@ -1,13 +1,5 @@
-import {
-  checkDescription,
-  type Curve,
-  InputError,
-  potentialFromCurves,
-  potentialFromTables,
-  requirePositive,
-  type SitePotential,
-  tabulate,
-} from "@optatc/core";
+import { checkDescription, InputError, requirePositive, type SitePotential } from "@optatc/core";
+import { potentialFromCurves, potentialFromTables, tabulate, type Curve } from "@optatc/tables";
 import { taper } from "./taper.js";
 
 /** The parameters of ½ Σ (e^(−2α(r−1)) − 2e^(−α(r−1))) + c (t² + t⁴), where t = Σ e^(−βr) − ρ₀. */

@@ -1,4 +1,5 @@
-import { potentialFromTables, readEamFile, type SitePotential } from "@optatc/core";
+import type { SitePotential } from "@optatc/core";
+import { potentialFromTables, readEamFile } from "@optatc/tables";
 
 /**
  * The potential in a LAMMPS `eam`, `eam/alloy` or `eam/fs` file, with LAMMPS's energies and forces.

@@ -1,7 +1,7 @@
 import type { SitePotential } from "@optatc/core";
-import { expect, test } from "vitest";
 import { clusterForces } from "../../../tools/testing/clusters.js";
 import { gupta, morseEam } from "../src/index.js";
+import { expect, test } from "vitest";
 
 type Energy = (bonds: number[][]) => number;
 

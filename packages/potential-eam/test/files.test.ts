@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { decodeText, InputError, speciesIndex } from "@optatc/core";
-import { describe, expect, test } from "vitest";
 import { samplePotential } from "../../../tools/fuzz/potential-samples.js";
 import { clusterForces, difference, lammpsForces, rattledCluster } from "../../../tools/testing/clusters.js";
 import { POTENTIALS, requiresLammps, requiresPotentials } from "../../../tools/testing/programs.js";
 import { parseEam } from "../src/index.js";
+import { describe, expect, test } from "vitest";
 
 const read = (file: string) => decodeText(readFileSync(join(POTENTIALS, file)));
 const STYLES = { funcfl: "eam", setfl: "eam/alloy", fs: "eam/fs" } as const;

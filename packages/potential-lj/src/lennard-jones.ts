@@ -1,12 +1,5 @@
-import {
-  checkDescription,
-  type Curve,
-  InputError,
-  pairPotential,
-  potentialFromCurves,
-  requirePositive,
-  type SitePotential,
-} from "@optatc/core";
+import { checkDescription, InputError, requirePositive, type SitePotential } from "@optatc/core";
+import { pairPotential, potentialFromCurves, type Curve } from "@optatc/tables";
 
 /** The parameters of φ(r) = 4ε((σ/r)¹² − (σ/r)⁶). */
 export interface LennardJonesOptions {

@@ -1,6 +1,7 @@
 // What the pictures of a two-dimensional crystal, or of a slice of a three-dimensional one, have in common.
 import * as Plot from "@observablehq/plot";
-import { vec, type Vector3 } from "@optatc/core";
+import type { Vector3 } from "@optatc/core";
+import { vec } from "@optatc/linalg";
 import { extent, linearAxis } from "./axes.js";
 import { chart, COLOURS, MAP_SIZE, type Chart } from "./chart.js";
 import type { Cloud, Polygons } from "./drawing.js";

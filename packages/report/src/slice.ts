@@ -1,4 +1,5 @@
-import { mat, vec, type Vector3 } from "@optatc/core";
+import type { Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import type { Polygons } from "./drawing.js";
 import type { Fields } from "./types.js";
 

@@ -1,6 +1,5 @@
-import { mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
-import { parseHTML } from "linkedom";
-import { describe, expect, test } from "vitest";
+import type { Matrix3, Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { linearAxis, logAxis } from "../src/axes.js";
 import { elementStrains } from "../src/decay.js";
 import {
@@ -13,6 +12,8 @@ import {
 import { planeThrough, slice } from "../src/slice.js";
 import { withError } from "../src/text.js";
 import { gridFields, run, study } from "./synthetic.js";
+import { parseHTML } from "linkedom";
+import { describe, expect, test } from "vitest";
 
 const textOf = (html: string, selector: string) =>
   parseHTML(html).document.querySelector(selector)?.textContent ?? "";

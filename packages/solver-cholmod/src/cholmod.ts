@@ -1,5 +1,4 @@
 import {
-  dot,
   InputError,
   MatrixError,
   type Factorization,
@@ -7,6 +6,7 @@ import {
   type MatrixKind,
   type SparseMatrix,
 } from "@optatc/core";
+import { dot } from "@optatc/linalg";
 import { loadLibrary, type Library, type Triangle } from "./library.js";
 
 const MAX_SIZE = 10_000_000;

@@ -1,8 +1,9 @@
-import { InputError, MatrixError, maxAbs, multiply, Triplets } from "@optatc/core";
-import fc from "fast-check";
-import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { InputError, MatrixError } from "@optatc/core";
+import { maxAbs, multiply, Triplets } from "@optatc/linalg";
 import { requires } from "../../../tools/testing/programs.js";
 import { cholmod } from "../src/index.js";
+import fc from "fast-check";
+import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 
 /** The Laplacian of a ring with chords, plus `shift` on the diagonal: its lowest eigenvalue is `shift`. */
 function ring(size: number, chords: number, shift: number) {

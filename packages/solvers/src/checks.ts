@@ -1,11 +1,5 @@
-import {
-  InputError,
-  MatrixError,
-  maxAbs,
-  type LinearSolver,
-  type MatrixKind,
-  type SparseMatrix,
-} from "@optatc/core";
+import { InputError, MatrixError, type LinearSolver, type MatrixKind, type SparseMatrix } from "@optatc/core";
+import { maxAbs } from "@optatc/linalg";
 
 /** Refuses a matrix that is too large for the solver, of a kind that it does not take, or not finite. */
 export function checkMatrix(solver: LinearSolver, matrix: SparseMatrix, kind: MatrixKind): void {

@@ -1,4 +1,5 @@
-import { addScaled, maxAbs, type Factorization, type SparseMatrix } from "@optatc/core";
+import type { Factorization, SparseMatrix } from "@optatc/core";
+import { addScaled, maxAbs } from "@optatc/linalg";
 import { checkLength, probe, singular } from "./checks.js";
 import type { ScaledMatrix } from "./scaling.js";
 

@@ -1,4 +1,5 @@
-import { transpose, type MatrixKind, type SparseMatrix } from "@optatc/core";
+import type { MatrixKind, SparseMatrix } from "@optatc/core";
+import { transpose } from "@optatc/linalg";
 import { positiveDiagonal, singular } from "./checks.js";
 
 const MAX_SWEEPS = 30;

@@ -1,17 +1,11 @@
-import {
-  InputError,
-  MatrixError,
-  Triplets,
-  type LinearSolver,
-  type MatrixKind,
-  type SparseMatrix,
-} from "@optatc/core";
-import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { InputError, MatrixError, type LinearSolver, type MatrixKind, type SparseMatrix } from "@optatc/core";
+import { Triplets } from "@optatc/linalg";
 import { gradedLaplacian, noise } from "../../multigrid/test/laplacians.js";
 import { auto, cg, csparse, dense, supernodal } from "../src/index.js";
 import { elasticity } from "./matrices.js";
 import { difference, forEntries, fromRows, matrices, saddlePoint, times } from "./systems.js";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
 
 async function solve(solver: LinearSolver, matrix: SparseMatrix, kind: MatrixKind, rhs: Float64Array) {
   const factorization = await solver.factorize(matrix, kind);

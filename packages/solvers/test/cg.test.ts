@@ -1,10 +1,11 @@
-import { ConvergenceError, dot } from "@optatc/core";
+import { ConvergenceError } from "@optatc/core";
+import { dot } from "@optatc/linalg";
 import { SparseOperator } from "@optatc/multigrid";
-import { expect, it, vi } from "vitest";
 import { noise } from "../../multigrid/test/laplacians.js";
 import { cg } from "../src/index.js";
 import { elasticity, laplacian } from "./matrices.js";
 import { difference, times } from "./systems.js";
+import { expect, it, vi } from "vitest";
 
 function diagonalSystem(eigenvalues: Float64Array) {
   return cg.iterate!({

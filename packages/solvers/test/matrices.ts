@@ -1,4 +1,5 @@
-import { RowBuilder, type SparseMatrix } from "@optatc/core";
+import type { SparseMatrix } from "@optatc/core";
+import { RowBuilder } from "@optatc/linalg";
 
 /** The five-point Laplacian on a clamped square of `side` nodes an edge. */
 export function laplacian(side: number): SparseMatrix {

@@ -1,7 +1,6 @@
-import { Triplets, type SparseMatrix } from "@optatc/core";
+import type { SparseMatrix } from "@optatc/core";
+import { Triplets } from "@optatc/linalg";
 import { setThreadCount } from "@optatc/kernels";
-import fc from "fast-check";
-import { afterEach, expect, it, vi } from "vitest";
 import { noise } from "../../multigrid/test/laplacians.js";
 import { auto, cg, supernodal } from "../src/index.js";
 import { equilibrate } from "../src/scaling.js";
@@ -9,6 +8,8 @@ import { analyse } from "../src/supernodal/analysis.js";
 import { Multifrontal } from "../src/supernodal/multifrontal.js";
 import { elasticity, laplacian } from "./matrices.js";
 import { difference, forEntries, matrices, saddlePoint, times } from "./systems.js";
+import fc from "fast-check";
+import { afterEach, expect, it, vi } from "vitest";
 
 vi.mock("../src/supernodal/analysis.js", { spy: true });
 afterEach(() => setThreadCount(1));

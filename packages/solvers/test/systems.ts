@@ -1,6 +1,7 @@
-import { maxAbs, multiply, Triplets, type MatrixKind, type SparseMatrix } from "@optatc/core";
-import fc from "fast-check";
+import type { MatrixKind, SparseMatrix } from "@optatc/core";
+import { maxAbs, multiply, Triplets } from "@optatc/linalg";
 import { gradedLaplacian, noise } from "../../multigrid/test/laplacians.js";
+import fc from "fast-check";
 
 /** Calls `visit` for each entry. */
 export function forEntries(

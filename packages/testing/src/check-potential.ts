@@ -1,19 +1,13 @@
-import {
-  guardPotential,
-  mat,
-  type Matrix3,
-  maxAbs,
-  potentialFromTables,
-  type Site,
-  type SitePotential,
-  vec,
-} from "@optatc/core";
-import fc from "fast-check";
+import type { Matrix3, Site, SitePotential } from "@optatc/core";
+import { guardPotential } from "@optatc/guards";
+import { mat, maxAbs, vec } from "@optatc/linalg";
+import { potentialFromTables } from "@optatc/tables";
 import { judgeCutoff } from "./cutoff.js";
 import { awayFromKinks, coordinate, judgeGradient, judgeHessian, judgeSymmetry } from "./derivatives.js";
-import { Checklist, type CheckOptions, type ConformanceReport, figure, type Verdict } from "./report.js";
-import { crystalNeighbours, evaluated, neighboursOf, type Scales, scalesOf, siteOf } from "./scales.js";
+import { Checklist, figure, type CheckOptions, type ConformanceReport, type Verdict } from "./report.js";
+import { crystalNeighbours, evaluated, neighboursOf, scalesOf, siteOf, type Scales } from "./scales.js";
 import { directions, rotations, sitesAt, speciesOf } from "./sites.js";
+import fc from "fast-check";
 
 type Answer = ReturnType<typeof evaluated>;
 

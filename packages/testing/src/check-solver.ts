@@ -1,17 +1,15 @@
 import {
-  dot,
-  type Factorization,
-  guardSolver,
   InputError,
+  type Factorization,
   type LinearSolver,
   type MatrixKind,
-  maxAbs,
-  multiply,
   type SparseMatrix,
 } from "@optatc/core";
+import { dot, maxAbs, multiply } from "@optatc/linalg";
+import { guardSolver } from "@optatc/guards";
+import { Checklist, figure, type CheckOptions, type ConformanceReport, type Verdict } from "./report.js";
+import { entriesOf, gridSystem, linearSystems, singularSystems, type LinearSystem } from "./systems.js";
 import fc from "fast-check";
-import { Checklist, type CheckOptions, type ConformanceReport, figure, type Verdict } from "./report.js";
-import { entriesOf, gridSystem, type LinearSystem, linearSystems, singularSystems } from "./systems.js";
 
 /** The largest relative residual of a solve that was given no tolerance. */
 const RESIDUAL = 1e-9;

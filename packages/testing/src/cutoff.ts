@@ -1,6 +1,7 @@
-import { type SitePotential, vec, type Vector3 } from "@optatc/core";
+import type { SitePotential, Vector3 } from "@optatc/core";
+import { vec } from "@optatc/linalg";
 import { figure, type Verdict } from "./report.js";
-import { crystalNeighbours, evaluated, type Neighbour, type Scales, siteOf } from "./scales.js";
+import { crystalNeighbours, evaluated, siteOf, type Neighbour, type Scales } from "./scales.js";
 
 /** The jumps allowed at the cutoff, in bond energies and in bond energies per spacing. */
 const STRICT = { energy: 1e-5, force: 1e-3 };

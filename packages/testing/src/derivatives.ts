@@ -1,4 +1,5 @@
-import { maxAbs, type Site, type SitePotential } from "@optatc/core";
+import type { Site, SitePotential } from "@optatc/core";
+import { maxAbs } from "@optatc/linalg";
 import { figure, type Verdict } from "./report.js";
 import { evaluated, type Scales } from "./scales.js";
 

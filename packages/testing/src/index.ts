@@ -2,4 +2,4 @@ export { checkPotential } from "./check-potential.js";
 export { checkSolver } from "./check-solver.js";
 export { assertConforms, type CheckOptions, type ConformanceReport, type PropertyResult } from "./report.js";
 export { rotations, sites } from "./sites.js";
-export { type LinearSystem, linearSystems, singularSystems } from "./systems.js";
+export { linearSystems, singularSystems, type LinearSystem } from "./systems.js";

@@ -1,4 +1,5 @@
-import { maxAbs, type Site, type SitePotential, vec, type Vector3 } from "@optatc/core";
+import type { Site, SitePotential, Vector3 } from "@optatc/core";
+import { maxAbs, vec } from "@optatc/linalg";
 
 /** A neighbour of a site. */
 export interface Neighbour {

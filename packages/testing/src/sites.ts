@@ -1,6 +1,7 @@
-import { type Matrix3, type Site, type SitePotential, vec, type Vector3 } from "@optatc/core";
+import type { Matrix3, Site, SitePotential, Vector3 } from "@optatc/core";
+import { vec } from "@optatc/linalg";
+import { scalesOf, siteOf, type Neighbour, type Scales } from "./scales.js";
 import fc from "fast-check";
-import { type Neighbour, type Scales, scalesOf, siteOf } from "./scales.js";
 
 /** Generated bonds are at least this long, and neighbours this far from each other, in nearest-neighbour spacings. */
 const SHORTEST_BOND = 0.85;

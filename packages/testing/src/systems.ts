@@ -1,4 +1,5 @@
-import { type MatrixKind, type SparseMatrix, Triplets } from "@optatc/core";
+import type { MatrixKind, SparseMatrix } from "@optatc/core";
+import { Triplets } from "@optatc/linalg";
 import fc from "fast-check";
 
 /** A system of linear equations. */

@@ -1,7 +1,8 @@
-import { eamPotential, pairPotential, type SitePotential } from "@optatc/core";
+import type { SitePotential } from "@optatc/core";
+import { eamPotential, pairPotential } from "@optatc/tables";
+import { assertConforms, checkPotential, sites } from "../src/index.js";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { assertConforms, checkPotential, sites } from "../src/index.js";
 
 const failures = async (potential: SitePotential) =>
   (await checkPotential(potential, { runs: 40 })).properties.filter(({ passed }) => !passed);

@@ -1,6 +1,6 @@
-import { type LinearSolver, MatrixError, type SparseMatrix } from "@optatc/core";
-import { expect, test } from "vitest";
+import { MatrixError, type LinearSolver, type SparseMatrix } from "@optatc/core";
 import { checkSolver } from "../src/index.js";
+import { expect, test } from "vitest";
 
 /** Gauss-Jordan elimination. */
 function eliminate({ size, rowStart, columns, values }: SparseMatrix, rhs: Float64Array, pivoting = true) {

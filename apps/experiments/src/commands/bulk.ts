@@ -1,5 +1,4 @@
-import { parseExperiment } from "../experiment/parse.js";
-import { buildCrystal, describeCrystal, unitsOf } from "../load/crystal.js";
+import { parseExperiment, buildCrystal, describeCrystal, unitsOf } from "@optatc/experiment";
 import { COMMAND_LINE, crystalTables, withKeys, type CrystalOptions } from "./options.js";
 import { crystalLines } from "./table.js";
 import { print, printJson, warn } from "./terminal.js";

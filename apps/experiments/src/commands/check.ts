@@ -1,9 +1,7 @@
-import { guardPotential, guardSolver, InputError, pluginKind } from "@optatc/core";
+import { InputError } from "@optatc/core";
+import { guardPotential, guardSolver, pluginKind } from "@optatc/guards";
 import { checkPotential, checkSolver, type CheckOptions, type ConformanceReport } from "@optatc/testing";
-import { parseExperiment } from "../experiment/parse.js";
-import { loadPlugin } from "../load/plugin.js";
-import { buildPotential } from "../load/potential.js";
-import { solvers } from "../load/solver.js";
+import { parseExperiment, loadPlugin, buildPotential, solvers } from "@optatc/experiment";
 import { COMMAND_LINE, crystalTables, numberOption, withKeys, type CommonOptions } from "./options.js";
 import { print, printJson } from "./terminal.js";
 

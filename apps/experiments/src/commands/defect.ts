@@ -1,6 +1,5 @@
 import { InputError } from "@optatc/core";
-import { notAmong } from "../experiment/issues.js";
-import type { Table } from "../experiment/keys.js";
+import { notAmong, type Table } from "@optatc/experiment";
 import {
   COMMAND_LINE,
   crystalTables,

@@ -1,11 +1,8 @@
+import { InputError, speciesIndex } from "@optatc/core";
 import { computeForces } from "@optatc/atomistic";
-import { InputError, speciesIndex, vec } from "@optatc/core";
+import { vec } from "@optatc/linalg";
 import { parseExtxyz } from "@optatc/formats";
-import { parseExperiment } from "../experiment/parse.js";
-import { readText } from "../files.js";
-import { LIMITS } from "../limits.js";
-import { unitsOf } from "../load/crystal.js";
-import { buildPotential } from "../load/potential.js";
+import { parseExperiment, readText, LIMITS, unitsOf, buildPotential } from "@optatc/experiment";
 import { columns } from "./format.js";
 import { COMMAND_LINE, crystalTables, withKeys, type CrystalOptions } from "./options.js";
 import { print, printJson, warn } from "./terminal.js";

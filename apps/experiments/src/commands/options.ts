@@ -1,7 +1,5 @@
 import { InputError, parseNumber } from "@optatc/core";
-import { setKey, type Table } from "../experiment/keys.js";
-import { parseAssignment } from "../experiment/toml.js";
-import { potentialTable } from "../load/potential.js";
+import { setKey, parseAssignment, potentialTable, type Table } from "@optatc/experiment";
 
 /** The options that every command takes. */
 export interface CommonOptions {

@@ -1,8 +1,8 @@
 import { ConvergenceError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
-import { Command, CommanderError } from "commander";
-import { version } from "../package.js";
-import { addSweepCommand } from "../sweep/index.js";
+import { provideToPlugins, version } from "@optatc/experiment";
+import { addSweepCommand } from "./sweep-program.js";
 import { printJson, reserveStandardOutput, tell } from "./terminal.js";
+import { Command, CommanderError } from "commander";
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const JSON_HELP = "print one JSON document and nothing else";
@@ -125,6 +125,7 @@ function report(error: unknown, json: boolean): number {
 /** Runs the command line and sets the exit status. Ctrl-C keeps its default, which ends even a busy kernel at once. */
 export async function main(args: readonly string[]): Promise<void> {
   const json = args.includes("--json");
+  provideToPlugins(() => import("@optatc/optatc"));
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code === "EPIPE") process.exit();
     tell(`optatc: standard output cannot be written: ${error.message}.`);

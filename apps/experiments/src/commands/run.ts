@@ -1,4 +1,4 @@
-import { readExperimentFile } from "../experiment/read.js";
+import { readExperimentFile } from "@optatc/experiment";
 import { solveAndPrint, type SolveOptions } from "./solve.js";
 
 /** `optatc run`. */

@@ -1,6 +1,4 @@
-import type { Table } from "../experiment/keys.js";
-import { parseExperiment } from "../experiment/parse.js";
-import { runExperiment } from "../run.js";
+import { parseExperiment, runExperiment, type Table } from "@optatc/experiment";
 import { numberOption, withKeys, type CommonOptions } from "./options.js";
 import { resultLines } from "./table.js";
 import { print, printJson, showProgress, tell, warn } from "./terminal.js";
@@ -26,7 +24,7 @@ export async function solveAndPrint(
   const experiment = parseExperiment(withKeys(raw, flags, options.set), source);
   if (experiment.sweep) warn([`The [sweep] table is left aside. To run all its points, use optatc sweep.`]);
   const { out } = options;
-  const output = out === undefined ? undefined : await import("../output/index.js");
+  const output = out === undefined ? undefined : await import("./output.js");
   output?.checkOutput(out as string);
   const outcome = await runExperiment(experiment, { folder, onProgress: showProgress });
   const { result } = outcome;

@@ -1,4 +1,4 @@
-import type { CrystalResult, Result, RunResult, SlopeResult, Units } from "../result.js";
+import type { CrystalResult, Result, RunResult, SlopeResult, Units } from "@optatc/experiment";
 import { bound, columns, fixed, labelled, rounded, withEstimate } from "./format.js";
 
 /** A unit after a number. Reduced units are named once, with the crystal. */

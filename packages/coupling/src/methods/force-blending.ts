@@ -1,4 +1,5 @@
-import { addScaled, type LinearMap } from "@optatc/core";
+import type { LinearMap } from "@optatc/core";
+import { addScaled } from "@optatc/linalg";
 import { continuumLoad } from "../models/loads.js";
 import { gather } from "../models/resources.js";
 import type { System } from "../models/system.js";

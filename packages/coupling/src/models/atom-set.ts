@@ -1,6 +1,7 @@
-import { mat, vec } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import type { Atoms } from "@optatc/atomistic";
-import { deformedCell, shellRadius, type PlacedDefect } from "@optatc/lattice";
+import { deformedCell, shellRadius } from "@optatc/lattice";
+import type { PlacedDefect } from "@optatc/defects";
 import { CONTROL, FIXED, FREE } from "../regions/decomposition.js";
 import type { Domain } from "./domain.js";
 import { gather } from "./resources.js";

@@ -1,4 +1,5 @@
-import { Triplets, type EnergyModel, type LinearMap, type SparseMatrix } from "@optatc/core";
+import type { EnergyModel, LinearMap, SparseMatrix } from "@optatc/core";
+import { Triplets } from "@optatc/linalg";
 import { gather, scatter } from "./resources.js";
 
 /** The sum of an atomistic and a continuum energy of one field, which holds the vertices and then any further atoms. */

@@ -1,5 +1,5 @@
 import type { Vector3 } from "@optatc/core";
-import type { Mesh } from "@optatc/cauchy-born";
+import type { Mesh } from "@optatc/mesh";
 import { deformedCell, stencil, type Crystal } from "@optatc/lattice";
 
 /** Beyond this many sites from the origin, the atoms' forces and the continuum's agree to rounding. */

@@ -1,5 +1,6 @@
 import type { LinearMap, SparseMatrix } from "@optatc/core";
-import { CauchyBorn, condenseMatrix, ContinuumModel, laplacian } from "@optatc/cauchy-born";
+import { CauchyBorn, ContinuumModel } from "@optatc/cauchy-born";
+import { condenseMatrix, laplacian } from "@optatc/mesh";
 import type { Crystal } from "@optatc/lattice";
 import { ABSENT, CORE, FIXED, FREE, type Decomposition } from "../regions/decomposition.js";
 import { continuumLoad } from "./loads.js";

@@ -1,6 +1,9 @@
-import { InputError, mat, vec, type Vector3 } from "@optatc/core";
-import type { CauchyBorn, Mesh } from "@optatc/cauchy-born";
-import { deformedCell, fromAxes, nearestSite, volumePerAtom, type Lattice } from "@optatc/lattice";
+import { InputError, type Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
+import type { CauchyBorn } from "@optatc/cauchy-born";
+import type { Mesh } from "@optatc/mesh";
+import { deformedCell, volumePerAtom, type Lattice } from "@optatc/lattice";
+import { fromAxes, nearestSite } from "@optatc/defects";
 import type { Load, Problem, VectorField } from "../problem.js";
 import { chainLoad } from "./chain-load.js";
 import { manufacturedGradient, manufacturedSolution } from "./manufactured.js";

@@ -1,4 +1,5 @@
-import { vec, type Vector3 } from "@optatc/core";
+import type { Vector3 } from "@optatc/core";
+import { vec } from "@optatc/linalg";
 import type { Load } from "../problem.js";
 
 type Manufactured = NonNullable<Load["manufactured"]>;

@@ -1,5 +1,6 @@
-import { dot, submatrix, type LinearMap, type SparseMatrix } from "@optatc/core";
-import { laplacian } from "@optatc/cauchy-born";
+import type { LinearMap, SparseMatrix } from "@optatc/core";
+import { dot, submatrix } from "@optatc/linalg";
+import { laplacian } from "@optatc/mesh";
 import { SparseOperator } from "@optatc/multigrid";
 import { CONTINUUM, FIXED, OVERLAP } from "../regions/decomposition.js";
 import { forEachEntry } from "./blended.js";

@@ -1,4 +1,5 @@
-import { submatrix, type LinearMap, type SparseMatrix } from "@optatc/core";
+import type { LinearMap, SparseMatrix } from "@optatc/core";
+import { submatrix } from "@optatc/linalg";
 import { Arena, isShared, threaded } from "@optatc/kernels";
 import { Multigrid } from "@optatc/multigrid";
 import { indicesWhere, lazy, type Resources } from "./resources.js";

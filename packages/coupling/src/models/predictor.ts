@@ -1,5 +1,6 @@
-import { mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
-import type { Mesh } from "@optatc/cauchy-born";
+import type { Matrix3, Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
+import type { Mesh } from "@optatc/mesh";
 import { deformedCell, type Dislocation } from "@optatc/lattice";
 import type { Decomposition } from "../regions/decomposition.js";
 

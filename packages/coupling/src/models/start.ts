@@ -1,4 +1,5 @@
-import { addScaled, vec, type LinearSolver } from "@optatc/core";
+import type { LinearSolver } from "@optatc/core";
+import { addScaled, vec } from "@optatc/linalg";
 import type { Field } from "../observables/field.js";
 import { FREE } from "../regions/decomposition.js";
 import { Subproblem } from "./subproblem.js";

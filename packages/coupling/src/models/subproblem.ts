@@ -1,9 +1,6 @@
 import {
-  addScaled,
-  dot,
   InputError,
   MatrixError,
-  submatrix,
   type EnergyModel,
   type Factorization,
   type LinearMap,
@@ -11,6 +8,7 @@ import {
   type MatrixKind,
   type SparseMatrix,
 } from "@optatc/core";
+import { addScaled, dot, submatrix } from "@optatc/linalg";
 import { Arena, isShared, threaded } from "@optatc/kernels";
 import { FREE } from "../regions/decomposition.js";
 import { indicesWhere, lazy } from "./resources.js";

@@ -1,5 +1,7 @@
-import { mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
-import { bondsWithin, cellMatrix, deformedCell, type Lattice, type PlacedDefect } from "@optatc/lattice";
+import type { Matrix3, Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
+import { bondsWithin, cellMatrix, deformedCell, type Lattice } from "@optatc/lattice";
+import type { PlacedDefect } from "@optatc/defects";
 import { FREE, type Decomposition } from "../regions/decomposition.js";
 import type { AtomSet } from "./atom-set.js";
 import { indicesWhere } from "./resources.js";

@@ -1,7 +1,8 @@
-import { addScaled, InputError, mat, vec, type LinearMap } from "@optatc/core";
+import { InputError, type LinearMap } from "@optatc/core";
+import { addScaled, mat, vec } from "@optatc/linalg";
 import { AtomisticModel, positionsOf } from "@optatc/atomistic";
-import type { Mesh } from "@optatc/cauchy-born";
-import type { PlacedDefect } from "@optatc/lattice";
+import type { Mesh } from "@optatc/mesh";
+import type { PlacedDefect } from "@optatc/defects";
 import { ABSENT, FIXED, FREE } from "../regions/decomposition.js";
 import { buildAtoms, type AtomSet } from "./atom-set.js";
 import { BlendedModel } from "./blended.js";

@@ -1,6 +1,7 @@
-import { ConvergenceError, mat, vec, type Vector3 } from "@optatc/core";
+import { ConvergenceError, type Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { CauchyBorn } from "@optatc/cauchy-born";
-import { analyseCore } from "@optatc/elasticity";
+import { analyseCore } from "@optatc/defects";
 import type { Dislocation } from "@optatc/lattice";
 import type { DislocationCore } from "../solution.js";
 import type { Monitor } from "../strategies/monitor.js";

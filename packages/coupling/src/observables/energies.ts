@@ -1,4 +1,4 @@
-import { relaxationVolume } from "@optatc/elasticity";
+import { relaxationVolume } from "@optatc/material";
 import type { CoupledState } from "../methods/coupling.js";
 import { System } from "../models/system.js";
 import { firstGuess } from "../models/start.js";

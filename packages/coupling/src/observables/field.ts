@@ -1,4 +1,5 @@
-import { vec, type Vector3 } from "@optatc/core";
+import type { Vector3 } from "@optatc/core";
+import { vec } from "@optatc/linalg";
 import { positionsOf } from "@optatc/atomistic";
 import type { AtomSet } from "../models/atom-set.js";
 import type { Predictor } from "../models/predictor.js";

@@ -1,6 +1,7 @@
-import { addScaled, dot, mat, rescale, siteHessian, vec, type Matrix3 } from "@optatc/core";
+import { siteHessian, type Matrix3 } from "@optatc/core";
+import { addScaled, dot, mat, rescale, vec } from "@optatc/linalg";
 import { AtomisticModel } from "@optatc/atomistic";
-import { latticeEnergy } from "@optatc/elasticity";
+import { latticeEnergy } from "@optatc/material";
 import { stencil } from "@optatc/lattice";
 import { buildAtoms } from "../models/atom-set.js";
 import { gather, scatter } from "../models/resources.js";

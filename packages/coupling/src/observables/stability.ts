@@ -1,4 +1,4 @@
-import { addScaled, dot, rescale } from "@optatc/core";
+import { addScaled, dot, rescale } from "@optatc/linalg";
 import type { Subproblem } from "../models/subproblem.js";
 
 /** A soft mode's share of a generic force on the core is far above this. */

@@ -1,5 +1,6 @@
-import { InputError, vec } from "@optatc/core";
-import type { Mesh } from "@optatc/cauchy-born";
+import { InputError } from "@optatc/core";
+import { vec } from "@optatc/linalg";
+import type { Mesh } from "@optatc/mesh";
 import type { Resolution } from "../problem.js";
 import { gradedMesh } from "./graded-mesh.js";
 import type { Layout } from "./layout.js";

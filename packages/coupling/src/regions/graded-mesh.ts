@@ -1,5 +1,6 @@
-import { InputError, vec } from "@optatc/core";
-import { chainTiling, cornerOffset, dyadicTiling, Mesh, type RefinementRule } from "@optatc/cauchy-born";
+import { InputError } from "@optatc/core";
+import { vec } from "@optatc/linalg";
+import { chainTiling, cornerOffset, dyadicTiling, Mesh, type RefinementRule } from "@optatc/mesh";
 import type { Layout } from "./layout.js";
 import { JUST_UNDER, type AtomisticRegion } from "./regions.js";
 import { MAX_NODES, type Grading } from "./sizes.js";

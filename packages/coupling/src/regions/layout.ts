@@ -1,6 +1,8 @@
-import { InputError, mat, vec, type Matrix3, type Vector3 } from "@optatc/core";
-import { cornerOffset } from "@optatc/cauchy-born";
-import { cellMatrix, fromAxes, placeDefects, type Crystal, type PlacedDefect } from "@optatc/lattice";
+import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
+import { cornerOffset } from "@optatc/mesh";
+import { cellMatrix, type Crystal } from "@optatc/lattice";
+import { fromAxes, placeDefects, type PlacedDefect } from "@optatc/defects";
 import type { Problem } from "../problem.js";
 import { Polytope } from "./polytope.js";
 

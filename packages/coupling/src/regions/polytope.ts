@@ -1,4 +1,5 @@
-import { InputError, mat, vec, type Vector3 } from "@optatc/core";
+import { InputError, type Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import type { Lattice } from "@optatc/lattice";
 import type { Body } from "../problem.js";
 

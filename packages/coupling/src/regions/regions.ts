@@ -1,5 +1,6 @@
-import { InputError, mat, vec } from "@optatc/core";
-import { cornerOffset, kuhnSimplices } from "@optatc/cauchy-born";
+import { InputError } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
+import { cornerOffset, kuhnSimplices } from "@optatc/mesh";
 import { SiteIndex, type Bond } from "@optatc/lattice";
 import type { Resolution } from "../problem.js";
 import type { Layout } from "./layout.js";

@@ -1,4 +1,5 @@
-import { InputError, mat, vec } from "@optatc/core";
+import { InputError } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 import { stencil, type Bond } from "@optatc/lattice";
 import type { Resolution } from "../problem.js";
 import type { Layout } from "./layout.js";

@@ -1,4 +1,5 @@
-import { addScaled, dot, rescale, type LinearMap } from "@optatc/core";
+import type { LinearMap } from "@optatc/core";
+import { addScaled, dot, rescale } from "@optatc/linalg";
 
 const MAX_STEPS = 150;
 

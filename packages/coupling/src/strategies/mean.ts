@@ -1,4 +1,4 @@
-import { addScaled } from "@optatc/core";
+import { addScaled } from "@optatc/linalg";
 import type { Arena } from "@optatc/kernels";
 import type { MeanConstraint, Objective } from "../models/objective.js";
 import type { State, System } from "../models/system.js";

@@ -1,4 +1,5 @@
-import { addScaled, dot, rescale, type LinearSolver } from "@optatc/core";
+import type { LinearSolver } from "@optatc/core";
+import { addScaled, dot, rescale } from "@optatc/linalg";
 import type { Subproblem } from "../models/subproblem.js";
 import { hasSettled, type Monitor } from "./monitor.js";
 

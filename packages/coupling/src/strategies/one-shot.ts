@@ -1,4 +1,5 @@
-import { addScaled, InputError, multiply, Triplets, type SparseMatrix } from "@optatc/core";
+import { InputError, type SparseMatrix } from "@optatc/core";
+import { addScaled, multiply, Triplets } from "@optatc/linalg";
 import { forEachEntry } from "../models/blended.js";
 import type { Objective } from "../models/objective.js";
 import { checkFits, kindFor, type Subproblem } from "../models/subproblem.js";

@@ -1,8 +1,7 @@
-import { addScaled } from "@optatc/core";
+import { addScaled } from "@optatc/linalg";
 import { Arena, threaded } from "@optatc/kernels";
 import type { Objective } from "../models/objective.js";
 import type { State, System } from "../models/system.js";
-
 import { MeanConditions } from "./mean.js";
 import { EXACT, LONGEST_STEP, minimise, type NewtonSettings } from "./minimise.js";
 import { hasSettled } from "./monitor.js";

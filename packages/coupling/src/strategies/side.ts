@@ -1,4 +1,5 @@
-import { addScaled, type LinearMap } from "@optatc/core";
+import type { LinearMap } from "@optatc/core";
+import { addScaled } from "@optatc/linalg";
 import { threaded, type Arena } from "@optatc/kernels";
 import { indicesWhere } from "../models/resources.js";
 import type { Linearization, Subproblem } from "../models/subproblem.js";

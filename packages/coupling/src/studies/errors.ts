@@ -1,4 +1,5 @@
-import { mat, type Vector3 } from "@optatc/core";
+import type { Vector3 } from "@optatc/core";
+import { mat } from "@optatc/linalg";
 import { deformedCell, nearestBonds } from "@optatc/lattice";
 import type { Field } from "../observables/field.js";
 import { decayRate } from "../regions/sizes.js";

@@ -1,10 +1,10 @@
 import {
   ConvergenceError,
-  maxAbs,
   type Factorization,
   type IterationRecord,
   type SymmetricOperator,
 } from "@optatc/core";
+import { maxAbs } from "@optatc/linalg";
 import { Arena, threaded } from "@optatc/kernels";
 import { checkLength } from "../checks.js";
 

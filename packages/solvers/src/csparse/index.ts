@@ -1,10 +1,5 @@
-import {
-  transpose,
-  type Factorization,
-  type LinearSolver,
-  type MatrixKind,
-  type SparseMatrix,
-} from "@optatc/core";
+import type { Factorization, LinearSolver, MatrixKind, SparseMatrix } from "@optatc/core";
+import { transpose } from "@optatc/linalg";
 import { checkMatrix, singular } from "../checks.js";
 import { refined } from "../refinement.js";
 import { equilibrate } from "../scaling.js";

@@ -1,4 +1,5 @@
-import { sortRange, type SparseMatrix } from "@optatc/core";
+import type { SparseMatrix } from "@optatc/core";
+import { sortRange } from "@optatc/linalg";
 import { eliminationTree, inverse, weightsBelow, type EliminationTree } from "./elimination-tree.js";
 import { compress } from "./ordering/compress.js";
 import { dissect } from "./ordering/dissection.js";

@@ -1,4 +1,5 @@
-import { RowBuilder, transpose, type SparseMatrix } from "@optatc/core";
+import type { SparseMatrix } from "@optatc/core";
+import { RowBuilder, transpose } from "@optatc/linalg";
 
 function hasSymmetricPattern({ size, rowStart, columns }: SparseMatrix): boolean {
   const next = rowStart.slice();

@@ -1,0 +1,1 @@
+export { checkOutput, writeOutput } from "@optatc/experiment";

@@ -1,0 +1,52 @@
+import {
+  InputError,
+  type Configuration,
+  type CrystalHint,
+  type EngineSession,
+  type ForceEngine,
+  type SitePotential,
+  type Vector3,
+} from "@optatc/core";
+import { addScaled, rescale } from "@optatc/linalg";
+import { completeCell } from "./forces.js";
+import { AtomisticModel } from "./model.js";
+
+function openNative(potential: SitePotential, configuration: Configuration): EngineSession {
+  const { species, cell: opened = [], periodic = opened.map(() => true) } = configuration;
+  const shifts = configuration.positions.slice();
+  const sites = new Int32Array(shifts.length);
+  const modelIn = (cell: readonly Vector3[]): AtomisticModel =>
+    new AtomisticModel({ cell: completeCell(cell, periodic), sites, shifts, species, periodic }, potential);
+  const model = modelIn(opened);
+  const displacementTo = (positions: Float64Array): Float64Array => {
+    const displacement = positions.slice();
+    addScaled(displacement, -1, shifts);
+    return displacement;
+  };
+  return {
+    evaluate(positions, cell) {
+      const used = cell ? modelIn(cell) : model;
+      const forces = new Float64Array(positions.length);
+      const energy = used.evaluate(displacementTo(positions), forces);
+      if (cell) used.dispose();
+      return { energy, forces: rescale(forces, -1) };
+    },
+    linearize: (positions) => model.linearize(displacementTo(positions)),
+    dispose: () => model.dispose(),
+  };
+}
+
+/** The engine that evaluates a potential: the outside one that it stands for, or the sum of its site energies. */
+export function engineOf(potential: SitePotential): ForceEngine {
+  const { name, cutoff: range, species = ["X"], engine } = potential;
+  return engine ?? { name, range, species, open: (configuration) => openNative(potential, configuration) };
+}
+
+/** Lets an engine stand wherever a potential is asked for. `crystals` holds a hint for each of its species. */
+export function potentialOf(engine: ForceEngine, crystals?: readonly CrystalHint[]): SitePotential {
+  const { name, range: cutoff, species } = engine;
+  const evaluate = (): never => {
+    throw new InputError(`${name} is an outside engine, and gives no site energies. Use a native potential.`);
+  };
+  return { name, cutoff, species, ...(crystals && { crystals }), engine, evaluate };
+}

@@ -1,0 +1,111 @@
+import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
+import { cellMatrix, deformedCell, type Crystal, type Dislocation, type Lattice } from "@optatc/lattice";
+import { fromAxes } from "../point/place.js";
+import { underStress } from "./applied-stress.js";
+import { equilibriumSplit, leftPartial } from "./partials.js";
+import { Medium, predictor } from "./elastic-field.js";
+import { projectedSides, slipSystem, type SlipOptions } from "./slip-system.js";
+
+/** Describes a straight dislocation. */
+export interface DislocationOptions extends SlipOptions {
+  /** A point of the line in the conventional cell's axes, modulo the lattice. Default: for a bcc screw, the easy core. */
+  readonly at?: readonly number[];
+  /** The starting distance between the partials in fcc; 0 starts it whole. Default: from the fault energy. */
+  readonly split?: number;
+  /**
+   * A true stress in energy per volume, added to the crystal's own. A number is a shear on the slip plane along b,
+   * which pushes the line towards +x. A tensor is in the crystal's Cartesian axes.
+   */
+  readonly stress?: number | Matrix3;
+}
+
+/** The line keeps this fraction of the distance between two planes of sites away from both. */
+const CLEARANCE = 0.2;
+
+/** Moves a point by lattice vectors to between the rows ξ₁ = 0 and ξ₁ = 1 near the origin, and off those rows. */
+function intoCell(lattice: Lattice, point: Vector3): Vector3 {
+  const [[width], [lean, height]] = lattice.basis;
+  const row = Math.floor(point[1] / height + 1e-9);
+  const x = point[0] - row * lean;
+  const level = Math.min(Math.max(point[1] / height - row, CLEARANCE), 1 - CLEARANCE);
+  return [x - width * Math.round(x / width - 1e-9), level * height, 0];
+}
+
+/**
+ * The middle of the triangle of atom columns that a screw leaves furthest apart. In bcc this is the easy core, whose
+ * columns are a third of b out of level both before and after; those of the hard core come level.
+ */
+function screwCentre(lattice: Lattice, slip: Vector3): Vector3 {
+  const cell = cellMatrix(lattice);
+  const sides = projectedSides(lattice).map((side) => mat.apply(cell, side));
+  const period = cell[2][2];
+  const room = (sense: number): number =>
+    Math.min(
+      ...sides.map(([x, y, z]) => {
+        const rise = (sense * z) / period + slip[2] / 3;
+        return Math.hypot(x, y, period * (rise - Math.round(rise)));
+      }),
+    );
+  const sense = room(1) >= room(-1) * (1 - 1e-9) ? 1 : -1;
+  return vec.scale(vec.sub(sides[0], sides[2]), sense / 3);
+}
+
+/** Where the line goes by default, before deformation. */
+function defaultCentre(lattice: Lattice, slip: Vector3, split: boolean): Vector3 {
+  if (slip[0] === 0 && !split) return screwCentre(lattice, slip);
+  // The valleys and hilltops of the Peierls potential lie on mirror planes, half a cell apart and b / 4 from the
+  // columns. Which is which depends on the potential. From between them the core always rolls the same way.
+  const [[width], [, height]] = lattice.basis;
+  return [width * (slip[0] / 4 + 1 / 4), height / 2, 0];
+}
+
+function startingSplit(crystal: Crystal, slip: Vector3, left: Vector3 | undefined, split?: number): number {
+  const fixedStencil = crystal.potential.shells !== undefined;
+  if (split === undefined) return left && !fixedStencil ? equilibriumSplit(crystal, slip, left) : 0;
+  if (!(split >= 0 && Number.isFinite(split)))
+    throw new InputError(`The dislocation's split is ${split}. Give a distance, or 0 to start it whole.`);
+  if (split > 0 && !left)
+    throw new InputError(
+      "Only a ½⟨110⟩ dislocation on a {111} plane of fcc splits into partials. Leave out split.",
+    );
+  if (split > 0 && fixedStencil)
+    throw new InputError(
+      "A stacking fault changes neighbours, which a fixed number of shells forbids. Use a cutoff, or leave out split.",
+    );
+  return split;
+}
+
+/** Builds a straight dislocation in its own frame, with the anisotropic elastic field of the crystal's own potential. */
+export function createDislocation(crystal: Crystal, options: DislocationOptions): Dislocation {
+  const { lattice: turned, frame, undeformedFrame, slip } = slipSystem(crystal.lattice, options);
+  const unloaded = { ...crystal, lattice: turned };
+  const left = leftPartial(turned, slip);
+  const split = startingSplit(unloaded, slip, left, options.split);
+  const { at, stress = 0 } = options;
+  const point = at
+    ? mat.apply(undeformedFrame, fromAxes(crystal.lattice, at, "The dislocation's at"))
+    : defaultCentre(turned, slip, split > 0);
+
+  const turn = (tensor: Matrix3): Matrix3 => mat.multiply(mat.multiply(frame, tensor), mat.transpose(frame));
+  const loaded = underStress(unloaded, slip, typeof stress === "number" ? stress : turn(stress));
+  const stretch = loaded.lattice.deformation[0][0] / turned.deformation[0][0];
+  const cell = deformedCell(loaded.lattice);
+  const [x, y] = mat.apply(loaded.lattice.deformation, intoCell(turned, point));
+  const medium = new Medium(loaded);
+  const parts = left && split > 0 ? [left, vec.sub(slip, left)] : [slip];
+  const sources = parts.map((part, k) => {
+    const burgers = mat.apply(cell, part);
+    const position: Vector3 = [x + (k - 0.5) * stretch * split, y, 0];
+    return { position, burgers, field: medium.field(burgers) };
+  });
+  return {
+    crystal: { ...loaded, lattice: { ...loaded.lattice, dimension: 2 } },
+    frame,
+    slip,
+    burgers: mat.apply(cell, slip),
+    centre: [x, y, 0],
+    cores: sources.map(({ position }) => position),
+    ...predictor(medium, sources),
+  };
+}

@@ -1,0 +1,100 @@
+import { InputError } from "@optatc/core";
+import { explain, notAmong } from "./issues.js";
+import { ALTERNATIVES, isTable, type Table } from "./keys.js";
+import { experimentSchema, POTENTIAL_KINDS, POTENTIAL_PLUGIN } from "./schema.js";
+import type { Experiment } from "./types.js";
+import type * as z from "zod/mini";
+
+/** Keys whose values are words of a fixed list, and so may come in any letter case. */
+const WORDS = ["kind", "lattice", "norm", "form", "backend", "strategy", "units"];
+
+function lowerWords(table: unknown): unknown {
+  if (!isTable(table)) return table;
+  const lower = (word: unknown): unknown => (typeof word === "string" ? word.trim().toLowerCase() : word);
+  return Object.fromEntries(
+    Object.entries(table)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => {
+        if (!WORDS.includes(key)) return [key, value];
+        return [key, Array.isArray(value) ? value.map(lower) : lower(value)];
+      }),
+  );
+}
+
+/** TOML reads the unquoted `crystal.a = […]` as a table within a table. */
+function dottedEntries(table: Table, prefix = "", depth = 0): [string, unknown][] {
+  return Object.entries(table).flatMap(([key, value]): [string, unknown][] =>
+    isTable(value) && depth < 8
+      ? dottedEntries(value, `${prefix}${key}.`, depth + 1)
+      : [[prefix + key, value]],
+  );
+}
+
+function normalise(raw: Table): Table {
+  const tables = Object.entries(raw).map(([key, value]): [string, unknown] => {
+    if (key === "sweep" && isTable(value)) return [key, Object.fromEntries(dottedEntries(value))];
+    if (key === "defect" && (isTable(value) || Array.isArray(value)))
+      return [key, [value].flat().map(lowerWords)];
+    return [key, lowerWords(value)];
+  });
+  return Object.fromEntries(tables.filter(([key]) => key !== "$schema"));
+}
+
+const schemas = new Map<z.ZodMiniType, z.ZodMiniType>();
+
+function schemaFor(potential: unknown): z.ZodMiniType | string {
+  let chosen = POTENTIAL_PLUGIN;
+  if (isTable(potential) && potential.plugin === undefined) {
+    const kinds = Object.keys(POTENTIAL_KINDS);
+    const kind = potential.kind ?? (potential.file === undefined ? undefined : "eam");
+    if (typeof kind !== "string" || !kinds.includes(kind))
+      return `${notAmong("potential.kind", kind, kinds)} Or give potential.plugin.`;
+    chosen = POTENTIAL_KINDS[kind];
+  }
+  if (!schemas.has(chosen)) schemas.set(chosen, experimentSchema(chosen));
+  return schemas.get(chosen) as z.ZodMiniType;
+}
+
+/** What is wrong between keys that are each well formed. */
+function conflict(experiment: Experiment): string | undefined {
+  for (const [name, first, second] of ALTERNATIVES) {
+    const table = (experiment as unknown as Record<string, Table | undefined>)[name];
+    if (table?.[first] !== undefined && table[second] !== undefined)
+      return `give ${name}.${first} or ${name}.${second}, not both.`;
+  }
+  const { defect = [], load, body, method } = experiment;
+  const dislocation = defect.some(({ kind }) => kind === "dislocation");
+  if (dislocation && defect.length > 1)
+    return "a dislocation must be the only defect, as the crystal is periodic along its line. Remove the others.";
+  if (!dislocation && (load?.kind === "stress" || load?.kind === "peierls"))
+    return `load.kind = "${load.kind}" acts on a dislocation. Add one, or strain the crystal with crystal.deformation.`;
+  if (!dislocation && method?.form) return "method.form applies to a dislocation only. Remove it.";
+  if (body && !body.box && !body.faces) return "the body has no shape. Give body.box or body.faces.";
+  if (!body && load?.kind === "uniform")
+    return "a uniform force on an infinite crystal has no equilibrium. Add a [body].";
+  if (body?.strain?.some((row, i) => row.some((entry, j) => entry !== body.strain?.[j]?.[i])))
+    return "body.strain must be a symmetric matrix. Use body.gradient for any other.";
+  return undefined;
+}
+
+/** Checks the content of an experiment file and returns a tidy copy. `source` names it in messages. */
+export function parseExperiment(value: unknown, source = "The experiment"): Experiment {
+  const refuse = (problem: string): never => {
+    throw new InputError(`${source}: ${problem}`);
+  };
+  if (!isTable(value)) return refuse("it must be a table with at least a [potential].");
+  const root = normalise(value);
+  const schema = schemaFor(root.potential);
+  if (typeof schema === "string") return refuse(schema);
+  const parsed = schema.safeParse(root);
+  if (!parsed.success) {
+    // A misspelt key also leaves the right one missing; the misspelling is the cause.
+    const { issues } = parsed.error;
+    return refuse(
+      explain(issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0], schema, root),
+    );
+  }
+  const experiment = parsed.data as Experiment;
+  const problem = conflict(experiment);
+  return problem ? refuse(problem) : experiment;
+}

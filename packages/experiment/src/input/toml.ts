@@ -1,0 +1,69 @@
+import { InputError, parseNumber } from "@optatc/core";
+import type { Table } from "./keys.js";
+import { parse, TomlError } from "smol-toml";
+
+const STRING_OR_COMMENT = /"""[^]*?(?:"""|$)|'''[^]*?(?:'''|$)|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|#.*/;
+const BARE_WORD = /[\w.+\u2212-]+/;
+const ODD_SPACE = /[\u00a0\u2007\u2009\u202f\u200b\ufeff]/;
+const TOKEN = new RegExp(`${STRING_OR_COMMENT.source}|(${BARE_WORD.source})|(${ODD_SPACE.source})`, "g");
+
+/** Respells what has one meaning but is not TOML: 1.0D-4, .5, 5., a typeset minus and non-breaking spaces. */
+function respell(text: string): string {
+  return text.replace(TOKEN, (token: string, word?: string, space?: string) => {
+    if (space) return " ";
+    if (!word || word.length > 64) return token;
+    const plain = word.replaceAll("\u2212", "-");
+    const value = /[dD]|^[+-]?\.|\.(?!\d)/.test(plain) ? parseNumber(plain) : undefined;
+    return value === undefined ? plain : value.toExponential();
+  });
+}
+
+function likelyCause(line: string): string {
+  if (/[\u201c\u201d\u2018\u2019\u201e]/.test(line))
+    return 'Replace the curly quotes with straight ones (").';
+  if (/=\s*[+-]?\d+,\d/.test(line))
+    return "Write a decimal point, not a decimal comma; a list needs brackets.";
+  if (/"[^"]*\\/.test(line)) return "Write a path with / or in single quotes, as \\ starts an escape.";
+  if (/\d\s*\/\s*\d/.test(line)) return "Write fractions as decimals.";
+  if (/=\s*(?!true|false)[A-Za-z./~]/.test(line)) return "Put text in quotes.";
+  if (/=\s*[\d.eE+-]+\s*[A-Za-zÅ]/.test(line)) return "Write numbers without their unit.";
+  return "Each line is a [table] or key = value.";
+}
+
+/** Parses TOML. `source` names the text in messages. */
+export function parseToml(text: string, source: string): Table {
+  try {
+    return parse(respell(text));
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const line = (text.split("\n")[error.line - 1] ?? "").trim().slice(0, 100);
+    const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
+    const cure = /already defined|redefine/.test(cause)
+      ? "Give each key and table once; several defects are each a [[defect]]."
+      : likelyCause(line);
+    const shown = line.replace(/\p{Cc}/gu, " ");
+    throw new InputError(`${source}, line ${error.line}: ${cause}, in \`${shown}\`. ${cure}`);
+  }
+}
+
+/** The key and value of `--set key=value`. A bare word is text, since shells remove quotes. */
+export function parseAssignment(assignment: string): [key: string, value: unknown] {
+  const split = assignment.indexOf("=");
+  const [key, text] = [assignment.slice(0, split).trim(), assignment.slice(split + 1).trim()];
+  if (split < 1 || text === "")
+    throw new InputError(`--set ${assignment}: write key=value, as in --set method.r_core=12.`);
+  try {
+    return [key, parseToml(`value = ${text}`, `--set ${key}`).value];
+  } catch (error) {
+    if (/^\[[\w\s,.-]*\]$/.test(text) && /[a-z]{2}/i.test(text))
+      return [
+        key,
+        text
+          .slice(1, -1)
+          .split(",")
+          .map((word) => word.trim()),
+      ];
+    if (/^[[{"']/.test(text)) throw error;
+    return [key, text];
+  }
+}

@@ -1,0 +1,58 @@
+import { InputError } from "@optatc/core";
+import { bulkProperties, createCrystal, GPA } from "@optatc/material";
+import type { Crystal } from "@optatc/lattice";
+import type { Experiment } from "../input/types.js";
+import type { CrystalResult, Units } from "../result.js";
+import { buildPotential } from "./potential.js";
+
+/** The perfect crystal of a checked experiment, and the content of its potential's file. */
+export async function buildCrystal(
+  { crystal = {}, potential: table, defect = [] }: Experiment,
+  folder: string,
+): Promise<{ crystal: Crystal; content?: Uint8Array }> {
+  const element = crystal.element ?? table.element;
+  if (table.element !== undefined && table.element.toLowerCase() !== element?.toLowerCase()) {
+    throw new InputError(
+      `crystal.element is "${element}", but potential.element is "${table.element}". Both name the host: give one.`,
+    );
+  }
+  const solutes = defect.flatMap((entry) => entry.element ?? []);
+  const host = element ?? (table.kind === "gupta" ? "Cu" : undefined);
+  const { potential, content } = await buildPotential(
+    { ...table, ...(host && { element: host }) },
+    folder,
+    solutes,
+  );
+  return { crystal: createCrystal({ ...crystal, element, potential }), content };
+}
+
+/** The units of a potential's results. */
+export function unitsOf({ units }: Crystal["potential"]): Units {
+  return units === "reduced"
+    ? { length: "reduced", energy: "reduced", stress: "reduced" }
+    : { length: "Å", energy: "eV", stress: "GPa" };
+}
+
+/** One unit of energy per volume, in the unit in which users give and get stresses. */
+export function stressScale({ potential }: Crystal): number {
+  return potential.units === "reduced" ? 1 : GPA;
+}
+
+/** The `crystal` entry of a result, and any doubts about the potential. */
+export function describeCrystal(crystal: Crystal): { crystal: CrystalResult; warnings: readonly string[] } {
+  const { energyPerAtom, cubic, warnings } = bulkProperties(crystal);
+  const constants = Object.entries(cubic).filter(([, value]) => value !== undefined);
+  const { name, a } = crystal.lattice;
+  return {
+    crystal: {
+      lattice: name,
+      ...(crystal.element !== undefined && { element: crystal.element }),
+      a,
+      energy_per_atom: energyPerAtom,
+      elastic_constants: Object.fromEntries(
+        constants.map(([key, value]) => [key, value * stressScale(crystal)]),
+      ),
+    },
+    warnings,
+  };
+}

@@ -1,0 +1,61 @@
+import type { Crystal } from "@optatc/lattice";
+import type { Experiment, LoadTable, MethodTable } from "../input/types.js";
+import { defined } from "../to-result.js";
+
+/** The tolerance where neither it nor a radius is given: in energy for point defects, else in strain error. */
+const DEFAULT_TOLERANCE = { energy: 1e-4, strain: 3e-3 };
+
+function methodDefaults({ method = {}, defect = [] }: Experiment): MethodTable {
+  const dislocation = defect.some(({ kind }) => kind === "dislocation");
+  const tolerance = DEFAULT_TOLERANCE[dislocation || defect.length === 0 ? "strain" : "energy"];
+  return defined({
+    ...method,
+    kind: method.kind ?? (method.plugin ? undefined : "optimization"),
+    tolerance: method.tolerance ?? (method.r_core === undefined ? tolerance : undefined),
+    form: method.form ?? (dislocation ? (method.gamma === 1 ? "total" : "corrector") : undefined),
+  });
+}
+
+function loadDefaults({ load, method }: Experiment, dimension: number): LoadTable | undefined {
+  if (load?.kind !== "manufactured") return load;
+  return {
+    ...load,
+    amplitude: load.amplitude ?? 0.1,
+    gamma: load.gamma ?? method?.gamma ?? (dimension + 2) / 2,
+  };
+}
+
+/** A checked experiment without its sweep, and with the defaults that decide its result filled in. */
+export function withDefaults(experiment: Experiment, { lattice, element }: Crystal): Experiment {
+  const { title, crystal, potential, defect, body, solver } = experiment;
+  return defined({
+    title,
+    crystal: defined({
+      ...crystal,
+      lattice: crystal?.basis ? undefined : lattice.name,
+      element,
+      a: lattice.a,
+    }),
+    potential: potential.plugin ? potential : { kind: "eam", ...potential },
+    defect,
+    load: loadDefaults(experiment, lattice.dimension),
+    body,
+    method: methodDefaults(experiment),
+    solver: { ...(!solver?.plugin && { backend: "auto" }), strategy: "auto", ...solver },
+  });
+}
+
+/** A heading for an experiment that has no title. */
+export function describeExperiment({ defect = [], load, body }: Experiment, crystal: Crystal): string {
+  const kinds = [...new Set(defect.map(({ kind }) => kind))];
+  const [first] = defect;
+  let subject = load ? `${load.kind === "points" ? "point" : load.kind} load` : "no defect";
+  if (defect.length > 1) subject = `${defect.length} defects (${kinds.join(", ")})`;
+  else if (first?.burgers) subject = `dislocation with b = [${first.burgers.join(", ")}]`;
+  else if (first) subject = [first.element, first.kind].filter(Boolean).join(" ");
+  const { name } = crystal.lattice;
+  const host = crystal.element
+    ? `${body ? "finite " : ""}${name} ${crystal.element}`
+    : `the ${body ? "finite " : ""}${name} lattice`;
+  return `${subject[0].toUpperCase()}${subject.slice(1)} in ${host}, with ${crystal.potential.name}`;
+}

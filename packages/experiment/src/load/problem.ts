@@ -1,0 +1,37 @@
+import type { Problem, Resolution } from "@optatc/coupling";
+import { createDislocation, type PointDefect } from "@optatc/defects";
+import type { Crystal } from "@optatc/lattice";
+import type { Experiment, MethodTable } from "../input/types.js";
+import { defined } from "../to-result.js";
+import { buildBody, buildLoad } from "./body.js";
+import { stressScale } from "./crystal.js";
+
+/** The problem of an experiment whose defaults are filled in, under this fraction of its applied stress. */
+export function buildProblem(
+  { defect = [], load, body }: Experiment,
+  crystal: Crystal,
+  fraction = 1,
+): Problem {
+  const line = defect.find(({ kind }) => kind === "dislocation");
+  const stress = load?.kind === "stress" ? (fraction * load.stress) / stressScale(crystal) : undefined;
+  return defined({
+    crystal,
+    defects: line ? undefined : (defect as readonly PointDefect[]),
+    dislocation: line && createDislocation(crystal, { ...line, burgers: line.burgers ?? [], stress }),
+    load: load && buildLoad(load, crystal.lattice),
+    body: body && buildBody(body, crystal.lattice),
+  });
+}
+
+/** What a `method` table says about the regions and the mesh, apart from the core radius. */
+export function resolutionOf(method: MethodTable): Omit<Resolution, "coreRadius"> {
+  return defined({
+    atomisticRadius: method.r_atomistic,
+    overlapRatio: method.overlap_ratio,
+    continuumRadius: method.r_continuum,
+    gamma: method.gamma,
+    norm: method.norm,
+    meshFactor: method.mesh_factor,
+    form: method.form,
+  });
+}

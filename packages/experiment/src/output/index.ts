@@ -1,0 +1,81 @@
+import { resolve } from "node:path";
+import { vec } from "@optatc/linalg";
+import { toExtxyz, toLammpsData, toVtu, type Atoms } from "@optatc/formats";
+import type { FigureName } from "@optatc/report";
+import type { Outcome } from "../result.js";
+import { checkOwnership, writeOwnedFiles } from "./ownership.js";
+import { runsCsv } from "./runs-csv.js";
+
+export { checkOwnership, writeOwnedFiles };
+
+/** Every figure that a run can write. It is a record so that the compiler notices a missing one. */
+const FIGURES: Record<FigureName, true> = {
+  "convergence-energy-norm": true,
+  "convergence-max-norm": true,
+  "convergence-energy": true,
+  "convergence-time": true,
+  "convergence-bound": true,
+  energy: true,
+  "regions-near": true,
+  "regions-middle": true,
+  "regions-whole": true,
+  displacement: true,
+  "displacement-whole": true,
+  decay: true,
+  "strain-decay": true,
+  mismatch: true,
+  "differential-displacement": true,
+  "differential-displacement-partial": true,
+  iterations: true,
+};
+
+const FILES = ["result.json", "report.html", "runs.csv", "atoms.extxyz", "atoms.data", "mesh.vtu"] as const;
+
+const figurePath = (name: string): string => `figures/${name}.svg`;
+
+/** Throws an `InputError` if a run could not write its files in `folder`. Call it before solving. It creates nothing. */
+export function checkOutput(folder: string): void {
+  checkOwnership(folder, [...FILES, ...Object.keys(FIGURES).map(figurePath)]);
+}
+
+/**
+ * Writes the result, the report with its figures, and the last run's atoms and mesh in `folder`, in place of those
+ * of any earlier run. It refuses to overwrite any other file. Returns the absolute path of the report.
+ */
+export async function writeOutput(folder: string, outcome: Outcome): Promise<{ report: string }> {
+  const [{ renderReport }, { reportInput }] = await Promise.all([
+    import("@optatc/report"),
+    import("./report-input.js"),
+  ]);
+  const { result, input, version, solution, speciesNames, masses, crystal } = outcome;
+  const [fields, mesh] = [solution.atoms(), solution.mesh()];
+  const { html, figures } = await renderReport(reportInput(outcome, { atoms: fields, mesh }));
+  const atoms: Atoms = {
+    ...fields,
+    speciesNames,
+    masses,
+    period: fields.period && vec.norm(fields.period),
+    margin: 4 * crystal.lattice.spacing,
+  };
+  const files: Record<(typeof FILES)[number], Iterable<string>> = {
+    "atoms.extxyz": toExtxyz(atoms),
+    "atoms.data": toLammpsData(atoms),
+    "mesh.vtu": toVtu({
+      ...mesh,
+      vertexVectors: { displacement: mesh.displacements },
+      elementScalars: {
+        zone: mesh.zones,
+        ...(solution.mismatch !== undefined && { mismatch: mesh.mismatch }),
+      },
+    }),
+    "runs.csv": runsCsv(outcome),
+    "report.html": html,
+    // It comes last, so a new result.json means that all the rest is new too.
+    "result.json": `${JSON.stringify({ ...result, input, version, potential_sha256: outcome.potentialSha256 }, null, 2)}\n`,
+  };
+  writeOwnedFiles(folder, {
+    ...Object.fromEntries(figures.map(({ name, svg }) => [figurePath(name), svg])),
+    ...files,
+  });
+  return { report: resolve(folder, "report.html") };
+}

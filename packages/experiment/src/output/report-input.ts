@@ -1,0 +1,195 @@
+import type { Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
+import { fromAxes, placeDefects, type PointDefect } from "@optatc/defects";
+import type { ReportInput, RunSummary, SlopeTable } from "@optatc/report";
+import type { Outcome, Result, RunResult } from "../result.js";
+import { stringify } from "smol-toml";
+
+const FILES = [
+  ["result.json", "Every number, with the input"],
+  ["runs.csv", "A row for each run"],
+  ["atoms.extxyz", "The relaxed atoms of the last run, for OVITO and ASE"],
+  ["atoms.data", "The same atoms, for LAMMPS"],
+  ["mesh.vtu", "The mesh of the last run, for ParaView"],
+  ["figures/", "Each plot as SVG"],
+] as const;
+
+function summary(run: RunResult): RunSummary {
+  return {
+    method: run.method,
+    coreRadius: run.r_core,
+    atomisticRadius: run.r_atomistic,
+    continuumRadius: run.r_continuum,
+    atoms: run.atoms,
+    dof: run.dof,
+    iterations: run.iterations,
+    seconds: run.seconds,
+    stable: run.stable,
+    mismatch: run.mismatch,
+    formationEnergy: run.formation_energy,
+    relaxationEnergy: run.relaxation_energy,
+    interactionEnergy: run.interaction_energy,
+    energyErrorEstimate: run.energy_error_estimate,
+    strainErrorEstimate: run.strain_error_estimate,
+    dipoleTensor: run.dipole_tensor && mat.from(run.dipole_tensor),
+    relaxationVolume: run.relaxation_volume,
+    errorEnergyNorm: run.error_energy_norm,
+    errorMaxNorm: run.error_max_norm,
+    errorRelative: run.error_relative,
+    errorEnergy: run.error_energy,
+    truncation: run.bound_truncation,
+    coarsening: run.bound_coarsening,
+    boundRatio: run.bound_ratio,
+  };
+}
+
+function slopeTable(slopes: Result["slopes"] = {}): SlopeTable {
+  return Object.fromEntries(
+    Object.entries(slopes).map(([method, slope]) => [
+      method,
+      {
+        errorEnergyNorm: slope.error_energy_norm,
+        errorMaxNorm: slope.error_max_norm,
+        errorEnergy: slope.error_energy,
+      },
+    ]),
+  );
+}
+
+/** Where the defects and point loads are, or else the origin. */
+function centresOf({ input: { defect = [], load }, crystal, solution }: Outcome): Vector3[] {
+  if (solution.core) return [...(solution.core.partials ?? [solution.core.position])];
+  const points = defect.filter((entry): entry is PointDefect => entry.kind !== "dislocation");
+  const centres = [
+    ...placeDefects(crystal, points).map(({ centre }) => centre),
+    ...(load?.kind === "points"
+      ? load.points.map(({ at }) => fromAxes(crystal.lattice, at, "load.points"))
+      : []),
+  ];
+  return centres.length > 0
+    ? centres.map((centre) => mat.apply(crystal.lattice.deformation, centre))
+    : [vec.zero];
+}
+
+function centreName({ input: { defect = [], load }, solution }: Outcome): string {
+  if (solution.core) return solution.core.partials ? "partial" : "core";
+  const names = [defect.length > 0 && "defect", load?.kind === "points" && "point force"];
+  return names.filter(Boolean).join(" or ") || "origin";
+}
+
+/** The exponent p of |u| ∼ rᵖ in the infinite crystal: that of the manufactured solution, a dislocation or a dipole. */
+function decayExponent({
+  input: { defect = [], load, body },
+  crystal,
+  solution,
+}: Outcome): number | undefined {
+  if (load?.kind === "manufactured" && load.gamma !== undefined) return 1 - load.gamma;
+  if (solution.core) return 0;
+  const { dimension } = crystal.lattice;
+  return defect.length > 0 && !load && !body && dimension > 1 ? 1 - dimension : undefined;
+}
+
+function referenceOf({ input: { body, load, method }, result }: Outcome): string | undefined {
+  if (!result.runs.some((run) => run.error_energy_norm !== undefined)) return undefined;
+  const radius = method?.reference_r_core;
+  if (radius === undefined || (load?.kind === "manufactured" && !body?.strain && !body?.gradient))
+    return "the exact solution";
+  return `a reference run at R_core = ${radius}${result.units.length === "reduced" ? "" : ` ${result.units.length}`}`;
+}
+
+const rounded = (value: number, digits = 7): string =>
+  String(Number(value.toPrecision(digits))).replace(/^-/, "−");
+
+function vectorText(vector: readonly number[]): string {
+  return `(${vector.map((entry) => rounded(Number(entry.toFixed(4)))).join(", ")})`;
+}
+
+function description({ input: { defect = [], load, body }, result, solution }: Outcome): string {
+  const { lattice, element } = result.crystal;
+  const tally = new Map<string, number>();
+  for (const { kind } of defect) tally.set(kind, (tally.get(kind) ?? 0) + 1);
+  const counted = [...tally].map(([kind, n]) =>
+    n > 1 ? `${n} ${kind.replace(/y$/, "ie")}s` : `one ${kind}`,
+  );
+  const crystal = lattice === "chain" ? "chain" : `${lattice} crystal`;
+  const host = `${body ? "A finite" : "An infinite"} ${crystal}${element ? ` of ${element}` : ""}`;
+  const loads = { points: "point forces", stress: "an applied stress", peierls: "a rising shear stress" };
+  const loading =
+    load && (load.kind in loads ? loads[load.kind as keyof typeof loads] : `a ${load.kind} load`);
+  return [
+    `${host} with ${counted.join(", ") || "no defect"}${loading ? `, under ${loading}` : ""}.`,
+    body ? "Its boundary is held." : "",
+    solution.regions > 1 ? `It has ${solution.regions} separate atomistic regions.` : "",
+    result.dislocation ? "The line runs along z, and the slip plane is normal to y." : "",
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+function factsOf({ result, crystal, version, potentialSha256 }: Outcome): [string, string][] {
+  const { units, dislocation } = result;
+  const measured = (text: string, unit: string): string => (unit === "reduced" ? text : `${text} ${unit}`);
+  const constants = Object.entries(result.crystal.elastic_constants).map(
+    ([name, value]) => `${name.toUpperCase()} = ${measured(rounded(value, 5), units.stress)}`,
+  );
+  const facts: [string, string | undefined][] = [
+    ["Potential", crystal.potential.name],
+    ["Its SHA-256", potentialSha256],
+    ["Lattice constant", measured(rounded(result.crystal.a), units.length)],
+    ["Energy per atom", measured(rounded(result.crystal.energy_per_atom), units.energy)],
+    ["Elastic constants", constants.join(", ")],
+    ["x, y, z in the crystal's axes", dislocation?.frame.map(vectorText).join(", ")],
+    ["Burgers vector (x, y, z)", dislocation && measured(vectorText(dislocation.burgers), units.length)],
+    ["Program", `optatc ${version}`],
+  ];
+  return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
+}
+
+/** Clamped atoms have a mesh only to measure errors on, and the report must not show it as a continuum. */
+function emptied({ dimension }: ReportInput["fields"]["mesh"]): ReportInput["fields"]["mesh"] {
+  const none = new Float64Array();
+  return {
+    dimension,
+    positions: none,
+    displacements: none,
+    elements: new Int32Array(),
+    zones: new Uint8Array(),
+    mismatch: none,
+  };
+}
+
+/** An outcome in the report's own terms. */
+export function reportInput(
+  outcome: Outcome,
+  { atoms, mesh }: Pick<ReportInput["fields"], "atoms" | "mesh">,
+): ReportInput {
+  const { result, input, solution } = outcome;
+  const unmet = result.tolerance_met === false && !result.warnings.some((text) => /tolerance/i.test(text));
+  return {
+    title: outcome.title,
+    description: description(outcome),
+    units: result.units.length === "reduced" ? "reduced" : "metal",
+    spacing: outcome.crystal.lattice.spacing,
+    finiteBody: input.body !== undefined,
+    reference: referenceOf(outcome),
+    decayExponent: decayExponent(outcome),
+    runs: result.runs.map(summary),
+    slopes: slopeTable(result.slopes),
+    predictedSlopes: slopeTable(result.predicted_slopes),
+    peierlsStress: result.peierls && { low: result.peierls.lower, high: result.peierls.upper },
+    warnings: unmet
+      ? [`The tolerance of ${result.tolerance} was not met.`, ...result.warnings]
+      : result.warnings,
+    fields: {
+      atoms,
+      mesh: solution.method === "clamped" ? emptied(mesh) : mesh,
+      centres: centresOf(outcome),
+      centreName: centreName(outcome),
+      core: solution.core,
+      history: solution.history,
+    },
+    facts: factsOf(outcome),
+    input: stringify(input),
+    files: FILES,
+  };
+}

@@ -1,0 +1,172 @@
+import type { IterationRecord, Vector3 } from "@optatc/core";
+import type { Solution } from "@optatc/coupling";
+import type { Crystal } from "@optatc/lattice";
+import type { Experiment, Rows } from "./input/types.js";
+
+/** The units of a result: `Å`, `eV` and `GPa`, or else `reduced` for all three. */
+export interface Units {
+  /** Of lengths and displacements. */
+  readonly length: string;
+  /** Of energies and dipole tensors. */
+  readonly energy: string;
+  /** Of stresses and elastic constants. In reduced units they are energy per volume. */
+  readonly stress: string;
+}
+
+/** The perfect crystal in a result. */
+export interface CrystalResult {
+  /** The lattice's name, or `custom`. */
+  readonly lattice: string;
+  /** The host. */
+  readonly element?: string;
+  /** The lattice constant. */
+  readonly a: number;
+  /** The energy of one atom. */
+  readonly energy_per_atom: number;
+  /** Those of `c11`, `c12` and `c44` that the dimension has. */
+  readonly elastic_constants: Readonly<Record<string, number>>;
+}
+
+/** A dislocation's core, in its frame: the line runs along z and the slip plane is normal to y. */
+export interface CoreResult {
+  /** The centre of the Burgers vector's distribution. */
+  readonly position: Vector3;
+  /** The positions of the partials, if it is split. */
+  readonly partials?: readonly Vector3[];
+  /** For neighbouring atoms near the core, their relative displacement along b in units of b. */
+  readonly differential_displacements: readonly { from: Vector3; to: Vector3; value: number }[];
+}
+
+/** One run in a result. A key that does not apply is left out. */
+export interface RunResult {
+  /** The coupling method. */
+  readonly method: string;
+  /** The radius that only atoms cover. */
+  readonly r_core: number;
+  /** The radius of the atomistic region. */
+  readonly r_atomistic: number;
+  /** The outer radius. */
+  readonly r_continuum: number;
+  /** The number of atoms. */
+  readonly atoms: number;
+  /** The number of distinct free nodes. */
+  readonly dof: number;
+  /** The number of separate atomistic regions. */
+  readonly regions: number;
+  /** Always true: a solve that does not converge is an error. */
+  readonly converged: boolean;
+  /** Whether the state is a local minimum. If not, it is a saddle. */
+  readonly stable: boolean;
+  /** The number of steps of the method's own iteration. */
+  readonly iterations: number;
+  /** ‖∇Iuᵃ − ∇uᶜ‖ on the overlap. */
+  readonly mismatch?: number;
+  /** The wall time of the solve. */
+  readonly seconds: number;
+  /** The energy of the solution less that of the unrelaxed state. */
+  readonly relaxation_energy?: number;
+  /** The energy with the point defects less that of as many host atoms in the perfect crystal. */
+  readonly formation_energy?: number;
+  /** The formation energy of several defects less the sum of those of each alone. */
+  readonly interaction_energy?: number;
+  /** The part of the energies that comes from the lattice Green's function. */
+  readonly lattice_correction?: number;
+  /** A bound on the error of the energies. */
+  readonly energy_error_estimate?: number;
+  /** A bound on the ℓ² strain error, where there is no point defect. */
+  readonly strain_error_estimate?: number;
+  /** The elastic dipole tensor. */
+  readonly dipole_tensor?: Rows;
+  /** The relaxation volume. */
+  readonly relaxation_volume?: number;
+  /** The ℓ² norm of the error of nearest-neighbour differences. */
+  readonly error_energy_norm?: number;
+  /** Its maximum norm. */
+  readonly error_max_norm?: number;
+  /** `error_energy_norm` over that norm of the reference displacement. */
+  readonly error_relative?: number;
+  /** The error of the relaxation energy, against the reference run. */
+  readonly error_energy?: number;
+  /** The first term of the paper's conjectured bound: ‖Du‖ outside the mesh. */
+  readonly bound_truncation?: number;
+  /** Its second term: ‖h D²u‖ over the continuum. */
+  readonly bound_coarsening?: number;
+  /** `error_energy_norm` over the root of the sum of the squares of those two. */
+  readonly bound_ratio?: number;
+  /** A dislocation's core. */
+  readonly core?: CoreResult;
+  /** Every step of the solve. */
+  readonly history: readonly IterationRecord[];
+}
+
+/** Exponents of error against `dof`. */
+export interface SlopeResult {
+  /** Of the ℓ² norm. */
+  readonly error_energy_norm?: number;
+  /** Of the maximum norm. */
+  readonly error_max_norm?: number;
+  /** Of the energy. */
+  readonly error_energy?: number;
+}
+
+/** The shear stress at which a dislocation starts to glide. */
+export interface PeierlsResult {
+  /** The middle of the bracket. */
+  readonly stress: number;
+  /** The highest stress at which the core stayed. */
+  readonly lower: number;
+  /** The lowest stress at which it moved. */
+  readonly upper: number;
+  /** Every stress that was tried, in order, with where the core came to rest if it did. */
+  readonly steps: readonly { stress: number; core_position?: Vector3; moved: boolean }[];
+}
+
+/** What `optatc run --json` and `optatc defect --json` print. */
+export interface Result {
+  /** The version of this layout. */
+  readonly format: 1;
+  /** The heading of the table and the report. */
+  readonly title: string;
+  /** The units of the numbers. */
+  readonly units: Units;
+  /** The perfect crystal. */
+  readonly crystal: CrystalResult;
+  /** A dislocation's frame: its axes as rows in the crystal's, and the Burgers vector in it. */
+  readonly dislocation?: { readonly frame: Rows; readonly burgers: Vector3 };
+  /** Method by method, in the order of the radii. With a tolerance, the last is the answer. */
+  readonly runs: readonly RunResult[];
+  /** Least-squares fits of log error on log `dof`, by method. */
+  readonly slopes?: Readonly<Record<string, SlopeResult>>;
+  /** What theory predicts for `slopes`. */
+  readonly predicted_slopes?: Readonly<Record<string, SlopeResult>>;
+  /** The error that was allowed. */
+  readonly tolerance?: number;
+  /** Whether the estimate met it within the size limit. */
+  readonly tolerance_met?: boolean;
+  /** The Peierls stress, if it was asked for. */
+  readonly peierls?: PeierlsResult;
+  /** What to know before trusting the numbers. */
+  readonly warnings: readonly string[];
+}
+
+/** A finished experiment: its result, and what is needed to write files and plots. */
+export interface Outcome {
+  /** The numbers. */
+  readonly result: Result;
+  /** The experiment with its defaults filled in. Running it gives the same result. */
+  readonly input: Experiment;
+  /** The program's version. */
+  readonly version: string;
+  /** The SHA-256 of the potential's file or plugin module. */
+  readonly potentialSha256?: string;
+  /** The experiment's title, or a description of it. */
+  readonly title: string;
+  /** The crystal in whose frame `solution` lies: for a dislocation, the rotated one. */
+  readonly crystal: Crystal;
+  /** The name of each species; `X` where it has none. */
+  readonly speciesNames: readonly string[];
+  /** The mass of each species in g/mol; 1 where it is not known. */
+  readonly masses: readonly number[];
+  /** The last run. */
+  readonly solution: Solution;
+}

@@ -1,0 +1,134 @@
+import { InputError, type LinearSolver } from "@optatc/core";
+import { study, type Coupling, type Progress, type SolverOptions, type Study } from "@optatc/coupling";
+import type { Crystal } from "@optatc/lattice";
+import { parseExperiment } from "./input/parse.js";
+import type { Experiment, MethodTable } from "./input/types.js";
+import { buildCrystal, describeCrystal, unitsOf } from "./load/crystal.js";
+import { describeExperiment, withDefaults } from "./load/defaults.js";
+import { buildProblem, resolutionOf } from "./load/problem.js";
+import { buildSolver, defaultThreads } from "./load/solver.js";
+import { version } from "./package.js";
+import type { Outcome, Result } from "./result.js";
+import { raiseStress } from "./stress.js";
+import { defined, runResult, slopeResults } from "./to-result.js";
+
+/** How to run an experiment. */
+export interface RunOptions {
+  /** Where potential and plugin files are looked for first. Default: the current folder. */
+  readonly folder?: string;
+  /** Overrides `solver.threads`. */
+  readonly threads?: number;
+  /** Called after each step. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Stops the run, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Promise<(string | Coupling)[]> {
+  const names = [...new Set([kind].flat())];
+  if (plugin === undefined) return names;
+  const { value } = await (await import("./load/plugin.js")).loadPlugin(plugin, folder);
+  const method = Object(value) as Coupling;
+  if (typeof method.name !== "string" || typeof method.solve !== "function")
+    throw new InputError(`The plugin ${plugin} is no coupling method. Export an object with name and solve.`);
+  return [...names, method];
+}
+
+function solverOptions(
+  { solver: table, method }: Experiment,
+  solver: LinearSolver,
+  options: RunOptions,
+): SolverOptions {
+  return defined({
+    solver,
+    strategy: table?.strategy,
+    threads: options.threads ?? table?.threads ?? defaultThreads(),
+    maxIterations: table?.max_iterations,
+    followSoftMode: method?.follow_soft_mode,
+    onProgress: options.onProgress,
+    signal: options.signal,
+  });
+}
+
+function studyWarnings({ runs, toleranceMet }: Study, method: MethodTable): string[] {
+  const warnings = runs.flatMap(({ solution }) => solution.warnings);
+  const last = runs[runs.length - 1];
+  const judged = method.tolerance === undefined ? runs : [last];
+  if (judged.some(({ solution }) => !solution.stable)) {
+    warnings.push(
+      method.follow_soft_mode
+        ? "The state is a saddle, not a minimum, even after following its soft mode. Start from another configuration."
+        : "The state is a saddle, not a minimum. To follow the soft mode down, pass --follow-soft-mode or set method.follow_soft_mode = true.",
+    );
+  }
+  if (toleranceMet === false) {
+    const estimate = last.strainErrorEstimate ?? last.energyErrorEstimate;
+    warnings.push(
+      `The tolerance ${method.tolerance?.toExponential()} was not met. The last run is the best value` +
+        (estimate === undefined
+          ? ", and has no error estimate."
+          : `, with an estimated error of ${estimate.toExponential(2)}.`),
+    );
+  }
+  return warnings;
+}
+
+function speciesOf({ potential, element }: Crystal): Pick<Outcome, "speciesNames" | "masses"> {
+  const speciesNames = potential.species ?? [element ?? "X"];
+  return { speciesNames, masses: speciesNames.map((_, k) => potential.crystals?.[k]?.mass ?? 1) };
+}
+
+/** Runs an experiment. An unmet tolerance is no error here: see `result.tolerance_met`. */
+export async function runExperiment(experiment: Experiment, options: RunOptions = {}): Promise<Outcome> {
+  const { folder = ".", signal } = options;
+  signal?.throwIfAborted();
+  const checked = parseExperiment(experiment);
+  const { crystal, content } = await buildCrystal(checked, folder);
+  const input = withDefaults(checked, crystal);
+  const { method = {}, load } = input;
+  const problem = buildProblem(input, crystal);
+  const methods = await methodsOf(method, folder);
+  const solver = await buildSolver(input.solver ?? {}, folder);
+  const request = defined({
+    ...resolutionOf(method),
+    ...solverOptions(input, solver, options),
+    methods,
+    coreRadius: method.r_core,
+    tolerance: method.tolerance,
+    referenceCoreRadius: method.reference_r_core,
+  });
+  const stepped = load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1);
+  const series: Study & Pick<Result, "peierls"> = stepped
+    ? await raiseStress(input, crystal, request)
+    : await study(problem, request);
+
+  const bulk = describeCrystal(crystal);
+  const title = input.title ?? describeExperiment(input, crystal);
+  const slopes = slopeResults(series.slopes);
+  const { dislocation } = problem;
+  const result: Result = defined({
+    format: 1,
+    title,
+    units: unitsOf(crystal.potential),
+    crystal: bulk.crystal,
+    dislocation: dislocation && { frame: dislocation.frame, burgers: dislocation.burgers },
+    runs: series.runs.map((run) => runResult(run, crystal.lattice.dimension)),
+    slopes,
+    predicted_slopes: slopes && slopeResults(series.predictedSlopes),
+    tolerance: method.tolerance,
+    tolerance_met: series.toleranceMet,
+    peierls: series.peierls,
+    warnings: [...new Set([...bulk.warnings, ...studyWarnings(series, method)])],
+  });
+  return {
+    result,
+    input,
+    version: version(),
+    potentialSha256:
+      content && Buffer.from(await crypto.subtle.digest("SHA-256", content as BufferSource)).toString("hex"),
+    title,
+    crystal: dislocation?.crystal ?? crystal,
+    ...speciesOf(crystal),
+    solution: series.runs[series.runs.length - 1].solution,
+  };
+}

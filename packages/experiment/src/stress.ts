@@ -1,0 +1,60 @@
+import { InputError } from "@optatc/core";
+import { peierlsStress, solve, study, type Study, type StudyOptions } from "@optatc/coupling";
+import type { Crystal } from "@optatc/lattice";
+import type { Experiment } from "./input/types.js";
+import { stressScale } from "./load/crystal.js";
+import { buildProblem } from "./load/problem.js";
+import type { PeierlsResult } from "./result.js";
+
+/**
+ * Raises the stress on a dislocation in steps, each from the solution before, to the given value or until the
+ * core moves. A tolerance chooses the radius at zero stress.
+ */
+export async function raiseStress(
+  input: Experiment,
+  crystal: Crystal,
+  request: StudyOptions,
+): Promise<Study & { peierls?: PeierlsResult }> {
+  const { load, defect: [line] = [], body } = input;
+  const { methods: [method, ...others] = [], coreRadius, referenceCoreRadius, ...settings } = request;
+  if (others.length > 0 || [coreRadius].flat().length > 1 || referenceCoreRadius) {
+    throw new InputError(
+      "A stress that is raised in steps takes one method.kind, one method.r_core and no method.reference_r_core. Use optatc sweep for several.",
+    );
+  }
+  if (body && load?.kind === "peierls")
+    throw new InputError("The Peierls stress is that of the infinite crystal. Remove the body.");
+  const unloaded = await study(buildProblem(input, crystal, 0), request);
+  let { solution } = unloaded.runs[unloaded.runs.length - 1];
+  const options = { ...settings, method, coreRadius: solution.coreRadius };
+
+  if (load?.kind === "peierls") {
+    const scale = stressScale(crystal);
+    const found = await peierlsStress(
+      crystal,
+      { ...line, burgers: line.burgers ?? [] },
+      {
+        ...options,
+        start: solution,
+        step: load.step && load.step / scale,
+        precision: load.precision,
+        maxStress: load.max_stress && load.max_stress / scale,
+      },
+    );
+    const peierls = {
+      stress: found.stress * scale,
+      lower: found.lower * scale,
+      upper: found.upper * scale,
+      steps: found.steps.map(({ stress, corePosition, moved }) => ({
+        stress: stress * scale,
+        ...(corePosition && { core_position: corePosition }),
+        moved,
+      })),
+    };
+    return { ...unloaded, runs: [{ solution: found.solution }], peierls };
+  }
+  const steps = (load?.kind === "stress" && load.steps) || 1;
+  for (let step = 1; step <= steps; step++)
+    solution = await solve(buildProblem(input, crystal, step / steps), { ...options, start: solution });
+  return { ...unloaded, runs: [{ solution }] };
+}

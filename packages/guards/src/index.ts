@@ -1,0 +1,2 @@
+export { guardPotential, pluginKind } from "./guard-potential.js";
+export { guardSolver } from "./guard-solver.js";

@@ -1,0 +1,13 @@
+export { expandBlocks, groupPattern, type Pattern } from "./blocks.js";
+export { mat, vec } from "./geometry.js";
+export {
+  RowBuilder,
+  Triplets,
+  enlarged,
+  multiply,
+  product,
+  sortRange,
+  submatrix,
+  transpose,
+} from "./sparse.js";
+export { Total, addScaled, dot, maxAbs, rescale } from "./vectors.js";

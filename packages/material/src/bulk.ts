@@ -1,0 +1,98 @@
+import type { Matrix3 } from "@optatc/core";
+import { CauchyBorn } from "@optatc/cauchy-born";
+import { mat, vec } from "@optatc/linalg";
+import { stencil, type Crystal } from "@optatc/lattice";
+import { solveDense, VOIGT } from "./algebra.js";
+
+/** One eV/Å³ in GPa. */
+export const GPA = 160.2176634;
+
+/** What a perfect crystal does under uniform strain. Stresses and moduli are in energy per volume. */
+export interface BulkProperties {
+  /** The site energy. */
+  readonly energyPerAtom: number;
+  /** An area or a length in fewer dimensions. */
+  readonly volumePerAtom: number;
+  /** The true (Cauchy) stress, positive in tension. */
+  readonly stress: Matrix3;
+  /**
+   * The derivative of the true stress by the strain, in the order xx, yy, zz, yz, xz, xy with engineering shears.
+   * In two dimensions the order is xx, yy, xy. Under stress it need not be symmetric.
+   */
+  readonly voigt: number[][];
+  /** The entries xx-xx, xx-yy and yz-yz of `voigt`. In two dimensions `c44` is xy-xy. */
+  readonly cubic: { readonly c11: number; readonly c12?: number; readonly c44?: number };
+  /** What the user should know before trusting the numbers. */
+  readonly warnings: string[];
+}
+
+/** The strain at which the constants are measured, and a larger one that averages over a table's noise. */
+const STRAIN = 1e-5;
+const COARSE_STRAIN = 1e-3;
+/** The constants count as noisy if those two differ by this fraction of the largest. */
+const NOISY = 0.01;
+
+function strainComponents(crystal: Crystal): (readonly [number, number])[] {
+  return VOIGT.filter(([, j]) => j < crystal.lattice.basis.length);
+}
+
+/** Turns W″, the derivative of the first Piola stress, into that of the true stress. */
+function moduli(density: CauchyBorn, stress: Matrix3, step: number): number[][] {
+  const tangent = new Float64Array(81);
+  density.tangent(new Float64Array(9), tangent, step);
+  const entry = (i: number, j: number, k: number, l: number): number =>
+    tangent[9 * (3 * i + j) + 3 * k + l] + (j === k ? stress[i][l] : 0) - (k === l ? stress[i][j] : 0);
+  const components = strainComponents(density.crystal);
+  return components.map(([i, j]) => components.map(([k, l]) => (entry(i, j, k, l) + entry(i, j, l, k)) / 2));
+}
+
+/** Whether the host's density lies past the end of its embedding table. */
+function pastLastDensity(crystal: Crystal): boolean {
+  const { species, potential } = crystal;
+  const embedding = potential.tables?.embedding;
+  if (!embedding?.lastDensity) return false;
+  const { step, coefficients: c } = embedding.density[species][species];
+  const density = stencil(crystal).reduce((sum, { vector }) => {
+    const position = vec.norm(vector) / step;
+    const piece = Math.min(Math.floor(position), c.length / 4 - 1);
+    const t = Math.min(position - piece, 1);
+    return sum + c[4 * piece] + t * (c[4 * piece + 1] + t * (c[4 * piece + 2] + t * c[4 * piece + 3]));
+  }, 0);
+  return density > embedding.lastDensity[species];
+}
+
+/** The energy, stress and elastic constants of a perfect crystal. */
+export function bulkProperties(crystal: Crystal): BulkProperties {
+  const { potential, lattice } = crystal;
+  const density = new CauchyBorn(crystal);
+  const piola = new Float64Array(9);
+  const energyPerAtom = density.evaluate(new Float64Array(9), piola) * density.volume;
+  const stress = mat.of((i, j) => (piola[3 * i + j] + piola[3 * j + i]) / 2);
+  const voigt = moduli(density, stress, STRAIN);
+  const warnings: string[] = [];
+  const [fine, coarse] = [voigt.flat(), moduli(density, stress, COARSE_STRAIN).flat()];
+  const noise = Math.max(...fine.map((value, k) => Math.abs(value - coarse[k]))) / Math.max(...fine);
+  if (noise > NOISY) {
+    const shown = (value: number): string =>
+      potential.units === "reduced" ? value.toPrecision(4) : `${(value * GPA).toFixed(1)} GPa`;
+    warnings.push(
+      `The second derivatives of ${potential.name} are noisy: its elastic constants change by up to ${(100 * noise).toFixed(1)} % ` +
+        `between strains of 1e-5 and 1e-3 (C11 from ${shown(fine[0])} to ${shown(coarse[0])}). Elastic far fields are that uncertain.`,
+    );
+  }
+  if (pastLastDensity(crystal)) {
+    warnings.push(
+      `The perfect crystal's density is past the end of the embedding table of ${potential.name}, where F is continued linearly.`,
+    );
+  }
+  const shear = lattice.basis.length;
+  const cubic = { c11: voigt[0][0], ...(shear > 1 ? { c12: voigt[0][1], c44: voigt[shear][shear] } : {}) };
+  return { energyPerAtom, volumePerAtom: density.volume, stress, voigt, cubic, warnings };
+}
+
+/** The change in the crystal's volume that a defect with this dipole tensor P causes: the trace of S : P. */
+export function relaxationVolume(crystal: Crystal, dipole: Matrix3): number {
+  const right = strainComponents(crystal).map(([i, j]) => (dipole[i][j] + dipole[j][i]) / 2);
+  const strain = solveDense(bulkProperties(crystal).voigt, right);
+  return strain.slice(0, crystal.lattice.basis.length).reduce((sum, value) => sum + value);
+}

@@ -1,0 +1,243 @@
+import type { Matrix3, Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
+import { deformedCell, SiteIndex, volumePerAtom, type Dislocation, type Lattice } from "@optatc/lattice";
+
+/** Cubes in integer lattice coordinates that tile a region. */
+export interface Tiling {
+  /** Four integers for each cube: its lowest corner and its edge length. */
+  readonly cubes: Int32Array;
+  /** The cube that holds a site, or −1. */
+  locate(i: number, j: number, k: number): number;
+  /** For a corner that lies inside an edge of a larger cube's simplices, the step to that edge's two ends. */
+  hangsBy(i: number, j: number, k: number): Vector3 | undefined;
+}
+
+/** For each Kuhn simplex of the unit cube, its vertices as corners of the cube: bit a is the coordinate along axis a. */
+export function kuhnSimplices(dimension: number, path: number[] = [0]): number[][] {
+  if (path.length > dimension) return [path];
+  const last = path[path.length - 1];
+  return [1, 2, 4]
+    .slice(0, dimension)
+    .flatMap((bit) => (last & bit ? [] : kuhnSimplices(dimension, [...path, last | bit])));
+}
+
+/** The offset of a cube's corner. */
+export function cornerOffset(corner: number): Vector3 {
+  return [corner & 1, (corner >> 1) & 1, corner >> 2];
+}
+
+/**
+ * A simplicial mesh whose vertices are lattice sites: the Kuhn simplices of a {@link Tiling}.
+ * A field has a value at every vertex; at a hanging vertex it is the mean of those at its two parents.
+ */
+export class Mesh {
+  /** The lattice whose sites the vertices are. */
+  readonly lattice: Lattice;
+  /** The cubes. */
+  readonly tiling: Tiling;
+  /** The integer coordinates of the vertices. */
+  readonly vertices = new SiteIndex();
+  /** Each hanging vertex and its two parents, parents first where they hang too. */
+  readonly hanging: Int32Array;
+  /** 1 for a vertex whose value is prescribed, or follows from such values alone. */
+  readonly fixed: Uint8Array;
+  /** The number of elements. Those with only fixed vertices are left out. */
+  readonly elementCount: number;
+  /** Four vertices for each element; below three dimensions the first fills the rest. */
+  readonly elements: Int32Array;
+  /** Each element's index into `shapes`. */
+  readonly shapeOf: Int32Array;
+  /** Ten numbers a shape: the gradients of the barycentric coordinates of vertices 1 to 3, then the volume. */
+  readonly shapes: Float64Array;
+  /** For each shape, the cube's edge length, and whether it lies across a dislocation's cut. */
+  readonly shapeKinds: { size: number; slipped: boolean }[] = [];
+  private readonly corners: Int32Array;
+
+  /**
+   * @param isFixed - Whether the displacement is prescribed at a site.
+   * @param cut - Elements across its cut are sheared by its Burgers vector, so that they join true neighbours.
+   */
+  constructor(
+    lattice: Lattice,
+    tiling: Tiling,
+    isFixed: (i: number, j: number, k: number) => boolean,
+    cut?: Dislocation,
+  ) {
+    this.lattice = lattice;
+    this.tiling = tiling;
+    const { cubes } = tiling;
+    const { vertices } = this;
+    const perCube = 2 ** lattice.dimension;
+    const cubeCount = cubes.length / 4;
+    this.corners = new Int32Array(8 * cubeCount);
+    for (let cube = 0; cube < cubeCount; cube++) {
+      const size = cubes[4 * cube + 3];
+      for (let c = 0; c < perCube; c++) {
+        this.corners[8 * cube + c] = vertices.add(
+          cubes[4 * cube] + size * (c & 1),
+          cubes[4 * cube + 1] + size * ((c >> 1) & 1),
+          cubes[4 * cube + 2] + size * (c >> 2),
+        );
+      }
+    }
+    const sites = vertices.coordinates;
+    this.fixed = new Uint8Array(vertices.count).map((_, v) =>
+      Number(isFixed(sites[3 * v], sites[3 * v + 1], sites[3 * v + 2])),
+    );
+    this.hanging = this.findHanging();
+
+    const simplices = kuhnSimplices(lattice.dimension).map((simplex) => [...simplex, 0, 0].slice(0, 4));
+    const elements = new Int32Array(4 * simplices.length * cubeCount);
+    const shapeOf = new Int32Array(simplices.length * cubeCount);
+    const shapes: number[] = [];
+    const firstShape = new Map<number, number>();
+    const cell = deformedCell(lattice);
+    let count = 0;
+    for (let cube = 0; cube < cubeCount; cube++) {
+      const size = cubes[4 * cube + 3];
+      const slipped =
+        !!cut && cubes[4 * cube + 1] === 0 && (cubes[4 * cube] + size / 2) * cell[0][0] > cut.centre[0];
+      const key = slipped ? -size : size;
+      if (!firstShape.has(key)) {
+        firstShape.set(key, this.shapeKinds.length);
+        for (const simplex of simplices) {
+          shapes.push(...this.shape(cell, simplex, size, slipped ? cut.burgers : vec.zero));
+          this.shapeKinds.push({ size, slipped });
+        }
+      }
+      const first = firstShape.get(key) ?? 0;
+      for (let s = 0; s < simplices.length; s++) {
+        let allFixed = 1;
+        for (let a = 0; a < 4; a++)
+          allFixed &= this.fixed[(elements[4 * count + a] = this.corners[8 * cube + simplices[s][a]])];
+        if (!allFixed) shapeOf[count++] = first + s;
+      }
+    }
+    this.elementCount = count;
+    this.elements = elements.subarray(0, 4 * count);
+    this.shapeOf = shapeOf.subarray(0, count);
+    this.shapes = Float64Array.from(shapes);
+  }
+
+  /** An element's volume; along a dislocation, that of one period. */
+  volume(element: number): number {
+    return this.shapes[10 * this.shapeOf[element] + 9];
+  }
+
+  /** Writes an element's gradient of a field to `out`, by rows. */
+  gradient(element: number, field: Float64Array, out: Float64Array): void {
+    const { elements, shapes } = this;
+    const shape = 10 * this.shapeOf[element];
+    out.fill(0);
+    for (let a = 0; a < this.lattice.dimension; a++) {
+      for (let i = 0; i < 3; i++) {
+        const rise = field[3 * elements[4 * element + a + 1] + i] - field[3 * elements[4 * element] + i];
+        for (let j = 0; j < 3; j++) out[3 * i + j] += rise * shapes[shape + 3 * a + j];
+      }
+    }
+  }
+
+  /** Adds to `out` the derivative of `weight` · ∫ stress : ∇v over an element by the vertices' values of v. */
+  addDivergence(element: number, stress: ArrayLike<number>, weight: number, out: Float64Array): void {
+    const { elements, shapes } = this;
+    const shape = 10 * this.shapeOf[element];
+    for (let a = 0; a < this.lattice.dimension; a++) {
+      for (let i = 0; i < 3; i++) {
+        let force = 0;
+        for (let j = 0; j < 3; j++)
+          force += weight * shapes[shape + 9] * stress[3 * i + j] * shapes[shape + 3 * a + j];
+        out[3 * elements[4 * element + a + 1] + i] += force;
+        out[3 * elements[4 * element] + i] -= force;
+      }
+    }
+  }
+
+  /** Fills in a field's values at the hanging vertices, and returns it. */
+  interpolate(field: Float64Array): Float64Array {
+    const { hanging } = this;
+    for (let k = 0; k < hanging.length; k += 3) {
+      for (let c = 0; c < 3; c++)
+        field[3 * hanging[k] + c] = 0.5 * (field[3 * hanging[k + 1] + c] + field[3 * hanging[k + 2] + c]);
+    }
+    return field;
+  }
+
+  /** Moves the forces on hanging vertices to their parents, and returns them. */
+  condense(forces: Float64Array): Float64Array {
+    const { hanging } = this;
+    for (let k = hanging.length - 3; k >= 0; k -= 3) {
+      for (let c = 0; c < 3; c++) {
+        const half = 0.5 * forces[3 * hanging[k] + c];
+        forces[3 * hanging[k + 1] + c] += half;
+        forces[3 * hanging[k + 2] + c] += half;
+        forces[3 * hanging[k] + c] = 0;
+      }
+    }
+    return forces;
+  }
+
+  /** Writes the vertices of the simplex around a site, and their weights there. Returns the cube, or −1 outside. */
+  weightsAt(i: number, j: number, k: number, vertices: Int32Array, weights: Float64Array): number {
+    const cube = this.tiling.locate(i, j, k);
+    if (cube < 0) return cube;
+    const { cubes } = this.tiling;
+    const size = cubes[4 * cube + 3];
+    const x = (i - cubes[4 * cube]) / size;
+    const y = (j - cubes[4 * cube + 1]) / size;
+    const z = (k - cubes[4 * cube + 2]) / size;
+    const high = Math.max(x, y, z);
+    const low = Math.min(x, y, z);
+    const middle = x + y + z - high - low;
+    const top = 2 ** this.lattice.dimension - 1;
+    vertices[0] = this.corners[8 * cube];
+    vertices[1] = this.corners[8 * cube + (x === high ? 1 : y === high ? 2 : 4)];
+    vertices[2] = this.corners[8 * cube + ((z === low ? 3 : y === low ? 5 : 6) & top)];
+    vertices[3] = this.corners[8 * cube + top];
+    weights[0] = 1 - high;
+    weights[1] = high - middle;
+    weights[2] = middle - low;
+    weights[3] = low;
+    return cube;
+  }
+
+  private findHanging(): Int32Array {
+    const { vertices, fixed } = this;
+    const sites = vertices.coordinates;
+    const found: [number, number, number, number][] = [];
+    for (let v = 0; v < vertices.count; v++) {
+      const i = sites[3 * v];
+      const j = sites[3 * v + 1];
+      const k = sites[3 * v + 2];
+      const step = this.tiling.hangsBy(i, j, k);
+      if (!step) continue;
+      const [a, b, c] = step;
+      found.push([
+        v,
+        vertices.find(i - a, j - b, k - c),
+        vertices.find(i + a, j + b, k + c),
+        Math.max(a, b, c),
+      ]);
+    }
+    found.sort((p, q) => q[3] - p[3]);
+    const hanging = new Int32Array(3 * found.length);
+    found.forEach(([v, a, b], k) => {
+      fixed[v] = fixed[a] & fixed[b];
+      hanging[3 * k] = v;
+      hanging[3 * k + 1] = a;
+      hanging[3 * k + 2] = b;
+    });
+    return hanging;
+  }
+
+  private shape(cell: Matrix3, simplex: number[], size: number, burgers: Vector3): number[] {
+    const { dimension } = this.lattice;
+    const edges = simplex.slice(1, dimension + 1).map((corner) => {
+      const offset = cornerOffset(corner);
+      return vec.add(mat.apply(cell, vec.scale(offset, size)), burgers, -offset[1]).slice(0, dimension);
+    });
+    const gradients = mat
+      .inverse(mat.transpose(mat.from(edges)))
+      .flatMap((row, a) => (a < dimension ? row : vec.zero));
+    return [...gradients, (volumePerAtom(this.lattice) * size ** dimension) / [1, 2, 6][dimension - 1]];
+  }
+}

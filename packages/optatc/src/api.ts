@@ -1,0 +1,108 @@
+// Potentials and solvers, and the contracts for new ones
+export { eamPotential, pairPotential } from "@optatc/tables";
+export { multiply } from "@optatc/linalg";
+export type {
+  CrystalHint,
+  CubicTable,
+  EmbeddedAtomForm,
+  Factorization,
+  LinearMap,
+  LinearSolver,
+  MatrixKind,
+  Site,
+  SitePotential,
+  SparseMatrix,
+  SymmetricOperator,
+} from "@optatc/core";
+export type { EamPotentialOptions, PairPotentialOptions, PlainPotentialOptions } from "@optatc/tables";
+export { parseAdp } from "@optatc/potential-adp";
+export { gupta, morseEam, parseEam, type GuptaOptions, type MorseEamOptions } from "@optatc/potential-eam";
+export { lennardJones, type LennardJonesOptions } from "@optatc/potential-lj";
+export { loadPotential } from "@optatc/experiment";
+export { solvers } from "@optatc/experiment";
+
+// Errors
+export { ConvergenceError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
+
+// Crystals and defects
+export type { Matrix3, Vector3 } from "@optatc/core";
+export { bulkProperties, GPA, type BulkProperties, type CrystalOptions } from "@optatc/material";
+export { createDislocation, type DislocationOptions } from "@optatc/defects";
+export { createLattice } from "@optatc/lattice";
+export type { Crystal, Dislocation, Lattice, LatticeOptions } from "@optatc/lattice";
+export type { PointDefect } from "@optatc/defects";
+export { createCrystal } from "./library.js";
+
+// Solving
+export { METHOD_NAMES } from "@optatc/coupling";
+export type {
+  AtomFields,
+  Body,
+  Coupling,
+  DislocationCore,
+  Errors,
+  Load,
+  MeshFields,
+  PeierlsStep,
+  PeierlsStress,
+  Problem,
+  Progress,
+  Resolution,
+  Run,
+  Slopes,
+  Solution,
+  Study,
+  VectorField,
+} from "@optatc/coupling";
+export {
+  peierlsStress,
+  solve,
+  study,
+  type PeierlsOptions,
+  type SolveOptions,
+  type StudyOptions,
+} from "./library.js";
+
+// The stages, for use alone or in a coupling method of your own
+export { computeForces } from "@optatc/atomistic";
+export type { Configuration } from "@optatc/core";
+export { CauchyBorn } from "@optatc/cauchy-born";
+export type { Mesh } from "@optatc/mesh";
+export { discretise, equilibrate, Objective } from "@optatc/coupling";
+export type { CoupledState, CouplingContext, State, Subproblem, System, Tuning } from "@optatc/coupling";
+export { parseExtxyz } from "@optatc/formats";
+
+// Experiments, as the command runs them
+export { parseExperiment } from "@optatc/experiment";
+export type {
+  Rows,
+  CrystalTable,
+  PotentialTable,
+  DefectTable,
+  LoadTable,
+  BodyTable,
+  MethodTable,
+  SolverTable,
+  Experiment,
+} from "@optatc/experiment";
+export { readExperiment, writeOutput } from "./library.js";
+export type {
+  Units,
+  CrystalResult,
+  CoreResult,
+  RunResult,
+  SlopeResult,
+  PeierlsResult,
+  Result,
+  Outcome,
+} from "@optatc/experiment";
+export { runExperiment, type RunOptions } from "@optatc/experiment";
+export { sweep } from "@optatc/sweep";
+export type {
+  SweepStatus,
+  SweepPoint,
+  SweepResult,
+  SweepProgress,
+  SweepOptions,
+  SweepSource,
+} from "@optatc/sweep";

@@ -1,0 +1,81 @@
+import type { LinearSolver } from "@optatc/core";
+import { guardPotential, guardSolver } from "@optatc/guards";
+import type { Crystal } from "@optatc/lattice";
+import {
+  parseExperiment,
+  readExperimentFile,
+  defaultThreads,
+  solvers,
+  type Experiment,
+  type Outcome,
+} from "@optatc/experiment";
+import { writeOutput as write } from "@optatc/experiment";
+import * as coupling from "@optatc/coupling";
+import * as material from "@optatc/material";
+import type { DislocationOptions } from "@optatc/defects";
+
+/** How to solve one problem. */
+export interface SolveOptions extends Omit<coupling.SolveOptions, "solver" | "threads"> {
+  /** The linear solver. Default: `solvers.auto`. */
+  readonly solver?: LinearSolver;
+  /** Default: the available cores, at most 4. */
+  readonly threads?: number;
+}
+
+/** What a study is to compute. Give `coreRadius` or `tolerance`. */
+export interface StudyOptions
+  extends Omit<coupling.StudyOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
+
+function completed<T extends Pick<SolveOptions, "solver" | "threads">>(
+  options: T,
+): T & { solver: LinearSolver } {
+  const { solver = solvers.auto, threads = defaultThreads() } = options;
+  const builtIn = Object.values(solvers).includes(solver);
+  return { ...options, threads, solver: builtIn ? solver : guardSolver(solver, "passed to the library") };
+}
+
+/** Builds a perfect crystal, and refuses one that is unstable under its potential. */
+export function createCrystal(options: material.CrystalOptions): Crystal {
+  const label = options.potential?.name ?? "passed to createCrystal";
+  return material.createCrystal({ ...options, potential: guardPotential(options.potential, label) });
+}
+
+/** Solves a problem at one core radius. It rejects with an `InputError` or a `ConvergenceError`. */
+export async function solve(problem: coupling.Problem, options: SolveOptions): Promise<coupling.Solution> {
+  return coupling.solve(problem, completed(options));
+}
+
+/** Solves a problem to a tolerance, or at several radii and with several methods, and measures the errors. */
+export async function study(problem: coupling.Problem, options: StudyOptions): Promise<coupling.Study> {
+  return coupling.study(problem, completed(options));
+}
+
+/** How to search for a Peierls stress. Stresses are in energy per volume. */
+export interface PeierlsOptions
+  extends Omit<coupling.PeierlsOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
+
+/** Raises the shear stress on a dislocation until its core moves, and brackets that stress. */
+export async function peierlsStress(
+  crystal: Crystal,
+  dislocation: Omit<DislocationOptions, "stress">,
+  options: PeierlsOptions,
+): Promise<coupling.PeierlsStress> {
+  return coupling.peierlsStress(crystal, dislocation, completed(options));
+}
+
+/**
+ * Reads and checks an experiment file, or the bundled example of that name. `sets` are as for `--set`.
+ * Pass `folder` on to {@link runExperiment}, which looks there for the potential and the plugins.
+ */
+export function readExperiment(
+  path: string,
+  sets: readonly string[] = [],
+): { experiment: Experiment; folder: string } {
+  const { raw, folder } = readExperimentFile(path, sets);
+  return { experiment: parseExperiment(raw, path), folder };
+}
+
+/** Writes the files of `--out` in `folder`, and returns the path of the report. */
+export async function writeOutput(folder: string, outcome: Outcome): Promise<{ report: string }> {
+  return write(folder, outcome);
+}

@@ -1,0 +1,90 @@
+import { basename, resolve } from "node:path";
+import { setImmediate as breathe } from "node:timers/promises";
+import { InputError } from "@optatc/core";
+import {
+  parseExperiment,
+  readExperimentFile,
+  isTable,
+  version,
+  type Experiment,
+  type Table,
+} from "@optatc/experiment";
+import { describe, experimentAt, makeGrid, parametersAt, pointCount, type Grid } from "./grid.js";
+import { identifier } from "./identity.js";
+import { decode, encode } from "./json.js";
+import type { SweepOptions } from "./types.js";
+import type { Job } from "./worker.js";
+
+/** A checked sweep. It is stored as it is, so a change to it needs a new `format`. */
+export interface Plan {
+  /** The version of the folder's layout. */
+  readonly format: 1;
+  /** The version of the program that named the points. */
+  readonly version: string;
+  /** The heading of the report. */
+  readonly title: string;
+  /** Where potential and plugin files are looked for first. */
+  readonly folder: string;
+  /** The most threads that a point asks for. */
+  readonly threads: number;
+  /** The combinations. */
+  readonly grid: Grid;
+  /** For each combination its name, or why it cannot run. */
+  readonly points: readonly { readonly id?: string; readonly error?: string }[];
+}
+
+const POINT = "The point";
+
+function load(
+  source: string | Experiment,
+  options: SweepOptions,
+): { raw: Table; folder: string; name: string } {
+  if (typeof source === "string") return { ...readExperimentFile(source, options.set), name: source };
+  if (!isTable(source))
+    throw new InputError("Give a sweep the path of an experiment file, or its content as an object.");
+  if (options.set?.length) throw new InputError("The option set is for files. Change the object itself.");
+  return { raw: source, folder: resolve(options.folder ?? "."), name: "The experiment" };
+}
+
+/** Checks and names every point. If none is valid, the sweep itself is at fault and is refused. */
+export async function makePlan(source: string | Experiment, options: SweepOptions): Promise<Plan> {
+  const { raw, folder, name } = load(source, options);
+  const fixed = options.set?.map((assignment) => assignment.split("=")[0].trim());
+  // The round trip gives a local point the very input that a Slurm task reads from the folder.
+  const grid = decode(encode(makeGrid(raw, name, fixed))) as Grid;
+  const identify = identifier(folder, version());
+  const points: Plan["points"][number][] = [];
+  let threads = 1;
+  for (let index = 0, count = pointCount(grid); index < count; index++) {
+    if (index % 500 === 499) await breathe(undefined, { signal: options.signal });
+    try {
+      const experiment = parseExperiment(experimentAt(grid, index), POINT);
+      points.push({ id: identify(experiment) });
+      threads = Math.max(threads, experiment.solver?.threads ?? 1);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      points.push({ error: error.message.replace(`${POINT}: `, "") });
+    }
+  }
+  if (points.every(({ error }) => error)) {
+    throw new InputError(
+      `${name}: no point is valid. With ${describe(parametersAt(grid, 0))}: ${points[0].error}`,
+    );
+  }
+  const untitled = typeof source === "string" ? `Sweep of ${basename(source)}` : "Sweep";
+  const title = typeof grid.base.title === "string" ? grid.base.title : untitled;
+  return { format: 1, version: version(), title, folder, threads, grid, points };
+}
+
+/** What a worker needs to compute a valid point. */
+export function jobAt(plan: Plan, index: number): Job {
+  return { id: plan.points[index].id as string, raw: experimentAt(plan.grid, index), folder: plan.folder };
+}
+
+/** The valid points whose name passes `wanted`. Of points that are equal, only the first is listed. */
+export function distinctPoints(plan: Plan, wanted: (id: string) => boolean): number[] {
+  const seen = new Set<string>();
+  return plan.points.flatMap(({ id }, index) =>
+    id && !seen.has(id) && seen.add(id) && wanted(id) ? [index] : [],
+  );
+}

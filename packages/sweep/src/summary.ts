@@ -1,0 +1,79 @@
+import { toCsv } from "@optatc/formats";
+import { writeOwnedFiles } from "@optatc/experiment";
+import { documentPieces } from "./json.js";
+import type { Survey } from "./survey.js";
+import { answersOf, numbersOf, tabulate, unitOf } from "./table.js";
+import type { SweepPoint } from "./types.js";
+import { stringify } from "smol-toml";
+
+/** The files that sum a sweep up, besides its figures. */
+export const SUMMARY_FILES = ["results.csv", "report.html", "result.json"];
+
+/** What is left to the table: diagnostics of the method, and components that symmetry mostly makes zero. */
+const UNPLOTTED = /^bound_|^lattice_correction$|^dipole_(?:xy|xz|yz)$/;
+
+/** A point as the report takes it. */
+interface Plotted {
+  readonly parameters: Record<string, unknown>;
+  readonly values: Record<string, number>;
+  readonly error?: string;
+}
+
+function plotted(point: SweepPoint, byMethod: boolean): Plotted[] {
+  const { parameters, error = `It is ${point.status}.` } = point;
+  if (point.status !== "done") return [{ parameters, values: {}, error }];
+  return answersOf(point).map((run) => {
+    const labels = byMethod ? { ...parameters, method: run.method } : parameters;
+    if (!run.stable)
+      return { parameters: labels, values: {}, error: "The state is a saddle, not a minimum." };
+    const numbers = Object.entries(numbersOf(point, run)).filter(
+      ([name]) => !UNPLOTTED.test(name) && !(`crystal.${name}` in parameters),
+    );
+    return { parameters: labels, values: Object.fromEntries(numbers) };
+  });
+}
+
+async function report({ title, keys, points, input }: Survey): Promise<Record<string, string>> {
+  const { renderSweepReport } = await import("@optatc/report");
+  const byMethod = points.some((point) => answersOf(point).length > 1);
+  // An axis has a unit only if every point agrees on it.
+  const systems = [
+    ...new Map(points.flatMap(({ units }) => (units ? [[units.length, units]] : []))).values(),
+  ];
+  const entries = points.flatMap((point) => plotted(point, byMethod));
+  const names = new Set(keys.filter((key) => /^(?:crystal|method)\./.test(key)));
+  for (const { values } of entries) for (const name in values) names.add(name);
+  const units =
+    systems.length === 1
+      ? [...names].map((name) => [name, unitOf(name.replace(/.*\./, ""), systems[0])])
+      : [];
+  const { html, figures } = await renderSweepReport({
+    title,
+    keys: byMethod ? [...keys, "method"] : [...keys],
+    points: entries,
+    units: Object.fromEntries(units.filter(([, unit]) => unit)) as Record<string, string>,
+    input: stringify(input),
+  });
+  return {
+    ...Object.fromEntries(figures.map(({ name, svg }) => [`figures/${name}.svg`, svg])),
+    "report.html": html,
+  };
+}
+
+/** Loads the plotting code now, so that the other cores do not stand idle while it loads at the end. */
+export async function loadReport(): Promise<void> {
+  const { renderSweepReport } = await import("@optatc/report");
+  await renderSweepReport({ title: "", keys: [], points: [], units: {}, input: "" });
+}
+
+/** Writes the table, the report and, last, `result.json`. Earlier ones stay until all of these are on the disk. */
+export async function writeSummary(folder: string, survey: Survey, signal?: AbortSignal): Promise<void> {
+  const pages = await report(survey);
+  signal?.throwIfAborted();
+  const { columns, rows } = tabulate(survey.keys, survey.points);
+  writeOwnedFiles(folder, {
+    ...pages,
+    "results.csv": toCsv(columns, rows),
+    "result.json": documentPieces(survey),
+  });
+}

@@ -1,0 +1,18 @@
+export { tabulate } from "./cubic-table.js";
+export { furtherTableSets, readEamFile } from "./eam-file.js";
+export { TABLE_LIMITS } from "./eam-header.js";
+export {
+  isMadeFromTables,
+  potentialFromCurves,
+  potentialFromTables,
+  type Curve,
+  type EmbeddedAtomCurves,
+  type PotentialDescription,
+} from "./embedded-atom.js";
+export {
+  eamPotential,
+  pairPotential,
+  type EamPotentialOptions,
+  type PairPotentialOptions,
+  type PlainPotentialOptions,
+} from "./plain-functions.js";

@@ -1,0 +1,112 @@
+import { InputError, parseNumber } from "@optatc/core";
+
+/** The largest magnitude in a table. It keeps every sum and square that a potential forms finite. */
+const MAX_VALUE = 1e60;
+
+const NEWLINE = 10;
+const HASH = 35;
+
+/** Spaces and tabs, and what editors leave in their place: CR, control characters, no-break spaces, byte-order marks. */
+function isBlank(code: number): boolean {
+  return code <= 32 || code === 0xa0 || code === 0xfeff;
+}
+
+/** A cursor over the words of a text file. It skips blank lines and `#` comments, and knows its line number. */
+export class TableReader {
+  /** The line of the word read last. */
+  line = 1;
+  /** How many words `endLine` has passed over. */
+  dropped = 0;
+  private position = 0;
+  private start = 0;
+  private cursorLine = 1;
+  private readonly text: string;
+  private readonly name: string;
+
+  constructor(text: string, name: string) {
+    this.text = text;
+    this.name = name;
+  }
+
+  /** An independent cursor at the same place. */
+  copy(): TableReader {
+    return Object.assign(new TableReader(this.text, this.name), this);
+  }
+
+  /** The error for a problem on a line. */
+  error(problem: string, line = this.line): InputError {
+    return new InputError(`${this.name}, line ${line}: ${problem}`);
+  }
+
+  /** Moves past the next word, if there is one: on this line, or anywhere. */
+  private advance(acrossLines: boolean): boolean {
+    const { text } = this;
+    let at = this.position;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === NEWLINE) {
+        if (!acrossLines) break;
+        this.cursorLine++;
+      } else if (code === HASH) {
+        const end = text.indexOf("\n", at);
+        at = (end < 0 ? text.length : end) - 1;
+      } else if (!isBlank(code)) break;
+    }
+    this.start = at;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === HASH || isBlank(code)) break;
+    }
+    this.position = at;
+    if (at > this.start) this.line = this.cursorLine;
+    return at > this.start;
+  }
+
+  /** Passes over the rest of the current line. */
+  endLine(): void {
+    while (this.advance(false)) this.dropped++;
+  }
+
+  /** The words of the next line that has any, up to a thousand. It is empty at the end of the file. */
+  words(): string[] {
+    const words: string[] = [];
+    while (this.advance(words.length === 0))
+      if (words.length < 1000) words.push(this.text.slice(this.start, this.position));
+    return words;
+  }
+
+  /** How many words are left. */
+  remaining(): number {
+    const ahead = this.copy();
+    let count = 0;
+    while (ahead.advance(true)) count++;
+    return count;
+  }
+
+  /** The number that a word of the current line spells. `what` names its place in the file. */
+  number(word: string, what: string): number {
+    const value = parseNumber(word);
+    if (value !== undefined && Math.abs(value) <= MAX_VALUE) return value;
+    let cure = "is not a number. Restore the value, or download the file again.";
+    if (value !== undefined) cure = `is beyond the limit of ${MAX_VALUE}. Replace it with a smaller value.`;
+    else if (/^[+-]?\d*,\d+(?:[ed][+-]?\d+)?$/i.test(word))
+      cure = "has a decimal comma. Save the file with decimal points.";
+    else if (/\d\.?[,;]/.test(word)) cure = "has a comma or semicolon. Separate the numbers with spaces.";
+    throw this.error(`${JSON.stringify(word.slice(0, 40))} in ${what} ${cure}`);
+  }
+
+  /** The next `count` numbers, however they are spread over lines. */
+  numbers(count: number, what: string): Float64Array {
+    // Each number takes two characters at least, so a false count cannot claim much memory.
+    const values = new Float64Array(Math.min(count, (this.text.length - this.position + 1) >> 1));
+    for (let k = 0; k < count; k++) {
+      if (!this.advance(true))
+        throw this.error(
+          `the file ends after ${k} of the ${count} values of ${what}. ` +
+            `It is truncated, or its header is wrong: download or copy it again.`,
+        );
+      values[k] = this.number(this.text.slice(this.start, this.position), what);
+    }
+    return values;
+  }
+}
