@@ -1,15 +1,8 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { SYMBOLS } from "./elements.js";
-import {
-  DECIMAL_COMMA,
-  length,
-  quoted,
-  readHeader,
-  XYZ_LIMITS,
-  type Columns,
-  type Fail,
-} from "./xyz-header.js";
+import { failColumns, Lines, unixText } from "./lines.js";
+import { length, quoted, readHeader, XYZ_LIMITS, type Columns, type Fail } from "./xyz-header.js";
 
 export { XYZ_LIMITS };
 
@@ -25,56 +18,6 @@ export interface Configuration {
   readonly periodic?: boolean[];
   /** The number of frames in the file. The atoms are those of the last. */
   readonly frames: number;
-}
-
-/** Walks through a text without splitting it. */
-class Lines {
-  /** The number of the line last read, from 1. */
-  number = 0;
-  private offset = 0;
-
-  constructor(
-    private readonly text: string,
-    private readonly name: string,
-  ) {}
-
-  /** Throws an error about a line, by default the one last read. */
-  failAt(line = this.number): Fail {
-    return (message) => {
-      throw new InputError(`${this.name}, line ${line}: ${message}`);
-    };
-  }
-
-  readonly fail: Fail = (message) => this.failAt()(message);
-
-  /** The number of characters not yet read. */
-  get remaining(): number {
-    return this.text.length - this.offset;
-  }
-
-  /** The next line that is not blank, trimmed. */
-  next(): string | undefined {
-    while (this.remaining > 0) {
-      const found = this.text.indexOf("\n", this.offset);
-      const end = found < 0 ? this.text.length : found;
-      const line = this.text.slice(this.offset, end).trim();
-      this.offset = end + 1;
-      this.number++;
-      if (line.length > XYZ_LIMITS.lineLength)
-        this.fail(`the line is longer than the limit of ${XYZ_LIMITS.lineLength} characters.`);
-      if (line !== "" && line !== "\x1a") return line;
-    }
-    return undefined;
-  }
-
-  /** The next line that is not blank, if `accept` takes it. Otherwise it stays unread. */
-  nextIf(accept: (line: string, skipped: number) => boolean): string | undefined {
-    const { offset, number } = this;
-    const line = this.next();
-    if (line !== undefined && accept(line, this.number - number - 1)) return line;
-    [this.offset, this.number] = [offset, number];
-    return undefined;
-  }
 }
 
 const ATOM_LINE = /^[^\s=,;]+(?:[\s,;]+[-+−]?\.?\d[^\s,;]*){3}/;
@@ -103,17 +46,9 @@ function splitAtom(line: string, { count }: Columns, fail: Fail): string[] {
   let tokens: string[] = line.includes('"') ? (line.match(/"[^"]*"|\S+/g) ?? []) : line.split(/\s+/);
   if (count !== undefined && tokens[count]?.startsWith("#")) tokens = tokens.slice(0, count);
   if (count === undefined ? tokens.length >= 4 : tokens.length === count) return tokens;
-  if (/[,;]/.test(line)) {
-    const decimal = tokens.length > 1 && /\d,\d/.test(line);
-    fail(
-      `${quoted(line)} ${decimal ? DECIMAL_COMMA : "has commas or semicolons between its columns. Use spaces."}`,
-    );
-  }
   const expected = count === undefined ? "an atom needs four: species, x, y, z" : `Properties lists ${count}`;
-  const hint = /^\d+$/.test(line) ? " If a frame starts here, the one before has too few atoms." : "";
-  return fail(
-    `the line has ${tokens.length} column${tokens.length === 1 ? "" : "s"}, but ${expected}.${hint}`,
-  );
+  const hint = /^\d+$/.test(line) ? ". If a frame starts here, the one before has too few atoms" : "";
+  return failColumns(tokens, expected + hint, fail);
 }
 
 function speciesOf(tokens: readonly string[], columns: Columns, fail: Fail): string {
@@ -131,13 +66,11 @@ function speciesOf(tokens: readonly string[], columns: Columns, fail: Fail): str
   return name;
 }
 
-function checkPeriods(cell: readonly Vector3[], periodic: readonly boolean[], fail: Fail): void {
+/** Whether the periodic vectors of a cell are linearly independent. */
+export function spans(cell: readonly Vector3[], periodic: readonly boolean[] = [true, true, true]): boolean {
   const [a, b, c] = cell.filter((_, axis) => periodic[axis]).map(vec.unit);
   const size = c ? Math.abs(mat.determinant([a, b, c])) : b ? vec.norm(vec.cross(a, b)) : a ? vec.norm(a) : 1;
-  if (!(size > 1e-9 && size < 2))
-    fail(
-      "the periodic cell vectors are zero or linearly dependent. Correct Lattice, or set pbc to F for them.",
-    );
+  return size > 1e-9 && size < 2;
 }
 
 function readFrame(lines: Lines, count: number): Omit<Configuration, "frames"> {
@@ -185,13 +118,16 @@ function readFrame(lines: Lines, count: number): Omit<Configuration, "frames"> {
       failAtHeader('pbc has a T, but there is no Lattice. Add one, or set pbc="F F F".');
     return { species, positions };
   }
-  checkPeriods(cell, periodic, failAtHeader);
+  if (!spans(cell, periodic))
+    failAtHeader(
+      "the periodic cell vectors are zero or linearly dependent. Correct Lattice, or set pbc to F for them.",
+    );
   return { species, positions, cell, periodic };
 }
 
 /** Reads extended or plain XYZ. Of several frames it returns the last, as ASE does. `name` is for messages. */
 export function parseExtxyz(text: string, name: string): Configuration {
-  const lines = new Lines(text.includes("\r") ? text.replace(/\r\r?\n|\r/g, "\n") : text, name);
+  const lines = new Lines(unixText(text), name);
   let last: Configuration | undefined;
   for (let line; (line = lines.next()) !== undefined;) {
     if (line.startsWith("#")) continue;
