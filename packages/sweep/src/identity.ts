@@ -15,6 +15,9 @@ import { canonical } from "./json.js";
 
 const OTHER_IMPORT = /\b(?:from|import|require)\s*\(?\s*["']([^."'\n][^"'\n]*)["']/g;
 
+/** The earlier releases whose finished points a sweep keeps, newest first. */
+export const EARLIER_RELEASES: readonly string[] = ["0.1.0"];
+
 function sha256(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("hex");
 }
@@ -37,20 +40,24 @@ function withDependencies(files: readonly string[]): string[] {
 /**
  * Makes the function that names a point: by its input, the content of its files and the program's version. Where the
  * files lie does not count, so a project can move. Each is read once, so all names describe one state of the disk.
+ * Given a `release`, the function gives the name that this earlier release gave the point.
  */
-export function identifier(folder: string, version: string): (experiment: Experiment) => string {
+export function identifier(
+  folder: string,
+  version: string,
+): (experiment: Experiment, release?: string) => string {
   const hashes = new Map<string, string>();
   const contents = new Map<string, string[]>();
   const hashOf = (path: string): string => {
     if (!hashes.has(path)) hashes.set(path, sha256(readBytes(path, LIMITS.dataBytes)));
     return hashes.get(path) as string;
   };
-  return (experiment) => {
+  return (experiment, release = version) => {
     const { potential, solver, method } = experiment;
     const names = JSON.stringify([potential.file, potential.plugin, solver?.plugin, method?.plugin]);
     if (!contents.has(names))
       contents.set(names, withDependencies(inputFiles(experiment, folder)).map(hashOf));
-    return sha256(canonical([version, { ...experiment, title: undefined }, contents.get(names)])).slice(
+    return sha256(canonical([release, { ...experiment, title: undefined }, contents.get(names)])).slice(
       0,
       32,
     );

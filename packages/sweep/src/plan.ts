@@ -5,12 +5,12 @@ import {
   parseExperiment,
   readExperimentFile,
   isTable,
-  version,
+  version as programVersion,
   type Experiment,
   type Table,
 } from "@optatc/experiment";
 import { describe, experimentAt, makeGrid, parametersAt, pointCount, type Grid } from "./grid.js";
-import { identifier } from "./identity.js";
+import { EARLIER_RELEASES, identifier } from "./identity.js";
 import { decode, encode } from "./json.js";
 import type { SweepOptions } from "./types.js";
 import type { Job } from "./worker.js";
@@ -46,20 +46,29 @@ function load(
   return { raw: source, folder: resolve(options.folder ?? "."), name: "The experiment" };
 }
 
-/** Checks and names every point. If none is valid, the sweep itself is at fault and is refused. */
-export async function makePlan(source: string | Experiment, options: SweepOptions): Promise<Plan> {
+/**
+ * Checks and names every point. If none is valid, the sweep itself is at fault and is refused. A point that only an
+ * earlier release has `finished` keeps the name that it had then.
+ */
+export async function makePlan(
+  source: string | Experiment,
+  options: SweepOptions,
+  finished: (id: string) => boolean = () => false,
+): Promise<Plan> {
   const { raw, folder, name } = load(source, options);
   const fixed = options.set?.map((assignment) => assignment.split("=")[0].trim());
   // The round trip gives a local point the very input that a Slurm task reads from the folder.
   const grid = decode(encode(makeGrid(raw, name, fixed))) as Grid;
-  const identify = identifier(folder, version());
+  const version = programVersion();
+  const identify = identifier(folder, version);
   const points: Plan["points"][number][] = [];
   let threads = 1;
   for (let index = 0, count = pointCount(grid); index < count; index++) {
     if (index % 500 === 499) await breathe(undefined, { signal: options.signal });
     try {
       const experiment = parseExperiment(experimentAt(grid, index), POINT);
-      points.push({ id: identify(experiment) });
+      const names = [version, ...EARLIER_RELEASES].map((release) => identify(experiment, release));
+      points.push({ id: names.find(finished) ?? names[0] });
       threads = Math.max(threads, experiment.solver?.threads ?? 1);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -73,7 +82,7 @@ export async function makePlan(source: string | Experiment, options: SweepOption
   }
   const untitled = typeof source === "string" ? `Sweep of ${basename(source)}` : "Sweep";
   const title = typeof grid.base.title === "string" ? grid.base.title : untitled;
-  return { format: 1, version: version(), title, folder, threads, grid, points };
+  return { format: 1, version, title, folder, threads, grid, points };
 }
 
 /** What a worker needs to compute a valid point. */

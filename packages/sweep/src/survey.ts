@@ -16,7 +16,12 @@ export type TaskStates = ReadonlyMap<string, TaskState>;
 /** A sweep as it stands: the content of `result.json`. */
 export type Survey = Omit<SweepResult, "reused" | "jobs" | "scripts">;
 
-function stateOf(id: string, store: Store, tasks: TaskStates): Omit<SweepPoint, "parameters"> {
+function stateOf(
+  id: string,
+  version: string,
+  store: Store,
+  tasks: TaskStates,
+): Omit<SweepPoint, "parameters"> {
   const computed = store.result(id);
   if (!computed) {
     const failure = store.failure(id);
@@ -31,7 +36,9 @@ function stateOf(id: string, store: Store, tasks: TaskStates): Omit<SweepPoint, 
   const error = `The tolerance of ${result.tolerance} was not met within the size limit.`;
   const verdict: TaskState =
     result.tolerance_met === false ? { status: "failed", error } : { status: "done" };
-  return { id, ...verdict, potential_sha256, ...kept, runs: result.runs };
+  if (computed.version !== version)
+    kept.warnings = [...result.warnings, `Computed by optatc ${computed.version}, not ${version}.`];
+  return { id, ...verdict, version: computed.version, potential_sha256, ...kept, runs: result.runs };
 }
 
 /** Reads the state of every point. `tasks` must be from before the call, or a task that ends now would seem lost. */
@@ -52,7 +59,9 @@ export async function survey(
   const points: SweepPoint[] = [];
   for (const [index, { id, error }] of plan.points.entries()) {
     if (index % 500 === 499) await breathe(undefined, { signal });
-    const state = id ? stateOf(id, store, tasks) : { status: "failed" as const, error, runs: [] };
+    const state = id
+      ? stateOf(id, plan.version, store, tasks)
+      : { status: "failed" as const, error, runs: [] };
     points.push({ parameters: parametersAt(plan.grid, index), ...state });
     counts[state.status]++;
   }

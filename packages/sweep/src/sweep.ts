@@ -68,6 +68,13 @@ function announce({ plan, options }: Call, before: Survey): void {
     const first = `${describe(parametersAt(plan.grid, invalid[0]))}: ${plan.points[invalid[0]].error}`;
     options.onNotice?.(`${invalid.length} of ${plan.points.length} points cannot run. With ${first}`);
   }
+  const earlier = before.points.filter(({ version }) => version !== undefined && version !== plan.version);
+  if (earlier.length > 0) {
+    options.onNotice?.(
+      `Points kept from optatc ${earlier[0].version}: ${earlier.length}. ` +
+        `To compute them with ${plan.version} and its corrections, give another --out.`,
+    );
+  }
   const cut = before.points.filter(({ status }) => status === "interrupted");
   if (cut.length > 0) {
     options.onNotice?.(
@@ -163,7 +170,10 @@ async function perform(source: SweepSource, options: SweepOptions): Promise<Swee
   // Cancelling comes first, as it must work even if the experiment file no longer does.
   const jobs =
     action === "cancel" ? await cancelSubmissions(listSubmissions(store).folders, options.signal) : undefined;
-  const plan = source === undefined || jobs ? store.readPlan() : await makePlan(source, options);
+  const plan =
+    source === undefined || jobs
+      ? store.readPlan()
+      : await makePlan(source, options, (id) => store.result(id) !== undefined);
   const call = { plan, store, options };
   if (action === "status" || action === "cancel") {
     const now = await look(call);

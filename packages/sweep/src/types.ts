@@ -11,6 +11,8 @@ export interface SweepPoint extends Partial<Omit<Result, "format" | "title" | "r
   readonly id?: string;
   /** Only a point that is `done` has an answer. */
   readonly status: SweepStatus;
+  /** The version of the program that computed it. */
+  readonly version?: string;
   /** Why it failed or was interrupted. */
   readonly error?: string;
   /** Its Slurm task, as `job_index`, while it has no result and Slurm remembers the task. */
@@ -29,7 +31,7 @@ export interface SweepResult {
   readonly format: 1;
   /** The heading of the report. */
   readonly title: string;
-  /** The version of the program that the points belong to. */
+  /** The version of the program that started the sweep. */
   readonly version: string;
   /** The experiment, with its `sweep` table. */
   readonly input: Readonly<Record<string, unknown>>;
