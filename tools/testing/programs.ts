@@ -34,7 +34,11 @@ export function lammps(script: string, files: Record<string, string> = {}): { lo
   const cwd = mkdtempSync(join(tmpdir(), "optatc-lammps-"));
   try {
     for (const [name, text] of Object.entries({ ...files, script })) writeFileSync(join(cwd, name), text);
-    const log = execFileSync("lmp", ["-in", "script", "-log", "none"], { cwd, encoding: "utf8" });
+    const log = execFileSync("lmp", ["-in", "script", "-log", "none"], {
+      cwd,
+      encoding: "utf8",
+      maxBuffer: 1 << 28,
+    });
     const output = join(cwd, "output");
     return { log, output: existsSync(output) ? readFileSync(output, "utf8") : "" };
   } finally {

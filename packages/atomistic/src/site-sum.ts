@@ -2,7 +2,10 @@ import { siteHessian, type LinearMap, type Site, type SitePotential, type Sparse
 import { addScaled, expandBlocks, groupPattern, maxAbs, multiply, rescale, Total } from "@optatc/linalg";
 import type { Atoms } from "./atoms.js";
 import { Neighbours, type NeighbourList } from "./neighbours.js";
+import { SiteBlocks } from "./site-blocks.js";
 
+/** With up to this many neighbours on average, as in diamond, the sites' own Hessians are no larger than their sum. */
+const FEW_NEIGHBOURS = 5;
 /** With more neighbours than this, a difference of gradients is cheaper than the assembled Hessian. */
 const MOST_TO_ASSEMBLE = 24;
 /** The largest move of that difference, as a fraction of the cutoff. */
@@ -28,7 +31,7 @@ export class SiteSum {
   /** Returns the weighted energy and overwrites `gradient`. */
   evaluate(moved: Float64Array, weights: Float64Array, gradient: Float64Array): number {
     const list = this.prepare(moved);
-    const { members } = this;
+    const { members, site, potential } = this;
     const forces = new Float64Array(3 * members.length);
     const energy = new Total();
     gradient.fill(0);
@@ -36,22 +39,46 @@ export class SiteSum {
       const weight = weights[i];
       if (weight === 0) continue;
       const count = this.gather(list, moved, i);
-      energy.add(weight * this.potential.evaluate(this.site, forces.fill(0, 0, 3 * count)));
-      for (let c = 0; c < 3; c++) {
-        let sum = 0;
-        for (let k = 0; k < count; k++) {
-          gradient[3 * members[k] + c] += weight * forces[3 * k + c];
-          sum += forces[3 * k + c];
-        }
-        gradient[3 * i + c] -= weight * sum;
+      energy.add(weight * potential.evaluate(site, forces));
+      let sumX = 0;
+      let sumY = 0;
+      let sumZ = 0;
+      for (let k = 0; k < count; k++) {
+        const at = 3 * members[k];
+        const x = weight * forces[3 * k];
+        const y = weight * forces[3 * k + 1];
+        const z = weight * forces[3 * k + 2];
+        forces[3 * k] = forces[3 * k + 1] = forces[3 * k + 2] = 0;
+        gradient[at] += x;
+        gradient[at + 1] += y;
+        gradient[at + 2] += z;
+        sumX += x;
+        sumY += y;
+        sumZ += z;
       }
+      gradient[3 * i] -= sumX;
+      gradient[3 * i + 1] -= sumY;
+      gradient[3 * i + 2] -= sumZ;
     }
     return energy.value;
   }
 
   /** The action of the Hessian. */
   linearize(moved: Float64Array, weights: Float64Array): LinearMap {
-    this.prepare(moved);
+    const list = this.prepare(moved);
+    const counts = Int32Array.from(weights, (weight, i) => (weight === 0 ? 0 : this.gather(list, moved, i)));
+    const sites = weights.reduce((sum, weight) => sum + Number(weight !== 0), 0);
+    if (counts.reduce((sum, count) => sum + count * count, 0) <= FEW_NEIGHBOURS ** 2 * sites) {
+      const blocks = new SiteBlocks(counts);
+      const local = new Float64Array(9 * this.members.length ** 2);
+      for (let i = 0; i < weights.length; i++) {
+        if (counts[i] === 0) continue;
+        this.gather(list, moved, i);
+        siteHessian(this.potential, this.site, local);
+        blocks.store(i, this.members, local, weights[i]);
+      }
+      return (direction, out) => blocks.apply(direction, out);
+    }
     if (this.members.length <= MOST_TO_ASSEMBLE) {
       const matrix = this.hessian(moved, weights);
       return (direction, out) => multiply(matrix, direction, out);
@@ -139,18 +166,23 @@ export class SiteSum {
   /** Fills `site` and `members` with what atom i sees, and returns their number. */
   private gather({ start, others, offsets, vectors }: NeighbourList, moved: Float64Array, i: number): number {
     const { site, members, limit } = this;
+    const { bonds, neighbourSpecies } = site;
     const { species } = this.atoms;
+    const ownX = moved[3 * i];
+    const ownY = moved[3 * i + 1];
+    const ownZ = moved[3 * i + 2];
     let count = 0;
-    for (let k = start[i]; k < start[i + 1]; k++) {
+    for (let k = start[i], end = start[i + 1]; k < end; k++) {
       const j = others[k];
-      const x = vectors[3 * offsets[k]] + (moved[3 * j] - moved[3 * i]);
-      const y = vectors[3 * offsets[k] + 1] + (moved[3 * j + 1] - moved[3 * i + 1]);
-      const z = vectors[3 * offsets[k] + 2] + (moved[3 * j + 2] - moved[3 * i + 2]);
+      const at = 3 * offsets[k];
+      const x = vectors[at] + (moved[3 * j] - ownX);
+      const y = vectors[at + 1] + (moved[3 * j + 1] - ownY);
+      const z = vectors[at + 2] + (moved[3 * j + 2] - ownZ);
       if (x * x + y * y + z * z >= limit) continue;
-      site.bonds[3 * count] = x;
-      site.bonds[3 * count + 1] = y;
-      site.bonds[3 * count + 2] = z;
-      site.neighbourSpecies[count] = species[j];
+      bonds[3 * count] = x;
+      bonds[3 * count + 1] = y;
+      bonds[3 * count + 2] = z;
+      neighbourSpecies[count] = species[j];
       members[count++] = j;
     }
     site.species = species[i];

@@ -18,6 +18,7 @@ export type { EamPotentialOptions, PairPotentialOptions, PlainPotentialOptions }
 export { parseAdp } from "@optatc/potential-adp";
 export { gupta, morseEam, parseEam, type GuptaOptions, type MorseEamOptions } from "@optatc/potential-eam";
 export { lennardJones, type LennardJonesOptions } from "@optatc/potential-lj";
+export { parseStillingerWeber, parseTersoff } from "@optatc/potential-three-body";
 export { loadPotential } from "@optatc/experiment";
 export { solvers } from "@optatc/experiment";
 

@@ -1,13 +1,14 @@
 import { basename } from "node:path";
 import { decodeText, InputError, type SitePotential } from "@optatc/core";
 import { guardPotential } from "@optatc/guards";
-import { isAdp, parseAdp } from "@optatc/potential-adp";
+import { parseAdp } from "@optatc/potential-adp";
 import { gupta, morseEam, parseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
 import { findPotentialFile, searchPlugin, searchPotentialFile } from "../input/locate.js";
 import type { PotentialTable } from "../input/types.js";
 import { readBytes } from "../files.js";
 import { LIMITS } from "../limits.js";
+import { nativeReader } from "./native-file.js";
 import { withShells } from "./shells.js";
 
 /** The built-in potentials that need no file. */
@@ -60,7 +61,7 @@ async function build(
   if (kind === "gupta") return { potential: gupta({ ...parameters, elements }) };
   const content = readBytes(findPotentialFile(file, folder), LIMITS.dataBytes);
   const text = decodeText(content);
-  const parse = kind === "adp" || isAdp(text) ? parseAdp : parseEam;
+  const parse = kind === "adp" ? parseAdp : (nativeReader(text, basename(file)) ?? parseEam);
   return { potential: parse(text, basename(file)), content };
 }
 

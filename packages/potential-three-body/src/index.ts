@@ -1,0 +1,2 @@
+export { isStillingerWeber, parseStillingerWeber } from "./stillinger-weber.js";
+export { isTersoff, parseTersoff } from "./tersoff-file.js";
