@@ -1,4 +1,5 @@
 export { readBytes, readText } from "./files.js";
+export { parseVector, VECTOR_FORMS } from "./input/directions.js";
 export { notAmong } from "./input/issues.js";
 export { isTable, setKey, type Table } from "./input/keys.js";
 export { inputFiles, searchPlugin } from "./input/locate.js";

@@ -3,6 +3,7 @@ import { study, type Coupling, type Progress, type SolverOptions, type Study } f
 import type { Crystal } from "@optatc/lattice";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
+import { burgersHint } from "./load/burgers-hint.js";
 import { buildCrystal, describeCrystal, unitsOf } from "./load/crystal.js";
 import { describeExperiment, withDefaults } from "./load/defaults.js";
 import { buildProblem, resolutionOf } from "./load/problem.js";
@@ -118,7 +119,9 @@ export async function runExperiment(experiment: Experiment, options: RunOptions 
     tolerance: method.tolerance,
     tolerance_met: series.toleranceMet,
     peierls: series.peierls,
-    warnings: [...new Set([...bulk.warnings, ...studyWarnings(series, method)])],
+    warnings: [
+      ...new Set([...bulk.warnings, ...burgersHint(input, dislocation), ...studyWarnings(series, method)]),
+    ],
   });
   return {
     result,

@@ -5,6 +5,7 @@ import {
   crystalTables,
   listOption,
   numberOption,
+  vectorOption,
   withKeys,
   type CrystalOptions,
 } from "./options.js";
@@ -71,15 +72,15 @@ function defectTables(named: readonly string[], options: DefectOptions): Table[]
   let dumbbell = 0;
   return kinds.map((kind, k) => ({
     kind,
-    at: listOption("--at", at[k]),
+    at: vectorOption("--at", at[k]),
     ...(OWN_OPTIONS[kind].includes("solute") && { element: options.solute }),
     ...(kind === "dumbbell" && {
-      direction: listOption("--direction", direction[dumbbell++] ?? direction[0]),
+      direction: vectorOption("--direction", direction[dumbbell++] ?? direction[0]),
     }),
     ...(kind === "dislocation" && {
-      burgers: listOption("--burgers", options.burgers),
-      line: listOption("--line", options.line),
-      plane: listOption("--plane", options.plane),
+      burgers: vectorOption("--burgers", options.burgers),
+      line: vectorOption("--line", options.line),
+      plane: vectorOption("--plane", options.plane),
     }),
   }));
 }

@@ -1,5 +1,12 @@
 import { InputError, parseNumber } from "@optatc/core";
-import { setKey, parseAssignment, potentialTable, type Table } from "@optatc/experiment";
+import {
+  setKey,
+  parseAssignment,
+  parseVector,
+  potentialTable,
+  VECTOR_FORMS,
+  type Table,
+} from "@optatc/experiment";
 
 /** The options that every command takes. */
 export interface CommonOptions {
@@ -18,7 +25,7 @@ export interface CrystalOptions extends CommonOptions {
 /** The value of a numeric option. It may be a fraction. */
 export function numberOption(flag: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
-  const parts = text.split("/").map((part) => parseNumber(part.trim()) ?? NaN);
+  const parts = text.split("/").map((part) => parseNumber(part.trim().replaceAll("\u2212", "-")) ?? NaN);
   const value = parts[0] / (parts[1] ?? 1);
   if (parts.length <= 2 && Number.isFinite(value)) return value;
   const comma = /^[+-]?\d+,\d+$/.test(text) ? " Write a decimal point, not a decimal comma." : "";
@@ -32,6 +39,14 @@ export function listOption(flag: string, text: string | undefined): number[] | u
     .trim()
     .split(/\s*,\s*|\s+/)
     .map((part) => numberOption(flag, part) as number);
+}
+
+/** The value of an option that is a vector, for an experiment's table. The text stays if its meaning depends on the lattice. */
+export function vectorOption(flag: string, text: string | undefined): number[] | string | undefined {
+  if (text === undefined) return undefined;
+  const vector = parseVector(text, false);
+  if (!vector) throw new InputError(`${flag} takes ${VECTOR_FORMS}, not "${text}".`);
+  return vector.length === parseVector(text, true)?.length ? vector : text;
 }
 
 /** Sets each key whose value is given, then applies the `--set` options. */

@@ -1,4 +1,5 @@
 import { didYouMean, parseNumber } from "@optatc/core";
+import { VECTOR_FORMS, VECTOR_KEYS } from "./directions.js";
 import { isTable } from "./keys.js";
 import type * as z from "zod/mini";
 
@@ -77,6 +78,8 @@ export function explain(issue: Issue, schema: z.ZodMiniType, root: unknown): str
     case "invalid_type": {
       const expected = TYPES[issue.expected] ?? issue.expected;
       if (value === undefined) return `${key} is missing. Give ${expected}.`;
+      if (typeof value === "string" && VECTOR_KEYS.includes(String(issue.path.at(-1))))
+        return `${key} takes ${VECTOR_FORMS}, not ${show(value)}.`;
       const comma = typeof value === "string" && /^[+-]?\d+,\d+$/.test(value);
       const quoted = typeof value === "string" && parseNumber(value) !== undefined;
       const cure = comma
@@ -93,7 +96,7 @@ export function explain(issue: Issue, schema: z.ZodMiniType, root: unknown): str
       if (issue.origin === "string") return `${key} is longer than the limit of ${issue.maximum} characters.`;
       if (!Array.isArray(value))
         return `${key} must be ${issue.inclusive ? "at most" : "less than"} ${issue.maximum}, not ${show(value)}.`;
-      const comma = issue.maximum === 3 && value.every(Number.isInteger);
+      const comma = issue.maximum <= 4 && value.every(Number.isInteger);
       return `${key} has ${value.length} entries, and takes at most ${issue.maximum}.${comma ? " If those are decimal commas, write decimal points." : ""}`;
     }
     default:

@@ -1,4 +1,5 @@
 import { InputError } from "@optatc/core";
+import { withVectors } from "./directions.js";
 import { explain, notAmong } from "./issues.js";
 import { ALTERNATIVES, isTable, type Table } from "./keys.js";
 import { experimentSchema, POTENTIAL_KINDS, POTENTIAL_PLUGIN } from "./schema.js";
@@ -83,7 +84,7 @@ export function parseExperiment(value: unknown, source = "The experiment"): Expe
     throw new InputError(`${source}: ${problem}`);
   };
   if (!isTable(value)) return refuse("it must be a table with at least a [potential].");
-  const root = normalise(value);
+  const root = withVectors(normalise(value));
   const schema = schemaFor(root.potential);
   if (typeof schema === "string") return refuse(schema);
   const parsed = schema.safeParse(root);

@@ -15,6 +15,8 @@ const count = (most: number): z.ZodMiniType => z.int().check(z.gte(1), z.lte(mos
 const positive = z.number().check(z.gt(0));
 const name = z.string().check(z.minLength(1), z.maxLength(4096));
 const vector = list(z.number(), 3);
+/** In the cell's axes, where a hexagonal crystal also takes four Miller-Bravais indices. */
+const indices = list(z.number(), 4);
 const matrix = list(vector, 3);
 
 const crystal = z.strictObject({
@@ -74,7 +76,7 @@ export const POTENTIAL_PLUGIN: z.ZodMiniType = z.looseObject({
   units,
 });
 
-const at = optional(vector, "The position, in units of the conventional cell's axes.");
+const at = optional(indices, "The position, in units of the conventional cell's axes.");
 const foreign = "The foreign atom.";
 const defect = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("vacancy"), at }),
@@ -84,14 +86,14 @@ const defect = z.discriminatedUnion("kind", [
     kind: z.literal("dumbbell"),
     at,
     element: optional(name, foreign),
-    direction: optional(vector, "The axis. Default: the cell's first."),
+    direction: optional(indices, "The axis. Default: the cell's first."),
   }),
   z.strictObject({
     kind: z.literal("dislocation"),
     at,
-    burgers: described(vector, "The Burgers vector, in units of the cell's axes."),
-    line: optional(vector, "The direction of the line. A two-dimensional crystal needs none."),
-    plane: optional(vector, "The normal of the slip plane, where burgers and line leave it open."),
+    burgers: described(indices, "The Burgers vector, in units of the cell's axes."),
+    line: optional(indices, "The direction of the line. A two-dimensional crystal needs none."),
+    plane: optional(indices, "The normal of the slip plane, where burgers and line leave it open."),
     split: optional(z.number().check(z.gte(0)), "The first distance between the partials; 0 for none."),
   }),
 ]);
@@ -112,7 +114,7 @@ const load = z.discriminatedUnion("kind", [
   z.strictObject({
     kind: z.literal("points"),
     points: described(
-      list(z.strictObject({ at: vector, force: vector }), LIMITS.defects),
+      list(z.strictObject({ at: indices, force: vector }), LIMITS.defects),
       "Forces on single atoms.",
     ),
   }),

@@ -1,21 +1,37 @@
 import { InputError, parseNumber } from "@optatc/core";
+import { parseVector, VECTOR_KEYS } from "./directions.js";
 import type { Table } from "./keys.js";
 import { parse, TomlError } from "smol-toml";
 
 const STRING_OR_COMMENT = /"""[^]*?(?:"""|$)|'''[^]*?(?:'''|$)|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|#.*/;
 const BARE_WORD = /[\w.+\u2212-]+/;
 const ODD_SPACE = /[\u00a0\u2007\u2009\u202f\u200b\ufeff]/;
-const TOKEN = new RegExp(`${STRING_OR_COMMENT.source}|(${BARE_WORD.source})|(${ODD_SPACE.source})`, "g");
+const BRACKETED = /[^\s"'#[\]{},=]{0,20} ?\[[^[\]"'#\n]{1,160}\](?:\/\d+)?/;
+const VECTOR = `((?:${VECTOR_KEYS.join("|")})[ \\t]*=[ \\t]*)(${BRACKETED.source})`;
+const TOKEN = new RegExp(
+  `${STRING_OR_COMMENT.source}|${VECTOR}|(${BARE_WORD.source})|(${ODD_SPACE.source})`,
+  "g",
+);
 
-/** Respells what has one meaning but is not TOML: 1.0D-4, .5, 5., a typeset minus and non-breaking spaces. */
+/** Whether a text is a vector as in print, such as 1/2[111] or [1-10], and so is no list of TOML's. */
+function isPrinted(text: string): boolean {
+  const isList = /^\[(?:\s*(?:[+\u2212-]?(?!0\d)[\d.]+(?:[de][+-]?\d+)?)\s*[,\]])+$/i.test(text);
+  return !isList && parseVector(text) !== undefined;
+}
+
+/** Respells what has one meaning but is not TOML: 1.0D-4, .5, 5., a typeset minus, odd spaces and a printed vector. */
 function respell(text: string): string {
-  return text.replace(TOKEN, (token: string, word?: string, space?: string) => {
-    if (space) return " ";
-    if (!word || word.length > 64) return token;
-    const plain = word.replaceAll("\u2212", "-");
-    const value = /[dD]|^[+-]?\.|\.(?!\d)/.test(plain) ? parseNumber(plain) : undefined;
-    return value === undefined ? plain : value.toExponential();
-  });
+  return text.replace(
+    TOKEN,
+    (token: string, key?: string, vector?: string, word?: string, space?: string) => {
+      if (vector) return key + (isPrinted(vector) ? JSON.stringify(vector) : respell(vector));
+      if (space) return " ";
+      if (!word || word.length > 64) return token;
+      const plain = word.replaceAll("\u2212", "-");
+      const value = /[dD]|^[+-]?\.|\.(?!\d)/.test(plain) ? parseNumber(plain) : undefined;
+      return value === undefined ? plain : value.toExponential();
+    },
+  );
 }
 
 function likelyCause(line: string): string {
@@ -55,6 +71,7 @@ export function parseAssignment(assignment: string): [key: string, value: unknow
   try {
     return [key, parseToml(`value = ${text}`, `--set ${key}`).value];
   } catch (error) {
+    if (VECTOR_KEYS.includes(key.replace(/.*\./, "")) && parseVector(text)) return [key, text];
     if (/^\[[\w\s,.-]*\]$/.test(text) && /[a-z]{2}/i.test(text))
       return [
         key,
