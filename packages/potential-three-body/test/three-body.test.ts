@@ -92,7 +92,7 @@ test("every file of lammps-data gives LAMMPS's energy and forces", (context) => 
   }
   // In these, entries that should be equal are not, and LAMMPS's own answer depends on the atoms' order.
   const ambiguous = new Set(results.filter(({ ambiguity }) => ambiguity > 1e-9).map(({ file }) => file));
-  expect([...ambiguous]).toEqual(["CdTeZnSeHgS0.sw", "SiC_1994.tersoff"]);
+  expect([...ambiguous]).toEqual(["CdTeZnSeHgS0.sw", "SiC_1989.tersoff", "SiC_1994.tersoff"]);
 });
 
 test("tol, other powers, unequal angles and real units are LAMMPS's", (context) => {
