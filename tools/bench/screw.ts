@@ -1,12 +1,11 @@
 import type { Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { solve } from "@optatc/coupling";
+import { solve } from "@optatc/studies";
 import { createDislocation } from "@optatc/defects";
 import { deformedCell, SiteIndex } from "@optatc/lattice";
 import { auto as solver } from "@optatc/solvers";
-import type { Field } from "../../packages/coupling/src/observables/field.js";
-import { fieldOf } from "../../packages/coupling/src/solve.js";
-import { measureErrors } from "../../packages/coupling/src/studies/errors.js";
+import { fieldOf, type Field } from "../../packages/coupling/src/observables/field.js";
+import { measureErrors } from "../../packages/coupling/src/accuracy/errors.js";
 import { material } from "../validate/dislocations-lammps.js";
 import { lmp, onCores, optatc, type Row } from "./measure.js";
 

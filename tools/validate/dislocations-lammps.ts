@@ -1,9 +1,8 @@
 /** LAMMPS as the judge of dislocations: forces on given atoms, and the Peierls stress of a clamped cylinder. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Vector3 } from "@optatc/core";
+import type { Vector3, Solution } from "@optatc/core";
 import { mat, maxAbs, vec } from "@optatc/linalg";
-import type { Solution } from "@optatc/coupling";
 import { analyseCore, createDislocation, type DislocationOptions } from "@optatc/defects";
 import { createCrystal } from "@optatc/material";
 import { deformedCell, type Crystal } from "@optatc/lattice";

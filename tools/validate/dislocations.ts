@@ -1,7 +1,8 @@
 // Usage: node tools/run.mjs tools/validate/dislocations.ts [forces|slopes|paper|peierls]...
 // The checks of dislocations that are too long for the test suite. They need LAMMPS and Debian's potential files.
-import { peierlsStress, solve, study, type Problem, type Study, type StudyOptions } from "@optatc/coupling";
-import { createDislocation, type DislocationOptions } from "@optatc/defects";
+import { peierlsStress, solve, study, type StudyOptions } from "@optatc/studies";
+import { type Problem, createDislocation, type DislocationOptions } from "@optatc/defects";
+import { type Study } from "@optatc/core";
 import { GPA } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
 import { cylinderPeierlsStress, largestFreeForce, material, shortestBond } from "./dislocations-lammps.js";

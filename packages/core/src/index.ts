@@ -9,3 +9,6 @@ export * from "./sparse-matrix.js";
 export * from "./species.js";
 export * from "./text.js";
 export * from "./engine.js";
+export * from "./exterior.js";
+export * from "./search.js";
+export * from "./solution.js";

@@ -41,3 +41,22 @@ export interface LinearSolver {
   /** Prepares to solve without an assembled matrix, or returns nothing to ask for `factorize` instead. */
   iterate?(operator: SymmetricOperator): Factorization | undefined;
 }
+
+/** A preconditioner that is set up for one matrix. */
+export interface ApproximateInverse {
+  /** Overwrites `out`, which may be `rhs` itself, with the approximate solutions of three interleaved right-hand sides: x, y, z for each row. */
+  apply(rhs: Float64Array, out: Float64Array): void;
+  /** Frees what the garbage collector cannot. */
+  dispose?(): void;
+}
+
+/**
+ * Approximates the inverse of the scalar Laplacians that precondition every descent and iterative solve.
+ * The approximation must be a fixed linear map, symmetric and positive definite.
+ */
+export interface Preconditioner {
+  /** The name shown in results and messages. */
+  readonly name: string;
+  /** Sets up for a symmetric positive definite `matrix`, which it must not change. */
+  prepare(matrix: SparseMatrix): ApproximateInverse | Promise<ApproximateInverse>;
+}

@@ -1,12 +1,11 @@
+export { buildSystem } from "./couple.js";
+export { meshExterior, type CouplingOptions } from "./exterior.js";
 export type { CoupledState, Coupling, CouplingContext } from "./methods/coupling.js";
 export { METHOD_NAMES } from "./methods/index.js";
+export type { State } from "./models/nodes.js";
 export { Objective } from "./models/objective.js";
 export type { Subproblem } from "./models/subproblem.js";
-export type { State, System } from "./models/system.js";
-export type * from "./problem.js";
+export type { System } from "./models/system.js";
+export type * from "./options.js";
 export type { Tuning } from "./regions/decomposition.js";
-export type * from "./solution.js";
-export { discretise, solve, type SolveOptions } from "./solve.js";
-export { equilibrate } from "./strategies/minimise.js";
-export { study, type StudyOptions } from "./studies/study.js";
-export { peierlsStress, type PeierlsOptions, type PeierlsStep, type PeierlsStress } from "./peierls.js";
+export { equilibrate } from "./strategies/newton.js";

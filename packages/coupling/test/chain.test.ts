@@ -2,8 +2,9 @@ import { describe, expect, it } from "vitest";
 import { ConvergenceError, InputError } from "@optatc/core";
 import { cg, csparse, dense, auto as solver, supernodal } from "@optatc/solvers";
 import { referenceText } from "../../../tools/testing/crystals.js";
-import { discretise, Objective, solve, study } from "../src/index.js";
-import { Monitor } from "../src/strategies/monitor.js";
+import { discretise, solve, study } from "@optatc/studies";
+import { Objective } from "../src/index.js";
+import { createMonitor } from "@optatc/search";
 import { solveOneShot } from "../src/strategies/one-shot.js";
 import { paper } from "./problems.js";
 
@@ -53,7 +54,7 @@ describe("the paper's experiment", () => {
     const system = discretise(paper, { coreRadius: 10, overlapRatio: 2 });
     const state = system.split(system.prescribed());
     const objective = new Objective(system);
-    const monitor = new Monitor({ method: "optimization", coreRadius: 10 });
+    const monitor = createMonitor({ method: "optimization", coreRadius: 10 });
     expect(
       await solveOneShot(system, objective, state, { solver, monitor, maxIterations: 20 }),
     ).toBeLessThanOrEqual(7);

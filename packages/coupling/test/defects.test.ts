@@ -5,7 +5,7 @@ import type { PointDefect } from "@optatc/defects";
 import { auto as solver } from "@optatc/solvers";
 import { REFERENCE as reference, referenceProblem } from "../../../tools/testing/crystals.js";
 import { requiresPotentials } from "../../../tools/testing/programs.js";
-import { solve, study } from "../src/index.js";
+import { solve, study } from "@optatc/studies";
 import { nearestNeighbourFcc, triangular } from "./problems.js";
 
 const vacancy: PointDefect = { kind: "vacancy" };

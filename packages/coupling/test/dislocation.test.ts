@@ -1,5 +1,5 @@
 import { ConvergenceError, InputError } from "@optatc/core";
-import { createDislocation, type DislocationOptions } from "@optatc/defects";
+import { createDislocation, type DislocationOptions, type Problem } from "@optatc/defects";
 import { GPA } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
 import { requiresLammps, requiresPotentials } from "../../../tools/testing/programs.js";
@@ -9,7 +9,7 @@ import {
   material,
   shortestBond,
 } from "../../../tools/validate/dislocations-lammps.js";
-import { peierlsStress, solve, study, type Problem } from "../src/index.js";
+import { peierlsStress, solve, study } from "@optatc/studies";
 import { describe, expect, test } from "vitest";
 
 const IRON = "Fe_mm.eam.fs";

@@ -2,7 +2,8 @@ import { describe, expect, it } from "vitest";
 import { maxAbs } from "@optatc/linalg";
 import { bulkProperties, createCrystal } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
-import { solve, study, type Problem } from "../src/index.js";
+import { solve, study } from "@optatc/studies";
+import { type Problem } from "@optatc/defects";
 import { box, chain, nearestNeighbourFcc, triangular } from "./problems.js";
 
 describe("manufactured solutions", () => {
@@ -114,7 +115,7 @@ describe("finite bodies", () => {
     [{ body: { faces: box(2, 20).slice(1) } }, /body is open/],
     [{ body: { faces: box(2, -1) } }, /body is empty/],
     [{ body: { faces: box(2, 20), displacement: () => [NaN, 0] } }, /displacement is \[NaN,0\]/],
-    [{ load: { points: [{ at: [0.5, 0], force: [0, 0] }] } }, /not on a lattice site/],
+    [{ load: { points: [{ at: [0.5, 0], force: [0, 0] }] } }, /Point force 1.*is not a site/],
   ])("refuse %j", (parts, message) =>
     expect(solve({ crystal: triangular, ...parts }, { solver, coreRadius: 4 })).rejects.toThrow(message),
   );

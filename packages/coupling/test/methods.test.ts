@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { maxAbs } from "@optatc/linalg";
 import { cg, csparse, auto as solver, supernodal } from "@optatc/solvers";
 import { crystals } from "../../../tools/testing/crystals.js";
-import { discretise, METHOD_NAMES, solve, study } from "../src/index.js";
+import { discretise, METHOD_NAMES, solve, study } from "@optatc/studies";
 import { chain, nearestNeighbourFcc, triangular, triangularVacancy } from "./problems.js";
 
 describe("the triangular vacancy", () => {

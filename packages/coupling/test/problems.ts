@@ -1,7 +1,7 @@
 import { createCrystal } from "@optatc/material";
 import { morseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
-import type { Body, Problem } from "../src/index.js";
+import type { Body, Problem } from "@optatc/defects";
 
 export const chain = createCrystal({
   potential: lennardJones({ rMin: 1, shells: 2 }),

@@ -1,4 +1,12 @@
+export { compile } from "./compile.js";
 export { analyseCore, type CoreAnalysis } from "./dislocation/core-analysis.js";
 export { createDislocation, type DislocationOptions } from "./dislocation/create.js";
+export { GlideError } from "./dislocation/probe.js";
 export type { SlipOptions } from "./dislocation/slip-system.js";
-export { fromAxes, nearestSite, placeDefects, type PlacedDefect, type PointDefect } from "./point/place.js";
+export { formationEnergies, hostsGained } from "./formation.js";
+export { PROBLEM_LIMITS } from "./limits.js";
+export type { AddedAtom, PlacedDefect } from "./point/edit.js";
+export { DEFECT_KINDS, type PointDefect } from "./point/kinds.js";
+export { placeDefects } from "./point/place.js";
+export type * from "./problem.js";
+export * from "./reference.js";

@@ -1,5 +1,4 @@
-import type { IterationRecord, Vector3 } from "@optatc/core";
-import type { Solution } from "@optatc/coupling";
+import type { IterationRecord, StageTools, Vector3, Solution } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
 import type { Experiment, Rows } from "./input/types.js";
 
@@ -55,8 +54,10 @@ export interface RunResult {
   readonly regions: number;
   /** Always true: a solve that does not converge is an error. */
   readonly converged: boolean;
-  /** Whether the state is a local minimum. If not, it is a saddle. */
+  /** Whether the state is known to be a local minimum. If not, it is a saddle, unless `stability_unknown` is given. */
   readonly stable: boolean;
+  /** Why the test of stability came to no verdict, if it did not. */
+  readonly stability_unknown?: string;
   /** The number of steps of the method's own iteration. */
   readonly iterations: number;
   /** ‖∇Iuᵃ − ∇uᶜ‖ on the overlap. */
@@ -67,6 +68,8 @@ export interface RunResult {
   readonly relaxation_energy?: number;
   /** The energy with the point defects less that of as many host atoms in the perfect crystal. */
   readonly formation_energy?: number;
+  /** The energy with the point defects less that of the same sites without them. It needs no chemical potential. */
+  readonly excess_energy?: number;
   /** The formation energy of several defects less the sum of those of each alone. */
   readonly interaction_energy?: number;
   /** The part of the energies that comes from the lattice Green's function. */
@@ -95,6 +98,8 @@ export interface RunResult {
   readonly bound_ratio?: number;
   /** A dislocation's core. */
   readonly core?: CoreResult;
+  /** For each stage of the solve, the linear solver and the preconditioner that it used. */
+  readonly stages?: Readonly<Record<string, StageTools>>;
   /** Every step of the solve. */
   readonly history: readonly IterationRecord[];
 }

@@ -1,5 +1,6 @@
-import { InputError, type LinearSolver } from "@optatc/core";
-import { study, type Coupling, type Progress, type SolverOptions, type Study } from "@optatc/coupling";
+import { InputError, type LinearSolver, type Progress, type Study } from "@optatc/core";
+import { study } from "@optatc/studies";
+import { type Coupling, type SolverOptions } from "@optatc/coupling";
 import type { Crystal } from "@optatc/lattice";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
@@ -55,7 +56,11 @@ function studyWarnings({ runs, toleranceMet }: Study, method: MethodTable): stri
   const warnings = runs.flatMap(({ solution }) => solution.warnings);
   const last = runs[runs.length - 1];
   const judged = method.tolerance === undefined ? runs : [last];
-  if (judged.some(({ solution }) => !solution.stable)) {
+  for (const { solution } of judged) {
+    if (solution.stabilityUnknown)
+      warnings.push(`It is not known whether the state is a minimum: ${solution.stabilityUnknown}.`);
+  }
+  if (judged.some(({ solution }) => !solution.stable && !solution.stabilityUnknown)) {
     warnings.push(
       method.follow_soft_mode
         ? "The state is a saddle, not a minimum, even after following its soft mode. Start from another configuration."

@@ -1,5 +1,5 @@
-import { InputError } from "@optatc/core";
-import { peierlsStress, solve, study, type Study, type StudyOptions } from "@optatc/coupling";
+import { InputError, type Study } from "@optatc/core";
+import { peierlsStress, solve, study, type StudyOptions } from "@optatc/studies";
 import type { Crystal } from "@optatc/lattice";
 import type { Experiment } from "./input/types.js";
 import { stressScale } from "./load/crystal.js";

@@ -1,4 +1,4 @@
-import type { Run, Slopes } from "@optatc/coupling";
+import type { Run, Slopes } from "@optatc/core";
 import type { RunResult, SlopeResult } from "./result.js";
 
 /** A copy without the keys that do not apply. */
@@ -19,11 +19,13 @@ export function runResult({ solution, errors, ...estimates }: Run, dimension: nu
     regions: solution.regions,
     converged: true,
     stable: solution.stable,
+    stability_unknown: solution.stabilityUnknown,
     iterations: solution.iterations,
     mismatch: solution.mismatch,
     seconds: solution.seconds,
     relaxation_energy: solution.relaxationEnergy,
     formation_energy: solution.formationEnergy,
+    excess_energy: solution.excessEnergy,
     interaction_energy: solution.interactionEnergy,
     lattice_correction: solution.latticeCorrection,
     energy_error_estimate: estimates.energyErrorEstimate,
@@ -44,6 +46,7 @@ export function runResult({ solution, errors, ...estimates }: Run, dimension: nu
         partials: core.partials,
         differential_displacements: core.differentialDisplacements,
       }),
+    stages: solution.tools,
     history: solution.history.map(({ stage, residual }) => ({ stage, residual })),
   });
 }

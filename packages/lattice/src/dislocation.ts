@@ -12,6 +12,8 @@ export interface Dislocation {
    * `basis[1]` has y > 0 and x ≤ 0 with |x| as small as can be, and `basis[2]`, if any, is the period along +z.
    */
   readonly crystal: Crystal;
+  /** The crystal that it was made from. */
+  readonly host?: Crystal;
   /** The rows are this frame's axes, in the frame of the crystal that the user gave. */
   readonly frame: Matrix3;
   /** The Burgers vector in integer coordinates; its second entry is zero. */

@@ -2,3 +2,4 @@ export * from "./dislocation.js";
 export * from "./lattice.js";
 export * from "./site-index.js";
 export * from "./stencil.js";
+export * from "./sites.js";

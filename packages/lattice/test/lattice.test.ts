@@ -101,13 +101,11 @@ describe("point defects", () => {
       { kind: "dumbbell", at: [2, 0, 0], element: "ni" },
       { kind: "interstitial" },
     ]);
-    expect(
-      dumbbell.added.map((atom) => [Number(atom.shift[0].toFixed(12)), atom.species, atom.host]),
-    ).toEqual([
-      [1.2, 1, false],
-      [-1.2, 0, true],
+    expect(dumbbell.added.map((atom) => [Number(atom.shift[0].toFixed(12)), atom.species])).toEqual([
+      [1.2, 1],
+      [-1.2, 0],
     ]);
-    expect(interstitial.centre).toEqual([2, 0, 0]);
+    expect(interstitial.centres).toEqual([[2, 0, 0]]);
   });
 
   it.each<[PointDefect[], RegExp]>([

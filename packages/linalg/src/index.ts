@@ -11,3 +11,4 @@ export {
   transpose,
 } from "./sparse.js";
 export { Total, addScaled, dot, maxAbs, rescale } from "./vectors.js";
+export { gmres } from "./gmres.js";

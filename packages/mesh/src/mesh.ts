@@ -61,7 +61,7 @@ export class Mesh {
     lattice: Lattice,
     tiling: Tiling,
     isFixed: (i: number, j: number, k: number) => boolean,
-    cut?: Dislocation,
+    cut?: Pick<Dislocation, "centre" | "burgers">,
   ) {
     this.lattice = lattice;
     this.tiling = tiling;

@@ -1,2 +1,2 @@
-export { Multigrid } from "./multigrid.js";
+export { multigrid, Multigrid } from "./multigrid.js";
 export { SparseOperator } from "./sparse-operator.js";

@@ -1,4 +1,4 @@
-import type { SparseMatrix } from "@optatc/core";
+import type { Preconditioner, SparseMatrix } from "@optatc/core";
 import { Arena, partsFor, threaded } from "@optatc/kernels";
 import { coarsen, type Level } from "./coarsen.js";
 import { inverseCholesky } from "./coarsest.js";
@@ -86,3 +86,6 @@ export class Multigrid {
     this.arena.dispose();
   }
 }
+
+/** The built-in preconditioner: one V-cycle of smoothed-aggregation multigrid. */
+export const multigrid: Preconditioner = { name: "multigrid", prepare: (matrix) => new Multigrid(matrix, 3) };

@@ -35,26 +35,21 @@ export type { PointDefect } from "@optatc/defects";
 export { createCrystal } from "./library.js";
 
 // Solving
-export { METHOD_NAMES } from "@optatc/coupling";
+export { METHOD_NAMES } from "@optatc/studies";
 export type {
   AtomFields,
-  Body,
-  Coupling,
   DislocationCore,
   Errors,
-  Load,
   MeshFields,
-  PeierlsStep,
-  PeierlsStress,
-  Problem,
   Progress,
-  Resolution,
   Run,
   Slopes,
   Solution,
   Study,
-  VectorField,
-} from "@optatc/coupling";
+} from "@optatc/core";
+export type { Body, Load, Problem, VectorField } from "@optatc/defects";
+export type { Coupling, Resolution } from "@optatc/coupling";
+export type { PeierlsStep, PeierlsStress } from "@optatc/studies";
 export {
   peierlsStress,
   solve,
@@ -69,7 +64,8 @@ export { computeForces } from "@optatc/atomistic";
 export type { Configuration } from "@optatc/core";
 export { CauchyBorn } from "@optatc/cauchy-born";
 export type { Mesh } from "@optatc/mesh";
-export { discretise, equilibrate, Objective } from "@optatc/coupling";
+export { discretise } from "@optatc/studies";
+export { equilibrate, Objective } from "@optatc/coupling";
 export type { CoupledState, CouplingContext, State, Subproblem, System, Tuning } from "@optatc/coupling";
 export { parseExtxyz } from "@optatc/formats";
 

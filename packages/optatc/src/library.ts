@@ -1,4 +1,4 @@
-import type { LinearSolver } from "@optatc/core";
+import type { LinearSolver, Solution, Study } from "@optatc/core";
 import { guardPotential, guardSolver } from "@optatc/guards";
 import type { Crystal } from "@optatc/lattice";
 import {
@@ -8,14 +8,14 @@ import {
   solvers,
   type Experiment,
   type Outcome,
+  writeOutput as write,
 } from "@optatc/experiment";
-import { writeOutput as write } from "@optatc/experiment";
-import * as coupling from "@optatc/coupling";
+import * as studies from "@optatc/studies";
 import * as material from "@optatc/material";
-import type { DislocationOptions } from "@optatc/defects";
+import type { DislocationOptions, Problem } from "@optatc/defects";
 
 /** How to solve one problem. */
-export interface SolveOptions extends Omit<coupling.SolveOptions, "solver" | "threads"> {
+export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "threads"> {
   /** The linear solver. Default: `solvers.auto`. */
   readonly solver?: LinearSolver;
   /** Default: the available cores, at most 4. */
@@ -24,7 +24,7 @@ export interface SolveOptions extends Omit<coupling.SolveOptions, "solver" | "th
 
 /** What a study is to compute. Give `coreRadius` or `tolerance`. */
 export interface StudyOptions
-  extends Omit<coupling.StudyOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
+  extends Omit<studies.StudyOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
 
 function completed<T extends Pick<SolveOptions, "solver" | "threads">>(
   options: T,
@@ -41,26 +41,26 @@ export function createCrystal(options: material.CrystalOptions): Crystal {
 }
 
 /** Solves a problem at one core radius. It rejects with an `InputError` or a `ConvergenceError`. */
-export async function solve(problem: coupling.Problem, options: SolveOptions): Promise<coupling.Solution> {
-  return coupling.solve(problem, completed(options));
+export async function solve(problem: Problem, options: SolveOptions): Promise<Solution> {
+  return studies.solve(problem, completed(options));
 }
 
 /** Solves a problem to a tolerance, or at several radii and with several methods, and measures the errors. */
-export async function study(problem: coupling.Problem, options: StudyOptions): Promise<coupling.Study> {
-  return coupling.study(problem, completed(options));
+export async function study(problem: Problem, options: StudyOptions): Promise<Study> {
+  return studies.study(problem, completed(options));
 }
 
 /** How to search for a Peierls stress. Stresses are in energy per volume. */
 export interface PeierlsOptions
-  extends Omit<coupling.PeierlsOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
+  extends Omit<studies.PeierlsOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
 
 /** Raises the shear stress on a dislocation until its core moves, and brackets that stress. */
 export async function peierlsStress(
   crystal: Crystal,
   dislocation: Omit<DislocationOptions, "stress">,
   options: PeierlsOptions,
-): Promise<coupling.PeierlsStress> {
-  return coupling.peierlsStress(crystal, dislocation, completed(options));
+): Promise<studies.PeierlsStress> {
+  return studies.peierlsStress(crystal, dislocation, completed(options));
 }
 
 /**

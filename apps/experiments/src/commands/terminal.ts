@@ -1,4 +1,4 @@
-import type { Progress } from "@optatc/coupling";
+import type { Progress } from "@optatc/core";
 
 const writeOut = process.stdout.write.bind(process.stdout);
 let progressShown = false;

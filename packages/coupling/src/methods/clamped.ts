@@ -1,7 +1,7 @@
-import { gather } from "../models/resources.js";
+import { gather } from "../models/fields.js";
 import { firstGuess } from "../models/start.js";
 import { FREE } from "../regions/decomposition.js";
-import { equilibrate } from "../strategies/minimise.js";
+import { equilibrate } from "../strategies/newton.js";
 import type { Coupling } from "./coupling.js";
 
 /** Atoms alone. Beyond the free ones, the displacement is zero, or a dislocation's elastic field. */
@@ -13,9 +13,9 @@ export const clamped: Coupling = {
     return { ...(energyNorm < 0 && { energyNorm, energy: 2 * energyNorm }), maxNorm: -gamma / dimension };
   },
   async solve(context) {
-    const { system, start, solver } = context;
-    const { atomistic: problem, atomSet } = system;
-    const { atoms, continuum } = system.split(await firstGuess(system, solver));
+    const { system, start } = context;
+    const { problem, atomSet } = system.cluster;
+    const { atoms, continuum } = system.split(await firstGuess(system, context));
     const guess = gather(start, system.nodeOf);
     for (const entry of problem.unknowns) atoms[entry] = guess[entry];
     const work = new Float64Array(problem.size);
@@ -27,6 +27,7 @@ export const clamped: Coupling = {
       continuum,
       iterations,
       dof,
+      atomsAlone: true,
       energy: problem.evaluate(atoms, work) - rest,
       minimised: { problem, field: atoms },
     };

@@ -1,8 +1,10 @@
+import type { Slopes } from "@optatc/core";
+import type { State } from "../models/nodes.js";
 import type { Subproblem } from "../models/subproblem.js";
-import type { State, System } from "../models/system.js";
+import type { System } from "../models/system.js";
 import type { Tuning } from "../regions/decomposition.js";
-import type { Slopes } from "../solution.js";
-import { minimise, type NewtonSettings } from "../strategies/minimise.js";
+import type { NewtonSettings } from "../strategies/newton.js";
+import { minimise } from "@optatc/search";
 
 /** What a coupling method is given. */
 export interface CouplingContext extends NewtonSettings {
@@ -18,14 +20,16 @@ export interface CouplingContext extends NewtonSettings {
 
 /** What a coupling method returns. */
 export interface CoupledState extends State {
-  /** The number of steps of its own iteration. */
+  /** The number of steps of the method's own iteration. */
   readonly iterations: number;
-  /** ‖∇Iuᵃ − ∇uᶜ‖, where the two differ. */
+  /** ‖∇Iuᵃ − ∇uᶜ‖, for a method whose two models differ on the overlap. */
   readonly mismatch?: number;
   /** The method's own relaxation energy. Default: the blended energy with the lattice correction. */
   readonly energy?: number;
-  /** The number of degrees of freedom. Default: all atoms and free vertices. */
+  /** The number of degrees of freedom, which is only reported. Default: all atoms and free vertices. */
   readonly dof?: number;
+  /** Whether the continuum was left at rest. Then no model of it is built, and there is no dipole. Default: it was solved for. */
+  readonly atomsAlone?: boolean;
   /** The free atoms nearer than this to a centre feel the true forces. Default: all of them. */
   readonly exactWithin?: number;
   /** The energy whose Hessian decides stability, with the state as its field. Default: the blended one. */
@@ -36,7 +40,7 @@ export interface CoupledState extends State {
 export interface Coupling {
   /** The name shown in results. */
   readonly name: string;
-  /** Its best mesh and blending function in d dimensions. */
+  /** The method's best mesh and blending function in d dimensions. */
   tuning?(dimension: number): Tuning;
   /** The slopes that theory predicts in d dimensions, for a strain that decays like r^(−γ). */
   rates?(dimension: number, gamma: number): Slopes;
@@ -52,8 +56,13 @@ export function optimalRates(dimension: number, gamma: number): Slopes {
 }
 
 /** Relaxes the atoms of `start` roughly, with the controls held. It gets the cheap model past the nonlinear stage. */
-export async function relaxAtoms({ system, start, monitor }: CouplingContext): Promise<void> {
+export async function relaxAtoms({
+  system,
+  start,
+  monitor,
+  search = minimise,
+}: CouplingContext): Promise<void> {
   const { atoms } = system.split(start);
-  await minimise(system.atomistic, atoms, 2e-3, monitor, "atoms");
+  await search(system.atomistic.equilibrium, atoms, 2e-3, monitor, "atoms");
   system.nodeOf.forEach((node, atom) => start.set(atoms.subarray(3 * atom, 3 * atom + 3), 3 * node));
 }

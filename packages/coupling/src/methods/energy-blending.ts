@@ -1,6 +1,6 @@
 import type { Subproblem } from "../models/subproblem.js";
 import type { System } from "../models/system.js";
-import { equilibrate } from "../strategies/minimise.js";
+import { equilibrate } from "../strategies/newton.js";
 import {
   optimalRates,
   relaxAtoms,
@@ -11,7 +11,7 @@ import {
 
 /** The least distance from a centre at which a blending function is positive. */
 export function blendStart(system: System, blend: Float64Array): number {
-  return system.domain.decomposition.distances.reduce(
+  return system.decomposition.distances.reduce(
     (least, distance, v) => (blend[v] > 0 ? Math.min(least, distance) : least),
     Infinity,
   );
@@ -19,7 +19,7 @@ export function blendStart(system: System, blend: Float64Array): number {
 
 async function minimiseBlend(problem: Subproblem, context: CouplingContext): Promise<CoupledState> {
   const { system, start: field } = context;
-  const { blend, region } = system.domain.decomposition;
+  const { blend, region } = system.decomposition;
   await relaxAtoms(context);
   const iterations = await equilibrate(problem, field, context);
   const energy = problem.evaluate(field, new Float64Array(problem.size)) - system.restEnergy;

@@ -1,12 +1,11 @@
 import type { LinearMap } from "@optatc/core";
-import { addScaled } from "@optatc/linalg";
-import { continuumLoad } from "../models/loads.js";
-import { gather } from "../models/resources.js";
+import { addScaled, gmres } from "@optatc/linalg";
+import { engage, hasSettled, LONGEST_STEP, minimise } from "@optatc/search";
+import { gather } from "../models/fields.js";
+import { scoped } from "../models/scope.js";
 import type { System } from "../models/system.js";
 import { FREE } from "../regions/decomposition.js";
-import { gmres } from "../strategies/gmres.js";
-import { EXACT, LONGEST_STEP, minimise } from "../strategies/minimise.js";
-import { hasSettled } from "../strategies/monitor.js";
+import { EXACT } from "../strategies/newton.js";
 import {
   optimalRates,
   relaxAtoms,
@@ -22,19 +21,12 @@ function blendedForces(system: System): {
   residual(u: Float64Array): Float64Array;
   jacobian(u: Float64Array): LinearMap;
 } {
-  const { domain, atomistic, blended, nodeOf, atomSet } = system;
-  const { decomposition, predictor, density, restStress } = domain;
+  const { domain, decomposition, atomistic, blended, nodeOf } = system;
+  const { atomSet } = system.cluster;
   const blend = decomposition.blendWithin(decomposition.region.inner, 0);
   const weights = decomposition.elementMeans(blend).map(Math.sign);
   const model = domain.weighted(weights);
-  const load =
-    predictor?.deadLoad(weights, restStress) ??
-    continuumLoad(
-      decomposition.mesh,
-      density,
-      decomposition.layout.problem.load ?? {},
-      (e) => weights[e] > 0,
-    );
+  const load = domain.loadOn(weights);
   const vertices = (field: Float64Array): Float64Array => field.subarray(0, load.length);
   const mix = (atoms: Float64Array, out: Float64Array): Float64Array => {
     nodeOf.forEach((node, atom) => {
@@ -68,20 +60,24 @@ function blendedForces(system: System): {
 }
 
 async function solve(context: CouplingContext): Promise<CoupledState> {
-  const { system, start: u, solver, monitor, maxIterations } = context;
+  const { system, start: u, solver, monitor, maxIterations, search = minimise } = context;
   const { blended } = system;
   await relaxAtoms(context);
-  await minimise(blended, u, 1e-6, monitor, "predictor");
+  await search(blended.equilibrium, u, 1e-6, monitor, "predictor");
   const forces = blendedForces(system);
-  // The Jacobian is not symmetric. A direct backend preconditions it with the blended energy's Hessian.
-  const factors = solver.iterate ? undefined : await blended.linearize(u, solver);
-  const precondition = (residual: Float64Array): Float64Array => {
-    if (factors) return factors.solve(residual, 1e-2);
-    const out = new Float64Array(residual.length);
-    blended.parts.precondition(residual, out);
-    return out;
-  };
-  try {
+  return scoped(async (scope) => {
+    // The Jacobian is not symmetric. A direct backend preconditions it with the blended energy's Hessian.
+    const factors = solver.iterate ? undefined : await blended.hessianFor(u, context, "newton", scope);
+    if (!factors) {
+      monitor.use("newton", { solver: "gmres" });
+      await engage(blended.parts.precondition, monitor, "newton");
+    }
+    const precondition = (residual: Float64Array): Float64Array => {
+      if (factors) return factors.solve(residual, 1e-2);
+      const out = new Float64Array(residual.length);
+      blended.parts.precondition(residual, out);
+      return out;
+    };
     for (let iterations = 1, previous = 0; iterations <= maxIterations; iterations++) {
       const step = gmres(forces.jacobian(u), precondition, forces.residual(u), 1e-3);
       const strain = blended.parts.strain(step);
@@ -94,9 +90,7 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
       previous = strain;
     }
     return monitor.fail(`Newton's method did not converge in ${maxIterations} steps`);
-  } finally {
-    factors?.dispose?.();
-  }
+  });
 }
 
 /** The blended force-based quasicontinuum method. It has no energy of its own, so it reports that of `bgfc`. */

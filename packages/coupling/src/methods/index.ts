@@ -10,6 +10,11 @@ const METHODS = [optimization, clamped, bqce, bqcf, bgfc];
 /** The built-in coupling methods. */
 export const METHOD_NAMES: readonly string[] = METHODS.map((method) => method.name);
 
+/** Whether a method is one of {@link METHOD_NAMES} and not a user's. */
+export function isBuiltIn(method: Coupling): boolean {
+  return METHODS.includes(method);
+}
+
 /** Looks a method up by name; one of the user's own passes through. */
 export function resolveMethod(method: string | Coupling = optimization): Coupling {
   if (typeof method !== "string") {

@@ -1,9 +1,9 @@
+import { minimise } from "@optatc/search";
 import { Objective } from "../models/objective.js";
 import { kindFor } from "../models/subproblem.js";
-import { checkedCore } from "../observables/dislocation-core.js";
-import { Field } from "../observables/field.js";
+import { probe } from "../observables/probe.js";
 import { CONTROL } from "../regions/decomposition.js";
-import { equilibrate, minimise } from "../strategies/minimise.js";
+import { equilibrate } from "../strategies/newton.js";
 import { solveOneShot } from "../strategies/one-shot.js";
 import { solveReduced } from "../strategies/reduced.js";
 import {
@@ -15,30 +15,23 @@ import {
 } from "./coupling.js";
 
 async function solve(context: CouplingContext): Promise<CoupledState> {
-  const { system, start, monitor, solver, strategy, accuracy } = context;
-  const { lattice } = system.domain.decomposition.mesh;
+  const { system, start, monitor, solver, strategy, accuracy, search = minimise } = context;
+  const { lattice } = system.mesh;
+  const { atomSet } = system.cluster;
   await relaxAtoms(context);
-  if (!system.atomSet.roles.includes(CONTROL)) {
+  if (!atomSet.roles.includes(CONTROL)) {
     // The atoms fill the whole body, so there is nothing to couple.
     const { atoms } = system.split(start);
     const iterations = await equilibrate(system.atomistic, atoms, context);
-    system.atomSet.vertexOf.forEach((vertex, atom) =>
-      start.set(atoms.subarray(3 * atom, 3 * atom + 3), 3 * vertex),
-    );
+    atomSet.vertexOf.forEach((vertex, atom) => start.set(atoms.subarray(3 * atom, 3 * atom + 3), 3 * vertex));
     return { atoms, continuum: system.split(start).continuum, iterations, mismatch: 0 };
   }
   // The blended minimum differs from the optimum by about the mismatch, so from there the problem is nearly linear.
-  await minimise(
-    system.blended,
-    start,
-    system.domain.predictor ? 1e-7 : Math.max(2e-6, 4e-5 * accuracy),
-    monitor,
-    "predictor",
-  );
+  const descent = Math.min(system.reference.demands.descentStrain, Math.max(2e-6, 4e-5 * accuracy));
+  await search(system.blended.equilibrium, start, descent, monitor, "predictor");
   const state = system.split(start);
-  const { dislocation } = system.domain.decomposition.layout.problem;
   // A core that has run into the overlap leaves the two models nothing to agree on.
-  if (dislocation) checkedCore(dislocation, new Field(system, state), monitor);
+  probe(system, state, monitor);
   const objective = new Objective(system);
   const oneShot =
     strategy === "auto"

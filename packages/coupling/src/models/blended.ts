@@ -1,6 +1,6 @@
 import type { EnergyModel, LinearMap, SparseMatrix } from "@optatc/core";
 import { Triplets } from "@optatc/linalg";
-import { gather, scatter } from "./resources.js";
+import { gather, scatter } from "./fields.js";
 
 /** The sum of an atomistic and a continuum energy of one field, which holds the vertices and then any further atoms. */
 export class BlendedModel implements EnergyModel {

@@ -1,12 +1,14 @@
-import type { LinearMap, SparseMatrix } from "@optatc/core";
 import { CauchyBorn, ContinuumModel } from "@optatc/cauchy-born";
-import { condenseMatrix, laplacian } from "@optatc/mesh";
+import type { Inverse, SparseMatrix } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
+import { addScaled } from "@optatc/linalg";
+import { condenseMatrix, laplacian } from "@optatc/mesh";
 import { ABSENT, CORE, FIXED, FREE, type Decomposition } from "../regions/decomposition.js";
+import { meshFarField, type MeshedFarField } from "./far-field.js";
+import { lazy } from "./fields.js";
 import { continuumLoad } from "./loads.js";
-import { laplacePreconditioner } from "./preconditioner.js";
-import { Predictor } from "./predictor.js";
-import { lazy, Resources } from "./resources.js";
+import { laplacePreconditioner, type PreconditionerChoice } from "./preconditioner.js";
+import { Scope } from "./scope.js";
 import { strainMeter } from "./strain.js";
 import { Subproblem } from "./subproblem.js";
 
@@ -17,46 +19,82 @@ const EXPANSION_SHARE = 0.05;
 
 const densities = new WeakMap<Crystal, CauchyBorn>();
 
-/** The continuum side of a problem: everything that does not depend on which point defects are present. */
+/** The continuum side of a problem: everything that does not depend on which point defects are present. Models are built at first use. */
 export class Domain {
   /** Frees the models. */
-  readonly resources = new Resources();
+  readonly scope = new Scope();
   /** The regions and the mesh. */
   readonly decomposition: Decomposition;
+  /** Picks what inverts each Laplacian. */
+  readonly preconditioner: PreconditionerChoice;
   /** The Cauchy-Born density. */
   readonly density: CauchyBorn;
-  /** W′(0), by rows. */
+  /** The perfect crystal's stress W′(0), by rows. */
   readonly restStress = new Float64Array(9);
   /** The perfect crystal's energy per atom. */
   readonly energyPerAtom: number;
   /** A typical elastic constant. */
   readonly stiffness: number;
-  /** A dislocation's elastic field. */
-  readonly predictor?: Predictor;
-  /** The continuum's equilibrium, with the core's boundary held. */
-  readonly continuum: Subproblem;
-  /** The external part of its load. */
-  readonly externalLoad: Float64Array;
-  /** The continuum's energy with any weight on each element. */
-  readonly weighted: (weights: Float64Array) => ContinuumModel;
-  /** The continuum's energy with each element weighted by β. */
-  readonly blendedModel: ContinuumModel;
-  /** Those weights. */
-  readonly blendWeights: Float64Array;
-  /** The scalar Laplacian of the whole mesh. */
-  readonly laplacian: () => SparseMatrix;
-  /** Its inverse, on fields over the vertices. */
-  readonly precondition: LinearMap;
+  /** The far field u₀. */
+  readonly farField: MeshedFarField;
   /** Each vertex's role in a model of the whole mesh. */
   readonly roles: Uint8Array;
+  /** The inverse of the whole mesh's Laplacian, on fields over the vertices. */
+  readonly precondition: Inverse;
 
-  constructor(decomposition: Decomposition) {
-    const { mesh, zones, roles, layout, region, grading } = decomposition;
-    const { crystal, problem } = layout;
-    const { dimension, basis, spacing } = crystal.lattice;
-    const { resources } = this;
-    const nodeCount = mesh.vertices.count;
+  /** The scalar Laplacian of the whole mesh. */
+  readonly laplacian = lazy((): SparseMatrix => {
+    const { mesh } = this.decomposition;
+    return condenseMatrix(mesh, laplacian(mesh), 1);
+  });
+
+  /** The blending function β of each element. */
+  readonly blendWeights = lazy(() => this.decomposition.elementMeans(this.decomposition.blend));
+
+  /** The continuum's energy with each element weighted by β. */
+  readonly blendedModel = lazy(() => this.weighted(this.blendWeights()));
+
+  /** The external forces on the continuum's vertices. */
+  readonly externalLoad = lazy(() => this.externalLoadOn(this.outsideCore()));
+
+  /** The continuum's equilibrium, with the core's boundary held. */
+  readonly continuum = lazy((): Subproblem => {
+    const { roles, mesh } = this.decomposition;
+    const present = new Int32Array(roles.length).map((_, v) => (roles[v] === ABSENT ? -1 : v));
+    return new Subproblem({
+      model: this.model(),
+      load: this.loadOn(this.outsideCore(), this.externalLoad()),
+      roles,
+      components: mesh.lattice.basis.length,
+      precondition: this.inverseOn(roles),
+      stiffness: this.stiffness,
+      strain: strainMeter(this.decomposition, present),
+    });
+  });
+
+  private readonly outsideCore = lazy(() =>
+    Float64Array.from(this.decomposition.zones, (zone) => Number(zone !== CORE)),
+  );
+
+  private readonly model = lazy((): ContinuumModel => {
+    const { mesh, region, grading } = this.decomposition;
+    const { dimension, spacing } = mesh.lattice;
+    const exact = dimension === 1 || mesh.elementCount < FEW_ELEMENTS;
+    const tolerance = exact
+      ? 1e-14
+      : EXPANSION_SHARE * (spacing / region.radius) ** (Math.max(grading.gamma, dimension) + 2);
+    const { prestrain } = this.farField;
+    return this.scope.own(
+      new ContinuumModel(mesh, this.density, { weights: this.outsideCore(), tolerance, prestrain }),
+    );
+  });
+
+  constructor(decomposition: Decomposition, preconditioner: PreconditionerChoice) {
+    const { mesh, layout } = decomposition;
+    const { crystal } = layout;
+    const { dimension, basis } = crystal.lattice;
     this.decomposition = decomposition;
+    this.preconditioner = preconditioner;
     const density = (this.density = densities.get(crystal) ?? new CauchyBorn(crystal));
     densities.set(crystal, density);
     this.energyPerAtom = density.evaluate(new Float64Array(9), this.restStress) * density.volume;
@@ -64,44 +102,39 @@ export class Domain {
     density.tangent(new Float64Array(9), tangent, undefined, dimension);
     this.stiffness =
       tangent.reduce((sum, value, k) => sum + (k % 10 ? 0 : value), 0) / (dimension * basis.length);
-    this.predictor = problem.dislocation && new Predictor(problem.dislocation, decomposition);
-
-    const weights = new Float64Array(zones.length).map((_, e) => Number(zones[e] !== CORE));
-    const exact = dimension === 1 || mesh.elementCount < FEW_ELEMENTS;
-    const tolerance = exact
-      ? 1e-14
-      : EXPANSION_SHARE * (spacing / region.radius) ** (Math.max(grading.gamma, dimension) + 2);
-    const model = resources.own(
-      new ContinuumModel(mesh, density, { weights, tolerance, prestrain: this.predictor?.prestrain }),
-    );
-    this.blendWeights = decomposition.elementMeans(decomposition.blend);
-    this.weighted = (others): ContinuumModel =>
-      new ContinuumModel(mesh, density, { weights: others, shared: model });
-    this.blendedModel = this.weighted(this.blendWeights);
-    this.externalLoad = continuumLoad(mesh, density, problem.load ?? {}, (e) => zones[e] !== CORE);
-    const load = this.predictor?.deadLoad(weights, this.restStress) ?? this.externalLoad;
-
+    this.farField = meshFarField(decomposition);
     this.roles = mesh.fixed.map((fixed) => (fixed ? FIXED : FREE));
     for (let k = 0; k < mesh.hanging.length; k += 3) this.roles[mesh.hanging[k]] = ABSENT;
-    this.laplacian = lazy(() => condenseMatrix(mesh, laplacian(mesh), 1));
-    const inverse = (chosen: Uint8Array): LinearMap =>
-      laplacePreconditioner(
-        { laplacian: this.laplacian, solves: (v) => chosen[v] === FREE, nodeCount, vertexOf: (v) => v },
-        resources,
-      );
-    this.precondition = inverse(this.roles);
-    const strain = strainMeter(
-      decomposition,
-      new Int32Array(nodeCount).map((_, v) => (roles[v] === ABSENT ? -1 : v)),
+    this.precondition = this.inverseOn(this.roles);
+  }
+
+  /** The continuum's energy with any weight on each element. */
+  weighted(weights: Float64Array): ContinuumModel {
+    return new ContinuumModel(this.decomposition.mesh, this.density, { weights, shared: this.model() });
+  }
+
+  /** The load of that energy: the external forces on its elements, and the far field's dead load. */
+  loadOn(weights: Float64Array, external: Float64Array = this.externalLoadOn(weights)): Float64Array {
+    const load = this.farField.deadLoad(weights, this.restStress);
+    addScaled(load, 1, external);
+    return load;
+  }
+
+  private externalLoadOn(weights: Float64Array): Float64Array {
+    const { mesh, layout } = this.decomposition;
+    return continuumLoad(mesh, this.density, layout.reference.loads, (e) => weights[e] > 0);
+  }
+
+  private inverseOn(roles: Uint8Array): Inverse {
+    return laplacePreconditioner(
+      {
+        laplacian: this.laplacian,
+        solves: (v) => roles[v] === FREE,
+        nodeCount: roles.length,
+        vertexOf: (v) => v,
+      },
+      this.preconditioner,
+      this.scope,
     );
-    this.continuum = new Subproblem({
-      model,
-      load,
-      roles,
-      components: basis.length,
-      precondition: inverse(roles),
-      stiffness: this.stiffness,
-      strain,
-    });
   }
 }

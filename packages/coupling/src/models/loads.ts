@@ -1,39 +1,12 @@
-import { InputError, type Vector3 } from "@optatc/core";
-import { mat, vec } from "@optatc/linalg";
+import { positionsOf } from "@optatc/atomistic";
 import type { CauchyBorn } from "@optatc/cauchy-born";
+import { InputError, type EnergyModel, type Vector3 } from "@optatc/core";
+import type { Field3, LoadTarget, LoadTerm } from "@optatc/defects";
+import { deformedCell } from "@optatc/lattice";
+import { addScaled, mat, vec } from "@optatc/linalg";
 import type { Mesh } from "@optatc/mesh";
-import { deformedCell, volumePerAtom, type Lattice } from "@optatc/lattice";
-import { fromAxes, nearestSite } from "@optatc/defects";
-import type { Load, Problem, VectorField } from "../problem.js";
+import type { AtomSet } from "./atom-set.js";
 import { chainLoad } from "./chain-load.js";
-import { manufacturedGradient, manufacturedSolution } from "./manufactured.js";
-
-/** Calls a user's field, and checks what it returns. */
-export function sample(field: VectorField, name: string, lattice: Lattice): (position: Vector3) => Vector3 {
-  return (position) => {
-    const value = field(position);
-    const count = lattice.basis.length;
-    if (
-      !(value?.length >= count) ||
-      !Array.from(value).every((x, k) => Number.isFinite(x) && (k < count || x === 0))
-    ) {
-      throw new InputError(
-        `${name} is [${String(value)}] at [${position.join(", ")}]. It must be ${count} finite numbers.`,
-      );
-    }
-    return vec.from(value);
-  };
-}
-
-/** The displacement prescribed outside a body, if it is not zero. */
-export function boundaryValues({
-  body,
-  load,
-  crystal,
-}: Problem): ((position: Vector3) => Vector3) | undefined {
-  if (body?.displacement) return sample(body.displacement, "The body's displacement", crystal.lattice);
-  return body && load?.manufactured && manufacturedSolution(load.manufactured);
-}
 
 /** Barycentric points of equal weight, exact for quadratics; a chain's long elements get a composite rule. */
 function quadrature(dimension: number): number[][] {
@@ -47,59 +20,85 @@ function quadrature(dimension: number): number[][] {
   return corners.map((a) => corners.map((b) => (a === b ? 1 - dimension * small : small)));
 }
 
-/** The consistent nodal forces of a load on the chosen elements. Point forces act on atoms, so they are not here. */
+/** The consistent nodal forces of the loads on the chosen elements. */
 export function continuumLoad(
   mesh: Mesh,
   density: CauchyBorn,
-  load: Load,
+  loads: readonly LoadTerm[],
   include: (element: number) => boolean,
 ): Float64Array {
   const { lattice, elements } = mesh;
-  const forces = new Float64Array(3 * mesh.vertices.count);
-  if (!load.manufactured && !load.force) return forces;
-  const force = load.force && sample(load.force, "The load's force", lattice);
+  const total = new Float64Array(3 * mesh.vertices.count);
   const cell = deformedCell(lattice);
   const rule = quadrature(lattice.dimension);
-  const [g, stress, rest] = [0, 1, 2].map(() => new Float64Array(9));
-  density.evaluate(g, rest);
-  const [external, perAtom] = [new Float64Array(forces.length), volumePerAtom(lattice)];
-  for (let e = 0; e < mesh.elementCount; e++) {
-    if (!include(e)) continue;
-    const corners = rule[0].map((_, a) =>
-      mat.apply(cell, vec.at(mesh.vertices.coordinates, elements[4 * e + a])),
-    );
-    for (const weights of rule) {
-      const point = vec.combine(corners, weights);
-      if (load.manufactured) {
-        // In divergence form the forces sum to zero exactly. Sampled, their error would act as a far-reaching net force.
-        density.evaluate(manufacturedGradient(load.manufactured, point, lattice.dimension, g), stress);
-        for (let k = 0; k < 9; k++) stress[k] -= rest[k];
-        mesh.addDivergence(e, stress, 1 / rule.length, forces);
-      }
-      if (force) {
+  const integrate = (
+    add: (element: number, point: Vector3, weights: number[], forces: Float64Array) => void,
+  ): Float64Array => {
+    const forces = new Float64Array(total.length);
+    for (let e = 0; e < mesh.elementCount; e++) {
+      if (!include(e)) continue;
+      const corners = rule[0].map((_, a) =>
+        mat.apply(cell, vec.at(mesh.vertices.coordinates, elements[4 * e + a])),
+      );
+      for (const weights of rule) add(e, vec.combine(corners, weights), weights, forces);
+    }
+    return mesh.condense(forces);
+  };
+  const target: LoadTarget = {
+    spread(force) {
+      const perAtom = Math.abs(mat.determinant(cell)) / (lattice.motif?.length ?? 1);
+      const forces = integrate((e, point, weights, out) => {
         const value = vec.scale(force(point), mesh.volume(e) / (perAtom * rule.length));
         weights.forEach((weight, a) =>
-          value.forEach((x, c) => (external[3 * elements[4 * e + a] + c] += weight * x)),
+          value.forEach((x, c) => (out[3 * elements[4 * e + a] + c] += weight * x)),
         );
-      }
-    }
-  }
-  mesh.condense(forces);
-  if (load.manufactured && lattice.dimension === 1)
-    chainLoad(mesh, density.crystal, manufacturedSolution(load.manufactured), forces);
-  return mesh.condense(external).map((value, k) => value + forces[k]);
+      });
+      addScaled(total, 1, forces);
+    },
+    hold(displacement) {
+      const [g, stress, rest] = [0, 1, 2].map(() => new Float64Array(9));
+      density.evaluate(g, rest);
+      // In divergence form the forces sum to zero exactly. Sampled, their error would act as a far-reaching net force.
+      const forces = integrate((e, point, _, out) => {
+        density.evaluate(displacement.gradient(point, g), stress);
+        addScaled(stress, -1, rest);
+        mesh.addDivergence(e, stress, 1 / rule.length, out);
+      });
+      if (lattice.dimension === 1) chainLoad(mesh, density.crystal, displacement.value, forces);
+      addScaled(total, 1, forces);
+    },
+    // A point force lies in a core, where there is no continuum.
+    push() {},
+  };
+  for (const term of loads) term(target);
+  return total;
 }
 
-/** The point forces, each with the site that it acts on. */
-export function pointForces(
-  lattice: Lattice,
-  load: Load = {},
-): { site: Vector3; force: Vector3; label: string }[] {
-  return (load.points ?? []).map(({ at, force }, k) => {
-    const label = `Point force ${k + 1}`;
-    const { site, shift } = nearestSite(lattice, fromAxes(lattice, at, `${label}: at`));
-    if (vec.norm(shift) > 5e-3 * lattice.spacing)
-      throw new InputError(`${label} is not on a lattice site. Change its "at".`);
-    return { site, force: sample(() => force, `${label}: force`, lattice)(vec.from(at)), label };
-  });
+/** The force of the loads on each atom. `model` is the atoms' energy. */
+export function atomicLoad(
+  { atoms, atomOfSite }: AtomSet,
+  model: EnergyModel,
+  loads: readonly LoadTerm[],
+): Float64Array {
+  const total = new Float64Array(atoms.shifts.length);
+  const sampled = (field: Field3): Float64Array => {
+    const values = positionsOf(atoms);
+    for (let atom = 0; atom < atoms.species.length; atom++) values.set(field(vec.at(values, atom)), 3 * atom);
+    return values;
+  };
+  const target: LoadTarget = {
+    spread: (force) => addScaled(total, 1, sampled(force)),
+    hold(displacement) {
+      const forces = new Float64Array(total.length);
+      model.evaluate(sampled(displacement.value), forces);
+      addScaled(total, 1, forces);
+    },
+    push(site, force, label) {
+      const atom = atomOfSite(site);
+      if (atom < 0) throw new InputError(`${label} acts on a vacancy. Change its "at".`);
+      force.forEach((value, c) => (total[3 * atom + c] += value));
+    },
+  };
+  for (const term of loads) term(target);
+  return total;
 }

@@ -1,18 +1,19 @@
-import type { LinearMap, SparseMatrix } from "@optatc/core";
+import type { Inverse, LinearMap, SparseMatrix } from "@optatc/core";
 import { dot, submatrix } from "@optatc/linalg";
 import { laplacian } from "@optatc/mesh";
 import { SparseOperator } from "@optatc/multigrid";
 import { CONTINUUM, FIXED, OVERLAP } from "../regions/decomposition.js";
 import { forEachEntry } from "./blended.js";
 import { laplacePreconditioner } from "./preconditioner.js";
-import { gather, indicesWhere } from "./resources.js";
-import type { State, System } from "./system.js";
+import { gather, indicesWhere } from "./fields.js";
+import type { State } from "./nodes.js";
+import type { System } from "./system.js";
 
 /** The condition ∫ (Iuᵃ − uᶜ) = 0 on one connected overlap, for each displacement component. */
 export interface MeanConstraint {
   /** The overlap's nodes, as indices into {@link Objective.atoms}. */
   readonly nodes: Int32Array;
-  /** Their weights in the mean. */
+  /** Each node's weight in the mean. */
   readonly weights: Float64Array;
   /** The atomistic region that it belongs to. */
   readonly region: number;
@@ -39,11 +40,11 @@ export function connectedParts(
 export class Objective {
   /** The overlap's nodes as vertices. */
   readonly vertices: Int32Array;
-  /** The same nodes as atoms. */
+  /** The overlap's nodes as atoms. */
   readonly atoms: Int32Array;
-  /** The scalar matrix M, on those nodes, of the objective ½ mᵀ M m in the difference m = uᵃ − uᶜ. */
+  /** The scalar matrix M, on the overlap's nodes, of the objective ½ mᵀ M m in the difference m = uᵃ − uᶜ. */
   readonly matrix: SparseMatrix;
-  /** Multiplies by M. */
+  /** Multiplies a difference on the overlap by `matrix`. */
   readonly apply: LinearMap;
 
   /** One for each connected overlap that no prescribed displacement holds. */
@@ -51,14 +52,14 @@ export class Objective {
   /** The atomistic region of each atom. @internal */
   readonly regionOf: Int32Array;
   /** An approximate inverse of the objective's Hessian in the atomistic controls. @internal */
-  readonly preconditionAtoms: LinearMap;
+  readonly preconditionAtoms: Inverse;
   private readonly system: System;
 
   constructor(system: System) {
     this.system = system;
-    const { decomposition } = system.domain;
+    const { decomposition } = system;
     const { mesh, zones } = decomposition;
-    const { atomAt, vertexOf, roles } = system.atomSet;
+    const { atomAt, vertexOf, roles } = system.cluster.atomSet;
     const corners = mesh.lattice.dimension + 1;
     const mass = new Float64Array(mesh.vertices.count);
     for (let e = 0; e < zones.length; e++) {
@@ -82,6 +83,7 @@ export class Objective {
         nodeCount: roles.length,
         vertexOf: (atom) => vertexOf[atom],
       },
+      system.domain.preconditioner,
       system.resources,
     );
 
@@ -129,7 +131,7 @@ export class Objective {
       for (let c = 0; c < 3; c++)
         largest = Math.max(largest, difference[3 * row + c] - difference[3 * column + c]);
     });
-    return largest / this.system.domain.decomposition.mesh.lattice.spacing;
+    return largest / this.system.mesh.lattice.spacing;
   }
 
   /** The mean of one component of a difference over a constraint's overlap. */

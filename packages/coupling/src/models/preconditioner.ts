@@ -1,8 +1,10 @@
-import type { LinearMap, SparseMatrix } from "@optatc/core";
+import type { ApproximateInverse, Inverse, LinearSolver, Preconditioner, SparseMatrix } from "@optatc/core";
+import { isShared, threaded } from "@optatc/kernels";
 import { submatrix } from "@optatc/linalg";
-import { Arena, isShared, threaded } from "@optatc/kernels";
-import { Multigrid } from "@optatc/multigrid";
-import { indicesWhere, lazy, type Resources } from "./resources.js";
+import { multigrid, Multigrid } from "@optatc/multigrid";
+import { indicesWhere, lazy } from "./fields.js";
+import type { Scope } from "./scope.js";
+import { kindFor } from "./subproblem.js";
 
 /** Lifts the constants out of the kernel of a Laplacian that nothing holds. */
 const FLOATING_SHIFT = 1e-6;
@@ -23,8 +25,46 @@ export interface LaplaceProblem {
   readonly extras?: Int32Array;
 }
 
-/** One multigrid cycle for each displacement component. It is set up at first use. */
-export function laplacePreconditioner(problem: LaplaceProblem, resources: Resources): LinearMap {
+/** Picks what inverts a Laplacian with this many rows. */
+export type PreconditionerChoice = (size: number) => Preconditioner;
+
+/** A direct solver's factors as an exact preconditioner. */
+function factorising(solver: LinearSolver): Preconditioner {
+  return {
+    name: solver.name,
+    async prepare(matrix) {
+      const factors = await solver.factorize(matrix, kindFor(solver, "positive-definite") ?? "general");
+      const column = new Float64Array(matrix.size);
+      return {
+        apply(rhs, out) {
+          for (let c = 0; c < 3; c++) {
+            for (let row = 0; row < column.length; row++) column[row] = rhs[3 * row + c];
+            const solution = column.some(Boolean) ? factors.solve(column) : column;
+            for (let row = 0; row < column.length; row++) out[3 * row + c] = solution[row];
+          }
+        },
+        dispose: () => factors.dispose?.(),
+      };
+    },
+  };
+}
+
+/** The user's preconditioner; else the factors of a solver that cannot iterate, where it takes the size; else multigrid. */
+export function choosePreconditioner(given?: Preconditioner, solver?: LinearSolver): PreconditionerChoice {
+  return (size) => {
+    if (size === 0) return multigrid;
+    const direct = solver && !solver.iterate && size <= (solver.maxSize ?? Infinity);
+    return given ?? (direct ? factorising(solver) : multigrid);
+  };
+}
+
+/** The inverse of a Laplacian for each displacement component. It is set up at first use. */
+export function laplacePreconditioner(
+  problem: LaplaceProblem,
+  choose: PreconditionerChoice,
+  scope: Scope,
+): Inverse {
+  let cycle: ApproximateInverse | undefined;
   const setUp = lazy(() => {
     const full = problem.laplacian();
     const unknowns = indicesWhere(
@@ -40,28 +80,30 @@ export function laplacePreconditioner(problem: LaplaceProblem, resources: Resour
     }
     const rowOfVertex = new Int32Array(full.size).fill(-1);
     unknowns.forEach((vertex, row) => (rowOfVertex[vertex] = row));
-    const arena = resources.own(new Arena());
-    const rowOf = arena.integers(problem.nodeCount);
-    const nodeOf = arena.integers(matrix.size).fill(-1);
+    const rowOf = scope.integers(problem.nodeCount);
+    const nodeOf = scope.integers(matrix.size).fill(-1);
     const sharing: number[] = [];
     for (let node = 0; node < rowOf.length; node++) {
       const row = (rowOf[node] = rowOfVertex[problem.vertexOf(node)] ?? -1);
       if (row >= 0 && nodeOf[row] >= 0) sharing.push(node);
       else if (row >= 0) nodeOf[row] = node;
     }
-    const cycle = resources.own(new Multigrid(matrix, 3));
+    const chosen = choose(matrix.size);
+    const prepared = chosen.prepare(matrix);
+    const keep = (inverse: ApproximateInverse): string => ((cycle = scope.own(inverse)), chosen.name);
     return {
-      cycle,
+      ready: "apply" in prepared ? keep(prepared) : prepared.then(keep),
       rowOf,
       nodeOf,
       sharing,
       least,
-      work: cycle.workspace,
-      staging: lazy(() => arena.doubles(3 * rowOf.length)),
+      work: prepared instanceof Multigrid ? prepared.workspace : scope.doubles(3 * matrix.size),
+      staging: lazy(() => scope.doubles(3 * rowOf.length)),
     };
   });
-  return (residual, out) => {
-    const { cycle, rowOf, nodeOf, sharing, least, work, staging } = setUp();
+  const apply = (residual: Float64Array, out: Float64Array): void => {
+    const { rowOf, nodeOf, sharing, least, work, staging } = setUp();
+    if (!cycle) throw new Error("A preconditioner was used before its ready() had resolved.");
     if (!isShared(residual)) staging().set(residual);
     threaded.pick(isShared(residual) ? residual : staging(), nodeOf, work);
     for (const node of sharing)
@@ -72,4 +114,5 @@ export function laplacePreconditioner(problem: LaplaceProblem, resources: Resour
     for (const node of problem.extras ?? [])
       for (let k = 3 * node; k < 3 * node + 3; k++) out[k] += residual[k] / least;
   };
+  return Object.assign(apply, { ready: async () => setUp().ready });
 }

@@ -1,17 +1,24 @@
-import type { LinearSolver } from "@optatc/core";
 import { addScaled, vec } from "@optatc/linalg";
-import type { Field } from "../observables/field.js";
 import { FREE } from "../regions/decomposition.js";
-import { Subproblem } from "./subproblem.js";
+import { Subproblem, type LinearTools } from "./subproblem.js";
 import type { System } from "./system.js";
+import { scoped } from "./scope.js";
+
+/** A displacement that can be read anywhere, such as an earlier solution's. */
+export interface Sampled {
+  /** Writes the displacement of a site to `out`. Returns false if the site is vacant. */
+  valueAt(i: number, j: number, k: number, out: Float64Array): boolean;
+  /** The displacement of atom number `index` among those that share a site. */
+  extra(index: number): ArrayLike<number> | undefined;
+}
 
 /** Carries the prescribed values of a field on the vertices inward, by linear elasticity. */
 async function lift(
   { domain, continuum }: System,
   vertices: Float64Array,
-  solver: LinearSolver,
+  tools: LinearTools,
 ): Promise<void> {
-  const model = domain.weighted(new Float64Array(domain.blendWeights.length).fill(1));
+  const model = domain.weighted(new Float64Array(domain.decomposition.zones.length).fill(1));
   const whole = new Subproblem({
     ...continuum.parts,
     model,
@@ -19,10 +26,11 @@ async function lift(
     precondition: domain.precondition,
   });
   const forces = new Float64Array(vertices.length);
-  const hessian = await whole.linearize(forces, solver);
-  hessian.apply(vertices, forces);
-  addScaled(vertices, -1, hessian.solve(whole.mask(forces), 1e-10));
-  hessian.dispose?.();
+  await scoped(async (scope) => {
+    const hessian = await whole.hessianFor(forces, tools, "boundary", scope);
+    hessian.apply(vertices, forces);
+    addScaled(vertices, -1, hessian.solve(whole.mask(forces), 1e-10));
+  });
 }
 
 /**
@@ -31,16 +39,17 @@ async function lift(
  */
 export async function firstGuess(
   system: System,
-  solver: LinearSolver,
-  earlier?: Field,
+  tools: LinearTools,
+  earlier?: Sampled,
 ): Promise<Float64Array> {
-  const { atomSet, nodeOf, domain } = system;
+  const { nodeOf, domain } = system;
+  const { atomSet } = system.cluster;
   const { vertices } = domain.decomposition.mesh;
   const field = system.prescribed();
   if (field.some((entry) => entry !== 0)) {
-    await lift(system, field.subarray(0, system.continuum.size), solver);
+    await lift(system, field.subarray(0, system.continuum.size), tools);
     for (const atom of atomSet.extras) field.set(vec.at(field, atomSet.vertexOf[atom]), 3 * nodeOf[atom]);
-    system.cancelGhostForces(field);
+    system.restAt(field);
   }
   if (!earlier) return field;
   const value = new Float64Array(3);

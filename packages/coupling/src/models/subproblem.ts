@@ -2,6 +2,9 @@ import {
   InputError,
   MatrixError,
   type EnergyModel,
+  type Equilibrium,
+  type Inverse,
+  type Monitor,
   type Factorization,
   type LinearMap,
   type LinearSolver,
@@ -9,9 +12,11 @@ import {
   type SparseMatrix,
 } from "@optatc/core";
 import { addScaled, dot, submatrix } from "@optatc/linalg";
-import { Arena, isShared, threaded } from "@optatc/kernels";
+import { engage } from "@optatc/search";
+import { isShared, threaded } from "@optatc/kernels";
 import { FREE } from "../regions/decomposition.js";
-import { indicesWhere, lazy } from "./resources.js";
+import { indicesWhere, lazy } from "./fields.js";
+import { Scope, scoped } from "./scope.js";
 import type { StrainMeter } from "./strain.js";
 
 /** What makes a {@link Subproblem}. */
@@ -25,8 +30,8 @@ export interface SubproblemParts {
   /** The number of displacement components in use (n). */
   readonly components: number;
   /** The inverse of a Laplacian on the free nodes. */
-  readonly precondition: LinearMap;
-  /** A typical elastic constant: the Hessian is about this times that Laplacian. */
+  readonly precondition: Inverse;
+  /** A typical elastic constant: the Hessian is about this times the Laplacian that `precondition` inverts. */
   readonly stiffness: number;
   /** Measures a field's strain. */
   readonly strain: StrainMeter;
@@ -38,6 +43,12 @@ export interface SubproblemParts {
 export interface Linearization extends Factorization {
   /** Multiplies by the whole Hessian. */
   readonly apply: LinearMap;
+}
+
+/** What a stage solves its linear systems with, and whom it tells. @internal */
+export interface LinearTools {
+  readonly solver: LinearSolver;
+  readonly monitor: Monitor;
 }
 
 const WIDER: readonly MatrixKind[] = ["positive-definite", "symmetric-indefinite", "general"];
@@ -75,8 +86,10 @@ export class Subproblem {
   readonly size: number;
   /** The entries of a field that equilibrium determines. */
   readonly unknowns: Int32Array;
-  /** The other entries. @internal */
+  /** The entries that equilibrium leaves as they are. @internal */
   readonly held: Int32Array;
+  /** The same problem as a search for its stationary points sees it. */
+  readonly equilibrium: Equilibrium;
 
   constructor(parts: SubproblemParts) {
     this.parts = parts;
@@ -85,6 +98,22 @@ export class Subproblem {
       entry % 3 < parts.components && parts.roles[(entry / 3) | 0] === FREE;
     this.unknowns = indicesWhere(this.size, isUnknown);
     this.held = indicesWhere(this.size, (entry) => !isUnknown(entry));
+    const { model, precondition, stiffness, strain, symmetrise } = parts;
+    const masked =
+      (map: LinearMap): LinearMap =>
+      (vector, out) => {
+        map(vector, out);
+        this.mask(out);
+      };
+    this.equilibrium = {
+      size: this.size,
+      evaluate: (field, residual) => this.evaluate(field, residual),
+      linearize: (field) => masked(model.linearize(field)),
+      precondition: Object.assign(masked(precondition), { ready: precondition.ready }),
+      stiffness,
+      strain,
+      symmetrise,
+    };
   }
 
   /** Zeroes the entries of a field that are not unknowns, and returns it. */
@@ -116,23 +145,20 @@ export class Subproblem {
     const { model, precondition } = this.parts;
     const apply = model.linearize(displacement);
     if (unknowns.length === 0) return { apply, solve: () => new Float64Array(size) };
-    const arena = new Arena();
-    const held = lazy(() => arena.integers(this.held));
+    if (solver.iterate) await precondition.ready?.();
+    const scope = new Scope();
+    const held = lazy(() => scope.integers(this.held));
     const restricted: LinearMap = (direction, out) => {
       apply(direction, out);
       if (isShared(out)) threaded.clear(held(), out);
       else this.mask(out);
     };
     const iterative = solver.iterate?.({ size, apply: restricted, precondition });
-    if (iterative)
-      return {
-        apply,
-        solve: (rhs, tolerance, out) => iterative.solve(rhs, tolerance, out),
-        dispose: (): void => {
-          iterative.dispose?.();
-          arena.dispose();
-        },
-      };
+    if (iterative) {
+      scope.own(iterative);
+      const solve: Factorization["solve"] = (rhs, tolerance, out) => iterative.solve(rhs, tolerance, out);
+      return { apply, solve, dispose: () => scope.dispose() };
+    }
     checkFits(solver, unknowns.length);
     const factors = await factorizeHessian(solver, submatrix(model.hessian(displacement), unknowns));
     const solve = (rhs: Float64Array, tolerance?: number): Float64Array => {
@@ -145,5 +171,30 @@ export class Subproblem {
       return field;
     };
     return { apply, solve, dispose: () => factors.dispose?.() };
+  }
+
+  /** As {@link linearize}, for a stage of a solve: the monitor learns what it uses, and the scope frees it. @internal */
+  async hessianFor(
+    displacement: Float64Array,
+    { solver, monitor }: LinearTools,
+    stage: string,
+    scope: Scope,
+  ): Promise<Linearization> {
+    monitor.use(stage, { solver: solver.name });
+    if (solver.iterate) await engage(this.parts.precondition, monitor, stage);
+    return scope.own(await this.linearize(displacement, solver));
+  }
+
+  /** Solves once with the Hessian at a state. @internal */
+  solveOnce(
+    displacement: Float64Array,
+    rhs: Float64Array,
+    tolerance: number,
+    tools: LinearTools,
+    stage: string,
+  ): Promise<Float64Array> {
+    return scoped(async (scope) =>
+      (await this.hessianFor(displacement, tools, stage, scope)).solve(rhs, tolerance),
+    );
   }
 }

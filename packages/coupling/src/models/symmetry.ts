@@ -4,11 +4,15 @@ import { bondsWithin, cellMatrix, deformedCell, type Lattice } from "@optatc/lat
 import type { PlacedDefect } from "@optatc/defects";
 import { FREE, type Decomposition } from "../regions/decomposition.js";
 import type { AtomSet } from "./atom-set.js";
-import { indicesWhere } from "./resources.js";
+import { indicesWhere } from "./fields.js";
+import { flatten } from "../regions/layout.js";
 
 /** A soft mode lives within this many spacings of its defect. */
 const REACH = 3.3;
+/** Lengths that agree to this share of a spacing are equal. */
 const TOLERANCE = 1e-8;
+/** A load is compared with its image at this many vertices. One that they miss only delays the descent: Newton's method feels it. */
+const SAMPLES = 500;
 
 /** A symmetry of a defect: it turns displacements by `rotation`, and takes each listed atom to its entry in `images`. */
 interface Operation {
@@ -34,7 +38,7 @@ function pointGroup(lattice: Lattice): Matrix3[] {
 }
 
 /**
- * The symmetry of point defects, imposed on the atoms near them. The mesh has less symmetry than the lattice,
+ * The symmetry that point defects share with the rest of the problem, imposed on the atoms near them. The mesh has less symmetry than the lattice,
  * so a minimiser left alone would slide off a symmetric saddle that the user asked about.
  */
 export class Symmetry {
@@ -50,15 +54,21 @@ export class Symmetry {
     const toSites = mat.inverse(atoms.cell);
     const place = (atom: number): Vector3 =>
       vec.add(vec.at(atoms.sites, atom), mat.apply(toSites, vec.at(atoms.shifts, atom)));
-    const centres = defects.map((defect) => mat.apply(mat.inverse(cellMatrix(lattice)), defect.centre));
+    const points = defects.flatMap((defect) => defect.centres);
+    const centres = points.map((centre) => mat.apply(mat.inverse(cellMatrix(lattice)), centre));
     const middle = vec.scale(
       centres.reduce((sum, centre) => vec.add(sum, centre), vec.zero),
       1 / centres.length,
     );
-    const numbers = defects.map((defect) => layout.defects.indexOf(defect));
+    const around = flatten(points);
     const isNear = (atom: number): boolean =>
-      numbers.some((k) => layout.distance(...place(atom), k) < REACH * lattice.spacing);
-    const near = layout.isUnloaded ? indicesWhere(roles.length, isNear) : new Int32Array(0);
+      layout.distance(...place(atom), around) < REACH * lattice.spacing;
+    const near = indicesWhere(roles.length, isNear);
+    const stride = Math.ceil(mesh.vertices.count / SAMPLES);
+    const samples = (): Vector3[] =>
+      Array.from({ length: Math.floor(mesh.vertices.count / stride) }, (_, k) =>
+        mat.apply(atoms.cell, vec.at(mesh.vertices.coordinates, k * stride)),
+      );
     const offLattice = near.filter((atom) => vec.norm(vec.at(atoms.shifts, atom)) > 0);
     const atomAtPlace = (target: Vector3): number => {
       const onSite = atomAt[mesh.vertices.find(...vec.from(target.map(Math.round)))] ?? -1;
@@ -75,7 +85,9 @@ export class Symmetry {
         images[k] = atomAtPlace(vec.add(middle, mat.apply(turn, vec.sub(place(atom), middle))));
         return atoms.species[images[k]] === atoms.species[atom] && isNear(images[k]);
       });
-      if (maps) operations.push({ rotation: mat.multiply(atoms.cell, mat.multiply(turn, toSites)), images });
+      const rotation = mat.multiply(atoms.cell, mat.multiply(turn, toSites));
+      if (maps && layout.reference.keeps({ rotation, centre: mat.apply(atoms.cell, middle) }, samples))
+        operations.push({ rotation, images });
     }
     const isFree = (k: number): boolean => operations.every(({ images }) => roles[images[k]] === FREE);
     this.atoms = near.filter((_, k) => isFree(k));
@@ -86,7 +98,7 @@ export class Symmetry {
   }
 
   /** Lets the atoms leave the symmetry from now on. */
-  release(): void {
+  lift(): void {
     this.operations = [];
   }
 

@@ -1,9 +1,11 @@
+import type { Solution } from "@optatc/core";
+import { formationEnergies, type PlacedDefect, type Reference } from "@optatc/defects";
 import { relaxationVolume } from "@optatc/material";
+import { minimise } from "@optatc/search";
 import type { CoupledState } from "../methods/coupling.js";
-import { System } from "../models/system.js";
 import { firstGuess } from "../models/start.js";
-import type { Solution } from "../solution.js";
-import { minimise, type NewtonSettings } from "../strategies/minimise.js";
+import type { System } from "../models/system.js";
+import type { NewtonSettings } from "../strategies/newton.js";
 import { KanzakiForces } from "./kanzaki.js";
 
 /** The energies of a {@link Solution}. */
@@ -11,96 +13,102 @@ export type Energies = Pick<
   Solution,
   | "relaxationEnergy"
   | "formationEnergy"
+  | "excessEnergy"
   | "latticeCorrection"
   | "interactionEnergy"
   | "dipoleTensor"
   | "relaxationVolume"
 >;
 
+type Measure = (system: System, state: CoupledState, settings: NewtonSettings) => Promise<Energies>;
+
 /** An energy is quadratic in the error of the state, so this much strain changes it by under 1e-8 eV. */
 const ENERGY_STRAIN = 1e-5;
+/** One set of Kanzaki forces serves defects that lie within this many atomistic radii of each other. */
+const CLOSE = 1.5;
 
-/** The least blended energy, from the unrelaxed perfect crystal, and its field. */
-async function blendedMinimum(
+/** Moves `field` to the stationary point of the blended energy, and returns that energy from the unrelaxed perfect crystal. */
+async function blendedExcess(
   system: System,
   field: Float64Array,
-  { monitor }: NewtonSettings,
+  { monitor, search = minimise }: NewtonSettings,
 ): Promise<number> {
+  const energy = await search(system.blended.equilibrium, field, ENERGY_STRAIN, monitor, "interaction");
+  return energy - system.restEnergy + system.cluster.unrelaxedEnergy;
+}
+
+/** The excess energy and lattice correction with only some of the defects, on the same mesh. */
+function alone(
+  whole: System,
+  defects: readonly PlacedDefect[],
+  settings: NewtonSettings,
+): Promise<{ energy: number; correction?: number }> {
+  return whole.withDefects(defects, async (system) => {
+    const field = await firstGuess(system, settings);
+    const energy = await blendedExcess(system, field, { ...settings, search: minimise });
+    return {
+      energy,
+      correction: system.isAtRest ? new KanzakiForces(system, field).correction() : undefined,
+    };
+  });
+}
+
+/** The method's own relaxation energy, or else the blended one. */
+function relaxationOf(system: System, state: CoupledState): number {
   return (
-    (await minimise(system.blended, field, ENERGY_STRAIN, monitor, "interaction")) -
-    system.restEnergy +
-    system.unrelaxedEnergy
+    state.energy ??
+    system.blended.evaluate(system.merge(state), new Float64Array(system.nodes.size)) - system.restEnergy
   );
 }
 
-/** The energy and lattice correction of the crystal with no defect or just one, on the same mesh. */
-async function alone(
-  whole: System,
-  only: number | undefined,
-  settings: NewtonSettings,
-): Promise<{ energy: number; correction?: number }> {
-  const { defects, isUnloaded } = whole.domain.decomposition.layout;
-  whole.atomisticModel.release();
-  const system = new System(whole.domain, only === undefined ? [] : [defects[only]]);
-  try {
-    const field = await firstGuess(system, settings.solver);
-    const energy = await blendedMinimum(system, field, settings);
-    return {
-      energy,
-      correction: isUnloaded ? new KanzakiForces(system, field).correction(only) : undefined,
-    };
-  } finally {
-    system.resources.dispose();
-  }
-}
-
-/** The energies and the dipole of a solution. */
-export async function energiesOf(
-  system: System,
-  state: CoupledState,
-  settings: NewtonSettings,
-): Promise<Energies> {
-  const { layout, region } = system.domain.decomposition;
-  const { defects, crystal, isUnloaded } = layout;
+/** The energies and the dipole of the defects: what they add to the same crystal without them. */
+const ofDefects: Measure = async (system, state, settings) => {
+  const { layout, region } = system.decomposition;
+  const { defects, isAtRest } = system;
+  const { unrelaxedEnergy } = system.cluster;
   const field = system.merge(state);
-  let plain =
-    state.energy ?? system.blended.evaluate(field, new Float64Array(field.length)) - system.restEnergy;
-  // The energy of a whole body depends on how its boundary is counted, so only its defects get one.
-  if (defects.length === 0) return layout.body ? {} : { relaxationEnergy: plain };
-  const kanzaki = isUnloaded && state.dof === undefined ? new KanzakiForces(system, field) : undefined;
+  const kanzaki = isAtRest && !state.atomsAlone ? new KanzakiForces(system, field) : undefined;
   const corrected = state.energy === undefined;
-  // One set of Kanzaki forces serves only defects that lie close together.
-  let correction = corrected && layout.spread < 1.5 * region.radius ? kanzaki?.correction() : undefined;
+  let correction = corrected && layout.spread < CLOSE * region.radius ? kanzaki?.correction() : undefined;
 
-  // Under a load, the crystal without the defects stores energy too, and that is not theirs.
-  // It is far larger than theirs, so both sides of the difference are minima of the same blended energy.
-  let background = 0;
-  if (!isUnloaded) {
-    background = (await alone(system, undefined, settings)).energy;
-    plain = (await blendedMinimum(system, field, settings)) - system.unrelaxedEnergy;
-  }
+  // A crystal that is not at rest stores far more energy than the defects do, so both sides of the difference are
+  // stationary points of the same blended energy.
+  const background = isAtRest ? 0 : (await alone(system, [], settings)).energy;
+  const together = isAtRest
+    ? relaxationOf(system, state) + unrelaxedEnergy
+    : (await blendedExcess(system, field, settings)) - background;
   let interactionEnergy: number | undefined;
   if (defects.length > 1 && corrected) {
     let [singles, corrections] = [0, 0];
-    for (let k = 0; k < defects.length; k++) {
-      const single = await alone(system, k, settings);
+    for (const defect of defects) {
+      const single = await alone(system, [defect], settings);
       singles += single.energy - background;
       corrections += single.correction ?? NaN;
     }
-    const together = plain + system.unrelaxedEnergy - background;
     if (correction === undefined || Number.isNaN(corrections)) {
       // Like is compared with like, so that the errors of the mesh around each defect cancel.
-      interactionEnergy = (await blendedMinimum(system, field.slice(), settings)) - background - singles;
+      interactionEnergy = (await blendedExcess(system, field.slice(), settings)) - background - singles;
       if (!Number.isNaN(corrections)) correction = singles + corrections + interactionEnergy - together;
     } else interactionEnergy = together + correction - singles - corrections;
   }
-  const relaxationEnergy = plain + (correction ?? 0) - background;
+  const excess = together + (correction ?? 0);
   const dipoleTensor = kanzaki?.dipole();
   return {
-    relaxationEnergy,
-    formationEnergy: system.unrelaxedEnergy + relaxationEnergy,
+    relaxationEnergy: excess - unrelaxedEnergy,
+    ...formationEnergies(layout.crystal, defects, excess, system.domain.energyPerAtom),
     ...(correction !== undefined && { latticeCorrection: correction }),
     ...(interactionEnergy !== undefined && { interactionEnergy }),
-    ...(dipoleTensor && { dipoleTensor, relaxationVolume: relaxationVolume(crystal, dipoleTensor) }),
+    ...(dipoleTensor && { dipoleTensor, relaxationVolume: relaxationVolume(layout.crystal, dipoleTensor) }),
   };
+};
+
+const MEASURES: Record<Reference["energy"], Measure> = {
+  defects: ofDefects,
+  whole: async (system, state) => ({ relaxationEnergy: relaxationOf(system, state) }),
+  none: async () => ({}),
+};
+
+/** The energies that the reference configuration asks for. */
+export function energiesOf(system: System, state: CoupledState, settings: NewtonSettings): Promise<Energies> {
+  return MEASURES[system.reference.energy](system, state, settings);
 }

@@ -1,29 +1,30 @@
-import type { Vector3 } from "@optatc/core";
-import { vec } from "@optatc/linalg";
 import { positionsOf } from "@optatc/atomistic";
+import { InputError, type AtomFields, type MeshFields, type Solution, type Vector3 } from "@optatc/core";
+import { addScaled, vec } from "@optatc/linalg";
 import type { AtomSet } from "../models/atom-set.js";
-import type { Predictor } from "../models/predictor.js";
-import { scatter } from "../models/resources.js";
-import type { State, System } from "../models/system.js";
+import type { MeshedFarField } from "../models/far-field.js";
+import { gather } from "../models/fields.js";
+import type { State } from "../models/nodes.js";
+import type { System } from "../models/system.js";
 import { FREE, OVERLAP, type Decomposition } from "../regions/decomposition.js";
-import type { AtomFields, MeshFields } from "../solution.js";
 
 /** The paper's approximation: uᵃ on the atoms and uᶜ beyond. For a dislocation it is the corrector u − u₀. */
 export class Field {
   /** The regions and the mesh. */
   readonly decomposition: Decomposition;
   private readonly atomSet: AtomSet;
-  private readonly predictor?: Predictor;
+  private readonly farField: MeshedFarField;
   private readonly state: State;
   private readonly vacant: Set<number>;
   private readonly vertices = new Int32Array(4);
   private readonly weights = new Float64Array(4);
 
   constructor(system: System, { atoms, continuum }: State) {
-    const { domain, atomSet } = system;
+    const { domain } = system;
+    const { atomSet } = system.cluster;
     this.decomposition = domain.decomposition;
     this.atomSet = atomSet;
-    this.predictor = domain.predictor;
+    this.farField = domain.farField;
     this.state = { atoms, continuum: this.decomposition.mesh.interpolate(continuum) };
     this.vacant = new Set(this.decomposition.vertexOfSite.filter((vertex) => atomSet.atomAt[vertex] < 0));
   }
@@ -41,8 +42,7 @@ export class Field {
     }
     for (let a = 0; a < 4; a++)
       for (let c = 0; c < 3; c++) out[c] += weights[a] * state.continuum[3 * vertices[a] + c];
-    if (this.decomposition.grading.form === "total")
-      this.predictor?.interpolationError(cube, vertices, weights).forEach((x, c) => (out[c] += x));
+    this.farField.addInterpolationError(cube, vertices, weights, out);
     return weights[0] < 1 || !this.vacant.has(vertices[0]);
   }
 
@@ -58,11 +58,14 @@ export class Field {
     const { distances, mesh } = this.decomposition;
     const free = roles.map((role, atom) => Number(role === FREE && distances[vertexOf[atom]] < exactWithin));
     const species = atoms.species.slice();
-    if (!this.predictor)
-      return { positions: positionsOf(atoms), displacements: this.state.atoms.slice(), species, free };
-    const positions = positionsOf({ ...atoms, shifts: new Float64Array(atoms.shifts.length) });
-    const displacements = atoms.shifts.map((shift, k) => shift + this.state.atoms[k]);
-    const period = mesh.lattice.basis.length > 2 ? vec.from(atoms.cell.map((row) => row[2])) : undefined;
+    const displacements = gather(this.farField.values, vertexOf);
+    const positions = positionsOf({
+      ...atoms,
+      shifts: atoms.shifts.map((shift, k) => shift - displacements[k]),
+    });
+    addScaled(displacements, 1, this.state.atoms);
+    const { dimension, basis } = mesh.lattice;
+    const period = basis.length > dimension ? vec.from(atoms.cell.map((row) => row[dimension])) : undefined;
     return { positions, displacements, species, free, ...(period && { period }) };
   }
 
@@ -78,12 +81,7 @@ export class Field {
       difference.set(vec.sub(own, vec.at(displacements, vertex)), 3 * vertex);
       if (!roles[vertex]) displacements.set(own, 3 * vertex);
     }
-    if (this.predictor)
-      scatter(
-        this.predictor.values,
-        atomAt.map((_, vertex) => vertex),
-        displacements,
-      );
+    addScaled(displacements, 1, this.farField.values);
     const gradient = new Float64Array(9);
     const mismatch = new Float64Array(zones.length).map((_, e) => {
       if (zones[e] !== OVERLAP) return 0;
@@ -104,4 +102,27 @@ export class Field {
       mismatch,
     };
   }
+}
+
+const fields = new WeakMap<Solution, Field>();
+
+/** Gives a solution its atoms and mesh. They keep only the field alive, and not the models. */
+export function withField(
+  values: Omit<Solution, "atoms" | "mesh">,
+  field: Field,
+  exactWithin?: number,
+): Solution {
+  const solution: Solution = { ...values, atoms: () => field.atoms(exactWithin), mesh: () => field.mesh() };
+  fields.set(solution, field);
+  return solution;
+}
+
+/** The displacement field of a solution of a coupling. */
+export function fieldOf(solution: Solution): Field {
+  const field = fields.get(solution);
+  if (!field)
+    throw new InputError(
+      "That is not a solution as `solve` returned it. Pass the object itself, not a copy.",
+    );
+  return field;
 }

@@ -1,10 +1,12 @@
-import { siteHessian, type Matrix3 } from "@optatc/core";
+import { siteHessian, type Matrix3, type Vector3 } from "@optatc/core";
 import { addScaled, dot, mat, rescale, vec } from "@optatc/linalg";
 import { AtomisticModel } from "@optatc/atomistic";
 import { latticeEnergy } from "@optatc/material";
 import { stencil } from "@optatc/lattice";
+import { hostsGained } from "@optatc/defects";
+import { flatten } from "../regions/layout.js";
 import { buildAtoms } from "../models/atom-set.js";
-import { gather, scatter } from "../models/resources.js";
+import { gather, scatter } from "../models/fields.js";
 import type { System } from "../models/system.js";
 import { FIXED } from "../regions/decomposition.js";
 
@@ -15,18 +17,19 @@ const WIDEST = [0, 120, 36];
 
 /** Adds the forces of the blended atoms of the perfect harmonic crystal to `forces`. */
 function addHarmonicAtoms(system: System, field: Float64Array, forces: Float64Array): void {
-  const { layout, region, vertexOfSite, blend } = system.domain.decomposition;
+  const { layout, region, vertexOfSite, blend } = system.decomposition;
   const { potential } = layout.crystal;
   if (!potential.tables || potential.shells !== undefined) return addSiteBySite(system, field, forces);
   const weights = Float64Array.from(
     vertexOfSite,
     (vertex, site) => region.interior[site] * (1 - blend[vertex]),
   );
-  system.atomisticModel.release();
-  const model = new AtomisticModel(buildAtoms(system.domain, []).atoms, potential, weights);
   const product = new Float64Array(3 * weights.length);
-  model.linearize(product)(gather(field, vertexOfSite), product);
-  model.dispose();
+  system.cluster.makeRoom(() => {
+    const model = new AtomisticModel(buildAtoms(system.domain, []).atoms, potential, weights);
+    model.linearize(product)(gather(field, vertexOfSite), product);
+    model.dispose();
+  });
   scatter(product, vertexOfSite, forces);
 }
 
@@ -81,13 +84,14 @@ export class KanzakiForces {
 
   /** @param field - A blended field near equilibrium. */
   constructor(system: System, field: Float64Array) {
-    const { domain, atomSet, blended } = system;
+    const { domain, blended } = system;
+    const { atomSet } = system.cluster;
     const length = system.continuum.size;
     this.system = system;
     this.field = field.subarray(0, length);
     const forces = (this.forces = new Float64Array(length));
     const residual = blended.residual(field);
-    domain.blendedModel.evaluate(rescale(this.field.slice(), TINY), forces);
+    domain.blendedModel().evaluate(rescale(this.field.slice(), TINY), forces);
     addHarmonicAtoms(system, this.field, rescale(forces, 1 / TINY));
     this.harmonicEnergy = dot(forces, this.field) / 2;
     addScaled(forces, -1, residual);
@@ -102,14 +106,14 @@ export class KanzakiForces {
 
   /** The elastic dipole tensor: their first moment, less the prestress of the sites that have no host atom. */
   dipole(): Matrix3 {
-    const { domain, atomSet } = this.system;
-    const { mesh, region } = domain.decomposition;
+    const { domain, mesh, reference, defects } = this.system;
+    const { atomSet } = this.system.cluster;
     const at = mesh.vertices.coordinates;
     const moment = mat.of((i, axis) =>
       domain.roles.reduce((sum, _, v) => sum + this.forces[3 * v + i] * at[3 * v + axis], 0),
     );
     const cartesian = mat.multiply(moment, mat.transpose(atomSet.atoms.cell));
-    const missing = region.interior.reduce((sum, inside) => sum + inside, 0) - atomSet.hostCount;
+    const missing = -hostsGained(reference.crystal, defects);
     return mat.of(
       (i, j) =>
         (cartesian[i][j] + cartesian[j][i]) / 2 -
@@ -120,15 +124,16 @@ export class KanzakiForces {
   /**
    * What the energy gains when its harmonic part is that of the infinite lattice: with A linearised, the least energy
    * is A + f·u − ½ f·Gf. This removes the errors of the mesh, the blend and the outer boundary to leading order.
-   * @param centre - Takes the forces around this centre alone. Default: around all.
    */
-  correction(centre?: number): number | undefined {
-    const { layout, region, mesh, vertexOfSite } = this.system.domain.decomposition;
-    const spread = centre === undefined ? layout.spread : 0;
+  correction(): number | undefined {
+    const { layout, region, mesh, vertexOfSite } = this.system.decomposition;
+    const centres: Vector3[] = this.system.defects.flatMap((defect) => defect.centres);
+    const around = flatten(centres);
+    const spread = centres.reduce((most, centre) => Math.max(most, vec.norm(vec.sub(centre, centres[0]))), 0);
     if (region.radius + spread / 2 > WIDEST[mesh.lattice.dimension - 1] * mesh.lattice.spacing)
       return undefined;
     const distanceOf = (vertex: number): number =>
-      layout.distance(...vec.at(mesh.vertices.coordinates, vertex), centre);
+      layout.distance(...vec.at(mesh.vertices.coordinates, vertex), around);
     const vertices = vertexOfSite.filter((vertex) => distanceOf(vertex) < region.radius);
     const forces = gather(this.forces, vertices);
     // The forces left out would have balanced these, so the outermost sites take their place.

@@ -1,7 +1,7 @@
 import { InputError } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import type { Mesh } from "@optatc/mesh";
-import type { Resolution } from "../problem.js";
+import type { Resolution } from "../options.js";
 import { gradedMesh } from "./graded-mesh.js";
 import type { Layout } from "./layout.js";
 import { atomisticRegion, JUST_UNDER, type AtomisticRegion } from "./regions.js";
@@ -41,9 +41,9 @@ export class Decomposition {
   readonly layout: Layout;
   /** The mesh's exponents. */
   readonly grading: Grading;
-  /** R_core. */
+  /** The radius that only atoms cover (R_core). */
   readonly coreRadius: number;
-  /** R_c. */
+  /** The outer radius of the mesh (R_c). */
   readonly continuumRadius: number;
   /** The atomistic region. */
   readonly region: AtomisticRegion;
@@ -69,21 +69,23 @@ export class Decomposition {
     this.grading = grade(layout, resolution);
     this.coreRadius = resolution.coreRadius;
     checkSize(layout, { ...resolution, meshFactor });
-    const least = layout.problem.dislocation ? 2 * layout.crystal.lattice.spacing : layout.edge;
+    const { demands, boundary } = layout.reference;
+    const least = demands.coreWidth * layout.crystal.lattice.spacing || layout.edge;
     if (this.coreRadius < least * JUST_UNDER) {
       throw new InputError(
         `r_core = ${this.coreRadius} does not cover the defect. Use at least ${(1.001 * least).toPrecision(4)}.`,
       );
     }
     const region = (this.region = atomisticRegion(layout, resolution));
-    this.continuumRadius = outerRadius(
+    const outer = outerRadius(
       layout,
       this.grading,
       region.radius,
       resolution.continuumRadius,
       tuning.outerRadius,
     );
-    const mesh = (this.mesh = gradedMesh(layout, region, this.grading, this.continuumRadius, meshFactor));
+    this.continuumRadius = Math.min(outer, boundary.radius);
+    const mesh = (this.mesh = gradedMesh(layout, region, this.grading, outer, meshFactor));
     const sites = region.sites.coordinates;
     const vertices = mesh.vertices.coordinates;
     this.vertexOfSite = new Int32Array(region.sites.count).map((_, s) =>

@@ -24,7 +24,7 @@ function refinementRule(
   const [hi, hj, hk] = vec.scale(cornerOffset(2 ** dimension - 1), 0.5);
   // A body's elements shrink as R_a grows, and those that make the steps of its boundary shrink faster,
   // both at the rate that keeps their number proportional to that of the atoms.
-  const width = (2 * (layout.body?.radius ?? Infinity)) / (spacing * Math.sqrt(dimension));
+  const width = (2 * layout.reference.boundary.radius) / (spacing * Math.sqrt(dimension));
   const largest = (0.5 * factor * width * spacing) / region.radius;
   const step =
     dimension === 1 ? 1 : (factor * width) / (region.radius / spacing) ** (dimension / (dimension - 1));
@@ -35,13 +35,14 @@ function refinementRule(
     const z = k + size * hk;
     const radius = size * layout.cubeRadius;
     const distance = layout.distance(x, y, z);
-    const depth = layout.body ? layout.depth(x, y, z) : outer - distance;
+    const inside = layout.depth(x, y, z);
+    const depth = Math.min(inside, outer - distance);
     const near =
       distance - radius < region.radius + layout.edge + Math.abs(layout.slip) &&
       depth + radius > -2 * (region.reach + 2 * layout.edge);
     if (near && (size > 2 || touches(region, dimension, i, j, k))) return true;
     if (depth < -radius) return false;
-    if (layout.body && (size > largest || (depth < radius && size > step))) return true;
+    if (size > largest || (inside < radius && size > step)) return true;
     return (
       size > factor * (distance / region.radius) ** exponent || radius > Math.max(0.5, factor / 5) * distance
     );
@@ -66,24 +67,30 @@ export function gradedMesh(
   factor: number,
 ): Mesh {
   const { lattice } = layout.crystal;
-  const { body, centres } = layout;
+  const { centres, boundary, farField } = layout.reference;
   const isFixed = (i: number, j: number, k: number): boolean =>
-    body ? layout.depth(i, j, k) <= 0 : layout.distance(i, j, k) >= outer * JUST_UNDER;
-  if (lattice.dimension === 1 && !body && centres.every((centre) => centre[0] === 0)) {
+    layout.depth(i, j, k) <= 0 || layout.distance(i, j, k) >= outer * JUST_UNDER;
+  if (lattice.dimension === 1 && outer < Infinity && centres.every((centre) => centre[0] === 0)) {
     return new Mesh(
       lattice,
       chainTiling((region.sites.count - 1) / 2, Math.ceil((outer * JUST_UNDER) / lattice.spacing), exponent),
       isFixed,
     );
   }
-  const farthest = Math.max(...[...centres, body?.middle ?? vec.zero].map(vec.norm));
+  const farthest = Math.max(...[...centres, boundary.middle].map(vec.norm));
   const extent = Math.max(
-    ...layout.halfWidths(farthest + outer + 2 * region.reach + 5 * layout.edge + Math.abs(layout.slip)),
+    ...layout.halfWidths(
+      farthest +
+        Math.min(outer, boundary.radius) +
+        2 * region.reach +
+        5 * layout.edge +
+        Math.abs(layout.slip),
+    ),
   );
   const tiling = dyadicTiling(
     lattice.dimension,
     extent,
     refinementRule(layout, region, exponent, outer, factor),
   );
-  return new Mesh(lattice, tiling, isFixed, layout.problem.dislocation);
+  return new Mesh(lattice, tiling, isFixed, farField);
 }

@@ -2,8 +2,8 @@ import { InputError } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { cornerOffset, kuhnSimplices } from "@optatc/mesh";
 import { SiteIndex, type Bond } from "@optatc/lattice";
-import type { Resolution } from "../problem.js";
-import type { Layout } from "./layout.js";
+import type { Resolution } from "../options.js";
+import { flatten, type Layout } from "./layout.js";
 import { givenAtomisticRadius, interactions, leastAtomisticRadius } from "./sizes.js";
 
 /** A centroid exactly at a radius is outside it, whatever the rounding. */
@@ -36,7 +36,7 @@ export function ballSites(layout: Layout, radius: number, margin = Infinity): Si
   const [hi, hj, hk] = vec.scale(cornerOffset(2 ** dimension - 1), 0.5);
   const slack = layout.cubeRadius + Math.abs(layout.slip);
   const sites = new SiteIndex();
-  const add = (i: number, j: number, k: number, centre: number): void => {
+  const add = (i: number, j: number, k: number, centre: Float64Array): void => {
     const distance = layout.distance(i + hi, j + hj, k + hk, centre);
     if (distance > radius + slack || layout.depth(i + hi, j + hj, k + hk) < -margin) return;
     let mask = 0;
@@ -49,15 +49,15 @@ export function ballSites(layout: Layout, radius: number, margin = Infinity): Si
     }
     for (let c = 0; c < 8; c++) if (mask & (1 << c)) sites.add(i + (c & 1), j + ((c >> 1) & 1), k + (c >> 2));
   };
-  layout.centres.forEach((centre, number) => {
-    const reach = layout.body
-      ? Math.min(radius, layout.body.radius + vec.norm(vec.sub(centre, layout.body.middle)) + margin)
-      : radius;
+  const { boundary } = layout.reference;
+  layout.centres.forEach((centre) => {
+    const only = flatten([centre]);
+    const reach = Math.min(radius, boundary.radius + vec.norm(vec.sub(centre, boundary.middle)) + margin);
     const [ni, nj, nk] = layout.halfWidths(reach + 2 * slack).map(Math.ceil);
     const [ci, cj, ck] = mat.apply(mat.inverse(layout.cell), centre).map(Math.round);
     // The last axis varies slowest, as in the mesh, so that a thread gets the same half of the atoms and the vertices.
     for (let k = ck - nk; k <= ck + nk; k++) {
-      for (let j = cj - nj; j <= cj + nj; j++) for (let i = ci - ni; i <= ci + ni; i++) add(i, j, k, number);
+      for (let j = cj - nj; j <= cj + nj; j++) for (let i = ci - ni; i <= ci + ni; i++) add(i, j, k, only);
     }
   });
   return sites;
@@ -95,10 +95,14 @@ function interiorOf(
 export function atomisticRegion(layout: Layout, resolution: Resolution): AtomisticRegion {
   const { bonds, reach } = interactions(layout);
   const core = ballSites(layout, resolution.coreRadius, layout.edge);
+  const clear = layout.centres.reduce(
+    (least, centre) => Math.min(least, layout.reference.boundary.depth(centre)),
+    Infinity,
+  );
   const build = (radius: number): AtomisticRegion | undefined => {
     const sites = ballSites(layout, radius, 2 * (reach + layout.edge));
     const safe = (layers: number): number =>
-      layout.body ? 0 : radius - layers * (reach + Math.abs(layout.slip)) - layout.edge;
+      Math.min(radius, clear) - layers * (reach + Math.abs(layout.slip)) - layout.edge;
     const interior = interiorOf(layout, sites, new Uint8Array(sites.count).fill(1), bonds, safe(1));
     const inner = interiorOf(layout, sites, interior, bonds, safe(2));
     for (let site = 0; site < core.count; site++) {

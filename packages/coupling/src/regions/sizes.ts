@@ -1,7 +1,7 @@
 import { InputError } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { stencil, type Bond } from "@optatc/lattice";
-import type { Resolution } from "../problem.js";
+import type { Resolution } from "../options.js";
 import type { Layout } from "./layout.js";
 
 /** The most nodes, atoms and mesh vertices together, that one solve takes. */
@@ -13,7 +13,7 @@ const MAX_OUTER = 2 ** 26;
 
 /** A resolution with its defaults filled in, but for the radii that depend on the actual sites. */
 export interface Grading {
-  /** γ. */
+  /** The decay rate γ of the strain. */
   readonly gamma: number;
   /** The norm that the mesh is optimal for. */
   readonly norm: "energy" | "max";
@@ -21,20 +21,8 @@ export interface Grading {
   readonly exponent: number;
   /** The optimal R_c is R_a to this power, in spacings. */
   readonly outerExponent: number;
-  /** What is coupled, for a dislocation. */
+  /** Whether the far field is subtracted before coupling. */
   readonly form: "corrector" | "total";
-}
-
-/** The decay rate of the strain that the problem really has, whatever the mesh is graded for. */
-export function decayRate({ problem, crystal }: Layout, form: Grading["form"]): number {
-  const { dimension } = crystal.lattice;
-  if (problem.dislocation) return form === "total" ? 1 : 2;
-  if (problem.load?.manufactured) return problem.load.manufactured.gamma;
-  const net = (problem.load?.points ?? []).reduce(
-    (sum, { force }) => vec.add(sum, vec.from(force)),
-    vec.zero,
-  );
-  return vec.norm(net) > 0 && (dimension === 3 || !problem.body) ? dimension - 1 : dimension;
 }
 
 /** Checks a resolution and derives the paper's optimal exponents. */
@@ -59,7 +47,7 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
       throw new InputError(`method.${key} is ${value}. Give a positive number.`);
   }
   const form = resolution.form ?? (resolution.gamma === 1 ? "total" : "corrector");
-  const gamma = resolution.gamma ?? decayRate(layout, form);
+  const gamma = resolution.gamma ?? layout.reference.demands.decay[form];
   const half = layout.crystal.lattice.dimension / 2;
   if (!(gamma > 0)) {
     throw new InputError(
@@ -83,7 +71,7 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
 
 /** The lattice vectors that an atom at the region's edge may come to interact along, longest first, and their reach. */
 export function interactions(layout: Layout): { bonds: Bond[]; reach: number } {
-  const bonds = stencil(layout.crystal, layout.problem.dislocation ? 0.05 : 0.02).reverse();
+  const bonds = stencil(layout.crystal, layout.reference.demands.edgeStrain).reverse();
   if (bonds.length === 0)
     throw new InputError("No neighbour lies within the potential's cutoff. Check crystal.a and the cutoff.");
   const { dimension } = layout.crystal.lattice;
@@ -107,7 +95,7 @@ export function leastAtomisticRadius(layout: Layout, coreRadius: number): number
   return Math.max(coreRadius + 2 * interactions(layout).reach, 1.3 * coreRadius);
 }
 
-/** R_c: the user's, or the paper's optimum, kept well clear of all centres. */
+/** Where the mesh is cut off: at the user's R_c, or the paper's optimum well clear of all centres, or nowhere if the crystal ends. */
 export function outerRadius(
   layout: Layout,
   grading: Grading,
@@ -116,7 +104,7 @@ export function outerRadius(
   enough?: (atomisticRadius: number, gamma: number) => number,
 ): number {
   const { spacing } = layout.crystal.lattice;
-  if (layout.body) return layout.body.radius;
+  if (layout.reference.boundary.radius < Infinity) return Infinity;
   if (given !== undefined) {
     const [least, most] = [atomisticRadius + 2 * layout.edge, MAX_OUTER * spacing];
     if (given >= least && given <= most) return given;
@@ -134,8 +122,8 @@ export function outerRadius(
 }
 
 /** Finer elements pay where the far field itself is wanted: around a dislocation, and between distant defects. */
-export function defaultMeshFactor({ problem, spread }: Layout, coreRadius: number): number {
-  return problem.dislocation || spread > 4 * coreRadius ? 1.3 : 2;
+export function defaultMeshFactor({ reference, spread }: Layout, coreRadius: number): number {
+  return reference.demands.farStrain || spread > 4 * coreRadius ? 1.3 : 2;
 }
 
 /** Roughly how many nodes a resolution gives, how many bytes its solve takes, and whether that is within the limits. */
@@ -153,7 +141,7 @@ export function estimateSize(
   }, 0);
   const volume = Math.min(
     separate * [2, Math.PI, (4 * Math.PI) / 3][dimension - 1] * radius ** dimension,
-    2 * (layout.body?.volume ?? Infinity),
+    2 * layout.reference.boundary.volume,
   );
   const atoms = volume / Math.abs(mat.determinant(layout.cell));
   const factor = resolution.meshFactor ?? defaultMeshFactor(layout, resolution.coreRadius);

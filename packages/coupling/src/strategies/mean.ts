@@ -1,7 +1,8 @@
 import { addScaled } from "@optatc/linalg";
-import type { Arena } from "@optatc/kernels";
+import type { Scope } from "../models/scope.js";
 import type { MeanConstraint, Objective } from "../models/objective.js";
-import type { State, System } from "../models/system.js";
+import type { State } from "../models/nodes.js";
+import type { System } from "../models/system.js";
 import { FIXED } from "../regions/decomposition.js";
 
 /** The penalty on a mean, over the objective's mean diagonal entry. */
@@ -19,10 +20,12 @@ export class MeanConditions {
   private readonly penalty: number;
   private readonly image: Float64Array;
 
-  constructor(arena: Arena, system: System, objective: Objective) {
-    this.image = arena.doubles(3 * objective.atoms.length);
+  constructor(scope: Scope, system: System, objective: Objective) {
+    this.image = scope.doubles(3 * objective.atoms.length);
     this.objective = objective;
-    const held = new Set(objective.regionOf.filter((_, atom) => system.atomSet.roles[atom] === FIXED));
+    const held = new Set(
+      objective.regionOf.filter((_, atom) => system.cluster.atomSet.roles[atom] === FIXED),
+    );
     for (const constraint of objective.constraints) {
       const first = this.shifted.find(({ region }) => region === constraint.region);
       if (!first && !held.has(constraint.region)) {

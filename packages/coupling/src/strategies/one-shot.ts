@@ -1,12 +1,14 @@
 import { InputError, type SparseMatrix } from "@optatc/core";
 import { addScaled, multiply, Triplets } from "@optatc/linalg";
+import { hasSettled } from "@optatc/search";
 import { forEachEntry } from "../models/blended.js";
 import type { Objective } from "../models/objective.js";
 import { checkFits, kindFor, type Subproblem } from "../models/subproblem.js";
-import type { State, System } from "../models/system.js";
+import type { State } from "../models/nodes.js";
+import type { System } from "../models/system.js";
 import { CONTROL, FREE } from "../regions/decomposition.js";
-import { EXACT, type NewtonSettings } from "./minimise.js";
-import { hasSettled } from "./monitor.js";
+import { EXACT, type NewtonSettings } from "./newton.js";
+import { scoped } from "../models/scope.js";
 
 /** The strain of the difference of Hessians that gives the third derivatives. */
 const THIRD_DERIVATIVE_STEP = 1e-4;
@@ -132,17 +134,18 @@ export async function solveOneShot(
   const eta = new Float64Array(objective.constraints.length * system.atomistic.parts.components);
   size += eta.length;
   checkFits(solver, size);
-  const limit = MAX_UNKNOWNS[system.domain.decomposition.mesh.lattice.dimension - 1];
+  const limit = MAX_UNKNOWNS[system.mesh.lattice.dimension - 1];
   if (size > limit)
     throw new InputError(
       `The one-shot system would have ${size} unknowns; the limit is ${limit}. Use solver.strategy = "reduced".`,
     );
 
+  monitor.use("coupling", { solver: solver.name });
   for (let iteration = 1, previous = 0; iteration <= maxIterations; iteration++) {
     const { matrix, gradient } = optimalitySystem(blocks, objective, eta, size);
-    const factors = await solver.factorize(matrix, kind);
-    const solution = factors.solve(gradient);
-    factors.dispose?.();
+    const solution = await scoped(async (scope) =>
+      scope.own(await solver.factorize(matrix, kind)).solve(gradient),
+    );
     const pick = (indices: Int32Array): Float64Array =>
       Float64Array.from(indices, (index) => solution[index] ?? 0);
     let strain = 0;

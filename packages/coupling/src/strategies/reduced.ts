@@ -1,10 +1,12 @@
+import { threaded } from "@optatc/kernels";
 import { addScaled } from "@optatc/linalg";
-import { Arena, threaded } from "@optatc/kernels";
+import { engage, hasSettled, LONGEST_STEP, minimise } from "@optatc/search";
+import type { State } from "../models/nodes.js";
 import type { Objective } from "../models/objective.js";
-import type { State, System } from "../models/system.js";
+import { Scope, scoped } from "../models/scope.js";
+import type { System } from "../models/system.js";
 import { MeanConditions } from "./mean.js";
-import { EXACT, LONGEST_STEP, minimise, type NewtonSettings } from "./minimise.js";
-import { hasSettled } from "./monitor.js";
+import { EXACT, type NewtonSettings } from "./newton.js";
 import { Side } from "./side.js";
 
 /** Hessians are renewed once the state has moved by this much strain. */
@@ -77,35 +79,35 @@ async function gaussNewton(
  * The reduced-space solve: the controls are the unknowns, and both equilibria follow them. It moves `state` until
  * the strain left is `accuracy` times the largest mismatch, and returns the number of steps.
  */
-export async function solveReduced(
+export function solveReduced(
   system: System,
   objective: Objective,
   state: State,
   accuracy: number,
   settings: NewtonSettings,
 ): Promise<number> {
-  const { solver, monitor, maxIterations } = settings;
-  const arena = new Arena();
-  const sides = [
-    new Side(arena, system.atomistic, state.atoms, objective.preconditionAtoms, objective.atoms),
-    new Side(arena, system.continuum, state.continuum, system.domain.precondition, objective.vertices),
-  ];
-  const means = new MeanConditions(arena, system, objective);
-  // The glide of an edge component is so soft a mode that loose inner solves never see it.
-  const { slip, problem } = system.domain.decomposition.layout;
-  const glides = slip !== 0 || (problem.dislocation?.cores.length ?? 0) > 1;
-  let tolerance = !means.areShifts ? PENALISED : glides ? TIGHT : LOOSE;
-  try {
+  const { monitor, maxIterations, search = minimise } = settings;
+  return scoped(async (scope) => {
+    const { precondition } = system.domain;
+    for (const inverse of [objective.preconditionAtoms, precondition])
+      await engage(inverse, monitor, "coupling");
+    const sides = [
+      new Side(scope, system.atomistic, state.atoms, objective.preconditionAtoms, objective.atoms),
+      new Side(scope, system.continuum, state.continuum, precondition, objective.vertices),
+    ];
+    const means = new MeanConditions(scope, system, objective);
+    const hessians = scope.own(new Scope());
+    let tolerance = !means.areShifts ? PENALISED : system.reference.demands.softMode ? TIGHT : LOOSE;
     for (
       let iteration = 1, previous = 0, drift = Infinity, first = 0;
       iteration <= maxIterations;
       iteration++
     ) {
       const residuals = sides.map((side) => side.problem.residual(side.state));
-      for (const side of sides) {
-        if (side.hessian && drift < STALE) continue;
-        side.hessian?.dispose?.();
-        side.hessian = await side.problem.linearize(side.state, solver);
+      if (drift >= STALE) {
+        hessians.dispose();
+        for (const side of sides)
+          side.hessian = await side.problem.hessianFor(side.state, settings, "coupling", hessians);
       }
       await gaussNewton(sides, residuals, means, tolerance, settings);
       const strain = Math.max(...sides.map((side) => side.problem.parts.strain(side.step)));
@@ -120,14 +122,11 @@ export async function solveReduced(
         means.enforce(state);
         return iteration;
       }
-      if (strain > NONLINEAR) await minimise(system.atomistic, state.atoms, 1e-6, monitor, "atoms");
+      if (strain > NONLINEAR) await search(system.atomistic.equilibrium, state.atoms, 1e-6, monitor, "atoms");
       if (tolerance === LOOSE && iteration > 8 && strain > previous) tolerance = TIGHT;
       drift = drift < STALE ? drift + strain : strain;
       previous = strain;
     }
     return monitor.fail(`The coupling did not converge in ${maxIterations} steps`);
-  } finally {
-    for (const side of sides) side.hessian?.dispose?.();
-    arena.dispose();
-  }
+  });
 }

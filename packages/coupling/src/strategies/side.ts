@@ -1,7 +1,8 @@
 import type { LinearMap } from "@optatc/core";
 import { addScaled } from "@optatc/linalg";
-import { threaded, type Arena } from "@optatc/kernels";
-import { indicesWhere } from "../models/resources.js";
+import { threaded } from "@optatc/kernels";
+import { indicesWhere } from "../models/fields.js";
+import type { Scope } from "../models/scope.js";
 import type { Linearization, Subproblem } from "../models/subproblem.js";
 import { CONTROL, FREE } from "../regions/decomposition.js";
 
@@ -18,7 +19,7 @@ const { clear, combine, copy, pick, scale } = threaded;
 export class Side {
   /** The model's equilibrium. */
   readonly problem: Subproblem;
-  /** Its displacements. */
+  /** The model's displacements. */
   readonly state: Float64Array;
   /** The Gauss–Newton step so far. */
   readonly step: Float64Array;
@@ -28,7 +29,7 @@ export class Side {
   readonly scaled: Float64Array;
   /** The search direction of the controls. */
   readonly direction: Float64Array;
-  /** The change of state that it causes, from `extend` until `push`. */
+  /** The change of state that `direction` causes, from `extend` until `push`. */
   readonly change: Float64Array;
   /** The Hessian at a recent state. */
   hessian?: Linearization;
@@ -45,26 +46,26 @@ export class Side {
   private readonly places: Int32Array;
 
   constructor(
-    arena: Arena,
+    scope: Scope,
     problem: Subproblem,
     state: Float64Array,
     preconditioner: LinearMap,
     overlap: Int32Array,
   ) {
     const { roles, components } = problem.parts;
-    const field = (): Float64Array => arena.doubles(problem.size);
+    const field = (): Float64Array => scope.doubles(problem.size);
     this.problem = problem;
     this.state = state;
     this.preconditioner = preconditioner;
     [this.step, this.gradient, this.scaled, this.direction] = [field(), field(), field(), field()];
     [this.change, this.adjoint, this.work] = [field(), field(), field()];
-    this.traced = arena.doubles(3 * overlap.length);
+    this.traced = scope.doubles(3 * overlap.length);
     const isHeld = (entry: number): boolean =>
       entry % 3 >= components || (roles[(entry / 3) | 0] !== FREE && roles[(entry / 3) | 0] !== CONTROL);
-    this.held = arena.integers(indicesWhere(problem.size, isHeld));
-    this.notFree = arena.integers(problem.held);
-    this.overlap = arena.integers(overlap);
-    this.places = arena.integers(roles.length).fill(-1);
+    this.held = scope.integers(indicesWhere(problem.size, isHeld));
+    this.notFree = scope.integers(problem.held);
+    this.overlap = scope.integers(overlap);
+    this.places = scope.integers(roles.length).fill(-1);
     overlap.forEach((node, place) => (this.places[node] = place));
   }
 

@@ -1,7 +1,13 @@
 import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { cellMatrix, deformedCell, type Crystal, type Dislocation, type Lattice } from "@optatc/lattice";
-import { fromAxes } from "../point/place.js";
+import {
+  cellMatrix,
+  deformedCell,
+  fromAxes,
+  type Crystal,
+  type Dislocation,
+  type Lattice,
+} from "@optatc/lattice";
 import { underStress } from "./applied-stress.js";
 import { equilibriumSplit, leftPartial } from "./partials.js";
 import { Medium, predictor } from "./elastic-field.js";
@@ -101,6 +107,7 @@ export function createDislocation(crystal: Crystal, options: DislocationOptions)
   });
   return {
     crystal: { ...loaded, lattice: { ...loaded.lattice, dimension: 2 } },
+    host: crystal,
     frame,
     slip,
     burgers: mat.apply(cell, slip),

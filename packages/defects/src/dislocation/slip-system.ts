@@ -1,7 +1,6 @@
 import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { cellMatrix, deformedCell, type Lattice } from "@optatc/lattice";
-import { fromAxes, nearestSite } from "../point/place.js";
+import { fromAxes, nearestSite, cellMatrix, deformedCell, type Lattice } from "@optatc/lattice";
 
 /** A Burgers vector, line and slip plane, as users give them. */
 export interface SlipOptions {
@@ -79,7 +78,10 @@ export function shortestSides(
 
 function burgersCoordinates(lattice: Lattice, burgers: readonly number[]): Vector3 {
   const vector = fromAxes(lattice, burgers, "The dislocation's burgers");
-  const { site, shift } = nearestSite(lattice, vector);
+  const {
+    site: { cell: site },
+    shift,
+  } = nearestSite({ ...lattice, motif: undefined }, vector);
   if (vec.norm(vector) === 0 || vec.norm(vector) > LONGEST_BURGERS * lattice.spacing) {
     throw new InputError(
       `The Burgers vector ${written(burgers)} must be non-zero and at most ${LONGEST_BURGERS} atomic spacings long. Give it in units of the cell's axes.`,

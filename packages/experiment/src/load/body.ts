@@ -1,8 +1,7 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import type { Body, Load } from "@optatc/coupling";
-import { fromAxes } from "@optatc/defects";
-import type { Lattice } from "@optatc/lattice";
+import type { Body, Load } from "@optatc/defects";
+import { fromAxes, type Lattice } from "@optatc/lattice";
 import type { BodyTable, LoadTable } from "../input/types.js";
 
 function sized(values: readonly number[], lattice: Lattice, key: string): Vector3 {

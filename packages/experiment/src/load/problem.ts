@@ -1,5 +1,5 @@
-import type { Problem, Resolution } from "@optatc/coupling";
-import { createDislocation, type PointDefect } from "@optatc/defects";
+import { type Problem, createDislocation, type PointDefect } from "@optatc/defects";
+import type { Resolution } from "@optatc/coupling";
 import type { Crystal } from "@optatc/lattice";
 import type { Experiment, MethodTable } from "../input/types.js";
 import { defined } from "../to-result.js";

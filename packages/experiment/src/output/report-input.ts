@@ -1,6 +1,7 @@
 import type { Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { fromAxes, placeDefects, type PointDefect } from "@optatc/defects";
+import { placeDefects, type PointDefect } from "@optatc/defects";
+import { fromAxes } from "@optatc/lattice";
 import type { ReportInput, RunSummary, SlopeTable } from "@optatc/report";
 import type { Outcome, Result, RunResult } from "../result.js";
 import { stringify } from "smol-toml";
@@ -61,7 +62,7 @@ function centresOf({ input: { defect = [], load }, crystal, solution }: Outcome)
   if (solution.core) return [...(solution.core.partials ?? [solution.core.position])];
   const points = defect.filter((entry): entry is PointDefect => entry.kind !== "dislocation");
   const centres = [
-    ...placeDefects(crystal, points).map(({ centre }) => centre),
+    ...placeDefects(crystal, points).flatMap(({ centres }) => centres),
     ...(load?.kind === "points"
       ? load.points.map(({ at }) => fromAxes(crystal.lattice, at, "load.points"))
       : []),

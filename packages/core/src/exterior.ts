@@ -1,0 +1,38 @@
+import type { Equilibrium, Monitor, Search } from "./search.js";
+import type { Errors, Run, Slopes, Solution } from "./solution.js";
+
+/** A problem made finite at one size: its atoms, and what stands for the rest of the crystal. */
+export interface Coupled {
+  /** Records the steps of everything that is done at this size. */
+  readonly monitor: Monitor;
+  /** An energy whose stationary points lie next to the method's own. */
+  equilibrium(): Equilibrium;
+  /** A first field of that energy: from a solution of a similar problem, or else unrelaxed. */
+  guess(start?: Solution): Promise<Float64Array>;
+  /** Goes from a field, which it may overwrite, to the method's own stationary point, and measures that. */
+  solve(field: Float64Array, search: Search): Promise<Solution>;
+  /** Frees the models. A solution outlives them. */
+  dispose(): void;
+}
+
+/** What lies outside the atoms of one problem: a method, with its sizes and its error estimate. */
+export interface Exterior {
+  /** The name shown in results. */
+  readonly name: string;
+  /** The slopes that theory predicts. */
+  readonly rates: Slopes;
+  /** The estimate that a tolerance bounds. */
+  readonly target: "energyErrorEstimate" | "strainErrorEstimate";
+  /** The least error that is claimed for an energy of a solution. */
+  precision(solution: Solution): number;
+  /** Refuses a size that is beyond the limits, before anything is built. */
+  check(size: number): void;
+  /** Builds the models at a size: R_core for a coupling. */
+  couple(size: number): Coupled;
+  /** The size to run after `runs` on the way to the tolerance that it was made for. Nothing ends the series, whether or not the tolerance is met. */
+  nextSize(runs: readonly Run[]): number | undefined;
+  /** Adds the error estimates that a solution and the runs before it allow. Nothing discards it as worse than those. */
+  estimate(solution: Solution, earlier: readonly Run[]): Run | undefined;
+  /** The errors of a solution against the exact one if that is known, and else against a finer one. */
+  errors(solution: Solution, finer?: Solution): Errors | undefined;
+}

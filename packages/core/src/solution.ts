@@ -1,0 +1,149 @@
+import type { IterationRecord } from "./errors.js";
+import type { StageTools } from "./search.js";
+import type { Matrix3, Vector3 } from "./space.js";
+
+/** The atoms of a solution. Vectors are flat: x, y, z for each atom. */
+export interface AtomFields {
+  /** The unrelaxed positions; for a dislocation, those in the perfect crystal. */
+  readonly positions: Float64Array;
+  /** What is added to `positions` to get the relaxed ones. */
+  readonly displacements: Float64Array;
+  /** Indices into the potential's species. */
+  readonly species: Int32Array;
+  /** 1 for an atom in equilibrium under the potential; 0 for a control or a clamped atom. */
+  readonly free: Uint8Array;
+  /** The period along a dislocation's line. */
+  readonly period?: Vector3;
+}
+
+/** The finite elements of a solution. Vectors are flat: x, y, z for each vertex. */
+export interface MeshFields {
+  /** An element is a simplex of `dimension` + 1 vertices. */
+  readonly dimension: number;
+  /** The vertices, hanging ones included, in the perfect crystal. */
+  readonly positions: Float64Array;
+  /** The continuum's displacement at each vertex. */
+  readonly displacements: Float64Array;
+  /** The vertices of each element. */
+  readonly elements: Int32Array;
+  /** For each element: 0 in the core, 1 in the overlap, 2 in the continuum alone. */
+  readonly zones: Uint8Array;
+  /** For each element, |∇Iuᵃ − ∇uᶜ|; zero outside the overlap. */
+  readonly mismatch: Float64Array;
+}
+
+/** A dislocation's core, in its frame. */
+export interface DislocationCore {
+  /** The centre of the Burgers vector's distribution. */
+  readonly position: Vector3;
+  /** The positions of the partials, if it is split. */
+  readonly partials?: readonly Vector3[];
+  /** For neighbouring atoms near the core: their positions, and their relative displacement along b in units of b. */
+  readonly differentialDisplacements: readonly { from: Vector3; to: Vector3; value: number }[];
+}
+
+/** A converged run. What does not apply is left out. */
+export interface Solution {
+  /** The coupling method. */
+  readonly method: string;
+  /** The radius that only atoms cover (R_core). */
+  readonly coreRadius: number;
+  /** The radius of the atomistic region (R_a). */
+  readonly atomisticRadius: number;
+  /** The outer radius of the mesh (R_c). */
+  readonly continuumRadius: number;
+  /** The number of atoms. */
+  readonly atomCount: number;
+  /** The number of distinct free nodes. */
+  readonly dof: number;
+  /** The number of separate atomistic regions. */
+  readonly regions: number;
+  /** The number of steps of the method's own iteration. */
+  readonly iterations: number;
+  /** Every step, those that prepare the first guess included. */
+  readonly history: readonly IterationRecord[];
+  /** ‖∇Iuᵃ − ∇uᶜ‖ on the overlap. */
+  readonly mismatch?: number;
+  /** The wall time of the solve. */
+  readonly seconds: number;
+  /** The solver and the preconditioner that each stage used. */
+  readonly tools?: Readonly<Record<string, StageTools>>;
+  /** Whether the state is known to be a local minimum. If not, it is a saddle, unless `stabilityUnknown` is given. */
+  readonly stable: boolean;
+  /** Why the test of stability came to no verdict, if it did not. */
+  readonly stabilityUnknown?: string;
+  /** The energy of the solution less that of the unrelaxed state. */
+  readonly relaxationEnergy?: number;
+  /** The energy with the point defects less that of as many host atoms in the perfect crystal. */
+  readonly formationEnergy?: number;
+  /** The energy with the point defects less that of the same sites without them. It needs no chemical potential. */
+  readonly excessEnergy?: number;
+  /** The part of these energies that comes from the lattice Green's function. */
+  readonly latticeCorrection?: number;
+  /** The formation energy of several defects less the sum of those of each alone. */
+  readonly interactionEnergy?: number;
+  /** The elastic dipole tensor P = −∂(formation energy)/∂(strain). */
+  readonly dipoleTensor?: Matrix3;
+  /** The trace of S : P, with S the crystal's compliance. */
+  readonly relaxationVolume?: number;
+  /** A dislocation's core. */
+  readonly core?: DislocationCore;
+  /** What the user should know before trusting the numbers. */
+  readonly warnings: readonly string[];
+  /** The atoms, built on demand. */
+  atoms(): AtomFields;
+  /** The mesh, built on demand. */
+  mesh(): MeshFields;
+}
+
+/** The errors of a run against the exact or a reference solution, from nearest-neighbour differences. */
+export interface Errors {
+  /** The ℓ² norm of the strain error. */
+  readonly energyNorm: number;
+  /** The largest strain error. */
+  readonly maxNorm: number;
+  /** `energyNorm` over that norm of the reference displacement (of the corrector, for a dislocation). */
+  readonly relative: number;
+  /** The error of the relaxation energy, against a reference run. */
+  readonly energy?: number;
+  /** The first term of the paper's conjectured bound: ‖Du‖ outside the mesh. */
+  readonly truncation: number;
+  /** The second term of the paper's conjectured bound: ‖h D²u‖ over the continuum. */
+  readonly coarsening: number;
+  /** `energyNorm` over the root of the sum of the squares of `truncation` and `coarsening`. */
+  readonly boundRatio: number;
+}
+
+/** One run of a study. */
+export interface Run {
+  /** The solution. */
+  readonly solution: Solution;
+  /** Present where there is an exact or a reference solution. */
+  readonly errors?: Errors;
+  /** A bound on the error of the energies, from this run and those before it. */
+  readonly energyErrorEstimate?: number;
+  /** A bound on the ℓ² strain error of a problem without point defects, such as a dislocation. */
+  readonly strainErrorEstimate?: number;
+}
+
+/** Exponents of error against degrees of freedom. */
+export interface Slopes {
+  /** The exponent of the ℓ² strain error. */
+  readonly energyNorm?: number;
+  /** The exponent of the largest strain error. */
+  readonly maxNorm?: number;
+  /** The exponent of the energy's error. */
+  readonly energy?: number;
+}
+
+/** A series of runs. With a tolerance, the last run is the answer. */
+export interface Study {
+  /** Method by method, in the order of the radii. */
+  readonly runs: readonly Run[];
+  /** Least-squares fits, by method. */
+  readonly slopes: Readonly<Record<string, Slopes>>;
+  /** What theory predicts, by method. */
+  readonly predictedSlopes: Readonly<Record<string, Slopes>>;
+  /** With a tolerance: whether the estimate met it within the size limit. */
+  readonly toleranceMet?: boolean;
+}

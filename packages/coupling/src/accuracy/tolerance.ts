@@ -1,0 +1,122 @@
+import { InputError, type Exterior, type Run, type Slopes } from "@optatc/core";
+import { isOpen } from "@optatc/defects";
+import type { Coupling } from "../methods/coupling.js";
+import { optimization } from "../methods/optimization.js";
+import type { Resolution } from "../options.js";
+import type { Layout } from "../regions/layout.js";
+import { estimateSize, givenAtomisticRadius, interactions, leastAtomisticRadius } from "../regions/sizes.js";
+import { confirmedShare, effectiveRadius, energyPrecision } from "./estimate.js";
+
+/** The least and the most that the radius grows from one run to the next. */
+const [LEAST_GROWTH, MOST_GROWTH] = [1.2, 2];
+/** The next run aims at this share of the tolerance. */
+const AIM = 0.8;
+/** The share of the mismatch left as iteration error. The error of the mesh is several times the mismatch. */
+export const ACCURACY = 0.5;
+/** Because of the iteration error, no estimate claims less than this share of the tolerance. */
+export const LEAST_CLAIM = 0.1;
+
+type Sizes = Omit<Resolution, "coreRadius">;
+
+function firstRadius(layout: Layout, { overlapRatio = Infinity, atomisticRadius }: Sizes): number {
+  if (atomisticRadius !== undefined || overlapRatio <= 1) {
+    throw new InputError(
+      "A tolerance chooses the radii itself. Leave out method.r_atomistic, and keep any overlap_ratio above 1.",
+    );
+  }
+  const { reach } = interactions(layout);
+  const { spacing } = layout.crystal.lattice;
+  const least =
+    Math.max(2.5 * spacing, Math.min(reach, 3.5 * spacing)) * Math.max(1, layout.reference.demands.coreWidth);
+  return Math.max(
+    least,
+    1.01 * layout.edge,
+    (2 * (reach + layout.edge) + Math.abs(layout.slip)) / (overlapRatio - 1),
+  );
+}
+
+/** How the regions of a coupling grow until a tolerance is met. */
+export interface Growth {
+  /** R_core of the run after these, or nothing if the tolerance, the precision or the size limit is reached. */
+  next(runs: readonly Run[]): number | undefined;
+  /** What a run at this R_core may save on its mesh. */
+  economy(coreRadius: number): Partial<Resolution>;
+}
+
+/** Plans the runs that bring the estimate `key` under a tolerance. The next radius follows from the known rate. */
+export function growth(
+  layout: Layout,
+  method: Coupling,
+  options: Sizes & { readonly tolerance: number },
+  rates: Slopes,
+  key: Exterior["target"],
+): Growth {
+  const { tolerance } = options;
+  const { reference } = layout;
+  const { spacing, dimension } = layout.crystal.lattice;
+  const order = -dimension * ((key === "energyErrorEstimate" ? rates.energy : rates.energyNorm) ?? 0);
+  if (!(order > 0))
+    throw new InputError(
+      `${method.name} has no known rate for this problem, so it cannot meet a tolerance. Give method.r_core.`,
+    );
+  const radiusOf = (coreRadius: number): number =>
+    effectiveRadius({
+      coreRadius,
+      atomisticRadius:
+        givenAtomisticRadius({ ...options, coreRadius }) ?? leastAtomisticRadius(layout, coreRadius),
+    });
+  const grown = (coreRadius: number, factor: number): number => {
+    const wanted = factor * radiusOf(coreRadius);
+    let [low, high] = [coreRadius, wanted];
+    while (high - low > 1e-3 * high)
+      [low, high] = radiusOf((low + high) / 2) < wanted ? [(low + high) / 2, high] : [low, (low + high) / 2];
+    return high;
+  };
+  const fits = (coreRadius: number): boolean => estimateSize(layout, { ...options, coreRadius }).fits;
+
+  // The lattice correction removes the errors of the far mesh and the outer boundary, so little is spent on those.
+  const corrected =
+    key === "energyErrorEstimate" &&
+    isOpen(reference) &&
+    reference.loads.length === 0 &&
+    layout.spread < 4 * layout.edge &&
+    dimension === 3 &&
+    method === optimization;
+  const economy = (coreRadius: number): Partial<Resolution> =>
+    corrected
+      ? {
+          meshFactor: options.meshFactor ?? 4,
+          continuumRadius: options.continuumRadius ?? Math.round(12 * radiusOf(coreRadius)),
+        }
+      : {};
+
+  const nextRadius = (runs: readonly Run[]): number | undefined => {
+    if (runs.length === 0) return firstRadius(layout, options);
+    const { solution, [key]: estimate } = runs[runs.length - 1];
+    const radius = solution.coreRadius;
+    const isFirst = runs.length === 1;
+    const goal = Math.max(tolerance, key === "energyErrorEstimate" ? 1.5 * energyPrecision(solution) : 0);
+    if (!isFirst && estimate !== undefined && estimate <= goal) return undefined;
+
+    // Two solutions tell their strain error best when they are far apart.
+    let needed = !isFirst
+      ? ((estimate ?? 0) / (AIM * goal)) ** (1 / order)
+      : key === "strainErrorEstimate"
+        ? Infinity
+        : 1;
+    const expected = (factor: number): number =>
+      (confirmedShare((factor * radiusOf(radius)) / spacing) * Math.abs(solution.latticeCorrection ?? 0)) /
+      factor ** order;
+    while (isFirst && expected(needed) > AIM * goal) needed *= 1.01;
+    if (runs.length > 3 && !fits(grown(radius, needed))) return undefined;
+    const next = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));
+    return fits(next) ? next : undefined;
+  };
+  return {
+    economy,
+    next(runs) {
+      const radius = nextRadius(runs);
+      return radius && Number(radius.toPrecision(3));
+    },
+  };
+}

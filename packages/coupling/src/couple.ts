@@ -1,0 +1,141 @@
+import { MatrixError, type Coupled, type Solution } from "@optatc/core";
+import type { Reference } from "@optatc/defects";
+import { setThreadCount } from "@optatc/kernels";
+import { createMonitor, nudge, stabilityOf, verdictOf, type Stability } from "@optatc/search";
+import type { CoupledState, Coupling, CouplingContext } from "./methods/coupling.js";
+import { isBuiltIn, resolveMethod } from "./methods/index.js";
+import { Domain } from "./models/domain.js";
+import { indicesWhere, scatter } from "./models/fields.js";
+import { choosePreconditioner } from "./models/preconditioner.js";
+import { firstGuess } from "./models/start.js";
+import { System } from "./models/system.js";
+import { countDof, countRegions } from "./observables/counts.js";
+import { energiesOf } from "./observables/energies.js";
+import { Field, fieldOf, withField } from "./observables/field.js";
+import { probe } from "./observables/probe.js";
+import type { Resolution, SolverOptions } from "./options.js";
+import { Decomposition, FREE } from "./regions/decomposition.js";
+import { Layout } from "./regions/layout.js";
+
+/** The most saddles that are followed down, one after another. */
+const MAX_DESCENTS = 8;
+
+/** Builds the regions, the mesh and the atoms. Each model follows when it is first used. */
+export function buildSystem(
+  reference: Reference,
+  options: Resolution & Partial<SolverOptions> & { readonly method?: string | Coupling },
+): System {
+  const tuning = resolveMethod(options.method).tuning?.(reference.crystal.lattice.dimension);
+  const decomposition = new Decomposition(new Layout(reference), options, tuning);
+  const domain = new Domain(decomposition, choosePreconditioner(options.preconditioner, options.solver));
+  const system = new System(domain, reference.defects);
+  system.resources.own(domain.scope);
+  return system;
+}
+
+/** Solves, and follows soft modes down if asked to. */
+async function settle(
+  method: Coupling,
+  context: CouplingContext,
+  follow: boolean,
+): Promise<{ state: CoupledState; stability: Stability }> {
+  const { system, monitor } = context;
+  const { roles, vertexOf } = system.cluster.atomSet;
+  const { distances, coreRadius } = system.decomposition;
+  const core = indicesWhere(
+    roles.length,
+    (atom) => roles[atom] === FREE && distances[vertexOf[atom]] < coreRadius,
+  );
+  // A plugin may apply any preconditioner without waiting for it.
+  for (const problem of isBuiltIn(method) ? [] : [system.atomistic, system.continuum, system.blended])
+    await problem.parts.precondition.ready?.();
+  for (let start = context.start, descents = 0; ; descents++) {
+    const state = await method.solve({ ...context, start });
+    const { problem, field } = state.minimised ?? { problem: system.blended, field: system.merge(state) };
+    const onAtoms = problem === system.atomistic;
+    const nodes = onAtoms ? core : core.map((atom) => system.nodeOf[atom]);
+    const stability = await stabilityOf(problem.equilibrium, field, nodes, monitor);
+    if (stability.kind !== "saddle" || !follow) return { state, stability };
+    if (descents === MAX_DESCENTS) monitor.fail(`No minimum lies below ${MAX_DESCENTS} saddles in a row`);
+    system.cluster.symmetry.lift();
+    nudge(problem.equilibrium, field, stability.mode);
+    start = onAtoms ? scatter(field, system.nodeOf, new Float64Array(system.nodes.size)) : field;
+  }
+}
+
+/** A small problem is cheap to solve to many digits. A large one stops well below its mesh's error, which exceeds the mismatch. */
+function defaultAccuracy(vertices: number): number {
+  return Math.max(1e-6, Math.min(0.1, (vertices / 40_000) ** 3));
+}
+
+/**
+ * Couples atoms and continuum at one resolution.
+ * @param accuracy - The share of the modelling error that may be left as iteration error.
+ */
+export function couple(
+  reference: Reference,
+  method: Coupling,
+  options: Resolution & SolverOptions,
+  accuracy?: number,
+): Coupled {
+  let began = performance.now();
+  const {
+    solver,
+    coreRadius,
+    strategy = "auto",
+    maxIterations = 50,
+    threads = 1,
+    followSoftMode = false,
+  } = options;
+  const monitor = createMonitor({ method: method.name, coreRadius }, options);
+  setThreadCount(threads);
+  const system = buildSystem(reference, { ...options, method });
+  const { decomposition, cluster } = system;
+  accuracy ??= defaultAccuracy(system.mesh.vertices.count);
+  const settings = { system, solver, strategy, maxIterations, monitor, accuracy };
+
+  const explained = (error: unknown): never => {
+    if (!(error instanceof MatrixError)) throw error;
+    return monitor.fail(`${solver.name} could not solve a step: ${error.message.replace(/\.$/, "")}`);
+  };
+  const solve = async (context: CouplingContext): Promise<Solution> => {
+    const { state, stability } = await settle(method, context, followSoftMode);
+    const probed = probe(system, state, monitor);
+    const seconds = (performance.now() - began) / 1000;
+    system.atomistic.residual(state.atoms);
+    const { warnings } = cluster.model;
+    const history = [...monitor.history];
+    const energies = await energiesOf(system, state, context);
+    began = performance.now();
+    const values = {
+      method: method.name,
+      coreRadius,
+      atomisticRadius: decomposition.region.radius,
+      continuumRadius: decomposition.continuumRadius,
+      atomCount: cluster.atomSet.roles.length,
+      dof: state.dof ?? countDof(system),
+      regions: countRegions(decomposition),
+      iterations: state.iterations,
+      history,
+      tools: { ...monitor.tools },
+      ...(state.mismatch !== undefined && { mismatch: state.mismatch }),
+      seconds,
+      ...verdictOf(stability),
+      ...energies,
+      ...probed,
+      warnings,
+    };
+    return withField(values, new Field(system, state), state.exactWithin);
+  };
+  return {
+    monitor,
+    equilibrium: () => system.blended.equilibrium,
+    async guess(start) {
+      // A start that was led off a saddle has lost its symmetry already.
+      if (start && followSoftMode) cluster.symmetry.lift();
+      return firstGuess(system, settings, start && fieldOf(start)).catch(explained);
+    },
+    solve: (start, search) => solve({ ...settings, start, search }).catch(explained),
+    dispose: () => system.resources.dispose(),
+  };
+}

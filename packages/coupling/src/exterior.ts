@@ -1,0 +1,70 @@
+import type { Exterior, Solution } from "@optatc/core";
+import type { Reference } from "@optatc/defects";
+import { measureErrors } from "./accuracy/errors.js";
+import { energyPrecision, withEstimate } from "./accuracy/estimate.js";
+import { ACCURACY, growth, LEAST_CLAIM } from "./accuracy/tolerance.js";
+import { couple } from "./couple.js";
+import type { Coupling } from "./methods/coupling.js";
+import { resolveMethod } from "./methods/index.js";
+import { fieldOf } from "./observables/field.js";
+import type { Resolution, SolverOptions } from "./options.js";
+import { Layout } from "./regions/layout.js";
+import { checkSize, grade } from "./regions/sizes.js";
+
+/** How a coupling is discretised and solved, at whichever R_core. */
+export interface CouplingOptions extends Omit<Resolution, "coreRadius">, SolverOptions {
+  /** The error that the sizes are to be chosen for. */
+  readonly tolerance?: number;
+}
+
+/** The exterior of a mesh of Cauchy-Born elements, joined to the atoms by a coupling method. Its size is R_core. */
+export function meshExterior(
+  reference: Reference,
+  choice: string | Coupling | undefined,
+  options: CouplingOptions,
+): Exterior {
+  const { tolerance } = options;
+  const method = resolveMethod(choice);
+  const layout = new Layout(reference);
+  const { form } = grade(layout, { ...options, coreRadius: undefined });
+  const rates = method.rates?.(reference.crystal.lattice.dimension, reference.demands.decay[form]) ?? {};
+  const target = reference.energy === "defects" ? "energyErrorEstimate" : "strainErrorEstimate";
+  const plan =
+    tolerance === undefined ? undefined : growth(layout, method, { ...options, tolerance }, rates, target);
+  const formOf = (solution: Solution): string => fieldOf(solution).decomposition.grading.form;
+  return {
+    name: method.name,
+    rates,
+    target,
+    precision: energyPrecision,
+    check(coreRadius) {
+      grade(layout, { ...options, coreRadius });
+      checkSize(layout, { ...options, coreRadius });
+    },
+    couple: (coreRadius) =>
+      couple(reference, method, { ...options, ...plan?.economy(coreRadius), coreRadius }, plan && ACCURACY),
+    nextSize: (runs) => plan?.next(runs),
+    estimate(solution, earlier) {
+      const run = withEstimate(solution, earlier, rates);
+      if (tolerance === undefined) return run;
+      // A region too wide for the lattice correction gives a worse energy than the one before it.
+      if (
+        earlier.at(-1)?.solution.latticeCorrection !== undefined &&
+        solution.latticeCorrection === undefined
+      )
+        return undefined;
+      const estimate = run[target];
+      return estimate === undefined ? run : { ...run, [target]: Math.max(estimate, LEAST_CLAIM * tolerance) };
+    },
+    errors(solution, finer) {
+      if (reference.exact) return measureErrors(fieldOf(solution), reference.exact);
+      if (!finer) return undefined;
+      const [own, best] = [solution.relaxationEnergy, finer.relaxationEnergy];
+      const comparable = own !== undefined && best !== undefined && formOf(solution) === formOf(finer);
+      return {
+        ...measureErrors(fieldOf(solution), fieldOf(finer)),
+        ...(comparable && { energy: Math.abs(own - best) }),
+      };
+    },
+  };
+}

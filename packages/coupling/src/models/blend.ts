@@ -1,0 +1,96 @@
+import { AtomisticModel } from "@optatc/atomistic";
+import type { Inverse } from "@optatc/core";
+import { addScaled, vec } from "@optatc/linalg";
+import { ABSENT } from "../regions/decomposition.js";
+import { BlendedModel } from "./blended.js";
+import type { Cluster } from "./cluster.js";
+import type { Domain } from "./domain.js";
+import { gather, lazy, scatter } from "./fields.js";
+import type { Nodes } from "./nodes.js";
+import { strainMeter } from "./strain.js";
+import { Subproblem } from "./subproblem.js";
+
+/** The whole mesh's Laplacian, with each further atom moving with its site. */
+function blendedPreconditioner(domain: Domain, { atomSet }: Cluster, { roles }: Nodes): Inverse {
+  const { mesh, vertexOfSite } = domain.decomposition;
+  const anchors = atomSet.extras.map((atom) => atomSet.vertexOf[atom]);
+  const vacant = vertexOfSite.filter((vertex) => roles[vertex] === ABSENT);
+  const length = 3 * mesh.vertices.count;
+  const { spacing, basis } = mesh.lattice;
+  const compliance = spacing ** 2 / (2 * basis.length * domain.density.volume);
+  const rhs = new Float64Array(length);
+  const apply = (residual: Float64Array, out: Float64Array): void => {
+    rhs.set(residual.subarray(0, length));
+    domain.precondition(scatter(residual.subarray(length), anchors, rhs), out.subarray(0, length));
+    addScaled(gather(out, anchors, out.subarray(length)), compliance, residual.subarray(length));
+    for (const vertex of vacant) out.fill(0, 3 * vertex, 3 * vertex + 3);
+  };
+  return Object.assign(apply, { ready: domain.precondition.ready });
+}
+
+/** The external forces, and the terms that the continuum model subtracts from W. */
+function uncorrectedLoad(domain: Domain, cluster: Cluster, nodes: Nodes): Float64Array {
+  const { mesh } = domain.decomposition;
+  const [blendWeights, externalLoad] = [domain.blendWeights(), domain.externalLoad()];
+  const outer = domain.continuum().parts.load.slice();
+  const inner = new Float64Array(outer.length);
+  for (let e = 0; e < mesh.elementCount; e++) {
+    if (blendWeights[e] === 1) continue;
+    mesh.addDivergence(e, domain.restStress, 1 - blendWeights[e], inner);
+    for (const vertex of mesh.elements.subarray(4 * e, 4 * e + 4))
+      outer.set(vec.at(externalLoad, vertex), 3 * vertex);
+  }
+  const load = nodes.ownValues({ atoms: cluster.problem.parts.load, continuum: outer });
+  addScaled(load.subarray(0, inner.length), 1, mesh.condense(inner));
+  return load;
+}
+
+/** The energy Σ (1 − β) V + ∫ β W of one blended field. */
+export class Blend {
+  /** Its equilibrium under a dead load g that cancels the ghost forces at rest. */
+  readonly corrected: Subproblem;
+  /** Its equilibrium without g. */
+  readonly uncorrected: () => Subproblem;
+  /** Its value at u = 0. */
+  readonly restEnergy: number;
+
+  /** @param rest - The blended field at which every node is to feel the force that its own model gives it. Default: zero. */
+  constructor(domain: Domain, cluster: Cluster, nodes: Nodes, rest?: Float64Array) {
+    const { decomposition, stiffness } = domain;
+    const { atoms, weights, vertexOf, atomAt } = cluster.atomSet;
+    const { nodeOf, roles, size } = nodes;
+    const share = weights.map((weight, atom) => weight * (1 - decomposition.blend[vertexOf[atom]]));
+    const model = new BlendedModel(
+      new AtomisticModel(atoms, decomposition.layout.crystal.potential, share, cluster.model),
+      domain.blendedModel(),
+      nodeOf,
+      roles.length,
+    );
+    const parts = {
+      model,
+      roles,
+      components: cluster.problem.parts.components,
+      precondition: blendedPreconditioner(domain, cluster, nodes),
+      symmetrise: (field: Float64Array): void => cluster.symmetry.project(field, nodeOf),
+      stiffness,
+      strain: strainMeter(
+        decomposition,
+        atomAt.map((_, v) => (roles[v] === ABSENT ? -1 : v)),
+        cluster.sharing.map(([a, b]) => [nodeOf[a], nodeOf[b]]),
+      ),
+    };
+    const [zero, load] = [new Float64Array(size), new Float64Array(size)];
+    this.restEnergy = model.evaluate(zero, load);
+    if (rest) model.evaluate(rest, load);
+    const state = nodes.split(rest ?? zero);
+    const own = {
+      atoms: cluster.problem.residual(state.atoms),
+      continuum: domain.continuum().residual(state.continuum),
+    };
+    addScaled(load, -1, nodes.ownValues(own));
+    this.corrected = new Subproblem({ ...parts, load });
+    this.uncorrected = lazy(
+      () => new Subproblem({ ...parts, load: uncorrectedLoad(domain, cluster, nodes) }),
+    );
+  }
+}

@@ -1,0 +1,25 @@
+import type { Monitor, Solution } from "@optatc/core";
+import type { CoreRegion } from "@optatc/defects";
+import { mat, vec } from "@optatc/linalg";
+import type { State } from "../models/nodes.js";
+import type { System } from "../models/system.js";
+import { Field } from "./field.js";
+
+/** A core this many spacings from the continuum is held back by it. */
+const CLEARANCE = 1.5;
+
+/** What the parts of the problem measure of a state. It throws if one of them has left the region that only atoms cover. */
+export function probe(system: System, state: State, { history }: Monitor): Pick<Solution, "core"> {
+  const { coreRadius: radius } = system.decomposition;
+  const { crystal, centres, probes } = system.reference;
+  const { deformation, spacing, dimension } = crystal.lattice;
+  const holds: CoreRegion["holds"] = (position) => {
+    const point = vec.from(mat.apply(mat.inverse(deformation), position).slice(0, dimension));
+    const reach = Math.max(radius - CLEARANCE * spacing, radius / 2);
+    return centres.some((centre) => vec.norm(vec.sub(centre, point)) < reach);
+  };
+  const found = probes.map((measure) =>
+    measure(new Field(system, state).atoms(), { radius, holds, history }),
+  );
+  return Object.assign({}, ...found) as Pick<Solution, "core">;
+}

@@ -1,0 +1,38 @@
+import type { LinearSolver, Preconditioner } from "@optatc/core";
+import type { Watchers } from "@optatc/search";
+
+/** The sizes of the regions and the grading of the mesh. Lengths are in the crystal's unit. */
+export interface Resolution {
+  /** The radius that only atoms cover (R_core). */
+  readonly coreRadius: number;
+  /** The radius of the atomistic region (R_a). Default: `overlapRatio` · R_core, or else the least that fits. */
+  readonly atomisticRadius?: number;
+  /** R_a / R_core. */
+  readonly overlapRatio?: number;
+  /** The outer radius (R_c). Default: the paper's optimum. */
+  readonly continuumRadius?: number;
+  /** The decay rate |∇u| ∼ r^(−γ) that the mesh is graded for. Default: that of the problem. */
+  readonly gamma?: number;
+  /** The norm that the mesh is optimal for. Default: `energy`. */
+  readonly norm?: "energy" | "max";
+  /** Multiplies the size of the graded elements in two and three dimensions. Default: the method's best. */
+  readonly meshFactor?: number;
+  /** For a dislocation, couple the `corrector` u − u₀ (the default) or, as the paper does, the `total` displacement. */
+  readonly form?: "corrector" | "total";
+}
+
+/** How to solve. */
+export interface SolverOptions extends Watchers {
+  /** The linear solver. */
+  readonly solver: LinearSolver;
+  /** Inverts the Laplacians that precondition each stage. Default: multigrid, or the factors of a solver that cannot iterate. */
+  readonly preconditioner?: Preconditioner;
+  /** Default: `auto`, which is `one-shot` in one dimension if the solver can, and else `reduced`. */
+  readonly strategy?: "auto" | "one-shot" | "reduced";
+  /** The number of threads. Default: 1. */
+  readonly threads?: number;
+  /** The most Newton or Gauss–Newton steps. Default: 50. */
+  readonly maxIterations?: number;
+  /** At a saddle, follow the soft mode down to a minimum. Default: report the saddle. */
+  readonly followSoftMode?: boolean;
+}

@@ -1,0 +1,43 @@
+import { CauchyBorn } from "@optatc/cauchy-born";
+import { ConvergenceError, type DislocationCore } from "@optatc/core";
+import type { Dislocation } from "@optatc/lattice";
+import { vec } from "@optatc/linalg";
+import type { Probe } from "../reference.js";
+import { analyseCore } from "./core-analysis.js";
+
+/** A core that stays in its valley moves less than this share of the way to the next. */
+const NEXT_VALLEY = 0.9;
+/** A shear stress below this share of the energy density is none. */
+const UNSTRESSED = 1e-7;
+
+/** A dislocation's core has glided out of the region that only atoms cover. */
+export class GlideError extends ConvergenceError {}
+
+/** Whether a stress has pushed the core into another valley. In the infinite crystal it would glide on; here the continuum stops it. */
+function isDriven({ crystal, burgers, centre }: Dislocation, core: DislocationCore): boolean {
+  const stress = new Float64Array(9);
+  const density = new CauchyBorn(crystal).evaluate(new Float64Array(9), stress);
+  const loaded = Math.abs(vec.dot(vec.at(stress, 1), vec.unit(burgers))) > UNSTRESSED * Math.abs(density);
+  return loaded && vec.norm(vec.sub(core.position, centre)) > NEXT_VALLEY * crystal.lattice.basis[0][0];
+}
+
+/** Locates a dislocation's core, and refuses one that has glided to the edge of the region that only atoms cover. */
+export function coreProbe(dislocation: Dislocation): Probe {
+  return ({ positions, displacements }, { radius, holds, history }) => {
+    try {
+      const core = analyseCore(dislocation, positions, displacements);
+      if ((core.partials ?? [core.position]).every(holds) && !isDriven(dislocation, core)) return { core };
+    } catch (error) {
+      // The analysis fails only if the Burgers vector is no longer among the atoms.
+      if (!(error instanceof ConvergenceError)) throw error;
+    }
+    const cure =
+      dislocation.cores.length > 1
+        ? "use a larger r_core, or give the partials' distance as split"
+        : "or use a larger r_core";
+    throw new GlideError(
+      `The dislocation's core glides out of the atomistic region (r_core = ${radius}). Lower any applied stress below the Peierls stress, ${cure}.`,
+      history,
+    );
+  };
+}

@@ -1,0 +1,63 @@
+import { CauchyBorn } from "@optatc/cauchy-born";
+import { InputError, type Vector3 } from "@optatc/core";
+import type { Crystal, Dislocation } from "@optatc/lattice";
+import { mat, vec } from "@optatc/linalg";
+import { coreProbe } from "../dislocation/probe.js";
+import type { Problem } from "../problem.js";
+import type { Contribution } from "../reference.js";
+import { SAME } from "./fields.js";
+
+/** Whether two crystals are one, even if they were built apart. The energy tells apart potentials of one name. */
+function areSame(one: Crystal, other: Crystal): boolean {
+  if (one === other) return true;
+  const [first, second] = [one, other].map((crystal) => {
+    const { lattice, species } = crystal;
+    const energy = new CauchyBorn(crystal).evaluate(new Float64Array(9), new Float64Array(9));
+    return [species, energy, ...lattice.basis.flat(), ...lattice.deformation.flat()];
+  });
+  return first.every((value, k) => Math.abs(value - second[k]) <= SAME * Math.max(1, Math.abs(value)));
+}
+
+function refuseOtherCrystal(crystal: Crystal, { host, crystal: turned }: Dislocation): void {
+  if (!host || [host, turned].some((own) => areSame(crystal, own))) return;
+  const [given, own] = [crystal, host].map(
+    ({ lattice, element, potential }) =>
+      `${[lattice.name, element].filter(Boolean).join(" ")} with ${potential.name} at a = ${Number(lattice.a.toPrecision(7))}`,
+  );
+  throw new InputError(
+    `The dislocation was made for another crystal (${own}) than the problem's (${given}), or for another deformation of it. Pass the same crystal to createDislocation.`,
+  );
+}
+
+/** A straight dislocation: its elastic field, and atoms around its core. */
+export function dislocationPart(problem: Problem, { lattice }: Crystal): Contribution | undefined {
+  const { dislocation, defects, body, load } = problem;
+  if (!dislocation) return undefined;
+  if (defects?.length || body || load?.manufactured || load?.force || load?.points?.length) {
+    throw new InputError(
+      "A dislocation cannot be combined with point defects, a finite body or forces. Load it with an applied stress.",
+    );
+  }
+  refuseOtherCrystal(problem.crystal, dislocation);
+  const undeformed = (position: Vector3): Vector3 =>
+    vec.from(mat.apply(mat.inverse(lattice.deformation), position).slice(0, 2));
+  // The fault between two partials is atomistic all along.
+  const [from, to = from] = dislocation.cores.map(undeformed);
+  const steps = Math.ceil(vec.norm(vec.sub(to, from)) / (2 * lattice.spacing));
+  return {
+    farField: dislocation,
+    centres: Array.from({ length: steps + 1 }, (_, k) => vec.add(from, vec.sub(to, from), k / (steps || 1))),
+    probes: [coreProbe(dislocation)],
+    demands: {
+      decay: { corrector: 2, total: 1 },
+      coreWidth: 2,
+      edgeStrain: 0.05,
+      descentStrain: 1e-7,
+      farStrain: true,
+      valleys: true,
+      // An edge component glides almost freely, and so do two partials against each other.
+      softMode: dislocation.slip[0] !== 0 || dislocation.cores.length > 1,
+    },
+    keeps: () => false,
+  };
+}

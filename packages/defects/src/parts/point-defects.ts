@@ -1,0 +1,17 @@
+import { InputError } from "@optatc/core";
+import type { Crystal } from "@optatc/lattice";
+import { placeDefects } from "../point/place.js";
+import type { Problem } from "../problem.js";
+import type { Boundary, Contribution } from "../reference.js";
+
+/** The point defects, as changes to the list of atoms. */
+export function pointDefectPart(problem: Problem, crystal: Crystal, boundary: Boundary): Contribution {
+  const defects = placeDefects(crystal, problem.defects ?? []);
+  const outside = defects.findIndex(({ centres }) => centres.some((centre) => boundary.depth(centre) <= 0));
+  if (outside >= 0) {
+    throw new InputError(
+      `Defect ${outside + 1} lies outside the body or on its boundary. Move it inside, or enlarge the body.`,
+    );
+  }
+  return { defects, centres: defects.flatMap(({ centres }) => centres) };
+}

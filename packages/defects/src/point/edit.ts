@@ -1,0 +1,61 @@
+import { InputError, speciesIndex, type Vector3 } from "@optatc/core";
+import { fromAxes, motifOf, nearestSite, type Crystal, type SiteId } from "@optatc/lattice";
+import { vec } from "@optatc/linalg";
+
+/** An atom that a defect brings. */
+export interface AddedAtom {
+  /** The site that it belongs to. */
+  readonly site: SiteId;
+  /** Its undeformed position relative to that site. */
+  readonly shift: Vector3;
+  /** An index into the potential's species. */
+  readonly species: number;
+}
+
+/** A point defect as a change to the list of atoms. */
+export interface PlacedDefect {
+  /** The undeformed points that atoms must surround: one for a small defect, and several that trace a wide one. */
+  readonly centres: readonly Vector3[];
+  /** The sites whose atoms it removes. */
+  readonly removed: readonly SiteId[];
+  /** The atoms that it adds. */
+  readonly added: readonly AddedAtom[];
+}
+
+/** The keys that the small kinds of defect share. */
+export interface DefectKeys {
+  /** The position in the conventional cell's axes. Default: the origin, or the largest hole for an interstitial. */
+  readonly at?: readonly number[];
+  /** The foreign atom; in a dumbbell, one of the two. Default: the host. */
+  readonly element?: string;
+  /** A dumbbell's axis in the conventional cell's axes. Default: the first axis. */
+  readonly direction?: readonly number[];
+}
+
+/** A position within this many spacings of a site means that site, so that 0.333 can stand for a third. */
+const SITE_TOLERANCE = 5e-3;
+
+/** The site that `at` names, by default the origin. `label` names the defect or force in errors. */
+export function siteAt({ lattice }: Crystal, at: readonly number[] | undefined, label: string): SiteId {
+  const { site, shift } = nearestSite(lattice, at ? fromAxes(lattice, at, `${label}: at`) : vec.zero);
+  if (vec.norm(shift) <= SITE_TOLERANCE * lattice.spacing) return site;
+  throw new InputError(
+    `${label}: at = [${at?.join(", ")}] is not a site of the ${lattice.name} lattice. Give one, in units of the cell's axes.`,
+  );
+}
+
+/** The species of `element`, or without one the species that the perfect crystal has at `site`. */
+export function speciesAt(
+  crystal: Crystal,
+  site: SiteId,
+  element: string | undefined,
+  label: string,
+): number {
+  const { potential } = crystal;
+  if (element === undefined) return motifOf(crystal)[site.index].species;
+  if (potential.species || element.toLowerCase() === crystal.element?.toLowerCase())
+    return speciesIndex(potential, element);
+  throw new InputError(
+    `${label}: ${potential.name} has one species, so it has no "${element}". Use an alloy potential.`,
+  );
+}

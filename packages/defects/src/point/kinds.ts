@@ -1,0 +1,14 @@
+import { dumbbell } from "./dumbbell.js";
+import type { DefectKeys } from "./edit.js";
+import { interstitial } from "./interstitial.js";
+import { substitution } from "./substitution.js";
+import { vacancy } from "./vacancy.js";
+
+/** The kinds of point defect. Each turns its keys into removed and added atoms; nothing else knows one from another. */
+export const DEFECT_KINDS = { vacancy, substitution, interstitial, dumbbell };
+
+/** A point defect. */
+export interface PointDefect extends DefectKeys {
+  /** What is done to the crystal. A dumbbell is two atoms that share one site. */
+  readonly kind: keyof typeof DEFECT_KINDS;
+}

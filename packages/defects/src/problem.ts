@@ -1,0 +1,38 @@
+import type { Vector3 } from "@optatc/core";
+import type { Crystal, Dislocation } from "@optatc/lattice";
+import type { PointDefect } from "./point/kinds.js";
+
+/** A vector as a function of a site's Cartesian position in the uniformly deformed perfect crystal. */
+export type VectorField = (position: Vector3) => readonly number[];
+
+/** A finite convex body. Atoms on its boundary and beyond are held at `displacement`. */
+export interface Body {
+  /** The body is where normal · x < offset for every face, in undeformed Cartesian coordinates. */
+  readonly faces: readonly { readonly normal: readonly number[]; readonly offset: number }[];
+  /** The prescribed displacement. Default: zero, or the manufactured solution. */
+  readonly displacement?: VectorField;
+}
+
+/** External forces. Those given are added. */
+export interface Load {
+  /** The forces whose exact solution is u = amplitude · x · (1 + |x|²)^(−gamma / 2). */
+  readonly manufactured?: { readonly amplitude: number; readonly gamma: number };
+  /** The force on each atom. It must be smooth outside the atomistic region. */
+  readonly force?: VectorField;
+  /** Forces on single atoms, each of which gets an atomistic region. `at` is in the conventional cell's axes. */
+  readonly points?: readonly { readonly at: readonly number[]; readonly force: readonly number[] }[];
+}
+
+/** What is to be computed. */
+export interface Problem {
+  /** The perfect crystal. */
+  readonly crystal: Crystal;
+  /** Point defects. Those far apart get atomistic regions of their own. */
+  readonly defects?: readonly PointDefect[];
+  /** A straight dislocation. Results are then in its frame, and per period of its line. */
+  readonly dislocation?: Dislocation;
+  /** External forces. */
+  readonly load?: Load;
+  /** Default: the infinite crystal. */
+  readonly body?: Body;
+}

@@ -1,0 +1,108 @@
+import { InputError, type Exterior, type Run, type Study } from "@optatc/core";
+import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
+import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
+import { exteriorOf } from "./methods.js";
+import { fitSlopes } from "./slopes.js";
+import { minimumAt } from "./solve.js";
+
+/** Options of {@link study}. */
+export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions {
+  /** Names of {@link METHOD_NAMES}, or your own methods. Default: `optimization`. */
+  readonly methods?: readonly (string | Coupling)[];
+  /** One R_core or several. */
+  readonly coreRadius?: number | readonly number[];
+  /** Instead, grow the regions until the error is within this: an energy for point defects, else an ℓ² strain error. */
+  readonly tolerance?: number;
+  /** Measure errors against an `optimization` run at this R_core, unless there is an exact solution. */
+  readonly referenceCoreRadius?: number;
+}
+
+/** Grows a method's size, each run starting from the last, until its estimate meets its tolerance or it can go no further. */
+async function refine(exterior: Exterior): Promise<Run[]> {
+  const runs: Run[] = [];
+  for (let size = exterior.nextSize(runs); size !== undefined; size = exterior.nextSize(runs)) {
+    const run = exterior.estimate(await minimumAt(exterior, size, runs.at(-1)?.solution), runs);
+    if (!run) break;
+    runs.push(run);
+  }
+  return runs;
+}
+
+/** Runs a method at each of the given sizes. */
+async function series(exterior: Exterior, sizes: readonly number[], { demands }: Reference): Promise<Run[]> {
+  const runs: Run[] = [];
+  for (const size of sizes) {
+    const solution = await minimumAt(exterior, size, demands.valleys ? runs.at(-1)?.solution : undefined);
+    runs.push(exterior.estimate(solution, runs) ?? { solution });
+  }
+  return runs;
+}
+
+/** The method of the reference run. It always subtracts a far field, and takes no radius that was set for the smaller runs. */
+function finestExterior(reference: Reference, options: StudyOptions): Exterior {
+  const grading = reference.farField !== NO_FAR_FIELD && {
+    form: "corrector" as const,
+    gamma: undefined,
+    norm: undefined,
+  };
+  return exteriorOf(reference, "optimization", {
+    ...options,
+    ...grading,
+    tolerance: undefined,
+    atomisticRadius: undefined,
+    continuumRadius: undefined,
+    strategy: "auto",
+  });
+}
+
+/** Solves a problem by each method, at each radius or to a tolerance, and measures errors and their slopes. */
+export async function study(problem: Problem, options: StudyOptions): Promise<Study> {
+  const { tolerance } = options;
+  const radii = [options.coreRadius ?? []].flat();
+  if ((radii.length === 0) === (tolerance === undefined))
+    throw new InputError("Give either method.r_core or method.tolerance.");
+  if (tolerance !== undefined && !(tolerance > 0))
+    throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
+  const reference = compile(problem);
+  const exteriors = (options.methods ?? [undefined]).map((method) => exteriorOf(reference, method, options));
+  for (const exterior of exteriors) for (const radius of radii) exterior.check(radius);
+  const finestRadius = reference.exact ? undefined : options.referenceCoreRadius;
+  if (finestRadius !== undefined) {
+    finestExterior(reference, options).check(finestRadius);
+    if (radii.some((radius) => radius >= finestRadius)) {
+      throw new InputError(
+        `method.reference_r_core is ${finestRadius}. Make it larger than every r_core, best by twice or more.`,
+      );
+    }
+  }
+
+  const all: { exterior: Exterior; runs: Run[] }[] = [];
+  for (const exterior of exteriors)
+    all.push({
+      exterior,
+      runs: await (tolerance === undefined ? series(exterior, radii, reference) : refine(exterior)),
+    });
+  const start = all.find(({ exterior }) => exterior.name === "optimization")?.runs.at(-1)?.solution;
+  const finest =
+    finestRadius === undefined
+      ? undefined
+      : await minimumAt(finestExterior(reference, options), finestRadius, start);
+  const measured = all.map(({ exterior, runs }) => {
+    const withErrors = runs.map((run) => {
+      const errors = exterior.errors(run.solution, finest);
+      return errors ? { ...run, errors } : run;
+    });
+    return { exterior, runs: withErrors, slopes: fitSlopes(exterior, withErrors) };
+  });
+  const fitted = measured.filter(({ slopes }) => Object.keys(slopes).length > 0);
+  return {
+    runs: measured.flatMap(({ runs }) => runs),
+    slopes: Object.fromEntries(fitted.map(({ exterior, slopes }) => [exterior.name, slopes])),
+    predictedSlopes: Object.fromEntries(fitted.map(({ exterior }) => [exterior.name, exterior.rates])),
+    ...(tolerance !== undefined && {
+      toleranceMet: all.every(
+        ({ exterior, runs }) => (runs.at(-1)?.[exterior.target] ?? Infinity) <= tolerance,
+      ),
+    }),
+  };
+}
