@@ -1,5 +1,4 @@
 // Run this through Nx (`npm run lint`): without its project graph, the boundary rule is skipped.
-import { readdirSync } from "node:fs";
 import nx from "@nx/eslint-plugin";
 import typescript from "typescript-eslint";
 
@@ -33,10 +32,8 @@ const depConstraints = Object.entries(LAYERS).map(([layer, below]) => ({
   onlyDependOnLibsWithTags: below.map((name) => `layer:${name}`),
 }));
 
-const projects = readdirSync(new URL("packages", import.meta.url)).map((name) => `@optatc/${name}`);
-
 export default typescript.config(
-  { ignores: ["**/generated/", "dist/", "site/", "out/", "tmp/", ".nx/"] },
+  { ignores: ["**/generated/", "**/dist/", "site/", "out/", "tmp/", ".nx/"] },
   typescript.configs.recommended,
   {
     rules: {
@@ -48,6 +45,7 @@ export default typescript.config(
   },
   {
     files: ["{packages,apps}/*/{src,assembly}/**/*.ts", "tools/**/*.ts"],
+    ignores: ["tools/test/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   // AssemblyScript coerces nothing, so its == is strict.
@@ -61,8 +59,6 @@ export default typescript.config(
         {
           depConstraints,
           checkDynamicDependenciesExceptions: ["@optatc/.*"],
-          // Tests may import any package, so Nx's graph has cycles. The layers allow none in the source.
-          ignoredCircularDependencies: projects.map((name) => [name, `!${name}`]),
         },
       ],
     },

@@ -1,14 +1,27 @@
-// Usage: node tools/check-docs.mjs PAGE.md PROJECT
+// Usage: node tools/check-docs.mjs PAGE.md [PROJECT]
 // Runs the code of a page in a new folder of PROJECT, where tools/check-install.mjs has installed the package.
+// Without PROJECT it uses the checkout, as `node tools/build.mjs --package` has built it.
 // In order: a block whose first line is `// NAME.ts` or `# NAME.toml` is saved, and an `sh` block is run.
 // A block marked `shell` is only shown. At the end the TypeScript files are type-checked, and those that export
 // nothing and that no command named are run.
 import assert from "node:assert/strict";
-import { mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { execute, root } from "./setup.mjs";
 
-const [page, project] = process.argv.slice(2).map((path) => resolve(path));
+/** A project in which the package is a link to the checkout. */
+function linkedProject() {
+  const folder = mkdtempSync(join(tmpdir(), "optatc-docs-"));
+  process.on("exit", () => rmSync(folder, { recursive: true }));
+  mkdirSync(join(folder, "node_modules", ".bin"), { recursive: true });
+  symlinkSync(root, join(folder, "node_modules", "optatc"));
+  symlinkSync(join(root, "dist", "cli.js"), join(folder, "node_modules", ".bin", "optatc"));
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, type: "module" }));
+  return folder;
+}
+
+const [page, project = linkedProject()] = process.argv.slice(2).map((path) => resolve(path));
 const cwd = mkdtempSync(join(project, "page-"));
 // The pages may use the tools that any TypeScript project has. They are lent from the checkout.
 mkdirSync(join(cwd, "node_modules"));

@@ -1,0 +1,74 @@
+// Which file of the workspace imports which. The Nx targets and the test for import circles both read it.
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join, posix } from "node:path";
+import { root } from "./setup.mjs";
+
+const COMMENT = /^\s*(?:\/\/.*|\/\*[^]*?\*\/)/gm;
+const IMPORT = /(?:^(?:import|export|\})[^"\n]*\bfrom |^import |\bimport\()"([^"\n]+)"/gm;
+
+/** The text of a file, by its path from the top of the checkout. */
+export const read = (path) => readFileSync(join(root, path), "utf8");
+
+/** The TypeScript files under a folder, if it exists. */
+export function filesIn(folder) {
+  if (!existsSync(join(root, folder))) return [];
+  return readdirSync(join(root, folder), { recursive: true })
+    .map((file) => `${folder}/${file.replaceAll("\\", "/")}`)
+    .filter((file) => file.endsWith(".ts") && !file.includes("/generated/"))
+    .sort();
+}
+
+/** The workspace's packages: each one's `package.json`, with its `folder`. */
+export function workspacePackages() {
+  return ["packages", "apps"]
+    .flatMap((top) => readdirSync(join(root, top)).map((name) => `${top}/${name}`))
+    .filter((folder) => existsSync(join(root, folder, "package.json")))
+    .map((folder) => ({ ...JSON.parse(read(`${folder}/package.json`)), folder }));
+}
+
+/** The folder of the package that holds a file, if one does. */
+export const folderOf = (file) => /^(?:packages|apps)\/[^/]+/.exec(file)?.[0];
+
+/** Makes the function that lists the workspace files that a file imports: for values or types, at once or lazily. */
+export function importFinder() {
+  const entries = new Map(
+    workspacePackages().flatMap(({ name, folder, exports = {} }) =>
+      Object.entries(exports).map(([path, file]) => [posix.join(name, path), posix.join(folder, file)]),
+    ),
+  );
+  const resolve = (file, name) => {
+    const path = name.startsWith(".")
+      ? posix.join(file, "..", name.replace(/\.js$/, ".ts"))
+      : entries.get(name);
+    return path && !path.includes("/generated/") && existsSync(join(root, path)) ? [path] : [];
+  };
+  const known = new Map();
+  return (file) => {
+    if (!known.has(file)) {
+      const names = Array.from(read(file).replace(COMMENT, "").matchAll(IMPORT), ([, name]) => name);
+      known.set(file, [...new Set(names.flatMap((name) => resolve(file, name)))]);
+    }
+    return known.get(file);
+  };
+}
+
+/** The given nodes, and all that `next` leads to from them. */
+export function reachable(nodes, next) {
+  const found = new Set(nodes);
+  for (const node of found) for (const other of next(node)) found.add(other);
+  return [...found];
+}
+
+/** A circle for each edge that closes one, as its nodes with the first repeated at the end. */
+export function circles(nodes, next) {
+  const [found, path, finished] = [[], [], new Set()];
+  const visit = (node) => {
+    if (finished.has(node)) return;
+    if (path.includes(node)) return void found.push([...path.slice(path.indexOf(node)), node]);
+    path.push(node);
+    next(node).forEach(visit);
+    finished.add(path.pop());
+  };
+  nodes.forEach(visit);
+  return found;
+}
