@@ -1,13 +1,19 @@
-import type { Site } from "@optatc/core";
-import { stencil, volumePerAtom, type Crystal } from "@optatc/lattice";
+import { cellVolume, motifSize, volumePerAtom, type Crystal } from "@optatc/lattice";
+import { SiteCell, type CellEnergy } from "./cell.js";
+import { EngineCell, noisyStep } from "./engine-cell.js";
+import { ShiftRelaxation } from "./shifts.js";
 
 /** The strain step of the tangent's central differences. */
 const STEP = 1e-6;
-/** No bond is taken to shrink below this fraction of its length. */
-const SHORTEST = 0.4;
+
+/** The energy of a crystal's primitive cell, from its site potential or its outside engine. */
+export function cellEnergy(crystal: Crystal): CellEnergy {
+  const { engine } = crystal.potential;
+  return engine ? new EngineCell(crystal, engine) : new SiteCell(crystal);
+}
 
 /**
- * The Cauchy-Born density W(G) = V((I + G) F R) / volume per atom, for any site potential.
+ * The Cauchy-Born density W(G): the energy per volume of the crystal deformed by I + G, with the motif's shifts relaxed.
  * A displacement gradient G and a stress are nine numbers by rows: entry 3i + J belongs to ∂uᵢ/∂x_J.
  */
 export class CauchyBorn {
@@ -15,41 +21,52 @@ export class CauchyBorn {
   readonly crystal: Crystal;
   /** The volume per atom of the deformed crystal. */
   readonly volume: number;
-  private margin = -1;
-  private reference = new Float64Array(0);
-  private lengths = new Float64Array(0);
-  private seen = new Int32Array(0);
-  private gradient = new Float64Array(0);
-  private site!: { -readonly [Key in keyof Site]: Site[Key] };
+  /** The rounding error of the forces behind W, where it is far above that of double precision. @internal */
+  readonly noise: number;
+  /** Absent for a Bravais lattice. @internal */
+  readonly relaxation?: ShiftRelaxation;
+  private readonly cell: CellEnergy;
+  private readonly cellVolume: number;
+  private readonly unshifted = new Float64Array(3);
+  private readonly unused = new Float64Array(3);
   private readonly probe = new Float64Array(9);
   private readonly probeStress = new Float64Array(9);
 
   constructor(crystal: Crystal) {
     this.crystal = crystal;
     this.volume = volumePerAtom(crystal.lattice);
-    this.widen(0.1);
+    this.cellVolume = cellVolume(crystal.lattice);
+    this.cell = cellEnergy(crystal);
+    this.noise = this.cell.noise;
+    if (motifSize(crystal.lattice) > 1) this.relaxation = new ShiftRelaxation(this.cell, crystal.lattice);
   }
 
   /** Returns W(G) and overwrites `stress` with W′(G), the first Piola stress. */
   evaluate(g: Float64Array, stress: Float64Array): number {
-    const count = this.deform(g);
-    const { gradient, reference, seen } = this;
-    const energy = this.crystal.potential.evaluate(this.site, gradient.fill(0, 0, 3 * count));
-    for (let i = 0; i < 3; i++) {
-      let x = 0;
-      let y = 0;
-      let z = 0;
-      for (let k = 0; k < count; k++) {
-        const force = gradient[3 * k + i];
-        x += force * reference[seen[k]];
-        y += force * reference[seen[k] + 1];
-        z += force * reference[seen[k] + 2];
-      }
-      stress[3 * i] = x / this.volume;
-      stress[3 * i + 1] = y / this.volume;
-      stress[3 * i + 2] = z / this.volume;
-    }
-    return energy / this.volume;
+    const energy = this.relaxation?.relax(g, stress) ?? this.cell.evaluate(g, this.unshifted, stress, this.unused);
+    for (let k = 0; k < 9; k++) stress[k] /= this.cellVolume;
+    return energy / this.cellVolume;
+  }
+
+  /** The relaxed shifts p(G): atom m of the motif moves by G xₘ + pₘ. They are x, y, z for each, and add up to zero. */
+  shifts(g: Float64Array): Float64Array {
+    if (!this.relaxation) return new Float64Array(3);
+    this.relaxation.relax(g, this.probeStress);
+    const { shifts } = this.relaxation;
+    return shifts.map((value, k) => {
+      const [row, first] = [3 * (k % 3), k - (k % 3)];
+      return value + g[row] * shifts[first] + g[row + 1] * shifts[first + 1] + g[row + 2] * shifts[first + 2];
+    });
+  }
+
+  /** The derivative of {@link shifts} at G = 0: entry 9 (3m + i) + e is that of component i of atom m by entry e of G. */
+  get linearShifts(): Float64Array {
+    return this.relaxation?.linear ?? new Float64Array(27);
+  }
+
+  /** A strain step for differences: `least`, or as much more as an engine's noise asks for. @internal */
+  step(least: number): number {
+    return Math.max(least, noisyStep(this.noise));
   }
 
   /**
@@ -59,7 +76,7 @@ export class CauchyBorn {
   tangent(
     g: Float64Array,
     out: Float64Array,
-    step = STEP,
+    step = this.step(STEP),
     columns = this.crystal.lattice.basis.length,
   ): void {
     const { probe, probeStress } = this;
@@ -81,43 +98,13 @@ export class CauchyBorn {
       probe[row] = g[row];
     }
   }
+}
 
-  /** Fills the site with the deformed bonds that the potential sees, and returns their number. */
-  private deform(g: Float64Array): number {
-    const { shells, cutoff } = this.crystal.potential;
-    let strain = 0;
-    for (let k = 0; k < 9; k++) strain += ((g[k] + g[3 * (k % 3) + ((k / 3) | 0)]) / 2) ** 2;
-    const stretch = 1 / Math.max(SHORTEST, 1 - Math.sqrt(strain));
-    if (shells === undefined && stretch > 1 + this.margin) this.widen(1.1 * stretch - 1);
-    const limit = shells === undefined ? cutoff : Infinity;
-    const { reference, lengths, seen } = this;
-    const { bonds } = this.site;
-    let count = 0;
-    for (let k = 0; k < lengths.length && lengths[k] < limit * stretch; k++) {
-      const x = reference[3 * k];
-      const y = reference[3 * k + 1];
-      const z = reference[3 * k + 2];
-      const dx = x + (g[0] * x + g[1] * y + g[2] * z);
-      const dy = y + (g[3] * x + g[4] * y + g[5] * z);
-      const dz = z + (g[6] * x + g[7] * y + g[8] * z);
-      if (dx * dx + dy * dy + dz * dz >= limit * limit) continue;
-      bonds[3 * count] = dx;
-      bonds[3 * count + 1] = dy;
-      bonds[3 * count + 2] = dz;
-      seen[count++] = 3 * k;
-    }
-    return (this.site.count = count);
-  }
+const densities = new WeakMap<Crystal, CauchyBorn>();
 
-  private widen(margin: number): void {
-    const bonds = stencil(this.crystal, margin);
-    const { species } = this.crystal;
-    this.margin = margin;
-    this.reference = Float64Array.from(bonds.flatMap((bond) => bond.vector));
-    this.lengths = Float64Array.from(bonds, (bond) => bond.length);
-    this.seen = new Int32Array(bonds.length);
-    this.gradient = new Float64Array(3 * bonds.length);
-    const neighbourSpecies = new Int32Array(bonds.length).fill(species);
-    this.site = { species, count: 0, bonds: new Float64Array(3 * bonds.length), neighbourSpecies };
-  }
+/** The density of a crystal. It is made once, so that all who ask share its expansion. */
+export function densityOf(crystal: Crystal): CauchyBorn {
+  const density = densities.get(crystal) ?? new CauchyBorn(crystal);
+  densities.set(crystal, density);
+  return density;
 }

@@ -30,6 +30,10 @@ const STEPS = [
   [1e-3, 1e-3],
   [1e-5, 1e-4],
 ] as const;
+/** Under noise, the third derivatives take a step this many times that of the second. */
+const WIDER = 2;
+/** No expansion is asked to follow the exact stress to less than this many times an engine's noise. */
+const NOISE_MARGIN = 5;
 /** Below this strain the exact stress is mostly rounding error, so the expansion always serves. */
 const SMALLEST = 1e-8;
 const LARGEST = 2e-2;
@@ -170,13 +174,15 @@ export function expandDensity(density: CauchyBorn, tolerance: number, exactModul
   if (!fits.has(density))
     fits.set(
       density,
-      STEPS.map(([fine, wide]) => fit(density, fine, wide)),
+      STEPS.map(([fine, wide]) => fit(density, density.step(fine), density.step(wide / WIDER) * WIDER)),
     );
   const allowed = (fits.get(density) ?? []).filter((_, k) => !exactModuli || STEPS[k][0] === STEPS[0][0]);
   const candidates = allowed.map((coefficients) => {
     const expanded = evaluator(arena, coefficients);
     const stiffness = maxAbs(coefficients.subarray(6, 42));
-    return { coefficients, expanded, range: findRange(density, expanded, () => tolerance * stiffness) };
+    const noise = (NOISE_MARGIN * density.noise * density.crystal.lattice.spacing) / density.volume;
+    const range = findRange(density, expanded, () => Math.max(tolerance * stiffness, noise));
+    return { coefficients, expanded, range };
   });
   const { coefficients, expanded, range } = candidates.reduce((best, next) =>
     next.range > 2 * best.range ? next : best,

@@ -1,2 +1,3 @@
-export { CauchyBorn } from "./density.js";
+export { CauchyBorn, cellEnergy, densityOf } from "./density.js";
+export { noisyStep } from "./engine-cell.js";
 export { ContinuumModel } from "./model.js";

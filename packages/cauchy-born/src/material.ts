@@ -1,7 +1,7 @@
 import type { EmbeddedAtomForm } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import { packTables, type Arena } from "@optatc/kernels";
-import { stencil, type Bond } from "@optatc/lattice";
+import { motifSize, stencil, type Bond } from "@optatc/lattice";
 import type { CauchyBorn } from "./density.js";
 import type { Expansion } from "./expansion.js";
 
@@ -59,7 +59,7 @@ export function packMaterial(
   const material = arena.doubles(16 + expansion.coefficients.length);
   material.set([(BLEND_FROM * expansion.range) ** 2, expansion.range ** 2, restEnergy, 1 / volume]);
   material.set(expansion.coefficients, 16);
-  if (!potential.tables || potential.shells !== undefined) return material;
+  if (!potential.tables || potential.shells !== undefined || motifSize(crystal.lattice) > 1) return material;
   const bonds = stencil(crystal, 1 / (1 - WIDEST) - 1).filter(
     ({ offset }) => (offset[0] || offset[1] || offset[2]) > 0,
   );

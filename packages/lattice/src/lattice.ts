@@ -1,5 +1,6 @@
 import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
+import { STRUCTURES, type Rows, type Structure } from "./structures.js";
 
 /** A periodic lattice under a uniform deformation. Site m of cell ξ sits at F · (Σ ξₖ basisₖ + motifₘ). */
 export interface Lattice {
@@ -9,6 +10,8 @@ export interface Lattice {
   readonly dimension: number;
   /** The lattice constant. */
   readonly a: number;
+  /** hcp's second constant. */
+  readonly c?: number;
   /**
    * Reduced primitive vectors before deformation, one for each displacement component (n).
    * A vector beyond `dimension` is a period of every field, as along a straight dislocation.
@@ -20,7 +23,10 @@ export interface Lattice {
   readonly deformation: Matrix3;
   /** The nearest-neighbour distance before deformation. */
   readonly spacing: number;
-  /** Where the atoms of one primitive cell sit before deformation. The first is at the origin. Default: that one alone. */
+  /**
+   * Where the atoms of one primitive cell sit: F times these are their relaxed positions.
+   * The first is at the origin. Default: that one alone.
+   */
   readonly motif?: readonly Vector3[];
 }
 
@@ -32,57 +38,17 @@ export interface LatticeOptions {
   readonly basis?: readonly (readonly number[])[];
   /** The lattice constant. Default: 1. */
   readonly a?: number;
+  /** hcp's second constant. Default: that of close-packed spheres. */
+  readonly c?: number;
   /** F, by rows. Default: the identity. */
   readonly deformation?: readonly (readonly number[])[];
 }
 
-type Rows = readonly (readonly number[])[];
-const TRIANGULAR = [
-  [1, 0],
-  [0.5, Math.sqrt(3) / 2],
-];
-const CELLS = new Map<string, { axes: Rows; basis?: Rows }>([
-  ["chain", { axes: [[1]] }],
-  [
-    "square",
-    {
-      axes: [
-        [1, 0],
-        [0, 1],
-      ],
-    },
-  ],
-  ["triangular", { axes: TRIANGULAR }],
-  ["sc", { axes: mat.identity }],
-  [
-    "fcc",
-    {
-      axes: mat.identity,
-      basis: [
-        [0.5, 0.5, 0],
-        [-0.5, 0, 0.5],
-        [0.5, -0.5, 0],
-      ],
-    },
-  ],
-  [
-    "bcc",
-    {
-      axes: mat.identity,
-      basis: [
-        [-0.5, 0.5, 0.5],
-        [0.5, -0.5, 0.5],
-        [0.5, 0.5, -0.5],
-      ],
-    },
-  ],
-]);
-
 /** The lattices known by name. */
-export const LATTICE_NAMES: readonly string[] = [...CELLS.keys()];
+export const LATTICE_NAMES: readonly string[] = [...STRUCTURES.keys()];
 
 /** Selling's reduction: the basis, with minus its sum, has no acute angle. Its Kuhn simplices are then Delaunay. */
-function obtuseBasis(basis: readonly Vector3[]): Vector3[] {
+export function obtuseBasis(basis: readonly Vector3[]): Vector3[] {
   const superbase = [...basis, vec.combine(basis, [-1, -1, -1])];
   for (let changed = true; changed;) {
     changed = false;
@@ -104,15 +70,15 @@ function isSquare(rows: Rows, size: number): boolean {
   return rows.length === size && rows.every((row) => row.length === size && row.every(Number.isFinite));
 }
 
-function cellOf({ lattice, basis }: LatticeOptions): { axes: Rows; basis?: Rows } {
+function cellOf({ lattice, basis }: LatticeOptions): Structure {
   if (basis && lattice !== undefined)
     throw new InputError("Give crystal.lattice or crystal.basis, not both.");
   if (!basis) {
-    const cell = CELLS.get(lattice?.toLowerCase() ?? "");
+    const cell = STRUCTURES.get(lattice?.toLowerCase() ?? "");
     if (cell) return cell;
     const cause = lattice === undefined ? "No lattice is given" : `The lattice "${lattice}" is unknown`;
     throw new InputError(
-      `${cause}. Choose one of ${LATTICE_NAMES.join(", ")}, or give a Bravais crystal.basis.`,
+      `${cause}. Choose one of ${LATTICE_NAMES.join(", ")}, or give a Bravais crystal.basis or a crystal.file.`,
     );
   }
   if (basis.length < 1 || basis.length > 3 || !isSquare(basis, basis.length)) {
@@ -142,14 +108,52 @@ export function createLattice(options: LatticeOptions): Lattice {
       "crystal.deformation must have a positive determinant. Give F = I + strain, not the strain.",
     );
   }
-  const scaled = (vectors: Rows): Vector3[] => vectors.map((row) => vec.scale(vec.from(row), a));
-  const basis = obtuseBasis(scaled(cell.basis ?? cell.axes));
-  // The shortest vector of a lattice is a sum of some vectors of its obtuse basis.
-  const sums = Array.from({ length: 2 ** dimension - 1 }, (_, k) =>
-    vec.norm(vec.combine(basis, [(k + 1) & 1, ((k + 1) >> 1) & 1, (k + 1) >> 2])),
-  );
   const name = options.lattice?.toLowerCase() ?? "custom";
-  return { name, dimension, a, basis, axes: scaled(cell.axes), deformation, spacing: Math.min(...sums) };
+  if (options.c !== undefined && name !== "hcp")
+    throw new InputError(`crystal.c is hcp's second constant, and the lattice is ${name}. Leave it out.`);
+  const c = name === "hcp" ? (options.c ?? a * cell.axes[2][2]) : undefined;
+  if (c !== undefined && !(c > 0.01 * a && c < 100 * a))
+    throw new InputError(`crystal.c is ${c}, and a is ${a}. Give a length, about 1.6 a.`);
+  const scaled = (vectors: Rows): Vector3[] =>
+    vectors.map((row, k) => (c && k === 2 ? [0, 0, c] : vec.scale(vec.from(row), a)));
+  const axes = scaled(cell.axes);
+  const basis = obtuseBasis(scaled(cell.basis ?? cell.axes));
+  const motif = cell.motif?.map((place) => vec.combine(axes, place));
+  const spacing = nearestDistance(basis, motif);
+  return { name, dimension, a, ...(c && { c }), basis, axes, deformation, spacing, ...(motif && { motif }) };
+}
+
+/** The least distance between two atoms, given an obtuse basis and the motif. */
+export function nearestDistance(basis: readonly Vector3[], motif: readonly Vector3[] = []): number {
+  // The shortest vector of a lattice is a sum of some vectors of its obtuse basis.
+  const sums = Array.from({ length: 2 ** basis.length - 1 }, (_, k) =>
+    vec.combine(basis, [(k + 1) & 1, ((k + 1) >> 1) & 1, (k + 1) >> 2]),
+  );
+  let least = Math.min(...sums.map(vec.norm));
+  const toCells = mat.inverse(mat.transpose(mat.from(basis)));
+  motif.forEach((from, m) => {
+    for (const to of motif.slice(0, m)) {
+      const bond = vec.sub(to, from);
+      let image = vec.sub(bond, vec.combine(basis, mat.apply(toCells, bond).map(Math.round)));
+      // Those sums also bound the Wigner-Seitz cell, so stepping by them ends at the nearest image.
+      for (let length = Infinity; vec.norm(image) < length * (1 - 1e-12); ) {
+        length = vec.norm(image);
+        for (const sum of sums) image = vec.add(image, sum, -Math.round(vec.dot(image, sum) / vec.dot(sum, sum)));
+      }
+      least = Math.min(least, vec.norm(image));
+    }
+  });
+  return least;
+}
+
+/** For each atom of a named compound's motif, which of its two elements it is. Nothing for any other lattice. */
+export function kindsOf(name: string): readonly number[] | undefined {
+  return STRUCTURES.get(name)?.kinds;
+}
+
+/** The number of atoms in a primitive cell. */
+export function motifSize(lattice: Lattice): number {
+  return lattice.motif?.length ?? 1;
 }
 
 /** The matrix that takes integer coordinates to undeformed positions. Missing directions get unit vectors. */
@@ -162,7 +166,12 @@ export function deformedCell(lattice: Lattice): Matrix3 {
   return mat.multiply(lattice.deformation, cellMatrix(lattice));
 }
 
+/** The deformed volume of a primitive cell: an area or a length in fewer dimensions. */
+export function cellVolume(lattice: Lattice): number {
+  return Math.abs(mat.determinant(deformedCell(lattice)));
+}
+
 /** The deformed volume per atom: an area or a length in fewer dimensions. */
 export function volumePerAtom(lattice: Lattice): number {
-  return Math.abs(mat.determinant(deformedCell(lattice)));
+  return cellVolume(lattice) / motifSize(lattice);
 }

@@ -1,6 +1,6 @@
 import { InputError, type SitePotential, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { cellMatrix, deformedCell, type Lattice } from "./lattice.js";
+import { cellMatrix, deformedCell, motifSize, type Lattice } from "./lattice.js";
 
 /** A perfect crystal under a potential. */
 export interface Crystal {
@@ -8,10 +8,12 @@ export interface Crystal {
   readonly lattice: Lattice;
   /** How they interact. */
   readonly potential: SitePotential;
-  /** The host, as an index into the potential's species. */
+  /** The host, as an index into the potential's species. In a compound, the atom at the origin. */
   readonly species: number;
   /** The host's name, where it has one. */
   readonly element?: string;
+  /** A compound's elements, in the user's order. */
+  readonly elements?: readonly string[];
   /** The species at each site of the lattice's motif. Default: the host at all. */
   readonly motifSpecies?: readonly number[];
 }
@@ -28,10 +30,12 @@ export function motifOf({
   }));
 }
 
-/** A lattice vector. */
+/** The way from one site to another. */
 export interface Bond {
-  /** Its integer coordinates. */
+  /** The integer coordinates of the other site's cell, less those of the first's. */
   readonly offset: Vector3;
+  /** The other site's place in the motif. */
+  readonly to: number;
   /** The vector in the deformed crystal. */
   readonly vector: Vector3;
   /** The length by which it was selected. */
@@ -41,52 +45,84 @@ export interface Bond {
 /** The most lattice points searched for one atom's neighbours. */
 const MAX_CANDIDATES = 200_000;
 
-/** The non-zero lattice vectors shorter than `radius`, shortest first, measured before or after the deformation. */
-export function bondsWithin(lattice: Lattice, radius: number, metric: "deformed" | "undeformed"): Bond[] {
+/** Neighbours belong to one shell if their distances differ by less than these fractions. */
+const SAME_SHELL = 1e-6;
+/** Relaxed shifts and c / a split a multilattice's shells by a percent or two; hcp's closest are 4 % apart. */
+const SAME_SHELL_WITH_MOTIF = 0.03;
+
+/** The sites within `radius` of site `from` of the motif, nearest first, measured before or after the deformation. */
+export function neighboursWithin(
+  lattice: Lattice,
+  radius: number,
+  metric: "deformed" | "undeformed",
+  from = 0,
+): Bond[] {
   const deformed = deformedCell(lattice);
   const measured = metric === "deformed" ? deformed : cellMatrix(lattice);
-  const [ni, nj, nk] = mat
+  const motif = lattice.motif ?? [vec.zero];
+  const reach = mat
     .inverse(measured)
-    .map((row, axis) => (axis < lattice.basis.length ? Math.floor(radius * vec.norm(row)) : 0));
-  if (!((2 * ni + 1) * (2 * nj + 1) * (2 * nk + 1) <= MAX_CANDIDATES)) {
+    .map((row, axis) => (axis < lattice.basis.length ? radius * vec.norm(row) : 0));
+  if (!(reach.reduce((count, cells) => count * (2 * Math.floor(cells) + 1), motif.length) <= MAX_CANDIDATES)) {
     throw new InputError(
       `A range of ${radius.toPrecision(4)} gives an atom tens of thousands of neighbours. Check crystal.a, crystal.deformation and the potential's cutoff.`,
     );
   }
+  const toCells = mat.inverse(cellMatrix(lattice));
   const bonds: Bond[] = [];
-  for (let i = -ni; i <= ni; i++) {
-    for (let j = -nj; j <= nj; j++) {
-      for (let k = -nk; k <= nk; k++) {
-        const offset: Vector3 = [i, j, k];
-        const length = vec.norm(mat.apply(measured, offset));
-        if (length > 0 && length < radius)
-          bonds.push({ offset, vector: mat.apply(deformed, offset), length });
+  motif.forEach((position, to) => {
+    const inner = mat.apply(toCells, vec.sub(position, motif[from]));
+    const low = reach.map((cells, axis) => Math.ceil(-cells - inner[axis]) | 0);
+    const high = reach.map((cells, axis) => cells - inner[axis]);
+    for (let i = low[0]; i <= high[0]; i++) {
+      for (let j = low[1]; j <= high[1]; j++) {
+        for (let k = low[2]; k <= high[2]; k++) {
+          const place: Vector3 = [i + inner[0], j + inner[1], k + inner[2]];
+          const length = vec.norm(mat.apply(measured, place));
+          if (length > 0 && length < radius)
+            bonds.push({ offset: [i, j, k], to, vector: mat.apply(deformed, place), length });
+        }
       }
     }
-  }
+  });
   return bonds.sort((a, b) => a.length - b.length);
+}
+
+/** The non-zero lattice vectors shorter than `radius`, shortest first. They lead from cell to cell, whatever the motif. */
+export function bondsWithin(lattice: Lattice, radius: number, metric: "deformed" | "undeformed"): Bond[] {
+  return neighboursWithin({ ...lattice, motif: undefined }, radius, metric);
 }
 
 /** The undeformed distance halfway between neighbour shell number `shells` and the next. */
 export function shellRadius(lattice: Lattice, shells: number): number {
+  const same = 1 + (motifSize(lattice) > 1 ? SAME_SHELL_WITH_MOTIF : SAME_SHELL);
   for (let radius = 2.5 * lattice.spacing; ; radius *= 1.5) {
-    const radii = bondsWithin(lattice, radius, "undeformed")
-      .map((bond) => bond.length)
-      .filter((length, k, all) => k === 0 || length > all[k - 1] * (1 + 1e-6));
-    if (radii.length > shells) return (radii[shells - 1] + radii[shells]) / 2;
+    const lengths = (lattice.motif ?? [vec.zero])
+      .flatMap((_, from) => neighboursWithin(lattice, radius, "undeformed", from).map((bond) => bond.length))
+      .sort((a, b) => a - b);
+    for (let k = 1, first = lengths[0], shell = 1; k < lengths.length; k++) {
+      if (lengths[k] <= first * same) continue;
+      if (shell++ === shells) return (lengths[k - 1] + lengths[k]) / 2;
+      first = lengths[k];
+    }
   }
 }
 
-/** The neighbours of an atom of the perfect crystal (the paper's R). `margin` widens a cutoff by that fraction. */
-export function stencil({ lattice, potential }: Crystal, margin = 0): Bond[] {
+/**
+ * The neighbours of site `from` of the motif in the perfect crystal (the paper's R).
+ * `margin` widens a cutoff by that fraction.
+ */
+export function stencil({ lattice, potential }: Crystal, margin = 0, from = 0): Bond[] {
   return potential.shells === undefined
-    ? bondsWithin(lattice, potential.cutoff * (1 + margin), "deformed")
-    : bondsWithin(lattice, shellRadius(lattice, potential.shells), "undeformed");
+    ? neighboursWithin(lattice, potential.cutoff * (1 + margin), "deformed", from)
+    : neighboursWithin(lattice, shellRadius(lattice, potential.shells), "undeformed", from);
 }
 
-/** The nearest neighbours of a site, one of each opposite pair. */
+/** The lattice vectors to the nearest cells, one of each opposite pair. With a motif they reach along every axis. */
 export function nearestBonds(lattice: Lattice): Bond[] {
-  return bondsWithin(lattice, lattice.spacing * (1 + 1e-6), "undeformed").filter(
+  const longest = Math.max(...lattice.basis.slice(0, lattice.dimension).map(vec.norm));
+  const radius = motifSize(lattice) > 1 ? longest : lattice.spacing;
+  return bondsWithin(lattice, radius * (1 + SAME_SHELL), "undeformed").filter(
     ({ offset }) => (offset[0] || offset[1] || offset[2]) > 0,
   );
 }

@@ -1,7 +1,7 @@
 import type { Matrix3 } from "@optatc/core";
-import { CauchyBorn } from "@optatc/cauchy-born";
+import { densityOf, type CauchyBorn } from "@optatc/cauchy-born";
 import { mat, vec } from "@optatc/linalg";
-import { stencil, type Crystal } from "@optatc/lattice";
+import { motifOf, stencil, type Crystal } from "@optatc/lattice";
 import { solveDense, VOIGT } from "./algebra.js";
 
 /** One eV/Å³ in GPa. */
@@ -9,7 +9,7 @@ export const GPA = 160.2176634;
 
 /** What a perfect crystal does under uniform strain. Stresses and moduli are in energy per volume. */
 export interface BulkProperties {
-  /** The site energy. */
+  /** The mean over the motif. */
   readonly energyPerAtom: number;
   /** An area or a length in fewer dimensions. */
   readonly volumePerAtom: number;
@@ -17,11 +17,13 @@ export interface BulkProperties {
   readonly stress: Matrix3;
   /**
    * The derivative of the true stress by the strain, in the order xx, yy, zz, yz, xz, xy with engineering shears.
-   * In two dimensions the order is xx, yy, xy. Under stress it need not be symmetric.
+   * In two dimensions the order is xx, yy, xy. Under stress it need not be symmetric. The shifts are relaxed.
    */
   readonly voigt: number[][];
   /** The entries xx-xx, xx-yy and yz-yz of `voigt`. In two dimensions `c44` is xy-xy. */
   readonly cubic: { readonly c11: number; readonly c12?: number; readonly c44?: number };
+  /** The constants that are independent in a hexagonal crystal, beyond `cubic`'s. Absent for any other. */
+  readonly hexagonal?: { readonly c13: number; readonly c33: number };
   /** What the user should know before trusting the numbers. */
   readonly warnings: string[];
 }
@@ -46,31 +48,32 @@ function moduli(density: CauchyBorn, stress: Matrix3, step: number): number[][] 
   return components.map(([i, j]) => components.map(([k, l]) => (entry(i, j, k, l) + entry(i, j, l, k)) / 2));
 }
 
-/** Whether the host's density lies past the end of its embedding table. */
+/** Whether an atom's density lies past the end of its embedding table. */
 function pastLastDensity(crystal: Crystal): boolean {
-  const { species, potential } = crystal;
-  const embedding = potential.tables?.embedding;
-  if (!embedding?.lastDensity) return false;
-  const { step, coefficients: c } = embedding.density[species][species];
-  const density = stencil(crystal).reduce((sum, { vector }) => {
-    const position = vec.norm(vector) / step;
-    const piece = Math.min(Math.floor(position), c.length / 4 - 1);
-    const t = Math.min(position - piece, 1);
-    return sum + c[4 * piece] + t * (c[4 * piece + 1] + t * (c[4 * piece + 2] + t * c[4 * piece + 3]));
-  }, 0);
-  return density > embedding.lastDensity[species];
+  const { density: tables, lastDensity } = crystal.potential.tables?.embedding ?? {};
+  if (!tables || !lastDensity) return false;
+  return motifOf(crystal).some(({ species }, m, motif) => {
+    const density = stencil(crystal, 0, m).reduce((sum, { vector, to }) => {
+      const { step, coefficients: c } = tables[species][motif[to].species];
+      const position = vec.norm(vector) / step;
+      const piece = Math.min(Math.floor(position), c.length / 4 - 1);
+      const t = Math.min(position - piece, 1);
+      return sum + c[4 * piece] + t * (c[4 * piece + 1] + t * (c[4 * piece + 2] + t * c[4 * piece + 3]));
+    }, 0);
+    return density > lastDensity[species];
+  });
 }
 
 /** The energy, stress and elastic constants of a perfect crystal. */
 export function bulkProperties(crystal: Crystal): BulkProperties {
   const { potential, lattice } = crystal;
-  const density = new CauchyBorn(crystal);
+  const density = densityOf(crystal);
   const piola = new Float64Array(9);
   const energyPerAtom = density.evaluate(new Float64Array(9), piola) * density.volume;
   const stress = mat.of((i, j) => (piola[3 * i + j] + piola[3 * j + i]) / 2);
-  const voigt = moduli(density, stress, STRAIN);
+  const voigt = moduli(density, stress, density.step(STRAIN));
   const warnings: string[] = [];
-  const [fine, coarse] = [voigt.flat(), moduli(density, stress, COARSE_STRAIN).flat()];
+  const [fine, coarse] = [voigt.flat(), moduli(density, stress, density.step(COARSE_STRAIN)).flat()];
   const noise = Math.max(...fine.map((value, k) => Math.abs(value - coarse[k]))) / Math.max(...fine);
   if (noise > NOISY) {
     const shown = (value: number): string =>
@@ -87,7 +90,8 @@ export function bulkProperties(crystal: Crystal): BulkProperties {
   }
   const shear = lattice.basis.length;
   const cubic = { c11: voigt[0][0], ...(shear > 1 ? { c12: voigt[0][1], c44: voigt[shear][shear] } : {}) };
-  return { energyPerAtom, volumePerAtom: density.volume, stress, voigt, cubic, warnings };
+  const hexagonal = lattice.c === undefined ? {} : { hexagonal: { c13: voigt[0][2], c33: voigt[2][2] } };
+  return { energyPerAtom, volumePerAtom: density.volume, stress, voigt, cubic, ...hexagonal, warnings };
 }
 
 /** The change in the crystal's volume that a defect with this dipole tensor P causes: the trace of S : P. */

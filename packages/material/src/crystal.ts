@@ -1,47 +1,77 @@
 import { InputError, speciesIndex, type SitePotential } from "@optatc/core";
-import { createLattice, LATTICE_NAMES, stencil, type Crystal, type LatticeOptions } from "@optatc/lattice";
-import { stressFreeConstant } from "./lattice-constant.js";
+import { createLattice, kindsOf, LATTICE_NAMES, stencil, type Crystal, type LatticeOptions } from "@optatc/lattice";
+import { withRelaxedMotif } from "./relax-cell.js";
 import { instability } from "./stability.js";
+import { rankStructures, stressFree, type Contents } from "./stress-free.js";
 
-/** Describes a perfect crystal. The lattice defaults to the potential's own for the element. */
+/** Describes a perfect crystal. The lattice defaults to the potential's own for the element, or else its most stable. */
 export interface CrystalOptions extends LatticeOptions {
   /** How the atoms interact. */
   readonly potential: SitePotential;
   /** The host. Default: the potential's first species. */
   readonly element?: string;
+  /**
+   * A compound's elements. `b2`: the corner, then the centre. `l12`: the faces, then the corner.
+   * `zincblende`: the origin, then (¼, ¼, ¼). One element fills all sites, and the motif is kept.
+   */
+  readonly elements?: readonly string[];
   /** The lattice constant before `deformation`. Default: that at which the crystal is under no pressure. */
   readonly a?: number;
+  /** hcp's second constant before `deformation`. Default: that at which there is no stress along it. */
+  readonly c?: number;
 }
 
-function hintedLattice(potential: SitePotential, species: number): string {
+const COMPOUNDS = LATTICE_NAMES.filter(kindsOf).join(", ");
+
+/** The atoms on a lattice's sites. */
+function contentsOf({ potential, element, elements }: CrystalOptions, lattice?: string): Contents {
+  if (elements && element !== undefined && element.toLowerCase() !== elements[0]?.toLowerCase())
+    throw new InputError("Give crystal.element or crystal.elements, not both.");
+  const kinds = kindsOf(lattice?.toLowerCase() ?? "");
+  const given = elements ?? [element];
+  if (given.length < 1 || given.length > (kinds ? 2 : 1)) {
+    throw new InputError(
+      `crystal.elements names ${given.length} elements, but ${kinds ? `${lattice} takes two` : `a compound needs its structure. Set crystal.lattice (--lattice) to one of ${COMPOUNDS}, or give crystal.file`}.`,
+    );
+  }
+  if (kinds && given[0] === undefined && (potential.species?.length ?? 1) > 1) {
+    throw new InputError(
+      `Name the elements of the ${lattice} crystal in crystal.elements (--element A,B). Choose from: ${potential.species?.join(", ")}.`,
+    );
+  }
+  const indices = given.map((name) => speciesIndex(potential, name));
+  const names = indices.map((index, k) => potential.species?.[index] ?? given[k]);
+  if (!potential.species && new Set(names).size > 1)
+    throw new InputError(`The potential ${potential.name} has one species, so it describes no compound.`);
+  if (!kinds || new Set(indices).size === 1)
+    return { potential, species: indices[0], ...(names[0] !== undefined && { element: names[0] }) };
+  const motifSpecies = kinds.map((kind) => indices[kind]);
+  return { potential, species: motifSpecies[0], motifSpecies, elements: names.map(String) };
+}
+
+/** The lattice that the potential names for an element, or else the stable one of least energy. */
+function defaultLattice({ potential, species }: Contents): string {
   const name = potential.crystals?.[species]?.lattice;
   if (name !== undefined && LATTICE_NAMES.includes(name.toLowerCase())) return name;
+  // A fixed number of shells means other neighbours in each lattice, so their energies do not compare.
+  const ranked = potential.shells === undefined ? rankStructures(potential, species) : [];
+  const best = ranked.find(({ crystal }) => instability(crystal) === undefined);
+  if (best) return best.crystal.lattice.name;
   const host = potential.species ? ` for ${potential.species[species]}` : "";
-  const cause = name
-    ? `the lattice "${name}"${host}, which is no known Bravais lattice`
-    : `no lattice${host}`;
+  const cause = name ? `the unknown lattice "${name}"${host}` : `no lattice${host}`;
   throw new InputError(
-    `The potential ${potential.name} names ${cause}. Set crystal.lattice (--lattice) to one of ${LATTICE_NAMES.join(", ")}, or give crystal.basis.`,
+    `The potential ${potential.name} names ${cause}${potential.shells === undefined ? ", and no common one is stable" : ""}. ` +
+      `Set crystal.lattice (--lattice) to one of ${LATTICE_NAMES.join(", ")}, or give crystal.basis or crystal.file.`,
   );
 }
 
-/** Builds a perfect crystal, and refuses one that is unstable under its potential. */
-export function createCrystal(options: CrystalOptions): Crystal {
-  const { potential, basis, deformation } = options;
-  const species = speciesIndex(potential, options.element);
-  const shape = {
-    basis,
-    lattice: options.lattice ?? (basis ? undefined : hintedLattice(potential, species)),
-  };
-  const a = options.a ?? stressFreeConstant(potential, species, createLattice(shape));
-  const lattice = createLattice({ ...shape, a, deformation });
-  const element = potential.species?.[species] ?? options.element;
-  const crystal: Crystal = { lattice, potential, species, ...(element === undefined ? {} : { element }) };
-
-  const subject = `The ${deformation ? "deformed " : ""}${lattice.name} crystal${element ? ` of ${element}` : ""} with a = ${Number(a.toPrecision(6))}`;
+function refuseUnstable(crystal: Crystal, { deformation, a }: CrystalOptions): void {
+  const { potential, lattice } = crystal;
+  const host = crystal.elements?.join("-") ?? crystal.element;
+  const subject = `The ${deformation ? "deformed " : ""}${lattice.name} crystal${host ? ` of ${host}` : ""} with a = ${Number(lattice.a.toPrecision(6))}`;
   const cures = [
     ...(deformation ? ["bring crystal.deformation closer to the identity"] : []),
-    ...(options.a === undefined ? [] : ["leave out crystal.a to get the stress-free value"]),
+    ...(a === undefined ? [] : ["leave out crystal.a to get the stress-free value"]),
   ];
   const advice = (last: string): string =>
     [...cures, last].join(", or ").replace(/^./, (c) => c.toUpperCase());
@@ -56,5 +86,23 @@ export function createCrystal(options: CrystalOptions): Crystal {
       `${subject} is unstable under ${potential.name}: ${cause}. ${advice("choose another lattice or potential")}.`,
     );
   }
+}
+
+function undeformed(options: CrystalOptions): Crystal {
+  const { basis, a, c } = options;
+  const lattice = options.lattice ?? (basis ? undefined : defaultLattice(contentsOf(options)));
+  createLattice({ lattice, basis });
+  return stressFree(contentsOf(options, lattice), { lattice, basis, a, c });
+}
+
+/** Builds a perfect crystal with relaxed shifts, and refuses one that is unstable under its potential. */
+export function createCrystal(options: CrystalOptions): Crystal {
+  let crystal = undeformed(options);
+  if (options.deformation) {
+    const basis = crystal.lattice.basis.map((vector, _, all) => vector.slice(0, all.length));
+    const { deformation } = createLattice({ basis, deformation: options.deformation });
+    crystal = withRelaxedMotif({ ...crystal, lattice: { ...crystal.lattice, deformation } });
+  }
+  refuseUnstable(crystal, options);
   return crystal;
 }

@@ -1,5 +1,11 @@
 export { solveDense } from "./algebra.js";
 export { GPA, bulkProperties, relaxationVolume, type BulkProperties } from "./bulk.js";
 export { createCrystal, type CrystalOptions } from "./crystal.js";
+export { dynamicalMatrix } from "./dynamical-matrix.js";
+export { forceConstants } from "./force-constants.js";
 export { latticeEnergy } from "./lattice-energy.js";
+export { constantsStep } from "./measured-constants.js";
+export type { ForceConstants } from "./pair-blocks.js";
+export { withRelaxedMotif } from "./relax-cell.js";
 export { instability } from "./stability.js";
+export { rankStructures, type RankedStructure } from "./stress-free.js";

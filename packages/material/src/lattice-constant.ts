@@ -1,11 +1,15 @@
-import { InputError, type CrystalHint, type SitePotential } from "@optatc/core";
+import { InputError, type CrystalHint } from "@optatc/core";
+import { cellEnergy } from "@optatc/cauchy-born";
 import {
-  bondsWithin,
   createLattice,
   LATTICE_NAMES,
+  motifOf,
+  motifSize,
+  neighboursWithin,
   shellRadius,
   volumePerAtom,
   type Bond,
+  type Crystal,
   type Lattice,
 } from "@optatc/lattice";
 
@@ -28,28 +32,63 @@ const HINT_STEPS = 6;
 const LONGEST_RANGE = 12;
 /** With no cutoff to give a length, the search runs from this spacing down to its reciprocal. */
 const WIDEST = 1e12;
+/** An engine's search starts at this spacing, in Å, or at its range. Caesium's 5.3 Å is the widest of any element. */
+const WIDEST_BOND = 6.5;
+/** It ends when the energy has risen from a well by this share of its depth, and by this many eV. */
+const WALL_SHARE = 0.25;
+const WALL_HEIGHT = 0.2;
 
-/** The energy of the lattice as it is scaled. */
-function energyCurve(potential: SitePotential, species: number, lattice: Lattice): Curve {
+/** The energy of a crystal as it is scaled, from its site energies. */
+function siteCurve(crystal: Crystal): Curve {
+  const { potential, lattice } = crystal;
   const { shells, cutoff } = potential;
+  const motif = motifOf(crystal);
   let radius = shells === undefined ? 0 : shellRadius(lattice, shells);
-  let bonds: Bond[] = bondsWithin(lattice, radius, "undeformed");
-  const evaluate = (scale: number, count: number): [energy: number, tension: number] => {
-    const vectors = new Float64Array(3 * count);
-    for (let k = 0; k < vectors.length; k++) vectors[k] = scale * bonds[Math.floor(k / 3)].vector[k % 3];
-    const gradient = new Float64Array(3 * count);
-    const neighbourSpecies = new Int32Array(count).fill(species);
-    const energy = potential.evaluate({ species, count, bonds: vectors, neighbourSpecies }, gradient);
-    return [energy, gradient.reduce((sum, value, k) => sum + value * vectors[k], 0)];
+  const starsWithin = (): Bond[][] => motif.map((_, m) => neighboursWithin(lattice, radius, "undeformed", m));
+  let stars = starsWithin();
+  const evaluate = (scale: number, reach: number): [energy: number, tension: number] => {
+    let [energy, tension] = [0, 0];
+    stars.forEach((bonds, m) => {
+      const beyond = bonds.findIndex((bond) => bond.length >= reach);
+      const count = beyond < 0 ? bonds.length : beyond;
+      const vectors = new Float64Array(3 * count);
+      for (let k = 0; k < vectors.length; k++) vectors[k] = scale * bonds[Math.floor(k / 3)].vector[k % 3];
+      const gradient = new Float64Array(3 * count);
+      const neighbourSpecies = new Int32Array(count).map((_, k) => motif[bonds[k].to].species);
+      energy += potential.evaluate({ species: motif[m].species, count, bonds: vectors, neighbourSpecies }, gradient);
+      tension += gradient.reduce((sum, value, k) => sum + value * vectors[k], 0);
+    });
+    return [energy / motif.length, tension / motif.length];
   };
   const [free] = evaluate(1, 0);
   return (spacing) => {
     const scale = spacing / lattice.spacing;
     const reach = shells === undefined ? cutoff / scale : radius;
-    if (reach > radius) bonds = bondsWithin(lattice, (radius = 1.2 * reach), "undeformed");
-    const beyond = bonds.findIndex((bond) => bond.length >= reach);
-    const [energy, tension] = evaluate(scale, beyond < 0 ? bonds.length : beyond);
+    if (reach > radius) {
+      radius = 1.2 * reach;
+      stars = starsWithin();
+    }
+    const [energy, tension] = evaluate(scale, reach);
     return { spacing, energy: energy - (Number.isFinite(free) ? free : 0), tension };
+  };
+}
+
+/** Likewise from an outside engine's periodic cell. */
+function engineCurve(crystal: Crystal): Curve {
+  const { lattice, potential } = crystal;
+  const cell = cellEnergy(crystal);
+  const atoms = motifSize(lattice);
+  const [shifts, gradient, virial] = [3 * atoms, 3 * atoms, 9].map((length) => new Float64Array(length));
+  const evaluate = (spacing: number): [energy: number, tension: number] => {
+    const scale = spacing / lattice.spacing;
+    const g = virial.map((_, k) => (k % 4 === 0 && k / 4 < lattice.basis.length ? scale - 1 : 0));
+    const energy = cell.evaluate(g, shifts, virial, gradient);
+    return [energy / atoms, (scale * (virial[0] + virial[4] + virial[8])) / atoms];
+  };
+  const [free] = evaluate(1.01 * potential.cutoff);
+  return (spacing) => {
+    const [energy, tension] = evaluate(spacing);
+    return { spacing, energy: energy - free, tension };
   };
 }
 
@@ -69,7 +108,7 @@ function bottom(curve: Curve, inner: Sample, outer: Sample): Sample {
 function hintedSpacing(hint: CrystalHint | undefined, lattice: Lattice): number | undefined {
   if (!hint?.a || !(hint.a > 0 && Number.isFinite(hint.a))) return undefined;
   const name = hint.lattice?.toLowerCase() ?? lattice.name;
-  if (!LATTICE_NAMES.includes(name)) return name === "hcp" ? hint.a : undefined;
+  if (!LATTICE_NAMES.includes(name)) return undefined;
   const hinted = createLattice({ lattice: name, a: hint.a });
   if (hinted.dimension !== lattice.dimension) return hinted.spacing;
   return lattice.spacing * (volumePerAtom(hinted) / volumePerAtom(lattice)) ** (1 / lattice.dimension);
@@ -116,18 +155,34 @@ function outerWell(curve: Curve, from: number, to: number, cutoff: number): Samp
   return best;
 }
 
-/** The lattice constant at which the undeformed `lattice`, scaled, is under no pressure. */
-export function stressFreeConstant(potential: SitePotential, species: number, lattice: Lattice): number {
-  const curve = energyCurve(potential, species, lattice);
-  const { cutoff, shells } = potential;
+/** The deepest well in front of the first wall. An engine is pressed no further: learned potentials break down there. */
+function firstWell(curve: Curve, from: number, to: number): Sample | undefined {
+  let best: Sample | undefined;
+  for (let outer = curve(from); outer.spacing > to; ) {
+    const inner = curve(outer.spacing / RATIO);
+    if (outer.tension > 0 && inner.tension <= 0 && !(best && best.energy < Math.min(inner.energy, outer.energy)))
+      best = bottom(curve, inner, outer);
+    if (best && best.energy < 0 && inner.energy - best.energy > Math.max(WALL_HEIGHT, -WALL_SHARE * best.energy)) break;
+    outer = inner;
+  }
+  return best;
+}
+
+/** The lattice constant at which the undeformed crystal, scaled, is under no pressure. */
+export function stressFreeConstant(crystal: Crystal): number {
+  const { potential, lattice } = crystal;
+  const { cutoff, shells, engine } = potential;
+  const curve = engine ? engineCurve(crystal) : siteCurve(crystal);
   const from = Number.isFinite(cutoff) && cutoff > 0 ? cutoff : WIDEST;
-  const to = shells === undefined ? from / LONGEST_RANGE : 1 / WIDEST;
-  const guess = hintedSpacing(potential.crystals?.[species], lattice) ?? 0;
+  const start = engine ? Math.min(from, WIDEST_BOND) : shells === undefined ? from : Math.min(WIDEST, 10 * from);
+  const to = shells === undefined ? start / LONGEST_RANGE : 1 / WIDEST;
+  const guesses = motifOf(crystal).map(({ species }) => hintedSpacing(potential.crystals?.[species], lattice) ?? NaN);
+  const guess = guesses.reduce((sum, value) => sum + value) / guesses.length;
   // Below a fifth of the cutoff, a hint is more likely a placeholder than the spacing of a long-ranged potential.
-  const plausible = guess > (shells === undefined ? cutoff / 5 : 0);
+  const plausible = guess > (shells === undefined ? start / 5 : 0);
   const well =
     (plausible ? wellNear(curve, guess) : undefined) ??
-    outerWell(curve, shells === undefined ? from : Math.min(WIDEST, 10 * from), to, cutoff);
+    (engine ? firstWell(curve, start, to) : outerWell(curve, start, to, cutoff));
   if (well) return (lattice.a * well.spacing) / lattice.spacing;
   throw new InputError(
     `The ${lattice.name} lattice has no stress-free size under ${potential.name}: its energy has no minimum` +

@@ -1,6 +1,7 @@
 import { InputError, type Vector3 } from "@optatc/core";
-import type { Crystal } from "@optatc/lattice";
+import { SiteIndex, type Crystal } from "@optatc/lattice";
 import { gaussRule } from "./algebra.js";
+import { compliance, packedConstants } from "./dynamical-matrix.js";
 import { forceConstants } from "./force-constants.js";
 import { FourierSum, writePhases } from "./fourier-sum.js";
 
@@ -13,43 +14,27 @@ const BALANCED = 1e-6;
 
 const smoothPoints = new WeakMap<Crystal, number>();
 
-/** f* D⁻¹ f over the first `size` components, for a complex f and the real part of a D in Voigt's order. */
-function compliance(d: Float64Array, f: Float64Array, size: number): number {
-  let sum = (f[0] * f[0] + f[1] * f[1]) / d[0];
-  if (size === 1) return sum;
-  const yx = d[10] / d[0];
-  const second = d[2] - yx * d[10];
-  const yReal = f[2] - yx * f[0];
-  const yImaginary = f[3] - yx * f[1];
-  sum += (yReal * yReal + yImaginary * yImaginary) / second;
-  if (size === 2) return sum;
-  const zx = d[8] / d[0];
-  const zy = (d[6] - zx * d[10]) / second;
-  const zReal = f[4] - zx * f[0] - zy * yReal;
-  const zImaginary = f[5] - zx * f[1] - zy * yImaginary;
-  return sum + (zReal * zReal + zImaginary * zImaginary) / (d[4] - zx * d[8] - zy * zy * second);
-}
-
 /**
  * Integrates ½ f* D⁻¹ f over the zone [−π, π]ᵈ. The zone is cut into pyramids with their apex at k = 0, in which
  * k = t (1, s₁, s₂): the volume element t^(d−1) takes up the singularity, and Gauss rules converge exponentially.
- * Opposite pyramids give the same. `along` is the number of points in t, and `across(t)` that in each s.
+ * Opposite pyramids give the same. `forces` holds one number for each row of D in each of the `cells`.
+ * `along` is the number of points in t, and `across(t)` that in each s.
  */
 function integrate(
   crystal: Crystal,
-  sites: Int32Array,
+  cells: Int32Array,
   forces: Float64Array,
   along: number,
   across: (t: number) => number,
 ): number {
-  const { dimension, basis } = crystal.lattice;
-  const { offsets, blocks } = forceConstants(crystal);
+  const { dimension } = crystal.lattice;
+  const constants = packedConstants(crystal);
   const radial = gaussRule(along);
   let total = 0;
   for (let axis = 0; axis < dimension; axis++) {
     const axes = [axis, dimension > 2 ? (axis + 2) % 3 : -1, dimension > 1 ? (axis + 1) % dimension : -1];
-    const force = new FourierSum(sites, forces, axes);
-    const dynamical = new FourierSum(offsets, blocks, axes);
+    const force = new FourierSum(cells, forces, axes);
+    const dynamical = new FourierSum(constants.cells, constants.field, axes);
     const reach = Math.max(force.reach, dynamical.reach);
     const stride = 2 * reach + 2;
     for (let k = 0; k < 2 * radial.nodes.length; k++) {
@@ -69,8 +54,8 @@ function integrate(
         for (let node = 0; node < nodes.length; node++) {
           force.third(j % 2, phases, node * stride);
           dynamical.third(j % 2, phases, node * stride);
-          line += weights[node] * compliance(dynamical.values[0], force.values[0], basis.length);
-          line += weights[node] * compliance(dynamical.values[1], force.values[1], basis.length);
+          line += weights[node] * compliance(dynamical.values[0], force.values[0], constants.size);
+          line += weights[node] * compliance(dynamical.values[1], force.values[1], constants.size);
         }
         slice += dimension > 2 ? weights[j >> 1] * line : dimension > 1 ? line : line / 2;
       }
@@ -84,8 +69,8 @@ function integrate(
 function pointsForCrystal(crystal: Crystal): number {
   let points = smoothPoints.get(crystal);
   if (points) return points;
-  const probe = (count: number): number =>
-    integrate(crystal, new Int32Array(3), Float64Array.of(1, 0.6, -0.3), 2, () => count);
+  const force = new Float64Array(packedConstants(crystal).size).map((_, k) => [1, 0.6, -0.3][k] ?? 0);
+  const probe = (count: number): number => integrate(crystal, new Int32Array(3), force, 2, () => count);
   points = 12;
   for (let coarse = probe(points); points < MOST_POINTS;) {
     const next: number = 2 * Math.ceil(0.65 * points);
@@ -118,12 +103,26 @@ function extent(sites: Int32Array, sizes: Float64Array, direction: Vector3): num
   return gap;
 }
 
+/** Gathers the forces of each cell's sites, in the order of the rows of D. */
+function byCell(crystal: Crystal, sites: Int32Array, forces: Float64Array, motif?: ArrayLike<number>): [Int32Array, Float64Array] {
+  const { size } = packedConstants(crystal);
+  const components = crystal.lattice.basis.length;
+  const index = new SiteIndex();
+  const field = new Float64Array((size * sites.length) / 3);
+  for (let k = 0; k < sites.length; k += 3) {
+    const at = size * index.add(sites[k], sites[k + 1], sites[k + 2]) + components * (motif?.[k / 3] ?? 0);
+    for (let c = 0; c < components; c++) field[at + c] += forces[k + c];
+  }
+  return [index.coordinates.slice(0, 3 * index.count), field.slice(0, size * index.count)];
+}
+
 /**
  * ½ f · G f: the energy that the infinite harmonic crystal releases under the forces f, with G its Green's function.
- * `sites` holds three integer coordinates and `forces` x, y, z for each site. Below three dimensions the forces
- * must add up to zero. The relative error is about 1e-8, and the work grows like the forces' extent to the power d + 1.
+ * For each site, `sites` holds the three integers of its cell, `forces` x, y, z, and `motif` its place in the motif
+ * (default: 0). Below three dimensions the forces must add up to zero.
+ * The relative error is about 1e-8, and the work grows like the forces' extent to the power d + 1.
  */
-export function latticeEnergy(crystal: Crystal, sites: Int32Array, forces: Float64Array): number {
+export function latticeEnergy(crystal: Crystal, sites: Int32Array, forces: Float64Array, motif?: ArrayLike<number>): number {
   const { dimension, basis } = crystal.lattice;
   if (sites.length !== forces.length || sites.length % 3 !== 0)
     throw new InputError("latticeEnergy needs three coordinates and three force components for each site.");
@@ -137,8 +136,7 @@ export function latticeEnergy(crystal: Crystal, sites: Int32Array, forces: Float
   const total = sizes.reduce((sum, value) => sum + value, 0);
   if (total === 0) return 0;
   // Forces that are themselves rounding noise, as in a perfect crystal, do not balance to any fraction of their size.
-  const { offsets, blocks } = forceConstants(crystal);
-  const noise = 1e-9 * blocks[6 * Math.floor(offsets.length / 6)] * crystal.lattice.spacing;
+  const noise = 1e-9 * forceConstants(crystal).blocks[0] * crystal.lattice.spacing;
   if (dimension < 3 && Math.hypot(...net) > BALANCED * total + noise)
     throw new InputError("A net force releases infinite energy below three dimensions. Balance the forces.");
 
@@ -162,5 +160,6 @@ export function latticeEnergy(crystal: Crystal, sites: Int32Array, forces: Float
   // A Gauss rule needs half a point for each radian of phase in half its interval. Below 3D points come cheap.
   const smooth = pointsForCrystal(crystal) + (dimension < 3 ? 40 : 0);
   const points = (phase: number): number => Math.max(smooth + 0.2 * phase, 0.4 * smooth + 0.5 * phase);
-  return integrate(crystal, sites, forces, points((Math.PI / 2) * diagonal), (t) => points(t * sideways));
+  const [cells, field] = byCell(crystal, sites, forces, motif);
+  return integrate(crystal, cells, field, points((Math.PI / 2) * diagonal), (t) => points(t * sideways));
 }

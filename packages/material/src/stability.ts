@@ -1,13 +1,17 @@
 import type { Vector3 } from "@optatc/core";
-import { mat, vec } from "@optatc/linalg";
-import { deformedCell, type Crystal } from "@optatc/lattice";
+import { applyDense, dot, invertDefinite, mat, vec } from "@optatc/linalg";
+import { deformedCell, fractionsOf, type Crystal } from "@optatc/lattice";
 import { smallestEigenvalue, VOIGT } from "./algebra.js";
-import { forceConstants, type ForceConstants } from "./force-constants.js";
+import { dynamicalMatrix, factorize, packedConstants } from "./dynamical-matrix.js";
+import { forceConstants } from "./force-constants.js";
+import { FourierSum, writePhases } from "./fourier-sum.js";
 
 /** A stiffness below this fraction of the mean one counts as zero. */
 const MARGINAL = 1e-6;
 /** Wave vectors along each axis of the zone, by dimension. Multiples of 12 hit its halves, thirds and quarters. */
 const GRID = [240, 48, 12];
+/** A motif of more sites than this has so small a zone that half as many wave vectors serve. */
+const LARGE_MOTIF = 8;
 /** The directions of long waves are first sampled on a cube's faces, in this many steps from centre to edge. */
 const DIRECTION_STEPS = 4;
 
@@ -16,18 +20,50 @@ function written(v: Vector3, size: number): string {
   return `[${numbers.join(", ")}]`;
 }
 
-/** The direction in which long waves are softest, and their stiffness relative to the mean. */
-function softestLongWave(crystal: Crystal, { offsets, blocks }: ForceConstants): [Vector3, number] {
-  const { dimension, basis } = crystal.lattice;
+/** The inverse stiffness of the motif's shifts against its first site, unless one of them costs no energy. */
+function opticalCompliance(crystal: Crystal): Float64Array | undefined {
+  const { atoms, blocks } = forceConstants(crystal);
+  const { real } = dynamicalMatrix(crystal, vec.zero);
+  const size = 3 * atoms - 3;
+  const stiffness = (less: number): Float64Array =>
+    new Float64Array(size * size).map((_, at) => {
+      const [k, l] = [Math.floor(at / size), at % size];
+      if (Math.max(k % 3, l % 3) >= crystal.lattice.basis.length) return Number(k === l);
+      return real[(k + 3) * (size + 3) + l + 3] - (k === l ? less : 0);
+    });
+  return invertDefinite(stiffness(MARGINAL * Math.abs(blocks[0]))) && invertDefinite(stiffness(0));
+}
+
+/** Entry 6p + q is the part of entry q of the acoustic tensor that goes with entry p of n ⊗ n, shifts relaxed. */
+function acousticMoments(crystal: Crystal, compliance: Float64Array): Float64Array {
+  const { atoms, from, to, offsets, blocks } = forceConstants(crystal);
   const cell = deformedCell(crystal.lattice);
+  const fractions = fractionsOf(crystal.lattice);
   const moments = new Float64Array(36);
-  for (let k = 0; k < offsets.length / 3; k++) {
-    const x = mat.apply(cell, vec.at(offsets, k));
+  // Entry 3j + J holds the forces on the shifts under the displacement gradient ∂uⱼ/∂x_J.
+  const pulls = Array.from({ length: 9 }, () => new Float64Array(3 * atoms - 3));
+  for (let k = 0; k < from.length; k++) {
+    const x = mat.apply(cell, vec.add(vec.at(offsets, k), vec.sub(fractions[to[k]], fractions[from[k]])));
     for (let p = 0; p < 6; p++) {
       const moment = x[VOIGT[p][0]] * x[VOIGT[p][1]] * (p < 3 ? 0.5 : 1);
-      for (let q = 0; q < 6; q++) moments[6 * p + q] -= moment * blocks[6 * k + q];
+      for (let q = 0; q < 6; q++) moments[6 * p + q] -= moment * blocks[9 * k + 3 * VOIGT[q][0] + VOIGT[q][1]];
     }
+    for (let e = 0; from[k] > 0 && e < 9; e++)
+      for (let i = 0; i < 3; i++) pulls[e][3 * from[k] - 3 + i] += blocks[9 * k + 3 * i + ((e / 3) | 0)] * x[e % 3];
   }
+  const shifts = pulls.map((pull) => applyDense(compliance, pull, pull.slice()));
+  VOIGT.forEach(([a, b], p) =>
+    VOIGT.forEach(([i, j], q) => {
+      const both = dot(pulls[3 * i + a], shifts[3 * j + b]) + dot(pulls[3 * i + b], shifts[3 * j + a]);
+      moments[6 * p + q] -= p < 3 ? both / 2 : both;
+    }),
+  );
+  return moments;
+}
+
+/** The direction in which long waves are softest, and their stiffness relative to the mean. */
+function softestLongWave(crystal: Crystal, moments: Float64Array): [Vector3, number] {
+  const { dimension, basis } = crystal.lattice;
   let scale = Number.MIN_VALUE;
   for (let p = 0; p < dimension; p++) scale += Math.abs(moments[7 * p]) / dimension;
   const acoustic = new Float64Array(6);
@@ -51,46 +87,46 @@ function softestLongWave(crystal: Crystal, { offsets, blocks }: ForceConstants):
   return softest;
 }
 
-/** The softest wave vector of a grid on the Brillouin zone, in reciprocal cells, and its relative stiffness. */
-function softestPhonon(crystal: Crystal, { offsets, blocks }: ForceConstants): [Vector3, number] {
-  const { dimension, basis } = crystal.lattice;
-  const size = GRID[dimension - 1];
-  const counts = [0, 1, 2].map((axis) => (axis < dimension ? size : 1));
-  const cosines = Float64Array.from({ length: size }, (_, k) => Math.cos((2 * Math.PI * k) / size));
-  // K is even, and its second half mirrors the first: D(k) = Σ 2 K(ξ) (cos k·ξ − 1) over the first.
-  const pairs = Math.floor(offsets.length / 6);
-  const wrapped = offsets.map((value) => ((value % size) + size) % size);
-  const scale = Math.abs(blocks[6 * pairs]) + Number.MIN_VALUE;
-  const dynamical = new Float64Array(6);
+/** The wave vector of a grid on the Brillouin zone, in reciprocal cells, at which D has its least pivot, and that pivot. */
+function softestPhonon(crystal: Crystal): [Vector3, number] {
+  const { dimension } = crystal.lattice;
+  const { atoms, blocks } = forceConstants(crystal);
+  const { size, cells, field } = packedConstants(crystal);
+  const points = GRID[dimension - 1] / (atoms > LARGE_MOTIF ? 2 : 1);
+  const axes = [0, 1, 2].map((axis) => (axis < dimension ? axis : -1));
+  const [, second, third] = axes.map((axis) => (axis < 0 ? 1 : points));
+  const sum = new FourierSum(cells, field, axes);
+  const stride = 2 * sum.reach + 2;
+  const phases = new Float64Array(points * stride);
+  for (let k = 0; k < points; k++) writePhases((2 * Math.PI * k) / points, sum.reach, phases, k * stride);
+  const scale = Math.abs(blocks[0]) + Number.MIN_VALUE;
   let softest: [Vector3, number] = [vec.zero, Infinity];
-  for (let i = 0; i <= size / 2; i++) {
-    for (let j = 0; j < counts[1]; j++) {
-      for (let k = i + j === 0 ? 1 : 0; k < counts[2]; k++) {
-        dynamical.fill(0);
-        for (let p = 0; p < pairs; p++) {
-          const phase = (i * wrapped[3 * p] + j * wrapped[3 * p + 1] + k * wrapped[3 * p + 2]) % size;
-          const factor = 2 * (cosines[phase] - 1);
-          for (let q = 0; q < 6; q++) dynamical[q] += factor * blocks[6 * p + q];
-        }
-        const stiffness = smallestEigenvalue(dynamical, basis.length) / scale;
-        if (!(stiffness >= softest[1])) softest = [[i / size, j / size, k / size], stiffness];
+  for (let i = 0; i <= points / 2; i++) {
+    sum.first((2 * Math.PI * i) / points);
+    for (let j = 0; j < second; j++) {
+      sum.second(phases, j * stride);
+      for (let k = i + j === 0 ? 1 : 0; k < third; k++) {
+        sum.third(0, phases, k * stride);
+        const stiffness = factorize(sum.values[0], size) / scale;
+        if (!(stiffness >= softest[1])) softest = [[i / points, j / points, k / points], stiffness];
       }
     }
   }
   return softest;
 }
 
-/** Describes a wave that lowers the crystal's energy or costs none. Returns nothing for a stable crystal. */
+/** Describes a wave, acoustic or optical, that lowers the crystal's energy or costs none. Returns nothing for a stable crystal. */
 export function instability(crystal: Crystal): string | undefined {
-  const constants = forceConstants(crystal);
   const { dimension } = crystal.lattice;
   const verdict = (stiffness: number): string =>
     stiffness < -MARGINAL ? "lowers its energy" : "costs no energy";
-  if (!constants.blocks.every(Number.isFinite)) return "its force constants are not finite";
-  const [direction, elastic] = softestLongWave(crystal, constants);
+  if (!forceConstants(crystal).blocks.every(Number.isFinite)) return "its force constants are not finite";
+  const compliance = opticalCompliance(crystal);
+  if (!compliance) return "an optical phonon, which shifts the atoms of each cell against each other, costs no energy or lowers it";
+  const [direction, elastic] = softestLongWave(crystal, acousticMoments(crystal, compliance));
   if (!(elastic > MARGINAL))
     return `a long elastic wave along ${written(direction, dimension)} ${verdict(elastic)}`;
-  const [wave, phonon] = softestPhonon(crystal, constants);
+  const [wave, phonon] = softestPhonon(crystal);
   if (phonon > MARGINAL) return undefined;
   return `the phonon at ${written(wave, dimension)} of the primitive reciprocal cell ${verdict(phonon)}`;
 }
