@@ -7,16 +7,18 @@ import {
   type SitePotential,
   type Vector3,
 } from "@optatc/core";
-import { addScaled, rescale } from "@optatc/linalg";
+import { addScaled, mat, rescale } from "@optatc/linalg";
+import type { Atoms } from "./atoms.js";
 import { completeCell } from "./forces.js";
 import { AtomisticModel } from "./model.js";
+import { SiteSum } from "./site-sum.js";
 
 function openNative(potential: SitePotential, configuration: Configuration): EngineSession {
   const { species, cell: opened = [], periodic = opened.map(() => true) } = configuration;
   const shifts = configuration.positions.slice();
   const sites = new Int32Array(shifts.length);
-  const modelIn = (cell: readonly Vector3[]): AtomisticModel =>
-    new AtomisticModel({ cell: completeCell(cell, periodic), sites, shifts, species, periodic }, potential);
+  const atomsIn = (cell: readonly Vector3[]): Atoms => ({ cell: completeCell(cell, periodic), sites, shifts, species, periodic });
+  const modelIn = (cell: readonly Vector3[]): AtomisticModel => new AtomisticModel(atomsIn(cell), potential);
   const model = modelIn(opened);
   const displacementTo = (positions: Float64Array): Float64Array => {
     const displacement = positions.slice();
@@ -29,7 +31,22 @@ function openNative(potential: SitePotential, configuration: Configuration): Eng
       const forces = new Float64Array(positions.length);
       const energy = used.evaluate(displacementTo(positions), forces);
       if (cell) used.dispose();
-      return { energy, forces: rescale(forces, -1) };
+      // Few callers want the site energies or the stress, which take a pass of their own.
+      const [atoms, moved] = [atomsIn(cell ?? opened), positions.slice()];
+      let parts: ReturnType<SiteSum["breakdown"]> | undefined;
+      const breakdown = (): NonNullable<typeof parts> =>
+        (parts ??= new SiteSum(atoms, potential, new Float64Array(species.length).fill(1)).breakdown(moved));
+      return {
+        energy,
+        forces: rescale(forces, -1),
+        get energies() {
+          return breakdown().energies;
+        },
+        get stress() {
+          if (periodic.filter(Boolean).length < 3) return undefined;
+          return breakdown().virial.map((value) => value / Math.abs(mat.determinant(atoms.cell)));
+        },
+      };
     },
     linearize: (positions) => model.linearize(displacementTo(positions)),
     dispose: () => model.dispose(),

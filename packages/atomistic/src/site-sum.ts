@@ -63,6 +63,22 @@ export class SiteSum {
     return energy.value;
   }
 
+  /** Each atom's site energy, and the derivative of their sum by a uniform strain: nine numbers by rows. */
+  breakdown(moved: Float64Array): { energies: Float64Array; virial: Float64Array } {
+    const list = this.prepare(moved);
+    const { bonds } = this.site;
+    const forces = new Float64Array(bonds.length);
+    const virial = new Float64Array(9);
+    const energies = new Float64Array(moved.length / 3).map((_, i) => {
+      const count = this.gather(list, moved, i);
+      const energy = this.potential.evaluate(this.site, forces.fill(0, 0, 3 * count));
+      for (let k = 0; k < 3 * count; k += 3)
+        for (let c = 0; c < 9; c++) virial[c] += forces[k + ((c / 3) | 0)] * bonds[k + (c % 3)];
+      return energy;
+    });
+    return { energies, virial };
+  }
+
   /** The action of the Hessian. */
   linearize(moved: Float64Array, weights: Float64Array): LinearMap {
     const list = this.prepare(moved);

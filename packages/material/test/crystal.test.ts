@@ -140,7 +140,7 @@ describe("refusals", () => {
     [{ potential: dimerising, lattice: "chain", a: 1 }, /the phonon at \[0.5\]/],
     [{ potential, lattice: "fcc", a: 4 }, /no neighbours.*Leave out crystal\.a/],
     [{ potential: springs }, /names no lattice.*--lattice/],
-    [{ potential: { ...springs, crystals: [{ lattice: "hcp" }] } }, /"hcp".*--lattice/],
+    [{ potential: { ...springs, crystals: [{ lattice: "a15" }] } }, /"a15".*--lattice/],
     [{ potential: repulsive, lattice: "chain" }, /no stress-free size.*crystal\.a/],
   ] as const)("case %#", ([options, message]) => {
     expect(() => createCrystal(options)).toThrow(InputError);
