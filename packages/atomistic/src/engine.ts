@@ -17,7 +17,13 @@ function openNative(potential: SitePotential, configuration: Configuration): Eng
   const { species, cell: opened = [], periodic = opened.map(() => true) } = configuration;
   const shifts = configuration.positions.slice();
   const sites = new Int32Array(shifts.length);
-  const atomsIn = (cell: readonly Vector3[]): Atoms => ({ cell: completeCell(cell, periodic), sites, shifts, species, periodic });
+  const atomsIn = (cell: readonly Vector3[]): Atoms => ({
+    cell: completeCell(cell, periodic),
+    sites,
+    shifts,
+    species,
+    periodic,
+  });
   const modelIn = (cell: readonly Vector3[]): AtomisticModel => new AtomisticModel(atomsIn(cell), potential);
   const model = modelIn(opened);
   const displacementTo = (positions: Float64Array): Float64Array => {

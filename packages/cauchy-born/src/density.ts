@@ -43,7 +43,8 @@ export class CauchyBorn {
 
   /** Returns W(G) and overwrites `stress` with W′(G), the first Piola stress. */
   evaluate(g: Float64Array, stress: Float64Array): number {
-    const energy = this.relaxation?.relax(g, stress) ?? this.cell.evaluate(g, this.unshifted, stress, this.unused);
+    const energy =
+      this.relaxation?.relax(g, stress) ?? this.cell.evaluate(g, this.unshifted, stress, this.unused);
     for (let k = 0; k < 9; k++) stress[k] /= this.cellVolume;
     return energy / this.cellVolume;
   }

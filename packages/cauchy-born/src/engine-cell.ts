@@ -90,7 +90,9 @@ export class EngineCell implements CellEnergy {
     const { species } = this;
     const { sessions, answers } = this.memory;
     const cell = this.vectors.map((vector) => mat.apply(deformation, vector));
-    const places = this.motif.flatMap((place, m) => mat.apply(deformation, vec.add(place, vec.at(shifts, m))));
+    const places = this.motif.flatMap((place, m) =>
+      mat.apply(deformation, vec.add(place, vec.at(shifts, m))),
+    );
     const kinds = species.join();
     const key = `${kinds};${cell.join()};${places.join()}`;
     const known = answers.get(key);

@@ -53,7 +53,8 @@ export class ShiftRelaxation {
     });
     addScaled(stiffness, scale, fixed);
     // An unstable motif has no compliance, and a scaled identity then starts the search.
-    this.compliance = invertDefinite(stiffness) ?? stiffness.map((_, at) => Number(at % (size + 1) === 0) / scale);
+    this.compliance =
+      invertDefinite(stiffness) ?? stiffness.map((_, at) => Number(at % (size + 1) === 0) / scale);
     addScaled(this.compliance, -1 / scale, fixed);
     this.linear = new Float64Array(9 * size);
     coupling.forEach((column, e) =>
@@ -76,7 +77,12 @@ export class ShiftRelaxation {
     });
     applyDense(linear, strain, shifts);
     const [energy, left] = descend(
-      { evaluate: (x, out) => cell.evaluate(g, x, virial, out), inverse: this.compliance, tolerance, longest },
+      {
+        evaluate: (x, out) => cell.evaluate(g, x, virial, out),
+        inverse: this.compliance,
+        tolerance,
+        longest,
+      },
       shifts,
       gradient,
     );

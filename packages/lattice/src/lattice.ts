@@ -136,9 +136,10 @@ export function nearestDistance(basis: readonly Vector3[], motif: readonly Vecto
       const bond = vec.sub(to, from);
       let image = vec.sub(bond, vec.combine(basis, mat.apply(toCells, bond).map(Math.round)));
       // Those sums also bound the Wigner-Seitz cell, so stepping by them ends at the nearest image.
-      for (let length = Infinity; vec.norm(image) < length * (1 - 1e-12); ) {
+      for (let length = Infinity; vec.norm(image) < length * (1 - 1e-12);) {
         length = vec.norm(image);
-        for (const sum of sums) image = vec.add(image, sum, -Math.round(vec.dot(image, sum) / vec.dot(sum, sum)));
+        for (const sum of sums)
+          image = vec.add(image, sum, -Math.round(vec.dot(image, sum) / vec.dot(sum, sum)));
       }
       least = Math.min(least, vec.norm(image));
     }

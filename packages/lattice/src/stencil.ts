@@ -63,7 +63,9 @@ export function neighboursWithin(
   const reach = mat
     .inverse(measured)
     .map((row, axis) => (axis < lattice.basis.length ? radius * vec.norm(row) : 0));
-  if (!(reach.reduce((count, cells) => count * (2 * Math.floor(cells) + 1), motif.length) <= MAX_CANDIDATES)) {
+  if (
+    !(reach.reduce((count, cells) => count * (2 * Math.floor(cells) + 1), motif.length) <= MAX_CANDIDATES)
+  ) {
     throw new InputError(
       `A range of ${radius.toPrecision(4)} gives an atom tens of thousands of neighbours. Check crystal.a, crystal.deformation and the potential's cutoff.`,
     );

@@ -46,7 +46,7 @@ describe("lattices", () => {
   });
 
   it.each([
-    [{ lattice: "hcp" }, /unknown.*fcc/],
+    [{ lattice: "a15" }, /unknown.*fcc/],
     [
       {
         basis: [

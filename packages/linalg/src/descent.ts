@@ -50,7 +50,11 @@ export function invertDefinite(matrix: Float64Array): Float64Array | undefined {
  * Moves `x` to a minimum by BFGS, and leaves its gradient in `gradient`. The last call of `evaluate` is at that `x`.
  * Returns the value there, and the largest entry of the step that would come next.
  */
-export function descend(problem: Descent, x: Float64Array, gradient: Float64Array): [value: number, left: number] {
+export function descend(
+  problem: Descent,
+  x: Float64Array,
+  gradient: Float64Array,
+): [value: number, left: number] {
   const size = x.length;
   const step = new Float64Array(size);
   let value = problem.evaluate(x, gradient);

@@ -1,5 +1,12 @@
 import { InputError, speciesIndex, type SitePotential } from "@optatc/core";
-import { createLattice, kindsOf, LATTICE_NAMES, stencil, type Crystal, type LatticeOptions } from "@optatc/lattice";
+import {
+  createLattice,
+  kindsOf,
+  LATTICE_NAMES,
+  stencil,
+  type Crystal,
+  type LatticeOptions,
+} from "@optatc/lattice";
 import { withRelaxedMotif } from "./relax-cell.js";
 import { instability } from "./stability.js";
 import { rankStructures, stressFree, type Contents } from "./stress-free.js";

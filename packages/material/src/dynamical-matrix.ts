@@ -7,7 +7,10 @@ import type { ForceConstants } from "./pair-blocks.js";
  * The dynamical matrix D(k) = Σ K(ξ) e^(ik·ξ), without masses: the forces of the wave u(ξ) = û e^(ik·ξ) are −D û e^(ik·ξ).
  * `wave` is k in radians per cell. The matrix is Hermitian, with three rows for each site of the motif, and stored by rows.
  */
-export function dynamicalMatrix(crystal: Crystal, wave: Vector3): { real: Float64Array; imaginary: Float64Array } {
+export function dynamicalMatrix(
+  crystal: Crystal,
+  wave: Vector3,
+): { real: Float64Array; imaginary: Float64Array } {
   const { atoms, from, to, offsets, blocks } = forceConstants(crystal);
   const size = 3 * atoms;
   const [real, imaginary] = [new Float64Array(size * size), new Float64Array(size * size)];
@@ -45,7 +48,9 @@ export function packedConstants(crystal: Crystal): PackedConstants {
   const size = atoms * components;
   const triangle = (size * (size + 1)) / 2;
   const index = new SiteIndex();
-  const cellOf = from.map((_, p) => index.add(-offsets[3 * p] | 0, -offsets[3 * p + 1] | 0, -offsets[3 * p + 2] | 0));
+  const cellOf = from.map((_, p) =>
+    index.add(-offsets[3 * p] | 0, -offsets[3 * p + 1] | 0, -offsets[3 * p + 2] | 0),
+  );
   const field = new Float64Array(triangle * index.count);
   for (let p = 0; p < from.length; p++) {
     for (let i = 0; i < components; i++) {

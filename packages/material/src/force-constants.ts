@@ -12,7 +12,12 @@ const STEP = 2e-6;
 const cache = new WeakMap<Crystal, Map<number | undefined, ForceConstants>>();
 
 /** Returns a function that gives one row of the Hessian of site m of the perfect crystal. */
-function hessianRows(crystal: Crystal, m: number, bonds: readonly Bond[], given?: number): (row: number) => Float64Array {
+function hessianRows(
+  crystal: Crystal,
+  m: number,
+  bonds: readonly Bond[],
+  given?: number,
+): (row: number) => Float64Array {
   const { potential } = crystal;
   const motif = motifOf(crystal);
   const size = 3 * bonds.length;
@@ -95,7 +100,8 @@ export function forceConstants(crystal: Crystal, step?: number): ForceConstants 
   const known = cache.get(crystal) ?? new Map<number | undefined, ForceConstants>();
   const measured = potential.engine || (step !== undefined && potential.shells === undefined);
   const constants =
-    known.get(step) ?? (measured ? measuredConstants(crystal, engineOf(potential), step) : fromSites(crystal, step));
+    known.get(step) ??
+    (measured ? measuredConstants(crystal, engineOf(potential), step) : fromSites(crystal, step));
   cache.set(crystal, known.set(step, constants));
   return constants;
 }

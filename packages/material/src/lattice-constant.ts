@@ -55,7 +55,10 @@ function siteCurve(crystal: Crystal): Curve {
       for (let k = 0; k < vectors.length; k++) vectors[k] = scale * bonds[Math.floor(k / 3)].vector[k % 3];
       const gradient = new Float64Array(3 * count);
       const neighbourSpecies = new Int32Array(count).map((_, k) => motif[bonds[k].to].species);
-      energy += potential.evaluate({ species: motif[m].species, count, bonds: vectors, neighbourSpecies }, gradient);
+      energy += potential.evaluate(
+        { species: motif[m].species, count, bonds: vectors, neighbourSpecies },
+        gradient,
+      );
       tension += gradient.reduce((sum, value, k) => sum + value * vectors[k], 0);
     });
     return [energy / motif.length, tension / motif.length];
@@ -158,11 +161,20 @@ function outerWell(curve: Curve, from: number, to: number, cutoff: number): Samp
 /** The deepest well in front of the first wall. An engine is pressed no further: learned potentials break down there. */
 function firstWell(curve: Curve, from: number, to: number): Sample | undefined {
   let best: Sample | undefined;
-  for (let outer = curve(from); outer.spacing > to; ) {
+  for (let outer = curve(from); outer.spacing > to;) {
     const inner = curve(outer.spacing / RATIO);
-    if (outer.tension > 0 && inner.tension <= 0 && !(best && best.energy < Math.min(inner.energy, outer.energy)))
+    if (
+      outer.tension > 0 &&
+      inner.tension <= 0 &&
+      !(best && best.energy < Math.min(inner.energy, outer.energy))
+    )
       best = bottom(curve, inner, outer);
-    if (best && best.energy < 0 && inner.energy - best.energy > Math.max(WALL_HEIGHT, -WALL_SHARE * best.energy)) break;
+    if (
+      best &&
+      best.energy < 0 &&
+      inner.energy - best.energy > Math.max(WALL_HEIGHT, -WALL_SHARE * best.energy)
+    )
+      break;
     outer = inner;
   }
   return best;
@@ -174,9 +186,15 @@ export function stressFreeConstant(crystal: Crystal): number {
   const { cutoff, shells, engine } = potential;
   const curve = engine ? engineCurve(crystal) : siteCurve(crystal);
   const from = Number.isFinite(cutoff) && cutoff > 0 ? cutoff : WIDEST;
-  const start = engine ? Math.min(from, WIDEST_BOND) : shells === undefined ? from : Math.min(WIDEST, 10 * from);
+  const start = engine
+    ? Math.min(from, WIDEST_BOND)
+    : shells === undefined
+      ? from
+      : Math.min(WIDEST, 10 * from);
   const to = shells === undefined ? start / LONGEST_RANGE : 1 / WIDEST;
-  const guesses = motifOf(crystal).map(({ species }) => hintedSpacing(potential.crystals?.[species], lattice) ?? NaN);
+  const guesses = motifOf(crystal).map(
+    ({ species }) => hintedSpacing(potential.crystals?.[species], lattice) ?? NaN,
+  );
   const guess = guesses.reduce((sum, value) => sum + value) / guesses.length;
   // Below a fifth of the cutoff, a hint is more likely a placeholder than the spacing of a long-ranged potential.
   const plausible = guess > (shells === undefined ? start / 5 : 0);

@@ -104,7 +104,12 @@ function extent(sites: Int32Array, sizes: Float64Array, direction: Vector3): num
 }
 
 /** Gathers the forces of each cell's sites, in the order of the rows of D. */
-function byCell(crystal: Crystal, sites: Int32Array, forces: Float64Array, motif?: ArrayLike<number>): [Int32Array, Float64Array] {
+function byCell(
+  crystal: Crystal,
+  sites: Int32Array,
+  forces: Float64Array,
+  motif?: ArrayLike<number>,
+): [Int32Array, Float64Array] {
   const { size } = packedConstants(crystal);
   const components = crystal.lattice.basis.length;
   const index = new SiteIndex();
@@ -122,7 +127,12 @@ function byCell(crystal: Crystal, sites: Int32Array, forces: Float64Array, motif
  * (default: 0). Below three dimensions the forces must add up to zero.
  * The relative error is about 1e-8, and the work grows like the forces' extent to the power d + 1.
  */
-export function latticeEnergy(crystal: Crystal, sites: Int32Array, forces: Float64Array, motif?: ArrayLike<number>): number {
+export function latticeEnergy(
+  crystal: Crystal,
+  sites: Int32Array,
+  forces: Float64Array,
+  motif?: ArrayLike<number>,
+): number {
   const { dimension, basis } = crystal.lattice;
   if (sites.length !== forces.length || sites.length % 3 !== 0)
     throw new InputError("latticeEnergy needs three coordinates and three force components for each site.");

@@ -31,12 +31,17 @@ const NOISE_MARGIN = 4;
 const VACUUM = 2;
 
 /** What has been measured with each engine. It lasts as long as the engine, so that a sweep measures once. */
-const measured = new WeakMap<ForceEngine, { crystal: Decorated; step: number; constants: ForceConstants }[]>();
+const measured = new WeakMap<
+  ForceEngine,
+  { crystal: Decorated; step: number; constants: ForceConstants }[]
+>();
 
 /** The numbers of cells along each basis vector for which a site's images are over twice `reach` away. */
 function repeats({ lattice }: Crystal, reach: number): Vector3 {
   const basis = mat.transpose(deformedCell(lattice));
-  const counts = basis.map((vector, k) => (k < lattice.basis.length ? Math.floor((2 * reach) / vec.norm(vector)) + 1 : 1));
+  const counts = basis.map((vector, k) =>
+    k < lattice.basis.length ? Math.floor((2 * reach) / vec.norm(vector)) + 1 : 1,
+  );
   for (;;) {
     const wide = { ...lattice, basis: lattice.basis.map((vector, k) => vec.scale(vector, counts[k])) };
     const [short] = bondsWithin(wide, 2 * reach, "deformed");
@@ -60,13 +65,19 @@ function fewestMoves(crystal: Crystal, group: readonly SpaceOperation[]): Vector
   const sums = axes.flatMap((a, k) => axes.slice(0, k).flatMap((b) => [vec.add(a, b), vec.sub(a, b)]));
   const directions = [...axes, ...sums, vec.combine(axes, [1, 1, 1])].map(vec.unit);
   const withOpposite = (d: Vector3): Vector3[] =>
-    group.some(({ rotation }) => vec.norm(vec.add(mat.apply(rotation, d), d)) < 1e-6) ? [d] : [d, vec.scale(d, -1)];
+    group.some(({ rotation }) => vec.norm(vec.add(mat.apply(rotation, d), d)) < 1e-6)
+      ? [d]
+      : [d, vec.scale(d, -1)];
   const singles = directions.map(withOpposite);
   const pairs = singles.flatMap((first, k) => singles.slice(0, k).map((second) => [...second, ...first]));
   const spans = (moves: Vector3[]): boolean =>
-    mat.determinant(coverage(moves, group, components)) > 0.2 * ((moves.length * group.length) / components) ** components;
+    mat.determinant(coverage(moves, group, components)) >
+    0.2 * ((moves.length * group.length) / components) ** components;
   const all = mat.identity.slice(0, components).flatMap(withOpposite);
-  return [...singles, ...pairs].reduce((best, moves) => (moves.length < best.length && spans(moves) ? moves : best), all);
+  return [...singles, ...pairs].reduce(
+    (best, moves) => (moves.length < best.length && spans(moves) ? moves : best),
+    all,
+  );
 }
 
 /** Adds a block, turned by a rigid motion of the crystal, to the list. */
@@ -83,22 +94,41 @@ function addTurned(
 }
 
 /** The force constants within `reach`, from one periodic cell, and whether the forces have died by then. */
-function measure(crystal: Crystal, engine: ForceEngine, step: number, reach: number): [ForceConstants, boolean] {
+function measure(
+  crystal: Crystal,
+  engine: ForceEngine,
+  step: number,
+  reach: number,
+): [ForceConstants, boolean] {
   const { lattice } = crystal;
   const motif = motifOf(crystal);
   const counts = repeats(crystal, reach);
   const basis = mat.transpose(deformedCell(lattice));
   const atomAt = (cell: Vector3, m: number): number =>
-    motif.length * cell.reduce((index, value, k) => index * counts[k] + (((value % counts[k]) + counts[k]) % counts[k]), 0) + m;
+    motif.length *
+      cell.reduce(
+        (index, value, k) => index * counts[k] + (((value % counts[k]) + counts[k]) % counts[k]),
+        0,
+      ) +
+    m;
   const species = new Int32Array(motif.length * counts[0] * counts[1] * counts[2]);
   const positions = new Float64Array(3 * species.length);
   for (let atom = 0; atom < species.length; atom++) {
-    const [index, { position, species: kind }] = [Math.floor(atom / motif.length), motif[atom % motif.length]];
-    const cell = [Math.floor(index / (counts[1] * counts[2])), Math.floor(index / counts[2]) % counts[1], index % counts[2]];
+    const [index, { position, species: kind }] = [
+      Math.floor(atom / motif.length),
+      motif[atom % motif.length],
+    ];
+    const cell = [
+      Math.floor(index / (counts[1] * counts[2])),
+      Math.floor(index / counts[2]) % counts[1],
+      index % counts[2],
+    ];
     positions.set(vec.add(vec.combine(basis, cell), mat.apply(lattice.deformation, position)), 3 * atom);
     species[atom] = kind;
   }
-  const cell = basis.map((vector, k) => vec.scale(vector, k < lattice.basis.length ? counts[k] : VACUUM * engine.range));
+  const cell = basis.map((vector, k) =>
+    vec.scale(vector, k < lattice.basis.length ? counts[k] : VACUUM * engine.range),
+  );
   const session = engine.open({ positions, species, cell });
   const group = spaceGroup(crystal);
   const list = { pairs: new SiteIndex(), blocks: [] as number[] };
@@ -125,10 +155,15 @@ function measure(crystal: Crystal, engine: ForceEngine, step: number, reach: num
         }
       }
       const weights = mat.inverse(coverage(moves, own, lattice.basis.length));
-      const others = group.filter(({ images }, k) => group.findIndex((other) => other.images[m].to === images[m].to) === k);
+      const others = group.filter(
+        ({ images }, k) => group.findIndex((other) => other.images[m].to === images[m].to) === k,
+      );
       for (const bond of bonds) {
         const at = 9 * atomAt(bond.offset, bond.to);
-        const block = mat.multiply(weights, mat.of((i, j) => sums[at + 3 * i + j]));
+        const block = mat.multiply(
+          weights,
+          mat.of((i, j) => sums[at + 3 * i + j]),
+        );
         const size = maxAbs(Float64Array.from(block.flat()));
         whole += size * bond.length ** 2;
         const alive = size * step > NOISE_MARGIN * (engine.noise ?? 0);
@@ -143,10 +178,19 @@ function measure(crystal: Crystal, engine: ForceEngine, step: number, reach: num
 }
 
 /** The force constants of a crystal's image under a rigid motion. */
-function turned({ atoms, from, to, offsets, blocks }: ForceConstants, operation: SpaceOperation): ForceConstants {
+function turned(
+  { atoms, from, to, offsets, blocks }: ForceConstants,
+  operation: SpaceOperation,
+): ForceConstants {
   const list = { pairs: new SiteIndex(), blocks: [] as number[] };
   from.forEach((m, p) =>
-    addTurned(list, operation, m, { to: to[p], offset: vec.at(offsets, p) }, mat.of((i, j) => blocks[9 * p + 3 * i + j])),
+    addTurned(
+      list,
+      operation,
+      m,
+      { to: to[p], offset: vec.at(offsets, p) },
+      mat.of((i, j) => blocks[9 * p + 3 * i + j]),
+    ),
   );
   return completed(atoms, list.pairs, list.blocks);
 }
@@ -169,17 +213,25 @@ export function constantsStep({ lattice, potential }: Crystal): number {
  * Force constants from forces alone: each inequivalent atom of a periodic cell is moved in as few directions as the
  * space group allows. What the engine has given for a congruent crystal is reused.
  */
-export function measuredConstants(crystal: Crystal, engine: ForceEngine, step = constantsStep(crystal)): ForceConstants {
+export function measuredConstants(
+  crystal: Crystal,
+  engine: ForceEngine,
+  step = constantsStep(crystal),
+): ForceConstants {
   const { lattice } = crystal;
   const motifSpecies = motifOf(crystal).map((atom) => atom.species);
   const known = measured.get(engine) ?? [];
   for (const entry of known) {
-    const [operation] = Math.abs(entry.step / step - 1) < 1e-6 ? congruences(entry.crystal, { lattice, motifSpecies }) : [];
+    const [operation] =
+      Math.abs(entry.step / step - 1) < 1e-6 ? congruences(entry.crystal, { lattice, motifSpecies }) : [];
     if (operation) return turned(entry.constants, operation);
   }
-  const longest = motifSpecies.map((_, m) => neighboursWithin(lattice, engine.range + step, "deformed", m).at(-1)?.length ?? 0);
+  const longest = motifSpecies.map(
+    (_, m) => neighboursWithin(lattice, engine.range + step, "deformed", m).at(-1)?.length ?? 0,
+  );
   const full = 2 * Math.max(lattice.spacing, ...longest) * (1 + 1e-6);
-  const small = repeats(crystal, full).reduce((atoms, count) => atoms * count, motifSpecies.length) <= SMALL_CELL;
+  const small =
+    repeats(crystal, full).reduce((atoms, count) => atoms * count, motifSpecies.length) <= SMALL_CELL;
   for (let reach = small ? full : FIRST_REACH * lattice.spacing; ; reach *= GROWTH) {
     const last = reach * Math.sqrt(GROWTH) >= full;
     const [constants, dead] = measure(crystal, engine, step, betweenShells(crystal, last ? full : reach));

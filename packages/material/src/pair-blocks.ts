@@ -36,7 +36,11 @@ export function completed(atoms: number, pairs: SiteIndex, given: readonly numbe
   for (let m = 0; m < atoms; m++) list(m, m, 0, 0, 0);
   // A pair whose reverse is missing adds it to the end, where this loop then meets it.
   for (let p = 0; p < pairs.count; p++) {
-    const [i, j, code] = [pairs.coordinates[3 * p], pairs.coordinates[3 * p + 1], pairs.coordinates[3 * p + 2]];
+    const [i, j, code] = [
+      pairs.coordinates[3 * p],
+      pairs.coordinates[3 * p + 1],
+      pairs.coordinates[3 * p + 2],
+    ];
     const k = Math.floor(code / (atoms * atoms));
     const [m, n] = [Math.floor(code / atoms) - k * atoms, code - atoms * Math.floor(code / atoms)];
     if (m === n && i === 0 && j === 0 && k === 0) continue;

@@ -16,7 +16,11 @@ const LARGEST = 0.6;
 /** The lattice with all its vectors multiplied by `map`. */
 export function mapped(lattice: Lattice, map: Matrix3): Lattice {
   const apply = (vectors: readonly Vector3[]): Vector3[] => vectors.map((vector) => mat.apply(map, vector));
-  const [basis, axes, motif] = [apply(lattice.basis), apply(lattice.axes), lattice.motif && apply(lattice.motif)];
+  const [basis, axes, motif] = [
+    apply(lattice.basis),
+    apply(lattice.axes),
+    lattice.motif && apply(lattice.motif),
+  ];
   const stretch = (k: number): number => vec.norm(axes[k]) / vec.norm(lattice.axes[k]);
   return {
     ...lattice,
@@ -34,7 +38,9 @@ function symmetric(crystal: Crystal, shifts: Float64Array): Vector3[] {
   const group = spaceGroup(crystal);
   const mean = Array.from({ length: shifts.length / 3 }, () => vec.zero);
   for (const { rotation, images } of group)
-    images.forEach(({ to }, m) => (mean[to] = vec.add(mean[to], mat.apply(rotation, vec.at(shifts, m)), 1 / group.length)));
+    images.forEach(
+      ({ to }, m) => (mean[to] = vec.add(mean[to], mat.apply(rotation, vec.at(shifts, m)), 1 / group.length)),
+    );
   return mean;
 }
 
@@ -44,7 +50,9 @@ export function withRelaxedMotif(crystal: Crystal): Crystal {
   if (!lattice.motif || motifSize(lattice) === 1) return crystal;
   const shifts = symmetric(crystal, new CauchyBorn(crystal).shifts(new Float64Array(9)));
   const back = mat.inverse(lattice.deformation);
-  const motif = lattice.motif.map((place, m) => vec.add(place, mat.apply(back, vec.sub(shifts[m], shifts[0]))));
+  const motif = lattice.motif.map((place, m) =>
+    vec.add(place, mat.apply(back, vec.sub(shifts[m], shifts[0]))),
+  );
   return { ...crystal, lattice: { ...lattice, motif } };
 }
 
@@ -55,7 +63,11 @@ export function symmetricStrains(crystal: Crystal): number[][] {
   for (let i = 0; i < crystal.lattice.basis.length; i++) {
     for (let j = 0; j <= i; j++) {
       let strain = mat
-        .of((p, q) => group.reduce((sum, { rotation: r }) => sum + r[p][i] * r[q][j] + r[p][j] * r[q][i], 0) / group.length)
+        .of(
+          (p, q) =>
+            group.reduce((sum, { rotation: r }) => sum + r[p][i] * r[q][j] + r[p][j] * r[q][i], 0) /
+            group.length,
+        )
         .flat();
       for (const other of strains) {
         const overlap = strain.reduce((sum, value, k) => sum + value * other[k], 0);
@@ -78,30 +90,43 @@ export function relaxCell(crystal: Crystal, strains: readonly (readonly number[]
   const evaluate = (x: Float64Array, gradient: Float64Array): number => {
     if (maxAbs(x) > LARGEST) return (gradient.fill(NaN), NaN);
     const energy = density.evaluate(gradientAt(x), stress);
-    strains.forEach((strain, s) => (gradient[s] = strain.reduce((sum, value, k) => sum + value * stress[k], 0)));
+    strains.forEach(
+      (strain, s) => (gradient[s] = strain.reduce((sum, value, k) => sum + value * stress[k], 0)),
+    );
     return energy;
   };
   const [x, gradient, stiffness] = [size, size, size * size].map((length) => new Float64Array(length));
   const step = density.step(STEP);
   for (let s = 0; s < size; s++) {
     for (const sign of [1, -1]) {
-      evaluate(x.map((_, t) => (t === s ? sign * step : 0)), gradient);
+      evaluate(
+        x.map((_, t) => (t === s ? sign * step : 0)),
+        gradient,
+      );
       gradient.forEach((value, t) => {
         stiffness[s * size + t] += (sign * value) / (4 * step);
         stiffness[t * size + s] += (sign * value) / (4 * step);
       });
     }
   }
-  const inverse = invertDefinite(stiffness) ?? stiffness.map((_, at) => Number(at % (size + 1) === 0) / maxAbs(stiffness));
+  const inverse =
+    invertDefinite(stiffness) ?? stiffness.map((_, at) => Number(at % (size + 1) === 0) / maxAbs(stiffness));
   const noise = (maxAbs(inverse) * density.noise * crystal.lattice.spacing) / density.volume;
-  const [, left] = descend({ evaluate, inverse, tolerance: Math.max(TOLERANCE, noise), longest: LONGEST }, x, gradient);
+  const [, left] = descend(
+    { evaluate, inverse, tolerance: Math.max(TOLERANCE, noise), longest: LONGEST },
+    x,
+    gradient,
+  );
   if (!(left <= Math.max(STALLED, 10 * noise))) {
     throw new InputError(
       `The ${crystal.lattice.name} crystal has no stress-free cell near the given one under ${crystal.potential.name}. Check its lengths, which are in Å, and its elements.`,
     );
   }
   const g = gradientAt(x);
-  const strained = mapped(crystal.lattice, mat.of((i, j) => Number(i === j) + g[3 * i + j]));
+  const strained = mapped(
+    crystal.lattice,
+    mat.of((i, j) => Number(i === j) + g[3 * i + j]),
+  );
   const { lattice } = withRelaxedMotif({ ...crystal, lattice: strained });
   return { ...crystal, lattice: { ...lattice, spacing: nearestDistance(lattice.basis, lattice.motif) } };
 }

@@ -1,5 +1,5 @@
 import type { Vector3 } from "@optatc/core";
-import { applyDense, dot, invertDefinite, mat, vec } from "@optatc/linalg";
+import { applyDense, dot, invertDefinite, mat, maxAbs, vec } from "@optatc/linalg";
 import { deformedCell, fractionsOf, type Crystal } from "@optatc/lattice";
 import { smallestEigenvalue, VOIGT } from "./algebra.js";
 import { dynamicalMatrix, factorize, packedConstants } from "./dynamical-matrix.js";
@@ -31,7 +31,7 @@ function opticalCompliance(crystal: Crystal): Float64Array | undefined {
       if (Math.max(k % 3, l % 3) >= crystal.lattice.basis.length) return Number(k === l);
       return real[(k + 3) * (size + 3) + l + 3] - (k === l ? less : 0);
     });
-  return invertDefinite(stiffness(MARGINAL * Math.abs(blocks[0]))) && invertDefinite(stiffness(0));
+  return invertDefinite(stiffness(MARGINAL * maxAbs(blocks))) && invertDefinite(stiffness(0));
 }
 
 /** Entry 6p + q is the part of entry q of the acoustic tensor that goes with entry p of n ⊗ n, shifts relaxed. */
@@ -46,10 +46,12 @@ function acousticMoments(crystal: Crystal, compliance: Float64Array): Float64Arr
     const x = mat.apply(cell, vec.add(vec.at(offsets, k), vec.sub(fractions[to[k]], fractions[from[k]])));
     for (let p = 0; p < 6; p++) {
       const moment = x[VOIGT[p][0]] * x[VOIGT[p][1]] * (p < 3 ? 0.5 : 1);
-      for (let q = 0; q < 6; q++) moments[6 * p + q] -= moment * blocks[9 * k + 3 * VOIGT[q][0] + VOIGT[q][1]];
+      for (let q = 0; q < 6; q++)
+        moments[6 * p + q] -= moment * blocks[9 * k + 3 * VOIGT[q][0] + VOIGT[q][1]];
     }
     for (let e = 0; from[k] > 0 && e < 9; e++)
-      for (let i = 0; i < 3; i++) pulls[e][3 * from[k] - 3 + i] += blocks[9 * k + 3 * i + ((e / 3) | 0)] * x[e % 3];
+      for (let i = 0; i < 3; i++)
+        pulls[e][3 * from[k] - 3 + i] += blocks[9 * k + 3 * i + ((e / 3) | 0)] * x[e % 3];
   }
   const shifts = pulls.map((pull) => applyDense(compliance, pull, pull.slice()));
   VOIGT.forEach(([a, b], p) =>
@@ -99,7 +101,7 @@ function softestPhonon(crystal: Crystal): [Vector3, number] {
   const stride = 2 * sum.reach + 2;
   const phases = new Float64Array(points * stride);
   for (let k = 0; k < points; k++) writePhases((2 * Math.PI * k) / points, sum.reach, phases, k * stride);
-  const scale = Math.abs(blocks[0]) + Number.MIN_VALUE;
+  const scale = maxAbs(blocks) + Number.MIN_VALUE;
   let softest: [Vector3, number] = [vec.zero, Infinity];
   for (let i = 0; i <= points / 2; i++) {
     sum.first((2 * Math.PI * i) / points);
@@ -122,7 +124,8 @@ export function instability(crystal: Crystal): string | undefined {
     stiffness < -MARGINAL ? "lowers its energy" : "costs no energy";
   if (!forceConstants(crystal).blocks.every(Number.isFinite)) return "its force constants are not finite";
   const compliance = opticalCompliance(crystal);
-  if (!compliance) return "an optical phonon, which shifts the atoms of each cell against each other, costs no energy or lowers it";
+  if (!compliance)
+    return "an optical phonon, which shifts the atoms of each cell against each other, costs no energy or lowers it";
   const [direction, elastic] = softestLongWave(crystal, acousticMoments(crystal, compliance));
   if (!(elastic > MARGINAL))
     return `a long elastic wave along ${written(direction, dimension)} ${verdict(elastic)}`;

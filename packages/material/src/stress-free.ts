@@ -24,7 +24,10 @@ export function stressFree(contents: Contents, options: Omit<LatticeOptions, "de
   const strains = [...(options.a === undefined ? [BASAL] : []), ...(options.c === undefined ? [AXIAL] : [])];
   if (unit.c === undefined || strains.length === 0) return crystal;
   const { lattice } = relaxCell(crystal, strains);
-  return { ...contents, lattice: createLattice({ ...options, a: options.a ?? lattice.a, c: options.c ?? lattice.c }) };
+  return {
+    ...contents,
+    lattice: createLattice({ ...options, a: options.a ?? lattice.a, c: options.c ?? lattice.c }),
+  };
 }
 
 /** An element in one structure. */
@@ -42,7 +45,10 @@ export function rankStructures(potential: SitePotential, species: number): Ranke
     try {
       const crystal = stressFree({ potential, species }, { lattice });
       const density = new CauchyBorn(crystal);
-      ranked.push({ crystal, energy: density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume });
+      ranked.push({
+        crystal,
+        energy: density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume,
+      });
     } catch (error) {
       // A structure without a stress-free cell drops out. An engine's failure, a subclass, is no such thing.
       if (!(error instanceof InputError) || error.name !== "InputError") throw error;

@@ -1,6 +1,6 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { deformedCell, SiteIndex, volumePerAtom, type Dislocation, type Lattice } from "@optatc/lattice";
+import { deformedCell, SiteIndex, cellVolume, type Dislocation, type Lattice } from "@optatc/lattice";
 
 /** Cubes in integer lattice coordinates that tile a region. */
 export interface Tiling {
@@ -238,6 +238,6 @@ export class Mesh {
     const gradients = mat
       .inverse(mat.transpose(mat.from(edges)))
       .flatMap((row, a) => (a < dimension ? row : vec.zero));
-    return [...gradients, (volumePerAtom(this.lattice) * size ** dimension) / [1, 2, 6][dimension - 1]];
+    return [...gradients, (cellVolume(this.lattice) * size ** dimension) / [1, 2, 6][dimension - 1]];
   }
 }
