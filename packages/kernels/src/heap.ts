@@ -1,4 +1,5 @@
 import { InputError } from "@optatc/core";
+import { addressRoom } from "./address-space.js";
 
 const PAGE = 65536;
 const LIMIT = 65535 * PAGE;
@@ -9,37 +10,65 @@ interface Block {
   end: number;
 }
 
+/** Where a heap's bytes lie: in a WebAssembly memory, or else in a plain buffer that has its full size from the start. */
+export type Memory = WebAssembly.Memory | { readonly buffer: ArrayBuffer };
+
+/** Reserves a heap's addresses. They cost no memory until they are used. */
+function reserve(bytes: number): Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 16, maximum: bytes / PAGE, shared: true });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    process.emitWarning(
+      "The address space is too small for WebAssembly (ulimit -v), so optatc computes in JavaScript, on one thread. " +
+        "For full speed, set NODE_OPTIONS=--disable-wasm-trap-handler (Node 20.15 or later).",
+    );
+    return { buffer: new ArrayBuffer(bytes) };
+  }
+}
+
 /** Each growth of a memory gives a new buffer over the same bytes. */
 const owners = new WeakMap<ArrayBufferLike, Heap>();
 
 /** A WebAssembly memory that all threads share. Views of it stay valid when it grows. */
 export class Heap {
-  private made?: WebAssembly.Memory;
+  private made?: Memory;
+  private capacity = LIMIT;
   /** The unused ranges, in ascending order. */
-  private readonly gaps: Block[] = [{ start: PAGE, end: LIMIT }];
+  private readonly gaps: Block[] = [];
   /** Memory past this address has never been used, so it is zero and not yet resident. */
   private untouched = PAGE;
 
-  /** The memory, which reserves its addresses at first use. */
-  get memory(): WebAssembly.Memory {
-    return (this.made ??= new WebAssembly.Memory({ initial: 16, maximum: 65536, shared: true }));
+  /** The memory, which reserves its addresses at first use: at most half of those left, as JavaScript needs the rest. */
+  get memory(): Memory {
+    if (!this.made) {
+      this.capacity = Math.min(LIMIT, Math.max(16, Math.floor(addressRoom() / 2 / PAGE)) * PAGE);
+      this.made = reserve(this.capacity);
+      this.gaps.push({ start: PAGE, end: this.capacity });
+    }
+    return this.made;
   }
 
   /** Takes a zeroed range. */
   allocate(bytes: number): Block {
+    const { memory, capacity } = this;
     const size = Math.ceil(bytes / ALIGNMENT + 1) * ALIGNMENT;
     const gap = this.gaps.find(({ start, end }) => end - start >= size);
     if (!gap) {
+      const most =
+        capacity < LIMIT
+          ? `${(capacity / 2 ** 30).toFixed(1)} GiB that ulimit -v leaves for it`
+          : "4 GiB that WebAssembly can address";
       throw new InputError(
-        "The calculation needs more than the 4 GiB that WebAssembly can address. Use a smaller r_core, a looser tolerance or the cg backend.",
+        `The calculation needs more than the ${most}. Use a smaller r_core, a looser tolerance or the cg backend.`,
       );
     }
-    const { memory } = this;
     const block = { start: gap.start, end: gap.start + size };
     gap.start = block.end;
     const pages = memory.buffer.byteLength / PAGE;
     const needed = Math.ceil(block.end / PAGE);
-    if (needed > pages) memory.grow(Math.min(LIMIT / PAGE, Math.max(needed, 2 * pages)) - pages);
+    if (needed > pages && "grow" in memory)
+      memory.grow(Math.min(capacity / PAGE, Math.max(needed, 2 * pages)) - pages);
     new Float64Array(memory.buffer, block.start, Math.min(size, this.untouched - block.start) / 8).fill(0);
     this.untouched = Math.max(this.untouched, block.end);
     return block;

@@ -1,3 +1,4 @@
+export { optionsForLimit } from "./address-space.js";
 export { Arena, isShared, spareHeap } from "./heap.js";
 export { KernelModule, partsFor, type KernelArgument } from "./module.js";
 export { MAX_THREADS, setThreadCount, threadCount, type KernelFunction } from "./pool.js";

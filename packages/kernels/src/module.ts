@@ -1,4 +1,5 @@
-import { heapOf, mainHeap, type Heap } from "./heap.js";
+import { heapOf, mainHeap, type Heap, type Memory } from "./heap.js";
+import { translate } from "./portable/translate.js";
 import { register, runParts, threadCount, type KernelFunction } from "./pool.js";
 
 /** A number, or an {@link Arena} array, which the kernel receives as its address. */
@@ -23,10 +24,20 @@ function heapFor(values: KernelArgument[]): Heap {
 }
 
 interface Instance<Name extends string> {
-  readonly module: WebAssembly.Module;
+  /** What other threads need to run it. Absent where it runs as JavaScript, on this thread alone. */
+  readonly shared?: { readonly module: WebAssembly.Module; readonly memory: WebAssembly.Memory };
   readonly functions: Record<Name, KernelFunction>;
   /** The functions' numbers among the workers. */
   readonly ids: Map<Name, number>;
+}
+
+function instantiate<Name extends string>(binary: Buffer<ArrayBuffer>, memory: Memory): Instance<Name> {
+  type Functions = Instance<Name>["functions"];
+  if (!("grow" in memory))
+    return { functions: translate(binary, memory.buffer) as Functions, ids: new Map() };
+  const module = new WebAssembly.Module(binary);
+  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  return { shared: { module, memory }, functions: exports as Functions, ids: new Map() };
 }
 
 /** The functions of one compiled AssemblyScript file. It is instantiated at first use on each heap. */
@@ -52,9 +63,12 @@ export class KernelModule<Name extends string> {
   /** Calls `name(part, parts, ...values)` for each part, spread over the threads. */
   parallel(name: Name, parts: number, ...values: KernelArgument[]): void {
     if (parts === 1) return void this.call(name, 0, 1, ...values);
-    const heap = heapFor(values);
-    const { module, functions, ids } = this.on(heap);
-    const id = ids.get(name) ?? register({ module, name, memory: heap.memory });
+    const { shared, functions, ids } = this.on(heapFor(values));
+    if (!shared) {
+      for (let part = 0; part < parts; part++) this.call(name, part, parts, ...values);
+      return;
+    }
+    const id = ids.get(name) ?? register({ ...shared, name });
     ids.set(name, id);
     runParts(id, functions[name], parts, values.map(toNumber));
   }
@@ -62,9 +76,7 @@ export class KernelModule<Name extends string> {
   private on(heap: Heap): Instance<Name> {
     let instance = this.instances.get(heap);
     if (!instance) {
-      const module = new WebAssembly.Module(Buffer.from(this.binary, "base64"));
-      const { exports } = new WebAssembly.Instance(module, { env: { memory: heap.memory } });
-      instance = { module, functions: exports as Record<Name, KernelFunction>, ids: new Map() };
+      instance = instantiate(Buffer.from(this.binary, "base64"), heap.memory);
       this.instances.set(heap, instance);
     }
     return instance;

@@ -36,6 +36,8 @@ interface Koffi {
 // CHOLMOD 3 to 5 on 64-bit systems. The defaults found at these offsets are checked before any is written.
 const COMMON_BYTES = 65_536;
 const COMMON = { supernodalSwitch: 40, finalLl: 60, relaxedWidth: 104, print: 144 };
+// These follow the table of ordering methods. The two switches are read only to confirm the place of the first.
+const ORDERING = { defaultNesdis: 1868, metisDensitySwitch: 1880, metisSizeSwitch: 1888 };
 const FACTOR_MINOR = 8;
 const REAL = 1;
 const SOLVE_A = 0;
@@ -106,6 +108,13 @@ function start(koffi: Koffi, native: ReturnType<Koffi["load"]>): Pointer {
     );
   koffi.encode(common, COMMON.finalLl, "int", 1);
   koffi.encode(common, COMMON.print, "int", 0);
+  // METIS's ordering takes SIGTERM for its own errors while it runs, and leaves the process deaf to it afterwards.
+  // CHOLMOD's own nested dissection orders as well, and touches no signal.
+  if (
+    koffi.decode(common, ORDERING.metisDensitySwitch, "double") === 0.66 &&
+    Number(koffi.decode(common, ORDERING.metisSizeSwitch, "size_t")) === 3000
+  )
+    koffi.encode(common, ORDERING.defaultNesdis, "int", 1);
   return common;
 }
 

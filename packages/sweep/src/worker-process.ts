@@ -2,6 +2,7 @@ import { spawn, type ChildProcess } from "node:child_process";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { packageFolder } from "@optatc/experiment";
+import { optionsForLimit } from "@optatc/kernels";
 import { PULSE_DESCRIPTOR, WORKER_COMMAND } from "./names.js";
 import type { Job, Reply } from "./worker.js";
 
@@ -28,7 +29,7 @@ export class WorkerProcess {
   constructor(threads: number, onMemory: () => void) {
     const env = { ...process.env, OMP_NUM_THREADS: `${threads}`, OPENBLAS_NUM_THREADS: `${threads}` };
     // What a plugin prints goes to standard error, because standard output may be promised to JSON.
-    this.child = spawn(process.execPath, [commandPath(), WORKER_COMMAND], {
+    this.child = spawn(process.execPath, [...optionsForLimit(), commandPath(), WORKER_COMMAND], {
       env,
       stdio: ["ignore", 2, "pipe", "ipc", "pipe"],
       serialization: "advanced",
