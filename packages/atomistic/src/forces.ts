@@ -61,6 +61,15 @@ export function computeForces(
   const sites = new Int32Array(positions.length);
   const atoms = { cell: completeCell(cell, periodic), sites, shifts: positions, species, periodic };
   refuseCoincidence(atoms, potential.cutoff);
+  if (potential.engine) {
+    const session = potential.engine.open(configuration);
+    try {
+      const answer = session.evaluate(positions);
+      return { energy: answer.energy, forces: answer.forces, warnings: [] };
+    } finally {
+      session.dispose();
+    }
+  }
   const model = new AtomisticModel(atoms, potential);
   try {
     const energy = model.evaluate(new Float64Array(positions.length), forces);

@@ -1,3 +1,4 @@
+import type { CrystalHint } from "./potential.js";
 import type { LinearMap } from "./solver.js";
 import type { Vector3 } from "./space.js";
 
@@ -48,6 +49,10 @@ export interface ForceEngine {
   readonly species: readonly string[];
   /** The rounding error of a force, where it is far above that of double precision. */
   readonly noise?: number;
+  /** One hint for each species. Default: the measured crystal of each element. */
+  readonly crystals?: readonly CrystalHint[];
+  /** The atoms of all force calls so far. OptAtC adds it to every engine that it is given. */
+  readonly atomEvaluations?: number;
   /** Prepares for these atoms. Several sessions may be open at once. */
   open(configuration: Configuration): EngineSession;
   /** Ends any program behind the engine. A later `open` starts it again. */

@@ -12,3 +12,4 @@ export * from "./engine.js";
 export * from "./exterior.js";
 export * from "./search.js";
 export * from "./solution.js";
+export * from "./elements.js";

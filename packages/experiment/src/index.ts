@@ -8,6 +8,7 @@ export { readExperimentFile } from "./input/read.js";
 export { parseAssignment } from "./input/toml.js";
 export { LIMITS } from "./limits.js";
 export { buildCrystal, describeCrystal, unitsOf } from "./load/crystal.js";
+export { keepEngines, releaseEngine } from "./load/kept-engines.js";
 export { loadPlugin } from "./load/plugin.js";
 export { buildPotential, loadPotential, potentialTable } from "./load/potential.js";
 export { defaultThreads, solvers } from "./load/solver.js";

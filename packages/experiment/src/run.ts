@@ -5,8 +5,9 @@ import type { Crystal } from "@optatc/lattice";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
 import { burgersHint } from "./load/burgers-hint.js";
-import { buildCrystal, describeCrystal, unitsOf } from "./load/crystal.js";
+import { buildCrystal, describeCrystal, unitsOf, type BuiltCrystal } from "./load/crystal.js";
 import { describeExperiment, withDefaults } from "./load/defaults.js";
+import { releaseEngine } from "./load/kept-engines.js";
 import { buildProblem, resolutionOf } from "./load/problem.js";
 import { buildSolver, defaultThreads } from "./load/solver.js";
 import { version } from "./package.js";
@@ -89,7 +90,17 @@ export async function runExperiment(experiment: Experiment, options: RunOptions 
   const { folder = ".", signal } = options;
   signal?.throwIfAborted();
   const checked = parseExperiment(experiment);
-  const { crystal, content } = await buildCrystal(checked, folder);
+  const built = await buildCrystal(checked, folder);
+  try {
+    return await runIn(built, { ...checked, potential: built.table ?? checked.potential }, options);
+  } finally {
+    releaseEngine(built.crystal.potential);
+  }
+}
+
+async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptions): Promise<Outcome> {
+  const { folder = "." } = options;
+  const { crystal, content } = built;
   const input = withDefaults(checked, crystal);
   const { method = {}, load } = input;
   const problem = buildProblem(input, crystal);
@@ -125,7 +136,12 @@ export async function runExperiment(experiment: Experiment, options: RunOptions 
     tolerance_met: series.toleranceMet,
     peierls: series.peierls,
     warnings: [
-      ...new Set([...bulk.warnings, ...burgersHint(input, dislocation), ...studyWarnings(series, method)]),
+      ...new Set([
+        ...(built.warnings ?? []),
+        ...bulk.warnings,
+        ...burgersHint(input, dislocation),
+        ...studyWarnings(series, method),
+      ]),
     ],
   });
   return {

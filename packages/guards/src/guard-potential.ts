@@ -14,9 +14,10 @@ import { isMadeFromTables, potentialFromTables } from "@optatc/tables";
 const guarded = new WeakSet<object>();
 
 /** Which contract a plugin's default export claims, judged by its methods. */
-export function pluginKind(value: unknown): "potential" | "solver" | undefined {
+export function pluginKind(value: unknown): "potential" | "engine" | "solver" | undefined {
   if (typeof value !== "object" || value === null) return undefined;
   if ("evaluate" in value) return "potential";
+  if ("open" in value || "range" in value) return "engine";
   if ("factorize" in value || "kinds" in value) return "solver";
   return "cutoff" in value || "shells" in value ? "potential" : undefined;
 }
@@ -83,7 +84,7 @@ function checkShape(value: unknown, label: string): SitePotential {
     throw new InputError(
       `The plugin ${label} exports ${show(value)}, which is ${pluginKind(value) === "solver" ? "a solver, " : ""}` +
         `not a potential. Its default export must be pairPotential({ cutoff, energy }), eamPotential({ … }), ` +
-        `or an object with cutoff and evaluate(site, gradient).`,
+        `or an object with cutoff and evaluate(site, gradient), or an engine with range, species and open.`,
     );
   const { title } = pluginName(potential.name, label);
   checkDescription(title, potential);

@@ -1,2 +1,3 @@
+export { guardEngine } from "./guard-engine.js";
 export { guardPotential, pluginKind } from "./guard-potential.js";
 export { guardSolver } from "./guard-solver.js";

@@ -23,7 +23,7 @@ export { loadPotential } from "@optatc/experiment";
 export { solvers } from "@optatc/experiment";
 
 // Errors
-export { ConvergenceError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
+export { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
 
 // Crystals and defects
 export type { Matrix3, Vector3 } from "@optatc/core";
@@ -32,7 +32,7 @@ export { createDislocation, type DislocationOptions } from "@optatc/defects";
 export { createLattice } from "@optatc/lattice";
 export type { Crystal, Dislocation, Lattice, LatticeOptions } from "@optatc/lattice";
 export type { PointDefect } from "@optatc/defects";
-export { createCrystal } from "./library.js";
+export { createCrystal, type EngineCrystalOptions } from "./library.js";
 
 // Solving
 export { METHOD_NAMES } from "@optatc/studies";
@@ -60,8 +60,8 @@ export {
 } from "./library.js";
 
 // The stages, for use alone or in a coupling method of your own
-export { computeForces } from "@optatc/atomistic";
-export type { Configuration } from "@optatc/core";
+export { computeForces } from "./library.js";
+export type { Configuration, EngineSession, Evaluation, ForceEngine } from "@optatc/core";
 export { CauchyBorn } from "@optatc/cauchy-born";
 export type { Mesh } from "@optatc/mesh";
 export { discretise } from "@optatc/studies";

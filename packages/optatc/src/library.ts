@@ -1,5 +1,6 @@
-import type { LinearSolver, Solution, Study } from "@optatc/core";
-import { guardPotential, guardSolver } from "@optatc/guards";
+import * as atomistic from "@optatc/atomistic";
+import type { Configuration, ForceEngine, SitePotential, LinearSolver, Solution, Study } from "@optatc/core";
+import { guardEngine, guardPotential, guardSolver, pluginKind } from "@optatc/guards";
 import type { Crystal } from "@optatc/lattice";
 import {
   parseExperiment,
@@ -34,10 +35,40 @@ function completed<T extends Pick<SolveOptions, "solver" | "threads">>(
   return { ...options, threads, solver: builtIn ? solver : guardSolver(solver, "passed to the library") };
 }
 
+/** The potential of each engine that has been passed in, so that crystals of one engine share its count and its data. */
+const enginePotentials = new WeakMap<ForceEngine, SitePotential>();
+
+/** The guarded potential that stands for an engine, or nothing if the value is a site potential. */
+function asEnginePotential(value: SitePotential | ForceEngine, label: string): SitePotential | undefined {
+  if (pluginKind(value) !== "engine") return (value as SitePotential)?.engine && (value as SitePotential);
+  const given = value as ForceEngine;
+  if (!enginePotentials.has(given)) {
+    const engine = guardEngine(given, label);
+    enginePotentials.set(given, atomistic.potentialOf(engine, engine.crystals));
+  }
+  return enginePotentials.get(given);
+}
+
+/** Describes a perfect crystal whose forces come from an engine. */
+export interface EngineCrystalOptions extends Omit<material.CrystalOptions, "potential"> {
+  /** How the atoms interact. */
+  readonly potential: ForceEngine;
+}
+
+/** The energy of a configuration and the force on each atom, from a potential or an engine. */
+export function computeForces(
+  potential: SitePotential | ForceEngine,
+  configuration: Configuration,
+): { energy: number; forces: Float64Array; warnings: string[] } {
+  const used = asEnginePotential(potential, "passed to computeForces") ?? (potential as SitePotential);
+  return atomistic.computeForces(used, configuration);
+}
+
 /** Builds a perfect crystal, and refuses one that is unstable under its potential. */
-export function createCrystal(options: material.CrystalOptions): Crystal {
+export function createCrystal(options: material.CrystalOptions | EngineCrystalOptions): Crystal {
   const label = options.potential?.name ?? "passed to createCrystal";
-  return material.createCrystal({ ...options, potential: guardPotential(options.potential, label) });
+  const potential = asEnginePotential(options.potential, label) ?? guardPotential(options.potential, label);
+  return material.createCrystal({ ...options, potential });
 }
 
 /** Solves a problem at one core radius. It rejects with an `InputError` or a `ConvergenceError`. */

@@ -54,7 +54,15 @@ export function identifier(
   };
   return (experiment, release = version) => {
     const { potential, solver, method } = experiment;
-    const names = JSON.stringify([potential.file, potential.plugin, solver?.plugin, method?.plugin]);
+    const names = JSON.stringify([
+      potential.kind,
+      potential.commands,
+      potential.calculator,
+      potential.file,
+      potential.plugin,
+      solver?.plugin,
+      method?.plugin,
+    ]);
     if (!contents.has(names))
       contents.set(names, withDependencies(inputFiles(experiment, folder)).map(hashOf));
     return sha256(canonical([release, { ...experiment, title: undefined }, contents.get(names)])).slice(

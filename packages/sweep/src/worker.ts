@@ -1,6 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { ConvergenceError, InputError, MatrixError } from "@optatc/core";
 import {
+  keepEngines,
   parseExperiment,
   version,
   runExperiment,
@@ -90,6 +91,7 @@ async function compute({ id, raw, folder }: Job): Promise<Omit<Reply, "from">> {
 export function serve(): void {
   const send = process.send?.bind(process);
   if (!send) throw new InputError(`${WORKER_COMMAND} is started by optatc sweep, and is of no use alone.`);
+  keepEngines();
   new Worker(PULSE, { eval: true, execArgv: [] }).unref();
   process.on("disconnect", () => process.exit());
   process.on("message", (job: Job) => {

@@ -1,60 +1,15 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { homedir } from "node:os";
-import { basename, delimiter, dirname, join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { didYouMean, InputError } from "@optatc/core";
+import { InputError } from "@optatc/core";
 import { isFile } from "../files.js";
+import { engineFiles } from "./engine-source.js";
+import { findPotentialFile, inFolder, searchPotentialFile } from "./potential-files.js";
 import type { Experiment } from "./types.js";
 import type { createJiti } from "jiti";
 
 const EXTENSIONS = ["", ".ts", ".js", ".mts", ".mjs", "/index.ts", "/index.js"];
-
-function inFolder(folder: string, name: string): string {
-  return resolve(folder, name.replace(/^~(?=\/)/, homedir));
-}
-
-function potentialFolders(folder: string): string[] {
-  const { LAMMPS_POTENTIALS = "", CONDA_PREFIX } = process.env;
-  const prefixes = ["/usr", "/usr/local", ...(CONDA_PREFIX ? [CONDA_PREFIX] : [])];
-  const folders = [folder, ".", ...LAMMPS_POTENTIALS.split(delimiter).filter(Boolean)];
-  const installed = prefixes.map((prefix) => join(prefix, "share", "lammps", "potentials"));
-  return [...new Set([...folders, ...installed].map((entry) => resolve(entry)))];
-}
-
-function filesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
-
-/** The path of a potential file, if it is in `folder`, the current folder or one of LAMMPS's. */
-export function searchPotentialFile(name: string, folder: string): string | undefined {
-  return potentialFolders(folder)
-    .map((entry) => inFolder(entry, name))
-    .find(isFile);
-}
-
-/** Like {@link searchPotentialFile}, but refuses a missing file. `alternatives` are other names that would do. */
-export function findPotentialFile(
-  name: string,
-  folder: string,
-  alternatives: readonly string[] = [],
-): string {
-  const path = searchPotentialFile(name, folder);
-  if (path) return path;
-  const folders = potentialFolders(folder);
-  const near = folders.flatMap((entry) => filesIn(dirname(inFolder(entry, name))));
-  const longer = near.find((file) => file.startsWith(`${basename(name)}.`));
-  const guess = longer ? `Did you mean "${longer}"?` : didYouMean(basename(name), [...alternatives, ...near]);
-  const others = alternatives.length > 0 ? ` The built-in potentials are ${alternatives.join(", ")}.` : "";
-  throw new InputError(
-    `There is no potential file "${name}" in ${folders.join(", ")}. ` +
-      (guess || `Give its path, set LAMMPS_POTENTIALS to its folder, or install lammps-data.${others}`),
-  );
-}
 
 function resolvePackage(name: string, folder: string): string | undefined {
   const parent = join(resolve(folder), "experiment.js");
@@ -103,7 +58,7 @@ function addModule(path: string, files: Set<string>): void {
   }
 }
 
-/** The absolute paths of the potential file and of the plugins, with the files that those import. */
+/** The absolute paths of the potential file and of the plugins, with the files that those name or import. */
 export function inputFiles(experiment: Experiment, folder: string): string[] {
   const { potential, solver, method } = experiment;
   const files = new Set<string>();
@@ -111,6 +66,7 @@ export function inputFiles(experiment: Experiment, folder: string): string[] {
     const path = (potential.plugin ? searchPotentialFile : findPotentialFile)(potential.file, folder);
     if (path) files.add(path);
   }
+  for (const path of engineFiles(potential, folder)) files.add(path);
   for (const plugin of [potential.plugin, solver?.plugin, method?.plugin])
     if (plugin !== undefined) addModule(findPlugin(plugin, folder), files);
   return [...files];

@@ -63,6 +63,9 @@ function conflict(experiment: Experiment): string | undefined {
     if (table?.[first] !== undefined && table[second] !== undefined)
       return `give ${name}.${first} or ${name}.${second}, not both.`;
   }
+  const { kind, file, commands } = experiment.potential;
+  if (kind === "lammps" && (file === undefined) === (commands === undefined))
+    return 'potential.kind = "lammps" takes either potential.file or potential.commands.';
   const { defect = [], load, body, method } = experiment;
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   if (dislocation && defect.length > 1)

@@ -36,6 +36,19 @@ const common = {
 };
 const units = optional(z.enum(["metal", "reduced"]), "metal means eV, Å and GPa.");
 const file = described(name, "A LAMMPS potential file. Its format is recognised by content.");
+const engine = {
+  elements: optional(list(name, 200), "The elements; for LAMMPS, its atom types in order."),
+  timeout: optional(
+    positive,
+    "The seconds after which a call counts as hung. Default: 120, and 0.1 an atom.",
+  ),
+};
+const lammps = {
+  ...engine,
+  executable: optional(name, "The LAMMPS program. Default: $OPTATC_LAMMPS, or lmp."),
+};
+const outside = (kind: string, shape: Shape): z.ZodMiniType =>
+  z.strictObject({ kind: z.literal(kind), ...shape, element: common.element });
 const builtIn = (kind: string, shape: Shape): z.ZodMiniType =>
   z.strictObject({ kind: z.literal(kind), ...shape, ...common });
 
@@ -48,7 +61,7 @@ export const POTENTIAL_KINDS: Readonly<Shape> = {
     cutoff: optional(positive, "The distance at which energy and force are zero. Default: 2.5 sigma."),
     units,
   }),
-  eam: z.strictObject({ kind: z.optional(z.literal("eam")), file, ...common }),
+  eam: z.strictObject({ kind: z.optional(z.literal("eam")), file, ...common, ...lammps }),
   adp: builtIn("adp", { file }),
   gupta: builtIn("gupta", {
     A: optional(positive, "The strength of the repulsion, in eV."),
@@ -66,6 +79,18 @@ export const POTENTIAL_KINDS: Readonly<Shape> = {
     rho0: optional(z.number(), "The density of least embedding energy."),
     cutoff: optional(positive, "In place of shells: the distance at which the functions end."),
     units,
+  }),
+  lammps: outside("lammps", {
+    file: optional(name, "A file of LAMMPS commands, or a parameter file."),
+    commands: optional(z.union([z.string(), list(z.string(), 50_000)]), "In place of file: the commands."),
+    ...lammps,
+  }),
+  kim: outside("kim", { model: described(name, "The full name of an OpenKIM model."), ...lammps }),
+  ase: outside("ase", {
+    calculator: described(name, "A function that returns an ASE calculator, as module:function."),
+    python: optional(name, "The Python program. Default: $OPTATC_PYTHON, or the first python3 with ASE."),
+    range: optional(positive, "The calculator's cutoff, in Å. Default: it is measured."),
+    ...engine,
   }),
 };
 

@@ -18,10 +18,10 @@ export interface CrystalTable {
 /** The `potential` table. Its other keys are the parameters of the kind or plugin, in snake case. */
 export interface PotentialTable {
   /** A built-in potential. Default: `eam` if there is a `file`. */
-  readonly kind?: "lj" | "eam" | "adp" | "gupta" | "morse-eam";
+  readonly kind?: "lj" | "eam" | "adp" | "gupta" | "morse-eam" | "lammps" | "kim" | "ase";
   /** In place of `kind`: a module path or a package name. */
   readonly plugin?: string;
-  /** A LAMMPS potential file, for `eam` and `adp`. */
+  /** A parameter file, or a file of LAMMPS commands. */
   readonly file?: string;
   /** Stands in for `crystal.element`. */
   readonly element?: string;
@@ -30,6 +30,26 @@ export interface PotentialTable {
   /** `metal` means eV, Å and GPa. */
   readonly units?: "metal" | "reduced";
   readonly [parameter: string]: unknown;
+}
+
+/** The keys of a `potential` table that an outside engine takes. A plugin may give the same names other meanings. */
+export interface EngineTable extends PotentialTable {
+  /** `lammps`, in place of `file`: the commands that define the potential. */
+  readonly commands?: string | readonly string[];
+  /** `kim`: the OpenKIM model. */
+  readonly model?: string;
+  /** `ase`: a function that returns a calculator, as `module:function`. */
+  readonly calculator?: string;
+  /** `ase`: the Python program. */
+  readonly python?: string;
+  /** `ase`: the calculator's cutoff, in Å. Default: it is measured. */
+  readonly range?: number;
+  /** The elements; for LAMMPS, its atom types in order. Default: those of the commands, or the host's and the solutes. */
+  readonly elements?: readonly string[];
+  /** The LAMMPS program. */
+  readonly executable?: string;
+  /** The seconds after which a call counts as hung. */
+  readonly timeout?: number;
 }
 
 /** One `[[defect]]` table. Vectors are in units of the conventional cell's axes. */

@@ -3,13 +3,21 @@ import { bulkProperties, createCrystal, GPA } from "@optatc/material";
 import type { Crystal } from "@optatc/lattice";
 import type { Experiment } from "../input/types.js";
 import type { CrystalResult, Units } from "../result.js";
-import { buildPotential } from "./potential.js";
+import { releaseEngine } from "./kept-engines.js";
+import { buildPotential, type LoadedPotential } from "./potential.js";
+
+/** A perfect crystal, and where its potential came from. */
+export interface BuiltCrystal extends Omit<LoadedPotential, "potential"> {
+  readonly crystal: Crystal;
+  /** The atom evaluations that a kept engine had made before this crystal was asked for. */
+  readonly earlierEvaluations: number;
+}
 
 /** The perfect crystal of a checked experiment, and the content of its potential's file. */
 export async function buildCrystal(
   { crystal = {}, potential: table, defect = [] }: Experiment,
   folder: string,
-): Promise<{ crystal: Crystal; content?: Uint8Array }> {
+): Promise<BuiltCrystal> {
   const element = crystal.element ?? table.element;
   if (table.element !== undefined && table.element.toLowerCase() !== element?.toLowerCase()) {
     throw new InputError(
@@ -18,12 +26,18 @@ export async function buildCrystal(
   }
   const solutes = defect.flatMap((entry) => entry.element ?? []);
   const host = element ?? (table.kind === "gupta" ? "Cu" : undefined);
-  const { potential, content } = await buildPotential(
+  const { potential, ...origin } = await buildPotential(
     { ...table, ...(host && { element: host }) },
     folder,
     solutes,
   );
-  return { crystal: createCrystal({ ...crystal, element, potential }), content };
+  const earlierEvaluations = potential.engine?.atomEvaluations ?? 0;
+  try {
+    return { crystal: createCrystal({ ...crystal, element, potential }), earlierEvaluations, ...origin };
+  } catch (error) {
+    releaseEngine(potential);
+    throw error;
+  }
 }
 
 /** The units of a potential's results. */

@@ -1,10 +1,11 @@
 import { basename } from "node:path";
 import { decodeText, InputError, type SitePotential } from "@optatc/core";
-import { guardPotential } from "@optatc/guards";
+import { guardPotential, pluginKind } from "@optatc/guards";
 import { parseAdp } from "@optatc/potential-adp";
 import { gupta, morseEam, parseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
-import { findPotentialFile, searchPlugin, searchPotentialFile } from "../input/locate.js";
+import { searchPlugin } from "../input/locate.js";
+import { findPotentialFile, searchPotentialFile } from "../input/potential-files.js";
 import type { PotentialTable } from "../input/types.js";
 import { readBytes } from "../files.js";
 import { LIMITS } from "../limits.js";
@@ -14,10 +15,12 @@ import { withShells } from "./shells.js";
 /** The built-in potentials that need no file. */
 export const BUILT_IN_POTENTIALS = ["lj", "gupta", "morse-eam"] as const;
 
-/** The `potential` table that a name stands for: a built-in one, a potential file or a plugin. */
+/** The `potential` table that a name stands for: a built-in one, an engine's, a potential file or a plugin. */
 export function potentialTable(name: string, folder: string): PotentialTable {
   const kind = BUILT_IN_POTENTIALS.find((entry) => entry === name.toLowerCase());
   if (kind) return { kind };
+  const [, scheme, rest] = /^(kim|ase):(.*)$/is.exec(name) ?? [];
+  if (scheme) return /kim/i.test(scheme) ? { kind: "kim", model: rest } : { kind: "ase", calculator: rest };
   const isModule = /\.[cm]?[jt]s$/i.test(name);
   if (!isModule && searchPotentialFile(name, folder)) return { kind: "eam", file: name };
   if (isModule || searchPlugin(name, folder)) return { plugin: name };
@@ -28,6 +31,10 @@ export function potentialTable(name: string, folder: string): PotentialTable {
 export interface LoadedPotential {
   readonly potential: SitePotential;
   readonly content?: Uint8Array;
+  /** For an engine: its table, with the kind and the elements filled in. */
+  readonly table?: PotentialTable;
+  /** What to know about how it was read. */
+  readonly warnings?: readonly string[];
 }
 
 async function fromPlugin(table: PotentialTable, name: string, folder: string): Promise<LoadedPotential> {
@@ -35,7 +42,10 @@ async function fromPlugin(table: PotentialTable, name: string, folder: string): 
   const { plugin: _plugin, ...parameters } = table;
   if (typeof table.file === "string") parameters.file = searchPotentialFile(table.file, folder) ?? table.file;
   const { value, path, takesParameters } = await loadPlugin(name, folder, parameters);
-  const potential = guardPotential(value, name);
+  const potential =
+    pluginKind(value) === "engine"
+      ? (await import("./engine.js")).enginePotential(value, name)
+      : guardPotential(value, name);
   const unused = Object.keys(parameters).find((key) => !["element", "shells", "units"].includes(key));
   if (unused && !takesParameters) {
     throw new InputError(
@@ -59,10 +69,19 @@ async function build(
   if (kind === "lj") return { potential: lennardJones({ ...parameters, rMin: rMin as number | undefined }) };
   if (kind === "morse-eam") return { potential: morseEam(parameters) };
   if (kind === "gupta") return { potential: gupta({ ...parameters, elements }) };
+  const outside = async (): Promise<LoadedPotential | undefined> =>
+    (await import("./engine.js")).buildEngine(table, folder, elements);
+  if (kind === "lammps" || kind === "kim" || kind === "ase") return (await outside()) as LoadedPotential;
   const content = readBytes(findPotentialFile(file, folder), LIMITS.dataBytes);
   const text = decodeText(content);
   const parse = kind === "adp" ? parseAdp : (nativeReader(text, basename(file)) ?? parseEam);
-  return { potential: parse(text, basename(file)), content };
+  try {
+    return { potential: parse(text, basename(file)), content };
+  } catch (error) {
+    const loaded = parse === parseEam && error instanceof InputError && (await outside());
+    if (loaded) return loaded;
+    throw error;
+  }
 }
 
 /** The potential of a checked table. `gupta` is made for `table.element` and the further `elements`. */
@@ -74,13 +93,23 @@ export async function buildPotential(
   const loaded = await build(table, folder, elements);
   const { shells } = table;
   if (shells === undefined || shells === loaded.potential.shells) return loaded;
+  if (loaded.potential.engine) {
+    loaded.potential.engine.dispose?.();
+    throw new InputError(
+      `potential.shells needs site energies, which the engine ${loaded.potential.name} lacks. Remove it.`,
+    );
+  }
   return { ...loaded, potential: withShells(loaded.potential, shells) };
 }
 
 /**
- * Loads what `--potential` takes: a LAMMPS file, the name of a built-in potential, or a plugin.
- * `folder` is searched first.
+ * Loads what `--potential` takes: a LAMMPS file, `kim:MODEL`, `ase:module:function`, the name of a built-in potential,
+ * or a plugin. `folder` is searched first. An engine is set up for the `elements`, where it does not name its own.
  */
-export async function loadPotential(name: string, folder = "."): Promise<SitePotential> {
-  return (await buildPotential(potentialTable(name, folder), folder)).potential;
+export async function loadPotential(
+  name: string,
+  folder = ".",
+  elements: readonly string[] = [],
+): Promise<SitePotential> {
+  return (await buildPotential(potentialTable(name, folder), folder, elements)).potential;
 }

@@ -1,0 +1,213 @@
+import { basename } from "node:path";
+import { elementOf, InputError, parseNumber } from "@optatc/core";
+
+/** A parameter file, as far as its content tells. */
+interface Recognised {
+  /** The `pair_style` line's words. */
+  readonly style: string;
+  /** The file's own names of its elements. */
+  readonly labels: readonly string[];
+  /** What stands between `pair_coeff * *` and the elements. Default: the file. */
+  readonly files?: (chosen: readonly string[]) => string;
+  /** Further commands. */
+  readonly more?: readonly string[];
+}
+
+/** A file to recognise. Commands name it `self`, and its companions by their paths. */
+interface Candidate {
+  readonly path: string;
+  readonly self: string;
+  /** All of it. */
+  readonly content: string;
+  /** Its head. */
+  readonly text: string;
+  /** The words of each line that is no comment. */
+  readonly rows: readonly (readonly string[])[];
+  /** The elements that the user asks for. */
+  readonly wanted: readonly string[];
+}
+
+/** Files of entries that start with three elements, by how many numbers follow. The file's name settles a tie. */
+const TRIPLET_STYLES: Readonly<Record<number, readonly string[]>> = {
+  3: ["nb3b/harmonic"],
+  11: ["sw"],
+  14: ["tersoff", "vashishta", "gw"],
+  17: ["tersoff/mod", "edip/multi"],
+  18: ["tersoff/zbl", "tersoff/mod/c", "gw/zbl"],
+};
+
+/** The head of a file is enough to recognise it, and holds all of any file of triplets. In characters. */
+const HEAD = 2 ** 20;
+
+const isNumber = (word: string | undefined): boolean => parseNumber(word ?? "") !== undefined;
+const quote = (path: string): string => `"""${path}"""`;
+
+/** Which of several styles with as many parameters a file is for: by its first entry, else by its name. */
+function settle(styles: readonly string[], first: readonly number[], path: string): string {
+  const named = (pattern: RegExp): boolean => pattern.test(basename(path));
+  // Tersoff's forms start with an exponent that must be 1 or 3. Gao and Weber's shares their layout wholly.
+  const tersoff = first[0] === 1 || first[0] === 3;
+  if (styles.length === 1) return styles[0];
+  if (!tersoff) return styles.find((style) => /^(vashishta|edip)/.test(style)) ?? styles[0];
+  if (named(/\.gw\b/)) return styles.at(-1) as string;
+  // The ZBL form has two atomic numbers where the modified one has fitted constants.
+  if (first.length === 18 && !first.slice(14, 16).every((z) => Number.isInteger(z) && z > 0 && z < 119))
+    return styles[1];
+  return styles[0];
+}
+
+function triplets({ rows, path }: Candidate): Recognised | undefined {
+  const words = rows.flat();
+  if (words.length < 4 || words.slice(0, 3).some(isNumber) || !words.slice(0, 3).every(elementOf))
+    return undefined;
+  const next = words.findIndex((word, k) => k >= 3 && !isNumber(word));
+  const first = words.slice(3, next < 0 ? undefined : next).map((word) => parseNumber(word) as number);
+  const styles = TRIPLET_STYLES[first.length];
+  const labels = [...new Set(words.filter((word, k) => k % (first.length + 3) === 0 && !isNumber(word)))];
+  return styles && { style: settle(styles, first, path), labels };
+}
+
+function ace({ text }: Candidate): Recognised | undefined {
+  const listed = /^elements: *\[?([^\]\n]*)/m.exec(text)?.[1];
+  if (!listed || !/^(nelements=|embeddings:|E0:)/m.test(text)) return undefined;
+  return { style: "pace", labels: listed.split(/[\s,'"]+/).filter(Boolean) };
+}
+
+function snap({ rows, path, self }: Candidate): Recognised | undefined {
+  const isElement = (row: readonly string[] = []): boolean =>
+    row.length === 3 && !isNumber(row[0]) && isNumber(row[1]);
+  if (rows[0]?.length !== 2 || !rows[0].every(isNumber) || !isElement(rows[1]) || rows[2]?.length !== 1)
+    return undefined;
+  const parameters = quote(`${path.replace(/\.[^./]*$/, "")}.snapparam`);
+  return {
+    style: "snap",
+    labels: rows.filter(isElement).map(([name]) => name),
+    files: () => `${self} ${parameters}`,
+  };
+}
+
+function meamLibrary({ rows, self, path, wanted }: Candidate): Recognised | undefined {
+  const isEntry = (row: readonly string[] = []): boolean =>
+    /^'?(fcc|bcc|hcp|dim|dia3?|b1|c11|l12|b2|sc)'?$/.test(row[1]);
+  if (!isEntry(rows[0]) || isNumber(rows[0][0]) || rows.flat().length % 19 !== 0) return undefined;
+  const labels = [...new Set(rows.filter(isEntry).map(([name]) => name.replaceAll("'", "")))];
+  if (labels.length > 1 && wanted.length !== 1)
+    throw new InputError(
+      `${basename(path)} is a MEAM library. Name one element with --element, or give the pair_style and pair_coeff lines with the alloy's parameter file.`,
+    );
+  return { style: "meam", labels, files: (chosen) => `${self} ${chosen.join(" ")} NULL` };
+}
+
+function meamSpline({ text, rows, path, wanted }: Candidate): Recognised | undefined {
+  const listed = /^meam\/spline +\d+ +(.*)/m.exec(text)?.[1];
+  if (listed) return { style: "meam/spline", labels: listed.trim().split(/\s+/) };
+  // The older layout has a title, then each spline's size, end slopes and four flags. It names no element.
+  const flags = rows.filter((row) => row.length === 4 && row.every((word) => /^[01]$/.test(word))).length;
+  const style = { 5: "meam/spline", 7: "meam/sw/spline" }[flags];
+  if (!style || !/^.*\n\s*\d+\s*\n\s*\S+[ \t]+\S+\s*\n/.test(text)) return undefined;
+  return { style, labels: [wanted[0] ?? elementOf(basename(path)) ?? "X"] };
+}
+
+/** Polymorphic and bond-order tables start alike: a count, then the atomic number, mass and name of each element. */
+function tables({ rows }: Candidate): Recognised | undefined {
+  const count = Number(rows[0]?.[0]);
+  const heads = rows.slice(1, 1 + count);
+  const isHead = (row: readonly string[]): boolean =>
+    row.length === 3 && isNumber(row[0]) && isNumber(row[1]) && !!elementOf(row[2]);
+  if (!(count > 0) || rows[0].length > 2 || heads.length !== count || !heads.every(isHead)) return undefined;
+  const labels = heads.map((row) => row[2]);
+  // The bond-order style needs ghosts out to three cutoffs, which is at most 14.7 Å in LAMMPS's own tables.
+  return rows[0].length === 2
+    ? { style: "polymorphic", labels }
+    : { style: "bop", labels, more: ["comm_modify cutoff 14.7"] };
+}
+
+function keyed({ text }: Candidate): Recognised | undefined {
+  const agni = /^generation\s+\d/m.test(text) && /^element[ \t]+(.*)/m.exec(text)?.[1];
+  if (agni) return { style: "agni", labels: agni.trim().split(/\s+/) };
+  const rann = /^atomtypes:\s*\n(.*)/m.exec(text)?.[1];
+  return rann ? { style: "rann", labels: rann.trim().split(/\s+/) } : undefined;
+}
+
+/** The layouts of embedded-atom tables differ only in how many numbers follow the header. */
+function embeddedAtom({ text, content }: Candidate): Recognised | undefined {
+  const lines = text.split("\n", 5).map((line) => line.trim().split(/\s+/));
+  const isGrid = (words: readonly string[] = []): boolean =>
+    words.length >= 5 && words.slice(0, 5).every(isNumber);
+  const [count, ...labels] = lines[3] ?? [];
+  if (Number(count) !== labels.length || labels.some(isNumber) || !isGrid(lines[4])) {
+    if (!isGrid(lines[2]) || !isNumber(lines[1][0])) return undefined;
+    return { style: "eam", labels: [] };
+  }
+  const [n, densities, distances] = [labels.length, Number(lines[4][0]), Number(lines[4][2])];
+  const pairs = (n * (n + 1)) / 2;
+  const tablesOf = { "eam/alloy": n + pairs, "eam/fs": n * n + pairs, adp: n + 3 * pairs };
+  const found = (content.split("\n").slice(5).join(" ").match(/\S+/g)?.length ?? 0) - n * (4 + densities);
+  const style = Object.entries(tablesOf).find(
+    ([, tables]) => Math.abs(found / distances - tables) < 0.5,
+  )?.[0];
+  return style ? { style, labels } : undefined;
+}
+
+/** Files that are only one part of a potential. */
+function refuseParts({ rows, path }: Candidate): undefined {
+  const name = basename(path);
+  if (rows.length > 0 && rows.every((row) => /^[\w(), ]+=/.test(row.join(" "))))
+    throw new InputError(
+      `${name} holds MEAM's settings, but not which library entries they are for. Give a file with the lines "pair_style meam" and "pair_coeff * * LIBRARY ELEMENTS ${name} ELEMENTS".`,
+    );
+  if (rows.some(([key]) => key === "twojmax"))
+    throw new InputError(
+      `${name} holds a descriptor's settings alone. Give the file of LAMMPS commands, or the .snapcoeff file.`,
+    );
+  return undefined;
+}
+
+/**
+ * The LAMMPS commands for a parameter file that is recognised by its content, or nothing. The types are the `wanted`
+ * elements if the file has them all, and otherwise all of the file's. EAM and ADP tables count only with `eam`.
+ */
+export function parameterCommands(
+  path: string,
+  content: string,
+  wanted: readonly string[],
+  eam: boolean,
+): string | undefined {
+  const text = content.slice(0, HEAD);
+  const rows = text
+    .split("\n")
+    .map((line) => line.split("#")[0].trim().split(/\s+/))
+    .filter(([word]) => word !== "");
+  const candidate = { path, self: quote(path), content, text, rows, wanted };
+  for (const recognise of [
+    triplets,
+    ace,
+    snap,
+    meamLibrary,
+    meamSpline,
+    tables,
+    keyed,
+    ...(eam ? [embeddedAtom] : []),
+    refuseParts,
+  ]) {
+    const found = recognise(candidate);
+    if (!found) continue;
+    const { style, labels, files = () => candidate.self, more = [] } = found;
+    if (!labels.every((label) => /^[\w()+-]+$/.test(label))) return undefined;
+    const matches = wanted.map(
+      (name) => labels.find((label) => label === name) ?? labels.find((label) => elementOf(label) === name),
+    );
+    // The oldest embedded-atom files hold one element and take no name.
+    if (style === "eam") return `pair_style eam\npair_coeff 1 1 ${candidate.self}`;
+    // Spline MEAM insists on every element of its file.
+    const partial = wanted.length > 0 && matches.every(Boolean) && style !== "meam/spline";
+    const chosen = partial ? (matches as string[]) : labels;
+    return [`pair_style ${style}`, `pair_coeff * * ${files(chosen)} ${chosen.join(" ")}`, ...more].join("\n");
+  }
+  return undefined;
+}
+
+/** Whether a text has LAMMPS commands that define a potential. */
+export function hasCommands(text: string): boolean {
+  return /^[ \t]*(pair_style|pair_coeff|kim[ _]init|include)[ \t]/m.test(text);
+}

@@ -1,0 +1,33 @@
+import type { SitePotential } from "@optatc/core";
+
+/** How many engines a worker keeps. A learned model may hold gigabytes, and points come potential by potential. */
+const KEPT = 2;
+
+let kept: Map<string, SitePotential> | undefined;
+
+/** From now on, equal engines are started once and stay between experiments. A sweep's worker asks for this. */
+export function keepEngines(): void {
+  kept ??= new Map();
+}
+
+/** The kept engine of this identity, or else a new one. */
+export async function keptEngine(
+  identity: string,
+  start: () => Promise<SitePotential>,
+): Promise<SitePotential> {
+  const potential = kept?.get(identity) ?? (await start());
+  kept?.delete(identity);
+  kept?.set(identity, potential);
+  if (kept && kept.size > KEPT) {
+    const [[oldest, { engine }]] = kept;
+    kept.delete(oldest);
+    engine?.dispose?.();
+  }
+  return potential;
+}
+
+/** Ends the program behind a potential, unless it is kept. */
+export function releaseEngine(potential: SitePotential): void {
+  if (![...(kept?.values() ?? [])].some(({ engine }) => engine === potential.engine))
+    potential.engine?.dispose?.();
+}
