@@ -4,12 +4,13 @@ import type { Crystal } from "./stencil.js";
 /**
  * A straight dislocation in its own frame: the line runs along z and the slip plane is normal to y.
  * Positions are those of the uniformly deformed perfect crystal. Fields do not depend on z.
- * The cut lies between the rows of sites ξ₁ = 0 and ξ₁ = 1, from `centre` towards +x.
+ * The cut lies between the rows of cells ξ₁ = 0 and ξ₁ = 1, from `centre` towards +x.
  */
 export interface Dislocation {
   /**
    * The rotated crystal, with `dimension` 2. Before and after deformation, `basis[0]` has x > 0 and y = 0,
    * `basis[1]` has y > 0 and x ≤ 0 with |x| as small as can be, and `basis[2]`, if any, is the period along +z.
+   * All sites of the motif lie below the cut.
    */
   readonly crystal: Crystal;
   /** The crystal that it was made from. */
@@ -24,8 +25,11 @@ export interface Dislocation {
   readonly centre: Vector3;
   /** Where the cores start: `centre`, or the two partials on either side of it. */
   readonly cores: readonly Vector3[];
-  /** The predictor u₀. Across the cut it is smooth between x just above and x − b just below. */
-  displacement(position: Vector3): Vector3;
+  /**
+   * The predictor u₀, with the shift of this `site` of the motif if one is given.
+   * Across the cut it is smooth between x just above and x − b just below.
+   */
+  displacement(position: Vector3, site?: number): Vector3;
   /**
    * Away from the cores, and on either side of the cut: ∇u₀, and a first Piola stress close to W′(∇u₀) that is
    * in exact equilibrium. It is W′(0) plus the linear-elastic stress, and differs from W′(∇u₀) by O(r⁻²).

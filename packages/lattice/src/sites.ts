@@ -12,6 +12,8 @@ export interface SiteId {
 
 /** Sites further out than this would overflow the mesh's integer coordinates. */
 const FARTHEST = 1e6;
+/** Indices may be this far from adding up to zero, so that 0.333 can stand for a third. */
+const ROUNDED = 2e-3;
 
 /** A text that is equal for equal sites. */
 export function siteKey({ cell, index }: SiteId): string {
@@ -23,8 +25,37 @@ export function sitePosition(lattice: Lattice, { cell, index }: SiteId): Vector3
   return vec.add(mat.apply(cellMatrix(lattice), cell), lattice.motif?.[index] ?? vec.zero);
 }
 
-/** Converts a position in the conventional cell's axes to an undeformed Cartesian one. `key` names it in errors. */
+/** Refuses four numbers that are no Miller-Bravais indices of the lattice. */
+function checkMillerBravais({ axes, name }: Lattice, values: readonly number[], key: string): void {
+  const [a, b, c = vec.zero] = axes;
+  const errors = b
+    ? [vec.dot(b, b) - vec.dot(a, a), 2 * vec.dot(a, b) + vec.dot(a, a), vec.dot(a, c), vec.dot(b, c)]
+    : [];
+  const given = `${key} is [${values.join(", ")}]`;
+  if (axes.length < 3 || errors.some((error) => Math.abs(error) > 1e-6 * vec.dot(a, a)))
+    throw new InputError(
+      `${given}. Four indices need hexagonal axes: give ${axes.length} numbers for the ${name} lattice.`,
+    );
+  if (!(Math.abs(values[0] + values[1] + values[2]) <= ROUNDED))
+    throw new InputError(`${given}. The first three Miller-Bravais indices must add up to zero.`);
+}
+
+/** The undeformed Cartesian normal of a plane with these Miller indices, or Miller-Bravais ones. `key` names it in errors. */
+export function planeNormal(lattice: Lattice, indices: readonly number[], key: string): Vector3 {
+  fromAxes(lattice, indices, key);
+  const miller = indices.length === 4 ? [indices[0], indices[1], indices[3]] : indices;
+  return mat.apply(mat.inverse(mat.from(lattice.axes)), vec.from(miller));
+}
+
+/**
+ * Converts a position in the conventional cell's axes, or in Miller-Bravais indices, to an undeformed Cartesian one.
+ * `key` names it in errors.
+ */
 export function fromAxes(lattice: Lattice, values: readonly number[], key: string): Vector3 {
+  if (values.length === 4) {
+    checkMillerBravais(lattice, values, key);
+    return fromAxes(lattice, [values[0] - values[2], values[1] - values[2], values[3]], key);
+  }
   const size = lattice.axes.length;
   const fits =
     values.length >= size && values.length <= 3 && values.slice(size).every((value) => value === 0);

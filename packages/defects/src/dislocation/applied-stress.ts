@@ -1,8 +1,8 @@
 import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
-import { CauchyBorn } from "@optatc/cauchy-born";
+import { densityOf } from "@optatc/cauchy-born";
 import { mat, vec } from "@optatc/linalg";
 import { deformedCell, type Crystal } from "@optatc/lattice";
-import { solveDense, GPA, instability } from "@optatc/material";
+import { solveDense, GPA, instability, withRelaxedMotif } from "@optatc/material";
 
 /** The entries of a displacement gradient that keep the line along z and the slip plane normal to y. */
 const FREE = [0, 1, 4, 6, 7, 8];
@@ -22,7 +22,8 @@ export function underStress(crystal: Crystal, slip: Vector3, stress: number | Ma
     throw new InputError("The stress on the dislocation is not finite. Give numbers.");
   if (size === 0) return crystal;
   const { lattice, potential } = crystal;
-  const density = new CauchyBorn(crystal);
+  const density = densityOf(crystal);
+  const difference = density.step(STEP);
   const free = FREE.filter((entry) => entry < 3 * lattice.basis.length);
   const burgers = mat.apply(deformedCell(lattice), slip);
   const [g, piola] = [new Float64Array(9), new Float64Array(9)];
@@ -46,10 +47,10 @@ export function underStress(crystal: Crystal, slip: Vector3, stress: number | Ma
   for (let iteration = 0; iteration < 100 && Math.hypot(...g) < LARGEST_STRAIN; iteration++) {
     const here = remainder();
     const columns = free.map((entry) => {
-      g[entry] += STEP;
+      g[entry] += difference;
       const ahead = remainder();
-      g[entry] -= STEP;
-      return ahead.map((value, k) => (value - here[k]) / STEP);
+      g[entry] -= difference;
+      return ahead.map((value, k) => (value - here[k]) / difference);
     });
     const jacobian = free.map((_, row) => columns.map((column) => column[row]));
     const step = solveDense(
@@ -59,11 +60,11 @@ export function underStress(crystal: Crystal, slip: Vector3, stress: number | Ma
     const length = Math.hypot(...step);
     if (!Number.isFinite(length)) break;
     free.forEach((entry, k) => (g[entry] += step[k] * Math.min(1, LONGEST_STEP / length)));
-    if (length > 1e-12) continue;
-    const loaded = {
+    if (length > Math.max(1e-12, density.noise)) continue;
+    const loaded = withRelaxedMotif({
       ...crystal,
       lattice: { ...lattice, deformation: mat.multiply(deformation(), lattice.deformation) },
-    };
+    });
     if (!instability(loaded)) return loaded;
     break;
   }

@@ -1,7 +1,7 @@
 import { ConvergenceError, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { deformedCell, SiteIndex, type Dislocation } from "@optatc/lattice";
-import { projectedSides } from "./slip-system.js";
+import { deformedCell, fractionsOf, SiteIndex, type Dislocation } from "@optatc/lattice";
+import { columnNet, type Column } from "./columns.js";
 
 /** A dislocation's core, in its frame. Positions are those of the displaced crystal. */
 export interface CoreAnalysis {
@@ -67,28 +67,30 @@ export function analyseCore(
   const inverse = mat.inverse(deformedCell(crystal.lattice));
   const columns = new SiteIndex();
   const atomOf: number[] = [];
+  const net = columnNet(crystal.lattice);
+  const fractions = fractionsOf(crystal.lattice);
   for (let atom = 0; atom < positions.length / 3; atom++) {
-    const site = mat.apply(inverse, vec.at(positions, atom));
-    const [i, j] = site.map(Math.round);
-    if (Math.abs(site[0] - i) + Math.abs(site[1] - j) < 1e-3) atomOf[columns.add(i, j, 0)] = atom;
+    const place = mat.apply(inverse, vec.at(positions, atom));
+    for (const m of net.sites) {
+      const site = vec.sub(place, fractions[m]);
+      const [i, j] = site.map(Math.round);
+      if (Math.abs(site[0] - i) + Math.abs(site[1] - j) < 1e-3) atomOf[columns.add(i, j, m)] = atom;
+    }
   }
-  const step = (column: number, [i, j]: Vector3, sense = 1): number =>
-    columns.find(
-      columns.coordinates[3 * column] + sense * i,
-      columns.coordinates[3 * column + 1] + sense * j,
-      0,
-    );
+  const siteOf = (column: number): number => columns.coordinates[3 * column + 2];
+  const step = (column: number, [i, j, m]: Column): number =>
+    columns.find(columns.coordinates[3 * column] + i, columns.coordinates[3 * column + 1] + j, m);
   const along = atomOf.map(
     (atom) => vec.dot(vec.at(displacements, atom), burgers) / vec.dot(burgers, burgers),
   );
   const places = atomOf.map((atom) => vec.add(vec.at(positions, atom), vec.at(displacements, atom)));
-  const sides = projectedSides(crystal.lattice);
 
   const shares: Share[] = [];
   let [total, momentX, momentY] = [0, 0, 0];
   for (let a = 0; a < columns.count; a++) {
-    for (const sense of [1, -1]) {
-      const [b, c] = [step(a, sides[0], sense), step(a, sides[2], -sense)];
+    for (const [first, second, third] of net.triangles) {
+      if (first[2] !== siteOf(a)) continue;
+      const [b, c] = [step(a, second), step(a, third)];
       if (b < 0 || c < 0) continue;
       const weight =
         -plastic(along[b] - along[a]) - plastic(along[c] - along[b]) - plastic(along[a] - along[c]);
@@ -117,11 +119,11 @@ export function analyseCore(
     return vec.norm(vec.add(offset, ribbon, -share)) < MAP_RADIUS * spacing;
   };
   const differentialDisplacements = places.flatMap((from, a) =>
-    (isNear(from) ? sides : []).flatMap((side) => {
-      const before = step(a, side);
+    (isNear(from) ? net.edges : []).flatMap(([first, side]) => {
+      const before = first[2] === siteOf(a) ? step(a, side) : -1;
       if (before < 0) return [];
       // Where the crystal has slipped by whole Burgers vectors, another column has become the neighbour.
-      const b = step(a, vec.add(side, slip, -Math.round(along[before] - along[a])));
+      const b = step(a, vec.add(side, [slip[0], 0, 0], -Math.round(along[before] - along[a])));
       if (b < 0 || !isNear(places[b])) return [];
       const value = along[b] - along[a];
       return [{ from, to: places[b], value: value - Math.round(value) }];

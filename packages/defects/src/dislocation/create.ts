@@ -4,12 +4,15 @@ import {
   cellMatrix,
   deformedCell,
   fromAxes,
+  motifSize,
   type Crystal,
   type Dislocation,
   type Lattice,
 } from "@optatc/lattice";
 import { underStress } from "./applied-stress.js";
-import { equilibriumSplit, leftPartial } from "./partials.js";
+import { columnsNear } from "./columns.js";
+import { belowGap, chooseGap, type Cut, type Gap } from "./cut.js";
+import { equilibriumSplit, isClosePacked, leftPartial } from "./partials.js";
 import { Medium, predictor } from "./elastic-field.js";
 import { projectedSides, slipSystem, type SlipOptions } from "./slip-system.js";
 
@@ -17,7 +20,12 @@ import { projectedSides, slipSystem, type SlipOptions } from "./slip-system.js";
 export interface DislocationOptions extends SlipOptions {
   /** A point of the line in the conventional cell's axes, modulo the lattice. Default: for a bcc screw, the easy core. */
   readonly at?: readonly number[];
-  /** The starting distance between the partials in fcc; 0 starts it whole. Default: from the fault energy. */
+  /**
+   * With a motif, the gap between planes of atoms that it lies in: `shuffle` is the widest and `glide` the narrowest,
+   * and a number counts from the widest. Default: that which holds `at`, or else the widest.
+   */
+  readonly cut?: Cut;
+  /** The starting distance between Shockley partials; 0 starts it whole. Default: from the fault energy in fcc and hcp, else 0. */
   readonly split?: number;
   /**
    * A true stress in energy per volume, added to the crystal's own. A number is a shear on the slip plane along b,
@@ -26,16 +34,21 @@ export interface DislocationOptions extends SlipOptions {
   readonly stress?: number | Matrix3;
 }
 
-/** The line keeps this fraction of the distance between two planes of sites away from both. */
+/** The line keeps this fraction of the distance between two planes of atoms away from both. */
 const CLEARANCE = 0.2;
+/** A screw's centre is sought at this many points across a cell, which hit its halves, thirds and their halves. */
+const SAMPLES = 144;
 
-/** Moves a point by lattice vectors to between the rows ξ₁ = 0 and ξ₁ = 1 near the origin, and off those rows. */
-function intoCell(lattice: Lattice, point: Vector3): Vector3 {
+/** Moves a point by lattice vectors into the gap near the origin, and off its two planes. */
+function intoCell(lattice: Lattice, point: Vector3, { below, above }: Gap): Vector3 {
   const [[width], [lean, height]] = lattice.basis;
   const row = Math.floor(point[1] / height + 1e-9);
   const x = point[0] - row * lean;
-  const level = Math.min(Math.max(point[1] / height - row, CLEARANCE), 1 - CLEARANCE);
-  return [x - width * Math.round(x / width - 1e-9), level * height, 0];
+  const level = Math.min(
+    Math.max((point[1] - row * height - below) / (above - below), CLEARANCE),
+    1 - CLEARANCE,
+  );
+  return [x - width * Math.round(x / width - 1e-9), below + level * (above - below), 0];
 }
 
 /**
@@ -57,23 +70,36 @@ function screwCentre(lattice: Lattice, slip: Vector3): Vector3 {
   return vec.scale(vec.sub(sides[0], sides[2]), sense / 3);
 }
 
+/** The point at height y that is furthest from all columns of atoms: in diamond's shuffle set, a hexagon's middle. */
+function openCentre(lattice: Lattice, y: number): Vector3 {
+  const places = columnsNear(lattice).map(({ place }) => place);
+  const room = (x: number): number =>
+    places.reduce((least, [px, py]) => Math.min(least, Math.hypot(px - x, py - y)), Infinity);
+  const tried = Array.from({ length: SAMPLES }, (_, k) => (k * lattice.basis[0][0]) / SAMPLES);
+  return [tried.reduce((best, x) => (room(x) > room(best) * (1 + 1e-9) ? x : best)), y, 0];
+}
+
 /** Where the line goes by default, before deformation. */
-function defaultCentre(lattice: Lattice, slip: Vector3, split: boolean): Vector3 {
-  if (slip[0] === 0 && !split) return screwCentre(lattice, slip);
+function defaultCentre(lattice: Lattice, slip: Vector3, split: boolean, { below, above }: Gap): Vector3 {
+  const middle = (below + above) / 2;
+  if (slip[0] === 0 && !split)
+    return motifSize(lattice) > 1 ? openCentre(lattice, middle) : screwCentre(lattice, slip);
   // The valleys and hilltops of the Peierls potential lie on mirror planes, half a cell apart and b / 4 from the
   // columns. Which is which depends on the potential. From between them the core always rolls the same way.
-  const [[width], [, height]] = lattice.basis;
-  return [width * (slip[0] / 4 + 1 / 4), height / 2, 0];
+  return [lattice.basis[0][0] * (slip[0] / 4 + 1 / 4), middle, 0];
 }
 
 function startingSplit(crystal: Crystal, slip: Vector3, left: Vector3 | undefined, split?: number): number {
   const fixedStencil = crystal.potential.shells !== undefined;
-  if (split === undefined) return left && !fixedStencil ? equilibriumSplit(crystal, slip, left) : 0;
+  if (split === undefined)
+    return left && !fixedStencil && isClosePacked(crystal.lattice, slip)
+      ? equilibriumSplit(crystal, slip, left)
+      : 0;
   if (!(split >= 0 && Number.isFinite(split)))
     throw new InputError(`The dislocation's split is ${split}. Give a distance, or 0 to start it whole.`);
   if (split > 0 && !left)
     throw new InputError(
-      "Only a ½⟨110⟩ dislocation on a {111} plane of fcc splits into partials. Leave out split.",
+      "Only a ½⟨110⟩ dislocation on a {111} plane of fcc or of diamond's glide set, or an ⟨a⟩ on hcp's basal plane, splits into partials. Leave out split.",
     );
   if (split > 0 && fixedStencil)
     throw new InputError(
@@ -84,20 +110,21 @@ function startingSplit(crystal: Crystal, slip: Vector3, left: Vector3 | undefine
 
 /** Builds a straight dislocation in its own frame, with the anisotropic elastic field of the crystal's own potential. */
 export function createDislocation(crystal: Crystal, options: DislocationOptions): Dislocation {
-  const { lattice: turned, frame, undeformedFrame, slip } = slipSystem(crystal.lattice, options);
+  const { lattice, frame, undeformedFrame, slip } = slipSystem(crystal.lattice, options);
+  const { at, stress = 0 } = options;
+  const given = at && mat.apply(undeformedFrame, fromAxes(crystal.lattice, at, "The dislocation's at"));
+  const gap = chooseGap(lattice, options.cut, given?.[1]);
+  const turned = belowGap(lattice, gap);
   const unloaded = { ...crystal, lattice: turned };
   const left = leftPartial(turned, slip);
   const split = startingSplit(unloaded, slip, left, options.split);
-  const { at, stress = 0 } = options;
-  const point = at
-    ? mat.apply(undeformedFrame, fromAxes(crystal.lattice, at, "The dislocation's at"))
-    : defaultCentre(turned, slip, split > 0);
+  const point = given ?? defaultCentre(turned, slip, split > 0, gap);
 
   const turn = (tensor: Matrix3): Matrix3 => mat.multiply(mat.multiply(frame, tensor), mat.transpose(frame));
   const loaded = underStress(unloaded, slip, typeof stress === "number" ? stress : turn(stress));
   const stretch = loaded.lattice.deformation[0][0] / turned.deformation[0][0];
   const cell = deformedCell(loaded.lattice);
-  const [x, y] = mat.apply(loaded.lattice.deformation, intoCell(turned, point));
+  const [x, y] = mat.apply(loaded.lattice.deformation, intoCell(turned, point, gap));
   const medium = new Medium(loaded);
   const parts = left && split > 0 ? [left, vec.sub(slip, left)] : [slip];
   const sources = parts.map((part, k) => {

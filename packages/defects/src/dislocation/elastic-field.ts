@@ -1,12 +1,12 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
-import { CauchyBorn } from "@optatc/cauchy-born";
+import { densityOf } from "@optatc/cauchy-born";
 import { mat, vec } from "@optatc/linalg";
 import type { Crystal, Dislocation } from "@optatc/lattice";
 import { angleFromBehind, LineField } from "./line-field.js";
 
 /** The strain step for the elastic constants of the far field. */
 const STRAIN = 1e-5;
-/** The shift of an edge component is switched on between the core and this many Burgers vectors from it. */
+/** The shift of an edge component, and those of the motif, are switched on between the core and this many Burgers vectors from it. */
 const RAMP = 2;
 
 /** A turned crystal as a linear-elastic medium under its own stress. */
@@ -15,14 +15,17 @@ export class Medium {
   readonly stress = new Float64Array(9);
   /** W″(0). */
   readonly tangent = new Float64Array(81);
+  /** The derivative of the motif's shifts by the displacement gradient. */
+  readonly shifts: Float64Array;
   private readonly spacing: number;
 
   constructor(crystal: Crystal) {
-    const density = new CauchyBorn(crystal);
+    const density = densityOf(crystal);
     density.evaluate(new Float64Array(9), this.stress);
-    density.tangent(new Float64Array(9), this.tangent, STRAIN);
+    density.tangent(new Float64Array(9), this.tangent, density.step(STRAIN));
     // A plane lattice has no z displacement. Any stiffness of its own keeps that component zero and the algebra regular.
     if (crystal.lattice.basis.length === 2) this.tangent[60] = this.tangent[70] = this.tangent[0];
+    this.shifts = density.linearShifts;
     this.spacing = crystal.lattice.spacing;
   }
 
@@ -93,13 +96,29 @@ export function predictor(
     return x + shift[0];
   };
 
-  return {
-    displacement(point: Vector3): Vector3 {
+  /** The shift of site m of the motif. It fades out towards a core, where the gradient has no bound. */
+  const motifShift = (point: Vector3, m: number): Vector3 => {
+    const gradient = far.farField(point).gradient.flat();
+    const weight = sources.reduce((product, { position }) => {
+      const t = Math.min(1, Math.hypot(point[0] - position[0], point[1] - position[1]) / ramp);
+      return product * t * t * (3 - 2 * t);
+    }, 1);
+    return vec.from(
+      [0, 1, 2].map((i) =>
+        gradient.reduce((total, g, e) => total + weight * g * medium.shifts[9 * (3 * m + i) + e], 0),
+      ),
+    );
+  };
+  const hasShifts = medium.shifts.some((value) => value !== 0);
+
+  const far: Pick<Dislocation, "displacement" | "farField"> = {
+    displacement(point: Vector3, site?: number): Vector3 {
       const x = shifted(point);
       sum.fill(0);
       for (const { position, field } of sources)
         field.addDisplacement(x - position[0], point[1] - position[1], sum);
-      return [sum[0], sum[1], sum[2]];
+      const u: Vector3 = [sum[0], sum[1], sum[2]];
+      return site === undefined || !hasShifts ? u : vec.add(u, motifShift(point, site));
     },
     farField(point: Vector3): { gradient: Matrix3; stress: Matrix3 } {
       const x = shifted(point);
@@ -125,4 +144,5 @@ export function predictor(
       };
     },
   };
+  return far;
 }

@@ -1,10 +1,14 @@
 import { InputError, type Vector3 } from "@optatc/core";
+import { engineOf } from "@optatc/atomistic";
+import { densityOf } from "@optatc/cauchy-born";
 import { mat, vec } from "@optatc/linalg";
 import {
   bondsWithin,
   cellMatrix,
+  cellVolume,
   deformedCell,
-  volumePerAtom,
+  motifOf,
+  neighboursWithin,
   type Crystal,
   type Lattice,
 } from "@optatc/lattice";
@@ -14,24 +18,36 @@ import { Medium } from "./elastic-field.js";
 /** Partials further apart than this many spacings do not fit in any atomistic region worth solving. */
 const WIDEST = 200;
 
+/** Neighbours are equally far if their distances differ by less than this fraction. It allows for strained shifts. */
+const EQUAL = 0.03;
+/** A plane is close-packed if its atoms are within this fraction of the spacing apart. Zinc's c / a gives 9 %. */
+const CLOSE_PACKED = 0.1;
+
+/** Whether the Burgers vector joins nearest neighbours, as in fcc and hcp but not in diamond. */
+export function isClosePacked(lattice: Lattice, slip: Vector3): boolean {
+  return vec.norm(mat.apply(cellMatrix(lattice), slip)) < (1 + CLOSE_PACKED) * lattice.spacing;
+}
+
 /**
- * The Shockley partial on the −x side, in the turned lattice's coordinates, if the slip system is ½⟨110⟩{111} in fcc.
+ * The Shockley partial on the −x side, in the turned lattice's coordinates, if the plane above the cut sits in the
+ * hollows of a triangular one below: fcc's {111}, hcp's basal plane and diamond's glide set.
  * Between the partials the upper half is displaced by minus this vector, into the other set of hollows.
  */
 export function leftPartial(lattice: Lattice, slip: Vector3): Vector3 | undefined {
   if (lattice.basis.length < 3) return undefined;
-  const nearest = bondsWithin(lattice, lattice.spacing * (1 + 1e-3), "undeformed").map(
-    ({ offset }) => offset,
-  );
-  const inPlane = nearest.filter((offset) => offset[1] === 0);
-  const above = nearest.filter((offset) => offset[1] === 1);
-  if (
-    inPlane.length !== 6 ||
-    above.length !== 3 ||
-    !inPlane.some((offset) => vec.norm(vec.sub(offset, slip)) === 0)
-  )
-    return undefined;
   const cell = cellMatrix(lattice);
+  const reach = vec.norm(mat.apply(cell, slip)) * (1 + 1e-3);
+  const inPlane = bondsWithin(lattice, reach, "undeformed").filter(({ offset }) => offset[1] === 0);
+  if (inPlane.length !== 6 || inPlane[0].length < reach * (1 - 2e-3)) return undefined;
+  const heights = (lattice.motif ?? [vec.zero]).map((place) => place[1]);
+  const top = heights.indexOf(Math.max(...heights));
+  const across = neighboursWithin(lattice, reach * (1 + CLOSE_PACKED), "undeformed", top).filter(
+    ({ offset }) => offset[1] > 0,
+  );
+  const nearest = across.filter(({ length }) => length < across[0].length * (1 + EQUAL));
+  if (nearest.length !== 3 || nearest.some(({ to }) => to !== nearest[0].to)) return undefined;
+  if (heights.length === 1 && reach > lattice.spacing * (1 + 2e-3)) return undefined;
+  const above = nearest.map(({ offset }) => offset);
   const overhead = vec.scale(
     above.reduce((sum, offset) => vec.add(sum, offset)),
     1 / 3,
@@ -40,37 +56,38 @@ export function leftPartial(lattice: Lattice, slip: Vector3): Vector3 | undefine
   return above.map((offset) => vec.sub(overhead, offset)).sort((v, w) => forward(w) - forward(v))[0];
 }
 
-/** The energy per area of moving the upper half of a turned crystal rigidly by `shift`. */
-function shiftEnergy(crystal: Crystal, shift: Vector3): number {
-  const { lattice, potential, species } = crystal;
-  const bonds = bondsWithin(lattice, potential.cutoff + vec.norm(shift), "deformed");
-  const siteEnergy = (moved: (layer: number) => number): number => {
-    const vectors = bonds
-      .map(({ offset, vector }) => vec.add(vector, shift, moved(offset[1]) - moved(0)))
-      .filter((vector) => vec.norm(vector) < potential.cutoff);
-    const neighbourSpecies = new Int32Array(vectors.length).fill(species);
-    const site = {
+/** The energy per area of moving the half above the cut rigidly by each of `shifts`, in a periodic stack of cells. */
+function shiftEnergies(crystal: Crystal, shifts: readonly Vector3[]): number[] {
+  const { lattice, potential } = crystal;
+  const [glide, climb, period] = mat.transpose(deformedCell(lattice));
+  const rows = Math.ceil((2 * potential.cutoff) / climb[1]) + 1;
+  const atoms = Array.from({ length: rows }, (_, row) =>
+    motifOf(crystal).map(({ position, species }) => ({
+      place: vec.add(mat.apply(lattice.deformation, position), climb, row),
       species,
-      count: vectors.length,
-      bonds: Float64Array.from(vectors.flat()),
-      neighbourSpecies,
-    };
-    return potential.evaluate(site, new Float64Array(site.bonds.length));
-  };
-  const perfect = siteEnergy(() => 0);
-  const layers = bonds.reduce((most, { offset }) => Math.max(most, offset[1]), 0);
-  let energy = 0;
-  for (let own = 1 - layers; own <= layers; own++)
-    energy += siteEnergy((layer) => Number(own + layer > 0)) - perfect;
-  return (energy * deformedCell(lattice)[1][1]) / volumePerAtom(lattice);
+    })),
+  ).flat();
+  const positions = Float64Array.from(atoms.flatMap(({ place }) => place));
+  const cellWith = (shift: Vector3): Vector3[] => [glide, vec.add(shift, climb, rows), period];
+  const species = Int32Array.from(atoms, (atom) => atom.species);
+  const session = engineOf(potential).open({ positions, species, cell: cellWith(vec.zero) });
+  try {
+    const perfect = session.evaluate(positions).energy;
+    const area = cellVolume(lattice) / climb[1];
+    return shifts.map((shift) => (session.evaluate(positions, cellWith(shift)).energy - perfect) / area);
+  } finally {
+    session.dispose();
+  }
 }
 
 /** The intrinsic fault's energy per area, with the gap between its two planes relaxed. */
 export function faultEnergy(crystal: Crystal, left: Vector3): number {
   const shift = vec.scale(mat.apply(deformedCell(crystal.lattice), left), -1);
-  const step = 2e-3 * crystal.lattice.spacing;
-  const [closer, middle, wider] = [-step, 0, step].map((gap) =>
-    shiftEnergy(crystal, vec.add(shift, [0, gap, 0])),
+  // A second difference of energies needs a wider step under noise than a first one of forces.
+  const step = 4 * densityOf(crystal).step(5e-4) * crystal.lattice.spacing;
+  const [closer, middle, wider] = shiftEnergies(
+    crystal,
+    [-step, 0, step].map((gap) => vec.add(shift, [0, gap, 0])),
   );
   const curvature = closer - 2 * middle + wider;
   const idle = (wider - closer) / 2 - step * new Medium(crystal).traction[1];

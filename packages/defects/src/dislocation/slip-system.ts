@@ -1,6 +1,7 @@
 import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { fromAxes, nearestSite, cellMatrix, deformedCell, type Lattice } from "@optatc/lattice";
+import { fromAxes, nearestSite, cellMatrix, deformedCell, planeNormal, type Lattice } from "@optatc/lattice";
+import { gapsBetween } from "./cut.js";
 
 /** A Burgers vector, line and slip plane, as users give them. */
 export interface SlipOptions {
@@ -8,7 +9,7 @@ export interface SlipOptions {
   readonly burgers: readonly number[];
   /** The line's direction in those axes. Default: along `burgers`. A two-dimensional lattice takes none. */
   readonly line?: readonly number[];
-  /** The slip plane's Miller indices. Default: that of `burgers` and `line`; for a screw, the most widely spaced. */
+  /** The slip plane's Miller or Miller-Bravais indices. Default: that of `burgers` and `line`; for a screw, that with the widest gap. */
   readonly plane?: readonly number[];
 }
 
@@ -94,7 +95,7 @@ function burgersCoordinates(lattice: Lattice, burgers: readonly number[]): Vecto
     .map((value) => Number(value.toFixed(6)));
   throw new InputError(
     `The Burgers vector ${written(burgers)} is no lattice vector of the ${lattice.name} lattice. ` +
-      `Give one that joins two sites, such as ${written(example)}. For partials, give their sum.`,
+      `Give one that joins two like sites, such as ${written(example)}. For partials, give their sum.`,
   );
 }
 
@@ -120,8 +121,7 @@ function planeCoordinates(lattice: Lattice, options: SlipOptions, slip: Vector3,
   const inverse = mat.inverse(cell);
   const { plane } = options;
   if (plane) {
-    fromAxes(lattice, plane, "The dislocation's plane");
-    const normal = mat.apply(mat.inverse(mat.from(lattice.axes)), vec.from(plane));
+    const normal = planeNormal(lattice, plane, "The dislocation's plane");
     const row = primitive(mat.apply(mat.transpose(cell), normal));
     if (row && vec.dot(row, slip) === 0 && vec.dot(row, period) === 0) return row;
     throw new InputError(
@@ -135,7 +135,16 @@ function planeCoordinates(lattice: Lattice, options: SlipOptions, slip: Vector3,
   }
   const normalOf = (row: Vector3): Vector3 => mat.apply(mat.transpose(inverse), row);
   const [, first, second] = completed(period);
-  return shortestSides(first, second, (v, w) => vec.dot(normalOf(v), normalOf(w)))[0];
+  const widestGap = (row: Vector3): number => {
+    const normal = normalOf(row);
+    const heights = (lattice.motif ?? [vec.zero]).map((place) => vec.dot(place, vec.unit(normal)));
+    return Math.max(
+      ...gapsBetween(heights, 1 / vec.norm(normal), lattice.spacing).map((gap) => gap.above - gap.below),
+    );
+  };
+  return shortestSides(first, second, (v, w) => vec.dot(normalOf(v), normalOf(w))).reduce((best, row) =>
+    widestGap(row) > widestGap(best) * (1 + 1e-6) ? row : best,
+  );
 }
 
 /** The axes in which a cell's line runs along z and its planes of sites are stacked along y. */
@@ -180,6 +189,7 @@ export function slipSystem(lattice: Lattice, options: SlipOptions): SlipSystem {
       basis: basis.slice(0, lattice.dimension),
       axes: lattice.axes.map((axis) => mat.apply(undeformedFrame, axis)),
       deformation,
+      ...(lattice.motif && { motif: lattice.motif.map((place) => mat.apply(undeformedFrame, place)) }),
     },
     frame,
     undeformedFrame,
