@@ -1,4 +1,4 @@
-import { InputError, type LinearSolver, type Progress, type Study } from "@optatc/core";
+import { InputError, type Progress, type Study } from "@optatc/core";
 import { study } from "@optatc/studies";
 import { type Coupling, type SolverOptions } from "@optatc/coupling";
 import type { Crystal } from "@optatc/lattice";
@@ -39,11 +39,11 @@ async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Pr
 
 function solverOptions(
   { solver: table, method }: Experiment,
-  solver: LinearSolver,
+  tools: Pick<SolverOptions, "solver" | "preconditioner">,
   options: RunOptions,
 ): SolverOptions {
   return defined({
-    solver,
+    ...tools,
     strategy: table?.strategy,
     threads: options.threads ?? table?.threads ?? defaultThreads(),
     maxIterations: table?.max_iterations,

@@ -2,7 +2,10 @@
 export { eamPotential, pairPotential } from "@optatc/tables";
 export { multiply } from "@optatc/linalg";
 export type {
+  ApproximateInverse,
   CrystalHint,
+  Preconditioner,
+  StageTools,
   CubicTable,
   EmbeddedAtomForm,
   Factorization,
@@ -28,7 +31,7 @@ export { ConvergenceError, EngineError, InputError, MatrixError, type IterationR
 // Crystals and defects
 export type { Matrix3, Vector3 } from "@optatc/core";
 export { bulkProperties, GPA, type BulkProperties, type CrystalOptions } from "@optatc/material";
-export { createDislocation, type DislocationOptions } from "@optatc/defects";
+export { type DislocationOptions } from "@optatc/defects";
 export { createLattice } from "@optatc/lattice";
 export type { Crystal, Dislocation, Lattice, LatticeOptions } from "@optatc/lattice";
 export type { PointDefect } from "@optatc/defects";
@@ -51,6 +54,8 @@ export type { Body, Load, Problem, VectorField } from "@optatc/defects";
 export type { Coupling, Resolution } from "@optatc/coupling";
 export type { PeierlsStep, PeierlsStress } from "@optatc/studies";
 export {
+  createDislocation,
+  discretise,
   peierlsStress,
   solve,
   study,
@@ -64,7 +69,6 @@ export { computeForces } from "./library.js";
 export type { Configuration, EngineSession, Evaluation, ForceEngine } from "@optatc/core";
 export { CauchyBorn } from "@optatc/cauchy-born";
 export type { Mesh } from "@optatc/mesh";
-export { discretise } from "@optatc/studies";
 export { equilibrate, Objective } from "@optatc/coupling";
 export type { CoupledState, CouplingContext, State, Subproblem, System, Tuning } from "@optatc/coupling";
 export { parseExtxyz } from "@optatc/formats";

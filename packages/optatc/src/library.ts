@@ -1,7 +1,7 @@
 import * as atomistic from "@optatc/atomistic";
 import type { Configuration, ForceEngine, SitePotential, LinearSolver, Solution, Study } from "@optatc/core";
-import { guardEngine, guardPotential, guardSolver, pluginKind } from "@optatc/guards";
-import type { Crystal } from "@optatc/lattice";
+import { guardEngine, guardPotential, guardPreconditioner, guardSolver, pluginKind } from "@optatc/guards";
+import type { Crystal, Dislocation } from "@optatc/lattice";
 import {
   parseExperiment,
   readExperimentFile,
@@ -13,7 +13,11 @@ import {
 } from "@optatc/experiment";
 import * as studies from "@optatc/studies";
 import * as material from "@optatc/material";
+import * as defects from "@optatc/defects";
 import type { DislocationOptions, Problem } from "@optatc/defects";
+import type { Coupling, Resolution, System } from "@optatc/coupling";
+import { checkArguments } from "./arguments.js";
+import { CRYSTAL, DISLOCATION, PEIERLS, PROBLEM, SOLVE, STUDY } from "./rules.js";
 
 /** How to solve one problem. */
 export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "threads"> {
@@ -27,12 +31,23 @@ export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "thr
 export interface StudyOptions
   extends Omit<studies.StudyOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
 
-function completed<T extends Pick<SolveOptions, "solver" | "threads">>(
+function completed<T extends Pick<SolveOptions, "solver" | "threads" | "preconditioner">>(
   options: T,
 ): T & { solver: LinearSolver } {
   const { solver = solvers.auto, threads = defaultThreads() } = options;
   const builtIn = Object.values(solvers).includes(solver);
-  return { ...options, threads, solver: builtIn ? solver : guardSolver(solver, "passed to the library") };
+  const label = "passed to the library";
+  return {
+    ...options,
+    threads,
+    solver: builtIn ? solver : guardSolver(solver, label),
+    preconditioner: options.preconditioner && guardPreconditioner(options.preconditioner, label),
+  };
+}
+
+/** Puts the warnings about a call's arguments beside its answer. */
+function warned(solution: Solution, warnings: readonly string[]): Solution {
+  return Object.assign(solution, { warnings: [...warnings, ...solution.warnings] });
 }
 
 /** The potential of each engine that has been passed in, so that crystals of one engine share its count and its data. */
@@ -66,19 +81,39 @@ export function computeForces(
 
 /** Builds a perfect crystal, and refuses one that is unstable under its potential. */
 export function createCrystal(options: material.CrystalOptions | EngineCrystalOptions): Crystal {
+  checkArguments({ options: [CRYSTAL, options] });
   const label = options.potential?.name ?? "passed to createCrystal";
   const potential = asEnginePotential(options.potential, label) ?? guardPotential(options.potential, label);
   return material.createCrystal({ ...options, potential });
 }
 
+/** Builds a straight dislocation in its own frame, with the anisotropic elastic field of the crystal's own potential. */
+export function createDislocation(crystal: Crystal, options: DislocationOptions): Dislocation {
+  checkArguments({ options: [DISLOCATION, options] });
+  return defects.createDislocation(crystal, options);
+}
+
+/** Builds the regions, the mesh and both models without solving. Call `resources.dispose()` to free them at once. */
+export function discretise(
+  problem: Problem,
+  resolution: Resolution & { readonly method?: string | Coupling },
+): System {
+  checkArguments({ problem: [PROBLEM, problem], resolution: [SOLVE, resolution] });
+  return studies.discretise(problem, resolution);
+}
+
 /** Solves a problem at one core radius. It rejects with an `InputError` or a `ConvergenceError`. */
 export async function solve(problem: Problem, options: SolveOptions): Promise<Solution> {
-  return studies.solve(problem, completed(options));
+  const warnings = checkArguments({ problem: [PROBLEM, problem], options: [SOLVE, options] });
+  return warned(await studies.solve(problem, completed(options)), warnings);
 }
 
 /** Solves a problem to a tolerance, or at several radii and with several methods, and measures the errors. */
 export async function study(problem: Problem, options: StudyOptions): Promise<Study> {
-  return studies.study(problem, completed(options));
+  const warnings = checkArguments({ problem: [PROBLEM, problem], options: [STUDY, options] });
+  const found = await studies.study(problem, completed(options));
+  for (const { solution } of found.runs) warned(solution, warnings);
+  return found;
 }
 
 /** How to search for a Peierls stress. Stresses are in energy per volume. */
@@ -91,7 +126,9 @@ export async function peierlsStress(
   dislocation: Omit<DislocationOptions, "stress">,
   options: PeierlsOptions,
 ): Promise<studies.PeierlsStress> {
-  return studies.peierlsStress(crystal, dislocation, completed(options));
+  const warnings = checkArguments({ dislocation: [DISLOCATION, dislocation], options: [PEIERLS, options] });
+  const found = await studies.peierlsStress(crystal, dislocation, completed(options));
+  return { ...found, warnings: [...warnings, ...found.warnings] };
 }
 
 /**

@@ -61,6 +61,7 @@ export function identifier(
       potential.file,
       potential.plugin,
       solver?.plugin,
+      solver?.preconditioner,
       method?.plugin,
     ]);
     if (!contents.has(names))

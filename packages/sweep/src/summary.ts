@@ -25,7 +25,13 @@ function plotted(point: SweepPoint, byMethod: boolean): Plotted[] {
   return answersOf(point).map((run) => {
     const labels = byMethod ? { ...parameters, method: run.method } : parameters;
     if (!run.stable)
-      return { parameters: labels, values: {}, error: "The state is a saddle, not a minimum." };
+      return {
+        parameters: labels,
+        values: {},
+        error: run.stability_unknown
+          ? "It is not known whether the state is a minimum."
+          : "The state is a saddle, not a minimum.",
+      };
     const numbers = Object.entries(numbersOf(point, run)).filter(
       ([name]) => !UNPLOTTED.test(name) && !(`crystal.${name}` in parameters),
     );

@@ -1,4 +1,5 @@
 export { checkPotential } from "./check-potential.js";
+export { checkPreconditioner } from "./check-preconditioner.js";
 export { checkSolver } from "./check-solver.js";
 export { assertConforms, type CheckOptions, type ConformanceReport, type PropertyResult } from "./report.js";
 export { rotations, sites } from "./sites.js";

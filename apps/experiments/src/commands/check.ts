@@ -1,6 +1,12 @@
 import { InputError } from "@optatc/core";
-import { guardPotential, guardSolver, pluginKind } from "@optatc/guards";
-import { checkPotential, checkSolver, type CheckOptions, type ConformanceReport } from "@optatc/testing";
+import { guardPotential, guardPreconditioner, guardSolver, pluginKind } from "@optatc/guards";
+import {
+  checkPotential,
+  checkPreconditioner,
+  checkSolver,
+  type CheckOptions,
+  type ConformanceReport,
+} from "@optatc/testing";
 import { parseExperiment, loadPlugin, buildPotential, solvers } from "@optatc/experiment";
 import { COMMAND_LINE, crystalTables, numberOption, withKeys, type CommonOptions } from "./options.js";
 import { print, printJson } from "./terminal.js";
@@ -25,6 +31,8 @@ async function examine(
   if (plugin === undefined)
     return ["potential", await checkPotential((await buildPotential(table, ".")).potential, options)];
   const { value } = await loadPlugin(plugin, ".", parameters);
+  if ("prepare" in Object(value))
+    return ["preconditioner", await checkPreconditioner(guardPreconditioner(value, plugin), options)];
   const kind = pluginKind(value);
   if (kind === "solver") return [kind, await checkSolver(guardSolver(value, plugin), options)];
   if (kind === "potential") return [kind, await checkPotential(guardPotential(value, plugin), options)];
@@ -33,7 +41,7 @@ async function examine(
       ? `an object with {${Object.keys(value).slice(0, 8).join(", ")}}`
       : String(value).slice(0, 40);
   throw new InputError(
-    `The plugin ${plugin} exports ${found}. Export a potential (from pairPotential or eamPotential, or with cutoff and evaluate) or a solver (with kinds and factorize).`,
+    `The plugin ${plugin} exports ${found}. Export a potential (from pairPotential or eamPotential, or with cutoff and evaluate), a solver (with kinds and factorize) or a preconditioner (with prepare).`,
   );
 }
 

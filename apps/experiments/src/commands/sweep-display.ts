@@ -81,7 +81,11 @@ export function formatTable({ keys, points }: SweepResult): string {
   const methods = new Set(shown.flatMap(({ run }) => run?.method ?? [])).size > 1;
   const rows = shown.map(({ point, run, numbers }) => [
     ...keys.map((key) => cell(point.parameters[key])),
-    run?.stable === false ? "saddle" : `${point.status}${point.reason ? ` (${cell(point.reason)})` : ""}`,
+    run?.stable === false
+      ? run.stability_unknown
+        ? "stability not known"
+        : "saddle"
+      : `${point.status}${point.reason ? ` (${cell(point.reason)})` : ""}`,
     ...(methods ? [cell(run?.method)] : []),
     ...names.map((name) =>
       name in numbers

@@ -62,7 +62,11 @@ function runLines(runs: readonly RunResult[], units: Units): string[] {
     ...runs.map((run) => shown.map(([key, , , show]) => (run[key] === undefined ? "" : show(run[key])))),
   ];
   const first = rows.length - runs.length;
-  return columns(rows).map((line, k) => (k >= first && !runs[k - first].stable ? `${line}  saddle` : line));
+  return columns(rows).map((line, k) =>
+    k >= first && !runs[k - first].stable
+      ? `${line}  ${runs[k - first].stability_unknown ? "stability not known" : "saddle"}`
+      : line,
+  );
 }
 
 function slopeLines(fitted: SlopeResult = {}, predicted: SlopeResult = {}): string[] {
@@ -103,7 +107,13 @@ function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met:
     return `${rounded(stress, 4)}${after(units.stress)}, between ${rounded(lower, 5)} and ${rounded(upper, 5)}`;
   });
   add("Atomistic regions", run.regions > 1 ? run.regions : undefined, String);
-  add("State", run.stable, (stable) => (stable ? "a local minimum" : "a SADDLE, not a minimum"));
+  add("State", run.stable, (stable) =>
+    stable
+      ? "a local minimum"
+      : run.stability_unknown
+        ? `NOT KNOWN: ${run.stability_unknown}`
+        : "a SADDLE, not a minimum",
+  );
   add("Tolerance", tolerance, (value) => {
     const unit = run.core || run.strain_error_estimate !== undefined ? units.length : units.energy;
     return `${value.toExponential()}${after(unit)}, ${met === false ? "NOT MET: the above is the best value reached" : "met"}`;

@@ -1,4 +1,12 @@
-import type { ApproximateInverse, Inverse, LinearSolver, Preconditioner, SparseMatrix } from "@optatc/core";
+import {
+  ConvergenceError,
+  MatrixError,
+  type ApproximateInverse,
+  type Inverse,
+  type LinearSolver,
+  type Preconditioner,
+  type SparseMatrix,
+} from "@optatc/core";
 import { isShared, threaded } from "@optatc/kernels";
 import { submatrix } from "@optatc/linalg";
 import { multigrid, Multigrid } from "@optatc/multigrid";
@@ -28,24 +36,34 @@ export interface LaplaceProblem {
 /** Picks what inverts a Laplacian with this many rows. */
 export type PreconditionerChoice = (size: number) => Preconditioner;
 
-/** A direct solver's factors as an exact preconditioner. */
+/** An iterative solver that is this close is a fixed linear map, as far as a descent can tell. */
+const NEARLY_EXACT = 1e-8;
+
+/** A solver's factors as an exact preconditioner. Multigrid stands in if the solver finds a Laplacian too ill-conditioned. */
 function factorising(solver: LinearSolver): Preconditioner {
+  const prepare = async (matrix: SparseMatrix): Promise<ApproximateInverse> => {
+    const factors = await solver.factorize(matrix, kindFor(solver, "positive-definite") ?? "general");
+    const column = new Float64Array(matrix.size);
+    factors.solve(column.fill(1), NEARLY_EXACT);
+    return {
+      apply(rhs, out) {
+        for (let c = 0; c < 3; c++) {
+          for (let row = 0; row < column.length; row++) column[row] = rhs[3 * row + c];
+          const solution = column.some(Boolean) ? factors.solve(column, NEARLY_EXACT) : column;
+          for (let row = 0; row < column.length; row++) out[3 * row + c] = solution[row];
+        }
+      },
+      dispose: () => factors.dispose?.(),
+    };
+  };
   return {
     name: solver.name,
-    async prepare(matrix) {
-      const factors = await solver.factorize(matrix, kindFor(solver, "positive-definite") ?? "general");
-      const column = new Float64Array(matrix.size);
-      return {
-        apply(rhs, out) {
-          for (let c = 0; c < 3; c++) {
-            for (let row = 0; row < column.length; row++) column[row] = rhs[3 * row + c];
-            const solution = column.some(Boolean) ? factors.solve(column) : column;
-            for (let row = 0; row < column.length; row++) out[3 * row + c] = solution[row];
-          }
-        },
-        dispose: () => factors.dispose?.(),
-      };
-    },
+    prepare: (matrix) =>
+      prepare(matrix).catch((error: unknown) => {
+        if (error instanceof MatrixError || error instanceof ConvergenceError)
+          return multigrid.prepare(matrix);
+        throw error;
+      }),
   };
 }
 
@@ -90,7 +108,12 @@ export function laplacePreconditioner(
     }
     const chosen = choose(matrix.size);
     const prepared = chosen.prepare(matrix);
-    const keep = (inverse: ApproximateInverse): string => ((cycle = scope.own(inverse)), chosen.name);
+    const keep = (inverse: ApproximateInverse): string => {
+      cycle = scope.own(inverse);
+      return inverse instanceof Multigrid && chosen.name !== multigrid.name
+        ? `${multigrid.name} for ${chosen.name}`
+        : chosen.name;
+    };
     return {
       ready: "apply" in prepared ? keep(prepared) : prepared.then(keep),
       rowOf,

@@ -67,7 +67,7 @@ export function inputFiles(experiment: Experiment, folder: string): string[] {
     if (path) files.add(path);
   }
   for (const path of engineFiles(potential, folder)) files.add(path);
-  for (const plugin of [potential.plugin, solver?.plugin, method?.plugin])
+  for (const plugin of [potential.plugin, solver?.plugin, solver?.preconditioner, method?.plugin])
     if (plugin !== undefined) addModule(findPlugin(plugin, folder), files);
   return [...files];
 }

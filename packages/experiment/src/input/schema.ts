@@ -191,6 +191,7 @@ const method = z.strictObject({
 const solver = z.strictObject({
   backend: optional(z.enum(["auto", "dense", "csparse", "supernodal", "cg", "cholmod"]), "Default: auto."),
   plugin: optional(name, "In place of backend: a module path or a package name."),
+  preconditioner: optional(name, "A module path or a package name. Default: algebraic multigrid."),
   strategy: optional(z.enum(["auto", "one-shot", "reduced"]), "Default: auto."),
   threads: optional(count(LIMITS.threads), "Default: the available cores, at most 4."),
   max_iterations: optional(count(100_000), "The most Newton or Gauss–Newton steps."),

@@ -142,6 +142,8 @@ export interface SolverTable {
   readonly backend?: "auto" | "dense" | "csparse" | "supernodal" | "cg" | "cholmod";
   /** In place of `backend`: a module path or a package name. */
   readonly plugin?: string;
+  /** A module whose default export is a preconditioner. Default: algebraic multigrid. */
+  readonly preconditioner?: string;
   /** How the constrained problem is solved. Default: `auto`. */
   readonly strategy?: "auto" | "one-shot" | "reduced";
   /** Default: the available cores, at most 4. */

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
-import type { LinearSolver } from "@optatc/core";
-import { guardSolver } from "@optatc/guards";
+import type { LinearSolver, Preconditioner } from "@optatc/core";
+import { guardPreconditioner, guardSolver } from "@optatc/guards";
 import { cholmod } from "@optatc/solver-cholmod";
 import { auto, cg, csparse, dense, supernodal } from "@optatc/solvers";
 import type { SolverTable } from "../input/types.js";
@@ -20,12 +20,17 @@ export function defaultThreads(): number {
   return Math.min(4, availableParallelism());
 }
 
-/** The solver that a checked `solver` table asks for. */
+/** The solver and the preconditioner that a checked `solver` table asks for. */
 export async function buildSolver(
-  { backend = "auto", plugin }: SolverTable,
+  { backend = "auto", plugin, preconditioner }: SolverTable,
   folder: string,
-): Promise<LinearSolver> {
-  if (plugin === undefined) return solvers[backend];
-  const { loadPlugin } = await import("./plugin.js");
-  return guardSolver((await loadPlugin(plugin, folder)).value, plugin);
+): Promise<{ solver: LinearSolver; preconditioner?: Preconditioner }> {
+  const load = async (name: string): Promise<unknown> =>
+    (await (await import("./plugin.js")).loadPlugin(name, folder)).value;
+  return {
+    solver: plugin === undefined ? solvers[backend] : guardSolver(await load(plugin), plugin),
+    ...(preconditioner !== undefined && {
+      preconditioner: guardPreconditioner(await load(preconditioner), preconditioner),
+    }),
+  };
 }

@@ -25,7 +25,7 @@ function summary(run: RunResult): RunSummary {
     dof: run.dof,
     iterations: run.iterations,
     seconds: run.seconds,
-    stable: run.stable,
+    stable: run.stability_unknown ? undefined : run.stable,
     mismatch: run.mismatch,
     formationEnergy: run.formation_energy,
     relaxationEnergy: run.relaxation_energy,

@@ -1,0 +1,122 @@
+import type { Body, DislocationOptions, Load, PointDefect, Problem } from "@optatc/defects";
+import type { CrystalOptions } from "@optatc/material";
+import type { PeierlsOptions, SolveOptions, StudyOptions } from "@optatc/studies";
+import {
+  anything,
+  callable,
+  count,
+  finite,
+  flag,
+  listOf,
+  numbers,
+  objectOf,
+  oneOf,
+  positive,
+  text,
+  type Rule,
+  type Rules,
+} from "./arguments.js";
+
+/** What `createCrystal` takes. */
+export const CRYSTAL: Rule = objectOf<CrystalOptions>(
+  {
+    potential: anything,
+    element: text,
+    lattice: text,
+    basis: listOf(numbers),
+    a: positive,
+    c: positive,
+    elements: listOf(text),
+    deformation: listOf(numbers),
+  },
+  "potential",
+);
+
+/** What `createDislocation` takes. */
+export const DISLOCATION: Rule = objectOf<DislocationOptions & { kind?: string }>(
+  {
+    kind: oneOf("dislocation"),
+    burgers: numbers,
+    line: numbers,
+    plane: numbers,
+    at: numbers,
+    split: finite,
+    cut: anything,
+    stress: anything,
+  },
+  "burgers",
+);
+
+const made =
+  (key: string, maker: string): Rule =>
+  (value) =>
+    typeof Object(value)[key] === "object" ? undefined : `what ${maker} returns`;
+
+/** A problem. */
+export const PROBLEM: Rule = objectOf<Problem>(
+  {
+    crystal: made("lattice", "createCrystal"),
+    dislocation: made("frame", "createDislocation"),
+    defects: listOf(
+      objectOf<PointDefect>({ kind: text, at: numbers, element: text, direction: numbers }, "kind"),
+    ),
+    load: objectOf<Load>({
+      manufactured: objectOf<NonNullable<Load["manufactured"]>>(
+        { amplitude: finite, gamma: finite },
+        "amplitude",
+        "gamma",
+      ),
+      force: callable,
+      points: listOf(
+        objectOf<NonNullable<Load["points"]>[number]>({ at: numbers, force: numbers }, "at", "force"),
+      ),
+    }),
+    body: objectOf<Body>(
+      {
+        faces: listOf(
+          objectOf<Body["faces"][number]>({ normal: numbers, offset: finite }, "normal", "offset"),
+        ),
+        displacement: callable,
+      },
+      "faces",
+    ),
+  },
+  "crystal",
+);
+
+const SHARED: Rules<Omit<SolveOptions, "coreRadius" | "method" | "start">> = {
+  atomisticRadius: positive,
+  overlapRatio: positive,
+  continuumRadius: positive,
+  gamma: finite,
+  norm: oneOf("energy", "max"),
+  meshFactor: positive,
+  form: oneOf("corrector", "total"),
+  solver: anything,
+  preconditioner: anything,
+  strategy: oneOf("auto", "one-shot", "reduced"),
+  threads: count,
+  maxIterations: count,
+  followSoftMode: flag,
+  onProgress: callable,
+  signal: (value) => (typeof Object(value).throwIfAborted === "function" ? undefined : "an AbortSignal"),
+};
+const ONE_RUN: Rules<SolveOptions> = { ...SHARED, coreRadius: positive, method: anything, start: anything };
+
+/** The options of `solve`. */
+export const SOLVE: Rule = objectOf(ONE_RUN, "coreRadius");
+
+/** The options of `study`. */
+export const STUDY: Rule = objectOf<StudyOptions>({
+  ...SHARED,
+  methods: listOf(anything),
+  coreRadius: (value, ...rest) => (Array.isArray(value) ? listOf(positive) : positive)(value, ...rest),
+  tolerance: positive,
+  referenceCoreRadius: positive,
+});
+
+/** The options of `peierlsStress`. */
+export const PEIERLS: Rule = objectOf<PeierlsOptions>(
+  { ...ONE_RUN, step: positive, precision: positive, maxStress: positive },
+  "coreRadius",
+);
