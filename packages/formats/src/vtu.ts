@@ -10,7 +10,7 @@ export interface SimplexMesh {
   readonly positions: Float64Array;
   /** The vertices of each element. */
   readonly elements: Int32Array;
-  /** Fields by name, with x, y, z for each vertex. */
+  /** Fields by name, with x, y, z for each vertex. The first is the active vector, by which ParaView warps. */
   readonly vertexVectors: Readonly<Record<string, Float64Array>>;
   /** Fields by name, with one value for each element. */
   readonly elementScalars: Readonly<Record<string, Values>>;
@@ -41,11 +41,13 @@ function oriented({ dimension, positions, elements }: SimplexMesh): Int32Array {
   return result;
 }
 
+const safe = (name: string): string => name.replace(/\W/g, "_");
+
 /** An array in VTK's inline binary form: its size in bytes and then its bytes, as one run of base 64. */
 function* dataArray(name: string, values: Values, components = 1): Generator<string> {
   const type = values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
   const width = components > 1 ? ` NumberOfComponents="${components}"` : "";
-  yield `<DataArray type="${type}" Name="${name.replace(/\W/g, "_")}"${width} format="binary">\n`;
+  yield `<DataArray type="${type}" Name="${safe(name)}"${width} format="binary">\n`;
   const bytes = Buffer.concat([
     new Uint8Array(BigUint64Array.of(BigInt(values.byteLength)).buffer),
     new Uint8Array(values.buffer, values.byteOffset, values.byteLength),
@@ -72,7 +74,8 @@ export function* toVtu(mesh: SimplexMesh): Generator<string> {
     new Int32Array(count).map((_, k) => (k + 1) * corners),
   );
   yield* dataArray("types", new Uint8Array(count).fill(CELL_TYPES[mesh.dimension - 1]));
-  yield "</Cells>\n<PointData>\n";
+  const [active] = Object.keys(mesh.vertexVectors);
+  yield `</Cells>\n<PointData${active === undefined ? "" : ` Vectors="${safe(active)}"`}>\n`;
   for (const [name, values] of Object.entries(mesh.vertexVectors)) yield* dataArray(name, values, 3);
   yield "</PointData>\n<CellData>\n";
   for (const [name, values] of Object.entries(mesh.elementScalars)) yield* dataArray(name, values);

@@ -1,7 +1,8 @@
 import { availableParallelism } from "node:os";
+import { defaultBudget } from "./memory.js";
 import { parseMemory } from "./options.js";
 import { jobAt, type Plan } from "./plan.js";
-import { defaultBudget, runPool } from "./pool.js";
+import { runPool } from "./pool.js";
 import type { Store } from "./store.js";
 import type { SweepOptions } from "./types.js";
 import type { Reply } from "./worker.js";

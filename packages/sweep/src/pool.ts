@@ -1,4 +1,3 @@
-import { freemem } from "node:os";
 import { WorkerProcess } from "./worker-process.js";
 import type { Job, Reply } from "./worker.js";
 
@@ -21,11 +20,6 @@ export interface PoolOptions<Item> {
   readonly onNotice?: (message: string) => void;
   /** Kills the workers. Replies that have come are still stored. */
   readonly signal?: AbortSignal;
-}
-
-/** Four fifths of the memory that is free now, within the limit of the process's control group. */
-export function defaultBudget(): number {
-  return 0.8 * Math.min(freemem(), process.constrainedMemory() || Infinity);
 }
 
 /**

@@ -54,7 +54,12 @@ function stateOf(path: string, hashes?: ReadonlySet<string>): "absent" | "ours" 
 /** Throws unless `folder` can be written to, or made. */
 function checkWritable(folder: string): void {
   let existing = resolve(folder);
-  while (!fs.lstatSync(existing, { throwIfNoEntry: false })) existing = dirname(existing);
+  for (; !fs.lstatSync(existing, { throwIfNoEntry: false }); existing = dirname(existing)) {
+    if (existing === dirname(existing))
+      throw new InputError(
+        `Cannot write ${folder}: the drive ${existing} does not exist. Choose another folder.`,
+      );
+  }
   if (!fs.statSync(existing, { throwIfNoEntry: false })?.isDirectory())
     throw new InputError(`Cannot write ${folder}: ${existing} is not a folder. Choose another folder.`);
   fs.accessSync(existing, fs.constants.W_OK | fs.constants.X_OK);

@@ -1,12 +1,11 @@
 import { join } from "node:path";
 import { InputError } from "@optatc/core";
 import { TASK_COMMAND } from "../names.js";
+import type { Placed } from "./scheduler.js";
 import type { SweepOptions } from "../types.js";
 
 /** One job array of a submission. */
-export interface JobArray {
-  /** The job name, by which it is found again. */
-  readonly name: string;
+export interface JobArray extends Placed {
   /** The number, within the submission, of the task with index 0. */
   readonly first: number;
   /** The number of tasks. */
@@ -29,7 +28,16 @@ export interface ScriptContext {
 
 const NAME = /^[\w.,:+@/-]+$/;
 const TIME = /^(?:(?:\d+-)?\d+(?::\d+){0,2}|infinite|unlimited)$/i;
-const RESERVED = /^--(?:array|job-name|output|parsable|wait|wrap|test-only|clusters|chdir|export)(?:=|$)/;
+/** The options that decide where tasks run and log, or whether sbatch submits and prints a job number. */
+const RESERVED = ["array", "job-name", "output", "clusters", "chdir", "export", "wrap"].concat([
+  "parsable",
+  "quiet",
+  "wait",
+  "test-only",
+  "help",
+  "usage",
+  "version",
+]);
 
 /** Refuses options that sbatch would refuse, or that would break the script or the tracking of its tasks. */
 export function checkSlurmOptions({ partition, account, time, sbatch = [] }: SweepOptions): void {
@@ -48,8 +56,12 @@ export function checkSlurmOptions({ partition, account, time, sbatch = [] }: Swe
         `--sbatch takes one long option, such as --sbatch=--qos=short, not ${JSON.stringify(option)}.`,
       );
     }
-    if (RESERVED.test(option))
-      throw new InputError(`--sbatch cannot take ${option}: the sweep depends on that option.`);
+    // sbatch takes any beginning of an option's name for that option.
+    const reserved = RESERVED.find((name) => `--${name}`.startsWith(option.split("=")[0]));
+    if (reserved) {
+      const cure = reserved === "clusters" ? " Name the cluster in SLURM_CLUSTERS." : "";
+      throw new InputError(`--sbatch cannot take ${option}: the sweep depends on --${reserved}.${cure}`);
+    }
   }
 }
 

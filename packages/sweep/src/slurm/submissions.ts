@@ -4,7 +4,7 @@ import { decode } from "../json.js";
 import type { Plan } from "../plan.js";
 import { readRecord, type Store } from "../store.js";
 import type { TaskState, TaskStates } from "../survey.js";
-import { hasEnded, readQueue, type QueueEntry } from "./scheduler.js";
+import { hasEnded, readQueue, type Placed, type QueueEntry } from "./scheduler.js";
 import type { JobArray } from "./script.js";
 
 /** The name of the record in a submission's folder. */
@@ -39,9 +39,7 @@ export function listSubmissions(store: Store): { folders: string[]; next: number
 }
 
 /** An array task, and where Slurm keeps what it printed. */
-export interface Task {
-  /** Its array's job name. */
-  readonly name: string;
+export interface Task extends Placed {
   /** Its index in the array. */
   readonly index: number;
   /** The path of its log. */
@@ -54,9 +52,9 @@ export function latestTasks(store: Store): Map<string, Task> {
   for (const folder of listSubmissions(store).folders) {
     const submission = readSubmission(folder);
     if (!submission) continue;
-    for (const { name, first, count } of submission.arrays) {
+    for (const { name, cluster, first, count } of submission.arrays) {
       for (let index = 0; index < count; index++) {
-        const task = { name, index, log: join(folder, `${name}_${index}.log`) };
+        const task = { name, cluster, index, log: join(folder, `${name}_${index}.log`) };
         for (const point of submission.tasks[first + index])
           latest.set(submission.plan.points[point].id as string, task);
       }
@@ -95,9 +93,9 @@ function stateOf({ log }: Task, entry: QueueEntry | undefined): TaskState {
   return { status: "interrupted", error, task, settling: state === "COMPLETING" || state === "COMPLETED" };
 }
 
-/** Asks Slurm, in one call, how the given tasks stand. With none to ask about, Slurm need not be there. */
+/** Asks Slurm, in one call for each cluster, how the given tasks stand. With none to ask about, Slurm need not be there. */
 export async function askStates(tasks: ReadonlyMap<string, Task>, signal?: AbortSignal): Promise<TaskStates> {
-  const queue = await readQueue([...new Set([...tasks.values()].map(({ name }) => name))], signal);
+  const queue = await readQueue([...tasks.values()], signal);
   const entries = new Map(queue.map((entry) => [`${entry.name} ${entry.index}`, entry]));
   return new Map(
     [...tasks].map(([id, task]) => [id, stateOf(task, entries.get(`${task.name} ${task.index}`))]),

@@ -9,7 +9,16 @@ import type { Plan } from "../plan.js";
 import type { Store } from "../store.js";
 import type { SweepOptions } from "../types.js";
 import { commandPath } from "../worker-process.js";
-import { cancel, DEFAULT_LIMITS, hasEnded, readLimits, readQueue, submit, type Limits } from "./scheduler.js";
+import {
+  cancel,
+  chosenCluster,
+  DEFAULT_LIMITS,
+  hasEnded,
+  readLimits,
+  readQueue,
+  submit,
+  type Limits,
+} from "./scheduler.js";
 import { renderJob, type JobArray, type ScriptContext } from "./script.js";
 import { listSubmissions, readSubmission, SUBMISSION, type Submission } from "./submissions.js";
 
@@ -27,9 +36,9 @@ function chunks<T>(items: readonly T[], size: number): T[][] {
   );
 }
 
-async function limitsFor(options: SweepOptions): Promise<Limits> {
+async function limitsFor(cluster: string, options: SweepOptions): Promise<Limits> {
   try {
-    return await readLimits(options.signal);
+    return await readLimits({ ...options, cluster });
   } catch (error) {
     if (!options.dryRun || !(error instanceof InputError)) throw error;
     options.onNotice?.(
@@ -46,7 +55,8 @@ export async function draft(
   store: Store,
   options: SweepOptions,
 ): Promise<Draft> {
-  const { arraySize, jobCount } = await limitsFor(options);
+  const cluster = chosenCluster();
+  const { arraySize, jobCount } = await limitsFor(cluster, options);
   // Every task counts against MaxJobCount, which all users share.
   const perTask = options.pointsPerTask ?? Math.max(1, Math.ceil((2 * indices.length) / jobCount));
   if (perTask > 1 && !options.pointsPerTask) {
@@ -58,6 +68,7 @@ export async function draft(
   const token = randomBytes(6).toString("hex");
   const arrays = chunks(tasks, arraySize).map((part, k): JobArray => ({
     name: `optatc-${token}-${k}`,
+    cluster,
     first: k * arraySize,
     count: part.length,
   }));
@@ -85,7 +96,7 @@ export async function send({ submission, context }: Draft): Promise<string[]> {
     const { script, words } = renderJob(array, context, options.jobs ? jobs.at(-1) : undefined);
     writeAtomically(join(folder, `${array.name}.sh`), script);
     try {
-      jobs.push(await submit(script, words, options.signal));
+      jobs.push(await submit(script, words, { ...options, cluster: array.cluster }));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       if (jobs.length === 0) {
@@ -104,9 +115,8 @@ export async function send({ submission, context }: Draft): Promise<string[]> {
 
 /** Cancels what is queued or running of the submissions in the given folders, and returns the job numbers. */
 export async function cancelSubmissions(folders: readonly string[], signal?: AbortSignal): Promise<string[]> {
-  const names = folders.flatMap((folder) => readSubmission(folder)?.arrays.map(({ name }) => name) ?? []);
-  const alive = (await readQueue(names, signal)).filter(({ state }) => !hasEnded(state));
-  const jobs = [...new Set(alive.map(({ job }) => job))];
-  await cancel(jobs, signal);
-  return jobs;
+  const arrays = folders.flatMap((folder) => readSubmission(folder)?.arrays ?? []);
+  const alive = (await readQueue(arrays, signal)).filter(({ state }) => !hasEnded(state));
+  await cancel(alive, signal);
+  return [...new Set(alive.map(({ job }) => job))];
 }
