@@ -1,11 +1,19 @@
-// Usage: node tools/check-docs.mjs PAGE.md [PROJECT]
+// Usage: node tools/check-docs.mjs PAGE.md|FOLDER [PROJECT]
 // Runs the code of a page in a new folder of PROJECT, where tools/check-install.mjs has installed the package.
 // Without PROJECT it uses the checkout, as `node tools/build.mjs --package` has built it.
 // In order: a block whose first line is `// NAME.ts` or `# NAME.toml` is saved, and an `sh` block is run.
 // A block marked `shell` is only shown. At the end the TypeScript files are type-checked, and those that export
-// nothing and that no command named are run.
+// nothing and that no command named are run. A FOLDER stands for a page with each of its TypeScript files.
 import assert from "node:assert/strict";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { execute, root } from "./setup.mjs";
@@ -25,16 +33,19 @@ const [page, project = linkedProject()] = process.argv.slice(2).map((path) => re
 const cwd = mkdtempSync(join(project, "page-"));
 // The pages may use the tools that any TypeScript project has. They are lent from the checkout.
 mkdirSync(join(cwd, "node_modules"));
-symlinkSync(join(root, "node_modules", "vitest"), join(cwd, "node_modules", "vitest"));
+for (const name of ["vitest", "fast-check"])
+  symlinkSync(join(root, "node_modules", name), join(cwd, "node_modules", name));
 const PATH = [project, root].map((folder) => join(folder, "node_modules", ".bin")).join(delimiter);
 const options = {
   cwd,
   env: { ...process.env, PATH: PATH + delimiter + process.env.PATH, npm_config_yes: "false" },
 };
 
+const block = (file) => `\`\`\`ts\n// ${file}\n${readFileSync(join(page, file), "utf8")}\`\`\`\n`;
+const text = page.endsWith(".md") ? readFileSync(page, "utf8") : readdirSync(page).map(block).join("");
 const scripts = new Map();
 let commands = "";
-for (const [, language, code] of readFileSync(page, "utf8").matchAll(/^```(\w*)\n([^]*?)^```$/gm)) {
+for (const [, language, code] of text.matchAll(/^```(\w*)\n([^]*?)^```$/gm)) {
   const name = /^(?:\/\/|#) ([\w./-]+\.(?:m?[jt]s|toml))\n/.exec(code)?.[1];
   if (language === "sh") {
     commands += code;

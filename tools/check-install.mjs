@@ -76,3 +76,13 @@ execFileSync(join(root, "node_modules", ".bin", "tsc"), [...flags, "script.ts"],
   stdio: "inherit",
 });
 close(JSON.parse(run(process.execPath, ["compiled/script.js"])).energy, expected.formation_energy, 1e-3);
+
+console.log("A program written against release 0.1.0 compiles against the declarations");
+for (const name of ["declarations.ts", "types.ts"]) {
+  const text = readFileSync(join(root, "packages/optatc/test/release", name), "utf8");
+  write(name, text.replace("../../src/index.js", "optatc").replace("../../src/testing.js", "optatc/testing"));
+}
+execFileSync(join(root, "node_modules", ".bin", "tsc"), [...flags, "types.ts"], {
+  cwd: project,
+  stdio: "inherit",
+});

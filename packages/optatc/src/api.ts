@@ -1,92 +1,72 @@
-// Potentials and solvers, and the contracts for new ones
-export { eamPotential, pairPotential } from "@optatc/tables";
-export { multiply } from "@optatc/linalg";
-export type {
-  ApproximateInverse,
-  CrystalHint,
-  Preconditioner,
-  StageTools,
-  CubicTable,
-  EmbeddedAtomForm,
-  Factorization,
-  LinearMap,
-  LinearSolver,
-  MatrixKind,
-  Site,
-  SitePotential,
-  SparseMatrix,
-  SymmetricOperator,
-} from "@optatc/core";
-export type { EamPotentialOptions, PairPotentialOptions, PlainPotentialOptions } from "@optatc/tables";
-export { parseAdp } from "@optatc/potential-adp";
-export { gupta, morseEam, parseEam, type GuptaOptions, type MorseEamOptions } from "@optatc/potential-eam";
-export { lennardJones, type LennardJonesOptions } from "@optatc/potential-lj";
-export { parseStillingerWeber, parseTersoff } from "@optatc/potential-three-body";
+/* What `optatc` exports. Each line comment is the heading under which the API reference lists what follows it. */
+
+// Choose a potential
 export { loadPotential } from "@optatc/experiment";
-export { solvers } from "@optatc/experiment";
+export { gupta, type GuptaOptions, morseEam, type MorseEamOptions, parseEam } from "@optatc/potential-eam";
+export { lennardJones, type LennardJonesOptions } from "@optatc/potential-lj";
+export { parseAdp } from "@optatc/potential-adp";
+export { parseStillingerWeber, parseTersoff } from "@optatc/potential-three-body";
 
-// Errors
-export { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
-
-// Crystals and defects
-export type { Matrix3, Vector3 } from "@optatc/core";
-export { bulkProperties, GPA, type BulkProperties, type CrystalOptions } from "@optatc/material";
-export { type DislocationOptions } from "@optatc/defects";
-export { createLattice } from "@optatc/lattice";
-export type { Crystal, Dislocation, Lattice, LatticeOptions } from "@optatc/lattice";
-export type { PointDefect } from "@optatc/defects";
+// Build a crystal
 export { createCrystal, type EngineCrystalOptions } from "./library.js";
+export { type CrystalOptions, bulkProperties, type BulkProperties, GPA } from "@optatc/material";
+export { type Crystal, createLattice, type Lattice, type LatticeOptions } from "@optatc/lattice";
+export type { Matrix3, Vector3 } from "@optatc/core";
 
-// Solving
+// State a problem
+export type { Problem, PointDefect, DislocationOptions, Body, Load, VectorField } from "@optatc/defects";
+export { createDislocation } from "./library.js";
+export type { Dislocation } from "@optatc/lattice";
+
+// Solve it
+export {
+  solve,
+  type SolveOptions,
+  study,
+  type StudyOptions,
+  peierlsStress,
+  type PeierlsOptions,
+} from "./library.js";
 export { METHOD_NAMES } from "@optatc/studies";
+export { solvers } from "@optatc/experiment";
+export type { Resolution } from "@optatc/coupling";
+export type { Progress } from "@optatc/core";
+
+// Read the answer
 export type {
-  AtomFields,
-  DislocationCore,
-  Errors,
-  MeshFields,
-  Progress,
-  Run,
-  Slopes,
   Solution,
   Study,
+  Run,
+  Errors,
+  Slopes,
+  AtomFields,
+  MeshFields,
+  DislocationCore,
+  StageTools,
 } from "@optatc/core";
-export type { Body, Load, Problem, VectorField } from "@optatc/defects";
-export type { Coupling, Resolution } from "@optatc/coupling";
 export type { PeierlsStep, PeierlsStress } from "@optatc/studies";
+
+// Handle errors
+export { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
+
+// Run an experiment file
 export {
-  createDislocation,
-  discretise,
-  peierlsStress,
-  solve,
-  study,
-  type PeierlsOptions,
-  type SolveOptions,
-  type StudyOptions,
-} from "./library.js";
-
-// The stages, for use alone or in a coupling method of your own
-export { computeForces } from "./library.js";
-export type { Configuration, EngineSession, Evaluation, ForceEngine } from "@optatc/core";
-export { CauchyBorn } from "@optatc/cauchy-born";
-export type { Mesh } from "@optatc/mesh";
-export { equilibrate, Objective } from "@optatc/coupling";
-export type { CoupledState, CouplingContext, State, Subproblem, System, Tuning } from "@optatc/coupling";
-export { parseExtxyz } from "@optatc/formats";
-
-// Experiments, as the command runs them
-export { parseExperiment } from "@optatc/experiment";
-export type {
-  Rows,
-  CrystalTable,
-  PotentialTable,
-  DefectTable,
-  LoadTable,
-  BodyTable,
-  MethodTable,
-  SolverTable,
-  Experiment,
+  parseExperiment,
+  runExperiment,
+  type RunOptions,
+  type Rows,
+  type CrystalTable,
+  type PotentialTable,
+  type DefectTable,
+  type LoadTable,
+  type BodyTable,
+  type MethodTable,
+  type SolverTable,
+  type Experiment,
 } from "@optatc/experiment";
 export { readExperiment, writeOutput } from "./library.js";
+
+// Read an experiment's result
 export type {
   Units,
   CrystalResult,
@@ -97,13 +77,67 @@ export type {
   Result,
   Outcome,
 } from "@optatc/experiment";
-export { runExperiment, type RunOptions } from "@optatc/experiment";
-export { sweep } from "@optatc/sweep";
-export type {
-  SweepStatus,
-  SweepPoint,
-  SweepResult,
-  SweepProgress,
-  SweepOptions,
-  SweepSource,
+
+// Run a sweep
+export {
+  sweep,
+  type SweepStatus,
+  type SweepPoint,
+  type SweepResult,
+  type SweepProgress,
+  type SweepOptions,
+  type SweepSource,
 } from "@optatc/sweep";
+
+// Compute forces on any atoms
+export { computeForces } from "./library.js";
+export type { Configuration } from "@optatc/core";
+export { parseExtxyz } from "@optatc/formats";
+
+// Write a potential or a force engine
+export {
+  pairPotential,
+  eamPotential,
+  type EamPotentialOptions,
+  type PairPotentialOptions,
+  type PlainPotentialOptions,
+} from "@optatc/tables";
+export type {
+  CrystalHint,
+  CubicTable,
+  EmbeddedAtomForm,
+  Site,
+  SitePotential,
+  ForceEngine,
+  EngineSession,
+  Evaluation,
+} from "@optatc/core";
+
+// Write a solver or a preconditioner
+export { multiply } from "@optatc/linalg";
+export type {
+  ApproximateInverse,
+  Preconditioner,
+  Factorization,
+  LinearMap,
+  LinearSolver,
+  MatrixKind,
+  SparseMatrix,
+  SymmetricOperator,
+} from "@optatc/core";
+
+// Write a coupling method, or use one stage alone
+export {
+  type Coupling,
+  equilibrate,
+  Objective,
+  type CoupledState,
+  type CouplingContext,
+  type State,
+  type Subproblem,
+  type System,
+  type Tuning,
+} from "@optatc/coupling";
+export { discretise } from "./library.js";
+export { CauchyBorn } from "@optatc/cauchy-born";
+export type { Mesh } from "@optatc/mesh";
