@@ -48,6 +48,20 @@ export interface EmbeddedAtomForm {
   };
 }
 
+/** A way in which a potential's tables are not smooth where a crystal uses them. */
+export interface Roughness {
+  /** `jump`: they end abruptly on or near a neighbour shell. `noise`: their values have few digits. */
+  readonly kind: "jump" | "noise";
+  /** The jump or the noise in the energy of one bond. */
+  readonly size: number;
+  /** Whether the tables were changed. If not, the numbers are those of the tables as given. */
+  readonly repaired: boolean;
+  /** How much the repair can change the energy of one point defect. */
+  readonly energyError: number;
+  /** What was found and what was done, in full sentences. */
+  readonly message: string;
+}
+
 /** A many-body potential: the energy V of one atom as a function of the vectors to its neighbours. */
 export interface SitePotential {
   /** The name shown in results and messages. */
@@ -68,6 +82,13 @@ export interface SitePotential {
   hessian?(site: Site, out: Float64Array): void;
   /** The same energy in tables, which puts the potential on the WebAssembly path. */
   readonly tables?: EmbeddedAtomForm;
+  /**
+   * The potential to use for a perfect crystal with these sites, which list neighbours a little past the cutoff,
+   * nearest first: one with `roughness`, and repaired where that is needed. Nothing if this one is smooth there.
+   */
+  smoothed?(sites: readonly Site[]): SitePotential | undefined;
+  /** What `smoothed` found. A crystal's potential has it if its tables are rough. */
+  readonly roughness?: readonly Roughness[];
   /** The outside engine that this stands for. Then `cutoff` is its range, and `evaluate` throws: there are no site energies. */
   readonly engine?: ForceEngine;
 }

@@ -164,13 +164,22 @@ export function guardPotential(value: unknown, label: string): SitePotential {
     species,
     units,
     crystals,
+    ...(inner.roughness && { roughness: inner.roughness }),
   };
   const guardedTables = tables && { pair: tables.pair, embedding: embedding && { ...embedding, energy } };
   // Finite tables give finite forces, so plain functions pay for no check beyond that of their embedding energy.
-  const potential =
+  const potential: SitePotential =
     guardedTables && isMadeFromTables(inner)
       ? potentialFromTables(description, guardedTables)
       : { ...description, evaluate, hessian: inner.hessian && hessian, tables: guardedTables };
+  if (typeof inner.smoothed === "function") {
+    potential.smoothed = function (sites) {
+      const smooth = this.evaluate === potential.evaluate ? inner.smoothed?.(sites) : undefined;
+      if (!smooth) return undefined;
+      const { cutoff, evaluate, hessian, tables, roughness } = guardPotential(smooth, label);
+      return { ...this, cutoff, evaluate, hessian, tables, roughness, smoothed: undefined };
+    };
+  }
   guarded.add(potential);
   return potential;
 }

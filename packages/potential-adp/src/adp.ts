@@ -1,5 +1,5 @@
 import type { CubicTable, Site, SitePotential } from "@optatc/core";
-import { furtherTableSets, readEamFile } from "@optatc/tables";
+import { furtherTableSets, readEamFile, repairable, type EamFile } from "@optatc/tables";
 
 /** An ADP file is a `setfl` file followed by the dipole functions u and the quadrupole functions w. */
 const FURTHER_SETS = 2;
@@ -16,12 +16,7 @@ function coefficientsOf(rows: readonly (readonly CubicTable[])[]): Float64Array[
   return rows.map((row) => row.map((table) => table.coefficients));
 }
 
-/**
- * The angular-dependent potential in a LAMMPS `adp` file. To the embedded-atom energy it adds ½ |μ|² + ½ |λ|², where
- * μ = Σ u(r) b is the dipole of the bonds b, and λ is the traceless part of their quadrupole Σ w(r) b ⊗ b.
- */
-export function parseAdp(text: string, name: string): SitePotential {
-  const { description, tables, further, energyUnit } = readEamFile(text, name, FURTHER_SETS);
+function potentialFromFile({ description, tables, further, energyUnit }: EamFile): SitePotential {
   const { cutoff } = description;
   const { embedding } = tables;
   const [pairs, densities, dipoles, quadrupoles] = [tables.pair, embedding.density, ...further].map(
@@ -124,4 +119,12 @@ export function parseAdp(text: string, name: string): SitePotential {
   }
 
   return { ...description, evaluate };
+}
+
+/**
+ * The angular-dependent potential in a LAMMPS `adp` file. To the embedded-atom energy it adds ½ |μ|² + ½ |λ|², where
+ * μ = Σ u(r) b is the dipole of the bonds b, and λ is the traceless part of their quadrupole Σ w(r) b ⊗ b.
+ */
+export function parseAdp(text: string, name: string): SitePotential {
+  return repairable(readEamFile(text, name, FURTHER_SETS), potentialFromFile);
 }

@@ -14,6 +14,9 @@ const ONE_SIDED = [
   [2, -24, -35, 80, -30, 8, -1],
 ];
 
+/** The values that each table was made from. */
+const samples = new WeakMap<CubicTable, Float64Array>();
+
 /** The cubic pieces that take the given values, and the given slopes per step, at the knots. */
 function hermite(values: Float64Array, slopes: Float64Array, step: number): CubicTable {
   const coefficients = new Float64Array(4 * (values.length - 1));
@@ -24,7 +27,9 @@ function hermite(values: Float64Array, slopes: Float64Array, step: number): Cubi
     coefficients[4 * m + 2] = 3 * rise - 2 * slopes[m] - slopes[m + 1];
     coefficients[4 * m + 3] = slopes[m] + slopes[m + 1] - 2 * rise;
   }
-  return { step, coefficients };
+  const table = { step, coefficients };
+  samples.set(table, values);
+  return table;
 }
 
 /** Interpolates three or more samples as LAMMPS does: five-point slopes, and shorter stencils at the ends. */
@@ -38,6 +43,11 @@ export function interpolateSamples(values: Float64Array, step: number): CubicTab
   for (let m = 2; m <= last - 2; m++)
     slopes[m] = (values[m - 2] - values[m + 2] + 8 * (values[m + 1] - values[m - 1])) / 12;
   return hermite(values, slopes, step);
+}
+
+/** The values at the knots of a table that was made here. Do not change them. */
+export function samplesOf(table: CubicTable): Float64Array {
+  return samples.get(table) as Float64Array;
 }
 
 /**

@@ -7,56 +7,34 @@ import {
 } from "@optatc/core";
 import { correctedHint } from "./crystal-hint.js";
 import { interpolateSamples } from "./cubic-table.js";
-import { crystalHint, isElementLine, readEamHeader, type EamHeader } from "./eam-header.js";
-import { potentialFromTables, type PotentialDescription } from "./embedded-atom.js";
+import { crystalHint, isElementLine, readEamHeader, startsAsElementLine, type EamHeader } from "./eam-header.js";
+import { potentialFromTables } from "./embedded-atom.js";
+import { embeddingEnergy } from "./embedding-table.js";
+import type { TableSet } from "./repair.js";
 import type { TableReader } from "./table-reader.js";
 
 /** The content of a file in one of LAMMPS's embedded-atom formats. */
-export interface EamFile {
-  /** The name, cutoff, elements and their crystals. */
-  readonly description: PotentialDescription;
+export interface EamFile extends TableSet {
   /** The embedded-atom part, interpolated as LAMMPS does. */
   readonly tables: Required<EmbeddedAtomForm>;
-  /** The further functions of distance that were asked for, each by pair of species, in the file's own units. */
-  readonly further: readonly (readonly (readonly CubicTable[])[])[];
-  /** The file's energy unit in eV. It is already applied to `tables`. */
+  /** The file's energy unit in eV. It is already applied to `tables`, but not to `further`. */
   readonly energyUnit: number;
 }
 
 /** The hartree times the Bohr radius in eV Å, rounded as the `funcfl` format defines it. */
 const COULOMB = 27.2 * 0.529;
 
-/** F as LAMMPS evaluates it: the first piece goes on below zero, and a straight line past `lastDensity`. */
-function embeddingEnergy(
-  tables: readonly CubicTable[],
-  lastDensity: number,
-): (species: number, density: number, out: Float64Array) => void {
-  const perStep = 1 / tables[0].step;
-  const last = tables[0].coefficients.length / 4 - 1;
-  return (species, density, out) => {
-    const c = tables[species].coefficients;
-    const position = density * perStep;
-    const piece = position >= last ? last : position > 0 ? position | 0 : 0;
-    const t = Math.min(position - piece, 1);
-    const m = 4 * piece;
-    const slope = (c[m + 1] + t * (2 * c[m + 2] + 3 * t * c[m + 3])) * perStep;
-    out[0] =
-      c[m] + t * (c[m + 1] + t * (c[m + 2] + t * c[m + 3])) + slope * Math.max(density - lastDensity, 0);
-    out[1] = slope;
-    out[2] = position - piece > 1 ? 0 : (2 * c[m + 2] + 6 * t * c[m + 3]) * perStep * perStep;
-  };
-}
-
 /** How many tables of distance the rest of a file has room for, after its embedding functions and element lines. */
 function distanceTableCount({ reader, species, densityCount, distanceCount }: EamHeader): number {
   return Math.round((reader.remaining() - (species?.length ?? 1) * (densityCount + 4)) / distanceCount);
 }
 
-/** Refuses numbers after the last table, except the single one that some published files have. */
+/** Refuses numbers after the last table, except a single one, or a line of zeros, as some published files have. */
 function checkEnd(reader: TableReader, pairValues: number, expectsFurther: boolean): void {
   const count = reader.remaining();
   const words = reader.words();
   if (count <= 1 || parseNumber(words[0]) === undefined) return;
+  if (count === words.length && words.every((word) => parseNumber(word) === 0)) return;
   let cause =
     "The header's counts are wrong, or lines were repeated: download the file again, or remove them.";
   if (!expectsFurther && Math.round(count / pairValues) === 2)
@@ -119,7 +97,7 @@ function readBody(
     let finnisSinclair = false;
     for (const element of elements) {
       const words = reader.words();
-      if (!isElementLine(words))
+      if (!startsAsElementLine(words))
         throw reader.error(
           `expected the line of ${element}: atomic number, mass, lattice constant and lattice. ` +
             `The file is truncated, or its header's counts are wrong: download it again.`,
@@ -130,8 +108,10 @@ function readBody(
       if (bySource.length === 0 && elements.length > 1) {
         const next = reader.copy().words();
         const unlabelled = next.length < 4 || parseNumber(next[3]) !== undefined;
+        // An element's line with spare numbers looks like a line of a table, and only the file's length tells.
+        const spare = words.length > 4 && !isElementLine(words) && startsAsElementLine(next);
         finnisSinclair =
-          !isElementLine(next) ||
+          (!isElementLine(next) && !spare) ||
           (unlabelled && distanceTableCount(header) === elements.length ** 2 + pairCount);
       }
       bySource.push(elements.map((_, host) => (finnisSinclair && host > 0 ? readDensity(element) : first)));
@@ -155,6 +135,7 @@ function readBody(
   return {
     description: { name, cutoff, units: "metal", species, crystals: hints },
     tables,
+    embeddings,
     further,
     energyUnit,
   };

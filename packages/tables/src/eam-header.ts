@@ -7,6 +7,8 @@ export const TABLE_LIMITS = { characters: 256 * 2 ** 20, samples: 1_000_000, ele
 /** The header must start within this many lines of text. */
 const MAX_COMMENT_LINES = 50;
 
+const THROUGH_LAMMPS = 'Run it through LAMMPS, with potential.kind = "lammps" and its pair_style and pair_coeff lines.';
+
 const LATTICES = ["fcc", "bcc", "hcp", "sc", "diamond"];
 
 const SYMBOLS = (
@@ -41,10 +43,14 @@ function isNameLine(words: readonly string[]): boolean {
   return words.length >= 2 && /^\+?\d+$/.test(words[0]) && /^\p{L}/u.test(words[1]);
 }
 
-/** Whether the words read like `29 63.55 3.615 fcc`, of which LAMMPS needs only the first two. */
+/** Whether the words start with an atomic number and a mass, which is all that LAMMPS reads of an element's line. */
+export function startsAsElementLine(words: readonly string[]): boolean {
+  return isCount(words[0]) && isNumber(words[1]);
+}
+
+/** Whether the words read like `29 63.55 3.615 fcc`, and not like a line of a table. */
 export function isElementLine(words: readonly string[]): boolean {
-  if (!isCount(words[0]) || !isNumber(words[1])) return false;
-  return words.length <= 4 || !isNumber(words[3]);
+  return startsAsElementLine(words) && (words.length <= 4 || !isNumber(words[3]));
 }
 
 /** The hints in an element's line, without dummy values. */
@@ -69,9 +75,22 @@ function unrecognised(text: string, name: string): InputError {
     `${name}, lines 1 to 5: there is no whole header of a LAMMPS eam, eam/alloy, eam/fs or adp file ` +
       `(the elements, then "Nrho drho Nr dr cutoff"). ` +
       (kind
-        ? `It seems to be a potential of another kind (${kind[0]}), which needs a plugin.`
-        : "If it is one, it is truncated or damaged: download it again. Other kinds of potential need a plugin."),
+        ? `It seems to be a potential of another kind (${kind[0]}). ${THROUGH_LAMMPS}`
+        : "If it is one, it is truncated or damaged: download it again. Other kinds of potential need LAMMPS or a plugin."),
   );
+}
+
+/**
+ * Whether a sixth number on the grid's line is the largest density of an `eam/he` file, whose F starts below zero.
+ * F is then nearer to zero at that zero than at its first sample. Any other sixth number is ignored, as in LAMMPS.
+ */
+function hasNegativeDensities(reader: TableReader, count: number, step: number, largest = 0): boolean {
+  const zero = Math.round(count - 1 - largest / step);
+  if (!(largest > 0 && zero > 0)) return false;
+  const ahead = reader.copy();
+  ahead.words();
+  const values = ahead.numbers(zero + 1, "the first embedding function");
+  return Math.abs(values[zero]) < Math.abs(values[0]);
 }
 
 function readGrid(reader: TableReader, words: readonly string[]): Omit<EamHeader, "reader" | "energyUnit"> {
@@ -89,8 +108,8 @@ function readGrid(reader: TableReader, words: readonly string[]): Omit<EamHeader
       throw reader.error(`${keys[k]} is ${value}, and must lie between 1e-12 and 1e12. Correct the header.`);
   });
   const [densityCount, densityStep, distanceCount, distanceStep, cutoff] = values;
-  if (words.length > 5 && isNumber(words[5]))
-    throw reader.error("a sixth number in the header marks LAMMPS's eam/he format, which needs a plugin.");
+  if (hasNegativeDensities(reader, densityCount, densityStep, parseNumber(words[5] ?? "")))
+    throw reader.error(`a sixth number in the header marks LAMMPS's eam/he format. ${THROUGH_LAMMPS}`);
   if (cutoff > 2 * distanceCount * distanceStep)
     throw reader.error(
       `the cutoff ${cutoff} lies far past the tables, which end at ${distanceCount * distanceStep}. Correct the header.`,
@@ -104,10 +123,11 @@ function readNames(reader: TableReader, words: readonly string[], line: number):
     throw reader.error(`the header counts ${words[0]} elements but names ${names.length}. Correct it.`, line);
   if (names.length > TABLE_LIMITS.elements)
     throw reader.error(`${names.length} elements are beyond the limit of ${TABLE_LIMITS.elements}.`, line);
-  if (new Set(names).size < names.length) throw reader.error("an element is named twice. Rename one.", line);
-  return names.map((name) => {
+  return names.map((name, k) => {
+    // LAMMPS gives a repeated name to its first bearer.
+    if (names.indexOf(name) < k) return `${name}(${k + 1})`;
     const alike = (other: string): boolean => other.toLowerCase() === name.toLowerCase();
-    return names.filter(alike).length > 1 ? name : (SYMBOLS.find(alike) ?? name);
+    return new Set(names.filter(alike)).size > 1 ? name : (SYMBOLS.find(alike) ?? name);
   });
 }
 
@@ -119,28 +139,49 @@ function energyUnitOf(text: string, reader: TableReader): number {
   throw reader.error(`the file is in ${units} units. Convert it to metal units (eV and Å).`, 1);
 }
 
-/** Finds the header by its shape, so that comment lines may be empty, missing or more than LAMMPS counts on. */
+const isGridLine = (words: readonly string[]): boolean => words.length >= 5 && words.slice(0, 5).every(isNumber);
+const hasCounts = (words: readonly string[]): boolean => isCount(words[0]) && isCount(words[2]) && Number(words[0]) >= 5;
+
+/** The header whose last two lines are `first`, which `before` has just read, and `grid`, which `reader` has. */
+function headerOf(text: string, before: TableReader, first: readonly string[], reader: TableReader, grid: readonly string[]): EamHeader {
+  const common = { reader, energyUnit: energyUnitOf(text, reader) };
+  if (isNameLine(first)) return { ...common, species: readNames(reader, first, before.line), ...readGrid(reader, grid) };
+  const symbol = SYMBOLS[Number(first[0]) - 1];
+  const species = symbol ? [symbol] : undefined;
+  return { ...common, species, funcfl: crystalHint(before, first), ...readGrid(reader, grid) };
+}
+
+/** The header where LAMMPS looks for it: after three lines of any content, or after one in a `funcfl` file. */
+function headerInPlace(text: string, name: string): EamHeader | undefined {
+  for (const comments of [3, 1]) {
+    const reader = new TableReader(text, name);
+    reader.skipLines(comments);
+    const first = reader.words();
+    const before = reader.copy();
+    const grid = reader.words();
+    const fits = comments === 3 ? isNameLine(first) && Number(first[0]) === first.length - 1 : startsAsElementLine(first);
+    if (fits && isGridLine(grid) && hasCounts(grid) && (comments === 3 || isNumber(reader.copy().words()[0])))
+      return headerOf(text, before, first, reader, grid);
+  }
+  return undefined;
+}
+
+/** Finds the header where LAMMPS does, or else by its shape, so that there may be fewer comment lines or more. */
 export function readEamHeader(text: string, name: string): EamHeader {
   if (text.length > TABLE_LIMITS.characters)
     throw new InputError(
       `${name} is beyond the limit of ${TABLE_LIMITS.characters / 2 ** 20} MiB. Resample it.`,
     );
+  const inPlace = headerInPlace(text, name);
+  if (inPlace) return inPlace;
   const reader = new TableReader(text, name);
   let previous: string[] = [];
   for (let k = 0; k < MAX_COMMENT_LINES; k++) {
     const before = reader.copy();
     const words = reader.words();
-    const grid = words.length >= 5 && words.slice(0, 5).every(isNumber);
     const named = isNameLine(previous);
-    const counts = grid && isCount(words[0]) && isCount(words[2]) && Number(words[0]) >= 5;
-    if (grid && (named || (counts && isElementLine(previous)))) {
-      const common = { reader, energyUnit: energyUnitOf(text, reader) };
-      if (named)
-        return { ...common, species: readNames(reader, previous, before.line), ...readGrid(reader, words) };
-      const symbol = SYMBOLS[Number(previous[0]) - 1];
-      const species = symbol ? [symbol] : undefined;
-      return { ...common, species, funcfl: crystalHint(before, previous), ...readGrid(reader, words) };
-    }
+    const counts = isGridLine(words) && hasCounts(words);
+    if (isGridLine(words) && (named || (counts && isElementLine(previous)))) return headerOf(text, before, previous, reader, words);
     // Without this, a damaged setfl header would leave its first element line to pass for a funcfl header.
     if (named && words.length >= 4 && isCount(words[0]) && words.filter(isNumber).length >= 4) {
       words.slice(0, 5).forEach((word) => reader.number(word, "the header"));

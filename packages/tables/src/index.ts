@@ -1,5 +1,5 @@
 export { tabulate } from "./cubic-table.js";
-export { furtherTableSets, readEamFile } from "./eam-file.js";
+export { furtherTableSets, readEamFile, type EamFile } from "./eam-file.js";
 export { TABLE_LIMITS } from "./eam-header.js";
 export {
   isMadeFromTables,
@@ -16,3 +16,4 @@ export {
   type PairPotentialOptions,
   type PlainPotentialOptions,
 } from "./plain-functions.js";
+export { repairable } from "./repair.js";

@@ -11,6 +11,7 @@ import {
 } from "@optatc/core";
 import { tabulate } from "./cubic-table.js";
 import { potentialFromCurves, potentialFromTables, type Curve } from "./embedded-atom.js";
+import { repairable } from "./repair.js";
 
 /** What {@link pairPotential} and {@link eamPotential} take besides their functions. */
 export interface PlainPotentialOptions extends CrystalHint {
@@ -190,12 +191,12 @@ function build(
     }),
   );
   const density = densities.map((row) => row.map((value) => tabulate(value, cutoff)));
-  return potentialFromTables(
-    { ...description, cutoff },
-    {
-      pair: elements.map((_, i) => elements.map((_, j) => lower[Math.max(i, j)][Math.min(i, j)])),
-      embedding: many && { density, energy: embeddingWith(many.embedding, (i) => roundingOf(density[i])) },
-    },
+  const tables = {
+    pair: elements.map((_, i) => elements.map((_, j) => lower[Math.max(i, j)][Math.min(i, j)])),
+    embedding: many && { density, energy: embeddingWith(many.embedding, (i) => roundingOf(density[i])) },
+  };
+  return repairable({ description: { ...description, cutoff }, tables, further: [] }, (set) =>
+    potentialFromTables(set.description, set.tables),
   );
 }
 

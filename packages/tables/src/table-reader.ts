@@ -67,6 +67,12 @@ export class TableReader {
     while (this.advance(false)) this.dropped++;
   }
 
+  /** Passes over the rest of the current line and the next `count` − 1 lines, whatever they hold. */
+  skipLines(count: number): void {
+    for (let k = 0; k < count && this.position < this.text.length; k++, this.cursorLine++)
+      this.position = this.text.indexOf("\n", this.position) + 1 || this.text.length;
+  }
+
   /** The words of the next line that has any, up to a thousand. It is empty at the end of the file. */
   words(): string[] {
     const words: string[] = [];
@@ -85,7 +91,8 @@ export class TableReader {
 
   /** The number that a word of the current line spells. `what` names its place in the file. */
   number(word: string, what: string): number {
-    const value = parseNumber(word);
+    // Some published files write an exponent as `E+0.0`, and C's readers stop at its point.
+    const value = parseNumber(word) ?? parseNumber(word.replace(/(?<=[ed][+-]?\d+)\.0*$/i, ""));
     if (value !== undefined && Math.abs(value) <= MAX_VALUE) return value;
     let cure = "is not a number. Restore the value, or download the file again.";
     if (value !== undefined) cure = `is beyond the limit of ${MAX_VALUE}. Replace it with a smaller value.`;

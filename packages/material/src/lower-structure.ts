@@ -1,0 +1,43 @@
+import type { SitePotential } from "@optatc/core";
+import type { Crystal } from "@optatc/lattice";
+import { instability } from "./stability.js";
+import { rankStructures } from "./stress-free.js";
+
+/** A structure lies clearly lower by this many eV an atom. fcc and hcp often differ by a few thousandths, either way. */
+const CLEARLY_LOWER = 0.01;
+/** The same in reduced units, as a share of the energy per atom. */
+const CLEARLY_LOWER_SHARE = 3e-3;
+
+/** The lattices that are compared. Any other host is a deliberate choice. */
+const COMPARED = ["fcc", "bcc", "hcp", "diamond", "sc"];
+
+const known = new WeakMap<SitePotential, Map<string, string | undefined>>();
+
+function compare({ potential, species, lattice, element }: Crystal): string | undefined {
+  const ranked = rankStructures(potential, species);
+  const own = ranked.find(({ crystal }) => crystal.lattice.name === lattice.name);
+  if (!own) return undefined;
+  const reduced = potential.units === "reduced";
+  const margin = reduced ? CLEARLY_LOWER_SHARE * Math.abs(own.energy) : CLEARLY_LOWER;
+  const lower = ranked.find(({ crystal, energy }) => energy < own.energy - margin && !instability(crystal));
+  if (!lower) return undefined;
+  const { name } = lower.crystal.lattice;
+  const isLabel = potential.crystals?.[species]?.lattice?.toLowerCase() === lattice.name;
+  return (
+    `The host is ${lattice.name}${isLabel ? ", as the potential labels it" : ""}, but under ${potential.name}, ${name}${element ? ` ${element}` : ""} ` +
+    `lies ${(own.energy - lower.energy).toPrecision(2)}${reduced ? "" : " eV"} an atom lower. For that crystal, give --lattice ${name} (crystal.lattice).`
+  );
+}
+
+/**
+ * A warning if another common structure of the host's element is stable and clearly lower in energy, both free of stress.
+ * An outside engine is not asked, since its calls are dear, and fixed shells mean other neighbours in each lattice.
+ */
+export function lowerStructure(crystal: Crystal): string | undefined {
+  const { potential, species, lattice, elements } = crystal;
+  if (potential.engine || potential.shells !== undefined || elements || !COMPARED.includes(lattice.name)) return undefined;
+  const answers = known.get(potential) ?? new Map<string, string | undefined>();
+  const key = `${species} ${lattice.name} ${crystal.element}`;
+  if (!answers.has(key)) known.set(potential, answers.set(key, compare(crystal)));
+  return answers.get(key);
+}
