@@ -3,6 +3,8 @@ import { densityOf, type CauchyBorn } from "@optatc/cauchy-born";
 import { mat, vec } from "@optatc/linalg";
 import { motifOf, stencil, type Crystal } from "@optatc/lattice";
 import { solveDense, VOIGT } from "./algebra.js";
+import { lowerStructure } from "./lower-structure.js";
+import { refuseImpossibleModuli } from "./possible-moduli.js";
 
 /** One eV/Å³ in GPa. */
 export const GPA = 160.2176634;
@@ -72,8 +74,11 @@ export function bulkProperties(crystal: Crystal): BulkProperties {
   const energyPerAtom = density.evaluate(new Float64Array(9), piola) * density.volume;
   const stress = mat.of((i, j) => (piola[3 * i + j] + piola[3 * j + i]) / 2);
   const voigt = moduli(density, stress, density.step(STRAIN));
-  const warnings: string[] = [];
-  const [fine, coarse] = [voigt.flat(), moduli(density, stress, density.step(COARSE_STRAIN)).flat()];
+  const averaged = moduli(density, stress, density.step(COARSE_STRAIN));
+  refuseImpossibleModuli(crystal, voigt, averaged, Math.max(...stress.flat().map(Math.abs)));
+  const repairs = potential.roughness?.filter(({ repaired }) => repaired) ?? [];
+  const warnings = [lowerStructure(crystal) ?? [], repairs.map(({ message }) => message)].flat();
+  const [fine, coarse] = [voigt.flat(), averaged.flat()];
   const noise = Math.max(...fine.map((value, k) => Math.abs(value - coarse[k]))) / Math.max(...fine);
   if (noise > NOISY) {
     const shown = (value: number): string =>

@@ -7,7 +7,10 @@ import {
   type Crystal,
   type LatticeOptions,
 } from "@optatc/lattice";
+import { lowerStructure } from "./lower-structure.js";
+import { refuseAbsurdSize } from "./plausible-size.js";
 import { withRelaxedMotif } from "./relax-cell.js";
+import { smoothPotential } from "./smooth-potential.js";
 import { instability } from "./stability.js";
 import { rankStructures, stressFree, type Contents } from "./stress-free.js";
 
@@ -89,8 +92,10 @@ function refuseUnstable(crystal: Crystal, { deformation, a }: CrystalOptions): v
   }
   const cause = instability(crystal);
   if (cause) {
+    const lower = lowerStructure(crystal);
     throw new InputError(
-      `${subject} is unstable under ${potential.name}: ${cause}. ${advice("choose another lattice or potential")}.`,
+      `${subject} is unstable under ${potential.name}: ${cause}. ${advice("choose another lattice or potential")}.` +
+        (lower ? ` ${lower}` : ""),
     );
   }
 }
@@ -99,17 +104,25 @@ function undeformed(options: CrystalOptions): Crystal {
   const { basis, a, c } = options;
   const lattice = options.lattice ?? (basis ? undefined : defaultLattice(contentsOf(options)));
   createLattice({ lattice, basis });
-  return stressFree(contentsOf(options, lattice), { lattice, basis, a, c });
+  const contents = contentsOf(options, lattice);
+  refuseAbsurdSize(contents, { lattice, basis, a, c });
+  return stressFree(contents, { lattice, basis, a, c });
 }
 
-/** Builds a perfect crystal with relaxed shifts, and refuses one that is unstable under its potential. */
+/**
+ * Builds a perfect crystal with relaxed shifts, and refuses one that is unstable under its potential.
+ * Where the potential's tables are rough for it, the crystal's `potential` is a repaired one with `roughness`.
+ */
 export function createCrystal(options: CrystalOptions): Crystal {
   let crystal = undeformed(options);
+  let potential = smoothPotential(crystal);
   if (options.deformation) {
     const basis = crystal.lattice.basis.map((vector, _, all) => vector.slice(0, all.length));
     const { deformation } = createLattice({ basis, deformation: options.deformation });
     crystal = withRelaxedMotif({ ...crystal, lattice: { ...crystal.lattice, deformation } });
+    potential ??= smoothPotential(crystal);
   }
+  if (potential) return createCrystal({ ...options, potential });
   refuseUnstable(crystal, options);
   return crystal;
 }

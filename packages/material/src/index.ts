@@ -7,5 +7,6 @@ export { latticeEnergy } from "./lattice-energy.js";
 export { constantsStep } from "./measured-constants.js";
 export type { ForceConstants } from "./pair-blocks.js";
 export { withRelaxedMotif } from "./relax-cell.js";
+export { repairError } from "./smooth-potential.js";
 export { instability } from "./stability.js";
 export { rankStructures, type RankedStructure } from "./stress-free.js";

@@ -1,5 +1,7 @@
-import type { SitePotential } from "@optatc/core";
-import type { Crystal } from "@optatc/lattice";
+import { InputError, type SitePotential } from "@optatc/core";
+import { CauchyBorn } from "@optatc/cauchy-born";
+import { createLattice, type Crystal } from "@optatc/lattice";
+import { stressFreeConstant } from "./lattice-constant.js";
 import { instability } from "./stability.js";
 import { rankStructures } from "./stress-free.js";
 
@@ -13,13 +15,30 @@ const COMPARED = ["fcc", "bcc", "hcp", "diamond", "sc"];
 
 const known = new WeakMap<SitePotential, Map<string, string | undefined>>();
 
-function compare({ potential, species, lattice, element }: Crystal): string | undefined {
+/** The energy per atom at the stress-free size, with hcp's c / a ideal. Infinite if there is no such size. */
+function roughEnergy({ potential, species }: Crystal, name: string): number {
+  try {
+    const a = stressFreeConstant({ potential, species, lattice: createLattice({ lattice: name, a: 1 }) });
+    const density = new CauchyBorn({ potential, species, lattice: createLattice({ lattice: name, a }) });
+    return density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume;
+  } catch (error) {
+    if (error instanceof InputError) return Infinity;
+    throw error;
+  }
+}
+
+function compare(host: Crystal): string | undefined {
+  const { potential, species, lattice, element } = host;
+  const reduced = potential.units === "reduced";
+  const energy = roughEnergy(host, lattice.name);
+  const margin = reduced ? CLEARLY_LOWER_SHARE * Math.abs(energy) : CLEARLY_LOWER;
+  // Relaxing c / a is half the cost of a ranking and gains a few thousandths of an eV, so most runs end here.
+  if (!COMPARED.some((name) => name !== lattice.name && roughEnergy(host, name) < energy - margin / 4))
+    return undefined;
   const ranked = rankStructures(potential, species);
   const own = ranked.find(({ crystal }) => crystal.lattice.name === lattice.name);
   if (!own) return undefined;
-  const reduced = potential.units === "reduced";
-  const margin = reduced ? CLEARLY_LOWER_SHARE * Math.abs(own.energy) : CLEARLY_LOWER;
-  const lower = ranked.find(({ crystal, energy }) => energy < own.energy - margin && !instability(crystal));
+  const lower = ranked.find((other) => other.energy < own.energy - margin && !instability(other.crystal));
   if (!lower) return undefined;
   const { name } = lower.crystal.lattice;
   const isLabel = potential.crystals?.[species]?.lattice?.toLowerCase() === lattice.name;
@@ -35,7 +54,8 @@ function compare({ potential, species, lattice, element }: Crystal): string | un
  */
 export function lowerStructure(crystal: Crystal): string | undefined {
   const { potential, species, lattice, elements } = crystal;
-  if (potential.engine || potential.shells !== undefined || elements || !COMPARED.includes(lattice.name)) return undefined;
+  if (potential.engine || potential.shells !== undefined || elements || !COMPARED.includes(lattice.name))
+    return undefined;
   const answers = known.get(potential) ?? new Map<string, string | undefined>();
   const key = `${species} ${lattice.name} ${crystal.element}`;
   if (!answers.has(key)) known.set(potential, answers.set(key, compare(crystal)));

@@ -29,7 +29,12 @@ export function refuseAbsurdSize(contents: Contents, options: LatticeOptions): v
   const { a, c } = options;
   if ((a === undefined && c === undefined) || potential.shells !== undefined) return;
   const lattice = createLattice(options);
-  if (c === undefined && !options.basis && Math.abs(lattice.a / (potential.crystals?.[species]?.a ?? 0) - 1) < CLOSE) return;
+  if (
+    c === undefined &&
+    !options.basis &&
+    Math.abs(lattice.a / (potential.crystals?.[species]?.a ?? 0) - 1) < CLOSE
+  )
+    return;
   const inAngstroms = potential.units !== "reduced";
   const natural = naturalConstant(contents, options);
   if (natural === undefined) {
@@ -40,9 +45,14 @@ export function refuseAbsurdSize(contents: Contents, options: LatticeOptions): v
         `Check its unit${inAngstroms ? ": lengths are in Å, not nanometres" : ""}.`,
     );
   }
-  for (const [key, given, expected] of [["a", a, natural], ["c", c, IDEAL_RATIO * natural]] as const) {
+  for (const [key, given, expected] of [
+    ["a", a, natural],
+    ["c", c, IDEAL_RATIO * natural],
+  ] as const) {
     if (given === undefined) continue;
-    const unit = Object.entries(UNITS).find(([, size]) => inAngstroms && Math.abs((given * size) / expected - 1) < CLOSE);
+    const unit = Object.entries(UNITS).find(
+      ([, size]) => inAngstroms && Math.abs((given * size) / expected - 1) < CLOSE,
+    );
     if (!unit && given >= SMALLEST * expected) continue;
     const cure = unit
       ? `It seems to be in ${unit[0]}, but lengths are in Å: give ${Number((given * unit[1]).toPrecision(6))}`

@@ -6,5 +6,7 @@ import { potentialFromTables, readEamFile, repairable } from "@optatc/tables";
  * The format is recognised by content; `name` appears in results and messages.
  */
 export function parseEam(text: string, name: string): SitePotential {
-  return repairable(readEamFile(text, name), ({ description, tables }) => potentialFromTables(description, tables));
+  return repairable(readEamFile(text, name), ({ description, tables }) =>
+    potentialFromTables(description, tables),
+  );
 }

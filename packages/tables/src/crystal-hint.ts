@@ -28,11 +28,15 @@ function cubicEnergy(potential: SitePotential, species: number, lattice: "fcc" |
 
 /**
  * Swaps fcc and bcc in a file's hint if its lattice constant is the equilibrium of the other one alone. LAMMPS never
- * reads the name, so wrong ones get published: its own `Ni.adp` says bcc.
+ * reads the name, so wrong ones get published: its own `Ni.adp` says bcc. A hint without a name gets one in the same way.
  */
 export function correctedHint(potential: SitePotential, species: number, hint: CrystalHint): CrystalHint {
   const { lattice, a } = hint;
-  if ((lattice !== "fcc" && lattice !== "bcc") || a === undefined || potential.cutoff > MAX_CELLS * a)
+  if (
+    (lattice !== undefined && lattice !== "fcc" && lattice !== "bcc") ||
+    a === undefined ||
+    potential.cutoff > MAX_CELLS * a
+  )
     return hint;
   const probe = (name: "fcc" | "bcc"): { energy: number; relaxed: boolean } => {
     const [below, energy, above] = [1 - 2 * NEAR, 1, 1 + 2 * NEAR].map((factor) =>
@@ -40,6 +44,10 @@ export function correctedHint(potential: SitePotential, species: number, hint: C
     );
     return { energy, relaxed: energy < below && energy < above };
   };
+  if (lattice === undefined) {
+    const fitting = (["fcc", "bcc"] as const).filter((name) => probe(name).relaxed);
+    return fitting.length === 1 ? { ...hint, lattice: fitting[0] } : hint;
+  }
   const stated = probe(lattice);
   if (stated.relaxed) return hint;
   const name = lattice === "fcc" ? "bcc" : "fcc";

@@ -1,3 +1,5 @@
+import { smoothStep } from "./table-end.js";
+
 /** Sixth differences leave nothing of a smooth table but its rounding. */
 const SIXTH = [1, -6, 15, -20, 15, -6, 1];
 /** The root mean square of that difference for noise of unit size: √924. */
@@ -8,15 +10,16 @@ const BLOCK = 48;
 const TRIMMED_MEAN = 0.63;
 
 const THIRD = [-1, 3, -3, 1];
-/** Smoothing starts at this share of the table: 0.02 Å in a usual one, which bends an exponential by under 1e-6. */
-const WIDTH_SHARE = 1 / 250;
-/** The least and the most samples that it starts at. Beyond the most, the equations lose all their digits. */
+/** The widest smoothing, as a share of the table: 0.04 Å in a usual one, which bends its exponentials by under 1e-8. */
+const WIDTH_SHARE = 1 / 150;
+/** The least and the most samples that this may be. Beyond the most, the equations lose all their digits. */
 const [LEAST_WIDTH, MOST_WIDTH] = [3, 80];
+/** The narrowest smoothing that is tried, in samples. Each next one is twice as wide. */
+const NARROWEST = 0.5;
 /** No sample moves by more than this many times the noise. Rounding itself stays under √3 times. */
 const LARGEST_MOVE = 3.5;
-/** Where one does, the width shrinks by this factor, and to nothing once it is under a third of a sample. */
-const SHRINK = 0.6;
-const ROUNDS = 16;
+/** A smoothing fades in over this many of its widths, from wherever it would move a sample further. */
+const FADE = 4;
 
 /** The root mean square of the rounding in the samples around number `at`. */
 export function noiseNear(values: Float64Array, at: number): number {
@@ -32,20 +35,20 @@ export function noiseNear(values: Float64Array, at: number): number {
   return kept.reduce((sum, size) => sum + size) / (kept.length * TRIMMED_MEAN * SIXTH_GAIN);
 }
 
-/** What Whittaker's smoother takes from each sample: it minimises Σ (y − f)² + Σ width⁶ (Δ³f)². */
-function residuals(values: Float64Array, widths: Float64Array): Float64Array {
+/** What Whittaker's smoother takes from each sample: it minimises Σ (y − f)² + width⁶ Σ (Δ³f)². */
+function residuals(values: Float64Array, width: number): Float64Array {
   const count = values.length;
+  const penalty = width ** 6;
   // Row m of the symmetric matrix holds its diagonal and the three entries after it.
   const band = new Float64Array(4 * count);
   const out = new Float64Array(count);
   for (let m = 0; m < count; m++) {
     band[4 * m] += 1;
     if (m + 3 >= count) continue;
-    const cube = widths[m + 1] * widths[m + 1] * widths[m + 1];
     const third = values[m + 3] - values[m] - 3 * (values[m + 2] - values[m + 1]);
     for (let i = 0; i < 4; i++) {
-      out[m + i] += cube * cube * THIRD[i] * third;
-      for (let j = i; j < 4; j++) band[4 * (m + i) + j - i] += cube * cube * THIRD[i] * THIRD[j];
+      out[m + i] += penalty * THIRD[i] * third;
+      for (let j = i; j < 4; j++) band[4 * (m + i) + j - i] += penalty * THIRD[i] * THIRD[j];
     }
   }
   for (let m = 0; m < count; m++) {
@@ -62,28 +65,38 @@ function residuals(values: Float64Array, widths: Float64Array): Float64Array {
   return out;
 }
 
+/** For each sample, how far away the nearest one is that `moves` takes past its `limits`. */
+function clearances(moves: Float64Array, limits: Float64Array): Float64Array {
+  const out = new Float64Array(moves.length);
+  for (let m = 0, run = Infinity; m < out.length; m++)
+    out[m] = run = Math.abs(moves[m]) <= limits[m] ? run + 1 : 0;
+  for (let m = out.length - 2; m >= 0; m--) out[m] = Math.min(out[m], out[m + 1] + 1);
+  return out;
+}
+
 /**
- * Smooth samples that differ from the given ones by no more than their rounding. The smoothing narrows wherever it
- * would move a sample further, so kinks, steps and singular ends stay, and so does a tail of zeros.
+ * Smooth samples that differ from the given ones by no more than their rounding. Each part of the table gets the
+ * widest smoothing that keeps to that, so kinks, steps and singular ends stay, and so does a tail of zeros.
  */
 export function denoised(samples: Float64Array): Float64Array {
   const values = samples.subarray(0, samples.findLastIndex((value) => value !== 0) + 1);
   const count = values.length;
-  const blocks = Array.from({ length: Math.ceil(count / BLOCK) }, (_, b) => noiseNear(values, (b + 0.5) * BLOCK));
+  const blocks = Array.from({ length: Math.ceil(count / BLOCK) }, (_, b) =>
+    noiseNear(values, (b + 0.5) * BLOCK),
+  );
   // The rounding grows tenfold where a value passes a power of ten, so a block also allows its neighbours' noise.
-  const allowed = blocks.map((noise, b) => LARGEST_MOVE * Math.max(noise, blocks[b - 1] ?? 0, blocks[b + 1] ?? 0));
-  const limit = values.map((_, m) => allowed[Math.floor(m / BLOCK)]);
-  const widths = new Float64Array(count).fill(Math.max(LEAST_WIDTH, Math.min(MOST_WIDTH, WIDTH_SHARE * count)));
-  let moves = residuals(values, widths);
-  for (let round = 0; round < ROUNDS; round++) {
-    const narrow = new Uint8Array(count);
-    for (let m = 0; m < count; m++) {
-      const reach = Math.ceil(widths[m]) + 2;
-      if (Math.abs(moves[m]) > limit[m]) narrow.fill(1, Math.max(0, m - reach), m + reach + 1);
-    }
-    if (!narrow.includes(1)) break;
-    for (let m = 0; m < count; m++) if (narrow[m]) widths[m] = widths[m] < 1 / 3 ? 0 : SHRINK * widths[m];
-    moves = residuals(values, widths);
+  const allowed = blocks.map(
+    (noise, b) => LARGEST_MOVE * Math.max(noise, blocks[b - 1] ?? 0, blocks[b + 1] ?? 0),
+  );
+  const limits = values.map((_, m) => allowed[Math.floor(m / BLOCK)]);
+  const widest = Math.max(LEAST_WIDTH, Math.min(MOST_WIDTH, WIDTH_SHARE * count));
+  const smooth = samples.slice();
+  for (let width = widest / 2 ** Math.floor(Math.log2(widest / NARROWEST)); width <= widest; width *= 2) {
+    // Smoothing what the first pass took, and giving that back, squares the bias (Tukey's twicing).
+    const moves = residuals(residuals(values, width), width);
+    const clearance = clearances(moves, limits);
+    for (let m = 0; m < count; m++)
+      smooth[m] += smoothStep(clearance[m] / (FADE * width)) * (values[m] - moves[m] - smooth[m]);
   }
-  return samples.map((value, m) => (m < count ? value - Math.max(-limit[m], Math.min(limit[m], moves[m])) : 0));
+  return smooth;
 }

@@ -7,7 +7,13 @@ import {
 } from "@optatc/core";
 import { correctedHint } from "./crystal-hint.js";
 import { interpolateSamples } from "./cubic-table.js";
-import { crystalHint, isElementLine, readEamHeader, startsAsElementLine, type EamHeader } from "./eam-header.js";
+import {
+  crystalHint,
+  isElementLine,
+  readEamHeader,
+  startsAsElementLine,
+  type EamHeader,
+} from "./eam-header.js";
 import { potentialFromTables } from "./embedded-atom.js";
 import { embeddingEnergy } from "./embedding-table.js";
 import type { TableSet } from "./repair.js";

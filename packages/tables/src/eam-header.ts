@@ -7,7 +7,8 @@ export const TABLE_LIMITS = { characters: 256 * 2 ** 20, samples: 1_000_000, ele
 /** The header must start within this many lines of text. */
 const MAX_COMMENT_LINES = 50;
 
-const THROUGH_LAMMPS = 'Run it through LAMMPS, with potential.kind = "lammps" and its pair_style and pair_coeff lines.';
+const THROUGH_LAMMPS =
+  'Run it through LAMMPS, with potential.kind = "lammps" and its pair_style and pair_coeff lines.';
 
 const LATTICES = ["fcc", "bcc", "hcp", "sc", "diamond"];
 
@@ -139,13 +140,22 @@ function energyUnitOf(text: string, reader: TableReader): number {
   throw reader.error(`the file is in ${units} units. Convert it to metal units (eV and Å).`, 1);
 }
 
-const isGridLine = (words: readonly string[]): boolean => words.length >= 5 && words.slice(0, 5).every(isNumber);
-const hasCounts = (words: readonly string[]): boolean => isCount(words[0]) && isCount(words[2]) && Number(words[0]) >= 5;
+const isGridLine = (words: readonly string[]): boolean =>
+  words.length >= 5 && words.slice(0, 5).every(isNumber);
+const hasCounts = (words: readonly string[]): boolean =>
+  isCount(words[0]) && isCount(words[2]) && Number(words[0]) >= 5;
 
 /** The header whose last two lines are `first`, which `before` has just read, and `grid`, which `reader` has. */
-function headerOf(text: string, before: TableReader, first: readonly string[], reader: TableReader, grid: readonly string[]): EamHeader {
+function headerOf(
+  text: string,
+  before: TableReader,
+  first: readonly string[],
+  reader: TableReader,
+  grid: readonly string[],
+): EamHeader {
   const common = { reader, energyUnit: energyUnitOf(text, reader) };
-  if (isNameLine(first)) return { ...common, species: readNames(reader, first, before.line), ...readGrid(reader, grid) };
+  if (isNameLine(first))
+    return { ...common, species: readNames(reader, first, before.line), ...readGrid(reader, grid) };
   const symbol = SYMBOLS[Number(first[0]) - 1];
   const species = symbol ? [symbol] : undefined;
   return { ...common, species, funcfl: crystalHint(before, first), ...readGrid(reader, grid) };
@@ -159,7 +169,10 @@ function headerInPlace(text: string, name: string): EamHeader | undefined {
     const first = reader.words();
     const before = reader.copy();
     const grid = reader.words();
-    const fits = comments === 3 ? isNameLine(first) && Number(first[0]) === first.length - 1 : startsAsElementLine(first);
+    const fits =
+      comments === 3
+        ? isNameLine(first) && Number(first[0]) === first.length - 1
+        : startsAsElementLine(first);
     if (fits && isGridLine(grid) && hasCounts(grid) && (comments === 3 || isNumber(reader.copy().words()[0])))
       return headerOf(text, before, first, reader, grid);
   }
@@ -181,7 +194,8 @@ export function readEamHeader(text: string, name: string): EamHeader {
     const words = reader.words();
     const named = isNameLine(previous);
     const counts = isGridLine(words) && hasCounts(words);
-    if (isGridLine(words) && (named || (counts && isElementLine(previous)))) return headerOf(text, before, previous, reader, words);
+    if (isGridLine(words) && (named || (counts && isElementLine(previous))))
+      return headerOf(text, before, previous, reader, words);
     // Without this, a damaged setfl header would leave its first element line to pass for a funcfl header.
     if (named && words.length >= 4 && isCount(words[0]) && words.filter(isNumber).length >= 4) {
       words.slice(0, 5).forEach((word) => reader.number(word, "the header"));

@@ -29,8 +29,8 @@ interface Finding<Set> {
 const NOTICED_NOISE = 1e-3;
 /** It is smoothed away from this size in eV a bond, which single precision reaches and eight digits do not. */
 const REPAIRED_NOISE = 2e-8;
-/** Noise of any size is smoothed away if it is this share of the stiffness. */
-const RUINOUS_NOISE = 0.03;
+/** Noise of any size is smoothed away from this share. `Al_mm.eam.fs`, the roughest file in common use, has under half. */
+const RUINOUS_NOISE = 0.1;
 /** The error of a defect's energy, in units of the noise in one atom's. Rounded copies of smooth tables stayed under 3. */
 const NOISE_ERROR = 5;
 
@@ -40,6 +40,8 @@ const NEAR = 0.01;
 const ON = 1e-3;
 /** A taper's width, as a share of the distance at which it stands: 0.15 Å for copper. */
 const TAPER = 0.02625;
+/** A sample's slope is taken from this many samples on each side, so a taper ends that far before a shell. */
+const SLOPE_REACH = 3;
 /** An end is harmless if the bonds that cross it change a defect's energy by less than this, in eV. */
 const HARMLESS = 1e-6;
 /** About this many bonds, over the shell's relative distance from the end, cross it around a defect; and at most. */
@@ -68,7 +70,9 @@ function valueAt({ step, coefficients: c }: CubicTable, r: number): number {
 
 function atomOf({ tables: { pair, embedding }, description }: TableSet, site: Site): Atom {
   const { species, count, bonds, neighbourSpecies } = site;
-  const lengths = Array.from({ length: count }, (_, k) => Math.hypot(bonds[3 * k], bonds[3 * k + 1], bonds[3 * k + 2]));
+  const lengths = Array.from({ length: count }, (_, k) =>
+    Math.hypot(bonds[3 * k], bonds[3 * k + 1], bonds[3 * k + 2]),
+  );
   const densities = lengths.map((_, k) => embedding?.density[species][neighbourSpecies[k]]);
   const density = densities.reduce(
     (sum, table, k) => sum + (table && lengths[k] < description.cutoff ? valueAt(table, lengths[k]) : 0),
@@ -94,7 +98,10 @@ function resampled<Set extends TableSet>(set: Set, change: (values: Float64Array
       }),
     );
   const { pair, embedding } = set.tables;
-  const tables = { pair: remake(pair), embedding: embedding && { ...embedding, density: remake(embedding.density) } };
+  const tables = {
+    pair: remake(pair),
+    embedding: embedding && { ...embedding, density: remake(embedding.density) },
+  };
   return { ...set, tables, further: set.further.map(remake) };
 }
 
@@ -103,7 +110,10 @@ const energyText = (value: number, { units }: PotentialDescription): string =>
   value.toExponential(0) + (units === "reduced" ? "" : " eV");
 
 /** The rounding in one atom's energy, in that of its noisiest bond, and as a share of its resistance to compression. */
-function noiseOf(set: TableSet, { species, density, bonds }: Atom): { atom: number; bond: number; share: number } {
+function noiseOf(
+  set: TableSet,
+  { species, density, bonds }: Atom,
+): { atom: number; bond: number; share: number } {
   const noises = { atom: 0, bond: 0 };
   let [stiffness, scatter, compression] = [0, 0, 0];
   const within = bonds.filter(({ length }) => length < set.description.cutoff);
@@ -128,23 +138,34 @@ function noiseOf(set: TableSet, { species, density, bonds }: Atom): { atom: numb
   const noise = table ? noiseNear(samplesOf(table), density / table.step) : 0;
   // F resists a change of volume alone, and so counts a third as much as the bonds do in a general strain.
   if (table) scatter += (noise * (compression / table.step) ** 2) / 3;
-  return { atom: noises.atom + noise, bond: Math.max(noises.bond, noise / 12), share: scatter / Math.abs(stiffness) };
+  return {
+    atom: noises.atom + noise,
+    bond: Math.max(noises.bond, noise / 12),
+    share: scatter / Math.abs(stiffness),
+  };
 }
 
 function withoutNoise<Set extends TableSet>(set: Set, sites: readonly Site[]): Finding<Set> {
   const { description, embeddings } = set;
   if (!embeddings) return { set };
   const noises = sites.map((site) => noiseOf(set, atomOf(set, site)));
-  const [atom, bond, share] = (["atom", "bond", "share"] as const).map((key) => Math.max(...noises.map((noise) => noise[key])));
+  const [atom, bond, share] = (["atom", "bond", "share"] as const).map((key) =>
+    Math.max(...noises.map((noise) => noise[key])),
+  );
   if (!(share > NOTICED_NOISE)) return { set };
   const found = `The tables of ${description.name} are noisy: rounding of about ${energyText(bond, description)} a bond makes their second derivatives rough.`;
   if (bond < REPAIRED_NOISE && share < RUINOUS_NOISE)
     return { set, roughness: { kind: "noise", size: bond, repaired: false, energyError: 0, message: found } };
 
   const smooth = resampled(set, denoised);
-  const smoothEmbeddings = embeddings.map((table) => interpolateSamples(denoised(samplesOf(table)), table.step));
+  const smoothEmbeddings = embeddings.map((table) =>
+    interpolateSamples(denoised(samplesOf(table)), table.step),
+  );
   const old = smooth.tables.embedding;
-  const embedding = old && { ...old, energy: embeddingEnergy(smoothEmbeddings, old.lastDensity?.[0] ?? Infinity) };
+  const embedding = old && {
+    ...old,
+    energy: embeddingEnergy(smoothEmbeddings, old.lastDensity?.[0] ?? Infinity),
+  };
   const energyError = NOISE_ERROR * atom;
   const message = `${found} They were smoothed within that rounding. ${consequence(energyError, description)}`;
   return {
@@ -158,7 +179,11 @@ function consequence(energyError: number, description: PotentialDescription): st
 }
 
 /** The abrupt end that does the most harm among those near a shell: its sample, the shell, and the jump of a bond's energy. */
-function worstEnd(atoms: readonly Atom[], step: number, last: number): { index: number; shell: number; jump: number } | undefined {
+function worstEnd(
+  atoms: readonly Atom[],
+  step: number,
+  last: number,
+): { index: number; shell: number; jump: number } | undefined {
   let worst: ReturnType<typeof worstEnd>;
   let most = HARMLESS;
   for (const { length, parts } of atoms.flatMap((atom) => atom.bonds)) {
@@ -169,7 +194,11 @@ function worstEnd(atoms: readonly Atom[], step: number, last: number): { index: 
       // A kink counts as the jump that its slope makes in a quarter of the taper.
       const jump = ends
         .filter((end) => Math.abs(end.index - index) <= 1)
-        .reduce((sum, { value, rise, weight }) => sum + Math.abs(weight) * (Math.abs(value) + (Math.abs(rise) * TAPER * index) / 4), 0);
+        .reduce(
+          (sum, { value, rise, weight }) =>
+            sum + Math.abs(weight) * (Math.abs(value) + (Math.abs(rise) * TAPER * index) / 4),
+          0,
+        );
       const harm = jump * Math.min(MOST_CROSSINGS, CROSSINGS / gap);
       if (harm > most) [worst, most] = [{ index, shell: length, jump }, harm];
     }
@@ -189,15 +218,19 @@ function withoutJump<Set extends TableSet>(set: Set, sites: readonly Site[]): Fi
   const width = Math.max(TAPER * index, 4);
   // The taper goes where the perfect crystal has no bonds: before a shell that is on the end or past it, else after.
   const outward = shell < index * step * (1 - ON);
-  const to = outward ? index + width : Math.min(index + 1, last, shell / step);
+  const to = outward ? index + width : Math.min(index + 1, last, shell / step - SLOPE_REACH);
   const length = Math.max(last, Math.ceil(to) + 3) + 1;
-  const cutoff = outward ? Math.max(description.cutoff, (length - 1) * step * Number(to + 3 > last)) : description.cutoff;
+  const cutoff = outward
+    ? Math.max(description.cutoff, (length - 1) * step * Number(to + 3 > last))
+    : description.cutoff;
   const smooth = resampled(set, (values) => {
     const end = endOf(values, last);
     if (Math.abs(end.index - index) <= 1) return tapered(values, end.index, to - width, to, length);
     return Float64Array.from({ length }, (_, m) => (m <= last ? values[m] : 0));
   });
-  const bonds = Math.max(...atoms.map((atom) => atom.bonds.filter((bond) => bond.length < (1 + NEAR) * radius).length));
+  const bonds = Math.max(
+    ...atoms.map((atom) => atom.bonds.filter((bond) => bond.length < (1 + NEAR) * radius).length),
+  );
   const energyError = JUMP_ERROR * bonds * jump;
   const unit = description.units === "reduced" ? "" : " Å";
   const message =

@@ -15,22 +15,32 @@ export function endOf(values: Float64Array, last: number): TableEnd {
   const rise = value - values[index - 1];
   const bend = rise - (values[index - 1] - values[index - 2]);
   // A power of the distance to a zero, from the square up, has lost most of its value and slope in its last step.
-  const isStep = Math.abs(value) > 3 * Math.abs(rise);
+  const isStep = Math.abs(value) > 3 * Math.max(Math.abs(rise), Math.abs(rise - bend));
   const isKink = Math.abs(rise) > 5 * Math.abs(bend);
   return { index, value: isStep || isKink ? value : 0, rise: isKink ? rise : 0 };
 }
 
+/** The quintic that rises from 0 at t = 0 to 1 at t = 1, with two continuous derivatives. */
+export function smoothStep(t: number): number {
+  return t <= 0 ? 0 : t >= 1 ? 1 : t * t * t * (10 + t * (6 * t - 15));
+}
+
 /**
- * `length` samples that fall to zero between numbers `from` and `to`, by a quintic with two continuous derivatives.
+ * `length` samples that fall smoothly to zero between numbers `from` and `to`.
  * Past the sample `end`, the given ones go on as a parabola.
  */
-export function tapered(values: Float64Array, end: number, from: number, to: number, length: number): Float64Array {
+export function tapered(
+  values: Float64Array,
+  end: number,
+  from: number,
+  to: number,
+  length: number,
+): Float64Array {
   const rise = values[end] - values[end - 1];
   const bend = rise - (values[end - 1] - values[end - 2]);
   return Float64Array.from({ length }, (_, m) => {
     const past = m - end;
     const value = past <= 0 ? values[m] : values[end] + past * (rise + ((past + 1) * bend) / 2);
-    const t = Math.max(0, Math.min(1, (to - m) / (to - from)));
-    return t * t * t * (10 + t * (6 * t - 15)) * value;
+    return smoothStep((to - m) / (to - from)) * value;
   });
 }
