@@ -35,6 +35,7 @@ async function bundle() {
       cli: "apps/experiments/src/cli.ts",
       index: "packages/optatc/src/index.ts",
       testing: "packages/optatc/src/testing.ts",
+      "kim-server": "packages/engine-kim/src/server.ts",
     },
     outdir: dist,
     chunkNames: "chunks/[name]-[hash]",
@@ -43,6 +44,7 @@ async function bundle() {
   }).catch(() => process.exit(1));
   const chunksFirst = outputFiles.toSorted((a, b) => b.path.length - a.path.length);
   for (const { path, text } of chunksFirst) update(path, text);
+  update(join(dist, "ase-server.py"), readFileSync(join(root, "packages/engine-ase/server.py"), "utf8"));
   update(join(dist, "THIRD-PARTY-LICENSES.txt"), notices(metafile.inputs).join("\n\n"));
 }
 

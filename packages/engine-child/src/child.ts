@@ -40,12 +40,12 @@ const stopAll = (): void => running.forEach((child) => child.stop());
 /** The pipe closed, because the program ended. */
 class Ended extends Error {}
 
-/** The path of the first of these programs that can be run. A name without a slash is looked for on the PATH. */
-export function findProgram(names: readonly string[]): string | undefined {
+/** The paths of those of these programs that can be run. A name without a slash is looked for on the PATH. */
+export function findPrograms(names: readonly string[]): string[] {
   const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
   return names
     .flatMap((name) => (name.includes("/") ? [resolve(name)] : folders.map((entry) => resolve(entry, name))))
-    .find((path) => {
+    .filter((path) => {
       try {
         fs.accessSync(path, fs.constants.X_OK);
         return fs.statSync(path).isFile();
@@ -100,7 +100,7 @@ export class Child {
     try {
       this.#process = spawn("/bin/sh", ["-c", SUPERVISOR, "optatc-engine", this.folder, ...command], {
         cwd: folder,
-        env: { ...defaults, ...process.env, TMPDIR: this.folder },
+        env: { ...defaults, ...process.env },
         stdio: ["ignore", log, log, theirRequests, theirAnswers, "pipe"],
         detached: true,
       });

@@ -1,7 +1,7 @@
 import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { EngineError, type ForceEngine } from "@optatc/core";
-import { findProgram, PIPES, Program, type Box } from "@optatc/engine-child";
+import { findPrograms, PIPES, Program, type Box } from "@optatc/engine-child";
 import { mat } from "@optatc/linalg";
 import type { Commands } from "./commands.js";
 import { COLUMNS, readFrame, TOTALS, writeFrame } from "./frames.js";
@@ -41,7 +41,7 @@ const PROBE: Box = {
 };
 
 function findLammps(executable = process.env.OPTATC_LAMMPS || undefined): string {
-  const path = findProgram(executable === undefined ? PROGRAMS : [executable]);
+  const [path] = findPrograms(executable === undefined ? PROGRAMS : [executable]);
   if (path) return path;
   throw new EngineError(
     executable === undefined
@@ -97,7 +97,9 @@ export function lammpsEngine({ name, commands, species, executable, timeout }: L
     prepare(folder) {
       for (const [link, target] of commands.files) symlinkSync(target, join(folder, link));
       writeFileSync(join(folder, ".input"), script(commands, species.length));
-      return { command: [path, "-in", ".input", "-log", "none", "-nocite"], defaults: ENVIRONMENT };
+      // A killed Open MPI leaves its session files behind.
+      const defaults = { ...ENVIRONMENT, OMPI_MCA_orte_tmpdir_base: folder, PRTE_MCA_prte_tmpdir_base: folder };
+      return { command: [path, "-in", ".input", "-log", "none", "-nocite"], defaults };
     },
     greet(child) {
       writeFrame(child, (step = 1), PROBE);

@@ -55,7 +55,7 @@ export function guardEngine(value: unknown, label: string): ForceEngine {
   const inner = checkShape(value, label);
   const { name, title } = pluginName(inner.name, label);
   const { range, species, noise } = inner;
-  let evaluations = 0;
+  let evaluations = inner.atomEvaluations ?? 0;
 
   const attempt = <T>(call: string, action: () => T): T => {
     try {

@@ -1,13 +1,14 @@
 import { createHash } from "node:crypto";
-import { resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { potentialOf } from "@optatc/atomistic";
-import { asSymbol, InputError, type ForceEngine, type SitePotential } from "@optatc/core";
+import { asSymbol, InputError, speciesIndex, type ForceEngine, type SitePotential } from "@optatc/core";
 import { atomTypes, lammpsEngine } from "@optatc/engine-lammps";
 import { guardEngine } from "@optatc/guards";
 import { readBytes } from "../files.js";
-import { lammpsSource, type LammpsSource } from "../input/engine-source.js";
+import { calculatorSource, lammpsSource, type LammpsSource } from "../input/engine-source.js";
 import type { EngineTable } from "../input/types.js";
 import { LIMITS } from "../limits.js";
+import { packageFolder } from "../package.js";
 import { keptEngine } from "./kept-engines.js";
 import type { LoadedPotential } from "./potential.js";
 
@@ -46,7 +47,46 @@ function lammpsPlan(
   };
 }
 
+/** The program that the build puts beside the command for a child process to run. */
+const server = (file: string): string => join(packageFolder(), "dist", file);
+
+function kimPlan(table: EngineTable, folder: string, wanted: readonly string[]): Plan {
+  const { model = "", timeout } = table;
+  const start = async (): Promise<ForceEngine> => {
+    const { openKimModel } = await import("@optatc/engine-kim");
+    const opened = openKimModel({ model, timeout, server: server("kim-server.js") });
+    if ("engine" in opened) return opened.engine;
+    const { species } = opened;
+    const types = wanted.length > 0 ? wanted.map((name) => species[speciesIndex({ name: model, species }, name)]) : species;
+    const lines = [`kim init ${model} metal`, `kim interactions ${types.join(" ")}`];
+    const found = lammpsSource({ commands: lines }, folder, types) as LammpsSource;
+    // LAMMPS may have a KIM API of its own, with other collections. Each looks in the folder where it runs.
+    const commands = { ...found.commands, files: new Map([[model, opened.folder]]) };
+    return lammpsPlan({ ...table, elements: types }, folder, types, { name: model, commands, paths: [] }).start();
+  };
+  return { table, paths: [], start };
+}
+
+function asePlan(table: EngineTable, folder: string, species: readonly string[]): Plan {
+  const { calculator = "", range, timeout } = table;
+  const { module, name: factory, path } = calculatorSource(calculator, folder);
+  const options = {
+    name: `${basename(module)}:${factory}`,
+    // A module within a package is imported by name, so that its relative imports work.
+    module: path && (module.endsWith(".py") || !module.includes(".")) ? path : module,
+    python: programIn(folder, table.python),
+    server: server("ase-server.py"),
+  };
+  return {
+    table: { ...table, elements: species },
+    paths: path ? [path] : [],
+    start: async () => (await import("@optatc/engine-ase")).aseEngine({ ...options, factory, species, folder, range, timeout }),
+  };
+}
+
 function plan(table: EngineTable, folder: string, wanted: readonly string[]): Plan | undefined {
+  if (table.kind === "kim") return kimPlan(table, folder, wanted);
+  if (table.kind === "ase") return asePlan(table, folder, wanted);
   const source = lammpsSource(table, folder, wanted);
   if (source) return lammpsPlan(table, folder, wanted, source);
   if (table.kind !== "lammps") return undefined;
@@ -81,17 +121,18 @@ export async function buildEngine(
 ): Promise<LoadedPotential | undefined> {
   const { element, ...keys } = table;
   const wanted = table.elements ?? [...(element === undefined ? [] : [element]), ...elements];
-  const planned = plan(keys, folder, [...new Set(wanted.map(asSymbol))]);
+  const names = [...new Set(wanted.map(asSymbol))];
+  const planned = plan(keys, folder, names);
   if (!planned) return undefined;
   const content = contentOf(planned.paths);
   const identity = createHash("sha256")
-    .update(JSON.stringify([planned.table, folder]))
+    .update(JSON.stringify([planned.table, folder, table.kind === "kim" && names]))
     .update(content ?? "");
-  const potential = await keptEngine(identity.digest("hex"), async () =>
+  const kept = await keptEngine(identity.digest("hex"), async () =>
     enginePotential(await planned.start(), "engine"),
   );
   return {
-    potential,
+    ...kept,
     content,
     table: { ...planned.table, ...(element && { element }) },
     warnings: planned.warnings,

@@ -10,11 +10,12 @@ export function keepEngines(): void {
   kept ??= new Map();
 }
 
-/** The kept engine of this identity, or else a new one. */
+/** The kept engine of this identity, with the atom evaluations that it has made, or else a new one. */
 export async function keptEngine(
   identity: string,
   start: () => Promise<SitePotential>,
-): Promise<SitePotential> {
+): Promise<{ potential: SitePotential; earlierEvaluations?: number }> {
+  const earlierEvaluations = kept?.get(identity)?.engine?.atomEvaluations;
   const potential = kept?.get(identity) ?? (await start());
   kept?.delete(identity);
   kept?.set(identity, potential);
@@ -23,7 +24,7 @@ export async function keptEngine(
     kept.delete(oldest);
     engine?.dispose?.();
   }
-  return potential;
+  return { potential, earlierEvaluations };
 }
 
 /** Ends the program behind a potential, unless it is kept. */

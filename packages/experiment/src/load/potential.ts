@@ -33,6 +33,8 @@ export interface LoadedPotential {
   readonly content?: Uint8Array;
   /** For an engine: its table, with the kind and the elements filled in. */
   readonly table?: PotentialTable;
+  /** The atom evaluations that a kept engine has made for earlier experiments. */
+  readonly earlierEvaluations?: number;
   /** What to know about how it was read. */
   readonly warnings?: readonly string[];
 }

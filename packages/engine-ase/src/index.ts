@@ -1,0 +1,1 @@
+export { aseEngine, type AseOptions } from "./engine.js";

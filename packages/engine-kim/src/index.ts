@@ -1,0 +1,1 @@
+export { openKimModel, type KimModel, type KimOptions } from "./engine.js";
