@@ -124,6 +124,8 @@ export interface Run {
   readonly energyErrorEstimate?: number;
   /** A bound on the ℓ² strain error of a problem without point defects, such as a dislocation. */
   readonly strainErrorEstimate?: number;
+  /** With an engine: the atoms of all its force calls up to the end of this run. */
+  readonly atomEvaluations?: number;
 }
 
 /** Exponents of error against degrees of freedom. */

@@ -31,22 +31,29 @@ const HAS_ASE = "import importlib.util, sys; sys.exit(importlib.util.find_spec('
 function findPython(python = process.env.OPTATC_PYTHON || undefined): string {
   const found = findPrograms(python === undefined ? ["python3", "python"] : [python]);
   if (found.length === 0)
-    throw new EngineError(`An ASE calculator needs Python, but there is no program "${python ?? "python3"}". Install it, or ${CHOOSE}.`);
-  const hasAse = (path: string): boolean => spawnSync(path, ["-c", HAS_ASE], { stdio: "ignore", timeout: 20_000 }).status === 0;
+    throw new EngineError(
+      `An ASE calculator needs Python, but there is no program "${python ?? "python3"}". Install it, or ${CHOOSE}.`,
+    );
+  const hasAse = (path: string): boolean =>
+    spawnSync(path, ["-c", HAS_ASE], { stdio: "ignore", timeout: 20_000 }).status === 0;
   return (python === undefined && found.find(hasAse)) || found[0];
 }
 
 function advise(output: string): string {
   if (/No module named '(ase|numpy)'/.test(output))
     return `Install ASE with \`pip install ase\` or \`apt install python3-ase\`, or ${CHOOSE}.`;
-  return /No module named/.test(output) ? `Put that module beside the experiment, install it, or ${CHOOSE}.` : "";
+  return /No module named/.test(output)
+    ? `Put that module beside the experiment, install it, or ${CHOOSE}.`
+    : "";
 }
 
 /** Starts Python on an ASE calculator, and measures its noise and its range. One process serves every session. */
 export function aseEngine(options: AseOptions): ForceEngine {
   const { module, factory, species, server, folder, timeout } = options;
   if (species.length === 0)
-    throw new InputError(`${options.name} does not say which elements it is for. Name the host with --element or crystal.element.`);
+    throw new InputError(
+      `${options.name} does not say which elements it is for. Name the host with --element or crystal.element.`,
+    );
   const python = findPython(options.python);
   const program = new Program<{ name: string | null }>({
     title: `Python (${python}) with ${options.name}`,
@@ -62,7 +69,9 @@ export function aseEngine(options: AseOptions): ForceEngine {
     atomEvaluations += configuration.species.length;
     const answer = program.evaluate(configuration, LONGEST_RANGE);
     if (answer.forces.every(Number.isFinite)) return answer;
-    throw new EngineError(`${name} gives forces that are not finite (NaN) for ${configuration.species.length} ordinary atoms.`);
+    throw new EngineError(
+      `${name} gives forces that are not finite (NaN) for ${configuration.species.length} ordinary atoms.`,
+    );
   };
   try {
     const noise = measureNoise(probe, species[0]);

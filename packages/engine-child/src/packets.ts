@@ -40,11 +40,11 @@ export function askServer(child: Child, { edges, periods, species, positions }: 
 /** The server's side: greets, then answers each request. It ends the process when there are no more. */
 export function serve(greeting: object, evaluate: (box: Box) => BoxAnswer): never {
   const send = (bytes: Uint8Array): void => {
-    for (let done = 0; done < bytes.length; ) done += writeSync(ANSWERS, bytes, done);
+    for (let done = 0; done < bytes.length;) done += writeSync(ANSWERS, bytes, done);
   };
   const take = (count: number): Float64Array => {
     const numbers = new Float64Array(count);
-    for (let done = 0; done < numbers.byteLength; )
+    for (let done = 0; done < numbers.byteLength;)
       done += readSync(REQUESTS, numbers, done, numbers.byteLength - done, null) || process.exit();
     return numbers;
   };
@@ -54,7 +54,12 @@ export function serve(greeting: object, evaluate: (box: Box) => BoxAnswer): neve
     const [count, periods, ...rows] = take(REQUEST_HEAD);
     const edges = mat.of((i, j) => rows[3 * i + j]);
     const species = Int32Array.from(take(count));
-    const { energy, forces, energies, stress } = evaluate({ edges, periods, species, positions: take(3 * count) });
+    const { energy, forces, energies, stress } = evaluate({
+      edges,
+      periods,
+      species,
+      positions: take(3 * count),
+    });
     const head = [Number(!!energies), Number(!!stress), energy];
     send(pack(head, stress ?? new Float64Array(9), forces, energies ?? new Float64Array(count)));
   }

@@ -29,21 +29,26 @@ function candidates(): string[] {
   if (OPTATC_KIM_API) return [OPTATC_KIM_API];
   const name = process.platform === "darwin" ? "libkim-api.2.dylib" : "libkim-api.so.2";
   const prefixes = [CONDA_PREFIX, "", HOMEBREW_PREFIX, "/opt/homebrew", "/usr/local"];
-  return prefixes.flatMap((prefix) => (prefix === undefined ? [] : [prefix ? join(prefix, "lib", name) : name]));
+  return prefixes.flatMap((prefix) =>
+    prefix === undefined ? [] : [prefix ? join(prefix, "lib", name) : name],
+  );
 }
 
 /** Finds the KIM API, version 2.1 or later. */
 export async function loadApi(): Promise<Api> {
   // The cast hides the name from the type checker, to which an absent optional package is an error.
   const module = (await import("koffi" as string).catch((error: unknown) => {
-    throw new EngineError(`OpenKIM models need the optional package koffi: npm install koffi. (${reason(error)})`);
+    throw new EngineError(
+      `OpenKIM models need the optional package koffi: npm install koffi. (${reason(error)})`,
+    );
   })) as Koffi & { default?: Koffi };
   const koffi = module.default ?? module;
   const failures: string[] = [];
   for (const path of candidates()) {
     try {
       const library = koffi.load(path);
-      const constant = (name: string): number => koffi.decode(library.symbol(`KIM_${name}`, "int"), "int") as number;
+      const constant = (name: string): number =>
+        koffi.decode(library.symbol(`KIM_${name}`, "int"), "int") as number;
       return { koffi, func: (declaration) => library.func(declaration), constant };
     } catch (error) {
       failures.push(reason(error));

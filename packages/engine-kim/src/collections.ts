@@ -17,7 +17,10 @@ export function missingModel({ func, constant }: Api, collections: unknown, name
   });
   const parts = name.toLowerCase().split("_");
   const similar = installed.filter((item) => parts.every((part) => item.toLowerCase().includes(part)));
-  const hint = similar.length > 0 ? `Give a full name, such as:\n${similar.slice(0, OFFERED).join("\n")}` : didYouMean(name, installed);
+  const hint =
+    similar.length > 0
+      ? `Give a full name, such as:\n${similar.slice(0, OFFERED).join("\n")}`
+      : didYouMean(name, installed);
   return new EngineError(
     `There is no such model among the ${installed.length} installed. ${hint || `Install it with \`kim-api-collections-management install user ${name}\`.`}`,
   );
@@ -26,17 +29,22 @@ export function missingModel({ func, constant }: Api, collections: unknown, name
 /** The folder in which an item is installed. */
 export function itemFolder({ func }: Api, collections: unknown, type: number, name: string): string {
   const [file, collection] = [[""], [0]];
-  func("int KIM_Collections_GetItemLibraryFileNameAndCollection(void *, int, const char *, _Out_ const char **, _Out_ int *)")(collections, type, name, file, collection);
+  func(
+    "int KIM_Collections_GetItemLibraryFileNameAndCollection(void *, int, const char *, _Out_ const char **, _Out_ int *)",
+  )(collections, type, name, file, collection);
   return dirname(realpathSync(file[0]));
 }
 
 /** The elements of a simulator model. */
 export function simulatorSpecies({ func }: Api, name: string): string[] {
   const [model, count, element] = [[null], [0], [""]];
-  if (func("int KIM_SimulatorModel_Create(const char *, _Out_ void **)")(name, model)) throw new EngineError("The model cannot be created.");
+  if (func("int KIM_SimulatorModel_Create(const char *, _Out_ void **)")(name, model))
+    throw new EngineError("The model cannot be created.");
   func("void KIM_SimulatorModel_GetNumberOfSupportedSpecies(void *, _Out_ int *)")(model[0], count);
   const elementAt = func("int KIM_SimulatorModel_GetSupportedSpecies(void *, int, _Out_ const char **)");
-  const species = Array.from({ length: count[0] }, (_, k) => (elementAt(model[0], k, element) ? "" : element[0]));
+  const species = Array.from({ length: count[0] }, (_, k) =>
+    elementAt(model[0], k, element) ? "" : element[0],
+  );
   func("void KIM_SimulatorModel_Destroy(_Inout_ void **)")(model);
   return species;
 }

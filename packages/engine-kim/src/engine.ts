@@ -15,12 +15,15 @@ export interface KimOptions {
 }
 
 /** A portable model's engine, or the elements and the folder of a simulator model, which is for LAMMPS to run. */
-export type KimModel = { readonly engine: ForceEngine } | { readonly species: readonly string[]; readonly folder: string };
+export type KimModel =
+  { readonly engine: ForceEngine } | { readonly species: readonly string[]; readonly folder: string };
 
 /** Loads an OpenKIM model in a process of its own, so that a model that crashes or hangs can be reported. */
 export function openKimModel({ model, server, timeout }: KimOptions): KimModel {
   if (!/^[A-Za-z_]\w*$/.test(model))
-    throw new InputError(`"${model}" is no name of an OpenKIM model. Those have only letters, digits and underscores.`);
+    throw new InputError(
+      `"${model}" is no name of an OpenKIM model. Those have only letters, digits and underscores.`,
+    );
   const program = new Program<Description>({
     title: `The KIM API with ${model}`,
     timeout,
@@ -39,6 +42,12 @@ export function openKimModel({ model, server, timeout }: KimOptions): KimModel {
     return { species, folder };
   }
   return {
-    engine: { name: model, range, species, open: (configuration) => program.open(configuration, range), dispose: () => program.dispose() },
+    engine: {
+      name: model,
+      range,
+      species,
+      open: (configuration) => program.open(configuration, range),
+      dispose: () => program.dispose(),
+    },
   };
 }

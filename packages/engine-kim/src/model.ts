@@ -22,9 +22,18 @@ const integers = (length: number): Int32Array => new Int32Array(new ArrayBuffer(
 
 function createModel({ func, constant }: Api, name: string): unknown {
   const [accepted, model] = [[0], [null]];
-  const units = ["LENGTH_UNIT_A", "ENERGY_UNIT_eV", "CHARGE_UNIT_e", "TEMPERATURE_UNIT_K", "TIME_UNIT_ps"].map(constant);
-  const create = func("int KIM_Model_Create(int, int, int, int, int, int, const char *, _Out_ int *, _Out_ void **)");
-  if (create(constant("NUMBERING_zeroBased"), ...units, name, accepted, model)) throw new EngineError("The model cannot be created.");
+  const units = [
+    "LENGTH_UNIT_A",
+    "ENERGY_UNIT_eV",
+    "CHARGE_UNIT_e",
+    "TEMPERATURE_UNIT_K",
+    "TIME_UNIT_ps",
+  ].map(constant);
+  const create = func(
+    "int KIM_Model_Create(int, int, int, int, int, int, const char *, _Out_ int *, _Out_ void **)",
+  );
+  if (create(constant("NUMBERING_zeroBased"), ...units, name, accepted, model))
+    throw new EngineError("The model cannot be created.");
   if (!accepted[0]) throw new EngineError("The model does not work in eV and Å.");
   return model[0];
 }
@@ -39,15 +48,25 @@ function speciesCodes({ func }: Api, model: unknown): Map<string, number> {
   const codes = new Map<string, number>();
   for (let k = 0; k < count[0]; k++) {
     nameAt(k, name);
-    if (!support(model, name[0], supported, code) && supported[0]) codes.set(spell(name[0]) as string, code[0]);
+    if (!support(model, name[0], supported, code) && supported[0])
+      codes.set(spell(name[0]) as string, code[0]);
   }
   return codes;
 }
 
 /** Gives the model a callback for its neighbour lists. The function returned readies it for new positions. */
-function provideNeighbours({ koffi, func, constant }: Api, model: unknown, compute: unknown): (positions: Float64Array) => void {
+function provideNeighbours(
+  { koffi, func, constant }: Api,
+  model: unknown,
+  compute: unknown,
+): (positions: Float64Array) => void {
   const [count, pointer] = [[0], [null]];
-  func("void KIM_Model_GetNeighborListPointers(void *, _Out_ int *, _Out_ void **, void *)")(model, count, pointer, null);
+  func("void KIM_Model_GetNeighborListPointers(void *, _Out_ int *, _Out_ void **, void *)")(
+    model,
+    count,
+    pointer,
+    null,
+  );
   const cutoffs = Array.from(koffi.decode(pointer[0], "double", count[0]) as Float64Array);
   // A model may hold one list while it asks for another, so each stays until the next positions.
   const blocks: { entries: Int32Array; address: bigint }[] = [];
@@ -63,7 +82,15 @@ function provideNeighbours({ koffi, func, constant }: Api, model: unknown, compu
     used += found.length;
     return [found.length, blocks[block].address + BigInt(4 * (used - found.length))];
   };
-  const callback = (_data: unknown, _count: number, _cutoffs: unknown, list: number, particle: number, length: unknown, entries: unknown): number => {
+  const callback = (
+    _data: unknown,
+    _count: number,
+    _cutoffs: unknown,
+    list: number,
+    particle: number,
+    length: unknown,
+    entries: unknown,
+  ): number => {
     const { find, known } = lists[list];
     const stored = known.get(particle) ?? store(find(particle));
     known.set(particle, stored);
@@ -73,7 +100,13 @@ function provideNeighbours({ koffi, func, constant }: Api, model: unknown, compu
   };
   const type = koffi.pointer(koffi.proto("int Neighbours(void *, int, void *, int, int, void *, void *)"));
   const set = func("int KIM_ComputeArguments_SetCallbackPointer(void *, int, int, void *, void *)");
-  set(compute, constant("COMPUTE_CALLBACK_NAME_GetNeighborList"), constant("LANGUAGE_NAME_c"), koffi.register(callback, type), null);
+  set(
+    compute,
+    constant("COMPUTE_CALLBACK_NAME_GetNeighborList"),
+    constant("LANGUAGE_NAME_c"),
+    koffi.register(callback, type),
+    null,
+  );
   return (positions) => {
     [block, used] = [0, 0];
     lists = cutoffs.map((cutoff) => ({ find: neighbourFinder(positions, SKIN * cutoff), known: new Map() }));
@@ -81,7 +114,11 @@ function provideNeighbours({ koffi, func, constant }: Api, model: unknown, compu
 }
 
 /** The force on each atom with its images, and the stress, which is the moment of the forces on all particles. */
-function gather({ edges, species }: Box, { positions, owners }: Particles, partial: Float64Array): Pick<BoxAnswer, "forces" | "stress"> {
+function gather(
+  { edges, species }: Box,
+  { positions, owners }: Particles,
+  partial: Float64Array,
+): Pick<BoxAnswer, "forces" | "stress"> {
   const [forces, stress] = [new Float64Array(3 * species.length), new Float64Array(9)];
   const volume = edges[0][0] * edges[1][1] * edges[2][2];
   for (let particle = 0; particle < owners.length; particle++)
@@ -104,7 +141,9 @@ function loadPortable(api: Api, name: string): ReturnType<typeof loadModel> {
   const codes = [...codeOf.values()];
   const prepare = provideNeighbours(api, model, compute);
   const run = func("int KIM_Model_Compute(void *, void *)");
-  const [setInteger, setDouble] = ["Integer", "Double"].map((type) => func(`int KIM_ComputeArguments_SetArgumentPointer${type}(void *, int, void *)`));
+  const [setInteger, setDouble] = ["Integer", "Double"].map((type) =>
+    func(`int KIM_ComputeArguments_SetArgumentPointer${type}(void *, int, void *)`),
+  );
   const status = func("int KIM_ComputeArguments_GetArgumentSupportStatus(void *, int, _Out_ int *)");
   /** Makes the function that hands the model an argument's array, if it has that argument. */
   const setter = (argument: string): ((values: Float64Array | Int32Array) => unknown) | undefined => {
@@ -113,9 +152,18 @@ function loadPortable(api: Api, name: string): ReturnType<typeof loadModel> {
     if (support[0] === constant("SUPPORT_STATUS_notSupported")) return undefined;
     return (values) => (values instanceof Int32Array ? setInteger : setDouble)(compute, id, values);
   };
-  const names = ["numberOfParticles", "particleSpeciesCodes", "particleContributing", "coordinates", "partialEnergy", "partialForces", "partialParticleEnergy"] as const;
+  const names = [
+    "numberOfParticles",
+    "particleSpeciesCodes",
+    "particleContributing",
+    "coordinates",
+    "partialEnergy",
+    "partialForces",
+    "partialParticleEnergy",
+  ] as const;
   const setters = new Map(names.map((argument) => [argument, setter(argument)]));
-  if (!setters.get("partialEnergy") || !setters.get("partialForces")) throw new EngineError("The model gives no energy or no forces.");
+  if (!setters.get("partialEnergy") || !setters.get("partialForces"))
+    throw new EngineError("The model gives no energy or no forces.");
 
   const evaluate = (box: Box): BoxAnswer => {
     const particles = withImages(box, SKIN * range[0]);
@@ -137,25 +185,39 @@ function loadPortable(api: Api, name: string): ReturnType<typeof loadModel> {
     return {
       energy: arrays.partialEnergy[0],
       ...gather(box, particles, arrays.partialForces),
-      ...(setters.get("partialParticleEnergy") && { energies: arrays.partialParticleEnergy.subarray(0, count) }),
+      ...(setters.get("partialParticleEnergy") && {
+        energies: arrays.partialParticleEnergy.subarray(0, count),
+      }),
     };
   };
   return { description: { species: [...codeOf.keys()], range: range[0] }, evaluate };
 }
 
 /** Loads an installed model. Only a portable one can be evaluated here. */
-export function loadModel(api: Api, name: string): { description: Description; evaluate(box: Box): BoxAnswer } {
+export function loadModel(
+  api: Api,
+  name: string,
+): { description: Description; evaluate(box: Box): BoxAnswer } {
   const { func, constant } = api;
   const [collections, type] = [[null], [0]];
   func("void KIM_Log_PushDefaultVerbosity(int)")(constant("LOG_VERBOSITY_warning"));
   func("int KIM_Collections_Create(_Out_ void **)")(collections);
   // A model that is missing is reported better here than in the API's log.
-  func("void KIM_Collections_PushLogVerbosity(void *, int)")(collections[0], constant("LOG_VERBOSITY_silent"));
+  func("void KIM_Collections_PushLogVerbosity(void *, int)")(
+    collections[0],
+    constant("LOG_VERBOSITY_silent"),
+  );
   if (func("int KIM_Collections_GetItemType(void *, const char *, _Out_ int *)")(collections[0], name, type))
     throw missingModel(api, collections[0], name);
   if (type[0] !== constant("COLLECTION_ITEM_TYPE_simulatorModel")) return loadPortable(api, name);
   const evaluate = (): never => {
     throw new EngineError("A simulator model is for LAMMPS to evaluate.");
   };
-  return { description: { species: simulatorSpecies(api, name), folder: itemFolder(api, collections[0], type[0], name) }, evaluate };
+  return {
+    description: {
+      species: simulatorSpecies(api, name),
+      folder: itemFolder(api, collections[0], type[0], name),
+    },
+    evaluate,
+  };
 }

@@ -24,7 +24,11 @@ export function withImages({ edges, periods, positions: own, species }: Box, rea
       for (let j = low[1]; j <= high[1]; j++)
         for (let k = low[2]; k <= high[2]; k++) {
           if (i === 0 && j === 0 && k === 0) continue;
-          positions.push(at[0] + i * a[0] + j * b[0] + k * c[0], at[1] + j * b[1] + k * c[1], at[2] + k * c[2]);
+          positions.push(
+            at[0] + i * a[0] + j * b[0] + k * c[0],
+            at[1] + j * b[1] + k * c[1],
+            at[2] + k * c[2],
+          );
           owners.push(atom);
         }
   }
@@ -51,9 +55,17 @@ export function neighbourFinder(positions: Float64Array, cutoff: number): (parti
     const [x, y, z] = vec.at(positions, particle);
     const found: number[] = [];
     for (let near = 0; near < 27; near++) {
-      const bin = binAt(3 * particle, (near % 3) - 1, (Math.floor(near / 3) % 3) - 1, Math.floor(near / 9) - 1);
+      const bin = binAt(
+        3 * particle,
+        (near % 3) - 1,
+        (Math.floor(near / 3) % 3) - 1,
+        Math.floor(near / 9) - 1,
+      );
       for (let other = first.get(bin) ?? -1; other >= 0; other = next[other]) {
-        const square = (positions[3 * other] - x) ** 2 + (positions[3 * other + 1] - y) ** 2 + (positions[3 * other + 2] - z) ** 2;
+        const square =
+          (positions[3 * other] - x) ** 2 +
+          (positions[3 * other + 1] - y) ** 2 +
+          (positions[3 * other + 2] - z) ** 2;
         if (square < cutoff * cutoff && other !== particle) found.push(other);
       }
     }

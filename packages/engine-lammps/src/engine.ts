@@ -98,7 +98,11 @@ export function lammpsEngine({ name, commands, species, executable, timeout }: L
       for (const [link, target] of commands.files) symlinkSync(target, join(folder, link));
       writeFileSync(join(folder, ".input"), script(commands, species.length));
       // A killed Open MPI leaves its session files behind.
-      const defaults = { ...ENVIRONMENT, OMPI_MCA_orte_tmpdir_base: folder, PRTE_MCA_prte_tmpdir_base: folder };
+      const defaults = {
+        ...ENVIRONMENT,
+        OMPI_MCA_orte_tmpdir_base: folder,
+        PRTE_MCA_prte_tmpdir_base: folder,
+      };
       return { command: [path, "-in", ".input", "-log", "none", "-nocite"], defaults };
     },
     greet(child) {

@@ -20,3 +20,4 @@ export { provideToPlugins } from "./load/plugin.js";
 export type * from "./input/types.js";
 export type * from "./result.js";
 export { checkOutput, writeOutput } from "./output/index.js";
+export { InterruptedExperiment } from "./interrupted.js";

@@ -64,6 +64,8 @@ export interface RunResult {
   readonly mismatch?: number;
   /** The wall time of the solve. */
   readonly seconds: number;
+  /** With an engine: the atoms of every force call so far, the set-up's included. */
+  readonly atom_evaluations?: number;
   /** The energy of the solution less that of the unrelaxed state. */
   readonly relaxation_energy?: number;
   /** The energy with the point defects less that of as many host atoms in the perfect crystal. */

@@ -1,7 +1,8 @@
 import { InputError, type Progress, type Study } from "@optatc/core";
-import { study } from "@optatc/studies";
+import { InterruptedStudy, study } from "@optatc/studies";
 import { type Coupling, type SolverOptions } from "@optatc/coupling";
 import type { Crystal } from "@optatc/lattice";
+import { InterruptedExperiment } from "./interrupted.js";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
 import { burgersHint } from "./load/burgers-hint.js";
@@ -114,12 +115,23 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     tolerance: method.tolerance,
     referenceCoreRadius: method.reference_r_core,
   });
+  const bulk = describeCrystal(crystal);
+  let failure: InterruptedStudy | undefined;
+  const finishedRuns = (error: unknown): Study => {
+    if (!(error instanceof InterruptedStudy)) throw error;
+    failure = error;
+    return {
+      runs: error.runs,
+      slopes: {},
+      predictedSlopes: {},
+      toleranceMet: method.tolerance === undefined ? undefined : false,
+    };
+  };
   const stepped = load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1);
   const series: Study & Pick<Result, "peierls"> = stepped
     ? await raiseStress(input, crystal, request)
-    : await study(problem, request);
+    : await study(problem, request).catch(finishedRuns);
 
-  const bulk = describeCrystal(crystal);
   const title = input.title ?? describeExperiment(input, crystal);
   const slopes = slopeResults(series.slopes);
   const { dislocation } = problem;
@@ -129,7 +141,7 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     units: unitsOf(crystal.potential),
     crystal: bulk.crystal,
     dislocation: dislocation && { frame: dislocation.frame, burgers: dislocation.burgers },
-    runs: series.runs.map((run) => runResult(run, crystal.lattice.dimension)),
+    runs: series.runs.map((run) => runResult(run, crystal.lattice.dimension, built.earlierEvaluations)),
     slopes,
     predicted_slopes: slopes && slopeResults(series.predictedSlopes),
     tolerance: method.tolerance,
@@ -137,6 +149,7 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     peierls: series.peierls,
     warnings: [
       ...new Set([
+        ...(failure ? [`The runs stop short. ${failure.message}`] : []),
         ...(built.warnings ?? []),
         ...bulk.warnings,
         ...burgersHint(input, dislocation),
@@ -144,7 +157,7 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
       ]),
     ],
   });
-  return {
+  const outcome = {
     result,
     input,
     version: version(),
@@ -155,4 +168,6 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     ...speciesOf(crystal),
     solution: series.runs[series.runs.length - 1].solution,
   };
+  if (failure) throw new InterruptedExperiment(failure, outcome);
+  return outcome;
 }

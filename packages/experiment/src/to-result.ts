@@ -6,8 +6,12 @@ export function defined<T extends object>(value: T): T {
   return Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== undefined)) as T;
 }
 
-/** A run in the layout of a result, with a dipole tensor of `dimension` rows. */
-export function runResult({ solution, errors, ...estimates }: Run, dimension: number): RunResult {
+/** A run in the layout of a result, with a dipole tensor of `dimension` rows, and without a kept engine's earlier work. */
+export function runResult(
+  { solution, errors, ...estimates }: Run,
+  dimension: number,
+  earlierEvaluations = 0,
+): RunResult {
   const { core } = solution;
   return defined({
     method: solution.method,
@@ -23,6 +27,7 @@ export function runResult({ solution, errors, ...estimates }: Run, dimension: nu
     iterations: solution.iterations,
     mismatch: solution.mismatch,
     seconds: solution.seconds,
+    atom_evaluations: estimates.atomEvaluations && estimates.atomEvaluations - earlierEvaluations,
     relaxation_energy: solution.relaxationEnergy,
     formation_energy: solution.formationEnergy,
     excess_energy: solution.excessEnergy,

@@ -48,6 +48,7 @@ export type { PeierlsStep, PeierlsStress } from "@optatc/studies";
 
 // Handle errors
 export { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
+export { InterruptedExperiment } from "@optatc/experiment";
 
 // Run an experiment file
 export {

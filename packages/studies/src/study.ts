@@ -1,6 +1,7 @@
 import { InputError, type Exterior, type Run, type Study } from "@optatc/core";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
+import { checkNoise, keepingRuns } from "./engine-runs.js";
 import { exteriorOf } from "./methods.js";
 import { fitSlopes } from "./slopes.js";
 import { minimumAt } from "./solve.js";
@@ -18,22 +19,27 @@ export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOpti
 }
 
 /** Grows a method's size, each run starting from the last, until its estimate meets its tolerance or it can go no further. */
-async function refine(exterior: Exterior): Promise<Run[]> {
+async function refine(exterior: Exterior, finish: (run: Run) => Run): Promise<Run[]> {
   const runs: Run[] = [];
   for (let size = exterior.nextSize(runs); size !== undefined; size = exterior.nextSize(runs)) {
     const run = exterior.estimate(await minimumAt(exterior, size, runs.at(-1)?.solution), runs);
     if (!run) break;
-    runs.push(run);
+    runs.push(finish(run));
   }
   return runs;
 }
 
 /** Runs a method at each of the given sizes. */
-async function series(exterior: Exterior, sizes: readonly number[], { demands }: Reference): Promise<Run[]> {
+async function series(
+  exterior: Exterior,
+  sizes: readonly number[],
+  { demands }: Reference,
+  finish: (run: Run) => Run,
+): Promise<Run[]> {
   const runs: Run[] = [];
   for (const size of sizes) {
     const solution = await minimumAt(exterior, size, demands.valleys ? runs.at(-1)?.solution : undefined);
-    runs.push(exterior.estimate(solution, runs) ?? { solution });
+    runs.push(finish(exterior.estimate(solution, runs) ?? { solution }));
   }
   return runs;
 }
@@ -63,6 +69,8 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
     throw new InputError("Give either method.r_core or method.tolerance.");
   if (tolerance !== undefined && !(tolerance > 0))
     throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
+  const { engine } = problem.crystal.potential;
+  if (engine && tolerance !== undefined) checkNoise(engine, tolerance);
   const reference = compile(problem);
   const exteriors = (options.methods ?? [undefined]).map((method) => exteriorOf(reference, method, options));
   for (const exterior of exteriors) for (const radius of radii) exterior.check(radius);
@@ -77,11 +85,15 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
   }
 
   const all: { exterior: Exterior; runs: Run[] }[] = [];
-  for (const exterior of exteriors)
-    all.push({
-      exterior,
-      runs: await (tolerance === undefined ? series(exterior, radii, reference) : refine(exterior)),
-    });
+  await keepingRuns(engine, async (finish) => {
+    for (const exterior of exteriors)
+      all.push({
+        exterior,
+        runs: await (tolerance === undefined
+          ? series(exterior, radii, reference, finish)
+          : refine(exterior, finish)),
+      });
+  });
   const start = all.find(({ exterior }) => exterior.name === "optimization")?.runs.at(-1)?.solution;
   const finest =
     finestRadius === undefined

@@ -1,3 +1,4 @@
+export { checkEngine, type EngineCheckOptions } from "./check-engine.js";
 export { checkPotential } from "./check-potential.js";
 export { checkPreconditioner } from "./check-preconditioner.js";
 export { checkSolver } from "./check-solver.js";

@@ -7,7 +7,8 @@ import { print, printJson, warn } from "./terminal.js";
 export async function bulk(options: CrystalOptions): Promise<void> {
   const experiment = parseExperiment(withKeys(crystalTables(options), {}, options.set), COMMAND_LINE);
   const built = await buildCrystal(experiment, ".");
-  const { crystal, warnings } = describeCrystal(built.crystal);
+  const { crystal, warnings: doubts } = describeCrystal(built.crystal);
+  const warnings = [...(built.warnings ?? []), ...doubts];
   const units = unitsOf(built.crystal.potential);
   if (options.json) printJson({ format: 1, units, crystal, warnings });
   else print(crystalLines(crystal, units));

@@ -1,6 +1,7 @@
 import { InputError } from "@optatc/core";
-import { guardPotential, guardPreconditioner, guardSolver, pluginKind } from "@optatc/guards";
+import { guardEngine, guardPotential, guardPreconditioner, guardSolver, pluginKind } from "@optatc/guards";
 import {
+  checkEngine,
   checkPotential,
   checkPreconditioner,
   checkSolver,
@@ -12,13 +13,14 @@ import { COMMAND_LINE, crystalTables, numberOption, withKeys, type CommonOptions
 import { print, printJson } from "./terminal.js";
 
 interface Options extends CommonOptions {
+  readonly element?: string;
   readonly seed?: string;
   readonly runs?: string;
 }
 
 async function examine(
   name: string,
-  sets: Options["set"],
+  { set: sets, element }: Options,
   options: CheckOptions,
 ): Promise<[string, ConformanceReport]> {
   const builtIn = Object.entries(solvers).find(([key]) => key === name)?.[1];
@@ -28,27 +30,33 @@ async function examine(
     COMMAND_LINE,
   ).potential;
   const { plugin, ...parameters } = table;
-  if (plugin === undefined)
-    return ["potential", await checkPotential((await buildPotential(table, ".")).potential, options)];
+  const elements = element?.split(",").map((entry) => entry.trim());
+  if (plugin === undefined) {
+    const { potential } = await buildPotential(table, ".", elements);
+    if (potential.engine) return ["engine", await checkEngine(potential.engine, { ...options, elements })];
+    return ["potential", await checkPotential(potential, options)];
+  }
   const { value } = await loadPlugin(plugin, ".", parameters);
   if ("prepare" in Object(value))
     return ["preconditioner", await checkPreconditioner(guardPreconditioner(value, plugin), options)];
   const kind = pluginKind(value);
   if (kind === "solver") return [kind, await checkSolver(guardSolver(value, plugin), options)];
+  if (kind === "engine")
+    return [kind, await checkEngine(guardEngine(value, plugin), { ...options, elements })];
   if (kind === "potential") return [kind, await checkPotential(guardPotential(value, plugin), options)];
   const found =
     typeof value === "object" && value
       ? `an object with {${Object.keys(value).slice(0, 8).join(", ")}}`
       : String(value).slice(0, 40);
   throw new InputError(
-    `The plugin ${plugin} exports ${found}. Export a potential (from pairPotential or eamPotential, or with cutoff and evaluate), a solver (with kinds and factorize) or a preconditioner (with prepare).`,
+    `The plugin ${plugin} exports ${found}. Export a potential (from pairPotential or eamPotential, or with cutoff and evaluate), an engine (with range, species and open), a solver (with kinds and factorize) or a preconditioner (with prepare).`,
   );
 }
 
 /** `optatc check`. */
 export async function check(name: string, options: Options): Promise<void> {
   const effort = { seed: numberOption("--seed", options.seed), runs: numberOption("--runs", options.runs) };
-  const [kind, report] = await examine(name, options.set, effort);
+  const [kind, report] = await examine(name, options, effort);
   if (!report.passed) process.exitCode = 1;
   if (options.json) return printJson({ format: 1, kind, ...report });
   const failed = report.properties.filter(({ passed }) => !passed).map((property) => property.name);

@@ -18,7 +18,9 @@ export async function forces(file: string, options: CrystalOptions): Promise<voi
   const names = configuration.species.map((name) => (isType(name) && types[Number(name) - 1]) || name);
   const distinct = [...new Set(names)];
   const elements = distinct.filter((name) => !isType(name));
-  const { potential } = await buildPotential(table, ".", elements);
+  const { potential, warnings: reading = [] } = await buildPotential(table, ".", [
+    ...new Set([...types, ...elements]),
+  ]);
 
   // Which element a LAMMPS type stands for is the user's choice, unless there is just one of each.
   const type = distinct.find(isType);
@@ -31,6 +33,7 @@ export async function forces(file: string, options: CrystalOptions): Promise<voi
   const indices = new Map(elements.map((name) => [name, speciesIndex(potential, name)]));
   const species = Int32Array.from(names, (name) => indices.get(name) ?? 0);
   const { energy, forces: flat, warnings } = computeForces(potential, { ...configuration, species });
+  warnings.push(...reading);
   if (configuration.frames > 1)
     warnings.push(`${file} has ${configuration.frames} frames. This is the last.`);
   if (!potential.species && distinct.length > 1)

@@ -7,7 +7,8 @@ import { Command, CommanderError } from "commander";
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const JSON_HELP = "print one JSON document and nothing else";
 const SET_HELP = "set a dotted key of the experiment file to a TOML value; may be repeated";
-const POTENTIAL_HELP = "a LAMMPS EAM or ADP file, lj, gupta, morse-eam, or a plugin module";
+const POTENTIAL_HELP =
+  "a potential file, a file of LAMMPS commands, kim:MODEL, ase:module:function, lj, gupta, morse-eam, or a plugin module";
 
 function withCrystal(command: Command): Command {
   return command
@@ -80,10 +81,11 @@ function createProgram(): Command {
     .action(async (file, options) => (await import("./forces.js")).forces(file, options));
   program
     .command("check")
-    .description("test a potential or solver against its contract")
+    .description("test a potential, engine or solver against its contract")
     .argument("<PLUGIN>", "a plugin module, a potential file, or a built-in potential or solver")
+    .option("--element <E,...>", "the elements to try an engine on (default: its own)")
     .option("--seed <N>", "the seed of the generators (default: 1)")
-    .option("--runs <N>", "the number of cases for each property (default: 100)")
+    .option("--runs <N>", "the number of cases for each property (default: 100, or 10 for an engine)")
     .option(
       "--set <key=value>",
       "a potential's parameter, as in potential.cutoff=6; may be repeated",

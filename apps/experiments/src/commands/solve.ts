@@ -1,4 +1,5 @@
-import { parseExperiment, runExperiment, type Table } from "@optatc/experiment";
+import { reason } from "@optatc/core";
+import { InterruptedExperiment, parseExperiment, runExperiment, type Table } from "@optatc/experiment";
 import { numberOption, withKeys, type CommonOptions } from "./options.js";
 import { resultLines } from "./table.js";
 import { print, printJson, showProgress, tell, warn } from "./terminal.js";
@@ -26,7 +27,21 @@ export async function solveAndPrint(
   const { out } = options;
   const output = out === undefined ? undefined : await import("./output.js");
   output?.checkOutput(out as string);
-  const outcome = await runExperiment(experiment, { folder, onProgress: showProgress });
+  const outcome = await runExperiment(experiment, { folder, onProgress: showProgress }).catch(
+    async (error: unknown) => {
+      if (error instanceof InterruptedExperiment) {
+        tell(
+          ["These runs were finished before the engine failed.", ...resultLines(error.outcome.result)].join(
+            "\n",
+          ),
+        );
+        await output
+          ?.writeOutput(out as string, error.outcome)
+          .catch((cause: unknown) => warn([reason(cause)]));
+      }
+      throw error;
+    },
+  );
   const { result } = outcome;
   // The table comes first, so that a full disk does not cost the answer. JSON comes last: it is one document.
   if (!options.json) print(resultLines(result));

@@ -9,8 +9,6 @@ import { buildPotential, type LoadedPotential } from "./potential.js";
 /** A perfect crystal, and where its potential came from. */
 export interface BuiltCrystal extends Omit<LoadedPotential, "potential"> {
   readonly crystal: Crystal;
-  /** The atom evaluations that a kept engine had made before this crystal was asked for. */
-  readonly earlierEvaluations: number;
 }
 
 /** The perfect crystal of a checked experiment, and the content of its potential's file. */
@@ -31,9 +29,8 @@ export async function buildCrystal(
     folder,
     solutes,
   );
-  const earlierEvaluations = potential.engine?.atomEvaluations ?? 0;
   try {
-    return { crystal: createCrystal({ ...crystal, element, potential }), earlierEvaluations, ...origin };
+    return { crystal: createCrystal({ ...crystal, element, potential }), ...origin };
   } catch (error) {
     releaseEngine(potential);
     throw error;

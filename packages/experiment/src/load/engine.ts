@@ -57,12 +57,19 @@ function kimPlan(table: EngineTable, folder: string, wanted: readonly string[]):
     const opened = openKimModel({ model, timeout, server: server("kim-server.js") });
     if ("engine" in opened) return opened.engine;
     const { species } = opened;
-    const types = wanted.length > 0 ? wanted.map((name) => species[speciesIndex({ name: model, species }, name)]) : species;
+    const types =
+      wanted.length > 0
+        ? wanted.map((name) => species[speciesIndex({ name: model, species }, name)])
+        : species;
     const lines = [`kim init ${model} metal`, `kim interactions ${types.join(" ")}`];
     const found = lammpsSource({ commands: lines }, folder, types) as LammpsSource;
     // LAMMPS may have a KIM API of its own, with other collections. Each looks in the folder where it runs.
     const commands = { ...found.commands, files: new Map([[model, opened.folder]]) };
-    return lammpsPlan({ ...table, elements: types }, folder, types, { name: model, commands, paths: [] }).start();
+    return lammpsPlan({ ...table, elements: types }, folder, types, {
+      name: model,
+      commands,
+      paths: [],
+    }).start();
   };
   return { table, paths: [], start };
 }
@@ -80,7 +87,15 @@ function asePlan(table: EngineTable, folder: string, species: readonly string[])
   return {
     table: { ...table, elements: species },
     paths: path ? [path] : [],
-    start: async () => (await import("@optatc/engine-ase")).aseEngine({ ...options, factory, species, folder, range, timeout }),
+    start: async () =>
+      (await import("@optatc/engine-ase")).aseEngine({
+        ...options,
+        factory,
+        species,
+        folder,
+        range,
+        timeout,
+      }),
   };
 }
 
