@@ -10,3 +10,5 @@ export { DEFECT_KINDS, type PointDefect } from "./point/kinds.js";
 export { placeDefects } from "./point/place.js";
 export type * from "./problem.js";
 export * from "./reference.js";
+export { elementsByCount, identifyLattice } from "./structure/identify.js";
+export type { StructureAtoms, StructureFinding } from "./structure/types.js";

@@ -4,4 +4,8 @@ export const PROBLEM_LIMITS = {
   defects: 1000,
   /** Faces of a body. */
   faces: 200,
+  /** Sites in one void or loop, or that one structure changes. */
+  sites: 20_000,
+  /** Atoms of a structure. */
+  structureAtoms: 5_000_000,
 } as const;

@@ -1,6 +1,7 @@
 import { InputError, speciesIndex, type Vector3 } from "@optatc/core";
 import { fromAxes, motifOf, nearestSite, type Crystal, type SiteId } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
+import type { StructureAtoms, StructureFinding } from "../structure/types.js";
 
 /** An atom that a defect brings. */
 export interface AddedAtom {
@@ -22,14 +23,30 @@ export interface PlacedDefect {
   readonly added: readonly AddedAtom[];
 }
 
-/** The keys that the small kinds of defect share. */
+/** The keys of a point defect. Each kind reads those that it needs. */
 export interface DefectKeys {
   /** The position in the conventional cell's axes. Default: the origin, or the largest hole for an interstitial. */
   readonly at?: readonly number[];
   /** The foreign atom; in a dumbbell, one of the two. Default: the host. */
   readonly element?: string;
-  /** A dumbbell's axis in the conventional cell's axes. Default: the first axis. */
+  /** A dumbbell's or crowdion's axis in the conventional cell's axes. Default: the first axis, or the closest row. */
   readonly direction?: readonly number[];
+  /** Puts an interstitial in the hole of this kind that is nearest to `at`. */
+  readonly site?: "octahedral" | "tetrahedral";
+  /** The undeformed radius of a void or loop. */
+  readonly radius?: number;
+  /** In place of `radius`: the number of atoms that a void or loop removes or adds. */
+  readonly count?: number;
+  /** A loop's Burgers vector in the conventional cell's axes. */
+  readonly burgers?: readonly number[];
+  /** The Miller indices of a loop's plane. Default: the plane normal to `burgers`. */
+  readonly plane?: readonly number[];
+  /** Whether a loop adds atoms or removes them. Default: `interstitial`. */
+  readonly type?: "interstitial" | "vacancy";
+  /** A structure's cell or cluster. */
+  readonly atoms?: StructureAtoms;
+  /** Is told what a structure was found to hold, before it is relaxed. */
+  readonly onFound?: (found: StructureFinding) => void;
 }
 
 /** A position within this many spacings of a site means that site, so that 0.333 can stand for a third. */

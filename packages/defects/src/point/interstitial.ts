@@ -2,6 +2,7 @@ import type { Vector3 } from "@optatc/core";
 import { fromAxes, nearestSite, type Crystal, type Lattice } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { speciesAt, type DefectKeys, type PlacedDefect } from "./edit.js";
+import { nearestHole } from "./holes.js";
 
 /** The point of the conventional cell furthest from every atom, on a grid of twelfths. */
 function largestHole(lattice: Lattice): Vector3 {
@@ -16,9 +17,10 @@ function largestHole(lattice: Lattice): Vector3 {
 }
 
 /** Adds one atom between the sites. */
-export function interstitial(crystal: Crystal, { at, element }: DefectKeys, label: string): PlacedDefect {
+export function interstitial(crystal: Crystal, { at, element, site: hole }: DefectKeys, label: string): PlacedDefect {
   const { lattice } = crystal;
-  const position = at ? fromAxes(lattice, at, `${label}: at`) : largestHole(lattice);
+  const given = at && fromAxes(lattice, at, `${label}: at`);
+  const position = hole ? nearestHole(lattice, hole, given ?? vec.zero, label) : (given ?? largestHole(lattice));
   const { site, shift } = nearestSite(lattice, position);
   const species = element === undefined ? crystal.species : speciesAt(crystal, site, element, label);
   return { centres: [position], removed: [], added: [{ site, shift, species }] };

@@ -1,8 +1,9 @@
-import { didYouMean, InputError, type Vector3 } from "@optatc/core";
+import { didYouMean, InputError } from "@optatc/core";
 import { siteKey, sitePosition, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { PlacedDefect } from "./edit.js";
 import { DEFECT_KINDS, type PointDefect } from "./kinds.js";
+import { PointBins } from "./nearby.js";
 
 /** Atoms closer than this many spacings are taken to be on one spot. */
 const CLOSEST = 0.25;
@@ -28,18 +29,17 @@ export function placeDefects(crystal: Crystal, defects: readonly PointDefect[]):
       emptied.add(key);
     }
   });
-  const taken: Vector3[] = [];
+  const closest = CLOSEST * lattice.spacing;
+  const taken = new PointBins(closest);
   placed.forEach(({ added }, k) => {
     for (const { site, shift } of added) {
       const position = vec.add(sitePosition(lattice, site), shift);
-      const gaps = taken.map((other) => vec.norm(vec.sub(position, other)));
-      if (!emptied.has(siteKey(site))) gaps.push(vec.norm(shift));
-      if (gaps.some((gap) => gap < CLOSEST * lattice.spacing)) {
+      if (taken.hasNear(position) || (!emptied.has(siteKey(site)) && vec.norm(shift) < closest)) {
         throw new InputError(
-          `${labels[k]} puts two atoms on one spot. Move it with "at", or use a dumbbell to share a site.`,
+          `${labels[k]} puts two atoms on one spot. ${defects[k].atoms ? "Remove any atom that it lists twice, or move" : "Move"} it with "at", or use a dumbbell to share a site.`,
         );
       }
-      taken.push(position);
+      taken.add(position);
     }
   });
   return placed;

@@ -1,0 +1,77 @@
+import type { Vector3 } from "@optatc/core";
+import { cellMatrix, SiteIndex, type Lattice, type SiteId } from "@optatc/lattice";
+import { mat, vec } from "@optatc/linalg";
+
+/** A site, seen from some point. */
+export interface NearbySite {
+  /** The site. */
+  readonly site: SiteId;
+  /** Its undeformed position relative to the point. */
+  readonly offset: Vector3;
+}
+
+/** Lengths that differ by less than this many spacings are equal. */
+export const TIE = 1e-6;
+
+/** The sites within `radius` of an undeformed point whose offsets `keep` takes, nearest first. */
+export function sitesAround(
+  lattice: Lattice,
+  point: Vector3,
+  radius: number,
+  keep: (offset: Vector3) => boolean = () => true,
+): NearbySite[] {
+  const matrix = cellMatrix(lattice);
+  const inverse = mat.inverse(matrix);
+  const reach = radius + TIE * lattice.spacing;
+  const found: NearbySite[] = [];
+  (lattice.motif ?? [vec.zero]).forEach((position, index) => {
+    const centre = vec.sub(point, position);
+    const [low, high] = [-1, 1].map((side) =>
+      inverse.map((row, axis) => (axis < lattice.basis.length ? vec.dot(row, centre) + side * reach * vec.norm(row) : 0)),
+    );
+    for (let i = Math.ceil(low[0]) | 0; i <= high[0]; i++) {
+      for (let j = Math.ceil(low[1]) | 0; j <= high[1]; j++) {
+        for (let k = Math.ceil(low[2]) | 0; k <= high[2]; k++) {
+          const offset = vec.sub(mat.apply(matrix, [i, j, k]), centre);
+          if (vec.norm(offset) <= reach && keep(offset)) found.push({ site: { cell: [i, j, k], index }, offset });
+        }
+      }
+    }
+  });
+  return found.sort((a, b) => vec.norm(a.offset) - vec.norm(b.offset));
+}
+
+/** The `count` sites nearest to a point, and those as near as the last of them times `slack`. */
+export function nearestSites(lattice: Lattice, point: Vector3, count: number, slack = 1): NearbySite[] {
+  for (let radius = 1.5 * lattice.spacing; ; radius *= 1.3) {
+    const last = sitesAround(lattice, point, radius)[count - 1];
+    if (last) return sitesAround(lattice, point, slack * vec.norm(last.offset));
+  }
+}
+
+/** Points sorted into cubes, to ask quickly whether any lies within `reach` of another. */
+export class PointBins {
+  private readonly cubes = new SiteIndex();
+  private readonly points: Vector3[][] = [];
+
+  constructor(private readonly reach: number) {}
+
+  /** Adds a point. */
+  add(point: Vector3): void {
+    (this.points[this.cubes.add(...this.cubeOf(point))] ??= []).push(point);
+  }
+
+  /** Whether any point added so far is nearer to this one than the reach. */
+  hasNear(point: Vector3): boolean {
+    const [i, j, k] = this.cubeOf(point);
+    for (let code = 0; code < 27; code++) {
+      const cube = this.cubes.find(i + (code % 3) - 1, j + (Math.floor(code / 3) % 3) - 1, k + Math.floor(code / 9) - 1);
+      if (this.points[cube]?.some((other) => vec.norm(vec.sub(point, other)) < this.reach)) return true;
+    }
+    return false;
+  }
+
+  private cubeOf(point: Vector3): Vector3 {
+    return vec.from(point.map((x) => Math.floor(x / this.reach) | 0));
+  }
+}
