@@ -1,0 +1,82 @@
+import { decodeText, InputError } from "@optatc/core";
+import { elementsByCount, identifyLattice, type PointDefect, type StructureAtoms } from "@optatc/defects";
+import { parseStructure, speciesNamed, type Structure } from "@optatc/formats";
+import { kindsOf } from "@optatc/lattice";
+import { readBytes } from "../files.js";
+import { structurePath } from "../input/locate.js";
+import type { CrystalTable, DefectTable, Experiment } from "../input/types.js";
+import { LIMITS } from "../limits.js";
+import type { StructureResult } from "../structure-result.js";
+
+/** An experiment's structure files, read. */
+export interface Structures {
+  /** The experiment with their atoms in its defect tables, and with the crystal that they lie on where it names none. */
+  readonly experiment: Experiment;
+  /** The elements in them. */
+  readonly elements: readonly string[];
+  /** What each holds. It is filled in when the problem is compiled. */
+  readonly found: readonly StructureResult[];
+  /** What was left out of them. It is filled in likewise. */
+  readonly warnings: readonly string[];
+}
+
+const isType = (name: string): boolean => /^\d+$/.test(name);
+
+/** A file's atoms with their elements. One unnamed type is the host. */
+function atomsOf(structure: Structure, { file, elements }: DefectTable, order: unknown): StructureAtoms {
+  const byPotential = (name: string): string => (Array.isArray(order) && isType(name) && order[Number(name) - 1]) || name;
+  const species = speciesNamed(structure, elements ?? []).map(byPotential);
+  const names = [...new Set(species)];
+  const type = names.find(isType);
+  if (type !== undefined && names.length > 1) {
+    throw new InputError(
+      `${file} has the atom type ${type} in place of an element. Name the elements of types 1, 2, … as in elements = ["Fe", "Cr"] (--types Fe,Cr).`,
+    );
+  }
+  return { ...structure, species: type === undefined ? species : undefined };
+}
+
+/** The `crystal` table, with the lattice and the elements that it leaves open taken from a structure. */
+function crystalOf({ crystal = {}, potential }: Experiment, atoms: StructureAtoms, file: string): CrystalTable {
+  if (crystal.basis || "file" in crystal) return crystal;
+  const given = "elements" in crystal ? crystal.elements : (crystal.element ?? potential.element);
+  const found = identifyLattice(atoms, file);
+  const lattice = crystal.lattice ?? found?.lattice;
+  const elements = lattice === found?.lattice ? (found?.elements ?? []) : elementsByCount(atoms.species ?? []);
+  const host = kindsOf(lattice ?? "") ? { elements: elements.slice(0, 2) } : { element: elements[0] };
+  return { ...(lattice && { lattice }), ...(given === undefined && elements.length > 0 && host), ...crystal };
+}
+
+/** Reads the files of a checked experiment's `structure` defects. */
+export async function readStructures(experiment: Experiment, folder: string): Promise<Structures> {
+  const found: StructureResult[] = [];
+  const warnings: string[] = [];
+  const elements = new Set<string>();
+  const defect: DefectTable[] = [];
+  let { crystal } = experiment;
+  for (const table of experiment.defect ?? []) {
+    const { kind, file = "" } = table;
+    if (kind !== "structure") {
+      defect.push(table);
+      continue;
+    }
+    const bytes = readBytes(structurePath(file, folder), LIMITS.dataBytes);
+    const sha256 = Buffer.from(await crypto.subtle.digest("SHA-256", bytes as BufferSource)).toString("hex");
+    const structure = parseStructure(decodeText(bytes), file);
+    const { format, frames, charges } = structure;
+    const atoms = atomsOf(structure, table, experiment.potential.elements);
+    for (const name of new Set(atoms.species)) elements.add(name);
+    if (!defect.some((earlier) => earlier.kind === kind)) crystal = crystalOf(experiment, atoms, file);
+    if (frames > 1) warnings.push(`${file} has ${frames} frames. This is the last.`);
+    if (charges) warnings.push(`The charges in ${file} are not used: the potential alone gives the forces.`);
+    const place = defect.filter((earlier) => earlier.kind === kind).length;
+    const onFound: PointDefect["onFound"] = (finding) => {
+      if (!found[place] && finding.ignored > 0)
+        warnings.push(`The surface of the cluster in ${file} is disturbed in ${finding.ignored} places, which are left out.`);
+      found[place] = { file, format, sha256, ...finding };
+    };
+    defect.push(Object.assign({ atoms, onFound }, table));
+  }
+  const read = defect.some(({ kind }) => kind === "structure");
+  return { experiment: read ? { ...experiment, crystal, defect } : experiment, elements: [...elements], found, warnings };
+}
