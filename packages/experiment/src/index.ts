@@ -19,5 +19,6 @@ export { runExperiment, type RunOptions } from "./run.js";
 export { provideToPlugins } from "./load/plugin.js";
 export type * from "./input/types.js";
 export type * from "./result.js";
+export type { StructureResult } from "./structure-result.js";
 export { checkOutput, writeOutput } from "./output/index.js";
 export { InterruptedExperiment } from "./interrupted.js";

@@ -63,6 +63,7 @@ export function identifier(
       solver?.plugin,
       solver?.preconditioner,
       method?.plugin,
+      experiment.defect?.flatMap(({ file }) => file ?? []),
     ]);
     if (!contents.has(names))
       contents.set(names, withDependencies(inputFiles(experiment, folder)).map(hashOf));

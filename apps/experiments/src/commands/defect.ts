@@ -15,6 +15,12 @@ interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly solute?: string;
   readonly at?: readonly string[];
   readonly direction?: readonly string[];
+  readonly site?: string;
+  readonly radius?: string;
+  readonly count?: string;
+  readonly type?: string;
+  readonly file?: string;
+  readonly types?: string;
   readonly burgers?: string;
   readonly line?: string;
   readonly plane?: string;
@@ -27,12 +33,16 @@ interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly backend?: string;
 }
 
-/** The options that belong to each kind of defect. The first of `substitution` and `dislocation` is required. */
+/** The options that belong to each kind of defect. The first of `substitution`, `loop`, `structure` and `dislocation` is required. */
 const OWN_OPTIONS: Record<string, readonly (keyof DefectOptions)[]> = {
   vacancy: [],
   substitution: ["solute"],
-  interstitial: ["solute"],
+  interstitial: ["solute", "site"],
   dumbbell: ["solute", "direction"],
+  crowdion: ["solute", "direction"],
+  void: ["radius", "count"],
+  loop: ["burgers", "plane", "type", "radius", "count"],
+  structure: ["file", "types"],
   dislocation: ["burgers", "line", "plane", "stress", "peierls"],
 };
 
@@ -47,6 +57,10 @@ function checkOptions(kinds: readonly string[], options: DefectOptions): void {
   }
   if (kinds.includes("substitution") && options.solute === undefined)
     throw new InputError("A substitution needs the foreign atom. Give it as in --solute Ni.");
+  if (kinds.includes("loop") && options.burgers === undefined)
+    throw new InputError("A loop needs its Burgers vector and size, as in --burgers 1/2,1/2,1/2 --count 19.");
+  if (kinds.includes("structure") && options.file === undefined)
+    throw new InputError("A structure needs its file, as in --file cascade.dump.");
   if (kinds.includes("dislocation") && options.burgers === undefined)
     throw new InputError(
       "A dislocation needs its Burgers vector and line, as in --burgers 1/2,1/2,1/2 --line 1,1,1.",
@@ -64,18 +78,32 @@ function defectTables(named: readonly string[], options: DefectOptions): Table[]
     throw new InputError(
       `There are ${kinds.length} defects and ${at.length} positions. Give one --at for each.`,
     );
-  const dumbbells = kinds.filter((kind) => kind === "dumbbell").length;
-  if (direction.length > 1 && direction.length !== dumbbells)
+  const directed = kinds.filter((kind) => OWN_OPTIONS[kind].includes("direction"));
+  if (direction.length > 1 && direction.length !== directed.length)
     throw new InputError(
-      `There are ${dumbbells} dumbbells and ${direction.length} directions. Give one --direction for all, or one for each.`,
+      `There are ${directed.length} ${directed.includes("crowdion") ? "dumbbells and crowdions," : "dumbbells"} and ${direction.length} directions. Give one --direction for all, or one for each.`,
     );
-  let dumbbell = 0;
+  let turn = 0;
   return kinds.map((kind, k) => ({
     kind,
     at: vectorOption("--at", at[k]),
     ...(OWN_OPTIONS[kind].includes("solute") && { element: options.solute }),
-    ...(kind === "dumbbell" && {
-      direction: vectorOption("--direction", direction[dumbbell++] ?? direction[0]),
+    ...(kind === "interstitial" && { site: options.site }),
+    ...(directed.includes(kind) && {
+      direction: vectorOption("--direction", direction[turn++] ?? direction[0]),
+    }),
+    ...(OWN_OPTIONS[kind].includes("radius") && {
+      radius: numberOption("--radius", options.radius),
+      count: numberOption("--count", options.count),
+    }),
+    ...(kind === "loop" && {
+      burgers: vectorOption("--burgers", options.burgers),
+      plane: vectorOption("--plane", options.plane),
+      type: options.type,
+    }),
+    ...(kind === "structure" && {
+      file: options.file,
+      elements: options.types?.split(",").map((name) => name.trim()),
     }),
     ...(kind === "dislocation" && {
       burgers: vectorOption("--burgers", options.burgers),

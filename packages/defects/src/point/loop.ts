@@ -1,6 +1,6 @@
 import { InputError, type Vector3 } from "@optatc/core";
-import { fromAxes, motifOf, nearestSite, siteKey, type Crystal, type Lattice } from "@optatc/lattice";
-import { mat, vec } from "@optatc/linalg";
+import { fromAxes, motifOf, nearestSite, planeNormal, siteKey, type Crystal, type Lattice } from "@optatc/lattice";
+import { vec } from "@optatc/linalg";
 import type { AddedAtom, DefectKeys, PlacedDefect } from "./edit.js";
 import { pickSites, trace } from "./extent.js";
 import { sitesAround, TIE, type NearbySite } from "./nearby.js";
@@ -62,12 +62,6 @@ function habitOf(lattice: Lattice, { burgers, plane }: DefectKeys, label: string
   if (!perfect && thickness === undefined) refuse("is no lattice vector, and spans no whole number of atomic planes");
   const exact = perfect ? Math.abs(height) : (thickness ?? 0);
   return { burgers: vec.scale(vector, exact / height), normal, thickness: exact, perfect };
-}
-
-/** The direction normal to the plane with these Miller indices. */
-function planeNormal(lattice: Lattice, plane: readonly number[], key: string): Vector3 {
-  fromAxes(lattice, plane, key);
-  return mat.apply(mat.inverse(mat.from(lattice.axes)), vec.from(plane));
 }
 
 /** The slide along the plane that puts the extra layer of a faulted loop furthest from the layers on either side. */

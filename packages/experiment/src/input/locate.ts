@@ -58,7 +58,12 @@ function addModule(path: string, files: Set<string>): void {
   }
 }
 
-/** The absolute paths of the potential file and of the plugins, with the files that those name or import. */
+/** The path of a structure file, which is looked for in `folder` and then in the current folder. */
+export function structurePath(name: string, folder: string): string {
+  return [folder, "."].map((base) => inFolder(base, name)).find(isFile) ?? inFolder(folder, name);
+}
+
+/** The absolute paths of the potential file, the structure files and the plugins, with the files that those name or import. */
 export function inputFiles(experiment: Experiment, folder: string): string[] {
   const { potential, solver, method } = experiment;
   const files = new Set<string>();
@@ -69,5 +74,6 @@ export function inputFiles(experiment: Experiment, folder: string): string[] {
   for (const path of engineFiles(potential, folder)) files.add(path);
   for (const plugin of [potential.plugin, solver?.plugin, solver?.preconditioner, method?.plugin])
     if (plugin !== undefined) addModule(findPlugin(plugin, folder), files);
+  for (const { file } of experiment.defect ?? []) if (file !== undefined) files.add(structurePath(file, folder));
   return [...files];
 }

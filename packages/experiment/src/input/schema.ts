@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { PROBLEM_LIMITS } from "@optatc/defects";
 import { LIMITS } from "../limits.js";
 
 type Shape = Record<string, z.ZodMiniType>;
@@ -103,15 +104,45 @@ export const POTENTIAL_PLUGIN: z.ZodMiniType = z.looseObject({
 
 const at = optional(indices, "The position, in units of the conventional cell's axes.");
 const foreign = "The foreign atom.";
+const size = {
+  radius: optional(positive, "The radius, a length."),
+  count: optional(count(PROBLEM_LIMITS.sites), "In place of radius: the number of atoms removed or added."),
+};
 const defect = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("vacancy"), at }),
   z.strictObject({ kind: z.literal("substitution"), at, element: described(name, foreign) }),
-  z.strictObject({ kind: z.literal("interstitial"), at, element: optional(name, foreign) }),
+  z.strictObject({
+    kind: z.literal("interstitial"),
+    at,
+    element: optional(name, foreign),
+    site: optional(z.enum(["octahedral", "tetrahedral"]), "The hole of this kind that is nearest to at."),
+  }),
   z.strictObject({
     kind: z.literal("dumbbell"),
     at,
     element: optional(name, foreign),
     direction: optional(indices, "The axis. Default: the cell's first."),
+  }),
+  z.strictObject({
+    kind: z.literal("crowdion"),
+    at,
+    element: optional(name, foreign),
+    direction: optional(indices, "The row. Default: the most closely packed."),
+  }),
+  z.strictObject({ kind: z.literal("void"), at, ...size }),
+  z.strictObject({
+    kind: z.literal("loop"),
+    at,
+    burgers: described(indices, "The Burgers vector, in units of the cell's axes."),
+    type: optional(z.enum(["interstitial", "vacancy"]), "Default: interstitial."),
+    plane: optional(indices, "The Miller indices of its plane. Default: normal to burgers."),
+    ...size,
+  }),
+  z.strictObject({
+    kind: z.literal("structure"),
+    at,
+    file: described(name, "A cell or cluster: extended XYZ, POSCAR, LAMMPS data or a LAMMPS dump."),
+    elements: optional(list(name, 200), "The elements of the file's atom types 1, 2, …"),
   }),
   z.strictObject({
     kind: z.literal("dislocation"),

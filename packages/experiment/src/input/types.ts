@@ -55,18 +55,30 @@ export interface EngineTable extends PotentialTable {
 /** One `[[defect]]` table. Vectors are in units of the conventional cell's axes. */
 export interface DefectTable {
   /** What is done to the crystal. */
-  readonly kind: "vacancy" | "substitution" | "interstitial" | "dumbbell" | "dislocation";
+  readonly kind: "vacancy" | "substitution" | "interstitial" | "dumbbell" | "crowdion" | "void" | "loop" | "structure" | "dislocation";
   /** The position. Default: the origin, the largest hole for an interstitial, the easy core for a dislocation. */
   readonly at?: readonly number[];
   /** The foreign atom. */
   readonly element?: string;
-  /** A dumbbell's axis. */
+  /** A dumbbell's or crowdion's axis. */
   readonly direction?: readonly number[];
-  /** A dislocation's Burgers vector. */
+  /** Puts an interstitial in the hole of this kind that is nearest to `at`. */
+  readonly site?: "octahedral" | "tetrahedral";
+  /** The radius of a void or loop, a length. */
+  readonly radius?: number;
+  /** In place of `radius`: the number of atoms that a void or loop removes or adds. */
+  readonly count?: number;
+  /** Whether a loop adds atoms or removes them. Default: `interstitial`. */
+  readonly type?: "interstitial" | "vacancy";
+  /** A structure's cell or cluster: extended XYZ, POSCAR, LAMMPS data or a LAMMPS dump. */
+  readonly file?: string;
+  /** The elements of that file's atom types 1, 2, … */
+  readonly elements?: readonly string[];
+  /** The Burgers vector of a dislocation or loop. */
   readonly burgers?: readonly number[];
   /** A dislocation's line. */
   readonly line?: readonly number[];
-  /** The normal of a dislocation's slip plane. */
+  /** The Miller indices of a dislocation's slip plane, or of a loop's plane. */
   readonly plane?: readonly number[];
   /** The first distance between a dislocation's partials; 0 for none. */
   readonly split?: number;

@@ -1,5 +1,6 @@
+import { basename } from "node:path";
 import type { Crystal } from "@optatc/lattice";
-import type { Experiment, LoadTable, MethodTable } from "../input/types.js";
+import type { DefectTable, Experiment, LoadTable, MethodTable } from "../input/types.js";
 import { defined } from "../to-result.js";
 
 /** The tolerance where neither it nor a radius is given: in energy for point defects, else in strain error. */
@@ -45,14 +46,28 @@ export function withDefaults(experiment: Experiment, { lattice, element }: Cryst
   });
 }
 
+function describeDefect({ kind, element, site, type, count, radius, burgers, file }: DefectTable): string {
+  return [
+    element,
+    site,
+    kind === "loop" && (type ?? "interstitial"),
+    kind,
+    count && `of ${count} ${count === 1 ? "atom" : "atoms"}`,
+    radius && `of radius ${radius}`,
+    burgers && `with b = [${burgers.join(", ")}]`,
+    file && `from ${basename(file)}`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
 /** A heading for an experiment that has no title. */
 export function describeExperiment({ defect = [], load, body }: Experiment, crystal: Crystal): string {
   const kinds = [...new Set(defect.map(({ kind }) => kind))];
   const [first] = defect;
   let subject = load ? `${load.kind === "points" ? "point" : load.kind} load` : "no defect";
   if (defect.length > 1) subject = `${defect.length} defects (${kinds.join(", ")})`;
-  else if (first?.burgers) subject = `dislocation with b = [${first.burgers.join(", ")}]`;
-  else if (first) subject = [first.element, first.kind].filter(Boolean).join(" ");
+  else if (first) subject = describeDefect(first);
   const { name } = crystal.lattice;
   const host = crystal.element
     ? `${body ? "finite " : ""}${name} ${crystal.element}`

@@ -6,18 +6,15 @@ import { readBytes } from "../files.js";
 import { structurePath } from "../input/locate.js";
 import type { CrystalTable, DefectTable, Experiment } from "../input/types.js";
 import { LIMITS } from "../limits.js";
+import type { Outcome } from "../result.js";
 import type { StructureResult } from "../structure-result.js";
 
 /** An experiment's structure files, read. */
 export interface Structures {
   /** The experiment with their atoms in its defect tables, and with the crystal that they lie on where it names none. */
   readonly experiment: Experiment;
-  /** The elements in them. */
-  readonly elements: readonly string[];
-  /** What each holds. It is filled in when the problem is compiled. */
-  readonly found: readonly StructureResult[];
-  /** What was left out of them. It is filled in likewise. */
-  readonly warnings: readonly string[];
+  /** The outcome of that experiment, with what was found in the files, and with their names in place of their atoms. */
+  reported(outcome: Outcome): Outcome;
 }
 
 const isType = (name: string): boolean => /^\d+$/.test(name);
@@ -51,7 +48,6 @@ function crystalOf({ crystal = {}, potential }: Experiment, atoms: StructureAtom
 export async function readStructures(experiment: Experiment, folder: string): Promise<Structures> {
   const found: StructureResult[] = [];
   const warnings: string[] = [];
-  const elements = new Set<string>();
   const defect: DefectTable[] = [];
   let { crystal } = experiment;
   for (const table of experiment.defect ?? []) {
@@ -65,7 +61,6 @@ export async function readStructures(experiment: Experiment, folder: string): Pr
     const structure = parseStructure(decodeText(bytes), file);
     const { format, frames, charges } = structure;
     const atoms = atomsOf(structure, table, experiment.potential.elements);
-    for (const name of new Set(atoms.species)) elements.add(name);
     if (!defect.some((earlier) => earlier.kind === kind)) crystal = crystalOf(experiment, atoms, file);
     if (frames > 1) warnings.push(`${file} has ${frames} frames. This is the last.`);
     if (charges) warnings.push(`The charges in ${file} are not used: the potential alone gives the forces.`);
@@ -75,8 +70,16 @@ export async function readStructures(experiment: Experiment, folder: string): Pr
         warnings.push(`The surface of the cluster in ${file} is disturbed in ${finding.ignored} places, which are left out.`);
       found[place] = { file, format, sha256, ...finding };
     };
-    defect.push(Object.assign({ atoms, onFound }, table));
+    const read = { ...table, atoms, onFound, elements: [...new Set(atoms.species)] };
+    defect.push(read);
   }
-  const read = defect.some(({ kind }) => kind === "structure");
-  return { experiment: read ? { ...experiment, crystal, defect } : experiment, elements: [...elements], found, warnings };
+  if (!defect.some(({ kind }) => kind === "structure")) return { experiment, reported: (outcome) => outcome };
+  return {
+    experiment: { ...experiment, crystal, defect },
+    reported: ({ input, result, ...rest }) => ({
+      ...rest,
+      input: { ...input, defect: experiment.defect },
+      result: { ...result, structures: found, warnings: [...warnings, ...result.warnings] },
+    }),
+  };
 }

@@ -60,8 +60,11 @@ function slopeTable(slopes: Result["slopes"] = {}): SlopeTable {
 /** Where the defects and point loads are, or else the origin. */
 function centresOf({ input: { defect = [], load }, crystal, solution }: Outcome): Vector3[] {
   if (solution.core) return [...(solution.core.partials ?? [solution.core.position])];
-  const points = defect.filter((entry): entry is PointDefect => entry.kind !== "dislocation");
+  // A structure's atoms are not kept, but it was centred on its `at`.
+  const structures = defect.filter(({ kind }) => kind === "structure");
+  const points = defect.filter((entry): entry is PointDefect => !["dislocation", "structure"].includes(entry.kind));
   const centres = [
+    ...structures.map(({ at }) => (at ? fromAxes(crystal.lattice, at, "defect.at") : vec.zero)),
     ...placeDefects(crystal, points).flatMap(({ centres }) => centres),
     ...(load?.kind === "points"
       ? load.points.map(({ at }) => fromAxes(crystal.lattice, at, "load.points"))
