@@ -20,7 +20,10 @@ describe("a void", () => {
     ["diamond", 0.75, 17],
     ["triangular", 2, 19],
   ] as const)("in %s takes the same closed shells by radius and by count", ([name, radius, count]) => {
-    const keys = (size) => place(name, { kind: "void", ...size }).removed.map(siteKey).sort();
+    const keys = (size) =>
+      place(name, { kind: "void", ...size })
+        .removed.map(siteKey)
+        .sort();
     expect(keys({ radius })).toHaveLength(count);
     expect(keys({ radius })).toEqual(keys({ count }));
   });
@@ -55,7 +58,10 @@ describe("a loop", () => {
     const { axes } = geometry(name, 1).lattice;
     const b = vec.combine(axes, burgers);
     const expected = (Math.PI * 36 * vec.dot(b, vec.unit(plane ?? b))) / volume;
-    for (const [type, sign] of [["interstitial", 1], ["vacancy", -1]] as const) {
+    for (const [type, sign] of [
+      ["interstitial", 1],
+      ["vacancy", -1],
+    ] as const) {
       const { added, removed } = place(name, { kind: "loop", type, burgers, plane, radius: 6 });
       expect(Math.abs((sign * (added.length - removed.length)) / expected - 1)).toBeLessThan(0.05);
       const counted = place(name, { kind: "loop", type, burgers, plane, count: 20 });
@@ -63,15 +69,18 @@ describe("a loop", () => {
     }
   });
 
-  test.for(["interstitial", "vacancy"] as const)("of Frank's %s kind starts close-packed at its centre", (type) => {
-    const cell = cellOf(geometry("fcc", 1), 14, [{ kind: "loop", type, burgers: third, radius: 4 }]);
-    const points = cell.species.map((_, atom) => vec.at(cell.positions, atom));
-    for (const point of points.filter((other) => vec.norm(other) < 0.8)) {
-      const [, nearest, ...others] = distances(cell, point).map((distance) => distance * Math.SQRT2);
-      expect(nearest).toBeGreaterThan(0.8);
-      expect(others[10]).toBeLessThan(1.15);
-    }
-  });
+  test.for(["interstitial", "vacancy"] as const)(
+    "of Frank's %s kind starts close-packed at its centre",
+    (type) => {
+      const cell = cellOf(geometry("fcc", 1), 14, [{ kind: "loop", type, burgers: third, radius: 4 }]);
+      const points = cell.species.map((_, atom) => vec.at(cell.positions, atom));
+      for (const point of points.filter((other) => vec.norm(other) < 0.8)) {
+        const [, nearest, ...others] = distances(cell, point).map((distance) => distance * Math.SQRT2);
+        expect(nearest).toBeGreaterThan(0.8);
+        expect(others[10]).toBeLessThan(1.15);
+      }
+    },
+  );
 });
 
 test.for([
@@ -97,7 +106,9 @@ test.for([
   ["l12", "octahedral", Array(6).fill(0.5)],
 ] as const)("%s has its %s site", ([name, site, expected]) => {
   const [centre] = place(name, { kind: "interstitial", site }).centres;
-  expect(distances(cellOf(geometry(name, 1), 4), centre).slice(0, expected.length)).toEqual(near([...expected]));
+  expect(distances(cellOf(geometry(name, 1), 4), centre).slice(0, expected.length)).toEqual(
+    near([...expected]),
+  );
 });
 
 test("at picks among the sites of one name", () => {

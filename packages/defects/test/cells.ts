@@ -11,7 +11,12 @@ const NAMES = ["Ni", "Al", "H"];
 export function geometry(name: string, a = 3): Crystal {
   const potential = { ...lennardJones({}), species: NAMES };
   const motifSpecies = kindsOf(name);
-  return { lattice: createLattice({ lattice: name, a }), potential, species: motifSpecies?.[0] ?? 0, motifSpecies };
+  return {
+    lattice: createLattice({ lattice: name, a }),
+    potential,
+    species: motifSpecies?.[0] ?? 0,
+    motifSpecies,
+  };
 }
 
 /** The periodic cell of n conventional cells along each axis, centred on the origin, with these defects unrelaxed. */
@@ -31,7 +36,11 @@ export function cellOf(crystal: Crystal, n: number, defects: PointDefect[] = [])
       .flatMap(({ added }) => added)
       .map(({ site, shift, species }) => ({ at: vec.add(sitePosition(lattice, site), shift), species })),
   ];
-  return { positions: atoms.flatMap(({ at }) => at), species: atoms.map(({ species }) => NAMES[species]), cell };
+  return {
+    positions: atoms.flatMap(({ at }) => at),
+    species: atoms.map(({ species }) => NAMES[species]),
+    cell,
+  };
 }
 
 /** The rotation by the vector's length about it. */
@@ -39,7 +48,10 @@ export function rotation(turn) {
   const [angle, axis] = [vec.norm(turn), vec.unit(turn)];
   const cross = mat.transpose(mat.from(mat.identity.map((e) => vec.cross(axis, e))));
   return mat.of(
-    (i, j) => Math.cos(angle) * Number(i === j) + Math.sin(angle) * cross[i][j] + (1 - Math.cos(angle)) * axis[i] * axis[j],
+    (i, j) =>
+      Math.cos(angle) * Number(i === j) +
+      Math.sin(angle) * cross[i][j] +
+      (1 - Math.cos(angle)) * axis[i] * axis[j],
   );
 }
 
@@ -51,7 +63,10 @@ export function disguised(atoms, { noise = 0, scale = 1.02, turn = [0.3, -1.1, 0
   const cell = atoms.cell.map((edge) => vec.scale(mat.apply(rotation(turn), edge), scale));
   const positions = atoms.species.flatMap((_, atom) => {
     const shaken = vec.add(vec.at(atoms.positions, atom), [normal(), normal(), normal()], noise);
-    return vec.combine(cell, mat.apply(toCell, shaken).map((x) => x + 0.013 - Math.floor(x + 0.013)));
+    return vec.combine(
+      cell,
+      mat.apply(toCell, shaken).map((x) => x + 0.013 - Math.floor(x + 0.013)),
+    );
   });
   return { ...atoms, positions, cell };
 }

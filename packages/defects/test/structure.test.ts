@@ -15,7 +15,10 @@ const iron = geometry("bcc");
 const VOID: PointDefect[] = [{ kind: "void", count: 15 }];
 const emptied = ({ removed, added }) => {
   const filled = new Set(added.map(({ site }) => siteKey(site)));
-  return removed.map(siteKey).filter((key) => !filled.has(key)).sort();
+  return removed
+    .map(siteKey)
+    .filter((key) => !filled.has(key))
+    .sort();
 };
 
 test.for([
@@ -47,14 +50,24 @@ test("a slight turn is reported as it is, and the void comes back as it was buil
   const turn = [0.1, -0.2, 0.15];
   const placed = embed(iron, disguised(cellOf(iron, 7, VOID), { noise: 0.07, turn }));
   expect(emptied(placed)).toEqual(emptied(placeDefects(iron, VOID)[0]));
-  expect(placed.found.orientation.flat()).toEqual(rotation(turn).flat().map((x) => expect.closeTo(x, 8)));
+  expect(placed.found.orientation.flat()).toEqual(
+    rotation(turn)
+      .flat()
+      .map((x) => expect.closeTo(x, 8)),
+  );
 });
 
 test("keeps the geometry of a core, in a cell as small as those of DFT", () => {
   const dumbbell: PointDefect[] = [{ kind: "dumbbell", direction: [1, 1, 0] }];
   const { added } = embed(iron, disguised(cellOf(iron, 3, dumbbell), { turn: [0, 0.1, 0] }));
-  const shifts = (list) => list.map(({ shift }) => shift).sort((u, v) => u[0] - v[0]).flat();
-  expect(shifts(added)).toEqual(shifts(placeDefects(iron, dumbbell)[0].added).map((x) => expect.closeTo(x, 8)));
+  const shifts = (list) =>
+    list
+      .map(({ shift }) => shift)
+      .sort((u, v) => u[0] - v[0])
+      .flat();
+  expect(shifts(added)).toEqual(
+    shifts(placeDefects(iron, dumbbell)[0].added).map((x) => expect.closeTo(x, 8)),
+  );
 });
 
 test("vacancies on either side of a face stay as near as they are", () => {
@@ -78,8 +91,15 @@ test("a cluster's surface is left out, whether it has no cell or is wrapped in a
 test("reads a sheet in two dimensions", () => {
   const sheet = geometry("honeycomb");
   const { positions, species, cell } = cellOf(sheet, 10, [{ kind: "void", count: 4 }]);
-  const atoms = disguised({ positions, species, cell: [...cell, [0, 0, 20]] }, { noise: 0.03, turn: [0, 0, 0.4] });
-  expect(embed(sheet, atoms).found).toMatchObject({ periodic: true, vacancies: 4, a: expect.closeTo(3.06, 4) });
+  const atoms = disguised(
+    { positions, species, cell: [...cell, [0, 0, 20]] },
+    { noise: 0.03, turn: [0, 0, 0.4] },
+  );
+  expect(embed(sheet, atoms).found).toMatchObject({
+    periodic: true,
+    vacancies: 4,
+    a: expect.closeTo(3.06, 4),
+  });
 });
 
 describe("refuses", () => {
@@ -109,7 +129,18 @@ describe("refuses", () => {
     ["a liquid", iron, moved(() => [0, 0, 0].map(() => 36 * random())), /molten/],
     ["a slab", iron, part(perfect, ([, , z]) => Math.abs(z) < 10), /free surface/],
     ["a pore", iron, part(perfect, ([x, y]) => Math.hypot(x, y) > 5), /free surface/],
-    ["a bicrystal", iron, { ...part(twisted(([, , z]) => z > 0), (x) => vec.norm(x) < 17), cell: undefined }, /several grains/],
+    [
+      "a bicrystal",
+      iron,
+      {
+        ...part(
+          twisted(([, , z]) => z > 0),
+          (x) => vec.norm(x) < 17,
+        ),
+        cell: undefined,
+      },
+      /several grains/,
+    ],
     ["an enclosed grain", iron, twisted((x) => vec.norm(x) < 11), /several grains/],
     ["a dipole of screws", cube, screws(-7.5, 7.5), /dislocation.*leaves the cell/],
     ["a screw through a cluster", cube, { ...screws(1.5), cell: undefined }, /dislocation.*surface/],

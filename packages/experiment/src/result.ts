@@ -1,6 +1,7 @@
 import type { IterationRecord, StageTools, Vector3, Solution } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
 import type { Experiment, Rows } from "./input/types.js";
+import type { StructureResult } from "./structure-result.js";
 
 /** The units of a result: `Å`, `eV` and `GPa`, or else `reduced` for all three. */
 export interface Units {
@@ -138,6 +139,8 @@ export interface Result {
   readonly units: Units;
   /** The perfect crystal. */
   readonly crystal: CrystalResult;
+  /** What each `structure` defect was found to hold. */
+  readonly structures?: readonly StructureResult[];
   /** A dislocation's frame: its axes as rows in the crystal's, and the Burgers vector in it. */
   readonly dislocation?: { readonly frame: Rows; readonly burgers: Vector3 };
   /** Method by method, in the order of the radii. With a tolerance, the last is the answer. */

@@ -11,6 +11,7 @@ import { describeExperiment, withDefaults } from "./load/defaults.js";
 import { releaseEngine } from "./load/kept-engines.js";
 import { buildProblem, resolutionOf } from "./load/problem.js";
 import { buildSolver, defaultThreads } from "./load/solver.js";
+import { readStructures } from "./load/structure.js";
 import { version } from "./package.js";
 import type { Outcome, Result } from "./result.js";
 import { raiseStress } from "./stress.js";
@@ -90,10 +91,10 @@ function speciesOf({ potential, element }: Crystal): Pick<Outcome, "speciesNames
 export async function runExperiment(experiment: Experiment, options: RunOptions = {}): Promise<Outcome> {
   const { folder = ".", signal } = options;
   signal?.throwIfAborted();
-  const checked = parseExperiment(experiment);
+  const { experiment: checked, reported } = await readStructures(parseExperiment(experiment), folder);
   const built = await buildCrystal(checked, folder);
   try {
-    return await runIn(built, { ...checked, potential: built.table ?? checked.potential }, options);
+    return reported(await runIn(built, { ...checked, potential: built.table ?? checked.potential }, options));
   } finally {
     releaseEngine(built.crystal.potential);
   }

@@ -58,7 +58,23 @@ export const PROBLEM: Rule = objectOf<Problem>(
     crystal: made("lattice", "createCrystal"),
     dislocation: made("frame", "createDislocation"),
     defects: listOf(
-      objectOf<PointDefect>({ kind: text, at: numbers, element: text, direction: numbers }, "kind"),
+      objectOf<PointDefect>(
+        {
+          kind: text,
+          at: numbers,
+          element: text,
+          direction: numbers,
+          site: oneOf("octahedral", "tetrahedral"),
+          radius: positive,
+          count,
+          burgers: numbers,
+          plane: numbers,
+          type: oneOf("interstitial", "vacancy"),
+          atoms: anything,
+          onFound: callable,
+        },
+        "kind",
+      ),
     ),
     load: objectOf<Load>({
       manufactured: objectOf<NonNullable<Load["manufactured"]>>(

@@ -31,14 +31,23 @@ function addDefectCommand(program: Command): void {
   const command = program
     .command("defect")
     .description("compute a defect in the infinite crystal, with no file to write")
-    .argument("<KIND...>", "vacancy, substitution, interstitial, dumbbell or dislocation");
+    .argument(
+      "<KIND...>",
+      "vacancy, substitution, interstitial, dumbbell, crowdion, void, loop, structure or dislocation",
+    );
   withCrystal(command)
     .option("--solute <E>", "the foreign atom")
     .option("--at <x,y,z>", "the position in the cell's axes; repeat it for several defects", collect)
-    .option("--direction <x,y,z>", "a dumbbell's axis (default: 1,0,0)", collect)
-    .option("--burgers <x,y,z>", "a dislocation's Burgers vector, such as 1/2,1/2,1/2")
+    .option("--direction <x,y,z>", "a dumbbell's axis (default: 1,0,0), or a crowdion's row", collect)
+    .option("--site <S>", "an interstitial's hole: octahedral or tetrahedral")
+    .option("--radius <length>", "the size of a void or loop")
+    .option("--count <N>", "in place of a radius: the atoms that it removes or adds")
+    .option("--type <T>", "a loop's type: interstitial (default) or vacancy")
+    .option("--file <FILE>", "a structure's cell or cluster: extended XYZ, POSCAR, LAMMPS data or a dump")
+    .option("--types <E,...>", "the elements of that file's atom types 1, 2, …")
+    .option("--burgers <x,y,z>", "the Burgers vector of a dislocation or loop, such as 1/2,1/2,1/2")
     .option("--line <x,y,z>", "the direction of its line")
-    .option("--plane <x,y,z>", "the normal of its slip plane")
+    .option("--plane <x,y,z>", "the normal of its slip plane, or of a loop's plane")
     .option("--stress <GPa>", "a shear stress on it, along the Burgers vector on the slip plane")
     .option("--peierls", "find its Peierls stress")
     .option("--box <x,y,z>", "the edge lengths of a finite body with a clamped boundary")

@@ -1,5 +1,6 @@
 import type { CrystalResult, Result, RunResult, SlopeResult, Units } from "@optatc/experiment";
 import { bound, columns, fixed, labelled, rounded, withEstimate } from "./format.js";
+import { structureLines } from "./structure-lines.js";
 
 /** A unit after a number. Reduced units are named once, with the crystal. */
 const after = (unit: string): string => (unit.startsWith("reduced") ? "" : ` ${unit}`);
@@ -140,6 +141,7 @@ export function resultLines(result: Result): string[] {
     result.title,
     "",
     ...crystalLines(result.crystal, units),
+    ...(result.structures ?? []).flatMap((found) => structureLines(found, after(units.length))),
     ...tables,
     "",
     ...source,

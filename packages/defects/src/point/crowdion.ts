@@ -22,11 +22,17 @@ function closePacked(lattice: Lattice): Vector3 {
 }
 
 /** Crowds one more atom into a row, midway between a site and the next along the direction. */
-export function crowdion(crystal: Crystal, { at, direction, element }: DefectKeys, label: string): PlacedDefect {
+export function crowdion(
+  crystal: Crystal,
+  { at, direction, element }: DefectKeys,
+  label: string,
+): PlacedDefect {
   const { lattice } = crystal;
   const { spacing } = lattice;
   const site = siteAt(crystal, at, label);
-  const axis = vec.unit(direction ? fromAxes(lattice, direction, `${label}: direction`) : closePacked(lattice));
+  const axis = vec.unit(
+    direction ? fromAxes(lattice, direction, `${label}: direction`) : closePacked(lattice),
+  );
   const start = sitePosition(lattice, site);
   const inRow = (offset: Vector3): boolean => vec.norm(vec.cross(offset, axis)) < ROW_WIDTH * spacing;
   const row = sitesAround(lattice, start, (PUSHES.length + 1) * WIDEST_GAP * spacing, inRow);

@@ -49,14 +49,18 @@ export function pickSites(
 ): NearbySite[] {
   const most = PROBLEM_LIMITS.sites;
   if ((radius === undefined) === (count === undefined))
-    throw new InputError(`${label} needs its size. Give either radius, a length, or count, a number of atoms.`);
+    throw new InputError(
+      `${label} needs its size. Give either radius, a length, or count, a number of atoms.`,
+    );
   if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= most))
     throw new InputError(`${label}: count is ${count}. Give a whole number from 1 to ${most}.`);
-  if (radius !== undefined && !(radius > 0)) throw new InputError(`${label}: radius is ${radius}. Give a positive length.`);
+  if (radius !== undefined && !(radius > 0))
+    throw new InputError(`${label}: radius is ${radius}. Give a positive length.`);
   // The search widens step by step, so that a vast radius is refused before it is ever listed.
   let sites: NearbySite[] = [];
   for (let reach = spacing, done = false; !done; reach *= 1.3) {
-    if (reach > FARTHEST * spacing) throw new InputError(`${label} is too wide for this lattice. Make it smaller.`);
+    if (reach > FARTHEST * spacing)
+      throw new InputError(`${label} is too wide for this lattice. Make it smaller.`);
     sites = around(Math.min(reach, radius ?? Infinity));
     done = sites.length >= (count ?? most + 1) || reach >= (radius ?? Infinity);
   }
@@ -71,7 +75,7 @@ export function pickSites(
   const last = distance(sites.toSorted((a, b) => distance(a) - distance(b))[count - 1]);
   const picked = sites.filter((site) => distance(site) < last - TIE * spacing);
   const shell = sites.filter((site) => Math.abs(distance(site) - last) <= TIE * spacing).reverse();
-  for (let side = vec.zero; picked.length < count; ) {
+  for (let side = vec.zero; picked.length < count;) {
     const leaning = shell.map(({ offset }) => Math.round(vec.dot(offset, side) / (TIE * spacing ** 2)));
     const [next] = shell.splice(leaning.indexOf(Math.max(...leaning)), 1);
     picked.push(next);

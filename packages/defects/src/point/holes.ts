@@ -15,7 +15,9 @@ const DISTORTION = 0.25;
 
 /** Whether the directions to six atoms are those of three perpendicular axes. */
 function isOctahedron(corners: readonly Vector3[]): boolean {
-  return corners.every((u) => corners.every((v) => Math.abs(vec.dot(u, v) - Math.round(vec.dot(u, v))) < DISTORTION));
+  return corners.every((u) =>
+    corners.every((v) => Math.abs(vec.dot(u, v) - Math.round(vec.dot(u, v))) < DISTORTION),
+  );
 }
 
 /** Whether the directions to four atoms balance, and lie in no plane. */
@@ -39,7 +41,11 @@ function* circumcentres(bonds: readonly Vector3[]): Generator<Vector3> {
 
 /** Each kind of hole: its number of corners, where it may lie beside an atom with these bonds, and its shape. */
 const SHAPES = {
-  octahedral: { corners: 6, candidates: (bonds: Vector3[]) => bonds.map((bond) => vec.scale(bond, 0.5)), fits: isOctahedron },
+  octahedral: {
+    corners: 6,
+    candidates: (bonds: Vector3[]) => bonds.map((bond) => vec.scale(bond, 0.5)),
+    fits: isOctahedron,
+  },
   tetrahedral: { corners: 4, candidates: circumcentres, fits: isTetrahedron },
 };
 
@@ -53,7 +59,10 @@ function holesOf(lattice: Lattice, name: keyof typeof SHAPES): Vector3[] {
         const clear = (1 - TIE) * vec.norm(centre);
         if (around.some((other) => vec.norm(vec.sub(other, centre)) < clear)) return false;
         const rays = around.map((other) => vec.sub(other, centre)).sort((u, v) => vec.norm(u) - vec.norm(v));
-        return vec.norm(rays[corners]) > CLEARANCE * vec.norm(rays[corners - 1]) && fits(rays.slice(0, corners).map(vec.unit));
+        return (
+          vec.norm(rays[corners]) > CLEARANCE * vec.norm(rays[corners - 1]) &&
+          fits(rays.slice(0, corners).map(vec.unit))
+        );
       })
       .map((centre) => vec.add(atom, centre));
   });
@@ -65,11 +74,16 @@ export function nearestHole(lattice: Lattice, name: string, point: Vector3, labe
   if (!known) throw new InputError(`${label}: site is "${name}". Use ${HOLES.join(" or ")}.`);
   const holes = lattice.basis.length === 3 ? holesOf(lattice, known) : [];
   if (holes.length === 0)
-    throw new InputError(`${label}: the ${lattice.name} lattice has no ${name} site. Give the position with "at".`);
+    throw new InputError(
+      `${label}: the ${lattice.name} lattice has no ${name} site. Give the position with "at".`,
+    );
   // Of equally near holes, the one that lies furthest along the first axis, then the second.
   const forward = vec.unit(vec.combine(lattice.axes, [1, 0.1, 0.01]));
   const rank = (offset: Vector3): number => vec.norm(offset) - 1e3 * TIE * vec.dot(offset, forward);
   const reach = Math.max(...lattice.basis.map(vec.norm));
   const offsets = sitesAround({ ...lattice, motif: holes }, point, reach).map(({ offset }) => offset);
-  return vec.add(point, offsets.reduce((best, offset) => (rank(offset) < rank(best) ? offset : best)));
+  return vec.add(
+    point,
+    offsets.reduce((best, offset) => (rank(offset) < rank(best) ? offset : best)),
+  );
 }

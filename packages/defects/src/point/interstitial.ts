@@ -17,10 +17,16 @@ function largestHole(lattice: Lattice): Vector3 {
 }
 
 /** Adds one atom between the sites. */
-export function interstitial(crystal: Crystal, { at, element, site: hole }: DefectKeys, label: string): PlacedDefect {
+export function interstitial(
+  crystal: Crystal,
+  { at, element, site: hole }: DefectKeys,
+  label: string,
+): PlacedDefect {
   const { lattice } = crystal;
   const given = at && fromAxes(lattice, at, `${label}: at`);
-  const position = hole ? nearestHole(lattice, hole, given ?? vec.zero, label) : (given ?? largestHole(lattice));
+  const position = hole
+    ? nearestHole(lattice, hole, given ?? vec.zero, label)
+    : (given ?? largestHole(lattice));
   const { site, shift } = nearestSite(lattice, position);
   const species = element === undefined ? crystal.species : speciesAt(crystal, site, element, label);
   return { centres: [position], removed: [], added: [{ site, shift, species }] };

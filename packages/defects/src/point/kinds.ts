@@ -9,7 +9,16 @@ import { vacancy } from "./vacancy.js";
 import { sphericalVoid } from "./void.js";
 
 /** The kinds of point defect. Each turns its keys into removed and added atoms; nothing else knows one from another. */
-export const DEFECT_KINDS = { vacancy, substitution, interstitial, dumbbell, crowdion, void: sphericalVoid, loop, structure };
+export const DEFECT_KINDS = {
+  vacancy,
+  substitution,
+  interstitial,
+  dumbbell,
+  crowdion,
+  void: sphericalVoid,
+  loop,
+  structure,
+};
 
 /** A point defect. */
 export interface PointDefect extends DefectKeys {

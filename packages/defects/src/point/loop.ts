@@ -1,5 +1,13 @@
 import { InputError, type Vector3 } from "@optatc/core";
-import { fromAxes, motifOf, nearestSite, planeNormal, siteKey, type Crystal, type Lattice } from "@optatc/lattice";
+import {
+  fromAxes,
+  motifOf,
+  nearestSite,
+  planeNormal,
+  siteKey,
+  type Crystal,
+  type Lattice,
+} from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { AddedAtom, DefectKeys, PlacedDefect } from "./edit.js";
 import { pickSites, trace } from "./extent.js";
@@ -37,7 +45,8 @@ function stepsOf(lattice: Lattice): Vector3[] {
 }
 
 function habitOf(lattice: Lattice, { burgers, plane }: DefectKeys, label: string): Habit {
-  if (!burgers) throw new InputError(`${label} needs its Burgers vector. Give burgers, as in [0.5, 0.5, 0.5].`);
+  if (!burgers)
+    throw new InputError(`${label} needs its Burgers vector. Give burgers, as in [0.5, 0.5, 0.5].`);
   const rounding = ROUNDING * lattice.spacing;
   const typed = fromAxes(lattice, burgers, `${label}: burgers`);
   const refuse = (cause: string): never => {
@@ -48,31 +57,50 @@ function habitOf(lattice: Lattice, { burgers, plane }: DefectKeys, label: string
   const translations = { ...lattice, motif: undefined };
   const miss = (vector: Vector3): Vector3 => nearestSite(translations, vector).shift;
   const longest = Math.max(LONGEST_BURGERS * lattice.spacing, ...lattice.basis.map(vec.norm));
-  if (vec.norm(typed) < 20 * rounding || vec.norm(typed) > longest + rounding) refuse("is too short or too long for a loop");
+  if (vec.norm(typed) < 20 * rounding || vec.norm(typed) > longest + rounding)
+    refuse("is too short or too long for a loop");
   if (vec.norm(miss(vec.scale(typed, 0.5))) < rounding) refuse("is twice a lattice vector");
   const perfect = vec.norm(miss(typed)) < rounding;
   const vector = perfect ? vec.sub(typed, miss(typed)) : typed;
   const normal = vec.unit(plane ? planeNormal(lattice, plane, `${label}: plane`) : vector);
   const height = vec.dot(vector, normal);
   if (!(Math.abs(height) > 0.1 * vec.norm(vector)))
-    throw new InputError(`${label}: the plane is zero or holds the Burgers vector, so no atoms are added or removed. Give another, or leave it out.`);
+    throw new InputError(
+      `${label}: the plane is zero or holds the Burgers vector, so no atoms are added or removed. Give another, or leave it out.`,
+    );
   const thickness = stepsOf(lattice)
     .map((step) => vec.dot(step, normal))
     .find((step) => Math.abs(step - Math.abs(height)) < rounding);
-  if (!perfect && thickness === undefined) refuse("is no lattice vector, and spans no whole number of atomic planes");
+  if (!perfect && thickness === undefined)
+    refuse("is no lattice vector, and spans no whole number of atomic planes");
   const exact = perfect ? Math.abs(height) : (thickness ?? 0);
   return { burgers: vec.scale(vector, exact / height), normal, thickness: exact, perfect };
 }
 
 /** The slide along the plane that puts the extra layer of a faulted loop furthest from the layers on either side. */
-function roomiestSlide(lattice: Lattice, centre: Vector3, layer: readonly NearbySite[], habit: Habit): Vector3 {
+function roomiestSlide(
+  lattice: Lattice,
+  centre: Vector3,
+  layer: readonly NearbySite[],
+  habit: Habit,
+): Vector3 {
   const { burgers, normal, thickness } = habit;
-  const probes = layer.slice(0, 4 * (lattice.motif?.length ?? 1)).map(({ offset }) => vec.add(offset, burgers, 0.5));
-  const opened = sitesAround(lattice, centre, Math.max(...probes.map(vec.norm)) + 4 * lattice.spacing).map(({ offset }) =>
-    vec.add(offset, burgers, vec.dot(offset, normal) < thickness / 2 - TIE * lattice.spacing ? -0.5 : 0.5),
+  const probes = layer
+    .slice(0, 4 * (lattice.motif?.length ?? 1))
+    .map(({ offset }) => vec.add(offset, burgers, 0.5));
+  const opened = sitesAround(lattice, centre, Math.max(...probes.map(vec.norm)) + 4 * lattice.spacing).map(
+    ({ offset }) =>
+      vec.add(offset, burgers, vec.dot(offset, normal) < thickness / 2 - TIE * lattice.spacing ? -0.5 : 0.5),
   );
   const room = (slide: Vector3): number =>
-    Math.min(...probes.map((probe) => opened.reduce((least, atom) => Math.min(least, vec.norm(vec.sub(vec.add(probe, slide), atom))), Infinity)));
+    Math.min(
+      ...probes.map((probe) =>
+        opened.reduce(
+          (least, atom) => Math.min(least, vec.norm(vec.sub(vec.add(probe, slide), atom))),
+          Infinity,
+        ),
+      ),
+    );
   const slides = stepsOf(lattice)
     .flatMap((step) => [1, -1].map((sign) => vec.scale(vec.add(step, normal, -vec.dot(step, normal)), sign)))
     .filter((slide) => vec.norm(slide) < 1.2 * lattice.spacing)
@@ -88,7 +116,8 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
   const { lattice } = crystal;
   const { spacing } = lattice;
   const { type = "interstitial" } = keys;
-  if (!Object.hasOwn(REACH, type)) throw new InputError(`${label}: type is "${type}". Use interstitial or vacancy.`);
+  if (!Object.hasOwn(REACH, type))
+    throw new InputError(`${label}: type is "${type}". Use interstitial or vacancy.`);
   const habit = habitOf(lattice, keys, label);
   const { burgers, normal, thickness, perfect } = habit;
   const centre = keys.at ? fromAxes(lattice, keys.at, `${label}: at`) : vec.zero;
@@ -98,12 +127,21 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
   const radial = (offset: Vector3): number => vec.norm(vec.add(offset, burgers, -height(offset)));
   const inLayer = (offset: Vector3): boolean => Math.floor(height(offset) + 0.5 + TIE) === 0;
   const within = (radius: number): NearbySite[] =>
-    sitesAround(lattice, centre, radius + length, (offset) => inLayer(offset) && radial(offset) <= radius + TIE * spacing);
+    sitesAround(
+      lattice,
+      centre,
+      radius + length,
+      (offset) => inLayer(offset) && radial(offset) <= radius + TIE * spacing,
+    );
   const disc = pickSites(lattice, keys, within, ({ offset }) => radial(offset), label);
   const rim = disc.reduce((most, { offset }) => Math.max(most, radial(offset)), 0) + spacing / 2;
 
   const motif = motifOf(crystal);
-  const atom = ({ site }: NearbySite, shift: Vector3): AddedAtom => ({ site, shift, species: motif[site.index].species });
+  const atom = ({ site }: NearbySite, shift: Vector3): AddedAtom => ({
+    site,
+    shift,
+    species: motif[site.index].species,
+  });
   const middle = disc.reduce((sum, { offset }) => sum + height(offset), 0) / disc.length;
   const reach = Math.min(REACH[type], 1 + rim / length);
   /** The share of b/2 by which an atom moves: the angle that the disc fills as seen from it, fading with distance. */
@@ -116,10 +154,15 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
   const shiftOf = (offset: Vector3): Vector3 =>
     inLayer(offset) && !slide
       ? vec.zero
-      : vec.scale(burgers, (type === "vacancy" ? -0.5 : 0.5) * share(height(offset) - cut, radial(offset) - rim));
+      : vec.scale(
+          burgers,
+          (type === "vacancy" ? -0.5 : 0.5) * share(height(offset) - cut, radial(offset) - rim),
+        );
   const inDisc = new Set(disc.map(({ site }) => siteKey(site)));
   const moves = (offset: Vector3): boolean => vec.norm(shiftOf(offset)) > LEAST_SHIFT * spacing;
-  const moved = sitesAround(lattice, centre, rim + (reach + 1) * length, moves).filter(({ site }) => !inDisc.has(siteKey(site)));
+  const moved = sitesAround(lattice, centre, rim + (reach + 1) * length, moves).filter(
+    ({ site }) => !inDisc.has(siteKey(site)),
+  );
 
   const doubled = (site: NearbySite): AddedAtom[] => {
     if (slide) return [atom(site, shiftOf(site.offset)), atom(site, vec.add(slide, burgers, 0.5))];
@@ -129,8 +172,14 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
   };
   const edited = [...disc, ...moved];
   return {
-    centres: trace(lattice, edited.map(({ offset }) => vec.add(centre, offset))),
+    centres: trace(
+      lattice,
+      edited.map(({ offset }) => vec.add(centre, offset)),
+    ),
     removed: edited.map(({ site }) => site),
-    added: [...(type === "vacancy" ? [] : disc.flatMap(doubled)), ...moved.map((site) => atom(site, shiftOf(site.offset)))],
+    added: [
+      ...(type === "vacancy" ? [] : disc.flatMap(doubled)),
+      ...moved.map((site) => atom(site, shiftOf(site.offset))),
+    ],
   };
 }

@@ -27,13 +27,16 @@ export function sitesAround(
   (lattice.motif ?? [vec.zero]).forEach((position, index) => {
     const centre = vec.sub(point, position);
     const [low, high] = [-1, 1].map((side) =>
-      inverse.map((row, axis) => (axis < lattice.basis.length ? vec.dot(row, centre) + side * reach * vec.norm(row) : 0)),
+      inverse.map((row, axis) =>
+        axis < lattice.basis.length ? vec.dot(row, centre) + side * reach * vec.norm(row) : 0,
+      ),
     );
     for (let i = Math.ceil(low[0]) | 0; i <= high[0]; i++) {
       for (let j = Math.ceil(low[1]) | 0; j <= high[1]; j++) {
         for (let k = Math.ceil(low[2]) | 0; k <= high[2]; k++) {
           const offset = vec.sub(mat.apply(matrix, [i, j, k]), centre);
-          if (vec.norm(offset) <= reach && keep(offset)) found.push({ site: { cell: [i, j, k], index }, offset });
+          if (vec.norm(offset) <= reach && keep(offset))
+            found.push({ site: { cell: [i, j, k], index }, offset });
         }
       }
     }
@@ -65,7 +68,11 @@ export class PointBins {
   hasNear(point: Vector3): boolean {
     const [i, j, k] = this.cubeOf(point);
     for (let code = 0; code < 27; code++) {
-      const cube = this.cubes.find(i + (code % 3) - 1, j + (Math.floor(code / 3) % 3) - 1, k + Math.floor(code / 9) - 1);
+      const cube = this.cubes.find(
+        i + (code % 3) - 1,
+        j + (Math.floor(code / 3) % 3) - 1,
+        k + Math.floor(code / 9) - 1,
+      );
       if (this.points[cube]?.some((other) => vec.norm(vec.sub(point, other)) < this.reach)) return true;
     }
     return false;

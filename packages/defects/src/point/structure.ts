@@ -9,12 +9,17 @@ import { speciesAt, type AddedAtom, type DefectKeys, type PlacedDefect } from ".
 import { meanOf, trace } from "./extent.js";
 
 /** Each atom's index into the potential's species. */
-function speciesOf(crystal: Crystal, names: readonly string[] | undefined, label: string): (atom: number) => number {
-  if (!names && new Set(crystal.motifSpecies).size > 1)
-    throw new InputError(`${label} lies in a compound, so it needs each atom's element. Give species.`);
+function speciesOf(
+  crystal: Crystal,
+  names: readonly string[] | undefined,
+  label: string,
+): (atom: number) => number {
   const distinct = [...new Set(names)];
-  // A potential without species takes any one name for its own.
-  if (!names || (!crystal.potential.species && distinct.length === 1)) return () => crystal.species;
+  // One atom type is the host, and a potential without species takes any one name for its own.
+  const unnamed = distinct.length <= 1 && (!crystal.potential.species || /^\d*$/.test(distinct.join()));
+  if (unnamed && new Set(crystal.motifSpecies).size > 1)
+    throw new InputError(`${label} lies in a compound, so it needs each atom's element. Give species.`);
+  if (!names || unnamed) return () => crystal.species;
   const origin = { cell: vec.zero, index: 0 };
   const indices = new Map(distinct.map((name) => [name, speciesAt(crystal, origin, name, label)]));
   return (atom) => indices.get(names[atom]) ?? crystal.species;
@@ -33,16 +38,26 @@ export function structure(crystal: Crystal, { at, atoms, onFound }: DefectKeys, 
   const { registration, occupancy, patches, ignored } = inspectStructure(lattice, atoms, belongs, label);
   const { periods = [], map } = registration;
   const size = patches.reduce((sum, { sites }) => sum + sites.size, 0);
-  if (size === 0) throw new InputError(`${label} is a perfect ${lattice.name} crystal: it holds no defect${periods.length > 0 ? "" : " away from its surface"}.`);
+  if (size === 0)
+    throw new InputError(
+      `${label} is a perfect ${lattice.name} crystal: it holds no defect${periods.length > 0 ? "" : " away from its surface"}.`,
+    );
   if (size > PROBLEM_LIMITS.sites || patches.length > PROBLEM_LIMITS.defects) {
     throw new InputError(
       `${label} differs from the crystal at ${size} sites, in ${patches.length} places; the limits are ${PROBLEM_LIMITS.sites} and ${PROBLEM_LIMITS.defects}. Check the crystal's elements, quench the atoms, or cut out a cluster around one defect.`,
     );
   }
 
-  const steps = gather(lattice, patches.map((patch) => centreOf(lattice, patch)), periods);
+  const steps = gather(
+    lattice,
+    patches.map((patch) => centreOf(lattice, patch)),
+    periods,
+  );
   const gathered = patches.flatMap(({ sites }, k) =>
-    [...sites].map(([number, { cell, index }]) => ({ number, site: { cell: vec.add(cell, steps[k]), index } })),
+    [...sites].map(([number, { cell, index }]) => ({
+      number,
+      site: { cell: vec.add(cell, steps[k]), index },
+    })),
   );
   const middle = meanOf(gathered.map(({ site }) => sitePosition(lattice, site)));
   const target = at ? fromAxes(lattice, at, `${label}: at`) : vec.zero;
@@ -52,12 +67,19 @@ export function structure(crystal: Crystal, { at, atoms, onFound }: DefectKeys, 
   const counts = { vacancies: 0, interstitials: 0, substitutions: 0, kept: 0 };
   const removed: SiteId[] = [];
   const added: AddedAtom[] = [];
-  for (const { number, site: { cell, index } } of gathered) {
+  for (const {
+    number,
+    site: { cell, index },
+  } of gathered) {
     const site = { cell: vec.add(cell, home), index };
     const here = atomsAt(occupancy, number);
     removed.push(site);
     for (const atom of here)
-      added.push({ site, shift: keeps(number) ? vec.at(occupancy.shifts, atom) : vec.zero, species: species(atom) });
+      added.push({
+        site,
+        shift: keeps(number) ? vec.at(occupancy.shifts, atom) : vec.zero,
+        species: species(atom),
+      });
     counts.vacancies += Number(here.length === 0);
     counts.interstitials += Math.max(0, here.length - 1);
     counts.substitutions += Number(here.length === 1 && !belongs(here[0], index));
@@ -75,5 +97,12 @@ export function structure(crystal: Crystal, { at, atoms, onFound }: DefectKeys, 
     clusters: patches.length,
     ignored,
   });
-  return { centres: trace(lattice, removed.map((site) => sitePosition(lattice, site))), removed, added };
+  return {
+    centres: trace(
+      lattice,
+      removed.map((site) => sitePosition(lattice, site)),
+    ),
+    removed,
+    added,
+  };
 }

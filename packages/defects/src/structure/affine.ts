@@ -43,11 +43,16 @@ export function fitAffine(pairs: readonly Pair[], earlier: Affine): Affine {
 }
 
 /** A linear map as a rotation, a scale, and the size of what is left, within the first `dimension` axes of its image. */
-export function decompose(linear: Matrix3, dimension: number): { rotation: Matrix3; scale: number; strain: number } {
+export function decompose(
+  linear: Matrix3,
+  dimension: number,
+): { rotation: Matrix3; scale: number; strain: number } {
   const product = mat.multiply(linear, mat.transpose(linear));
   const metric = mat.from(product.slice(0, dimension).map((row) => row.slice(0, dimension)));
   const scale = mat.determinant(metric) ** (0.5 / dimension);
-  const excess = metric.slice(0, dimension).flatMap((row, i) => row.slice(0, dimension).map((entry, j) => entry / scale ** 2 - Number(i === j)));
+  const excess = metric
+    .slice(0, dimension)
+    .flatMap((row, i) => row.slice(0, dimension).map((entry, j) => entry / scale ** 2 - Number(i === j)));
   // Newton's iteration for the polar factor, which converges in a few steps from so near a rotation.
   let rotation = mat.of((i, j) => linear[i][j] / scale);
   for (let step = 0; step < 6; step++) {

@@ -14,7 +14,10 @@ export function elementsByCount(species: readonly string[]): string[] {
 }
 
 /** The named lattice that a structure's atoms lie on, if any, and its elements: the commonest, or a compound's two. */
-export function identifyLattice(atoms: StructureAtoms, label: string): { lattice: string; elements: string[] } | undefined {
+export function identifyLattice(
+  atoms: StructureAtoms,
+  label: string,
+): { lattice: string; elements: string[] } | undefined {
   const sample = sampleOf(atoms, label);
   const { species } = atoms;
   const common = elementsByCount(species ?? []);
@@ -25,7 +28,10 @@ export function identifyLattice(atoms: StructureAtoms, label: string): { lattice
     const [lattice, kinds] = [createLattice({ lattice: name }), kindsOf(name)];
     if (lattice.dimension < 2 || (kinds && common.length < 2)) continue;
     const elements = kinds?.length === 2 ? pair : common.slice(0, kinds ? 2 : 1);
-    const orienter = new Orienter(lattice, (atom, index) => !species || species[atom] === elements[kinds?.[index] ?? 0]);
+    const orienter = new Orienter(
+      lattice,
+      (atom, index) => !species || species[atom] === elements[kinds?.[index] ?? 0],
+    );
     const seeds = seedsOf(orienter, sample, SEEDS.wanted, SEEDS.tries);
     const merit = seeds.reduce((sum, seed) => sum + Math.round(seed.merit), 0);
     if (merit > (best?.merit ?? 0)) best = { lattice: name, elements, merit };

@@ -55,9 +55,18 @@ function isTurned(lattice: Lattice, { map }: Registration, { pairs }: Seed): boo
 }
 
 /** The atoms of a patch's sites, as a cluster of their own. */
-function clusterOf({ first }: Occupancy, { positions }: Registration, sample: Sample, { sites }: Patch): Sample {
+function clusterOf(
+  { first }: Occupancy,
+  { positions }: Registration,
+  sample: Sample,
+  { sites }: Patch,
+): Sample {
   const atoms = [...sites.keys()].map((site) => first[site]).filter((atom) => atom >= 0);
-  return { ...sample, count: atoms.length, positions: Float64Array.from(atoms.flatMap((atom) => vec.at(positions, atom))) };
+  return {
+    ...sample,
+    count: atoms.length,
+    positions: Float64Array.from(atoms.flatMap((atom) => vec.at(positions, atom))),
+  };
 }
 
 /** The best registration that the seeds give. One may lie in a defect, and so be offset from the rest. */
@@ -73,7 +82,12 @@ function bestRegistration(lattice: Lattice, sample: Sample, seeds: readonly Seed
 }
 
 /** Lays a structure on a lattice and finds its defects. It refuses one that is not a single crystal around them. */
-export function inspectStructure(lattice: Lattice, atoms: StructureAtoms, belongs: Belongs, label: string): Inspection {
+export function inspectStructure(
+  lattice: Lattice,
+  atoms: StructureAtoms,
+  belongs: Belongs,
+  label: string,
+): Inspection {
   const dimension = lattice.basis.length;
   if (dimension < 2) throw new InputError(`${label} needs a crystal in two or three dimensions.`);
   const given = sampleOf(atoms, label);
@@ -93,7 +107,9 @@ export function inspectStructure(lattice: Lattice, atoms: StructureAtoms, belong
   const checkGrains = (part: Sample): void => {
     const others = seedsOf(new Orienter(lattice, () => true), part, GRAIN_SEEDS.wanted, GRAIN_SEEDS.tries);
     if (others.some((seed) => isTurned(lattice, registration, seed)))
-      throw new InputError(`${label} has several grains or a twin. Cut out a cluster from the grain that holds the defect.`);
+      throw new InputError(
+        `${label} has several grains or a twin. Cut out a cluster from the grain that holds the defect.`,
+      );
   };
   const refuseExtended = (): never => {
     checkGrains(sample);
@@ -112,7 +128,8 @@ export function inspectStructure(lattice: Lattice, atoms: StructureAtoms, belong
   for (const patch of patches) {
     const sites = [...patch.sites.keys()];
     const empty = sites.filter((site) => first[site] < 0);
-    if (patch.leaves && sample.periods.length > 0 && empty.length > MOST_EMPTY * sites.length) refuseSurface();
+    if (patch.leaves && sample.periods.length > 0 && empty.length > MOST_EMPTY * sites.length)
+      refuseSurface();
     if (sites.length >= GRAIN_SITES) checkGrains(clusterOf(occupancy, registration, sample, patch));
     if (patch.leaves) refuseExtended();
   }

@@ -23,7 +23,9 @@ export class Locator {
     const inverse = mat.inverse(cellMatrix(lattice));
     this.toCells = Float64Array.from(mat.multiply(inverse, linear).flat());
     this.matrix = Float64Array.from(cellMatrix(lattice).flat());
-    this.origins = Float64Array.from((lattice.motif ?? [vec.zero]).flatMap((atom) => mat.apply(inverse, vec.sub(shift, atom))));
+    this.origins = Float64Array.from(
+      (lattice.motif ?? [vec.zero]).flatMap((atom) => mat.apply(inverse, vec.sub(shift, atom))),
+    );
     this.flat = lattice.basis.length < 3;
   }
 

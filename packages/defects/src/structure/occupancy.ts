@@ -73,7 +73,10 @@ function depthsFrom(start: number, grid: SiteGrid, first: Int32Array): Uint8Arra
 }
 
 /** Gives every atom to its nearest site. Nothing comes back if the atoms are scattered over far more sites than they fill. */
-export function occupancyOf(lattice: Lattice, { positions, map, periods = [] }: Registration): Occupancy | undefined {
+export function occupancyOf(
+  lattice: Lattice,
+  { positions, map, periods = [] }: Registration,
+): Occupancy | undefined {
   const count = positions.length / 3;
   const locator = new Locator(lattice, map);
   const [cells, shifts] = [new Float64Array(3 * count), new Float64Array(3 * count)];
@@ -99,7 +102,9 @@ export function occupancyOf(lattice: Lattice, { positions, map, periods = [] }: 
     first[site] = atom;
   }
   const depths =
-    periods.length > 0 ? new Uint8Array(grid.count).fill(DEEP) : depthsFrom(grid.numberOf(front + 2, 0, 0, 0), grid, first);
+    periods.length > 0
+      ? new Uint8Array(grid.count).fill(DEEP)
+      : depthsFrom(grid.numberOf(front + 2, 0, 0, 0), grid, first);
   const noise = distances.toSorted()[count >> 1] / MEDIAN_LENGTH;
   return { grid, first, next, shifts, distances, noise, depths };
 }

@@ -79,7 +79,9 @@ export class Orienter {
     const second = others.find((other) => Math.abs(cosine(first, other)) < 0.7);
     if (!second) return;
     const like = (bond: Vector3): Vector3[] =>
-      shell.map(({ offset }) => offset).filter((image) => Math.abs(vec.norm(image) / (scale * vec.norm(bond)) - 1) < BOND_SLACK);
+      shell
+        .map(({ offset }) => offset)
+        .filter((image) => Math.abs(vec.norm(image) / (scale * vec.norm(bond)) - 1) < BOND_SLACK);
     const [frame, seconds] = [frameOf(first, second), like(second)];
     for (const u of like(first)) {
       for (const v of seconds) {
@@ -91,7 +93,11 @@ export class Orienter {
   }
 
   /** Pairs atoms with their nearest sites and refits, in rounds. Nothing comes of it if too few lie on sites. */
-  private refine(near: readonly Neighbour[], shell: readonly NearbySite[], guess: Affine): Omit<Seed, "atom"> | undefined {
+  private refine(
+    near: readonly Neighbour[],
+    shell: readonly NearbySite[],
+    guess: Affine,
+  ): Omit<Seed, "atom"> | undefined {
     const { spacing, basis } = this.lattice;
     let [map, pairs, natives] = [guess, [] as Pair[], 0];
     for (const [round, tolerance] of ROUNDS.entries()) {
@@ -99,7 +105,9 @@ export class Orienter {
       const limit = (tolerance * spacing) ** 2;
       for (const { atom, offset } of near) {
         const [x, y, z] = mapped(map, offset);
-        const home = shell.find(({ offset: at }) => (at[0] - x) ** 2 + (at[1] - y) ** 2 + (at[2] - z) ** 2 < limit);
+        const home = shell.find(
+          ({ offset: at }) => (at[0] - x) ** 2 + (at[1] - y) ** 2 + (at[2] - z) ** 2 < limit,
+        );
         if (!home) continue;
         pairs.push([offset, home.offset]);
         natives += Number(this.belongs(atom, home.site.index));

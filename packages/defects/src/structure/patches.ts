@@ -37,9 +37,13 @@ export function atomsAt({ first, next }: Occupancy, site: number): number[] {
 }
 
 /** Tells whether a site has anything but one atom, or has it further off than a threshold. */
-function beyond({ first, next, distances, noise, depths }: Occupancy, threshold: typeof LOST): (site: number) => boolean {
+function beyond(
+  { first, next, distances, noise, depths }: Occupancy,
+  threshold: typeof LOST,
+): (site: number) => boolean {
   const limit = Math.max(threshold.spacings, threshold.deviations * noise);
-  return (site) => depths[site] !== OUTSIDE && (first[site] < 0 || next[first[site]] >= 0 || distances[first[site]] > limit);
+  return (site) =>
+    depths[site] !== OUTSIDE && (first[site] < 0 || next[first[site]] >= 0 || distances[first[site]] > limit);
 }
 
 /** Adds to a patch the sites that `joins` takes, up to `layers` links away. It notes if the patch meets its own image. */
@@ -67,7 +71,9 @@ function grow({ grid }: Occupancy, patch: Patch, joins: (site: number) => boolea
  */
 export function patchesOf(occupancy: Occupancy, belongs: Belongs): { patches: Patch[]; ignored: number } {
   const { grid, first, depths } = occupancy;
-  const [isLost, isDisturbed, isMoved] = [LOST, DISTURBED, MOVED].map((threshold) => beyond(occupancy, threshold));
+  const [isLost, isDisturbed, isMoved] = [LOST, DISTURBED, MOVED].map((threshold) =>
+    beyond(occupancy, threshold),
+  );
   const [seen, taken] = [new Uint8Array(grid.count), new Uint8Array(grid.count)];
   const patches: Patch[] = [];
   const take = (patch: Patch): void => patch.sites.forEach((_, site) => (taken[site] = 1));
@@ -92,7 +98,12 @@ export function patchesOf(occupancy: Occupancy, belongs: Belongs): { patches: Pa
   for (const { sites } of patches) {
     // In a small cell the halo may well meet its own image, so it grows on a copy whose `leaves` is not read.
     const halo = { sites, leaves: false };
-    grow(occupancy, halo, (site) => !taken[site] && depths[site] > SURFACE && !isLost(site) && isMoved(site), HALO);
+    grow(
+      occupancy,
+      halo,
+      (site) => !taken[site] && depths[site] > SURFACE && !isLost(site) && isMoved(site),
+      HALO,
+    );
     take(halo);
   }
   return { patches, ignored };
@@ -112,7 +123,11 @@ export function centreOf(lattice: Lattice, { sites }: Patch): Vector3 {
  * For each patch, the step in integer coordinates to the image that lies nearest to the others. They are gathered
  * as in Prim's algorithm, so that neighbours across a face of the cell stay neighbours.
  */
-export function gather(lattice: Lattice, centres: readonly Vector3[], periods: readonly Vector3[]): Vector3[] {
+export function gather(
+  lattice: Lattice,
+  centres: readonly Vector3[],
+  periods: readonly Vector3[],
+): Vector3[] {
   const vectors = periods.map((period) => vec.combine(lattice.basis, period));
   const duals = dualsOf(vectors);
   const images = Array.from({ length: 3 ** periods.length }, (_, code) => {
@@ -120,7 +135,7 @@ export function gather(lattice: Lattice, centres: readonly Vector3[], periods: r
     return { counts, vector: vec.combine(vectors, counts) };
   });
   const best = centres.map((_, k) => ({ distance: k === 0 ? 0 : Infinity, counts: vec.zero }));
-  for (const waiting = new Set(centres.keys()); waiting.size > 0; ) {
+  for (const waiting = new Set(centres.keys()); waiting.size > 0;) {
     const placed = [...waiting].reduce((a, b) => (best[b].distance < best[a].distance ? b : a));
     waiting.delete(placed);
     const anchor = vec.add(centres[placed], vec.combine(vectors, best[placed].counts));

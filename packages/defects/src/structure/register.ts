@@ -29,7 +29,13 @@ export interface Registration {
 }
 
 /** The pairs of the atoms on sites, from an even choice of those within `radius`, and their share of that choice. */
-function pairsWithin(lattice: Lattice, map: Affine, positions: Float64Array, squares: Float64Array, radius: number): { pairs: Pair[]; share: number; all: boolean } {
+function pairsWithin(
+  lattice: Lattice,
+  map: Affine,
+  positions: Float64Array,
+  squares: Float64Array,
+  radius: number,
+): { pairs: Pair[]; share: number; all: boolean } {
   const inside: number[] = [];
   for (let atom = 0; atom < squares.length; atom++) if (squares[atom] <= radius * radius) inside.push(atom);
   const locator = new Locator(lattice, map);
@@ -63,7 +69,9 @@ export function register(lattice: Lattice, sample: Sample, seed: Seed): Registra
   if (pairs.length === 0 || misfits.some((misfit) => vec.norm(misfit) > MISFIT * lattice.spacing))
     return { positions, map, onSites };
   const duals = dualsOf(sample.periods);
-  const linear = mat.of((i, j) => misfits.reduce((sum, misfit, k) => sum + misfit[i] * duals[k][j], fitted[i][j]));
+  const linear = mat.of((i, j) =>
+    misfits.reduce((sum, misfit, k) => sum + misfit[i] * duals[k][j], fitted[i][j]),
+  );
   const shift = meanOf(pairs.map(([from, to]) => vec.sub(to, mapped({ linear, shift: vec.zero }, from))));
   return { positions, map: { linear, shift }, periods, onSites };
 }

@@ -27,21 +27,33 @@ const SLICES = 4096;
 /** The vectors whose products with a point are its coordinates along some periods. */
 export function dualsOf(periods: readonly Vector3[]): Vector3[] {
   const gram = mat.from(periods.map((u) => periods.map((v) => vec.dot(u, v))));
-  return mat.inverse(gram).slice(0, periods.length).map((row) => vec.combine(periods, row));
+  return mat
+    .inverse(gram)
+    .slice(0, periods.length)
+    .map((row) => vec.combine(periods, row));
 }
 
 /** Checks a structure's atoms. Its periods come back nearly orthogonal, however skew its cell was. */
 export function sampleOf({ positions, species, cell, periodic }: StructureAtoms, label: string): Sample {
   const flat = Float64Array.from(positions ?? []);
   const count = flat.length / 3;
-  if (count === 0 || !Number.isInteger(count) || (species && species.length !== count) || !flat.every(Number.isFinite))
-    throw new InputError(`${label} needs three finite coordinates for each atom, and as many species as atoms.`);
+  if (
+    count === 0 ||
+    !Number.isInteger(count) ||
+    (species && species.length !== count) ||
+    !flat.every(Number.isFinite)
+  )
+    throw new InputError(
+      `${label} needs three finite coordinates for each atom, and as many species as atoms.`,
+    );
   if (count > PROBLEM_LIMITS.structureAtoms)
-    throw new InputError(`${label} has ${count} atoms; the limit is ${PROBLEM_LIMITS.structureAtoms}. Cut out the part around the defect.`);
+    throw new InputError(
+      `${label} has ${count} atoms; the limit is ${PROBLEM_LIMITS.structureAtoms}. Cut out the part around the defect.`,
+    );
   const periods = (cell ?? []).filter((_, axis) => periodic?.[axis] ?? true).map(vec.from);
   if (periods.length > 3 || !dualsOf(periods).every((dual, k) => vec.norm(dual) * vec.norm(periods[k]) < 1e6))
     throw new InputError(`${label}: the periodic cell vectors are zero or linearly dependent. Correct them.`);
-  for (let changed = true; changed; ) {
+  for (let changed = true; changed;) {
     changed = false;
     periods.forEach((_, i) =>
       periods.forEach((other, j) => {
@@ -96,7 +108,9 @@ export function neighboursOf(sample: Sample, point: Vector3, most: number): Neig
   const widths = dualsOf(sample.periods).map((dual) => 1 / vec.norm(dual));
   for (let code = 0; code < 5 ** widths.length; code++) {
     const steps = widths.map((_, axis) => ((Math.floor(code / 5 ** axis) + 2) % 5) - 2);
-    const beyond = steps.some((step, axis) => step !== 0 && ((Math.abs(step) - 0.5) * widths[axis]) ** 2 > bound);
+    const beyond = steps.some(
+      (step, axis) => step !== 0 && ((Math.abs(step) - 0.5) * widths[axis]) ** 2 > bound,
+    );
     if (code > 0 && !beyond) scan(vec.combine(sample.periods, steps));
   }
   return nearest;

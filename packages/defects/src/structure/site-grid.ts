@@ -14,7 +14,10 @@ function triangular(periods: readonly Vector3[]): Vector3[] {
   for (let k = 0; k < 3; k++) {
     for (let other = k + 1; other < 3; other++)
       while (rows[other][k] !== 0)
-        [rows[k], rows[other]] = [rows[other], vec.add(rows[k], rows[other], -Math.round(rows[k][k] / rows[other][k]))];
+        [rows[k], rows[other]] = [
+          rows[other],
+          vec.add(rows[k], rows[other], -Math.round(rows[k][k] / rows[other][k])),
+        ];
     if (rows[k][k] < 0) rows[k] = vec.scale(rows[k], -1);
   }
   return rows;
@@ -36,7 +39,11 @@ export class SiteGrid {
     this.size = motif.length;
     this.count = this.size * this.rows[0] * this.rows[4] * this.rows[8];
     const links = LINKS[lattice.basis.length === 3 ? 3 : 2];
-    this.links = motif.map((atom) => nearestSites(lattice, atom, links + 1, SHELL_WIDTH).slice(1).map(({ site }) => site));
+    this.links = motif.map((atom) =>
+      nearestSites(lattice, atom, links + 1, SHELL_WIDTH)
+        .slice(1)
+        .map(({ site }) => site),
+    );
   }
 
   /** The number of a site, which its periodic images share. */
@@ -47,7 +54,8 @@ export class SiteGrid {
     const second = Math.floor(row / rows[4]);
     const column = k - first * rows[2] - second * rows[5];
     const third = Math.floor(column / rows[8]);
-    const cell = ((i - first * rows[0]) * rows[4] + row - second * rows[4]) * rows[8] + column - third * rows[8];
+    const cell =
+      ((i - first * rows[0]) * rows[4] + row - second * rows[4]) * rows[8] + column - third * rows[8];
     return cell * this.size + index;
   }
 

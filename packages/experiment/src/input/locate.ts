@@ -74,6 +74,7 @@ export function inputFiles(experiment: Experiment, folder: string): string[] {
   for (const path of engineFiles(potential, folder)) files.add(path);
   for (const plugin of [potential.plugin, solver?.plugin, solver?.preconditioner, method?.plugin])
     if (plugin !== undefined) addModule(findPlugin(plugin, folder), files);
-  for (const { file } of experiment.defect ?? []) if (file !== undefined) files.add(structurePath(file, folder));
+  for (const { file } of experiment.defect ?? [])
+    if (file !== undefined) files.add(structurePath(file, folder));
   return [...files];
 }

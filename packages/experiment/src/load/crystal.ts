@@ -22,7 +22,7 @@ export async function buildCrystal(
       `crystal.element is "${element}", but potential.element is "${table.element}". Both name the host: give one.`,
     );
   }
-  const solutes = defect.flatMap((entry) => entry.element ?? []);
+  const solutes = defect.flatMap((entry) => entry.element ?? entry.elements ?? []);
   const host = element ?? (table.kind === "gupta" ? "Cu" : undefined);
   const { potential, ...origin } = await buildPotential(
     { ...table, ...(host && { element: host }) },

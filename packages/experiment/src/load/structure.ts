@@ -21,7 +21,8 @@ const isType = (name: string): boolean => /^\d+$/.test(name);
 
 /** A file's atoms with their elements. One unnamed type is the host. */
 function atomsOf(structure: Structure, { file, elements }: DefectTable, order: unknown): StructureAtoms {
-  const byPotential = (name: string): string => (Array.isArray(order) && isType(name) && order[Number(name) - 1]) || name;
+  const byPotential = (name: string): string =>
+    (Array.isArray(order) && isType(name) && order[Number(name) - 1]) || name;
   const species = speciesNamed(structure, elements ?? []).map(byPotential);
   const names = [...new Set(species)];
   const type = names.find(isType);
@@ -34,12 +35,17 @@ function atomsOf(structure: Structure, { file, elements }: DefectTable, order: u
 }
 
 /** The `crystal` table, with the lattice and the elements that it leaves open taken from a structure. */
-function crystalOf({ crystal = {}, potential }: Experiment, atoms: StructureAtoms, file: string): CrystalTable {
+function crystalOf(
+  { crystal = {}, potential }: Experiment,
+  atoms: StructureAtoms,
+  file: string,
+): CrystalTable {
   if (crystal.basis || "file" in crystal) return crystal;
   const given = "elements" in crystal ? crystal.elements : (crystal.element ?? potential.element);
   const found = identifyLattice(atoms, file);
   const lattice = crystal.lattice ?? found?.lattice;
-  const elements = lattice === found?.lattice ? (found?.elements ?? []) : elementsByCount(atoms.species ?? []);
+  const elements =
+    lattice === found?.lattice ? (found?.elements ?? []) : elementsByCount(atoms.species ?? []);
   const host = kindsOf(lattice ?? "") ? { elements: elements.slice(0, 2) } : { element: elements[0] };
   return { ...(lattice && { lattice }), ...(given === undefined && elements.length > 0 && host), ...crystal };
 }
@@ -67,7 +73,9 @@ export async function readStructures(experiment: Experiment, folder: string): Pr
     const place = defect.filter((earlier) => earlier.kind === kind).length;
     const onFound: PointDefect["onFound"] = (finding) => {
       if (!found[place] && finding.ignored > 0)
-        warnings.push(`The surface of the cluster in ${file} is disturbed in ${finding.ignored} places, which are left out.`);
+        warnings.push(
+          `The surface of the cluster in ${file} is disturbed in ${finding.ignored} places, which are left out.`,
+        );
       found[place] = { file, format, sha256, ...finding };
     };
     const read = { ...table, atoms, onFound, elements: [...new Set(atoms.species)] };

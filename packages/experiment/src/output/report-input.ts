@@ -62,7 +62,9 @@ function centresOf({ input: { defect = [], load }, crystal, solution }: Outcome)
   if (solution.core) return [...(solution.core.partials ?? [solution.core.position])];
   // A structure's atoms are not kept, but it was centred on its `at`.
   const structures = defect.filter(({ kind }) => kind === "structure");
-  const points = defect.filter((entry): entry is PointDefect => !["dislocation", "structure"].includes(entry.kind));
+  const points = defect.filter(
+    (entry): entry is PointDefect => !["dislocation", "structure"].includes(entry.kind),
+  );
   const centres = [
     ...structures.map(({ at }) => (at ? fromAxes(crystal.lattice, at, "defect.at") : vec.zero)),
     ...placeDefects(crystal, points).flatMap(({ centres }) => centres),
