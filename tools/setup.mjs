@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { directImports } from "./direct-imports.mjs";
 
 /** The top of the checkout. */
 export const root = fileURLToPath(new URL("..", import.meta.url));
@@ -53,6 +54,7 @@ export function bundleOptions() {
     banner: {
       js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
     },
+    plugins: [directImports(root)],
     logLevel: "warning",
   };
 }

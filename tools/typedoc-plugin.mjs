@@ -50,5 +50,9 @@ export function load(app) {
       }
     }
   };
+  // A comment may link to a helper of ours that has no page.
+  app.converter.addUnknownSymbolResolver((_reference, _owner, _part, symbol) =>
+    symbol?.packageName.startsWith("@optatc/") ? "#" : undefined,
+  );
   app.converter.on(Converter.EVENT_RESOLVE_BEGIN, annotate);
 }
