@@ -9,8 +9,11 @@ export interface Coupled {
   equilibrium(): Equilibrium;
   /** A first field of that energy: from a solution of a similar problem, or else unrelaxed. */
   guess(start?: Solution): Promise<Float64Array>;
-  /** Goes from a field, which it may overwrite, to the method's own stationary point, and measures that. */
-  solve(field: Float64Array, search: Search): Promise<Solution>;
+  /**
+   * Goes from a field, which it may overwrite, to the method's own stationary point, and measures that. It may be called many times.
+   * @param saddle - Whether a saddle is sought. Its stability is then left to the caller, and no soft mode is followed.
+   */
+  solve(field: Float64Array, search: Search, saddle?: boolean): Promise<Solution>;
   /** Frees the models. A solution outlives them. */
   dispose(): void;
 }

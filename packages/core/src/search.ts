@@ -1,5 +1,6 @@
 import type { IterationRecord } from "./errors.js";
 import type { LinearMap } from "./solver.js";
+import type { Vector3 } from "./space.js";
 
 /** One step of a running solve. */
 export interface Progress extends IterationRecord {
@@ -41,6 +42,22 @@ export interface Inverse extends LinearMap {
   ready?(): Promise<string>;
 }
 
+/** The atoms that a field moves. Vectors are flat, and atom k lies at its `positions` + `displacements` + the field at `nodes[k]`. */
+export interface FieldAtoms {
+  /** The unrelaxed positions, which are the same at every size. In a periodic cell, the images nearest the defects. */
+  readonly positions: Float64Array;
+  /** What a far field adds to them. Default: nothing. */
+  readonly displacements?: Float64Array;
+  /** Indices into the potential's species. */
+  readonly species: Int32Array;
+  /** Each atom's node in a field. */
+  readonly nodes: Int32Array;
+  /** 1 for an atom in equilibrium under the potential. */
+  readonly free: Uint8Array;
+  /** The period along a dislocation's line. */
+  readonly period?: Vector3;
+}
+
 /** An energy whose stationary points are sought. A field holds x, y, z for each node, and its held entries never change. */
 export interface Equilibrium {
   /** The length of a field. */
@@ -57,6 +74,8 @@ export interface Equilibrium {
   strain(step: Float64Array): number;
   /** Projects a field, in place, on the directions that keep the problem's symmetry. */
   symmetrise?(field: Float64Array): void;
+  /** The atoms among the nodes. A barrier needs them of every energy that it searches. */
+  atoms?(): FieldAtoms;
 }
 
 /**
