@@ -1,10 +1,12 @@
 import type { LinearMap, SparseMatrix } from "@optatc/core";
+import { addScaled, dot, maxAbs } from "@optatc/linalg";
 import { Arena, MAX_THREADS, partsFor, threaded } from "@optatc/kernels";
 import { edgesOf, fromEdges, condenseMatrix, type Mesh } from "@optatc/mesh";
 import type { CauchyBorn } from "./density.js";
 import { expandDensity, type Expansion } from "./expansion.js";
 import { kernels } from "./kernels.js";
 import { packMaterial } from "./material.js";
+import { remembered, type ElementDensity } from "./remembered.js";
 
 /** The share of the expansion's range below which W″(0) stands for the tangent. */
 const CONSTANT_BELOW = 0.25;
@@ -35,6 +37,8 @@ export class ElementSum {
   private readonly expansion: Expansion;
   private readonly restEnergy: number;
   private readonly restStress = new Float64Array(9);
+  /** W(G) − W(0) − W′(0):G for the elements that the kernels leave to the potential itself. */
+  private readonly exact: ElementDensity;
   /** Marks the elements that the kernels left to the potential itself. */
   private readonly left: Int32Array;
   private readonly hanging: Int32Array;
@@ -83,11 +87,24 @@ export class ElementSum {
       p: arena.doubles(9),
       tangent: arena.doubles(82),
     };
+    const exact: ElementDensity = (_, g, stress) => {
+      const energy = density.evaluate(g, stress) - this.restEnergy - dot(this.restStress, g);
+      addScaled(stress, -1, this.restStress);
+      return energy;
+    };
+    const [table, image, work] = [this.expansion.coefficients, 9, 12].map((source) => arena.doubles(source));
+    const expanded: ElementDensity = (_, g, stress) => {
+      const energy = kernels.call("expand", table, g, image, work);
+      stress.set(image);
+      return energy;
+    };
+    const allowed = tolerance * maxAbs(this.expansion.tangents.subarray(0, 81));
+    this.exact = density.crystal.potential.engine ? remembered(exact, expanded, allowed) : exact;
   }
 
   /** Returns the energy and overwrites `gradient`. */
   evaluate(displacement: Float64Array, weights: Float64Array, gradient: Float64Array): number {
-    const { mesh, parts, left, restStress } = this;
+    const { mesh, parts, left } = this;
     const { u, out, material, scratch, g, p } = this.load(displacement, weights);
     kernels.parallel(
       "integrate",
@@ -114,11 +131,7 @@ export class ElementSum {
     for (let e = left.indexOf(1); e >= 0; e = left.indexOf(1, e + 1)) {
       left[e] = 0;
       const norm = strain(e, elements, shapeOf, shapes, this.prestrain, uAt, gAt);
-      let exact = this.density.evaluate(g, p) - this.restEnergy;
-      for (let k = 0; k < 9; k++) {
-        exact -= restStress[k] * g[k];
-        p[k] -= restStress[k];
-      }
+      const exact = this.exact(e, g, p);
       energy +=
         blend(materialAt, gAt, norm, exact, pAt, scratchAt) *
         scatter(e, elements, shapeOf, shapes, weights[e], pAt, outAt);

@@ -189,5 +189,7 @@ export function expandDensity(density: CauchyBorn, tolerance: number, exactModul
   );
   const tangents = tangentsOf(expanded);
   arena.dispose();
-  return { coefficients, range, tangents, tangentRange: 8 * range };
+  // An exact tangent would take an engine eighteen calls an element, and only speeds up an iteration.
+  const tangentRange = density.crystal.potential.engine ? Infinity : 8 * range;
+  return { coefficients, range, tangents, tangentRange };
 }
