@@ -25,6 +25,13 @@ export interface CrystalResult {
   readonly energy_per_atom: number;
   /** Those of `c11`, `c12` and `c44` that the dimension has. */
   readonly elastic_constants: Readonly<Record<string, number>>;
+  /** Present if the potential's tables are not smooth for this crystal. `energy_error` is for one point defect. */
+  readonly rough_tables?: readonly {
+    kind: "jump" | "noise";
+    size: number;
+    repaired: boolean;
+    energy_error: number;
+  }[];
 }
 
 /** A dislocation's core, in its frame: the line runs along z and the slip plane is normal to y. */

@@ -126,6 +126,7 @@ export type {
   LinearMap,
   LinearSolver,
   MatrixKind,
+  Roughness,
   SparseMatrix,
   SymmetricOperator,
 } from "@optatc/core";

@@ -3,6 +3,7 @@ import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
 import { checkNoise, keepingRuns } from "./engine-runs.js";
 import { exteriorOf } from "./methods.js";
+import { withRepairError } from "./repair-error.js";
 import { fitSlopes } from "./slopes.js";
 import { minimumAt } from "./solve.js";
 
@@ -108,7 +109,7 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
   });
   const fitted = measured.filter(({ slopes }) => Object.keys(slopes).length > 0);
   return {
-    runs: measured.flatMap(({ runs }) => runs),
+    runs: measured.flatMap(({ runs }) => runs.map((run) => withRepairError(run, reference))),
     slopes: Object.fromEntries(fitted.map(({ exterior, slopes }) => [exterior.name, slopes])),
     predictedSlopes: Object.fromEntries(fitted.map(({ exterior }) => [exterior.name, exterior.rates])),
     ...(tolerance !== undefined && {

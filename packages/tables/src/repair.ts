@@ -175,7 +175,7 @@ function withoutNoise<Set extends TableSet>(set: Set, sites: readonly Site[]): F
 }
 
 function consequence(energyError: number, description: PotentialDescription): string {
-  return `That can change a point defect's energy by about ${energyText(energyError, description)}, which the error estimates include.`;
+  return `That can change a point defect's energy by about ${energyText(energyError, description)}. The error estimates include this, on top of any tolerance.`;
 }
 
 /** The abrupt end that does the most harm among those near a shell: its sample, the shell, and the jump of a bond's energy. */

@@ -54,6 +54,12 @@ export function describeCrystal(crystal: Crystal): { crystal: CrystalResult; war
   const { energyPerAtom, cubic, warnings } = bulkProperties(crystal);
   const constants = Object.entries(cubic).filter(([, value]) => value !== undefined);
   const { name, a } = crystal.lattice;
+  const rough = crystal.potential.roughness?.map(({ kind, size, repaired, energyError }) => ({
+    kind,
+    size,
+    repaired,
+    energy_error: energyError,
+  }));
   return {
     crystal: {
       lattice: name,
@@ -63,6 +69,7 @@ export function describeCrystal(crystal: Crystal): { crystal: CrystalResult; war
       elastic_constants: Object.fromEntries(
         constants.map(([key, value]) => [key, value * stressScale(crystal)]),
       ),
+      ...(rough && { rough_tables: rough }),
     },
     warnings,
   };
