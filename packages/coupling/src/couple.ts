@@ -98,8 +98,10 @@ export function couple(
     if (!(error instanceof MatrixError)) throw error;
     return monitor.fail(`${solver.name} could not solve a step: ${error.message.replace(/\.$/, "")}`);
   };
-  const solve = async (context: CouplingContext): Promise<Solution> => {
-    const { state, stability } = await settle(method, context, followSoftMode);
+  const solve = async (context: CouplingContext, saddle = false): Promise<Solution> => {
+    const { state, stability } = saddle
+      ? { state: await method.solve(context) }
+      : await settle(method, context, followSoftMode);
     const probed = probe(system, state, monitor);
     const seconds = (performance.now() - began) / 1000;
     system.atomistic.residual(state.atoms);
@@ -120,7 +122,7 @@ export function couple(
       tools: { ...monitor.tools },
       ...(state.mismatch !== undefined && { mismatch: state.mismatch }),
       seconds,
-      ...verdictOf(stability),
+      ...(stability ? verdictOf(stability) : { stable: false }),
       ...energies,
       ...probed,
       warnings,
@@ -135,7 +137,7 @@ export function couple(
       if (start && followSoftMode) cluster.symmetry.lift();
       return firstGuess(system, settings, start && fieldOf(start)).catch(explained);
     },
-    solve: (start, search) => solve({ ...settings, start, search }).catch(explained),
+    solve: (start, search, saddle) => solve({ ...settings, start, search }, saddle).catch(explained),
     dispose: () => system.resources.dispose(),
   };
 }

@@ -5,6 +5,7 @@ import { ABSENT } from "../regions/decomposition.js";
 import { BlendedModel } from "./blended.js";
 import type { Cluster } from "./cluster.js";
 import type { Domain } from "./domain.js";
+import { fieldAtoms } from "./field-atoms.js";
 import { gather, lazy, scatter } from "./fields.js";
 import type { Nodes } from "./nodes.js";
 import { strainMeter } from "./strain.js";
@@ -72,6 +73,7 @@ export class Blend {
       components: cluster.problem.parts.components,
       precondition: blendedPreconditioner(domain, cluster, nodes),
       symmetrise: (field: Float64Array): void => cluster.symmetry.project(field, nodeOf),
+      atoms: lazy(() => ({ ...fieldAtoms(domain, cluster.atomSet), nodes: nodeOf })),
       stiffness,
       strain: strainMeter(
         decomposition,

@@ -3,6 +3,8 @@ import { InputError } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
 import { buildAtoms, type AtomSet } from "./atom-set.js";
 import type { Domain } from "./domain.js";
+import { fieldAtoms } from "./field-atoms.js";
+import { lazy } from "./fields.js";
 import { atomicLoad } from "./loads.js";
 import { laplacePreconditioner } from "./preconditioner.js";
 import type { Scope } from "./scope.js";
@@ -57,6 +59,7 @@ export class Cluster {
       stiffness,
       strain: strainMeter(decomposition, atomAt, this.sharing),
       symmetrise: (field): void => symmetry.project(field),
+      atoms: lazy(() => fieldAtoms(domain, atomSet)),
     });
     const rest = new Float64Array(this.problem.size);
     this.unrelaxedEnergy = model.evaluate(rest.slice(), rest) - siteCount * domain.energyPerAtom;

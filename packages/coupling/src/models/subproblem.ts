@@ -3,6 +3,7 @@ import {
   MatrixError,
   type EnergyModel,
   type Equilibrium,
+  type FieldAtoms,
   type Inverse,
   type Monitor,
   type Factorization,
@@ -37,6 +38,8 @@ export interface SubproblemParts {
   readonly strain: StrainMeter;
   /** Projects a field, in place, on the directions that a descent may take. */
   readonly symmetrise?: (field: Float64Array) => void;
+  /** The atoms among the nodes. */
+  readonly atoms?: () => FieldAtoms;
 }
 
 /** A Hessian on all nodes, with the inverse of its block of free nodes. */
@@ -98,7 +101,7 @@ export class Subproblem {
       entry % 3 < parts.components && parts.roles[(entry / 3) | 0] === FREE;
     this.unknowns = indicesWhere(this.size, isUnknown);
     this.held = indicesWhere(this.size, (entry) => !isUnknown(entry));
-    const { model, precondition, stiffness, strain, symmetrise } = parts;
+    const { model, precondition, stiffness, strain, symmetrise, atoms } = parts;
     const masked =
       (map: LinearMap): LinearMap =>
       (vector, out) => {
@@ -113,6 +116,7 @@ export class Subproblem {
       stiffness,
       strain,
       symmetrise,
+      atoms,
     };
   }
 

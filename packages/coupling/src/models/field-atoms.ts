@@ -1,0 +1,24 @@
+import { positionsOf } from "@optatc/atomistic";
+import type { FieldAtoms } from "@optatc/core";
+import { vec } from "@optatc/linalg";
+import { FREE } from "../regions/decomposition.js";
+import type { AtomSet } from "./atom-set.js";
+import type { Domain } from "./domain.js";
+import { gather } from "./fields.js";
+
+/** The atoms at a zero field, each as its own node. */
+export function fieldAtoms(
+  { farField, decomposition }: Domain,
+  { atoms, vertexOf, roles }: AtomSet,
+): FieldAtoms {
+  const displacements = gather(farField.values, vertexOf);
+  const { dimension, basis } = decomposition.mesh.lattice;
+  return {
+    positions: positionsOf({ ...atoms, shifts: atoms.shifts.map((shift, k) => shift - displacements[k]) }),
+    displacements,
+    species: atoms.species,
+    nodes: Int32Array.from(roles.keys()),
+    free: roles.map((role) => Number(role === FREE)),
+    ...(basis.length > dimension && { period: vec.from(atoms.cell.map((row) => row[dimension])) }),
+  };
+}
