@@ -4,9 +4,9 @@ import type { Vector3 } from "./space.js";
 
 /** One step of a running solve. */
 export interface Progress extends IterationRecord {
-  /** The method. */
+  /** The name of the method that is running. */
   readonly method: string;
-  /** R_core of the run. */
+  /** The core radius of the run. */
   readonly coreRadius: number;
   /** The number of the step within its stage, from 1. */
   readonly iteration: number;

@@ -28,7 +28,7 @@ export interface MeshFields {
   readonly elements: Int32Array;
   /** For each element: 0 in the core, 1 in the overlap, 2 in the continuum alone. */
   readonly zones: Uint8Array;
-  /** For each element, |∇Iuᵃ − ∇uᶜ|; zero outside the overlap. */
+  /** For each element, the norm of the atoms' strain less the continuum's; zero outside the overlap. */
   readonly mismatch: Float64Array;
 }
 
@@ -44,7 +44,7 @@ export interface DislocationCore {
 
 /** A converged run. What does not apply is left out. */
 export interface Solution {
-  /** The coupling method. */
+  /** The name of the coupling method. */
   readonly method: string;
   /** The radius that only atoms cover (R_core). */
   readonly coreRadius: number;
@@ -62,7 +62,7 @@ export interface Solution {
   readonly iterations: number;
   /** Every step, those that prepare the first guess included. */
   readonly history: readonly IterationRecord[];
-  /** ‖∇Iuᵃ − ∇uᶜ‖ on the overlap. */
+  /** The L² norm of the atoms' strain less the continuum's, where they overlap. */
   readonly mismatch?: number;
   /** The wall time of the solve. */
   readonly seconds: number;
@@ -78,13 +78,13 @@ export interface Solution {
   readonly formationEnergy?: number;
   /** The energy with the point defects less that of the same sites without them. It needs no chemical potential. */
   readonly excessEnergy?: number;
-  /** The part of these energies that comes from the lattice Green's function. */
+  /** The part of the formation and relaxation energies that comes from the lattice Green's function. */
   readonly latticeCorrection?: number;
   /** The formation energy of several defects less the sum of those of each alone. */
   readonly interactionEnergy?: number;
   /** The elastic dipole tensor P = −∂(formation energy)/∂(strain). */
   readonly dipoleTensor?: Matrix3;
-  /** The trace of S : P, with S the crystal's compliance. */
+  /** The change of the crystal's volume: the trace of S : P, with S the compliance and P the dipole tensor. */
   readonly relaxationVolume?: number;
   /** A dislocation's core. */
   readonly core?: DislocationCore;
@@ -116,9 +116,9 @@ export interface Errors {
 
 /** One run of a study. */
 export interface Run {
-  /** The solution. */
+  /** The relaxed state and its energies. */
   readonly solution: Solution;
-  /** Present where there is an exact or a reference solution. */
+  /** The true errors, where there is an exact or a reference solution. */
   readonly errors?: Errors;
   /** A bound on the error of the energies, from this run and those before it. */
   readonly energyErrorEstimate?: number;
@@ -140,11 +140,11 @@ export interface Slopes {
 
 /** A series of runs. With a tolerance, the last run is the answer. */
 export interface Study {
-  /** Method by method, in the order of the radii. */
+  /** The runs, method by method in the order of the radii. */
   readonly runs: readonly Run[];
-  /** Least-squares fits, by method. */
+  /** For each method, least-squares fits of log error on log degrees of freedom. */
   readonly slopes: Readonly<Record<string, Slopes>>;
-  /** What theory predicts, by method. */
+  /** For each method, the slopes that theory predicts. */
   readonly predictedSlopes: Readonly<Record<string, Slopes>>;
   /** With a tolerance: whether the estimate met it within the size limit. */
   readonly toleranceMet?: boolean;

@@ -23,7 +23,7 @@ export interface Load {
   readonly points?: readonly { readonly at: readonly number[]; readonly force: readonly number[] }[];
 }
 
-/** What is to be computed. */
+/** What is to be computed: a crystal, with the defects in it and the forces on it. */
 export interface Problem {
   /** The perfect crystal. */
   readonly crystal: Crystal;
@@ -33,6 +33,6 @@ export interface Problem {
   readonly dislocation?: Dislocation;
   /** External forces. */
   readonly load?: Load;
-  /** Default: the infinite crystal. */
+  /** The shape of a finite crystal. Default: the infinite crystal. */
   readonly body?: Body;
 }

@@ -5,11 +5,11 @@ import type { StructureResult } from "./structure-result.js";
 
 /** The units of a result: `Å`, `eV` and `GPa`, or else `reduced` for all three. */
 export interface Units {
-  /** Of lengths and displacements. */
+  /** The unit of lengths and displacements. */
   readonly length: string;
-  /** Of energies and dipole tensors. */
+  /** The unit of energies and dipole tensors. */
   readonly energy: string;
-  /** Of stresses and elastic constants. In reduced units they are energy per volume. */
+  /** The unit of stresses and elastic constants. In reduced units they are energy per volume. */
   readonly stress: string;
 }
 
@@ -17,13 +17,13 @@ export interface Units {
 export interface CrystalResult {
   /** The lattice's name, or `custom`. */
   readonly lattice: string;
-  /** The host. */
+  /** The host element. */
   readonly element?: string;
   /** The lattice constant. */
   readonly a: number;
   /** The energy of one atom. */
   readonly energy_per_atom: number;
-  /** Those of `c11`, `c12` and `c44` that the dimension has. */
+  /** The elastic constants by name, such as `c11`, as far as the dimension has them. */
   readonly elastic_constants: Readonly<Record<string, number>>;
   /** Present if the potential's tables are not smooth for this crystal. `energy_error` is for one point defect. */
   readonly rough_tables?: readonly {
@@ -52,7 +52,7 @@ export interface RunResult {
   readonly r_core: number;
   /** The radius of the atomistic region. */
   readonly r_atomistic: number;
-  /** The outer radius. */
+  /** The outer radius of the mesh. */
   readonly r_continuum: number;
   /** The number of atoms. */
   readonly atoms: number;
@@ -68,7 +68,7 @@ export interface RunResult {
   readonly stability_unknown?: string;
   /** The number of steps of the method's own iteration. */
   readonly iterations: number;
-  /** ‖∇Iuᵃ − ∇uᶜ‖ on the overlap. */
+  /** The L² norm of the atoms' strain less the continuum's, where they overlap. */
   readonly mismatch?: number;
   /** The wall time of the solve. */
   readonly seconds: number;
@@ -90,11 +90,11 @@ export interface RunResult {
   readonly strain_error_estimate?: number;
   /** The elastic dipole tensor. */
   readonly dipole_tensor?: Rows;
-  /** The relaxation volume. */
+  /** The change of the crystal's volume that the relaxation around the defects causes. */
   readonly relaxation_volume?: number;
   /** The ℓ² norm of the error of nearest-neighbour differences. */
   readonly error_energy_norm?: number;
-  /** Its maximum norm. */
+  /** The largest error of nearest-neighbour differences. */
   readonly error_max_norm?: number;
   /** `error_energy_norm` over that norm of the reference displacement. */
   readonly error_relative?: number;
@@ -102,9 +102,9 @@ export interface RunResult {
   readonly error_energy?: number;
   /** The first term of the paper's conjectured bound: ‖Du‖ outside the mesh. */
   readonly bound_truncation?: number;
-  /** Its second term: ‖h D²u‖ over the continuum. */
+  /** The second term of the paper's conjectured bound: ‖h D²u‖ over the continuum. */
   readonly bound_coarsening?: number;
-  /** `error_energy_norm` over the root of the sum of the squares of those two. */
+  /** `error_energy_norm` over the root of the sum of the squares of `bound_truncation` and `bound_coarsening`. */
   readonly bound_ratio?: number;
   /** A dislocation's core. */
   readonly core?: CoreResult;
@@ -116,21 +116,21 @@ export interface RunResult {
 
 /** Exponents of error against `dof`. */
 export interface SlopeResult {
-  /** Of the ℓ² norm. */
+  /** The exponent of the ℓ² strain error. */
   readonly error_energy_norm?: number;
-  /** Of the maximum norm. */
+  /** The exponent of the largest strain error. */
   readonly error_max_norm?: number;
-  /** Of the energy. */
+  /** The exponent of the energy's error. */
   readonly error_energy?: number;
 }
 
 /** The shear stress at which a dislocation starts to glide. */
 export interface PeierlsResult {
-  /** The middle of the bracket. */
+  /** The Peierls stress: the mean of `lower` and `upper`. */
   readonly stress: number;
   /** The highest stress at which the core stayed. */
   readonly lower: number;
-  /** The lowest stress at which it moved. */
+  /** The lowest stress at which the core moved. */
   readonly upper: number;
   /** Every stress that was tried, in order, with where the core came to rest if it did. */
   readonly steps: readonly { stress: number; core_position?: Vector3; moved: boolean }[];
@@ -150,7 +150,7 @@ export interface Result {
   readonly structures?: readonly StructureResult[];
   /** A dislocation's frame: its axes as rows in the crystal's, and the Burgers vector in it. */
   readonly dislocation?: { readonly frame: Rows; readonly burgers: Vector3 };
-  /** Method by method, in the order of the radii. With a tolerance, the last is the answer. */
+  /** The runs, method by method in the order of the radii. With a tolerance, the last is the answer. */
   readonly runs: readonly RunResult[];
   /** Least-squares fits of log error on log `dof`, by method. */
   readonly slopes?: Readonly<Record<string, SlopeResult>>;
@@ -158,7 +158,7 @@ export interface Result {
   readonly predicted_slopes?: Readonly<Record<string, SlopeResult>>;
   /** The error that was allowed. */
   readonly tolerance?: number;
-  /** Whether the estimate met it within the size limit. */
+  /** Whether the error estimate met `tolerance` within the size limit. */
   readonly tolerance_met?: boolean;
   /** The Peierls stress, if it was asked for. */
   readonly peierls?: PeierlsResult;
@@ -168,7 +168,7 @@ export interface Result {
 
 /** A finished experiment: its result, and what is needed to write files and plots. */
 export interface Outcome {
-  /** The numbers. */
+  /** The numbers, as `--json` prints them. */
   readonly result: Result;
   /** The experiment with its defaults filled in. Running it gives the same result. */
   readonly input: Experiment;
@@ -184,6 +184,6 @@ export interface Outcome {
   readonly speciesNames: readonly string[];
   /** The mass of each species in g/mol; 1 where it is not known. */
   readonly masses: readonly number[];
-  /** The last run. */
+  /** The last run's solution, with its atoms and mesh. */
   readonly solution: Solution;
 }

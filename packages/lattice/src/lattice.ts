@@ -4,7 +4,7 @@ import { STRUCTURES, type Rows, type Structure } from "./structures.js";
 
 /** A periodic lattice under a uniform deformation. Site m of cell ξ sits at F · (Σ ξₖ basisₖ + motifₘ). */
 export interface Lattice {
-  /** A name of {@link LATTICE_NAMES}, or `custom`. */
+  /** The structure's name, such as `fcc`, or `custom`. */
   readonly name: string;
   /** The number of directions in which fields vary (d). */
   readonly dimension: number;
@@ -32,7 +32,7 @@ export interface Lattice {
 
 /** Describes a lattice, by `lattice` or by `basis`. */
 export interface LatticeOptions {
-  /** One of {@link LATTICE_NAMES}, in any letter case. */
+  /** A structure's name, such as `triangular`, `fcc`, `bcc`, `hcp` or `diamond`, in any letter case. */
   readonly lattice?: string;
   /** One, two or three primitive vectors, in units of `a`. */
   readonly basis?: readonly (readonly number[])[];

@@ -6,7 +6,7 @@ import { cellMatrix, deformedCell, motifSize, type Lattice } from "./lattice.js"
 export interface Crystal {
   /** Where the atoms sit. */
   readonly lattice: Lattice;
-  /** How they interact. */
+  /** How the atoms interact. */
   readonly potential: SitePotential;
   /** The host, as an index into the potential's species. In a compound, the atom at the origin. */
   readonly species: number;

@@ -33,7 +33,7 @@ export function cornerOffset(corner: number): Vector3 {
 export class Mesh {
   /** The lattice whose sites the vertices are. */
   readonly lattice: Lattice;
-  /** The cubes. */
+  /** The cubes of lattice cells that the elements subdivide. */
   readonly tiling: Tiling;
   /** The integer coordinates of the vertices. */
   readonly vertices = new SiteIndex();

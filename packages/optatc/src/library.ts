@@ -23,7 +23,7 @@ import { CRYSTAL, DISLOCATION, PEIERLS, PROBLEM, SOLVE, STUDY } from "./rules.js
 export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "threads"> {
   /** The linear solver. Default: `solvers.auto`. */
   readonly solver?: LinearSolver;
-  /** Default: the available cores, at most 4. */
+  /** The number of threads. Default: the available cores, at most 4. */
   readonly threads?: number;
 }
 

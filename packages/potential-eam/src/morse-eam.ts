@@ -16,7 +16,7 @@ export interface MorseEamOptions {
   readonly shells?: number;
   /** In place of `shells`: both functions of distance are tapered to zero over the last fifth of this distance. */
   readonly cutoff?: number;
-  /** Default: `reduced`. */
+  /** The units of the parameters; `metal` means eV and Å. Default: `reduced`. */
   readonly units?: "metal" | "reduced";
 }
 

@@ -13,7 +13,7 @@ export interface LennardJonesOptions {
   readonly cutoff?: number;
   /** In place of a cutoff: each atom sees this many neighbour shells, and φ is not shifted. */
   readonly shells?: number;
-  /** Default: `reduced`. */
+  /** The units of the parameters; `metal` means eV and Å. Default: `reduced`. */
   readonly units?: "metal" | "reduced";
 }
 

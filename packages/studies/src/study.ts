@@ -11,7 +11,7 @@ import { minimumAt } from "./solve.js";
 export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions {
   /** Names of {@link METHOD_NAMES}, or your own methods. Default: `optimization`. */
   readonly methods?: readonly (string | Coupling)[];
-  /** One R_core or several. */
+  /** One core radius, which only atoms cover, or several. */
   readonly coreRadius?: number | readonly number[];
   /** Instead, grow the regions until the error is within this: an energy for point defects, else an ℓ² strain error. */
   readonly tolerance?: number;

@@ -9,11 +9,11 @@ export interface SweepPoint extends Partial<Omit<Result, "format" | "title" | "r
   readonly parameters: Readonly<Record<string, unknown>>;
   /** Names its input, the content of its files and the program's version. An invalid point has none. */
   readonly id?: string;
-  /** Only a point that is `done` has an answer. */
+  /** Where the point stands. Only one that is `done` has an answer. */
   readonly status: SweepStatus;
   /** The version of the program that computed it. */
   readonly version?: string;
-  /** Why it failed or was interrupted. */
+  /** Why the point failed or was interrupted. */
   readonly error?: string;
   /** Its Slurm task, as `job_index`, while it has no result and Slurm remembers the task. */
   readonly task?: string;
@@ -21,7 +21,7 @@ export interface SweepPoint extends Partial<Omit<Result, "format" | "title" | "r
   readonly reason?: string;
   /** The SHA-256 of its potential file or plugin module. */
   readonly potential_sha256?: string;
-  /** Empty until it has been computed. */
+  /** The point's runs; none until it has been computed. */
   readonly runs: readonly RunResult[];
 }
 
@@ -53,7 +53,7 @@ export interface SweepResult {
 export interface SweepProgress {
   /** The number of points that have a result or have failed. */
   readonly finished: number;
-  /** How many of those have failed. */
+  /** The number of points that have failed. */
   readonly failed: number;
   /** The number of points. */
   readonly total: number;
@@ -69,7 +69,7 @@ export interface SweepOptions {
   readonly set?: readonly string[];
   /** For an object: where potential and plugin files are looked for first. Default: the current folder. */
   readonly folder?: string;
-  /** Default: `local`. */
+  /** Where the points run. Default: `local`. */
   readonly executor?: "local" | "slurm";
   /** The most points, or Slurm tasks, at a time. Default: one for each core; on Slurm, no limit. */
   readonly jobs?: number;

@@ -1,7 +1,7 @@
 /** A matrix, by rows. */
 export type Rows = readonly (readonly number[])[];
 
-/** The `crystal` table. */
+/** An experiment's `crystal` table: the perfect crystal that holds the defects. */
 export interface CrystalTable {
   /** `chain`, `square`, `triangular`, `sc`, `fcc` or `bcc`. Default: the potential's. */
   readonly lattice?: string;
@@ -67,7 +67,7 @@ export interface DefectTable {
     | "dislocation";
   /** The position. Default: the origin, the largest hole for an interstitial, the easy core for a dislocation. */
   readonly at?: readonly number[];
-  /** The foreign atom. */
+  /** The element of the foreign atom. */
   readonly element?: string;
   /** A dumbbell's or crowdion's axis. */
   readonly direction?: readonly number[];
@@ -81,11 +81,11 @@ export interface DefectTable {
   readonly type?: "interstitial" | "vacancy";
   /** A structure's cell or cluster: extended XYZ, POSCAR, LAMMPS data or a LAMMPS dump. */
   readonly file?: string;
-  /** The elements of that file's atom types 1, 2, … */
+  /** The elements of the atom types 1, 2, … in `file`. */
   readonly elements?: readonly string[];
   /** The Burgers vector of a dislocation or loop. */
   readonly burgers?: readonly number[];
-  /** A dislocation's line. */
+  /** The direction of a dislocation's line. */
   readonly line?: readonly number[];
   /** The Miller indices of a dislocation's slip plane, or of a loop's plane. */
   readonly plane?: readonly number[];
@@ -121,13 +121,13 @@ export interface BodyTable {
   readonly box?: readonly number[];
   /** The body is where normal · x < offset for every face. With `box`, they cut it. */
   readonly faces?: readonly { readonly normal: readonly number[]; readonly offset: number }[];
-  /** A symmetric G. */
+  /** The strain at which the boundary is held: a symmetric displacement gradient. */
   readonly strain?: Rows;
-  /** Any G. */
+  /** In place of `strain`: any displacement gradient G, so that the boundary is held at u = G x. */
   readonly gradient?: Rows;
 }
 
-/** The `method` table. */
+/** An experiment's `method` table: the coupling and its accuracy. */
 export interface MethodTable {
   /** One coupling method or several. Default: `optimization`. */
   readonly kind?: string | readonly string[];
@@ -137,11 +137,11 @@ export interface MethodTable {
   readonly r_core?: number | readonly number[];
   /** In place of `r_core`: the error allowed. Default: 1e-4 eV for point defects, else 3e-3 Å of strain error. */
   readonly tolerance?: number;
-  /** R_a / R_core. */
+  /** The radius of the atomistic region over the core radius. */
   readonly overlap_ratio?: number;
   /** The radius of the atomistic region. */
   readonly r_atomistic?: number;
-  /** The outer radius. */
+  /** The outer radius of the mesh. */
   readonly r_continuum?: number;
   /** The decay rate of the strain that the mesh is graded for. */
   readonly gamma?: number;
@@ -157,7 +157,7 @@ export interface MethodTable {
   readonly follow_soft_mode?: boolean;
 }
 
-/** The `solver` table. */
+/** An experiment's `solver` table: the linear algebra and the threads. */
 export interface SolverTable {
   /** A built-in linear solver. Default: `auto`. */
   readonly backend?: "auto" | "dense" | "csparse" | "supernodal" | "cg" | "cholmod";
@@ -167,7 +167,7 @@ export interface SolverTable {
   readonly preconditioner?: string;
   /** How the constrained problem is solved. Default: `auto`. */
   readonly strategy?: "auto" | "one-shot" | "reduced";
-  /** Default: the available cores, at most 4. */
+  /** The number of threads. Default: the available cores, at most 4. */
   readonly threads?: number;
   /** The most Newton or Gauss–Newton steps. */
   readonly max_iterations?: number;
@@ -185,7 +185,7 @@ export interface Experiment {
   readonly defect?: readonly DefectTable[];
   /** External forces or stress. */
   readonly load?: LoadTable;
-  /** Default: the infinite crystal. */
+  /** The shape of a finite crystal. Default: the infinite crystal. */
   readonly body?: BodyTable;
   /** The coupling and its accuracy. */
   readonly method?: MethodTable;
