@@ -1,5 +1,6 @@
 export * from "./dislocation.js";
 export * from "./lattice.js";
+export * from "./primitive.js";
 export * from "./site-index.js";
 export * from "./space-group.js";
 export * from "./stencil.js";

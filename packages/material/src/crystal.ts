@@ -9,6 +9,7 @@ import {
 } from "@optatc/lattice";
 import { lowerStructure } from "./lower-structure.js";
 import { refuseAbsurdSize } from "./plausible-size.js";
+import { crystalFromCell, type CrystalCell } from "./from-cell.js";
 import { withRelaxedMotif } from "./relax-cell.js";
 import { smoothPotential } from "./smooth-potential.js";
 import { instability } from "./stability.js";
@@ -29,6 +30,10 @@ export interface CrystalOptions extends LatticeOptions {
   readonly a?: number;
   /** hcp's second constant before `deformation`. Default: that at which there is no stress along it. */
   readonly c?: number;
+  /** In place of all those: any periodic cell of atoms. It is relaxed, and reduced to a primitive cell. */
+  readonly cell?: CrystalCell;
+  /** Whether `cell` is reduced. Default: true. */
+  readonly reduce?: boolean;
 }
 
 const COMPOUNDS = LATTICE_NAMES.filter(kindsOf).join(", ");
@@ -75,10 +80,10 @@ function defaultLattice({ potential, species }: Contents): string {
   );
 }
 
-function refuseUnstable(crystal: Crystal, { deformation, a }: CrystalOptions): void {
+function refuseUnstable(crystal: Crystal, { deformation, a, cell }: CrystalOptions): void {
   const { potential, lattice } = crystal;
   const host = crystal.elements?.join("-") ?? crystal.element;
-  const subject = `The ${deformation ? "deformed " : ""}${lattice.name} crystal${host ? ` of ${host}` : ""} with a = ${Number(lattice.a.toPrecision(6))}`;
+  const subject = `The ${deformation ? "deformed " : ""}${lattice.name} crystal${host ? ` of ${host}` : ""} ${cell?.name ? `from ${cell.name}` : `with a = ${Number(lattice.a.toPrecision(6))}`}`;
   const cures = [
     ...(deformation ? ["bring crystal.deformation closer to the identity"] : []),
     ...(a === undefined ? [] : ["leave out crystal.a to get the stress-free value"]),
@@ -101,7 +106,12 @@ function refuseUnstable(crystal: Crystal, { deformation, a }: CrystalOptions): v
 }
 
 function undeformed(options: CrystalOptions): Crystal {
-  const { basis, a, c } = options;
+  const { basis, a, c, cell } = options;
+  if (cell) {
+    const key = (["lattice", "basis", "a", "c"] as const).find((name) => options[name] !== undefined);
+    if (key) throw new InputError(`The crystal's cell is given and relaxed, so crystal.${key} has no use. Leave it out, or strain the cell with crystal.deformation.`);
+    return crystalFromCell(cell, options.potential, options.reduce);
+  }
   const lattice = options.lattice ?? (basis ? undefined : defaultLattice(contentsOf(options)));
   createLattice({ lattice, basis });
   const contents = contentsOf(options, lattice);

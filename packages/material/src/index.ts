@@ -1,8 +1,9 @@
 export { solveDense } from "./algebra.js";
-export { GPA, bulkProperties, relaxationVolume, type BulkProperties } from "./bulk.js";
+export { GPA, bulkProperties, namedConstants, relaxationVolume, type BulkProperties } from "./bulk.js";
 export { createCrystal, type CrystalOptions } from "./crystal.js";
 export { dynamicalMatrix } from "./dynamical-matrix.js";
 export { forceConstants } from "./force-constants.js";
+export { CELL_LIMITS, inStandardAxes, type CrystalCell } from "./from-cell.js";
 export { latticeEnergy } from "./lattice-energy.js";
 export { constantsStep } from "./measured-constants.js";
 export type { ForceConstants } from "./pair-blocks.js";
