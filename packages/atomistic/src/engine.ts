@@ -24,8 +24,8 @@ function openNative(potential: SitePotential, configuration: Configuration): Eng
     species,
     periodic,
   });
-  const modelIn = (cell: readonly Vector3[]): AtomisticModel => new AtomisticModel(atomsIn(cell), potential);
-  const model = modelIn(opened);
+  const model = new AtomisticModel(atomsIn(opened), potential);
+  const all = new Float64Array(species.length).fill(1);
   const displacementTo = (positions: Float64Array): Float64Array => {
     const displacement = positions.slice();
     addScaled(displacement, -1, shifts);
@@ -33,15 +33,16 @@ function openNative(potential: SitePotential, configuration: Configuration): Eng
   };
   return {
     evaluate(positions, cell) {
-      const used = cell ? modelIn(cell) : model;
-      const forces = new Float64Array(positions.length);
-      const energy = used.evaluate(displacementTo(positions), forces);
-      if (cell) used.dispose();
-      // Few callers want the site energies or the stress, which take a pass of their own.
       const [atoms, moved] = [atomsIn(cell ?? opened), positions.slice()];
+      const sum = new SiteSum(atoms, potential, all);
+      const forces = new Float64Array(positions.length);
+      // A cell of one call is not worth packing the tables for.
+      const energy = cell
+        ? sum.evaluate(moved, all, forces)
+        : model.evaluate(displacementTo(positions), forces);
+      // Few callers want the site energies or the stress, which take a pass of their own.
       let parts: ReturnType<SiteSum["breakdown"]> | undefined;
-      const breakdown = (): NonNullable<typeof parts> =>
-        (parts ??= new SiteSum(atoms, potential, new Float64Array(species.length).fill(1)).breakdown(moved));
+      const breakdown = (): NonNullable<typeof parts> => (parts ??= sum.breakdown(moved));
       return {
         energy,
         forces: rescale(forces, -1),

@@ -14,7 +14,10 @@ export interface Cell {
 }
 
 /** Returns a function that gives the vector from atom m of a cell to the nearest image of a point, if it is short. */
-export function separations({ basis, motif }: Omit<Cell, "species">, within: number): (point: Vector3, m: number) => Vector3 | undefined {
+export function separations(
+  { basis, motif }: Omit<Cell, "species">,
+  within: number,
+): (point: Vector3, m: number) => Vector3 | undefined {
   const cell = mat.transpose(mat.from(basis));
   const inverse = mat.inverse(cell);
   const [p, q, r] = inverse;
@@ -37,7 +40,10 @@ function divided(cell: Cell, step: Vector3, order: number, tolerance: number): C
   const axis = step.findIndex((value) => value % order !== 0);
   let multiple = 1;
   while ((((multiple * step[axis]) % order) + order) % order !== 1) multiple++;
-  const period = vec.combine(basis, step.map((value) => ((((multiple * value) % order) + order) % order) / order));
+  const period = vec.combine(
+    basis,
+    step.map((value) => ((((multiple * value) % order) + order) % order) / order),
+  );
   const smaller = obtuseBasis(basis.with(axis, period));
   const kept = { basis: smaller, motif: [] as Vector3[] };
   const groups: { species: number; count: number; drift: Vector3 }[] = [];
@@ -47,7 +53,8 @@ function divided(cell: Cell, step: Vector3, order: number, tolerance: number): C
     if (twin >= 0) {
       groups[twin].count++;
       groups[twin].drift = vec.add(groups[twin].drift, gapTo(position, twin) ?? vec.zero, 1 / order);
-    } else if (groups.push({ species: species[atom], count: 1, drift: vec.zero }) * order > motif.length) return undefined;
+    } else if (groups.push({ species: species[atom], count: 1, drift: vec.zero }) * order > motif.length)
+      return undefined;
     else kept.motif.push(position);
   }
   if (groups.some(({ count }) => count !== order)) return undefined;
@@ -69,7 +76,9 @@ export function primitiveCell(cell: Cell, tolerance: number): Cell {
     while (rest % order === 0) rest /= order;
     for (let m = 1; m < motif.length; m++) {
       if (species[m] !== species[0]) continue;
-      const step = vec.from(mat.apply(toCells, vec.sub(motif[m], motif[0])).map((value) => Math.round(order * value)));
+      const step = vec.from(
+        mat.apply(toCells, vec.sub(motif[m], motif[0])).map((value) => Math.round(order * value)),
+      );
       const reached = vec.add(motif[0], vec.combine(basis, step), 1 / order);
       if (step.every((value) => value % order === 0) || !gapTo(reached, m)) continue;
       const smaller = divided(cell, step, order, tolerance);
@@ -80,12 +89,21 @@ export function primitiveCell(cell: Cell, tolerance: number): Cell {
 }
 
 /** The undeformed lattice of a cell, with its first atom at the origin and the others near it. */
-export function latticeOf({ basis: given, motif: atoms }: Omit<Cell, "species">, axes: readonly Vector3[]): Lattice {
+export function latticeOf(
+  { basis: given, motif: atoms }: Omit<Cell, "species">,
+  axes: readonly Vector3[],
+): Lattice {
   const basis = obtuseBasis(given);
   const toCells = mat.inverse(mat.transpose(mat.from(basis)));
   const motif = atoms.map((position) => {
     const place = vec.sub(position, atoms[0]);
-    return vec.sub(place, vec.combine(basis, mat.apply(toCells, place).map((value) => Math.round(value - 1e-6))));
+    return vec.sub(
+      place,
+      vec.combine(
+        basis,
+        mat.apply(toCells, place).map((value) => Math.round(value - 1e-6)),
+      ),
+    );
   });
   return {
     name: "custom",
@@ -117,14 +135,24 @@ export function symmetrised(crystal: Decorated, tolerance: number): Lattice {
   const mean = fractions.map(() => vec.zero);
   for (const { turn, images } of group) {
     const turned = fractions.map((place, m) => vec.sub(mat.apply(turn, place), images[m].offset));
-    const shift = turned.reduce((sum, place, m) => vec.add(sum, vec.sub(fractions[images[m].to], place), 1 / turned.length), vec.zero);
-    images.forEach(({ to }, m) => (mean[to] = vec.add(mean[to], vec.add(turned[m], shift), 1 / group.length)));
+    const shift = turned.reduce(
+      (sum, place, m) => vec.add(sum, vec.sub(fractions[images[m].to], place), 1 / turned.length),
+      vec.zero,
+    );
+    images.forEach(
+      ({ to }, m) => (mean[to] = vec.add(mean[to], vec.add(turned[m], shift), 1 / group.length)),
+    );
   }
   const squares = group.map(({ rotation }) => mat.multiply(mat.transpose(rotation), rotation));
-  const stretch = squareRoot(mat.of((i, j) => squares.reduce((sum, square) => sum + square[i][j], 0) / group.length));
+  const stretch = squareRoot(
+    mat.of((i, j) => squares.reduce((sum, square) => sum + square[i][j], 0) / group.length),
+  );
   const cell = mat.multiply(stretch, cellMatrix(lattice));
   return latticeOf(
-    { basis: lattice.basis.map((vector) => mat.apply(stretch, vector)), motif: mean.map((place) => mat.apply(cell, place)) },
+    {
+      basis: lattice.basis.map((vector) => mat.apply(stretch, vector)),
+      motif: mean.map((place) => mat.apply(cell, place)),
+    },
     lattice.axes.map((axis) => mat.apply(stretch, axis)),
   );
 }

@@ -103,12 +103,19 @@ export function bulkProperties(crystal: Crystal): BulkProperties {
  * A crystal's elastic constants by name: c11, c12 and c44 for a named structure, in hcp also c13 and c33, and for
  * any other the upper triangle of the whole matrix. In two dimensions the index 4 stands for xy.
  */
-export function namedConstants({ lattice }: Crystal, { voigt, cubic, hexagonal }: BulkProperties): Record<string, number> {
+export function namedConstants(
+  { lattice }: Crystal,
+  { voigt, cubic, hexagonal }: BulkProperties,
+): Record<string, number> {
   if (lattice.name !== "custom") return Object.fromEntries(Object.entries({ ...cubic, ...hexagonal }).sort());
   const indices = voigt.length === 3 ? [1, 2, 4] : [1, 2, 3, 4, 5, 6];
   const rounding = 1e-7 * Math.max(...voigt.flat());
   return Object.fromEntries(
-    voigt.flatMap((row, i) => row.slice(i).map((value, k) => [`c${indices[i]}${indices[i + k]}`, Math.abs(value) < rounding ? 0 : value])),
+    voigt.flatMap((row, i) =>
+      row
+        .slice(i)
+        .map((value, k) => [`c${indices[i]}${indices[i + k]}`, Math.abs(value) < rounding ? 0 : value]),
+    ),
   );
 }
 

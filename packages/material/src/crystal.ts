@@ -109,7 +109,10 @@ function undeformed(options: CrystalOptions): Crystal {
   const { basis, a, c, cell } = options;
   if (cell) {
     const key = (["lattice", "basis", "a", "c"] as const).find((name) => options[name] !== undefined);
-    if (key) throw new InputError(`The crystal's cell is given and relaxed, so crystal.${key} has no use. Leave it out, or strain the cell with crystal.deformation.`);
+    if (key)
+      throw new InputError(
+        `The crystal's cell is given and relaxed, so crystal.${key} has no use. Leave it out, or strain the cell with crystal.deformation.`,
+      );
     return crystalFromCell(cell, options.potential, options.reduce);
   }
   const lattice = options.lattice ?? (basis ? undefined : defaultLattice(contentsOf(options)));

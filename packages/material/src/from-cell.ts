@@ -50,33 +50,51 @@ function atomicDistance({ basis, motif }: Cell): number {
 }
 
 function checkedCell(given: CrystalCell, potential: SitePotential, refuse: (problem: string) => never): Cell {
+  if (!Array.isArray(given.species) || !given.positions) refuse("needs species, positions and cell");
   const { cell = [], periodic = cell.map(() => true), positions, species: names } = given;
   const basis = cell.filter((_, k) => periodic[k]);
-  if (basis.length === 0) refuse('has no periodic cell. Give one, as in extended XYZ\'s Lattice="…" or a POSCAR');
-  if (names.length === 0 || positions.length !== 3 * names.length) refuse("must have atoms, with three coordinates each");
-  if (names.length > CELL_LIMITS.atoms) refuse(`has ${names.length} atoms, over the limit of ${CELL_LIMITS.atoms}. Give a smaller cell`);
+  if (basis.length === 0)
+    refuse('has no periodic cell. Give one, as in extended XYZ\'s Lattice="…" or a POSCAR');
+  if (names.length === 0 || positions.length !== 3 * names.length)
+    refuse("must have atoms, with three coordinates each");
+  if (names.length > CELL_LIMITS.atoms)
+    refuse(`has ${names.length} atoms, over the limit of ${CELL_LIMITS.atoms}. Give a smaller cell`);
   if (Array.from(given.charges ?? []).some((charge) => charge !== 0))
-    refuse("gives its atoms charges. Charged crystals and long-range Coulomb forces are not supported: the far field here is elastic. If the potential needs no charges, remove them");
+    refuse(
+      "gives its atoms charges. Charged crystals and long-range Coulomb forces are not supported: the far field here is elastic. If the potential needs no charges, remove them",
+    );
   const motif = names.map((_, atom) => vec.sub(vec.at(positions, atom), vec.at(positions, 0)));
   const size = Math.max(...basis.map(vec.norm));
-  if (![...basis, ...motif].every((vector) => vec.norm(vector) < 1e6 * size)) refuse("has a coordinate that is not finite, or is far outside the cell");
+  if (![...basis, ...motif].every((vector) => vec.norm(vector) < 1e6 * size))
+    refuse("has a coordinate that is not finite, or is far outside the cell");
   const flat = (vector: Vector3): Vector3 => vec.from(vector.slice(0, basis.length));
   if ([...basis, ...motif].some((vector) => vec.norm(vec.sub(vector, flat(vector))) > 1e-4 * size))
-    refuse("does not repeat along all three cell vectors, and is no flat sheet in the xy plane or chain along x. Make it periodic");
-  if (!(Math.abs(mat.determinant(mat.from(basis.map(flat)))) > 1e-6 * basis.reduce((box, vector) => box * vec.norm(vector), 1)))
+    refuse(
+      "does not repeat along all three cell vectors, and is no flat sheet in the xy plane or chain along x. Make it periodic",
+    );
+  if (
+    !(
+      Math.abs(mat.determinant(mat.from(basis.map(flat)))) >
+      1e-6 * basis.reduce((box, vector) => box * vec.norm(vector), 1)
+    )
+  )
     refuse("has a cell without volume. Give independent cell vectors");
   const kinds = new Set(names);
   const alone = kinds.size === 1 && (potential.species?.length ?? 1) === 1;
   if (!alone && names.some((name) => /^\d+$/.test(name)))
     refuse("numbers its atom types. Name them in order with crystal.elements (--element A,B)");
-  if (!alone && !potential.species) refuse(`holds ${[...kinds].join(", ")}, but the potential ${potential.name} has one species`);
+  if (!alone && !potential.species)
+    refuse(`holds ${[...kinds].join(", ")}, but the potential ${potential.name} has one species`);
   const species = names.map((name) => (/^\d+$/.test(name) ? 0 : speciesIndex(potential, name)));
   const checked = { basis: obtuseBasis(basis.map(flat)), motif: motif.map(flat), species };
   const gapTo = separations(checked, Math.min(OVERLAP, OVERLAP_SHARE * atomicDistance(checked)));
   checked.motif.forEach((position, atom) => {
     for (let other = 0; other < atom; other++) {
       const gap = gapTo(position, other);
-      if (gap) refuse(`has atoms ${other + 1} and ${atom + 1} only ${vec.norm(gap).toPrecision(2)} apart, counting periodic images. Remove one of them`);
+      if (gap)
+        refuse(
+          `has atoms ${other + 1} and ${atom + 1} only ${vec.norm(gap).toPrecision(2)} apart, counting periodic images. Remove one of them`,
+        );
     }
   });
   return checked;
@@ -88,7 +106,8 @@ function namedLike({ lattice }: Crystal): Lattice[] {
   return LATTICE_NAMES.flatMap((name) => {
     const unit = createLattice({ lattice: name });
     if (unit.dimension !== lattice.dimension || motifSize(unit) !== motifSize(lattice)) return [];
-    if (unit.c === undefined) return [createLattice({ lattice: name, a: (volume / cellVolume(unit)) ** (1 / unit.dimension) })];
+    if (unit.c === undefined)
+      return [createLattice({ lattice: name, a: (volume / cellVolume(unit)) ** (1 / unit.dimension) })];
     return lattice.basis.map(vec.norm).flatMap((a) => {
       const c = volume / ((Math.sqrt(3) / 2) * a * a);
       return c > a / 10 && c < 10 * a ? [createLattice({ lattice: name, a, c })] : [];
@@ -111,13 +130,17 @@ function recognised(crystal: Crystal): Crystal | undefined {
         .filter((rotation) => mat.determinant(rotation) > 0);
       if (turns.length === 0) continue;
       const [rotation] = turns.sort((p, q) => q[0][0] + q[1][1] + q[2][2] - (p[0][0] + p[1][1] + p[2][2]));
-      const upright = rotation.every((row, i) => row.every((entry, j) => Math.abs(entry - Number(i === j)) < 1e-9));
+      const upright = rotation.every((row, i) =>
+        row.every((entry, j) => Math.abs(entry - Number(i === j)) < 1e-9),
+      );
       const elements = order.map((species) => potential.species?.[species] ?? "");
       return {
         lattice: upright ? named : mapped(named, rotation),
         potential,
         species: motifSpecies[0],
-        ...(kinds ? { motifSpecies, elements } : crystal.element !== undefined && { element: crystal.element }),
+        ...(kinds
+          ? { motifSpecies, elements }
+          : crystal.element !== undefined && { element: crystal.element }),
       };
     }
   }
@@ -139,18 +162,30 @@ export function crystalFromCell(given: CrystalCell, potential: SitePotential, re
     }
     const motifSpecies = [...cell.species];
     const lattice = symmetrised({ lattice: latticeOf(cell, axes), motifSpecies }, ROUNDING);
-    const names = [...new Set(motifSpecies)].map((species) => potential.species?.[species] ?? given.species[0]);
-    const contents = names.length > 1 ? { motifSpecies, elements: names } : !/^\d+$/.test(names[0]) && { element: names[0] };
+    const names = [...new Set(motifSpecies)].map(
+      (species) => potential.species?.[species] ?? given.species[0],
+    );
+    const contents =
+      names.length > 1 ? { motifSpecies, elements: names } : !/^\d+$/.test(names[0]) && { element: names[0] };
     return { lattice, potential, species: motifSpecies[0], ...contents };
   };
   const axes = (given.cell ?? []).filter((_, k) => given.periodic?.[k] ?? true);
-  let crystal = tidied(checked, axes.map((axis) => vec.from(axis.slice(0, axes.length))));
+  let crystal = tidied(
+    checked,
+    axes.map((axis) => vec.from(axis.slice(0, axes.length))),
+  );
   // Relaxing may bring out symmetry that the given cell lacked, and with it a smaller cell.
   for (let pass = 0; pass < 2; pass++) {
     const relaxed = relaxCell(withRelaxedMotif(crystal), symmetricStrains(crystal));
     const motif = motifOf(relaxed);
     const { basis, axes: strained } = relaxed.lattice;
-    crystal = pass > 0 ? relaxed : tidied({ basis, motif: motif.map((atom) => atom.position), species: motif.map((atom) => atom.species) }, strained);
+    crystal =
+      pass > 0
+        ? relaxed
+        : tidied(
+            { basis, motif: motif.map((atom) => atom.position), species: motif.map((atom) => atom.species) },
+            strained,
+          );
   }
   return recognised(crystal) ?? crystal;
 }
@@ -161,7 +196,10 @@ export function inStandardAxes(crystal: Crystal): Crystal {
   if (!LATTICE_NAMES.includes(lattice.name)) return crystal;
   const { axes } = createLattice({ lattice: lattice.name, a: lattice.a, c: lattice.c });
   if (axes.every((axis, k) => vec.norm(vec.sub(axis, lattice.axes[k])) < 1e-9 * lattice.a)) return crystal;
-  const back = mat.multiply(mat.transpose(mat.from(axes)), mat.inverse(mat.transpose(mat.from(lattice.axes))));
+  const back = mat.multiply(
+    mat.transpose(mat.from(axes)),
+    mat.inverse(mat.transpose(mat.from(lattice.axes))),
+  );
   const deformation = mat.multiply(back, mat.multiply(lattice.deformation, mat.transpose(back)));
   return { ...crystal, lattice: { ...mapped(lattice, back), deformation } };
 }

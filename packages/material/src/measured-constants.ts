@@ -14,10 +14,13 @@ import {
   type Decorated,
   type SpaceOperation,
 } from "@optatc/lattice";
+import { matchedToElasticity } from "./long-waves.js";
 import { completed, pairKey, type ForceConstants } from "./pair-blocks.js";
 
 /** The least move of an atom, in spacings: 5e-4 Å in a metal, which leaves an error of 1e-6 in smooth potentials. */
 const STEP = 2e-4;
+/** Noise falls on every distant pair, so the move is this many times the best for a single derivative. */
+const NOISY_FACTOR = 2;
 /** A cell that holds the forces' whole reach is used at once if it has no more atoms than this. */
 const SMALL_CELL = 750;
 /** Otherwise the reach starts at this many spacings, and grows by this factor until the forces have died. */
@@ -27,6 +30,8 @@ const GROWTH = 1.3;
 const DEAD = 1e-5;
 /** A force below this many times the engine's noise is no sign of life. */
 const NOISE_MARGIN = 4;
+/** Noise above this share of the force on the moved atom spoils the stiffness of long waves by 1e-4. */
+const NOISY = 1e-6;
 /** A chain or a sheet repeats across a vacuum of this many ranges. */
 const VACUUM = 2;
 
@@ -206,7 +211,7 @@ function betweenShells({ lattice }: Crystal, reach: number): number {
 
 /** The move of an atom from which an engine's force constants are taken. */
 export function constantsStep({ lattice, potential }: Crystal): number {
-  return lattice.spacing * Math.max(STEP, noisyStep(potential.engine?.noise ?? 0));
+  return lattice.spacing * Math.max(STEP, NOISY_FACTOR * noisyStep(potential.engine?.noise ?? 0));
 }
 
 /**
@@ -234,8 +239,10 @@ export function measuredConstants(
     repeats(crystal, full).reduce((atoms, count) => atoms * count, motifSpecies.length) <= SMALL_CELL;
   for (let reach = small ? full : FIRST_REACH * lattice.spacing; ; reach *= GROWTH) {
     const last = reach * Math.sqrt(GROWTH) >= full;
-    const [constants, dead] = measure(crystal, engine, step, betweenShells(crystal, last ? full : reach));
+    const [raw, dead] = measure(crystal, engine, step, betweenShells(crystal, last ? full : reach));
     if (!last && !dead) continue;
+    const constants =
+      (engine.noise ?? 0) > NOISY * step * raw.blocks[0] ? matchedToElasticity(crystal, raw) : raw;
     measured.set(engine, [...known, { crystal: { lattice, motifSpecies }, step, constants }]);
     return constants;
   }

@@ -4,7 +4,7 @@ import type { SiteIndex } from "@optatc/lattice";
 /**
  * The Hessian of the infinite crystal, as a list of 3 × 3 blocks. Block p lies between site `from[p]` of any cell and
  * site `to[p]` of the cell ξ further on. Each pair is listed both ways, and each site's own block comes first, in the
- * motif's order. The blocks from a site add up to zero.
+ * motif's order. The blocks from a site add up to zero. Components that a chain or a sheet lacks mean nothing.
  */
 export interface ForceConstants {
   /** The number of sites in the motif. */

@@ -1,13 +1,12 @@
 import type { Vector3 } from "@optatc/core";
-import { applyDense, dot, invertDefinite, mat, maxAbs, vec } from "@optatc/linalg";
-import { deformedCell, fractionsOf, type Crystal } from "@optatc/lattice";
+import { mat, maxAbs, vec } from "@optatc/linalg";
+import type { Crystal } from "@optatc/lattice";
 import { smallestEigenvalue, VOIGT } from "./algebra.js";
-import { dynamicalMatrix, factorize, packedConstants } from "./dynamical-matrix.js";
+import { factorize, packedConstants } from "./dynamical-matrix.js";
 import { forceConstants } from "./force-constants.js";
 import { FourierSum, writePhases } from "./fourier-sum.js";
+import { acousticMoments, MARGINAL, opticalCompliance } from "./long-waves.js";
 
-/** A stiffness below this fraction of the mean one counts as zero. */
-const MARGINAL = 1e-6;
 /** Wave vectors along each axis of the zone, by dimension. Multiples of 12 hit its halves, thirds and quarters. */
 const GRID = [240, 48, 12];
 /** A motif of more sites than this has so small a zone that half as many wave vectors serve. */
@@ -18,49 +17,6 @@ const DIRECTION_STEPS = 4;
 function written(v: Vector3, size: number): string {
   const numbers = v.slice(0, size).map((value) => Number(value.toFixed(2)));
   return `[${numbers.join(", ")}]`;
-}
-
-/** The inverse stiffness of the motif's shifts against its first site, unless one of them costs no energy. */
-function opticalCompliance(crystal: Crystal): Float64Array | undefined {
-  const { atoms, blocks } = forceConstants(crystal);
-  const { real } = dynamicalMatrix(crystal, vec.zero);
-  const size = 3 * atoms - 3;
-  const stiffness = (less: number): Float64Array =>
-    new Float64Array(size * size).map((_, at) => {
-      const [k, l] = [Math.floor(at / size), at % size];
-      if (Math.max(k % 3, l % 3) >= crystal.lattice.basis.length) return Number(k === l);
-      return real[(k + 3) * (size + 3) + l + 3] - (k === l ? less : 0);
-    });
-  return invertDefinite(stiffness(MARGINAL * maxAbs(blocks))) && invertDefinite(stiffness(0));
-}
-
-/** Entry 6p + q is the part of entry q of the acoustic tensor that goes with entry p of n ⊗ n, shifts relaxed. */
-function acousticMoments(crystal: Crystal, compliance: Float64Array): Float64Array {
-  const { atoms, from, to, offsets, blocks } = forceConstants(crystal);
-  const cell = deformedCell(crystal.lattice);
-  const fractions = fractionsOf(crystal.lattice);
-  const moments = new Float64Array(36);
-  // Entry 3j + J holds the forces on the shifts under the displacement gradient ∂uⱼ/∂x_J.
-  const pulls = Array.from({ length: 9 }, () => new Float64Array(3 * atoms - 3));
-  for (let k = 0; k < from.length; k++) {
-    const x = mat.apply(cell, vec.add(vec.at(offsets, k), vec.sub(fractions[to[k]], fractions[from[k]])));
-    for (let p = 0; p < 6; p++) {
-      const moment = x[VOIGT[p][0]] * x[VOIGT[p][1]] * (p < 3 ? 0.5 : 1);
-      for (let q = 0; q < 6; q++)
-        moments[6 * p + q] -= moment * blocks[9 * k + 3 * VOIGT[q][0] + VOIGT[q][1]];
-    }
-    for (let e = 0; from[k] > 0 && e < 9; e++)
-      for (let i = 0; i < 3; i++)
-        pulls[e][3 * from[k] - 3 + i] += blocks[9 * k + 3 * i + ((e / 3) | 0)] * x[e % 3];
-  }
-  const shifts = pulls.map((pull) => applyDense(compliance, pull, pull.slice()));
-  VOIGT.forEach(([a, b], p) =>
-    VOIGT.forEach(([i, j], q) => {
-      const both = dot(pulls[3 * i + a], shifts[3 * j + b]) + dot(pulls[3 * i + b], shifts[3 * j + a]);
-      moments[6 * p + q] -= p < 3 ? both / 2 : both;
-    }),
-  );
-  return moments;
 }
 
 /** The direction in which long waves are softest, and their stiffness relative to the mean. */
@@ -123,10 +79,13 @@ export function instability(crystal: Crystal): string | undefined {
   const verdict = (stiffness: number): string =>
     stiffness < -MARGINAL ? "lowers its energy" : "costs no energy";
   if (!forceConstants(crystal).blocks.every(Number.isFinite)) return "its force constants are not finite";
-  const compliance = opticalCompliance(crystal);
+  const compliance = opticalCompliance(crystal, forceConstants(crystal));
   if (!compliance)
     return "an optical phonon, which shifts the atoms of each cell against each other, costs no energy or lowers it";
-  const [direction, elastic] = softestLongWave(crystal, acousticMoments(crystal, compliance));
+  const [direction, elastic] = softestLongWave(
+    crystal,
+    acousticMoments(crystal, forceConstants(crystal), compliance),
+  );
   if (!(elastic > MARGINAL))
     return `a long elastic wave along ${written(direction, dimension)} ${verdict(elastic)}`;
   const [wave, phonon] = softestPhonon(crystal);

@@ -4,7 +4,13 @@ import { motifOf, motifSize, spaceGroup, type Crystal } from "@optatc/lattice";
 import { gupta } from "@optatc/potential-eam";
 import { hostCrystal, nativePotential } from "../../../tools/testing/hosts.js";
 import { requiresPotentials } from "../../../tools/testing/programs.js";
-import { bulkProperties, createCrystal, inStandardAxes, namedConstants, type CrystalCell } from "../src/index.js";
+import {
+  bulkProperties,
+  createCrystal,
+  inStandardAxes,
+  namedConstants,
+  type CrystalCell,
+} from "../src/index.js";
 import { expect, test } from "vitest";
 
 const cube = (a: number): Vector3[] => mat.identity.map((axis) => vec.scale(axis, a));
@@ -17,9 +23,16 @@ function supercell(crystal: Crystal, counts: Vector3, map: Matrix3 = mat.identit
   const rounded = (v: Vector3) => vec.from(mat.apply(map, v).map((x) => Number(x.toFixed(3))));
   const atoms = [];
   for (let code = 0; code < counts[0] * counts[1] * counts[2]; code++) {
-    const cell = [code % counts[0], Math.floor(code / counts[0]) % counts[1], Math.floor(code / (counts[0] * counts[1]))];
+    const cell = [
+      code % counts[0],
+      Math.floor(code / counts[0]) % counts[1],
+      Math.floor(code / (counts[0] * counts[1])),
+    ];
     for (const { position, species } of motifOf(crystal))
-      atoms.push({ at: rounded(vec.add(vec.add(position, vec.combine(basis, cell)), [0.3, 0.1, 0])), species });
+      atoms.push({
+        at: rounded(vec.add(vec.add(position, vec.combine(basis, cell)), [0.3, 0.1, 0])),
+        species,
+      });
   }
   atoms.reverse();
   return {
@@ -43,22 +56,47 @@ test("four atoms of fcc give the named crystal, or keep their motif", () => {
   expect(constants.c66).toBeCloseTo(bulkProperties(named).cubic.c44!, 8);
 });
 
-test.for(["Mg", "Si_sw", "NiAl", "Ni3Al", "SiC", "graphene"] as const)("a turned, swollen and rounded supercell of %s is recognised", (name, context) => {
-  requiresPotentials(context);
-  const named = hostCrystal(name);
-  const map = mat.from([[0.612, 0.816, 0], [-0.816, 0.612, 0], [0, 0, 1.02]]);
-  const found = createCrystal({ potential: named.potential, cell: supercell(named, [3, 2, name === "graphene" ? 1 : 2], map) });
-  expect([found.lattice.name, found.elements?.toSorted()]).toEqual([named.lattice.name, named.elements?.toSorted()]);
-  expect(found.lattice.a).toBeCloseTo(named.lattice.a, 8);
-  expect(bulkProperties(inStandardAxes(found)).cubic.c11).toBeCloseTo(bulkProperties(named).cubic.c11, 4);
-});
+test.for(["Mg", "Si_sw", "NiAl", "Ni3Al", "SiC", "graphene"] as const)(
+  "a turned, swollen and rounded supercell of %s is recognised",
+  (name, context) => {
+    requiresPotentials(context);
+    const named = hostCrystal(name);
+    const map = mat.from([
+      [0.612, 0.816, 0],
+      [-0.816, 0.612, 0],
+      [0, 0, 1.02],
+    ]);
+    const found = createCrystal({
+      potential: named.potential,
+      cell: supercell(named, [3, 2, name === "graphene" ? 1 : 2], map),
+    });
+    expect([found.lattice.name, found.elements?.toSorted()]).toEqual([
+      named.lattice.name,
+      named.elements?.toSorted(),
+    ]);
+    expect(found.lattice.a).toBeCloseTo(named.lattice.a, 8);
+    expect(bulkProperties(inStandardAxes(found)).cubic.c11).toBeCloseTo(bulkProperties(named).cubic.c11, 4);
+  },
+);
 
 test("wurtzite's cell and inner coordinate relax to no stress and no force", (context) => {
   requiresPotentials(context);
-  const cell: Vector3[] = [[3.2, 0, 0], [-1.6, 2.7713, 0], [0, 0, 5.1]];
-  const fractions = [[0.333, 0.667, 0], [0.667, 0.333, 0.5], [0.333, 0.667, 0.39], [0.667, 0.333, 0.89]];
+  const cell: Vector3[] = [
+    [3.2, 0, 0],
+    [-1.6, 2.7713, 0],
+    [0, 0, 5.1],
+  ];
+  const fractions = [
+    [0.333, 0.667, 0],
+    [0.667, 0.333, 0.5],
+    [0.333, 0.667, 0.39],
+    [0.667, 0.333, 0.89],
+  ];
   const positions = fractions.flatMap((place) => vec.combine(cell, place));
-  const crystal = createCrystal({ potential: nativePotential("GaN.tersoff"), cell: { species: ["Ga", "Ga", "N", "N"], positions, cell } });
+  const crystal = createCrystal({
+    potential: nativePotential("GaN.tersoff"),
+    cell: { species: ["Ga", "Ga", "N", "N"], positions, cell },
+  });
   const { axes, spacing, name } = crystal.lattice;
   expect([name, crystal.elements, spaceGroup(crystal).length]).toEqual(["custom", ["Ga", "N"], 12]);
   // With nearest neighbours alone, the tetrahedra are regular.
@@ -78,12 +116,28 @@ test.for([
   [{ ...COPPER, positions: FACES.with(3, 3.6).with(4, 0).with(5, 0.01) }, /atoms 1 and 2 only 0.010 apart/],
   [{ ...COPPER, charges: [1, -1, 1, -1] }, /charges.*Coulomb/],
   [{ ...COPPER, periodic: [true, true, false] }, /does not repeat along all three/],
-  [{ ...COPPER, cell: [[3.6, 0, 0], [7.2, 0, 0], [0, 0, 3.6]] }, /without volume/],
+  [
+    {
+      ...COPPER,
+      cell: [
+        [3.6, 0, 0],
+        [7.2, 0, 0],
+        [0, 0, 3.6],
+      ],
+    },
+    /without volume/,
+  ],
   [{ ...COPPER, species: ["1", "1", "2", "2"] }, /numbers its atom types/],
   [{ ...COPPER, positions: FACES.with(4, NaN) }, /not finite/],
-  [{ species: ["Cu"], positions: [0, 0, 0], cell: cube(2.4), name: "POSCAR" }, /sc crystal of Cu from POSCAR is unstable/],
+  [
+    { species: ["Cu"], positions: [0, 0, 0], cell: cube(2.4), name: "POSCAR" },
+    /sc crystal of Cu from POSCAR is unstable/,
+  ],
   [{ species: ["Cu"], positions: [0, 0, 0], cell: cube(24) }, /no stress-free cell.*Å/],
-  [{ ...large, species: large.species.slice(1), positions: Array.from(large.positions).slice(3) }, /215 atoms.*limit of 128/],
+  [
+    { ...large, species: large.species.slice(1), positions: Array.from(large.positions).slice(3) },
+    /215 atoms.*limit of 128/,
+  ],
 ] as [CrystalCell, RegExp][])("bad cell %#", ([cell, message]) => {
   expect(() => createCrystal({ potential: gupta(), cell })).toThrow(message);
 });

@@ -27,6 +27,8 @@ export const CRYSTAL: Rule = objectOf<CrystalOptions>(
     a: positive,
     c: positive,
     elements: listOf(text),
+    cell: anything,
+    reduce: flag,
     deformation: listOf(numbers),
   },
   "potential",
