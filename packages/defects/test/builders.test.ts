@@ -89,7 +89,7 @@ test.for([
   ["hcp", [0.5, 0, 0]],
 ] as const)("a crowdion in %s lies along the closest row", ([name, centre]) => {
   const { centres, added, removed } = place(name, { kind: "crowdion" });
-  expect(centres).toEqual([near([...centre])]);
+  expect(centres[0]).toEqual(near([...centre]));
   expect(added.length - removed.length).toBe(1);
   for (const { shift } of added) expect(vec.norm(vec.cross(shift, centre))).toBeCloseTo(0, 12);
 });

@@ -53,7 +53,7 @@ export function crowdion(
   );
   const extra = { site, shift: vec.scale(gap, 0.5), species: speciesAt(crystal, site, element, label) };
   return {
-    centres: [vec.add(start, extra.shift)],
+    centres: [0.5, -1, 2].map((gaps) => vec.add(start, gap, gaps)),
     removed: pushed.map((atom) => atom.site),
     added: [extra, ...pushed],
   };

@@ -25,6 +25,14 @@ const REACH = { interstitial: 2, vacancy: 4 };
 /** An atom that would start less than this many spacings from its site stays on it. */
 const LEAST_SHIFT = 0.03;
 
+/**
+ * A perfect loop can glide and tilt, and lying exactly in its plane it is often a saddle. So its atoms start up to this
+ * many Burgers vectors askew, which tilts a small loop by a few degrees.
+ */
+const SKEW = 0.06;
+/** The direction across which it is tilted. It lies in no mirror plane of any named lattice. */
+const ACROSS: Vector3 = [0.83, -0.52, 0.2];
+
 /** A loop's Burgers vector and habit plane. */
 interface Habit {
   /** b, on the side of the normal. */
@@ -137,11 +145,6 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
   const rim = disc.reduce((most, { offset }) => Math.max(most, radial(offset)), 0) + spacing / 2;
 
   const motif = motifOf(crystal);
-  const atom = ({ site }: NearbySite, shift: Vector3): AddedAtom => ({
-    site,
-    shift,
-    species: motif[site.index].species,
-  });
   const middle = disc.reduce((sum, { offset }) => sum + height(offset), 0) / disc.length;
   const reach = Math.min(REACH[type], 1 + rim / length);
   /** The share of b/2 by which an atom moves: the angle that the disc fills as seen from it, fading with distance. */
@@ -164,6 +167,10 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
     ({ site }) => !inDisc.has(siteKey(site)),
   );
 
+  const atom = ({ site, offset }: NearbySite, shift: Vector3): AddedAtom => {
+    const skew = perfect ? (SKEW * vec.dot(offset, ACROSS) * vec.norm(shift)) / (rim * length * 0.5) : 0;
+    return { site, shift: vec.add(shift, burgers, skew), species: motif[site.index].species };
+  };
   const doubled = (site: NearbySite): AddedAtom[] => {
     if (slide) return [atom(site, shiftOf(site.offset)), atom(site, vec.add(slide, burgers, 0.5))];
     // At the rim the pair shares the room of its row evenly, as a dumbbell does.
