@@ -6,7 +6,7 @@ export type { SlipOptions } from "./dislocation/slip-system.js";
 export { formationEnergies, hostsGained } from "./formation.js";
 export { PROBLEM_LIMITS } from "./limits.js";
 export type { AddedAtom, PlacedDefect } from "./point/edit.js";
-export { DEFECT_KINDS, type PointDefect } from "./point/kinds.js";
+export { DEFECT_KINDS, type DefectKey, type DefectKind, type PointDefect } from "./point/kinds.js";
 export { placeDefects } from "./point/place.js";
 export type * from "./problem.js";
 export * from "./reference.js";

@@ -1,4 +1,5 @@
 import { InputError } from "@optatc/core";
+import { DEFECT_KINDS, type DefectKey, type DefectKind } from "@optatc/defects";
 import { notAmong, type Table } from "@optatc/experiment";
 import {
   COMMAND_LINE,
@@ -33,38 +34,59 @@ interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly backend?: string;
 }
 
-/** The options that belong to each kind of defect. The first of `substitution`, `loop`, `structure` and `dislocation` is required. */
-const OWN_OPTIONS: Record<string, readonly (keyof DefectOptions)[]> = {
-  vacancy: [],
-  substitution: ["solute"],
-  interstitial: ["solute", "site"],
-  dumbbell: ["solute", "direction"],
-  crowdion: ["solute", "direction"],
-  void: ["radius", "count"],
-  loop: ["burgers", "plane", "type", "radius", "count"],
-  structure: ["file", "types"],
-  dislocation: ["burgers", "line", "plane", "stress", "peierls"],
+type Key = DefectKey | "line";
+
+/** The option that gives a key of a defect, how its text is read, and what to say if it is needed but missing. */
+interface KeyOption {
+  readonly flag: keyof DefectOptions;
+  readonly read?: (flag: string, text: string) => unknown;
+  readonly wanted?: string;
+}
+
+const KEY_OPTIONS: Record<Key, KeyOption> = {
+  element: { flag: "solute", wanted: "the foreign atom. Give it as in --solute Ni" },
+  direction: { flag: "direction", read: vectorOption },
+  site: { flag: "site" },
+  radius: { flag: "radius", read: numberOption },
+  count: { flag: "count", read: numberOption },
+  burgers: { flag: "burgers", read: vectorOption, wanted: "its Burgers vector, as in --burgers 1/2,1/2,1/2" },
+  line: { flag: "line", read: vectorOption },
+  plane: { flag: "plane", read: vectorOption },
+  type: { flag: "type" },
+  file: { flag: "file", wanted: "its file, as in --file cascade.dump" },
+  elements: { flag: "types", read: (_, text) => text.split(",").map((name) => name.trim()) },
 };
 
+const KINDS: Record<string, { needs?: readonly Key[]; takes?: readonly Key[] }> = {
+  ...(DEFECT_KINDS as Record<string, DefectKind>),
+  dislocation: { needs: ["burgers"], takes: ["line", "plane"] },
+};
+
+function keysOf(kind: string): Key[] {
+  const { needs = [], takes = [] } = KINDS[kind];
+  return [...needs, ...takes];
+}
+
 function checkOptions(kinds: readonly string[], options: DefectOptions): void {
-  const known = Object.keys(OWN_OPTIONS);
+  const known = Object.keys(KINDS);
   for (const kind of kinds)
     if (!known.includes(kind)) throw new InputError(notAmong("The defect", kind, known));
-  for (const option of Object.values(OWN_OPTIONS).flat()) {
-    const owners = known.filter((kind) => OWN_OPTIONS[kind].includes(option));
-    if (options[option] !== undefined && !owners.some((kind) => kinds.includes(kind)))
-      throw new InputError(`--${option} applies to ${owners.join(", ")} only. Remove it.`);
-  }
-  if (kinds.includes("substitution") && options.solute === undefined)
-    throw new InputError("A substitution needs the foreign atom. Give it as in --solute Ni.");
-  if (kinds.includes("loop") && options.burgers === undefined)
-    throw new InputError("A loop needs its Burgers vector and size, as in --burgers 1/2,1/2,1/2 --count 19.");
-  if (kinds.includes("structure") && options.file === undefined)
-    throw new InputError("A structure needs its file, as in --file cascade.dump.");
-  if (kinds.includes("dislocation") && options.burgers === undefined)
-    throw new InputError(
-      "A dislocation needs its Burgers vector and line, as in --burgers 1/2,1/2,1/2 --line 1,1,1.",
+  const refuseStray = (flag: keyof DefectOptions, owners: readonly string[]): void => {
+    if (options[flag] !== undefined && !owners.some((kind) => kinds.includes(kind)))
+      throw new InputError(`--${flag} applies to ${owners.join(", ")} only. Remove it.`);
+  };
+  for (const [key, { flag }] of Object.entries(KEY_OPTIONS))
+    refuseStray(
+      flag,
+      known.filter((kind) => keysOf(kind).includes(key as Key)),
     );
+  for (const flag of ["stress", "peierls"] as const) refuseStray(flag, ["dislocation"]);
+  for (const kind of kinds) {
+    const missing = KINDS[kind].needs
+      ?.map((key) => KEY_OPTIONS[key])
+      .find(({ flag }) => options[flag] === undefined);
+    if (missing) throw new InputError(`A ${kind} needs ${missing.wanted ?? `--${missing.flag}`}.`);
+  }
   if (options.tolerance !== undefined && options.rCore !== undefined)
     throw new InputError("Give --tolerance or --r-core, not both.");
   if (options.peierls && options.stress !== undefined)
@@ -78,38 +100,22 @@ function defectTables(named: readonly string[], options: DefectOptions): Table[]
     throw new InputError(
       `There are ${kinds.length} defects and ${at.length} positions. Give one --at for each.`,
     );
-  const directed = kinds.filter((kind) => OWN_OPTIONS[kind].includes("direction"));
+  const directed = kinds.filter((kind) => keysOf(kind).includes("direction"));
   if (direction.length > 1 && direction.length !== directed.length)
     throw new InputError(
       `There are ${directed.length} ${directed.includes("crowdion") ? "dumbbells and crowdions," : "dumbbells"} and ${direction.length} directions. Give one --direction for all, or one for each.`,
     );
   let turn = 0;
+  const valueOf = (key: Key): unknown => {
+    const { flag, read } = KEY_OPTIONS[key];
+    const text =
+      key === "direction" ? (direction[turn++] ?? direction[0]) : (options[flag] as string | undefined);
+    return read && text !== undefined ? read(`--${flag}`, text) : text;
+  };
   return kinds.map((kind, k) => ({
     kind,
     at: vectorOption("--at", at[k]),
-    ...(OWN_OPTIONS[kind].includes("solute") && { element: options.solute }),
-    ...(kind === "interstitial" && { site: options.site }),
-    ...(directed.includes(kind) && {
-      direction: vectorOption("--direction", direction[turn++] ?? direction[0]),
-    }),
-    ...(OWN_OPTIONS[kind].includes("radius") && {
-      radius: numberOption("--radius", options.radius),
-      count: numberOption("--count", options.count),
-    }),
-    ...(kind === "loop" && {
-      burgers: vectorOption("--burgers", options.burgers),
-      plane: vectorOption("--plane", options.plane),
-      type: options.type,
-    }),
-    ...(kind === "structure" && {
-      file: options.file,
-      elements: options.types?.split(",").map((name) => name.trim()),
-    }),
-    ...(kind === "dislocation" && {
-      burgers: vectorOption("--burgers", options.burgers),
-      line: vectorOption("--line", options.line),
-      plane: vectorOption("--plane", options.plane),
-    }),
+    ...Object.fromEntries(keysOf(kind).map((key) => [key, valueOf(key)])),
   }));
 }
 

@@ -1,6 +1,7 @@
 import { crowdion } from "./crowdion.js";
 import { dumbbell } from "./dumbbell.js";
-import type { DefectKeys } from "./edit.js";
+import type { Crystal } from "@optatc/lattice";
+import type { DefectKeys, PlacedDefect } from "./edit.js";
 import { interstitial } from "./interstitial.js";
 import { loop } from "./loop.js";
 import { structure } from "./structure.js";
@@ -8,17 +9,30 @@ import { substitution } from "./substitution.js";
 import { vacancy } from "./vacancy.js";
 import { sphericalVoid } from "./void.js";
 
-/** The kinds of point defect. Each turns its keys into removed and added atoms; nothing else knows one from another. */
+/** A key of a defect in an experiment file, beside `at`. A `file` with its `elements` is read into `atoms`. */
+export type DefectKey = Exclude<keyof DefectKeys, "at" | "atoms" | "onFound"> | "file" | "elements";
+
+/** A kind of point defect. */
+export interface DefectKind {
+  /** Turns its keys into removed and added atoms. `label` names the defect in errors. */
+  place(crystal: Crystal, keys: DefectKeys, label: string): PlacedDefect;
+  /** The keys that it must be given. */
+  readonly needs?: readonly DefectKey[];
+  /** The keys that it may be given, beside `at`. */
+  readonly takes?: readonly DefectKey[];
+}
+
+/** The kinds of point defect. The library, the experiment file and the command all follow this table, and nothing else tells one kind from another. */
 export const DEFECT_KINDS = {
-  vacancy,
-  substitution,
-  interstitial,
-  dumbbell,
-  crowdion,
-  void: sphericalVoid,
-  loop,
-  structure,
-};
+  vacancy: { place: vacancy },
+  substitution: { place: substitution, needs: ["element"] },
+  interstitial: { place: interstitial, takes: ["element", "site"] },
+  dumbbell: { place: dumbbell, takes: ["element", "direction"] },
+  crowdion: { place: crowdion, takes: ["element", "direction"] },
+  void: { place: sphericalVoid, takes: ["radius", "count"] },
+  loop: { place: loop, needs: ["burgers"], takes: ["type", "plane", "radius", "count"] },
+  structure: { place: structure, needs: ["file"], takes: ["elements"] },
+} satisfies Record<string, DefectKind>;
 
 /** A point defect. */
 export interface PointDefect extends DefectKeys {

@@ -9,7 +9,8 @@ import { PointBins } from "./nearby.js";
 const CLOSEST = 0.25;
 
 function place(crystal: Crystal, defect: PointDefect, label: string): PlacedDefect {
-  if (Object.hasOwn(DEFECT_KINDS, defect.kind)) return DEFECT_KINDS[defect.kind](crystal, defect, label);
+  if (Object.hasOwn(DEFECT_KINDS, defect.kind))
+    return DEFECT_KINDS[defect.kind].place(crystal, defect, label);
   const kinds = Object.keys(DEFECT_KINDS);
   throw new InputError(
     `${label} is of no known kind. Use one of ${kinds.join(", ")}. ${didYouMean(String(defect.kind), kinds)}`.trim(),

@@ -1,5 +1,5 @@
 import * as z from "zod/mini";
-import { PROBLEM_LIMITS } from "@optatc/defects";
+import { DEFECT_KINDS, PROBLEM_LIMITS, type DefectKey, type DefectKind } from "@optatc/defects";
 import { LIMITS } from "../limits.js";
 
 type Shape = Record<string, z.ZodMiniType>;
@@ -103,47 +103,36 @@ export const POTENTIAL_PLUGIN: z.ZodMiniType = z.looseObject({
 });
 
 const at = optional(indices, "The position, in units of the conventional cell's axes.");
-const foreign = "The foreign atom.";
-const size = {
-  radius: optional(positive, "The radius, a length."),
-  count: optional(count(PROBLEM_LIMITS.sites), "In place of radius: the number of atoms removed or added."),
+
+/** The type and the meaning of each key that a kind of point defect may have. */
+const DEFECT_KEYS: Record<DefectKey, [z.ZodMiniType, string]> = {
+  element: [name, "The foreign atom."],
+  direction: [
+    indices,
+    "The axis. Default: a dumbbell's is the cell's first, and a crowdion's the closest row.",
+  ],
+  site: [z.enum(["octahedral", "tetrahedral"]), "The hole of this kind that is nearest to at."],
+  radius: [positive, "The radius, a length."],
+  count: [count(PROBLEM_LIMITS.sites), "In place of radius: the number of atoms removed or added."],
+  burgers: [indices, "The Burgers vector, in units of the cell's axes."],
+  type: [z.enum(["interstitial", "vacancy"]), "Default: interstitial."],
+  plane: [indices, "The Miller indices of its plane. Default: normal to burgers."],
+  file: [name, "A cell or cluster: extended XYZ, POSCAR, LAMMPS data or a LAMMPS dump."],
+  elements: [list(name, 200), "The elements of the file's atom types 1, 2, …"],
 };
+
+const [firstKind, ...otherKinds] = Object.entries<DefectKind>(DEFECT_KINDS).map(
+  ([kind, { needs = [], takes = [] }]) =>
+    z.strictObject({
+      kind: z.literal(kind),
+      at,
+      ...Object.fromEntries(needs.map((key) => [key, described(...DEFECT_KEYS[key])])),
+      ...Object.fromEntries(takes.map((key) => [key, optional(...DEFECT_KEYS[key])])),
+    }),
+);
 const defect = z.discriminatedUnion("kind", [
-  z.strictObject({ kind: z.literal("vacancy"), at }),
-  z.strictObject({ kind: z.literal("substitution"), at, element: described(name, foreign) }),
-  z.strictObject({
-    kind: z.literal("interstitial"),
-    at,
-    element: optional(name, foreign),
-    site: optional(z.enum(["octahedral", "tetrahedral"]), "The hole of this kind that is nearest to at."),
-  }),
-  z.strictObject({
-    kind: z.literal("dumbbell"),
-    at,
-    element: optional(name, foreign),
-    direction: optional(indices, "The axis. Default: the cell's first."),
-  }),
-  z.strictObject({
-    kind: z.literal("crowdion"),
-    at,
-    element: optional(name, foreign),
-    direction: optional(indices, "The row. Default: the most closely packed."),
-  }),
-  z.strictObject({ kind: z.literal("void"), at, ...size }),
-  z.strictObject({
-    kind: z.literal("loop"),
-    at,
-    burgers: described(indices, "The Burgers vector, in units of the cell's axes."),
-    type: optional(z.enum(["interstitial", "vacancy"]), "Default: interstitial."),
-    plane: optional(indices, "The Miller indices of its plane. Default: normal to burgers."),
-    ...size,
-  }),
-  z.strictObject({
-    kind: z.literal("structure"),
-    at,
-    file: described(name, "A cell or cluster: extended XYZ, POSCAR, LAMMPS data or a LAMMPS dump."),
-    elements: optional(list(name, 200), "The elements of the file's atom types 1, 2, …"),
-  }),
+  firstKind,
+  ...otherKinds,
   z.strictObject({
     kind: z.literal("dislocation"),
     at,

@@ -1,3 +1,5 @@
+import type { PointDefect } from "@optatc/defects";
+
 /** A matrix, by rows. */
 export type Rows = readonly (readonly number[])[];
 
@@ -55,16 +57,7 @@ export interface EngineTable extends PotentialTable {
 /** One `[[defect]]` table. Vectors are in units of the conventional cell's axes. */
 export interface DefectTable {
   /** What is done to the crystal. */
-  readonly kind:
-    | "vacancy"
-    | "substitution"
-    | "interstitial"
-    | "dumbbell"
-    | "crowdion"
-    | "void"
-    | "loop"
-    | "structure"
-    | "dislocation";
+  readonly kind: PointDefect["kind"] | "dislocation";
   /** The position. Default: the origin, the largest hole for an interstitial, the easy core for a dislocation. */
   readonly at?: readonly number[];
   /** The element of the foreign atom. */
