@@ -3,3 +3,8 @@ export { createMonitor, engage, type Watchers } from "./monitor.js";
 export { hasSettled } from "./settled.js";
 export { nudge, stabilityOf, verdictOf, type Stability } from "./stability.js";
 export { Anderson } from "./anderson.js";
+export { bondMetric } from "./metric.js";
+export { findPath, type Path } from "./path.js";
+export type { Image } from "./curve.js";
+export { atomsOf, SaddleSearch } from "./saddle.js";
+export { unconstrained } from "./views.js";

@@ -5,20 +5,21 @@ import { engage } from "./monitor.js";
 /** No step strains a bond more than this, so that atoms stay in their basin. */
 export const LONGEST_STEP = 0.06;
 /** More secants than this save no force calls on any defect that was tried. */
-const MEMORY = 10;
+export const MEMORY = 10;
 /** Ten times what the softest case, a split edge dislocation, takes. */
 const MAX_STEPS = 3000;
 /** Energies that differ by less than this fraction are told apart by their slopes. */
 const NOISE = 1e-11;
 
-interface Secant {
+/** A step, the change of the gradient over it, and their product. */
+export interface Secant {
   readonly step: Float64Array;
   readonly change: Float64Array;
   readonly curvature: number;
 }
 
 /** The L-BFGS direction, with `scale` times the preconditioner as the first inverse Hessian. */
-function descent(
+export function descent(
   problem: Equilibrium,
   gradient: Float64Array,
   secants: readonly Secant[],
