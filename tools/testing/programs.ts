@@ -1,6 +1,6 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { homedir, tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 
 /** Where Debian's `lammps-data` keeps its potentials. */
@@ -27,6 +27,37 @@ export function requiresPotentials(context: { skip(note: string): void }): void 
 export function requiresLammps(context: { skip(note: string): void }): void {
   requiresPotentials(context);
   requires(context, "LAMMPS (lmp)", onPath("lmp"));
+}
+
+/** The path of a LAMMPS with MEAM, SNAP and ACE: `$OPTATC_LAMMPS`, the one that `.ci/run` installs, or `lmp`. Skips without one. */
+export function requiresFullLammps(context: { skip(note: string): void }): string {
+  requiresPotentials(context);
+  const installed = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "optatc/lammps/bin/lmp");
+  const found = [process.env.OPTATC_LAMMPS, installed, "lmp"].find(
+    (program) => program && /ML-PACE/.test(spawnSync(program, ["-h"], { encoding: "utf8" }).stdout ?? ""),
+  );
+  requires(context, "a LAMMPS with MEAM, SNAP and ACE, such as conda-forge's", found !== undefined);
+  return found as string;
+}
+
+/** Skips unless Debian's OpenKIM models are installed. */
+export function requiresKim(context: { skip(note: string): void }): void {
+  requires(
+    context,
+    "Debian's openkim-models",
+    /^install ok/.test(
+      spawnSync("dpkg-query", ["-W", "-f", "${Status}", "openkim-models"], { encoding: "utf8" }).stdout ?? "",
+    ),
+  );
+}
+
+/** The path of a Python with ASE. Skips without one. */
+export function requiresAse(context: { skip(note: string): void }): string {
+  const found = ["/usr/bin/python3", "python3"].find(
+    (python) => spawnSync(python, ["-c", "import ase"]).status === 0,
+  );
+  requires(context, "Python with ASE", found !== undefined);
+  return found as string;
 }
 
 /** Runs a LAMMPS script beside the given files. Returns what it printed, and the text of the file `output` if it wrote one. */

@@ -1,4 +1,4 @@
-import { ConvergenceError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
+import { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
 import { provideToPlugins, version } from "@optatc/experiment";
 import { addSweepCommand } from "./sweep-program.js";
 import { printJson, reserveStandardOutput, tell } from "./terminal.js";
@@ -129,7 +129,9 @@ function report(error: unknown, json: boolean): number {
         : ["internal", 70];
   if (kind === "internal") tell(`optatc: this is a fault of the program.\n${stack ?? message}`);
   else if (!isUsage) tell([`optatc: ${message}`, ...historyLines(history ?? [])].join("\n"));
-  if (json) printJson({ format: 1, error: { kind, message: message.replace(/^error: /, ""), history } });
+  const engine = error instanceof EngineError || undefined;
+  if (json)
+    printJson({ format: 1, error: { kind, engine, message: message.replace(/^error: /, ""), history } });
   return status;
 }
 

@@ -44,11 +44,13 @@ export function warn(warnings: readonly string[]): void {
   for (const warning of warnings) tell(`Warning: ${warning}`);
 }
 
-/** Shows the current step on one line, if standard error is a terminal. */
+/** Shows the current step on one line, if standard error is a terminal, or a line a step for `OPTATC_PROGRESS=lines`. */
 export function showProgress({ method, coreRadius, stage, iteration, residual }: Progress): void {
-  if (!process.stderr.isTTY || process.env.TERM === "dumb") return;
+  const asLines = process.env.OPTATC_PROGRESS === "lines";
+  if (!asLines && (!process.stderr.isTTY || process.env.TERM === "dumb")) return;
   const step = `${stage} step ${iteration}, residual ${residual.toExponential(1)}`;
   const line = `${process.uptime().toFixed(1)} s  ${method}, r_core ${Number(coreRadius.toPrecision(4))}: ${step}`;
+  if (asLines) return tell(line);
   process.stderr.write(`\r${plain(line).slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
   progressShown = true;
 }
