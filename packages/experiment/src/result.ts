@@ -19,11 +19,19 @@ export interface CrystalResult {
   readonly lattice: string;
   /** The host element. */
   readonly element?: string;
-  /** The lattice constant. */
+  /** A compound's elements. */
+  readonly elements?: readonly string[];
+  /** The lattice constant. For a `custom` cell from a file, the length of its first vector. */
   readonly a: number;
+  /** hcp's second constant. */
+  readonly c?: number;
+  /** For a `custom` or a turned crystal: the undeformed axes in which positions are given, by rows. */
+  readonly axes?: Rows;
+  /** The number of atoms in the primitive cell, where it is more than one. */
+  readonly motif_atoms?: number;
   /** The energy of one atom. */
   readonly energy_per_atom: number;
-  /** The elastic constants by name, such as `c11`, as far as the dimension has them. */
+  /** Those of `c11`, `c12` and `c44` that the dimension has; in hcp also `c13` and `c33`; in a `custom` crystal all. Shifts are relaxed. */
   readonly elastic_constants: Readonly<Record<string, number>>;
   /** Present if the potential's tables are not smooth for this crystal. `energy_error` is for one point defect. */
   readonly rough_tables?: readonly {

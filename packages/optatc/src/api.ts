@@ -9,7 +9,13 @@ export { parseStillingerWeber, parseTersoff } from "@optatc/potential-three-body
 
 // Build a crystal
 export { createCrystal, type EngineCrystalOptions } from "./library.js";
-export { type CrystalOptions, bulkProperties, type BulkProperties, GPA } from "@optatc/material";
+export {
+  type CrystalCell,
+  type CrystalOptions,
+  bulkProperties,
+  type BulkProperties,
+  GPA,
+} from "@optatc/material";
 export { type Crystal, createLattice, type Lattice, type LatticeOptions } from "@optatc/lattice";
 export type { Matrix3, Vector3 } from "@optatc/core";
 

@@ -64,6 +64,7 @@ export function identifier(
       solver?.preconditioner,
       method?.plugin,
       experiment.defect?.flatMap(({ file }) => file ?? []),
+      experiment.crystal?.file,
     ]);
     if (!contents.has(names))
       contents.set(names, withDependencies(inputFiles(experiment, folder)).map(hashOf));

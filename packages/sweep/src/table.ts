@@ -30,7 +30,7 @@ export function unitOf(name: string, units: Units): string | undefined {
   if (units.length === "reduced" || name.startsWith("slope_")) return undefined;
   if (/_energy$|^energy_|^dipole_|^lattice_correction$/.test(name)) return units.energy;
   if (/^c\d\d$|_stress$/.test(name)) return units.stress;
-  if (/^a$|^r_|_norm$|^strain_error/.test(name)) return units.length;
+  if (/^[ac]$|^r_|_norm$|^strain_error/.test(name)) return units.length;
   return name === "relaxation_volume" ? `${units.length}³` : undefined;
 }
 

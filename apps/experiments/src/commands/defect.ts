@@ -25,6 +25,7 @@ interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly burgers?: string;
   readonly line?: string;
   readonly plane?: string;
+  readonly cut?: string;
   readonly stress?: string;
   readonly peierls?: boolean;
   readonly box?: string;
@@ -34,7 +35,7 @@ interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly backend?: string;
 }
 
-type Key = DefectKey | "line";
+type Key = DefectKey | "line" | "cut";
 
 /** The option that gives a key of a defect, how its text is read, and what to say if it is needed but missing. */
 interface KeyOption {
@@ -52,6 +53,7 @@ const KEY_OPTIONS: Record<Key, KeyOption> = {
   burgers: { flag: "burgers", read: vectorOption, wanted: "its Burgers vector, as in --burgers 1/2,1/2,1/2" },
   line: { flag: "line", read: vectorOption },
   plane: { flag: "plane", read: vectorOption },
+  cut: { flag: "cut", read: (_, text) => (/^\d+$/.test(text) ? Number(text) : text.toLowerCase()) },
   type: { flag: "type" },
   file: { flag: "file", wanted: "its file, as in --file cascade.dump" },
   elements: { flag: "types", read: (_, text) => text.split(",").map((name) => name.trim()) },
@@ -59,7 +61,7 @@ const KEY_OPTIONS: Record<Key, KeyOption> = {
 
 const KINDS: Record<string, { needs?: readonly Key[]; takes?: readonly Key[] }> = {
   ...(DEFECT_KINDS as Record<string, DefectKind>),
-  dislocation: { needs: ["burgers"], takes: ["line", "plane"] },
+  dislocation: { needs: ["burgers"], takes: ["line", "plane", "cut"] },
 };
 
 function keysOf(kind: string): Key[] {

@@ -19,7 +19,9 @@ export interface CrystalOptions extends CommonOptions {
   readonly potential: string;
   readonly element?: string;
   readonly lattice?: string;
+  readonly crystal?: string;
   readonly a?: string;
+  readonly c?: string;
 }
 
 /** The value of a numeric option. It may be a fraction. */
@@ -57,10 +59,19 @@ export function withKeys(raw: Table, values: Table, sets: readonly string[] = []
 }
 
 /** The unchecked `potential` and `crystal` tables that the options stand for, without those of `--set`. */
-export function crystalTables({ potential, element, lattice, a }: CrystalOptions): Table {
+export function crystalTables({ potential, element, lattice, crystal, a, c }: CrystalOptions): Table {
+  if (crystal !== undefined && lattice !== undefined)
+    throw new InputError("Give --lattice or --crystal, not both.");
+  const elements = element?.split(",").map((name) => name.trim()) ?? [];
   return withKeys(
     { potential: { ...potentialTable(potential, ".") } },
-    { "crystal.element": element, "crystal.lattice": lattice, "crystal.a": numberOption("--a", a) },
+    {
+      ...(elements.length > 1 ? { "crystal.elements": elements } : { "crystal.element": element }),
+      "crystal.lattice": lattice,
+      "crystal.file": crystal,
+      "crystal.a": numberOption("--a", a),
+      "crystal.c": numberOption("--c", c),
+    },
   );
 }
 

@@ -13,9 +13,17 @@ const POTENTIAL_HELP =
 function withCrystal(command: Command): Command {
   return command
     .requiredOption("-p, --potential <P>", POTENTIAL_HELP)
-    .option("--element <E>", "the host element (default: the potential's first)")
-    .option("--lattice <L>", "chain, square, triangular, sc, fcc or bcc (default: the potential's)")
-    .option("--a <length>", "the lattice constant (default: the stress-free one)");
+    .option("--element <E>", "the host element, or a compound's as in Ni,Al (default: the potential's first)")
+    .option(
+      "--lattice <L>",
+      "chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12 or zincblende (default: the potential's)",
+    )
+    .option(
+      "--crystal <FILE>",
+      "in place of a lattice: any periodic cell, as extended XYZ, POSCAR or LAMMPS data",
+    )
+    .option("--a <length>", "the lattice constant (default: the stress-free one)")
+    .option("--c <length>", "hcp's second constant (default: the stress-free one)");
 }
 
 function withSolving(command: Command): Command {
@@ -48,6 +56,10 @@ function addDefectCommand(program: Command): void {
     .option("--burgers <x,y,z>", "the Burgers vector of a dislocation or loop, such as 1/2,1/2,1/2")
     .option("--line <x,y,z>", "the direction of its line")
     .option("--plane <x,y,z>", "the normal of its slip plane, or of a loop's plane")
+    .option(
+      "--cut <C>",
+      "in a crystal with a motif: shuffle (the widest gap between planes, the default) or glide",
+    )
     .option("--stress <GPa>", "a shear stress on it, along the Burgers vector on the slip plane")
     .option("--peierls", "find its Peierls stress")
     .option("--box <x,y,z>", "the edge lengths of a finite body with a clamped boundary")

@@ -7,13 +7,23 @@ const after = (unit: string): string => (unit.startsWith("reduced") ? "" : ` ${u
 
 /** The perfect crystal, for people. */
 export function crystalLines(crystal: CrystalResult, units: Units): string[] {
-  const constants = Object.entries(crystal.elastic_constants).map(
-    ([name, value]) => `${name} = ${rounded(value, 6)}`,
-  );
-  const name = [crystal.lattice, crystal.element].filter(Boolean).join(" ");
+  const constants = Object.entries(crystal.elastic_constants)
+    .filter(([, value]) => value !== 0)
+    .map(([name, value]) => `${name} = ${rounded(value, 6)}`);
+  const axes = crystal.axes?.map((axis) => `(${axis.map((value) => Number(value.toFixed(6))).join(", ")})`);
+  const name = [crystal.lattice, crystal.elements?.join("-") ?? crystal.element].filter(Boolean).join(" ");
   return [
     labelled("Crystal", `${name}${after(units.length) ? "" : ", in reduced units"}`),
     labelled("Lattice constant", crystal.a.toFixed(8) + after(units.length)),
+    ...(crystal.c === undefined
+      ? []
+      : [
+          labelled(
+            "Constant c",
+            `${crystal.c.toFixed(8)}${after(units.length)}, c/a = ${(crystal.c / crystal.a).toFixed(6)}`,
+          ),
+        ]),
+    ...(axes ? [labelled("Cell axes", axes.join(", ") + after(units.length))] : []),
     labelled("Energy per atom", crystal.energy_per_atom.toFixed(8) + after(units.energy)),
     labelled("Elastic constants", constants.join(", ") + after(units.stress)),
   ];

@@ -11,6 +11,9 @@ export function isTable(value: unknown): value is Table {
 /** Pairs of keys that exclude each other, by table. */
 export const ALTERNATIVES: readonly (readonly [table: string, first: string, second: string])[] = [
   ["crystal", "lattice", "basis"],
+  ["crystal", "lattice", "file"],
+  ["crystal", "basis", "file"],
+  ["crystal", "element", "elements"],
   ["potential", "kind", "plugin"],
   ["method", "r_core", "tolerance"],
   ["method", "overlap_ratio", "r_atomistic"],

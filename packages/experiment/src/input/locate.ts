@@ -76,5 +76,6 @@ export function inputFiles(experiment: Experiment, folder: string): string[] {
     if (plugin !== undefined) addModule(findPlugin(plugin, folder), files);
   for (const { file } of experiment.defect ?? [])
     if (file !== undefined) files.add(structurePath(file, folder));
+  if (experiment.crystal?.file !== undefined) files.add(structurePath(experiment.crystal.file, folder));
   return [...files];
 }

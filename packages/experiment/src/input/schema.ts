@@ -22,12 +22,29 @@ const matrix = list(vector, 3);
 
 const crystal = z.strictObject({
   lattice: optional(
-    z.enum(["chain", "square", "triangular", "sc", "fcc", "bcc"]),
-    "Default: the potential's.",
+    z.enum([
+      "chain",
+      "square",
+      "triangular",
+      "honeycomb",
+      "sc",
+      "fcc",
+      "bcc",
+      "hcp",
+      "diamond",
+      "b2",
+      "l12",
+      "zincblende",
+    ]),
+    "Default: the potential's, or else the element's most stable.",
   ),
   basis: optional(matrix, "In place of lattice: primitive vectors in units of a."),
+  file: optional(name, "In place of lattice: any periodic cell, as extended XYZ, POSCAR or LAMMPS data."),
+  reduce: optional(z.boolean(), "Whether the file's cell is reduced to a primitive one. Default: true."),
   element: optional(name, "The host. Default: the potential's first element."),
+  elements: optional(list(name, 128), "A compound's elements, or those of a file's numbered atom types."),
   a: optional(positive, "The lattice constant. Default: the stress-free one."),
+  c: optional(positive, "hcp's second constant. Default: the stress-free one."),
   deformation: optional(matrix, "The deformation gradient F, by rows."),
 });
 
@@ -139,6 +156,10 @@ const defect = z.discriminatedUnion("kind", [
     burgers: described(indices, "The Burgers vector, in units of the cell's axes."),
     line: optional(indices, "The direction of the line. A two-dimensional crystal needs none."),
     plane: optional(indices, "The normal of the slip plane, where burgers and line leave it open."),
+    cut: optional(
+      z.union([z.enum(["shuffle", "glide"]), count(128)]),
+      "The gap between planes of atoms that it lies in: the widest, the narrowest, or a rank from the widest.",
+    ),
     split: optional(z.number().check(z.gte(0)), "The first distance between the partials; 0 for none."),
   }),
 ]);

@@ -5,14 +5,22 @@ export type Rows = readonly (readonly number[])[];
 
 /** An experiment's `crystal` table: the perfect crystal that holds the defects. */
 export interface CrystalTable {
-  /** `chain`, `square`, `triangular`, `sc`, `fcc` or `bcc`. Default: the potential's. */
+  /** `chain`, `square`, `triangular`, `honeycomb`, `sc`, `fcc`, `bcc`, `hcp`, `diamond`, `b2`, `l12` or `zincblende`. Default: the potential's. */
   readonly lattice?: string;
   /** In place of `lattice`: primitive vectors in units of `a`. */
   readonly basis?: Rows;
+  /** In place of `lattice`: any periodic cell, as extended XYZ, POSCAR or LAMMPS data. */
+  readonly file?: string;
+  /** Whether the file's cell is reduced to a primitive one. Default: true. */
+  readonly reduce?: boolean;
   /** The host. Default: the potential's first element. */
   readonly element?: string;
+  /** A compound's elements, or those of a file's numbered atom types. */
+  readonly elements?: readonly string[];
   /** The lattice constant. Default: the stress-free one. */
   readonly a?: number;
+  /** hcp's second constant. Default: the stress-free one. */
+  readonly c?: number;
   /** The deformation gradient F. */
   readonly deformation?: Rows;
 }
@@ -82,6 +90,8 @@ export interface DefectTable {
   readonly line?: readonly number[];
   /** The Miller indices of a dislocation's slip plane, or of a loop's plane. */
   readonly plane?: readonly number[];
+  /** The gap between planes of atoms that a dislocation lies in: the widest, the narrowest, or a rank from the widest. */
+  readonly cut?: "shuffle" | "glide" | number;
   /** The first distance between a dislocation's partials; 0 for none. */
   readonly split?: number;
 }

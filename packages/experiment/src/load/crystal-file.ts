@@ -3,13 +3,13 @@ import { InputError } from "@optatc/core";
 import { parseStructure, speciesNamed } from "@optatc/formats";
 import type { CrystalCell } from "@optatc/material";
 import { readText } from "../files.js";
-import { inFolder } from "../input/potential-files.js";
+import { structurePath } from "../input/locate.js";
 import { LIMITS } from "../limits.js";
 
 /** The cell of `crystal.file`. `elements` names its numbered atom types, in order. */
 export function readCrystalCell(file: string, folder: string, elements: readonly string[] = []): CrystalCell {
   const name = basename(file);
-  const structure = parseStructure(readText(inFolder(folder, file), LIMITS.dataBytes), name);
+  const structure = parseStructure(readText(structurePath(file, folder), LIMITS.dataBytes), name);
   const species = speciesNamed(structure, elements);
   const present = new Set(species.map((element) => element.toLowerCase()));
   const absent = elements.find((element) => !present.has(element.toLowerCase()));

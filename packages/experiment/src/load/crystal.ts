@@ -1,6 +1,6 @@
 import { InputError } from "@optatc/core";
-import { bulkProperties, createCrystal, GPA } from "@optatc/material";
-import type { Crystal } from "@optatc/lattice";
+import { bulkProperties, createCrystal, GPA, inStandardAxes, namedConstants } from "@optatc/material";
+import { motifSize, type Crystal } from "@optatc/lattice";
 import type { Experiment } from "../input/types.js";
 import type { CrystalResult, Units } from "../result.js";
 import { releaseEngine } from "./kept-engines.js";
@@ -16,21 +16,30 @@ export async function buildCrystal(
   { crystal = {}, potential: table, defect = [] }: Experiment,
   folder: string,
 ): Promise<BuiltCrystal> {
-  const element = crystal.element ?? table.element;
+  const element = crystal.element ?? crystal.elements?.[0] ?? table.element;
   if (table.element !== undefined && table.element.toLowerCase() !== element?.toLowerCase()) {
     throw new InputError(
       `crystal.element is "${element}", but potential.element is "${table.element}". Both name the host: give one.`,
     );
   }
   const solutes = defect.flatMap((entry) => entry.element ?? entry.elements ?? []);
-  const host = element ?? (table.kind === "gupta" ? "Cu" : undefined);
+  const given = crystal.elements ?? (element === undefined ? [] : [element]);
+  const cell =
+    crystal.file === undefined
+      ? undefined
+      : (await import("./crystal-file.js")).readCrystalCell(crystal.file, folder, given);
+  const [first, ...others] = new Set([
+    ...given,
+    ...(cell?.species ?? []).filter((name) => !/^\d+$/.test(name)),
+  ]);
+  const host = first ?? (table.kind === "gupta" ? "Cu" : undefined);
   const { potential, ...origin } = await buildPotential(
     { ...table, ...(host && { element: host }) },
     folder,
-    solutes,
+    [...others, ...solutes],
   );
   try {
-    return { crystal: createCrystal({ ...crystal, element, potential }), ...origin };
+    return { crystal: createCrystal({ ...crystal, element, cell, potential }), ...origin };
   } catch (error) {
     releaseEngine(potential);
     throw error;
@@ -51,9 +60,12 @@ export function stressScale({ potential }: Crystal): number {
 
 /** The `crystal` entry of a result, and any doubts about the potential. */
 export function describeCrystal(crystal: Crystal): { crystal: CrystalResult; warnings: readonly string[] } {
-  const { energyPerAtom, cubic, warnings } = bulkProperties(crystal);
-  const constants = Object.entries(cubic).filter(([, value]) => value !== undefined);
-  const { name, a } = crystal.lattice;
+  const standard = inStandardAxes(crystal);
+  const bulk = bulkProperties(standard);
+  const { energyPerAtom, warnings } = bulk;
+  const constants = Object.entries(namedConstants(crystal, bulk));
+  const { name, a, c, axes } = crystal.lattice;
+  const atoms = motifSize(crystal.lattice);
   const rough = crystal.potential.roughness?.map(({ kind, size, repaired, energyError }) => ({
     kind,
     size,
@@ -64,7 +76,13 @@ export function describeCrystal(crystal: Crystal): { crystal: CrystalResult; war
     crystal: {
       lattice: name,
       ...(crystal.element !== undefined && { element: crystal.element }),
+      ...(crystal.elements && { elements: crystal.elements }),
       a,
+      ...(c !== undefined && { c }),
+      ...((standard !== crystal || name === "custom") && {
+        axes: axes.map((axis) => axis.slice(0, axes.length)),
+      }),
+      ...(atoms > 1 && { motif_atoms: atoms }),
       energy_per_atom: energyPerAtom,
       elastic_constants: Object.fromEntries(
         constants.map(([key, value]) => [key, value * stressScale(crystal)]),

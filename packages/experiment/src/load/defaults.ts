@@ -31,12 +31,15 @@ export function withDefaults(experiment: Experiment, { lattice, element }: Cryst
   const { title, crystal, potential, defect, body, solver } = experiment;
   return defined({
     title,
-    crystal: defined({
-      ...crystal,
-      lattice: crystal?.basis ? undefined : lattice.name,
-      element,
-      a: lattice.a,
-    }),
+    crystal: crystal?.file
+      ? crystal
+      : defined({
+          ...crystal,
+          lattice: crystal?.basis ? undefined : lattice.name,
+          element: crystal?.elements ? undefined : element,
+          a: lattice.a,
+          c: lattice.c,
+        }),
     potential: potential.plugin ? potential : { kind: "eam", ...potential },
     defect,
     load: loadDefaults(experiment, lattice.dimension),
@@ -69,8 +72,9 @@ export function describeExperiment({ defect = [], load, body }: Experiment, crys
   if (defect.length > 1) subject = `${defect.length} defects (${kinds.join(", ")})`;
   else if (first) subject = describeDefect(first);
   const { name } = crystal.lattice;
-  const host = crystal.element
-    ? `${body ? "finite " : ""}${name} ${crystal.element}`
+  const elements = crystal.elements?.join("-") ?? crystal.element;
+  const host = elements
+    ? `${body ? "finite " : ""}${name} ${elements}`
     : `the ${body ? "finite " : ""}${name} lattice`;
   return `${subject[0].toUpperCase()}${subject.slice(1)} in ${host}, with ${crystal.potential.name}`;
 }

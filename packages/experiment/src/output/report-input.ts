@@ -111,7 +111,7 @@ function vectorText(vector: readonly number[]): string {
 }
 
 function description({ input: { defect = [], load, body }, result, solution }: Outcome): string {
-  const { lattice, element } = result.crystal;
+  const { lattice, elements, element = elements?.join(" and ") } = result.crystal;
   const tally = new Map<string, number>();
   for (const { kind } of defect) tally.set(kind, (tally.get(kind) ?? 0) + 1);
   const counted = [...tally].map(([kind, n]) =>
@@ -142,6 +142,10 @@ function factsOf({ result, crystal, version, potentialSha256 }: Outcome): [strin
     ["Potential", crystal.potential.name],
     ["Its SHA-256", potentialSha256],
     ["Lattice constant", measured(rounded(result.crystal.a), units.length)],
+    [
+      "Second constant c",
+      result.crystal.c === undefined ? undefined : measured(rounded(result.crystal.c), units.length),
+    ],
     ["Energy per atom", measured(rounded(result.crystal.energy_per_atom), units.energy)],
     ["Elastic constants", constants.join(", ")],
     ["x, y, z in the crystal's axes", dislocation?.frame.map(vectorText).join(", ")],
