@@ -18,7 +18,7 @@ it.each<[string, string, RegExp]>([
   [
     "an option of another defect",
     "defect vacancy --potential lj --burgers 1,0,0",
-    /--burgers applies to dislocation/,
+    /--burgers applies to loop, dislocation only/,
   ],
   [
     "too thin an overlap",
