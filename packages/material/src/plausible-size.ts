@@ -1,5 +1,6 @@
-import { InputError } from "@optatc/core";
-import { createLattice, volumePerAtom, type LatticeOptions } from "@optatc/lattice";
+import { InputError, type Matrix3 } from "@optatc/core";
+import { mat } from "@optatc/linalg";
+import { createLattice, volumePerAtom, type Crystal, type LatticeOptions } from "@optatc/lattice";
 import { stressFreeConstant } from "./lattice-constant.js";
 import type { Contents } from "./stress-free.js";
 
@@ -62,4 +63,14 @@ export function refuseAbsurdSize(contents: Contents, options: LatticeOptions): v
         `${cure}, or leave out crystal.${key} (--${key}).`,
     );
   }
+}
+
+/** Refuses a deformation that crushes a crystal, which would give each atom countless neighbours. */
+export function refuseCrushing({ potential, lattice }: Crystal, deformation: Matrix3): void {
+  const share = mat.determinant(deformation);
+  if (potential.shells !== undefined || share >= SMALLEST ** lattice.dimension) return;
+  throw new InputError(
+    `crystal.deformation leaves the crystal ${Number(share.toPrecision(3))} of its volume. ` +
+      `It is the deformation gradient, not the strain: bring it closer to the identity.`,
+  );
 }

@@ -2,6 +2,9 @@ import type { Run } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import { repairError } from "@optatc/material";
 
+/** An inserted atom strains its surroundings more than a missing one, and counts this many times. */
+const INSERTION = 2;
+
 /**
  * Adds to a run's energy estimate how much the repair of rough tables can matter, once for each atom that is added or
  * removed. No larger region lessens that, so a tolerance is judged before it.
@@ -9,6 +12,6 @@ import { repairError } from "@optatc/material";
 export function withRepairError(run: Run, { crystal, defects }: Reference): Run {
   const error = repairError(crystal);
   if (error === 0 || run.energyErrorEstimate === undefined) return run;
-  const atoms = defects.reduce((sum, { added, removed }) => sum + Math.max(added.length, removed.length), 0);
+  const atoms = defects.reduce((sum, { added, removed }) => sum + removed.length + INSERTION * Math.max(0, added.length - removed.length), 0);
   return { ...run, energyErrorEstimate: run.energyErrorEstimate + Math.max(1, atoms) * error };
 }

@@ -31,7 +31,7 @@ const NOTICED_NOISE = 1e-3;
 const REPAIRED_NOISE = 2e-8;
 /** Noise of any size is smoothed away from this share. `Al_mm.eam.fs`, the roughest file in common use, has under half. */
 const RUINOUS_NOISE = 0.1;
-/** The error of a defect's energy, in units of the noise in one atom's. Rounded copies of smooth tables stayed under 3. */
+/** The error of a defect's energy, in units of the noise in one atom's. Rounded copies of a smooth table stayed under 4. */
 const NOISE_ERROR = 5;
 
 /** A shell within this share of a table's end is carried across it by strains that reach far from a defect. */
@@ -46,7 +46,7 @@ const SLOPE_REACH = 3;
 const HARMLESS = 1e-6;
 /** About this many bonds, over the shell's relative distance from the end, cross it around a defect; and at most. */
 const [CROSSINGS, MOST_CROSSINGS] = [10, 1e6];
-/** The error of a defect's energy, in jumps for each bond of an atom. Other repairs of one table stayed under 1. */
+/** The error of a defect's energy, in jumps for each bond of an atom. Vacancies changed by a half, and dumbbells by two. */
 const JUMP_ERROR = 2;
 
 /** A bond of the perfect crystal, with the weights by which r·φ and ρ at its length enter its energy. */
