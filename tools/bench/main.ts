@@ -10,6 +10,7 @@ import { dumbbell, extrapolation, vacancy } from "./point-defects.js";
 import { forceCall, growth, startUp, threads } from "./scaling.js";
 import { screw } from "./screw.js";
 import { benchSolvers } from "./solvers.js";
+import { threeBodyForceCalls } from "./three-body.js";
 
 type Cases = Record<string, () => Row[] | Promise<Row[]>>;
 
@@ -26,6 +27,7 @@ const QUICK: Cases = {
   dumbbell: () => [...dumbbell(1e-3, 1), ...dumbbell(1e-4, 1, 4), ...dumbbell(1e-4, 2, 4)],
   extrapolation,
   forces: forceCall,
+  "three-body": () => threeBodyForceCalls(),
   threads,
   growth: () => [
     ...growth("Triangular vacancy", "triangular-vacancy.toml", [28, 90]),

@@ -26,7 +26,10 @@ function outcome(args: string[]): string | undefined {
 }
 
 const asked = process.argv.slice(2);
-const files = asked.length > 0 ? asked : readdirSync(POTENTIALS).filter((file) => /\.(eam(\.alloy|\.fs)?|adp)$/.test(file));
+const files =
+  asked.length > 0
+    ? asked
+    : readdirSync(POTENTIALS).filter((file) => /\.(eam(\.alloy|\.fs)?|adp)$/.test(file));
 console.log("| File | Element | Vacancy | Dumbbell |\n|---|---|---|---|");
 for (const file of files) {
   const { species = [], crystals = [] } = await loadPotential(file);

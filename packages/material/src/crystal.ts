@@ -8,7 +8,7 @@ import {
   type LatticeOptions,
 } from "@optatc/lattice";
 import { lowerStructure } from "./lower-structure.js";
-import { refuseAbsurdSize } from "./plausible-size.js";
+import { refuseAbsurdSize, refuseCrushing } from "./plausible-size.js";
 import { crystalFromCell, type CrystalCell } from "./from-cell.js";
 import { withRelaxedMotif } from "./relax-cell.js";
 import { smoothPotential } from "./smooth-potential.js";
@@ -132,6 +132,7 @@ export function createCrystal(options: CrystalOptions): Crystal {
   if (options.deformation) {
     const basis = crystal.lattice.basis.map((vector, _, all) => vector.slice(0, all.length));
     const { deformation } = createLattice({ basis, deformation: options.deformation });
+    refuseCrushing(crystal, deformation);
     crystal = withRelaxedMotif({ ...crystal, lattice: { ...crystal.lattice, deformation } });
     potential ??= smoothPotential(crystal);
   }

@@ -25,6 +25,17 @@ test("energies and forces are LAMMPS's", (context) => {
   });
 });
 
+test("past the last density the forces are LAMMPS's, whose energy alone stops changing", (context) => {
+  requiresLammps(context);
+  const files = { coarse: samplePotential("adp") };
+  const potential = parseAdp(files.coarse, "coarse");
+  const cluster = rattledCluster(2.4, 2);
+  const [expected] = lammpsForces([{ cluster, pair: "pair_style adp\npair_coeff * * coarse Cu Ni" }], files);
+  const { energy, force } = difference(clusterForces(potential, cluster), expected);
+  expect(force).toBeLessThan(1e-8);
+  expect(energy).toBeGreaterThan(0.1);
+});
+
 test("exactly the ADP files of lammps-data are recognised", (context) => {
   requiresPotentials(context);
   expect(readdirSync(POTENTIALS).filter((file) => isAdp(read(file)))).toEqual(["AlCu.adp", "Ni.adp"]);

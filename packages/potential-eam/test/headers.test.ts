@@ -20,7 +20,11 @@ describe.for(["funcfl", "setfl", "fs"] as const)("as in LAMMPS, a %s file", (for
     ["numbers in a comment", withLine(text, comment, () => "2001 63 224106 1 16")],
     [
       "a citation that looks like a header",
-      withLine(withLine(text, comment, () => "2001 Smith et al"), 3, (old) => (comment === 1 ? old : "63 224106 1 16 fit")),
+      withLine(
+        withLine(text, comment, () => "2001 Smith et al"),
+        3,
+        (old) => (comment === 1 ? old : "63 224106 1 16 fit"),
+      ),
     ],
     ["a spare zero on the grid's line", withLine(text, grid, (old) => `${old} 0.0`)],
     ["a spare length on the grid's line", withLine(text, grid, (old) => `${old} 1.5`)],
@@ -34,11 +38,15 @@ describe.for(["funcfl", "setfl", "fs"] as const)("as in LAMMPS, a %s file", (for
 });
 
 test("a repeated element name belongs to its first bearer", () => {
-  expect(parseEam(samplePotential("setfl").replace("2 Cu Ni", "2 Cu Cu"), "mine").species).toEqual(["Cu", "Cu(2)"]);
+  expect(parseEam(samplePotential("setfl").replace("2 Cu Ni", "2 Cu Cu"), "mine").species).toEqual([
+    "Cu",
+    "Cu(2)",
+  ]);
 });
 
 test("a missing lattice is the one whose equilibrium the constant is", () => {
-  const hint = (line: string) => parseEam(copperTable({ samples: 500 }).replace("3.62 fcc", line), "mine").crystals![0];
+  const hint = (line: string) =>
+    parseEam(copperTable({ samples: 500 }).replace("3.62 fcc", line), "mine").crystals![0];
   expect(hint("3.62 1 0").lattice).toBe("fcc");
   expect(hint("2.87").lattice).toBe("bcc");
   expect(hint("2.55").lattice).toBeUndefined();

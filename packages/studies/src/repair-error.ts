@@ -12,6 +12,10 @@ const INSERTION = 2;
 export function withRepairError(run: Run, { crystal, defects }: Reference): Run {
   const error = repairError(crystal);
   if (error === 0 || run.energyErrorEstimate === undefined) return run;
-  const atoms = defects.reduce((sum, { added, removed }) => sum + removed.length + INSERTION * Math.max(0, added.length - removed.length), 0);
+  const atoms = defects.reduce(
+    (sum, { added, removed }) =>
+      sum + removed.length + INSERTION * Math.max(0, added.length - removed.length),
+    0,
+  );
   return { ...run, energyErrorEstimate: run.energyErrorEstimate + Math.max(1, atoms) * error };
 }
