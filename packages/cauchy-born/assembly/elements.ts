@@ -21,6 +21,8 @@ import { density, exactTangent } from "./lib/density";
 export { blend, expand } from "./lib/density";
 
 const RUN = 512;
+/** The bytes of `scratch` that each part has. */
+const SCRATCH: usize = 20480;
 
 /** Writes an element's displacement gradient, plus its `prestrain` unless that is null, to `g`. Returns its norm squared. */
 export function strain(
@@ -91,7 +93,7 @@ export function scatter(
   return volume;
 }
 
-/** Sums the energy and gradient of the weighted elements. Each part has 128 doubles of `scratch`; the first gets its energy. */
+/** Sums the energy and gradient of the weighted elements. The first double of each part's `scratch` gets its energy. */
 export function integrate(
   part: i32,
   parts: i32,
@@ -110,7 +112,7 @@ export function integrate(
 ): void {
   const gradient = out + <usize>part * <usize>length * 8;
   wipe(parts, gradient, <usize>length * 8);
-  const g = scratch + <usize>part * 1024;
+  const g = scratch + <usize>part * SCRATCH;
   const p = g + 80;
   let energy: f64 = 0;
   // The costly elements lie together, so the parts take turns in short runs.
@@ -184,7 +186,7 @@ export function addStiffness(
 /**
  * Assembles the weighted elements. While the strain's norm squared is under `limit` the tangent is taken as linear in
  * it, and under `constant` as constant: `tangents` holds its value at zero, then its derivative by each entry of G,
- * in 82 doubles each. Each part owns a range of the `size` rows, and 256 doubles of `scratch`.
+ * in 82 doubles each. Each part owns a range of the `size` rows, and its share of `scratch`.
  */
 export function assemble(
   part: i32,
@@ -213,7 +215,7 @@ export function assemble(
   const lastRow = firstOf(part + 1, parts, size);
   const firstBlock = <usize>integer(rowStart, firstRow) * 72;
   memory.fill(blocks + firstBlock, 0, <usize>integer(rowStart, lastRow) * 72 - firstBlock);
-  const work = scratch + <usize>part * 2048;
+  const work = scratch + <usize>part * SCRATCH;
   const g = work + 512;
   const local = g + 80;
   for (let e = 0; e < count; e++) {

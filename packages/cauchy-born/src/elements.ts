@@ -10,6 +10,8 @@ import { remembered, type ElementDensity } from "./remembered.js";
 
 /** The share of the expansion's range below which W″(0) stands for the tangent. */
 const CONSTANT_BELOW = 0.25;
+/** The doubles of scratch memory that each part of a kernel has. */
+const SCRATCH = 2560;
 /** Where the kernels keep each entry of an edge's block, taken by rows. */
 const BLOCK = [0, 2, 4, 1, 3, 5, 6, 7, 8];
 
@@ -82,7 +84,7 @@ export class ElementSum {
       u: arena.doubles(length),
       out: arena.doubles(this.parts * length),
       material: packMaterial(arena, density, this.expansion, this.restEnergy),
-      scratch: arena.doubles(256 * MAX_THREADS),
+      scratch: arena.doubles(SCRATCH * MAX_THREADS),
       g: arena.doubles(9),
       p: arena.doubles(9),
       tangent: arena.doubles(82),
@@ -122,7 +124,7 @@ export class ElementSum {
     );
 
     let energy = 0;
-    for (let part = 0; part < parts; part++) energy += scratch[128 * part];
+    for (let part = 0; part < parts; part++) energy += scratch[SCRATCH * part];
     const { strain, blend, scatter } = kernels.functions;
     const [elements, shapeOf, shapes] = this.geometry;
     const [uAt, gAt, pAt, outAt, materialAt, scratchAt] = [u, g, p, out, material, scratch].map(

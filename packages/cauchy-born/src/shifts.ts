@@ -18,8 +18,9 @@ export class ShiftRelaxation {
   readonly linear: Float64Array;
   /** The inverse of the shifts' stiffness at G = 0, by rows. It is zero on translations. */
   readonly compliance: Float64Array;
+  /** The length to which they are relaxed. */
+  readonly tolerance: number;
   private readonly cell: CellEnergy;
-  private readonly tolerance: number;
   private readonly longest: number;
   private readonly gradient: Float64Array;
   private readonly rest: Float64Array;

@@ -67,7 +67,7 @@ describe("experiment files", () => {
     [`${LJ}[method]\nr_core = "4"`, /Remove the quotes/],
     [`${LJ}[method]\nkind = ["bqce", "bqcx"]`, /method.kind.1 cannot be "bqcx"/],
     [`${LJ}[method]\nr_core = 4\ntolerance = 1e-3`, /method.r_core or method.tolerance, not both/],
-    [`${LJ}[crystal]\nlattice = "hcp"`, /Choose from: chain, square/],
+    [`${LJ}[crystal]\nlattice = "a15"`, /Choose from: chain, square/],
     [`${LJ}[load]\nkind = "peierls"`, /acts on a dislocation/],
     [`${LJ}[load]\nkind = "uniform"\nforce = [1]`, /Add a \[body\]/],
     [`${LJ}[body]\nbox = [9, 9]\nstrain = [[0, 1], [0, 0]]`, /symmetric/],

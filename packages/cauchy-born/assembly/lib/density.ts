@@ -6,6 +6,7 @@
 // A bond is its length squared, its length, and the six products of its components.
 import { first, pieceOf, second, slope, value } from "../../../kernels/assembly/lib/cubic";
 import { add, get, set } from "../../../kernels/assembly/lib/memory";
+import { relaxedEnergy } from "./motif";
 
 const BLEND_FROM = 0;
 const BLEND_TO = 1;
@@ -22,8 +23,13 @@ const EMBEDDING = 11;
 const EMBEDDING_PIECES = 12;
 const EMBEDDING_FROM = 13;
 const EMBEDDING_PER_STEP = 14;
+const MOTIF = 15;
 const EXPANSION: usize = 128;
 const TANGENT_STEP = 3e-8;
+/** With a motif the step must stand well above the error of the relaxed shifts. */
+const MOTIF_TANGENT_STEP = 1e-6;
+/** A motif's own work area starts this many bytes into `work`. */
+const MOTIF_WORK: usize = 256;
 
 /** Writes the Green strain of `g` to `e`, and returns the stress at zero strain times its quadratic part. */
 function greenStrain(rest: usize, g: usize, e: usize): f64 {
@@ -137,8 +143,24 @@ export function expand(expansion: usize, g: usize, p: usize, work: usize): f64 {
   );
 }
 
+/** Likewise from the tables, for a crystal with a motif. `warm` starts from the shifts of the last call. */
+function exactWithMotif(material: usize, g: usize, norm: f64, warm: bool, p: usize, work: usize): f64 {
+  if (!(norm < get(material, WIDEST))) return NaN;
+  const rest = material + EXPANSION;
+  const geometric = greenStrain(rest, g, work);
+  const reach = get(material, CUTOFF) / (1 - sqrt(norm));
+  const stress = work + MOTIF_WORK;
+  const energy = relaxedEnergy(<usize>get(material, MOTIF), work, reach, warm, stress);
+  const perVolume = get(material, PER_VOLUME);
+  for (let k = 0; k < 6; k++) set(stress, k, perVolume * get(stress, k) - get(rest, k));
+  firstPiola(rest, g, v128.load(stress), v128.load(stress, 16), v128.load(stress, 32), p);
+  const linear = contract(work, v128.load(rest), v128.load(rest, 16), v128.load(rest, 32));
+  return energy * perVolume - get(material, REST_ENERGY) - linear + geometric;
+}
+
 /** Likewise from the tables, over half of the stencil, which is its own inverse. NaN if they do not reach. */
-function exact(material: usize, g: usize, norm: f64, p: usize, work: usize): f64 {
+function exact(material: usize, g: usize, norm: f64, warm: bool, p: usize, work: usize): f64 {
+  if (get(material, MOTIF) > 0) return exactWithMotif(material, g, norm, warm, p, work);
   if (!(norm < get(material, WIDEST))) return NaN;
   const rest = material + EXPANSION;
   const geometric = greenStrain(rest, g, work);
@@ -229,10 +251,10 @@ export function blend(material: usize, g: usize, norm: f64, energy: f64, p: usiz
 /** The density at a G of the given norm squared, with its stress in `p`, or NaN if it takes the potential itself. */
 export function density(material: usize, g: usize, norm: f64, p: usize, work: usize): f64 {
   if (norm < get(material, BLEND_FROM)) return expand(material + EXPANSION, g, p, work);
-  return blend(material, g, norm, exact(material, g, norm, p, work), p, work);
+  return blend(material, g, norm, exact(material, g, norm, false, p, work), p, work);
 }
 
-/** Writes the 9 × 9 tangent from the tables by differences. False if they do not reach. `work` holds 25 doubles. */
+/** Writes the 9 × 9 tangent from the tables by differences. False if they do not reach. `work` holds 2,100 doubles. */
 export function exactTangent(
   material: usize,
   g: usize,
@@ -243,17 +265,18 @@ export function exactTangent(
   work: usize,
 ): bool {
   const base = work + 128;
-  if (isNaN(exact(material, g, norm, base, work + 80))) return false;
+  const step = get(material, MOTIF) > 0 ? MOTIF_TANGENT_STEP : TANGENT_STEP;
+  if (isNaN(exact(material, g, norm, false, base, work + 80))) return false;
   for (let k = 0; k < 81; k++) set(out, k, 0);
   for (let row = 0; row < 3 * components; row++) {
     if (row % 3 >= dimension) continue;
     const centre = get(g, row);
-    set(g, row, centre + TANGENT_STEP);
-    if (isNaN(exact(material, g, norm, work, work + 80))) return false;
+    set(g, row, centre + step);
+    if (isNaN(exact(material, g, norm, true, work, work + 80))) return false;
     set(g, row, centre);
     for (let column = 0; column < 3 * components; column++) {
       if (column % 3 >= dimension) continue;
-      const half = (get(work, column) - get(base, column)) * (0.5 / TANGENT_STEP);
+      const half = (get(work, column) - get(base, column)) * (0.5 / step);
       add(out, 9 * row + column, half);
       add(out, 9 * column + row, half);
     }

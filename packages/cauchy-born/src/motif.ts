@@ -1,0 +1,46 @@
+import type { EmbeddedAtomForm } from "@optatc/core";
+import { packTables, type Arena } from "@optatc/kernels";
+import { motifOf, stencil, type Crystal } from "@optatc/lattice";
+import { embeddingTable } from "./embedding-table.js";
+import type { ShiftRelaxation } from "./shifts.js";
+
+/** The most atoms of a motif that the kernels' work area holds. The potential itself serves a larger one. */
+export const MOST_PACKED = 8;
+/** The kernels follow two atoms' shifts until they differ by this share of the cutoff. */
+const FARTHEST = 0.1;
+/** The entries of a displacement gradient that stand for the six strains, with doubled shears. */
+const VOIGT = [0, 4, 8, 5, 2, 1];
+
+/** A motif as `assembly/lib/motif.ts` reads it, with the bonds out to `margin` beyond the cutoff. */
+export function packMotif(
+  arena: Arena,
+  crystal: Crystal,
+  tables: EmbeddedAtomForm,
+  relaxation: ShiftRelaxation,
+  margin: number,
+): Float64Array {
+  const { cutoff } = crystal.potential;
+  const species = motifOf(crystal).map((atom) => atom.species);
+  const present = [...new Set(species)];
+  const [table, kinds, pieces, perStep] = packTables(arena, tables, present);
+  const groups = species.flatMap((own, m) => {
+    const star = stencil(crystal, margin + FARTHEST, m);
+    return species.flatMap((other, n) => {
+      const bonds = star.filter(
+        ({ to, offset }) => to === n && (n !== m || (offset[0] || offset[1] || offset[2]) > 0),
+      );
+      const packed = arena.doubles(bonds.flatMap(({ vector, length }) => [...vector, length]));
+      const pair = present.indexOf(own) * kinds + present.indexOf(other);
+      return [packed.byteOffset, bonds.length, table.byteOffset + 64 * pair * pieces];
+    });
+  });
+  const { linear, compliance, shifts, tolerance } = relaxation;
+  const arrays = [
+    groups,
+    species.flatMap((_, m) => embeddingTable(arena, tables, crystal, m)),
+    Array.from(shifts).flatMap((_, k) => VOIGT.map((entry) => linear[9 * k + entry])),
+    compliance,
+  ];
+  const addresses = arrays.map((values) => arena.doubles(values).byteOffset);
+  return arena.doubles([species.length, cutoff, pieces, perStep, tolerance, FARTHEST * cutoff, ...addresses]);
+}
