@@ -2,10 +2,12 @@ import { InputError, parseNumber } from "@optatc/core";
 
 /** The most elements in a file. The largest published files have about ten. */
 const MAX_ELEMENTS = 64;
-/** The largest magnitude of a parameter, which keeps the products of several finite. */
+/** The largest magnitude of a parameter or its reciprocal, which keeps the products of several finite. */
 const MAX_VALUE = 1e30;
 /** A format is recognised from this many characters at the start of a file. */
 const PREVIEW = 100_000;
+/** Three words and fewer numbers than this may be a comment or a LAMMPS command. */
+const FEWEST_VALUES = 5;
 
 /** The parameters for one triplet of elements: the central atom, then two neighbours. */
 export interface Entry {
@@ -53,14 +55,14 @@ function split(text: string): Entry[] {
   return entries;
 }
 
-/** The entries at the start of a text, or none unless it begins with three names and a number. */
+/** The entries near the start of a text that have three names and several numbers. */
 export function leadingEntries(text: string): Entry[] {
   const entries = split(text.slice(0, PREVIEW));
   if (text.length > PREVIEW && entries.length > 1) entries.pop();
-  const [first] = entries;
-  return first?.elements.length === 3 && first.elements.every(isName) && first.values.length > 0
-    ? entries
-    : [];
+  return entries.filter(
+    ({ elements, values }) =>
+      elements.length === 3 && elements.every(isName) && values.length >= FEWEST_VALUES,
+  );
 }
 
 /** The error for a problem with an entry. */
@@ -100,9 +102,15 @@ function checkEntry(name: string, entry: Entry, columns: readonly string[]): voi
       entry,
       `has ${values.length} numbers, not the ${columns.length} of "${columns.join(" ")}". Correct it, or download the file again.`,
     );
-  const huge = values.findIndex((value) => Math.abs(value) > MAX_VALUE);
+  const huge = values.findIndex(
+    (value) => value !== 0 && Math.max(Math.abs(value), Math.abs(1 / value)) > MAX_VALUE,
+  );
   if (huge >= 0)
-    throw entryError(name, entry, `has ${columns[huge]} beyond the limit of ${MAX_VALUE}. Correct it.`);
+    throw entryError(
+      name,
+      entry,
+      `has ${columns[huge]} beyond the limits of ${(1 / MAX_VALUE).toPrecision(1)} and ${MAX_VALUE}. Correct it.`,
+    );
 }
 
 /** Reads a file whose entries each hold three element names and one number for each of `columns`. */

@@ -1,6 +1,7 @@
 import { InputError, type Site, type SitePotential } from "@optatc/core";
 import { withCrystalHints } from "./crystal-hints.js";
 import {
+  entryError,
   leadingEntries,
   missingEntry,
   namedValues,
@@ -10,6 +11,9 @@ import {
 
 const COLUMNS = ["epsilon", "sigma", "a", "lambda", "gamma", "costheta0", "A", "B", "p", "q", "tol"] as const;
 type Parameters = Record<(typeof COLUMNS)[number], number>;
+
+/** The largest power of σ/r. Published ones are under 20. */
+const MAX_POWER = 60;
 
 /** The numbers kept for each bond: its direction, 1/r, the three-body factor g, and g′/g. */
 const STRIDE = 6;
@@ -139,11 +143,9 @@ function siteEnergy(
 /** Whether a text is a LAMMPS `sw` file: its first entry has 11 numbers. A damaged one is known by its `name`. */
 export function isStillingerWeber(text: string, name = ""): boolean {
   const [first] = leadingEntries(text);
-  // A word after the numbers names the table of an `sw/angle/table` file, and more numbers follow it.
-  if (!first || /^\S+\.(table|txt|dat)$/.test(first.stray ?? "")) return false;
-  return (
-    first.values.length === COLUMNS.length || (/\.sw$/i.test(name) && first.values.length < COLUMNS.length)
-  );
+  // In an `sw/angle/table` file, the 11 numbers are followed by a table's name, its interpolation and its length.
+  if (!first || /^[^#\n]*\s(linear|spline)\s+\d/m.test(text.slice(0, 20_000))) return false;
+  return first.values.length === COLUMNS.length || /\.sw$/i.test(name);
 }
 
 /**
@@ -155,8 +157,11 @@ export function parseStillingerWeber(text: string, name: string): SitePotential 
   const { species, energyUnit } = file;
   const kinds = species.length;
   const parameters = file.entries.map((entry) => {
-    const values = entry && namedValues(name, entry, COLUMNS, ["costheta0"]);
-    return values && { ...values, epsilon: values.epsilon * energyUnit };
+    if (!entry) return undefined;
+    const values = namedValues(name, entry, COLUMNS, ["costheta0"]);
+    if (Math.max(values.p, values.q) > MAX_POWER)
+      throw entryError(name, entry, `has p or q above the limit of ${MAX_POWER}. Correct it.`);
+    return { ...values, epsilon: values.epsilon * energyUnit };
   });
   const pairs = Array.from({ length: kinds ** 2 }, (_, at) => {
     const values = parameters[at * kinds + (at % kinds)];

@@ -42,7 +42,8 @@ function termOf(name: string, entry: Entry, columns: readonly string[], energyUn
   if (v.D > v.R) refuse(`D = ${v.D} above R = ${v.R}`);
   const modified = "eta" in v;
   const isBond = entry.elements[1] === entry.elements[2];
-  if (modified && isBond && v.n === 0 && v.beta > 0) refuse("n = 0, by which the bond order divides");
+  if (modified && isBond && v.n * v.eta === 0 && v.beta > 0)
+    refuse("n or eta = 0, by which the bond order divides");
   if (!modified && v.d === 0 && v.gamma * v.c > 0) refuse("d = 0, by which the angular term divides");
   if (v.Z_i < 1 || v.Z_j < 1) refuse("a nuclear charge below 1");
   const c2 = modified ? v.c2 : v.gamma * v.c && (v.gamma * v.c ** 2) / v.d ** 2;

@@ -124,6 +124,12 @@ test("silicon is hinted as diamond near its lattice constant, and nitrogen not a
   expect(parse(read("GaN.sw"), "GaN.sw").crystals).toEqual([{}, {}]);
 });
 
+test("a damaged file is known by its name, and commands or a tabulated angle are not taken for one", () => {
+  expect(isStillingerWeber(`My notes\n${SW.replace(" 0 0", "")}`, "mine.sw")).toBe(true);
+  expect(isStillingerWeber("pair_style sw\npair_coeff * * Si.sw Si\n", "in.sw")).toBe(false);
+  expect(isStillingerWeber(`${SW.trimEnd()} angles ENTRY1 linear 1001\n`, "mine.sw")).toBe(false);
+});
+
 test("both pass the conformance kit", async () => {
   for (const text of [SW, TERSOFF])
     assertConforms(await checkPotential(parse(text, "mine"), { seed: 1, runs: 20 }));

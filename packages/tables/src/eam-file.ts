@@ -16,7 +16,7 @@ import {
 } from "./eam-header.js";
 import { potentialFromTables } from "./embedded-atom.js";
 import { embeddingEnergy } from "./embedding-table.js";
-import type { TableSet } from "./repair.js";
+import type { TableSet } from "./table-set.js";
 import type { TableReader } from "./table-reader.js";
 
 /** The content of a file in one of LAMMPS's embedded-atom formats. */
