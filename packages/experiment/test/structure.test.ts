@@ -19,7 +19,7 @@ function experimentOf(lattice: string, names: Record<string, string>, keys = {},
   return {
     potential: { kind: "gupta" },
     defect: [{ kind: "structure", file: "cell.xyz", ...keys }],
-    method: { kind: "clamped", r_core: 3 },
+    method: { kind: "clamped", r_core: 3.7 },
   };
 }
 

@@ -31,6 +31,16 @@ export interface Seed {
   readonly merit: number;
 }
 
+const neighbourhoods = new WeakMap<Sample, Map<number, Neighbour[]>>();
+
+/** An atom and its nearest neighbours. Finding them takes a pass over all atoms, so the lattices that are tried share them. */
+function neighbourhoodOf(sample: Sample, atom: number): Neighbour[] {
+  const known = neighbourhoods.get(sample) ?? new Map<number, Neighbour[]>();
+  const near = known.get(atom) ?? neighboursOf(sample, vec.at(sample.positions, atom), NEIGHBOURHOOD[3]);
+  neighbourhoods.set(sample, known.set(atom, near));
+  return near;
+}
+
 /** The orthonormal frame, by rows, that two bonds span. */
 function frameOf(first: Vector3, second: Vector3): Matrix3 {
   const [x, z] = [vec.unit(first), vec.unit(vec.cross(first, second))];
@@ -54,7 +64,7 @@ export class Orienter {
 
   /** The lattice around an atom, if it lies on one. Of equivalent orientations it takes the least rotated. */
   seed(sample: Sample, atom: number): Seed | undefined {
-    const near = neighboursOf(sample, vec.at(sample.positions, atom), this.size);
+    const near = neighbourhoodOf(sample, atom).slice(0, this.size);
     if (near.length < this.size) return undefined;
     let best: Omit<Seed, "atom"> | undefined;
     this.shells.forEach((shell, index) => {

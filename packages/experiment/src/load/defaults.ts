@@ -5,10 +5,13 @@ import { defined } from "../to-result.js";
 
 /** The tolerance where neither it nor a radius is given: in energy for point defects, else in strain error. */
 const DEFAULT_TOLERANCE = { energy: 1e-4, strain: 3e-3 };
+/** A loop's minima lie hundredths of an eV apart, so more digits would tell nothing. */
+const LOOP_TOLERANCE = 1e-2;
 
 function methodDefaults({ method = {}, defect = [] }: Experiment): MethodTable {
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
-  const tolerance = DEFAULT_TOLERANCE[dislocation || defect.length === 0 ? "strain" : "energy"];
+  const energy = defect.some(({ kind }) => kind === "loop") ? LOOP_TOLERANCE : DEFAULT_TOLERANCE.energy;
+  const tolerance = dislocation || defect.length === 0 ? DEFAULT_TOLERANCE.strain : energy;
   return defined({
     ...method,
     kind: method.kind ?? (method.plugin ? undefined : "optimization"),

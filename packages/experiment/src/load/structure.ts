@@ -20,9 +20,9 @@ export interface Structures {
 const isType = (name: string): boolean => /^\d+$/.test(name);
 
 /** A file's atoms with their elements. One unnamed type is the host. */
-function atomsOf(structure: Structure, { file, elements }: DefectTable, order: unknown): StructureAtoms {
+function atomsOf(structure: Structure, { file, elements }: DefectTable, order: readonly string[] = []): StructureAtoms {
   const byPotential = (name: string): string =>
-    (Array.isArray(order) && isType(name) && order[Number(name) - 1]) || name;
+    order[Number(name) - 1] ?? name;
   const species = speciesNamed(structure, elements ?? []).map(byPotential);
   const names = [...new Set(species)];
   const type = names.find(isType);
@@ -40,8 +40,9 @@ function crystalOf(
   atoms: StructureAtoms,
   file: string,
 ): CrystalTable {
-  if (crystal.basis || "file" in crystal) return crystal;
-  const given = "elements" in crystal ? crystal.elements : (crystal.element ?? potential.element);
+  if (crystal.basis || crystal.file) return crystal;
+  const given = crystal.elements ?? crystal.element ?? potential.element;
+  if (crystal.lattice && given) return crystal;
   const found = identifyLattice(atoms, file);
   const lattice = crystal.lattice ?? found?.lattice;
   const elements =
