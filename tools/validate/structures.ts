@@ -31,7 +31,9 @@ region box block 0 $(7*sqrt(2)*2.865) 0 $(4*sqrt(6)*2.865) 0 $(6*sqrt(3)*2.865) 
 create_box 1 box\ncreate_atoms 1 box\n${POTENTIAL}
 variable hollow atom (x-lx*round(x/lx))^2+(y-ly*round(y/ly))^2+(z-lz*round(z/lz))^2<9
 group hollow variable hollow\ndelete_atoms group hollow\n${HEAT}\n${DUMP}\n`);
-const { defects } = JSON.parse(referenceText("cells.json")) as { defects: { kind: string; excess_energy: number }[] };
+const { defects } = JSON.parse(referenceText("cells.json")) as {
+  defects: { kind: string; excess_energy: number }[];
+};
 const reference = defects.find(({ kind }) => kind === "void")?.excess_energy ?? NaN;
 const built = await relax({ kind: "void", count: 15 }, 1e-5);
 const dumped = await relax({ kind: "structure", atoms: parseStructure(shaken.output, "dump") }, 1e-5);
@@ -54,7 +56,19 @@ const embedded = await relax({ kind: "structure", atoms: parseStructure(small.du
 check("Three interstitials, from a dump", embedded.formationEnergy, limit, 3e-3);
 
 // A closed loop changes the volume by about b · A, which is one atomic volume for each atom.
-for (const [type, sign] of [["interstitial", 1], ["vacancy", -1]] as const) {
-  const { relaxationVolume = NaN } = await relax({ kind: "loop", type, burgers: [1 / 3, 1 / 3, 1 / 3], count: 37 }, 0.1, copper);
-  check(`Frank ${type} loop, volumes an atom`, relaxationVolume / (37 * (copper.lattice.a ** 3 / 4)), sign, 0.35);
+for (const [type, sign] of [
+  ["interstitial", 1],
+  ["vacancy", -1],
+] as const) {
+  const { relaxationVolume = NaN } = await relax(
+    { kind: "loop", type, burgers: [1 / 3, 1 / 3, 1 / 3], count: 37 },
+    0.1,
+    copper,
+  );
+  check(
+    `Frank ${type} loop, volumes an atom`,
+    relaxationVolume / (37 * (copper.lattice.a ** 3 / 4)),
+    sign,
+    0.35,
+  );
 }

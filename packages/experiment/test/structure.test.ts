@@ -13,9 +13,14 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 /** Writes a shaken cell with a void, and returns the experiment that embeds it. */
 function experimentOf(lattice: string, names: Record<string, string>, keys = {}, count = 2): Experiment {
-  const { positions, species, cell } = disguised(cellOf(geometry(lattice), 4, [{ kind: "void", count }]), { noise: 0.03 });
+  const { positions, species, cell } = disguised(cellOf(geometry(lattice), 4, [{ kind: "void", count }]), {
+    noise: 0.03,
+  });
   const lines = species.map((name, atom) => `${names[name]} ${vec.at(positions, atom).join(" ")}`);
-  writeFileSync(join(folder, "cell.xyz"), [lines.length, `Lattice="${cell.flat().join(" ")}"`, ...lines].join("\n"));
+  writeFileSync(
+    join(folder, "cell.xyz"),
+    [lines.length, `Lattice="${cell.flat().join(" ")}"`, ...lines].join("\n"),
+  );
   return {
     potential: { kind: "gupta" },
     defect: [{ kind: "structure", file: "cell.xyz", ...keys }],
@@ -28,14 +33,21 @@ test("a file gives the energy of the void that it was made from, and the result 
   const { result, input } = await runExperiment(experiment, { folder, threads: 1 });
   const built = await runExperiment({ ...experiment, defect: [{ kind: "void", count: 2 }] }, { threads: 1 });
   expect(result.runs[0].formation_energy).toBeCloseTo(built.result.runs[0].formation_energy!, 6);
-  expect(result.structures).toMatchObject([{ file: "cell.xyz", format: "extended XYZ", atoms: 254, vacancies: 2 }]);
+  expect(result.structures).toMatchObject([
+    { file: "cell.xyz", format: "extended XYZ", atoms: 254, vacancies: 2 },
+  ]);
   expect(input.defect).toEqual(experiment.defect);
 });
 
 test.for([
   ["hcp", { Ni: "Mg" }, {}, { lattice: "hcp", element: "Mg" }],
   ["l12", { Ni: "Cu", Al: "Au" }, {}, { lattice: "l12", elements: ["Cu", "Au"] }],
-  ["b2", { Ni: "1", Al: "2" }, { elements: ["Fe", "Al"] }, { lattice: "b2", elements: expect.arrayContaining(["Fe", "Al"]) }],
+  [
+    "b2",
+    { Ni: "1", Al: "2" },
+    { elements: ["Fe", "Al"] },
+    { lattice: "b2", elements: expect.arrayContaining(["Fe", "Al"]) },
+  ],
 ] as const)("the crystal defaults to the file's: %s", async ([lattice, names, keys, crystal]) => {
   const { experiment } = await readStructures(experimentOf(lattice, names, keys), folder);
   expect(experiment.crystal).toEqual(crystal);

@@ -20,9 +20,8 @@ export interface Structures {
 const isType = (name: string): boolean => /^\d+$/.test(name);
 
 /** A file's atoms with their elements. One unnamed type is the host. */
-function atomsOf(structure: Structure, { file, elements }: DefectTable, order: readonly string[] = []): StructureAtoms {
-  const byPotential = (name: string): string =>
-    order[Number(name) - 1] ?? name;
+function atomsOf(structure: Structure, { file, elements }: DefectTable, order: unknown): StructureAtoms {
+  const byPotential = (name: string): string => (Array.isArray(order) && order[Number(name) - 1]) || name;
   const species = speciesNamed(structure, elements ?? []).map(byPotential);
   const names = [...new Set(species)];
   const type = names.find(isType);
