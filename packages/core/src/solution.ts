@@ -14,6 +14,8 @@ export interface AtomFields {
   readonly free: Uint8Array;
   /** The period along a dislocation's line. */
   readonly period?: Vector3;
+  /** The vectors along which the atoms of a corrected cell repeat, one for each dimension. */
+  readonly cell?: readonly Vector3[];
 }
 
 /** The finite elements of a solution. Vectors are flat: x, y, z for each vertex. */
@@ -46,6 +48,8 @@ export interface DislocationCore {
 export interface Solution {
   /** The name of the coupling method. */
   readonly method: string;
+  /** The size of a corrected cell, in conventional cells. Its three radii are half its width, and its mesh is empty. */
+  readonly cells?: number;
   /** The radius that only atoms cover (R_core). */
   readonly coreRadius: number;
   /** The radius of the atomistic region (R_a). */
@@ -78,10 +82,14 @@ export interface Solution {
   readonly formationEnergy?: number;
   /** The energy with the point defects less that of the same sites without them. It needs no chemical potential. */
   readonly excessEnergy?: number;
+  /** The elements whose chemical potentials the formation energy would need, where it is left out for want of them. */
+  readonly missingChemicalPotentials?: readonly string[];
   /** The part of the formation and relaxation energies that comes from the lattice Green's function. */
   readonly latticeCorrection?: number;
   /** The formation energy of several defects less the sum of those of each alone. */
   readonly interactionEnergy?: number;
+  /** The energy of the parts alone less that of the whole: positive if they are bound. */
+  readonly bindingEnergy?: number;
   /** The elastic dipole tensor P = −∂(formation energy)/∂(strain). */
   readonly dipoleTensor?: Matrix3;
   /** The change of the crystal's volume: the trace of S : P, with S the compliance and P the dipole tensor. */
@@ -124,6 +132,14 @@ export interface Run {
   readonly energyErrorEstimate?: number;
   /** A bound on the ℓ² strain error of a problem without point defects, such as a dislocation. */
   readonly strainErrorEstimate?: number;
+  /** A bound on the error of each entry of the dipole tensor. */
+  readonly dipoleTensorErrorEstimate?: number;
+  /** A bound on the error of the relaxation volume. */
+  readonly relaxationVolumeErrorEstimate?: number;
+  /** A bound on the error of the interaction energy. */
+  readonly interactionEnergyErrorEstimate?: number;
+  /** A bound on the error of the binding energy. */
+  readonly bindingEnergyErrorEstimate?: number;
   /** With an engine: the atoms of all its force calls up to the end of this run. */
   readonly atomEvaluations?: number;
 }

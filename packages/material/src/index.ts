@@ -1,7 +1,7 @@
 export { solveDense } from "./algebra.js";
 export { GPA, bulkProperties, namedConstants, relaxationVolume, type BulkProperties } from "./bulk.js";
 export { createCrystal, type CrystalOptions } from "./crystal.js";
-export { dynamicalMatrix } from "./dynamical-matrix.js";
+export { dynamicalMatrix, factorize, packedConstants } from "./dynamical-matrix.js";
 export { forceConstants } from "./force-constants.js";
 export { CELL_LIMITS, inStandardAxes, type CrystalCell } from "./from-cell.js";
 export { latticeEnergy } from "./lattice-energy.js";

@@ -35,7 +35,7 @@ export {
   peierlsStress,
   type PeierlsOptions,
 } from "./library.js";
-export { METHOD_NAMES } from "@optatc/studies";
+export { METHOD_NAMES, type CellSolveOptions } from "@optatc/studies";
 export { solvers } from "@optatc/experiment";
 export type { Resolution } from "@optatc/coupling";
 export type { Progress } from "@optatc/core";

@@ -17,7 +17,7 @@ import * as defects from "@optatc/defects";
 import type { DislocationOptions, Problem } from "@optatc/defects";
 import type { Coupling, Resolution, System } from "@optatc/coupling";
 import { checkArguments } from "./arguments.js";
-import { CRYSTAL, DISLOCATION, PEIERLS, PROBLEM, SOLVE, STUDY } from "./rules.js";
+import { CRYSTAL, DISLOCATION, PEIERLS, PROBLEM, SOLVE, SOLVE_CELL, STUDY } from "./rules.js";
 
 /** How to solve one problem. */
 export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "threads"> {
@@ -27,7 +27,7 @@ export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "thr
   readonly threads?: number;
 }
 
-/** What a study is to compute. Give `coreRadius` or `tolerance`. */
+/** What a study is to compute. Give `coreRadius`, `cells` or `tolerance`. */
 export interface StudyOptions
   extends Omit<studies.StudyOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
 
@@ -102,9 +102,13 @@ export function discretise(
   return studies.discretise(problem, resolution);
 }
 
-/** Solves a problem at one core radius. It rejects with an `InputError` or a `ConvergenceError`. */
-export async function solve(problem: Problem, options: SolveOptions): Promise<Solution> {
-  const warnings = checkArguments({ problem: [PROBLEM, problem], options: [SOLVE, options] });
+/** Solves a problem at one core radius, or in one corrected cell. It rejects with an `InputError` or a `ConvergenceError`. */
+export async function solve(
+  problem: Problem,
+  options: SolveOptions | studies.CellSolveOptions,
+): Promise<Solution> {
+  const rule = Object(options).cells === undefined ? SOLVE : SOLVE_CELL;
+  const warnings = checkArguments({ problem: [PROBLEM, problem], options: [rule, options] });
   return warned(await studies.solve(problem, completed(options)), warnings);
 }
 

@@ -124,11 +124,18 @@ const ONE_RUN: Rules<SolveOptions> = { ...SHARED, coreRadius: positive, method: 
 /** The options of `solve`. */
 export const SOLVE: Rule = objectOf(ONE_RUN, "coreRadius");
 
+/** The options of `solve` for the corrected cell. */
+export const SOLVE_CELL: Rule = objectOf(
+  { ...SHARED, cells: count, method: anything, start: anything },
+  "cells",
+);
+
 /** The options of `study`. */
 export const STUDY: Rule = objectOf<StudyOptions>({
   ...SHARED,
   methods: listOf(anything),
   coreRadius: (value, ...rest) => (Array.isArray(value) ? listOf(positive) : positive)(value, ...rest),
+  cells: (value, ...rest) => (Array.isArray(value) ? listOf(count) : count)(value, ...rest),
   tolerance: positive,
   referenceCoreRadius: positive,
 });

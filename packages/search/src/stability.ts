@@ -9,11 +9,27 @@ const MAX_STEPS = 1000;
 /** The strain of a step off a saddle: enough to leave it quickly, and too little to jump a barrier. */
 const NUDGE = 0.05;
 
-/** The verdict on a stationary point. */
+/** The verdict on a stationary point. A minimum's `softest` is the least curvature that was met, over the preconditioner's. */
 export type Stability =
-  | { readonly kind: "minimum" }
+  | { readonly kind: "minimum"; readonly softest: number }
   | { readonly kind: "saddle"; readonly mode: Float64Array }
   | { readonly kind: "unknown"; readonly reason: string };
+
+/** The least eigenvalue of the Lanczos matrix of conjugate gradients, by bisection on the signs of its pivots. */
+function leastRitzValue(steps: readonly { length: number; decay: number }[]): number {
+  const isBelowAll = (value: number): boolean => {
+    let excess = -value;
+    return steps.every(({ length, decay }) => {
+      const pivot = 1 / length + excess;
+      excess = (decay * excess) / (length * pivot) - value;
+      return pivot > 0;
+    });
+  };
+  let [low, high] = [0, 1 / (steps[0]?.length ?? Infinity)];
+  for (let k = 0; k < 30; k++)
+    [low, high] = isBelowAll((low + high) / 2) ? [(low + high) / 2, high] : [low, (low + high) / 2];
+  return low;
+}
 
 /**
  * Looks for a direction in which the energy curves downward. Conjugate gradients cannot reduce the residual along
@@ -40,6 +56,7 @@ export async function stabilityOf(
   precondition(residual, direction);
   const first = dot(residual, direction);
   let size = first;
+  const steps: { length: number; decay: number }[] = [];
   for (let step = 0; step < MAX_STEPS && size > RESIDUAL ** 2 * first; step++) {
     apply(direction, work);
     const curvature = dot(direction, work);
@@ -48,10 +65,12 @@ export async function stabilityOf(
     precondition(residual, work);
     const next = dot(residual, work);
     addScaled(rescale(direction, next / size), 1, work);
+    steps.push({ length: size / curvature, decay: next / size });
     size = next;
     await monitor.breathe();
   }
-  if (size >= 0 && size <= RESIDUAL ** 2 * first) return { kind: "minimum" };
+  if (size >= 0 && size <= RESIDUAL ** 2 * first)
+    return { kind: "minimum", softest: leastRitzValue(steps) / problem.stiffness };
   const reason =
     size > 0
       ? `the search for a soft mode had not converged after ${MAX_STEPS} steps (residual ${Math.sqrt(size / first).toExponential(1)}), so the energy is nearly flat in some direction, or the preconditioner is poor`

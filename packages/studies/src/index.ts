@@ -1,5 +1,5 @@
-export { METHOD_NAMES } from "./methods.js";
+export { defaultMethod, METHOD_KINDS, METHOD_NAMES } from "./methods.js";
 export { peierlsStress, type PeierlsOptions, type PeierlsStep, type PeierlsStress } from "./peierls.js";
-export { discretise, solve, type SolveOptions } from "./solve.js";
+export { discretise, solve, type CellSolveOptions, type SolveOptions } from "./solve.js";
 export { study, type StudyOptions } from "./study.js";
 export { InterruptedStudy } from "./engine-runs.js";

@@ -8,7 +8,7 @@ import {
 } from "@optatc/coupling";
 import { compile, type Problem } from "@optatc/defects";
 import { minimise } from "@optatc/search";
-import { exteriorOf } from "./methods.js";
+import { exteriorOf, sizesFor } from "./methods.js";
 
 /** Options of {@link solve}. */
 export interface SolveOptions extends Resolution, SolverOptions {
@@ -16,6 +16,17 @@ export interface SolveOptions extends Resolution, SolverOptions {
   readonly method?: string | Coupling;
   /** A solution of a similar problem to start from. */
   readonly start?: Solution;
+}
+
+/** Options of {@link solve} for the corrected cell. */
+export interface CellSolveOptions extends Pick<
+  SolveOptions,
+  "start" | "threads" | "followSoftMode" | "onProgress" | "signal"
+> {
+  /** The method. */
+  readonly method?: "corrected-cell" | "auto";
+  /** The size of the periodic cell, in conventional cells. */
+  readonly cells: number;
 }
 
 /** The minimum that an exterior gives at one size. */
@@ -29,9 +40,12 @@ export async function minimumAt(exterior: Exterior, size: number, start?: Soluti
 }
 
 /** Solves a problem at one resolution. It throws an `InputError` or a `ConvergenceError` rather than return a wrong state. */
-export async function solve(problem: Problem, options: SolveOptions): Promise<Solution> {
+export async function solve(
+  problem: Problem,
+  options: SolveOptions | (CellSolveOptions & SolverOptions),
+): Promise<Solution> {
   const exterior = exteriorOf(compile(problem), options.method, { ...options, tolerance: undefined });
-  return minimumAt(exterior, options.coreRadius, options.start);
+  return minimumAt(exterior, sizesFor(exterior, options)[0], options.start);
 }
 
 /** Builds the regions, the mesh and both models without solving. Call `resources.dispose()` to free them at once. */

@@ -1,18 +1,21 @@
-import { InputError, type Exterior, type Run, type Study } from "@optatc/core";
+import { ConvergenceError, InputError, type Exterior, type Run, type Study } from "@optatc/core";
+import type { CellExterior } from "@optatc/corrected-cell";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
 import { checkNoise, keepingRuns } from "./engine-runs.js";
-import { exteriorOf } from "./methods.js";
+import { defaultMethod, exteriorOf, isCell, meshKeyOf, sizesFor } from "./methods.js";
 import { withRepairError } from "./repair-error.js";
 import { fitSlopes } from "./slopes.js";
 import { minimumAt } from "./solve.js";
 
 /** Options of {@link study}. */
 export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions {
-  /** Names of {@link METHOD_NAMES}, or your own methods. Default: `optimization`. */
+  /** Names of {@link METHOD_NAMES}, `corrected-cell`, `auto`, or your own methods. Default: `optimization`, or `auto` with an outside engine. */
   readonly methods?: readonly (string | Coupling)[];
   /** One core radius, which only atoms cover, or several. */
   readonly coreRadius?: number | readonly number[];
+  /** For `corrected-cell`, one size or several, in conventional cells. */
+  readonly cells?: number | readonly number[];
   /** Instead, grow the regions until the error is within this: an energy for point defects, else an ℓ² strain error. */
   readonly tolerance?: number;
   /** Measure errors against an `optimization` run at this R_core, unless there is an exact solution. */
@@ -30,6 +33,17 @@ async function refine(exterior: Exterior, finish: (run: Run) => Run): Promise<Ru
   return runs;
 }
 
+/** Grows the corrected cell that `auto` chose. Nothing if it fails, or would have to outgrow its limits. */
+async function refineOrGiveUp(cell: CellExterior, finish: (run: Run) => Run): Promise<Run[] | undefined> {
+  try {
+    const runs = await refine(cell, finish);
+    return cell.outgrown(runs) ? undefined : runs;
+  } catch (error) {
+    if (error instanceof ConvergenceError) return undefined;
+    throw error;
+  }
+}
+
 /** Runs a method at each of the given sizes. */
 async function series(
   exterior: Exterior,
@@ -39,7 +53,11 @@ async function series(
 ): Promise<Run[]> {
   const runs: Run[] = [];
   for (const size of sizes) {
-    const solution = await minimumAt(exterior, size, demands.valleys ? runs.at(-1)?.solution : undefined);
+    const solution = await minimumAt(
+      exterior,
+      size,
+      demands.valleys || isCell(exterior) ? runs.at(-1)?.solution : undefined,
+    );
     runs.push(finish(exterior.estimate(solution, runs) ?? { solution }));
   }
   return runs;
@@ -66,15 +84,29 @@ function finestExterior(reference: Reference, options: StudyOptions): Exterior {
 export async function study(problem: Problem, options: StudyOptions): Promise<Study> {
   const { tolerance } = options;
   const radii = [options.coreRadius ?? []].flat();
-  if ((radii.length === 0) === (tolerance === undefined))
-    throw new InputError("Give either method.r_core or method.tolerance.");
+  const cells = [options.cells ?? []].flat();
+  if ((radii.length + cells.length === 0) === (tolerance === undefined))
+    throw new InputError(`Give either method.${options.cells ? "cells" : "r_core"} or method.tolerance.`);
   if (tolerance !== undefined && !(tolerance > 0))
     throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
   const { engine } = problem.crystal.potential;
   if (engine && tolerance !== undefined) checkNoise(engine, tolerance);
   const reference = compile(problem);
-  const exteriors = (options.methods ?? [undefined]).map((method) => exteriorOf(reference, method, options));
-  for (const exterior of exteriors) for (const radius of radii) exterior.check(radius);
+  const methods = (options.methods ?? [defaultMethod(engine !== undefined, options)]).map((method) =>
+    typeof method === "string" ? method.toLowerCase() : method,
+  );
+  const exteriors = methods.map((method) => exteriorOf(reference, method, options));
+  const sizes = exteriors.map((exterior) => (tolerance === undefined ? sizesFor(exterior, options) : []));
+  exteriors.forEach((exterior, k) => sizes[k].forEach((size) => exterior.check(size)));
+  if (cells.length > 0 && !exteriors.some(isCell))
+    throw new InputError(
+      "method.cells is the size of a corrected cell. Add that method, or leave the key out.",
+    );
+  const unused = radii.length > 0 ? "r_core" : meshKeyOf(options);
+  if (unused && exteriors.length > 0 && exteriors.every(isCell))
+    throw new InputError(
+      `corrected-cell has no mesh, so method.${unused} means nothing to it. Leave it out.`,
+    );
   const finestRadius = reference.exact ? undefined : options.referenceCoreRadius;
   if (finestRadius !== undefined) {
     finestExterior(reference, options).check(finestRadius);
@@ -87,13 +119,21 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
 
   const all: { exterior: Exterior; runs: Run[] }[] = [];
   await keepingRuns(engine, async (finish) => {
-    for (const exterior of exteriors)
-      all.push({
-        exterior,
-        runs: await (tolerance === undefined
-          ? series(exterior, radii, reference, finish)
-          : refine(exterior, finish)),
-      });
+    for (const [k, exterior] of exteriors.entries()) {
+      const chosen = methods[k] === "auto";
+      // What `auto` chose may also have been named.
+      if (chosen && methods.includes(exterior.name)) continue;
+      const runs = await (tolerance === undefined
+        ? series(exterior, sizes[k], reference, finish)
+        : chosen && isCell(exterior)
+          ? refineOrGiveUp(exterior, finish)
+          : refine(exterior, finish));
+      if (runs) all.push({ exterior, runs });
+      else if (!methods.includes("optimization")) {
+        const coupling = exteriorOf(reference, "optimization", options);
+        all.push({ exterior: coupling, runs: await refine(coupling, finish) });
+      }
+    }
   });
   const start = all.find(({ exterior }) => exterior.name === "optimization")?.runs.at(-1)?.solution;
   const finest =

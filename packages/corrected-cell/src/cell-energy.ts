@@ -1,0 +1,180 @@
+import { engineOf } from "@optatc/atomistic";
+import type { EngineSession, Equilibrium, FieldAtoms, LinearMap } from "@optatc/core";
+import { addScaled, dot, mat, maxAbs, rescale, vec } from "@optatc/linalg";
+import { constantsStep, forceConstants } from "@optatc/material";
+import type { DefectCell } from "./defect-cell.js";
+import { centreField, type HarmonicCell } from "./harmonic.js";
+import { symmetriser } from "./symmetry.js";
+
+/** A chain or a sheet repeats across a vacuum of this many ranges, since some engines need a full cell. */
+const VACUUM = 2;
+/** Over a step of less than this many spacings, the trapezoid rule gives the work of the forces to 1e-9 of a bond's energy. */
+const SHORT_STEP = 1e-4;
+
+/** One answer of the engine. */
+export interface Sample {
+  /** The displacements. */
+  readonly field: Float64Array;
+  /** The energy, less that of the perfect cell. */
+  readonly energy: number;
+  /** Minus the forces. */
+  readonly gradient: Float64Array;
+}
+
+/** Opens an engine's session for the unrelaxed atoms of a cell. */
+export function openCell({ crystal, positions, species, periods }: DefectCell): EngineSession {
+  const engine = engineOf(crystal.potential);
+  const cell = mat.identity.map((unit, k) => periods[k] ?? vec.scale(unit, VACUUM * engine.range));
+  return engine.open({ positions, species, cell });
+}
+
+/** The energy of a periodic cell with defects, less that of the perfect cell. A field holds each atom's displacement. */
+export class CellEnergy implements Equilibrium {
+  readonly cell: DefectCell;
+  readonly size: number;
+  readonly stiffness = 1;
+  /** The most by which the engine's energy has differed from the work of its forces over a short step. */
+  noise = 0;
+  /** Whether steps keep the defects' symmetry. */
+  symmetric = true;
+  private readonly harmonic: HarmonicCell;
+  private readonly perfectEnergy: number;
+  private readonly session: EngineSession;
+  private readonly onSites: Float64Array;
+  /** The added atoms that share a site, and so need a spring of their own. */
+  private readonly guests: number[] = [];
+  private project?: (field: Float64Array) => void;
+  private last?: Sample;
+  private smoothed = 0;
+
+  constructor(cell: DefectCell, harmonic: HarmonicCell, perfectEnergy: number) {
+    this.cell = cell;
+    this.harmonic = harmonic;
+    this.perfectEnergy = perfectEnergy;
+    this.size = cell.positions.length;
+    this.onSites = new Float64Array(3 * cell.shape.sites);
+    const tenants = new Uint16Array(cell.shape.sites);
+    for (const site of cell.siteOf) tenants[site]++;
+    for (let atom = cell.firstAdded; atom < cell.siteOf.length; atom++)
+      if (tenants[cell.siteOf[atom]] > 1) this.guests.push(atom);
+    this.session = openCell(cell);
+  }
+
+  /** The engine's own answer at a field. Asking again at the last field costs nothing. */
+  sample(field: Float64Array): Sample {
+    const { last } = this;
+    const step = field.slice();
+    if (last) addScaled(step, -1, last.field);
+    const length = last ? maxAbs(step) / this.cell.crystal.lattice.spacing : Infinity;
+    if (last && length === 0) return last;
+    const next = (this.last = this.ask(field));
+    // Close to a stationary point the forces tell the change in energy better than the engine's energies do.
+    const noisy = this.cell.crystal.potential.engine?.noise;
+    if (
+      last &&
+      length < (noisy ? constantsStep(this.cell.crystal) / this.cell.crystal.lattice.spacing : SHORT_STEP)
+    ) {
+      const work = (dot(step, last.gradient) + dot(step, next.gradient)) / 2;
+      this.noise = Math.max(this.noise, Math.abs(next.energy - last.energy - work));
+      this.smoothed += work;
+    } else this.smoothed = next.energy;
+    return next;
+  }
+
+  evaluate(field: Float64Array, residual: Float64Array): number {
+    residual.set(this.sample(field).gradient);
+    return this.smoothed;
+  }
+
+  linearize(field: Float64Array): LinearMap {
+    if (this.session.linearize) {
+      const apply = this.session.linearize(this.moved(field));
+      return (direction, out) => {
+        apply(direction, out);
+        this.flatten(out);
+      };
+    }
+    const at = this.sample(field);
+    const step = constantsStep(this.cell.crystal);
+    return (direction, out) => {
+      const length = step / (maxAbs(direction) || 1);
+      const trial = at.field.slice();
+      addScaled(trial, length, direction);
+      out.set(this.ask(trial).gradient);
+      addScaled(out, -1, at.gradient);
+      rescale(out, 1 / length);
+    };
+  }
+
+  /** The perfect cell's Green's function. An added atom takes its site's row. The mean displacement stays. */
+  readonly precondition = (residual: Float64Array, out: Float64Array): void => {
+    const { siteOf, crystal } = this.cell;
+    const load = centreField(residual.slice());
+    const sites = this.harmonic.response(this.gather(load, this.onSites));
+    for (let atom = 0; atom < siteOf.length; atom++)
+      for (let c = 0; c < 3; c++) out[3 * atom + c] = sites[3 * siteOf[atom] + c];
+    const spring = forceConstants(crystal).blocks[0];
+    for (const atom of this.guests)
+      for (let c = 0; c < 3; c++) out[3 * atom + c] += load[3 * atom + c] / spring;
+    centreField(this.flatten(out));
+  };
+
+  strain(step: Float64Array): number {
+    return maxAbs(step) / this.cell.crystal.lattice.spacing;
+  }
+
+  readonly symmetrise = (field: Float64Array): void => {
+    if (this.symmetric) (this.project ??= symmetriser(this.cell))(field);
+  };
+
+  atoms(): FieldAtoms {
+    const { positions, species } = this.cell;
+    return {
+      positions,
+      species,
+      nodes: species.map((_, atom) => atom),
+      free: new Uint8Array(species.length).fill(1),
+    };
+  }
+
+  /** What the user should know about the last evaluation. */
+  get warnings(): readonly string[] {
+    return [];
+  }
+
+  /** Overwrites `out` with the sum of a field over the atoms of each site. */
+  gather(field: Float64Array, out: Float64Array): Float64Array {
+    const { siteOf } = this.cell;
+    out.fill(0);
+    for (let atom = 0; atom < siteOf.length; atom++)
+      for (let c = 0; c < 3; c++) out[3 * siteOf[atom] + c] += field[3 * atom + c];
+    return out;
+  }
+
+  /** Frees the engine's session. */
+  dispose(): void {
+    this.session.dispose();
+  }
+
+  private moved(field: Float64Array): Float64Array {
+    const positions = this.cell.positions.slice();
+    addScaled(positions, 1, field);
+    return positions;
+  }
+
+  private ask(field: Float64Array): Sample {
+    const { energy, forces } = this.session.evaluate(this.moved(field));
+    return {
+      field: field.slice(),
+      energy: energy - this.perfectEnergy,
+      gradient: this.flatten(rescale(forces, -1)),
+    };
+  }
+
+  /** Clears the components that a chain or a sheet does not have. */
+  private flatten(field: Float64Array): Float64Array {
+    for (let c = this.cell.crystal.lattice.basis.length; c < 3; c++)
+      for (let k = c; k < field.length; k += 3) field[k] = 0;
+    return field;
+  }
+}

@@ -1,0 +1,168 @@
+import type { Coupled, MeshFields, Search, Solution } from "@optatc/core";
+import type { PlacedDefect, Reference } from "@optatc/defects";
+import { siteKey } from "@optatc/lattice";
+import { vec } from "@optatc/linalg";
+import { createMonitor, minimise, nudge, verdictOf, type Watchers } from "@optatc/search";
+import { observables } from "./observables.js";
+import { Host, type Relaxed } from "./relax.js";
+import type { Shape } from "./shape.js";
+import { stateOf, withState, type CellState } from "./state.js";
+import { judge, type Verdict } from "./verdict.js";
+
+/** The method's name. */
+export const CORRECTED_CELL = "corrected-cell";
+
+/** The most saddles that are followed down, one after another. */
+const MAX_DESCENTS = 8;
+
+/** How a cell is solved. */
+export interface CellSettings extends Watchers {
+  /** At a saddle, follow the soft mode down to a minimum. */
+  readonly followSoftMode?: boolean;
+}
+
+/** A text that is equal for lists of defects that differ only by a lattice vector. */
+function likeness(defects: readonly PlacedDefect[], relative = true): string {
+  const [first] = defects.flatMap(({ removed, added }) => [...removed, ...added.map(({ site }) => site)]);
+  const key = ({ cell, index }: typeof first): string =>
+    siteKey({ cell: relative ? vec.sub(cell, first.cell) : cell, index });
+  return JSON.stringify(
+    defects.map(({ removed, added }) => [
+      removed.map(key),
+      added.map(({ site, shift, species }) => [key(site), shift.map((value) => value.toFixed(8)), species]),
+    ]),
+  );
+}
+
+function noMesh(dimension: number): MeshFields {
+  const none = new Float64Array(0);
+  return {
+    dimension,
+    positions: none,
+    displacements: none,
+    elements: new Int32Array(0),
+    zones: new Uint8Array(0),
+    mismatch: none,
+  };
+}
+
+/**
+ * The defects of a reference configuration in one periodic cell.
+ * @param accuracy - The step, in spacings, at which a search stops.
+ */
+export function couple(
+  reference: Reference,
+  shape: Shape,
+  settings: CellSettings,
+  accuracy: number,
+): Coupled {
+  let began = performance.now();
+  const { crystal, defects, centres } = reference;
+  const { lattice } = crystal;
+  const radius = shape.width / 2;
+  const watched = createMonitor(
+    { method: CORRECTED_CELL, coreRadius: radius },
+    settings,
+    `cells = ${shape.cells}`,
+  );
+  const monitor = {
+    ...watched,
+    fail: (what: string, cure = "Try more cells, or --method optimization"): never =>
+      watched.fail(what, cure),
+  };
+  const host = new Host(crystal, shape);
+  const energy = host.open(defects, centres);
+  let earlier: CellState | undefined;
+  let unrelaxedEnergy: number | undefined;
+
+  const relaxParts = async (): Promise<Relaxed[]> => {
+    const done = new Map<string, Relaxed>();
+    const parts: Relaxed[] = [];
+    for (const [k, defect] of defects.entries()) {
+      const key = likeness([defect]);
+      if (!done.has(key)) {
+        const alone = host.open([defect], defect.centres);
+        try {
+          const field = host.guess(alone, earlier?.parts[k]);
+          await host.settle(alone, field, { search: minimise, accuracy, monitor, stage: "interaction" });
+          done.set(key, host.measure(alone, field));
+        } finally {
+          alone.dispose();
+        }
+      }
+      parts.push(done.get(key) as Relaxed);
+    }
+    return parts;
+  };
+
+  const descend = async (
+    field: Float64Array,
+    search: Search,
+    saddle: boolean,
+  ): Promise<Verdict | undefined> => {
+    for (let descents = 0; ; descents++) {
+      await host.settle(energy, field, { search, accuracy, monitor, stage: "relaxation" });
+      if (saddle) return undefined;
+      const verdict = await judge(energy, field, monitor, earlier?.verdict);
+      if (verdict.stability.kind !== "saddle" || !settings.followSoftMode) return verdict;
+      if (descents === MAX_DESCENTS) monitor.fail(`No minimum lies below ${MAX_DESCENTS} saddles in a row`);
+      energy.symmetric = false;
+      nudge(energy, field, verdict.stability.mode);
+    }
+  };
+
+  return {
+    monitor,
+    equilibrium: () => energy,
+    async guess(start) {
+      const state = stateOf(start);
+      const { cell } = state?.whole ?? {};
+      const alike =
+        cell?.motifSize === energy.cell.motifSize &&
+        likeness(cell.defects, false) === likeness(defects, false);
+      earlier = alike ? state : undefined;
+      if (earlier && cell?.crystal !== crystal) earlier = { ...earlier, verdict: undefined };
+      // Once the defects' images are out of range, the unrelaxed energy is the same in every cell.
+      if (cell?.crystal === crystal && cell.isolated) unrelaxedEnergy ??= earlier?.unrelaxedEnergy;
+      unrelaxedEnergy ??= energy.sample(new Float64Array(energy.size)).energy;
+      if (earlier?.descended) energy.symmetric = false;
+      return host.guess(energy, earlier?.whole);
+    },
+    async solve(field, search, saddle = false) {
+      unrelaxedEnergy ??= energy.sample(new Float64Array(energy.size)).energy;
+      const verdict = await descend(field, search, saddle);
+      const whole = host.measure(energy, field);
+      const parts = defects.length > 1 && !saddle ? await relaxParts() : [];
+      const state = { whole, parts, unrelaxedEnergy, verdict, descended: !energy.symmetric };
+      const { positions, species, periods } = whole.cell;
+      const history = [...monitor.history];
+      const solution: Solution = {
+        method: CORRECTED_CELL,
+        cells: shape.cells,
+        coreRadius: radius,
+        atomisticRadius: radius,
+        continuumRadius: radius,
+        atomCount: species.length,
+        dof: species.length,
+        regions: 1,
+        iterations: history.filter(({ stage }) => stage !== "interaction").length,
+        history,
+        seconds: (performance.now() - began) / 1000,
+        ...(verdict ? verdictOf(verdict.stability) : { stable: false }),
+        ...observables(reference, state),
+        warnings: energy.warnings,
+        atoms: () => ({
+          positions: positions.slice(),
+          displacements: whole.field.slice(),
+          species: species.slice(),
+          free: new Uint8Array(species.length).fill(1),
+          cell: periods,
+        }),
+        mesh: () => noMesh(lattice.dimension),
+      };
+      began = performance.now();
+      return withState(solution, state);
+    },
+    dispose: () => energy.dispose(),
+  };
+}

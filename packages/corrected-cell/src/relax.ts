@@ -1,0 +1,122 @@
+import { engineOf } from "@optatc/atomistic";
+import { densityOf } from "@optatc/cauchy-born";
+import type { Matrix3, Monitor, Search, Vector3 } from "@optatc/core";
+import type { PlacedDefect } from "@optatc/defects";
+import type { Crystal } from "@optatc/lattice";
+import { dot } from "@optatc/linalg";
+import { forceConstants } from "@optatc/material";
+import { CellEnergy, openCell } from "./cell-energy.js";
+import { DefectCell } from "./defect-cell.js";
+import { HarmonicCell } from "./harmonic.js";
+import { KanzakiForces } from "./kanzaki.js";
+import { Grid, type Shape } from "./shape.js";
+
+/** Single precision keeps this share of a total energy, with one more bit lost in the sum. */
+const SINGLE = 2 ** -23;
+/** A search stops at a step that this many times an engine's force noise would cause. */
+const NOISE_STEPS = 3;
+
+/** Some defects at a stationary point of one cell, with their energy corrected to the infinite crystal. */
+export interface Relaxed {
+  /** The cell. */
+  readonly cell: DefectCell;
+  /** The displacement of each atom. */
+  readonly field: Float64Array;
+  /** They carry the state to another cell. */
+  readonly kanzaki: KanzakiForces;
+  /** The corrected excess energy. */
+  readonly energy: number;
+  /** The correction in it. */
+  readonly correction: number;
+  /** Minus the derivative of the excess energy by the strain. */
+  readonly moment: Matrix3;
+  /** The error that the engine's noise leaves in the energy. */
+  readonly noise: number;
+  /** The energy that further steps would gain, as the last one predicts. */
+  readonly unrelaxed: number;
+}
+
+/** The mean energy of an atom of the perfect crystal. */
+export function energyPerAtom(crystal: Crystal): number {
+  const density = densityOf(crystal);
+  return density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume;
+}
+
+/** The perfect crystal in a cell of one shape, in which any defects can then be relaxed. */
+export class Host {
+  readonly harmonic: HarmonicCell;
+  private readonly crystal: Crystal;
+  private readonly shape: Shape;
+  private readonly grid: Grid;
+  private readonly perfectEnergy: number;
+
+  constructor(crystal: Crystal, shape: Shape) {
+    this.crystal = crystal;
+    this.shape = shape;
+    this.grid = new Grid(shape.vectors);
+    this.harmonic = new HarmonicCell(crystal, this.grid);
+    this.perfectEnergy = shape.sites * energyPerAtom(crystal);
+    if (!engineOf(crystal.potential).noise) return;
+    // A noisy engine rounds a large cell otherwise than a primitive one.
+    const perfect = new DefectCell(crystal, shape, this.grid, [], [[0, 0, 0]]);
+    const session = openCell(perfect);
+    try {
+      this.perfectEnergy = session.evaluate(perfect.positions).energy;
+    } finally {
+      session.dispose();
+    }
+  }
+
+  /** The energy of the cell with these defects, which lie around `centres`. Dispose of it. */
+  open(defects: readonly PlacedDefect[], centres: readonly Vector3[]): CellEnergy {
+    const cell = new DefectCell(this.crystal, this.shape, this.grid, defects, centres);
+    return new CellEnergy(cell, this.harmonic, this.perfectEnergy);
+  }
+
+  /** A first field: that of the same defects in another cell, or else the unrelaxed one. */
+  guess({ cell, size }: CellEnergy, start?: Relaxed): Float64Array {
+    if (!start) return new Float64Array(size);
+    return start.cell.shape.cells === this.shape.cells && start.cell.crystal === this.crystal
+      ? start.field.slice()
+      : start.kanzaki.carriedTo(cell, this.harmonic);
+  }
+
+  /** Moves `field` to a stationary point, until a step is shorter than `accuracy` spacings or than the noise. */
+  async settle(
+    energy: CellEnergy,
+    field: Float64Array,
+    {
+      search,
+      accuracy,
+      monitor,
+      stage,
+    }: { search: Search; accuracy: number; monitor: Monitor; stage: string },
+  ): Promise<void> {
+    const { potential, lattice } = this.crystal;
+    const jitter =
+      (engineOf(potential).noise ?? 0) / (forceConstants(this.crystal).blocks[0] * lattice.spacing);
+    await search(energy, field, Math.max(accuracy, NOISE_STEPS * jitter), monitor, stage);
+  }
+
+  /** Corrects a stationary point. */
+  measure(energy: CellEnergy, field: Float64Array): Relaxed {
+    const { cell } = energy;
+    const { energy: inCell, gradient, field: at } = energy.sample(field);
+    const residual = energy.gather(gradient, new Float64Array(3 * this.shape.sites));
+    const kanzaki = new KanzakiForces(cell, this.harmonic, at, residual);
+    const correction = kanzaki.correction();
+    const step = new Float64Array(energy.size);
+    energy.precondition(gradient, step);
+    const rounding = engineOf(this.crystal.potential).noise ? SINGLE * Math.abs(this.perfectEnergy) : 0;
+    return {
+      cell,
+      field: at,
+      kanzaki,
+      energy: inCell + correction,
+      correction,
+      moment: kanzaki.moment(),
+      noise: Math.max(energy.noise, rounding),
+      unrelaxed: dot(gradient, step) / 2,
+    };
+  }
+}
