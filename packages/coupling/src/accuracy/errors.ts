@@ -1,14 +1,17 @@
+import { densityOf } from "@optatc/cauchy-born";
 import type { Errors, Vector3 } from "@optatc/core";
-import { mat } from "@optatc/linalg";
+import { mat, vec } from "@optatc/linalg";
 import { deformedCell, nearestBonds } from "@optatc/lattice";
+import { withShifts } from "../models/shifts.js";
 import type { Field } from "../observables/field.js";
+import { motifBonds } from "../regions/motif-bonds.js";
 
-/** A cube with a longer edge is sampled at this many sites along each axis, in one, two and three dimensions. */
+/** A cube with a longer edge is sampled at this many cells along each axis, in one, two and three dimensions. */
 const SAMPLES = [2048, 4, 2];
 
-type Sampler = (i: number, j: number, k: number, out: Float64Array) => boolean;
+type Sampler = Field["valueAt"];
 
-/** Visits every site of the small cubes, and evenly spread sites of the large ones, each with the number it stands for. */
+/** Visits every cell of the small cubes, and evenly spread cells of the large ones, each with the number it stands for. */
 function forEachSample(
   field: Pick<Field, "decomposition">,
   visit: (i: number, j: number, k: number, weight: number, size: number) => void,
@@ -55,27 +58,42 @@ export function measureErrors(
   const cell = deformedCell(mesh.lattice);
   const exact = typeof truth === "function";
   const reference: Sampler = exact
-    ? (i, j, k, out): boolean => {
-        out.set(truth(mat.apply(cell, [i, j, k])));
+    ? (i, j, k, out, m = 0): boolean => {
+        out.set(
+          withShifts(densityOf(layout.crystal), truth)(
+            mat.apply(cell, vec.add([i, j, k], layout.motif[m])),
+            m,
+          ),
+        );
         return true;
       }
-    : (i, j, k, out): boolean => truth.valueAt(i, j, k, out);
-  const offsets = nearestBonds(mesh.lattice)
-    .map(({ offset }) => offset.map((x, axis) => (axis < dimension ? x : 0)))
-    .filter((offset) => offset.some(Boolean));
+    : (i, j, k, out, m): boolean => truth.valueAt(i, j, k, out, m);
+  const bonds = [
+    ...nearestBonds(mesh.lattice)
+      .map(({ offset }) => ({ from: 0, to: 0, offset: vec.from(offset.slice(0, dimension)) }))
+      .filter(({ offset }) => offset.some(Boolean)),
+    ...motifBonds(mesh.lattice).filter(({ near }) => near),
+  ];
   const [own, ownNext, ref, refNext, refBack, work] = [0, 1, 2, 3, 4, 5].map(() => new Float64Array(3));
   const sums = { error: 0, norm: 0, shell: 0, coarsening: 0, largest: 0 };
   const inside = (i: number, j: number, k: number): boolean =>
     layout.depth(i, j, k) > 0 && (!exact || layout.distance(i, j, k) < outer);
   forEachSample(exact ? field : truth, (i, j, k, weight, size) => {
-    if (!field.valueAt(i, j, k, own) || !reference(i, j, k, ref)) return;
     const distance = layout.distance(i, j, k);
     const cube = mesh.tiling.locate(i, j, k);
     const h = cube >= 0 && distance >= coreRadius && distance < outer ? mesh.tiling.cubes[4 * cube + 3] : 0;
     const here = inside(i, j, k);
-    for (const [a, b, c] of offsets) {
-      if (!(here || inside(i + a, j + b, k + c))) continue;
-      if (!field.valueAt(i + a, j + b, k + c, ownNext) || !reference(i + a, j + b, k + c, refNext)) continue;
+    let [site, present] = [-1, false];
+    for (const {
+      from,
+      to,
+      offset: [a, b, c],
+    } of bonds) {
+      if (from !== site)
+        [site, present] = [from, field.valueAt(i, j, k, own, from) && reference(i, j, k, ref, from)];
+      if (!present || !(here || inside(i + a, j + b, k + c))) continue;
+      if (!field.valueAt(i + a, j + b, k + c, ownNext, to) || !reference(i + a, j + b, k + c, refNext, to))
+        continue;
       for (let n = 0; n < 3; n++) work[n] = refNext[n] - ref[n];
       const stretch = weight * lengthSquared(work);
       sums.norm += stretch;
@@ -87,6 +105,7 @@ export function measureErrors(
       const s = exact ? 1 : size;
       if (
         h === 0 ||
+        to > 0 ||
         !reference(i + s * a, j + s * b, k + s * c, refNext) ||
         !reference(i - s * a, j - s * b, k - s * c, refBack)
       )

@@ -1,4 +1,4 @@
-import { CauchyBorn } from "@optatc/cauchy-born";
+import { densityOf } from "@optatc/cauchy-born";
 import type { Run, Slopes, Solution } from "@optatc/core";
 import { fieldOf } from "../observables/field.js";
 import { measureErrors } from "./errors.js";
@@ -32,7 +32,7 @@ export function confirmedShare(radius: number): number {
 
 /** The least error that is claimed for an energy of this solution's crystal. */
 export function energyPrecision(solution: Solution): number {
-  const density = new CauchyBorn(fieldOf(solution).decomposition.layout.crystal);
+  const density = densityOf(fieldOf(solution).decomposition.layout.crystal);
   return PRECISION * Math.abs(density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume);
 }
 

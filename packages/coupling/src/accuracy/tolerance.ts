@@ -30,8 +30,8 @@ function firstRadius(layout: Layout, { overlapRatio = Infinity, atomisticRadius 
     Math.max(2.5 * spacing, Math.min(reach, 3.5 * spacing)) * Math.max(1, layout.reference.demands.coreWidth);
   return Math.max(
     least,
-    1.01 * layout.edge,
-    (2 * (reach + layout.edge) + Math.abs(layout.slip)) / (overlapRatio - 1),
+    1.01 * layout.leastCore,
+    (2 * (reach + layout.edge + layout.motifRadius) + Math.abs(layout.slip)) / (overlapRatio - 1),
   );
 }
 

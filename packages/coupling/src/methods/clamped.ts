@@ -1,4 +1,3 @@
-import { gather } from "../models/fields.js";
 import { firstGuess } from "../models/start.js";
 import { FREE } from "../regions/decomposition.js";
 import { equilibrate } from "../strategies/newton.js";
@@ -16,7 +15,7 @@ export const clamped: Coupling = {
     const { system, start } = context;
     const { problem, atomSet } = system.cluster;
     const { atoms, continuum } = system.split(await firstGuess(system, context));
-    const guess = gather(start, system.nodeOf);
+    const guess = system.split(start).atoms;
     for (const entry of problem.unknowns) atoms[entry] = guess[entry];
     const work = new Float64Array(problem.size);
     const rest = problem.evaluate(work.slice(), work);

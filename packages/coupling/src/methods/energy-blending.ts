@@ -1,3 +1,4 @@
+import { InputError } from "@optatc/core";
 import type { Subproblem } from "../models/subproblem.js";
 import type { System } from "../models/system.js";
 import { equilibrate } from "../strategies/newton.js";
@@ -19,7 +20,7 @@ export function blendStart(system: System, blend: Float64Array): number {
 
 async function minimiseBlend(problem: Subproblem, context: CouplingContext): Promise<CoupledState> {
   const { system, start: field } = context;
-  const { blend, region } = system.decomposition;
+  const { blend, region, layout } = system.decomposition;
   await relaxAtoms(context);
   const iterations = await equilibrate(problem, field, context);
   const energy = problem.evaluate(field, new Float64Array(problem.size)) - system.restEnergy;
@@ -27,7 +28,7 @@ async function minimiseBlend(problem: Subproblem, context: CouplingContext): Pro
     ...system.split(field),
     iterations,
     energy,
-    exactWithin: blendStart(system, blend) - region.reach,
+    exactWithin: blendStart(system, blend) - region.reach - 2 * layout.motifRadius,
     minimised: { problem, field },
   };
 }
@@ -50,7 +51,15 @@ export const bqce: Coupling = {
       ? { energyNorm, maxNorm: -Math.min(2, 1 + gamma) / dimension, energy: 2 * energyNorm }
       : {};
   },
-  solve: (context) => minimiseBlend(context.system.uncorrected(), context),
+  solve(context) {
+    const { system } = context;
+    if (system.decomposition.sites.perCell > 1) {
+      throw new InputError(
+        `bqce is not defined for ${system.mesh.lattice.name}, which has several atoms in a cell: its ghost forces on their shifts do not fade as the blend widens. Use bgfc, which corrects them.`,
+      );
+    }
+    return minimiseBlend(system.uncorrected(), context);
+  },
 };
 
 /** Blended ghost-force correction: the same energy, less its ghost forces in the unrelaxed state as a dead load. */

@@ -15,26 +15,43 @@ import {
 } from "./coupling.js";
 import { blendStart } from "./energy-blending.js";
 
-/** The equations (1 − β) δEᵃ + β δEᶜ = 0. β reaches 1 where the atoms' forces end: at the edge of L_a°°. */
+/**
+ * The equations (1 − β) δEᵃ + β δEᶜ = 0. β reaches 1 where the atoms' forces end: at the edge of L_a°°.
+ * The continuum holds each further site of a motif at its Cauchy-Born place with a spring.
+ */
 function blendedForces(system: System): {
   blend: Float64Array;
   residual(u: Float64Array): Float64Array;
   jacobian(u: Float64Array): LinearMap;
 } {
-  const { domain, decomposition, atomistic, blended, nodeOf } = system;
+  const { domain, decomposition, atomistic, blended, nodeOf, nodes } = system;
+  const { ties, tied, siteRoles } = domain;
   const { atomSet } = system.cluster;
   const blend = decomposition.blendWithin(decomposition.region.inner, 0);
   const weights = decomposition.elementMeans(blend).map(Math.sign);
   const model = domain.weighted(weights);
   const load = domain.loadOn(weights);
   const vertices = (field: Float64Array): Float64Array => field.subarray(0, load.length);
+  const sprung = domain.followers.filter(
+    (node) => siteRoles[node] === FREE && blend[decomposition.sites.vertexOfNode[node]] > 0,
+  );
+  const spring =
+    (2 * domain.stiffness * domain.density.volume * system.mesh.lattice.basis.length) /
+    system.mesh.lattice.spacing ** 2;
+  const addSprings = (field: Float64Array, follow: "follow" | "followChange", out: Float64Array): void => {
+    ties[follow](field, sprung, out);
+    for (const node of sprung)
+      for (let k = 3 * node; k < 3 * node + 3; k++) out[k] = spring * (field[k] - out[k]);
+    ties.pull(out, sprung, out, sprung, -1);
+  };
   const mix = (atoms: Float64Array, out: Float64Array): Float64Array => {
     nodeOf.forEach((node, atom) => {
-      const share = atomSet.roles[atom] === FREE ? (blend[node] ?? 0) : 1;
+      const onSite = node === atomSet.homeOf[atom];
+      const share = atomSet.roles[atom] !== FREE ? 1 : onSite ? blend[atomSet.vertexOf[atom]] : 0;
       for (let c = 0; c < 3; c++)
         out[3 * node + c] = share * out[3 * node + c] + (1 - share) * atoms[3 * atom + c];
     });
-    return blended.mask(out);
+    return blended.mask(ties.condense(out, tied));
   };
   return {
     blend,
@@ -42,17 +59,21 @@ function blendedForces(system: System): {
       const out = new Float64Array(u.length);
       model.evaluate(vertices(u), vertices(out));
       addScaled(vertices(out), -1, load);
-      return mix(atomistic.residual(gather(u, nodeOf)), out);
+      addSprings(u, "follow", out);
+      return mix(atomistic.residual(gather(nodes.completed(u), nodeOf)), out);
     },
     jacobian(u) {
       const [atoms, elements] = [
-        atomistic.parts.model.linearize(gather(u, nodeOf)),
+        atomistic.parts.model.linearize(gather(nodes.completed(u), nodeOf)),
         model.linearize(vertices(u)),
       ];
-      const work = new Float64Array(atomistic.size);
+      const [work, whole] = [new Float64Array(atomistic.size), new Float64Array(u.length)];
       return (direction, out) => {
-        atoms(gather(direction, nodeOf), work);
+        whole.set(direction);
+        ties.followChange(whole, tied, whole);
+        atoms(gather(whole, nodeOf), work);
         elements(vertices(direction), vertices(out.fill(0)));
+        addSprings(direction, "followChange", out);
         mix(work, out);
       };
     },

@@ -23,7 +23,7 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
     // The atoms fill the whole body, so there is nothing to couple.
     const { atoms } = system.split(start);
     const iterations = await equilibrate(system.atomistic, atoms, context);
-    atomSet.vertexOf.forEach((vertex, atom) => start.set(atoms.subarray(3 * atom, 3 * atom + 3), 3 * vertex));
+    system.nodeOf.forEach((node, atom) => start.set(atoms.subarray(3 * atom, 3 * atom + 3), 3 * node));
     return { atoms, continuum: system.split(start).continuum, iterations, mismatch: 0 };
   }
   // The blended minimum differs from the optimum by about the mismatch, so from there the problem is nearly linear.

@@ -1,11 +1,13 @@
 import { AtomisticModel } from "@optatc/atomistic";
 import { InputError } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
+import { CONTINUUM } from "../regions/decomposition.js";
 import { buildAtoms, type AtomSet } from "./atom-set.js";
 import type { Domain } from "./domain.js";
 import { fieldAtoms } from "./field-atoms.js";
 import { lazy } from "./fields.js";
 import { atomicLoad } from "./loads.js";
+import { perfectEnergy } from "./perfect-site.js";
 import { laplacePreconditioner } from "./preconditioner.js";
 import type { Scope } from "./scope.js";
 import { strainMeter } from "./strain.js";
@@ -29,28 +31,31 @@ export class Cluster {
 
   constructor(domain: Domain, defects: readonly PlacedDefect[], scope: Scope) {
     const { decomposition, stiffness } = domain;
+    const { sites, region, zones } = decomposition;
     const { crystal, loads } = decomposition.layout.reference;
-    const atomSet = (this.atomSet = buildAtoms(domain, defects));
-    const { atoms, vertexOf, atomAt, extras, roles, weights, siteCount } = atomSet;
+    const atomSet = (this.atomSet = buildAtoms(decomposition, defects));
+    const { atoms, homeOf, atomAt, extras, roles, weights } = atomSet;
     const model = (this.model = scope.own(new AtomisticModel(atoms, crystal.potential, weights)));
     const freeSites = new Uint8Array(atomAt.length);
-    decomposition.vertexOfSite.forEach(
-      (vertex, site) =>
-        (freeSites[vertex] = decomposition.region.inner[site] & ~decomposition.mesh.fixed[vertex]),
-    );
-    this.sharing = Array.from(extras, (atom) => [atom, atomAt[vertexOf[atom]]] as const);
-    const symmetry = (this.symmetry = new Symmetry(decomposition, atomSet, defects));
+    sites.nodeOf.forEach((node, site) => (freeSites[node] = region.inner[site] & ~sites.fixed[node]));
+    this.sharing = Array.from(extras, (atom) => [atom, atomAt[homeOf[atom]]] as const);
+    const symmetry = (this.symmetry = new Symmetry(domain, atomSet, defects));
     this.problem = new Subproblem({
       model,
-      load: atomicLoad(atomSet, model, loads),
+      load: atomicLoad(domain, atomSet, model, loads),
       roles,
       components: crystal.lattice.basis.length,
       precondition: laplacePreconditioner(
         {
-          laplacian: domain.laplacian,
-          solves: (v) => freeSites[v],
+          laplacian: () =>
+            sites.laplacian(
+              domain.laplacian(),
+              () => true,
+              (e) => zones[e] !== CONTINUUM,
+            ),
+          solves: (node) => freeSites[node],
           nodeCount: roles.length,
-          vertexOf: (atom) => vertexOf[atom],
+          rowOf: (atom) => homeOf[atom],
           extras,
         },
         domain.preconditioner,
@@ -59,10 +64,10 @@ export class Cluster {
       stiffness,
       strain: strainMeter(decomposition, atomAt, this.sharing),
       symmetrise: (field): void => symmetry.project(field),
-      atoms: lazy(() => fieldAtoms(domain, atomSet)),
+      atoms: lazy(() => fieldAtoms(decomposition, atomSet)),
     });
     const rest = new Float64Array(this.problem.size);
-    this.unrelaxedEnergy = model.evaluate(rest.slice(), rest) - siteCount * domain.energyPerAtom;
+    this.unrelaxedEnergy = model.evaluate(rest.slice(), rest) - perfectEnergy(crystal, region.interior);
     if (!Number.isFinite(this.unrelaxedEnergy)) {
       throw new InputError(
         `${crystal.potential.name} gives no finite energy for the unrelaxed atoms. Move the defect's atoms apart.`,

@@ -1,23 +1,24 @@
-import { CauchyBorn, ContinuumModel } from "@optatc/cauchy-born";
+import { ContinuumModel, densityOf, type CauchyBorn } from "@optatc/cauchy-born";
 import type { Inverse, SparseMatrix } from "@optatc/core";
-import type { Crystal } from "@optatc/lattice";
 import { addScaled } from "@optatc/linalg";
 import { condenseMatrix, laplacian } from "@optatc/mesh";
-import { ABSENT, CORE, FIXED, FREE, type Decomposition } from "../regions/decomposition.js";
+import { ABSENT, CONTINUUM, CORE, FIXED, FREE, type Decomposition } from "../regions/decomposition.js";
 import { meshFarField, type MeshedFarField } from "./far-field.js";
-import { lazy } from "./fields.js";
+import { indicesWhere, lazy } from "./fields.js";
 import { continuumLoad } from "./loads.js";
 import { laplacePreconditioner, type PreconditionerChoice } from "./preconditioner.js";
 import { Scope } from "./scope.js";
 import { strainMeter } from "./strain.js";
 import { Subproblem } from "./subproblem.js";
+import { Ties } from "./ties.js";
 
 /** A mesh this small is cheap enough to integrate exactly. */
 const FEW_ELEMENTS = 4000;
 /** The expansion's error, as a share of R_a^(−γ−2), which is the order of the Cauchy-Born model's own. */
 const EXPANSION_SHARE = 0.05;
 
-const densities = new WeakMap<Crystal, CauchyBorn>();
+/** From this β on, too little of the atoms' energy is left to hold a motif together, so the continuum does. */
+const TIED_FROM = 0.5;
 
 /** The continuum side of a problem: everything that does not depend on which point defects are present. Models are built at first use. */
 export class Domain {
@@ -41,6 +42,16 @@ export class Domain {
   readonly roles: Uint8Array;
   /** The inverse of the whole mesh's Laplacian, on fields over the vertices. */
   readonly precondition: Inverse;
+  /** The Cauchy-Born rule for the sites that are no vertices. */
+  readonly ties: Ties;
+  /** The nodes of those sites. */
+  readonly followers: Int32Array;
+  /** Those of them that follow the vertices in a blended field. */
+  readonly tied: Int32Array;
+  /** The role of each vertex and further site in a blended field of the perfect crystal. */
+  readonly siteRoles: Uint8Array;
+  /** The inverse of a Laplacian on those nodes. */
+  readonly preconditionSites: Inverse;
 
   /** The scalar Laplacian of the whole mesh. */
   readonly laplacian = lazy((): SparseMatrix => {
@@ -90,13 +101,12 @@ export class Domain {
   });
 
   constructor(decomposition: Decomposition, preconditioner: PreconditionerChoice) {
-    const { mesh, layout } = decomposition;
+    const { mesh, layout, sites, blend, zones } = decomposition;
     const { crystal } = layout;
     const { dimension, basis } = crystal.lattice;
     this.decomposition = decomposition;
     this.preconditioner = preconditioner;
-    const density = (this.density = densities.get(crystal) ?? new CauchyBorn(crystal));
-    densities.set(crystal, density);
+    const density = (this.density = densityOf(crystal));
     this.energyPerAtom = density.evaluate(new Float64Array(9), this.restStress) * density.volume;
     const tangent = new Float64Array(81);
     density.tangent(new Float64Array(9), tangent, undefined, dimension);
@@ -106,6 +116,23 @@ export class Domain {
     this.roles = mesh.fixed.map((fixed) => (fixed ? FIXED : FREE));
     for (let k = 0; k < mesh.hanging.length; k += 3) this.roles[mesh.hanging[k]] = ABSENT;
     this.precondition = this.inverseOn(this.roles);
+
+    this.ties = new Ties(decomposition, density);
+    this.followers = indicesWhere(sites.nodeCount, (node) => node >= mesh.vertices.count);
+    this.tied = this.followers.filter(
+      (node) => blend[sites.vertexOfNode[node]] >= TIED_FROM && !sites.fixed[node],
+    );
+    const siteRoles = (this.siteRoles = sites.fixed.map((fixed) => (fixed ? FIXED : FREE)));
+    siteRoles.set(this.roles);
+    for (const node of this.tied) siteRoles[node] = ABSENT;
+    const hasAtoms = (e: number): boolean =>
+      zones[e] !== CONTINUUM && mesh.elements.subarray(4 * e, 4 * e + 4).every((v) => blend[v] < TIED_FROM);
+    this.preconditionSites =
+      this.followers.length === 0
+        ? this.precondition
+        : this.inverseOn(siteRoles, () =>
+            sites.laplacian(this.laplacian(), (node) => siteRoles[node], hasAtoms),
+          );
   }
 
   /** The continuum's energy with any weight on each element. */
@@ -125,13 +152,13 @@ export class Domain {
     return continuumLoad(mesh, this.density, layout.reference.loads, (e) => weights[e] > 0);
   }
 
-  private inverseOn(roles: Uint8Array): Inverse {
+  private inverseOn(roles: Uint8Array, matrix = this.laplacian): Inverse {
     return laplacePreconditioner(
       {
-        laplacian: this.laplacian,
+        laplacian: matrix,
         solves: (v) => roles[v] === FREE,
         nodeCount: roles.length,
-        vertexOf: (v) => v,
+        rowOf: (v) => v,
       },
       this.preconditioner,
       this.scope,

@@ -1,18 +1,16 @@
 import { positionsOf } from "@optatc/atomistic";
 import type { FieldAtoms } from "@optatc/core";
 import { vec } from "@optatc/linalg";
-import { FREE } from "../regions/decomposition.js";
+import { FREE, type Decomposition } from "../regions/decomposition.js";
 import type { AtomSet } from "./atom-set.js";
-import type { Domain } from "./domain.js";
-import { gather } from "./fields.js";
 
 /** The atoms at a zero field, each as its own node. */
 export function fieldAtoms(
-  { farField, decomposition }: Domain,
-  { atoms, vertexOf, roles }: AtomSet,
-): FieldAtoms {
-  const displacements = gather(farField.values, vertexOf);
-  const { dimension, basis } = decomposition.mesh.lattice;
+  { mesh }: Decomposition,
+  { atoms, farField, roles }: AtomSet,
+): FieldAtoms & { readonly displacements: Float64Array } {
+  const displacements = farField.slice();
+  const { dimension, basis } = mesh.lattice;
   return {
     positions: positionsOf({ ...atoms, shifts: atoms.shifts.map((shift, k) => shift - displacements[k]) }),
     displacements,

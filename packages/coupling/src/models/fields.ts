@@ -34,3 +34,20 @@ export function scatter(
     for (let c = 0; c < 3; c++) field[3 * indices[k] + c] += factor * values[3 * k + c];
   return field;
 }
+
+/** Labels the connected parts of a graph, given a way to visit its edges. Each label is the part's first node. */
+export function connectedParts(
+  count: number,
+  forEachEdge: (join: (a: number, b: number) => void) => void,
+): Int32Array {
+  const parent = new Int32Array(count).map((_, node) => node);
+  const root = (node: number): number => {
+    while (parent[node] !== node) node = parent[node] = parent[parent[node]];
+    return node;
+  };
+  forEachEdge((a, b) => {
+    const [first, second] = [root(a), root(b)];
+    parent[Math.max(first, second)] = Math.min(first, second);
+  });
+  return parent.map((_, node) => root(node));
+}

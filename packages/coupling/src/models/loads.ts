@@ -1,12 +1,14 @@
 import { positionsOf } from "@optatc/atomistic";
 import type { CauchyBorn } from "@optatc/cauchy-born";
 import { InputError, type EnergyModel, type Vector3 } from "@optatc/core";
-import type { Field3, LoadTarget, LoadTerm } from "@optatc/defects";
+import type { LoadTarget, LoadTerm } from "@optatc/defects";
 import { deformedCell } from "@optatc/lattice";
 import { addScaled, mat, vec } from "@optatc/linalg";
 import type { Mesh } from "@optatc/mesh";
 import type { AtomSet } from "./atom-set.js";
 import { chainLoad } from "./chain-load.js";
+import type { Domain } from "./domain.js";
+import { withShifts } from "./shifts.js";
 
 /** Barycentric points of equal weight, exact for quadratics; a chain's long elements get a composite rule. */
 function quadrature(dimension: number): number[][] {
@@ -76,21 +78,28 @@ export function continuumLoad(
 
 /** The force of the loads on each atom. `model` is the atoms' energy. */
 export function atomicLoad(
-  { atoms, atomOfSite }: AtomSet,
+  { decomposition: { sites }, density }: Domain,
+  { atoms, homeOf, atomOfSite }: AtomSet,
   model: EnergyModel,
   loads: readonly LoadTerm[],
 ): Float64Array {
   const total = new Float64Array(atoms.shifts.length);
-  const sampled = (field: Field3): Float64Array => {
+  const sampled = (field: (position: Vector3, m: number) => Vector3): Float64Array => {
     const values = positionsOf(atoms);
-    for (let atom = 0; atom < atoms.species.length; atom++) values.set(field(vec.at(values, atom)), 3 * atom);
+    for (let atom = 0; atom < atoms.species.length; atom++)
+      values.set(field(vec.at(values, atom), sites.indexOf(homeOf[atom])), 3 * atom);
     return values;
   };
   const target: LoadTarget = {
-    spread: (force) => addScaled(total, 1, sampled(force)),
+    spread: (force) =>
+      addScaled(
+        total,
+        1,
+        sampled((position) => force(position)),
+      ),
     hold(displacement) {
       const forces = new Float64Array(total.length);
-      model.evaluate(sampled(displacement.value), forces);
+      model.evaluate(sampled(withShifts(density, displacement.value)), forces);
       addScaled(total, 1, forces);
     },
     push(site, force, label) {

@@ -1,16 +1,20 @@
-import { ABSENT, FREE, type Decomposition } from "../regions/decomposition.js";
+import { ABSENT, CONTROL, FREE } from "../regions/decomposition.js";
 import type { AtomSet } from "./atom-set.js";
+import type { Domain } from "./domain.js";
 import { gather } from "./fields.js";
 
 /** The displacements of the two models: x, y, z for each atom and for each vertex. For a dislocation, its corrector. */
 export interface State {
   /** The atoms' displacements uᵃ. */
   readonly atoms: Float64Array;
-  /** The continuum's displacements uᶜ. */
+  /** The continuum's displacements uᶜ. With a motif they are those of each cell's first site. */
   readonly continuum: Float64Array;
 }
 
-/** The numbering of a blended field, which holds the mesh's vertices and then the atoms that no vertex stands for. */
+/**
+ * The numbering of a blended field: the mesh's vertices, then the region's sites that are not first in their cells,
+ * then the atoms that share a site. Like those of hanging vertices, the values of the tied sites are ignored.
+ */
 export class Nodes {
   /** The length of a blended field. */
   readonly size: number;
@@ -18,53 +22,62 @@ export class Nodes {
   readonly nodeOf: Int32Array;
   /** Each node's role. */
   readonly roles: Uint8Array;
-  private readonly decomposition: Decomposition;
-  private readonly atomRoles: Uint8Array;
+  private readonly domain: Domain;
+  private readonly atomSet: AtomSet;
 
-  /** @param vertexRoles - Each vertex's role in a model of the whole mesh. */
-  constructor(
-    decomposition: Decomposition,
-    { vertexOf, atomAt, extras, roles }: AtomSet,
-    vertexRoles: Uint8Array,
-  ) {
-    this.decomposition = decomposition;
-    this.atomRoles = roles;
-    this.nodeOf = vertexOf.slice();
+  constructor(domain: Domain, atomSet: AtomSet) {
+    const { homeOf, atomAt, extras } = atomSet;
+    this.domain = domain;
+    this.atomSet = atomSet;
+    this.nodeOf = homeOf.slice();
     extras.forEach((atom, k) => (this.nodeOf[atom] = atomAt.length + k));
     this.roles = new Uint8Array(atomAt.length + extras.length).fill(FREE);
-    this.roles.set(vertexRoles);
-    for (const vertex of decomposition.vertexOfSite) if (atomAt[vertex] < 0) this.roles[vertex] = ABSENT;
+    this.roles.set(domain.siteRoles);
+    for (const node of domain.decomposition.sites.nodeOf) if (atomAt[node] < 0) this.roles[node] = ABSENT;
     this.size = 3 * this.roles.length;
+  }
+
+  /** A copy of a blended field with the values of the tied sites filled in. */
+  completed(field: Float64Array): Float64Array {
+    const whole = field.slice();
+    this.domain.ties.follow(whole, this.domain.tied, whole);
+    return whole;
   }
 
   /** Gives both models the values of one blended field. */
   split(field: Float64Array): State {
-    const { mesh } = this.decomposition;
+    const { mesh } = this.domain.decomposition;
     return {
-      atoms: gather(field, this.nodeOf),
+      atoms: gather(this.completed(field), this.nodeOf),
       continuum: mesh.interpolate(field.slice(0, 3 * mesh.vertices.count)),
     };
   }
 
   /** One blended field that passes from uᵃ to uᶜ across the overlap. */
   merge({ atoms, continuum }: State): Float64Array {
-    const { blend, roles } = this.decomposition;
+    const { decomposition, ties, followers } = this.domain;
+    const { blend, roles, sites } = decomposition;
     const field = new Float64Array(this.size);
     field.set(continuum);
+    ties.follow(continuum, followers, field);
     this.nodeOf.forEach((node, atom) => {
-      const share = roles[node] ? blend[node] : 0;
+      const vertex = this.atomSet.vertexOf[atom];
+      const share = node < sites.nodeCount && roles[vertex] ? blend[vertex] : 0;
       for (let c = 0; c < 3; c++)
         field[3 * node + c] = share * field[3 * node + c] + (1 - share) * atoms[3 * atom + c];
     });
     return field;
   }
 
-  /** A blended field with the atomistic values at the free atoms and the continuum's elsewhere. */
-  ownValues({ atoms, continuum }: State): Float64Array {
+  /** Forces on the nodes: the atoms' own where they are free, and else the continuum's, each of which acts on a whole cell. */
+  ownForces({ atoms, continuum }: State): Float64Array {
+    const { roles, vertexOf } = this.atomSet;
     const field = new Float64Array(this.size);
     field.set(continuum);
+    const controlled = new Uint8Array(continuum.length / 3);
+    roles.forEach((role, atom) => (controlled[vertexOf[atom]] |= Number(role === CONTROL)));
     this.nodeOf.forEach((node, atom) => {
-      if (this.atomRoles[atom] === FREE)
+      if (roles[atom] === FREE && !controlled[vertexOf[atom]])
         for (let c = 0; c < 3; c++) field[3 * node + c] = atoms[3 * atom + c];
     });
     return field;

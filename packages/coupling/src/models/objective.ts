@@ -1,17 +1,18 @@
 import type { Inverse, LinearMap, SparseMatrix } from "@optatc/core";
-import { dot, submatrix } from "@optatc/linalg";
+import { addScaled, dot, submatrix } from "@optatc/linalg";
 import { laplacian } from "@optatc/mesh";
 import { SparseOperator } from "@optatc/multigrid";
 import { CONTINUUM, FIXED, OVERLAP } from "../regions/decomposition.js";
 import { forEachEntry } from "./blended.js";
 import { laplacePreconditioner } from "./preconditioner.js";
-import { gather, indicesWhere } from "./fields.js";
+import { connectedParts, gather, indicesWhere } from "./fields.js";
 import type { State } from "./nodes.js";
 import type { System } from "./system.js";
+import type { Ties } from "./ties.js";
 
 /** The condition ∫ (Iuᵃ − uᶜ) = 0 on one connected overlap, for each displacement component. */
 export interface MeanConstraint {
-  /** The overlap's nodes, as indices into {@link Objective.atoms}. */
+  /** The overlap's vertices, as indices into {@link Objective.atoms}. */
   readonly nodes: Int32Array;
   /** Each node's weight in the mean. */
   readonly weights: Float64Array;
@@ -19,28 +20,21 @@ export interface MeanConstraint {
   readonly region: number;
 }
 
-/** Labels the connected parts of a graph, given a way to visit its edges. Each label is the part's first node. */
-export function connectedParts(
-  count: number,
-  forEachEdge: (join: (a: number, b: number) => void) => void,
-): Int32Array {
-  const parent = new Int32Array(count).map((_, node) => node);
-  const root = (node: number): number => {
-    while (parent[node] !== node) node = parent[node] = parent[parent[node]];
-    return node;
-  };
-  forEachEdge((a, b) => {
-    const [first, second] = [root(a), root(b)];
-    parent[Math.max(first, second)] = Math.min(first, second);
-  });
-  return parent.map((_, node) => root(node));
+/** Sites whose displacements follow from the continuum's, and their places in a field on the overlap. @internal */
+export interface Followers {
+  readonly ties: Ties;
+  readonly nodes: Int32Array;
+  readonly places: Int32Array;
 }
 
-/** The paper's objective ½ ‖∇Iuᵃ − ∇uᶜ‖² on the overlap, and its mean constraints. */
+/**
+ * The paper's objective ½ ‖∇Iuᵃ − ∇uᶜ‖² on the overlap, and its mean constraints. With a motif, each further atom
+ * of a cell is compared with uᶜ(x) + p(∇uᶜ), bond by bond, and that determines the shifts of the controls.
+ */
 export class Objective {
-  /** The overlap's nodes as vertices. */
+  /** The overlap's vertices. */
   readonly vertices: Int32Array;
-  /** The overlap's nodes as atoms. */
+  /** The overlap's nodes as atoms: those at its vertices, then the rest of their cells. */
   readonly atoms: Int32Array;
   /** The scalar matrix M, on the overlap's nodes, of the objective ½ mᵀ M m in the difference m = uᵃ − uᶜ. */
   readonly matrix: SparseMatrix;
@@ -53,13 +47,15 @@ export class Objective {
   readonly regionOf: Int32Array;
   /** An approximate inverse of the objective's Hessian in the atomistic controls. @internal */
   readonly preconditionAtoms: Inverse;
+  /** The nodes of the overlap's sites that are no vertices, and their places among its nodes. @internal */
+  readonly followers: Followers;
   private readonly system: System;
 
   constructor(system: System) {
     this.system = system;
-    const { decomposition } = system;
-    const { mesh, zones } = decomposition;
-    const { atomAt, vertexOf, roles } = system.cluster.atomSet;
+    const { decomposition, domain } = system;
+    const { mesh, zones, sites } = decomposition;
+    const { atomAt, homeOf, vertexOf, roles } = system.cluster.atomSet;
     const corners = mesh.lattice.dimension + 1;
     const mass = new Float64Array(mesh.vertices.count);
     for (let e = 0; e < zones.length; e++) {
@@ -67,21 +63,35 @@ export class Objective {
         for (let a = 0; a < corners; a++) mass[mesh.elements[4 * e + a]] += mesh.volume(e) / corners;
     }
     const vertices = (this.vertices = indicesWhere(mass.length, (v) => mass[v] > 0));
-    this.atoms = vertices.map((v) => atomAt[v]);
+    const inOverlap = (node: number): boolean => mass[sites.vertexOfNode[node]] > 0;
+    const nodes = indicesWhere(sites.nodeCount, inOverlap);
+    this.atoms = nodes.map((node) => atomAt[node]);
+    const further = nodes.subarray(vertices.length);
+    this.followers = {
+      ties: domain.ties,
+      nodes: further,
+      places: further.map((_, k) => vertices.length + k),
+    };
 
+    const laplacianOn = (covers: (e: number) => boolean, includes: (node: number) => boolean): SparseMatrix =>
+      sites.laplacian(laplacian(mesh, covers), includes, covers);
     this.matrix = submatrix(
-      laplacian(mesh, (e) => zones[e] === OVERLAP),
-      vertices,
+      laplacianOn((e) => zones[e] === OVERLAP, inOverlap),
+      nodes,
     );
     const operator = system.resources.own(new SparseOperator(this.matrix, 3));
     this.apply = (vector, out) => operator.apply(vector, out);
     this.preconditionAtoms = laplacePreconditioner(
       {
-        laplacian: () => laplacian(mesh, (e) => zones[e] !== CONTINUUM),
-        solves: (v) => !mesh.fixed[v],
+        laplacian: () =>
+          laplacianOn(
+            (e) => zones[e] !== CONTINUUM,
+            () => true,
+          ),
+        solves: (node) => !sites.fixed[node],
         floating: true,
         nodeCount: roles.length,
-        vertexOf: (atom) => vertexOf[atom],
+        rowOf: (atom) => homeOf[atom],
       },
       system.domain.preconditioner,
       system.resources,
@@ -96,9 +106,12 @@ export class Objective {
       });
     const [overlapOf, regionOf] = [partsOf(OVERLAP), partsOf(0)];
     this.regionOf = vertexOf.map((v) => regionOf[v]);
+    const held = new Set(
+      this.atoms.filter((atom) => roles[atom] === FIXED).map((atom) => overlapOf[vertexOf[atom]]),
+    );
     this.constraints = [...new Set(vertices.map((v) => overlapOf[v]))]
       .map((label) => indicesWhere(vertices.length, (k) => overlapOf[vertices[k]] === label))
-      .filter((nodes) => nodes.every((k) => roles[this.atoms[k]] !== FIXED))
+      .filter((nodes) => !held.has(overlapOf[vertices[nodes[0]]]))
       .map((nodes) => {
         const total = nodes.reduce((sum, k) => sum + mass[vertices[k]], 0);
         const weights = new Float64Array(nodes.length).map((_, n) => mass[vertices[nodes[n]]] / total);
@@ -108,10 +121,11 @@ export class Objective {
 
   /** uᵃ − uᶜ on the overlap's nodes. */
   difference({ atoms, continuum }: State): Float64Array {
+    const { ties, nodes, places } = this.followers;
     const difference = gather(atoms, this.atoms);
-    const { vertices } = this;
-    for (let k = 0; k < vertices.length; k++)
-      for (let c = 0; c < 3; c++) difference[3 * k + c] -= continuum[3 * vertices[k] + c];
+    const smooth = gather(continuum, this.vertices, new Float64Array(difference.length));
+    ties.follow(continuum, nodes, smooth, places);
+    addScaled(difference, -1, smooth);
     return difference;
   }
 

@@ -19,17 +19,17 @@ const FLOATING_SHIFT = 1e-6;
 
 /** Which problem a preconditioner solves, and for which nodes. */
 export interface LaplaceProblem {
-  /** A scalar Laplacian on the mesh's vertices. */
+  /** A scalar Laplacian on the mesh's vertices, or on those and the further sites. */
   readonly laplacian: () => SparseMatrix;
-  /** Whether a vertex is an unknown of that Laplacian. */
-  readonly solves: (vertex: number) => unknown;
+  /** Whether a row is an unknown of that Laplacian. */
+  readonly solves: (row: number) => unknown;
   /** Whether that Laplacian may have no boundary condition. */
   readonly floating?: boolean;
   /** The number of nodes of the fields that are preconditioned. */
   readonly nodeCount: number;
-  /** The vertex that a node moves with, or −1 to leave the node out. */
-  readonly vertexOf: (node: number) => number;
-  /** Nodes that share a vertex with another, and so need a term of their own. */
+  /** The row that a node moves with, or −1 to leave the node out. */
+  readonly rowOf: (node: number) => number;
+  /** Nodes that share a row with another, and so need a term of their own. */
   readonly extras?: Int32Array;
 }
 
@@ -87,7 +87,7 @@ export function laplacePreconditioner(
     const full = problem.laplacian();
     const unknowns = indicesWhere(
       full.size,
-      (vertex) => problem.solves(vertex) && full.rowStart[vertex + 1] > full.rowStart[vertex],
+      (row) => problem.solves(row) && full.rowStart[row + 1] > full.rowStart[row],
     );
     const matrix = submatrix(full, unknowns);
     let least = Infinity;
@@ -96,13 +96,13 @@ export function laplacePreconditioner(
       if (problem.floating) matrix.values[diagonal] *= 1 + FLOATING_SHIFT;
       least = Math.min(least, matrix.values[diagonal]);
     }
-    const rowOfVertex = new Int32Array(full.size).fill(-1);
-    unknowns.forEach((vertex, row) => (rowOfVertex[vertex] = row));
+    const unknownOf = new Int32Array(full.size).fill(-1);
+    unknowns.forEach((row, unknown) => (unknownOf[row] = unknown));
     const rowOf = scope.integers(problem.nodeCount);
     const nodeOf = scope.integers(matrix.size).fill(-1);
     const sharing: number[] = [];
     for (let node = 0; node < rowOf.length; node++) {
-      const row = (rowOf[node] = rowOfVertex[problem.vertexOf(node)] ?? -1);
+      const row = (rowOf[node] = unknownOf[problem.rowOf(node)] ?? -1);
       if (row >= 0 && nodeOf[row] >= 0) sharing.push(node);
       else if (row >= 0) nodeOf[row] = node;
     }

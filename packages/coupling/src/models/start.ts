@@ -6,8 +6,8 @@ import { scoped } from "./scope.js";
 
 /** A displacement that can be read anywhere, such as an earlier solution's. */
 export interface Sampled {
-  /** Writes the displacement of a site to `out`. Returns false if the site is vacant. */
-  valueAt(i: number, j: number, k: number, out: Float64Array): boolean;
+  /** Writes the displacement of site m of a cell to `out`. Returns false if the site is vacant. */
+  valueAt(i: number, j: number, k: number, out: Float64Array, m?: number): boolean;
   /** The displacement of atom number `index` among those that share a site. */
   extra(index: number): ArrayLike<number> | undefined;
 }
@@ -44,21 +44,27 @@ export async function firstGuess(
 ): Promise<Float64Array> {
   const { nodeOf, domain } = system;
   const { atomSet } = system.cluster;
-  const { vertices } = domain.decomposition.mesh;
+  const { sites, mesh } = domain.decomposition;
   const field = system.prescribed();
   if (field.some((entry) => entry !== 0)) {
     await lift(system, field.subarray(0, system.continuum.size), tools);
-    for (const atom of atomSet.extras) field.set(vec.at(field, atomSet.vertexOf[atom]), 3 * nodeOf[atom]);
+    domain.ties.restAt(field);
+    domain.ties.follow(
+      field,
+      domain.followers.filter((node) => !sites.fixed[node]),
+      field,
+    );
+    for (const atom of atomSet.extras) field.set(vec.at(field, atomSet.homeOf[atom]), 3 * nodeOf[atom]);
     system.restAt(field);
   }
   if (!earlier) return field;
   const value = new Float64Array(3);
-  for (let v = 0; v < vertices.count; v++) {
-    if (domain.roles[v] === FREE && earlier.valueAt(...vec.at(vertices.coordinates, v), value))
-      field.set(value, 3 * v);
-  }
+  domain.siteRoles.forEach((role, node) => {
+    const cell = vec.at(mesh.vertices.coordinates, sites.vertexOfNode[node]);
+    if (role === FREE && earlier.valueAt(...cell, value, sites.indexOf(node))) field.set(value, 3 * node);
+  });
   atomSet.extras.forEach((atom, k) =>
-    field.set(earlier.extra(k) ?? vec.at(field, atomSet.vertexOf[atom]), 3 * nodeOf[atom]),
+    field.set(earlier.extra(k) ?? vec.at(field, atomSet.homeOf[atom]), 3 * nodeOf[atom]),
   );
   return field;
 }

@@ -4,29 +4,30 @@ import type { Decomposition } from "../regions/decomposition.js";
 export type StrainMeter = (field: Float64Array) => number;
 
 /**
- * Measures strain along the axes of the mesh's cubes.
- * @param nodeOf - The node at each vertex, or −1.
- * @param extras - Further pairs of nodes, one spacing apart.
+ * Measures strain along the axes of the mesh's cubes, and along the bonds of the motif.
+ * @param placeOf - The place in the field of each vertex, and of any further nodes of the sites; −1 for one that it lacks.
+ * @param extras - Further pairs of places, one spacing apart.
  */
 export function strainMeter(
-  { mesh }: Decomposition,
-  nodeOf: Int32Array,
+  { mesh, sites }: Decomposition,
+  placeOf: Int32Array,
   extras: readonly (readonly [number, number])[] = [],
 ): StrainMeter {
   const { dimension, spacing } = mesh.lattice;
   const simplices = [1, 2, 6][dimension - 1];
   const ends = extras.flat();
   const inverseLengths = extras.map(() => 1 / spacing);
+  const add = (from: number, to: number, length: number): void => {
+    if (Math.max(from, to) >= placeOf.length || placeOf[from] < 0 || placeOf[to] < 0) return;
+    ends.push(placeOf[from], placeOf[to]);
+    inverseLengths.push(1 / length);
+  };
   for (let e = 0; e < mesh.elementCount; e++) {
     if (mesh.shapeOf[e] % simplices !== 0) continue;
-    for (let a = 0; a < dimension; a++) {
-      const from = nodeOf[mesh.elements[4 * e + a]];
-      const to = nodeOf[mesh.elements[4 * e + a + 1]];
-      if (from < 0 || to < 0) continue;
-      ends.push(from, to);
-      inverseLengths.push(1 / (spacing * mesh.shapeKinds[mesh.shapeOf[e]].size));
-    }
+    const length = spacing * mesh.shapeKinds[mesh.shapeOf[e]].size;
+    for (let a = 0; a < dimension; a++) add(mesh.elements[4 * e + a], mesh.elements[4 * e + a + 1], length);
   }
+  sites.bondLengths.forEach((length, k) => add(sites.bonds[2 * k], sites.bonds[2 * k + 1], length));
   const [pairs, scales] = [Int32Array.from(ends), Float64Array.from(inverseLengths)];
   return (field) => {
     let largest = 0;

@@ -1,9 +1,10 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { bondsWithin, cellMatrix, deformedCell, type Lattice } from "@optatc/lattice";
+import { cellMatrix, spaceGroup, type SpaceOperation } from "@optatc/lattice";
 import type { PlacedDefect } from "@optatc/defects";
-import { FREE, type Decomposition } from "../regions/decomposition.js";
+import { ABSENT, FREE } from "../regions/decomposition.js";
 import type { AtomSet } from "./atom-set.js";
+import type { Domain } from "./domain.js";
 import { indicesWhere } from "./fields.js";
 import { flatten } from "../regions/layout.js";
 
@@ -20,23 +21,6 @@ interface Operation {
   readonly images: Int32Array;
 }
 
-/** The integer matrices that keep all lengths of the deformed lattice. */
-function pointGroup(lattice: Lattice): Matrix3[] {
-  const basis = mat.transpose(deformedCell(lattice)).slice(0, lattice.dimension);
-  const bonds = bondsWithin(lattice, 1.001 * Math.max(...basis.map(vec.norm)), "deformed");
-  let frames: (typeof bonds)[] = [[]];
-  basis.forEach((axis, k) => {
-    const fits = (images: typeof bonds): boolean =>
-      images.every(
-        (image, l) =>
-          Math.abs(vec.dot(image.vector, images[k].vector) - vec.dot(basis[l], axis)) <
-          TOLERANCE * lattice.spacing ** 2,
-      );
-    frames = frames.flatMap((frame) => bonds.map((bond) => [...frame, bond]).filter(fits));
-  });
-  return frames.map((frame) => mat.transpose(mat.from(frame.map((bond) => bond.offset))));
-}
-
 /**
  * The symmetry that point defects share with the rest of the problem, imposed on the atoms near them. The mesh has less symmetry than the lattice,
  * so a minimiser left alone would slide off a symmetric saddle that the user asked about.
@@ -46,8 +30,8 @@ export class Symmetry {
   private operations: Operation[];
 
   constructor(
-    { layout, mesh }: Decomposition,
-    { atoms, atomAt, roles }: AtomSet,
+    { decomposition: { layout, mesh, sites }, siteRoles }: Domain,
+    { atoms, homeOf, atomOfSite, roles }: AtomSet,
     defects: readonly PlacedDefect[],
   ) {
     const { lattice } = mesh;
@@ -69,27 +53,34 @@ export class Symmetry {
       Array.from({ length: Math.floor(mesh.vertices.count / stride) }, (_, k) =>
         mat.apply(atoms.cell, vec.at(mesh.vertices.coordinates, k * stride)),
       );
-    const offLattice = near.filter((atom) => vec.norm(vec.at(atoms.shifts, atom)) > 0);
+    const isAt = (atom: number, target: Vector3): boolean =>
+      atom >= 0 && vec.norm(vec.sub(place(atom), target)) < TOLERANCE;
+    const offLattice = near.filter(
+      (atom) => !isAt(atom, vec.add(vec.at(atoms.sites, atom), layout.motif[sites.indexOf(homeOf[atom])])),
+    );
     const atomAtPlace = (target: Vector3): number => {
-      const onSite = atomAt[mesh.vertices.find(...vec.from(target.map(Math.round)))] ?? -1;
-      return (
-        [onSite, ...offLattice].find(
-          (atom) => atom >= 0 && vec.norm(vec.sub(place(atom), target)) < TOLERANCE,
-        ) ?? -1
-      );
+      for (const [index, offset] of layout.motif.entries()) {
+        const atom = atomOfSite({ cell: vec.from(vec.sub(target, offset).map(Math.round)), index });
+        if (isAt(atom, target)) return atom;
+      }
+      return offLattice.find((atom) => isAt(atom, target)) ?? -1;
     };
+    const keepsMiddle = ({ turn, translation }: SpaceOperation): boolean =>
+      vec
+        .sub(vec.add(mat.apply(turn, middle), mat.apply(toSites, translation)), middle)
+        .every((gap) => Math.abs(gap - Math.round(gap)) < TOLERANCE);
     const operations: Operation[] = [];
-    for (const turn of near.length > 0 ? pointGroup(lattice) : []) {
+    for (const { turn, rotation } of near.length > 0 ? spaceGroup(layout.crystal).filter(keepsMiddle) : []) {
       const images = new Int32Array(near.length);
       const maps = near.every((atom, k) => {
         images[k] = atomAtPlace(vec.add(middle, mat.apply(turn, vec.sub(place(atom), middle))));
         return atoms.species[images[k]] === atoms.species[atom] && isNear(images[k]);
       });
-      const rotation = mat.multiply(atoms.cell, mat.multiply(turn, toSites));
       if (maps && layout.reference.keeps({ rotation, centre: mat.apply(atoms.cell, middle) }, samples))
         operations.push({ rotation, images });
     }
-    const isFree = (k: number): boolean => operations.every(({ images }) => roles[images[k]] === FREE);
+    const isFree = (k: number): boolean =>
+      operations.every(({ images }) => roles[images[k]] === FREE && siteRoles[homeOf[images[k]]] !== ABSENT);
     this.atoms = near.filter((_, k) => isFree(k));
     this.operations = operations.map(({ rotation, images }) => ({
       rotation,

@@ -7,6 +7,7 @@ import { Cluster } from "./cluster.js";
 import type { Domain } from "./domain.js";
 import { Nodes, type State } from "./nodes.js";
 import { Scope, scoped } from "./scope.js";
+import { withShifts } from "./shifts.js";
 import type { Subproblem } from "./subproblem.js";
 
 /** Both models of a problem, neither of which knows of the other, and their blend. Each is built when it is first used. */
@@ -35,7 +36,7 @@ export class System {
     this.decomposition = domain.decomposition;
     this.reference = domain.decomposition.layout.reference;
     this.cluster = new Cluster(domain, defects, this.resources);
-    this.nodes = new Nodes(this.decomposition, this.cluster.atomSet, domain.roles);
+    this.nodes = new Nodes(domain, this.cluster.atomSet);
   }
 
   /** The atoms' equilibrium, with the controls held. */
@@ -56,7 +57,7 @@ export class System {
   /** The equilibrium of the blended energy Σ (1 − β) V + ∫ β W with its ghost forces. */
   readonly uncorrected = (): Subproblem => this.blending.uncorrected();
 
-  /** Each atom's node in a blended field, which holds the vertices and then the atoms that share a site. */
+  /** Each atom's node in a blended field, which holds the vertices and then the other atoms. Read atoms with {@link split}: the outer ones of a motif follow the vertices. */
   get nodeOf(): Int32Array {
     return this.nodes.nodeOf;
   }
@@ -85,7 +86,8 @@ export class System {
     );
   }
 
-  private get blending(): Blend {
+  /** The blended energy. @internal */
+  get blending(): Blend {
     return (this.built ??= new Blend(this.domain, this.cluster, this.nodes, this.rest));
   }
 
@@ -107,13 +109,17 @@ export class System {
   /** The blended field that is zero but for the prescribed values. */
   prescribed(): Float64Array {
     const { prescribed } = this.reference;
-    const { vertices } = this.mesh;
+    const { sites, layout } = this.decomposition;
     const { cell } = this.cluster.atomSet.atoms;
     const field = new Float64Array(this.nodes.size);
-    for (let v = 0; prescribed && v < vertices.count; v++) {
-      if (this.domain.roles[v] === FIXED)
-        field.set(prescribed(mat.apply(cell, vec.at(vertices.coordinates, v))), 3 * v);
-    }
+    if (!prescribed) return field;
+    const value = withShifts(this.domain.density, prescribed);
+    this.domain.siteRoles.forEach((role, node) => {
+      if (role !== FIXED) return;
+      const m = sites.indexOf(node);
+      const site = vec.add(vec.at(this.mesh.vertices.coordinates, sites.vertexOfNode[node]), layout.motif[m]);
+      field.set(value(mat.apply(cell, site), m), 3 * node);
+    });
     return field;
   }
 

@@ -1,10 +1,11 @@
 import { positionsOf } from "@optatc/atomistic";
 import { InputError, type AtomFields, type MeshFields, type Solution, type Vector3 } from "@optatc/core";
-import { addScaled, vec } from "@optatc/linalg";
+import { addScaled, mat, vec } from "@optatc/linalg";
 import type { AtomSet } from "../models/atom-set.js";
 import type { MeshedFarField } from "../models/far-field.js";
-import { gather } from "../models/fields.js";
+import { fieldAtoms } from "../models/field-atoms.js";
 import type { State } from "../models/nodes.js";
+import { motifResponse } from "../models/shifts.js";
 import type { System } from "../models/system.js";
 import { FREE, OVERLAP, type Decomposition } from "../regions/decomposition.js";
 
@@ -15,7 +16,10 @@ export class Field {
   private readonly atomSet: AtomSet;
   private readonly farField: MeshedFarField;
   private readonly state: State;
-  private readonly vacant: Set<number>;
+  private readonly response: Float64Array;
+  /** Takes a position to integer coordinates. */
+  private readonly toCells: Float64Array;
+  private readonly slopes = new Float64Array(9);
   private readonly vertices = new Int32Array(4);
   private readonly weights = new Float64Array(4);
 
@@ -26,16 +30,18 @@ export class Field {
     this.atomSet = atomSet;
     this.farField = domain.farField;
     this.state = { atoms, continuum: this.decomposition.mesh.interpolate(continuum) };
-    this.vacant = new Set(this.decomposition.vertexOfSite.filter((vertex) => atomSet.atomAt[vertex] < 0));
+    this.response = motifResponse(domain.density);
+    this.toCells = Float64Array.from(mat.inverse(atomSet.atoms.cell).flat());
   }
 
-  /** Writes the displacement of a site to `out`. Returns false if the site is vacant. */
-  valueAt(i: number, j: number, k: number, out: Float64Array): boolean {
+  /** Writes the displacement of site m of a cell to `out`. Returns false if the site is vacant. */
+  valueAt(i: number, j: number, k: number, out: Float64Array, m = 0): boolean {
     const { vertices, weights, state } = this;
     const cube = this.decomposition.mesh.weightsAt(i, j, k, vertices, weights);
     out[0] = out[1] = out[2] = 0;
     if (cube < 0) return true;
-    const atom = weights[0] === 1 ? this.atomSet.atomAt[vertices[0]] : -1;
+    const node = weights[0] === 1 ? this.decomposition.sites.nodeAt(vertices[0], m) : -1;
+    const atom = node < 0 ? -1 : this.atomSet.atomAt[node];
     if (atom >= 0) {
       for (let c = 0; c < 3; c++) out[c] = state.atoms[3 * atom + c];
       return true;
@@ -43,7 +49,8 @@ export class Field {
     for (let a = 0; a < 4; a++)
       for (let c = 0; c < 3; c++) out[c] += weights[a] * state.continuum[3 * vertices[a] + c];
     this.farField.addInterpolationError(cube, vertices, weights, out);
-    return weights[0] < 1 || !this.vacant.has(vertices[0]);
+    if (m > 0) this.addShift(cube, m, out);
+    return node < 0;
   }
 
   /** The displacement of atom number `index` among those that share a site. */
@@ -54,19 +61,12 @@ export class Field {
 
   /** The atoms. Those further than `exactWithin` from every centre are not marked free. */
   atoms(exactWithin = Infinity): AtomFields {
-    const { atoms, roles, vertexOf } = this.atomSet;
-    const { distances, mesh } = this.decomposition;
+    const { roles, vertexOf } = this.atomSet;
+    const { distances } = this.decomposition;
     const free = roles.map((role, atom) => Number(role === FREE && distances[vertexOf[atom]] < exactWithin));
-    const species = atoms.species.slice();
-    const displacements = gather(this.farField.values, vertexOf);
-    const positions = positionsOf({
-      ...atoms,
-      shifts: atoms.shifts.map((shift, k) => shift - displacements[k]),
-    });
+    const { positions, displacements, species, period } = fieldAtoms(this.decomposition, this.atomSet);
     addScaled(displacements, 1, this.state.atoms);
-    const { dimension, basis } = mesh.lattice;
-    const period = basis.length > dimension ? vec.from(atoms.cell.map((row) => row[dimension])) : undefined;
-    return { positions, displacements, species, free, ...(period && { period }) };
+    return { positions, displacements, species: species.slice(), free, ...(period && { period }) };
   }
 
   /** The mesh. Inside the core, where there is no continuum, the vertices take the atoms' displacements. */
@@ -76,7 +76,7 @@ export class Field {
     const { dimension } = mesh.lattice;
     const displacements = this.state.continuum.slice();
     const difference = new Float64Array(displacements.length);
-    for (const vertex of this.decomposition.vertexOfSite) {
+    for (const vertex of this.decomposition.sites.vertexOfCell) {
       const own = atomAt[vertex] < 0 ? vec.zero : vec.at(this.state.atoms, atomAt[vertex]);
       difference.set(vec.sub(own, vec.at(displacements, vertex)), 3 * vertex);
       if (!roles[vertex]) displacements.set(own, 3 * vertex);
@@ -101,6 +101,31 @@ export class Field {
       zones: zones.slice(),
       mismatch,
     };
+  }
+
+  /** Adds how far site m moves from its cell's first, under the strain of the simplex that was last looked up. */
+  private addShift(cube: number, m: number, out: Float64Array): void {
+    const { vertices, response, toCells, slopes } = this;
+    const { continuum } = this.state;
+    const { mesh, layout } = this.decomposition;
+    const at = mesh.vertices.coordinates;
+    const { cubes } = mesh.tiling;
+    const size = cubes[4 * cube + 3];
+    // A Kuhn simplex climbs its cube one axis at a time.
+    for (let a = 0; a < mesh.lattice.dimension; a++) {
+      const [from, to] = [3 * vertices[a], 3 * vertices[a + 1]];
+      const axis = at[to] > at[from] ? 0 : at[to + 1] > at[from + 1] ? 1 : 2;
+      for (let i = 0; i < 3; i++) slopes[3 * i + axis] = (continuum[to + i] - continuum[from + i]) / size;
+    }
+    const slipped = layout.slipped(cubes[4 * cube] + size / 2, cubes[4 * cube + 1], 1) / size;
+    for (let i = 0; i < 3; i++) {
+      slopes[3 * i + 1] += slipped * slopes[3 * i];
+      for (let j = 0; j < 3; j++) {
+        let g = 0;
+        for (let axis = 0; axis < 3; axis++) g += slopes[3 * i + axis] * toCells[3 * axis + j];
+        for (let c = 0; c < 3; c++) out[c] += response[27 * m + 9 * c + 3 * i + j] * g;
+      }
+    }
   }
 }
 

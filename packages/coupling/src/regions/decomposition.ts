@@ -5,6 +5,7 @@ import type { Resolution } from "../options.js";
 import { gradedMesh } from "./graded-mesh.js";
 import type { Layout } from "./layout.js";
 import { atomisticRegion, JUST_UNDER, type AtomisticRegion } from "./regions.js";
+import { Sites } from "./sites.js";
 import { checkSize, defaultMeshFactor, grade, outerRadius, type Grading } from "./sizes.js";
 
 /** The zone of an element that only atoms cover. */
@@ -53,8 +54,8 @@ export class Decomposition {
   readonly zones: Uint8Array;
   /** Each vertex's role in the continuum model. */
   readonly roles: Uint8Array;
-  /** The vertex at each site of the atomistic region. */
-  readonly vertexOfSite: Int32Array;
+  /** The sites of the atomistic region. */
+  readonly sites: Sites;
   /** Each vertex's distance to the nearest centre. */
   readonly distances: Float64Array;
   /** The continuum's share of the energy at each vertex (β). */
@@ -69,8 +70,11 @@ export class Decomposition {
     this.grading = grade(layout, resolution);
     this.coreRadius = resolution.coreRadius;
     checkSize(layout, { ...resolution, meshFactor });
-    const { demands, boundary } = layout.reference;
-    const least = demands.coreWidth * layout.crystal.lattice.spacing || layout.edge;
+    const { demands, boundary, defects } = layout.reference;
+    const least = Math.max(
+      demands.coreWidth * layout.crystal.lattice.spacing || layout.edge,
+      defects.length > 0 ? layout.leastCore : 0,
+    );
     if (this.coreRadius < least * JUST_UNDER) {
       throw new InputError(
         `r_core = ${this.coreRadius} does not cover the defect. Use at least ${(1.001 * least).toPrecision(4)}.`,
@@ -86,11 +90,8 @@ export class Decomposition {
     );
     this.continuumRadius = Math.min(outer, boundary.radius);
     const mesh = (this.mesh = gradedMesh(layout, region, this.grading, outer, meshFactor));
-    const sites = region.sites.coordinates;
     const vertices = mesh.vertices.coordinates;
-    this.vertexOfSite = new Int32Array(region.sites.count).map((_, s) =>
-      mesh.vertices.find(sites[3 * s], sites[3 * s + 1], sites[3 * s + 2]),
-    );
+    this.sites = new Sites(layout, region, mesh);
     this.distances = new Float64Array(mesh.vertices.count).map((_, v) =>
       layout.distance(vertices[3 * v], vertices[3 * v + 1], vertices[3 * v + 2]),
     );
@@ -110,14 +111,17 @@ export class Decomposition {
     return means;
   }
 
-  /** A blending function that is 1 from the nearest unmarked site on. Sites over `margin` outside a body do not count. */
+  /** A blending function that is 1 from the nearest cell with an unmarked site on. Sites over `margin` outside a body do not count. */
   blendWithin(marked: Uint8Array, margin: number): Float64Array {
-    const { region, layout, distances } = this;
+    const { region, sites, layout, distances } = this;
     const { blend = (t): number => t * t * (3 - 2 * t), blendWidth = 0.18 } = this.tuning;
     let to = Infinity;
-    this.vertexOfSite.forEach((vertex, site) => {
-      if (marked[site] || distances[vertex] >= to) return;
-      if (layout.depth(...vec.at(region.sites.coordinates, site)) > -margin) to = distances[vertex];
+    marked.forEach((mark, site) => {
+      const cell = Math.floor(site / sites.perCell);
+      const distance = distances[sites.vertexOfCell[cell]];
+      if (mark || distance >= to) return;
+      const place = vec.add(vec.at(region.cells.coordinates, cell), layout.motif[site % sites.perCell]);
+      if (layout.depth(...place) > -margin) to = distance;
     });
     const from = Math.min(Math.max((1 - blendWidth) * to, 1.5 * layout.edge), to - layout.edge / 2);
     return distances.map((distance) =>
@@ -131,7 +135,7 @@ export class Decomposition {
     const at = mesh.vertices.coordinates;
     const corners = mesh.lattice.dimension + 1;
     const isAtom = new Uint8Array(mesh.vertices.count);
-    for (const vertex of this.vertexOfSite) isAtom[vertex] = 1;
+    for (const vertex of this.sites.vertexOfCell) isAtom[vertex] = 1;
     const zones = new Uint8Array(mesh.elementCount).fill(CONTINUUM);
     for (let e = 0; e < zones.length; e++) {
       let i = 0;

@@ -5,10 +5,10 @@ import type { Layout } from "./layout.js";
 import { JUST_UNDER, type AtomisticRegion } from "./regions.js";
 import { MAX_NODES, type Grading } from "./sizes.js";
 
-/** Whether a cube of edge length 2 holds a site of the region. */
-function touches({ sites }: AtomisticRegion, dimension: number, i: number, j: number, k: number): boolean {
+/** Whether a cube of edge length 2 holds a cell of the region. */
+function touches({ cells }: AtomisticRegion, dimension: number, i: number, j: number, k: number): boolean {
   for (let code = 0; code < 3 ** dimension; code++) {
-    if (sites.find(i + (code % 3), j + (((code / 3) | 0) % 3), k + ((code / 9) | 0)) >= 0) return true;
+    if (cells.find(i + (code % 3), j + (((code / 3) | 0) % 3), k + ((code / 9) | 0)) >= 0) return true;
   }
   return false;
 }
@@ -39,7 +39,7 @@ function refinementRule(
     const depth = Math.min(inside, outer - distance);
     const near =
       distance - radius < region.radius + layout.edge + Math.abs(layout.slip) &&
-      depth + radius > -2 * (region.reach + 2 * layout.edge);
+      depth + radius > -2 * (region.reach + 2 * layout.edge + layout.motifRadius);
     if (near && (size > 2 || touches(region, dimension, i, j, k))) return true;
     if (depth < -radius) return false;
     if (size > largest || (inside < radius && size > step)) return true;
@@ -73,7 +73,7 @@ export function gradedMesh(
   if (lattice.dimension === 1 && outer < Infinity && centres.every((centre) => centre[0] === 0)) {
     return new Mesh(
       lattice,
-      chainTiling((region.sites.count - 1) / 2, Math.ceil((outer * JUST_UNDER) / lattice.spacing), exponent),
+      chainTiling((region.cells.count - 1) / 2, Math.ceil((outer * JUST_UNDER) / lattice.spacing), exponent),
       isFixed,
     );
   }
@@ -82,7 +82,7 @@ export function gradedMesh(
     ...layout.halfWidths(
       farthest +
         Math.min(outer, boundary.radius) +
-        2 * region.reach +
+        2 * (region.reach + layout.motifRadius) +
         5 * layout.edge +
         Math.abs(layout.slip),
     ),

@@ -1,6 +1,6 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
-import { cellMatrix, type Crystal } from "@optatc/lattice";
+import { cellMatrix, fractionsOf, type Crystal, type SiteIndex } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { cornerOffset } from "@optatc/mesh";
 
@@ -25,6 +25,12 @@ export class Layout {
   readonly edge: number;
   /** The radius of the ball around a cube of unit edge length. */
   readonly cubeRadius: number;
+  /** The sites of a cell in integer coordinates, with zero along a period. */
+  readonly motif: readonly Vector3[];
+  /** How far a cell's sites lie from its vertex, at most. */
+  readonly motifRadius: number;
+  /** The least R_core that keeps the continuum off the cells that defects change. */
+  readonly leastCore: number;
   /** How far the far field's cut shifts the sites along it. */
   readonly slip: number;
   private readonly flat: Float64Array;
@@ -45,6 +51,12 @@ export class Layout {
     const middle = vec.scale(corners[corners.length - 1], 0.5);
     this.edge = Math.max(...corners.map(vec.norm));
     this.cubeRadius = Math.max(...corners.map((corner) => vec.norm(vec.sub(corner, middle))));
+    this.motif = fractionsOf(lattice).map((place) => vec.from(place.slice(0, dimension)));
+    const offsets = this.motif.map((place) => vec.norm(mat.apply(this.cell, place)));
+    this.motifRadius = Math.max(...offsets);
+    this.leastCore = reference.defects
+      .flatMap(({ removed, added }) => [...removed, ...added.map(({ site }) => site)])
+      .reduce((most, { index }) => Math.max(most, this.edge + offsets[index]), this.edge);
     this.centres = centres;
     this.spread = centres.reduce((most, centre) => Math.max(most, vec.norm(vec.sub(centre, centres[0]))), 0);
     this.flat = flatten(centres);
@@ -85,6 +97,13 @@ export class Layout {
     if (this.slip === 0 || j > 0 === j + rows > 0 || this.rows[0] * i + this.rows[1] * j < this.cut[0])
       return 0;
     return Math.sign(rows) * this.reference.farField.slip[0];
+  }
+
+  /** The number of the cell that lies (a, b, c) from one of `cells`, across a slipped cut too, or −1. */
+  neighbour(cells: SiteIndex, cell: number, a: number, b: number, c: number): number {
+    const i = cells.coordinates[3 * cell];
+    const j = cells.coordinates[3 * cell + 1];
+    return cells.find(i + a + this.slipped(i, j, b), j + b, cells.coordinates[3 * cell + 2] + c);
   }
 
   /** The half-widths, in lattice coordinates, of a box that holds a ball of this radius. */

@@ -1,7 +1,7 @@
 import { InputError } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { cornerOffset, kuhnSimplices } from "@optatc/mesh";
-import { SiteIndex, type Bond } from "@optatc/lattice";
+import { SiteIndex } from "@optatc/lattice";
 import type { Resolution } from "../options.js";
 import { flatten, type Layout } from "./layout.js";
 import { givenAtomisticRadius, interactions, leastAtomisticRadius } from "./sizes.js";
@@ -9,12 +9,12 @@ import { givenAtomisticRadius, interactions, leastAtomisticRadius } from "./size
 /** A centroid exactly at a radius is outside it, whatever the rounding. */
 export const JUST_UNDER = 1 - 1e-9;
 
-/** The sites of the atomistic region (L_a) and its interiors. */
+/** The atomistic region (L_a), which is made of whole cells, and its interiors, which are marked site by site. */
 export interface AtomisticRegion {
   /** R_a. */
   readonly radius: number;
-  /** The sites. */
-  readonly sites: SiteIndex;
+  /** The cells. */
+  readonly cells: SiteIndex;
   /** 1 where all neighbours are in the region (L_a°). These site energies are summed. */
   readonly interior: Uint8Array;
   /** 1 where all neighbours are in the interior (L_a°°). These atoms are free. */
@@ -24,7 +24,7 @@ export interface AtomisticRegion {
 }
 
 /** The vertices of the finest elements whose centroid is within `radius` of a centre and within `margin` of the body. */
-export function ballSites(layout: Layout, radius: number, margin = Infinity): SiteIndex {
+export function ballCells(layout: Layout, radius: number, margin = Infinity): SiteIndex {
   const { dimension } = layout.crystal.lattice;
   const simplices = kuhnSimplices(dimension).map((corners) => ({
     mask: corners.reduce((mask, corner) => mask | (1 << corner), 0),
@@ -35,7 +35,7 @@ export function ballSites(layout: Layout, radius: number, margin = Infinity): Si
   }));
   const [hi, hj, hk] = vec.scale(cornerOffset(2 ** dimension - 1), 0.5);
   const slack = layout.cubeRadius + Math.abs(layout.slip);
-  const sites = new SiteIndex();
+  const cells = new SiteIndex();
   const add = (i: number, j: number, k: number, centre: Float64Array): void => {
     const distance = layout.distance(i + hi, j + hj, k + hk, centre);
     if (distance > radius + slack || layout.depth(i + hi, j + hj, k + hk) < -margin) return;
@@ -47,7 +47,7 @@ export function ballSites(layout: Layout, radius: number, margin = Infinity): Si
       )
         mask |= corners;
     }
-    for (let c = 0; c < 8; c++) if (mask & (1 << c)) sites.add(i + (c & 1), j + ((c >> 1) & 1), k + (c >> 2));
+    for (let c = 0; c < 8; c++) if (mask & (1 << c)) cells.add(i + (c & 1), j + ((c >> 1) & 1), k + (c >> 2));
   };
   const { boundary } = layout.reference;
   layout.centres.forEach((centre) => {
@@ -60,32 +60,23 @@ export function ballSites(layout: Layout, radius: number, margin = Infinity): Si
       for (let j = cj - nj; j <= cj + nj; j++) for (let i = ci - ni; i <= ci + ni; i++) add(i, j, k, only);
     }
   });
-  return sites;
+  return cells;
 }
 
 /** Marks the sites whose neighbours are all marked in `within`. Those nearer than `safe` to a centre are known to be. */
-function interiorOf(
-  layout: Layout,
-  sites: SiteIndex,
-  within: Uint8Array,
-  bonds: readonly Bond[],
-  safe: number,
-): Uint8Array {
+function interiorOf(layout: Layout, cells: SiteIndex, within: Uint8Array, safe: number): Uint8Array {
   const { dimension } = layout.crystal.lattice;
-  const offsets = Int32Array.from(bonds.flatMap(({ offset }) => vec.from(offset.slice(0, dimension))));
-  const at = sites.coordinates;
+  const stars = interactions(layout).bonds.map((star) =>
+    Int32Array.from(star.flatMap(({ offset, to }) => [...vec.from(offset.slice(0, dimension)), to])),
+  );
+  const at = cells.coordinates;
   return within.map((marked, site) => {
-    const i = at[3 * site];
-    const j = at[3 * site + 1];
-    const k = at[3 * site + 2];
-    if (!marked || layout.distance(i, j, k) < safe) return marked;
-    for (let b = 0; b < offsets.length; b += 3) {
-      const other = sites.find(
-        i + offsets[b] + layout.slipped(i, j, offsets[b + 1]),
-        j + offsets[b + 1],
-        k + offsets[b + 2],
-      );
-      if (other < 0 || !within[other]) return 0;
+    const cell = Math.floor(site / stars.length);
+    if (!marked || layout.distance(at[3 * cell], at[3 * cell + 1], at[3 * cell + 2]) < safe) return marked;
+    const star = stars[site % stars.length];
+    for (let b = 0; b < star.length; b += 4) {
+      const other = layout.neighbour(cells, cell, star[b], star[b + 1], star[b + 2]);
+      if (other < 0 || !within[stars.length * other + star[b + 3]]) return 0;
     }
     return 1;
   });
@@ -93,23 +84,26 @@ function interiorOf(
 
 /** Builds the atomistic region so that it meets the paper's condition Ω_core ⊂ Ω_a°° on the actual sites. */
 export function atomisticRegion(layout: Layout, resolution: Resolution): AtomisticRegion {
-  const { bonds, reach } = interactions(layout);
-  const core = ballSites(layout, resolution.coreRadius, layout.edge);
+  const { reach } = interactions(layout);
+  const { motif, motifRadius } = layout;
+  const core = ballCells(layout, resolution.coreRadius, layout.edge);
   const clear = layout.centres.reduce(
     (least, centre) => Math.min(least, layout.reference.boundary.depth(centre)),
     Infinity,
   );
   const build = (radius: number): AtomisticRegion | undefined => {
-    const sites = ballSites(layout, radius, 2 * (reach + layout.edge));
+    const cells = ballCells(layout, radius, 2 * (reach + layout.edge + motifRadius));
     const safe = (layers: number): number =>
-      Math.min(radius, clear) - layers * (reach + Math.abs(layout.slip)) - layout.edge;
-    const interior = interiorOf(layout, sites, new Uint8Array(sites.count).fill(1), bonds, safe(1));
-    const inner = interiorOf(layout, sites, interior, bonds, safe(2));
-    for (let site = 0; site < core.count; site++) {
-      const [i, j, k] = vec.at(core.coordinates, site);
-      if (!inner[sites.find(i, j, k)] && layout.depth(i, j, k) > 0) return undefined;
+      Math.min(radius, clear) - layers * (reach + Math.abs(layout.slip)) - layout.edge - 2 * motifRadius;
+    const interior = interiorOf(layout, cells, new Uint8Array(motif.length * cells.count).fill(1), safe(1));
+    const inner = interiorOf(layout, cells, interior, safe(2));
+    for (let k = 0; k < core.count; k++) {
+      const cell = vec.at(core.coordinates, k);
+      const first = motif.length * cells.find(...cell);
+      if (motif.some((place, m) => !inner[first + m] && layout.depth(...vec.add(cell, place)) > 0))
+        return undefined;
     }
-    return { radius, sites, interior, inner, reach };
+    return { radius, cells, interior, inner, reach };
   };
   const given = givenAtomisticRadius(resolution);
   const chosen = given === undefined ? undefined : build(given);

@@ -1,6 +1,6 @@
 import { InputError } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { stencil, type Bond } from "@optatc/lattice";
+import { fractionsOf, stencil, type Bond } from "@optatc/lattice";
 import type { Resolution } from "../options.js";
 import type { Layout } from "./layout.js";
 
@@ -69,16 +69,32 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
   };
 }
 
-/** The lattice vectors that an atom at the region's edge may come to interact along, longest first, and their reach. */
-export function interactions(layout: Layout): { bonds: Bond[]; reach: number } {
-  const bonds = stencil(layout.crystal, layout.reference.demands.edgeStrain).reverse();
-  if (bonds.length === 0)
+/** The bonds that an atom at the region's edge may come to interact along, and how far they reach. */
+export interface Interactions {
+  /** For each site of the motif, longest first. */
+  readonly bonds: readonly (readonly Bond[])[];
+  readonly reach: number;
+}
+
+const known = new WeakMap<Layout, Interactions>();
+
+function findInteractions({ crystal, reference, cell }: Layout): Interactions {
+  const { dimension } = crystal.lattice;
+  const motif = fractionsOf(crystal.lattice);
+  const bonds = motif.map((_, m) => stencil(crystal, reference.demands.edgeStrain, m).reverse());
+  if (bonds.some((star) => star.length === 0))
     throw new InputError("No neighbour lies within the potential's cutoff. Check crystal.a and the cutoff.");
-  const { dimension } = layout.crystal.lattice;
-  const reach = Math.max(
-    ...bonds.map(({ offset }) => vec.norm(mat.apply(layout.cell, vec.from(offset.slice(0, dimension))))),
-  );
+  const lengthOf = ({ offset, to }: Bond, from: number): number =>
+    vec.norm(mat.apply(cell, vec.from(vec.add(offset, vec.sub(motif[to], motif[from])).slice(0, dimension))));
+  const reach = Math.max(...bonds.map((star, from) => Math.max(...star.map((bond) => lengthOf(bond, from)))));
   return { bonds, reach };
+}
+
+/** The {@link Interactions} of a layout's crystal. */
+export function interactions(layout: Layout): Interactions {
+  const found = known.get(layout) ?? findInteractions(layout);
+  known.set(layout, found);
+  return found;
 }
 
 /** R_a as the user gave it, if they did. */
@@ -92,7 +108,7 @@ export function givenAtomisticRadius({
 
 /** Where the search for an R_a that fits begins. A wide core keeps a proportionate overlap, as stability asks. */
 export function leastAtomisticRadius(layout: Layout, coreRadius: number): number {
-  return Math.max(coreRadius + 2 * interactions(layout).reach, 1.3 * coreRadius);
+  return Math.max(coreRadius + 2 * interactions(layout).reach + layout.motifRadius, 1.3 * coreRadius);
 }
 
 /** Where the mesh is cut off: at the user's R_c, or the paper's optimum well clear of all centres, or nowhere if the crystal ends. */
@@ -143,12 +159,12 @@ export function estimateSize(
     separate * [2, Math.PI, (4 * Math.PI) / 3][dimension - 1] * radius ** dimension,
     2 * layout.reference.boundary.volume,
   );
-  const atoms = volume / Math.abs(mat.determinant(layout.cell));
+  const cells = volume / Math.abs(mat.determinant(layout.cell));
   const factor = resolution.meshFactor ?? defaultMeshFactor(layout, resolution.coreRadius);
-  const nodes = atoms * (1 + [0.8, 1, 0.6][dimension - 1] * (2 / factor) ** dimension);
+  const nodes = cells * (layout.motif.length + [0.8, 1, 0.6][dimension - 1] * (2 / factor) ** dimension);
   // Measured: the pair records, then the stiffness matrix and four multigrid hierarchies.
   const perBond = layout.crystal.potential.tables ? [40, 45, 50][dimension - 1] : 0;
-  const pairs = perBond * atoms * interactions(layout).bonds.length;
+  const pairs = perBond * cells * interactions(layout).bonds.flat().length;
   const matrices = [1300, 2000, 3400][dimension - 1] * nodes;
   return {
     nodes,

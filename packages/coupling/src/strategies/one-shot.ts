@@ -1,5 +1,5 @@
 import { InputError, type SparseMatrix } from "@optatc/core";
-import { addScaled, multiply, Triplets } from "@optatc/linalg";
+import { addScaled, multiply, product, RowBuilder, transpose, Triplets } from "@optatc/linalg";
 import { hasSettled } from "@optatc/search";
 import { forEachEntry } from "../models/blended.js";
 import type { Objective } from "../models/objective.js";
@@ -22,9 +22,6 @@ interface Block {
   readonly multiplier: Float64Array;
   readonly ofState: Int32Array;
   readonly ofMultiplier: Int32Array;
-  /** The model's node at each node of the overlap, and its sign in uᵃ − uᶜ. */
-  readonly overlap: Int32Array;
-  readonly sign: number;
 }
 
 /** Adds the derivatives of ⟨δE(u), λ⟩ to the Newton system. */
@@ -59,41 +56,67 @@ function addEquilibrium(
   }
 }
 
+/** The objective and its constraints as functions of the unknowns. Both are linear in uᵃ − uᶜ, so this is built once. */
+interface Mismatch {
+  /** The derivative of uᵃ − uᶜ on the overlap, and its transpose. */
+  readonly jacobian: SparseMatrix;
+  readonly adjoint: SparseMatrix;
+  readonly hessian: SparseMatrix;
+}
+
+function mismatchOf([atoms, continuum]: Block[], objective: Objective, size: number): Mismatch {
+  const { vertices, followers, matrix } = objective;
+  const [rows, weights] = [new RowBuilder(size), new RowBuilder(3 * matrix.size)];
+  const add = (unknown: number, weight: number): void => void (unknown >= 0 && rows.add(unknown, weight));
+  objective.atoms.forEach((atom, k) => {
+    for (let c = 0; c < 3; c++) {
+      add(atoms.ofState[3 * atom + c], 1);
+      followers.ties.forEachWeight(
+        vertices.at(k) ?? followers.nodes[k - vertices.length],
+        c,
+        (entry, weight) => add(continuum.ofState[entry], -weight),
+      );
+      rows.endRow();
+      for (let s = matrix.rowStart[k]; s < matrix.rowStart[k + 1]; s++)
+        weights.add(3 * matrix.columns[s] + c, matrix.values[s]);
+      weights.endRow();
+    }
+  });
+  const jacobian = rows.build();
+  const adjoint = transpose(jacobian, size);
+  return { jacobian, adjoint, hessian: product(adjoint, product(weights.build(), jacobian, size), size) };
+}
+
 /** The Hessian and gradient of the Lagrangian. The multipliers η of the mean constraints are numbered last. */
 function optimalitySystem(
   blocks: Block[],
   objective: Objective,
+  { jacobian, adjoint, hessian }: Mismatch,
   eta: Float64Array,
-  size: number,
 ): { matrix: SparseMatrix; gradient: Float64Array } {
+  const { size } = hessian;
   const matrix = new Triplets(size);
   const gradient = new Float64Array(size);
   const { components } = blocks[0].problem.parts;
   const difference = objective.difference({ atoms: blocks[0].state, continuum: blocks[1].state });
-  for (const block of blocks) {
-    addEquilibrium(block, matrix, gradient);
-    for (let c = 0; c < components; c++) {
-      const indexIn = ({ ofState, overlap }: Block, node: number): number => ofState[3 * overlap[node] + c];
-      forEachEntry(objective.matrix, (node, other, value) => {
-        const row = indexIn(block, node);
-        if (row < 0) return;
-        gradient[row] += block.sign * value * difference[3 * other + c];
-        for (const second of blocks)
-          if (indexIn(second, other) >= 0)
-            matrix.add(row, indexIn(second, other), block.sign * second.sign * value);
-      });
-      objective.constraints.forEach((constraint, k) => {
-        const row = size - eta.length + components * k + c;
-        gradient[row] = objective.mean(constraint, difference, c);
-        constraint.nodes.forEach((node, n) => {
-          const weight = block.sign * constraint.weights[n];
-          gradient[indexIn(block, node)] += weight * eta[components * k + c];
-          matrix.add(row, indexIn(block, node), weight);
-          matrix.add(indexIn(block, node), row, weight);
-        });
-      });
-    }
-  }
+  const forces = new Float64Array(difference.length);
+  objective.apply(difference, forces);
+  multiply(adjoint, forces, gradient);
+  forEachEntry(hessian, (row, column, value) => matrix.add(row, column, value));
+  for (const block of blocks) addEquilibrium(block, matrix, gradient);
+  eta.forEach((multiplier, k) => {
+    const [constraint, c] = [objective.constraints[Math.floor(k / components)], k % components];
+    const row = size - eta.length + k;
+    gradient[row] = objective.mean(constraint, difference, c);
+    constraint.nodes.forEach((node, n) => {
+      for (let s = jacobian.rowStart[3 * node + c]; s < jacobian.rowStart[3 * node + c + 1]; s++) {
+        const [column, weight] = [jacobian.columns[s], jacobian.values[s] * constraint.weights[n]];
+        gradient[column] += weight * multiplier;
+        matrix.add(row, column, weight);
+        matrix.add(column, row, weight);
+      }
+    });
+  });
   return { matrix: matrix.build(), gradient };
 }
 
@@ -111,7 +134,7 @@ export async function solveOneShot(
     );
   }
   let size = 0;
-  const block = (problem: Subproblem, field: Float64Array, overlap: Int32Array, sign: number): Block => {
+  const block = (problem: Subproblem, field: Float64Array): Block => {
     const { roles, components } = problem.parts;
     const number = (...wanted: number[]): Int32Array =>
       new Int32Array(problem.size).map((_, entry) =>
@@ -123,14 +146,9 @@ export async function solveOneShot(
       multiplier: new Float64Array(problem.size),
       ofState: number(FREE, CONTROL),
       ofMultiplier: number(FREE),
-      overlap,
-      sign,
     };
   };
-  const blocks = [
-    block(system.atomistic, state.atoms, objective.atoms, 1),
-    block(system.continuum, state.continuum, objective.vertices, -1),
-  ];
+  const blocks = [block(system.atomistic, state.atoms), block(system.continuum, state.continuum)];
   const eta = new Float64Array(objective.constraints.length * system.atomistic.parts.components);
   size += eta.length;
   checkFits(solver, size);
@@ -140,9 +158,10 @@ export async function solveOneShot(
       `The one-shot system would have ${size} unknowns; the limit is ${limit}. Use solver.strategy = "reduced".`,
     );
 
+  const mismatch = mismatchOf(blocks, objective, size);
   monitor.use("coupling", { solver: solver.name });
   for (let iteration = 1, previous = 0; iteration <= maxIterations; iteration++) {
-    const { matrix, gradient } = optimalitySystem(blocks, objective, eta, size);
+    const { matrix, gradient } = optimalitySystem(blocks, objective, mismatch, eta);
     const solution = await scoped(async (scope) =>
       scope.own(await solver.factorize(matrix, kind)).solve(gradient),
     );

@@ -93,7 +93,14 @@ export function solveReduced(
       await engage(inverse, monitor, "coupling");
     const sides = [
       new Side(scope, system.atomistic, state.atoms, objective.preconditionAtoms, objective.atoms),
-      new Side(scope, system.continuum, state.continuum, precondition, objective.vertices),
+      new Side(
+        scope,
+        system.continuum,
+        state.continuum,
+        precondition,
+        objective.vertices,
+        objective.followers,
+      ),
     ];
     const means = new MeanConditions(scope, system, objective);
     const hessians = scope.own(new Scope());

@@ -2,6 +2,7 @@ import type { LinearMap } from "@optatc/core";
 import { addScaled } from "@optatc/linalg";
 import { threaded } from "@optatc/kernels";
 import { indicesWhere } from "../models/fields.js";
+import type { Followers } from "../models/objective.js";
 import type { Scope } from "../models/scope.js";
 import type { Linearization, Subproblem } from "../models/subproblem.js";
 import { CONTROL, FREE } from "../regions/decomposition.js";
@@ -44,6 +45,8 @@ export class Side {
   /** The overlap's nodes, and each node's place among them or −1. */
   private readonly overlap: Int32Array;
   private readonly places: Int32Array;
+  /** The sites of the overlap that come after those, and that the model has no nodes for. */
+  private readonly followers?: Followers;
 
   constructor(
     scope: Scope,
@@ -51,6 +54,7 @@ export class Side {
     state: Float64Array,
     preconditioner: LinearMap,
     overlap: Int32Array,
+    followers?: Followers,
   ) {
     const { roles, components } = problem.parts;
     const field = (): Float64Array => scope.doubles(problem.size);
@@ -59,7 +63,8 @@ export class Side {
     this.preconditioner = preconditioner;
     [this.step, this.gradient, this.scaled, this.direction] = [field(), field(), field(), field()];
     [this.change, this.adjoint, this.work] = [field(), field(), field()];
-    this.traced = scope.doubles(3 * overlap.length);
+    this.followers = followers;
+    this.traced = scope.doubles(3 * (overlap.length + (followers?.nodes.length ?? 0)));
     const isHeld = (entry: number): boolean =>
       entry % 3 >= components || (roles[(entry / 3) | 0] !== FREE && roles[(entry / 3) | 0] !== CONTROL);
     this.held = scope.integers(indicesWhere(problem.size, isHeld));
@@ -71,29 +76,32 @@ export class Side {
 
   /** Starts a step with Newton's for the equilibrium alone. Returns the overlap's values after it. */
   begin(residual: Float64Array, tolerance: number): Float64Array {
-    const { step, gradient, work } = this;
+    const { step, gradient, work, followers } = this;
     this.solve(residual, tolerance, step);
     scale(-1, step);
     scale(-1, this.times(this.adjoint), gradient);
     copy(this.state, work);
     combine(1, work, 1, step);
     pick(work, this.overlap, this.traced);
+    followers?.ties.follow(work, followers.nodes, this.traced, followers.places);
     return this.traced;
   }
 
   /** Finds `change`, and returns its values on the overlap. */
   extend(tolerance: number): Float64Array {
-    const { change, direction } = this;
+    const { change, direction, followers } = this;
     this.solve(this.times(direction), tolerance, change);
     combine(-1, change, 1, direction);
     pick(change, this.overlap, this.traced);
+    followers?.ties.followChange(change, followers.nodes, this.traced, followers.places);
     return this.traced;
   }
 
   /** The adjoint of `extend`: adds forces on the overlap to the gradient, and moves those on free nodes to the controls by adding to λ. */
   push(factor: number, forces: Float64Array, tolerance: number): void {
-    const { gradient, work, change: multiplier } = this;
+    const { gradient, work, change: multiplier, followers } = this;
     pick(forces, this.places, work);
+    followers?.ties.pull(forces, followers.nodes, work, followers.places);
     combine(1, gradient, factor, work);
     this.solve(gradient, tolerance, multiplier);
     combine(1, this.adjoint, 1, multiplier);
