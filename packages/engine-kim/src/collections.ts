@@ -1,5 +1,3 @@
-import { realpathSync } from "node:fs";
-import { dirname } from "node:path";
 import { didYouMean, EngineError } from "@optatc/core";
 import type { Api } from "./api.js";
 
@@ -24,27 +22,4 @@ export function missingModel({ func, constant }: Api, collections: unknown, name
   return new EngineError(
     `There is no such model among the ${installed.length} installed. ${hint || `Install it with \`kim-api-collections-management install user ${name}\`.`}`,
   );
-}
-
-/** The folder in which an item is installed. */
-export function itemFolder({ func }: Api, collections: unknown, type: number, name: string): string {
-  const [file, collection] = [[""], [0]];
-  func(
-    "int KIM_Collections_GetItemLibraryFileNameAndCollection(void *, int, const char *, _Out_ const char **, _Out_ int *)",
-  )(collections, type, name, file, collection);
-  return dirname(realpathSync(file[0]));
-}
-
-/** The elements of a simulator model. */
-export function simulatorSpecies({ func }: Api, name: string): string[] {
-  const [model, count, element] = [[null], [0], [""]];
-  if (func("int KIM_SimulatorModel_Create(const char *, _Out_ void **)")(name, model))
-    throw new EngineError("The model cannot be created.");
-  func("void KIM_SimulatorModel_GetNumberOfSupportedSpecies(void *, _Out_ int *)")(model[0], count);
-  const elementAt = func("int KIM_SimulatorModel_GetSupportedSpecies(void *, int, _Out_ const char **)");
-  const species = Array.from({ length: count[0] }, (_, k) =>
-    elementAt(model[0], k, element) ? "" : element[0],
-  );
-  func("void KIM_SimulatorModel_Destroy(_Inout_ void **)")(model);
-  return species;
 }

@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { InputError, type ForceEngine } from "@optatc/core";
 import { askServer, Program, readGreeting } from "@optatc/engine-child";
 import type { Description } from "./model.js";
+import type { SimulatorModel } from "./simulator.js";
 
 /** Which OpenKIM model to evaluate. */
 export interface KimOptions {
@@ -14,9 +15,8 @@ export interface KimOptions {
   readonly timeout?: number;
 }
 
-/** A portable model's engine, or the elements and the folder of a simulator model, which is for LAMMPS to run. */
-export type KimModel =
-  { readonly engine: ForceEngine } | { readonly species: readonly string[]; readonly folder: string };
+/** A portable model's engine, or a simulator model, which is for LAMMPS to run. */
+export type KimModel = { readonly engine: ForceEngine } | SimulatorModel;
 
 /** Loads an OpenKIM model in a process of its own, so that a model that crashes or hangs can be reported. */
 export function openKimModel({ model, server, timeout }: KimOptions): KimModel {
@@ -36,11 +36,12 @@ export function openKimModel({ model, server, timeout }: KimOptions): KimModel {
     greet: readGreeting,
     ask: askServer,
   });
-  const { species, range, folder = "" } = program.start();
-  if (range === undefined) {
+  const description = program.start();
+  if ("commands" in description) {
     program.dispose();
-    return { species, folder };
+    return description;
   }
+  const { species, range } = description;
   return {
     engine: {
       name: model,

@@ -1,15 +1,12 @@
 import { EngineError } from "@optatc/core";
 import type { Box, BoxAnswer } from "@optatc/engine-child";
 import type { Api } from "./api.js";
-import { itemFolder, missingModel, simulatorSpecies } from "./collections.js";
+import { missingModel } from "./collections.js";
+import { readSimulatorModel, type SimulatorModel } from "./simulator.js";
 import { neighbourFinder, withImages, type Particles } from "./particles.js";
 
-/** What a model tells of itself. A simulator model has its `folder` in place of a `range`. */
-export interface Description {
-  readonly species: readonly string[];
-  readonly range?: number;
-  readonly folder?: string;
-}
+/** What a model tells of itself. */
+export type Description = { readonly species: readonly string[]; readonly range: number } | SimulatorModel;
 
 /** Lists reach this much past the model's cutoffs, since models ported from LAMMPS expect its skin. */
 const SKIN = 1.05;
@@ -213,11 +210,5 @@ export function loadModel(
   const evaluate = (): never => {
     throw new EngineError("A simulator model is for LAMMPS to evaluate.");
   };
-  return {
-    description: {
-      species: simulatorSpecies(api, name),
-      folder: itemFolder(api, collections[0], type[0], name),
-    },
-    evaluate,
-  };
+  return { description: readSimulatorModel(api, name), evaluate };
 }

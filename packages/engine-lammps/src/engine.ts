@@ -12,6 +12,8 @@ export interface LammpsOptions {
   readonly name: string;
   /** The commands that define the potential. */
   readonly commands: Commands;
+  /** Stands in for the files that the commands name: the content of each, a byte to a character. */
+  readonly contents?: ReadonlyMap<string, string>;
   /** The names of the atom types, in order. */
   readonly species: readonly string[];
   /** The program. Default: `$OPTATC_LAMMPS`, else the first of `lmp`, `lmp_serial` and `lmp_mpi` on the PATH. */
@@ -87,7 +89,14 @@ function advise(output: string): string {
 }
 
 /** Starts the user's LAMMPS on a potential. One process serves every session. */
-export function lammpsEngine({ name, commands, species, executable, timeout }: LammpsOptions): ForceEngine {
+export function lammpsEngine({
+  name,
+  commands,
+  contents,
+  species,
+  executable,
+  timeout,
+}: LammpsOptions): ForceEngine {
   const path = findLammps(executable);
   let step = 0;
   const program = new Program<number>({
@@ -95,7 +104,10 @@ export function lammpsEngine({ name, commands, species, executable, timeout }: L
     timeout,
     advise,
     prepare(folder) {
-      for (const [link, target] of commands.files) symlinkSync(target, join(folder, link));
+      for (const [link, target] of commands.files) {
+        if (contents) writeFileSync(join(folder, link), contents.get(target) ?? "", "latin1");
+        else symlinkSync(target, join(folder, link));
+      }
       writeFileSync(join(folder, ".input"), script(commands, species.length));
       // A killed Open MPI leaves its session files behind.
       const defaults = {

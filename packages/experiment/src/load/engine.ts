@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { basename, join, resolve } from "node:path";
 import { potentialOf } from "@optatc/atomistic";
 import { asSymbol, InputError, speciesIndex, type ForceEngine, type SitePotential } from "@optatc/core";
-import { atomTypes, lammpsEngine } from "@optatc/engine-lammps";
+import { atomTypes, lammpsEngine, readCommands } from "@optatc/engine-lammps";
 import { guardEngine } from "@optatc/guards";
 import { readBytes } from "../files.js";
 import { calculatorSource, lammpsSource, type LammpsSource } from "../input/engine-source.js";
@@ -53,7 +53,7 @@ const server = (file: string): string => join(packageFolder(), "dist", file);
 function kimPlan(table: EngineTable, folder: string, wanted: readonly string[]): Plan {
   const { model = "", timeout } = table;
   const start = async (): Promise<ForceEngine> => {
-    const { openKimModel } = await import("@optatc/engine-kim");
+    const { ATOM_TYPES, openKimModel } = await import("@optatc/engine-kim");
     const opened = openKimModel({ model, timeout, server: server("kim-server.js") });
     if ("engine" in opened) return opened.engine;
     const { species } = opened;
@@ -61,15 +61,13 @@ function kimPlan(table: EngineTable, folder: string, wanted: readonly string[]):
       wanted.length > 0
         ? wanted.map((name) => species[speciesIndex({ name: model, species }, name)])
         : species;
-    const lines = [`kim init ${model} metal`, `kim interactions ${types.join(" ")}`];
-    const found = lammpsSource({ commands: lines }, folder, types) as LammpsSource;
-    // LAMMPS may have a KIM API of its own, with other collections. Each looks in the folder where it runs.
-    const commands = { ...found.commands, files: new Map([[model, opened.folder]]) };
-    return lammpsPlan({ ...table, elements: types }, folder, types, {
-      name: model,
-      commands,
-      paths: [],
-    }).start();
+    const contents = new Map(Object.entries(opened.files));
+    const commands = readCommands(opened.commands.replaceAll(ATOM_TYPES, types.join(" ")), model, folder, {
+      locate: (file) => (contents.has(file) ? file : undefined),
+      read: (file) => contents.get(file) ?? "",
+    });
+    const executable = programIn(folder, table.executable);
+    return lammpsEngine({ name: model, commands, contents, species: types, executable, timeout });
   };
   return { table, paths: [], start };
 }
