@@ -12,3 +12,6 @@ export type * from "./problem.js";
 export * from "./reference.js";
 export { elementsByCount, identifyLattice } from "./structure/identify.js";
 export type { StructureAtoms, StructureFinding } from "./structure/types.js";
+export { compileGlide } from "./transition/glide.js";
+export { compileHop } from "./transition/hop.js";
+export type { Transition } from "./transition/transition.js";

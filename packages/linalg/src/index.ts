@@ -13,3 +13,4 @@ export {
 } from "./sparse.js";
 export { Total, addScaled, dot, maxAbs, rescale } from "./vectors.js";
 export { gmres } from "./gmres.js";
+export { positionKey } from "./position-key.js";

@@ -1,5 +1,5 @@
 import { InputError, type Equilibrium, type FieldAtoms, type Monitor, type Search } from "@optatc/core";
-import { vec } from "@optatc/linalg";
+import { positionKey, vec } from "@optatc/linalg";
 import { climb } from "./climb.js";
 import { assumedMode, lowestMode, type Mode } from "./mode.js";
 import { engage } from "./monitor.js";
@@ -8,17 +8,10 @@ import { onPlane } from "./views.js";
 
 /** The test for a second unstable direction pushes on this many nodes, those that the first moves most. */
 const TESTED_NODES = 150;
-/** Positions are told apart to this many decimals, on a grid that is offset so that no round number lies on its edge. */
-const [DECIMALS, OFFSET] = [3, 1.234e-4];
 
 /** The free atoms' nodes, each with a text that is the same at every size. */
 function namedNodes({ positions, nodes, free }: FieldAtoms): [string, number][] {
-  const name = (atom: number): string =>
-    vec
-      .at(positions, atom)
-      .map((x) => Math.round((x + OFFSET) * 10 ** DECIMALS))
-      .join();
-  return [...free.keys()].filter((atom) => free[atom]).map((atom) => [name(atom), nodes[atom]]);
+  return [...free.keys()].filter((atom) => free[atom]).map((atom) => [positionKey(vec.at(positions, atom)), nodes[atom]]);
 }
 
 /**

@@ -3,3 +3,5 @@ export { peierlsStress, type PeierlsOptions, type PeierlsStep, type PeierlsStres
 export { discretise, solve, type CellSolveOptions, type SolveOptions } from "./solve.js";
 export { study, type StudyOptions } from "./study.js";
 export { InterruptedStudy } from "./engine-runs.js";
+export { barrier } from "./barrier/barrier.js";
+export type * from "./barrier/types.js";

@@ -1,0 +1,55 @@
+import { densityOf } from "@optatc/cauchy-born";
+import { InputError, type Vector3 } from "@optatc/core";
+import { deformedCell, type Dislocation } from "@optatc/lattice";
+import { mat, vec } from "@optatc/linalg";
+import { compile } from "../compile.js";
+import { GlideError } from "../dislocation/probe.js";
+import type { Problem } from "../problem.js";
+import type { Transition } from "./transition.js";
+
+/** A core that rolls into the nearest valley, or that a stress pushes up its side, goes less than this share of the way to the next. */
+const STAYED = 0.75;
+
+/** The same dislocation, further along its slip plane. */
+function moved(dislocation: Dislocation, distance: number): Dislocation {
+  const shift: Vector3 = [distance, 0, 0];
+  return {
+    ...dislocation,
+    centre: vec.add(dislocation.centre, shift),
+    cores: dislocation.cores.map((core) => vec.add(core, shift)),
+    displacement: (position, site) => dislocation.displacement(vec.sub(position, shift), site),
+    farField: (position) => dislocation.farField(vec.sub(position, shift)),
+  };
+}
+
+/**
+ * Compiles the glide of a problem's dislocation to its next valley, towards +x if `sense` is 1 and −x if it is −1.
+ * The far field is centred halfway, so that both ends and the saddle have small correctors.
+ */
+export function compileGlide(problem: Problem, sense: 1 | -1): Transition {
+  const { dislocation, defects } = problem;
+  if (!dislocation || defects?.length)
+    throw new InputError("A barrier needs the final state of the point defects. Only a dislocation alone has a default: its next valley.");
+  const { crystal, burgers, centre } = dislocation;
+  const [step, , period] = mat.transpose(deformedCell(crystal.lattice));
+  const translation = vec.scale(step, sense);
+  const halfway = moved(dislocation, translation[0] / 2);
+  const stress = new Float64Array(9);
+  densityOf(crystal).evaluate(new Float64Array(9), stress);
+  const force = vec.dot(vec.at(stress, 1), burgers) * period[2];
+  return {
+    reference: compile({ ...problem, dislocation: halfway }),
+    final: { rotation: mat.identity, translation, energy: -force * translation[0] },
+    destination: (position) => position,
+    offset: (position) => vec.sub(dislocation.displacement(position), halfway.displacement(position)),
+    confirm({ core, history }) {
+      const gone = core ? vec.norm(vec.sub(core.position, centre)) : 0;
+      if (gone < STAYED * step[0]) return;
+      throw new GlideError(
+        `The dislocation moves away, by ${gone.toPrecision(3)} where its valleys are ${step[0].toPrecision(3)} apart, so it has no barrier from where it was put. ` +
+          "Lower any applied stress below the Peierls stress, or start from a larger r_core.",
+        history,
+      );
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import { InputError, type Vector3 } from "@optatc/core";
+import { deformedCell, spaceGroup } from "@optatc/lattice";
+import { mat, positionKey, vec } from "@optatc/linalg";
+import { compile } from "../compile.js";
+import type { PointDefect } from "../point/kinds.js";
+import type { Problem } from "../problem.js";
+import { isOpen, type Reference } from "../reference.js";
+import { editsOf, matchAtoms } from "./match.js";
+import type { Equivalence, Transition } from "./transition.js";
+
+/** An atom that moves within this many spacings of a centre is well inside the atoms around that centre. */
+const COVERED = 1.5;
+
+/** The symmetry of the deformed crystal that takes the defects of one reference to those of another, if there is one. */
+function equivalence(first: Reference, second: Reference): Equivalence | undefined {
+  if (!isOpen(first) || first.loads.length > 0) return undefined;
+  const { crystal } = first;
+  const [from, to] = [first, second].map(({ defects }) =>
+    Object.entries(editsOf(crystal, defects)).flatMap(([kind, atoms]) =>
+      atoms.map(({ position, species }) => ({
+        tag: `${kind}${species}:`,
+        position: mat.apply(crystal.lattice.deformation, position),
+      })),
+    ),
+  );
+  if (from.length !== to.length) return undefined;
+  const [start, end] = [from, to].map((edits) =>
+    edits.reduce((sum, { position }) => vec.add(sum, position, 1 / edits.length), vec.zero),
+  );
+  const wanted = new Set(to.map(({ tag, position }) => tag + positionKey(position)));
+  const toCells = mat.inverse(deformedCell(crystal.lattice));
+  for (const { rotation, translation: own } of spaceGroup(crystal)) {
+    const translation = vec.sub(end, mat.apply(rotation, start));
+    const image = (position: Vector3): Vector3 => vec.add(mat.apply(rotation, position), translation);
+    if (
+      mat.apply(toCells, vec.sub(translation, own)).every((cells) => Math.abs(cells - Math.round(cells)) < 1e-6) &&
+      from.every(({ tag, position }) => wanted.has(tag + positionKey(image(position))))
+    )
+      return { rotation, translation, energy: 0 };
+  }
+  return undefined;
+}
+
+/** Compiles the change of a problem's point defects into others of the same atoms. */
+export function compileHop(problem: Problem, final: readonly PointDefect[]): Transition {
+  const first = compile(problem);
+  let second: Reference;
+  try {
+    second = compile({ ...problem, defects: final });
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`In the final state: ${error.message}`) : error;
+  }
+  const { crystal } = first;
+  const { deformation, spacing } = crystal.lattice;
+  const moves = matchAtoms(crystal, first.defects, second.defects);
+  const visited = moves.flatMap(({ from, to }) => [from, to]);
+  const beyond = (centres: readonly Vector3[], points: readonly Vector3[], reach: number): Vector3[] =>
+    points.reduce<Vector3[]>(
+      (found, point) =>
+        [...centres, ...found].some((centre) => vec.norm(vec.sub(centre, point)) < reach * spacing) ? found : [...found, point],
+      [],
+    );
+  const both = [...first.centres, ...beyond(first.centres, second.centres, 1e-6)];
+  const centres = [...both, ...beyond(both, visited, COVERED)];
+  // As one defect, the parts of a state are never solved alone for an interaction energy that no one asked for.
+  const whole = (reference: Reference, also: readonly Vector3[]): Reference => {
+    const own = reference.defects.flatMap((defect) => defect.centres);
+    const defect = {
+      centres: [...own, ...beyond(own, also, COVERED)],
+      removed: reference.defects.flatMap(({ removed }) => removed),
+      added: reference.defects.flatMap(({ added }) => added),
+    };
+    return { ...reference, centres, defects: [defect], energy: "defects" };
+  };
+  const deformed = (position: Vector3): Vector3 => mat.apply(deformation, position);
+  const destinations = new Map(moves.map(({ from, to }) => [positionKey(deformed(from)), deformed(to)]));
+  return {
+    reference: whole(first, visited),
+    final: equivalence(first, second) ?? whole(second, second.defects.length > 0 ? [] : visited),
+    destination: (position) => destinations.get(positionKey(position)) ?? position,
+  };
+}

@@ -1,0 +1,23 @@
+import type { Matrix3, Solution, Vector3 } from "@optatc/core";
+import type { Reference } from "../reference.js";
+
+/** A rigid motion x → `rotation` x + `translation` that takes one state to another, and the energy that it adds. */
+export interface Equivalence {
+  readonly rotation: Matrix3;
+  readonly translation: Vector3;
+  readonly energy: number;
+}
+
+/** Two states of the same atoms, compiled. Positions are those of the unrelaxed atoms in the deformed crystal. */
+export interface Transition {
+  /** The first state, with atoms around both. The whole path is a displacement from it. */
+  readonly reference: Reference;
+  /** The second state: its own reference, or the motion that makes it of the first. */
+  readonly final: Reference | Equivalence;
+  /** Where the atom at a position lies in the second state. */
+  destination(position: Vector3): Vector3;
+  /** The displacement of the first state's unrelaxed atoms, where `reference` lies between the two. Default: none. */
+  offset?(position: Vector3): Vector3;
+  /** Throws if a solution is no longer the first state. */
+  confirm?(solution: Solution): void;
+}

@@ -1,0 +1,103 @@
+import { InputError, type AtomFields, type Coupled, type Equilibrium, type FieldAtoms, type Solution, type Vector3 } from "@optatc/core";
+import type { Transition } from "@optatc/defects";
+import { addScaled, mat, positionKey, vec } from "@optatc/linalg";
+import { atomsOf, minimise, unconstrained } from "@optatc/search";
+
+/** The ends of a path are relaxed to this strain, which leaves under 1e-5 of a barrier. */
+const END_STRAIN = 1e-4;
+/** Two states are one if they differ by less than this strain, or if relaxing leaves less than this share of their difference. */
+const [SAME_STRAIN, SAME_SHARE] = [0.01, 0.3];
+/** Atoms that would pass within this many spacings of each other are led round, that many apart. */
+const [COLLISION, DETOUR] = [0.45, 0.8];
+
+/** The free atoms' numbers. */
+const freeOf = ({ free }: FieldAtoms): number[] => [...free.keys()].filter((atom) => free[atom]);
+
+/** Where an atom lies at a zero field. */
+function restOf({ positions, displacements }: FieldAtoms, atom: number): Vector3 {
+  return vec.add(vec.at(positions, atom), displacements ? vec.at(displacements, atom) : vec.zero);
+}
+
+/** The atoms at a field. */
+export function atomsAt(atoms: FieldAtoms, field: Float64Array): AtomFields {
+  const { positions, species, free, nodes, period } = atoms;
+  const displacements = positions.map((_, k) => (atoms.displacements?.[k] ?? 0) + field[3 * nodes[(k / 3) | 0] + (k % 3)]);
+  return { positions, displacements, species, free, ...(period && { period }) };
+}
+
+/** The field of the first state, unrelaxed. */
+export async function unrelaxed(coupled: Coupled, { offset }: Transition): Promise<Float64Array> {
+  const field = await coupled.guess();
+  if (!offset) return field;
+  const atoms = atomsOf(coupled.equilibrium());
+  for (const atom of freeOf(atoms)) field.set(offset(vec.at(atoms.positions, atom)), 3 * atoms.nodes[atom]);
+  return field;
+}
+
+/** The second state's relaxed positions, by its unrelaxed ones. Without a solution of its own, it is the image of the first. */
+function relaxedFinal({ final }: Transition, solution: Solution): Map<string, Vector3> {
+  const { positions, displacements, species } = solution.atoms();
+  const image = (point: Vector3): Vector3 =>
+    "rotation" in final ? vec.add(mat.apply(final.rotation, point), final.translation) : point;
+  return new Map(
+    Array.from(species, (_, atom) => {
+      const position = vec.at(positions, atom);
+      return [positionKey(image(position)), image(vec.add(position, vec.at(displacements, atom)))];
+    }),
+  );
+}
+
+function strainBetween(problem: Equilibrium, from: Float64Array, to: Float64Array): number {
+  const change = to.slice();
+  addScaled(change, -1, from);
+  return problem.strain(change);
+}
+
+/** The two states as minima of one energy, from their solutions. */
+export async function endsOf(
+  coupled: Coupled,
+  transition: Transition,
+  initial: Solution,
+  final = initial,
+): Promise<[Float64Array, Float64Array]> {
+  const problem = unconstrained(coupled.equilibrium());
+  const atoms = atomsOf(problem);
+  const from = await coupled.guess(initial);
+  await minimise(problem, from, END_STRAIN, coupled.monitor, "ends");
+  const [to, relaxed] = [from.slice(), relaxedFinal(transition, final)];
+  for (const atom of freeOf(atoms)) {
+    const place = relaxed.get(positionKey(transition.destination(vec.at(atoms.positions, atom))));
+    if (place) to.set(vec.sub(place, restOf(atoms, atom)), 3 * atoms.nodes[atom]);
+  }
+  const apart = strainBetween(problem, from, to);
+  await minimise(problem, to, END_STRAIN * Math.min(1, apart), coupled.monitor, "ends");
+  if (strainBetween(problem, from, to) > Math.max(SAME_STRAIN, SAME_SHARE * apart)) return [from, to];
+  throw new InputError(
+    "The two states relax to the same one, so there is no barrier between them at this size. Give two distinct minima; if they are, start from a larger size.",
+  );
+}
+
+/** The middle of the straight path with colliding atoms moved apart, as when two swap places. Nothing if none collide. */
+export function detour(atoms: FieldAtoms, [from, to]: readonly Float64Array[], spacing: number): Float64Array | undefined {
+  const { nodes } = atoms;
+  const middle = from.map((value, k) => (value + to[k]) / 2);
+  const placeOf = (atom: number): Vector3 => vec.add(restOf(atoms, atom), vec.at(middle, nodes[atom]));
+  const free = freeOf(atoms);
+  let collides = false;
+  for (const atom of free) {
+    const motion = vec.sub(vec.at(to, nodes[atom]), vec.at(from, nodes[atom]));
+    if (vec.norm(motion) < COLLISION * spacing) continue;
+    for (const other of free) {
+      const gap = vec.sub(placeOf(atom), placeOf(other));
+      if (other === atom || vec.norm(gap) > COLLISION * spacing) continue;
+      // Head on, any side will do that lies in the plane of a flat crystal and, in space, on no mirror plane.
+      const flat = free.every((own) => atoms.positions[3 * own + 2] === atoms.positions[3 * atom + 2]);
+      const side = vec.norm(gap) > 0.1 * spacing ? gap : vec.cross(motion, flat ? [0, 0, 1] : [0.3, 0.5, 0.8]);
+      const shift = vec.sub(vec.scale(vec.unit(side), DETOUR * spacing), gap);
+      middle.set(vec.add(vec.at(middle, nodes[atom]), shift, 0.5), 3 * nodes[atom]);
+      middle.set(vec.add(vec.at(middle, nodes[other]), shift, -0.5), 3 * nodes[other]);
+      collides = true;
+    }
+  }
+  return collides ? middle : undefined;
+}

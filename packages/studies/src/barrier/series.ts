@@ -1,0 +1,132 @@
+import { InputError, type Coupled, type Exterior, type Run, type Solution } from "@optatc/core";
+import type { Transition } from "@optatc/defects";
+import { minimise, unconstrained, type Stability } from "@optatc/search";
+import { minimumAt } from "../solve.js";
+import { energyOf, type Accuracy } from "./accuracy.js";
+import { unrelaxed } from "./ends.js";
+import { findRoute, refuseHigherOrder, type Hump, type Route } from "./route.js";
+import type { BarrierRun } from "./types.js";
+
+/** A hump with its runs. */
+interface Followed extends Hump {
+  readonly runs: readonly Run[];
+}
+
+function refuseSaddle({ stable, stabilityUnknown }: Solution, which: string): void {
+  if (stable || stabilityUnknown) return;
+  throw new InputError(
+    `The ${which} state is a saddle, not a minimum, so it is no end of a barrier. Give a stable one, or follow its soft mode down with --follow-soft-mode (method.follow_soft_mode = true).`,
+  );
+}
+
+/** The runs of a state with one more solution, or nothing if the method discards that as worse. */
+function extended(exterior: Exterior, runs: readonly Run[], solution: Solution): Run[] | undefined {
+  const run = exterior.estimate(solution, runs);
+  return run && [...runs, run];
+}
+
+const lastOf = <T>(list: readonly T[]): T => list[list.length - 1];
+
+/** A barrier as its size grows. The first size finds the path, and later ones refine only its ends and its top. */
+export class BarrierSeries {
+  /** The barrier at each size so far. */
+  readonly runs: BarrierRun[] = [];
+  /** The path. */
+  route?: Route;
+  /** The saddles that are followed, the highest first. */
+  humps: readonly Followed[] = [];
+  /** The latest verdict on the highest saddle's other directions. */
+  stability?: Stability;
+  private readonly transition: Transition;
+  private readonly exterior: Exterior;
+  private readonly finalExterior?: Exterior;
+  private readonly accuracy: Accuracy;
+  private initial: readonly Run[] = [];
+  private final: readonly Run[] = [];
+
+  /** @param finalExterior - That of the second state, if it has a reference of its own. */
+  constructor(transition: Transition, accuracy: Accuracy, exterior: Exterior, finalExterior?: Exterior) {
+    this.transition = transition;
+    this.accuracy = accuracy;
+    this.exterior = exterior;
+    this.finalExterior = finalExterior;
+  }
+
+  /**
+   * Adds a run, and returns the size of the next. Nothing ends the series.
+   * @param next - Gives that size, once the run is among `runs`.
+   */
+  async grow(size: number, next: () => number | undefined): Promise<number | undefined> {
+    const { exterior, finalExterior } = this;
+    let final: Run[] | undefined = [];
+    if (finalExterior) {
+      const solution = await minimumAt(finalExterior, size, this.final.at(-1)?.solution);
+      refuseSaddle(solution, "final");
+      final = extended(finalExterior, this.final, solution);
+    }
+    if (!final) return undefined;
+    const coupled = exterior.couple(size);
+    try {
+      if (!(await this.solveAt(coupled, final))) return undefined;
+      const following = next();
+      // The first size has its verdict from the path. Any other needs one only if it gives the answer.
+      const [{ follower, runs, index }] = this.humps;
+      if (following === undefined && (runs.length > 1 || index !== this.route?.humps[0].index)) {
+        const field = await coupled.guess(lastOf(runs).solution);
+        this.stability = await follower.stability(unconstrained(coupled.equilibrium()), field, coupled.monitor);
+        refuseHigherOrder(this.stability, lastOf(this.runs).energy, coupled.monitor);
+      }
+      return following;
+    } finally {
+      coupled.dispose();
+    }
+  }
+
+  /** Solves for the first state and the saddles. Returns false, and keeps nothing, if the method discards one. */
+  private async solveAt(coupled: Coupled, final: readonly Run[]): Promise<boolean> {
+    const { transition, exterior } = this;
+    const start = this.initial.at(-1)?.solution;
+    const solution = await coupled.solve(await (start ? coupled.guess(start) : unrelaxed(coupled, transition)), minimise);
+    transition.confirm?.(solution);
+    refuseSaddle(solution, "first");
+    const initial = extended(exterior, this.initial, solution);
+    if (!initial) return false;
+    if (!this.route) {
+      this.route = await findRoute(coupled, transition, solution, final.at(-1)?.solution);
+      this.humps = this.route.humps.map((hump) => ({ ...hump, runs: [] }));
+      this.stability = this.route.stability;
+    }
+    const humps: Followed[] = [];
+    for (const hump of this.humps) {
+      const field = hump.runs.length > 0 ? await coupled.guess(lastOf(hump.runs).solution) : hump.field;
+      const runs = extended(exterior, hump.runs, await coupled.solve(field, hump.follower.search, true));
+      if (!runs) return false;
+      humps.push({ ...hump, runs });
+    }
+    [this.initial, this.final] = [initial, final];
+    this.record(humps);
+    return true;
+  }
+
+  /** Takes the highest hump as the barrier, and keeps those of the others that the errors leave a chance. */
+  private record(humps: readonly Followed[]): void {
+    const { initial, final, accuracy, transition } = this;
+    const measured = humps
+      .map((hump) => {
+        const above = (runs: readonly Run[]): number => energyOf(lastOf(hump.runs).solution) - energyOf(lastOf(runs).solution);
+        const [energy, errorEstimate] = [above(initial), accuracy.estimate(hump.runs, initial)];
+        const back =
+          "energy" in transition.final
+            ? { reverse: energy - transition.final.energy, reverseErrorEstimate: errorEstimate }
+            : { final: lastOf(final), reverse: above(final), reverseErrorEstimate: accuracy.estimate(hump.runs, final) };
+        return { hump, run: { initial: lastOf(initial), saddle: lastOf(hump.runs), energy, errorEstimate, ...back } };
+      })
+      .sort((a, b) => b.run.energy - a.run.energy);
+    const [{ run: top }] = measured;
+    const reach = ({ energy, errorEstimate = Infinity }: BarrierRun): number => energy + errorEstimate;
+    this.humps = measured.filter(({ run }) => reach(run) >= top.energy - (top.errorEstimate ?? Infinity)).map(({ hump }) => hump);
+    const doubt = Math.max(...measured.map(({ run }) => reach(run))) - reach(top);
+    const widened = (estimate?: number): number | undefined => (doubt < Infinity ? estimate && estimate + doubt : undefined);
+    this.runs.push({ ...top, errorEstimate: widened(top.errorEstimate), reverseErrorEstimate: widened(top.reverseErrorEstimate) });
+  }
+}
