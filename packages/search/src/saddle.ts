@@ -11,7 +11,9 @@ const TESTED_NODES = 150;
 
 /** The free atoms' nodes, each with a text that is the same at every size. */
 function namedNodes({ positions, nodes, free }: FieldAtoms): [string, number][] {
-  return [...free.keys()].filter((atom) => free[atom]).map((atom) => [positionKey(vec.at(positions, atom)), nodes[atom]]);
+  return [...free.keys()]
+    .filter((atom) => free[atom])
+    .map((atom) => [positionKey(vec.at(positions, atom)), nodes[atom]]);
 }
 
 /**

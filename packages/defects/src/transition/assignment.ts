@@ -9,7 +9,7 @@ export function assign(size: number, cost: (row: number, column: number) => numb
   for (let row = 0; row < size; row++) {
     const [slack, reached] = [new Float64Array(size).fill(Infinity), new Uint8Array(size + 1)];
     let column = size;
-    for (rowOf[size] = row; rowOf[column] >= 0; ) {
+    for (rowOf[size] = row; rowOf[column] >= 0;) {
       reached[column] = 1;
       const holder = rowOf[column];
       let next = -1;
@@ -22,7 +22,11 @@ export function assign(size: number, cost: (row: number, column: number) => numb
       const least = slack[next];
       for (let other = 0; other <= size; other++) {
         if (!reached[other]) slack[other] -= least;
-        else [rowPrice[rowOf[other]], columnPrice[other]] = [rowPrice[rowOf[other]] + least, columnPrice[other] - least];
+        else
+          [rowPrice[rowOf[other]], columnPrice[other]] = [
+            rowPrice[rowOf[other]] + least,
+            columnPrice[other] - least,
+          ];
       }
       column = next;
     }

@@ -29,7 +29,9 @@ function moved(dislocation: Dislocation, distance: number): Dislocation {
 export function compileGlide(problem: Problem, sense: 1 | -1): Transition {
   const { dislocation, defects } = problem;
   if (!dislocation || defects?.length)
-    throw new InputError("A barrier needs the final state of the point defects. Only a dislocation alone has a default: its next valley.");
+    throw new InputError(
+      "A barrier needs the final state of the point defects. Only a dislocation alone has a default: its next valley.",
+    );
   const { crystal, burgers, centre } = dislocation;
   const [step, , period] = mat.transpose(deformedCell(crystal.lattice));
   const translation = vec.scale(step, sense);

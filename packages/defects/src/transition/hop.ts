@@ -33,7 +33,9 @@ function equivalence(first: Reference, second: Reference): Equivalence | undefin
     const translation = vec.sub(end, mat.apply(rotation, start));
     const image = (position: Vector3): Vector3 => vec.add(mat.apply(rotation, position), translation);
     if (
-      mat.apply(toCells, vec.sub(translation, own)).every((cells) => Math.abs(cells - Math.round(cells)) < 1e-6) &&
+      mat
+        .apply(toCells, vec.sub(translation, own))
+        .every((cells) => Math.abs(cells - Math.round(cells)) < 1e-6) &&
       from.every(({ tag, position }) => wanted.has(tag + positionKey(image(position))))
     )
       return { rotation, translation, energy: 0 };
@@ -57,7 +59,9 @@ export function compileHop(problem: Problem, final: readonly PointDefect[]): Tra
   const beyond = (centres: readonly Vector3[], points: readonly Vector3[], reach: number): Vector3[] =>
     points.reduce<Vector3[]>(
       (found, point) =>
-        [...centres, ...found].some((centre) => vec.norm(vec.sub(centre, point)) < reach * spacing) ? found : [...found, point],
+        [...centres, ...found].some((centre) => vec.norm(vec.sub(centre, point)) < reach * spacing)
+          ? found
+          : [...found, point],
       [],
     );
   const both = [...first.centres, ...beyond(first.centres, second.centres, 1e-6)];

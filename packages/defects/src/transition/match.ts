@@ -1,5 +1,13 @@
 import { InputError, type Vector3 } from "@optatc/core";
-import { motifOf, nearestSite, neighboursWithin, siteKey, sitePosition, type Crystal, type SiteId } from "@optatc/lattice";
+import {
+  motifOf,
+  nearestSite,
+  neighboursWithin,
+  siteKey,
+  sitePosition,
+  type Crystal,
+  type SiteId,
+} from "@optatc/lattice";
 import { positionKey, vec } from "@optatc/linalg";
 import type { PlacedDefect } from "../point/edit.js";
 import { assign } from "./assignment.js";
@@ -28,7 +36,10 @@ function atomOf(crystal: Crystal, site: SiteId): Placed {
 }
 
 /** The atoms that some defects take from the perfect crystal, and those that they bring. */
-export function editsOf(crystal: Crystal, defects: readonly PlacedDefect[]): { lost: Placed[]; gained: Placed[] } {
+export function editsOf(
+  crystal: Crystal,
+  defects: readonly PlacedDefect[],
+): { lost: Placed[]; gained: Placed[] } {
   return {
     lost: defects.flatMap(({ removed }) => removed.map((site) => atomOf(crystal, site))),
     gained: defects.flatMap(({ added }) =>
@@ -52,11 +63,14 @@ function without(atoms: readonly Placed[], others: readonly Placed[]): Placed[] 
 }
 
 function refuseOtherAtoms({ potential, element }: Crystal, sources: Placed[], targets: Placed[]): void {
-  const count = (atoms: Placed[], kind: number): number => atoms.filter(({ species }) => species === kind).length;
+  const count = (atoms: Placed[], kind: number): number =>
+    atoms.filter(({ species }) => species === kind).length;
   const differences = [...new Set([...sources, ...targets].map(({ species }) => species))].flatMap((kind) => {
     const more = count(targets, kind) - count(sources, kind);
     const name = potential.species?.[kind] ?? element ?? "host";
-    return more === 0 ? [] : `${Math.abs(more)} ${name} atom${Math.abs(more) > 1 ? "s" : ""} ${more > 0 ? "more" : "fewer"}`;
+    return more === 0
+      ? []
+      : `${Math.abs(more)} ${name} atom${Math.abs(more) > 1 ? "s" : ""} ${more > 0 ? "more" : "fewer"}`;
   });
   if (differences.length === 0) return;
   throw new InputError(
@@ -78,7 +92,11 @@ function pair(sources: Placed[], targets: Placed[]): Move[] {
  * Matches the atoms of two states of one crystal by the least motion, and returns those that move. An atom that both
  * states have may take part: two steps along a row are two hops, not one long jump.
  */
-export function matchAtoms(crystal: Crystal, first: readonly PlacedDefect[], second: readonly PlacedDefect[]): Move[] {
+export function matchAtoms(
+  crystal: Crystal,
+  first: readonly PlacedDefect[],
+  second: readonly PlacedDefect[],
+): Move[] {
   const { lattice } = crystal;
   const [one, other] = [first, second].map((defects) => editsOf(crystal, defects));
   const [before, after] = [
@@ -88,7 +106,9 @@ export function matchAtoms(crystal: Crystal, first: readonly PlacedDefect[], sec
   const [sources, targets] = [without(before, after), without(after, before)];
   refuseOtherAtoms(crystal, sources, targets);
   if (sources.length === 0)
-    throw new InputError("The two states are the same, so there is no barrier between them. Move or turn a defect in the final one.");
+    throw new InputError(
+      "The two states are the same, so there is no barrier between them. Move or turn a defect in the final one.",
+    );
 
   const vacant = new Set(first.flatMap(({ removed }) => removed.map(siteKey)));
   /** The atoms of the first state in the ball that has a move as its diameter. Only these can shorten it. */
@@ -102,7 +122,9 @@ export function matchAtoms(crystal: Crystal, first: readonly PlacedDefect[], sec
     const around = neighboursWithin(lattice, radius + vec.norm(shift), "undeformed", site.index).map(
       ({ offset, to: index }) => ({ cell: vec.add(site.cell, offset), index }),
     );
-    const hosts = [site, ...around].filter((own) => !vacant.has(siteKey(own))).map((own) => atomOf(crystal, own));
+    const hosts = [site, ...around]
+      .filter((own) => !vacant.has(siteKey(own)))
+      .map((own) => atomOf(crystal, own));
     return [...hosts, ...one.gained].filter(({ position }) => vec.norm(vec.sub(position, middle)) < radius);
   };
   return [...new Set(sources.map(({ species }) => species))].flatMap((kind) => {

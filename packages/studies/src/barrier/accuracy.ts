@@ -25,7 +25,10 @@ export function energyOf({ excessEnergy, relaxationEnergy }: Solution): number {
 }
 
 /** The larger of a run's two estimates, or infinity if one is missing. */
-export function worstEstimate({ errorEstimate = Infinity, reverseErrorEstimate = Infinity }: BarrierRun): number {
+export function worstEstimate({
+  errorEstimate = Infinity,
+  reverseErrorEstimate = Infinity,
+}: BarrierRun): number {
   return Math.max(errorEstimate, reverseErrorEstimate);
 }
 
@@ -62,9 +65,12 @@ function byChange(exterior: Exterior, dimension: number, tolerance = 0): Accurac
   return {
     estimate(saddle, minimum) {
       const last = saddle.length - 1;
-      const shrink = (from: number, to: number): number => (radiusOf(saddle[from]) / radiusOf(saddle[to])) ** order;
+      const shrink = (from: number, to: number): number =>
+        (radiusOf(saddle[from]) / radiusOf(saddle[to])) ** order;
       const errorAt = (k: number): number => {
-        const [high, low] = [saddle, minimum].map((runs) => energyOf(runs[k].solution) - energyOf(runs[k - 1].solution));
+        const [high, low] = [saddle, minimum].map(
+          (runs) => energyOf(runs[k].solution) - energyOf(runs[k - 1].solution),
+        );
         const change = Math.max(Math.abs(high - low), UNCANCELLED * (Math.abs(high) + Math.abs(low)));
         return (SAFETY * change * shrink(k - 1, last)) / (1 - shrink(k - 1, k));
       };

@@ -14,10 +14,13 @@ const ROUGH_IMAGES = 0.005;
 
 function compileTransition(problem: Problem, { final, backward }: BarrierOptions): Transition {
   const { potential } = problem.crystal;
-  if (final && backward) throw new InputError("backward applies to a dislocation's own barrier. Swap the two states instead.");
+  if (final && backward)
+    throw new InputError("backward applies to a dislocation's own barrier. Swap the two states instead.");
   if (!final) return compileGlide(problem, backward ? -1 : 1);
   if (potential.shells !== undefined)
-    throw new InputError("A hop changes neighbours, which a fixed number of shells forbids. Give the potential a cutoff.");
+    throw new InputError(
+      "A hop changes neighbours, which a fixed number of shells forbids. Give the potential a cutoff.",
+    );
   return compileHop(problem, final);
 }
 
@@ -27,23 +30,31 @@ function dipoleChange(runs: readonly BarrierRun[]): number | undefined {
   return before && last && Math.max(...last.map((entry, k) => Math.abs(entry - before[k])));
 }
 
-function answerOf({ runs, route, humps, stability }: BarrierSeries, { reference }: Transition): Omit<Barrier, "toleranceMet"> {
+function answerOf(
+  { runs, route, humps, stability }: BarrierSeries,
+  { reference }: Transition,
+): Omit<Barrier, "toleranceMet"> {
   // The repair of rough tables can shift the saddle against either end, whatever the size.
   const repair = 2 * repairError(reference.crystal);
-  const repaired = runs.map(
-    (run): BarrierRun => ({
-      ...run,
-      initial: withRepairError(run.initial, reference),
-      errorEstimate: run.errorEstimate && run.errorEstimate + repair,
-      reverseErrorEstimate: run.reverseErrorEstimate && run.reverseErrorEstimate + repair,
-    }),
-  );
+  const repaired = runs.map((run): BarrierRun => ({
+    ...run,
+    initial: withRepairError(run.initial, reference),
+    errorEstimate: run.errorEstimate && run.errorEstimate + repair,
+    reverseErrorEstimate: run.reverseErrorEstimate && run.reverseErrorEstimate + repair,
+  }));
   const last = repaired[runs.length - 1];
   const { initial, saddle, final, ...energies } = last;
-  const { path, change } = rescaled(route?.points ?? [], humps[0].index, last.energy, last.energy - last.reverse);
+  const { path, change } = rescaled(
+    route?.points ?? [],
+    humps[0].index,
+    last.energy,
+    last.energy - last.reverse,
+  );
   const pathError = change + ROUGH_IMAGES * Math.max(last.energy, last.reverse) + 2 * worstEstimate(last);
   const unknown = (which: string, run?: Run): string[] =>
-    run?.solution.stabilityUnknown ? [`It is not known whether the ${which} state is a minimum: ${run.solution.stabilityUnknown}.`] : [];
+    run?.solution.stabilityUnknown
+      ? [`It is not known whether the ${which} state is a minimum: ${run.solution.stabilityUnknown}.`]
+      : [];
   return {
     ...energies,
     saddle: saddle.solution,
@@ -56,7 +67,9 @@ function answerOf({ runs, route, humps, stability }: BarrierSeries, { reference 
       ...new Set([initial, saddle, final].flatMap((run) => run?.solution.warnings ?? [])),
       ...unknown("first", initial),
       ...unknown("final", final),
-      ...(stability?.kind === "unknown" ? [`It is not known whether the saddle has only one unstable direction: ${stability.reason}.`] : []),
+      ...(stability?.kind === "unknown"
+        ? [`It is not known whether the saddle has only one unstable direction: ${stability.reason}.`]
+        : []),
     ],
   };
 }
@@ -69,8 +82,10 @@ function answerOf({ runs, route, humps, stability }: BarrierSeries, { reference 
 export async function barrier(problem: Problem, options: BarrierOptions): Promise<Barrier> {
   const { tolerance, method } = options;
   const sizes = [options.coreRadius ?? []].flat();
-  if ((sizes.length === 0) === (tolerance === undefined)) throw new InputError("Give either method.r_core or method.tolerance.");
-  if (tolerance !== undefined && !(tolerance > 0)) throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
+  if ((sizes.length === 0) === (tolerance === undefined))
+    throw new InputError("Give either method.r_core or method.tolerance.");
+  if (tolerance !== undefined && !(tolerance > 0))
+    throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
   const { engine } = problem.crystal.potential;
   if (engine && tolerance !== undefined) checkNoise(engine, tolerance);
   const transition = compileTransition(problem, options);
@@ -79,11 +94,17 @@ export async function barrier(problem: Problem, options: BarrierOptions): Promis
   const exterior = exteriorOf(reference, method, settings);
   for (const size of sizes) exterior.check(size);
   const accuracy = accuracyOf(exterior, reference, tolerance);
-  const series = new BarrierSeries(transition, accuracy, exterior, "energy" in final ? undefined : exteriorOf(final, method, settings));
+  const series = new BarrierSeries(
+    transition,
+    accuracy,
+    exterior,
+    "rotation" in final ? undefined : exteriorOf(final, method, settings),
+  );
   const { runs } = series;
-  const next = (): number | undefined => (tolerance === undefined ? sizes[runs.length] : accuracy.nextSize(runs));
+  const next = (): number | undefined =>
+    tolerance === undefined ? sizes[runs.length] : accuracy.nextSize(runs);
   await keepingRuns(engine, async (finish) => {
-    for (let size = next(); size !== undefined; ) {
+    for (let size = next(); size !== undefined;) {
       const count = runs.length;
       size = await series.grow(size, next);
       if (runs.length > count) runs[count] = { ...runs[count], initial: finish(runs[count].initial) };

@@ -1,4 +1,12 @@
-import { InputError, type AtomFields, type Coupled, type Equilibrium, type FieldAtoms, type Solution, type Vector3 } from "@optatc/core";
+import {
+  InputError,
+  type AtomFields,
+  type Coupled,
+  type Equilibrium,
+  type FieldAtoms,
+  type Solution,
+  type Vector3,
+} from "@optatc/core";
 import type { Transition } from "@optatc/defects";
 import { addScaled, mat, positionKey, vec } from "@optatc/linalg";
 import { atomsOf, minimise, unconstrained } from "@optatc/search";
@@ -21,7 +29,9 @@ function restOf({ positions, displacements }: FieldAtoms, atom: number): Vector3
 /** The atoms at a field. */
 export function atomsAt(atoms: FieldAtoms, field: Float64Array): AtomFields {
   const { positions, species, free, nodes, period } = atoms;
-  const displacements = positions.map((_, k) => (atoms.displacements?.[k] ?? 0) + field[3 * nodes[(k / 3) | 0] + (k % 3)]);
+  const displacements = positions.map(
+    (_, k) => (atoms.displacements?.[k] ?? 0) + field[3 * nodes[(k / 3) | 0] + (k % 3)],
+  );
   return { positions, displacements, species, free, ...(period && { period }) };
 }
 
@@ -78,7 +88,11 @@ export async function endsOf(
 }
 
 /** The middle of the straight path with colliding atoms moved apart, as when two swap places. Nothing if none collide. */
-export function detour(atoms: FieldAtoms, [from, to]: readonly Float64Array[], spacing: number): Float64Array | undefined {
+export function detour(
+  atoms: FieldAtoms,
+  [from, to]: readonly Float64Array[],
+  spacing: number,
+): Float64Array | undefined {
   const { nodes } = atoms;
   const middle = from.map((value, k) => (value + to[k]) / 2);
   const placeOf = (atom: number): Vector3 => vec.add(restOf(atoms, atom), vec.at(middle, nodes[atom]));
@@ -92,7 +106,8 @@ export function detour(atoms: FieldAtoms, [from, to]: readonly Float64Array[], s
       if (other === atom || vec.norm(gap) > COLLISION * spacing) continue;
       // Head on, any side will do that lies in the plane of a flat crystal and, in space, on no mirror plane.
       const flat = free.every((own) => atoms.positions[3 * own + 2] === atoms.positions[3 * atom + 2]);
-      const side = vec.norm(gap) > 0.1 * spacing ? gap : vec.cross(motion, flat ? [0, 0, 1] : [0.3, 0.5, 0.8]);
+      const side =
+        vec.norm(gap) > 0.1 * spacing ? gap : vec.cross(motion, flat ? [0, 0, 1] : [0.3, 0.5, 0.8]);
       const shift = vec.sub(vec.scale(vec.unit(side), DETOUR * spacing), gap);
       middle.set(vec.add(vec.at(middle, nodes[atom]), shift, 0.5), 3 * nodes[atom]);
       middle.set(vec.add(vec.at(middle, nodes[other]), shift, -0.5), 3 * nodes[other]);

@@ -38,7 +38,12 @@ export function refuseHigherOrder(stability: Stability | undefined, energy: numb
 }
 
 /** Finds the path between the solutions of two states, and refuses one that gives no barrier between them. */
-export async function findRoute(coupled: Coupled, transition: Transition, initial: Solution, final?: Solution): Promise<Route> {
+export async function findRoute(
+  coupled: Coupled,
+  transition: Transition,
+  initial: Solution,
+  final?: Solution,
+): Promise<Route> {
   const { monitor } = coupled;
   const { spacing } = transition.reference.crystal.lattice;
   const problem = unconstrained(coupled.equilibrium());
@@ -58,7 +63,8 @@ export async function findRoute(coupled: Coupled, transition: Transition, initia
     ...(kind && { kind }),
     atoms: () => atomsAt(atoms, field),
   }));
-  if (!top) return monitor.fail("The path has no hump, so one of its ends is no minimum", "Start from a larger size");
+  if (!top)
+    return monitor.fail("The path has no hump, so one of its ends is no minimum", "Start from a larger size");
   const highest = points[images.indexOf(top)];
   const lowest = points.reduce((least, point) => (point.energy < least.energy ? point : least));
   const end = points[points.length - 1].energy;
@@ -70,7 +76,8 @@ export async function findRoute(coupled: Coupled, transition: Transition, initia
   }
   refuseHigherOrder(stability, highest.energy, monitor);
 
-  const isSymmetric = "energy" in transition.final && Math.abs(transition.final.energy) < 1e-6 * highest.energy;
+  const isSymmetric =
+    "rotation" in transition.final && Math.abs(transition.final.energy) < 1e-6 * highest.energy;
   const isRival = ({ coordinate, energy }: PathPoint): boolean => {
     const mirrored = Math.abs(coordinate + highest.coordinate - 1) < SAME_PLACE;
     const gap = (highest.energy - energy) / highest.energy;
@@ -78,7 +85,11 @@ export async function findRoute(coupled: Coupled, transition: Transition, initia
   };
   const humps = [top, ...images.filter((image, k) => image !== top && isRival(points[k]))].flatMap((image) =>
     image.mode
-      ? { index: images.indexOf(image), field: image.field.slice(), follower: new SaddleSearch(problem, image.mode) }
+      ? {
+          index: images.indexOf(image),
+          field: image.field.slice(),
+          follower: new SaddleSearch(problem, image.mode),
+        }
       : [],
   );
   return { points, humps, stability };
@@ -102,7 +113,8 @@ export function rescaled(
   const factor = Math.abs(scale - 1) < 0.5 ? scale : 1;
   const path = points.map((point, k) => ({
     ...point,
-    energy: k === saddle ? energy : end * point.coordinate + factor * (point.energy - before * point.coordinate),
+    energy:
+      k === saddle ? energy : end * point.coordinate + factor * (point.energy - before * point.coordinate),
     slope: point.kind ? 0 : end + factor * (point.slope - before),
   }));
   return { path, change: Math.max(...path.map((point, k) => Math.abs(point.energy - points[k].energy))) };

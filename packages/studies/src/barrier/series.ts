@@ -73,7 +73,11 @@ export class BarrierSeries {
       const [{ follower, runs, index }] = this.humps;
       if (following === undefined && (runs.length > 1 || index !== this.route?.humps[0].index)) {
         const field = await coupled.guess(lastOf(runs).solution);
-        this.stability = await follower.stability(unconstrained(coupled.equilibrium()), field, coupled.monitor);
+        this.stability = await follower.stability(
+          unconstrained(coupled.equilibrium()),
+          field,
+          coupled.monitor,
+        );
         refuseHigherOrder(this.stability, lastOf(this.runs).energy, coupled.monitor);
       }
       return following;
@@ -86,7 +90,10 @@ export class BarrierSeries {
   private async solveAt(coupled: Coupled, final: readonly Run[]): Promise<boolean> {
     const { transition, exterior } = this;
     const start = this.initial.at(-1)?.solution;
-    const solution = await coupled.solve(await (start ? coupled.guess(start) : unrelaxed(coupled, transition)), minimise);
+    const solution = await coupled.solve(
+      await (start ? coupled.guess(start) : unrelaxed(coupled, transition)),
+      minimise,
+    );
     transition.confirm?.(solution);
     refuseSaddle(solution, "first");
     const initial = extended(exterior, this.initial, solution);
@@ -113,20 +120,35 @@ export class BarrierSeries {
     const { initial, final, accuracy, transition } = this;
     const measured = humps
       .map((hump) => {
-        const above = (runs: readonly Run[]): number => energyOf(lastOf(hump.runs).solution) - energyOf(lastOf(runs).solution);
+        const above = (runs: readonly Run[]): number =>
+          energyOf(lastOf(hump.runs).solution) - energyOf(lastOf(runs).solution);
         const [energy, errorEstimate] = [above(initial), accuracy.estimate(hump.runs, initial)];
         const back =
-          "energy" in transition.final
+          "rotation" in transition.final
             ? { reverse: energy - transition.final.energy, reverseErrorEstimate: errorEstimate }
-            : { final: lastOf(final), reverse: above(final), reverseErrorEstimate: accuracy.estimate(hump.runs, final) };
-        return { hump, run: { initial: lastOf(initial), saddle: lastOf(hump.runs), energy, errorEstimate, ...back } };
+            : {
+                final: lastOf(final),
+                reverse: above(final),
+                reverseErrorEstimate: accuracy.estimate(hump.runs, final),
+              };
+        return {
+          hump,
+          run: { initial: lastOf(initial), saddle: lastOf(hump.runs), energy, errorEstimate, ...back },
+        };
       })
       .sort((a, b) => b.run.energy - a.run.energy);
     const [{ run: top }] = measured;
     const reach = ({ energy, errorEstimate = Infinity }: BarrierRun): number => energy + errorEstimate;
-    this.humps = measured.filter(({ run }) => reach(run) >= top.energy - (top.errorEstimate ?? Infinity)).map(({ hump }) => hump);
+    this.humps = measured
+      .filter(({ run }) => reach(run) >= top.energy - (top.errorEstimate ?? Infinity))
+      .map(({ hump }) => hump);
     const doubt = Math.max(...measured.map(({ run }) => reach(run))) - reach(top);
-    const widened = (estimate?: number): number | undefined => (doubt < Infinity ? estimate && estimate + doubt : undefined);
-    this.runs.push({ ...top, errorEstimate: widened(top.errorEstimate), reverseErrorEstimate: widened(top.reverseErrorEstimate) });
+    const widened = (estimate?: number): number | undefined =>
+      doubt < Infinity ? estimate && estimate + doubt : undefined;
+    this.runs.push({
+      ...top,
+      errorEstimate: widened(top.errorEstimate),
+      reverseErrorEstimate: widened(top.reverseErrorEstimate),
+    });
   }
 }
