@@ -60,7 +60,11 @@ function unknownKey(schema: z.ZodMiniType, root: unknown, path: Path, key: strin
   return `unknown key "${[...path, key.slice(0, 60)].join(".")}". ${hint && `${hint} `}${owner} ${known.join(", ")}.`;
 }
 
-/** One of zod's findings about `root`, as sentences that name the key and the cure. */
+/**
+ * One of zod's findings about `root`, as sentences that name the key and the cure.
+ * The published declarations leave it out, since users do not have zod's.
+ * @internal
+ */
 export function explain(issue: Issue, schema: z.ZodMiniType, root: unknown): string {
   const key = issue.path.join(".") || "the experiment";
   const value = valueAt(root, issue.path);
