@@ -60,7 +60,7 @@ function forceAt(dislocation: Dislocation, point: Vector3, shifted = true): numb
 }
 
 test.for(CASES)(
-  "in %s, %j leaves forces like r⁻², along the cut too, and its core is found",
+  "in %s, %j leaves forces like r⁻³, along the cut too, and its core is found",
   ([host, options]) => {
     // The rough second derivatives of magnesium's tables would hide the slope.
     const crystal =
@@ -74,9 +74,9 @@ test.for(CASES)(
     }
     const largest = (r: number): number =>
       Math.max(...[0, 2].map((angle) => forceAt(dislocation, [r * Math.cos(angle), r * Math.sin(angle), 0])));
-    const [near, far] = [largest(200), largest(3200)];
+    const [near, far] = [largest(100), largest(800)];
     expect(far).toBeLessThan(1e-5);
-    expect(Math.log(far / near) / Math.log(16)).toBeLessThan(-1.8);
+    expect(Math.log(far / near) / Math.log(8)).toBeLessThan(-2.7);
 
     const atoms = disc(dislocation, vec.zero, 45);
     const core = analyseCore(

@@ -3,11 +3,14 @@ import { densityOf } from "@optatc/cauchy-born";
 import { mat, vec } from "@optatc/linalg";
 import type { Crystal, Dislocation } from "@optatc/lattice";
 import { angleFromBehind, LineField } from "./line-field.js";
+import { motifShifts, type MotifShifts } from "./motif-shifts.js";
 
 /** The strain step for the elastic constants of the far field. */
 const STRAIN = 1e-5;
 /** The shift of an edge component, and those of the motif, are switched on between the core and this many Burgers vectors from it. */
 const RAMP = 2;
+/** The step of the differences that give ∇∇u₀, as a share of that distance. It is far too short to reach across the cut. */
+const STEP = 1e-4;
 
 /** A turned crystal as a linear-elastic medium under its own stress. */
 export class Medium {
@@ -15,8 +18,8 @@ export class Medium {
   readonly stress = new Float64Array(9);
   /** W″(0). */
   readonly tangent = new Float64Array(81);
-  /** The derivative of the motif's shifts by the displacement gradient. */
-  readonly shifts: Float64Array;
+  /** The shifts of the motif, if there is one. */
+  readonly shifts?: MotifShifts;
   private readonly spacing: number;
 
   constructor(crystal: Crystal) {
@@ -25,7 +28,7 @@ export class Medium {
     density.tangent(new Float64Array(9), this.tangent, density.step(STRAIN));
     // A plane lattice has no z displacement. Any stiffness of its own keeps that component zero and the algebra regular.
     if (crystal.lattice.basis.length === 2) this.tangent[60] = this.tangent[70] = this.tangent[0];
-    this.shifts = density.linearShifts;
+    this.shifts = motifShifts(crystal);
     this.spacing = crystal.lattice.spacing;
   }
 
@@ -97,19 +100,24 @@ export function predictor(
   };
 
   /** The shift of site m of the motif. It fades out towards a core, where the gradient has no bound. */
-  const motifShift = (point: Vector3, m: number): Vector3 => {
-    const gradient = far.farField(point).gradient.flat();
-    const weight = sources.reduce((product, { position }) => {
-      const t = Math.min(1, Math.hypot(point[0] - position[0], point[1] - position[1]) / ramp);
-      return product * t * t * (3 - 2 * t);
-    }, 1);
-    return vec.from(
-      [0, 1, 2].map((i) =>
-        gradient.reduce((total, g, e) => total + weight * g * medium.shifts[9 * (3 * m + i) + e], 0),
-      ),
-    );
+  const motifShift = (shifts: MotifShifts, point: Vector3, m: number): Vector3 => {
+    const gradientAt = (axis: number, step: number): number[] =>
+      far.farField(vec.add(point, mat.identity[axis], step * ramp)).gradient.flat();
+    const slopes = new Float64Array(27);
+    for (const axis of [0, 1]) {
+      const behind = gradientAt(axis, -STEP);
+      gradientAt(axis, STEP).forEach(
+        (ahead, e) => (slopes[9 * axis + e] = (ahead - behind[e]) / (2 * STEP * ramp)),
+      );
+    }
+    const weight = (width: number): number =>
+      sources.reduce((product, { position }) => {
+        const t = Math.min(1, Math.hypot(point[0] - position[0], point[1] - position[1]) / width);
+        return product * t * t * (3 - 2 * t);
+      }, 1);
+    const { first, second } = shifts(m, Float64Array.from(gradientAt(0, 0)), slopes);
+    return vec.add(vec.scale(first, weight(ramp)), second, weight(2 * ramp) ** 2);
   };
-  const hasShifts = medium.shifts.some((value) => value !== 0);
 
   const far: Pick<Dislocation, "displacement" | "farField"> = {
     displacement(point: Vector3, site?: number): Vector3 {
@@ -118,7 +126,7 @@ export function predictor(
       for (const { position, field } of sources)
         field.addDisplacement(x - position[0], point[1] - position[1], sum);
       const u: Vector3 = [sum[0], sum[1], sum[2]];
-      return site === undefined || !hasShifts ? u : vec.add(u, motifShift(point, site));
+      return site === undefined || !medium.shifts ? u : vec.add(u, motifShift(medium.shifts, point, site));
     },
     farField(point: Vector3): { gradient: Matrix3; stress: Matrix3 } {
       const x = shifted(point);
