@@ -31,6 +31,8 @@ export interface CrystalResult {
   readonly motif_atoms?: number;
   /** The energy of one atom. */
   readonly energy_per_atom: number;
+  /** The chemical potentials that were given, with `"bulk"` worked out. */
+  readonly chemical_potentials?: Readonly<Record<string, number>>;
   /** Those of `c11`, `c12` and `c44` that the dimension has; in hcp also `c13` and `c33`; in a `custom` crystal all. Shifts are relaxed. */
   readonly elastic_constants: Readonly<Record<string, number>>;
   /** Present if the potential's tables are not smooth for this crystal. `energy_error` is for one point defect. */
@@ -56,6 +58,8 @@ export interface CoreResult {
 export interface RunResult {
   /** The coupling method. */
   readonly method: string;
+  /** The size of a corrected cell, in conventional cells. Its three radii are half its width. */
+  readonly cells?: number;
   /** The radius that only atoms cover. */
   readonly r_core: number;
   /** The radius of the atomistic region. */
@@ -88,8 +92,16 @@ export interface RunResult {
   readonly formation_energy?: number;
   /** The energy with the point defects less that of the same sites without them. It needs no chemical potential. */
   readonly excess_energy?: number;
+  /** The elements whose chemical potentials `formation_energy` would need, where it is left out for want of them. */
+  readonly missing_chemical_potentials?: readonly string[];
   /** The formation energy of several defects less the sum of those of each alone. */
   readonly interaction_energy?: number;
+  /** A bound on its error. */
+  readonly interaction_energy_error_estimate?: number;
+  /** The energy of the parts alone less that of the whole: positive if they are bound. */
+  readonly binding_energy?: number;
+  /** A bound on its error. */
+  readonly binding_energy_error_estimate?: number;
   /** The part of the energies that comes from the lattice Green's function. */
   readonly lattice_correction?: number;
   /** A bound on the error of the energies. */
@@ -98,8 +110,12 @@ export interface RunResult {
   readonly strain_error_estimate?: number;
   /** The elastic dipole tensor. */
   readonly dipole_tensor?: Rows;
+  /** A bound on the error of each of its entries. */
+  readonly dipole_tensor_error_estimate?: number;
   /** The change of the crystal's volume that the relaxation around the defects causes. */
   readonly relaxation_volume?: number;
+  /** A bound on its error. */
+  readonly relaxation_volume_error_estimate?: number;
   /** The ℓ² norm of the error of nearest-neighbour differences. */
   readonly error_energy_norm?: number;
   /** The largest error of nearest-neighbour differences. */

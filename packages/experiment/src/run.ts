@@ -58,6 +58,13 @@ function solverOptions(
 function studyWarnings({ runs, toleranceMet }: Study, method: MethodTable): string[] {
   const warnings = runs.flatMap(({ solution }) => solution.warnings);
   const last = runs[runs.length - 1];
+  const missing = last.solution.missingChemicalPotentials;
+  if (missing) {
+    warnings.push(
+      `A formation energy in a compound needs the chemical potential of ${missing.join(" and of ")}, so only the excess energy is given. ` +
+        `Set crystal.chemical_potentials = { ${missing.map((name) => `${name} = "bulk"`).join(", ")} }, or give numbers.`,
+    );
+  }
   const judged = method.tolerance === undefined ? runs : [last];
   for (const { solution } of judged) {
     if (solution.stabilityUnknown)
@@ -113,6 +120,7 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     ...solverOptions(input, solver, options),
     methods,
     coreRadius: method.r_core,
+    cells: method.cells,
     tolerance: method.tolerance,
     referenceCoreRadius: method.reference_r_core,
   });

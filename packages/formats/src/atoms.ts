@@ -1,4 +1,5 @@
-import type { Vector3 } from "@optatc/core";
+import type { Matrix3, Vector3 } from "@optatc/core";
+import { mat } from "@optatc/linalg";
 
 /** Atoms to be written. Vectors are flat: x, y, z for each atom. */
 export interface Atoms {
@@ -16,11 +17,13 @@ export interface Atoms {
   readonly masses?: readonly (number | undefined)[];
   /** The period along z, if there is one. */
   readonly period?: number;
+  /** In place of `period`: the vectors along which the atoms repeat, which span x, then y, then z. */
+  readonly cell?: readonly Vector3[];
   /** The empty space between the atoms and each open face of their box. */
   readonly margin: number;
 }
 
-/** Deformed atoms in a rectangular box that holds them all. */
+/** Deformed atoms in a box that holds them all. */
 export interface BoxedAtoms {
   /** The deformed positions, wrapped into the period if there is one. */
   readonly positions: Float64Array;
@@ -32,11 +35,15 @@ export interface BoxedAtoms {
   readonly low: Vector3;
   /** Its highest corner. */
   readonly high: Vector3;
+  /** Its three vectors, which are the periods where the atoms have a cell. */
+  readonly vectors: Matrix3;
+  /** Whether the atoms repeat along each. */
+  readonly periodic: readonly boolean[];
 }
 
 /** Displaces the atoms and puts a box round them. They are not shifted, so they line up with the mesh. */
 export function boxed(atoms: Atoms): BoxedAtoms {
-  const { period, margin, free } = atoms;
+  const { period, cell = [], margin, free } = atoms;
   const positions = atoms.positions.map((x, k) => x + atoms.displacements[k]);
   const low: [number, number, number] = [0, 0, 0];
   const high: [number, number, number] = [0, 0, 0];
@@ -56,11 +63,20 @@ export function boxed(atoms: Atoms): BoxedAtoms {
       positions[k] = z > 0 && z < period ? z : 0;
     }
   }
+  const vectors = mat.of((k, c) => cell[k]?.[c] ?? (k === c ? high[c] - low[c] : 0));
+  const periodic = [0, 1, 2].map((axis) => axis < cell.length || (axis === 2 && period !== undefined));
+  cell.forEach((_, axis) => {
+    const [middle, span] = [
+      (low[axis] + high[axis]) / 2,
+      cell.reduce((sum, vector) => sum + vector[axis], 0),
+    ];
+    [low[axis], high[axis]] = [middle - span / 2, middle + span / 2];
+  });
   const freeCount = free.reduce((count, flag) => count + Number(flag !== 0), 0);
   const order = new Int32Array(free.length);
   for (let atom = 0, first = 0, second = freeCount; atom < free.length; atom++)
     order[free[atom] ? first++ : second++] = atom;
-  return { positions, order, freeCount, low, high };
+  return { positions, order, freeCount, low, high, vectors, periodic };
 }
 
 /** Entry `index` of a flat array of vectors, in the fewest digits that read back exactly. */

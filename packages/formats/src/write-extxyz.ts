@@ -11,15 +11,14 @@ function real(value: number): string {
  * written as X and keeps its name in a column `label`.
  */
 export function* toExtxyz(atoms: Atoms): Generator<string> {
-  const { positions, order, low, high } = boxed(atoms);
+  const { positions, order, low, vectors, periodic } = boxed(atoms);
   const symbols = atoms.speciesNames.map(symbolOf);
   const labels = symbols.includes(undefined) ? atoms.speciesNames.map((name) => ` ${word(name)}`) : undefined;
-  const cell = [high[0] - low[0], 0, 0, 0, high[1] - low[1], 0, 0, 0, high[2] - low[2]];
   const header = [
-    `Lattice="${cell.map(real).join(" ")}"`,
+    `Lattice="${vectors.flat().map(real).join(" ")}"`,
     `Origin="${low.map(real).join(" ")}"`,
     `Properties=species:S:1:pos:R:3:free:L:1:disp:R:3${labels ? ":label:S:1" : ""}`,
-    `pbc="F F ${atoms.period === undefined ? "F" : "T"}"`,
+    `pbc="${periodic.map((flag) => (flag ? "T" : "F")).join(" ")}"`,
   ];
   yield `${order.length}\n${header.join(" ")}\n`;
   yield* lines(order.length, (k) => {

@@ -16,6 +16,8 @@ export interface Crystal {
   readonly elements?: readonly string[];
   /** The species at each site of the lattice's motif. Default: the host at all. */
   readonly motifSpecies?: readonly number[];
+  /** The chemical potential of each of the potential's species, where one was given. */
+  readonly chemicalPotentials?: readonly (number | undefined)[];
 }
 
 /** The atoms of one primitive cell: their undeformed positions and their species. */

@@ -10,6 +10,7 @@ import {
 import { lowerStructure } from "./lower-structure.js";
 import { refuseAbsurdSize, refuseCrushing } from "./plausible-size.js";
 import { crystalFromCell, type CrystalCell } from "./from-cell.js";
+import { resolveChemicalPotentials } from "./chemical-potentials.js";
 import { withRelaxedMotif } from "./relax-cell.js";
 import { smoothPotential } from "./smooth-potential.js";
 import { instability } from "./stability.js";
@@ -30,6 +31,11 @@ export interface CrystalOptions extends LatticeOptions {
   readonly a?: number;
   /** hcp's second constant before `deformation`. Default: that at which there is no stress along it. */
   readonly c?: number;
+  /**
+   * What formation energies count an atom of each element at, or `"bulk"` for its energy in its most stable crystal.
+   * In an element the default is the crystal's own energy for the host, and 0 for a solute. A compound has no default.
+   */
+  readonly chemicalPotentials?: Readonly<Record<string, number | "bulk">>;
   /** In place of all those: any periodic cell of atoms. It is relaxed, and reduced to a primitive cell. */
   readonly cell?: CrystalCell;
   /** Whether `cell` is reduced. Default: true. */
@@ -137,6 +143,11 @@ export function createCrystal(options: CrystalOptions): Crystal {
     potential ??= smoothPotential(crystal);
   }
   if (potential) return createCrystal({ ...options, potential });
+  if (options.chemicalPotentials)
+    crystal = {
+      ...crystal,
+      chemicalPotentials: resolveChemicalPotentials(crystal, options.chemicalPotentials),
+    };
   refuseUnstable(crystal, options);
   return crystal;
 }

@@ -29,6 +29,8 @@ export const CRYSTAL: Rule = objectOf<CrystalOptions>(
     elements: listOf(text),
     cell: anything,
     reduce: flag,
+    chemicalPotentials: (value) =>
+      Object(value) === value && !Array.isArray(value) ? undefined : "an object such as { Ni: -4.45 }",
     deformation: listOf(numbers),
   },
   "potential",

@@ -13,7 +13,8 @@ export function answerRun({ runs }: ReportInput): RunSummary {
 }
 
 /** A run in a few words. */
-export function runName({ method, coreRadius }: RunSummary, units: Units): string {
+export function runName({ method, coreRadius, cells }: RunSummary, units: Units): string {
+  if (cells !== undefined) return `${method} with cells = ${cells}`;
   return `${method} at R_core = ${measured(number(coreRadius), units.length)}`;
 }
 
@@ -27,6 +28,10 @@ interface Quantity {
   readonly note: string;
 }
 
+function estimated(value: number, estimate: number | undefined): string {
+  return estimate === undefined ? number(value) : withError(value, estimate);
+}
+
 function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity[] {
   const { core, mesh } = input.fields;
   const reference = input.reference ?? "the reference run";
@@ -36,10 +41,10 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
   const energyError = run.energyErrorEstimate ?? (run.errorEnergy && Math.abs(run.errorEnergy));
   const energyNote =
     run.energyErrorEstimate !== undefined
-      ? "The error bar estimates the error of the coupling, not that of the potential."
+      ? "The error bar estimates the error of the method, not that of the potential."
       : energyError
         ? `The error bar is the difference from ${reference}.`
-        : "This run has no error bar. To get one, give method.tolerance or several values of method.r_core.";
+        : `This run has no error bar. To get one, give method.tolerance or ${run.cells ? "more method.cells" : "several values of method.r_core"}.`;
   const energy = (label: string, value: number | undefined): void => {
     if (value !== undefined) add(label, withError(value, energyError), units.energy, energyNote);
   };
@@ -66,19 +71,27 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
     add("Peierls stress", withError((low + high) / 2, (high - low) / 2), units.stress, note);
   }
   // With an exact solution and no defect, the error is what was asked for.
-  const errorFirst = run.formationEnergy === undefined && run.errorEnergy === undefined && !core;
+  const errorFirst =
+    (run.formationEnergy ?? run.excessEnergy) === undefined && run.errorEnergy === undefined && !core;
   if (errorFirst) strainError();
   energy("Formation energy", run.formationEnergy);
+  energy("Excess energy", run.excessEnergy);
   energy(core ? "Relaxation energy per period of the line" : "Relaxation energy", run.relaxationEnergy);
   if (run.interactionEnergy !== undefined)
-    add("Interaction energy", number(run.interactionEnergy), units.energy);
+    add(
+      "Interaction energy",
+      estimated(run.interactionEnergy, run.interactionEnergyErrorEstimate),
+      units.energy,
+    );
+  if (run.bindingEnergy !== undefined)
+    add("Binding energy", estimated(run.bindingEnergy, run.bindingEnergyErrorEstimate), units.energy);
   if (core) add("Core position (x, y)", point(core.position, 2), units.length);
   if (core?.partials)
     add("Partials (x, y)", core.partials.map((at) => point(at, 2)).join(" and "), units.length);
   if (run.relaxationVolume !== undefined)
     add(
       ["Relaxation length", "Relaxation area", "Relaxation volume"][mesh.dimension - 1],
-      number(run.relaxationVolume),
+      estimated(run.relaxationVolume, run.relaxationVolumeErrorEstimate),
       units.volume,
     );
   if (!errorFirst) strainError();
@@ -94,11 +107,15 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
 function dipoleTensor(run: RunSummary, dimension: number, units: Units): Fact[] {
   if (!run.dipoleTensor) return [];
   const rows = run.dipoleTensor.slice(0, dimension).map((row) => row.slice(0, dimension));
+  const estimate = run.dipoleTensorErrorEstimate;
   const size = Math.max(1e-6, ...rows.flat().map(Math.abs));
   const places = Math.max(0, 4 - Math.floor(Math.log10(size)));
   const entry = (value: number): string => minus(Number(value.toFixed(places)).toFixed(places));
   return [
     [`Elastic dipole tensor${units.energy && ` (${units.energy})`}`, rows.map((row) => row.map(entry))],
+    ...(estimate === undefined
+      ? []
+      : [["Error of each entry", measured(number(roundedUp(estimate)), units.energy)] as const]),
   ];
 }
 

@@ -108,10 +108,16 @@ function boundFigure({ runs }: ReportInput, units: Units, method: string): Figur
   ];
 }
 
+/** The energy that is plotted is the first of these that the runs have. */
+const ENERGIES = [
+  ["formationEnergy", "Formation energy"],
+  ["excessEnergy", "Excess energy"],
+  ["relaxationEnergy", "Relaxation energy"],
+] as const;
+
 function energyFigure({ runs }: ReportInput, units: Units): Figure[] {
-  const formation = runs.some((run) => run.formationEnergy !== undefined);
-  const energyOf = (run: RunSummary): number =>
-    (formation ? run.formationEnergy : run.relaxationEnergy) ?? NaN;
+  const [key, label] = ENERGIES.find(([name]) => runs.some((run) => run[name] !== undefined)) ?? ENERGIES[0];
+  const energyOf = (run: RunSummary): number => run[key] ?? NaN;
   const curves = byMethod(runs, (run) => [run.dof, energyOf(run)]);
   if (!enough(curves)) return [];
   const bars = runs
@@ -122,7 +128,6 @@ function energyFigure({ runs }: ReportInput, units: Units): Figure[] {
       colour: seriesStyle(methodsOf(runs).indexOf(run.method)).colour,
     }))
     .filter(({ low }) => Number.isFinite(low));
-  const label = formation ? "Formation energy" : "Relaxation energy";
   const svg = chart({
     x: logAxis(
       DOF,

@@ -38,19 +38,26 @@ function runTable(runs: readonly RunSummary[], first: readonly Column[], rest: r
 }
 
 function runTables(runs: readonly RunSummary[], { length, energy }: Units): string[] {
+  const coupled = runs.some(({ cells }) => cells === undefined);
   const first: Column[] = [
-    ["coreRadius", "R_core", length],
+    ...(runs.some(({ cells }) => cells) ? [["cells", "Cells"] as const] : []),
+    ...(coupled ? [["coreRadius", "R_core", length] as const] : []),
     ["dof", "DoF"],
   ];
   return [
     runTable(runs, first, [
-      ["atomisticRadius", "R_a", length],
-      ["continuumRadius", "R_c", length],
+      ...(coupled
+        ? ([
+            ["atomisticRadius", "R_a", length],
+            ["continuumRadius", "R_c", length],
+          ] as const)
+        : []),
       ["atoms", "Atoms"],
       ["iterations", "Steps"],
       ["seconds", "Time", "s", 2],
       ["mismatch", "Mismatch", "", 3],
       ["formationEnergy", "Formation energy", energy, 8],
+      ["excessEnergy", "Excess energy", energy, 8],
       ["relaxationEnergy", "Relaxation energy", energy, 8],
       ["energyErrorEstimate", "Error estimate", energy, 2],
     ]),
@@ -87,6 +94,8 @@ function regionSummary({ run, units, mesh, input }: Scene): string {
     : `the mesh covers R_c = ${radius(run.continuumRadius)}`;
   const which =
     input.runs.length > 1 ? `From here on, the figures show the last run: ${runName(run, units)}. ` : "";
+  if (run.cells !== undefined)
+    return `${which}The ${count(run.atoms)} atoms repeat periodically, in a cell ${radius(2 * run.coreRadius)} wide. The figures show that cell; the energies are corrected to the infinite crystal.`;
   const continuum = mesh.zones.reduce((total, zone) => total + Number(zone > 0), 0);
   const atoms = `The ${count(run.atoms)} atoms reach to R_a = ${radius(run.atomisticRadius)}`;
   return continuum === 0
@@ -101,7 +110,8 @@ export function runReport(input: ReportInput): Report {
   const scene: Scene = { ...fields, input, run: runs[runs.length - 1], units, spacing };
   const flat = fields.mesh.dimension > 1 ? flatten(scene) : undefined;
   const convergence = convergenceFigures(input, units, answerRun(input).method);
-  const regions = flat ? regionMaps(flat) : chainRegions(scene);
+  const periodic = scene.run.cells !== undefined;
+  const regions = periodic ? [] : flat ? regionMaps(flat) : chainRegions(scene);
   const displacement = [
     ...(flat ? [...displacementMap(flat), ...bodyMap(flat)] : chainDisplacement(scene)),
     ...decayFigures(scene),
@@ -115,7 +125,9 @@ export function runReport(input: ReportInput): Report {
     ? `Errors are measured against ${input.reference}. A strain error is a norm of the differences between nearest neighbours.`
     : input.peierlsStress
       ? "To see how the Peierls stress converges, sweep method.r_core."
-      : "To measure errors and their rates, give several values of method.r_core and a larger method.reference_r_core.";
+      : periodic
+        ? "The energy of each cell is corrected with the lattice Green's function, and extrapolated where there is a smaller cell."
+        : "To measure errors and their rates, give several values of method.r_core and a larger method.reference_r_core.";
   const html = page(input.title, [
     paragraph(input.description),
     answerBlock(input, units),
@@ -126,7 +138,11 @@ export function runReport(input: ReportInput): Report {
       gallery(convergence),
       ...runTables(runs, units),
     ),
-    section("Regions and mesh", paragraph(regionSummary(scene)), gallery(regions)),
+    section(
+      periodic ? "Periodic cell" : "Regions and mesh",
+      paragraph(regionSummary(scene)),
+      gallery(regions),
+    ),
     section("Dislocation core", gallery(core)),
     section("Displacement", gallery(displacement) || paragraph("No atom moves.")),
     section(

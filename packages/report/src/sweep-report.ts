@@ -11,9 +11,15 @@ import type { Figure, Report, SweepPoint, SweepReportInput } from "./types.js";
 const LIMITS = { figures: 24, rows: 300, failures: 100, labels: 24, curvePoints: 300 };
 
 /** The answers that come first, and are plotted even if they do not vary. */
-const MAIN = ["peierls_stress", "formation_energy", "relaxation_energy", "interaction_energy"];
+const MAIN = [
+  "peierls_stress",
+  "formation_energy",
+  "excess_energy",
+  "relaxation_energy",
+  "interaction_energy",
+];
 /** What describes a run rather than the crystal. It is in the table, and plotted only for want of anything else. */
-const BOOKKEEPING = /^(?:r_\w+|atoms|dof|iterations|seconds|mismatch|regions|\w+_estimate)$/;
+const BOOKKEEPING = /^(?:r_\w+|cells|atoms|dof|iterations|seconds|mismatch|regions|\w+_estimate)$/;
 
 /** A swept key: each point's value as text, and its place along an axis. */
 interface Dimension {
@@ -197,6 +203,9 @@ export function sweepReport(input: SweepReportInput): Report<string> {
   const found = new Set<string>();
   for (const { values } of done)
     for (const name in values) if (Number.isFinite(values[name])) found.add(name);
+  // The excess energy stands in for a formation energy that lacks a chemical potential.
+  if (done.every(({ values }) => "formation_energy" in values || !("excess_energy" in values)))
+    found.delete("excess_energy");
   const answers = [...new Set([...MAIN.filter((name) => found.has(name)), ...found])];
   const { figures, omitted } = figuresOf(input, done, answers);
   const headings = keys.map((key) => labelOf(key, input));

@@ -3,6 +3,8 @@ import type { IterationRecord, Matrix3, Vector3 } from "@optatc/core";
 /** One run's numbers. What does not apply is left out. */
 export interface RunSummary {
   readonly method: string;
+  /** The size of a corrected cell, which has no regions and no mesh. */
+  readonly cells?: number;
   readonly coreRadius: number;
   readonly atomisticRadius: number;
   readonly continuumRadius: number;
@@ -15,7 +17,14 @@ export interface RunSummary {
   readonly mismatch?: number;
   readonly formationEnergy?: number;
   readonly relaxationEnergy?: number;
+  /** Given in place of a formation energy that lacks a chemical potential. */
+  readonly excessEnergy?: number;
   readonly interactionEnergy?: number;
+  readonly interactionEnergyErrorEstimate?: number;
+  readonly bindingEnergy?: number;
+  readonly bindingEnergyErrorEstimate?: number;
+  readonly dipoleTensorErrorEstimate?: number;
+  readonly relaxationVolumeErrorEstimate?: number;
   readonly energyErrorEstimate?: number;
   readonly strainErrorEstimate?: number;
   readonly dipoleTensor?: Matrix3;

@@ -28,10 +28,10 @@ export function answersOf(point: SweepPoint): RunResult[] {
 /** The unit of a number of {@link numbersOf}, or nothing if it has none. */
 export function unitOf(name: string, units: Units): string | undefined {
   if (units.length === "reduced" || name.startsWith("slope_")) return undefined;
-  if (/_energy$|^energy_|^dipole_|^lattice_correction$/.test(name)) return units.energy;
+  if (/_energy(_error_estimate)?$|^energy_|^dipole_|^lattice_correction$/.test(name)) return units.energy;
   if (/^c\d\d$|_stress$/.test(name)) return units.stress;
   if (/^[ac]$|^r_|_norm$|^strain_error/.test(name)) return units.length;
-  return name === "relaxation_volume" ? `${units.length}³` : undefined;
+  return name.startsWith("relaxation_volume") ? `${units.length}³` : undefined;
 }
 
 /** A row for each run of each point, and one for a point that has none. */

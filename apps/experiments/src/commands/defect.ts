@@ -31,6 +31,7 @@ interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly box?: string;
   readonly tolerance?: string;
   readonly rCore?: string;
+  readonly cells?: string;
   readonly method?: string;
   readonly backend?: string;
 }
@@ -91,6 +92,8 @@ function checkOptions(kinds: readonly string[], options: DefectOptions): void {
   }
   if (options.tolerance !== undefined && options.rCore !== undefined)
     throw new InputError("Give --tolerance or --r-core, not both.");
+  if (options.tolerance !== undefined && options.cells !== undefined)
+    throw new InputError("Give --tolerance or --cells, not both.");
   if (options.peierls && options.stress !== undefined)
     throw new InputError("Give --stress or --peierls, not both.");
 }
@@ -141,6 +144,7 @@ export async function defect(names: readonly string[], options: DefectOptions): 
     "body.box": listOption("--box", options.box),
     "method.kind": options.method?.split(","),
     "method.tolerance": numberOption("--tolerance", options.tolerance),
+    "method.cells": listOption("--cells", options.cells),
     "method.r_core": radii?.length === 1 ? radii[0] : radii,
     "solver.backend": options.backend,
   });

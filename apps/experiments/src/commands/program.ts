@@ -65,7 +65,11 @@ function addDefectCommand(program: Command): void {
     .option("--box <x,y,z>", "the edge lengths of a finite body with a clamped boundary")
     .option("--tolerance <EV>", "the error allowed (default: 1e-4 eV, or 3e-3 Å for a dislocation)")
     .option("--r-core <R>", "in place of a tolerance: the core radius, or several with commas")
-    .option("--method <M>", "optimization (default), clamped, bqce, bqcf or bgfc, or several with commas")
+    .option("--cells <N>", "in place of a tolerance: the size of a corrected cell, or several with commas")
+    .option(
+      "--method <M>",
+      "optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas",
+    )
     .option("--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod");
   withSolving(command).action(async (kinds, options) => (await import("./defect.js")).defect(kinds, options));
 }

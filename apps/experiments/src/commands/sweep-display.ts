@@ -11,7 +11,14 @@ import {
 
 const MOST_ROWS = 40;
 const MOST_PROBLEMS = 10;
-const ANSWERS = ["formation_energy", "relaxation_energy", "peierls_stress", "error_energy_norm", "dof"];
+const ANSWERS = [
+  "formation_energy",
+  "excess_energy",
+  "relaxation_energy",
+  "peierls_stress",
+  "error_energy_norm",
+  "dof",
+];
 
 /** Keeps a user's text from steering the terminal. */
 function plain(text: string): string {
@@ -77,7 +84,11 @@ export function formatTable({ keys, points }: SweepResult): string {
       numbers: run ? numbersOf(point, run) : {},
     }));
   });
-  const names = ANSWERS.filter((name) => shown.some(({ numbers }) => name in numbers));
+  const names = ANSWERS.filter((name) =>
+    shown.some(
+      ({ numbers }) => name in numbers && !(name === "excess_energy" && "formation_energy" in numbers),
+    ),
+  );
   const methods = new Set(shown.flatMap(({ run }) => run?.method ?? [])).size > 1;
   const rows = shown.map(({ point, run, numbers }) => [
     ...keys.map((key) => cell(point.parameters[key])),

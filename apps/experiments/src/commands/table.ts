@@ -42,6 +42,7 @@ type Column = readonly [
 const radius = (value: number): string => rounded(value, value < 1e4 ? 4 : 12).replace(/(?<=\d{5})\..*/, "");
 const small = (value: number): string => value.toExponential(3);
 const COLUMNS: readonly Column[] = [
+  ["cells", "cells", undefined, String],
   ["r_core", "r_core", "length", radius],
   ["r_atomistic", "r_a", "length", radius],
   ["r_continuum", "r_c", "length", radius],
@@ -49,6 +50,7 @@ const COLUMNS: readonly Column[] = [
   ["dof", "dof", undefined, String],
   ["iterations", "steps", undefined, String],
   ["formation_energy", "formation", "energy", (value) => fixed(value, 7)],
+  ["excess_energy", "excess", "energy", (value) => fixed(value, 7)],
   ["relaxation_energy", "relaxation", "energy", (value) => fixed(value, 7)],
   ["energy_error_estimate", "± energy", "energy", bound],
   ["strain_error_estimate", "± strain", "length", bound],
@@ -61,11 +63,16 @@ const COLUMNS: readonly Column[] = [
   ["seconds", "seconds", undefined, (value) => value.toFixed(2)],
 ];
 
+/** A table shows the first of these that its runs have. */
+const ENERGIES: readonly NumericKey[] = ["formation_energy", "excess_energy", "relaxation_energy"];
+/** These say nothing of a corrected cell. */
+const MESH_SIZES: readonly NumericKey[] = ["r_core", "r_atomistic", "r_continuum", "dof"];
+
 function runLines(runs: readonly RunResult[], units: Units): string[] {
   const has = (key: NumericKey): boolean => runs.some((run) => run[key] !== undefined);
-  const shown = COLUMNS.filter(
-    ([key]) => has(key) && !(key === "relaxation_energy" && has("formation_energy")),
-  );
+  const energy = ENERGIES.find(has);
+  const hidden = [...ENERGIES.filter((key) => key !== energy), ...(has("cells") ? MESH_SIZES : [])];
+  const shown = COLUMNS.filter(([key]) => has(key) && !hidden.includes(key));
   const unitRow = shown.map(([, , unit]) => (unit && after(units[unit]) ? `(${units[unit]})` : ""));
   const rows = [
     shown.map(([, heading]) => heading),
@@ -98,15 +105,30 @@ function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met:
     withEstimate(value, run.energy_error_estimate) + after(units.energy);
   const point = ([x, y]: readonly number[]): string => `(${fixed(x, 3)}, ${fixed(y, 3)})`;
   add("Formation energy", run.formation_energy, energy);
+  add("Excess energy", run.formation_energy === undefined ? run.excess_energy : undefined, energy);
   add("Relaxation energy", run.relaxation_energy, energy);
-  add("Interaction energy", run.interaction_energy, (value) => rounded(value, 5) + after(units.energy));
+  const within =
+    (estimate: number | undefined, unit: string) =>
+    (value: number): string =>
+      (estimate === undefined ? rounded(value, 5) : withEstimate(value, estimate)) + after(unit);
+  add(
+    "Interaction energy",
+    run.interaction_energy,
+    within(run.interaction_energy_error_estimate, units.energy),
+  );
+  add("Binding energy", run.binding_energy, within(run.binding_energy_error_estimate, units.energy));
   const dipole = run.dipole_tensor
     ? columns(run.dipole_tensor.map((row) => row.map((value) => fixed(value, 4))))
     : [];
   dipole.forEach((row, k) =>
     lines.push(k === 0 ? labelled("Dipole tensor", row + after(units.energy)) : labelled("", row)),
   );
-  add("Relaxation volume", run.relaxation_volume, (value) => rounded(value, 5) + after(`${units.length}³`));
+  add("", run.dipole_tensor_error_estimate, (value) => `each ± ${bound(value)}${after(units.energy)}`);
+  add(
+    "Relaxation volume",
+    run.relaxation_volume,
+    within(run.relaxation_volume_error_estimate, `${units.length}³`),
+  );
   add("Core position", run.core, (core) => point(core.position) + after(units.length));
   add("Partials", run.core?.partials, (partials) => partials.map(point).join(", ") + after(units.length));
   add(

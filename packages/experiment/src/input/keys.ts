@@ -16,6 +16,7 @@ export const ALTERNATIVES: readonly (readonly [table: string, first: string, sec
   ["crystal", "element", "elements"],
   ["potential", "kind", "plugin"],
   ["method", "r_core", "tolerance"],
+  ["method", "cells", "tolerance"],
   ["method", "overlap_ratio", "r_atomistic"],
   ["solver", "backend", "plugin"],
   ["body", "strain", "gradient"],

@@ -41,6 +41,10 @@ const crystal = z.strictObject({
   basis: optional(matrix, "In place of lattice: primitive vectors in units of a."),
   file: optional(name, "In place of lattice: any periodic cell, as extended XYZ, POSCAR or LAMMPS data."),
   reduce: optional(z.boolean(), "Whether the file's cell is reduced to a primitive one. Default: true."),
+  chemical_potentials: optional(
+    z.record(name, z.union([z.number(), z.literal("bulk")])),
+    'By element: the energy at which formation energies count its atoms, or "bulk" for that in its most stable crystal.',
+  ),
   element: optional(name, "The host. Default: the potential's first element."),
   elements: optional(list(name, 128), "A compound's elements, or those of a file's numbered atom types."),
   a: optional(positive, "The lattice constant. Default: the stress-free one."),
@@ -209,14 +213,18 @@ const body = z.strictObject({
 
 const method = z.strictObject({
   kind: optional(
-    oneOrMore(z.enum(["optimization", "clamped", "bqce", "bqcf", "bgfc"])),
-    "One coupling method or a list. Default: optimization.",
+    oneOrMore(z.enum(["optimization", "clamped", "bqce", "bqcf", "bgfc", "corrected-cell", "auto"])),
+    "One method or a list. Default: optimization, or auto with an outside engine.",
   ),
   plugin: optional(name, "A module whose default export is a coupling method."),
+  cells: optional(
+    oneOrMore(z.int().check(z.positive())),
+    "For corrected-cell: its size in conventional cells, or a list of sizes.",
+  ),
   r_core: optional(oneOrMore(positive), "The radius that only atoms cover, or a list of radii."),
   tolerance: optional(
     positive,
-    "In place of r_core. Default: 1e-4 eV for point defects, else 3e-3 Å of strain error.",
+    "In place of r_core or cells. Default: 1e-4 eV for point defects, else 3e-3 Å of strain error.",
   ),
   overlap_ratio: optional(z.number().check(z.gt(1)), "r_atomistic / r_core."),
   r_atomistic: optional(positive, "The radius of the atomistic region. Default: the least that fits."),

@@ -13,6 +13,8 @@ export interface CrystalTable {
   readonly file?: string;
   /** Whether the file's cell is reduced to a primitive one. Default: true. */
   readonly reduce?: boolean;
+  /** By element: the energy at which formation energies count its atoms, or `"bulk"` for that in its most stable crystal. */
+  readonly chemical_potentials?: Readonly<Record<string, number | "bulk">>;
   /** The host. Default: the potential's first element. */
   readonly element?: string;
   /** A compound's elements, or those of a file's numbered atom types. */
@@ -132,13 +134,15 @@ export interface BodyTable {
 
 /** An experiment's `method` table: the coupling and its accuracy. */
 export interface MethodTable {
-  /** One coupling method or several. Default: `optimization`. */
+  /** One method or several. Default: `optimization`, or `auto` with an outside engine. */
   readonly kind?: string | readonly string[];
   /** A module whose default export is a coupling method. It runs after those of `kind`. */
   readonly plugin?: string;
   /** One core radius or several. */
   readonly r_core?: number | readonly number[];
-  /** In place of `r_core`: the error allowed. Default: 1e-4 eV for point defects, else 3e-3 Å of strain error. */
+  /** For `corrected-cell`: its size in conventional cells, or several sizes. */
+  readonly cells?: number | readonly number[];
+  /** In place of `r_core` or `cells`: the error allowed. Default: 1e-4 eV for point defects, else 3e-3 Å of strain error. */
   readonly tolerance?: number;
   /** The radius of the atomistic region over the core radius. */
   readonly overlap_ratio?: number;

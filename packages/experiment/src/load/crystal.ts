@@ -39,7 +39,16 @@ export async function buildCrystal(
     [...others, ...solutes],
   );
   try {
-    return { crystal: createCrystal({ ...crystal, element, cell, potential }), ...origin };
+    return {
+      crystal: createCrystal({
+        ...crystal,
+        chemicalPotentials: crystal.chemical_potentials,
+        element,
+        cell,
+        potential,
+      }),
+      ...origin,
+    };
   } catch (error) {
     releaseEngine(potential);
     throw error;
@@ -66,6 +75,10 @@ export function describeCrystal(crystal: Crystal): { crystal: CrystalResult; war
   const constants = Object.entries(namedConstants(crystal, bulk));
   const { name, a, c, axes } = crystal.lattice;
   const atoms = motifSize(crystal.lattice);
+  const names = crystal.potential.species ?? [crystal.element ?? "X"];
+  const given = crystal.chemicalPotentials?.flatMap((value, k) =>
+    value === undefined ? [] : [[names[k], value] as const],
+  );
   const rough = crystal.potential.roughness?.map(({ kind, size, repaired, energyError }) => ({
     kind,
     size,
@@ -84,6 +97,7 @@ export function describeCrystal(crystal: Crystal): { crystal: CrystalResult; war
       }),
       ...(atoms > 1 && { motif_atoms: atoms }),
       energy_per_atom: energyPerAtom,
+      ...(given && { chemical_potentials: Object.fromEntries(given) }),
       elastic_constants: Object.fromEntries(
         constants.map(([key, value]) => [key, value * stressScale(crystal)]),
       ),

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { Crystal } from "@optatc/lattice";
+import { defaultMethod } from "@optatc/studies";
 import type { DefectTable, Experiment, LoadTable, MethodTable } from "../input/types.js";
 import { defined } from "../to-result.js";
 
@@ -8,14 +9,18 @@ const DEFAULT_TOLERANCE = { energy: 1e-4, strain: 3e-3 };
 /** A loop's minima lie hundredths of an eV apart, so more digits would tell nothing. */
 const LOOP_TOLERANCE = 1e-2;
 
-function methodDefaults({ method = {}, defect = [] }: Experiment): MethodTable {
+function methodDefaults({ method = {}, defect = [] }: Experiment, hasEngine: boolean): MethodTable {
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   const energy = defect.some(({ kind }) => kind === "loop") ? LOOP_TOLERANCE : DEFAULT_TOLERANCE.energy;
   const tolerance = dislocation || defect.length === 0 ? DEFAULT_TOLERANCE.strain : energy;
   return defined({
     ...method,
-    kind: method.kind ?? (method.plugin ? undefined : "optimization"),
-    tolerance: method.tolerance ?? (method.r_core === undefined ? tolerance : undefined),
+    kind:
+      method.kind ??
+      (method.plugin
+        ? undefined
+        : defaultMethod(hasEngine, { cells: method.cells, coreRadius: method.r_core })),
+    tolerance: method.tolerance ?? ((method.r_core ?? method.cells) === undefined ? tolerance : undefined),
     form: method.form ?? (dislocation ? (method.gamma === 1 ? "total" : "corrector") : undefined),
   });
 }
@@ -30,7 +35,10 @@ function loadDefaults({ load, method }: Experiment, dimension: number): LoadTabl
 }
 
 /** A checked experiment without its sweep, and with the defaults that decide its result filled in. */
-export function withDefaults(experiment: Experiment, { lattice, element }: Crystal): Experiment {
+export function withDefaults(
+  experiment: Experiment,
+  { lattice, element, potential: { engine } }: Crystal,
+): Experiment {
   const { title, crystal, potential, defect, body, solver } = experiment;
   return defined({
     title,
@@ -47,7 +55,7 @@ export function withDefaults(experiment: Experiment, { lattice, element }: Cryst
     defect,
     load: loadDefaults(experiment, lattice.dimension),
     body,
-    method: methodDefaults(experiment),
+    method: methodDefaults(experiment, engine !== undefined),
     solver: { ...(!solver?.plugin && { backend: "auto" }), strategy: "auto", ...solver },
   });
 }

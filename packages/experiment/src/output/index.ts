@@ -57,16 +57,18 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
     period: fields.period && vec.norm(fields.period),
     margin: 4 * crystal.lattice.spacing,
   };
-  const files: Record<(typeof FILES)[number], Iterable<string>> = {
+  const files: Partial<Record<(typeof FILES)[number], Iterable<string>>> = {
     "atoms.extxyz": toExtxyz(atoms),
     "atoms.data": toLammpsData(atoms),
-    "mesh.vtu": toVtu({
-      ...mesh,
-      vertexVectors: { displacement: mesh.displacements },
-      elementScalars: {
-        zone: mesh.zones,
-        ...(solution.mismatch !== undefined && { mismatch: mesh.mismatch }),
-      },
+    ...(solution.cells === undefined && {
+      "mesh.vtu": toVtu({
+        ...mesh,
+        vertexVectors: { displacement: mesh.displacements },
+        elementScalars: {
+          zone: mesh.zones,
+          ...(solution.mismatch !== undefined && { mismatch: mesh.mismatch }),
+        },
+      }),
     }),
     "runs.csv": runsCsv(outcome),
     "report.html": html,

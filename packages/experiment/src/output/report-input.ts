@@ -18,6 +18,7 @@ const FILES = [
 function summary(run: RunResult): RunSummary {
   return {
     method: run.method,
+    cells: run.cells,
     coreRadius: run.r_core,
     atomisticRadius: run.r_atomistic,
     continuumRadius: run.r_continuum,
@@ -29,7 +30,13 @@ function summary(run: RunResult): RunSummary {
     mismatch: run.mismatch,
     formationEnergy: run.formation_energy,
     relaxationEnergy: run.relaxation_energy,
+    excessEnergy: run.formation_energy === undefined ? run.excess_energy : undefined,
     interactionEnergy: run.interaction_energy,
+    interactionEnergyErrorEstimate: run.interaction_energy_error_estimate,
+    bindingEnergy: run.binding_energy,
+    bindingEnergyErrorEstimate: run.binding_energy_error_estimate,
+    dipoleTensorErrorEstimate: run.dipole_tensor_error_estimate,
+    relaxationVolumeErrorEstimate: run.relaxation_volume_error_estimate,
     energyErrorEstimate: run.energy_error_estimate,
     strainErrorEstimate: run.strain_error_estimate,
     dipoleTensor: run.dipole_tensor && mat.from(run.dipole_tensor),
@@ -92,7 +99,7 @@ function decayExponent({
   if (load?.kind === "manufactured" && load.gamma !== undefined) return 1 - load.gamma;
   if (solution.core) return 0;
   const { dimension } = crystal.lattice;
-  return defect.length > 0 && !load && !body && dimension > 1 ? 1 - dimension : undefined;
+  return defect.length > 0 && !load && !body && !solution.cells && dimension > 1 ? 1 - dimension : undefined;
 }
 
 function referenceOf({ input: { body, load, method }, result }: Outcome): string | undefined {
@@ -200,6 +207,6 @@ export function reportInput(
     },
     facts: factsOf(outcome),
     input: stringify(input),
-    files: FILES,
+    files: FILES.filter(([name]) => name !== "mesh.vtu" || solution.cells === undefined),
   };
 }
