@@ -50,6 +50,8 @@ export interface Demands {
   readonly decay: Readonly<Record<Form, number>>;
   /** The radius, in spacings, that only atoms can describe. Zero leaves it to the mesh. */
   readonly coreWidth: number;
+  /** How far, in spacings, a part of a wide defect may lie from the nearest centre. No core may be narrower. */
+  readonly centreGap: number;
   /** How much bonds at the edge of the atomistic region may shrink. */
   readonly edgeStrain: number;
   /** The strain at which a first descent may stop, at most. */

@@ -62,3 +62,12 @@ test("a sweep's point is named by the file's content", () => {
   expect(name(2)).toBe(name(2));
   expect(name(2)).not.toBe(name(3));
 });
+
+test("a core too narrow to cover a wide void is refused", async () => {
+  const experiment = {
+    potential: { kind: "gupta" },
+    defect: [{ kind: "void", count: 200 }],
+    method: { r_core: 4 },
+  } as const;
+  await expect(runExperiment(experiment)).rejects.toThrow(/does not cover the defect. Use at least [45]/);
+});

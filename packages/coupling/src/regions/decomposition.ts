@@ -73,6 +73,7 @@ export class Decomposition {
     const { demands, boundary, defects } = layout.reference;
     const least = Math.max(
       demands.coreWidth * layout.crystal.lattice.spacing || layout.edge,
+      demands.centreGap * layout.crystal.lattice.spacing,
       defects.length > 0 ? layout.leastCore : 0,
     );
     if (this.coreRadius < least * JUST_UNDER) {

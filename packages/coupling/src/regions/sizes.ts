@@ -3,6 +3,7 @@ import { mat, vec } from "@optatc/linalg";
 import { fractionsOf, stencil, type Bond } from "@optatc/lattice";
 import type { Resolution } from "../options.js";
 import type { Layout } from "./layout.js";
+import { ballsInUnion } from "./union.js";
 
 /** The most nodes, atoms and mesh vertices together, that one solve takes. */
 export const MAX_NODES = 1_500_000;
@@ -151,10 +152,7 @@ export function estimateSize(
   const radius =
     (givenAtomisticRadius(resolution) ?? leastAtomisticRadius(layout, resolution.coreRadius)) +
     layout.edge / 3;
-  const separate = layout.centres.reduce((sum, centre, k) => {
-    const gap = Math.min(...layout.centres.slice(0, k).map((other) => vec.norm(vec.sub(centre, other))));
-    return sum + Math.min(1, gap / (1.5 * radius));
-  }, 0);
+  const separate = ballsInUnion(layout.centres, radius, dimension);
   const volume = Math.min(
     separate * [2, Math.PI, (4 * Math.PI) / 3][dimension - 1] * radius ** dimension,
     2 * layout.reference.boundary.volume,

@@ -1,5 +1,6 @@
 import { InputError } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
+import { gapFor } from "../point/extent.js";
 import { placeDefects } from "../point/place.js";
 import type { Problem } from "../problem.js";
 import type { Boundary, Contribution } from "../reference.js";
@@ -13,5 +14,6 @@ export function pointDefectPart(problem: Problem, crystal: Crystal, boundary: Bo
       `Defect ${outside + 1} lies outside the body or on its boundary. Move it inside, or enlarge the body.`,
     );
   }
-  return { defects, centres: defects.flatMap(({ centres }) => centres) };
+  const centreGap = Math.max(0, ...defects.map(({ removed }) => gapFor(removed.length)));
+  return { defects, centres: defects.flatMap(({ centres }) => centres), demands: { centreGap } };
 }

@@ -21,11 +21,16 @@ export function meanOf(points: readonly Vector3[]): Vector3 {
   );
 }
 
+/** How far, in spacings, one of this many edited sites may lie from a centre. */
+export function gapFor(count: number): number {
+  return count > FEW_POINTS ? CENTRE_GAP : TIE;
+}
+
 /** Centres that follow the shape of a wide defect, given the points at which it edits the crystal. */
 export function trace({ spacing }: Lattice, points: readonly Vector3[]): Vector3[] {
   const middle = meanOf(points);
   const distance = (point: Vector3): number => vec.norm(vec.sub(point, middle));
-  const taken = new PointBins(spacing * (points.length > FEW_POINTS ? CENTRE_GAP : TIE));
+  const taken = new PointBins(spacing * gapFor(points.length));
   // From the outside in, so that the outermost points are centres and the core reaches its full radius beyond them.
   return points
     .toSorted((a, b) => distance(b) - distance(a))
