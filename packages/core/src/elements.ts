@@ -1,4 +1,4 @@
-import type { CrystalHint } from "./potential.js";
+import type { CrystalHint } from "./crystal-hint.js";
 
 /** Each element's mass in g/mol and, where it is a simple one, its measured crystal with the lattice constant in Å. */
 const ELEMENTS = `

@@ -1,4 +1,4 @@
-import type { CrystalHint } from "./potential.js";
+import type { CrystalHint } from "./crystal-hint.js";
 import type { LinearMap } from "./solver.js";
 import type { Vector3 } from "./space.js";
 

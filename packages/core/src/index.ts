@@ -1,6 +1,7 @@
 export * from "./description.js";
 export * from "./errors.js";
 export * from "./model.js";
+export * from "./crystal-hint.js";
 export * from "./potential.js";
 export * from "./site-hessian.js";
 export * from "./solver.js";

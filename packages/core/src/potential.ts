@@ -1,3 +1,4 @@
+import type { CrystalHint } from "./crystal-hint.js";
 import type { ForceEngine } from "./engine.js";
 
 /** One atom and its neighbours. The arrays are reused between calls and may be longer than `count` needs. */
@@ -10,16 +11,6 @@ export interface Site {
   readonly bonds: Float64Array;
   /** The species of each neighbour. */
   readonly neighbourSpecies: Int32Array;
-}
-
-/** What a potential knows about the crystal of one of its species. */
-export interface CrystalHint {
-  /** A lattice name, such as `fcc`. */
-  readonly lattice?: string;
-  /** A first guess of the lattice constant. */
-  readonly a?: number;
-  /** The atomic mass in g/mol. */
-  readonly mass?: number;
 }
 
 /**

@@ -4,7 +4,8 @@ import { motifSize, type Crystal } from "@optatc/lattice";
 import type { Experiment } from "../input/types.js";
 import type { CrystalResult, Units } from "../result.js";
 import { releaseEngine } from "./kept-engines.js";
-import { buildPotential, type LoadedPotential } from "./potential.js";
+import type { LoadedPotential } from "./loaded-potential.js";
+import { buildPotential } from "./potential.js";
 
 /** A perfect crystal, and where its potential came from. */
 export interface BuiltCrystal extends Omit<LoadedPotential, "potential"> {

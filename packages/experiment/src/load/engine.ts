@@ -10,7 +10,7 @@ import type { EngineTable } from "../input/types.js";
 import { LIMITS } from "../limits.js";
 import { packageFolder } from "../package.js";
 import { keptEngine } from "./kept-engines.js";
-import type { LoadedPotential } from "./potential.js";
+import type { LoadedPotential } from "./loaded-potential.js";
 
 /** An engine that is about to be started. */
 interface Plan {

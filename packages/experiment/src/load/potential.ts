@@ -9,6 +9,7 @@ import { findPotentialFile, searchPotentialFile } from "../input/potential-files
 import type { PotentialTable } from "../input/types.js";
 import { readBytes } from "../files.js";
 import { LIMITS } from "../limits.js";
+import type { LoadedPotential } from "./loaded-potential.js";
 import { nativeReader } from "./native-file.js";
 import { withShells } from "./shells.js";
 
@@ -25,18 +26,6 @@ export function potentialTable(name: string, folder: string): PotentialTable {
   if (!isModule && searchPotentialFile(name, folder)) return { kind: "eam", file: name };
   if (isModule || searchPlugin(name, folder)) return { plugin: name };
   return { kind: "eam", file: findPotentialFile(name, folder, BUILT_IN_POTENTIALS) };
-}
-
-/** A potential, and the content of the file that it came from. */
-export interface LoadedPotential {
-  readonly potential: SitePotential;
-  readonly content?: Uint8Array;
-  /** For an engine: its table, with the kind and the elements filled in. */
-  readonly table?: PotentialTable;
-  /** The atom evaluations that a kept engine has made for earlier experiments. */
-  readonly earlierEvaluations?: number;
-  /** What to know about how it was read. */
-  readonly warnings?: readonly string[];
 }
 
 async function fromPlugin(table: PotentialTable, name: string, folder: string): Promise<LoadedPotential> {
