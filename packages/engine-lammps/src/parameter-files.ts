@@ -29,7 +29,6 @@ interface Candidate {
 
 /** Files of entries that start with three elements, by how many numbers follow. The file's name settles a tie. */
 const TRIPLET_STYLES: Readonly<Record<number, readonly string[]>> = {
-  3: ["nb3b/harmonic"],
   11: ["sw"],
   14: ["tersoff", "vashishta", "gw"],
   17: ["tersoff/mod", "edip/multi"],
@@ -63,6 +62,8 @@ function triplets({ rows, path }: Candidate): Recognised | undefined {
   const next = words.findIndex((word, k) => k >= 3 && !isNumber(word));
   const first = words.slice(3, next < 0 ? undefined : next).map((word) => parseNumber(word) as number);
   const styles = TRIPLET_STYLES[first.length];
+  // Extended Tersoff files start as Tersoff's do, and go on with tables.
+  if (words.some((word, k) => (k % (first.length + 3) < 3 ? isNumber(word) : !isNumber(word)))) return undefined;
   const labels = [...new Set(words.filter((word, k) => k % (first.length + 3) === 0 && !isNumber(word)))];
   return styles && { style: settle(styles, first, path), labels };
 }
@@ -119,12 +120,10 @@ function tables({ rows }: Candidate): Recognised | undefined {
   // The bond-order style needs ghosts out to three cutoffs, which is at most 14.7 Å in LAMMPS's own tables.
   return rows[0].length === 2
     ? { style: "polymorphic", labels }
-    : { style: "bop", labels, more: ["comm_modify cutoff 14.7"] };
+    : { style: "bop", labels, more: ["comm_modify cutoff 15"] };
 }
 
-function keyed({ text }: Candidate): Recognised | undefined {
-  const agni = /^generation\s+\d/m.test(text) && /^element[ \t]+(.*)/m.exec(text)?.[1];
-  if (agni) return { style: "agni", labels: agni.trim().split(/\s+/) };
+function network({ text }: Candidate): Recognised | undefined {
   const rann = /^atomtypes:\s*\n(.*)/m.exec(text)?.[1];
   return rann ? { style: "rann", labels: rann.trim().split(/\s+/) } : undefined;
 }
@@ -186,7 +185,7 @@ export function parameterCommands(
     meamLibrary,
     meamSpline,
     tables,
-    keyed,
+    network,
     ...(eam ? [embeddedAtom] : []),
     refuseParts,
   ]) {

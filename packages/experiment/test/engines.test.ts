@@ -98,6 +98,7 @@ describe("LAMMPS", () => {
     requiresLammps(context);
     const files = ["Ta06A.snap", "Ta06A.snapcoeff", "Ta06A.snapparam"].map((name) => join(POTENTIALS, name));
     expect(inputFiles({ potential: { file: "Ta06A.snap" } }, folder)).toEqual(files);
+    expect(inputFiles({ potential: { file: "Ta06A.snapcoeff" } }, folder)).toContain(files[0]);
   });
 });
 

@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
 import { InputError } from "@optatc/core";
 import { hasCommands, parameterCommands, readCommands, type Commands } from "@optatc/engine-lammps";
-import { readText } from "../files.js";
+import { isFile, readText } from "../files.js";
 import { LIMITS } from "../limits.js";
 import { findPotentialFile, searchPotentialFile } from "./potential-files.js";
 import type { EngineTable } from "./types.js";
@@ -39,7 +39,10 @@ export function lammpsSource(
     return { ...found, name: names.at(-1) ?? `pair_style ${found.commands.styles[0] ?? "kim"}` };
   }
   if (file === undefined) return undefined;
-  const path = findPotentialFile(file, folder);
+  const named = findPotentialFile(file, folder);
+  // SNAP's coefficients are mostly fitted on top of a repulsion, which only the commands beside them state.
+  const commandsBeside = named.replace(/\.snapcoeff$/, ".snap");
+  const path = isFile(commandsBeside) ? commandsBeside : named;
   const text = read(path);
   const lines = hasCommands(text) ? text : parameterCommands(path, text, wanted, table.kind === "lammps");
   return lines === undefined ? undefined : source(basename(file), lines, [dirname(path), folder], [path]);
