@@ -63,7 +63,8 @@ function triplets({ rows, path }: Candidate): Recognised | undefined {
   const first = words.slice(3, next < 0 ? undefined : next).map((word) => parseNumber(word) as number);
   const styles = TRIPLET_STYLES[first.length];
   // Extended Tersoff files start as Tersoff's do, and go on with tables.
-  if (words.some((word, k) => (k % (first.length + 3) < 3 ? isNumber(word) : !isNumber(word)))) return undefined;
+  if (words.some((word, k) => (k % (first.length + 3) < 3 ? isNumber(word) : !isNumber(word))))
+    return undefined;
   const labels = [...new Set(words.filter((word, k) => k % (first.length + 3) === 0 && !isNumber(word)))];
   return styles && { style: settle(styles, first, path), labels };
 }
