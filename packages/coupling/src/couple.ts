@@ -5,8 +5,7 @@ import { createMonitor, nudge, stabilityOf, verdictOf, type Stability } from "@o
 import type { CoupledState, Coupling, CouplingContext } from "./methods/coupling.js";
 import { isBuiltIn, resolveMethod } from "./methods/index.js";
 import { Domain } from "./models/domain.js";
-import { indicesWhere, scatter } from "./models/fields.js";
-import { choosePreconditioner } from "./models/preconditioner.js";
+import { indicesWhere } from "./models/fields.js";
 import { firstGuess } from "./models/start.js";
 import { System } from "./models/system.js";
 import { countDof, countRegions } from "./observables/counts.js";
@@ -27,7 +26,7 @@ export function buildSystem(
 ): System {
   const tuning = resolveMethod(options.method).tuning?.(reference.crystal.lattice.dimension);
   const decomposition = new Decomposition(new Layout(reference), options, tuning);
-  const domain = new Domain(decomposition, choosePreconditioner(options.preconditioner, options.solver));
+  const domain = new Domain(decomposition, options);
   const system = new System(domain, reference.defects);
   system.resources.own(domain.scope);
   return system;
@@ -47,11 +46,17 @@ async function settle(
     (atom) => roles[atom] === FREE && distances[vertexOf[atom]] < coreRadius,
   );
   // A plugin may apply any preconditioner without waiting for it.
-  for (const problem of isBuiltIn(method) ? [] : [system.atomistic, system.continuum, system.blended])
+  for (const problem of isBuiltIn(method)
+    ? []
+    : [system.atomistic, system.continuum, ...(system.canBlend ? [system.blended] : [])])
     await problem.parts.precondition.ready?.();
   for (let start = context.start, descents = 0; ; descents++) {
     const state = await method.solve({ ...context, start });
-    const { problem, field } = state.minimised ?? { problem: system.blended, field: system.merge(state) };
+    const { problem, field } =
+      state.minimised ??
+      (system.canBlend
+        ? { problem: system.blended, field: system.merge(state) }
+        : { problem: system.atomistic, field: state.atoms.slice() });
     const onAtoms = problem === system.atomistic;
     const nodes = onAtoms ? core : core.map((atom) => system.nodeOf[atom]);
     const stability = await stabilityOf(problem.equilibrium, field, nodes, monitor);
@@ -59,7 +64,7 @@ async function settle(
     if (descents === MAX_DESCENTS) monitor.fail(`No minimum lies below ${MAX_DESCENTS} saddles in a row`);
     system.cluster.symmetry.lift();
     nudge(problem.equilibrium, field, stability.mode);
-    start = onAtoms ? scatter(field, system.nodeOf, new Float64Array(system.nodes.size)) : field;
+    start = onAtoms ? system.merge({ ...state, atoms: field }) : field;
   }
 }
 
@@ -105,9 +110,12 @@ export function couple(
     const probed = probe(system, state, monitor);
     const seconds = (performance.now() - began) / 1000;
     system.atomistic.residual(state.atoms);
-    const { warnings } = cluster.model;
+    const warnings = cluster.forces.siteSum?.warnings ?? [];
     const history = [...monitor.history];
-    const energies = await energiesOf(system, state, context);
+    const energies = await energiesOf(system, state, {
+      ...context,
+      solveOther: (other, start) => method.solve({ ...settings, system: other, start }),
+    });
     began = performance.now();
     const values = {
       method: method.name,
@@ -131,11 +139,13 @@ export function couple(
   };
   return {
     monitor,
-    equilibrium: () => system.blended.equilibrium,
+    equilibrium: () => system.landscape,
     async guess(start) {
       // A start that was led off a saddle has lost its symmetry already.
       if (start && followSoftMode) cluster.symmetry.lift();
-      return firstGuess(system, settings, start && fieldOf(start)).catch(explained);
+      return system.nodes.completed(
+        await firstGuess(system, settings, start && fieldOf(start)).catch(explained),
+      );
     },
     solve: (start, search, saddle) => solve({ ...settings, start, search }, saddle).catch(explained),
     dispose: () => system.resources.dispose(),

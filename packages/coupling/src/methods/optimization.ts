@@ -1,3 +1,4 @@
+import { InputError } from "@optatc/core";
 import { minimise } from "@optatc/search";
 import { Objective } from "../models/objective.js";
 import { kindFor } from "../models/subproblem.js";
@@ -28,15 +29,19 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
   }
   // The blended minimum differs from the optimum by about the mismatch, so from there the problem is nearly linear.
   const descent = Math.min(system.reference.demands.descentStrain, Math.max(2e-6, 4e-5 * accuracy));
-  await search(system.blended.equilibrium, start, descent, monitor, "predictor");
+  if (system.canBlend) await search(system.blended.equilibrium, start, descent, monitor, "predictor");
   const state = system.split(start);
   // A core that has run into the overlap leaves the two models nothing to agree on.
   probe(system, state, monitor);
   const objective = new Objective(system);
   const oneShot =
     strategy === "auto"
-      ? lattice.dimension === 1 && kindFor(solver, "symmetric-indefinite")
+      ? lattice.dimension === 1 && system.canBlend && kindFor(solver, "symmetric-indefinite")
       : strategy === "one-shot";
+  if (oneShot && !system.canBlend)
+    throw new InputError(
+      'The one-shot strategy needs second and third derivatives, which an engine lacks. Use solver.strategy = "reduced".',
+    );
   const iterations = oneShot
     ? await solveOneShot(system, objective, state, context)
     : await solveReduced(system, objective, state, accuracy, context);

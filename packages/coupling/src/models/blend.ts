@@ -1,5 +1,5 @@
 import { AtomisticModel } from "@optatc/atomistic";
-import type { EnergyModel, Inverse } from "@optatc/core";
+import { InputError, type EnergyModel, type Inverse } from "@optatc/core";
 import { addScaled, vec } from "@optatc/linalg";
 import { ABSENT } from "../regions/decomposition.js";
 import { BlendedModel } from "./blended.js";
@@ -60,12 +60,18 @@ export class Blend {
 
   /** @param rest - The blended field at which every node is to feel the force that its own model gives it. Default: zero. */
   constructor(domain: Domain, cluster: Cluster, nodes: Nodes, rest?: Float64Array) {
+    const { siteSum } = cluster.forces;
+    if (!siteSum) {
+      throw new InputError(
+        `bqce, bqcf and bgfc weigh each atom's energy, which the engine ${domain.density.crystal.potential.name} cannot. Use the method optimization, corrected-cell or clamped.`,
+      );
+    }
     const { decomposition, stiffness, ties, tied } = domain;
     const { atoms, weights, vertexOf, atomAt } = cluster.atomSet;
     const { nodeOf, roles, size } = nodes;
     const share = weights.map((weight, atom) => weight * (1 - decomposition.blend[vertexOf[atom]]));
     const model = new BlendedModel(
-      new AtomisticModel(atoms, decomposition.layout.crystal.potential, share, cluster.model),
+      new AtomisticModel(atoms, decomposition.layout.crystal.potential, share, siteSum),
       domain.blendedModel(),
       nodeOf,
       roles.length,

@@ -1,13 +1,12 @@
-import { AtomisticModel } from "@optatc/atomistic";
 import { InputError } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
 import { CONTINUUM } from "../regions/decomposition.js";
+import { atomForces, type AtomForces } from "./atom-forces.js";
 import { buildAtoms, type AtomSet } from "./atom-set.js";
 import type { Domain } from "./domain.js";
 import { fieldAtoms } from "./field-atoms.js";
 import { lazy } from "./fields.js";
 import { atomicLoad } from "./loads.js";
-import { perfectEnergy } from "./perfect-site.js";
 import { laplacePreconditioner } from "./preconditioner.js";
 import type { Scope } from "./scope.js";
 import { strainMeter } from "./strain.js";
@@ -18,8 +17,8 @@ import { Symmetry } from "./symmetry.js";
 export class Cluster {
   /** The atoms, with the defects made. */
   readonly atomSet: AtomSet;
-  /** The atoms' energy. */
-  readonly model: AtomisticModel;
+  /** Who gives their forces. */
+  readonly forces: AtomForces;
   /** The symmetry that a descent keeps. */
   readonly symmetry: Symmetry;
   /** Each atom that shares a site, with the atom that stands for that site. */
@@ -34,14 +33,15 @@ export class Cluster {
     const { sites, region, zones } = decomposition;
     const { crystal, loads } = decomposition.layout.reference;
     const atomSet = (this.atomSet = buildAtoms(decomposition, defects));
-    const { atoms, homeOf, atomAt, extras, roles, weights } = atomSet;
-    const model = (this.model = scope.own(new AtomisticModel(atoms, crystal.potential, weights)));
+    const { homeOf, atomAt, extras, roles } = atomSet;
     const freeSites = new Uint8Array(atomAt.length);
     sites.nodeOf.forEach((node, site) => (freeSites[node] = region.inner[site] & ~sites.fixed[node]));
     this.sharing = Array.from(extras, (atom) => [atom, atomAt[homeOf[atom]]] as const);
+    const { model, standIn } = (this.forces = atomForces(domain, atomSet, this.sharing, scope));
     const symmetry = (this.symmetry = new Symmetry(domain, atomSet, defects));
     this.problem = new Subproblem({
       model,
+      standIn,
       load: atomicLoad(domain, atomSet, model, loads),
       roles,
       components: crystal.lattice.basis.length,
@@ -67,7 +67,7 @@ export class Cluster {
       atoms: lazy(() => fieldAtoms(decomposition, atomSet)),
     });
     const rest = new Float64Array(this.problem.size);
-    this.unrelaxedEnergy = model.evaluate(rest.slice(), rest) - perfectEnergy(crystal, region.interior);
+    this.unrelaxedEnergy = model.evaluate(rest.slice(), rest) - this.forces.perfectEnergy();
     if (!Number.isFinite(this.unrelaxedEnergy)) {
       throw new InputError(
         `${crystal.potential.name} gives no finite energy for the unrelaxed atoms. Move the defect's atoms apart.`,
@@ -77,7 +77,7 @@ export class Cluster {
 
   /** Runs work that builds other atoms, with this model's pair records freed meanwhile, so that the two never share the memory. */
   makeRoom<T>(work: () => T): T {
-    this.model.release();
+    this.forces.siteSum?.release();
     return work();
   }
 }

@@ -1,18 +1,18 @@
 import { ContinuumModel, densityOf, type CauchyBorn } from "@optatc/cauchy-born";
-import type { Inverse, SparseMatrix } from "@optatc/core";
+import type { Inverse, LinearSolver, Preconditioner, SparseMatrix } from "@optatc/core";
 import { addScaled } from "@optatc/linalg";
 import { condenseMatrix, laplacian } from "@optatc/mesh";
 import { ABSENT, CONTINUUM, CORE, FIXED, FREE, type Decomposition } from "../regions/decomposition.js";
 import { meshFarField, type MeshedFarField } from "./far-field.js";
 import { indicesWhere, lazy } from "./fields.js";
 import { continuumLoad } from "./loads.js";
-import { laplacePreconditioner, type PreconditionerChoice } from "./preconditioner.js";
+import { choosePreconditioner, laplacePreconditioner, type PreconditionerChoice } from "./preconditioner.js";
 import { Scope } from "./scope.js";
 import { strainMeter } from "./strain.js";
 import { Subproblem } from "./subproblem.js";
 import { Ties } from "./ties.js";
 
-/** A mesh this small is cheap enough to integrate exactly. */
+/** A mesh this small is cheap enough to integrate exactly, unless each element takes a call of an engine. */
 const FEW_ELEMENTS = 4000;
 /** The expansion's error, as a share of R_a^(−γ−2), which is the order of the Cauchy-Born model's own. */
 const EXPANSION_SHARE = 0.05;
@@ -28,6 +28,8 @@ export class Domain {
   readonly decomposition: Decomposition;
   /** Picks what inverts each Laplacian. */
   readonly preconditioner: PreconditionerChoice;
+  /** The linear solver, once a solve has chosen one. */
+  readonly solver?: LinearSolver;
   /** The Cauchy-Born density. */
   readonly density: CauchyBorn;
   /** The perfect crystal's stress W′(0), by rows. */
@@ -90,7 +92,8 @@ export class Domain {
   private readonly model = lazy((): ContinuumModel => {
     const { mesh, region, grading } = this.decomposition;
     const { dimension, spacing } = mesh.lattice;
-    const exact = dimension === 1 || mesh.elementCount < FEW_ELEMENTS;
+    const isCheap = !this.density.crystal.potential.engine;
+    const exact = isCheap && (dimension === 1 || mesh.elementCount < FEW_ELEMENTS);
     const tolerance = exact
       ? 1e-14
       : EXPANSION_SHARE * (spacing / region.radius) ** (Math.max(grading.gamma, dimension) + 2);
@@ -100,12 +103,16 @@ export class Domain {
     );
   });
 
-  constructor(decomposition: Decomposition, preconditioner: PreconditionerChoice) {
+  constructor(
+    decomposition: Decomposition,
+    { solver, preconditioner }: { solver?: LinearSolver; preconditioner?: Preconditioner },
+  ) {
     const { mesh, layout, sites, blend, zones } = decomposition;
     const { crystal } = layout;
     const { dimension, basis } = crystal.lattice;
     this.decomposition = decomposition;
-    this.preconditioner = preconditioner;
+    this.solver = solver;
+    this.preconditioner = choosePreconditioner(preconditioner, solver);
     const density = (this.density = densityOf(crystal));
     this.energyPerAtom = density.evaluate(new Float64Array(9), this.restStress) * density.volume;
     const tangent = new Float64Array(81);

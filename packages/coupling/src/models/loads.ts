@@ -80,7 +80,7 @@ export function continuumLoad(
 export function atomicLoad(
   { decomposition: { sites }, density }: Domain,
   { atoms, homeOf, atomOfSite }: AtomSet,
-  model: EnergyModel,
+  model: Pick<EnergyModel, "evaluate">,
   loads: readonly LoadTerm[],
 ): Float64Array {
   const total = new Float64Array(atoms.shifts.length);

@@ -1,7 +1,8 @@
+import type { Equilibrium, FieldAtoms, LinearMap } from "@optatc/core";
 import { ABSENT, CONTROL, FREE } from "../regions/decomposition.js";
 import type { AtomSet } from "./atom-set.js";
 import type { Domain } from "./domain.js";
-import { gather } from "./fields.js";
+import { gather, scatter } from "./fields.js";
 
 /** The displacements of the two models: x, y, z for each atom and for each vertex. For a dislocation, its corrector. */
 export interface State {
@@ -42,6 +43,35 @@ export class Nodes {
     const whole = field.slice();
     this.domain.ties.follow(whole, this.domain.tied, whole);
     return whole;
+  }
+
+  /** An energy of the atoms as one of a blended field that has been {@link completed}. Only the free atoms move. */
+  lift(atoms: Equilibrium): Equilibrium {
+    const { nodeOf, size } = this;
+    const work = new Float64Array(atoms.size);
+    const lifted =
+      (map: LinearMap): LinearMap =>
+      (field, out) => {
+        map(gather(field, nodeOf), work);
+        scatter(work, nodeOf, out.fill(0));
+      };
+    return {
+      size,
+      stiffness: atoms.stiffness,
+      evaluate(field, residual) {
+        const energy = atoms.evaluate(gather(field, nodeOf), work);
+        scatter(work, nodeOf, residual.fill(0));
+        return energy;
+      },
+      linearize: (field) => lifted(atoms.linearize(gather(field, nodeOf))),
+      precondition: Object.assign(lifted(atoms.precondition), { ready: atoms.precondition.ready }),
+      strain: (step) => atoms.strain(gather(step, nodeOf)),
+      symmetrise(field) {
+        atoms.symmetrise?.(gather(field, nodeOf, work));
+        scatter(work, nodeOf, field.fill(0));
+      },
+      atoms: atoms.atoms && (() => ({ ...(atoms.atoms as () => FieldAtoms)(), nodes: nodeOf })),
+    };
   }
 
   /** Gives both models the values of one blended field. */

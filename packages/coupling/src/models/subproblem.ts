@@ -20,10 +20,24 @@ import { indicesWhere, lazy } from "./fields.js";
 import { Scope, scoped } from "./scope.js";
 import type { StrainMeter } from "./strain.js";
 
+/** What an iteration needs where a model's Hessian is not its own, but a fixed stand-in. */
+export interface StandIn {
+  /** The action of the true Hessian, at the cost of a force call a product. */
+  curvature(displacement: Float64Array): LinearMap;
+  /** A Laplacian that measures steps. */
+  readonly metric: LinearMap;
+  /** The strain of a step below which the forces' noise shows. */
+  readonly precision: number;
+  /** Solves with the stand-in, to precondition a descent. */
+  readonly solver?: LinearSolver;
+}
+
 /** What makes a {@link Subproblem}. */
 export interface SubproblemParts {
   /** The internal energy. */
   readonly model: EnergyModel;
+  /** Present if the Hessian of `model` is only a stand-in, as with an outside engine. */
+  readonly standIn?: StandIn;
   /** The external force on each node. */
   readonly load: Float64Array;
   /** The role of each node: 0 absent or hanging, 1 free, 2 a control, 3 prescribed. */
@@ -53,6 +67,9 @@ export interface LinearTools {
   readonly solver: LinearSolver;
   readonly monitor: Monitor;
 }
+
+/** A solve that is this close is a fixed linear map, as far as a descent can tell. */
+const STAND_IN_TOLERANCE = 1e-5;
 
 const WIDER: readonly MatrixKind[] = ["positive-definite", "symmetric-indefinite", "general"];
 
@@ -101,7 +118,7 @@ export class Subproblem {
       entry % 3 < parts.components && parts.roles[(entry / 3) | 0] === FREE;
     this.unknowns = indicesWhere(this.size, isUnknown);
     this.held = indicesWhere(this.size, (entry) => !isUnknown(entry));
-    const { model, precondition, stiffness, strain, symmetrise, atoms } = parts;
+    const { model, standIn, precondition, stiffness, strain, symmetrise, atoms } = parts;
     const masked =
       (map: LinearMap): LinearMap =>
       (vector, out) => {
@@ -111,9 +128,10 @@ export class Subproblem {
     this.equilibrium = {
       size: this.size,
       evaluate: (field, residual) => this.evaluate(field, residual),
-      linearize: (field) => masked(model.linearize(field)),
-      precondition: Object.assign(masked(precondition), { ready: precondition.ready }),
-      stiffness,
+      linearize: (field) => masked(standIn ? standIn.curvature(field) : model.linearize(field)),
+      ...(standIn?.solver
+        ? { precondition: this.inverseHessian(standIn.solver), stiffness: 1 }
+        : { precondition: Object.assign(masked(precondition), { ready: precondition.ready }), stiffness }),
       strain,
       symmetrise,
       atoms,
@@ -175,6 +193,18 @@ export class Subproblem {
       return field;
     };
     return { apply, solve, dispose: () => factors.dispose?.() };
+  }
+
+  /** The inverse of a Hessian that never changes. Where force calls are dear, it is worth a solve a step. */
+  private inverseHessian(solver: LinearSolver): Inverse {
+    let hessian: Linearization | undefined;
+    const apply: LinearMap = (residual, out) =>
+      out.set((hessian as Linearization).solve(this.mask(residual.slice()), STAND_IN_TOLERANCE));
+    const ready = async (): Promise<string> => {
+      hessian ??= await this.linearize(new Float64Array(this.size), solver);
+      return `the perfect crystal's Hessian, by ${solver.name}`;
+    };
+    return Object.assign(apply, { ready });
   }
 
   /** As {@link linearize}, for a stage of a solve: the monitor learns what it uses, and the scope frees it. @internal */

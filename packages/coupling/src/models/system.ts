@@ -1,3 +1,4 @@
+import type { Equilibrium } from "@optatc/core";
 import { isOpen, type PlacedDefect, type Reference } from "@optatc/defects";
 import { mat, vec } from "@optatc/linalg";
 import type { Mesh } from "@optatc/mesh";
@@ -26,7 +27,8 @@ export class System {
   readonly cluster: Cluster;
   /** The numbering of a blended field. @internal */
   readonly nodes: Nodes;
-  private rest?: Float64Array;
+  /** The blended field of the crystal without defects or forces, if a boundary makes it other than zero. @internal */
+  rest?: Float64Array;
   private built?: Blend;
 
   /** @internal */
@@ -89,6 +91,16 @@ export class System {
   /** The blended energy. @internal */
   get blending(): Blend {
     return (this.built ??= new Blend(this.domain, this.cluster, this.nodes, this.rest));
+  }
+
+  /** Whether there is a blended energy. An outside engine has no site energies to blend. */
+  get canBlend(): boolean {
+    return this.cluster.forces.siteSum !== undefined;
+  }
+
+  /** An energy of a blended field whose stationary points lie next to the coupled ones: the blend, or else the atoms' with their controls held. @internal */
+  get landscape(): Equilibrium {
+    return this.canBlend ? this.blended.equilibrium : this.nodes.lift(this.atomistic.equilibrium);
   }
 
   /** Makes this blended field the state at which the blend has no ghost forces. @internal */

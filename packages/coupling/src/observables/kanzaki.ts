@@ -12,7 +12,7 @@ import type { System } from "../models/system.js";
 import { FIXED, type Decomposition } from "../regions/decomposition.js";
 
 /** A field this much smaller than the solution strains every element within its expansion's linear range. */
-const TINY = 1e-9;
+export const TINY = 1e-9;
 /** Beyond this radius in spacings the Green's function costs more than its correction, by then under 1e-8 eV, is worth. */
 const WIDEST = [0, 120, 36];
 
@@ -71,38 +71,54 @@ function addSiteBySite(
   }
 }
 
+/** Kanzaki forces on the vertices and the further sites of a motif, with the state that they belong to. */
+export interface KanzakiSources {
+  /** The displacements. */
+  readonly field: Float64Array;
+  /** The forces. */
+  readonly forces: Float64Array;
+  /** The energy's harmonic part, E − A. */
+  readonly harmonicEnergy: number;
+}
+
+/** The Kanzaki forces of a blended field near equilibrium, from the blended energy. */
+export function sourcesOfBlend(system: System, field: Float64Array): KanzakiSources {
+  const { domain, nodes, blending } = system;
+  const { atomSet } = system.cluster;
+  const [length, onMesh] = [3 * system.decomposition.sites.nodeCount, system.continuum.size];
+  const whole = nodes.completed(field);
+  const sites = whole.subarray(0, length);
+  const forces = new Float64Array(length);
+  const residual = blending.untiedResidual(whole);
+  domain.blendedModel().evaluate(rescale(whole.slice(0, onMesh), TINY), forces.subarray(0, onMesh));
+  addHarmonicAtoms(system, sites, rescale(forces, 1 / TINY));
+  const harmonicEnergy = dot(forces, sites) / 2;
+  addScaled(forces, -1, residual);
+  scatter(
+    residual.subarray(length),
+    atomSet.extras.map((atom) => atomSet.homeOf[atom]),
+    forces,
+    -1,
+  );
+  domain.siteRoles.forEach((role, node) => role === FIXED && forces.fill(0, 3 * node, 3 * node + 3));
+  return { field: sites, forces, harmonicEnergy };
+}
+
 /**
  * The Kanzaki forces of a point defect: those that would hold the perfect harmonic crystal at its displacements.
- * They are minus the gradient of the anharmonic part A of the blended energy, and decay fast.
+ * They are minus the gradient of the anharmonic part A of the energy, and decay fast.
  */
 export class KanzakiForces {
   private readonly system: System;
   private readonly field: Float64Array;
   private readonly forces: Float64Array;
-  /** The blended energy's harmonic part, E − A. */
   private readonly harmonicEnergy: number;
 
-  /** @param field - A blended field near equilibrium. */
-  constructor(system: System, field: Float64Array) {
-    const { domain, nodes, blending } = system;
-    const { atomSet } = system.cluster;
-    const [length, onMesh] = [3 * system.decomposition.sites.nodeCount, system.continuum.size];
-    const whole = nodes.completed(field);
+  constructor(system: System, { field, forces, harmonicEnergy }: KanzakiSources) {
     this.system = system;
-    this.field = whole.subarray(0, length);
-    const forces = (this.forces = new Float64Array(length));
-    const residual = blending.untiedResidual(whole);
-    domain.blendedModel().evaluate(rescale(whole.slice(0, onMesh), TINY), forces.subarray(0, onMesh));
-    addHarmonicAtoms(system, this.field, rescale(forces, 1 / TINY));
-    this.harmonicEnergy = dot(forces, this.field) / 2;
-    addScaled(forces, -1, residual);
-    scatter(
-      residual.subarray(length),
-      atomSet.extras.map((atom) => atomSet.homeOf[atom]),
-      forces,
-      -1,
-    );
-    domain.siteRoles.forEach((role, node) => role === FIXED && forces.fill(0, 3 * node, 3 * node + 3));
+    this.field = field;
+    this.forces = forces;
+    this.harmonicEnergy = harmonicEnergy;
   }
 
   /** The elastic dipole tensor: their work in a uniform strain, with its shifts, less the prestress of the sites that have no host atom. */

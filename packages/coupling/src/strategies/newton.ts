@@ -1,7 +1,8 @@
 import type { LinearSolver, Monitor, Search } from "@optatc/core";
-import { addScaled } from "@optatc/linalg";
+import { addScaled, rescale } from "@optatc/linalg";
 import { hasSettled, LONGEST_STEP, minimise } from "@optatc/search";
 import type { Subproblem } from "../models/subproblem.js";
+import { accelerationFor } from "./accelerate.js";
 
 /** What a Newton iteration needs. */
 export interface NewtonSettings {
@@ -24,14 +25,16 @@ export async function equilibrate(
   u: Float64Array,
   { solver, maxIterations, monitor, search = minimise }: NewtonSettings,
 ): Promise<number> {
-  await search(problem.equilibrium, u, 1e-6, monitor, "descent");
-  for (let iteration = 1, previous = 0; iteration <= maxIterations; iteration++) {
+  const acceleration = accelerationFor(problem, (metric) => [{ state: u, metric }]);
+  await search(problem.equilibrium, u, acceleration.descent, monitor, "descent");
+  for (let iteration = 1, previous = 0; iteration <= acceleration.limit(maxIterations); iteration++) {
     const residual = problem.residual(u);
     const step = await problem.solveOnce(u, residual, 1e-3, { solver, monitor }, "newton");
+    acceleration.improve([rescale(step, -1)]);
     const strain = problem.parts.strain(step);
-    addScaled(u, -Math.min(1, LONGEST_STEP / strain), step);
+    addScaled(u, Math.min(1, LONGEST_STEP / strain), step);
     await monitor.step("newton", strain);
-    if (hasSettled(strain, previous, EXACT)) return iteration;
+    if (hasSettled(strain, previous, acceleration.target(EXACT))) return iteration;
     previous = strain;
   }
   return monitor.fail(`Newton's method did not converge in ${maxIterations} steps`);

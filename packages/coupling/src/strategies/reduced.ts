@@ -1,10 +1,11 @@
 import { threaded } from "@optatc/kernels";
-import { addScaled } from "@optatc/linalg";
+import { addScaled, multiply, rescale } from "@optatc/linalg";
 import { engage, hasSettled, LONGEST_STEP, minimise } from "@optatc/search";
 import type { State } from "../models/nodes.js";
 import type { Objective } from "../models/objective.js";
 import { Scope, scoped } from "../models/scope.js";
 import type { System } from "../models/system.js";
+import { accelerationFor } from "./accelerate.js";
 import { MeanConditions } from "./mean.js";
 import { EXACT, type NewtonSettings } from "./newton.js";
 import { Side } from "./side.js";
@@ -24,6 +25,8 @@ interface Tolerances {
 }
 
 const LOOSE: Tolerances = { controls: 0.05, states: 0.15 };
+/** Anderson's mixing needs each step to be nearly the same linear map of the forces. */
+const STEADY: Tolerances = { controls: 0.02, states: 0.03 };
 const TIGHT: Tolerances = { controls: 1e-3, states: 1e-2 };
 /** A penalty magnifies the error of the solves. */
 const PENALISED: Tolerances = { controls: 1e-8, states: 1e-11 };
@@ -104,10 +107,21 @@ export function solveReduced(
     ];
     const means = new MeanConditions(scope, system, objective);
     const hessians = scope.own(new Scope());
-    let tolerance = !means.areShifts ? PENALISED : system.reference.demands.softMode ? TIGHT : LOOSE;
+    const acceleration = accelerationFor(system.atomistic, (metric) => [
+      { state: state.atoms, metric },
+      {
+        state: state.continuum,
+        metric(step, out): void {
+          multiply(system.domain.laplacian(), step, out, 3);
+          rescale(out, system.domain.stiffness);
+        },
+      },
+    ]);
+    const usual = acceleration.isExact ? LOOSE : STEADY;
+    let tolerance = !means.areShifts ? PENALISED : system.reference.demands.softMode ? TIGHT : usual;
     for (
       let iteration = 1, previous = 0, drift = Infinity, first = 0;
-      iteration <= maxIterations;
+      iteration <= acceleration.limit(maxIterations);
       iteration++
     ) {
       const residuals = sides.map((side) => side.problem.residual(side.state));
@@ -117,6 +131,7 @@ export function solveReduced(
           side.hessian = await side.problem.hessianFor(side.state, settings, "coupling", hessians);
       }
       await gaussNewton(sides, residuals, means, tolerance, settings);
+      acceleration.improve(sides.map((side) => side.step));
       const strain = Math.max(...sides.map((side) => side.problem.parts.strain(side.step)));
       for (const side of sides) addScaled(side.state, Math.min(1, LONGEST_STEP / strain), side.step);
       means.enforce(state);
@@ -124,12 +139,15 @@ export function solveReduced(
       // The thinnest overlap leaves no mismatch at all; the first step then gives the scale of the modelling error.
       first ||= Math.min(strain, NONLINEAR);
       const mismatch = Math.max(objective.largestMismatch(state), first / 5);
-      if (hasSettled(strain, previous, EXACT + accuracy * mismatch)) {
-        for (const side of sides) side.restore();
+      if (hasSettled(strain, previous, acceleration.target(EXACT + accuracy * mismatch))) {
+        for (const side of sides) if (!side.problem.parts.standIn) side.restore();
         means.enforce(state);
         return iteration;
       }
-      if (strain > NONLINEAR) await search(system.atomistic.equilibrium, state.atoms, 1e-6, monitor, "atoms");
+      if (strain > NONLINEAR) {
+        await search(system.atomistic.equilibrium, state.atoms, acceleration.descent, monitor, "atoms");
+        acceleration.restart();
+      }
       if (tolerance === LOOSE && iteration > 8 && strain > previous) tolerance = TIGHT;
       drift = drift < STALE ? drift + strain : strain;
       previous = strain;
