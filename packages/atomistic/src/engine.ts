@@ -46,6 +46,7 @@ function openNative(potential: SitePotential, configuration: Configuration): Eng
       return {
         energy,
         forces: rescale(forces, -1),
+        warnings: cell ? [] : model.warnings,
         get energies() {
           return breakdown().energies;
         },

@@ -24,6 +24,8 @@ export interface Evaluation {
   readonly energies?: Float64Array;
   /** The true stress of a cell that repeats along all three vectors: nine numbers by rows, in energy per volume, positive in tension. */
   readonly stress?: Float64Array;
+  /** What the user should know before trusting this answer. */
+  readonly warnings?: readonly string[];
 }
 
 /** A fixed list of atoms that a {@link ForceEngine} is ready to evaluate. */

@@ -11,6 +11,9 @@ const VACUUM = 2;
 /** Over a step of less than this many spacings, the trapezoid rule gives the work of the forces to 1e-9 of a bond's energy. */
 const SHORT_STEP = 1e-4;
 
+/** A field that differs from its projection by fewer spacings than this is symmetric. */
+const SYMMETRIC = 1e-7;
+
 /** One answer of the engine. */
 export interface Sample {
   /** The displacements. */
@@ -19,6 +22,8 @@ export interface Sample {
   readonly energy: number;
   /** Minus the forces. */
   readonly gradient: Float64Array;
+  /** What the engine has to say of it. */
+  readonly warnings: readonly string[];
 }
 
 /** Opens an engine's session for the unrelaxed atoms of a cell. */
@@ -43,8 +48,9 @@ export class CellEnergy implements Equilibrium {
   private readonly onSites: Float64Array;
   /** The added atoms that share a site, and so need a spring of their own. */
   private readonly guests: number[] = [];
-  private project?: (field: Float64Array) => void;
+  private projection?: (field: Float64Array) => void;
   private last?: Sample;
+  private predicted?: { from: Sample; step: Float64Array; gain: number };
   private smoothed = 0;
 
   constructor(cell: DefectCell, harmonic: HarmonicCell, perfectEnergy: number) {
@@ -124,7 +130,7 @@ export class CellEnergy implements Equilibrium {
   }
 
   readonly symmetrise = (field: Float64Array): void => {
-    if (this.symmetric) (this.project ??= symmetriser(this.cell))(field);
+    if (this.symmetric) this.project(field);
   };
 
   atoms(): FieldAtoms {
@@ -137,9 +143,29 @@ export class CellEnergy implements Equilibrium {
     };
   }
 
-  /** What the user should know about the last evaluation. */
-  get warnings(): readonly string[] {
-    return [];
+  /** The step that the perfect crystal's stiffness predicts from a field, and the energy that it would gain. */
+  remainder(field: Float64Array): { step: Float64Array; gain: number } {
+    const sample = this.sample(field);
+    if (this.predicted?.from !== sample) {
+      const step = new Float64Array(this.size);
+      this.precondition(sample.gradient, step);
+      this.predicted = { from: sample, step, gain: dot(sample.gradient, step) / 2 };
+    }
+    return this.predicted;
+  }
+
+  /** Whether a field has all the symmetry of the defects. */
+  isSymmetric(field: Float64Array): boolean {
+    if (maxAbs(field) === 0) return true;
+    const change = field.slice();
+    this.project(change);
+    addScaled(change, -1, field);
+    return this.strain(change) < SYMMETRIC;
+  }
+
+  /** Projects a field, in place, on those that have that symmetry. */
+  project(field: Float64Array): void {
+    (this.projection ??= symmetriser(this.cell))(field);
   }
 
   /** Overwrites `out` with the sum of a field over the atoms of each site. */
@@ -163,9 +189,10 @@ export class CellEnergy implements Equilibrium {
   }
 
   private ask(field: Float64Array): Sample {
-    const { energy, forces } = this.session.evaluate(this.moved(field));
+    const { energy, forces, warnings = [] } = this.session.evaluate(this.moved(field));
     return {
       field: field.slice(),
+      warnings,
       energy: energy - this.perfectEnergy,
       gradient: this.flatten(rescale(forces, -1)),
     };

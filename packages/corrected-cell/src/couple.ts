@@ -106,7 +106,6 @@ export function couple(
       const verdict = await judge(energy, field, monitor, earlier?.verdict);
       if (verdict.stability.kind !== "saddle" || !settings.followSoftMode) return verdict;
       if (descents === MAX_DESCENTS) monitor.fail(`No minimum lies below ${MAX_DESCENTS} saddles in a row`);
-      energy.symmetric = false;
       nudge(energy, field, verdict.stability.mode);
     }
   };
@@ -125,7 +124,6 @@ export function couple(
       // Once the defects' images are out of range, the unrelaxed energy is the same in every cell.
       if (cell?.crystal === crystal && cell.isolated) unrelaxedEnergy ??= earlier?.unrelaxedEnergy;
       unrelaxedEnergy ??= energy.sample(new Float64Array(energy.size)).energy;
-      if (earlier?.descended) energy.symmetric = false;
       return host.guess(energy, earlier?.whole);
     },
     async solve(field, search, saddle = false) {
@@ -133,7 +131,7 @@ export function couple(
       const verdict = await descend(field, search, saddle);
       const whole = host.measure(energy, field);
       const parts = defects.length > 1 && !saddle ? await relaxParts() : [];
-      const state = { whole, parts, unrelaxedEnergy, verdict, descended: !energy.symmetric };
+      const state = { whole, parts, unrelaxedEnergy, verdict };
       const { positions, species, periods } = whole.cell;
       const history = [...monitor.history];
       const solution: Solution = {
@@ -150,7 +148,7 @@ export function couple(
         seconds: (performance.now() - began) / 1000,
         ...(verdict ? verdictOf(verdict.stability) : { stable: false }),
         ...observables(reference, state),
-        warnings: energy.warnings,
+        warnings: whole.warnings,
         atoms: () => ({
           positions: positions.slice(),
           displacements: whole.field.slice(),

@@ -2,18 +2,24 @@ import type { Matrix3, Run, Solution } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
 import { mat } from "@optatc/linalg";
-import { relaxationVolume } from "@optatc/material";
-import { observables, total, valuesOf, type Values } from "./observables.js";
+import { observables, total, valuesOf, volumeWeights, type Values } from "./observables.js";
 import { energyPerAtom, type Relaxed } from "./relax.js";
 import { roughnessOf } from "./roughness.js";
 import type { CellState } from "./state.js";
 
 /** Two cells tell a rate apart from chance only if one has this many times the other's sites. */
 export const LEAST_RATIO = 1.6;
-const SAFETY = 1;
-const CHANCE = 1;
-const ROUGH = 1;
+// The next five were chosen on 14 defects in 8 crystals, with 250 to 18,000 sites. tools/validate/corrected-cell.ts checks others.
+/** An extrapolated value is claimed to be within this many times its shift. Without rough tables it is within 1.0. */
+const SAFETY = 1.3;
+/** Two cells may agree by chance, so no less is claimed than this many times the correction times the image strain. */
+const CHANCE = 2;
+/** The same product, times this, is a typical error. It serves to choose the second cell. */
+const TYPICAL = 4;
+/** The share of the correction that is claimed for one cell alone. The worst case needs 0.18. */
 const ALONE = 0.5;
+/** An unfinished search changes a dipole by up to this many times the root of its gain times the energy per atom. */
+const UNFINISHED = 20;
 /** The precision of the Green's function and of the sums, as a share of the energy per atom. */
 const PRECISION = 3e-8;
 /** The noise that was seen over a few steps may be this many times less than that of the answer. */
@@ -25,6 +31,8 @@ const SOFTNESS = 10;
 export interface Budget {
   /** What the harmonic correction misses. It falls like N⁻². */
   readonly anharmonic: number;
+  /** What `anharmonic` is likely to be found to be, where one cell alone can only bound it. */
+  readonly likely: number;
   /** The share of the correction that a rough table leaves. It falls like 1 / N. */
   readonly rough: number;
   /** Noise and rounding, which no larger cell lessens. */
@@ -45,10 +53,11 @@ function imageStrain({ cell, correction }: Relaxed): number {
 function budgetOf(cells: readonly Relaxed[], shift?: number): Budget {
   const { crystal } = cells[0].cell;
   const size = total(cells, ({ correction }) => Math.abs(correction));
-  const chance = CHANCE * total(cells, (cell) => Math.abs(cell.correction) * imageStrain(cell));
+  const product = total(cells, (cell) => Math.abs(cell.correction) * imageStrain(cell));
   return {
-    anharmonic: shift === undefined ? ALONE * size : Math.max(SAFETY * Math.abs(shift), chance),
-    rough: ROUGH * roughnessOf(crystal) * size,
+    anharmonic: shift === undefined ? ALONE * size : Math.max(SAFETY * Math.abs(shift), CHANCE * product),
+    likely: SAFETY * TYPICAL * product,
+    rough: roughnessOf(crystal) * size,
     floor:
       precisionOf(crystal) + total(cells, ({ noise, unrelaxed }) => NOISE * noise + SOFTNESS * unrelaxed),
   };
@@ -97,14 +106,23 @@ export function estimated(
   const budget = interaction && spent(interaction) > spent(energy) ? interaction : energy;
 
   const shift = mat.of((i, j) => best.moment[i][j] - own.moment[i][j]);
-  const dipole = largest(shift) + largest(own.moment) * (roughnessOf(crystal) + imageStrain(whole));
-  const volumeOf = (tensor: Matrix3): number => Math.abs(relaxationVolume(crystal, tensor));
+  const unfinished = total(smaller ? [whole, smaller.whole] : [], ({ unrelaxed }) =>
+    Math.sqrt(Math.abs(unrelaxed * energyPerAtom(crystal))),
+  );
+  const dipole =
+    SAFETY * largest(shift) +
+    largest(own.moment) * (roughnessOf(crystal) + imageStrain(whole)) +
+    UNFINISHED * unfinished;
   const run: Run = {
     solution: smaller ? { ...solution, ...observables(reference, state, best) } : solution,
     energyErrorEstimate: spent(budget),
     ...(smaller && {
       dipoleTensorErrorEstimate: dipole,
-      relaxationVolumeErrorEstimate: volumeOf(mat.of((i, j) => (i === j ? dipole : 0))),
+      relaxationVolumeErrorEstimate:
+        dipole *
+        volumeWeights(crystal)
+          .flat()
+          .reduce((sum, weight) => sum + Math.abs(weight), 0),
     }),
     ...(interaction && {
       interactionEnergyErrorEstimate: spent(interaction),

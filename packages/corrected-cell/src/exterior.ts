@@ -52,8 +52,8 @@ export function correctedCell(reference: Reference, options: CellOptions): CellE
     const { cells, sites } = state.whole.cell.shape;
     const goal = Math.max(tolerance, 1.5 * budget.floor);
     if (runs.length > 1 && spent(budget) <= goal) return undefined;
-    const enough = (ratio: number): boolean =>
-      runs.length === 1 || ratio >= MOST_RATIO || spent(budget, ratio) <= AIM * goal;
+    const expected = runs.length > 1 ? budget : { ...budget, anharmonic: budget.likely };
+    const enough = (ratio: number): boolean => ratio >= MOST_RATIO || spent(expected, ratio) <= AIM * goal;
     const least = sizes.least((shape) => shape.sites >= LEAST_RATIO * sites, cells);
     const next = sizes.least((shape) => enough(shape.sites / sites), least);
     return sizes.fits(next) ? next : Math.max(least, next - 1);

@@ -3,7 +3,6 @@ import { densityOf } from "@optatc/cauchy-born";
 import type { Matrix3, Monitor, Search, Vector3 } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
-import { dot } from "@optatc/linalg";
 import { forceConstants } from "@optatc/material";
 import { CellEnergy, openCell } from "./cell-energy.js";
 import { DefectCell } from "./defect-cell.js";
@@ -15,6 +14,8 @@ import { Grid, type Shape } from "./shape.js";
 const SINGLE = 2 ** -23;
 /** A search stops at a step that this many times an engine's force noise would cause. */
 const NOISE_STEPS = 3;
+/** A search that ends with a step of more spacings than this still to go has failed. Less goes into the estimate. */
+const STALLED = 1e-3;
 
 /** Some defects at a stationary point of one cell, with their energy corrected to the infinite crystal. */
 export interface Relaxed {
@@ -22,6 +23,8 @@ export interface Relaxed {
   readonly cell: DefectCell;
   /** The displacement of each atom. */
   readonly field: Float64Array;
+  /** Whether it has all the symmetry of the defects. */
+  readonly symmetric: boolean;
   /** They carry the state to another cell. */
   readonly kanzaki: KanzakiForces;
   /** The corrected excess energy. */
@@ -34,6 +37,20 @@ export interface Relaxed {
   readonly noise: number;
   /** The energy that further steps would gain, as the last one predicts. */
   readonly unrelaxed: number;
+  /** What the engine has to say of the state. */
+  readonly warnings: readonly string[];
+}
+
+/** How a stationary point is sought. */
+export interface Settling {
+  /** The search. */
+  readonly search: Search;
+  /** The step, in spacings, at which it stops. */
+  readonly accuracy: number;
+  /** It records the steps. */
+  readonly monitor: Monitor;
+  /** What they are recorded under. */
+  readonly stage: string;
 }
 
 /** The mean energy of an atom of the perfect crystal. */
@@ -74,49 +91,53 @@ export class Host {
   }
 
   /** A first field: that of the same defects in another cell, or else the unrelaxed one. */
-  guess({ cell, size }: CellEnergy, start?: Relaxed): Float64Array {
-    if (!start) return new Float64Array(size);
-    return start.cell.shape.cells === this.shape.cells && start.cell.crystal === this.crystal
-      ? start.field.slice()
-      : start.kanzaki.carriedTo(cell, this.harmonic);
+  guess(energy: CellEnergy, start?: Relaxed): Float64Array {
+    if (!start) return new Float64Array(energy.size);
+    const isSameCell = start.cell.shape.cells === this.shape.cells && start.cell.crystal === this.crystal;
+    const field = isSameCell ? start.field.slice() : start.kanzaki.carriedTo(energy.cell, this.harmonic);
+    // An added atom is carried along with one of its neighbours, which would break its symmetry.
+    if (start.symmetric) energy.project(field);
+    return field;
   }
 
   /** Moves `field` to a stationary point, until a step is shorter than `accuracy` spacings or than the noise. */
   async settle(
     energy: CellEnergy,
     field: Float64Array,
-    {
-      search,
-      accuracy,
-      monitor,
-      stage,
-    }: { search: Search; accuracy: number; monitor: Monitor; stage: string },
+    { search, accuracy, monitor, stage }: Settling,
   ): Promise<void> {
     const { potential, lattice } = this.crystal;
     const jitter =
       (engineOf(potential).noise ?? 0) / (forceConstants(this.crystal).blocks[0] * lattice.spacing);
-    await search(energy, field, Math.max(accuracy, NOISE_STEPS * jitter), monitor, stage);
+    const tolerance = Math.max(accuracy, NOISE_STEPS * jitter);
+    energy.symmetric = energy.isSymmetric(field);
+    await search(energy, field, tolerance, monitor, stage);
+    if (energy.strain(energy.remainder(field).step) > Math.max(STALLED, 10 * tolerance))
+      monitor.fail(
+        `The ${stage} stage stalled before the forces vanished`,
+        "Check that the potential's forces match its energy (optatc check)",
+      );
   }
 
   /** Corrects a stationary point. */
   measure(energy: CellEnergy, field: Float64Array): Relaxed {
     const { cell } = energy;
-    const { energy: inCell, gradient, field: at } = energy.sample(field);
+    const { energy: inCell, gradient, field: at, warnings } = energy.sample(field);
     const residual = energy.gather(gradient, new Float64Array(3 * this.shape.sites));
     const kanzaki = new KanzakiForces(cell, this.harmonic, at, residual);
     const correction = kanzaki.correction();
-    const step = new Float64Array(energy.size);
-    energy.precondition(gradient, step);
     const rounding = engineOf(this.crystal.potential).noise ? SINGLE * Math.abs(this.perfectEnergy) : 0;
     return {
       cell,
       field: at,
+      symmetric: energy.symmetric && energy.isSymmetric(at),
       kanzaki,
       energy: inCell + correction,
       correction,
       moment: kanzaki.moment(),
       noise: Math.max(energy.noise, rounding),
-      unrelaxed: dot(gradient, step) / 2,
+      unrelaxed: energy.remainder(field).gain,
+      warnings,
     };
   }
 }

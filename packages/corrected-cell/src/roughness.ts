@@ -2,7 +2,7 @@ import { deformedCell, motifOf, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { constantsStep, forceConstants, type ForceConstants } from "@optatc/material";
 
-/** The stretch of a bond, in spacings, at the faces of a small cell around an interstitial. */
+/** The stretch of a bond, in spacings, at the faces of a small cell around an interstitial. From 2e-4 to 3e-3 gives the same. */
 const STRETCH = 1e-3;
 /** Directions of sound: an axis, a face diagonal and a body diagonal of a cube, and one without symmetry. */
 const DIRECTIONS = [
@@ -34,9 +34,9 @@ function acoustic(crystal: Crystal, { from, to, offsets, blocks }: ForceConstant
  * The share by which the crystal's stiffness depends on how far its bonds are stretched. It is about 1e-5 for a smooth
  * potential, and up to a tenth for a rough table. That share of the lattice correction is not to be trusted.
  */
-export function roughnessOf(crystal: Crystal, stretch = STRETCH): number {
+export function roughnessOf(crystal: Crystal): number {
   const { spacing, basis } = crystal.lattice;
-  const step = Math.max(stretch * spacing, 2 * constantsStep(crystal));
+  const step = Math.max(STRETCH * spacing, 2 * constantsStep(crystal));
   const [fine, coarse] = [undefined, step].map((size) => acoustic(crystal, forceConstants(crystal, size)));
   const inside = (i: number, j: number): boolean => Math.max(i, j) < basis.length;
   const shares = fine.map((stiffness, k) => {

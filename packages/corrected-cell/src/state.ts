@@ -12,8 +12,6 @@ export interface CellState {
   readonly unrelaxedEnergy: number;
   /** Absent where a saddle was sought. */
   readonly verdict?: Verdict;
-  /** Whether the state was led off a saddle, and so has lost its symmetry. */
-  readonly descended: boolean;
 }
 
 /** By a solution's `atoms`, which its copies share. */
