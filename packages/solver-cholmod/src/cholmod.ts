@@ -6,7 +6,6 @@ import {
   type MatrixKind,
   type SparseMatrix,
 } from "@optatc/core";
-import { dot } from "@optatc/linalg";
 import { loadLibrary, type Library, type Triangle } from "./library.js";
 
 const MAX_SIZE = 10_000_000;
@@ -57,7 +56,8 @@ function scaledTriangle({
 function isSingular(size: number, solve: (rhs: Float64Array) => Float64Array): boolean {
   const probe = new Float64Array(size).map((_, k) => Math.sin((k + 1) * (k + 1)));
   const image = solve(probe);
-  return !(dot(image, probe) > LEAST_EIGENVALUE * dot(image, image));
+  const along = (vector: Float64Array): number => image.reduce((sum, value, k) => sum + value * vector[k], 0);
+  return !(along(probe) > LEAST_EIGENVALUE * along(image));
 }
 
 async function factorize(matrix: SparseMatrix, kind: MatrixKind): Promise<Factorization> {
