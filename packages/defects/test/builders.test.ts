@@ -36,8 +36,9 @@ describe("a void", () => {
 
   test("of thousands of sites has far fewer centres, and one near every site", () => {
     const { centres, removed } = place("bcc", { kind: "void", count: 2000 });
-    expect(centres.length).toBeLessThan(300);
-    const covered = (point) => centres.some((centre) => vec.norm(vec.sub(centre, point)) < Math.sqrt(3));
+    expect(centres.length).toBeLessThan(2000 / 3);
+    const covered = (point) =>
+      centres.some((centre) => vec.norm(vec.sub(centre, point)) < 1.45 * Math.sqrt(3 / 4));
     expect(positions("bcc", removed).every(covered)).toBe(true);
   });
 });

@@ -69,5 +69,5 @@ test("a core too narrow to cover a wide void is refused", async () => {
     defect: [{ kind: "void", count: 200 }],
     method: { r_core: 4 },
   } as const;
-  await expect(runExperiment(experiment)).rejects.toThrow(/does not cover the defect. Use at least [45]/);
+  await expect(runExperiment(experiment)).rejects.toThrow(/does not cover the defect. Use at least 6\.2/);
 });

@@ -7,8 +7,10 @@ import { PointBins, TIE, type NearbySite } from "./nearby.js";
 
 /** Up to this many points each become a centre, which keeps all the symmetry of a small cluster. */
 const FEW_POINTS = 64;
-/** The centres of a larger defect leave no point further than this many spacings from one. A search for a tolerance starts at 2.5. */
-const CENTRE_GAP = 1.95;
+/** The centres of a larger defect leave no site further than this many spacings from one. */
+const CENTRE_GAP = 1.45;
+/** No point lies further than this from a site. With the gap it stays under 2.5, where a search for a tolerance starts. */
+const BETWEEN_SITES = 1;
 
 /** The widest search for sites, in spacings. A loop of as many atoms as are allowed is narrower. */
 const FARTHEST = 120;
@@ -21,16 +23,16 @@ export function meanOf(points: readonly Vector3[]): Vector3 {
   );
 }
 
-/** How far, in spacings, one of this many edited sites may lie from a centre. */
+/** How far, in spacings, a point among this many edited sites may lie from a centre. */
 export function gapFor(count: number): number {
-  return count > FEW_POINTS ? CENTRE_GAP : TIE;
+  return count > FEW_POINTS ? CENTRE_GAP + BETWEEN_SITES : 0;
 }
 
 /** Centres that follow the shape of a wide defect, given the points at which it edits the crystal. */
 export function trace({ spacing }: Lattice, points: readonly Vector3[]): Vector3[] {
   const middle = meanOf(points);
   const distance = (point: Vector3): number => vec.norm(vec.sub(point, middle));
-  const taken = new PointBins(spacing * gapFor(points.length));
+  const taken = new PointBins(spacing * (points.length > FEW_POINTS ? CENTRE_GAP : TIE));
   // From the outside in, so that the outermost points are centres and the core reaches its full radius beyond them.
   return points
     .toSorted((a, b) => distance(b) - distance(a))
