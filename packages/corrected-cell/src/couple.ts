@@ -17,6 +17,8 @@ const MAX_DESCENTS = 8;
 
 /** How a cell is solved. */
 export interface CellSettings extends Watchers {
+  /** The error in energy that is allowed. Default: as little as a cell can give. */
+  readonly tolerance?: number;
   /** At a saddle, follow the soft mode down to a minimum. */
   readonly followSoftMode?: boolean;
 }
@@ -70,6 +72,8 @@ export function couple(
     fail: (what: string, cure = "Try more cells, or --method optimization"): never =>
       watched.fail(what, cure),
   };
+  // An interaction energy has the errors of the whole and of every part.
+  const share = (settings.tolerance ?? 0) / (defects.length > 1 ? defects.length + 1 : 1);
   const host = new Host(crystal, shape);
   const energy = host.open(defects, centres);
   let earlier: CellState | undefined;
@@ -85,7 +89,7 @@ export function couple(
         try {
           const field = host.guess(alone, earlier?.parts[k]);
           await host.settle(alone, field, { search: minimise, accuracy, monitor, stage: "interaction" });
-          done.set(key, host.measure(alone, field));
+          done.set(key, host.measure(alone, field, share));
         } finally {
           alone.dispose();
         }
@@ -129,7 +133,7 @@ export function couple(
     async solve(field, search, saddle = false) {
       unrelaxedEnergy ??= energy.sample(new Float64Array(energy.size)).energy;
       const verdict = await descend(field, search, saddle);
-      const whole = host.measure(energy, field);
+      const whole = host.measure(energy, field, share);
       const parts = defects.length > 1 && !saddle ? await relaxParts() : [];
       const state = { whole, parts, unrelaxedEnergy, verdict };
       const { positions, species, periods } = whole.cell;

@@ -59,7 +59,8 @@ function budgetOf(cells: readonly Relaxed[], shift?: number): Budget {
     likely: SAFETY * TYPICAL * product,
     rough: roughnessOf(crystal) * size,
     floor:
-      precisionOf(crystal) + total(cells, ({ noise, unrelaxed }) => NOISE * noise + SOFTNESS * unrelaxed),
+      precisionOf(crystal) +
+      total(cells, ({ quadrature, noise, unrelaxed }) => quadrature + NOISE * noise + SOFTNESS * unrelaxed),
   };
 }
 

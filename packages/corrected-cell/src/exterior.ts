@@ -15,12 +15,6 @@ const STEP = 4e-3;
 /** The bounds on that step. Without a tolerance it is the least. */
 const [LEAST_STEP, MOST_STEP] = [1e-6, 5e-5];
 
-/** Options of the corrected cell. */
-export interface CellOptions extends CellSettings {
-  /** The error in energy that the sizes are to be chosen for. */
-  readonly tolerance?: number;
-}
-
 /** The corrected cell, whose size is a number of conventional cells. */
 export interface CellExterior extends Exterior {
   /** The number of sites of the first cell on the way to a tolerance. */
@@ -33,7 +27,7 @@ export interface CellExterior extends Exterior {
  * Relaxes compact point defects in a periodic cell, and replaces that cell's harmonic response by the infinite
  * lattice's. It needs only total energies and forces. It refuses any other problem.
  */
-export function correctedCell(reference: Reference, options: CellOptions): CellExterior {
+export function correctedCell(reference: Reference, options: CellSettings): CellExterior {
   const misfit = misfitOf(reference);
   if (misfit) throw new InputError(`${CORRECTED_CELL} ${misfit}. Use --method optimization or auto.`);
   const { crystal } = reference;

@@ -6,6 +6,10 @@ import { latticeEnergy } from "@optatc/material";
 import type { DefectCell } from "./defect-cell.js";
 import { centreField, type HarmonicCell } from "./harmonic.js";
 
+/** The bounds on the relative accuracy that the Green's function is asked for. */
+const [FINEST, COARSEST] = [3e-9, 1e-5];
+/** It misses that by up to this factor: by 2 for an interstitial in hcp, and not at all in cubic crystals. */
+const QUADRATURE = 3;
 /** An atom that has moved more than this many spacings has left its site. */
 const AWAY = 0.4;
 
@@ -60,9 +64,15 @@ export class KanzakiForces {
     }
   }
 
-  /** What the energy gains when the cell's harmonic response gives way to the infinite lattice's: ½ f·u − ½ f·G f. */
-  correction(): number {
-    return this.cellEnergy - latticeEnergy(this.cell.crystal, this.cells, this.forces, this.motif);
+  /**
+   * What the energy gains when the cell's harmonic response gives way to the infinite lattice's: ½ f·u − ½ f·G f.
+   * @param allowed - The error that its quadrature may have. The one that it may have had is returned too.
+   */
+  correction(allowed: number): { correction: number; error: number } {
+    const size = QUADRATURE * Math.abs(this.cellEnergy);
+    const accuracy = Math.max(FINEST, Math.min(COARSEST, allowed / size || 0));
+    const released = latticeEnergy(this.cell.crystal, this.cells, this.forces, this.motif, accuracy);
+    return { correction: this.cellEnergy - released, error: accuracy * size };
   }
 
   /** −∂(excess energy)/∂(strain): the work of the forces under a uniform strain, in which the motif shifts too. */

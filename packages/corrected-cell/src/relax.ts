@@ -14,6 +14,8 @@ import { Grid, type Shape } from "./shape.js";
 const SINGLE = 2 ** -23;
 /** A search stops at a step that this many times an engine's force noise would cause. */
 const NOISE_STEPS = 3;
+/** The share of a tolerance that is left to the quadrature of the correction. */
+const QUADRATURE_SHARE = 0.03;
 /** A search that ends with a step of more spacings than this still to go has failed. Less goes into the estimate. */
 const STALLED = 1e-3;
 
@@ -33,6 +35,8 @@ export interface Relaxed {
   readonly correction: number;
   /** Minus the derivative of the excess energy by the strain. */
   readonly moment: Matrix3;
+  /** The error of its quadrature. */
+  readonly quadrature: number;
   /** The error that the engine's noise leaves in the energy. */
   readonly noise: number;
   /** The energy that further steps would gain, as the last one predicts. */
@@ -119,13 +123,13 @@ export class Host {
       );
   }
 
-  /** Corrects a stationary point. */
-  measure(energy: CellEnergy, field: Float64Array): Relaxed {
+  /** Corrects a stationary point, well within a tolerance. */
+  measure(energy: CellEnergy, field: Float64Array, tolerance: number): Relaxed {
     const { cell } = energy;
     const { energy: inCell, gradient, field: at, warnings } = energy.sample(field);
     const residual = energy.gather(gradient, new Float64Array(3 * this.shape.sites));
     const kanzaki = new KanzakiForces(cell, this.harmonic, at, residual);
-    const correction = kanzaki.correction();
+    const { correction, error } = kanzaki.correction(QUADRATURE_SHARE * tolerance);
     const rounding = engineOf(this.crystal.potential).noise ? SINGLE * Math.abs(this.perfectEnergy) : 0;
     return {
       cell,
@@ -135,6 +139,7 @@ export class Host {
       energy: inCell + correction,
       correction,
       moment: kanzaki.moment(),
+      quadrature: error,
       noise: Math.max(energy.noise, rounding),
       unrelaxed: energy.remainder(field).gain,
       warnings,

@@ -83,7 +83,7 @@ function pointsForCrystal(crystal: Crystal): number {
 }
 
 /** The largest difference in direction · ξ between two forces that matter together: the top frequency of |f̂|². */
-function extent(sites: Int32Array, sizes: Float64Array, direction: Vector3): number {
+function extent(sites: Int32Array, sizes: Float64Array, direction: Vector3, accuracy: number): number {
   const layers = new Int32Array(sizes.length);
   let [low, high] = [Infinity, -Infinity];
   for (let k = 0; k < sizes.length; k++) {
@@ -98,7 +98,7 @@ function extent(sites: Int32Array, sizes: Float64Array, direction: Vector3): num
   let [gap, tail] = [profile.length - 1, 0];
   for (; gap > 0; gap--) {
     for (let k = 0; k + gap < profile.length; k++) tail += profile[k] * profile[k + gap];
-    if (tail > 100 * ACCURACY * total * total) break;
+    if (tail > 100 * accuracy * total * total) break;
   }
   return gap;
 }
@@ -125,13 +125,14 @@ function byCell(
  * ½ f · G f: the energy that the infinite harmonic crystal releases under the forces f, with G its Green's function.
  * For each site, `sites` holds the three integers of its cell, `forces` x, y, z, and `motif` its place in the motif
  * (default: 0). Below three dimensions the forces must add up to zero.
- * The relative error is about 1e-8, and the work grows like the forces' extent to the power d + 1.
+ * The relative error is about `accuracy`, by default 1e-8, and the work grows like the forces' extent to the power d + 1.
  */
 export function latticeEnergy(
   crystal: Crystal,
   sites: Int32Array,
   forces: Float64Array,
   motif?: ArrayLike<number>,
+  accuracy = ACCURACY,
 ): number {
   const { dimension, basis } = crystal.lattice;
   if (sites.length !== forces.length || sites.length % 3 !== 0)
@@ -153,7 +154,7 @@ export function latticeEnergy(
   const widest = (directions: Vector3[]): number =>
     Math.max(
       ...directions.map(([i, j, k]) =>
-        extent(sites, sizes, [i, dimension > 1 ? j : 0, dimension > 2 ? k : 0]),
+        extent(sites, sizes, [i, dimension > 1 ? j : 0, dimension > 2 ? k : 0], accuracy),
       ),
     );
   const sideways = widest([
@@ -168,7 +169,8 @@ export function latticeEnergy(
     [1, -1, -1],
   ]);
   // A Gauss rule needs half a point for each radian of phase in half its interval. Below 3D points come cheap.
-  const smooth = pointsForCrystal(crystal) + (dimension < 3 ? 40 : 0);
+  const smooth =
+    pointsForCrystal(crystal) * (Math.log(accuracy) / Math.log(ACCURACY)) + (dimension < 3 ? 40 : 0);
   const points = (phase: number): number => Math.max(smooth + 0.2 * phase, 0.4 * smooth + 0.5 * phase);
   const [cells, field] = byCell(crystal, sites, forces, motif);
   return integrate(crystal, cells, field, points((Math.PI / 2) * diagonal), (t) => points(t * sideways));

@@ -6,6 +6,8 @@ const MAX_ELEMENTS = 64;
 const MAX_VALUE = 1e30;
 /** A format is recognised from this many characters at the start of a file. */
 const PREVIEW = 100_000;
+/** This many numbers in a row are a table, as in an EAM file, and end the preview. */
+const TABLE = 200;
 /** Three words and fewer numbers than this may be a comment or a LAMMPS command. */
 const FEWEST_VALUES = 5;
 
@@ -33,10 +35,13 @@ export interface ParameterFile {
 
 const isName = (word: string): boolean => /^\p{L}/u.test(word);
 
-/** Splits a text into entries. A line that starts with a name starts one, and `#` starts a comment. */
-function split(text: string): Entry[] {
+/**
+ * Splits a text into entries. A line that starts with a name starts one, and `#` starts a comment.
+ * It stops at an entry with over `most` numbers.
+ */
+function split(text: string, most = Infinity): Entry[] {
   const entries: (Entry & { elements: string[] })[] = [];
-  text.split("\n").forEach((line, index) => {
+  for (const [index, line] of text.split("\n").entries()) {
     const words = line.replace(/#.*/s, "").match(/\S+/g) ?? [];
     const last = entries.at(-1);
     if (words[0] && (!last || (isName(words[0]) && (last.values.length > 0 || words.length > 3))))
@@ -51,13 +56,14 @@ function split(text: string): Entry[] {
         break;
       }
     }
-  });
+    if (entry?.values.length > most) break;
+  }
   return entries;
 }
 
 /** The entries near the start of a text that have three names and several numbers. */
 export function leadingEntries(text: string): Entry[] {
-  const entries = split(text.slice(0, PREVIEW));
+  const entries = split(text.slice(0, PREVIEW), TABLE);
   if (text.length > PREVIEW && entries.length > 1) entries.pop();
   return entries.filter(
     ({ elements, values }) =>
