@@ -73,6 +73,38 @@ class Raises(Nan):
     fails(`bulk -p ase:gone:f ${python}`, /No module named 'gone'/);
   });
 
+  it("is too noisy for the tolerance", (context) => {
+    requiresLammps(context);
+    write(
+      "noisy.mjs",
+      `import { loadPotential } from "optatc";
+      export default async () => ({ ...(await loadPotential("pair.in", ".", ["Cu"])).engine, noise: 1e-5 });`,
+    );
+    const { status, stderr } = optatc("defect vacancy -p noisy.mjs --tolerance 1e-6");
+    expect(stderr).toMatch(/noisy, by 1.0e-5 eV.*tolerance 1e-6 cannot be met/);
+    expect(status).toBe(2);
+  });
+
+  it("keeps the runs that were finished", (context) => {
+    requiresLammps(context);
+    write(
+      "small.mjs",
+      `import { loadPotential } from "optatc";
+      export default async () => {
+        const { engine } = await loadPotential("pair.in", ".", ["Cu"]);
+        return { ...engine, open(atoms) { if (atoms.species.length > 3000) throw new Error("out of memory"); return engine.open(atoms); } };
+      };`,
+    );
+    fails(
+      "defect vacancy -p small.mjs --set method.kind=corrected-cell --set method.cells=[4,10] -o kept",
+      /out of memory/,
+    );
+    const { runs, warnings } = JSON.parse(readFileSync(join(folder, "kept", "result.json"), "utf8"));
+    expect(runs).toHaveLength(1);
+    expect(runs[0].atom_evaluations).toBeGreaterThan(255);
+    expect(warnings[0]).toMatch(/stop short.*out of memory/);
+  });
+
   it.for(["SIGINT", "SIGTERM", "SIGKILL"] as const)(
     "leaves nothing after %s while it hangs",
     async (signal) => {
@@ -97,6 +129,18 @@ class Raises(Nan):
 });
 
 describe("LAMMPS commands in the command", () => {
+  it("start one LAMMPS for all the points of a sweep's worker", (context) => {
+    requiresLammps(context);
+    program("counted", `echo start >>"${folder}/starts"; exec lmp "$@"`);
+    write(
+      "sweep.toml",
+      `potential = { file = "pair.in", executable = "./counted", element = "Cu" }
+      defect = [{ kind = "vacancy" }]\n[sweep]\n"method.tolerance" = [0.1, 0.09]`,
+    );
+    expect(optatc("sweep sweep.toml --jobs 1 -o swept")).toMatchObject({ status: 0 });
+    expect(readFileSync(join(folder, "starts"), "utf8")).toBe("start\n");
+  });
+
   it("give forces, name what they leave out, and leave no scratch folder", (context) => {
     requiresLammps(context);
     write("script.in", "units metal\npair_style lj/cut 8\npair_coeff * * 0.5 2\nrun 1000");

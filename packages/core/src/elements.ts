@@ -47,3 +47,17 @@ export function asSymbol(name: string): string {
 export function elementHint(label: string): CrystalHint {
   return HINTS.get(elementOf(label) ?? "") ?? {};
 }
+
+/** The neighbour distance of an fcc crystal as dense as each lattice, in lattice constants. */
+const CLOSE_PACKED: Readonly<Record<string, number>> = {
+  fcc: 0.707,
+  bcc: 0.891,
+  hcp: 1,
+  diamond: 0.561,
+  sc: 1.122,
+};
+
+/** The neighbour distance of a close-packed crystal as dense as the hinted one, if the hint tells. */
+export function closePackedSpacing({ lattice = "", a }: CrystalHint = {}): number | undefined {
+  return a !== undefined && Object.hasOwn(CLOSE_PACKED, lattice) ? a * CLOSE_PACKED[lattice] : undefined;
+}

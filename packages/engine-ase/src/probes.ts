@@ -1,5 +1,6 @@
 // An ASE calculator states neither its precision nor its range, so both are measured.
 import {
+  closePackedSpacing,
   elementHint,
   EngineError,
   reason,
@@ -20,20 +21,11 @@ const SIGNAL = 5;
 /** How closely the cutoff is bracketed, in Å. */
 const PRECISION = 0.02;
 
-/** The neighbour distance of a close-packed crystal as dense as each lattice, in lattice constants. */
-const CLOSE_PACKED: Readonly<Record<string, number>> = {
-  fcc: 0.707,
-  bcc: 0.891,
-  hcp: 1,
-  diamond: 0.561,
-  sc: 1.122,
-};
 /** The distance for an element without a simple crystal, in Å: a typical metal's. */
 const USUAL_SPACING = 2.7;
 
 function spacingOf(element: string): number {
-  const { lattice = "", a } = elementHint(element);
-  return a === undefined ? USUAL_SPACING : a * CLOSE_PACKED[lattice];
+  return closePackedSpacing(elementHint(element)) ?? USUAL_SPACING;
 }
 
 /** A slightly shaken stack of fcc (001) layers, one atom each. Open at both ends, or else repeating. */

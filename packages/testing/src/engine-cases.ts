@@ -1,4 +1,4 @@
-import type { Configuration, ForceEngine, Vector3 } from "@optatc/core";
+import { closePackedSpacing, type Configuration, type ForceEngine, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import fc from "fast-check";
 
@@ -7,15 +7,7 @@ export interface Case extends Required<Configuration> {
   readonly direction: Float64Array;
 }
 
-/** The lattices that cases are built on, as the neighbour distance of an fcc crystal as dense, in lattice constants. */
-const CLOSE_PACKED: Readonly<Record<string, number>> = {
-  fcc: 0.707,
-  bcc: 0.891,
-  hcp: 1,
-  diamond: 0.5,
-  sc: 1.122,
-};
-/** How far atoms and cell vectors stray from that crystal's, in neighbour distances. */
+/** How far atoms and cell vectors stray from the perfect crystal's, in neighbour distances. */
 const SHAKE = 0.06;
 
 const numbers = (length: number): fc.Arbitrary<number[]> =>
@@ -30,11 +22,8 @@ export function engineCases(
   kinds: readonly number[],
   periodic?: readonly boolean[],
 ): fc.Arbitrary<Case> {
-  const { lattice = "", a } = engine.crystals?.[kinds[0]] ?? {};
-  const spacing = Math.min(
-    0.8 * engine.range,
-    a && CLOSE_PACKED[lattice] ? a * CLOSE_PACKED[lattice] : 0.55 * engine.range,
-  );
+  const hinted = closePackedSpacing(engine.crystals?.[kinds[0]]);
+  const spacing = Math.min(0.8 * engine.range, hinted ?? 0.55 * engine.range);
   const primitive = mat.of((i, j) => (i === j ? 0 : spacing / Math.SQRT2));
   return fc
     .record({

@@ -1,0 +1,62 @@
+// One potential must give one defect energy, whichever program evaluates it.
+// Usage: node tools/build.mjs && node tools/run.mjs tools/validate/engines-agree.ts
+import assert from "node:assert/strict";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { runExperiment, type Experiment, type PotentialTable } from "@optatc/experiment";
+import { POTENTIALS } from "../testing/programs.js";
+
+/** In eV. */
+const AGREEMENT = 1e-5;
+
+const folder = mkdtempSync(join(tmpdir(), "optatc-agree-"));
+process.on("exit", () => rmSync(folder, { recursive: true }));
+const MISHIN = "Cu_mishin1.eam.alloy";
+writeFileSync(
+  join(folder, "mishin.py"),
+  `from ase.calculators.eam import EAM\ncalculator = EAM(potential="${join(POTENTIALS, MISHIN)}")\n`,
+);
+
+/** Solves in one corrected cell, natively and through each engine. */
+async function compare(
+  problem: Omit<Experiment, "potential">,
+  file: string,
+  engines: PotentialTable[],
+): Promise<void> {
+  const energies: number[] = [];
+  for (const potential of [{ file }, ...engines]) {
+    const { result } = await runExperiment({ ...problem, potential }, { folder, threads: 1 });
+    const [{ formation_energy: energy = NaN, atom_evaluations: evaluations }] = result.runs;
+    energies.push(energy);
+    console.log(
+      `${file}, ${potential.kind ?? "native"}: ${energy.toFixed(8)} eV, ${evaluations ?? "no"} atom evaluations`,
+    );
+    assert.ok(
+      Math.abs(energy - energies[0]) <= AGREEMENT,
+      `It differs from the native value by ${energy - energies[0]} eV.`,
+    );
+  }
+}
+
+await compare(
+  {
+    crystal: { element: "Si" },
+    defect: [{ kind: "interstitial", site: "tetrahedral" }],
+    method: { kind: "corrected-cell", cells: 3 },
+  },
+  "Si.tersoff",
+  [{ kind: "kim", model: "Tersoff_LAMMPS_Tersoff_1988T2_Si__MO_245095684871_003" }],
+);
+await compare(
+  {
+    crystal: { element: "Cu" },
+    defect: [{ kind: "dumbbell" }],
+    method: { kind: "corrected-cell", cells: 5 },
+  },
+  MISHIN,
+  [
+    { kind: "lammps", file: MISHIN },
+    { kind: "ase", calculator: "mishin:calculator" },
+  ],
+);
