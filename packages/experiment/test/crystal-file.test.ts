@@ -13,15 +13,22 @@ writeFileSync(
   join(folder, "cell.data"),
   `L12\n\n4 atoms\n2 atom types\n${box}\n\nAtoms # atomic\n\n${ATOMS.map((at, k) => `${k + 1} ${k ? 1 : 2} ${at}`).join("\n")}\n`,
 );
-writeFileSync(join(folder, "cell.xyz"), `4\nLattice="3.8 0 0 0 3.8 0 0 0 3.8"\n${ATOMS.map((at) => `Ni ${at}`).join("\n")}\n`);
+writeFileSync(
+  join(folder, "cell.xyz"),
+  `4\nLattice="3.8 0 0 0 3.8 0 0 0 3.8"\n${ATOMS.map((at) => `Ni ${at}`).join("\n")}\n`,
+);
 
 const experimentOf = (crystal: object) => parseExperiment({ crystal, potential: { kind: "gupta" } });
-const described = async (crystal: object) => describeCrystal((await buildCrystal(experimentOf(crystal), folder)).crystal).crystal;
+const described = async (crystal: object) =>
+  describeCrystal((await buildCrystal(experimentOf(crystal), folder)).crystal).crystal;
 
 test("a file's own elements, or those named for its types, give the named crystal", async () => {
   for (const [file, named] of [
     [{ file: "cell.xyz" }, { lattice: "fcc", element: "Ni" }],
-    [{ file: "cell.data", elements: ["Cu", "Au"] }, { lattice: "l12", elements: ["Cu", "Au"] }],
+    [
+      { file: "cell.data", elements: ["Cu", "Au"] },
+      { lattice: "l12", elements: ["Cu", "Au"] },
+    ],
   ]) {
     const [found, expected] = [await described(file), await described(named)];
     expect(found).toMatchObject(named);
