@@ -22,3 +22,4 @@ export type * from "./result.js";
 export type { StructureResult } from "./structure-result.js";
 export { checkOutput, writeOutput } from "./output/index.js";
 export { InterruptedExperiment } from "./interrupted.js";
+export type * from "./barrier-result.js";

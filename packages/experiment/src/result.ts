@@ -1,5 +1,7 @@
 import type { IterationRecord, StageTools, Vector3, Solution } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
+import type { Barrier } from "@optatc/studies";
+import type { BarrierResult } from "./barrier-result.js";
 import type { Experiment, Rows } from "./input/types.js";
 import type { StructureResult } from "./structure-result.js";
 
@@ -186,6 +188,8 @@ export interface Result {
   readonly tolerance_met?: boolean;
   /** The Peierls stress, if it was asked for. */
   readonly peierls?: PeierlsResult;
+  /** The barrier to the state of `final`. Then `runs` are those of the first state, and `tolerance` is on the barrier. */
+  readonly barrier?: BarrierResult;
   /** What to know before trusting the numbers. */
   readonly warnings: readonly string[];
 }
@@ -210,4 +214,6 @@ export interface Outcome {
   readonly masses: readonly number[];
   /** The last run's solution, with its atoms and mesh. */
   readonly solution: Solution;
+  /** The barrier, with the atoms along its path and at its saddle. */
+  readonly barrier?: Barrier;
 }

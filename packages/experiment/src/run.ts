@@ -1,7 +1,8 @@
 import { InputError, type Progress, type Study } from "@optatc/core";
-import { InterruptedStudy, study } from "@optatc/studies";
+import { InterruptedStudy, study, type Barrier } from "@optatc/studies";
 import { type Coupling, type SolverOptions } from "@optatc/coupling";
 import type { Crystal } from "@optatc/lattice";
+import { barrierResult, runBarrier } from "./barrier.js";
 import { InterruptedExperiment } from "./interrupted.js";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
@@ -55,8 +56,11 @@ function solverOptions(
   });
 }
 
-function studyWarnings({ runs, toleranceMet }: Study, method: MethodTable): string[] {
-  const warnings = runs.flatMap(({ solution }) => solution.warnings);
+function studyWarnings(
+  { runs, toleranceMet, barrier }: Study & { barrier?: Barrier },
+  method: MethodTable,
+): string[] {
+  const warnings = barrier ? [...barrier.warnings] : runs.flatMap(({ solution }) => solution.warnings);
   const last = runs[runs.length - 1];
   const missing = last.solution.missingChemicalPotentials;
   if (missing) {
@@ -65,7 +69,7 @@ function studyWarnings({ runs, toleranceMet }: Study, method: MethodTable): stri
         `Set crystal.chemical_potentials = { ${missing.map((name) => `${name} = "bulk"`).join(", ")} }, or give numbers.`,
     );
   }
-  const judged = method.tolerance === undefined ? runs : [last];
+  const judged = barrier ? [] : method.tolerance === undefined ? runs : [last];
   for (const { solution } of judged) {
     if (solution.stabilityUnknown)
       warnings.push(`It is not known whether the state is a minimum: ${solution.stabilityUnknown}.`);
@@ -78,7 +82,7 @@ function studyWarnings({ runs, toleranceMet }: Study, method: MethodTable): stri
     );
   }
   if (toleranceMet === false) {
-    const estimate = last.strainErrorEstimate ?? last.energyErrorEstimate;
+    const estimate = barrier ? barrier.errorEstimate : (last.strainErrorEstimate ?? last.energyErrorEstimate);
     warnings.push(
       `The tolerance ${method.tolerance?.toExponential()} was not met. The last run is the best value` +
         (estimate === undefined
@@ -137,13 +141,16 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     };
   };
   const stepped = load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1);
-  const series: Study & Pick<Result, "peierls"> = stepped
-    ? await raiseStress(input, crystal, request)
-    : await study(problem, request).catch(finishedRuns);
+  const series: Study & Pick<Result, "peierls"> & { barrier?: Barrier } = input.final
+    ? await runBarrier(input, problem, crystal, request)
+    : stepped
+      ? await raiseStress(input, crystal, request)
+      : await study(problem, request).catch(finishedRuns);
 
   const title = input.title ?? describeExperiment(input, crystal);
   const slopes = slopeResults(series.slopes);
   const { dislocation } = problem;
+  const { barrier } = series;
   const result: Result = defined({
     format: 1,
     title,
@@ -156,6 +163,7 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     tolerance: method.tolerance,
     tolerance_met: series.toleranceMet,
     peierls: series.peierls,
+    barrier: barrier && barrierResult(barrier, crystal.lattice.dimension, speciesOf(crystal).speciesNames),
     warnings: [
       ...new Set([
         ...(failure ? [`The runs stop short. ${failure.message}`] : []),
@@ -176,6 +184,7 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     crystal: dislocation?.crystal ?? crystal,
     ...speciesOf(crystal),
     solution: series.runs[series.runs.length - 1].solution,
+    ...(barrier && { barrier }),
   };
   if (failure) throw new InterruptedExperiment(failure, outcome);
   return outcome;

@@ -32,6 +32,8 @@ export {
   type SolveOptions,
   study,
   type StudyOptions,
+  barrier,
+  type BarrierOptions,
   peierlsStress,
   type PeierlsOptions,
 } from "./library.js";
@@ -52,7 +54,7 @@ export type {
   DislocationCore,
   StageTools,
 } from "@optatc/core";
-export type { PeierlsStep, PeierlsStress } from "@optatc/studies";
+export type { Barrier, BarrierRun, PathPoint, PeierlsStep, PeierlsStress } from "@optatc/studies";
 
 // Handle errors
 export { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
@@ -83,6 +85,10 @@ export type {
   RunResult,
   SlopeResult,
   PeierlsResult,
+  BarrierResult,
+  BarrierRunResult,
+  PathPointResult,
+  MovedAtomResult,
   StructureResult,
   Result,
   Outcome,

@@ -17,7 +17,7 @@ import * as defects from "@optatc/defects";
 import type { DislocationOptions, Problem } from "@optatc/defects";
 import type { Coupling, Resolution, System } from "@optatc/coupling";
 import { checkArguments } from "./arguments.js";
-import { CRYSTAL, DISLOCATION, PEIERLS, PROBLEM, SOLVE, SOLVE_CELL, STUDY } from "./rules.js";
+import { BARRIER, CRYSTAL, DISLOCATION, PEIERLS, PROBLEM, SOLVE, SOLVE_CELL, STUDY } from "./rules.js";
 
 /** How to solve one problem. */
 export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "threads"> {
@@ -118,6 +118,20 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
   const found = await studies.study(problem, completed(options));
   for (const { solution } of found.runs) warned(solution, warnings);
   return found;
+}
+
+/** Which barrier to compute. Give `coreRadius`, `cells` or `tolerance`. */
+export interface BarrierOptions
+  extends Omit<studies.BarrierOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
+
+/**
+ * Finds the minimum-energy path from a problem's state to that of `final`, and the barrier along it. For a dislocation
+ * it gives the Peierls barrier. It rejects rather than give anything but a first-order saddle between two minima.
+ */
+export async function barrier(problem: Problem, options: BarrierOptions): Promise<studies.Barrier> {
+  const warnings = checkArguments({ problem: [PROBLEM, problem], options: [BARRIER, options] });
+  const found = await studies.barrier(problem, completed(options));
+  return { ...found, warnings: [...warnings, ...found.warnings] };
 }
 
 /** How to search for a Peierls stress. Stresses are in energy per volume. */

@@ -1,6 +1,6 @@
 import type { Body, DislocationOptions, Load, PointDefect, Problem } from "@optatc/defects";
 import type { CrystalOptions } from "@optatc/material";
-import type { PeierlsOptions, SolveOptions, StudyOptions } from "@optatc/studies";
+import type { BarrierOptions, PeierlsOptions, SolveOptions, StudyOptions } from "@optatc/studies";
 import {
   anything,
   callable,
@@ -56,30 +56,32 @@ const made =
   (value) =>
     typeof Object(value)[key] === "object" ? undefined : `what ${maker} returns`;
 
+const POINT_DEFECTS: Rule = listOf(
+  objectOf<PointDefect>(
+    {
+      kind: text,
+      at: numbers,
+      element: text,
+      direction: numbers,
+      site: oneOf("octahedral", "tetrahedral"),
+      radius: positive,
+      count,
+      burgers: numbers,
+      plane: numbers,
+      type: oneOf("interstitial", "vacancy"),
+      atoms: anything,
+      onFound: callable,
+    },
+    "kind",
+  ),
+);
+
 /** A problem. */
 export const PROBLEM: Rule = objectOf<Problem>(
   {
     crystal: made("lattice", "createCrystal"),
     dislocation: made("frame", "createDislocation"),
-    defects: listOf(
-      objectOf<PointDefect>(
-        {
-          kind: text,
-          at: numbers,
-          element: text,
-          direction: numbers,
-          site: oneOf("octahedral", "tetrahedral"),
-          radius: positive,
-          count,
-          burgers: numbers,
-          plane: numbers,
-          type: oneOf("interstitial", "vacancy"),
-          atoms: anything,
-          onFound: callable,
-        },
-        "kind",
-      ),
-    ),
+    defects: POINT_DEFECTS,
     load: objectOf<Load>({
       manufactured: objectOf<NonNullable<Load["manufactured"]>>(
         { amplitude: finite, gamma: finite },
@@ -132,14 +134,26 @@ export const SOLVE_CELL: Rule = objectOf(
   "cells",
 );
 
-/** The options of `study`. */
-export const STUDY: Rule = objectOf<StudyOptions>({
+const SERIES: Rules<Omit<StudyOptions, "methods" | "referenceCoreRadius">> = {
   ...SHARED,
-  methods: listOf(anything),
   coreRadius: (value, ...rest) => (Array.isArray(value) ? listOf(positive) : positive)(value, ...rest),
   cells: (value, ...rest) => (Array.isArray(value) ? listOf(count) : count)(value, ...rest),
   tolerance: positive,
+};
+
+/** The options of `study`. */
+export const STUDY: Rule = objectOf<StudyOptions>({
+  ...SERIES,
+  methods: listOf(anything),
   referenceCoreRadius: positive,
+});
+
+/** The options of `barrier`. */
+export const BARRIER: Rule = objectOf<BarrierOptions>({
+  ...SERIES,
+  method: anything,
+  final: POINT_DEFECTS,
+  backward: flag,
 });
 
 /** The options of `peierlsStress`. */

@@ -2,9 +2,10 @@ import { ConvergenceError, InputError, type Exterior, type Run, type Study } fro
 import type { CellExterior } from "@optatc/corrected-cell";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
-import { checkNoise, keepingRuns } from "./engine-runs.js";
-import { defaultMethod, exteriorOf, isCell, meshKeyOf, sizesFor } from "./methods.js";
+import { keepingRuns } from "./engine-runs.js";
+import { defaultMethod, exteriorOf, isCell } from "./methods.js";
 import { withRepairError } from "./repair-error.js";
+import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
 import { minimumAt } from "./solve.js";
 
@@ -84,29 +85,14 @@ function finestExterior(reference: Reference, options: StudyOptions): Exterior {
 export async function study(problem: Problem, options: StudyOptions): Promise<Study> {
   const { tolerance } = options;
   const radii = [options.coreRadius ?? []].flat();
-  const cells = [options.cells ?? []].flat();
-  if ((radii.length + cells.length === 0) === (tolerance === undefined))
-    throw new InputError(`Give either method.${options.cells ? "cells" : "r_core"} or method.tolerance.`);
-  if (tolerance !== undefined && !(tolerance > 0))
-    throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
   const { engine } = problem.crystal.potential;
-  if (engine && tolerance !== undefined) checkNoise(engine, tolerance);
+  checkRequest(options, engine);
   const reference = compile(problem);
   const methods = (options.methods ?? [defaultMethod(engine !== undefined, options)]).map((method) =>
     typeof method === "string" ? method.toLowerCase() : method,
   );
   const exteriors = methods.map((method) => exteriorOf(reference, method, options));
-  const sizes = exteriors.map((exterior) => (tolerance === undefined ? sizesFor(exterior, options) : []));
-  exteriors.forEach((exterior, k) => sizes[k].forEach((size) => exterior.check(size)));
-  if (cells.length > 0 && !exteriors.some(isCell))
-    throw new InputError(
-      "method.cells is the size of a corrected cell. Add that method, or leave the key out.",
-    );
-  const unused = radii.length > 0 ? "r_core" : meshKeyOf(options);
-  if (unused && exteriors.length > 0 && exteriors.every(isCell))
-    throw new InputError(
-      `corrected-cell has no mesh, so method.${unused} means nothing to it. Leave it out.`,
-    );
+  const sizes = checkedSizes(exteriors, options);
   const finestRadius = reference.exact ? undefined : options.referenceCoreRadius;
   if (finestRadius !== undefined) {
     finestExterior(reference, options).check(finestRadius);

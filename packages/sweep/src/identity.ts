@@ -64,6 +64,7 @@ export function identifier(
       solver?.preconditioner,
       method?.plugin,
       experiment.defect?.flatMap(({ file }) => file ?? []),
+      experiment.final?.flatMap(({ file }) => file ?? []),
       experiment.crystal?.file,
     ]);
     if (!contents.has(names))

@@ -1,16 +1,33 @@
-import type { RunResult, Units } from "@optatc/experiment";
+import type { Rows, RunResult, Units } from "@optatc/experiment";
 import type { SweepPoint } from "./types.js";
+
+/** The upper triangle of a symmetric tensor, with a name for each entry. */
+function entriesOf(name: string, rows: Rows = []): [string, unknown][] {
+  return rows.flatMap((row, i) =>
+    row.map((value, j): [string, unknown] => [`${name}_${"xyz"[i]}${"xyz"[j]}`, j >= i ? value : undefined]),
+  );
+}
+
+/** A point's barrier at the size of one of its runs. The last run also has the saddle's dipole. */
+function barrierNumbers({ barrier, runs }: SweepPoint, run: RunResult): [string, unknown][] {
+  const own = barrier?.runs[runs.indexOf(run)];
+  return [
+    ["barrier", own?.energy],
+    ["barrier_error_estimate", own?.error_estimate],
+    ["reverse_barrier", own?.reverse],
+    ["reverse_barrier_error_estimate", own?.reverse_error_estimate],
+    ...entriesOf("saddle_dipole", run === runs.at(-1) ? barrier?.dipole_tensor : undefined),
+  ];
+}
 
 /** The numbers of a point's crystal and of one of its runs, by the names that the table and the report use. */
 export function numbersOf(point: SweepPoint, run: RunResult): Record<string, number> {
   const { crystal, peierls, slopes } = point;
-  const dipole = (run.dipole_tensor ?? []).flatMap((row, i) =>
-    row.map((value, j): [string, unknown] => [`dipole_${"xyz"[i]}${"xyz"[j]}`, j >= i ? value : undefined]),
-  );
   const fits = Object.entries(slopes?.[run.method] ?? {}).map(([name, value]) => [`slope_${name}`, value]);
   const entries = [
+    ...barrierNumbers(point, run),
     ...Object.entries({ ...run, peierls_stress: peierls?.stress }),
-    ...dipole,
+    ...entriesOf("dipole", run.dipole_tensor),
     ...fits,
     ...Object.entries({ ...crystal, ...crystal?.elastic_constants }),
   ];
@@ -28,7 +45,8 @@ export function answersOf(point: SweepPoint): RunResult[] {
 /** The unit of a number of {@link numbersOf}, or nothing if it has none. */
 export function unitOf(name: string, units: Units): string | undefined {
   if (units.length === "reduced" || name.startsWith("slope_")) return undefined;
-  if (/_energy(_error_estimate)?$|^energy_|^dipole_|^lattice_correction$/.test(name)) return units.energy;
+  if (/_energy(_error_estimate)?$|^energy_|dipole_|barrier|^lattice_correction$/.test(name))
+    return units.energy;
   if (/^c\d\d$|_stress$/.test(name)) return units.stress;
   if (/^[ac]$|^r_|_norm$|^strain_error/.test(name)) return units.length;
   return name.startsWith("relaxation_volume") ? `${units.length}³` : undefined;

@@ -12,7 +12,8 @@ import {
 } from "./options.js";
 import { solveAndPrint, type SolveOptions } from "./solve.js";
 
-interface DefectOptions extends CrystalOptions, SolveOptions {
+/** The options of `optatc defect`. */
+export interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly solute?: string;
   readonly at?: readonly string[];
   readonly direction?: readonly string[];
@@ -124,8 +125,8 @@ function defectTables(named: readonly string[], options: DefectOptions): Table[]
   }));
 }
 
-/** `optatc defect`. */
-export async function defect(names: readonly string[], options: DefectOptions): Promise<void> {
+/** The unchecked experiment that some defects and their options stand for, without the keys of `--set`. */
+export function defectExperiment(names: readonly string[], options: DefectOptions): Table {
   const kinds = names.map((name) => name.toLowerCase());
   checkOptions(kinds, options);
   const stress = numberOption("--stress", options.stress);
@@ -134,7 +135,7 @@ export async function defect(names: readonly string[], options: DefectOptions): 
     throw new InputError(
       `--r-core ${options.rCore}: give radii in rising order, and with decimal points, not decimal commas.`,
     );
-  const raw = withKeys(crystalTables(options), {
+  return withKeys(crystalTables(options), {
     defect: defectTables(kinds, options),
     load: options.peierls
       ? { kind: "peierls" }
@@ -148,5 +149,9 @@ export async function defect(names: readonly string[], options: DefectOptions): 
     "method.r_core": radii?.length === 1 ? radii[0] : radii,
     "solver.backend": options.backend,
   });
-  await solveAndPrint(raw, COMMAND_LINE, ".", options);
+}
+
+/** `optatc defect`. */
+export async function defect(names: readonly string[], options: DefectOptions): Promise<void> {
+  await solveAndPrint(defectExperiment(names, options), COMMAND_LINE, ".", options);
 }

@@ -37,3 +37,8 @@ export function withEstimate(value: number, estimate: number | undefined): strin
   const roundedUp = Math.ceil(estimate * 10 ** decimals - 1e-9) / 10 ** decimals;
   return `${fixed(value, decimals)} ± ${fixed(roundedUp, decimals)}`;
 }
+
+/** A unit after a number. Reduced units are named once, with the crystal. */
+export function after(unit: string): string {
+  return unit.startsWith("reduced") ? "" : ` ${unit}`;
+}

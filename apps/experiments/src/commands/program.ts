@@ -35,15 +35,13 @@ function withSolving(command: Command): Command {
     .option("--json", JSON_HELP);
 }
 
-function addDefectCommand(program: Command): void {
-  const command = program
-    .command("defect")
-    .description("compute a defect in the infinite crystal, with no file to write")
-    .argument(
-      "<KIND...>",
-      "vacancy, substitution, interstitial, dumbbell, crowdion, void, loop, structure or dislocation",
-    );
-  withCrystal(command)
+/** Adds the kinds of defect, their options and those of the method. `tolerance` says what its default is. */
+function withDefects(command: Command, tolerance: string): Command {
+  command.argument(
+    "<KIND...>",
+    "vacancy, substitution, interstitial, dumbbell, crowdion, void, loop, structure or dislocation",
+  );
+  return withCrystal(command)
     .option("--solute <E>", "the foreign atom")
     .option("--at <x,y,z>", "the position in the cell's axes; repeat it for several defects", collect)
     .option("--direction <x,y,z>", "a dumbbell's axis (default: 1,0,0), or a crowdion's row", collect)
@@ -61,9 +59,8 @@ function addDefectCommand(program: Command): void {
       "in a crystal with a motif: shuffle (the widest gap between planes, the default) or glide",
     )
     .option("--stress <GPa>", "a shear stress on it, along the Burgers vector on the slip plane")
-    .option("--peierls", "find its Peierls stress")
     .option("--box <x,y,z>", "the edge lengths of a finite body with a clamped boundary")
-    .option("--tolerance <EV>", "the error allowed (default: 1e-4 eV, or 3e-3 Å for a dislocation)")
+    .option("--tolerance <EV>", `the error allowed (default: ${tolerance})`)
     .option("--r-core <R>", "in place of a tolerance: the core radius, or several with commas")
     .option("--cells <N>", "in place of a tolerance: the size of a corrected cell, or several with commas")
     .option(
@@ -71,7 +68,25 @@ function addDefectCommand(program: Command): void {
       "optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas",
     )
     .option("--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod");
-  withSolving(command).action(async (kinds, options) => (await import("./defect.js")).defect(kinds, options));
+}
+
+function addDefectCommands(program: Command): void {
+  const defect = program
+    .command("defect")
+    .description("compute a defect in the infinite crystal, with no file to write");
+  withDefects(defect, "1e-4 eV, or 3e-3 Å for a dislocation").option(
+    "--peierls",
+    "find a dislocation's Peierls stress",
+  );
+  withSolving(defect).action(async (kinds, options) => (await import("./defect.js")).defect(kinds, options));
+  const barrier = program
+    .command("barrier")
+    .description("compute the barrier of a defect's hop or turn, or a dislocation's Peierls barrier")
+    .option("--to <x,y,z>", "where the first defect goes, in the cell's axes; or repeat it for each", collect)
+    .option("--to-direction <x,y,z>", "a dumbbell's or crowdion's axis in the final state", collect);
+  withSolving(withDefects(barrier, "1e-4 eV")).action(async (kinds, options) =>
+    (await import("./barrier.js")).barrier(kinds, options),
+  );
 }
 
 function createProgram(): Command {
@@ -89,7 +104,7 @@ function createProgram(): Command {
     .description("run an experiment file")
     .argument("<FILE>", "a TOML file, or the name of a bundled example such as paper");
   withSolving(run).action(async (file, options) => (await import("./run.js")).run(file, options));
-  addDefectCommand(program);
+  addDefectCommands(program);
   withCrystal(program.command("bulk"))
     .description("print the lattice constant, energy per atom and elastic constants")
     .option("--set <key=value>", SET_HELP, collect)
@@ -161,7 +176,7 @@ export async function main(args: readonly string[]): Promise<void> {
     process.exit(2);
   });
   const program = createProgram().hook("preAction", (_, command) => {
-    if (json && ["run", "defect", "bulk", "forces", "check"].includes(command.name()))
+    if (json && ["run", "defect", "barrier", "bulk", "forces", "check"].includes(command.name()))
       reserveStandardOutput();
   });
   try {

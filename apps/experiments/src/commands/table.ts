@@ -1,9 +1,7 @@
 import type { CrystalResult, Result, RunResult, SlopeResult, Units } from "@optatc/experiment";
-import { bound, columns, fixed, labelled, rounded, withEstimate } from "./format.js";
+import { barrierLines } from "./barrier-table.js";
+import { after, bound, columns, fixed, labelled, rounded, withEstimate } from "./format.js";
 import { structureLines } from "./structure-lines.js";
-
-/** A unit after a number. Reduced units are named once, with the crystal. */
-const after = (unit: string): string => (unit.startsWith("reduced") ? "" : ` ${unit}`);
 
 /** The perfect crystal, for people. */
 export function crystalLines(crystal: CrystalResult, units: Units): string[] {
@@ -174,9 +172,8 @@ export function resultLines(result: Result): string[] {
     "",
     ...crystalLines(result.crystal, units),
     ...(result.structures ?? []).flatMap((found) => structureLines(found, after(units.length))),
-    ...tables,
-    "",
-    ...source,
-    ...answerLines(last, result),
+    ...(result.barrier
+      ? ["", ...barrierLines(result, result.barrier)]
+      : [...tables, "", ...source, ...answerLines(last, result)]),
   ];
 }

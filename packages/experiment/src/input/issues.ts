@@ -54,7 +54,8 @@ function unknownKey(schema: z.ZodMiniType, root: unknown, path: Path, key: strin
   const home = ["crystal", "method", "solver", "body", "potential"].find(
     (table) => key !== "kind" && Object.hasOwn(shapeAt(schema, root, [table]), key),
   );
-  const kind = ["defect", "load", "potential"].includes(String(path[0])) && valueAt(root, [...path, "kind"]);
+  const kind =
+    ["defect", "final", "load", "potential"].includes(String(path[0])) && valueAt(root, [...path, "kind"]);
   const hint = didYouMean(key.slice(0, 60), known) || (home ? `It belongs under [${home}].` : "");
   const owner = typeof kind === "string" ? `The keys of ${kind} are` : "The keys here are";
   return `unknown key "${[...path, key.slice(0, 60)].join(".")}". ${hint && `${hint} `}${owner} ${known.join(", ")}.`;

@@ -1,5 +1,8 @@
 import { InputError } from "@optatc/core";
 
+/** The keys that hold a list of defect tables. */
+export const DEFECT_LISTS: readonly string[] = ["defect", "final"];
+
 /** A TOML table before it is checked. */
 export type Table = Record<string, unknown>;
 
@@ -39,12 +42,14 @@ export function setKey(raw: Table, dottedKey: string, value: unknown): void {
   if (parts.length > 8 || parts.some((part) => part === "" || RESERVED.includes(part)))
     refuse("write it like method.r_core or defect.0.at");
   const isIndex = (part: string): boolean => /^\d+$/.test(part);
-  if (parts[0] === "defect" && parts.length > 1 && !isIndex(parts[1])) {
-    if (Array.isArray(raw.defect) && raw.defect.length > 1)
-      refuse(`there are ${raw.defect.length} defects, so say which, as in defect.0.${parts[1]}`);
+  const [top] = parts;
+  if (DEFECT_LISTS.includes(top) && parts.length > 1 && !isIndex(parts[1])) {
+    const tables = raw[top];
+    if (Array.isArray(tables) && tables.length > 1)
+      refuse(`there are ${tables.length} defects, so say which, as in ${top}.0.${parts[1]}`);
     parts.splice(1, 0, "0");
   }
-  if (parts[0] === "defect" && isTable(raw.defect)) raw.defect = [raw.defect];
+  if (DEFECT_LISTS.includes(top) && isTable(raw[top])) raw[top] = [raw[top]];
   let holder = raw;
   parts.forEach((part, k) => {
     const path = parts.slice(0, k).join(".");

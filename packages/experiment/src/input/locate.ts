@@ -74,7 +74,7 @@ export function inputFiles(experiment: Experiment, folder: string): string[] {
   for (const path of engineFiles(potential, folder)) files.add(path);
   for (const plugin of [potential.plugin, solver?.plugin, solver?.preconditioner, method?.plugin])
     if (plugin !== undefined) addModule(findPlugin(plugin, folder), files);
-  for (const { file } of experiment.defect ?? [])
+  for (const { file } of [...(experiment.defect ?? []), ...(experiment.final ?? [])])
     if (file !== undefined) files.add(structurePath(file, folder));
   if (experiment.crystal?.file !== undefined) files.add(structurePath(experiment.crystal.file, folder));
   return [...files];

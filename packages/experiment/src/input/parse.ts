@@ -1,7 +1,7 @@
 import { InputError } from "@optatc/core";
 import { withVectors } from "./directions.js";
 import { explain, notAmong } from "./issues.js";
-import { ALTERNATIVES, isTable, type Table } from "./keys.js";
+import { ALTERNATIVES, DEFECT_LISTS, isTable, type Table } from "./keys.js";
 import { experimentSchema, POTENTIAL_KINDS, POTENTIAL_PLUGIN } from "./schema.js";
 import type { Experiment } from "./types.js";
 import type * as z from "zod/mini";
@@ -34,7 +34,7 @@ function dottedEntries(table: Table, prefix = "", depth = 0): [string, unknown][
 function normalise(raw: Table): Table {
   const tables = Object.entries(raw).map(([key, value]): [string, unknown] => {
     if (key === "sweep" && isTable(value)) return [key, Object.fromEntries(dottedEntries(value))];
-    if (key === "defect" && (isTable(value) || Array.isArray(value)))
+    if (DEFECT_LISTS.includes(key) && (isTable(value) || Array.isArray(value)))
       return [key, [value].flat().map(lowerWords)];
     return [key, lowerWords(value)];
   });

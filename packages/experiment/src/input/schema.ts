@@ -253,6 +253,10 @@ export function experimentSchema(potential: z.ZodMiniType): z.ZodMiniType {
     crystal: optional(crystal, "The perfect crystal."),
     potential: described(potential, "How the atoms interact."),
     defect: optional(z.array(defect).check(z.maxLength(LIMITS.defects)), "Point defects, or a dislocation."),
+    final: optional(
+      list(defect, LIMITS.defects),
+      "A second state of the same atoms. It asks for the barrier to that state.",
+    ),
     load: optional(load, "External forces or stress."),
     body: optional(body, "A finite crystal. Default: the infinite one."),
     method: optional(method, "The coupling and its accuracy."),

@@ -190,6 +190,8 @@ export interface Experiment {
   readonly potential: PotentialTable;
   /** Point defects, or one dislocation. */
   readonly defect?: readonly DefectTable[];
+  /** A second state of the same atoms, which asks for the barrier to it. The same dislocation means its next valley. */
+  readonly final?: readonly DefectTable[];
   /** External forces or stress. */
   readonly load?: LoadTable;
   /** The shape of a finite crystal. Default: the infinite crystal. */

@@ -9,10 +9,10 @@ const DEFAULT_TOLERANCE = { energy: 1e-4, strain: 3e-3 };
 /** A loop's minima lie hundredths of an eV apart, so more digits would tell nothing. */
 const LOOP_TOLERANCE = 1e-2;
 
-function methodDefaults({ method = {}, defect = [] }: Experiment, hasEngine: boolean): MethodTable {
+function methodDefaults({ method = {}, defect = [], final }: Experiment, hasEngine: boolean): MethodTable {
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   const energy = defect.some(({ kind }) => kind === "loop") ? LOOP_TOLERANCE : DEFAULT_TOLERANCE.energy;
-  const tolerance = dislocation || defect.length === 0 ? DEFAULT_TOLERANCE.strain : energy;
+  const tolerance = !final && (dislocation || defect.length === 0) ? DEFAULT_TOLERANCE.strain : energy;
   return defined({
     ...method,
     kind:
@@ -39,7 +39,7 @@ export function withDefaults(
   experiment: Experiment,
   { lattice, element, potential: { engine } }: Crystal,
 ): Experiment {
-  const { title, crystal, potential, defect, body, solver } = experiment;
+  const { title, crystal, potential, defect, final, body, solver } = experiment;
   return defined({
     title,
     crystal: crystal?.file
@@ -53,6 +53,7 @@ export function withDefaults(
         }),
     potential: potential.plugin ? potential : { kind: "eam", ...potential },
     defect,
+    final,
     load: loadDefaults(experiment, lattice.dimension),
     body,
     method: methodDefaults(experiment, engine !== undefined),
@@ -76,12 +77,17 @@ function describeDefect({ kind, element, site, type, count, radius, burgers, fil
 }
 
 /** A heading for an experiment that has no title. */
-export function describeExperiment({ defect = [], load, body }: Experiment, crystal: Crystal): string {
+export function describeExperiment({ defect = [], final, load, body }: Experiment, crystal: Crystal): string {
   const kinds = [...new Set(defect.map(({ kind }) => kind))];
   const [first] = defect;
   let subject = load ? `${load.kind === "points" ? "point" : load.kind} load` : "no defect";
   if (defect.length > 1) subject = `${defect.length} defects (${kinds.join(", ")})`;
   else if (first) subject = describeDefect(first);
+  if (final)
+    subject =
+      first?.kind === "dislocation" && defect.length === 1
+        ? `Peierls barrier of the ${subject}`
+        : `barrier for ${subject}`;
   const { name } = crystal.lattice;
   const elements = crystal.elements?.join("-") ?? crystal.element;
   const host = elements

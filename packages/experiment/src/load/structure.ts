@@ -56,7 +56,8 @@ export async function readStructures(experiment: Experiment, folder: string): Pr
   const warnings: string[] = [];
   const defect: DefectTable[] = [];
   let { crystal } = experiment;
-  for (const table of experiment.defect ?? []) {
+  const { defect: first = [], final } = experiment;
+  for (const table of [...first, ...(final ?? [])]) {
     const { kind, file = "" } = table;
     if (kind !== "structure") {
       defect.push(table);
@@ -83,10 +84,15 @@ export async function readStructures(experiment: Experiment, folder: string): Pr
   }
   if (!defect.some(({ kind }) => kind === "structure")) return { experiment, reported: (outcome) => outcome };
   return {
-    experiment: { ...experiment, crystal, defect },
+    experiment: {
+      ...experiment,
+      crystal,
+      defect: defect.slice(0, first.length),
+      ...(final && { final: defect.slice(first.length) }),
+    },
     reported: ({ input, result, ...rest }) => ({
       ...rest,
-      input: { ...input, defect: experiment.defect },
+      input: { ...input, defect: experiment.defect, ...(final && { final }) },
       result: { ...result, structures: found, warnings: [...warnings, ...result.warnings] },
     }),
   };

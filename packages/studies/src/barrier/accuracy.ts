@@ -32,20 +32,22 @@ export function worstEstimate({
   return Math.max(errorEstimate, reverseErrorEstimate);
 }
 
-/** Each state has the method's own estimate, and they add up. The exterior is made for half the tolerance. */
+/** The runs as a method that is made for half the tolerance is to see them: the saddle's, with half the barrier's estimate. */
+export function asOneState(runs: readonly BarrierRun[]): Run[] {
+  return runs.map((run) => ({
+    ...run.saddle,
+    energyErrorEstimate: worstEstimate(run) < Infinity ? worstEstimate(run) / 2 : undefined,
+  }));
+}
+
+/** Each state has the method's own estimate, and they add up. */
 function bySum(exterior: Exterior): Accuracy {
   return {
     estimate(saddle, minimum) {
       const sum = (saddle.at(-1)?.energyErrorEstimate ?? NaN) + (minimum.at(-1)?.energyErrorEstimate ?? NaN);
       return sum >= 0 ? sum : undefined;
     },
-    nextSize: (runs) =>
-      exterior.nextSize(
-        runs.map((run) => ({
-          ...run.saddle,
-          energyErrorEstimate: worstEstimate(run) < Infinity ? worstEstimate(run) / 2 : undefined,
-        })),
-      ),
+    nextSize: (runs) => exterior.nextSize(asOneState(runs)),
   };
 }
 

@@ -1,10 +1,10 @@
-import { InputError, type Run } from "@optatc/core";
+import { InputError, type Exterior, type Run } from "@optatc/core";
 import { compileGlide, compileHop, type Problem, type Transition } from "@optatc/defects";
 import { repairError } from "@optatc/material";
-import { checkNoise, keepingRuns } from "../engine-runs.js";
-import { exteriorOf } from "../methods.js";
+import { defaultMethod, exteriorOf, isCell } from "../methods.js";
 import { withRepairError } from "../repair-error.js";
-import { accuracyOf, worstEstimate } from "./accuracy.js";
+import { checkedSizes, checkRequest } from "../request.js";
+import { accuracyOf, asOneState, worstEstimate } from "./accuracy.js";
 import { rescaled } from "./route.js";
 import { BarrierSeries } from "./series.js";
 import type { Barrier, BarrierOptions, BarrierRun } from "./types.js";
@@ -59,7 +59,7 @@ function answerOf(
     ...energies,
     saddle: saddle.solution,
     dipoleTensor: saddle.solution.dipoleTensor,
-    dipoleTensorErrorEstimate: dipoleChange(runs),
+    dipoleTensorErrorEstimate: saddle.dipoleTensorErrorEstimate ?? dipoleChange(runs),
     path,
     pathErrorEstimate: pathError < Infinity ? pathError : undefined,
     runs: repaired,
@@ -74,44 +74,48 @@ function answerOf(
   };
 }
 
+/** Runs one method at the given sizes, or until the tolerance is met or it can go no further. */
+async function grow(
+  transition: Transition,
+  options: BarrierOptions,
+): Promise<{ series: BarrierSeries; exterior: Exterior }> {
+  const { tolerance, method } = options;
+  const { reference, final } = transition;
+  const settings = { ...options, tolerance: tolerance && tolerance / 2 };
+  const exterior = exteriorOf(reference, method, settings);
+  const [sizes] = checkedSizes([exterior], options);
+  const accuracy = accuracyOf(exterior, reference, tolerance);
+  const finalExterior =
+    "rotation" in final
+      ? undefined
+      : exteriorOf(final, typeof method === "object" ? method : exterior.name, settings);
+  const series = new BarrierSeries(transition, accuracy, exterior, finalExterior);
+  const { runs } = series;
+  const next = (): number | undefined =>
+    tolerance === undefined ? sizes[runs.length] : accuracy.nextSize(runs);
+  for (let size = next(); size !== undefined;) size = await series.grow(size, next);
+  return { series, exterior };
+}
+
 /**
  * The energy barrier from a problem's state to a second one. It finds the minimum-energy path at the first size, and
  * refines its ends and its highest saddle as the size grows. It throws rather than return anything but a first-order
  * saddle between two minima.
  */
 export async function barrier(problem: Problem, options: BarrierOptions): Promise<Barrier> {
-  const { tolerance, method } = options;
-  const sizes = [options.coreRadius ?? []].flat();
-  if ((sizes.length === 0) === (tolerance === undefined))
-    throw new InputError("Give either method.r_core or method.tolerance.");
-  if (tolerance !== undefined && !(tolerance > 0))
-    throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
   const { engine } = problem.crystal.potential;
-  if (engine && tolerance !== undefined) checkNoise(engine, tolerance);
+  const { tolerance, method = defaultMethod(engine !== undefined, options) } = options;
+  checkRequest(options, engine);
   const transition = compileTransition(problem, options);
-  const { reference, final } = transition;
-  const settings = { ...options, tolerance: tolerance && tolerance / 2 };
-  const exterior = exteriorOf(reference, method, settings);
-  for (const size of sizes) exterior.check(size);
-  const accuracy = accuracyOf(exterior, reference, tolerance);
-  const series = new BarrierSeries(
-    transition,
-    accuracy,
-    exterior,
-    "rotation" in final ? undefined : exteriorOf(final, method, settings),
-  );
-  const { runs } = series;
-  const next = (): number | undefined =>
-    tolerance === undefined ? sizes[runs.length] : accuracy.nextSize(runs);
-  await keepingRuns(engine, async (finish) => {
-    for (let size = next(); size !== undefined;) {
-      const count = runs.length;
-      size = await series.grow(size, next);
-      if (runs.length > count) runs[count] = { ...runs[count], initial: finish(runs[count].initial) };
-    }
-  });
-  return {
-    ...answerOf(series, transition),
-    ...(tolerance !== undefined && { toleranceMet: worstEstimate(runs[runs.length - 1]) <= tolerance }),
-  };
+  const isMet = ({ runs }: BarrierSeries): boolean =>
+    tolerance === undefined || worstEstimate(runs[runs.length - 1]) <= tolerance;
+  const { series: first, exterior } = await grow(transition, { ...options, method });
+  // A cell that `auto` chose gives way to the coupling if it would have to outgrow its limits.
+  const outgrown =
+    String(method).toLowerCase() === "auto" &&
+    !isMet(first) &&
+    isCell(exterior) &&
+    exterior.outgrown(asOneState(first.runs));
+  const series = outgrown ? (await grow(transition, { ...options, method: "optimization" })).series : first;
+  return { ...answerOf(series, transition), ...(tolerance !== undefined && { toleranceMet: isMet(series) }) };
 }

@@ -80,6 +80,11 @@ export class BarrierSeries {
         );
         refuseHigherOrder(this.stability, lastOf(this.runs).energy, coupled.monitor);
       }
+      const { atomEvaluations } = this.transition.reference.crystal.potential.engine ?? {};
+      const run = this.runs.pop() as BarrierRun;
+      this.runs.push(
+        atomEvaluations === undefined ? run : { ...run, initial: { ...run.initial, atomEvaluations } },
+      );
       return following;
     } finally {
       coupled.dispose();
