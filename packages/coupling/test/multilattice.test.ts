@@ -53,9 +53,17 @@ describe("a vacancy in a honeycomb", () => {
     const iterated = await solve(problem, { ...options, solver, method: "bgfc" });
     expect(largestGap(factorised, iterated)).toBeLessThan(1e-8);
     const size = maxAbs(reduced.atoms().displacements);
-    for (const [method, share] of [["bgfc", 0.02], ["bqcf", 0.02], ["clamped", 0.3]] as const)
-      expect(largestGap(await solve(problem, { ...options, solver, method }), reduced), method).toBeLessThan(share * size);
-    await expect(solve(problem, { ...options, solver, method: "bqce" })).rejects.toThrow(/bqce is not defined for honeycomb/);
+    for (const [method, share] of [
+      ["bgfc", 0.02],
+      ["bqcf", 0.02],
+      ["clamped", 0.3],
+    ] as const)
+      expect(largestGap(await solve(problem, { ...options, solver, method }), reduced), method).toBeLessThan(
+        share * size,
+      );
+    await expect(solve(problem, { ...options, solver, method: "bqce" })).rejects.toThrow(
+      /bqce is not defined for honeycomb/,
+    );
   });
 
   it("has a strain error that falls like 1 / DoF", async () => {
@@ -69,17 +77,34 @@ describe("a vacancy in a honeycomb", () => {
 
   it("has a dipole that is minus the derivative of its energy, shifts included", async () => {
     const at = (xx: number): Promise<Solution> =>
-      solve({ crystal: sheet([[xx, 0.01], [0.01, 0]]), defects: VACANCY }, { solver, coreRadius: 9 });
+      solve(
+        {
+          crystal: sheet([
+            [xx, 0.01],
+            [0.01, 0],
+          ]),
+          defects: VACANCY,
+        },
+        { solver, coreRadius: 9 },
+      );
     const [behind, middle, ahead] = [await at(-1e-4), await at(0), await at(1e-4)];
     // Changing one entry of F strains the deformed sheet by that times a row of F⁻¹.
-    const [row] = mat.inverse(mat.from([[1, 0.01], [0.01, 1]]));
+    const [row] = mat.inverse(
+      mat.from([
+        [1, 0.01],
+        [0.01, 1],
+      ]),
+    );
     const slope = (ahead.formationEnergy! - behind.formationEnergy!) / 2e-4;
     expect(-vec.dot(middle.dipoleTensor![0], row) / slope).toBeCloseTo(1, 3);
   });
 });
 
 it("a strained body of honeycomb is the strained crystal, whose shifts are not linear", async () => {
-  const strain = [[0.03, 0.02], [0.01, -0.01]];
+  const strain = [
+    [0.03, 0.02],
+    [0.01, -0.01],
+  ];
   const [crystal, strained] = [sheet(), sheet(strain).lattice];
   const displacement = ([x, y]: Vector3): number[] => strain.map((row) => row[0] * x + row[1] * y);
   for (const halfWidth of [7, 40]) {

@@ -43,13 +43,8 @@ const NONE: Acceleration = {
   limit: (exact) => exact,
 };
 
-/** Anderson's acceleration of some fields if the atoms' Hessian is a stand-in, and else nothing. */
-export function accelerationFor(
-  { parts: { standIn } }: Subproblem,
-  iterates: (metric: LinearMap) => readonly Iterate[],
-): Acceleration {
-  if (!standIn) return NONE;
-  const fields = iterates(standIn.metric);
+/** Anderson's acceleration of some fields, for a Hessian that is only near the true one. `precision` is the least strain that the forces resolve. */
+export function anderson(fields: readonly Iterate[], precision = 0): Acceleration {
   const ends = fields.map((_, k) => fields.slice(0, k + 1).reduce((sum, { state }) => sum + state.length, 0));
   const piece = (whole: Float64Array, k: number): Float64Array => whole.subarray(ends[k - 1] ?? 0, ends[k]);
   const joined = (pieces: readonly Float64Array[]): Float64Array => {
@@ -57,18 +52,26 @@ export function accelerationFor(
     pieces.forEach((values, k) => piece(whole, k).set(values));
     return whole;
   };
-  const anderson = new Anderson((step, out) =>
+  const mixer = new Anderson((step, out) =>
     fields.forEach(({ metric }, k) => metric(piece(step, k), piece(out, k))),
   );
   return {
     isExact: false,
-    descent: Math.max(standIn.precision, LINEAR),
+    descent: Math.max(precision, LINEAR),
     improve(steps) {
-      const better = anderson.accelerate(joined(fields.map(({ state }) => state)), joined(steps));
+      const better = mixer.accelerate(joined(fields.map(({ state }) => state)), joined(steps));
       steps.forEach((step, k) => step.set(piece(better, k)));
     },
-    restart: () => anderson.forget(),
-    target: (exact) => Math.max(standIn.precision, Math.min(exact, ENOUGH)),
+    restart: () => mixer.forget(),
+    target: (exact) => Math.max(precision, Math.min(exact, ENOUGH)),
     limit: (exact) => PATIENCE * exact,
   };
+}
+
+/** Anderson's acceleration of some fields if the atoms' Hessian is a stand-in, and else nothing. */
+export function accelerationFor(
+  { parts: { standIn } }: Subproblem,
+  iterates: (metric: LinearMap) => readonly Iterate[],
+): Acceleration {
+  return standIn ? anderson(iterates(standIn.metric), standIn.precision) : NONE;
 }

@@ -1,3 +1,4 @@
+import type { LinearMap } from "@optatc/core";
 import { threaded } from "@optatc/kernels";
 import { addScaled, multiply, rescale } from "@optatc/linalg";
 import { engage, hasSettled, LONGEST_STEP, minimise } from "@optatc/search";
@@ -5,7 +6,7 @@ import type { State } from "../models/nodes.js";
 import type { Objective } from "../models/objective.js";
 import { Scope, scoped } from "../models/scope.js";
 import type { System } from "../models/system.js";
-import { accelerationFor } from "./accelerate.js";
+import { anderson, type Iterate, accelerationFor } from "./accelerate.js";
 import { MeanConditions } from "./mean.js";
 import { EXACT, type NewtonSettings } from "./newton.js";
 import { Side } from "./side.js";
@@ -78,6 +79,11 @@ async function gaussNewton(
   }
 }
 
+/** Whether the last two steps have both failed to halve the shortest before them. */
+function hasStalled(strains: readonly number[]): boolean {
+  return strains.length > 3 && Math.min(...strains.slice(-2)) > Math.min(...strains.slice(0, -2)) / 2;
+}
+
 /**
  * The reduced-space solve: the controls are the unknowns, and both equilibria follow them. It moves `state` until
  * the strain left is `accuracy` times the largest mismatch, and returns the number of steps.
@@ -107,7 +113,7 @@ export function solveReduced(
     ];
     const means = new MeanConditions(scope, system, objective);
     const hessians = scope.own(new Scope());
-    const acceleration = accelerationFor(system.atomistic, (metric) => [
+    const iterates = (metric: LinearMap): Iterate[] => [
       { state: state.atoms, metric },
       {
         state: state.continuum,
@@ -116,7 +122,10 @@ export function solveReduced(
           rescale(out, system.domain.stiffness);
         },
       },
-    ]);
+    ];
+    let acceleration = accelerationFor(system.atomistic, iterates);
+    let frozen = false;
+    const strains: number[] = [];
     const usual = acceleration.isExact ? LOOSE : STEADY;
     let tolerance = !means.areShifts ? PENALISED : system.reference.demands.softMode ? TIGHT : usual;
     for (
@@ -125,7 +134,7 @@ export function solveReduced(
       iteration++
     ) {
       const residuals = sides.map((side) => side.problem.residual(side.state));
-      if (drift >= STALE) {
+      if (drift >= STALE && !frozen) {
         hessians.dispose();
         for (const side of sides)
           side.hessian = await side.problem.hessianFor(side.state, settings, "coupling", hessians);
@@ -147,6 +156,12 @@ export function solveReduced(
       if (strain > NONLINEAR) {
         await search(system.atomistic.equilibrium, state.atoms, acceleration.descent, monitor, "atoms");
         acceleration.restart();
+      }
+      strains.push(strain);
+      if (acceleration.isExact && tolerance === TIGHT && hasStalled(strains)) {
+        // A rough table's Hessian jumps from state to state, and a soft mode magnifies that. One Hessian makes the steps smooth.
+        frozen = true;
+        acceleration = anderson(iterates((step, out) => sides[0].hessian?.apply(step, out)));
       }
       if (tolerance === LOOSE && iteration > 8 && strain > previous) tolerance = TIGHT;
       drift = drift < STALE ? drift + strain : strain;
