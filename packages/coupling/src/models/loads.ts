@@ -7,7 +7,7 @@ import { addScaled, mat, vec } from "@optatc/linalg";
 import type { Mesh } from "@optatc/mesh";
 import type { AtomSet } from "./atom-set.js";
 import { chainLoad } from "./chain-load.js";
-import type { Domain } from "./domain.js";
+import type { Decomposition } from "../regions/decomposition.js";
 import { withShifts } from "./shifts.js";
 
 /** Barycentric points of equal weight, exact for quadratics; a chain's long elements get a composite rule. */
@@ -78,7 +78,7 @@ export function continuumLoad(
 
 /** The force of the loads on each atom. `model` is the atoms' energy. */
 export function atomicLoad(
-  { decomposition: { sites }, density }: Domain,
+  { decomposition: { sites }, density }: { decomposition: Decomposition; density: CauchyBorn },
   { atoms, homeOf, atomOfSite }: AtomSet,
   model: Pick<EnergyModel, "evaluate">,
   loads: readonly LoadTerm[],
