@@ -5,6 +5,7 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { renderLogLogPlot } from "@optatc/report";
 import { ROOT, type Cost, type Row } from "./measure.js";
+import { magnesiumVacancy } from "./multilattice.js";
 import { plugin } from "./plugin.js";
 import { dumbbell, extrapolation, vacancy } from "./point-defects.js";
 import { forceCall, growth, startUp, threads } from "./scaling.js";
@@ -24,6 +25,7 @@ const QUICK: Cases = {
       target: peer === "csparse" ? 25 : 1 / 3,
     })),
   vacancy,
+  magnesium: magnesiumVacancy,
   dumbbell: () => [...dumbbell(1e-3, 1), ...dumbbell(1e-4, 1, 4), ...dumbbell(1e-4, 2, 4)],
   extrapolation,
   forces: forceCall,

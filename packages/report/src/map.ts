@@ -7,6 +7,7 @@ import { chart, COLOURS, MAP_SIZE, type Chart } from "./chart.js";
 import type { Cloud, Polygons } from "./drawing.js";
 import type { Scene } from "./scene.js";
 import { planeThrough, project, slice, type Plane } from "./slice.js";
+import { reachOfHost } from "./species.js";
 import { labelled, measured, number, point } from "./text.js";
 
 /** A square window: its centre and half its side. */
@@ -45,9 +46,16 @@ export function viewOf(xs: Iterable<number>, ys: Iterable<number>, factor: numbe
 export function flatten(scene: Scene): FlatScene {
   const { atoms, mesh, centres, spacing, units, run } = scene;
   const plane = planeThrough(centres, mesh.dimension, spacing);
-  const inPlane = (height: number): boolean =>
-    mesh.dimension < 3 || Math.abs(height - plane.offset) < 0.45 * spacing;
   const heights = project(atoms.positions, plane.normal);
+  // A compound's species may lie in different planes, and the nearest atoms of a relaxed cell not quite in one.
+  const compound =
+    1.05 *
+    reachOfHost(
+      atoms,
+      heights.map((height) => Math.abs(height - plane.offset)),
+    );
+  const depth = Math.max(0.45 * spacing, compound);
+  const inPlane = (height: number): boolean => mesh.dimension < 3 || Math.abs(height - plane.offset) < depth;
   const xs = project(atoms.positions, plane.across).map((x, k) => (inPlane(heights[k]) ? x : NaN));
   const ys = project(atoms.positions, plane.up).map((y, k) => (inPlane(heights[k]) ? y : NaN));
   const marked = centres
@@ -61,6 +69,10 @@ export function flatten(scene: Scene): FlatScene {
       : `${"xyz"[plane.axis]} = ${measured(number(Number(plane.offset.toFixed(6))), units.length)}`;
   const shown =
     marked.length < centres.length ? `, which holds ${marked.length} of the ${centres.length} centres` : "";
+  const slab =
+    depth === compound
+      ? ` The atoms within ${measured(number(depth, 2), units.length)} of it are shown.`
+      : "";
   const shapes = slice(mesh, plane, spacing);
   const coordinates = (axis: number): Float64Array =>
     new Float64Array(shapes.corners.length / 2).map((_, k) => shapes.corners[2 * k + axis]);
@@ -73,7 +85,7 @@ export function flatten(scene: Scene): FlatScene {
     near: !scene.core && centres.length > 1 && atomistic.half > 2 * first.half ? first : atomistic,
     atomistic,
     whole: viewOf(coordinates(0), coordinates(1), 1.04, 0),
-    where: mesh.dimension < 3 ? "" : ` Slice in the plane ${name}${shown}.`,
+    where: mesh.dimension < 3 ? "" : ` Slice in the plane ${name}${shown}.${slab}`,
   };
 }
 

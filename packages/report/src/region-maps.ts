@@ -2,6 +2,7 @@ import { COLOURS, type Frame } from "./chart.js";
 import { dots, pixel, polygons } from "./drawing.js";
 import { map, stars, zoom, type FlatScene, type View } from "./map.js";
 import { heldLabel, ZONE_PAINTS, zoneLegend } from "./scene.js";
+import { speciesPaints } from "./species.js";
 import type { Figure } from "./types.js";
 
 function regionMap(scene: FlatScene, view: View, inner?: View): string {
@@ -9,8 +10,11 @@ function regionMap(scene: FlatScene, view: View, inner?: View): string {
   const gap = spacing * zoom(view);
   const withAtoms = gap >= (inner ? 5 : 3);
   const legend = zoneLegend(scene);
+  const paints = speciesPaints(atoms);
+  const colourOf = (k: number): string => paints.get(atoms.species?.[k] ?? 0)?.colour ?? COLOURS.blue;
   if (withAtoms) {
-    legend.push({ label: "free atom", colour: COLOURS.blue, symbol: "circle" });
+    const kinds = paints.size > 0 ? [...paints.values()] : [{ label: "atom", colour: COLOURS.blue }];
+    for (const { label, colour } of kinds) legend.push({ label: `free ${label}`, colour, symbol: "circle" });
     legend.push({ label: heldLabel(scene), colour: COLOURS.black, symbol: "circle", hollow: true });
   }
   if (inner) legend.push({ label: "closer view", colour: COLOURS.vermilion });
@@ -21,7 +25,7 @@ function regionMap(scene: FlatScene, view: View, inner?: View): string {
     if (withAtoms) {
       const radius = Math.min(6, 0.27 * gap);
       const held = { ...sites, x: (k: number) => (atoms.free[k] ? NaN : sites.x(k)) };
-      layers.push(dots(frame, sites, radius, (k) => (atoms.free[k] ? COLOURS.blue : COLOURS.black)));
+      layers.push(dots(frame, sites, radius, (k) => (atoms.free[k] ? colourOf(k) : COLOURS.black)));
       layers.push(dots(frame, held, 0.62 * radius, "white"));
     }
     if (inner) {

@@ -52,6 +52,9 @@ export interface Fields {
     readonly positions: Float64Array;
     readonly displacements: Float64Array;
     readonly free: Uint8Array;
+    /** Indices into `speciesNames`. Default: all atoms are alike. */
+    readonly species?: Int32Array;
+    readonly speciesNames?: readonly string[];
   };
   readonly mesh: {
     /** An element is a simplex of `dimension` + 1 vertices. */

@@ -38,6 +38,28 @@ describe("the report of a run", () => {
     expect(html).not.toMatch(BROKEN);
   });
 
+  test("names a compound's species, and slices deep enough to show both", async () => {
+    const input = study(3);
+    const { positions, displacements, free } = input.fields.atoms;
+    const twice = (values: ArrayLike<number>): number[] => [...Array.from(values), ...Array.from(values)];
+    const atoms = {
+      positions: Float64Array.from(twice(positions), (x, k) =>
+        k < positions.length ? x : x + input.spacing / 2,
+      ),
+      displacements: Float64Array.from(twice(displacements)),
+      free: Uint8Array.from(twice(free)),
+      species: Int32Array.from(twice(free), (_, k) => (k < free.length ? 0 : 2)),
+      speciesNames: ["Ni", "H", "<Al>"],
+    };
+    const { html, figures } = await renderReport({ ...input, fields: { ...input.fields, atoms } });
+    const text = textOf(html, "#figure-regions-near");
+    for (const part of ["free Ni", "free <Al>", "of it are shown"]) expect(text).toContain(part);
+    expect(text).not.toContain("free H");
+    expect(figures.find(({ name }) => name === "regions-near")?.svg).toMatch(
+      /<path stroke="#009e73"[^>]* d="M/,
+    );
+  });
+
   test("answers with the optimization-based coupling, wherever it is in the list", async () => {
     const input = study(1);
     const { html } = await renderReport({ ...input, runs: input.runs.toReversed() });

@@ -198,7 +198,7 @@ export function reportInput(
       ? [`The tolerance of ${result.tolerance} was not met.`, ...result.warnings]
       : result.warnings,
     fields: {
-      atoms,
+      atoms: { ...atoms, speciesNames: outcome.speciesNames },
       mesh: solution.method === "clamped" ? emptied(mesh) : mesh,
       centres: centresOf(outcome),
       centreName: centreName(outcome),
