@@ -15,3 +15,4 @@ export type { StructureAtoms, StructureFinding } from "./structure/types.js";
 export { compileGlide } from "./transition/glide.js";
 export { compileHop } from "./transition/hop.js";
 export type { Transition } from "./transition/transition.js";
+export * from "./snapshot.js";

@@ -21,5 +21,5 @@ export type * from "./input/types.js";
 export type * from "./result.js";
 export type { StructureResult } from "./structure-result.js";
 export { checkOutput, writeOutput } from "./output/index.js";
-export { InterruptedExperiment } from "./interrupted.js";
+export type { UnfinishedExperiment } from "./run.js";
 export type * from "./barrier-result.js";

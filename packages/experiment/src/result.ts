@@ -182,6 +182,8 @@ export interface Result {
   readonly slopes?: Readonly<Record<string, SlopeResult>>;
   /** What theory predicts for `slopes`. */
   readonly predicted_slopes?: Readonly<Record<string, SlopeResult>>;
+  /** Present if the study failed or was still running, so that `runs` holds only those that were finished, and no answer. */
+  readonly unfinished?: true;
   /** The error that was allowed. */
   readonly tolerance?: number;
   /** Whether the error estimate met `tolerance` within the size limit. */

@@ -1,9 +1,8 @@
-import { InputError, type Progress, type Study } from "@optatc/core";
-import { InterruptedStudy, study, type Barrier } from "@optatc/studies";
+import { InputError, reason, type Progress, type Run, type Study } from "@optatc/core";
+import { attach, study, type Barrier, type UnfinishedStudy } from "@optatc/studies";
 import { type Coupling, type SolverOptions } from "@optatc/coupling";
 import type { Crystal } from "@optatc/lattice";
 import { barrierResult, runBarrier } from "./barrier.js";
-import { InterruptedExperiment } from "./interrupted.js";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
 import { burgersHint } from "./load/burgers-hint.js";
@@ -26,9 +25,20 @@ export interface RunOptions {
   readonly threads?: number;
   /** Called after each step. */
   readonly onProgress?: (progress: Progress) => void;
+  /** Called with the runs of a study that are finished, before each further one starts. The run waits for it. */
+  readonly onRuns?: (unfinished: Outcome) => void | Promise<void>;
   /** Stops the run, which then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
 }
+
+/** What a failed experiment adds to its error, of whatever class, once some of its runs were finished. */
+export interface UnfinishedExperiment {
+  /** The finished runs, fit for `writeOutput`. */
+  readonly outcome?: Outcome;
+}
+
+/** What a driver returns. */
+type Series = Study & Pick<Result, "peierls"> & { readonly barrier?: Barrier };
 
 async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Promise<(string | Coupling)[]> {
   const names = [...new Set([kind].flat())];
@@ -81,6 +91,12 @@ function studyWarnings(
         : "The state is a saddle, not a minimum. To follow the soft mode down, pass --follow-soft-mode or set method.follow_soft_mode = true.",
     );
   }
+  if (toleranceMet && (last.energyErrorEstimate ?? 0) > (method.tolerance ?? Infinity) && last.strainErrorEstimate === undefined) {
+    warnings.push(
+      `The method met the tolerance ${method.tolerance?.toExponential()}, but the repair of the potential's rough tables raises the estimated error to ` +
+        `${last.energyErrorEstimate?.toExponential(1)}. No larger region lessens that: it needs a smoother file.`,
+    );
+  }
   if (toleranceMet === false) {
     const estimate = barrier ? barrier.errorEstimate : (last.strainErrorEstimate ?? last.energyErrorEstimate);
     warnings.push(
@@ -98,21 +114,21 @@ function speciesOf({ potential, element }: Crystal): Pick<Outcome, "speciesNames
   return { speciesNames, masses: speciesNames.map((_, k) => potential.crystals?.[k]?.mass ?? 1) };
 }
 
-/** Runs an experiment. An unmet tolerance is no error here: see `result.tolerance_met`. */
+/** Runs an experiment. An unmet tolerance is no error here: see `result.tolerance_met`. If it fails after some runs, its error has them as `outcome`. */
 export async function runExperiment(experiment: Experiment, options: RunOptions = {}): Promise<Outcome> {
   const { folder = ".", signal } = options;
   signal?.throwIfAborted();
   const { experiment: checked, reported } = await readStructures(parseExperiment(experiment), folder);
   const built = await buildCrystal(checked, folder);
   try {
-    return reported(await runIn(built, { ...checked, potential: built.table ?? checked.potential }, options));
+    return await runIn(built, { ...checked, potential: built.table ?? checked.potential }, options, reported);
   } finally {
     releaseEngine(built.crystal.potential);
   }
 }
 
-async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptions): Promise<Outcome> {
-  const { folder = "." } = options;
+async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptions, reported: (outcome: Outcome) => Outcome): Promise<Outcome> {
+  const { folder = ".", onRuns, signal } = options;
   const { crystal, content } = built;
   const input = withDefaults(checked, crystal);
   const { method = {}, load } = input;
@@ -129,27 +145,13 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     referenceCoreRadius: method.reference_r_core,
   });
   const bulk = describeCrystal(crystal);
-  let failure: InterruptedStudy | undefined;
-  const finishedRuns = (error: unknown): Study => {
-    if (!(error instanceof InterruptedStudy)) throw error;
-    failure = error;
-    return {
-      runs: error.runs,
-      slopes: {},
-      predictedSlopes: {},
-      toleranceMet: method.tolerance === undefined ? undefined : false,
-    };
-  };
-  const stepped = load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1);
-  const series: Study & Pick<Result, "peierls"> & { barrier?: Barrier } = input.final
-    ? await runBarrier(input, problem, crystal, request)
-    : stepped
-      ? await raiseStress(input, crystal, request)
-      : await study(problem, request).catch(finishedRuns);
-
+  const potentialSha256 =
+    content && Buffer.from(await crypto.subtle.digest("SHA-256", content as BufferSource)).toString("hex");
   const title = input.title ?? describeExperiment(input, crystal);
-  const slopes = slopeResults(series.slopes);
   const { dislocation } = problem;
+  /** @param unfinished - Why the series stops short, if it does. */
+  const outcomeOf = (series: Series, unfinished?: string): Outcome => {
+  const slopes = slopeResults(series.slopes);
   const { barrier } = series;
   const result: Result = defined({
     format: 1,
@@ -160,13 +162,14 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
     runs: series.runs.map((run) => runResult(run, crystal.lattice.dimension, built.earlierEvaluations)),
     slopes,
     predicted_slopes: slopes && slopeResults(series.predictedSlopes),
+    unfinished: unfinished === undefined ? undefined : true,
     tolerance: method.tolerance,
     tolerance_met: series.toleranceMet,
     peierls: series.peierls,
     barrier: barrier && barrierResult(barrier, crystal.lattice.dimension, speciesOf(crystal).speciesNames),
     warnings: [
       ...new Set([
-        ...(failure ? [`The runs stop short. ${failure.message}`] : []),
+        ...(unfinished === undefined ? [] : [`UNFINISHED: the runs stop short. ${unfinished}`]),
         ...(built.warnings ?? []),
         ...bulk.warnings,
         ...burgersHint(input, dislocation),
@@ -174,18 +177,30 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
       ]),
     ],
   });
-  const outcome = {
+  return reported({
     result,
     input,
     version: version(),
-    potentialSha256:
-      content && Buffer.from(await crypto.subtle.digest("SHA-256", content as BufferSource)).toString("hex"),
+    potentialSha256,
     title,
     crystal: dislocation?.crystal ?? crystal,
     ...speciesOf(crystal),
     solution: series.runs[series.runs.length - 1].solution,
     ...(barrier && { barrier }),
+  });
   };
-  if (failure) throw new InterruptedExperiment(failure, outcome);
-  return outcome;
+  const soFar = (runs: readonly Run[], why: string): Outcome =>
+    outcomeOf({ runs, slopes: {}, predictedSlopes: {}, toleranceMet: method.tolerance === undefined ? undefined : false }, why);
+
+  if (input.final) return outcomeOf(await runBarrier(input, problem, crystal, request));
+  if (load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1))
+    return outcomeOf(await raiseStress(input, crystal, request));
+  try {
+    const tell = onRuns && ((runs: readonly Run[]) => onRuns(soFar(runs, "The next was still running, or was interrupted.")));
+    return outcomeOf(await study(problem, { ...request, onRuns: tell }));
+  } catch (error) {
+    const { runs } = Object(error) as UnfinishedStudy;
+    if (runs) attach(error, "outcome", soFar(runs, reason(error)), signal);
+    throw error;
+  }
 }

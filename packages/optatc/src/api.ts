@@ -58,7 +58,8 @@ export type { Barrier, BarrierRun, PathPoint, PeierlsStep, PeierlsStress } from 
 
 // Handle errors
 export { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
-export { InterruptedExperiment } from "@optatc/experiment";
+export type { UnfinishedExperiment } from "@optatc/experiment";
+export type { UnfinishedStudy } from "@optatc/studies";
 
 // Run an experiment file
 export {

@@ -146,6 +146,7 @@ export const STUDY: Rule = objectOf<StudyOptions>({
   ...SERIES,
   methods: listOf(anything),
   referenceCoreRadius: positive,
+  onRuns: callable,
 });
 
 /** The options of `barrier`. */

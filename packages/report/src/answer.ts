@@ -1,6 +1,6 @@
 import { slopeText } from "./convergence.js";
 import { facts, paragraph, warning, type Fact } from "./page.js";
-import { count, escape, measured, minus, number, point, roundedUp, withError, type Units } from "./text.js";
+import { count, escape, measured, number, placesFor, point, roundedUp, toPlaces, withError, type Units } from "./text.js";
 import type { ReportInput, RunSummary } from "./types.js";
 
 /** The run that is the answer: the last of the optimization-based coupling, or else the last that has a continuum. */
@@ -28,9 +28,7 @@ interface Quantity {
   readonly note: string;
 }
 
-function estimated(value: number, estimate: number | undefined): string {
-  return estimate === undefined ? number(value) : withError(value, estimate);
-}
+const UNCHECKED = "no error estimate";
 
 function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity[] {
   const { core, mesh } = input.fields;
@@ -77,23 +75,18 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
   energy("Formation energy", run.formationEnergy);
   energy("Excess energy", run.excessEnergy);
   energy(core ? "Relaxation energy per period of the line" : "Relaxation energy", run.relaxationEnergy);
-  if (run.interactionEnergy !== undefined)
-    add(
-      "Interaction energy",
-      estimated(run.interactionEnergy, run.interactionEnergyErrorEstimate),
-      units.energy,
-    );
-  if (run.bindingEnergy !== undefined)
-    add("Binding energy", estimated(run.bindingEnergy, run.bindingEnergyErrorEstimate), units.energy);
+  const estimated = (label: string, value: number | undefined, estimate: number | undefined, unit: string): void => {
+    if (value === undefined) return;
+    const remark = estimate === undefined ? ` (${UNCHECKED})` : "";
+    list.push({ label, value: measured(withError(value, estimate), unit) + remark, note: "" });
+  };
+  estimated("Interaction energy", run.interactionEnergy, run.interactionEnergyErrorEstimate, units.energy);
+  estimated("Binding energy", run.bindingEnergy, run.bindingEnergyErrorEstimate, units.energy);
   if (core) add("Core position (x, y)", point(core.position, 2), units.length);
   if (core?.partials)
     add("Partials (x, y)", core.partials.map((at) => point(at, 2)).join(" and "), units.length);
-  if (run.relaxationVolume !== undefined)
-    add(
-      ["Relaxation length", "Relaxation area", "Relaxation volume"][mesh.dimension - 1],
-      estimated(run.relaxationVolume, run.relaxationVolumeErrorEstimate),
-      units.volume,
-    );
+  const volume = ["Relaxation length", "Relaxation area", "Relaxation volume"][mesh.dimension - 1];
+  estimated(volume, run.relaxationVolume, run.relaxationVolumeErrorEstimate, units.volume);
   if (!errorFirst) strainError();
   if (run.strainErrorEstimate !== undefined)
     add("Estimated strain error, ℓ² norm", number(roundedUp(run.strainErrorEstimate)), units.length);
@@ -109,13 +102,10 @@ function dipoleTensor(run: RunSummary, dimension: number, units: Units): Fact[] 
   const rows = run.dipoleTensor.slice(0, dimension).map((row) => row.slice(0, dimension));
   const estimate = run.dipoleTensorErrorEstimate;
   const size = Math.max(1e-6, ...rows.flat().map(Math.abs));
-  const places = Math.max(0, 4 - Math.floor(Math.log10(size)));
-  const entry = (value: number): string => minus(Number(value.toFixed(places)).toFixed(places));
+  const entry = (value: number): string => toPlaces(value, placesFor(size, estimate));
   return [
     [`Elastic dipole tensor${units.energy && ` (${units.energy})`}`, rows.map((row) => row.map(entry))],
-    ...(estimate === undefined
-      ? []
-      : [["Error of each entry", measured(number(roundedUp(estimate)), units.energy)] as const]),
+    ["Error of each entry", estimate === undefined ? UNCHECKED : measured(number(roundedUp(estimate)), units.energy)],
   ];
 }
 

@@ -7,7 +7,7 @@ import { flatten } from "./map.js";
 import { regionMaps } from "./region-maps.js";
 import { facts, gallery, page, paragraph, preformatted, section, table } from "./page.js";
 import type { Scene } from "./scene.js";
-import { aligned, count, measured, number, radiusText, roundedUp, unitsOf, type Units } from "./text.js";
+import { aligned, count, measured, number, placesFor, radiusText, roundedUp, toPlaces, unitsOf, type Units } from "./text.js";
 import type { Report, ReportInput, RunSummary } from "./types.js";
 
 type NumericKey = {
@@ -16,6 +16,9 @@ type NumericKey = {
 
 /** A heading, a unit and the number of digits; none for a count or a radius. */
 type Column = readonly [key: NumericKey, heading: string, unit?: string, digits?: number];
+
+/** These get the digits that their errors earn. */
+const ENERGIES: readonly NumericKey[] = ["formationEnergy", "excessEnergy", "relaxationEnergy"];
 
 /** A row for each run, with those of the columns that some run has. */
 function runTable(runs: readonly RunSummary[], first: readonly Column[], rest: readonly Column[]): string {
@@ -26,6 +29,7 @@ function runTable(runs: readonly RunSummary[], first: readonly Column[], rest: r
     const value = run[key];
     if (value === undefined) return "";
     if (key === "energyErrorEstimate") return aligned(roundedUp(value), 2);
+    if (ENERGIES.includes(key)) return toPlaces(value, placesFor(value, run.energyErrorEstimate ?? run.errorEnergy));
     return digits ? aligned(value, digits) : key.endsWith("Radius") ? radiusText(value) : count(value);
   };
   return table(
@@ -56,9 +60,9 @@ function runTables(runs: readonly RunSummary[], { length, energy }: Units): stri
       ["iterations", "Steps"],
       ["seconds", "Time", "s", 2],
       ["mismatch", "Mismatch", "", 3],
-      ["formationEnergy", "Formation energy", energy, 8],
-      ["excessEnergy", "Excess energy", energy, 8],
-      ["relaxationEnergy", "Relaxation energy", energy, 8],
+      ["formationEnergy", "Formation energy", energy],
+      ["excessEnergy", "Excess energy", energy],
+      ["relaxationEnergy", "Relaxation energy", energy],
       ["energyErrorEstimate", "Error estimate", energy, 2],
     ]),
     runTable(runs, first, [

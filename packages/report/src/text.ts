@@ -56,12 +56,23 @@ export function roundedUp(error: number): number {
   return error > 0 ? Math.ceil(error / place - 1e-9) * place : 0;
 }
 
-/** `value ± error`, with the error rounded up to two digits and the value to the same place. */
+/** The decimal places that an error earns: its own first two. Without one, those of the value's first four digits. */
+export function placesFor(value: number, error: number | undefined): number {
+  const known = error !== undefined && error > 0 && error < Infinity;
+  return Math.min(15, Math.max(0, known ? 1 - Math.floor(Math.log10(error)) : 3 - Math.floor(Math.log10(Math.abs(value) || 1))));
+}
+
+/** A value to so many decimal places, with no minus sign on a zero. */
+export function toPlaces(value: number, places: number): string {
+  return minus(Number(value.toFixed(places)).toFixed(places));
+}
+
+/** `value ± error`, with the error rounded up to two digits and the value to the same place. Without an error, four digits. */
 export function withError(value: number, error: number | undefined): string {
-  if (error === undefined || !(error > 0 && error < Infinity)) return number(value, 7);
-  const places = Math.min(15, Math.max(0, 1 - Math.floor(Math.log10(error))));
+  if (error === undefined || !(error > 0 && error < Infinity)) return number(value);
+  const places = placesFor(value, error);
   const bar = Math.max(1e-15, roundedUp(error));
-  return `${minus(value.toFixed(places))} ± ${bar.toFixed(places)}`;
+  return `${toPlaces(value, places)} ± ${bar.toFixed(places)}`;
 }
 
 /** A point's first `dimension` coordinates, to a thousandth. */

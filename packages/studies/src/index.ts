@@ -2,6 +2,6 @@ export { defaultMethod, METHOD_KINDS, METHOD_NAMES } from "./methods.js";
 export { peierlsStress, type PeierlsOptions, type PeierlsStep, type PeierlsStress } from "./peierls.js";
 export { discretise, solve, type CellSolveOptions, type SolveOptions } from "./solve.js";
 export { study, type StudyOptions } from "./study.js";
-export { InterruptedStudy } from "./engine-runs.js";
+export { attach, type UnfinishedStudy } from "./finished-runs.js";
 export { barrier } from "./barrier/barrier.js";
 export type * from "./barrier/types.js";

@@ -1,6 +1,18 @@
 import { InputError, type Exterior, type ForceEngine } from "@optatc/core";
-import { checkNoise } from "./engine-runs.js";
 import { isCell, meshKeyOf, sizesFor, type MethodOptions } from "./methods.js";
+
+/** The least tolerance for each eV/Å of force noise: the work that such a force does over a bond's length of 1 Å. */
+const NOISE_LENGTH = 1;
+
+/** Refuses a tolerance that an engine's noise would swamp. */
+function checkNoise({ name, noise = 0 }: ForceEngine, tolerance: number): void {
+  const least = NOISE_LENGTH * noise;
+  if (tolerance >= least) return;
+  throw new InputError(
+    `The forces of ${name} are noisy, by ${noise.toExponential(1)} eV/Å, so the tolerance ${tolerance.toExponential()} cannot be met. ` +
+      `Ask for ${(1.1 * least).toExponential(1)} or more, or run the model in double precision.`,
+  );
+}
 
 /** Refuses options that give both sizes and a tolerance, or neither, and a tolerance that cannot be met. */
 export function checkRequest(options: MethodOptions, engine?: ForceEngine): void {

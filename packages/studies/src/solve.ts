@@ -1,4 +1,4 @@
-import type { Exterior, Solution } from "@optatc/core";
+import type { Solution } from "@optatc/core";
 import {
   buildSystem,
   type Coupling,
@@ -7,8 +7,8 @@ import {
   type System,
 } from "@optatc/coupling";
 import { compile, type Problem } from "@optatc/defects";
-import { minimise } from "@optatc/search";
 import { exteriorOf, sizesFor } from "./methods.js";
+import { minimumAt, OneState } from "./one-state.js";
 
 /** Options of {@link solve}. */
 export interface SolveOptions extends Resolution, SolverOptions {
@@ -29,23 +29,16 @@ export interface CellSolveOptions extends Pick<
   readonly cells: number;
 }
 
-/** The minimum that an exterior gives at one size. */
-export async function minimumAt(exterior: Exterior, size: number, start?: Solution): Promise<Solution> {
-  const coupled = exterior.couple(size);
-  try {
-    return await coupled.solve(await coupled.guess(start), minimise);
-  } finally {
-    coupled.dispose();
-  }
-}
-
 /** Solves a problem at one resolution. It throws an `InputError` or a `ConvergenceError` rather than return a wrong state. */
 export async function solve(
   problem: Problem,
   options: SolveOptions | (CellSolveOptions & SolverOptions),
 ): Promise<Solution> {
-  const exterior = exteriorOf(compile(problem), options.method, { ...options, tolerance: undefined });
-  return minimumAt(exterior, sizesFor(exterior, options)[0], options.start);
+  const reference = compile(problem);
+  const exterior = exteriorOf(reference, options.method, { ...options, tolerance: undefined });
+  const [size] = sizesFor(exterior, options);
+  // A start that is given chooses the basin.
+  return options.start ? minimumAt(reference, exterior, size, options.start) : new OneState(reference, options).minimum(exterior, size);
 }
 
 /** Builds the regions, the mesh and both models without solving. Call `resources.dispose()` to free them at once. */

@@ -1,13 +1,13 @@
-import { ConvergenceError, InputError, type Exterior, type Run, type Study } from "@optatc/core";
+import { ConvergenceError, InputError, type Exterior, type Run, type Solution, type Study } from "@optatc/core";
 import type { CellExterior } from "@optatc/corrected-cell";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
-import { keepingRuns } from "./engine-runs.js";
+import { FinishedRuns } from "./finished-runs.js";
 import { defaultMethod, exteriorOf, isCell } from "./methods.js";
 import { withRepairError } from "./repair-error.js";
 import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
-import { minimumAt } from "./solve.js";
+import { OneState } from "./one-state.js";
 
 /** Options of {@link study}. */
 export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions {
@@ -21,23 +21,33 @@ export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOpti
   readonly tolerance?: number;
   /** Measure errors against an `optimization` run at this R_core, unless there is an exact solution. */
   readonly referenceCoreRadius?: number;
+  /** Called with the runs that are finished, before each further one starts. The study waits for it. */
+  readonly onRuns?: (runs: readonly Run[]) => void | Promise<void>;
+}
+
+/** Makes and keeps the runs of one study. */
+interface Runner {
+  /** The minimum at one size. `previous` is that of the size before, which it may also start from. */
+  minimum(exterior: Exterior, size: number, previous?: Solution, continued?: boolean): Promise<Solution>;
+  /** Keeps a run. */
+  finish(run: Run): Run;
 }
 
 /** Grows a method's size, each run starting from the last, until its estimate meets its tolerance or it can go no further. */
-async function refine(exterior: Exterior, finish: (run: Run) => Run): Promise<Run[]> {
+async function refine(exterior: Exterior, runner: Runner): Promise<Run[]> {
   const runs: Run[] = [];
   for (let size = exterior.nextSize(runs); size !== undefined; size = exterior.nextSize(runs)) {
-    const run = exterior.estimate(await minimumAt(exterior, size, runs.at(-1)?.solution), runs);
+    const run = exterior.estimate(await runner.minimum(exterior, size, runs.at(-1)?.solution), runs);
     if (!run) break;
-    runs.push(finish(run));
+    runs.push(runner.finish(run));
   }
   return runs;
 }
 
 /** Grows the corrected cell that `auto` chose. Nothing if it fails, or would have to outgrow its limits. */
-async function refineOrGiveUp(cell: CellExterior, finish: (run: Run) => Run): Promise<Run[] | undefined> {
+async function refineOrGiveUp(cell: CellExterior, runner: Runner): Promise<Run[] | undefined> {
   try {
-    const runs = await refine(cell, finish);
+    const runs = await refine(cell, runner);
     return cell.outgrown(runs) ? undefined : runs;
   } catch (error) {
     if (error instanceof ConvergenceError) return undefined;
@@ -50,16 +60,13 @@ async function series(
   exterior: Exterior,
   sizes: readonly number[],
   { demands }: Reference,
-  finish: (run: Run) => Run,
+  runner: Runner,
 ): Promise<Run[]> {
   const runs: Run[] = [];
   for (const size of sizes) {
-    const solution = await minimumAt(
-      exterior,
-      size,
-      demands.valleys || isCell(exterior) ? runs.at(-1)?.solution : undefined,
-    );
-    runs.push(finish(exterior.estimate(solution, runs) ?? { solution }));
+    const continued = demands.valleys || isCell(exterior);
+    const solution = await runner.minimum(exterior, size, runs.at(-1)?.solution, continued);
+    runs.push(runner.finish(exterior.estimate(solution, runs) ?? { solution }));
   }
   return runs;
 }
@@ -81,7 +88,7 @@ function finestExterior(reference: Reference, options: StudyOptions): Exterior {
   });
 }
 
-/** Solves a problem by each method, at each radius or to a tolerance, and measures errors and their slopes. */
+/** Solves a problem by each method, at each radius or to a tolerance, and measures errors and their slopes. If it fails after some runs, its error has them as `runs`. */
 export async function study(problem: Problem, options: StudyOptions): Promise<Study> {
   const { tolerance } = options;
   const radii = [options.coreRadius ?? []].flat();
@@ -104,28 +111,31 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
   }
 
   const all: { exterior: Exterior; runs: Run[] }[] = [];
-  await keepingRuns(engine, async (finish) => {
+  const [finished, state] = [new FinishedRuns(reference, options), new OneState(reference, options)];
+  const runner: Runner = {
+    minimum: (...run) => finished.next(() => state.minimum(...run)),
+    finish: (run) => finished.add(run),
+  };
     for (const [k, exterior] of exteriors.entries()) {
       const chosen = methods[k] === "auto";
       // What `auto` chose may also have been named.
       if (chosen && methods.includes(exterior.name)) continue;
       const runs = await (tolerance === undefined
-        ? series(exterior, sizes[k], reference, finish)
+        ? series(exterior, sizes[k], reference, runner)
         : chosen && isCell(exterior)
-          ? refineOrGiveUp(exterior, finish)
-          : refine(exterior, finish));
+          ? refineOrGiveUp(exterior, runner)
+          : refine(exterior, runner));
       if (runs) all.push({ exterior, runs });
       else if (!methods.includes("optimization")) {
         const coupling = exteriorOf(reference, "optimization", options);
-        all.push({ exterior: coupling, runs: await refine(coupling, finish) });
+        all.push({ exterior: coupling, runs: await refine(coupling, runner) });
       }
     }
-  });
   const start = all.find(({ exterior }) => exterior.name === "optimization")?.runs.at(-1)?.solution;
   const finest =
     finestRadius === undefined
       ? undefined
-      : await minimumAt(finestExterior(reference, options), finestRadius, start);
+      : await runner.minimum(finestExterior(reference, options), finestRadius, start);
   const measured = all.map(({ exterior, runs }) => {
     const withErrors = runs.map((run) => {
       const errors = exterior.errors(run.solution, finest);

@@ -30,10 +30,20 @@ export function bound(estimate: number): string {
   return (estimate > 0 ? Math.ceil(estimate / place - 1e-9) * place : 0).toExponential(1);
 }
 
+/** A value whose error is not known is shown to this many digits. */
+const UNCHECKED_DIGITS = 4;
+
+/** The decimals that an error estimate earns: its own first two. Without one, those of the value's first few digits. */
+export function decimalsFor(value: number, estimate: number | undefined): number {
+  const known = estimate !== undefined && estimate > 0 && estimate < Infinity;
+  const places = known ? 1 - Math.floor(Math.log10(estimate)) : UNCHECKED_DIGITS - 1 - Math.floor(Math.log10(Math.abs(value) || 1));
+  return Math.min(12, Math.max(0, places));
+}
+
 /** A value ± its error estimate. The estimate is rounded up to two digits, and the value to the same place. */
 export function withEstimate(value: number, estimate: number | undefined): string {
-  if (estimate === undefined || !(estimate > 0 && estimate < Infinity)) return fixed(value, 7);
-  const decimals = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(estimate))));
+  const decimals = decimalsFor(value, estimate);
+  if (estimate === undefined || !(estimate > 0 && estimate < Infinity)) return fixed(value, decimals);
   const roundedUp = Math.ceil(estimate * 10 ** decimals - 1e-9) / 10 ** decimals;
   return `${fixed(value, decimals)} ± ${fixed(roundedUp, decimals)}`;
 }

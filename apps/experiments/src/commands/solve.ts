@@ -1,8 +1,9 @@
 import { reason } from "@optatc/core";
-import { InterruptedExperiment, parseExperiment, runExperiment, type Table } from "@optatc/experiment";
+import { parseExperiment, runExperiment, type Outcome, type Table, type UnfinishedExperiment } from "@optatc/experiment";
 import { numberOption, withKeys, type CommonOptions } from "./options.js";
-import { resultLines } from "./table.js";
-import { print, printJson, showProgress, tell, warn } from "./terminal.js";
+import { Journal } from "./journal.js";
+import { finishedLine, resultLines } from "./table.js";
+import { print, printJson, tell, warn } from "./terminal.js";
 
 /** The options that `run` and `defect` share. */
 export interface SolveOptions extends CommonOptions {
@@ -27,21 +28,29 @@ export async function solveAndPrint(
   const { out } = options;
   const output = out === undefined ? undefined : await import("./output.js");
   output?.checkOutput(out as string);
-  const outcome = await runExperiment(experiment, { folder, onProgress: showProgress }).catch(
-    async (error: unknown) => {
-      if (error instanceof InterruptedExperiment) {
-        tell(
-          ["These runs were finished before the engine failed.", ...resultLines(error.outcome.result)].join(
-            "\n",
-          ),
-        );
-        await output
-          ?.writeOutput(out as string, error.outcome)
-          .catch((cause: unknown) => warn([reason(cause)]));
+  const journal = new Journal();
+  let announced = 0;
+  // Ctrl-C and SIGTERM end the process at once, so each run is shown and saved before the next starts.
+  const onRuns = (unfinished: Outcome): void => {
+    const { runs, units } = unfinished.result;
+    for (const run of runs.slice(announced)) journal.note(finishedLine(run, units));
+    announced = runs.length;
+    try {
+      output?.writeNumbers(out as string, unfinished);
+    } catch (error) {
+      warn([reason(error)]);
+    }
+  };
+  const outcome = await runExperiment(experiment, { folder, onProgress: (progress) => journal.step(progress), onRuns })
+    .finally(() => journal.close())
+    .catch(async (error: unknown) => {
+      const unfinished = (Object(error) as UnfinishedExperiment).outcome;
+      if (unfinished) {
+        tell(["UNFINISHED: only these runs were done before the failure.", ...resultLines(unfinished.result)].join("\n"));
+        await output?.writeOutput(out as string, unfinished).catch((cause: unknown) => warn([reason(cause)]));
       }
       throw error;
-    },
-  );
+    });
   const { result } = outcome;
   // The table comes first, so that a full disk does not cost the answer. JSON comes last: it is one document.
   if (!options.json) print(resultLines(result));

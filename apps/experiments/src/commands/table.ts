@@ -1,6 +1,6 @@
 import type { CrystalResult, Result, RunResult, SlopeResult, Units } from "@optatc/experiment";
 import { barrierLines } from "./barrier-table.js";
-import { after, bound, columns, fixed, labelled, rounded, withEstimate } from "./format.js";
+import { after, bound, columns, decimalsFor, fixed, labelled, rounded, withEstimate } from "./format.js";
 import { structureLines } from "./structure-lines.js";
 
 /** The perfect crystal, for people. */
@@ -34,11 +34,12 @@ type Column = readonly [
   key: NumericKey,
   heading: string,
   unit: keyof Units | undefined,
-  show: (value: number) => string,
+  show: (value: number, run: RunResult) => string,
 ];
 
 const radius = (value: number): string => rounded(value, value < 1e4 ? 4 : 12).replace(/(?<=\d{5})\..*/, "");
 const small = (value: number): string => value.toExponential(3);
+const earned = (value: number, run: RunResult): string => fixed(value, decimalsFor(value, run.energy_error_estimate ?? run.error_energy));
 const COLUMNS: readonly Column[] = [
   ["cells", "cells", undefined, String],
   ["r_core", "r_core", "length", radius],
@@ -47,9 +48,9 @@ const COLUMNS: readonly Column[] = [
   ["atoms", "atoms", undefined, String],
   ["dof", "dof", undefined, String],
   ["iterations", "steps", undefined, String],
-  ["formation_energy", "formation", "energy", (value) => fixed(value, 7)],
-  ["excess_energy", "excess", "energy", (value) => fixed(value, 7)],
-  ["relaxation_energy", "relaxation", "energy", (value) => fixed(value, 7)],
+  ["formation_energy", "formation", "energy", earned],
+  ["excess_energy", "excess", "energy", earned],
+  ["relaxation_energy", "relaxation", "energy", earned],
   ["energy_error_estimate", "± energy", "energy", bound],
   ["strain_error_estimate", "± strain", "length", bound],
   ["mismatch", "mismatch", undefined, small],
@@ -75,7 +76,7 @@ function runLines(runs: readonly RunResult[], units: Units): string[] {
   const rows = [
     shown.map(([, heading]) => heading),
     ...(unitRow.some(Boolean) ? [unitRow] : []),
-    ...runs.map((run) => shown.map(([key, , , show]) => (run[key] === undefined ? "" : show(run[key])))),
+    ...runs.map((run) => shown.map(([key, , , show]) => (run[key] === undefined ? "" : show(run[key], run)))),
   ];
   const first = rows.length - runs.length;
   return columns(rows).map((line, k) =>
@@ -94,32 +95,36 @@ function slopeLines(fitted: SlopeResult = {}, predicted: SlopeResult = {}): stri
   return parts.length > 0 ? [labelled("Slope against dof", parts.join(", "))] : [];
 }
 
-function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met: met }: Result): string[] {
+function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met: met, unfinished }: Result): string[] {
   const lines: string[] = [];
   const add = <T>(label: string, value: T | undefined, show: (value: T) => string): void => {
     if (value !== undefined) lines.push(labelled(label, show(value)));
   };
-  const energy = (value: number): string =>
-    withEstimate(value, run.energy_error_estimate) + after(units.energy);
+  let unchecked = false;
+  const remark = (estimate: number | undefined): string => {
+    unchecked ||= estimate === undefined;
+    return estimate === undefined ? " (no error estimate)" : "";
+  };
+  const within =
+    (estimate: number | undefined, unit: string) =>
+    (value: number): string =>
+      withEstimate(value, estimate) + after(unit) + remark(estimate);
+  const energy = within(run.energy_error_estimate, units.energy);
   const point = ([x, y]: readonly number[]): string => `(${fixed(x, 3)}, ${fixed(y, 3)})`;
   add("Formation energy", run.formation_energy, energy);
   add("Excess energy", run.formation_energy === undefined ? run.excess_energy : undefined, energy);
   add("Relaxation energy", run.relaxation_energy, energy);
-  const within =
-    (estimate: number | undefined, unit: string) =>
-    (value: number): string =>
-      (estimate === undefined ? rounded(value, 5) : withEstimate(value, estimate)) + after(unit);
   add(
     "Interaction energy",
     run.interaction_energy,
     within(run.interaction_energy_error_estimate, units.energy),
   );
   add("Binding energy", run.binding_energy, within(run.binding_energy_error_estimate, units.energy));
-  const dipole = run.dipole_tensor
-    ? columns(run.dipole_tensor.map((row) => row.map((value) => fixed(value, 4))))
-    : [];
+  const { dipole_tensor: tensor = [], dipole_tensor_error_estimate: spread } = run;
+  const decimals = decimalsFor(Math.max(0, ...tensor.flat().map(Math.abs)), spread);
+  const dipole = tensor.length > 0 ? columns(tensor.map((row) => row.map((value) => fixed(value, decimals)))) : [];
   dipole.forEach((row, k) =>
-    lines.push(k === 0 ? labelled("Dipole tensor", row + after(units.energy)) : labelled("", row)),
+    lines.push(k === 0 ? labelled("Dipole tensor", row + after(units.energy) + remark(spread)) : labelled("", row)),
   );
   add("", run.dipole_tensor_error_estimate, (value) => `each ± ${bound(value)}${after(units.energy)}`);
   add(
@@ -137,6 +142,8 @@ function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met:
   add("Peierls stress", peierls, ({ stress, lower, upper }) => {
     return `${rounded(stress, 4)}${after(units.stress)}, between ${rounded(lower, 5)} and ${rounded(upper, 5)}`;
   });
+  if (unchecked && tolerance === undefined && !peierls)
+    lines.push(labelled("", `For error estimates, give --tolerance or several values of ${run.cells ? "--cells" : "--r-core"}.`));
   add("Atomistic regions", run.regions > 1 ? run.regions : undefined, String);
   add("State", run.stable, (stable) =>
     stable
@@ -147,9 +154,27 @@ function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met:
   );
   add("Tolerance", tolerance, (value) => {
     const unit = run.core || run.strain_error_estimate !== undefined ? units.length : units.energy;
-    return `${value.toExponential()}${after(unit)}, ${met === false ? "NOT MET: the above is the best value reached" : "met"}`;
+    const exceeded = run.strain_error_estimate === undefined && (run.energy_error_estimate ?? 0) > value;
+    const verdict =
+      met === false
+        ? "NOT MET: the above is the best value reached"
+        : exceeded
+          ? "met by the method, but EXCEEDED by the repair of the rough tables"
+          : "met";
+    return `${value.toExponential()}${after(unit)}, ${verdict}`;
   });
+  add("Study", unfinished, () => "UNFINISHED: the above is the last run that was done");
   return lines;
+}
+
+/** One finished run of a study that goes on, in a line. */
+export function finishedLine(run: RunResult, units: Units): string {
+  const size = run.cells === undefined ? `r_core ${radius(run.r_core)}` : `${run.cells} cells`;
+  const key = ENERGIES.find((name) => run[name] !== undefined);
+  const estimate = run.energy_error_estimate;
+  const value = key && `${key.replace("_", " ")} ${withEstimate(run[key] as number, estimate)}${after(units.energy)}`;
+  const notes = [value, key && estimate === undefined && "no error estimate", !run.stable && "not known to be a minimum"];
+  return `${run.method}, ${size} is done${notes.map((note) => (note ? `, ${note}` : "")).join("")}. The study is unfinished.`;
 }
 
 /** A result, for people: the crystal, a table of the runs of each method, and the last run's answer. */

@@ -38,6 +38,15 @@ export function checkOutput(folder: string): void {
   checkOwnership(folder, [...FILES, ...Object.keys(FIGURES).map(figurePath)]);
 }
 
+function resultJson({ result, input, version, potentialSha256 }: Outcome): string {
+  return `${JSON.stringify({ ...result, input, version, potential_sha256: potentialSha256 }, null, 2)}\n`;
+}
+
+/** Writes only `runs.csv` and `result.json`, which is quick enough to do between the runs of a study. */
+export function writeNumbers(folder: string, outcome: Outcome): void {
+  writeOwnedFiles(folder, { "runs.csv": runsCsv(outcome), "result.json": resultJson(outcome) });
+}
+
 /**
  * Writes the result, the report with its figures, and the last run's atoms and mesh in `folder`, in place of those
  * of any earlier run. It refuses to overwrite any other file. Returns the absolute path of the report.
@@ -47,7 +56,7 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
     import("@optatc/report"),
     import("./report-input.js"),
   ]);
-  const { result, input, version, solution, speciesNames, masses, crystal } = outcome;
+  const { solution, speciesNames, masses, crystal } = outcome;
   const [fields, mesh] = [solution.atoms(), solution.mesh()];
   const { html, figures } = await renderReport(reportInput(outcome, { atoms: fields, mesh }));
   const atoms: Atoms = {
@@ -73,7 +82,7 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
     "runs.csv": runsCsv(outcome),
     "report.html": html,
     // It comes last, so a new result.json means that all the rest is new too.
-    "result.json": `${JSON.stringify({ ...result, input, version, potential_sha256: outcome.potentialSha256 }, null, 2)}\n`,
+    "result.json": resultJson(outcome),
   };
   writeOwnedFiles(folder, {
     ...Object.fromEntries(figures.map(({ name, svg }) => [figurePath(name), svg])),

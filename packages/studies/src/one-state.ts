@@ -1,0 +1,119 @@
+import type { Exterior, Solution, Vector3 } from "@optatc/core";
+import type { SolverOptions } from "@optatc/coupling";
+import { compare, impose, snapshotOf, type Reference, type Snapshot } from "@optatc/defects";
+import { atomsOf, minimise } from "@optatc/search";
+import { guardingHost } from "./host-guard.js";
+import { centresOf, followRoutes, type Routes } from "./routes.js";
+
+/** A state is judged by the atoms within this many spacings of the defects. */
+const NEAR = 2.5;
+/** Defects have rearranged once an atom has moved this many spacings. Vacancies, solutes and single dumbbells stay under 0.25. */
+const REARRANGED = 0.3;
+/** Two states are different if an atom lies this many spacings apart in them. One state at two sizes differs by under 0.03. */
+const APART = 0.12;
+/** Routes end apart if their energies differ by this share of the answer. Their own errors are a tenth of it. */
+const SAME_ENERGY = 1e-4;
+/** Routes cost about three solves, and find few of a large cluster's many minima. They are followed up to this many centres. */
+const MOST_CENTRES = 12;
+
+/** The minimum that an exterior gives at one size, from an earlier solution or a snapshot if there is one. */
+export async function minimumAt(reference: Reference, exterior: Exterior, size: number, start?: Solution, state?: Snapshot): Promise<Solution> {
+  const coupled = exterior.couple(size);
+  try {
+    const field = await coupled.guess(start);
+    if (state) impose(state, atomsOf(coupled.equilibrium()), field);
+    return await coupled.solve(field, guardingHost(reference, minimise));
+  } finally {
+    coupled.dispose();
+  }
+}
+
+function energyOf({ formationEnergy, excessEnergy }: Solution): number {
+  return formationEnergy ?? excessEnergy ?? NaN;
+}
+
+function sizeOf({ cells, coreRadius }: Solution): string {
+  return cells === undefined ? `r_core ${Number(coreRadius.toPrecision(4))}` : `${cells} cells`;
+}
+
+/**
+ * Leads every size and method of one problem to the same minimum. Point defects that rearrange have many, and a
+ * descent picks one by the size of its region. So they restart from the lowest end of some fixed routes, with a warning.
+ */
+export class OneState {
+  private readonly reference: Reference;
+  private readonly options: SolverOptions;
+  private readonly centres: readonly Vector3[];
+  /** The warning about a rearrangement, and the state that the routes chose. */
+  private found?: { readonly warning?: string; readonly lowest?: Snapshot };
+
+  constructor(reference: Reference, options: SolverOptions) {
+    this.reference = reference;
+    this.options = options;
+    const centres = centresOf(reference);
+    const stride = Math.ceil(centres.length / (2 * MOST_CENTRES));
+    this.centres = centres.filter((_, k) => k % stride === 0);
+  }
+
+  /** The minimum at one size. `previous` is that of the size before, and is the start if `continued`. */
+  async minimum(exterior: Exterior, size: number, previous?: Solution, continued = true): Promise<Solution> {
+    const { reference } = this;
+    const from = (start?: Solution, state?: Snapshot): Promise<Solution> => minimumAt(reference, exterior, size, start, state);
+    const start = continued ? previous : undefined;
+    if (reference.energy !== "defects" || reference.demands.valleys) return from(start);
+
+    const restart = this.found?.lowest && !(start && this.holds(start));
+    let solution = restart ? await from(undefined, this.found?.lowest) : await from(start);
+    if (!this.found && this.gap(solution) > REARRANGED) {
+      const routes = reference.centres.length <= MOST_CENTRES ? await followRoutes(reference, this.options) : undefined;
+      // Defects that moved only because a soft mode was followed have one way down to its saddle.
+      if (routes && this.options.followSoftMode && this.gap(routes.lowest) <= REARRANGED) this.found = {};
+      else {
+        this.found = { lowest: routes?.lowest };
+        const own = solution;
+        if (!this.holds(own)) solution = await from(undefined, routes?.lowest);
+        this.found = { ...this.found, warning: this.rearrangement(solution, own, routes) };
+      }
+    }
+    const warnings = [...solution.warnings, ...[this.found?.warning ?? []].flat()];
+    if (previous && this.gap(solution, previous) > APART)
+      warnings.push(
+        `The state changed between sizes, from ${this.text(energyOf(previous))} at ${sizeOf(previous)} to ${this.text(energyOf(solution))} at ${sizeOf(solution)}.`,
+      );
+    if (!this.options.followSoftMode && !this.holds(solution))
+      warnings.push(
+        `At ${sizeOf(solution)} the defects slid on from the routes' lowest state, to ${this.text(energyOf(solution))}. A larger size holds that state better.`,
+      );
+    // The solution's fields are found by its identity, so it is not copied.
+    return Object.assign(solution, { warnings });
+  }
+
+  /** The most that an atom near the defects lies apart in two states, in spacings. The second defaults to the unrelaxed one. */
+  private gap(...states: (Solution | Snapshot)[]): number {
+    const { spacing } = this.reference.crystal.lattice;
+    const [one, other] = states.map((state) =>
+      "atoms" in state ? snapshotOf(state.atoms(), this.centres, NEAR * spacing) : new Map([...state].filter(([, { distance }]) => distance <= NEAR * spacing)),
+    );
+    return compare(one, other).departure / spacing;
+  }
+
+  /** Whether a solution is in the state that the routes chose, if they chose one. */
+  private holds(solution: Solution): boolean {
+    return !this.found?.lowest || this.gap(solution, this.found.lowest) <= APART;
+  }
+
+  private text(energy: number): string {
+    return `${energy.toPrecision(5)}${this.reference.crystal.potential.units === "reduced" ? "" : " eV"}`;
+  }
+
+  private rearrangement(solution: Solution, own: Solution, routes?: Routes): string {
+    const moved = `The defects have rearranged: an atom moved ${this.gap(solution).toFixed(2)} spacings from where it was put.`;
+    if (!routes) return `${moved} Other sizes may end in other minima, so compare a few.`;
+    const energy = energyOf(solution);
+    const apart = (a: number, b: number): boolean => Math.abs(a - b) > SAME_ENERGY * Math.abs(energy);
+    const others = routes.gaps.filter((gap, k) => [0, ...routes.gaps.slice(0, k)].every((seen) => apart(gap, seen)));
+    const ends = others.length > 0 ? `others end at about ${others.map((gap) => this.text(energy + gap)).join(" and ")}` : "all of them end there";
+    const direct = apart(energyOf(own), energy) ? ` A plain descent at ${sizeOf(own)} ends at ${this.text(energyOf(own))}.` : "";
+    return `${moved} The answer is the lowest end, about ${this.text(energy)}, of ${routes.gaps.length} routes that are the same at every size; ${ends}.${direct} Lower minima may exist.`;
+  }
+}
