@@ -23,6 +23,8 @@ export function commandInFolder() {
       cwd: folder,
       encoding: "utf8",
       timeout: 300_000,
+      // On a busy machine any run may last long enough to tell of its stages.
+      env: { OPTATC_PROGRESS: "off", ...process.env },
     });
   const json = (line: string, ...more: string[]) => {
     const { status, stdout, stderr } = optatc(line, ...more, "--json");

@@ -20,6 +20,6 @@ export { provideToPlugins } from "./load/plugin.js";
 export type * from "./input/types.js";
 export type * from "./result.js";
 export type { StructureResult } from "./structure-result.js";
-export { checkOutput, writeOutput } from "./output/index.js";
+export { checkOutput, writeNumbers, writeOutput } from "./output/index.js";
 export type { UnfinishedExperiment } from "./run.js";
 export type * from "./barrier-result.js";

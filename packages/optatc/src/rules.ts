@@ -134,7 +134,7 @@ export const SOLVE_CELL: Rule = objectOf(
   "cells",
 );
 
-const SERIES: Rules<Omit<StudyOptions, "methods" | "referenceCoreRadius">> = {
+const SERIES: Rules<Omit<StudyOptions, "methods" | "referenceCoreRadius" | "onRuns">> = {
   ...SHARED,
   coreRadius: (value, ...rest) => (Array.isArray(value) ? listOf(positive) : positive)(value, ...rest),
   cells: (value, ...rest) => (Array.isArray(value) ? listOf(count) : count)(value, ...rest),

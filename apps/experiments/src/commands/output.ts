@@ -1,1 +1,1 @@
-export { checkOutput, writeOutput } from "@optatc/experiment";
+export { checkOutput, writeNumbers, writeOutput } from "@optatc/experiment";

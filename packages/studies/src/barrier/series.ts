@@ -1,7 +1,7 @@
 import { InputError, type Coupled, type Exterior, type Run, type Solution } from "@optatc/core";
 import type { Transition } from "@optatc/defects";
 import { minimise, unconstrained, type Stability } from "@optatc/search";
-import { minimumAt } from "../solve.js";
+import { minimumAt } from "../one-state.js";
 import { energyOf, type Accuracy } from "./accuracy.js";
 import { unrelaxed } from "./ends.js";
 import { findRoute, refuseHigherOrder, type Hump, type Route } from "./route.js";
@@ -60,7 +60,7 @@ export class BarrierSeries {
     const { exterior, finalExterior } = this;
     let final: Run[] | undefined = [];
     if (finalExterior) {
-      const solution = await minimumAt(finalExterior, size, this.final.at(-1)?.solution);
+      const solution = await minimumAt(this.transition.reference, finalExterior, size, this.final.at(-1)?.solution);
       refuseSaddle(solution, "final");
       final = extended(finalExterior, this.final, solution);
     }
