@@ -18,8 +18,12 @@ export type Snapshot = ReadonlyMap<string, MovedAtom>;
 export type MovedAtoms = Pick<AtomFields, "positions" | "displacements" | "free">;
 
 /** The atoms of an energy, moved by a field. */
-export function atomsAt({ positions, displacements, nodes, free }: FieldAtoms, field: Float64Array): MovedAtoms {
-  const moved = (_: number, k: number): number => field[3 * nodes[Math.floor(k / 3)] + (k % 3)] + (displacements?.[k] ?? 0);
+export function atomsAt(
+  { positions, displacements, nodes, free }: FieldAtoms,
+  field: Float64Array,
+): MovedAtoms {
+  const moved = (_: number, k: number): number =>
+    field[3 * nodes[Math.floor(k / 3)] + (k % 3)] + (displacements?.[k] ?? 0);
   return { positions, free, displacements: positions.map(moved) };
 }
 

@@ -91,7 +91,11 @@ function studyWarnings(
         : "The state is a saddle, not a minimum. To follow the soft mode down, pass --follow-soft-mode or set method.follow_soft_mode = true.",
     );
   }
-  if (toleranceMet && (last.energyErrorEstimate ?? 0) > (method.tolerance ?? Infinity) && last.strainErrorEstimate === undefined) {
+  if (
+    toleranceMet &&
+    (last.energyErrorEstimate ?? 0) > (method.tolerance ?? Infinity) &&
+    last.strainErrorEstimate === undefined
+  ) {
     warnings.push(
       `The method met the tolerance ${method.tolerance?.toExponential()}, but the repair of the potential's rough tables raises the estimated error to ` +
         `${last.energyErrorEstimate?.toExponential(1)}. No larger region lessens that: it needs a smoother file.`,
@@ -127,7 +131,12 @@ export async function runExperiment(experiment: Experiment, options: RunOptions 
   }
 }
 
-async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptions, reported: (outcome: Outcome) => Outcome): Promise<Outcome> {
+async function runIn(
+  built: BuiltCrystal,
+  checked: Experiment,
+  options: RunOptions,
+  reported: (outcome: Outcome) => Outcome,
+): Promise<Outcome> {
   const { folder = ".", onRuns, signal } = options;
   const { crystal, content } = built;
   const input = withDefaults(checked, crystal);
@@ -151,52 +160,62 @@ async function runIn(built: BuiltCrystal, checked: Experiment, options: RunOptio
   const { dislocation } = problem;
   /** @param unfinished - Why the series stops short, if it does. */
   const outcomeOf = (series: Series, unfinished?: string): Outcome => {
-  const slopes = slopeResults(series.slopes);
-  const { barrier } = series;
-  const result: Result = defined({
-    format: 1,
-    title,
-    units: unitsOf(crystal.potential),
-    crystal: bulk.crystal,
-    dislocation: dislocation && { frame: dislocation.frame, burgers: dislocation.burgers },
-    runs: series.runs.map((run) => runResult(run, crystal.lattice.dimension, built.earlierEvaluations)),
-    slopes,
-    predicted_slopes: slopes && slopeResults(series.predictedSlopes),
-    unfinished: unfinished === undefined ? undefined : true,
-    tolerance: method.tolerance,
-    tolerance_met: series.toleranceMet,
-    peierls: series.peierls,
-    barrier: barrier && barrierResult(barrier, crystal.lattice.dimension, speciesOf(crystal).speciesNames),
-    warnings: [
-      ...new Set([
-        ...(unfinished === undefined ? [] : [`UNFINISHED: the runs stop short. ${unfinished}`]),
-        ...(built.warnings ?? []),
-        ...bulk.warnings,
-        ...burgersHint(input, dislocation),
-        ...studyWarnings(series, method),
-      ]),
-    ],
-  });
-  return reported({
-    result,
-    input,
-    version: version(),
-    potentialSha256,
-    title,
-    crystal: dislocation?.crystal ?? crystal,
-    ...speciesOf(crystal),
-    solution: series.runs[series.runs.length - 1].solution,
-    ...(barrier && { barrier }),
-  });
+    const slopes = slopeResults(series.slopes);
+    const { barrier } = series;
+    const result: Result = defined({
+      format: 1,
+      title,
+      units: unitsOf(crystal.potential),
+      crystal: bulk.crystal,
+      dislocation: dislocation && { frame: dislocation.frame, burgers: dislocation.burgers },
+      runs: series.runs.map((run) => runResult(run, crystal.lattice.dimension, built.earlierEvaluations)),
+      slopes,
+      predicted_slopes: slopes && slopeResults(series.predictedSlopes),
+      unfinished: unfinished === undefined ? undefined : true,
+      tolerance: method.tolerance,
+      tolerance_met: series.toleranceMet,
+      peierls: series.peierls,
+      barrier: barrier && barrierResult(barrier, crystal.lattice.dimension, speciesOf(crystal).speciesNames),
+      warnings: [
+        ...new Set([
+          ...(unfinished === undefined ? [] : [`UNFINISHED: the runs stop short. ${unfinished}`]),
+          ...(built.warnings ?? []),
+          ...bulk.warnings,
+          ...burgersHint(input, dislocation),
+          ...studyWarnings(series, method),
+        ]),
+      ],
+    });
+    return reported({
+      result,
+      input,
+      version: version(),
+      potentialSha256,
+      title,
+      crystal: dislocation?.crystal ?? crystal,
+      ...speciesOf(crystal),
+      solution: series.runs[series.runs.length - 1].solution,
+      ...(barrier && { barrier }),
+    });
   };
   const soFar = (runs: readonly Run[], why: string): Outcome =>
-    outcomeOf({ runs, slopes: {}, predictedSlopes: {}, toleranceMet: method.tolerance === undefined ? undefined : false }, why);
+    outcomeOf(
+      {
+        runs,
+        slopes: {},
+        predictedSlopes: {},
+        toleranceMet: method.tolerance === undefined ? undefined : false,
+      },
+      why,
+    );
 
   if (input.final) return outcomeOf(await runBarrier(input, problem, crystal, request));
   if (load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1))
     return outcomeOf(await raiseStress(input, crystal, request));
   try {
-    const tell = onRuns && ((runs: readonly Run[]) => onRuns(soFar(runs, "The next was still running, or was interrupted.")));
+    const tell =
+      onRuns &&
+      ((runs: readonly Run[]) => onRuns(soFar(runs, "The next was still running, or was interrupted.")));
     return outcomeOf(await study(problem, { ...request, onRuns: tell }));
   } catch (error) {
     const { runs } = Object(error) as UnfinishedStudy;

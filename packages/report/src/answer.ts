@@ -1,6 +1,17 @@
 import { slopeText } from "./convergence.js";
 import { facts, paragraph, warning, type Fact } from "./page.js";
-import { count, escape, measured, number, placesFor, point, roundedUp, toPlaces, withError, type Units } from "./text.js";
+import {
+  count,
+  escape,
+  measured,
+  number,
+  placesFor,
+  point,
+  roundedUp,
+  toPlaces,
+  withError,
+  type Units,
+} from "./text.js";
 import type { ReportInput, RunSummary } from "./types.js";
 
 /** The run that is the answer: the last of the optimization-based coupling, or else the last that has a continuum. */
@@ -75,7 +86,12 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
   energy("Formation energy", run.formationEnergy);
   energy("Excess energy", run.excessEnergy);
   energy(core ? "Relaxation energy per period of the line" : "Relaxation energy", run.relaxationEnergy);
-  const estimated = (label: string, value: number | undefined, estimate: number | undefined, unit: string): void => {
+  const estimated = (
+    label: string,
+    value: number | undefined,
+    estimate: number | undefined,
+    unit: string,
+  ): void => {
     if (value === undefined) return;
     const remark = estimate === undefined ? ` (${UNCHECKED})` : "";
     list.push({ label, value: measured(withError(value, estimate), unit) + remark, note: "" });
@@ -105,7 +121,10 @@ function dipoleTensor(run: RunSummary, dimension: number, units: Units): Fact[] 
   const entry = (value: number): string => toPlaces(value, placesFor(size, estimate));
   return [
     [`Elastic dipole tensor${units.energy && ` (${units.energy})`}`, rows.map((row) => row.map(entry))],
-    ["Error of each entry", estimate === undefined ? UNCHECKED : measured(number(roundedUp(estimate)), units.energy)],
+    [
+      "Error of each entry",
+      estimate === undefined ? UNCHECKED : measured(number(roundedUp(estimate)), units.energy),
+    ],
   ];
 }
 

@@ -7,7 +7,18 @@ import { flatten } from "./map.js";
 import { regionMaps } from "./region-maps.js";
 import { facts, gallery, page, paragraph, preformatted, section, table } from "./page.js";
 import type { Scene } from "./scene.js";
-import { aligned, count, measured, number, placesFor, radiusText, roundedUp, toPlaces, unitsOf, type Units } from "./text.js";
+import {
+  aligned,
+  count,
+  measured,
+  number,
+  placesFor,
+  radiusText,
+  roundedUp,
+  toPlaces,
+  unitsOf,
+  type Units,
+} from "./text.js";
 import type { Report, ReportInput, RunSummary } from "./types.js";
 
 type NumericKey = {
@@ -29,7 +40,8 @@ function runTable(runs: readonly RunSummary[], first: readonly Column[], rest: r
     const value = run[key];
     if (value === undefined) return "";
     if (key === "energyErrorEstimate") return aligned(roundedUp(value), 2);
-    if (ENERGIES.includes(key)) return toPlaces(value, placesFor(value, run.energyErrorEstimate ?? run.errorEnergy));
+    if (ENERGIES.includes(key))
+      return toPlaces(value, placesFor(value, run.energyErrorEstimate ?? run.errorEnergy));
     return digits ? aligned(value, digits) : key.endsWith("Radius") ? radiusText(value) : count(value);
   };
   return table(

@@ -59,7 +59,10 @@ export function roundedUp(error: number): number {
 /** The decimal places that an error earns: its own first two. Without one, those of the value's first four digits. */
 export function placesFor(value: number, error: number | undefined): number {
   const known = error !== undefined && error > 0 && error < Infinity;
-  return Math.min(15, Math.max(0, known ? 1 - Math.floor(Math.log10(error)) : 3 - Math.floor(Math.log10(Math.abs(value) || 1))));
+  return Math.min(
+    15,
+    Math.max(0, known ? 1 - Math.floor(Math.log10(error)) : 3 - Math.floor(Math.log10(Math.abs(value) || 1))),
+  );
 }
 
 /** A value to so many decimal places, with no minus sign on a zero. */

@@ -13,7 +13,8 @@ export type RunListener = (runs: readonly Run[]) => void | Promise<void>;
 
 /** Gives an error a member that printing it leaves out. The reason of an aborted signal may be shared, and stays as it is. */
 export function attach(error: unknown, name: string, value: unknown, signal?: AbortSignal): void {
-  if (error instanceof Error && error !== signal?.reason) Reflect.defineProperty(error, name, { value, configurable: true });
+  if (error instanceof Error && error !== signal?.reason)
+    Reflect.defineProperty(error, name, { value, configurable: true });
 }
 
 /** The runs that a study has finished, which outlive its failure or interruption. */

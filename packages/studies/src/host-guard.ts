@@ -14,7 +14,10 @@ const GIVEN_WAY = 0.12;
 const SPREAD = 0.3;
 
 /** For each of some free atoms far from the centres: its node, and then those of its neighbours. */
-function watchedBonds({ crystal: { lattice }, centres }: Reference, { positions, nodes, free }: FieldAtoms): number[][] {
+function watchedBonds(
+  { crystal: { lattice }, centres }: Reference,
+  { positions, nodes, free }: FieldAtoms,
+): number[][] {
   const points = centres.map((centre) => mat.apply(lattice.deformation, centre));
   const candidates = [...free.keys()].filter((atom) => free[atom]);
   const count = Math.min(SAMPLES, candidates.length);
@@ -24,7 +27,9 @@ function watchedBonds({ crystal: { lattice }, centres }: Reference, { positions,
     .slice(0, count / 2)
     .map(({ atom }) => {
       const own = [vec.at(positions, atom)];
-      const bonded = candidates.filter((other) => distanceTo(own, positions, other) < BONDED * lattice.spacing);
+      const bonded = candidates.filter(
+        (other) => distanceTo(own, positions, other) < BONDED * lattice.spacing,
+      );
       return [atom, ...bonded].map((member) => nodes[member]);
     });
 }
@@ -42,7 +47,8 @@ export function guardingHost(reference: Reference, search: Search): Search {
     const look = (): void => {
       if (steps < FIRST_LOOK || !equilibrium.atoms) return;
       bonds ??= watchedBonds(reference, equilibrium.atoms());
-      const moved = (node: number): readonly [number, number, number] => vec.sub(vec.at(field, node), vec.at(start, node));
+      const moved = (node: number): readonly [number, number, number] =>
+        vec.sub(vec.at(field, node), vec.at(start, node));
       const broken = bonds.filter(([own, ...others]) =>
         others.some((other) => vec.norm(vec.sub(moved(other), moved(own))) > GIVEN_WAY * lattice.spacing),
       );

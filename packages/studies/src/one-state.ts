@@ -17,7 +17,13 @@ const SAME_ENERGY = 1e-4;
 const MOST_CENTRES = 12;
 
 /** The minimum that an exterior gives at one size, from an earlier solution or a snapshot if there is one. */
-export async function minimumAt(reference: Reference, exterior: Exterior, size: number, start?: Solution, state?: Snapshot): Promise<Solution> {
+export async function minimumAt(
+  reference: Reference,
+  exterior: Exterior,
+  size: number,
+  start?: Solution,
+  state?: Snapshot,
+): Promise<Solution> {
   const coupled = exterior.couple(size);
   try {
     const field = await coupled.guess(start);
@@ -58,14 +64,16 @@ export class OneState {
   /** The minimum at one size. `previous` is that of the size before, and is the start if `continued`. */
   async minimum(exterior: Exterior, size: number, previous?: Solution, continued = true): Promise<Solution> {
     const { reference } = this;
-    const from = (start?: Solution, state?: Snapshot): Promise<Solution> => minimumAt(reference, exterior, size, start, state);
+    const from = (start?: Solution, state?: Snapshot): Promise<Solution> =>
+      minimumAt(reference, exterior, size, start, state);
     const start = continued ? previous : undefined;
     if (reference.energy !== "defects" || reference.demands.valleys) return from(start);
 
     const restart = this.found?.lowest && !(start && this.holds(start));
     let solution = restart ? await from(undefined, this.found?.lowest) : await from(start);
     if (!this.found && this.gap(solution) > REARRANGED) {
-      const routes = reference.centres.length <= MOST_CENTRES ? await followRoutes(reference, this.options) : undefined;
+      const routes =
+        reference.centres.length <= MOST_CENTRES ? await followRoutes(reference, this.options) : undefined;
       // Defects that moved only because a soft mode was followed have one way down to its saddle.
       if (routes && this.options.followSoftMode && this.gap(routes.lowest) <= REARRANGED) this.found = {};
       else {
@@ -92,7 +100,9 @@ export class OneState {
   private gap(...states: (Solution | Snapshot)[]): number {
     const { spacing } = this.reference.crystal.lattice;
     const [one, other] = states.map((state) =>
-      "atoms" in state ? snapshotOf(state.atoms(), this.centres, NEAR * spacing) : new Map([...state].filter(([, { distance }]) => distance <= NEAR * spacing)),
+      "atoms" in state
+        ? snapshotOf(state.atoms(), this.centres, NEAR * spacing)
+        : new Map([...state].filter(([, { distance }]) => distance <= NEAR * spacing)),
     );
     return compare(one, other).departure / spacing;
   }
@@ -111,9 +121,16 @@ export class OneState {
     if (!routes) return `${moved} Other sizes may end in other minima, so compare a few.`;
     const energy = energyOf(solution);
     const apart = (a: number, b: number): boolean => Math.abs(a - b) > SAME_ENERGY * Math.abs(energy);
-    const others = routes.gaps.filter((gap, k) => [0, ...routes.gaps.slice(0, k)].every((seen) => apart(gap, seen)));
-    const ends = others.length > 0 ? `others end at about ${others.map((gap) => this.text(energy + gap)).join(" and ")}` : "all of them end there";
-    const direct = apart(energyOf(own), energy) ? ` A plain descent at ${sizeOf(own)} ends at ${this.text(energyOf(own))}.` : "";
+    const others = routes.gaps.filter((gap, k) =>
+      [0, ...routes.gaps.slice(0, k)].every((seen) => apart(gap, seen)),
+    );
+    const ends =
+      others.length > 0
+        ? `others end at about ${others.map((gap) => this.text(energy + gap)).join(" and ")}`
+        : "all of them end there";
+    const direct = apart(energyOf(own), energy)
+      ? ` A plain descent at ${sizeOf(own)} ends at ${this.text(energyOf(own))}.`
+      : "";
     return `${moved} The answer is the lowest end, about ${this.text(energy)}, of ${routes.gaps.length} routes that are the same at every size; ${ends}.${direct} Lower minima may exist.`;
   }
 }

@@ -1,4 +1,12 @@
-import { ConvergenceError, EngineError, InputError, type Coupled, type Equilibrium, type Exterior, type Vector3 } from "@optatc/core";
+import {
+  ConvergenceError,
+  EngineError,
+  InputError,
+  type Coupled,
+  type Equilibrium,
+  type Exterior,
+  type Vector3,
+} from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
 import { atomsAt, impose, snapshotOf, type Reference, type Snapshot } from "@optatc/defects";
 import { mat } from "@optatc/linalg";
@@ -37,7 +45,10 @@ function confined(equilibrium: Equilibrium): Equilibrium {
   const mask = new Uint8Array(equilibrium.size);
   nodes.forEach((node, atom) => mask.fill(free[atom], 3 * node, 3 * node + 3));
   const precondition = (residual: Float64Array, out: Float64Array): void => {
-    equilibrium.precondition(residual.map((value, k) => value * mask[k]), out);
+    equilibrium.precondition(
+      residual.map((value, k) => value * mask[k]),
+      out,
+    );
     mask.forEach((moves, k) => (out[k] *= moves));
   };
   return unconstrained(equilibrium, {
@@ -51,7 +62,8 @@ function scoutOf(reference: Reference, options: SolverOptions): { exterior: Exte
   const { solver, preconditioner, threads, onProgress, signal } = options;
   const tools = { solver, preconditioner, threads, onProgress, signal };
   const cell = reference.crystal.potential.engine && exteriorOf(reference, "auto", tools);
-  if (cell && isCell(cell)) return { exterior: cell, sizes: CELLS.map((more) => (cell.nextSize([]) ?? 0) + more) };
+  if (cell && isCell(cell))
+    return { exterior: cell, sizes: CELLS.map((more) => (cell.nextSize([]) ?? 0) + more) };
   const { spacing } = reference.crystal.lattice;
   // A tolerance gives compact defects a coarse, short mesh.
   const tolerance = reference.loads.length === 0 ? ROUGH_TOLERANCE : undefined;
@@ -63,11 +75,17 @@ function scoutOf(reference: Reference, options: SolverOptions): { exterior: Exte
  * Descends from the unrelaxed defects in regions of a few fixed sizes, and continues each in the widest, where their energies
  * compare. The routes depend on the problem alone. Nothing is returned if none can be followed.
  */
-export async function followRoutes(reference: Reference, options: SolverOptions): Promise<Routes | undefined> {
+export async function followRoutes(
+  reference: Reference,
+  options: SolverOptions,
+): Promise<Routes | undefined> {
   const { exterior, sizes } = scoutOf(reference, options);
   const centres = centresOf(reference);
   const search = guardingHost(reference, minimise);
-  const descend = async (coupled: Coupled, from?: Snapshot): Promise<{ energy: number; state: Snapshot } | undefined> => {
+  const descend = async (
+    coupled: Coupled,
+    from?: Snapshot,
+  ): Promise<{ energy: number; state: Snapshot } | undefined> => {
     const field = await coupled.guess();
     const equilibrium = coupled.equilibrium();
     const atoms = atomsOf(equilibrium);

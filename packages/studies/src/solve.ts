@@ -38,7 +38,9 @@ export async function solve(
   const exterior = exteriorOf(reference, options.method, { ...options, tolerance: undefined });
   const [size] = sizesFor(exterior, options);
   // A start that is given chooses the basin.
-  return options.start ? minimumAt(reference, exterior, size, options.start) : new OneState(reference, options).minimum(exterior, size);
+  return options.start
+    ? minimumAt(reference, exterior, size, options.start)
+    : new OneState(reference, options).minimum(exterior, size);
 }
 
 /** Builds the regions, the mesh and both models without solving. Call `resources.dispose()` to free them at once. */

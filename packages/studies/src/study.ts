@@ -1,4 +1,11 @@
-import { ConvergenceError, InputError, type Exterior, type Run, type Solution, type Study } from "@optatc/core";
+import {
+  ConvergenceError,
+  InputError,
+  type Exterior,
+  type Run,
+  type Solution,
+  type Study,
+} from "@optatc/core";
 import type { CellExterior } from "@optatc/corrected-cell";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
@@ -116,21 +123,21 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
     minimum: (...run) => finished.next(() => state.minimum(...run)),
     finish: (run) => finished.add(run),
   };
-    for (const [k, exterior] of exteriors.entries()) {
-      const chosen = methods[k] === "auto";
-      // What `auto` chose may also have been named.
-      if (chosen && methods.includes(exterior.name)) continue;
-      const runs = await (tolerance === undefined
-        ? series(exterior, sizes[k], reference, runner)
-        : chosen && isCell(exterior)
-          ? refineOrGiveUp(exterior, runner)
-          : refine(exterior, runner));
-      if (runs) all.push({ exterior, runs });
-      else if (!methods.includes("optimization")) {
-        const coupling = exteriorOf(reference, "optimization", options);
-        all.push({ exterior: coupling, runs: await refine(coupling, runner) });
-      }
+  for (const [k, exterior] of exteriors.entries()) {
+    const chosen = methods[k] === "auto";
+    // What `auto` chose may also have been named.
+    if (chosen && methods.includes(exterior.name)) continue;
+    const runs = await (tolerance === undefined
+      ? series(exterior, sizes[k], reference, runner)
+      : chosen && isCell(exterior)
+        ? refineOrGiveUp(exterior, runner)
+        : refine(exterior, runner));
+    if (runs) all.push({ exterior, runs });
+    else if (!methods.includes("optimization")) {
+      const coupling = exteriorOf(reference, "optimization", options);
+      all.push({ exterior: coupling, runs: await refine(coupling, runner) });
     }
+  }
   const start = all.find(({ exterior }) => exterior.name === "optimization")?.runs.at(-1)?.solution;
   const finest =
     finestRadius === undefined

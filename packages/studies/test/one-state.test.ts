@@ -1,6 +1,7 @@
 import { ConvergenceError, type Run } from "@optatc/core";
 import { solvers } from "@optatc/experiment";
 import { createCrystal } from "@optatc/material";
+import { lennardJones } from "@optatc/potential-pair";
 import { expect, test } from "vitest";
 import { potentialFile } from "../../../tools/testing/crystals.js";
 import { solve, study, type UnfinishedStudy } from "../src/index.js";
@@ -9,14 +10,16 @@ const solver = solvers.auto;
 
 test("a host that transforms ends the descent with that reason", async () => {
   const crystal = createCrystal({ potential: potentialFile("Fe_mm.eam.fs"), lattice: "fcc" });
-  const error = await solve({ crystal, defects: [{ kind: "dumbbell" }] }, { solver, coreRadius: 7 }).catch((cause) => cause);
+  const error = await solve({ crystal, defects: [{ kind: "dumbbell" }] }, { solver, coreRadius: 7 }).catch(
+    (cause) => cause,
+  );
   expect(error).toBeInstanceOf(ConvergenceError);
   expect(error.message).toMatch(/fcc host is transforming/);
   expect(error.history.length).toBeLessThan(100);
 });
 
 test("a failed study tells of its finished runs, and its error keeps its class and carries them", async () => {
-  const crystal = createCrystal({ potential: potentialFile("lj"), lattice: "triangular" });
+  const crystal = createCrystal({ potential: lennardJones(), lattice: "triangular" });
   const failure = new ConvergenceError("no way");
   const heard: (readonly Run[])[] = [];
   const error: UnfinishedStudy = await study(

@@ -36,7 +36,9 @@ const UNCHECKED_DIGITS = 4;
 /** The decimals that an error estimate earns: its own first two. Without one, those of the value's first few digits. */
 export function decimalsFor(value: number, estimate: number | undefined): number {
   const known = estimate !== undefined && estimate > 0 && estimate < Infinity;
-  const places = known ? 1 - Math.floor(Math.log10(estimate)) : UNCHECKED_DIGITS - 1 - Math.floor(Math.log10(Math.abs(value) || 1));
+  const places = known
+    ? 1 - Math.floor(Math.log10(estimate))
+    : UNCHECKED_DIGITS - 1 - Math.floor(Math.log10(Math.abs(value) || 1));
   return Math.min(12, Math.max(0, places));
 }
 

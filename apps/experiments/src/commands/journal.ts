@@ -14,7 +14,10 @@ export class Journal {
   /** Shows a step. Where no terminal does, the first step of a stage brings a line for the stage before. */
   step(progress: Progress): void {
     const { last } = this;
-    const same = last?.stage === progress.stage && last.coreRadius === progress.coreRadius && last.method === progress.method;
+    const same =
+      last?.stage === progress.stage &&
+      last.coreRadius === progress.coreRadius &&
+      last.method === progress.method;
     if (!same) this.endStage();
     this.last = progress;
     this.steps++;
@@ -37,7 +40,9 @@ export class Journal {
     if (this.last && !process.stderr.isTTY && process.env.OPTATC_PROGRESS !== "lines") {
       const { method, coreRadius, stage, residual } = this.last;
       const steps = `${this.steps} step${this.steps === 1 ? "" : "s"}`;
-      this.write(`${method}, r_core ${Number(coreRadius.toPrecision(4))}: ${stage} ended after ${steps}, residual ${residual.toExponential(1)}`);
+      this.write(
+        `${method}, r_core ${Number(coreRadius.toPrecision(4))}: ${stage} ended after ${steps}, residual ${residual.toExponential(1)}`,
+      );
     }
     [this.last, this.steps] = [undefined, 0];
   }
@@ -50,7 +55,9 @@ export class Journal {
   private flush(): void {
     const wish = process.env.OPTATC_PROGRESS;
     const long =
-      process.uptime() > (process.stderr.isTTY ? LONG.terminal : LONG.waiting) || process.cpuUsage().user > 1e6 * LONG.computing;
-    if (wish !== "off" && (long || wish === "stages" || wish === "lines")) this.held.splice(0).forEach((line) => tell(line));
+      process.uptime() > (process.stderr.isTTY ? LONG.terminal : LONG.waiting) ||
+      process.cpuUsage().user > 1e6 * LONG.computing;
+    if (wish !== "off" && (long || wish === "stages" || wish === "lines"))
+      this.held.splice(0).forEach((line) => tell(line));
   }
 }

@@ -1,5 +1,11 @@
 import { reason } from "@optatc/core";
-import { parseExperiment, runExperiment, type Outcome, type Table, type UnfinishedExperiment } from "@optatc/experiment";
+import {
+  parseExperiment,
+  runExperiment,
+  type Outcome,
+  type Table,
+  type UnfinishedExperiment,
+} from "@optatc/experiment";
 import { numberOption, withKeys, type CommonOptions } from "./options.js";
 import { Journal } from "./journal.js";
 import { finishedLine, resultLines } from "./table.js";
@@ -41,12 +47,21 @@ export async function solveAndPrint(
       warn([reason(error)]);
     }
   };
-  const outcome = await runExperiment(experiment, { folder, onProgress: (progress) => journal.step(progress), onRuns })
+  const outcome = await runExperiment(experiment, {
+    folder,
+    onProgress: (progress) => journal.step(progress),
+    onRuns,
+  })
     .finally(() => journal.close())
     .catch(async (error: unknown) => {
       const unfinished = (Object(error) as UnfinishedExperiment).outcome;
       if (unfinished) {
-        tell(["UNFINISHED: only these runs were done before the failure.", ...resultLines(unfinished.result)].join("\n"));
+        tell(
+          [
+            "UNFINISHED: only these runs were done before the failure.",
+            ...resultLines(unfinished.result),
+          ].join("\n"),
+        );
         await output?.writeOutput(out as string, unfinished).catch((cause: unknown) => warn([reason(cause)]));
       }
       throw error;

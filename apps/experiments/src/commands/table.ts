@@ -39,7 +39,8 @@ type Column = readonly [
 
 const radius = (value: number): string => rounded(value, value < 1e4 ? 4 : 12).replace(/(?<=\d{5})\..*/, "");
 const small = (value: number): string => value.toExponential(3);
-const earned = (value: number, run: RunResult): string => fixed(value, decimalsFor(value, run.energy_error_estimate ?? run.error_energy));
+const earned = (value: number, run: RunResult): string =>
+  fixed(value, decimalsFor(value, run.energy_error_estimate ?? run.error_energy));
 const COLUMNS: readonly Column[] = [
   ["cells", "cells", undefined, String],
   ["r_core", "r_core", "length", radius],
@@ -95,7 +96,10 @@ function slopeLines(fitted: SlopeResult = {}, predicted: SlopeResult = {}): stri
   return parts.length > 0 ? [labelled("Slope against dof", parts.join(", "))] : [];
 }
 
-function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met: met, unfinished }: Result): string[] {
+function answerLines(
+  run: RunResult,
+  { units, peierls, tolerance, tolerance_met: met, unfinished }: Result,
+): string[] {
   const lines: string[] = [];
   const add = <T>(label: string, value: T | undefined, show: (value: T) => string): void => {
     if (value !== undefined) lines.push(labelled(label, show(value)));
@@ -122,9 +126,12 @@ function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met:
   add("Binding energy", run.binding_energy, within(run.binding_energy_error_estimate, units.energy));
   const { dipole_tensor: tensor = [], dipole_tensor_error_estimate: spread } = run;
   const decimals = decimalsFor(Math.max(0, ...tensor.flat().map(Math.abs)), spread);
-  const dipole = tensor.length > 0 ? columns(tensor.map((row) => row.map((value) => fixed(value, decimals)))) : [];
+  const dipole =
+    tensor.length > 0 ? columns(tensor.map((row) => row.map((value) => fixed(value, decimals)))) : [];
   dipole.forEach((row, k) =>
-    lines.push(k === 0 ? labelled("Dipole tensor", row + after(units.energy) + remark(spread)) : labelled("", row)),
+    lines.push(
+      k === 0 ? labelled("Dipole tensor", row + after(units.energy) + remark(spread)) : labelled("", row),
+    ),
   );
   add("", run.dipole_tensor_error_estimate, (value) => `each ± ${bound(value)}${after(units.energy)}`);
   add(
@@ -143,7 +150,12 @@ function answerLines(run: RunResult, { units, peierls, tolerance, tolerance_met:
     return `${rounded(stress, 4)}${after(units.stress)}, between ${rounded(lower, 5)} and ${rounded(upper, 5)}`;
   });
   if (unchecked && tolerance === undefined && !peierls)
-    lines.push(labelled("", `For error estimates, give --tolerance or several values of ${run.cells ? "--cells" : "--r-core"}.`));
+    lines.push(
+      labelled(
+        "",
+        `For error estimates, give --tolerance or several values of ${run.cells ? "--cells" : "--r-core"}.`,
+      ),
+    );
   add("Atomistic regions", run.regions > 1 ? run.regions : undefined, String);
   add("State", run.stable, (stable) =>
     stable
@@ -172,8 +184,13 @@ export function finishedLine(run: RunResult, units: Units): string {
   const size = run.cells === undefined ? `r_core ${radius(run.r_core)}` : `${run.cells} cells`;
   const key = ENERGIES.find((name) => run[name] !== undefined);
   const estimate = run.energy_error_estimate;
-  const value = key && `${key.replace("_", " ")} ${withEstimate(run[key] as number, estimate)}${after(units.energy)}`;
-  const notes = [value, key && estimate === undefined && "no error estimate", !run.stable && "not known to be a minimum"];
+  const value =
+    key && `${key.replace("_", " ")} ${withEstimate(run[key] as number, estimate)}${after(units.energy)}`;
+  const notes = [
+    value,
+    key && estimate === undefined && "no error estimate",
+    !run.stable && "not known to be a minimum",
+  ];
   return `${run.method}, ${size} is done${notes.map((note) => (note ? `, ${note}` : "")).join("")}. The study is unfinished.`;
 }
 

@@ -47,7 +47,11 @@ export function warn(warnings: readonly string[]): void {
 /** Shows the current step on one line, if standard error is a terminal, or a line a step for `OPTATC_PROGRESS=lines`. */
 export function showProgress({ method, coreRadius, stage, iteration, residual }: Progress): void {
   const asLines = process.env.OPTATC_PROGRESS === "lines";
-  if (!asLines && (!process.stderr.isTTY || process.env.TERM === "dumb" || process.env.OPTATC_PROGRESS === "off")) return;
+  if (
+    !asLines &&
+    (!process.stderr.isTTY || process.env.TERM === "dumb" || process.env.OPTATC_PROGRESS === "off")
+  )
+    return;
   const step = `${stage} step ${iteration}, residual ${residual.toExponential(1)}`;
   const line = `${process.uptime().toFixed(1)} s  ${method}, r_core ${Number(coreRadius.toPrecision(4))}: ${step}`;
   if (asLines) return tell(line);

@@ -60,7 +60,12 @@ export class BarrierSeries {
     const { exterior, finalExterior } = this;
     let final: Run[] | undefined = [];
     if (finalExterior) {
-      const solution = await minimumAt(this.transition.reference, finalExterior, size, this.final.at(-1)?.solution);
+      const solution = await minimumAt(
+        this.transition.reference,
+        finalExterior,
+        size,
+        this.final.at(-1)?.solution,
+      );
       refuseSaddle(solution, "final");
       final = extended(finalExterior, this.final, solution);
     }
