@@ -52,3 +52,19 @@ export interface BarrierResult extends BarrierRunResult {
   /** The barrier at the size of each of the result's `runs`, which are those of the first state. */
   readonly runs: readonly BarrierRunResult[];
 }
+
+/** The columns that a barrier gives the row of one of its runs in a table. */
+export function barrierColumns(
+  barrier: BarrierResult | undefined,
+  run: number,
+): Record<string, number | undefined> {
+  const own = barrier?.runs[run];
+  return own
+    ? {
+        barrier: own.energy,
+        barrier_error_estimate: own.error_estimate,
+        reverse_barrier: own.reverse,
+        reverse_barrier_error_estimate: own.reverse_error_estimate,
+      }
+    : {};
+}

@@ -22,4 +22,4 @@ export type * from "./result.js";
 export type { StructureResult } from "./structure-result.js";
 export { checkOutput, writeNumbers, writeOutput } from "./output/index.js";
 export type { UnfinishedExperiment } from "./run.js";
-export type * from "./barrier-result.js";
+export * from "./barrier-result.js";

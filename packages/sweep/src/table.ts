@@ -1,4 +1,4 @@
-import type { Rows, RunResult, Units } from "@optatc/experiment";
+import { barrierColumns, type Rows, type RunResult, type Units } from "@optatc/experiment";
 import type { SweepPoint } from "./types.js";
 
 /** The upper triangle of a symmetric tensor, with a name for each entry. */
@@ -10,12 +10,8 @@ function entriesOf(name: string, rows: Rows = []): [string, unknown][] {
 
 /** A point's barrier at the size of one of its runs. The last run also has the saddle's dipole. */
 function barrierNumbers({ barrier, runs }: SweepPoint, run: RunResult): [string, unknown][] {
-  const own = barrier?.runs[runs.indexOf(run)];
   return [
-    ["barrier", own?.energy],
-    ["barrier_error_estimate", own?.error_estimate],
-    ["reverse_barrier", own?.reverse],
-    ["reverse_barrier_error_estimate", own?.reverse_error_estimate],
+    ...Object.entries(barrierColumns(barrier, runs.indexOf(run))),
     ...entriesOf("saddle_dipole", run === runs.at(-1) ? barrier?.dipole_tensor : undefined),
   ];
 }
