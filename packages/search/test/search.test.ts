@@ -1,7 +1,15 @@
 import { describe, expect, it } from "vitest";
 import type { Equilibrium } from "@optatc/core";
 import { maxAbs } from "@optatc/linalg";
-import { createMonitor, hasSettled, minimise, nudge, stabilityOf, verdictOf } from "../src/index.js";
+import {
+  Anderson,
+  createMonitor,
+  hasSettled,
+  minimise,
+  nudge,
+  stabilityOf,
+  verdictOf,
+} from "../src/index.js";
 
 const monitor = () => createMonitor({ method: "test", coreRadius: 1 });
 
@@ -31,12 +39,12 @@ const verdict = (problem: Equilibrium) =>
 
 describe("the test of stability", () => {
   it("finds one weak negative mode among hundreds", async () => {
-    expect(await verdict(quadratic(600, (k) => 1 + k))).toEqual({ kind: "minimum" });
+    expect(await verdict(quadratic(600, (k) => 1 + k))).toMatchObject({ kind: "minimum" });
     expect((await verdict(quadratic(600, (k) => (k === 77 ? -1e-3 : 1 + k)))).kind).toBe("saddle");
   });
 
   it("says that it does not know, and why, when it runs out of steps", async () => {
-    const stability = await verdict(quadratic(9000, (k) => 10 ** (-k / 900)));
+    const stability = await verdict(quadratic(1200, (k) => 10 ** (-k / 120)));
     expect(verdictOf(stability)).toEqual({
       stable: false,
       stabilityUnknown: expect.stringMatching(/not converged after \d+ steps/),
@@ -86,4 +94,23 @@ it.each([
   ["rounding noise", 1e-10, 1.1e-10, 1e-12, true],
 ])("an iteration has or has not settled after %s", (_, step, previous, target, settled) => {
   expect(hasSettled(step, previous, target)).toBe(settled);
+});
+
+it("a descent takes no step that raises the energy, even where the slope still falls", async () => {
+  const ledge = separable(3, (x) => [10 + x + (x < -0.01 ? 0.5 : 0), 1, 0]);
+  expect(await minimise(ledge, new Float64Array(3), 1e-6, monitor(), "test")).toBeLessThanOrEqual(30);
+});
+
+it("Anderson's mixing solves a linear problem, a saddle included, in as many steps as it has modes", () => {
+  const curvatures = [0.1, 0.4, -0.7, 1, 1.9, 3];
+  const anderson = new Anderson((step, out) => out.set(step));
+  let x = new Float64Array(curvatures.length).fill(1);
+  for (let count = 0; count <= curvatures.length; count++) {
+    const step = anderson.accelerate(
+      x,
+      x.map((value, k) => -curvatures[k] * value),
+    );
+    x = x.map((value, k) => value + step[k]);
+  }
+  expect(maxAbs(x)).toBeLessThan(1e-8);
 });

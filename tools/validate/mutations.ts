@@ -1,0 +1,93 @@
+// Usage: node tools/run.mjs tools/validate/mutations.ts [NAME…]
+// Breaks each tuned constant of the method in turn, and fails unless its test notices. No file is changed.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+
+const TUNING = "coupling/test/tuning";
+const SEARCH = "search/test/search";
+const CHAIN = "coupling/test/chain";
+const ENGINES = "coupling/test/engines";
+
+/** For each source file: the constant, a wrong value for it, and the test that is to fail. */
+const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
+  "search/src/minimise.ts": [
+    ["LONGEST_STEP", "60", SEARCH],
+    ["MEMORY", "0", TUNING],
+    ["MAX_STEPS", "3", SEARCH],
+    ["NOISE", "1", SEARCH],
+  ],
+  "search/src/settled.ts": [
+    ["ROUNDING", "1e-6", SEARCH],
+    ["LINEAR", "1", SEARCH],
+  ],
+  "search/src/stability.ts": [
+    ["RESIDUAL", "0.1", SEARCH],
+    ["MAX_STEPS", "10", SEARCH],
+    ["NUDGE", "5", SEARCH],
+  ],
+  "search/src/anderson.ts": [
+    ["DEPTH", "1", SEARCH],
+    ["DEPENDENT", "1", SEARCH],
+  ],
+  "coupling/src/couple.ts": [["MAX_DESCENTS", "0", TUNING]],
+  "coupling/src/models/chain-load.ts": [["REACH", "16", CHAIN]],
+  "coupling/src/models/domain.ts": [["EXPANSION_SHARE", "5e4", TUNING]],
+  "coupling/src/models/harmonic.ts": [["NEGLIGIBLE", "1", ENGINES]],
+  "coupling/src/models/preconditioner.ts": [["FLOATING_SHIFT", "1", TUNING]],
+  "coupling/src/models/symmetry.ts": [
+    ["REACH", "0.0033", TUNING],
+    ["TOLERANCE", "0", TUNING],
+  ],
+  "coupling/src/observables/kanzaki.ts": [
+    ["TINY", "1", TUNING],
+    ["WIDEST", "[0, 1, 1]", TUNING],
+  ],
+  "coupling/src/observables/ledger.ts": [["ENERGY_STRAIN", "1e-2", TUNING]],
+  "coupling/src/regions/sizes.ts": [
+    ["MAX_NODES", "1500", TUNING],
+    ["MAX_OUTER", "2 ** 30", TUNING],
+  ],
+  "coupling/src/strategies/accelerate.ts": [["ENOUGH", "0", ENGINES]],
+  "coupling/src/strategies/mean.ts": [["PENALTY", "1e-3", CHAIN]],
+  "coupling/src/strategies/newton.ts": [["EXACT", "1e-5", TUNING]],
+  "coupling/src/strategies/one-shot.ts": [["THIRD_DERIVATIVE_STEP", "0.1", CHAIN]],
+  "coupling/src/strategies/reduced.ts": [
+    ["MAX_INNER_STEPS", "0", TUNING],
+    ["LOOSE", "{ controls: 1e-5, states: 1e-4 }", TUNING],
+    ["TIGHT", "{ controls: 0.5, states: 0.5 }", TUNING],
+    ["PENALISED", "{ controls: 0.05, states: 0.15 }", CHAIN],
+  ],
+};
+
+const chosen = process.argv.slice(2);
+const survivors: string[] = [];
+for (const [file, mutants] of Object.entries(MUTANTS)) {
+  for (const [name, value, test] of mutants) {
+    if (chosen.length > 0 && !chosen.includes(name)) continue;
+    assert.match(
+      readFileSync(`packages/${file}`, "utf8"),
+      new RegExp(`const ${name}\\b`),
+      `${file} has no ${name}.`,
+    );
+    const { stdout } = spawnSync(
+      process.execPath,
+      [
+        "node_modules/vitest/vitest.mjs",
+        "run",
+        "--config",
+        "tools/validate/mutant.config.ts",
+        "--bail=1",
+        `packages/${test}`,
+      ],
+      {
+        env: { ...process.env, NO_COLOR: "1", OPTATC_MUTANT: JSON.stringify([file, name, value]) },
+        encoding: "utf8",
+      },
+    );
+    const noticed = /Tests +\d+ failed/.test(stdout);
+    console.log(`${noticed ? "noticed " : "SURVIVED"}  ${file}: ${name} = ${value}`);
+    if (!noticed) survivors.push(name);
+  }
+}
+assert.deepEqual(survivors, [], "No test notices these constants.");
