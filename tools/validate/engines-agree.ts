@@ -13,10 +13,27 @@ const AGREEMENT = 1e-5;
 const folder = mkdtempSync(join(tmpdir(), "optatc-agree-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
 const MISHIN = "Cu_mishin1.eam.alloy";
-writeFileSync(
-  join(folder, "mishin.py"),
-  `from ase.calculators.eam import EAM\ncalculator = EAM(potential="${join(POTENTIALS, MISHIN)}")\n`,
-);
+// ASE's own reader and splines, summed with arrays: its loop over atoms takes a tenth of a second for a primitive cell.
+const CALCULATOR = `
+import numpy as np
+from ase.calculators.eam import EAM
+from ase.neighborlist import neighbor_list
+
+class Summed(EAM):
+    def calculate(self, atoms, properties, system_changes):
+        self.atoms = atoms.copy()
+        i, j, r, bond = neighbor_list("ijdD", atoms, self.cutoff)
+        density = np.bincount(i, self.electron_density[0](r), len(atoms))
+        slope = self.d_embedded_energy[0](density)
+        pull = self.d_phi[0, 0](r) + (slope[i] + slope[j]) * self.d_electron_density[0](r)
+        forces = np.zeros((len(atoms), 3))
+        np.add.at(forces, i, (pull / r)[:, None] * bond)
+        energy = self.embedded_energy[0](density).sum() + self.phi[0, 0](r).sum() / 2
+        self.results = {"energy": energy, "forces": forces}
+
+calculator = Summed(potential="${join(POTENTIALS, MISHIN)}")
+`;
+writeFileSync(join(folder, "mishin.py"), CALCULATOR);
 
 /** Solves in one corrected cell, natively and through each engine. */
 async function compare(
