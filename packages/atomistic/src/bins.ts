@@ -42,18 +42,17 @@ function withImages(
   }
   const atom = Array.from(atoms.species, (_, i) => i);
   const sites = Array.from(atoms.sites);
+  const [low, high] = [new Int32Array(3), new Int32Array(3)];
   for (let i = 0; i < count; i++) {
-    const [low, high] = [
-      [0, 0, 0],
-      [0, 0, 0],
-    ];
-    mat.apply(inverse, vec.at(shifts, i)).forEach((fraction, axis) => {
-      if (!atoms.periodic[axis]) return;
+    for (let axis = 0; axis < 3; axis++) {
+      if (!atoms.periodic[axis]) continue;
+      const row = inverse[axis];
+      const fraction = row[0] * shifts[3 * i] + row[1] * shifts[3 * i + 1] + row[2] * shifts[3 * i + 2];
       const whole = Math.floor(fraction);
-      sites[3 * i + axis] = -whole;
+      sites[3 * i + axis] = -whole | 0;
       low[axis] = Math.ceil(whole - fraction - pad[axis]);
       high[axis] = Math.floor(whole - fraction + pad[axis] + 1);
-    });
+    }
     for (let a = low[0]; a <= high[0]; a++) {
       for (let b = low[1]; b <= high[1]; b++) {
         for (let c = low[2]; c <= high[2]; c++) {

@@ -13,7 +13,7 @@ import { completeCell } from "./forces.js";
 import { AtomisticModel } from "./model.js";
 import { SiteSum } from "./site-sum.js";
 
-function openNative(potential: SitePotential, configuration: Configuration): EngineSession {
+function openNative(potential: SitePotential, configuration: Configuration, fixedStencil?: Atoms["fixedStencil"]): EngineSession {
   const { species, cell: opened = [], periodic = opened.map(() => true) } = configuration;
   const shifts = configuration.positions.slice();
   const sites = new Int32Array(shifts.length);
@@ -23,6 +23,7 @@ function openNative(potential: SitePotential, configuration: Configuration): Eng
     shifts,
     species,
     periodic,
+    fixedStencil,
   });
   const model = new AtomisticModel(atomsIn(opened), potential);
   const all = new Float64Array(species.length).fill(1);
@@ -61,10 +62,13 @@ function openNative(potential: SitePotential, configuration: Configuration): Eng
   };
 }
 
-/** The engine that evaluates a potential: the outside one that it stands for, or the sum of its site energies. */
-export function engineOf(potential: SitePotential): ForceEngine {
+/**
+ * The engine that evaluates a potential: the outside one that it stands for, or the sum of its site energies.
+ * @param fixedStencil - For a potential with `shells`: which of the atoms, as they are opened, are neighbours.
+ */
+export function engineOf(potential: SitePotential, fixedStencil?: Atoms["fixedStencil"]): ForceEngine {
   const { name, cutoff: range, species = ["X"], engine } = potential;
-  return engine ?? { name, range, species, open: (configuration) => openNative(potential, configuration) };
+  return engine ?? { name, range, species, open: (configuration) => openNative(potential, configuration, fixedStencil) };
 }
 
 /** Lets an engine stand wherever a potential is asked for. `crystals` holds a hint for each of its species. */

@@ -1,5 +1,6 @@
 import { engineOf } from "@optatc/atomistic";
 import type { EngineSession, Equilibrium, FieldAtoms, LinearMap } from "@optatc/core";
+import { shellRadius } from "@optatc/lattice";
 import { addScaled, dot, mat, maxAbs, rescale, vec } from "@optatc/linalg";
 import { constantsStep, forceConstants } from "@optatc/material";
 import type { DefectCell } from "./defect-cell.js";
@@ -28,8 +29,10 @@ export interface Sample {
 
 /** Opens an engine's session for the unrelaxed atoms of a cell. */
 export function openCell({ crystal, positions, species, periods }: DefectCell): EngineSession {
-  const engine = engineOf(crystal.potential);
-  const cell = mat.identity.map((unit, k) => periods[k] ?? vec.scale(unit, VACUUM * engine.range));
+  const { lattice, potential } = crystal;
+  const stencil = potential.shells === undefined ? undefined : { metric: mat.inverse(lattice.deformation), radius: shellRadius(lattice, potential.shells) };
+  const engine = engineOf(potential, stencil);
+  const cell = mat.identity.map((unit, k) => periods[k] ?? vec.scale(unit, VACUUM * (stencil?.radius ?? engine.range)));
   return engine.open({ positions, species, cell });
 }
 

@@ -36,6 +36,17 @@ function adjacentImages({ lattice }: Crystal, { vectors }: Shape): Vector3[] {
   return steps.slice(1).map((step) => mat.apply(vectors, step));
 }
 
+/** How much step k changes the squared distance of a place. `planes` holds four numbers for each step. */
+function gainOf(planes: Float64Array, k: number, place: Float64Array): number {
+  return planes[4 * k] * place[0] + planes[4 * k + 1] * place[1] + planes[4 * k + 2] * place[2] + planes[4 * k + 3];
+}
+
+/** The first step that changes it by less than `limit`, or −1. */
+function firstBelow(planes: Float64Array, place: Float64Array, limit: number): number {
+  for (let k = 0; 4 * k < planes.length; k++) if (gainOf(planes, k, place) < limit) return k;
+  return -1;
+}
+
 /**
  * A periodic cell with defects in it. Each site stands at its image nearest to them. The atoms are those of the
  * sites that keep theirs, and then the added ones.
@@ -150,30 +161,25 @@ export class DefectCell {
     );
     const tie = TIE * crystal.lattice.spacing ** 2;
     const offsets = motifOf(crystal).map(({ position }) => mat.apply(toCells, vec.sub(position, middle)));
-    for (let site = 0; site < shape.sites; site++) {
-      const offset = offsets[site % offsets.length];
-      let cell = grid.cellAt(Math.floor(site / offsets.length));
-      const far = mat.apply(toImages, vec.add(cell, offset));
-      cell = vec.sub(
-        cell,
-        mat.apply(shape.vectors, [Math.round(far[0]), Math.round(far[1]), Math.round(far[2])]),
-      );
-      const known = this.twins.length;
-      for (let k = 0; k < steps.length; k++) {
-        const gain =
-          planes[4 * k] * (cell[0] + offset[0]) +
-          planes[4 * k + 1] * (cell[1] + offset[1]) +
-          planes[4 * k + 2] * (cell[2] + offset[2]) +
-          planes[4 * k + 3];
-        if (gain > tie) continue;
-        if (gain >= -tie) this.twins.push({ site, cell: vec.add(cell, steps[k]) });
-        else {
-          cell = vec.add(cell, steps[k]);
-          this.twins.length = known;
-          k = -1;
-        }
+    const place = new Float64Array(3);
+    const move = (site: number, step: Vector3, times: number): void => {
+      for (let c = 0; c < 3; c++) {
+        siteCells[3 * site + c] += times * step[c];
+        place[c] += times * step[c];
       }
-      for (let c = 0; c < 3; c++) siteCells[3 * site + c] = Math.round(cell[c]);
+    };
+    const periods = mat.transpose(shape.vectors);
+    for (let site = 0; site < shape.sites; site++) {
+      place.set(offsets[site % offsets.length]);
+      move(site, grid.cellAt(Math.floor(site / offsets.length)), 1);
+      for (let axis = 0; axis < 3; axis++) {
+        const row = toImages[axis];
+        move(site, periods[axis], -Math.round(row[0] * place[0] + row[1] * place[1] + row[2] * place[2]));
+      }
+      for (let k = firstBelow(planes, place, -tie); k >= 0; k = firstBelow(planes, place, -tie)) move(site, steps[k], 1);
+      if (firstBelow(planes, place, tie) < 0) continue;
+      for (let k = 0; k < steps.length; k++)
+        if (gainOf(planes, k, place) < tie) this.twins.push({ site, cell: vec.add(vec.at(siteCells, site), steps[k]) });
     }
   }
 }

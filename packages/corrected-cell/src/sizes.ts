@@ -81,14 +81,12 @@ export class Sizes {
 /** Why the corrected cell cannot solve a problem, in words that follow "it". Nothing if it can. */
 export function misfitOf(reference: Reference): string | undefined {
   const { crystal, defects, loads, boundary } = reference;
-  const { lattice, potential } = crystal;
+  const { lattice } = crystal;
   if (boundary.radius < Infinity) return "has no boundary, so it cannot hold a finite body";
   if (!isOpen(reference) || lattice.basis.length > lattice.dimension)
     return "is periodic, so it cannot hold a dislocation";
   if (loads.length > 0) return "takes no load";
   if (defects.length === 0) return "needs a point defect";
-  if (potential.shells !== undefined)
-    return `finds neighbours by their distance, and ${potential.name} counts lattice shells instead`;
   const sizes = new Sizes(reference);
   if (!sizes.fits(sizes.trusted + 1))
     return `would need over ${CELL_LIMITS.sites} sites or ${CELL_LIMITS.cells} cells each way for defects that lie so far apart`;

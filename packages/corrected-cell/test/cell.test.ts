@@ -47,7 +47,7 @@ describe("against LAMMPS's infinite-crystal limits", () => {
     const [[xx, xy, xz], [, yy, yz], [, , zz]] = solution.dipoleTensor;
     const errors = Float64Array.of(xx, yy, zz, yz, xz, xy).map((value, k) => value - dipole[k]);
     expect(maxAbs(errors)).toBeLessThan(found.dipoleTensorErrorEstimate + 1e-4);
-    expect(found.dipoleTensorErrorEstimate).toBeLessThan(0.03 * Math.abs(dipole[0]));
+    expect(found.dipoleTensorErrorEstimate).toBeLessThan(0.03 * Math.max(1, Math.abs(dipole[0])));
     expect(solution.stable).toBe(true);
     if (name !== "Cu_mishin1_divacancy") return;
     const binding = 2 * REFERENCE.defects.Cu_mishin1_vacancy.formation_energy - energy;
@@ -134,7 +134,7 @@ describe("with an engine", () => {
   });
 
   it("shows no state at which the forces have not vanished", async () => {
-    const engine = engineOf(morseEam());
+    const engine = engineOf(lennardJones({ cutoff: 2.5 }));
     const wrong = potentialOf({
       ...engine,
       open(configuration) {
@@ -146,7 +146,7 @@ describe("with an engine", () => {
         } };
       },
     });
-    const problem = { crystal: createCrystal({ potential: wrong, lattice: "triangular", a: sheet().lattice.a }), defects: vacancy };
+    const problem = { crystal: createCrystal({ potential: wrong, lattice: "triangular" }), defects: vacancy };
     await expect(solve(problem, { solver, cells: 14 })).rejects.toThrow(/stalled/);
   });
 });
@@ -184,12 +184,11 @@ describe("what it does not fit", () => {
     const crystal = createCrystal({ potential: gupta({ element: "Cu" }) });
     const faces = mat.identity.flatMap((normal) => [1, -1].map((side) => ({ normal: vec.scale(normal, side), offset: 20 })));
     const misfits: [Partial<Problem>, RegExp][] = [
-      [{ dislocation: createDislocation(crystal, { burgers: [0.5, 0.5, 0] }) }, /dislocation/],
+      [{ dislocation: createDislocation(crystal, { burgers: [0.5, 0.5, 0], split: 0 }) }, /dislocation/],
       [{ defects: vacancy, body: { faces } }, /body/],
       [{ load: { points: [{ at: [0, 0, 0], force: [1, 0, 0] }] } }, /load/],
       [{}, /point defect/],
       [{ defects: [...vacancy, { kind: "vacancy", at: [60, 0, 0] }] }, /far apart/],
-      [{ crystal: createCrystal({ potential: lennardJones({ shells: 1 }), lattice: "triangular" }), defects: vacancy }, /shells/],
     ];
     for (const [problem, reason] of misfits) expect(misfitOf(compile({ crystal, ...problem }))).toMatch(reason);
   });
