@@ -10,7 +10,10 @@ const AUTO = ["method.kind=auto"];
 /** The copper dumbbell by `--method auto`, against the expert's three cells and against one. */
 export function fastDumbbell(): Row[] {
   const rows = [...extrapolation(AUTO).map((row) => ({ ...row, target: 2 })), ...dumbbell(1e-4, 1, 25, AUTO)];
-  return rows.map((row) => ({ ...row, work: row.work.replace("Copper dumbbell", "Copper dumbbell by `auto`") }));
+  return rows.map((row) => ({
+    ...row,
+    work: row.work.replace("Copper dumbbell", "Copper dumbbell by `auto`"),
+  }));
 }
 
 /** A periodic cell of N sites is off by 2.7 eV / N, so this many give 1e-4 eV. */
@@ -22,10 +25,30 @@ const FORCE_TOLERANCE = 3e-3;
 
 /** SNAP tantalum's vacancy to 1e-4 eV, against one periodic cell whose time is extrapolated from smaller ones. */
 export function snapVacancy(): Row[] {
-  const program = requiresFullLammps({ skip: (note) => { throw new Error(`This case ${note}.`); } });
-  const { a, vacancy, commands } = JSON.parse(referenceText("engines.json")).snap_Ta06A as { a: number; vacancy: number; commands: string[] };
-  const ours = measure([...OPTATC, "defect", "vacancy", "--potential", "Ta06A.snap", "--tolerance", "1e-4", "--json", "--set", `potential.executable=${program}`]);
-  const { formation_energy: energy = NaN, atom_evaluations: evaluations = NaN } = (JSON.parse(ours.stdout) as Result).runs.at(-1) ?? {};
+  const program = requiresFullLammps({
+    skip: (note) => {
+      throw new Error(`This case ${note}.`);
+    },
+  });
+  const { a, vacancy, commands } = JSON.parse(referenceText("engines.json")).snap_Ta06A as {
+    a: number;
+    vacancy: number;
+    commands: string[];
+  };
+  const ours = measure([
+    ...OPTATC,
+    "defect",
+    "vacancy",
+    "--potential",
+    "Ta06A.snap",
+    "--tolerance",
+    "1e-4",
+    "--json",
+    "--set",
+    `potential.executable=${program}`,
+  ]);
+  const { formation_energy: energy = NaN, atom_evaluations: evaluations = NaN } =
+    (JSON.parse(ours.stdout) as Result).runs.at(-1) ?? {};
   const [small, large] = SIDES.map((side) => {
     const script = `units metal
       lattice bcc ${a}
@@ -40,10 +63,14 @@ export function snapVacancy(): Row[] {
       minimize 0 ${FORCE_TOLERANCE} 10000 100000`;
     const { stdout } = measure([program, "-log", "none", "-in", "script"], 1, { script });
     const calls = Number(/force evaluations = \d+ (\d+)/.exec(stdout)?.[1]);
-    return { calls, secondsPerAtom: Number(/Loop time of (\S+)/.exec(stdout)?.[1]) / (calls * 2 * side ** 3) };
+    return {
+      calls,
+      secondsPerAtom: Number(/Loop time of (\S+)/.exec(stdout)?.[1]) / (calls * 2 * side ** 3),
+    };
   });
   // Conjugate gradients need steps in proportion to the cell's side.
-  const calls = large.calls + ((large.calls - small.calls) * (Math.cbrt(SITES / 2) - SIDES[1])) / (SIDES[1] - SIDES[0]);
+  const calls =
+    large.calls + ((large.calls - small.calls) * (Math.cbrt(SITES / 2) - SIDES[1])) / (SIDES[1] - SIDES[0]);
   return [
     {
       work: `SNAP tantalum vacancy to 1e-4 eV, one core, in ${evaluations.toLocaleString("en")} atom evaluations (at most 20,000: ${evaluations <= 20_000 ? "met" : "missed"})`,

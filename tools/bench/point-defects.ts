@@ -74,8 +74,8 @@ function relaxCells(
   return { ...measured, energies, error: Math.abs(energies[0] - TRUTH[kind]) };
 }
 
-function ours(kind: keyof typeof TRUTH, setting: string, cores: number): Cost {
-  const measured = optatc(`copper-${kind}.toml`, [setting], cores);
+function ours(kind: keyof typeof TRUTH, setting: string, cores: number, more: string[] = []): Cost {
+  const measured = optatc(`copper-${kind}.toml`, [setting, ...more], cores);
   return { ...measured, error: Math.abs((measured.run.formation_energy ?? NaN) - TRUTH[kind]) };
 }
 
@@ -100,8 +100,8 @@ const CELLS = new Map([
   [1e-5, { side: 70, forceTolerance: 6.5e-4 }],
 ]);
 
-/** The copper dumbbell to a tolerance, against one periodic cell. */
-export function dumbbell(tolerance: number, cores: number, target?: number): Row[] {
+/** The copper dumbbell to a tolerance, against one periodic cell. `settings` are given to `--set`. */
+export function dumbbell(tolerance: number, cores: number, target?: number, settings: string[] = []): Row[] {
   const { side, forceTolerance } = CELLS.get(tolerance) ?? { side: NaN, forceTolerance: NaN };
   const work = `Copper dumbbell to ${tolerance.toExponential()} eV, ${onCores(cores)}`;
   const peer = `${(4 * side ** 3).toLocaleString("en")}-site cell`;
@@ -109,15 +109,15 @@ export function dumbbell(tolerance: number, cores: number, target?: number): Row
     {
       work,
       peer,
-      ours: ours("dumbbell", `method.tolerance=${tolerance}`, cores),
+      ours: ours("dumbbell", `method.tolerance=${tolerance}`, cores, settings),
       theirs: relaxCells("dumbbell", [side], forceTolerance, cores),
       target,
     },
   ];
 }
 
-/** The expert's route: three small cells, fitted to E + A/N + B/N^(5/3). */
-export function extrapolation(): Row[] {
+/** The expert's route: three small cells, fitted to E + A/N + B/N^(5/3). `settings` are given to `--set`. */
+export function extrapolation(settings: string[] = []): Row[] {
   const sides = [6, 8, 10];
   const cells = relaxCells("dumbbell", sides, 2e-4, 1);
   const design = mat.from(sides.map((side) => [1, side ** -3, side ** -5]));
@@ -127,7 +127,7 @@ export function extrapolation(): Row[] {
     {
       work: "Copper dumbbell to 1e-5 eV, one core",
       peer: "Three small cells, extrapolated",
-      ours: ours("dumbbell", "method.tolerance=1e-5", 1),
+      ours: ours("dumbbell", "method.tolerance=1e-5", 1, settings),
       theirs,
     },
   ];

@@ -13,8 +13,15 @@ const FIT = 2e-6;
 const needed = { skip: (note: string): never => assert.fail(note) };
 const vacancy = [{ kind: "vacancy" }] as const;
 
-async function runs(experiment: Experiment, method: Experiment["method"], folder = "."): Promise<readonly RunResult[]> {
-  const { result } = await runExperiment({ ...experiment, method: { kind: "corrected-cell", ...method } }, { folder, threads: 1 });
+async function runs(
+  experiment: Experiment,
+  method: Experiment["method"],
+  folder = ".",
+): Promise<readonly RunResult[]> {
+  const { result } = await runExperiment(
+    { ...experiment, method: { kind: "corrected-cell", ...method } },
+    { folder, threads: 1 },
+  );
   assert.notEqual(result.tolerance_met, false);
   return result.runs;
 }
@@ -36,18 +43,35 @@ async function references(): Promise<void> {
   for (const { host, excess_energy: expected, ...defect } of defects) {
     const { potential: file, lattice, elements } = hosts[host];
     for (const tolerance of [1e-4, 1e-5]) {
-      const run = await answer({ potential: { file }, crystal: { lattice, elements }, defect: [defect] }, tolerance);
-      check(`${host} ${defect.kind}, ${run.atoms} atoms`, run.excess_energy, expected, run.energy_error_estimate, FIT);
+      const run = await answer(
+        { potential: { file }, crystal: { lattice, elements }, defect: [defect] },
+        tolerance,
+      );
+      check(
+        `${host} ${defect.kind}, ${run.atoms} atoms`,
+        run.excess_energy,
+        expected,
+        run.energy_error_estimate,
+        FIT,
+      );
     }
   }
 }
 
 async function engines(): Promise<void> {
   const executable = requiresFullLammps(needed);
-  const cases: Record<string, { commands: string[]; vacancy: number }> = JSON.parse(referenceText("engines.json"));
+  const cases: Record<string, { commands: string[]; vacancy: number }> = JSON.parse(
+    referenceText("engines.json"),
+  );
   for (const [name, { commands, vacancy: expected }] of Object.entries(cases)) {
     const run = await answer({ potential: { kind: "lammps", commands, executable }, defect: vacancy }, 1e-4);
-    check(`${name}, ${run.atom_evaluations} atom evaluations`, run.formation_energy, expected, run.energy_error_estimate, FIT);
+    check(
+      `${name}, ${run.atom_evaluations} atom evaluations`,
+      run.formation_energy,
+      expected,
+      run.energy_error_estimate,
+      FIT,
+    );
     assert(run.stable && Number(run.atom_evaluations) <= 20_000);
   }
 }
@@ -78,7 +102,8 @@ async function routes(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "optatc-routes-"));
   const file = "Cu_mishin1.eam.alloy";
   const dumbbell = async (potential: Experiment["potential"]): Promise<number | undefined> =>
-    (await answer({ potential, crystal: { element: "Cu" }, defect: [{ kind: "dumbbell" }] }, 1e-5, folder)).formation_energy;
+    (await answer({ potential, crystal: { element: "Cu" }, defect: [{ kind: "dumbbell" }] }, 1e-5, folder))
+      .formation_energy;
   try {
     writeFileSync(join(folder, "model.py"), CALCULATOR);
     const native = await dumbbell({ file });
@@ -87,21 +112,48 @@ async function routes(): Promise<void> {
       { kind: "kim", model: "EAM_Dynamo_MishinMehlPapaconstantopoulos_2001_Cu__MO_346334655118_005" },
       { kind: "ase", calculator: "model:Copper", python: requiresAse(needed) },
     ];
-    for (const potential of others) check(`Dumbbell through ${potential.kind}`, await dumbbell(potential), native, 1e-5);
+    for (const potential of others)
+      check(`Dumbbell through ${potential.kind}`, await dumbbell(potential), native, 1e-5);
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
 /** None of these had a part in choosing the estimate's constants. The last size stands for the infinite crystal. */
-const UNSEEN: [file: string, crystal: Experiment["crystal"], defect: Experiment["defect"], cells: number[]][] = [
+const UNSEEN: [
+  file: string,
+  crystal: Experiment["crystal"],
+  defect: Experiment["defect"],
+  cells: number[],
+][] = [
   ["Al_mm.eam.fs", {}, [{ kind: "interstitial", site: "octahedral" }], [5, 6, 8, 14]],
   ["Fe_mm.eam.fs", {}, [{ kind: "dumbbell", direction: [1, 1, 1] }], [6, 8, 10, 18]],
   ["Fe_mm.eam.fs", {}, [...vacancy, { kind: "vacancy", at: [1, 0, 0] }], [6, 8, 10, 16]],
   ["Mg_mm.eam.fs", {}, [{ kind: "interstitial", site: "octahedral" }], [7, 9, 12, 22]],
-  ["Au_u3.eam", { deformation: [[1.02, 0, 0], [0, 1, 0.01], [0, 0, 0.99]] }, vacancy, [4, 5, 7, 12]],
-  ["NiAlH_jea.eam.alloy", { lattice: "l12", elements: ["Ni", "Al"] }, [{ kind: "substitution", element: "Al" , at: [0.5, 0.5, 0]}], [4, 5, 7, 12]],
-  ["SiC.tersoff", { lattice: "zincblende", elements: ["Si", "C"] }, [{ kind: "substitution", element: "C" }], [3, 4, 6, 10]],
+  [
+    "Au_u3.eam",
+    {
+      deformation: [
+        [1.02, 0, 0],
+        [0, 1, 0.01],
+        [0, 0, 0.99],
+      ],
+    },
+    vacancy,
+    [4, 5, 7, 12],
+  ],
+  [
+    "NiAlH_jea.eam.alloy",
+    { lattice: "l12", elements: ["Ni", "Al"] },
+    [{ kind: "substitution", element: "Al", at: [0.5, 0.5, 0] }],
+    [4, 5, 7, 12],
+  ],
+  [
+    "SiC.tersoff",
+    { lattice: "zincblende", elements: ["Si", "C"] },
+    [{ kind: "substitution", element: "C" }],
+    [3, 4, 6, 10],
+  ],
 ];
 
 async function estimates(): Promise<void> {
@@ -116,8 +168,12 @@ async function estimates(): Promise<void> {
         ["relaxation_volume", run.relaxation_volume_error_estimate],
       ] as const)
         if (bound !== undefined) check(`${name}, ${key}`, run[key], best[key], bound);
-      const errors = run.dipole_tensor?.flat().map((value, k) => Math.abs(value - Number(best.dipole_tensor?.flat()[k]))) ?? [];
-      if (run.dipole_tensor_error_estimate) check(`${name}, dipole's error`, Math.max(...errors), 0, run.dipole_tensor_error_estimate);
+      const errors =
+        run.dipole_tensor
+          ?.flat()
+          .map((value, k) => Math.abs(value - Number(best.dipole_tensor?.flat()[k]))) ?? [];
+      if (run.dipole_tensor_error_estimate)
+        check(`${name}, dipole's error`, Math.max(...errors), 0, run.dipole_tensor_error_estimate);
     }
   }
 }

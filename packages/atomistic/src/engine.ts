@@ -13,7 +13,11 @@ import { completeCell } from "./forces.js";
 import { AtomisticModel } from "./model.js";
 import { SiteSum } from "./site-sum.js";
 
-function openNative(potential: SitePotential, configuration: Configuration, fixedStencil?: Atoms["fixedStencil"]): EngineSession {
+function openNative(
+  potential: SitePotential,
+  configuration: Configuration,
+  fixedStencil?: Atoms["fixedStencil"],
+): EngineSession {
   const { species, cell: opened = [], periodic = opened.map(() => true) } = configuration;
   const shifts = configuration.positions.slice();
   const sites = new Int32Array(shifts.length);
@@ -68,7 +72,14 @@ function openNative(potential: SitePotential, configuration: Configuration, fixe
  */
 export function engineOf(potential: SitePotential, fixedStencil?: Atoms["fixedStencil"]): ForceEngine {
   const { name, cutoff: range, species = ["X"], engine } = potential;
-  return engine ?? { name, range, species, open: (configuration) => openNative(potential, configuration, fixedStencil) };
+  return (
+    engine ?? {
+      name,
+      range,
+      species,
+      open: (configuration) => openNative(potential, configuration, fixedStencil),
+    }
+  );
 }
 
 /** Lets an engine stand wherever a potential is asked for. `crystals` holds a hint for each of its species. */

@@ -12,6 +12,8 @@ const VACUUM = 2;
 /** Over a step of less than this many spacings, the trapezoid rule gives the work of the forces to 1e-9 of a bond's energy. */
 const SHORT_STEP = 1e-4;
 
+/** Noise shows in every step, so this many tell its size. */
+const LAST_STEPS = 2;
 /** A field that differs from its projection by fewer spacings than this is symmetric. */
 const SYMMETRIC = 1e-7;
 
@@ -30,9 +32,14 @@ export interface Sample {
 /** Opens an engine's session for the unrelaxed atoms of a cell. */
 export function openCell({ crystal, positions, species, periods }: DefectCell): EngineSession {
   const { lattice, potential } = crystal;
-  const stencil = potential.shells === undefined ? undefined : { metric: mat.inverse(lattice.deformation), radius: shellRadius(lattice, potential.shells) };
+  const stencil =
+    potential.shells === undefined
+      ? undefined
+      : { metric: mat.inverse(lattice.deformation), radius: shellRadius(lattice, potential.shells) };
   const engine = engineOf(potential, stencil);
-  const cell = mat.identity.map((unit, k) => periods[k] ?? vec.scale(unit, VACUUM * (stencil?.radius ?? engine.range)));
+  const cell = mat.identity.map(
+    (unit, k) => periods[k] ?? vec.scale(unit, VACUUM * (stencil?.radius ?? engine.range)),
+  );
   return engine.open({ positions, species, cell });
 }
 
@@ -41,8 +48,6 @@ export class CellEnergy implements Equilibrium {
   readonly cell: DefectCell;
   readonly size: number;
   readonly stiffness = 1;
-  /** The most by which the engine's energy has differed from the work of its forces over a short step. */
-  noise = 0;
   /** Whether steps keep the defects' symmetry. */
   symmetric = true;
   private readonly harmonic: HarmonicCell;
@@ -52,6 +57,7 @@ export class CellEnergy implements Equilibrium {
   /** The added atoms that share a site, and so need a spring of their own. */
   private readonly guests: number[] = [];
   private projection?: (field: Float64Array) => void;
+  private readonly mismatches: number[] = [];
   private last?: Sample;
   private predicted?: { from: Sample; step: Float64Array; gain: number };
   private smoothed = 0;
@@ -69,6 +75,11 @@ export class CellEnergy implements Equilibrium {
     this.session = openCell(cell);
   }
 
+  /** The most by which the energy differed from the work of the forces over the last short steps. Earlier ones may have crossed a kink. */
+  get noise(): number {
+    return Math.max(0, ...this.mismatches.slice(-LAST_STEPS));
+  }
+
   /** The engine's own answer at a field. Asking again at the last field costs nothing. */
   sample(field: Float64Array): Sample {
     const { last } = this;
@@ -84,7 +95,7 @@ export class CellEnergy implements Equilibrium {
       length < (noisy ? constantsStep(this.cell.crystal) / this.cell.crystal.lattice.spacing : SHORT_STEP)
     ) {
       const work = (dot(step, last.gradient) + dot(step, next.gradient)) / 2;
-      this.noise = Math.max(this.noise, Math.abs(next.energy - last.energy - work));
+      this.mismatches.push(Math.abs(next.energy - last.energy - work));
       this.smoothed += work;
     } else this.smoothed = next.energy;
     return next;

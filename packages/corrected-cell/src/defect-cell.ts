@@ -38,7 +38,9 @@ function adjacentImages({ lattice }: Crystal, { vectors }: Shape): Vector3[] {
 
 /** How much step k changes the squared distance of a place. `planes` holds four numbers for each step. */
 function gainOf(planes: Float64Array, k: number, place: Float64Array): number {
-  return planes[4 * k] * place[0] + planes[4 * k + 1] * place[1] + planes[4 * k + 2] * place[2] + planes[4 * k + 3];
+  return (
+    planes[4 * k] * place[0] + planes[4 * k + 1] * place[1] + planes[4 * k + 2] * place[2] + planes[4 * k + 3]
+  );
 }
 
 /** The first step that changes it by less than `limit`, or −1. */
@@ -176,10 +178,12 @@ export class DefectCell {
         const row = toImages[axis];
         move(site, periods[axis], -Math.round(row[0] * place[0] + row[1] * place[1] + row[2] * place[2]));
       }
-      for (let k = firstBelow(planes, place, -tie); k >= 0; k = firstBelow(planes, place, -tie)) move(site, steps[k], 1);
+      for (let k = firstBelow(planes, place, -tie); k >= 0; k = firstBelow(planes, place, -tie))
+        move(site, steps[k], 1);
       if (firstBelow(planes, place, tie) < 0) continue;
       for (let k = 0; k < steps.length; k++)
-        if (gainOf(planes, k, place) < tie) this.twins.push({ site, cell: vec.add(vec.at(siteCells, site), steps[k]) });
+        if (gainOf(planes, k, place) < tie)
+          this.twins.push({ site, cell: vec.add(vec.at(siteCells, site), steps[k]) });
     }
   }
 }

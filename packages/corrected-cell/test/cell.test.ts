@@ -58,21 +58,34 @@ describe("against LAMMPS's infinite-crystal limits", () => {
   it.for([0, 2, 3, 4])("so does defect %i of cells.json", async (k, context) => {
     requiresPotentials(context);
     const { host, excess_energy: expected, ...defect } = defects[k];
-    const { solution, energyErrorEstimate } = await answer({ crystal: hostCrystal(host), defects: [defect] }, { tolerance: 1e-4 });
+    const { solution, energyErrorEstimate } = await answer(
+      { crystal: hostCrystal(host), defects: [defect] },
+      { tolerance: 1e-4 },
+    );
     expect(energyErrorEstimate).toBeLessThan(1e-4);
     expect(Math.abs(solution.excessEnergy - expected)).toBeLessThan(energyErrorEstimate + 1e-6);
   });
 });
 
 describe("against the coupling", () => {
-  const strained = { deformation: [[1.01, 0.01], [0, 0.995]] };
+  const strained = {
+    deformation: [
+      [1.01, 0.01],
+      [0, 0.995],
+    ],
+  };
   it("agrees on a pair of vacancies in a sheared sheet", async () => {
-    const problem = { crystal: sheet(strained), defects: [...vacancy, { kind: "vacancy", at: [3, 0] } as const] };
+    const problem = {
+      crystal: sheet(strained),
+      defects: [...vacancy, { kind: "vacancy", at: [3, 0] } as const],
+    };
     const cell = await answer(problem, { tolerance: 1e-6 });
     const coupled = await answer(problem, { tolerance: 1e-6, methods: ["optimization"] });
     for (const key of ["formationEnergy", "relaxationEnergy", "interactionEnergy"] as const)
       expect(Math.abs(cell.solution[key] - coupled.solution[key]), key).toBeLessThan(2e-6);
-    expect(Math.abs(cell.solution.relaxationVolume - coupled.solution.relaxationVolume)).toBeLessThan(cell.relaxationVolumeErrorEstimate);
+    expect(Math.abs(cell.solution.relaxationVolume - coupled.solution.relaxationVolume)).toBeLessThan(
+      cell.relaxationVolumeErrorEstimate,
+    );
   });
 
   it("leaves an error that falls like 1 / N², and a dipole that is the energy's slope", async () => {
@@ -80,11 +93,25 @@ describe("against the coupling", () => {
     const exact = await answer(problem, { tolerance: 1e-7, methods: ["optimization"] });
     const errors = [];
     for (const cells of [14, 28])
-      errors.push(((await solve(problem, { solver, cells })).formationEnergy ?? NaN) - exact.solution.formationEnergy);
+      errors.push(
+        ((await solve(problem, { solver, cells })).formationEnergy ?? NaN) - exact.solution.formationEnergy,
+      );
     expect(Math.log(errors[1] / errors[0]) / Math.log(4)).toBeCloseTo(-2, 0);
     expect(Math.abs(errors[1])).toBeLessThan(1e-5);
 
-    const at = (x: number) => answer({ crystal: sheet({ deformation: [[x, 0], [0, 1]] }), defects: vacancy }, { cells: [16, 24] });
+    const at = (x: number) =>
+      answer(
+        {
+          crystal: sheet({
+            deformation: [
+              [x, 0],
+              [0, 1],
+            ],
+          }),
+          defects: vacancy,
+        },
+        { cells: [16, 24] },
+      );
     const [behind, here, ahead] = [await at(1.009), await at(1.01), await at(1.011)];
     const slope = (1.01 * (ahead.solution.formationEnergy - behind.solution.formationEnergy)) / 0.002;
     expect(Math.abs(here.solution.dipoleTensor[0][0] + slope)).toBeLessThan(here.dipoleTensorErrorEstimate);
@@ -93,7 +120,10 @@ describe("against the coupling", () => {
 
 it("keeps a saddle's symmetry in every cell, and leaves it when asked", async (context) => {
   requiresPotentials(context);
-  const problem = { crystal: hostCrystal("Mg"), defects: [{ kind: "interstitial", site: "octahedral" }] } as const;
+  const problem = {
+    crystal: hostCrystal("Mg"),
+    defects: [{ kind: "interstitial", site: "octahedral" }],
+  } as const;
   const [first, second] = (await run(problem, { cells: [7, 9] })).runs.map(({ solution }) => solution);
   expect([first.stable, second.stable]).toEqual([false, false]);
   expect(Math.abs(Number(first.excessEnergy) - Number(second.excessEnergy))).toBeLessThan(2e-3);
@@ -103,11 +133,17 @@ it("keeps a saddle's symmetry in every cell, and leaves it when asked", async (c
 });
 
 describe("with an engine", () => {
-  const copper = (potential = gupta({ element: "Cu" })) => ({ crystal: createCrystal({ potential, lattice: "fcc" }), defects: vacancy });
+  const copper = (potential = gupta({ element: "Cu" })) => ({
+    crystal: createCrystal({ potential, lattice: "fcc" }),
+    defects: vacancy,
+  });
 
   it("is the default, and tests stability in the first cell only", async () => {
     const sizes: number[] = [];
-    const counted = asEngine(gupta({ element: "Cu" }), (given) => (sizes.push(given.forces.length / 3), given));
+    const counted = asEngine(
+      gupta({ element: "Cu" }),
+      (given) => (sizes.push(given.forces.length / 3), given),
+    );
     const { solution } = await answer(copper(counted), { tolerance: 1e-4, methods: undefined });
     const native = await answer(copper(), { tolerance: 1e-5 });
     expect([solution.method, solution.stable]).toEqual(["corrected-cell", true]);
@@ -128,7 +164,9 @@ describe("with an engine", () => {
     const native = await answer(copper(), { tolerance: 1e-5 });
     expect(toleranceMet).toBe(false);
     for (const { solution, energyErrorEstimate } of runs) {
-      expect(Math.abs(Number(solution.formationEnergy) - native.solution.formationEnergy)).toBeLessThan(Number(energyErrorEstimate));
+      expect(Math.abs(Number(solution.formationEnergy) - native.solution.formationEnergy)).toBeLessThan(
+        Number(energyErrorEstimate),
+      );
       expect(energyErrorEstimate).toBeLessThan(5e-3);
     }
   });
@@ -140,10 +178,13 @@ describe("with an engine", () => {
       open(configuration) {
         const session = engine.open(configuration);
         const sign = configuration.species.length === 14 ** 2 - 1 ? -1 : 1;
-        return { dispose: () => session.dispose(), evaluate: (...at) => {
-          const { energy, forces } = session.evaluate(...at);
-          return { energy: sign * energy, forces };
-        } };
+        return {
+          dispose: () => session.dispose(),
+          evaluate: (...at) => {
+            const { energy, forces } = session.evaluate(...at);
+            return { energy: sign * energy, forces };
+          },
+        };
       },
     });
     const problem = { crystal: createCrystal({ potential: wrong, lattice: "triangular" }), defects: vacancy };
@@ -152,10 +193,20 @@ describe("with an engine", () => {
 });
 
 describe("chemical potentials", () => {
-  const alloy = (chemicalPotentials?: Record<string, number | "bulk">, lattice = "b2", elements = ["Ni", "Al"]) =>
-    createCrystal({ potential: nativePotential("NiAlH_jea.eam.alloy"), lattice, elements, chemicalPotentials });
+  const alloy = (
+    chemicalPotentials?: Record<string, number | "bulk">,
+    lattice = "b2",
+    elements = ["Ni", "Al"],
+  ) =>
+    createCrystal({
+      potential: nativePotential("NiAlH_jea.eam.alloy"),
+      lattice,
+      elements,
+      chemicalPotentials,
+    });
   const middle = [0.5, 0.5, 0.5];
-  const energies = (crystal: Problem["crystal"], ...defects: NonNullable<Problem["defects"]>) => solve({ crystal, defects }, { solver, cells: 4 });
+  const energies = (crystal: Problem["crystal"], ...defects: NonNullable<Problem["defects"]>) =>
+    solve({ crystal, defects }, { solver, cells: 4 });
 
   it("are named where a compound lacks them, and counted where it has them", async (context) => {
     requiresPotentials(context);
@@ -166,14 +217,20 @@ describe("chemical potentials", () => {
     const given = await energies(alloy({ Ni: "bulk", Al: -3 }), antisite);
     expect(Number(given.formationEnergy) - Number(given.excessEnergy)).toBeCloseTo(4.45 - 3, 3);
     const schottky = await energies(alloy(), { kind: "vacancy" }, { kind: "vacancy", at: middle });
-    expect(Number(schottky.formationEnergy) - Number(schottky.excessEnergy)).toBeCloseTo(2 * -4.4253593319, 7);
+    expect(Number(schottky.formationEnergy) - Number(schottky.excessEnergy)).toBeCloseTo(
+      2 * -4.4253593319,
+      7,
+    );
     expect(() => alloy({ Nj: 0 })).toThrow(/has no "Nj"/);
   });
 
   it("default to 0 for a solute in an element", async (context) => {
     requiresPotentials(context);
     const solute = { kind: "substitution", element: "Al" } as const;
-    const [plain, given] = [await energies(alloy(undefined, "fcc", ["Ni"]), solute), await energies(alloy({ Al: -3 }, "fcc", ["Ni"]), solute)];
+    const [plain, given] = [
+      await energies(alloy(undefined, "fcc", ["Ni"]), solute),
+      await energies(alloy({ Al: -3 }, "fcc", ["Ni"]), solute),
+    ];
     expect(Number(plain.formationEnergy) - Number(plain.excessEnergy)).toBeCloseTo(-4.45, 3);
     expect(Number(given.formationEnergy) - Number(plain.formationEnergy)).toBeCloseTo(3, 10);
   });
@@ -182,7 +239,9 @@ describe("chemical potentials", () => {
 describe("what it does not fit", () => {
   it("is named", () => {
     const crystal = createCrystal({ potential: gupta({ element: "Cu" }) });
-    const faces = mat.identity.flatMap((normal) => [1, -1].map((side) => ({ normal: vec.scale(normal, side), offset: 20 })));
+    const faces = mat.identity.flatMap((normal) =>
+      [1, -1].map((side) => ({ normal: vec.scale(normal, side), offset: 20 })),
+    );
     const misfits: [Partial<Problem>, RegExp][] = [
       [{ dislocation: createDislocation(crystal, { burgers: [0.5, 0.5, 0], split: 0 }) }, /dislocation/],
       [{ defects: vacancy, body: { faces } }, /body/],
@@ -190,13 +249,16 @@ describe("what it does not fit", () => {
       [{}, /point defect/],
       [{ defects: [...vacancy, { kind: "vacancy", at: [60, 0, 0] }] }, /far apart/],
     ];
-    for (const [problem, reason] of misfits) expect(misfitOf(compile({ crystal, ...problem }))).toMatch(reason);
+    for (const [problem, reason] of misfits)
+      expect(misfitOf(compile({ crystal, ...problem }))).toMatch(reason);
   });
 
   it("is refused, and auto gives it to the coupling", async () => {
     const problem = { crystal: sheet(), defects: [...vacancy, { kind: "vacancy", at: [900, 0] } as const] };
     await expect(run(problem, { tolerance: 1e-3 })).rejects.toThrow(/corrected-cell would need .* far apart/);
-    expect((await answer(problem, { tolerance: 1e-3, methods: ["auto"] })).solution.method).toBe("optimization");
+    expect((await answer(problem, { tolerance: 1e-3, methods: ["auto"] })).solution.method).toBe(
+      "optimization",
+    );
     const one = { crystal: sheet(), defects: vacancy };
     await expect(run(one, { coreRadius: 5 })).rejects.toThrow(/no core radius/);
     await expect(run(one, { cells: 1 })).rejects.toThrow(/touch their periodic images/);

@@ -51,15 +51,27 @@ async function refine(exterior: Exterior, runner: Runner): Promise<Run[]> {
   return runs;
 }
 
-/** Grows the corrected cell that `auto` chose. Nothing if it fails, or would have to outgrow its limits. */
-async function refineOrGiveUp(cell: CellExterior, runner: Runner): Promise<Run[] | undefined> {
-  try {
-    const runs = await refine(cell, runner);
-    return cell.outgrown(runs) ? undefined : runs;
-  } catch (error) {
-    if (error instanceof ConvergenceError) return undefined;
+/** A method with its runs. */
+interface Series {
+  readonly exterior: Exterior;
+  readonly runs: Run[];
+}
+
+/** Grows the corrected cell that `auto` chose. If it fails or would outgrow its limits, the coupling is tried too, and the better one counts. */
+async function refineOrFallBack(
+  cell: CellExterior,
+  fallBack: () => Exterior,
+  runner: Runner,
+): Promise<Series> {
+  const runs = await refine(cell, runner).catch((error: unknown): Run[] => {
+    if (error instanceof ConvergenceError) return [];
     throw error;
-  }
+  });
+  if (!cell.outgrown(runs)) return { exterior: cell, runs };
+  const exterior = fallBack();
+  const coupled = await refine(exterior, runner);
+  const errorOf = (made: readonly Run[]): number => made.at(-1)?.energyErrorEstimate ?? Infinity;
+  return errorOf(runs) < errorOf(coupled) ? { exterior: cell, runs } : { exterior, runs: coupled };
 }
 
 /** Runs a method at each of the given sizes. */
@@ -117,7 +129,7 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
     }
   }
 
-  const all: { exterior: Exterior; runs: Run[] }[] = [];
+  const all: Series[] = [];
   const [finished, state] = [new FinishedRuns(reference, options), new OneState(reference, options)];
   const runner: Runner = {
     minimum: (...run) => finished.next(() => state.minimum(...run)),
@@ -127,16 +139,13 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
     const chosen = methods[k] === "auto";
     // What `auto` chose may also have been named.
     if (chosen && methods.includes(exterior.name)) continue;
-    const runs = await (tolerance === undefined
-      ? series(exterior, sizes[k], reference, runner)
-      : chosen && isCell(exterior)
-        ? refineOrGiveUp(exterior, runner)
-        : refine(exterior, runner));
-    if (runs) all.push({ exterior, runs });
-    else if (!methods.includes("optimization")) {
-      const coupling = exteriorOf(reference, "optimization", options);
-      all.push({ exterior: coupling, runs: await refine(coupling, runner) });
-    }
+    if (tolerance === undefined)
+      all.push({ exterior, runs: await series(exterior, sizes[k], reference, runner) });
+    else if (chosen && isCell(exterior) && !methods.includes("optimization"))
+      all.push(
+        await refineOrFallBack(exterior, () => exteriorOf(reference, "optimization", options), runner),
+      );
+    else all.push({ exterior, runs: await refine(exterior, runner) });
   }
   const start = all.find(({ exterior }) => exterior.name === "optimization")?.runs.at(-1)?.solution;
   const finest =
