@@ -25,7 +25,8 @@ export interface Exterior {
   /** The slopes that theory predicts. */
   readonly rates: Slopes;
   /** The estimate that a tolerance bounds. */
-  readonly target: "energyErrorEstimate" | "strainErrorEstimate";
+  readonly target:
+    "energyErrorEstimate" | "strainErrorEstimate" | "coreEnergyErrorEstimate" | "bindingEnergyErrorEstimate";
   /** The least error that is claimed for an energy of a solution. */
   precision(solution: Solution): number;
   /** Refuses a size that is beyond the limits, before anything is built. */

@@ -94,6 +94,10 @@ export interface Solution {
   readonly dipoleTensor?: Matrix3;
   /** The change of the crystal's volume: the trace of S : P, with S the compliance and P the dipole tensor. */
   readonly relaxationVolume?: number;
+  /** E_core per period of a dislocation's line, where the energy within R tends to E_core + A ln(R / |b|). It needs a crystal free of stress. */
+  readonly coreEnergy?: number;
+  /** A in that formula, from anisotropic elasticity. */
+  readonly prelogarithmicFactor?: number;
   /** A dislocation's core. */
   readonly core?: DislocationCore;
   /** What the user should know before trusting the numbers. */
@@ -140,6 +144,10 @@ export interface Run {
   readonly interactionEnergyErrorEstimate?: number;
   /** A bound on the error of the binding energy. */
   readonly bindingEnergyErrorEstimate?: number;
+  /** A bound on the error of the core energy. */
+  readonly coreEnergyErrorEstimate?: number;
+  /** A bound on the error of the prelogarithmic factor. */
+  readonly prelogarithmicFactorErrorEstimate?: number;
   /** With an engine: the atoms of all its force calls up to the end of this run. */
   readonly atomEvaluations?: number;
 }

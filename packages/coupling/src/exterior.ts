@@ -2,6 +2,7 @@ import type { Exterior, Solution } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import { measureErrors } from "./accuracy/errors.js";
 import { energyPrecision, withEstimate } from "./accuracy/estimate.js";
+import { aimOf, type Target } from "./accuracy/target.js";
 import { ACCURACY, growth, LEAST_CLAIM } from "./accuracy/tolerance.js";
 import { couple } from "./couple.js";
 import type { Coupling } from "./methods/coupling.js";
@@ -15,6 +16,8 @@ import { checkSize, grade } from "./regions/sizes.js";
 export interface CouplingOptions extends Omit<Resolution, "coreRadius">, SolverOptions {
   /** The error that the sizes are to be chosen for. */
   readonly tolerance?: number;
+  /** What the tolerance bounds. Default: the energy with point defects, else the strain. A dislocation's energy is that of its core. */
+  readonly target?: Target;
 }
 
 /** The exterior of a mesh of Cauchy-Born elements, joined to the atoms by a coupling method. Its size is R_core. */
@@ -28,9 +31,9 @@ export function meshExterior(
   const layout = new Layout(reference);
   const { form } = grade(layout, { ...options, coreRadius: undefined });
   const rates = method.rates?.(reference.crystal.lattice.dimension, reference.demands.decay[form]) ?? {};
-  const target = reference.energy === "defects" ? "energyErrorEstimate" : "strainErrorEstimate";
+  const { target, driver, driving } = aimOf(reference, options);
   const plan =
-    tolerance === undefined ? undefined : growth(layout, method, { ...options, tolerance }, rates, target);
+    tolerance === undefined ? undefined : growth(layout, method, { ...options, tolerance }, rates, driver);
   const formOf = (solution: Solution): string => fieldOf(solution).decomposition.grading.form;
   return {
     name: method.name,
@@ -43,9 +46,10 @@ export function meshExterior(
     },
     couple: (coreRadius) =>
       couple(reference, method, { ...options, ...plan?.economy(coreRadius), coreRadius }, plan && ACCURACY),
-    nextSize: (runs) => plan?.next(runs),
+    nextSize: (runs) => plan?.next(runs.map(driving)),
     estimate(solution, earlier) {
-      const run = withEstimate(solution, earlier, rates);
+      const own = withEstimate(solution, earlier, rates);
+      const run = { ...own, ...reference.energyProbe.estimate(own) };
       if (tolerance === undefined) return run;
       // A region too wide for the lattice correction gives a worse energy than the one before it.
       if (

@@ -8,6 +8,7 @@ import { manufacturedPart } from "./parts/manufactured.js";
 import { pointDefectPart } from "./parts/point-defects.js";
 import type { Problem } from "./problem.js";
 import {
+  NO_ENERGY_PROBE,
   NO_FAR_FIELD,
   UNBOUNDED,
   type Contribution,
@@ -69,6 +70,7 @@ export function compile(problem: Problem): Reference {
       crystal.lattice.dimension,
     ),
     probes: parts.flatMap((part) => part.probes ?? []),
+    energyProbe: first("energyProbe") ?? NO_ENERGY_PROBE,
     keeps: (isometry, points) => parts.every((part) => part.keeps?.(isometry, points) ?? true),
   };
 }

@@ -1,4 +1,4 @@
-import type { AtomFields, IterationRecord, Matrix3, Solution, Vector3 } from "@optatc/core";
+import type { AtomFields, IterationRecord, Matrix3, Run, Solution, Vector3 } from "@optatc/core";
 import type { Crystal, Dislocation, SiteId } from "@optatc/lattice";
 import type { PlacedDefect } from "./point/edit.js";
 
@@ -77,6 +77,21 @@ export interface CoreRegion {
 /** Measures what one part has to say of the relaxed atoms. It throws if they no longer show that part. */
 export type Probe = (atoms: AtomFields, region: CoreRegion) => Pick<Solution, "core">;
 
+/** Turns the energies that a method measures into those that one part of a problem is known by. */
+export interface EnergyProbe {
+  /** The estimate that a tolerance on the energy bounds. */
+  readonly target: "energyErrorEstimate" | "coreEnergyErrorEstimate";
+  /** Why the part has no such energies, if it has none, and what to do about it. */
+  obstacle(): string | undefined;
+  /** The part's energies, from the energy of relaxation at one R_core. */
+  measure(
+    relaxationEnergy: number,
+    coreRadius: number,
+  ): Pick<Solution, "coreEnergy" | "prelogarithmicFactor">;
+  /** Their estimates, from the run's own. */
+  estimate(run: Run): Pick<Run, "coreEnergyErrorEstimate" | "prelogarithmicFactorErrorEstimate">;
+}
+
 /** A rotation or reflection of the deformed crystal: x goes to `centre` + `rotation` · (x − `centre`). */
 export interface Isometry {
   /** An orthogonal matrix. */
@@ -112,6 +127,8 @@ export interface Reference {
   readonly demands: Demands;
   /** What the parts measure. */
   readonly probes: readonly Probe[];
+  /** What follows from the energy of the whole crystal. Default: {@link NO_ENERGY_PROBE}. */
+  readonly energyProbe: EnergyProbe;
   /** Whether the far field, the boundary and the loads all keep an isometry. */
   readonly keeps: Keeps;
 }
@@ -132,6 +149,14 @@ export const NO_FAR_FIELD: FarField = {
   centre: [Infinity, 0, 0],
   displacement: () => ORIGIN,
   farField: () => ({ gradient: NOTHING, stress: NOTHING }),
+};
+
+/** The probe that adds nothing to a method's own energies. */
+export const NO_ENERGY_PROBE: EnergyProbe = {
+  target: "energyErrorEstimate",
+  obstacle: () => undefined,
+  measure: () => ({}),
+  estimate: () => ({}),
 };
 
 /** The boundary of the infinite crystal. */

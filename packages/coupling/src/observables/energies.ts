@@ -17,6 +17,8 @@ export type Energies = Pick<
   | "interactionEnergy"
   | "dipoleTensor"
   | "relaxationVolume"
+  | "coreEnergy"
+  | "prelogarithmicFactor"
 >;
 
 type Measure = (system: System, state: CoupledState, settings: MeasureSettings) => Promise<Energies>;
@@ -84,9 +86,11 @@ const ofDefects: Measure = async (system, state, settings) => {
 
 const MEASURES: Record<Reference["energy"], Measure> = {
   defects: ofDefects,
-  whole: async (system, state) => ({
-    relaxationEnergy: ledgerOf(system).excess(system, state) - system.cluster.unrelaxedEnergy,
-  }),
+  whole: async (system, state) => {
+    const relaxationEnergy = ledgerOf(system).excess(system, state) - system.cluster.unrelaxedEnergy;
+    const { coreRadius } = system.decomposition;
+    return { relaxationEnergy, ...system.reference.energyProbe.measure(relaxationEnergy, coreRadius) };
+  },
   none: async () => ({}),
 };
 

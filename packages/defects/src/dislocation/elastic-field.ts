@@ -22,10 +22,11 @@ export class Medium {
   readonly shifts?: MotifShifts;
   private readonly spacing: number;
 
-  constructor(crystal: Crystal) {
+  /** `step` is the strain of the differences that give W″. */
+  constructor(crystal: Crystal, step = STRAIN) {
     const density = densityOf(crystal);
     density.evaluate(new Float64Array(9), this.stress);
-    density.tangent(new Float64Array(9), this.tangent, density.step(STRAIN));
+    density.tangent(new Float64Array(9), this.tangent, density.step(step));
     // A plane lattice has no z displacement. Any stiffness of its own keeps that component zero and the algebra regular.
     if (crystal.lattice.basis.length === 2) this.tangent[60] = this.tangent[70] = this.tangent[0];
     this.shifts = motifShifts(crystal);

@@ -2,6 +2,7 @@ import { CauchyBorn } from "@optatc/cauchy-born";
 import { InputError, type Vector3 } from "@optatc/core";
 import type { Crystal, Dislocation } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
+import { coreEnergyProbe } from "../dislocation/core-energy.js";
 import { coreProbe } from "../dislocation/probe.js";
 import type { Problem } from "../problem.js";
 import type { Contribution } from "../reference.js";
@@ -48,6 +49,7 @@ export function dislocationPart(problem: Problem, { lattice }: Crystal): Contrib
     farField: dislocation,
     centres: Array.from({ length: steps + 1 }, (_, k) => vec.add(from, vec.sub(to, from), k / (steps || 1))),
     probes: [coreProbe(dislocation)],
+    energyProbe: coreEnergyProbe(dislocation),
     demands: {
       decay: { corrector: 2, total: 1 },
       coreWidth: 2,
