@@ -104,6 +104,14 @@ export interface RunResult {
   readonly binding_energy?: number;
   /** A bound on its error. */
   readonly binding_energy_error_estimate?: number;
+  /** A dislocation's E_core per period, where the energy within R tends to E_core + A ln(R / |b|). It needs a crystal free of stress. */
+  readonly core_energy?: number;
+  /** A bound on its error. */
+  readonly core_energy_error_estimate?: number;
+  /** A in that formula, per period. */
+  readonly prelogarithmic_factor?: number;
+  /** A bound on its error. */
+  readonly prelogarithmic_factor_error_estimate?: number;
   /** The part of the energies that comes from the lattice Green's function. */
   readonly lattice_correction?: number;
   /** A bound on the error of the energies. */
@@ -186,6 +194,8 @@ export interface Result {
   readonly unfinished?: true;
   /** The error that was allowed. */
   readonly tolerance?: number;
+  /** What `tolerance` bounds, if `method.target` says so. */
+  readonly target?: "energy" | "strain";
   /** Whether the error estimate met `tolerance` within the size limit. */
   readonly tolerance_met?: boolean;
   /** The Peierls stress, if it was asked for. */

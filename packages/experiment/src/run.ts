@@ -102,7 +102,10 @@ function studyWarnings(
     );
   }
   if (toleranceMet === false) {
-    const estimate = barrier ? barrier.errorEstimate : (last.strainErrorEstimate ?? last.energyErrorEstimate);
+    const estimate = barrier
+      ? barrier.errorEstimate
+      : ((method.target === "energy" ? last.coreEnergyErrorEstimate : last.strainErrorEstimate) ??
+        last.energyErrorEstimate);
     warnings.push(
       `The tolerance ${method.tolerance?.toExponential()} was not met. The last run is the best value` +
         (estimate === undefined
@@ -151,6 +154,7 @@ async function runIn(
     coreRadius: method.r_core,
     cells: method.cells,
     tolerance: method.tolerance,
+    target: method.target,
     referenceCoreRadius: method.reference_r_core,
   });
   const bulk = describeCrystal(crystal);
@@ -173,6 +177,7 @@ async function runIn(
       predicted_slopes: slopes && slopeResults(series.predictedSlopes),
       unfinished: unfinished === undefined ? undefined : true,
       tolerance: method.tolerance,
+      target: method.target,
       tolerance_met: series.toleranceMet,
       peierls: series.peierls,
       barrier: barrier && barrierResult(barrier, crystal.lattice.dimension, speciesOf(crystal).speciesNames),

@@ -139,6 +139,7 @@ const SERIES: Rules<Omit<StudyOptions, "methods" | "referenceCoreRadius" | "onRu
   coreRadius: (value, ...rest) => (Array.isArray(value) ? listOf(positive) : positive)(value, ...rest),
   cells: (value, ...rest) => (Array.isArray(value) ? listOf(count) : count)(value, ...rest),
   tolerance: positive,
+  target: oneOf("energy", "strain"),
 };
 
 /** The options of `study`. */

@@ -83,21 +83,46 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
   const errorFirst =
     (run.formationEnergy ?? run.excessEnergy) === undefined && run.errorEnergy === undefined && !core;
   if (errorFirst) strainError();
-  energy("Formation energy", run.formationEnergy);
-  energy("Excess energy", run.excessEnergy);
-  energy(core ? "Relaxation energy per period of the line" : "Relaxation energy", run.relaxationEnergy);
   const estimated = (
     label: string,
     value: number | undefined,
     estimate: number | undefined,
     unit: string,
+    note = "",
   ): void => {
     if (value === undefined) return;
     const remark = estimate === undefined ? ` (${UNCHECKED})` : "";
-    list.push({ label, value: measured(withError(value, estimate), unit) + remark, note: "" });
+    list.push({ label, value: measured(withError(value, estimate), unit) + remark, note });
   };
+  const binding = (note?: string): void =>
+    estimated("Binding energy", run.bindingEnergy, run.bindingEnergyErrorEstimate, units.energy, note);
+  if (core)
+    binding(
+      "The energy of the dislocation and the point defects apart, less that of all together: positive if they are bound.",
+    );
+  estimated(
+    "Core energy per period of the line",
+    run.coreEnergy,
+    run.coreEnergyErrorEstimate,
+    units.energy,
+    "The energy within a radius R tends to this plus A ln(R / |b|).",
+  );
+  estimated(
+    "Prelogarithmic factor A per period",
+    run.prelogarithmicFactor,
+    run.prelogarithmicFactorErrorEstimate,
+    units.energy,
+  );
+  energy("Formation energy", run.formationEnergy);
+  energy("Excess energy", run.excessEnergy);
+  energy(
+    core && run.bindingEnergy === undefined
+      ? "Relaxation energy per period of the line"
+      : "Relaxation energy",
+    run.relaxationEnergy,
+  );
   estimated("Interaction energy", run.interactionEnergy, run.interactionEnergyErrorEstimate, units.energy);
-  estimated("Binding energy", run.bindingEnergy, run.bindingEnergyErrorEstimate, units.energy);
+  if (!core) binding();
   if (core) add("Core position (x, y)", point(core.position, 2), units.length);
   if (core?.partials)
     add("Partials (x, y)", core.partials.map((at) => point(at, 2)).join(" and "), units.length);

@@ -27,6 +27,10 @@ export interface RunSummary {
   readonly relaxationVolumeErrorEstimate?: number;
   readonly energyErrorEstimate?: number;
   readonly strainErrorEstimate?: number;
+  readonly coreEnergy?: number;
+  readonly coreEnergyErrorEstimate?: number;
+  readonly prelogarithmicFactor?: number;
+  readonly prelogarithmicFactorErrorEstimate?: number;
   readonly dipoleTensor?: Matrix3;
   readonly relaxationVolume?: number;
   /** The ℓ² norm of the strain error. */

@@ -26,6 +26,8 @@ export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOpti
   readonly cells?: number | readonly number[];
   /** Instead, grow the regions until the error is within this: an energy for point defects, else an ℓ² strain error. */
   readonly tolerance?: number;
+  /** What `tolerance` bounds. For a dislocation, `energy` is its core energy per period. Default: as above. */
+  readonly target?: "energy" | "strain";
   /** Measure errors against an `optimization` run at this R_core, unless there is an exact solution. */
   readonly referenceCoreRadius?: number;
   /** Called with the runs that are finished, before each further one starts. The study waits for it. */

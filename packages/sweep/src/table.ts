@@ -41,7 +41,7 @@ export function answersOf(point: SweepPoint): RunResult[] {
 /** The unit of a number of {@link numbersOf}, or nothing if it has none. */
 export function unitOf(name: string, units: Units): string | undefined {
   if (units.length === "reduced" || name.startsWith("slope_")) return undefined;
-  if (/_energy(_error_estimate)?$|^energy_|dipole_|barrier|^lattice_correction$/.test(name))
+  if (/_energy(_error_estimate)?$|^energy_|dipole_|barrier|^lattice_correction$|^prelogarithmic/.test(name))
     return units.energy;
   if (/^c\d\d$|_stress$/.test(name)) return units.stress;
   if (/^[ac]$|^r_|_norm$|^strain_error/.test(name)) return units.length;

@@ -31,6 +31,7 @@ export interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly peierls?: boolean;
   readonly box?: string;
   readonly tolerance?: string;
+  readonly target?: string;
   readonly rCore?: string;
   readonly cells?: string;
   readonly method?: string;
@@ -145,6 +146,7 @@ export function defectExperiment(names: readonly string[], options: DefectOption
     "body.box": listOption("--box", options.box),
     "method.kind": options.method?.split(","),
     "method.tolerance": numberOption("--tolerance", options.tolerance),
+    "method.target": options.target,
     "method.cells": listOption("--cells", options.cells),
     "method.r_core": radii?.length === 1 ? radii[0] : radii,
     "solver.backend": options.backend,

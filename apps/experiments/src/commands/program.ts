@@ -74,10 +74,12 @@ function addDefectCommands(program: Command): void {
   const defect = program
     .command("defect")
     .description("compute a defect in the infinite crystal, with no file to write");
-  withDefects(defect, "1e-4 eV, or 3e-3 Å for a dislocation").option(
-    "--peierls",
-    "find a dislocation's Peierls stress",
-  );
+  withDefects(defect, "1e-4 eV; on a dislocation 3e-3 Å of strain, or 1e-3 eV")
+    .option(
+      "--target <T>",
+      "what the tolerance bounds for a dislocation: strain (default), or its core's energy",
+    )
+    .option("--peierls", "find a dislocation's Peierls stress");
   withSolving(defect).action(async (kinds, options) => (await import("./defect.js")).defect(kinds, options));
   const barrier = program
     .command("barrier")

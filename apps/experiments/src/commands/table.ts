@@ -51,8 +51,10 @@ const COLUMNS: readonly Column[] = [
   ["iterations", "steps", undefined, String],
   ["formation_energy", "formation", "energy", earned],
   ["excess_energy", "excess", "energy", earned],
+  ["core_energy", "core", "energy", (value) => fixed(value, 7)],
   ["relaxation_energy", "relaxation", "energy", earned],
   ["energy_error_estimate", "± energy", "energy", bound],
+  ["core_energy_error_estimate", "± core", "energy", bound],
   ["strain_error_estimate", "± strain", "length", bound],
   ["mismatch", "mismatch", undefined, small],
   ["error_energy_norm", "ℓ² error", "length", small],
@@ -64,7 +66,12 @@ const COLUMNS: readonly Column[] = [
 ];
 
 /** A table shows the first of these that its runs have. */
-const ENERGIES: readonly NumericKey[] = ["formation_energy", "excess_energy", "relaxation_energy"];
+const ENERGIES: readonly NumericKey[] = [
+  "formation_energy",
+  "excess_energy",
+  "core_energy",
+  "relaxation_energy",
+];
 /** These say nothing of a corrected cell. */
 const MESH_SIZES: readonly NumericKey[] = ["r_core", "r_atomistic", "r_continuum", "dof"];
 
@@ -72,6 +79,7 @@ function runLines(runs: readonly RunResult[], units: Units): string[] {
   const has = (key: NumericKey): boolean => runs.some((run) => run[key] !== undefined);
   const energy = ENERGIES.find(has);
   const hidden = [...ENERGIES.filter((key) => key !== energy), ...(has("cells") ? MESH_SIZES : [])];
+  if (energy === "core_energy") hidden.push("energy_error_estimate");
   const shown = COLUMNS.filter(([key]) => has(key) && !hidden.includes(key));
   const unitRow = shown.map(([, , unit]) => (unit && after(units[unit]) ? `(${units[unit]})` : ""));
   const rows = [
@@ -98,7 +106,7 @@ function slopeLines(fitted: SlopeResult = {}, predicted: SlopeResult = {}): stri
 
 function answerLines(
   run: RunResult,
-  { units, peierls, tolerance, tolerance_met: met, unfinished }: Result,
+  { units, peierls, tolerance, target, tolerance_met: met, unfinished }: Result,
 ): string[] {
   const lines: string[] = [];
   const add = <T>(label: string, value: T | undefined, show: (value: T) => string): void => {
@@ -115,6 +123,14 @@ function answerLines(
       withEstimate(value, estimate) + after(unit) + remark(estimate);
   const energy = within(run.energy_error_estimate, units.energy);
   const point = ([x, y]: readonly number[]): string => `(${fixed(x, 3)}, ${fixed(y, 3)})`;
+  const perPeriod = (estimate: number | undefined): ((value: number) => string) =>
+    within(estimate, `${units.energy} per period`);
+  add(
+    "Core energy",
+    run.core_energy,
+    (value) => `${perPeriod(run.core_energy_error_estimate)(value)}, with r₀ = |b|`,
+  );
+  add("Prelog. factor", run.prelogarithmic_factor, perPeriod(run.prelogarithmic_factor_error_estimate));
   add("Formation energy", run.formation_energy, energy);
   add("Excess energy", run.formation_energy === undefined ? run.excess_energy : undefined, energy);
   add("Relaxation energy", run.relaxation_energy, energy);
@@ -165,8 +181,10 @@ function answerLines(
         : "a SADDLE, not a minimum",
   );
   add("Tolerance", tolerance, (value) => {
-    const unit = run.core || run.strain_error_estimate !== undefined ? units.length : units.energy;
-    const exceeded = run.strain_error_estimate === undefined && (run.energy_error_estimate ?? 0) > value;
+    const onEnergy = target === "energy" || run.excess_energy !== undefined;
+    const onStrain = !onEnergy && (run.core !== undefined || run.strain_error_estimate !== undefined);
+    const unit = onStrain ? units.length : units.energy;
+    const exceeded = !onStrain && (run.energy_error_estimate ?? 0) > value;
     const verdict =
       met === false
         ? "NOT MET: the above is the best value reached"
@@ -183,7 +201,7 @@ function answerLines(
 export function finishedLine(run: RunResult, units: Units): string {
   const size = run.cells === undefined ? `r_core ${radius(run.r_core)}` : `${run.cells} cells`;
   const key = ENERGIES.find((name) => run[name] !== undefined);
-  const estimate = run.energy_error_estimate;
+  const estimate = key === "core_energy" ? run.core_energy_error_estimate : run.energy_error_estimate;
   const value =
     key && `${key.replace("_", " ")} ${withEstimate(run[key] as number, estimate)}${after(units.energy)}`;
   const notes = [

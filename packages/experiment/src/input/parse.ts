@@ -7,7 +7,7 @@ import type { Experiment } from "./types.js";
 import type * as z from "zod/mini";
 
 /** Keys whose values are words of a fixed list, and so may come in any letter case. */
-const WORDS = ["kind", "lattice", "norm", "form", "backend", "strategy", "units"];
+const WORDS = ["kind", "lattice", "norm", "form", "target", "backend", "strategy", "units"];
 
 function lowerWords(table: unknown): unknown {
   if (!isTable(table)) return table;
@@ -73,6 +73,8 @@ function conflict(experiment: Experiment): string | undefined {
   if (!dislocation && (load?.kind === "stress" || load?.kind === "peierls"))
     return `load.kind = "${load.kind}" acts on a dislocation. Add one, or strain the crystal with crystal.deformation.`;
   if (!dislocation && method?.form) return "method.form applies to a dislocation only. Remove it.";
+  if (method?.target && (experiment.final || load?.kind === "peierls"))
+    return `method.target does not apply to ${experiment.final ? "a barrier, whose tolerance is on the barrier itself" : "the Peierls stress"}. Remove it.`;
   if (body && !body.box && !body.faces) return "the body has no shape. Give body.box or body.faces.";
   if (!body && load?.kind === "uniform")
     return "a uniform force on an infinite crystal has no equilibrium. Add a [body].";

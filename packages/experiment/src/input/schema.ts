@@ -226,6 +226,10 @@ const method = z.strictObject({
     positive,
     "In place of r_core or cells. Default: 1e-4 eV for point defects, else 3e-3 Å of strain error.",
   ),
+  target: optional(
+    z.enum(["energy", "strain"]),
+    "What tolerance bounds. For a dislocation, energy is its core energy per period, by default to 1e-3 eV.",
+  ),
   overlap_ratio: optional(z.number().check(z.gt(1)), "r_atomistic / r_core."),
   r_atomistic: optional(positive, "The radius of the atomistic region. Default: the least that fits."),
   r_continuum: optional(positive, "The outer radius. Default: the optimum."),

@@ -160,6 +160,8 @@ export interface MethodTable {
   readonly mesh_factor?: number;
   /** What is coupled around a dislocation. Default: `corrector`, or `total` with `gamma` = 1. */
   readonly form?: "corrector" | "total";
+  /** What `tolerance` bounds. For a dislocation, `energy` is its core energy per period. Default: the energy of point defects, else the strain. */
+  readonly target?: "energy" | "strain";
   /** At a saddle, follow the soft mode down to a minimum. */
   readonly follow_soft_mode?: boolean;
 }

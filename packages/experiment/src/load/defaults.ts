@@ -8,11 +8,14 @@ import { defined } from "../to-result.js";
 const DEFAULT_TOLERANCE = { energy: 1e-4, strain: 3e-3 };
 /** A loop's minima lie hundredths of an eV apart, so more digits would tell nothing. */
 const LOOP_TOLERANCE = 1e-2;
+/** Energies on a dislocation are published to a meV, and converge more slowly than those in the bulk. */
+const LINE_TOLERANCE = 1e-3;
 
 function methodDefaults({ method = {}, defect = [], final }: Experiment, hasEngine: boolean): MethodTable {
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   const energy = defect.some(({ kind }) => kind === "loop") ? LOOP_TOLERANCE : DEFAULT_TOLERANCE.energy;
-  const tolerance = !final && (dislocation || defect.length === 0) ? DEFAULT_TOLERANCE.strain : energy;
+  const onStrain = !final && method.target !== "energy" && defect.every(({ kind }) => kind === "dislocation");
+  const tolerance = onStrain ? DEFAULT_TOLERANCE.strain : dislocation && !final ? LINE_TOLERANCE : energy;
   return defined({
     ...method,
     kind:
