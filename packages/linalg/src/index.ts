@@ -14,3 +14,4 @@ export {
 export { Total, addScaled, dot, maxAbs, rescale } from "./vectors.js";
 export { gmres } from "./gmres.js";
 export { positionKey } from "./position-key.js";
+export { eigenpairsBelow } from "./tridiagonal.js";

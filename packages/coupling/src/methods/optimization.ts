@@ -1,11 +1,11 @@
 import { InputError } from "@optatc/core";
-import { minimise } from "@optatc/search";
 import { Objective } from "../models/objective.js";
 import { kindFor } from "../models/subproblem.js";
 import { probe } from "../observables/probe.js";
 import { CONTROL } from "../regions/decomposition.js";
 import { equilibrate } from "../strategies/newton.js";
 import { solveOneShot } from "../strategies/one-shot.js";
+import { predict } from "../strategies/predictor.js";
 import { solveReduced } from "../strategies/reduced.js";
 import {
   optimalRates,
@@ -16,7 +16,7 @@ import {
 } from "./coupling.js";
 
 async function solve(context: CouplingContext): Promise<CoupledState> {
-  const { system, start, monitor, solver, strategy, accuracy, search = minimise } = context;
+  const { system, start, monitor, solver, strategy, accuracy } = context;
   const { lattice } = system.mesh;
   const { atomSet } = system.cluster;
   await relaxAtoms(context);
@@ -27,9 +27,7 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
     system.nodeOf.forEach((node, atom) => start.set(atoms.subarray(3 * atom, 3 * atom + 3), 3 * node));
     return { atoms, continuum: system.split(start).continuum, iterations, mismatch: 0 };
   }
-  // The blended minimum differs from the optimum by about the mismatch, so from there the problem is nearly linear.
-  const descent = Math.min(system.reference.demands.descentStrain, Math.max(2e-6, 4e-5 * accuracy));
-  if (system.canBlend) await search(system.blended.equilibrium, start, descent, monitor, "predictor");
+  if (system.canBlend) await predict(context);
   const state = system.split(start);
   // A core that has run into the overlap leaves the two models nothing to agree on.
   probe(system, state, monitor);

@@ -139,13 +139,14 @@ export class Objective {
 
   /** The largest difference of uᵃ − uᶜ between neighbouring nodes of the overlap, over the spacing. */
   largestMismatch(state: State): number {
-    const difference = this.difference(state);
-    let largest = 0;
-    forEachEntry(this.matrix, (row, column) => {
-      for (let c = 0; c < 3; c++)
-        largest = Math.max(largest, difference[3 * row + c] - difference[3 * column + c]);
-    });
-    return largest / this.system.mesh.lattice.spacing;
+    return this.largestStrain(this.difference(state));
+  }
+
+  /** The same measure of what has been added to an earlier {@link difference}. @internal */
+  changeSince(before: Float64Array, state: State): number {
+    const change = this.difference(state);
+    addScaled(change, -1, before);
+    return this.largestStrain(change);
   }
 
   /** The mean of one component of a difference over a constraint's overlap. */
@@ -153,5 +154,14 @@ export class Objective {
     let sum = 0;
     for (let n = 0; n < nodes.length; n++) sum += weights[n] * difference[3 * nodes[n] + component];
     return sum;
+  }
+
+  private largestStrain(difference: Float64Array): number {
+    let largest = 0;
+    forEachEntry(this.matrix, (row, column) => {
+      for (let c = 0; c < 3; c++)
+        largest = Math.max(largest, difference[3 * row + c] - difference[3 * column + c]);
+    });
+    return largest / this.system.mesh.lattice.spacing;
   }
 }

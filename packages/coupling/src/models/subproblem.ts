@@ -162,9 +162,13 @@ export class Subproblem {
   }
 
   /** The Hessian at a state, until the model is next linearised. `solve` takes and returns whole, masked fields. */
-  async linearize(displacement: Float64Array, solver: LinearSolver): Promise<Linearization> {
+  async linearize(
+    displacement: Float64Array,
+    solver: LinearSolver,
+    precondition: Inverse = this.parts.precondition,
+  ): Promise<Linearization> {
     const { size, unknowns } = this;
-    const { model, precondition } = this.parts;
+    const { model } = this.parts;
     const apply = model.linearize(displacement);
     if (unknowns.length === 0) return { apply, solve: () => new Float64Array(size) };
     if (solver.iterate) await precondition.ready?.();
@@ -213,10 +217,11 @@ export class Subproblem {
     { solver, monitor }: LinearTools,
     stage: string,
     scope: Scope,
+    precondition?: Inverse,
   ): Promise<Linearization> {
     monitor.use(stage, { solver: solver.name });
     if (solver.iterate) await engage(this.parts.precondition, monitor, stage);
-    return scope.own(await this.linearize(displacement, solver));
+    return scope.own(await this.linearize(displacement, solver, precondition));
   }
 
   /** Solves once with the Hessian at a state. @internal */

@@ -4,6 +4,7 @@ import { addScaled, multiply, rescale } from "@optatc/linalg";
 import { engage, hasSettled, LONGEST_STEP, minimise } from "@optatc/search";
 import type { State } from "../models/nodes.js";
 import type { Objective } from "../models/objective.js";
+import { coreAtoms } from "../models/core-atoms.js";
 import { Scope, scoped } from "../models/scope.js";
 import type { System } from "../models/system.js";
 import { anderson, type Iterate, accelerationFor } from "./accelerate.js";
@@ -15,6 +16,13 @@ import { Side } from "./side.js";
 const STALE = 1e-5;
 /** After a step of more strain than this, the atoms are relaxed again by the globalised minimiser. */
 const NONLINEAR = 5e-3;
+/**
+ * From this accuracy on, any pair of equilibria serves whose mismatch is near the least. A soft mode hardly changes
+ * the mismatch, so its last digits, which take nine tenths of the work, are left as the descent found them.
+ */
+export const ROUGH = 0.25;
+/** After a step of less strain than this, the last Hessian restores equilibrium. */
+const SLIGHT = 5e-4;
 const MAX_INNER_STEPS = 200;
 
 const { combine, dot, scale } = threaded;
@@ -125,9 +133,12 @@ export function solveReduced(
     ];
     let acceleration = accelerationFor(system.atomistic, iterates);
     let frozen = false;
+    const { softMode } = system.reference.demands;
+    const isRough = accuracy >= ROUGH && acceleration.isExact;
+    if (softMode) await sides[0].deflate(coreAtoms(system), settings, scope);
     const strains: number[] = [];
     const usual = acceleration.isExact ? LOOSE : STEADY;
-    let tolerance = !means.areShifts ? PENALISED : system.reference.demands.softMode ? TIGHT : usual;
+    let tolerance = !means.areShifts ? PENALISED : softMode && !isRough ? TIGHT : usual;
     for (
       let iteration = 1, previous = 0, drift = Infinity, first = 0;
       iteration <= acceleration.limit(maxIterations);
@@ -136,12 +147,12 @@ export function solveReduced(
       const residuals = sides.map((side) => side.problem.residual(side.state));
       if (drift >= STALE && !frozen) {
         hessians.dispose();
-        for (const side of sides)
-          side.hessian = await side.problem.hessianFor(side.state, settings, "coupling", hessians);
+        for (const side of sides) await side.linearize(settings, hessians);
       }
       await gaussNewton(sides, residuals, means, tolerance, settings);
       acceleration.improve(sides.map((side) => side.step));
       const strain = Math.max(...sides.map((side) => side.problem.parts.strain(side.step)));
+      const before = objective.difference(state);
       for (const side of sides) addScaled(side.state, Math.min(1, LONGEST_STEP / strain), side.step);
       means.enforce(state);
       await monitor.step("coupling", strain);
@@ -152,6 +163,11 @@ export function solveReduced(
         for (const side of sides) if (!side.problem.parts.standIn) side.restore();
         means.enforce(state);
         return iteration;
+      }
+      if (isRough && strain < SLIGHT && objective.changeSince(before, state) <= accuracy * mismatch) {
+        const restored = sides.every((side) => side.restore());
+        means.enforce(state);
+        if (restored) return iteration;
       }
       if (strain > NONLINEAR) {
         await search(system.atomistic.equilibrium, state.atoms, acceleration.descent, monitor, "atoms");

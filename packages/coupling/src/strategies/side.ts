@@ -1,10 +1,11 @@
-import type { LinearMap } from "@optatc/core";
+import type { Inverse, LinearMap } from "@optatc/core";
 import { addScaled } from "@optatc/linalg";
 import { threaded } from "@optatc/kernels";
+import { deflated, genericLoad } from "../models/deflation.js";
 import { indicesWhere } from "../models/fields.js";
 import type { Followers } from "../models/objective.js";
 import type { Scope } from "../models/scope.js";
-import type { Linearization, Subproblem } from "../models/subproblem.js";
+import type { Linearization, LinearTools, Subproblem } from "../models/subproblem.js";
 import { CONTROL, FREE } from "../regions/decomposition.js";
 
 /** After a correction of this strain, an equilibrium holds to about a hundredth of it. */
@@ -34,6 +35,8 @@ export class Side {
   readonly change: Float64Array;
   /** The Hessian at a recent state. */
   hessian?: Linearization;
+  /** What preconditions that Hessian, once its soft modes are known. */
+  private inverse?: Inverse;
   /** The multiplier λ of the model's equilibrium. Each solve corrects it, so loose solves lose nothing in the end. */
   private readonly adjoint: Float64Array;
   private readonly work: Float64Array;
@@ -72,6 +75,21 @@ export class Side {
     this.overlap = scope.integers(overlap);
     this.places = scope.integers(roles.length).fill(-1);
     overlap.forEach((node, place) => (this.places[node] = place));
+  }
+
+  /** Renews `hessian`. The scope frees it. */
+  async linearize(tools: LinearTools, scope: Scope): Promise<void> {
+    this.hessian = await this.problem.hessianFor(this.state, tools, "coupling", scope, this.inverse);
+  }
+
+  /** Finds the soft modes that live on some nodes, for the Hessians that follow. Factors need none, and a stand-in has none. */
+  async deflate(nodes: Int32Array, { solver }: LinearTools, scope: Scope): Promise<void> {
+    const { problem } = this;
+    const { precondition, stiffness, linearize } = problem.equilibrium;
+    if (!solver.iterate || problem.parts.standIn) return;
+    await precondition.ready?.();
+    const load = problem.mask(genericLoad(problem.size, nodes));
+    this.inverse = deflated({ apply: linearize(this.state), precondition, stiffness }, load, scope);
   }
 
   /** Starts a step with Newton's for the equilibrium alone. Returns the overlap's values after it. */
@@ -115,14 +133,16 @@ export class Side {
     clear(this.held, this.scaled);
   }
 
-  /** Removes the forces that loose solves have left on the free nodes. */
-  restore(): void {
-    for (let count = 0, strain = Infinity; count < 4 && strain > RESTORED; count++) {
+  /** Removes the forces that loose solves have left on the free nodes. Returns whether that succeeded. */
+  restore(): boolean {
+    let strain = Infinity;
+    for (let count = 0; count < 4 && strain > RESTORED; count++) {
       const { step } = this;
       this.solve(this.problem.residual(this.state), 1e-2, step);
       addScaled(this.state, -1, step);
       strain = this.problem.parts.strain(step);
     }
+    return strain <= RESTORED;
   }
 
   /** Solves with the Hessian's block of free nodes. */
