@@ -1,7 +1,7 @@
 import { ConvergenceError, type Run } from "@optatc/core";
 import { solvers } from "@optatc/experiment";
 import { createCrystal } from "@optatc/material";
-import { lennardJones } from "@optatc/potential-pair";
+import { lennardJones } from "@optatc/potential-lj";
 import { expect, test } from "vitest";
 import { potentialFile } from "../../../tools/testing/crystals.js";
 import { solve, study, type UnfinishedStudy } from "../src/index.js";
