@@ -16,3 +16,4 @@ export { compileGlide } from "./transition/glide.js";
 export { compileHop } from "./transition/hop.js";
 export type { Transition } from "./transition/transition.js";
 export * from "./snapshot.js";
+export * from "./alone.js";

@@ -93,6 +93,11 @@ export class Symmetry {
     this.operations = [];
   }
 
+  /** Keeps only some of the rotations from now on. They must form a group. */
+  restrict(keeps: (rotation: Matrix3) => boolean): void {
+    this.operations = this.operations.filter(({ rotation }) => keeps(rotation));
+  }
+
   /** Replaces a field, near the defects, by its mean over the operations. `nodeOf` gives each atom's place in it. */
   project(field: Float64Array, nodeOf?: Int32Array): void {
     const { atoms, operations } = this;

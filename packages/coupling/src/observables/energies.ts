@@ -1,11 +1,11 @@
 import type { Solution } from "@optatc/core";
-import { formationEnergies, type PlacedDefect, type Reference } from "@optatc/defects";
+import { formationEnergies, type Reference } from "@optatc/defects";
 import { relaxationVolume } from "@optatc/material";
 import type { CoupledState } from "../methods/coupling.js";
-import { firstGuess } from "../models/start.js";
 import type { System } from "../models/system.js";
 import { KanzakiForces } from "./kanzaki.js";
 import { ledgerOf, type MeasureSettings } from "./ledger.js";
+import { alone, partsOf } from "./parts.js";
 
 /** The energies of a {@link Solution}. */
 export type Energies = Pick<
@@ -15,6 +15,7 @@ export type Energies = Pick<
   | "excessEnergy"
   | "latticeCorrection"
   | "interactionEnergy"
+  | "bindingEnergy"
   | "dipoleTensor"
   | "relaxationVolume"
   | "coreEnergy"
@@ -25,22 +26,6 @@ type Measure = (system: System, state: CoupledState, settings: MeasureSettings) 
 
 /** One set of Kanzaki forces serves defects that lie within this many atomistic radii of each other. */
 const CLOSE = 1.5;
-
-/** The excess energy and lattice correction with only some of the defects, on the same mesh. */
-function alone(
-  whole: System,
-  defects: readonly PlacedDefect[],
-  settings: MeasureSettings,
-): Promise<{ energy: number; correction?: number }> {
-  return whole.withDefects(defects, async (system) => {
-    const ledger = ledgerOf(system);
-    const { state, energy } = await ledger.relax(system, await firstGuess(system, settings), settings);
-    const correction = system.isAtRest
-      ? new KanzakiForces(system, ledger.sources(system, state)).correction()
-      : undefined;
-    return { energy, correction };
-  });
-}
 
 /** The energies and the dipole of the defects: what they add to the same crystal without them. */
 const ofDefects: Measure = async (system, state, settings) => {
@@ -55,15 +40,14 @@ const ofDefects: Measure = async (system, state, settings) => {
 
   // A crystal that is not at rest stores far more energy than the defects do, so both sides of the difference are
   // stationary points of the same energy.
-  const background = isAtRest ? 0 : (await alone(system, [], settings)).energy;
+  const background = isAtRest ? 0 : (await alone(system, [], settings)).result.energy;
   const together = isAtRest
     ? ledger.excess(system, state)
     : (await ledger.comparable(system, state, settings)) - background;
   let interactionEnergy: number | undefined;
   if (defects.length > 1 && corrected) {
     let [singles, corrections] = [0, 0];
-    for (const defect of defects) {
-      const single = await alone(system, [defect], settings);
+    for (const single of await partsOf(system, state, settings, correction !== undefined)) {
       singles += single.energy - background;
       corrections += single.correction ?? NaN;
     }
@@ -79,7 +63,7 @@ const ofDefects: Measure = async (system, state, settings) => {
     relaxationEnergy: excess - unrelaxedEnergy,
     ...formationEnergies(layout.crystal, defects, excess, system.domain.energyPerAtom),
     ...(correction !== undefined && { latticeCorrection: correction }),
-    ...(interactionEnergy !== undefined && { interactionEnergy }),
+    ...(interactionEnergy !== undefined && { interactionEnergy, bindingEnergy: -interactionEnergy }),
     ...(dipoleTensor && { dipoleTensor, relaxationVolume: relaxationVolume(layout.crystal, dipoleTensor) }),
   };
 };
