@@ -109,7 +109,6 @@ async function routes(): Promise<void> {
     const native = await dumbbell({ file });
     const others: Experiment["potential"][] = [
       { kind: "lammps", file },
-      { kind: "kim", model: "EAM_Dynamo_MishinMehlPapaconstantopoulos_2001_Cu__MO_346334655118_005" },
       { kind: "ase", calculator: "model:Copper", python: requiresAse(needed) },
     ];
     for (const potential of others)
@@ -117,6 +116,17 @@ async function routes(): Promise<void> {
   } finally {
     rmSync(folder, { recursive: true });
   }
+  // OpenKIM's copper of Mishin is another tabulation than the file's, so a potential in closed form is compared.
+  const silicon = async (potential: Experiment["potential"]): Promise<number | undefined> =>
+    (await answer({ potential, defect: [{ kind: "interstitial", at: [0.5, 0.5, 0.5] }] }, 1e-5))
+      .formation_energy;
+  const model = "Tersoff_LAMMPS_Tersoff_1988T2_Si__MO_245095684871_003";
+  check(
+    "Interstitial through kim",
+    await silicon({ kind: "kim", model }),
+    await silicon({ file: "Si.tersoff" }),
+    1e-5,
+  );
 }
 
 /** None of these had a part in choosing the estimate's constants. The last size stands for the infinite crystal. */

@@ -88,7 +88,7 @@ function profileChart(
   const radii = [
     { name: "R_core", radius: run.coreRadius, textAnchor: "end", dx: -4 } as const,
     { name: "R_a", radius: run.atomisticRadius, textAnchor: "start", dx: 4 } as const,
-  ].filter(({ radius }) => radius > x.domain[0] && radius < x.domain[1]);
+  ].filter(({ radius }) => run.cells === undefined && radius > x.domain[0] && radius < x.domain[1]);
   const slope = { label: `slope ${number(exponent ?? 0, 3)} (theory)`, colour: COLOURS.black };
   return chart({
     x,
