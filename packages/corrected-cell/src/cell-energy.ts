@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import type { EngineSession, Equilibrium, FieldAtoms, LinearMap } from "@optatc/core";
+import type { EngineSession, Equilibrium, FieldAtoms, LinearMap, Matrix3 } from "@optatc/core";
 import { shellRadius } from "@optatc/lattice";
 import { addScaled, dot, mat, maxAbs, rescale, vec } from "@optatc/linalg";
 import { constantsStep, forceConstants } from "@optatc/material";
@@ -175,6 +175,11 @@ export class CellEnergy implements Equilibrium {
     this.project(change);
     addScaled(change, -1, field);
     return this.strain(change) < SYMMETRIC;
+  }
+
+  /** Counts only some rotations as the defects' symmetry from now on. They must form a group. */
+  restrict(keeps: (rotation: Matrix3) => boolean): void {
+    this.projection = symmetriser(this.cell, keeps);
   }
 
   /** Projects a field, in place, on those that have that symmetry. */

@@ -1,7 +1,5 @@
 import type { Coupled, MeshFields, Search, Solution } from "@optatc/core";
-import type { PlacedDefect, Reference } from "@optatc/defects";
-import { siteKey } from "@optatc/lattice";
-import { vec } from "@optatc/linalg";
+import { atomsAt, likeness, relaxAlone, type Reference } from "@optatc/defects";
 import { createMonitor, minimise, nudge, verdictOf, type Watchers } from "@optatc/search";
 import { observables } from "./observables.js";
 import { Host, type Relaxed } from "./relax.js";
@@ -23,18 +21,8 @@ export interface CellSettings extends Watchers {
   readonly followSoftMode?: boolean;
 }
 
-/** A text that is equal for lists of defects that differ only by a lattice vector. */
-function likeness(defects: readonly PlacedDefect[], relative = true): string {
-  const [first] = defects.flatMap(({ removed, added }) => [...removed, ...added.map(({ site }) => site)]);
-  const key = ({ cell, index }: typeof first): string =>
-    siteKey({ cell: relative ? vec.sub(cell, first.cell) : cell, index });
-  return JSON.stringify(
-    defects.map(({ removed, added }) => [
-      removed.map(key),
-      added.map(({ site, shift, species }) => [key(site), shift.map((value) => value.toFixed(8)), species]),
-    ]),
-  );
-}
+/** The parts that were relaxed from their state in the whole, and so are no fresh start in the next cell. */
+const started = new WeakSet<Relaxed>();
 
 function noMesh(dimension: number): MeshFields {
   const none = new Float64Array(0);
@@ -79,25 +67,28 @@ export function couple(
   let earlier: CellState | undefined;
   let unrelaxedEnergy: number | undefined;
 
-  const relaxParts = async (): Promise<Relaxed[]> => {
-    const done = new Map<string, Relaxed>();
-    const parts: Relaxed[] = [];
-    for (const [k, defect] of defects.entries()) {
-      const key = likeness([defect]);
-      if (!done.has(key)) {
-        const alone = host.open([defect], defect.centres);
+  const relaxParts = (field: Float64Array): Promise<Relaxed[]> =>
+    relaxAlone(crystal, defects, atomsAt(energy.atoms(), field), {
+      serves: () => true,
+      async relax(k, start) {
+        const alone = host.open([defects[k]], defects[k].centres);
         try {
-          const field = host.guess(alone, earlier?.parts[k]);
-          await host.settle(alone, field, { search: minimise, accuracy, monitor, stage: "interaction" });
-          done.set(key, host.measure(alone, field, share));
+          const before = earlier?.parts[k];
+          const own = host.guess(alone, start || (before && started.has(before)) ? undefined : before);
+          if (start) {
+            start.impose(alone.atoms(), own);
+            alone.restrict(start.keeps);
+            alone.project(own);
+          }
+          await host.settle(alone, own, { search: minimise, accuracy, monitor, stage: "interaction" });
+          const result = host.measure(alone, own, share);
+          if (start) started.add(result);
+          return { energy: result.energy, atoms: atomsAt(alone.atoms(), own), result };
         } finally {
           alone.dispose();
         }
-      }
-      parts.push(done.get(key) as Relaxed);
-    }
-    return parts;
-  };
+      },
+    });
 
   const descend = async (
     field: Float64Array,
@@ -134,7 +125,7 @@ export function couple(
       unrelaxedEnergy ??= energy.sample(new Float64Array(energy.size)).energy;
       const verdict = await descend(field, search, saddle);
       const whole = host.measure(energy, field, share);
-      const parts = defects.length > 1 && !saddle ? await relaxParts() : [];
+      const parts = defects.length > 1 && !saddle ? await relaxParts(field) : [];
       const state = { whole, parts, unrelaxedEnergy, verdict };
       const { positions, species, periods } = whole.cell;
       const history = [...monitor.history];

@@ -54,9 +54,12 @@ function operationsOf(cell: DefectCell): Operation[] {
   });
 }
 
-/** The projection, in place, on the fields that have all the symmetry of a cell with its defects. */
-export function symmetriser(cell: DefectCell): (field: Float64Array) => void {
-  const operations = operationsOf(cell);
+/** The projection, in place, on the fields that have all the symmetry of a cell with its defects, or the subgroup that `keeps` names. */
+export function symmetriser(
+  cell: DefectCell,
+  keeps: (rotation: Matrix3) => boolean = () => true,
+): (field: Float64Array) => void {
+  const operations = operationsOf(cell).filter(({ rotation }) => keeps(rotation));
   const order = operations.length;
   if (order < 2) return () => {};
   const rotations = Float64Array.from(operations.flatMap(({ rotation }) => rotation.flat()));

@@ -1,6 +1,8 @@
 import { densityOf } from "@optatc/cauchy-born";
 import type { Run, Slopes, Solution } from "@optatc/core";
 import { fieldOf } from "../observables/field.js";
+import type { Layout } from "../regions/layout.js";
+import { derivedEstimates } from "./derived.js";
 import { measureErrors } from "./errors.js";
 
 /** An estimate from two runs is this many times what the known rate gives. */
@@ -11,7 +13,15 @@ const STRAIN_SAFETY = 1.15;
  * The error of a corrected energy, as a share of its correction, with and without an earlier run to bear it out.
  * Smooth potentials stay under 0.01 and noisy tables under 0.05, once R_core is three spacings or more.
  */
-const SHARE = { confirmed: 0.08, least: 0.03, alone: 0.5 };
+const SHARE = {
+  smooth: { confirmed: 0.025, least: 0.015 },
+  rough: { confirmed: 0.08, least: 0.03 },
+  alone: 0.5,
+};
+/** With a rough table or a core that glides, an uncorrected energy converges at this share of its rate: R⁻²·⁴ for aluminium's screw. */
+const SLOW = 0.625;
+/** Two such energies may agree by chance, so this share of the estimate before is carried on at the known rate. */
+const CARRIED = 0.3;
 /** In a core of fewer spacings, the continuum reaches strongly nonlinear atoms, and one run tells nothing of its error. */
 const TRUSTED_ALONE = 3.5;
 /** The precision of the Green's function and of the sums, as a share of the energy per atom. */
@@ -25,9 +35,16 @@ export function effectiveRadius({
   return (coreRadius + atomisticRadius) / 2;
 }
 
+/** Whether the potential's second derivative may be noisy. Nothing is known of an engine's. */
+function isRough({ crystal: { potential } }: Layout): boolean {
+  return potential.engine !== undefined || (potential.roughness?.length ?? 0) > 0;
+}
+
 /** The share of the correction left as error, at an effective radius in spacings. It falls with the strain there. */
-export function confirmedShare(radius: number): number {
-  return Math.max(SHARE.least, SHARE.confirmed * Math.min(1, (6 / radius) ** 2));
+export function confirmedShare(layout: Layout, radius: number): number {
+  // The mesh between distant defects adds an error that the correction does not see.
+  const { least, confirmed } = SHARE[isRough(layout) || layout.spread > 4 * layout.edge ? "rough" : "smooth"];
+  return Math.max(least, confirmed * Math.min(1, (6 / radius) ** 2));
 }
 
 /** The least error that is claimed for an energy of this solution's crystal. */
@@ -36,11 +53,20 @@ export function energyPrecision(solution: Solution): number {
   return PRECISION * Math.abs(density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume);
 }
 
-function energyEstimate(solution: Solution, previous: Solution | undefined, shrink: number): number {
+/** The error of an energy, given an earlier run whose error theory makes 1 / `shrink` times as large. */
+function energyEstimate(solution: Solution, earlier: Run | undefined, shrink: number): number {
   const { relaxationEnergy: energy = NaN, latticeCorrection: correction } = solution;
+  const previous = earlier?.solution;
+  const { layout } = fieldOf(solution).decomposition;
+  const { spacing } = layout.crystal.lattice;
   const change = Math.abs(energy - (previous?.relaxationEnergy ?? NaN));
-  if (correction === undefined) return (2 * SAFETY * change * shrink) / (1 - shrink);
-  const { spacing } = fieldOf(solution).decomposition.mesh.lattice;
+  if (correction === undefined) {
+    const fall = isRough(layout) || layout.reference.demands.softMode ? shrink ** SLOW : shrink;
+    return Math.max(
+      (2 * SAFETY * change * fall) / (1 - fall),
+      CARRIED * (earlier?.energyErrorEstimate ?? 0) * shrink,
+    );
+  }
   if (previous?.latticeCorrection === undefined) {
     return solution.coreRadius >= TRUSTED_ALONE * spacing ? SHARE.alone * Math.abs(correction) : NaN;
   }
@@ -49,7 +75,7 @@ function energyEstimate(solution: Solution, previous: Solution | undefined, shri
   const size = Math.max(Math.abs(correction), before * shrink ** 1.5);
   const ratio = Math.min(Math.max(shrink, 0.7), size / before || shrink);
   return Math.max(
-    confirmedShare(effectiveRadius(solution) / spacing) * size,
+    confirmedShare(layout, effectiveRadius(solution) / spacing) * size,
     (SAFETY * change * ratio) / (1 - ratio),
   );
 }
@@ -60,26 +86,26 @@ export function withEstimate(solution: Solution, earlier: readonly Run[], rates:
   const { layout, mesh, blend } = field.decomposition;
   const onStrain = layout.reference.energy !== "defects";
   // Atoms that fill a body leave nothing to approximate.
-  if (blend.every((share) => share === 0))
-    return {
-      solution,
-      ...(onStrain ? { strainErrorEstimate: 0 } : { energyErrorEstimate: energyPrecision(solution) }),
-    };
-  const previous = earlier.findLast(
-    (run) => 1.1 * effectiveRadius(run.solution) < effectiveRadius(solution),
-  )?.solution;
+  const [precision, { crystal }] = [energyPrecision(solution), layout];
+  if (blend.every((share) => share === 0)) {
+    const exact = { crystal, radius: Infinity, growth: Infinity, energy: precision, precision };
+    return onStrain
+      ? { solution, strainErrorEstimate: 0 }
+      : { solution, energyErrorEstimate: precision, ...derivedEstimates(solution, exact) };
+  }
+  const radius = effectiveRadius(solution);
+  const before = earlier.findLast((run) => 1.1 * effectiveRadius(run.solution) < radius);
+  const previous = before?.solution;
+  const growth = previous ? radius / effectiveRadius(previous) : NaN;
   // The steps of a body's boundary halve only now and then, so its errors are taken to fall slowly.
   const shrink = (rate = NaN): number =>
     previous && rate < 0
       ? Math.max(
           layout.reference.boundary.radius < Infinity ? 0.7 : 0,
-          (effectiveRadius(solution) / effectiveRadius(previous)) ** (mesh.lattice.dimension * rate),
+          growth ** (mesh.lattice.dimension * rate),
         )
       : NaN;
-  const energy = Math.max(
-    energyEstimate(solution, previous, shrink(rates.energy)),
-    energyPrecision(solution),
-  );
+  const energy = Math.max(energyEstimate(solution, before, shrink(rates.energy)), precision);
   const fall = shrink(rates.energyNorm);
   const strain =
     onStrain && previous && fall < 1
@@ -87,7 +113,17 @@ export function withEstimate(solution: Solution, earlier: readonly Run[], rates:
       : NaN;
   return {
     solution,
-    ...(energy >= 0 && { energyErrorEstimate: energy }),
+    ...(energy >= 0 && {
+      energyErrorEstimate: energy,
+      ...derivedEstimates(solution, {
+        crystal,
+        previous,
+        radius: radius / crystal.lattice.spacing,
+        growth,
+        energy,
+        precision,
+      }),
+    }),
     ...(strain >= 0 && { strainErrorEstimate: strain }),
   };
 }

@@ -105,7 +105,8 @@ export function growth(
         ? Infinity
         : 1;
     const expected = (factor: number): number =>
-      (confirmedShare((factor * radiusOf(radius)) / spacing) * Math.abs(solution.latticeCorrection ?? 0)) /
+      (confirmedShare(layout, (factor * radiusOf(radius)) / spacing) *
+        Math.abs(solution.latticeCorrection ?? 0)) /
       factor ** order;
     while (isFirst && expected(needed) > AIM * goal) needed *= 1.01;
     if (runs.length > 3 && !fits(grown(radius, needed))) return undefined;

@@ -1,0 +1,184 @@
+import type { SitePotential } from "@optatc/core";
+import { createDislocation, type PointDefect, type Problem } from "@optatc/defects";
+import { createCrystal, type CrystalOptions } from "@optatc/material";
+import { lennardJones } from "@optatc/potential-lj";
+import { nativePotential } from "../testing/hosts.js";
+
+/** One problem, how it is solved, and what judges it. Radii are in spacings. */
+export interface Case {
+  readonly name: string;
+  readonly group: string;
+  problem(): Problem;
+  /** A tolerance, or the radii of a series. */
+  readonly request: number | readonly number[];
+  /** Two large corrected cells, or the radius of a far larger coupling. Neither: the solution is known. */
+  readonly judge: { readonly cells?: readonly number[]; readonly radius?: number };
+}
+
+const potentialOf = (name: string): SitePotential =>
+  name.startsWith("lj") ? lennardJones({ cutoff: Number(name.slice(2)) }) : nativePotential(name);
+
+type Host = readonly [file: string, options?: Omit<CrystalOptions, "potential">];
+const crystalOf = ([file, options]: Host): Problem["crystal"] =>
+  createCrystal({ ...options, potential: potentialOf(file) });
+const nameOf = ([file, options]: Host): string =>
+  [file, options?.lattice, options?.elements?.join("") ?? options?.element].filter(Boolean).join(" ");
+
+const vacancy = (...at: number[]): PointDefect => ({ kind: "vacancy", ...(at.length > 0 && { at }) });
+const dumbbell = (direction: number[], at?: number[]): PointDefect => ({ kind: "dumbbell", direction, at });
+const solute = (element: string, at?: number[]): PointDefect => ({ kind: "substitution", element, at });
+const octahedral = (element?: string): PointDefect => ({ kind: "interstitial", site: "octahedral", element });
+
+const cases: Case[] = [];
+
+/** Every third case is a series of two radii, and the others have a tolerance that suits the size of their strains. */
+function point(group: string, host: Host, label: string, defects: PointDefect[]): void {
+  const flat = ["triangular", "honeycomb"].includes(host[1]?.lattice ?? "");
+  const strong = defects.some(({ kind }) => kind !== "vacancy" && kind !== "substitution");
+  const tolerance = (strong ? 1e-4 : 2e-6) * (cases.length % 3 === 1 ? 3 : 1);
+  const open = host[1]?.lattice === "diamond" || host[1]?.lattice === "zincblende";
+  cases.push({
+    name: `${nameOf(host)}: ${label}`,
+    group,
+    problem: () => ({ crystal: crystalOf(host), defects }),
+    request: cases.length % 3 === 0 ? [3, 4.5] : tolerance,
+    judge: { cells: flat ? [70, 120] : open ? [8, 12] : strong ? [11, 17] : [9, 14] },
+  });
+}
+
+const [X, XY, XYZ] = [
+  [1, 0, 0],
+  [1, 1, 0],
+  [1, 1, 1],
+];
+
+for (const file of [
+  "Ag_u3.eam",
+  "Cu_u3.eam",
+  "Cu_u6.eam",
+  "Cu_smf7.eam",
+  "Ni_smf7.eam",
+  "Pd_u3.eam",
+  "Pt_u3.eam",
+  "Al_jnp.eam",
+]) {
+  point("Single defects", [file], "vacancy", [vacancy()]);
+  point("Single defects", [file], "<100> dumbbell", [dumbbell(X)]);
+}
+point("Single defects", ["Cu_u3.eam"], "octahedral", [octahedral()]);
+point("Single defects", ["Pd_u3.eam"], "<111> dumbbell", [dumbbell(XYZ)]);
+point("Single defects", ["W_zhou.eam.alloy"], "<111> dumbbell", [dumbbell(XYZ)]);
+point("Single defects", ["VFe_mm.eam.fs", { element: "V" }], "vacancy", [vacancy()]);
+
+point("Clusters", ["Cu_u3.eam"], "divacancy", [vacancy(), vacancy(0.5, 0.5, 0)]);
+point("Clusters", ["Cu_smf7.eam"], "second-neighbour divacancy", [vacancy(), vacancy(1, 0, 0)]);
+point("Clusters", ["Pt_u3.eam"], "trivacancy", [vacancy(), vacancy(0.5, 0.5, 0), vacancy(0.5, 0, 0.5)]);
+point("Clusters", ["Ni_smf7.eam"], "two dumbbells", [dumbbell(X), dumbbell(X, [0, 0.5, 0.5])]);
+point("Clusters", ["Cu_u6.eam"], "Frenkel pair", [dumbbell(X), vacancy(0, 2, 1)]);
+point("Clusters", ["Ag_u3.eam"], "void of 13", [{ kind: "void", count: 13 }]);
+
+const nickel: Host = ["NiAlH_jea.eam.alloy", { element: "Ni" }];
+point("Solutes", nickel, "Al", [solute("Al")]);
+point("Solutes", nickel, "octahedral H", [octahedral("H")]);
+point("Solutes", nickel, "Al and a vacancy", [solute("Al"), vacancy(0.5, 0.5, 0)]);
+point("Solutes", ["CuNi.eam.alloy", { element: "Ni" }], "Cu", [solute("Cu")]);
+point("Solutes", ["AlCu.eam.alloy", { element: "Al" }], "Cu", [solute("Cu")]);
+point("Solutes", ["FeP_mm.eam.fs", { element: "Fe" }], "P", [solute("P")]);
+
+const STRAINS = {
+  stretched: [
+    [1.02, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ],
+  sheared: [
+    [1, 0.02, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ],
+  compressed: [
+    [0.98, 0, 0],
+    [0, 0.98, 0],
+    [0, 0, 0.98],
+  ],
+};
+for (const [label, deformation] of Object.entries(STRAINS)) {
+  point("Strained", ["Cu_u3.eam", { deformation }], `dumbbell, ${label}`, [dumbbell([0, 0, 1])]);
+  point("Strained", ["Ni_smf7.eam", { deformation }], `vacancy, ${label}`, [vacancy()]);
+  const sheet: Host = [
+    "lj2.2",
+    { lattice: "triangular", deformation: deformation.slice(0, 2).map((row) => row.slice(0, 2)) },
+  ];
+  point("Strained", sheet, `divacancy, ${label}`, [vacancy(), vacancy(1, 0)]);
+}
+
+const silicon: Host = ["Si.sw", { lattice: "diamond" }];
+const graphene: Host = ["SiC.tersoff", { lattice: "honeycomb", elements: ["C"] }];
+point("Multilattices", silicon, "tetrahedral", [{ kind: "interstitial", site: "tetrahedral" }]);
+point("Multilattices", silicon, "<110> dumbbell", [dumbbell(XY)]);
+point("Multilattices", ["Si.tersoff", { lattice: "diamond" }], "vacancy", [vacancy()]);
+point("Multilattices", ["SiC.tersoff", { lattice: "zincblende", elements: ["Si", "C"] }], "antisite", [
+  solute("C"),
+]);
+point("Multilattices", ["NiAlH_jea.eam.alloy", { lattice: "b2", elements: ["Ni", "Al"] }], "vacancy", [
+  vacancy(),
+]);
+point("Multilattices", graphene, "vacancy", [vacancy()]);
+point("Multilattices", graphene, "Si", [solute("Si")]);
+point("Multilattices", graphene, "two Si", [solute("Si"), solute("Si", [2, 0])]);
+
+const SHEETS = ["lj1.9", "lj3.2", "Cu_u3.eam", "Ag_u3.eam", "Pd_u3.eam", "Ni_smf7.eam", "Pt_u3.eam"];
+for (const file of SHEETS) {
+  const sheet: Host = [file, { lattice: "triangular" }];
+  point("Sheets", sheet, "vacancy", [vacancy()]);
+  point("Sheets", sheet, "two vacancies", [vacancy(), vacancy(3, 0)]);
+  point("Sheets", sheet, "void of 7", [{ kind: "void", count: 7 }]);
+  point("Sheets", sheet, "interstitial", [{ kind: "interstitial" }]);
+}
+for (const file of SHEETS.slice(2, 6))
+  point("Sheets", [file, { lattice: "triangular" }], "distant vacancies", [vacancy(), vacancy(22, 0)]);
+
+function line(host: Host, label: string, burgers: number[], request: readonly number[]): void {
+  cases.push({
+    name: `${nameOf(host)}: ${label}, r_core ${request.join(" and ")}`,
+    group: "Dislocations",
+    problem() {
+      const crystal = crystalOf(host);
+      return { crystal, dislocation: createDislocation(crystal, { burgers }) };
+    },
+    request,
+    judge: { radius: 3 * request[request.length - 1] },
+  });
+}
+const HALF = [0.5, 0.5, 0.5];
+line(["W_zhou.eam.alloy"], "screw", HALF, [4, 7]);
+line(["VFe_mm.eam.fs", { element: "V" }], "screw", HALF, [5, 8]);
+line(["FeP_mm.eam.fs", { element: "Fe" }], "screw", HALF, [4, 6]);
+line(["CuTa.eam.alloy", { element: "Ta" }], "screw", HALF, [5, 7]);
+line(["Pt_u3.eam"], "split screw", [0.5, 0.5, 0], [5, 8]);
+line(["Al_jnp.eam"], "split screw", [0.5, 0.5, 0], [5, 8]);
+line(graphene, "edge", [1, 0], [6, 9]);
+for (const file of ["lj1.9", "Cu_u3.eam", "Ni_smf7.eam"])
+  line([file, { lattice: "triangular" }], "edge", [1, 0], [6, 9]);
+
+for (const [lattice, gamma, request] of [
+  ["triangular", 2, 1e-3],
+  ["triangular", 2.5, [4, 7]],
+  ["triangular", 3, 3e-4],
+  ["chain", 1.25, 1e-4],
+  ["chain", 2, [8, 16]],
+] as const) {
+  cases.push({
+    name: `lj1.9 ${lattice}: manufactured load, gamma ${gamma}`,
+    group: "Known solutions",
+    problem: () => ({
+      crystal: crystalOf(["lj1.9", { lattice }]),
+      load: { manufactured: { amplitude: 0.03, gamma } },
+    }),
+    request,
+    judge: {},
+  });
+}
+
+/** The cases. None of them was used to choose a constant of the estimates. */
+export const CASES: readonly Case[] = cases;

@@ -1,0 +1,171 @@
+// Usage: node tools/run.mjs tools/validate/calibration.ts [--afresh] [PATTERN]
+// Sets each error estimate of the coupling against the true error. It needs lammps-data. Finished cases are kept in
+// tmp/calibration.json, so it resumes unless told --afresh. The judges' values are kept in reference/calibration.json.
+import assert from "node:assert/strict";
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Run } from "@optatc/core";
+import type { Problem } from "@optatc/defects";
+import { auto as solver } from "@optatc/solvers";
+import { study } from "@optatc/studies";
+import { CASES, type Case } from "./calibration-cases.js";
+
+const [JUDGED, PROGRESS] = ["reference/calibration.json", "tmp/calibration.json"];
+/** The most that the median estimate of an energy may exceed the true error by. */
+const MOST_MEDIAN = 20;
+
+/** Each quantity's numbers and their estimated error. */
+type Values = Record<string, { values: number[]; estimate?: number }>;
+
+/** One estimate, with the true error and how far the judge itself may be off. */
+interface Check {
+  readonly quantity: string;
+  readonly estimate: number;
+  readonly error: number;
+  readonly doubt: number;
+  /** Whether it belongs to the last run, which is the answer. */
+  readonly last: boolean;
+}
+
+function load<T>(path: string): Record<string, T> {
+  return existsSync(path) ? JSON.parse(readFileSync(path, "utf8")) : {};
+}
+
+function save(path: string, table: object): void {
+  mkdirSync(dirname(path), { recursive: true });
+  const lines = Object.entries(table).map(
+    ([name, value]) => `  ${JSON.stringify(name)}: ${JSON.stringify(value)}`,
+  );
+  writeFileSync(`${path}.part`, `{\n${lines.join(",\n")}\n}\n`);
+  renameSync(`${path}.part`, path);
+}
+
+function valuesOf({ solution, ...run }: Run): Values {
+  const all = [
+    ["energy", solution.excessEnergy, run.energyErrorEstimate],
+    ["interaction energy", solution.interactionEnergy, run.interactionEnergyErrorEstimate],
+    ["dipole tensor", solution.dipoleTensor?.flat(), run.dipoleTensorErrorEstimate],
+    ["relaxation volume", solution.relaxationVolume, run.relaxationVolumeErrorEstimate],
+  ] as const;
+  const rounded = (value: number): number => Number(value.toFixed(10));
+  return Object.fromEntries(
+    all.flatMap(([name, value, estimate]) =>
+      value === undefined
+        ? []
+        : [
+            [
+              name,
+              { values: [value].flat().map(rounded), estimate: estimate && Number(estimate.toPrecision(3)) },
+            ],
+          ],
+    ),
+  );
+}
+
+const judged = load<Values>(JUDGED);
+
+async function truthOf({ name, judge: { cells } }: Case, problem: Problem): Promise<Values> {
+  if (!cells) return {};
+  if (!judged[name]) {
+    const { runs } = await study(problem, { solver, cells, methods: ["corrected-cell"] });
+    judged[name] = valuesOf(runs[runs.length - 1]);
+    save(JUDGED, judged);
+  }
+  return judged[name];
+}
+
+async function checksOf(entry: Case): Promise<Check[]> {
+  const { request, judge } = entry;
+  const problem = entry.problem();
+  const { spacing } = problem.crystal.lattice;
+  const truth = await truthOf(entry, problem);
+  const { runs } = await study(problem, {
+    solver,
+    ...(typeof request === "number"
+      ? { tolerance: request }
+      : { coreRadius: request.map((radius) => radius * spacing) }),
+    referenceCoreRadius: judge.radius && judge.radius * spacing,
+  });
+  return runs.flatMap((run, k) => {
+    const own = valuesOf(run);
+    const pairs = Object.entries(truth).map(([quantity, { values, estimate: doubt = 0 }]) => ({
+      quantity,
+      estimate: own[quantity]?.estimate,
+      error: Math.max(...values.map((value, i) => Math.abs(value - own[quantity]?.values[i]))),
+      doubt,
+    }));
+    if (run.errors?.energy !== undefined)
+      pairs.push({
+        quantity: "energy",
+        estimate: run.energyErrorEstimate,
+        error: run.errors.energy,
+        doubt: 0,
+      });
+    if (run.errors)
+      pairs.push({
+        quantity: "strain",
+        estimate: run.strainErrorEstimate,
+        error: run.errors.energyNorm,
+        doubt: 0,
+      });
+    return pairs.flatMap(({ estimate, ...pair }) =>
+      estimate === undefined ? [] : { ...pair, estimate, last: k === runs.length - 1 },
+    );
+  });
+}
+
+const ratioOf = ({ estimate, error }: Check): number => estimate / error;
+const median = (checks: readonly Check[]): number =>
+  checks.map(ratioOf).sort((a, b) => a - b)[checks.length >> 1];
+const row = (label: string, checks: readonly Check[]): void => {
+  const answers = checks.filter(({ last }) => last);
+  const exceeded = checks.filter(({ error, estimate }) => error > estimate).length;
+  if (answers.length > 0)
+    console.log(
+      `| ${label} | ${answers.length} | ${median(answers).toFixed(1)} | ${checks.length} | ${Math.min(...checks.map(ratioOf)).toFixed(2)} | ${exceeded} |`,
+    );
+};
+
+const [pattern = ""] = process.argv.slice(2).filter((argument) => argument !== "--afresh");
+const chosen = CASES.filter(({ name, group }) => new RegExp(pattern).test(`${group} ${name}`));
+const done = process.argv.includes("--afresh") ? {} : load<Check[]>(PROGRESS);
+const failures: string[] = [];
+for (const entry of chosen) {
+  try {
+    const began = process.cpuUsage();
+    done[entry.name] ??= await checksOf(entry);
+    save(PROGRESS, done);
+    const answer = done[entry.name].filter(({ last }) => last);
+    const figures = answer.map(
+      ({ quantity, error, estimate }) =>
+        `${quantity} ${error.toExponential(0)} ≤ ${estimate.toExponential(0)}`,
+    );
+    console.error(
+      `${entry.name}: ${figures.join(", ")} (${(process.cpuUsage(began).user / 1e6).toFixed(1)} s)`,
+    );
+    if (answer.length === 0) failures.push(`${entry.name}: the answer has no estimate`);
+    for (const { quantity, error, estimate, doubt } of done[entry.name])
+      if (!(error <= estimate + doubt))
+        failures.push(`${entry.name}: the ${quantity} is off by ${error}, beyond its estimate ${estimate}`);
+  } catch (error) {
+    failures.push(`${entry.name}: ${error}`);
+    console.error(failures.at(-1));
+  }
+}
+
+const checks = (group?: string): Check[] =>
+  chosen.flatMap((entry) => (group && entry.group !== group ? [] : (done[entry.name] ?? [])));
+const of = (name: string, all: readonly Check[]): Check[] => all.filter(({ quantity }) => quantity === name);
+console.log(
+  `${chosen.length} cases\n| | Answers | Median estimate / error | Estimates | Least ratio | Exceeded |`,
+);
+for (const quantity of new Set(checks().map((check) => check.quantity)))
+  row(quantity, of(quantity, checks()));
+for (const group of new Set(chosen.map((entry) => entry.group)))
+  row(`energy: ${group}`, of("energy", checks(group)));
+assert.equal(failures.join("\n"), "");
+if (!pattern)
+  assert(
+    median(of("energy", checks()).filter(({ last }) => last)) < MOST_MEDIAN,
+    "The estimates are too wide.",
+  );
