@@ -10,6 +10,8 @@ export interface Grid {
   readonly base: Table;
   /** Each swept key with its values. */
   readonly axes: readonly (readonly [key: string, values: readonly unknown[]])[];
+  /** In place of `base`: a whole experiment for each point. The one axis then holds their labels. */
+  readonly experiments?: readonly Table[];
 }
 
 /** TOML reads the unquoted `crystal.a = […]` as a table within a table. */
@@ -66,6 +68,7 @@ export function parametersAt(grid: Grid, index: number): Table {
 
 /** The experiment at a point, not yet checked. A swept table is put in before a swept key within it. */
 export function experimentAt(grid: Grid, index: number): Table {
+  if (grid.experiments) return structuredClone(grid.experiments[index]);
   const [raw, parameters] = structuredClone([grid.base, parametersAt(grid, index)]);
   const depth = (key: string): number => key.split(/[.[]/).length;
   for (const key of Object.keys(parameters).sort((a, b) => depth(a) - depth(b)))

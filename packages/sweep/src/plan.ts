@@ -46,19 +46,32 @@ function load(
   return { raw: source, folder: resolve(options.folder ?? "."), name: "The experiment" };
 }
 
+/** The points of a sweep before they are checked. */
+export interface Draft extends Pick<Plan, "title" | "folder" | "grid"> {
+  /** What messages call it. */
+  readonly name: string;
+}
+
+/** The points of an experiment's `sweep` table. */
+export function draftOf(source: string | Experiment, options: SweepOptions): Draft {
+  const { raw, folder, name } = load(source, options);
+  const fixed = options.set?.map((assignment) => assignment.split("=")[0].trim());
+  const grid = makeGrid(raw, name, fixed);
+  const untitled = typeof source === "string" ? `Sweep of ${basename(source)}` : "Sweep";
+  return { name, folder, grid, title: typeof grid.base.title === "string" ? grid.base.title : untitled };
+}
+
 /**
  * Checks and names every point. If none is valid, the sweep itself is at fault and is refused. A point that only an
  * earlier release has `finished` keeps the name that it had then.
  */
 export async function makePlan(
-  source: string | Experiment,
-  options: SweepOptions,
+  { name, title, folder, grid: given }: Draft,
+  options: Pick<SweepOptions, "signal">,
   finished: (id: string) => boolean = () => false,
 ): Promise<Plan> {
-  const { raw, folder, name } = load(source, options);
-  const fixed = options.set?.map((assignment) => assignment.split("=")[0].trim());
   // The round trip gives a local point the very input that a Slurm task reads from the folder.
-  const grid = decode(encode(makeGrid(raw, name, fixed))) as Grid;
+  const grid = decode(encode(given)) as Grid;
   const version = programVersion();
   const identify = identifier(folder, version);
   const points: Plan["points"][number][] = [];
@@ -75,13 +88,11 @@ export async function makePlan(
       points.push({ error: error.message.replace(`${POINT}: `, "") });
     }
   }
-  if (points.every(({ error }) => error)) {
+  if (points.length > 0 && points.every(({ error }) => error)) {
     throw new InputError(
       `${name}: no point is valid. With ${describe(parametersAt(grid, 0))}: ${points[0].error}`,
     );
   }
-  const untitled = typeof source === "string" ? `Sweep of ${basename(source)}` : "Sweep";
-  const title = typeof grid.base.title === "string" ? grid.base.title : untitled;
   return { format: 1, version, title, folder, threads, grid, points };
 }
 

@@ -1,4 +1,4 @@
-import type { Survey } from "./survey.js";
+import type { SweepState } from "./state.js";
 import type { SweepOptions } from "./types.js";
 
 /** Counts the points of a sweep as they finish, and tells `onProgress`. */
@@ -10,7 +10,7 @@ export class Tally {
   private readonly total: number;
   private readonly report: SweepOptions["onProgress"];
 
-  constructor({ points }: Survey, report: SweepOptions["onProgress"]) {
+  constructor({ points }: SweepState, report: SweepOptions["onProgress"]) {
     for (const { id, status, runs } of points) {
       if (id && runs.length === 0) this.awaited.set(id, (this.awaited.get(id) ?? 0) + 1);
       else this.count(1, status !== "done");

@@ -1,13 +1,20 @@
 import { toCsv } from "@optatc/formats";
 import { writeOwnedFiles } from "@optatc/experiment";
 import { documentPieces } from "./json.js";
-import type { Survey } from "./survey.js";
+import type { SweepState } from "./state.js";
 import { answersOf, numbersOf, tabulate, unitOf } from "./table.js";
 import type { SweepPoint } from "./types.js";
 import { stringify } from "smol-toml";
 
-/** The files that sum a sweep up, besides its figures. */
-export const SUMMARY_FILES = ["results.csv", "report.html", "result.json"];
+/** What is made of a folder's points. */
+export interface Summary {
+  /** The files that it writes, besides figures. */
+  readonly files: readonly string[];
+  /** Work that can be done while the points run. */
+  prepare?(): Promise<void>;
+  /** Writes them, while the folder is locked. */
+  write(folder: string, state: SweepState, signal?: AbortSignal): Promise<void>;
+}
 
 /** What is left to the table: diagnostics of the method, and components that symmetry mostly makes zero. */
 const UNPLOTTED = /^bound_|^lattice_correction$|^dipole_(?:xy|xz|yz)$/;
@@ -39,7 +46,7 @@ function plotted(point: SweepPoint, byMethod: boolean): Plotted[] {
   });
 }
 
-async function report({ title, keys, points, input }: Survey): Promise<Record<string, string>> {
+async function report({ title, keys, points, input }: SweepState): Promise<Record<string, string>> {
   const { renderSweepReport } = await import("@optatc/report");
   const byMethod = points.some((point) => answersOf(point).length > 1);
   // An axis has a unit only if every point agrees on it.
@@ -67,19 +74,26 @@ async function report({ title, keys, points, input }: Survey): Promise<Record<st
 }
 
 /** Loads the plotting code now, so that the other cores do not stand idle while it loads at the end. */
-export async function loadReport(): Promise<void> {
+async function loadReport(): Promise<void> {
   const { renderSweepReport } = await import("@optatc/report");
   await renderSweepReport({ title: "", keys: [], points: [], units: {}, input: "" });
 }
 
 /** Writes the table, the report and, last, `result.json`. Earlier ones stay until all of these are on the disk. */
-export async function writeSummary(folder: string, survey: Survey, signal?: AbortSignal): Promise<void> {
-  const pages = await report(survey);
+async function writeSummary(folder: string, state: SweepState, signal?: AbortSignal): Promise<void> {
+  const pages = await report(state);
   signal?.throwIfAborted();
-  const { columns, rows } = tabulate(survey.keys, survey.points);
+  const { columns, rows } = tabulate(state.keys, state.points);
   writeOwnedFiles(folder, {
     ...pages,
     "results.csv": toCsv(columns, rows),
-    "result.json": documentPieces(survey),
+    "result.json": documentPieces(state),
   });
 }
+
+/** The summary of a `sweep` table: a line for each combination, and each answer plotted against each key. */
+export const GRID_SUMMARY: Summary = {
+  files: ["results.csv", "report.html", "result.json"],
+  prepare: loadReport,
+  write: writeSummary,
+};

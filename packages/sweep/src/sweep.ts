@@ -1,17 +1,18 @@
 import { InputError } from "@optatc/core";
+import type { Table } from "@optatc/experiment";
 import { describe, parametersAt } from "./grid.js";
 import { computePoints } from "./local.js";
 import { lockFolder, type Lock } from "./lock.js";
 import { checkOptions } from "./options.js";
-import { distinctPoints, makePlan, type Plan } from "./plan.js";
+import { distinctPoints, draftOf, makePlan, type Draft, type Plan } from "./plan.js";
 import { Tally } from "./progress.js";
 import { NoSlurmError } from "./slurm/scheduler.js";
 import { askStates, listSubmissions, openTasks } from "./slurm/submissions.js";
 import { cancelSubmissions, draft, scriptsOf, send } from "./slurm/submit.js";
 import { waitForTasks } from "./slurm/wait.js";
 import { Store } from "./store.js";
-import { loadReport, SUMMARY_FILES, writeSummary } from "./summary.js";
-import { survey, type Survey, type TaskStates } from "./survey.js";
+import { GRID_SUMMARY, type Summary } from "./summary.js";
+import { readState, type SweepState, type TaskStates } from "./state.js";
 import type { SweepOptions, SweepResult, SweepSource } from "./types.js";
 
 /** One call of a sweep. */
@@ -19,6 +20,19 @@ interface Call {
   readonly plan: Plan;
   readonly store: Store;
   readonly options: SweepOptions;
+  readonly summary: Summary;
+}
+
+/** Experiments that need have nothing in common, to be run as the points of a sweep. */
+export interface ExperimentList {
+  /** What messages call the list. */
+  readonly title: string;
+  /** Where potential and plugin files are looked for first, as an absolute path. */
+  readonly folder: string;
+  /** Each experiment by its label, in the order in which they start. */
+  readonly experiments: ReadonlyMap<string, Table>;
+  /** What is written in place of the sweep's own summary. */
+  readonly summary: Summary;
 }
 
 async function locked<T>(
@@ -35,7 +49,7 @@ async function locked<T>(
 }
 
 /** How the points stand. Slurm is asked only about those that were submitted and have left no record. */
-async function look({ plan, store, options }: Call): Promise<Survey> {
+async function look({ plan, store, options }: Call): Promise<SweepState> {
   let tasks: TaskStates = new Map();
   try {
     tasks = await askStates(openTasks(plan, store), options.signal);
@@ -46,15 +60,15 @@ async function look({ plan, store, options }: Call): Promise<Survey> {
     if (!(error instanceof InputError) || submits || asks) throw error;
     options.onNotice?.(`Points that were submitted to Slurm count as missing, because ${error.message}`);
   }
-  return survey(plan, store, tasks, options.signal);
+  return readState(plan, store, tasks, options.signal);
 }
 
-function withResult({ points }: Survey): number {
+function withResult({ points }: SweepState): number {
   return points.filter(({ runs }) => runs.length > 0).length;
 }
 
 /** The points to start now: those with no result and no live task. */
-function outstanding(plan: Plan, { points }: Survey): number[] {
+function outstanding(plan: Plan, { points }: SweepState): number[] {
   const open = points.filter(
     ({ runs, status }) => runs.length === 0 && status !== "queued" && status !== "running",
   );
@@ -62,7 +76,7 @@ function outstanding(plan: Plan, { points }: Survey): number[] {
   return distinctPoints(plan, (id) => ids.has(id));
 }
 
-function announce({ plan, options }: Call, before: Survey): void {
+function announce({ plan, options }: Call, before: SweepState): void {
   const invalid = plan.points.flatMap(({ error }, index) => (error ? [index] : []));
   if (invalid.length > 0) {
     const first = `${describe(parametersAt(plan.grid, invalid[0]))}: ${plan.points[invalid[0]].error}`;
@@ -83,9 +97,9 @@ function announce({ plan, options }: Call, before: Survey): void {
   }
 }
 
-async function conclude({ store, options }: Call, after: Survey, lock: Lock): Promise<Survey> {
+async function conclude({ store, options, summary }: Call, after: SweepState, lock: Lock): Promise<SweepState> {
   lock.verify();
-  await writeSummary(store.folder, after, options.signal);
+  await summary.write(store.folder, after, options.signal);
   return after;
 }
 
@@ -105,12 +119,12 @@ function runLocally(call: Call): Promise<SweepResult> {
     const tally = new Tally(before, options.onProgress);
     tally.show();
     // A fault in loading shows again when the summary is written, and must not stop the points.
-    void loadReport().catch(() => undefined);
+    void call.summary.prepare?.().catch(() => undefined);
     await computePoints(plan, indices, store, options, (index, { error }) => {
       lock.verify();
       tally.finish(plan.points[index].id as string, error !== undefined);
     });
-    const after = await survey(plan, store, new Map(), options.signal);
+    const after = await readState(plan, store, new Map(), options.signal);
     return { ...(await conclude(call, after, lock)), reused: withResult(before) };
   });
 }
@@ -136,7 +150,7 @@ async function runOnSlurm(call: Call): Promise<SweepResult> {
     const tally = new Tally(before, options.onProgress);
     if (options.detach && tally.awaited.size > 0) return { ...(await look(call)), reused, jobs };
     tally.show();
-    const after = await survey(plan, store, await waitForTasks(plan, store, tally, options), options.signal);
+    const after = await readState(plan, store, await waitForTasks(plan, store, tally, options), options.signal);
     // Another command that waited for the same tasks may be writing the summary just now.
     return { ...(await locked(call, (lock) => conclude(call, after, lock), 500)), reused, jobs };
   } catch (error) {
@@ -158,10 +172,10 @@ async function rehearse(call: Call): Promise<SweepResult> {
   return { ...now, reused: withResult(now), scripts };
 }
 
-async function perform(source: SweepSource, options: SweepOptions): Promise<SweepResult> {
+async function perform(makeDraft: (() => Draft) | undefined, summary: Summary, options: SweepOptions): Promise<SweepResult> {
   checkOptions(options);
   const { action = "run" } = options;
-  if (source === undefined && (action === "run" || options.set?.length)) {
+  if (!makeDraft && (action === "run" || options.set?.length)) {
     throw new InputError(
       "Give the experiment file. Only --status, --collect and --cancel, with no --set, do without.",
     );
@@ -171,15 +185,17 @@ async function perform(source: SweepSource, options: SweepOptions): Promise<Swee
   const jobs =
     action === "cancel" ? await cancelSubmissions(listSubmissions(store).folders, options.signal) : undefined;
   const plan =
-    source === undefined || jobs
+    !makeDraft || jobs
       ? store.readPlan()
-      : await makePlan(source, options, (id) => store.result(id) !== undefined);
-  const call = { plan, store, options };
+      : await makePlan(makeDraft(), options, (id) => store.result(id) !== undefined);
+  const call = { plan, store, options, summary };
   if (action === "status" || action === "cancel") {
     const now = await look(call);
     return { ...now, reused: withResult(now), jobs };
   }
-  store.check(SUMMARY_FILES);
+  if (plan.grid.experiments && !makeDraft)
+    throw new InputError(`${options.out} holds a survey. Add --collect to the command that started it.`);
+  store.check(summary.files);
   if (action === "collect") {
     store.readPlan();
     const now = await locked(call, async (lock) => conclude(call, await look(call), lock));
@@ -189,12 +205,27 @@ async function perform(source: SweepSource, options: SweepOptions): Promise<Swee
   return options.executor === "slurm" ? runOnSlurm(call) : runLocally(call);
 }
 
-/** Runs a sweep, or acts on one, as `options.action` says. */
-export async function runSweep(source: SweepSource, options: SweepOptions): Promise<SweepResult> {
+async function stoppable({ signal }: SweepOptions, work: () => Promise<SweepResult>): Promise<SweepResult> {
   try {
-    options.signal?.throwIfAborted();
-    return await perform(source, options);
+    signal?.throwIfAborted();
+    return await work();
   } catch (error) {
-    throw options.signal?.aborted ? options.signal.reason : error;
+    throw signal?.aborted ? signal.reason : error;
   }
+}
+
+/** Runs a sweep, or acts on one, as `options.action` says. */
+export function runSweep(source: SweepSource, options: SweepOptions): Promise<SweepResult> {
+  const makeDraft = source === undefined ? undefined : (): Draft => draftOf(source, options);
+  return stoppable(options, () => perform(makeDraft, GRID_SUMMARY, options));
+}
+
+/** Like {@link runSweep}, for a list of experiments. A point's label is its parameter `row`. */
+export function runList(
+  { title, folder, experiments, summary }: ExperimentList,
+  options: SweepOptions,
+): Promise<SweepResult> {
+  const axes = [["row", [...experiments.keys()]] as const];
+  const grid = { base: {}, axes, experiments: [...experiments.values()] };
+  return stoppable(options, () => perform(() => ({ name: title, title, folder, grid }), summary, options));
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { decode } from "../json.js";
 import type { Plan } from "../plan.js";
 import { readRecord, type Store } from "../store.js";
-import type { TaskState, TaskStates } from "../survey.js";
+import type { TaskState, TaskStates } from "../state.js";
 import { hasEnded, readQueue, type Placed, type QueueEntry } from "./scheduler.js";
 import type { JobArray } from "./script.js";
 

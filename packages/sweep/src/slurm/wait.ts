@@ -3,7 +3,7 @@ import { InputError } from "@optatc/core";
 import type { Plan } from "../plan.js";
 import type { Tally } from "../progress.js";
 import type { Store } from "../store.js";
-import type { TaskStates } from "../survey.js";
+import type { TaskStates } from "../state.js";
 import type { SweepOptions } from "../types.js";
 import { askStates, openTasks } from "./submissions.js";
 

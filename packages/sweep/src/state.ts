@@ -14,7 +14,7 @@ export interface TaskState extends Pick<SweepPoint, "status" | "error" | "task" 
 export type TaskStates = ReadonlyMap<string, TaskState>;
 
 /** A sweep as it stands: the content of `result.json`. */
-export type Survey = Omit<SweepResult, "reused" | "jobs" | "scripts">;
+export type SweepState = Omit<SweepResult, "reused" | "jobs" | "scripts">;
 
 function stateOf(
   id: string,
@@ -42,12 +42,12 @@ function stateOf(
 }
 
 /** Reads the state of every point. `tasks` must be from before the call, or a task that ends now would seem lost. */
-export async function survey(
+export async function readState(
   plan: Plan,
   store: Store,
   tasks: TaskStates,
   signal?: AbortSignal,
-): Promise<Survey> {
+): Promise<SweepState> {
   const counts: Record<SweepStatus, number> = {
     done: 0,
     failed: 0,

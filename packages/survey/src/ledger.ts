@@ -1,0 +1,111 @@
+import { version, type Table } from "@optatc/experiment";
+import type { SweepPoint } from "@optatc/sweep";
+import { flagsOf, type Line } from "./flags.js";
+import type { Host } from "./host.js";
+import type { Desk, Request } from "./quantity.js";
+import type { Subject } from "./subjects.js";
+import type { SurveyResult, SurveyRow } from "./types.js";
+
+const UNKNOWN: SweepPoint = { parameters: {}, status: "missing", runs: [] };
+
+/** Warnings of an experiment that its row or a flag already gives in other words. */
+const TOLD = /^The state is a saddle|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is /;
+
+/** An experiment that some row rests on. */
+export interface Demand {
+  readonly experiment: Table;
+  readonly request: Request;
+}
+
+function experimentOf({ tables, tolerance }: Host, method: string, request: Request): Table {
+  const { defect, final, load, slack = 1 } = request;
+  // The corrected cell holds no dislocation.
+  const kind = method === "corrected-cell" && defect[0].kind === "dislocation" ? "auto" : method;
+  return { ...tables, defect, final, load, method: { kind, tolerance: Number((slack * tolerance).toPrecision(12)), ...request.method } };
+}
+
+/** Dislocations take longest and barriers next. They start first, so that no worker is left alone with one at the end. */
+function urgency({ request: { defect, final } }: Demand): number {
+  return 2 * Number(defect[0].kind === "dislocation") + Number(final !== undefined);
+}
+
+/** The experiments of a survey as far as they are known, and the table that they give. */
+export class Ledger {
+  private readonly points = new Map<string, SweepPoint>();
+  private readonly subjects: readonly Subject[];
+  private readonly method: string;
+
+  constructor(subjects: readonly Subject[], method = "auto") {
+    this.subjects = subjects;
+    this.method = method.toLowerCase();
+  }
+
+  /** Notes how some points of the sweep stand. */
+  record(points: readonly SweepPoint[]): void {
+    for (const point of points) this.points.set(point.parameters.row as string, point);
+  }
+
+  /** How the experiment with this label stands, if it was looked for. */
+  point(label: string): SweepPoint | undefined {
+    return this.points.get(label);
+  }
+
+  /** The experiments that the rows ask for now, by label, in the order in which to start them. */
+  demands(): [label: string, demand: Demand][] {
+    const all = this.subjects.flatMap((subject) => [...this.read(subject).asked]);
+    return all.sort(([, one], [, other]) => urgency(other) - urgency(one));
+  }
+
+  /** The survey as it stands. */
+  result(): SurveyResult {
+    const parts = this.subjects.map((subject) => this.partOf(subject));
+    return {
+      format: 1,
+      title: `Survey of ${this.subjects.map(({ label }) => label).join(", ")}`,
+      version: version(),
+      potentials: this.subjects.map(({ label, host }) => ({
+        potential: label,
+        ...(host && { crystal: host.bulk, units: host.units, tolerance: host.tolerance }),
+      })),
+      survey: parts.flatMap(({ survey }) => survey),
+      flags: parts.flatMap(({ flags }) => flags),
+      warnings: parts.flatMap(({ warnings }) => warnings),
+    };
+  }
+
+  private read({ label: potential, host, quantities }: Subject): { lines: Line[]; asked: Map<string, Demand> } {
+    const asked = new Map<string, Demand>();
+    if (!host) return { lines: [], asked };
+    const labelOf = ({ label }: Request): string => `${potential}: ${label}`;
+    const desk: Desk = {
+      peek: (request) => this.points.get(labelOf(request)) ?? UNKNOWN,
+      ask: (request) => {
+        asked.set(labelOf(request), { request, experiment: experimentOf(host, this.method, request) });
+        return desk.peek(request);
+      },
+    };
+    return { lines: quantities.map(({ find, ...heading }) => ({ ...heading, ...find(desk) })), asked };
+  }
+
+  private partOf(subject: Subject): Pick<SurveyResult, "survey" | "flags" | "warnings"> {
+    const { label: potential, host, error } = subject;
+    if (!host) {
+      const heading = { name: "crystal", group: "Perfect crystal", description: "The perfect crystal", unit: "" };
+      return { survey: [{ potential, ...heading, status: "failed", error: error?.message }], flags: [], warnings: [] };
+    }
+    const { lines, asked } = this.read(subject);
+    const flags = flagsOf(host, lines).map((flag) => ({ potential, ...flag }));
+    const known = new Set(flags.map(({ message }) => message));
+    const fresh = (warning: string): boolean => !TOLD.test(warning) && !known.has(warning) && known.add(warning).has(warning);
+    return {
+      survey: lines.map(({ flag: _flag, fallsTo: _fallsTo, ...row }): SurveyRow => ({ potential, ...row })),
+      flags,
+      warnings: [
+        ...host.warnings.filter(fresh).map((warning) => `${potential}: ${warning}`),
+        ...[...asked.keys()].flatMap((label) =>
+          (this.points.get(label)?.warnings ?? []).filter(fresh).map((warning) => `${label}: ${warning}`),
+        ),
+      ],
+    };
+  }
+}

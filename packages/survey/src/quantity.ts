@@ -1,0 +1,100 @@
+import type { DefectTable, RunResult } from "@optatc/experiment";
+import type { SweepPoint } from "@optatc/sweep";
+import type { SurveyFlag, SurveyRow } from "./types.js";
+
+/** An experiment on the host, less what all of them share. */
+export interface Request {
+  /** Names it among the host's experiments. */
+  readonly label: string;
+  /** The state. */
+  readonly defect: readonly DefectTable[];
+  /** A second state, for the barrier to it. */
+  readonly final?: readonly DefectTable[];
+  /** Its `load` table. */
+  readonly load?: Readonly<Record<string, unknown>>;
+  /** Keys of its `method` table. */
+  readonly method?: Readonly<Record<string, unknown>>;
+  /** Its tolerance over the survey's. Default: 1. */
+  readonly slack?: number;
+  /** Whether its row does without it if it fails. It is then not tried again. */
+  readonly optional?: boolean;
+}
+
+/** Where rows get their experiments from. */
+export interface Desk {
+  /** The experiment as it stands. One that is not known yet is `missing`, and will be run. */
+  ask(request: Request): SweepPoint;
+  /** The same, but it is not run for this. */
+  peek(request: Request): SweepPoint;
+}
+
+/** What a row says. */
+export interface Finding
+  extends Pick<SurveyRow, "value" | "error_estimate" | "stable" | "becomes" | "note" | "error" | "status"> {
+  /** What the row alone shows of the potential. */
+  readonly flag?: Pick<SurveyFlag, "kind" | "message">;
+  /** For a saddle that falls into a state with no row: that state's energy. */
+  readonly fallsTo?: number;
+}
+
+/** A row before it is computed. */
+export interface Quantity extends Pick<SurveyRow, "name" | "group" | "description" | "unit"> {
+  /**
+   * Reads the row from its experiments. It is called again whenever more are known, so what it asks for may depend on
+   * earlier answers.
+   */
+  find(desk: Desk): Finding;
+}
+
+/** A value with a bound on its error. */
+export type Measured = readonly [value: number | undefined, error: number | undefined];
+
+/** Whether an experiment has neither a result nor failed. */
+export function isPending({ status }: Pick<SweepPoint, "status">): boolean {
+  return status !== "done" && status !== "failed";
+}
+
+/** The finding of a row whose experiment has no result. */
+export function unanswered({ status, error }: SweepPoint): Finding {
+  return { status, error: error ?? (status === "missing" ? "It has not been computed." : `It is ${status}.`) };
+}
+
+/** A finding with another sentence in its note. */
+export function noted(finding: Finding, sentence: string): Finding {
+  return { ...finding, note: finding.note ? `${finding.note} ${sentence}` : sentence };
+}
+
+/** One number of an experiment's last run. A missed tolerance only earns a note, since the estimate still holds. */
+export function read(point: SweepPoint, pick: (run: RunResult) => Measured): Finding {
+  const run = point.runs.at(-1);
+  if (!run) return unanswered(point);
+  const [value, estimate] = pick(run);
+  if (value === undefined || estimate === undefined)
+    return { status: "failed", error: point.error ?? "The method gives no such value with an error estimate here." };
+  let finding: Finding = { value, error_estimate: estimate, stable: run.stable, status: "done" };
+  if (point.tolerance_met === false) finding = noted(finding, "The tolerance was not met within the size limit.");
+  if (run.stability_unknown) finding = noted(finding, `Its stability is not known: ${run.stability_unknown}.`);
+  return finding;
+}
+
+/** The formation energy of a run, or its excess energy where that needs chemical potentials. */
+export function energyOf(run: RunResult): Measured {
+  return [run.formation_energy ?? run.excess_energy, run.energy_error_estimate];
+}
+
+/** The barrier of an experiment. */
+export function readBarrier(point: SweepPoint): Finding {
+  return read(point, () => [point.barrier?.energy, point.barrier?.error_estimate]);
+}
+
+/** The sum of some findings and a constant. It is stable if they all are. */
+export function sumOf(parts: readonly Finding[], constant = 0): Finding {
+  const without = parts.find(({ value }) => value === undefined);
+  if (without) return without;
+  return {
+    value: parts.reduce((sum, { value = 0 }) => sum + value, constant),
+    error_estimate: parts.reduce((sum, { error_estimate: error = 0 }) => sum + error, 0),
+    stable: parts.every(({ stable }) => stable),
+    status: "done",
+  };
+}

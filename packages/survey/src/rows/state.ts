@@ -1,0 +1,110 @@
+import type { DefectTable, RunResult } from "@optatc/experiment";
+import type { Host } from "../host.js";
+import { energyOf, isPending, noted, read, readBarrier, type Desk, type Finding, type Quantity, type Request } from "../quantity.js";
+
+/** One arrangement of a point defect. */
+export interface State {
+  /** The name of its energy's row. */
+  readonly name: string;
+  /** Its name in words. */
+  readonly words: string;
+  readonly defect: readonly DefectTable[];
+}
+
+/** The group of the relaxation volumes. */
+export const VOLUMES = "Relaxation volumes";
+
+/** The state that a saddle falls into is only to be recognised, so it takes this many tolerances. */
+const FALL_SLACK = 10;
+
+/** The experiment that relaxes a state within its symmetry. */
+export function relaxing({ name, defect }: State): Request {
+  return { label: name, defect };
+}
+
+/** The experiment that follows a saddle down to a minimum. */
+export function falling({ name, defect }: State): Request {
+  return { label: `${name} after its soft mode`, defect, method: { follow_soft_mode: true }, slack: FALL_SLACK, optional: true };
+}
+
+/** Whether two runs agree, within their errors, in energy and in the invariants of the dipole tensor. */
+export function isSameState(one: RunResult, other: RunResult): boolean {
+  const [first, second] = [one, other].map((run) => {
+    const dipole = run.dipole_tensor ?? [];
+    const error = dipole.length * (run.dipole_tensor_error_estimate ?? Infinity);
+    return [
+      [run.excess_energy ?? NaN, run.energy_error_estimate ?? NaN],
+      [dipole.reduce((trace, row, k) => trace + row[k], 0), error],
+      [Math.hypot(...dipole.flat()), error],
+    ];
+  });
+  return first.every(([value, error], k) => Math.abs(value - second[k][0]) <= error + second[k][1]);
+}
+
+/** The energy of a state, and which of its `rivals`, the other arrangements of the same atoms, it turns into. */
+function fate(desk: Desk, state: State, rivals: readonly State[], unit: string): Finding {
+  const point = desk.ask(relaxing(state));
+  const run = point.runs.at(-1);
+  const finding = read(point, energyOf);
+  if (!run || finding.error) return finding;
+  const twin = (of: RunResult, among: readonly State[]): State | undefined =>
+    among.find((rival) => {
+      const other = desk.peek(relaxing(rival)).runs.at(-1);
+      return other?.stable === of.stable && isSameState(of, other);
+    });
+  const same = twin(run, rivals.slice(0, rivals.indexOf(state)));
+  if (same) return noted({ ...finding, becomes: same.name }, `It relaxes into the state of ${same.name}.`);
+  if (run.stable || run.stability_unknown) return finding;
+  const fall = desk.ask(falling(state));
+  if (isPending(fall)) return finding;
+  const end = fall.runs.at(-1);
+  if (!end?.stable) return noted(finding, "A saddle. No minimum was found along its soft mode.");
+  const target = twin(end, rivals);
+  if (target) return noted({ ...finding, becomes: target.name }, `A saddle, which falls into ${target.name}.`);
+  const [fallsTo] = energyOf(end);
+  return noted({ ...finding, fallsTo }, `A saddle, which falls into a state that has no row, at ${fallsTo?.toFixed(3)} ${unit}.`);
+}
+
+/** The rows of some arrangements of the same atoms: their energies, and their relaxation volumes in a group apart. */
+export function stateRows({ units, crystal }: Host, group: string, states: readonly State[], energy = "formation energy"): Quantity[] {
+  const power = units.length === "reduced" ? "" : ["", "²", "³"][crystal.lattice.dimension - 1];
+  return states.flatMap((state): Quantity[] => [
+    {
+      name: state.name,
+      group,
+      description: `${state.words}, ${energy}`,
+      unit: units.energy,
+      find: (desk) => fate(desk, state, states, units.energy),
+    },
+    {
+      name: `${state.name}_relaxation_volume`,
+      group: VOLUMES,
+      description: `${state.words}, relaxation volume`,
+      unit: units.length + power,
+      find: (desk) =>
+        read(desk.ask(relaxing(state)), (run) => [run.relaxation_volume, run.relaxation_volume_error_estimate]),
+    },
+  ]);
+}
+
+/** The row of the energy that binds the parts of a state. */
+export function bindingRow({ units }: Host, group: string, state: State): Quantity {
+  return {
+    name: state.name,
+    group,
+    description: `${state.words}, binding energy`,
+    unit: units.energy,
+    find: (desk) => read(desk.ask(relaxing(state)), (run) => [run.binding_energy, run.binding_energy_error_estimate]),
+  };
+}
+
+/** The row of the barrier from a state to another. */
+export function barrierRow({ units }: Host, group: string, state: State, final: readonly DefectTable[]): Quantity {
+  return {
+    name: state.name,
+    group,
+    description: `${state.words}, barrier`,
+    unit: units.energy,
+    find: (desk) => readBarrier(desk.ask({ ...relaxing(state), final })),
+  };
+}
