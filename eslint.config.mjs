@@ -25,7 +25,7 @@ const LAYERS = {
 };
 LAYERS.method = [...LAYERS.defects, "defects", "kernels", "algebra", "mesh", "search"];
 LAYERS.studies = [...LAYERS.method, "method"];
-for (const layer of ["experiment", "sweep", "library"]) LAYERS[layer] = Object.keys(LAYERS);
+for (const layer of ["experiment", "sweep", "survey", "library"]) LAYERS[layer] = Object.keys(LAYERS);
 LAYERS.app = Object.keys(LAYERS);
 
 const depConstraints = Object.entries(LAYERS).map(([layer, below]) => ({
@@ -66,7 +66,7 @@ export default typescript.config(
   },
   {
     files: ["packages/*/src/**/*.ts"],
-    ignores: ["packages/{experiment,sweep,engine-*}/**"],
+    ignores: ["packages/{experiment,sweep,survey,engine-*}/**"],
     rules: {
       "no-console": "error",
       "no-restricted-imports": [

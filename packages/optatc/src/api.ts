@@ -106,6 +106,17 @@ export {
   type SweepSource,
 } from "@optatc/sweep";
 
+// Survey a potential
+export { survey } from "./survey.js";
+export type {
+  SurveyPotential,
+  SurveyOptions,
+  SurveyResult,
+  SurveyRow,
+  SurveyFlag,
+  SurveyHost,
+} from "@optatc/survey";
+
 // Compute forces on any atoms
 export { computeForces } from "./library.js";
 export type { Configuration } from "@optatc/core";

@@ -106,6 +106,10 @@ export const PROBLEM: Rule = objectOf<Problem>(
   "crystal",
 );
 
+/** What stops a computation. */
+export const SIGNAL: Rule = (value) =>
+  typeof Object(value).throwIfAborted === "function" ? undefined : "an AbortSignal";
+
 const SHARED: Rules<Omit<SolveOptions, "coreRadius" | "method" | "start">> = {
   atomisticRadius: positive,
   overlapRatio: positive,
@@ -121,7 +125,7 @@ const SHARED: Rules<Omit<SolveOptions, "coreRadius" | "method" | "start">> = {
   maxIterations: count,
   followSoftMode: flag,
   onProgress: callable,
-  signal: (value) => (typeof Object(value).throwIfAborted === "function" ? undefined : "an AbortSignal"),
+  signal: SIGNAL,
 };
 const ONE_RUN: Rules<SolveOptions> = { ...SHARED, coreRadius: positive, method: anything, start: anything };
 

@@ -13,6 +13,9 @@ export type {
   SweepReportInput,
 } from "./types.js";
 
+export { surveyReport, type Sheet } from "./survey-report.js";
+export { withError } from "./text.js";
+
 /** The report of a run or a study. */
 export async function renderReport(input: ReportInput): Promise<Report> {
   return (await import("./run-report.js")).runReport(input);

@@ -31,8 +31,8 @@ pre { background: #f6f6f6; padding: 1rem; font-size: 0.85rem; white-space: pre-w
 sub { line-height: 0; }
 `;
 
-/** A whole page round some HTML. Its policy forbids scripts and every request. */
-export function page(title: string, body: readonly string[]): string {
+/** A whole page round some HTML. Its policy forbids scripts and every request. `style` adds to its style sheet. */
+export function page(title: string, body: readonly string[], style = ""): string {
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -41,7 +41,7 @@ export function page(title: string, body: readonly string[]): string {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,">
 <title>${escape(title)}</title>
-<style>${STYLE}</style>
+<style>${STYLE}${style}</style>
 </head>
 <body>
 <h1>${escape(title)}</h1>

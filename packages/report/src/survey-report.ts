@@ -21,7 +21,7 @@ export interface Sheet {
   readonly warnings: readonly string[];
 }
 
-const STYLE = `<style>
+const STYLE = `
 .survey { font-size: 0.95rem; }
 .survey th, .survey td { text-align: left; }
 .survey thead th { text-align: center; overflow-wrap: anywhere; }
@@ -31,7 +31,7 @@ const STYLE = `<style>
 .survey .value { text-align: right; padding: 0.2rem 0.2rem 0.2rem 1.5rem; }
 .survey .error { padding-left: 0.2rem; }
 .survey .absent { text-align: center; color: #b34700; }
-</style>`;
+`;
 
 /** A value and its error stand in two cells, so that the ± signs line up. */
 function cell(text: string): string {
@@ -41,7 +41,9 @@ function cell(text: string): string {
 }
 
 function sideBySide({ columns, groups }: Sheet): string {
-  const heads = columns.map(({ name, crystal }) => `<th colspan="2">${escape(name)}<small>${escape(crystal)}</small></th>`);
+  const heads = columns.map(
+    ({ name, crystal }) => `<th colspan="2">${escape(name)}<small>${escape(crystal)}</small></th>`,
+  );
   const bodies = groups.map(({ heading, lines }) => {
     const rows = lines.map(
       ({ name, description, unit, cells }) =>
@@ -63,5 +65,5 @@ export function surveyReport(sheet: Sheet): string {
     section("Table", sideBySide(sheet)),
     section("Notes", list(sheet.notes)),
   ];
-  return page(sheet.title, body).replace("</head>", `${STYLE}\n</head>`);
+  return page(sheet.title, body, STYLE);
 }

@@ -30,7 +30,9 @@ export function bulkErrors(crystal: Crystal, stressFree: boolean): BulkErrors {
   const stiffness = voigt.map((row, k) => row[k]);
   const work = (potential.engine?.noise ?? 0) * lattice.spacing;
   const repair = repairError(crystal);
-  const residual = stressFree ? Math.max(...stress.flat().map(Math.abs)) + (work + repair) / density.volume : 0;
+  const residual = stressFree
+    ? Math.max(...stress.flat().map(Math.abs)) + (work + repair) / density.volume
+    : 0;
   const change = Math.max(...fine.map((value, k) => Math.abs(value - coarse[k])));
   return {
     strain: LEAST.strain + residual / Math.min(...stiffness),

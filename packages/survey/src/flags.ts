@@ -27,12 +27,15 @@ function groundState({ units }: Host, lines: readonly Line[]): Flag[] {
   if (tried.length < 2 || tried.some(({ value }) => value === undefined)) return [];
   const [lowest, ...rest] = tried
     .flatMap(({ name, value = 0, error_estimate: error = 0, stable, becomes, fallsTo }) => {
-      if (fallsTo !== undefined) return [{ name, words: `the state that ${name} falls into`, value: fallsTo, error }];
+      if (fallsTo !== undefined)
+        return [{ name, words: `the state that ${name} falls into`, value: fallsTo, error }];
       return becomes ? [] : [{ name, words: stable ? name : `${name} (a saddle)`, value, error }];
     })
     .sort((one, other) => one.value - other.value);
   // Several saddles may fall into one state without a row.
-  const next = rest.find((other) => other.words === other.name || other.value - lowest.value > 10 * (other.error + lowest.error));
+  const next = rest.find(
+    (other) => other.words === other.name || other.value - lowest.value > 10 * (other.error + lowest.error),
+  );
   const gap = next ? next.value - lowest.value : 0;
   const margin = !next
     ? ""
@@ -45,7 +48,8 @@ function groundState({ units }: Host, lines: readonly Line[]): Flag[] {
 
 /** The defects of the crystal's own atoms that it would form unasked. */
 function negative(lines: readonly Line[]): Flag[] {
-  const own = ({ name, group }: Line): boolean => group === INTERSTITIALS || /^(?:vacancy$|schottky|frenkel_|antisite_pair_)/.test(name);
+  const own = ({ name, group }: Line): boolean =>
+    group === INTERSTITIALS || /^(?:vacancy$|schottky|frenkel_|antisite_pair_)/.test(name);
   return lines
     .filter((line) => own(line) && (line.value ?? 0) + (line.error_estimate ?? 0) < 0)
     .map(({ name }) => ({
@@ -59,7 +63,10 @@ function negative(lines: readonly Line[]): Flag[] {
 export function flagsOf(host: Host, lines: readonly Line[]): Flag[] {
   return [
     ...lowerCrystal(host),
-    ...(host.crystal.potential.roughness ?? []).map(({ message }): Flag => ({ kind: "rough_table", message })),
+    ...(host.crystal.potential.roughness ?? []).map(({ message }): Flag => ({
+      kind: "rough_table",
+      message,
+    })),
     ...negative(lines),
     ...groundState(host, lines),
     ...lines.flatMap(({ name, flag }) => (flag ? [{ ...flag, row: name }] : [])),

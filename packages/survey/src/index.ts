@@ -1,3 +1,3 @@
-export { survey } from "./entry.js";
+export { runSurvey } from "./survey.js";
 export { FORMATS } from "./output/files.js";
 export type * from "./types.js";

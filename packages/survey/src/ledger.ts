@@ -9,7 +9,8 @@ import type { SurveyResult, SurveyRow } from "./types.js";
 const UNKNOWN: SweepPoint = { parameters: {}, status: "missing", runs: [] };
 
 /** Warnings of an experiment that its row or a flag already gives in other words. */
-const TOLD = /^The state is a saddle|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is /;
+const TOLD =
+  /^The state is a saddle|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is /;
 
 /** An experiment that some row rests on. */
 export interface Demand {
@@ -21,7 +22,13 @@ function experimentOf({ tables, tolerance }: Host, method: string, request: Requ
   const { defect, final, load, slack = 1 } = request;
   // The corrected cell holds no dislocation.
   const kind = method === "corrected-cell" && defect[0].kind === "dislocation" ? "auto" : method;
-  return { ...tables, defect, final, load, method: { kind, tolerance: Number((slack * tolerance).toPrecision(12)), ...request.method } };
+  return {
+    ...tables,
+    defect,
+    final,
+    load,
+    method: { kind, tolerance: Number((slack * tolerance).toPrecision(12)), ...request.method },
+  };
 }
 
 /** Dislocations take longest and barriers next. They start first, so that no worker is left alone with one at the end. */
@@ -73,7 +80,10 @@ export class Ledger {
     };
   }
 
-  private read({ label: potential, host, quantities }: Subject): { lines: Line[]; asked: Map<string, Demand> } {
+  private read({ label: potential, host, quantities }: Subject): {
+    lines: Line[];
+    asked: Map<string, Demand>;
+  } {
     const asked = new Map<string, Demand>();
     if (!host) return { lines: [], asked };
     const labelOf = ({ label }: Request): string => `${potential}: ${label}`;
@@ -90,13 +100,23 @@ export class Ledger {
   private partOf(subject: Subject): Pick<SurveyResult, "survey" | "flags" | "warnings"> {
     const { label: potential, host, error } = subject;
     if (!host) {
-      const heading = { name: "crystal", group: "Perfect crystal", description: "The perfect crystal", unit: "" };
-      return { survey: [{ potential, ...heading, status: "failed", error: error?.message }], flags: [], warnings: [] };
+      const heading = {
+        name: "crystal",
+        group: "Perfect crystal",
+        description: "The perfect crystal",
+        unit: "",
+      };
+      return {
+        survey: [{ potential, ...heading, status: "failed", error: error?.message }],
+        flags: [],
+        warnings: [],
+      };
     }
     const { lines, asked } = this.read(subject);
     const flags = flagsOf(host, lines).map((flag) => ({ potential, ...flag }));
     const known = new Set(flags.map(({ message }) => message));
-    const fresh = (warning: string): boolean => !TOLD.test(warning) && !known.has(warning) && known.add(warning).has(warning);
+    const fresh = (warning: string): boolean =>
+      !TOLD.test(warning) && !known.has(warning) && known.add(warning).has(warning);
     return {
       survey: lines.map(({ flag: _flag, fallsTo: _fallsTo, ...row }): SurveyRow => ({ potential, ...row })),
       flags,

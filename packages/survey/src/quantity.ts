@@ -29,8 +29,10 @@ export interface Desk {
 }
 
 /** What a row says. */
-export interface Finding
-  extends Pick<SurveyRow, "value" | "error_estimate" | "stable" | "becomes" | "note" | "error" | "status"> {
+export interface Finding extends Pick<
+  SurveyRow,
+  "value" | "error_estimate" | "stable" | "becomes" | "note" | "error" | "status"
+> {
   /** What the row alone shows of the potential. */
   readonly flag?: Pick<SurveyFlag, "kind" | "message">;
   /** For a saddle that falls into a state with no row: that state's energy. */
@@ -56,7 +58,10 @@ export function isPending({ status }: Pick<SweepPoint, "status">): boolean {
 
 /** The finding of a row whose experiment has no result. */
 export function unanswered({ status, error }: SweepPoint): Finding {
-  return { status, error: error ?? (status === "missing" ? "It has not been computed." : `It is ${status}.`) };
+  return {
+    status,
+    error: error ?? (status === "missing" ? "It has not been computed." : `It is ${status}.`),
+  };
 }
 
 /** A finding with another sentence in its note. */
@@ -70,10 +75,15 @@ export function read(point: SweepPoint, pick: (run: RunResult) => Measured): Fin
   if (!run) return unanswered(point);
   const [value, estimate] = pick(run);
   if (value === undefined || estimate === undefined)
-    return { status: "failed", error: point.error ?? "The method gives no such value with an error estimate here." };
+    return {
+      status: "failed",
+      error: point.error ?? "The method gives no such value with an error estimate here.",
+    };
   let finding: Finding = { value, error_estimate: estimate, stable: run.stable, status: "done" };
-  if (point.tolerance_met === false) finding = noted(finding, "The tolerance was not met within the size limit.");
-  if (run.stability_unknown) finding = noted(finding, `Its stability is not known: ${run.stability_unknown}.`);
+  if (point.tolerance_met === false)
+    finding = noted(finding, "The tolerance was not met within the size limit.");
+  if (run.stability_unknown)
+    finding = noted(finding, `Its stability is not known: ${run.stability_unknown}.`);
   return finding;
 }
 

@@ -34,7 +34,10 @@ export function distinctSites({ crystal, elements }: Host): DistinctSite[] {
   const square = mat.of((i, j) => (j < axes.length ? axes[j][i] : Number(i === j)));
   // Rounding keeps an experiment's name the same from one start to the next, even with a noisy engine.
   const inAxes = (position: Vector3): number[] =>
-    mat.apply(mat.inverse(square), position).slice(0, axes.length).map((x) => Number(x.toFixed(4)) + 0);
+    mat
+      .apply(mat.inverse(square), position)
+      .slice(0, axes.length)
+      .map((x) => Number(x.toFixed(4)) + 0);
   const group = spaceGroup(crystal);
   const first = motifOf(crystal).map((_, m) => Math.min(...group.map(({ images }) => images[m].to)));
   const chosen = [...new Set(first)];
@@ -44,7 +47,9 @@ export function distinctSites({ crystal, elements }: Host): DistinctSite[] {
     const bonds = neighboursWithin(lattice, reach, "undeformed", m);
     const shells = bonds.filter(
       ({ length, to }, k) =>
-        bonds.findIndex((other) => elements[other.to] === elements[to] && Math.abs(other.length - length) < SAME * spacing) === k,
+        bonds.findIndex(
+          (other) => elements[other.to] === elements[to] && Math.abs(other.length - length) < SAME * spacing,
+        ) === k,
     );
     return {
       at: inAxes(motif[m]),
@@ -74,5 +79,7 @@ export function pairsOf(host: Host, { neighbours }: DistinctSite): Pair[] {
       { tag: "nonbasal", words: "out of the basal plane", at: [1 / 3, 2 / 3, 1 / 2] },
     ];
   }
-  return neighbours.slice(0, 2).map(({ at }, k) => ({ tag: `${k + 1}nn`, words: `${["first", "second"][k]} neighbours`, at }));
+  return neighbours
+    .slice(0, 2)
+    .map(({ at }, k) => ({ tag: `${k + 1}nn`, words: `${["first", "second"][k]} neighbours`, at }));
 }

@@ -1,5 +1,12 @@
 import { didYouMean, InputError } from "@optatc/core";
-import { isTable, parseAssignment, parseExperiment, potentialTable, setKey, type Table } from "@optatc/experiment";
+import {
+  isTable,
+  parseAssignment,
+  parseExperiment,
+  potentialTable,
+  setKey,
+  type Table,
+} from "@optatc/experiment";
 import { examine, type Host } from "./host.js";
 import type { Quantity } from "./quantity.js";
 import { rowsOf } from "./rows/index.js";
@@ -50,9 +57,14 @@ function narrowed(subjects: readonly Subject[], patterns: readonly string[]): Su
     const matcher = new RegExp(`^${parts.join(".*")}$`);
     const found = names.filter((name) => matcher.test(name));
     if (found.length > 0) return found;
-    throw new InputError(`No row is named "${pattern}". ${didYouMean(pattern, names) || `The rows are ${names.join(", ")}.`}`);
+    throw new InputError(
+      `No row is named "${pattern}". ${didYouMean(pattern, names) || `The rows are ${names.join(", ")}.`}`,
+    );
   });
-  return subjects.map((subject) => ({ ...subject, quantities: subject.quantities.filter(({ name }) => wanted.includes(name)) }));
+  return subjects.map((subject) => ({
+    ...subject,
+    quantities: subject.quantities.filter(({ name }) => wanted.includes(name)),
+  }));
 }
 
 /**
@@ -66,7 +78,8 @@ export async function subjectsOf(
 ): Promise<Subject[]> {
   if (potentials.length === 0 || !potentials.every((entry) => typeof entry === "string" || isTable(entry)))
     throw new InputError("Give a survey a potential's name or table, or a list of them.");
-  if (options.rows?.length === 0) throw new InputError("The list of rows is empty. Name some, or leave it out.");
+  if (options.rows?.length === 0)
+    throw new InputError("The list of rows is empty. Name some, or leave it out.");
   const labels = labelsOf(potentials);
   const subjects: Subject[] = [];
   for (const [k, tables] of potentials.map((potential) => tablesOf(potential, folder, options)).entries()) {

@@ -27,7 +27,9 @@ class Campaign {
     // What the folder holds decides which experiments are wanted beyond the first.
     for (let unseen = this.unseen(); unseen.length > 0; unseen = this.unseen())
       await this.round(unseen, { out, signal, dryRun: true });
-    const wanted = ledger.demands().filter(([label, { request }]) => !(request.optional && ledger.point(label)?.status === "failed"));
+    const wanted = ledger
+      .demands()
+      .filter(([label, { request }]) => !(request.optional && ledger.point(label)?.status === "failed"));
     let latest = await this.round(wanted, options);
     const { reused, scripts } = latest;
     const jobs = [...(latest.jobs ?? [])];
@@ -38,7 +40,11 @@ class Campaign {
       latest = await this.round(this.unseen(), {
         ...options,
         onProgress: ({ finished, failed, total }) =>
-          onProgress?.({ finished: earlier.finished + finished, failed: earlier.failed + failed, total: earlier.finished + total }),
+          onProgress?.({
+            finished: earlier.finished + finished,
+            failed: earlier.failed + failed,
+            total: earlier.finished + total,
+          }),
       });
       jobs.push(...(latest.jobs ?? []));
     }
@@ -53,21 +59,39 @@ class Campaign {
     const { ledger, folder } = this;
     const write = async (out: string, { points }: SweepState): Promise<void> => {
       ledger.record(points);
-      if (options.action === "collect" || this.unseen().length === 0) writeOwnedFiles(out, await surveyFiles(ledger.result()));
+      if (options.action === "collect" || this.unseen().length === 0)
+        writeOwnedFiles(out, surveyFiles(ledger.result()));
     };
     const experiments = new Map(demands.map(([label, { experiment }]) => [label, experiment]));
-    const result = await runList({ title: "The survey", folder, experiments, summary: { files: SURVEY_FILES, write } }, options);
+    const result = await runList(
+      { title: "The survey", folder, experiments, summary: { files: SURVEY_FILES, write } },
+      options,
+    );
     ledger.record(result.points);
     return result;
   }
 }
 
 /** Computes the table of one or several potentials. */
-export async function runSurvey(potentials: readonly SurveyPotential[], options: SurveyOptions): Promise<SurveyResult> {
-  const { crystal: _crystal, solutes: _solutes, rows: _rows, tolerance, method, set: _set, folder: given = ".", ...execution } = options;
+export async function runSurvey(
+  potentials: readonly SurveyPotential[],
+  options: SurveyOptions,
+): Promise<SurveyResult> {
+  const {
+    crystal: _crystal,
+    solutes: _solutes,
+    rows: _rows,
+    tolerance,
+    method,
+    set: _set,
+    folder: given = ".",
+    ...execution
+  } = options;
   const { out, action = "run", executor } = execution;
   if (out === undefined && (action !== "run" || executor === "slurm"))
-    throw new InputError(`${action === "run" ? "Slurm" : `--${action}`} needs the survey's folder. Give --out.`);
+    throw new InputError(
+      `${action === "run" ? "Slurm" : `--${action}`} needs the survey's folder. Give --out.`,
+    );
   if (tolerance !== undefined && !(tolerance > 0 && tolerance < Infinity))
     throw new InputError(`The tolerance must be a positive number, not ${tolerance}.`);
   checkOptions({ ...execution, out: out ?? "." });

@@ -34,7 +34,12 @@ export interface SurveyFlag {
   /** The potential, as in the rows. */
   readonly potential: string;
   /** What was found. */
-  readonly kind: "lower_crystal" | "rough_table" | "ground_state_interstitial" | "negative_formation_energy" | "split_core";
+  readonly kind:
+    | "lower_crystal"
+    | "rough_table"
+    | "ground_state_interstitial"
+    | "negative_formation_energy"
+    | "split_core";
   /** The row that shows it. */
   readonly row?: string;
   /** The finding in full sentences. */

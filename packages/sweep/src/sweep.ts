@@ -97,7 +97,11 @@ function announce({ plan, options }: Call, before: SweepState): void {
   }
 }
 
-async function conclude({ store, options, summary }: Call, after: SweepState, lock: Lock): Promise<SweepState> {
+async function conclude(
+  { store, options, summary }: Call,
+  after: SweepState,
+  lock: Lock,
+): Promise<SweepState> {
   lock.verify();
   await summary.write(store.folder, after, options.signal);
   return after;
@@ -150,7 +154,12 @@ async function runOnSlurm(call: Call): Promise<SweepResult> {
     const tally = new Tally(before, options.onProgress);
     if (options.detach && tally.awaited.size > 0) return { ...(await look(call)), reused, jobs };
     tally.show();
-    const after = await readState(plan, store, await waitForTasks(plan, store, tally, options), options.signal);
+    const after = await readState(
+      plan,
+      store,
+      await waitForTasks(plan, store, tally, options),
+      options.signal,
+    );
     // Another command that waited for the same tasks may be writing the summary just now.
     return { ...(await locked(call, (lock) => conclude(call, after, lock), 500)), reused, jobs };
   } catch (error) {
@@ -172,7 +181,11 @@ async function rehearse(call: Call): Promise<SweepResult> {
   return { ...now, reused: withResult(now), scripts };
 }
 
-async function perform(makeDraft: (() => Draft) | undefined, summary: Summary, options: SweepOptions): Promise<SweepResult> {
+async function perform(
+  makeDraft: (() => Draft) | undefined,
+  summary: Summary,
+  options: SweepOptions,
+): Promise<SweepResult> {
   checkOptions(options);
   const { action = "run" } = options;
   if (!makeDraft && (action === "run" || options.set?.length)) {

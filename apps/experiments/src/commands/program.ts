@@ -1,6 +1,6 @@
 import { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
 import { provideToPlugins, version } from "@optatc/experiment";
-import { addSweepCommand } from "./sweep-program.js";
+import { addSweepCommand, withExecution } from "./sweep-program.js";
 import { printJson, reserveStandardOutput, tell } from "./terminal.js";
 import { Command, CommanderError } from "commander";
 
@@ -11,8 +11,11 @@ const POTENTIAL_HELP =
   "a potential file, a file of LAMMPS commands, kim:MODEL, ase:module:function, lj, gupta, morse-eam, or a plugin module";
 
 function withCrystal(command: Command): Command {
+  return withLattice(command.requiredOption("-p, --potential <P>", POTENTIAL_HELP));
+}
+
+function withLattice(command: Command): Command {
   return command
-    .requiredOption("-p, --potential <P>", POTENTIAL_HELP)
     .option("--element <E>", "the host element, or a compound's as in Ni,Al (default: the potential's first)")
     .option(
       "--lattice <L>",
@@ -91,6 +94,30 @@ function addDefectCommands(program: Command): void {
   );
 }
 
+function addSurveyCommand(program: Command): void {
+  const survey = program
+    .command("survey")
+    .description("compute a potential's standard table of defects, resumably")
+    .option("-p, --potential <P>", `${POTENTIAL_HELP}; repeat it to compare several`, collect);
+  withLattice(survey)
+    .option(
+      "--solutes <E,...>",
+      "the foreign elements, or none (default: all others of the potential)",
+      collect,
+    )
+    .option("--rows <NAME,...>", "only these rows; * stands for any text", collect)
+    .option("--tolerance <EV>", "the error allowed in each energy (default: 1e-4 eV, or 1e-3 with an engine)")
+    .option("--method <M>", "auto (default), optimization or corrected-cell")
+    .option(
+      "--set <key=value>",
+      "set a key of the crystal, potential or solver table; may be repeated",
+      collect,
+    )
+    .option("-o, --out <DIR>", "keep the finished rows there, and write JSON, CSV, Markdown, LaTeX and HTML")
+    .option("--format <F>", "print the table as text (default), csv, markdown or latex");
+  withExecution(survey).action(async (flags) => (await import("./survey.js")).surveyCommand(flags));
+}
+
 function createProgram(): Command {
   const program = new Command("optatc")
     .description("Defects in crystals by optimization-based atomistic-to-continuum coupling.")
@@ -107,6 +134,7 @@ function createProgram(): Command {
     .argument("<FILE>", "a TOML file, or the name of a bundled example such as paper");
   withSolving(run).action(async (file, options) => (await import("./run.js")).run(file, options));
   addDefectCommands(program);
+  addSurveyCommand(program);
   withCrystal(program.command("bulk"))
     .description("print the lattice constant, energy per atom and elastic constants")
     .option("--set <key=value>", SET_HELP, collect)
@@ -178,7 +206,7 @@ export async function main(args: readonly string[]): Promise<void> {
     process.exit(2);
   });
   const program = createProgram().hook("preAction", (_, command) => {
-    if (json && ["run", "defect", "barrier", "bulk", "forces", "check"].includes(command.name()))
+    if (json && ["run", "defect", "barrier", "survey", "bulk", "forces", "check"].includes(command.name()))
       reserveStandardOutput();
   });
   try {

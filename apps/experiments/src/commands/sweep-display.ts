@@ -30,19 +30,26 @@ export class Display {
   private bar?: SingleBar;
   private latest?: SweepProgress;
   private printed = 0;
+  private readonly noun: string;
+
+  /** `noun` is what the points are called. */
+  constructor(noun = "points") {
+    this.noun = noun;
+  }
 
   /** Shows how far the sweep has come. */
   progress(progress: SweepProgress): void {
     const { finished, failed, total } = (this.latest = progress);
     const failures = failed > 0 ? `, ${failed} failed` : "";
     if (!process.stderr.isTTY) {
-      if (finished < total && Date.now() - this.printed < 10_000) return;
+      const pause = process.env.OPTATC_PROGRESS === "lines" ? 0 : 10_000;
+      if (finished < total && Date.now() - this.printed < pause) return;
       this.printed = Date.now();
-      process.stderr.write(`${finished}/${total} points${failures}\n`);
+      process.stderr.write(`${finished}/${total} ${this.noun}${failures}\n`);
       return;
     }
     if (!this.bar) {
-      const format = "[{bar}] {value}/{total} points{failures}, {duration_formatted}";
+      const format = `[{bar}] {value}/{total} ${this.noun}{failures}, {duration_formatted}`;
       this.bar = new SingleBar({
         format,
         barsize: 30,
@@ -52,6 +59,7 @@ export class Display {
       });
       this.bar.start(total, finished, { failures });
     }
+    this.bar.setTotal(total);
     this.bar.update(finished, { failures });
   }
 

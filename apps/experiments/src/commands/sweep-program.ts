@@ -2,18 +2,11 @@ import type { Command } from "commander";
 import { TASK_COMMAND, WORKER_COMMAND } from "@optatc/sweep";
 import type { SweepFlags } from "./sweep.js";
 
-/** Adds `sweep`, and the hidden subcommands that its workers and Slurm tasks run. */
-export function addSweepCommand(program: Command): void {
-  const append = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-  program
-    .command("sweep")
-    .summary("run every combination in a sweep table, resumably")
-    .description(
-      "Run every combination in the sweep table. The same command again computes only what is missing.",
-    )
-    .argument("[FILE]", "the experiment file; --status, --collect and --cancel do without")
-    .requiredOption("-o, --out <DIR>", "where the results are kept")
-    .option("--set <key=value>", "change a key of the file; may be repeated", append)
+const append = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** Adds the options that say where points run, and what is done with their folder. */
+export function withExecution(command: Command): Command {
+  return command
     .option("--executor <name>", "local or slurm", "local")
     .option(
       "-j, --jobs <count>",
@@ -33,10 +26,23 @@ export function addSweepCommand(program: Command): void {
     .option("--points-per-task <count>", "how many points a task computes in turn", Number)
     .option("--sbatch <option>", "a further option, like --sbatch=--qos=short; may be repeated", append)
     .option("--detach", "submit and leave")
-    .option("--cancel", "cancel the tasks that were submitted from the folder")
-    .action(async (file: string | undefined, flags: SweepFlags) => {
-      await (await import("./sweep.js")).sweepCommand(file, flags);
-    });
+    .option("--cancel", "cancel the tasks that were submitted from the folder");
+}
+
+/** Adds `sweep`, and the hidden subcommands that its workers and Slurm tasks run. */
+export function addSweepCommand(program: Command): void {
+  const sweep = program
+    .command("sweep")
+    .summary("run every combination in a sweep table, resumably")
+    .description(
+      "Run every combination in the sweep table. The same command again computes only what is missing.",
+    )
+    .argument("[FILE]", "the experiment file; --status, --collect and --cancel do without")
+    .requiredOption("-o, --out <DIR>", "where the results are kept")
+    .option("--set <key=value>", "change a key of the file; may be repeated", append);
+  withExecution(sweep).action(async (file: string | undefined, flags: SweepFlags) => {
+    await (await import("./sweep.js")).sweepCommand(file, flags);
+  });
   program.command(WORKER_COMMAND, { hidden: true }).action(async () => (await import("./sweep.js")).serve());
   program
     .command(TASK_COMMAND, { hidden: true })

@@ -2,6 +2,7 @@ import { constants } from "node:os";
 import { InputError } from "@optatc/core";
 import { documentPieces, runSweep, type SweepOptions, type SweepResult } from "@optatc/sweep";
 import { Display, formatCounts, formatProblems, formatTable } from "./sweep-display.js";
+import { printJson } from "./terminal.js";
 
 /** The options of `optatc sweep`, as parsed. */
 export interface SweepFlags extends SweepOptions {
@@ -17,7 +18,8 @@ export interface SweepFlags extends SweepOptions {
   readonly json?: boolean;
 }
 
-function toOptions(flags: SweepFlags): SweepOptions {
+/** The options that some flags stand for. */
+export function toOptions(flags: SweepFlags): SweepOptions {
   const [action, other] = (["status", "collect", "cancel"] as const).filter((name) => flags[name]);
   if (other) throw new InputError(`Give --${action} or --${other}, not both.`);
   return { ...flags, action: action ?? "run", jobs: flags.jobs ?? flags.concurrency };
@@ -45,24 +47,48 @@ function succeeded({ counts, points }: SweepResult, { action, dryRun, detach }: 
     : counts.done === points.length;
 }
 
+/**
+ * Does some work on a sweep folder with its progress shown, until it ends or a signal stops it. `stopped` is said then.
+ * The work may call `release` once nothing is left to stop in order.
+ */
+export async function attend(
+  { executor, json }: Pick<SweepFlags, "executor" | "json">,
+  display: Display,
+  stopped: string,
+  work: (signal: AbortSignal, release: () => void) => Promise<void>,
+): Promise<void> {
+  const controller = new AbortController();
+  const stop = (signal: NodeJS.Signals): void => controller.abort(signal);
+  // Only Ctrl-C cancels what is on a cluster. A closed terminal or a login node's time limit must not.
+  const signals: NodeJS.Signals[] = executor === "slurm" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
+  for (const signal of signals) process.once(signal, stop);
+  const stopListening = (): void => signals.forEach((signal) => process.off(signal, stop));
+  try {
+    await work(controller.signal, stopListening);
+  } catch (error) {
+    display.close();
+    if (!controller.signal.aborted) throw error;
+    display.notice(stopped);
+    if (json) printJson({ format: 1, error: { kind: "stopped", message: stopped } });
+    process.exitCode = 128 + constants.signals[controller.signal.reason as NodeJS.Signals];
+  } finally {
+    stopListening();
+  }
+}
+
 /** Runs `optatc sweep`: prints the result and sets the exit status. */
 export async function sweepCommand(file: string | undefined, flags: SweepFlags): Promise<void> {
   const options = toOptions(flags);
   const display = new Display();
-  const controller = new AbortController();
-  const stop = (signal: NodeJS.Signals): void => controller.abort(signal);
-  // Only Ctrl-C cancels what is on a cluster. A closed terminal or a login node's time limit must not.
-  const signals: NodeJS.Signals[] = options.executor === "slurm" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
-  for (const signal of signals) process.once(signal, stop);
-  const stopListening = (): void => signals.forEach((signal) => process.off(signal, stop));
-  try {
+  const stopped = "The sweep was stopped. Finished points are kept, and the same command does the rest.";
+  await attend(flags, display, stopped, async (signal, release) => {
     const result = await runSweep(file, {
       ...options,
-      signal: controller.signal,
+      signal,
       onProgress: (progress) => {
         display.progress(progress);
-        // Nothing is left to stop in order, and a handler could not run while a large summary is being made.
-        if (progress.finished === progress.total) stopListening();
+        // A handler could not run while a large summary is being made.
+        if (progress.finished === progress.total) release();
       },
       onNotice: (message) => display.notice(message),
     });
@@ -73,17 +99,7 @@ export async function sweepCommand(file: string | undefined, flags: SweepFlags):
     for (const piece of flags.json ? documentPieces(result) : [formatText(result, options)])
       process.stdout.write(piece);
     if (!succeeded(result, options)) process.exitCode = 1;
-  } catch (error) {
-    display.close();
-    if (!controller.signal.aborted) throw error;
-    const message = "The sweep was stopped. Finished points are kept, and the same command does the rest.";
-    display.notice(message);
-    if (flags.json)
-      process.stdout.write(`${JSON.stringify({ format: 1, error: { kind: "stopped", message } })}\n`);
-    process.exitCode = 128 + constants.signals[controller.signal.reason as NodeJS.Signals];
-  } finally {
-    stopListening();
-  }
+  });
 }
 
 export { runTask, serve } from "@optatc/sweep";

@@ -14,7 +14,7 @@ const SPELLINGS: Readonly<Record<string, string>> = {
   "[": "{[}",
   "]": "{]}",
   "*": "{*}",
-  "Å": "\\AA{}",
+  Å: "\\AA{}",
   "²": "$^2$",
   "³": "$^3$",
   "±": "$\\pm$",
@@ -24,7 +24,7 @@ const SPELLINGS: Readonly<Record<string, string>> = {
   "½": "1/2",
   "⟨": "$\\langle$",
   "⟩": "$\\rangle$",
-  "μ": "$\\mu$",
+  μ: "$\\mu$",
 };
 
 function escape(text: string): string {

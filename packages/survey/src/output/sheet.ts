@@ -27,12 +27,16 @@ export function sheetOf(result: SurveyResult): Sheet {
   const { survey: rows, potentials, flags } = result;
   const headings = headingsOf(result);
   const whose = (potential: string): string => (potentials.length > 1 ? `${headings.get(potential)}: ` : "");
-  const remarks = rows.filter(({ note, error, status }) => note ?? (status === "missing" ? undefined : error));
+  const remarks = rows.filter(
+    ({ note, error, status }) => note ?? (status === "missing" ? undefined : error),
+  );
   return {
     title: `Survey of ${[...headings.values()].join(", ")}`,
     columns: potentials.map(({ potential, crystal }) => ({
       name: headings.get(potential) as string,
-      crystal: crystal ? `${crystal.lattice} ${crystal.elements?.join("-") ?? crystal.element ?? ""}`.trim() : "",
+      crystal: crystal
+        ? `${crystal.lattice} ${crystal.elements?.join("-") ?? crystal.element ?? ""}`.trim()
+        : "",
     })),
     groups: groupedBy(rows, ({ group }) => group).map((group) => ({
       heading: group[0].group,

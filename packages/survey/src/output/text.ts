@@ -22,9 +22,16 @@ export function toText({ columns, groups, flags, notes }: Sheet): string {
       ]),
     ]),
   ].map((row) => row.map(oneLine));
-  const widths = table[0].map((_, k) => Math.max(...table.map((row) => (row.length > 1 ? row[k].length : 0))));
+  const widths = table[0].map((_, k) =>
+    Math.max(...table.map((row) => (row.length > 1 ? row[k].length : 0))),
+  );
   const list = (heading: string, items: readonly string[]): string[] =>
     items.length > 0 ? ["", heading, ...items.map((item) => `  ${oneLine(item)}`)] : [];
-  const body = table.map((row) => row.map((cell, k) => cell.padEnd(widths[k])).join("  ").trimEnd());
+  const body = table.map((row) =>
+    row
+      .map((cell, k) => cell.padEnd(widths[k]))
+      .join("  ")
+      .trimEnd(),
+  );
   return `${[...body, ...list("Flags", flags), ...list("Notes", notes)].join("\n")}\n`;
 }

@@ -6,7 +6,14 @@ export const structureRow = (lattice: string): string => `${lattice}_energy_diff
 
 /** The rows of the perfect crystal, and of the other common structures of its element. */
 export function bulkRows({ bulk, errors, units, structures, elements }: Host): Quantity[] {
-  const row = (name: string, description: string, unit: string, value: number, error: number, stable = true): Quantity => ({
+  const row = (
+    name: string,
+    description: string,
+    unit: string,
+    value: number,
+    error: number,
+    stable = true,
+  ): Quantity => ({
     name,
     group: "Perfect crystal",
     description,

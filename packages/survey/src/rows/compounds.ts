@@ -31,7 +31,11 @@ function reactionRows(host: Host, sites: readonly DistinctSite[]): Quantity[] {
     group: "Separate defects at fixed composition",
     description,
     unit: host.units.energy,
-    find: (desk) => sumOf(states.map((state) => excess(desk, state)), atomsToBulk * host.bulk.energy_per_atom),
+    find: (desk) =>
+      sumOf(
+        states.map((state) => excess(desk, state)),
+        atomsToBulk * host.bulk.energy_per_atom,
+      ),
   });
   const cell = sites.flatMap((site) => Array<State>(site.count).fill(vacancyOn(site)));
   const swaps = sites.flatMap((site, k) =>
@@ -40,13 +44,17 @@ function reactionRows(host: Host, sites: readonly DistinctSite[]): Quantity[] {
   return [
     row("schottky", `Schottky defect of ${cell.length} vacancies, formation energy`, cell, cell.length),
     ...sites.map((site) =>
-      row(`frenkel_${site.tag}`, `${site.tag} Frenkel pair, formation energy`, [vacancyOn(site), interstitialOf(site.element)]),
+      row(`frenkel_${site.tag}`, `${site.tag} Frenkel pair, formation energy`, [
+        vacancyOn(site),
+        interstitialOf(site.element),
+      ]),
     ),
     ...swaps.map(([one, other]) =>
-      row(`antisite_pair_${one.tag}_${other.tag}`, `${one.tag} and ${other.tag} exchanged, formation energy`, [
-        antisiteOn(one, other.element),
-        antisiteOn(other, one.element),
-      ]),
+      row(
+        `antisite_pair_${one.tag}_${other.tag}`,
+        `${one.tag} and ${other.tag} exchanged, formation energy`,
+        [antisiteOn(one, other.element), antisiteOn(other, one.element)],
+      ),
     ),
   ];
 }
@@ -58,7 +66,11 @@ export function compoundRows(host: Host, sites: readonly DistinctSite[], energy:
     states.flatMap((state) => stateRows(host, group, [state], energy));
   const hops = sites.flatMap((site) => {
     const next = site.neighbours.find(({ element }) => element === site.element);
-    const hop = { ...vacancyOn(site), name: `vacancy_migration_${site.tag}`, words: `${site.tag} vacancy to the nearest ${site.element} site` };
+    const hop = {
+      ...vacancyOn(site),
+      name: `vacancy_migration_${site.tag}`,
+      words: `${site.tag} vacancy to the nearest ${site.element} site`,
+    };
     return next ? [barrierRow(host, "Vacancies", hop, [vacancyAt(next.at)])] : [];
   });
   const antisites = sites.flatMap((site) =>

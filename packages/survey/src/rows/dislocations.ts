@@ -4,7 +4,16 @@ import { vec } from "@optatc/linalg";
 import { GPA } from "@optatc/material";
 import type { SweepPoint } from "@optatc/sweep";
 import type { Host } from "../host.js";
-import { isPending, noted, read, readBarrier, unanswered, type Desk, type Finding, type Quantity } from "../quantity.js";
+import {
+  isPending,
+  noted,
+  read,
+  readBarrier,
+  unanswered,
+  type Desk,
+  type Finding,
+  type Quantity,
+} from "../quantity.js";
 
 /** One way to start a screw dislocation. */
 interface Start {
@@ -34,7 +43,11 @@ const SHUFFLE: Screw = {
 };
 
 const SCREWS: Readonly<Record<string, Screw>> = {
-  bcc: { words: "1/2<111>", burgers: [1 / 2, 1 / 2, 1 / 2], starts: [{ words: "on {110}", plane: [1, -1, 0], across: [0, 0, 1] }] },
+  bcc: {
+    words: "1/2<111>",
+    burgers: [1 / 2, 1 / 2, 1 / 2],
+    starts: [{ words: "on {110}", plane: [1, -1, 0], across: [0, 0, 1] }],
+  },
   fcc: { ...HALF_110, starts: [OCTAHEDRAL_PLANE] },
   hcp: {
     words: "1/3<11-20>",
@@ -46,7 +59,11 @@ const SCREWS: Readonly<Record<string, Screw>> = {
   },
   diamond: SHUFFLE,
   zincblende: SHUFFLE,
-  b2: { words: "<100>", burgers: [1, 0, 0], starts: [{ words: "on {011}", plane: [0, 1, -1], across: [0, 1, 1] }] },
+  b2: {
+    words: "<100>",
+    burgers: [1, 0, 0],
+    starts: [{ words: "on {011}", plane: [0, 1, -1], across: [0, 1, 1] }],
+  },
 };
 
 /** A core energy converges more slowly than a barrier, and is allowed this many tolerances. */
@@ -67,13 +84,21 @@ interface Core {
 /** The stable core of lowest energy. While any start is awaited it is that one, and if none is stable, the first. */
 function lowestCore(desk: Desk, { burgers, starts }: Screw): Core {
   const cores = starts.map((start): Core => {
-    const table: DefectTable = { kind: "dislocation", burgers, plane: start.plane, ...(start.at && { at: start.at }) };
+    const table: DefectTable = {
+      kind: "dislocation",
+      burgers,
+      plane: start.plane,
+      ...(start.at && { at: start.at }),
+    };
     const method = { target: "energy", follow_soft_mode: true };
     const point = desk.ask({ label: `screw ${start.words}`, defect: [table], method, slack: CORE_SLACK });
     return { start, table, point, run: point.runs.at(-1) };
   });
-  const energy = ({ run }: Core): number => (run?.stable ? (run.core_energy ?? Number.MAX_VALUE) : Number.MAX_VALUE);
-  return cores.find(({ point }) => isPending(point)) ?? cores.sort((one, other) => energy(one) - energy(other))[0];
+  const energy = ({ run }: Core): number =>
+    run?.stable ? (run.core_energy ?? Number.MAX_VALUE) : Number.MAX_VALUE;
+  return (
+    cores.find(({ point }) => isPending(point)) ?? cores.sort((one, other) => energy(one) - energy(other))[0]
+  );
 }
 
 function partialsApart({ run }: Core): number | undefined {
@@ -85,7 +110,8 @@ function coreEnergy({ units }: Host, screw: Screw, core: Core): Finding {
   const finding = read(core.point, (run) => [run.core_energy, run.core_energy_error_estimate]);
   if (finding.error) return finding;
   const apart = partialsApart(core);
-  if (apart === undefined) return screw.starts.length > 1 ? noted(finding, `The lowest core started ${core.start.words}.`) : finding;
+  if (apart === undefined)
+    return screw.starts.length > 1 ? noted(finding, `The lowest core started ${core.start.words}.`) : finding;
   const message = `The ${screw.words} screw splits ${core.start.words}, into partials about ${apart.toFixed(0)} ${units.length} apart.`;
   return { ...finding, flag: { kind: "split_core", message } };
 }
@@ -94,14 +120,24 @@ function coreEnergy({ units }: Host, screw: Screw, core: Core): Finding {
  * Bounds the barrier of a split core by the work of the stress that moves it: the energy cannot rise faster along the
  * way to the next valley than that stress pushes.
  */
-function boundByStress({ crystal: { lattice }, units, tolerance }: Host, desk: Desk, { start, table }: Core): Finding {
-  const [b, across] = [table.burgers ?? [], start.across].map((vector) => fromAxes(lattice, vector, "The screw"));
+function boundByStress(
+  { crystal: { lattice }, units, tolerance }: Host,
+  desk: Desk,
+  { start, table }: Core,
+): Finding {
+  const [b, across] = [table.burgers ?? [], start.across].map((vector) =>
+    fromAxes(lattice, vector, "The screw"),
+  );
   const workPerStress = (vec.norm(b) * vec.norm(vec.cross(b, across))) / (units.stress === "GPa" ? GPA : 1);
   const rounded = (value: number): number => Number(value.toPrecision(2));
   const point = desk.ask({
     label: `screw ${start.words}, under stress`,
     defect: [table],
-    load: { kind: "peierls", step: rounded((CORE_SLACK * tolerance) / workPerStress), precision: GLIDE_PRECISION },
+    load: {
+      kind: "peierls",
+      step: rounded((CORE_SLACK * tolerance) / workPerStress),
+      precision: GLIDE_PRECISION,
+    },
     method: { r_core: rounded(GLIDE_RADIUS * lattice.spacing), tolerance: undefined },
   });
   if (!point.peierls) return unanswered(point);
@@ -119,12 +155,18 @@ function peierlsBarrier(host: Host, desk: Desk, screw: Screw): Finding {
   const core = lowestCore(desk, screw);
   if (!core.run) return unanswered(core.point);
   const isSplit = partialsApart(core) !== undefined;
-  const point = desk.ask({ label: `screw ${core.start.words}, barrier`, defect: [core.table], final: [core.table], optional: isSplit });
+  const point = desk.ask({
+    label: `screw ${core.start.words}, barrier`,
+    defect: [core.table],
+    final: [core.table],
+    optional: isSplit,
+  });
   const finding = readBarrier(point);
   const { value = 0, error_estimate: error = 0 } = finding;
   if (isSplit && finding.status === "failed") return boundByStress(host, desk, core);
   if (finding.error) return finding;
-  if (value <= error) return noted(finding, `${isSplit ? "The core is split, and its" : "The"} barrier is below the error.`);
+  if (value <= error)
+    return noted(finding, `${isSplit ? "The core is split, and its" : "The"} barrier is below the error.`);
   const rest = point.barrier?.path.slice(1, -1).find(({ kind }) => kind === "minimum");
   if (!rest || host.bulk.lattice !== "bcc") return finding;
   const message =

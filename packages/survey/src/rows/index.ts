@@ -13,11 +13,14 @@ import { vacancyRows } from "./vacancies.js";
 export function rowsOf(host: Host): Quantity[] {
   const sites = distinctSites(host);
   const elements = [...new Set(host.elements)];
-  const counted = elements.length === 1 || elements.every((name) => host.bulk.chemical_potentials?.[name] !== undefined);
+  const counted =
+    elements.length === 1 || elements.every((name) => host.bulk.chemical_potentials?.[name] !== undefined);
   const energy = counted ? "formation energy" : "excess energy";
   const rows = [
     ...bulkRows(host),
-    ...(sites.length === 1 ? [...vacancyRows(host, sites[0]), ...interstitialRows(host)] : compoundRows(host, sites, energy)),
+    ...(sites.length === 1
+      ? [...vacancyRows(host, sites[0]), ...interstitialRows(host)]
+      : compoundRows(host, sites, energy)),
     ...dislocationRows(host),
     ...host.solutes.flatMap((element) => soluteRows(host, sites, element, energy)),
   ];

@@ -6,15 +6,28 @@ import { stateRows, type State } from "./state.js";
 /** The group of the rows that hold the energies of an element's self-interstitials. */
 export const INTERSTITIALS = "Self-interstitials";
 
-const state = (name: string, words: string, defect: DefectTable): State => ({ name, words, defect: [defect] });
-const between = (name: string, words: string, at: number[]): State => state(name, words, { kind: "interstitial", at });
+const state = (name: string, words: string, defect: DefectTable): State => ({
+  name,
+  words,
+  defect: [defect],
+});
+const between = (name: string, words: string, at: number[]): State =>
+  state(name, words, { kind: "interstitial", at });
 const dumbbell = (indices: string, direction = [...indices].map(Number)): State =>
-  state(`dumbbell_${indices}`, `<${indices.replace("1120", "11-20")}> dumbbell`, { kind: "dumbbell", direction });
+  state(`dumbbell_${indices}`, `<${indices.replace("1120", "11-20")}> dumbbell`, {
+    kind: "dumbbell",
+    direction,
+  });
 
 const OCTAHEDRAL = state("octahedral", "Octahedral", { kind: "interstitial", site: "octahedral" });
 const TETRAHEDRAL = state("tetrahedral", "Tetrahedral", { kind: "interstitial", site: "tetrahedral" });
 const CROWDION = state("crowdion", "Crowdion", { kind: "crowdion" });
-const CUBIC = [OCTAHEDRAL, TETRAHEDRAL, CROWDION, ...["100", "110", "111"].map((indices) => dumbbell(indices))];
+const CUBIC = [
+  OCTAHEDRAL,
+  TETRAHEDRAL,
+  CROWDION,
+  ...["100", "110", "111"].map((indices) => dumbbell(indices)),
+];
 
 /** The arrangements in each structure. One that symmetry holds in place comes before those that can relax into it. */
 const ARRANGEMENTS: Readonly<Record<string, readonly State[]>> = {

@@ -14,7 +14,12 @@ function solutionRow(host: Host, group: string, element: string, state: State): 
   const own = host.structures.get(element)?.find(({ stable }) => stable);
   if (!own || SMALL.includes(element)) return [];
   const counted = host.bulk.chemical_potentials?.[element] ?? 0;
-  const crystal = { value: counted - own.energy, error_estimate: host.errors.energy, stable: true, status: "done" as const };
+  const crystal = {
+    value: counted - own.energy,
+    error_estimate: host.errors.energy,
+    stable: true,
+    status: "done" as const,
+  };
   return [
     {
       name: `${state.name}_solution_energy`,
@@ -27,17 +32,30 @@ function solutionRow(host: Host, group: string, element: string, state: State): 
 }
 
 /** The rows of one foreign element. `energy` says what their energies are. */
-export function soluteRows(host: Host, sites: readonly DistinctSite[], element: string, energy: string): Quantity[] {
+export function soluteRows(
+  host: Host,
+  sites: readonly DistinctSite[],
+  element: string,
+  energy: string,
+): Quantity[] {
   const group = `Solute ${element}`;
   const soluteAt = (at: readonly number[]): DefectTable => ({ kind: "substitution", element, at });
   const onSites = sites.flatMap((site) => {
     const alone = sites.length === 1;
     const tag = alone ? element : `${element}_on_${site.tag}`;
     const solute = soluteAt(site.at);
-    const state = { name: `solute_${tag}`, words: `${element} on a${alone ? "" : ` ${site.tag}`} site`, defect: [solute] };
+    const state = {
+      name: `solute_${tag}`,
+      words: `${element} on a${alone ? "" : ` ${site.tag}`} site`,
+      defect: [solute],
+    };
     const pairs = pairsOf(host, site).slice(0, alone ? 2 : 1);
     const [{ at: next }] = pairs;
-    const exchange = { name: `solute_vacancy_${tag}_exchange`, words: `Exchange of ${element} with a vacancy`, defect: [solute, vacancyAt(next)] };
+    const exchange = {
+      name: `solute_vacancy_${tag}_exchange`,
+      words: `Exchange of ${element} with a vacancy`,
+      defect: [solute, vacancyAt(next)],
+    };
     return [
       ...stateRows(host, group, [state], energy),
       ...(alone ? solutionRow(host, group, element, state) : []),

@@ -1,6 +1,16 @@
 import type { DefectTable, RunResult } from "@optatc/experiment";
 import type { Host } from "../host.js";
-import { energyOf, isPending, noted, read, readBarrier, type Desk, type Finding, type Quantity, type Request } from "../quantity.js";
+import {
+  energyOf,
+  isPending,
+  noted,
+  read,
+  readBarrier,
+  type Desk,
+  type Finding,
+  type Quantity,
+  type Request,
+} from "../quantity.js";
 
 /** One arrangement of a point defect. */
 export interface State {
@@ -24,7 +34,13 @@ export function relaxing({ name, defect }: State): Request {
 
 /** The experiment that follows a saddle down to a minimum. */
 export function falling({ name, defect }: State): Request {
-  return { label: `${name} after its soft mode`, defect, method: { follow_soft_mode: true }, slack: FALL_SLACK, optional: true };
+  return {
+    label: `${name} after its soft mode`,
+    defect,
+    method: { follow_soft_mode: true },
+    slack: FALL_SLACK,
+    optional: true,
+  };
 }
 
 /** Whether two runs agree, within their errors, in energy and in the invariants of the dipole tensor. */
@@ -60,13 +76,22 @@ function fate(desk: Desk, state: State, rivals: readonly State[], unit: string):
   const end = fall.runs.at(-1);
   if (!end?.stable) return noted(finding, "A saddle. No minimum was found along its soft mode.");
   const target = twin(end, rivals);
-  if (target) return noted({ ...finding, becomes: target.name }, `A saddle, which falls into ${target.name}.`);
+  if (target)
+    return noted({ ...finding, becomes: target.name }, `A saddle, which falls into ${target.name}.`);
   const [fallsTo] = energyOf(end);
-  return noted({ ...finding, fallsTo }, `A saddle, which falls into a state that has no row, at ${fallsTo?.toFixed(3)} ${unit}.`);
+  return noted(
+    { ...finding, fallsTo },
+    `A saddle, which falls into a state that has no row, at ${fallsTo?.toFixed(3)} ${unit}.`,
+  );
 }
 
 /** The rows of some arrangements of the same atoms: their energies, and their relaxation volumes in a group apart. */
-export function stateRows({ units, crystal }: Host, group: string, states: readonly State[], energy = "formation energy"): Quantity[] {
+export function stateRows(
+  { units, crystal }: Host,
+  group: string,
+  states: readonly State[],
+  energy = "formation energy",
+): Quantity[] {
   const power = units.length === "reduced" ? "" : ["", "²", "³"][crystal.lattice.dimension - 1];
   return states.flatMap((state): Quantity[] => [
     {
@@ -82,7 +107,10 @@ export function stateRows({ units, crystal }: Host, group: string, states: reado
       description: `${state.words}, relaxation volume`,
       unit: units.length + power,
       find: (desk) =>
-        read(desk.ask(relaxing(state)), (run) => [run.relaxation_volume, run.relaxation_volume_error_estimate]),
+        read(desk.ask(relaxing(state)), (run) => [
+          run.relaxation_volume,
+          run.relaxation_volume_error_estimate,
+        ]),
     },
   ]);
 }
@@ -94,12 +122,18 @@ export function bindingRow({ units }: Host, group: string, state: State): Quanti
     group,
     description: `${state.words}, binding energy`,
     unit: units.energy,
-    find: (desk) => read(desk.ask(relaxing(state)), (run) => [run.binding_energy, run.binding_energy_error_estimate]),
+    find: (desk) =>
+      read(desk.ask(relaxing(state)), (run) => [run.binding_energy, run.binding_energy_error_estimate]),
   };
 }
 
 /** The row of the barrier from a state to another. */
-export function barrierRow({ units }: Host, group: string, state: State, final: readonly DefectTable[]): Quantity {
+export function barrierRow(
+  { units }: Host,
+  group: string,
+  state: State,
+  final: readonly DefectTable[],
+): Quantity {
   return {
     name: state.name,
     group,

@@ -20,10 +20,19 @@ export function vacancyRows(host: Host, site: DistinctSite): Quantity[] {
   return [
     ...stateRows(host, GROUP, [{ name: "vacancy", words: "Vacancy", defect: [vacancy] }]),
     ...hops.map(({ suffix, words, at }) =>
-      barrierRow(host, GROUP, { name: `vacancy_migration${suffix}`, words: `Vacancy migration${words}`, defect: [vacancy] }, [vacancyAt(at)]),
+      barrierRow(
+        host,
+        GROUP,
+        { name: `vacancy_migration${suffix}`, words: `Vacancy migration${words}`, defect: [vacancy] },
+        [vacancyAt(at)],
+      ),
     ),
     ...pairs.map(({ tag, words, at }) =>
-      bindingRow(host, GROUP, { name: `divacancy_${tag}`, words: `Divacancy, ${words}`, defect: [vacancy, vacancyAt(at)] }),
+      bindingRow(host, GROUP, {
+        name: `divacancy_${tag}`,
+        words: `Divacancy, ${words}`,
+        defect: [vacancy, vacancyAt(at)],
+      }),
     ),
   ];
 }

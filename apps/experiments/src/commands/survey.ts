@@ -1,0 +1,94 @@
+import { InputError } from "@optatc/core";
+import { notAmong, type CrystalTable } from "@optatc/experiment";
+import { FORMATS, runSurvey, type SurveyResult } from "@optatc/survey";
+import { crystalTables, numberOption, type CrystalOptions } from "./options.js";
+import { Display } from "./sweep-display.js";
+import { attend, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
+import { print, printJson, tell, warn } from "./terminal.js";
+
+/** The options of `optatc survey`, as parsed. */
+interface SurveyFlags extends Omit<SweepFlags, "out">, Omit<CrystalOptions, "potential"> {
+  readonly potential?: readonly string[];
+  readonly out?: string;
+  readonly solutes?: readonly string[];
+  readonly rows?: readonly string[];
+  readonly tolerance?: string;
+  readonly method?: string;
+  readonly format?: string;
+}
+
+/** The names of an option that may be repeated and may list several with commas. */
+function namesOf(texts: readonly string[] | undefined): string[] | undefined {
+  return texts?.flatMap((text) => text.split(",")).map((name) => name.trim());
+}
+
+function formatOf({ format, json }: SurveyFlags): (result: SurveyResult) => string {
+  if (format !== undefined && json) throw new InputError("Give --format or --json, not both.");
+  const name = format?.toLowerCase() ?? "text";
+  if (Object.hasOwn(FORMATS, name)) return FORMATS[name as keyof typeof FORMATS];
+  throw new InputError(notAmong("--format", format, Object.keys(FORMATS)));
+}
+
+/** What to tell the user after the table. */
+function closing(
+  { survey: rows, reused = 0, scripts }: SurveyResult,
+  { out, status, dryRun }: SurveyFlags,
+): string[] {
+  const counts = [...new Set(rows.map((row) => row.status))].map(
+    (kind) => `${rows.filter((row) => row.status === kind).length} ${kind}`,
+  );
+  const waiting = rows.some((row) => row.status === "queued" || row.status === "running");
+  return [
+    `Rows: ${counts.join(", ")}.`,
+    ...(reused > 0 ? [`Experiments that were already in the folder: ${reused}.`] : []),
+    ...(scripts ? [`Job arrays to submit: ${scripts.length}.`] : []),
+    ...(waiting
+      ? ["Give the same command again when the tasks have ended: their results can call for more."]
+      : []),
+    ...(out === undefined || waiting || status || dryRun
+      ? []
+      : [`See report.html, result.json, results.csv, survey.md and survey.tex in ${out}.`]),
+  ];
+}
+
+/** Runs `optatc survey`: prints the table, and sets the exit status to 1 if a row that was due has no value. */
+export async function surveyCommand(flags: SurveyFlags): Promise<void> {
+  const { potential = [], out, json } = flags;
+  const { action, ...execution } = toOptions({ ...flags, out: out ?? "" });
+  if (action === "cancel") return sweepCommand(undefined, { ...flags, set: undefined, out: execution.out });
+  if (potential.length === 0)
+    throw new InputError("Give the potential to survey, as in --potential Fe_mm.eam.fs.");
+  const format = formatOf(flags);
+  const solutes = namesOf(flags.solutes)?.filter((name) => name.toLowerCase() !== "none");
+  const display = new Display("experiments");
+  const stopped =
+    out === undefined
+      ? "The survey was stopped. With --out it would keep its finished rows."
+      : "The survey was stopped. Finished rows are kept, and the same command does the rest.";
+  await attend(flags, display, stopped, async (signal) => {
+    const result = await runSurvey(potential, {
+      ...execution,
+      out,
+      action,
+      crystal: crystalTables({ ...flags, potential: potential[0] }).crystal as CrystalTable | undefined,
+      solutes,
+      rows: namesOf(flags.rows),
+      tolerance: numberOption("--tolerance", flags.tolerance),
+      signal,
+      onProgress: (progress) => display.progress(progress),
+      onNotice: (message) => display.notice(message),
+    });
+    display.close();
+    if (json) printJson(result);
+    else print([result.scripts?.join("\n") ?? format(result).trimEnd()]);
+    warn(result.warnings);
+    if (!json) tell(closing(result, flags).join("\n"));
+    const looking = flags.status || flags.dryRun || flags.detach;
+    if (
+      result.survey.some(({ status }) =>
+        looking ? status === "failed" || status === "interrupted" : status !== "done",
+      )
+    )
+      process.exitCode = 1;
+  });
+}
