@@ -7,4 +7,4 @@ export { bondMetric } from "./metric.js";
 export { findPath, type Path } from "./path.js";
 export type { Image } from "./curve.js";
 export { atomsOf, SaddleSearch } from "./saddle.js";
-export { unconstrained } from "./views.js";
+export { strainBetween, unconstrained } from "./views.js";

@@ -45,6 +45,7 @@ export function descent(
 /**
  * Moves `u` downhill by preconditioned L-BFGS until the strain of a step is under `tolerance`. It needs no
  * positive Hessian, which an unrelaxed interstitial lacks. Returns the energy.
+ * @param isFarEnough - Ends the descent early.
  */
 export async function minimise(
   problem: Equilibrium,
@@ -52,6 +53,7 @@ export async function minimise(
   tolerance: number,
   monitor: Monitor,
   stage: string,
+  isFarEnough?: (u: Float64Array) => boolean,
 ): Promise<number> {
   await engage(problem.precondition, monitor, stage);
   let gradient: Float64Array = new Float64Array(u.length);
@@ -86,6 +88,7 @@ export async function minimise(
       continue;
     }
     u.set(trial);
+    if (isFarEnough?.(u)) return energy;
     const change = next.slice();
     addScaled(change, -1, gradient);
     const curvature = length * dot(direction, change);

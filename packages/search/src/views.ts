@@ -1,4 +1,4 @@
-import type { Equilibrium } from "@optatc/core";
+import type { Equilibrium, LinearMap } from "@optatc/core";
 import { addScaled, dot } from "@optatc/linalg";
 
 /** A field with its energy and gradient. */
@@ -35,6 +35,25 @@ export function onPlane(problem: Equilibrium, normal: Float64Array): Equilibrium
   });
 }
 
+/** The same energy with a spring to a field, whose stiffness is `tension` times `metric`. It serves descents, which need no Hessian. */
+export function onSpring(
+  problem: Equilibrium,
+  anchor: Float64Array,
+  metric: LinearMap,
+  tension: number,
+): Equilibrium {
+  const pull = new Float64Array(problem.size);
+  return unconstrained(problem, {
+    evaluate(field, residual) {
+      const [energy, stretch] = [problem.evaluate(field, residual), field.slice()];
+      addScaled(stretch, -1, anchor);
+      metric(stretch, pull);
+      addScaled(residual, tension, pull);
+      return energy + (tension * dot(stretch, pull)) / 2;
+    },
+  });
+}
+
 /** The same energy, which answers at no cost for the field that it saw last, at first that of `known`. */
 export function remembering(problem: Equilibrium, known?: Evaluated): Equilibrium {
   let last = known;
@@ -51,4 +70,11 @@ export function remembering(problem: Equilibrium, known?: Evaluated): Equilibriu
 export function evaluated(problem: Equilibrium, field: Float64Array): Evaluated {
   const gradient = new Float64Array(problem.size);
   return { field, energy: problem.evaluate(field, gradient), gradient };
+}
+
+/** The largest strain of the change from one field to another. */
+export function strainBetween(problem: Equilibrium, from: Float64Array, to: Float64Array): number {
+  const change = to.slice();
+  addScaled(change, -1, from);
+  return problem.strain(change);
 }

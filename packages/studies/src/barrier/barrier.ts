@@ -89,12 +89,23 @@ async function grow(
     "rotation" in final
       ? undefined
       : exteriorOf(final, typeof method === "object" ? method : exterior.name, settings);
-  const series = new BarrierSeries(transition, accuracy, exterior, finalExterior);
-  const { runs } = series;
-  const next = (): number | undefined =>
-    tolerance === undefined ? sizes[runs.length] : accuracy.nextSize(runs);
-  for (let size = next(); size !== undefined;) size = await series.grow(size, next);
-  return { series, exterior };
+  const from = async (first: number | undefined, mayRestart: boolean): Promise<BarrierSeries> => {
+    const series = new BarrierSeries(transition, accuracy, exterior, finalExterior);
+    const { runs } = series;
+    const next = (): number | undefined =>
+      tolerance === undefined ? sizes[sizes.indexOf(first ?? 0) + runs.length] : accuracy.nextSize(runs);
+    for (let size = first; size !== undefined;) {
+      try {
+        size = await series.grow(size, next);
+      } catch (error) {
+        // A soft mode that a small size held in check may give way at a larger one. The path is then found again there.
+        if (mayRestart && runs.length > 1 && series.stability?.kind === "saddle") return from(size, false);
+        throw error;
+      }
+    }
+    return series;
+  };
+  return { series: await from(tolerance === undefined ? sizes[0] : accuracy.nextSize([]), true), exterior };
 }
 
 /**

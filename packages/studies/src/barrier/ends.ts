@@ -2,14 +2,13 @@ import {
   InputError,
   type AtomFields,
   type Coupled,
-  type Equilibrium,
   type FieldAtoms,
   type Solution,
   type Vector3,
 } from "@optatc/core";
 import type { Transition } from "@optatc/defects";
-import { addScaled, mat, positionKey, vec } from "@optatc/linalg";
-import { atomsOf, minimise, unconstrained } from "@optatc/search";
+import { mat, positionKey, vec } from "@optatc/linalg";
+import { atomsOf, minimise, strainBetween, unconstrained } from "@optatc/search";
 
 /** The ends of a path are relaxed to this strain, which leaves under 1e-5 of a barrier. */
 const END_STRAIN = 1e-4;
@@ -55,12 +54,6 @@ function relaxedFinal({ final }: Transition, solution: Solution): Map<string, Ve
       return [positionKey(image(position)), image(vec.add(position, vec.at(displacements, atom)))];
     }),
   );
-}
-
-function strainBetween(problem: Equilibrium, from: Float64Array, to: Float64Array): number {
-  const change = to.slice();
-  addScaled(change, -1, from);
-  return problem.strain(change);
 }
 
 /** The two states as minima of one energy, from their solutions. */

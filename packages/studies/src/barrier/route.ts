@@ -56,12 +56,13 @@ export async function findRoute(
     monitor,
     detour(atoms, ends, spacing),
   );
+  const { cell } = initial.atoms();
   const points = images.map(({ field, energy, kind }, k) => ({
     coordinate: coordinates[k],
     energy: energy - images[0].energy,
     slope: slopes[k],
     ...(kind && { kind }),
-    atoms: () => atomsAt(atoms, field),
+    atoms: () => ({ ...atomsAt(atoms, field), ...(cell && { cell }) }),
   }));
   if (!top)
     return monitor.fail("The path has no hump, so one of its ends is no minimum", "Start from a larger size");
@@ -111,10 +112,14 @@ export function rescaled(
   const scale = (energy - end * top.coordinate) / (top.energy - before * top.coordinate);
   // A saddle that lies about on that line has no height to scale, and is moved by itself.
   const factor = Math.abs(scale - 1) < 0.5 ? scale : 1;
+  // A hump that the first size put higher has since proved lower, or is a mirror image.
+  const ceiling = energy * (1 - 1e-12);
   const path = points.map((point, k) => ({
     ...point,
     energy:
-      k === saddle ? energy : end * point.coordinate + factor * (point.energy - before * point.coordinate),
+      k === saddle
+        ? energy
+        : Math.min(ceiling, end * point.coordinate + factor * (point.energy - before * point.coordinate)),
     slope: point.kind ? 0 : end + factor * (point.slope - before),
   }));
   return { path, change: Math.max(...path.map((point, k) => Math.abs(point.energy - points[k].energy))) };

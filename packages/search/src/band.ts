@@ -1,0 +1,225 @@
+import type { Equilibrium, LinearMap, Monitor } from "@optatc/core";
+import { addScaled, dot } from "@optatc/linalg";
+import { climb } from "./climb.js";
+import { Curve, type Image, type Turn } from "./curve.js";
+import { minimise } from "./minimise.js";
+import { assumedMode } from "./mode.js";
+import { evaluated, onPlane, onSpring, remembering, strainBetween, type Evaluated } from "./views.js";
+
+/** No gap between images is longer than this share of the path, which gives nine images or more. */
+const WIDEST_GAP = 1 / 5.5;
+/** Nor is one longer than this share of a tall flank between two stationary points, which gives it two images. */
+const WIDEST_ON_FLANK = 0.49;
+/** Nor does one strain a bond by more than this, so that every hop of a long path is seen. */
+const WIDEST_STRAIN = 0.35;
+/** Enough for eight hops in a row. */
+const MOST_IMAGES = 100;
+/** Images are relaxed to this share of the strain between the ends. Their energies are then good to 0.2 % of the barrier. */
+const ROUGH = 1.5e-3;
+/** An image is relaxed again if its neighbours have turned its plane so far that it is this many times further off. */
+const TURNED = 5;
+/** An image goes no further than this strain at a time, so that it cannot leave its neighbours for another valley. */
+const LEASH = 0.15;
+/** An image is dropped if the gap that it leaves is under this share of the widest, or of the way through it. */
+const [CROWDED, KINK] = [0.45, 0.7];
+/** Straight paths settle in one sweep over the images, and two atoms that swap places in about twenty. */
+const MOST_SWEEPS = 60;
+/** Images that move only a little are left as they are after this many sweeps. The saddles are refined by themselves. */
+const CALM_SWEEPS = 4;
+/** Humps and dips under this share of the path's height are within the images' error. */
+const PROMINENCE = 0.01;
+/** The most rounds of refining humps. One is usual. */
+const MOST_ROUNDS = 12;
+
+/** The images of a path, while they are being moved. */
+export class Band {
+  images: Image[];
+  private readonly problem: Equilibrium;
+  private readonly metric: LinearMap;
+  private readonly monitor: Monitor;
+  private readonly tolerance: number;
+  /** Whether an image has had to move far. */
+  private rugged = false;
+
+  constructor(problem: Equilibrium, ends: Image[], metric: LinearMap, monitor: Monitor) {
+    this.problem = problem;
+    this.images = ends;
+    this.metric = metric;
+    this.monitor = monitor;
+    this.tolerance = ROUGH * Math.min(1, strainBetween(problem, ends[0].field, ends[1].field));
+  }
+
+  /** The curve through the images as they are now. */
+  curve(): Curve {
+    return new Curve(this.images, this.metric);
+  }
+
+  /** The highest saddle among the images. */
+  top(): Image | undefined {
+    return this.images.filter(({ kind }) => kind === "saddle").sort((a, b) => b.energy - a.energy)[0];
+  }
+
+  /** Begins again with the two ends, and the floor of the valley at a field between them. */
+  async through(field: Float64Array, normal: Float64Array): Promise<void> {
+    const middle = await this.relaxed(evaluated(this.problem, field), this.tolerance, normal);
+    this.images = [this.images[0], middle, this.images[this.images.length - 1]];
+  }
+
+  /** Fills the gaps, and makes each hump's top and each dip's bottom an image. */
+  async settle(): Promise<void> {
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      await this.smooth();
+      const curve = this.curve();
+      const energies = this.images.map(({ energy }) => energy);
+      const ends = Math.max(energies[0], energies[energies.length - 1]);
+      const height = Math.max(...energies) - Math.min(...energies);
+      // A hump that hardly tops the higher end is still the barrier.
+      const prominence = PROMINENCE * Math.max(PROMINENCE * height, Math.max(...energies) - ends);
+      const open = curve.turns(prominence).filter(({ kind, at, energy }) => {
+        const around = this.images.slice(curve.before(at), curve.before(at) + 2);
+        return !around.some(
+          (image) => image.kind === kind && Math.abs(image.energy - energy) < 2 * prominence,
+        );
+      });
+      if (open.length === 0) return;
+      for (const turn of open.reverse()) await this.pin(turn, curve);
+    }
+    this.monitor.fail(
+      "The humps of the path did not settle",
+      "Give a nearer final state, or a larger first size",
+    );
+  }
+
+  /**
+   * Relaxes a state: on a plane through it and only as far as the leash allows, if a plane is given.
+   * @param tension - The stiffness, in the metric, of a spring that holds it back.
+   */
+  private async relaxed(
+    start: Evaluated,
+    tolerance: number,
+    normal?: Float64Array,
+    tension = 0,
+  ): Promise<Evaluated> {
+    const [problem, field] = [remembering(this.problem, start), start.field.slice()];
+    const held = tension > 0 ? onSpring(problem, start.field, this.metric, tension) : problem;
+    const isFar = (): boolean => normal !== undefined && strainBetween(problem, start.field, field) > LEASH;
+    await minimise(normal ? onPlane(held, normal) : held, field, tolerance, this.monitor, "path", isFar);
+    return evaluated(problem, field);
+  }
+
+  /** How many times too wide a gap between two images would be. */
+  private excess(from: number, to: number, curve: Curve): number {
+    const { images } = this;
+    const width = curve.distance(images[from].field, images[to].field);
+    const [first, last] = [
+      images.findLastIndex(({ kind }, k) => kind && k <= from),
+      images.findIndex(({ kind }, k) => kind && k >= to),
+    ];
+    const energies = images.map(({ energy }) => energy);
+    const isTall =
+      Math.abs(energies[last] - energies[first]) > (Math.max(...energies) - Math.min(...energies)) / 2;
+    return Math.max(
+      width / curve.length / WIDEST_GAP,
+      isTall ? width / (curve.arcs[last] - curve.arcs[first]) / WIDEST_ON_FLANK : 0,
+      strainBetween(this.problem, images[from].field, images[to].field) / WIDEST_STRAIN,
+    );
+  }
+
+  /** Puts an image in the middle of a gap. */
+  private async bisect(gap: number): Promise<void> {
+    if (this.images.length >= MOST_IMAGES)
+      this.monitor.fail(`No unbroken path of ${MOST_IMAGES} images was found`, "Give a nearer final state");
+    const curve = this.curve();
+    const { field, tangent } = curve.at((curve.arcs[gap] + curve.arcs[gap + 1]) / 2);
+    const image = await this.relaxed(evaluated(this.problem, field), this.tolerance, curve.normalTo(tangent));
+    this.images = this.images.toSpliced(gap + 1, 0, image);
+  }
+
+  /** Drops the images that are crowded or that the path doubles back at. */
+  private thin(): void {
+    for (let k = this.images.length - 2; k > 0; k--) {
+      const curve = this.curve();
+      const chord = curve.distance(this.images[k - 1].field, this.images[k + 1].field);
+      const isKink = chord < KINK * (curve.arcs[k + 1] - curve.arcs[k - 1]);
+      if (!this.images[k].kind && (isKink || this.excess(k - 1, k + 1, curve) < CROWDED))
+        this.images = this.images.toSpliced(k, 1);
+    }
+  }
+
+  /** Bisects the wide gaps. */
+  private async fill(): Promise<void> {
+    for (;;) {
+      const curve = this.curve();
+      const excess = curve.arcs.slice(1).map((_, k) => this.excess(k, k + 1, curve));
+      const widest = Math.max(...excess);
+      if (!(widest > 1)) return;
+      await this.bisect(excess.indexOf(widest));
+    }
+  }
+
+  /**
+   * Relaxes an image across the path. On a steep flank the curve's own tangent makes kinks grow (Henkelman and Jónsson,
+   * 2000). So on a rugged path the image follows its higher neighbour, held by the tension that the slope between them gives.
+   */
+  private across(k: number): Promise<Evaluated> {
+    const [image, curve, tolerance] = [this.images[k], this.curve(), TURNED * this.tolerance];
+    const [lower, higher] = [this.images[k - 1], this.images[k + 1]].sort((a, b) => a.energy - b.energy);
+    if (!this.rugged || higher.energy < image.energy || lower.energy > image.energy)
+      return this.relaxed(image, tolerance, curve.normalTo(curve.at(curve.arcs[k]).tangent));
+    const chord = higher.field.slice();
+    addScaled(chord, -1, image.field);
+    const normal = curve.normalTo(chord);
+    const slope = Math.max(higher.energy - image.energy, dot(image.gradient, chord));
+    return this.relaxed(image, tolerance, normal, slope / dot(normal, chord));
+  }
+
+  /** Spaces the images and relaxes them across the path, the highest first, until they no longer move. */
+  private async smooth(): Promise<void> {
+    await this.fill();
+    for (let sweep = 0, calm = 0; sweep < MOST_SWEEPS && calm < CALM_SWEEPS; sweep++) {
+      let furthest = 0;
+      for (const image of this.images.filter(({ kind }) => !kind).sort((a, b) => b.energy - a.energy)) {
+        const k = this.images.indexOf(image);
+        this.images = this.images.with(k, await this.across(k));
+        furthest = Math.max(furthest, strainBetween(this.problem, image.field, this.images[k].field));
+        this.rugged ||= furthest > LEASH / 2;
+      }
+      if (furthest === 0) return;
+      calm = furthest < LEASH / 2 ? calm + 1 : 0;
+      if (calm === 0) this.thin();
+      await this.fill();
+    }
+  }
+
+  /** Makes the stationary point at a turn an image. Where a hump leads to none nearby, it is sampled more finely instead. */
+  private async pin({ kind, at }: Turn, curve: Curve): Promise<void> {
+    const gap = curve.before(at);
+    const { field, tangent } = curve.at(at);
+    let found: Image;
+    if (kind === "minimum")
+      found = { ...(await this.relaxed(evaluated(this.problem, field), this.tolerance / TURNED)), kind };
+    else {
+      const [problem, saddle] = [remembering(this.problem), field.slice()];
+      const guess = assumedMode(problem, curve.normalTo(tangent), 0);
+      const top = await climb(problem, saddle, guess, this.tolerance / TURNED, this.monitor, "saddle");
+      if (!top || curve.distance(field, saddle) > 2 * WIDEST_GAP * curve.length) return this.bisect(gap);
+      found = { ...evaluated(problem, saddle), kind, mode: top.mode };
+    }
+    this.insert(found, (curve.arcs[gap + 1] - curve.arcs[gap]) / 3, curve);
+  }
+
+  /** Puts an image where it lengthens the path least, in place of the plain images within `room` of it. */
+  private insert(image: Image, room: number, curve: Curve): void {
+    const distance = (one: Image, other = image): number => curve.distance(one.field, other.field);
+    const last = this.images.length - 1;
+    const isSame = (other: Image): boolean => other.kind === image.kind && distance(other) < room / 3;
+    if (this.images.some(isSame)) return;
+    const kept = this.images.filter(
+      (other, k) => k === 0 || k === last || other.kind || distance(other) > room,
+    );
+    const detours = kept
+      .slice(1)
+      .map((next, k) => distance(kept[k]) + distance(next) - distance(kept[k], next));
+    this.images = kept.toSpliced(detours.indexOf(Math.min(...detours)) + 1, 0, image);
+  }
+}
