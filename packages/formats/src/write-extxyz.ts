@@ -1,6 +1,14 @@
 import { boxed, lines, triple, word, type Atoms } from "./atoms.js";
 import { symbolOf } from "./elements.js";
 
+/** What makes some atoms one frame of a trajectory. */
+export interface FrameOptions {
+  /** Further keys of the comment line. */
+  readonly info?: Readonly<Record<string, number | string>>;
+  /** The atoms whose box is written, so that all frames have the same. */
+  readonly boxOf?: Atoms;
+}
+
 /** A number that readers do not take for an integer. */
 function real(value: number): string {
   return Number.isInteger(value) ? value.toFixed(1) : String(value);
@@ -10,8 +18,10 @@ function real(value: number): string {
  * The deformed atoms as extended XYZ, in pieces. ASE takes only chemical symbols, so any other species is
  * written as X and keeps its name in a column `label`.
  */
-export function* toExtxyz(atoms: Atoms): Generator<string> {
-  const { positions, order, low, vectors, periodic } = boxed(atoms);
+export function* toExtxyz(atoms: Atoms, { info = {}, boxOf }: FrameOptions = {}): Generator<string> {
+  const own = boxed(atoms);
+  const { positions, order } = own;
+  const { low, vectors, periodic } = boxOf ? boxed(boxOf) : own;
   const symbols = atoms.speciesNames.map(symbolOf);
   const labels = symbols.includes(undefined) ? atoms.speciesNames.map((name) => ` ${word(name)}`) : undefined;
   const header = [
@@ -19,6 +29,9 @@ export function* toExtxyz(atoms: Atoms): Generator<string> {
     `Origin="${low.map(real).join(" ")}"`,
     `Properties=species:S:1:pos:R:3:free:L:1:disp:R:3${labels ? ":label:S:1" : ""}`,
     `pbc="${periodic.map((flag) => (flag ? "T" : "F")).join(" ")}"`,
+    ...Object.entries(info).map(
+      ([key, value]) => `${key}=${typeof value === "number" ? real(value) : word(value)}`,
+    ),
   ];
   yield `${order.length}\n${header.join(" ")}\n`;
   yield* lines(order.length, (k) => {

@@ -138,14 +138,20 @@ function quantities(input: ReportInput, run: RunSummary, units: Units): Quantity
   return list;
 }
 
-function dipoleTensor(run: RunSummary, dimension: number, units: Units): Fact[] {
+/** A dipole tensor and its error, if there is one. */
+export function dipoleTensor(
+  run: Pick<RunSummary, "dipoleTensor" | "dipoleTensorErrorEstimate">,
+  dimension: number,
+  units: Units,
+  label = "Elastic dipole tensor",
+): Fact[] {
   if (!run.dipoleTensor) return [];
   const rows = run.dipoleTensor.slice(0, dimension).map((row) => row.slice(0, dimension));
   const estimate = run.dipoleTensorErrorEstimate;
   const size = Math.max(1e-6, ...rows.flat().map(Math.abs));
   const entry = (value: number): string => toPlaces(value, placesFor(size, estimate));
   return [
-    [`Elastic dipole tensor${units.energy && ` (${units.energy})`}`, rows.map((row) => row.map(entry))],
+    [`${label}${units.energy && ` (${units.energy})`}`, rows.map((row) => row.map(entry))],
     [
       "Error of each entry",
       estimate === undefined ? UNCHECKED : measured(number(roundedUp(estimate)), units.energy),

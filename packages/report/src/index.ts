@@ -2,6 +2,7 @@
 import type { LogLogPlot, Report, ReportInput, SweepReportInput } from "./types.js";
 
 export type {
+  BarrierSummary,
   Figure,
   FigureName,
   LogLogPlot,

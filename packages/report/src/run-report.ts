@@ -1,4 +1,5 @@
 import { answerBlock, answerRun, runName } from "./answer.js";
+import { barrierBlock } from "./barrier.js";
 import { chainDisplacement, chainMismatch, chainRegions } from "./chain.js";
 import { convergenceFigures, ERRORS, iterationFigure, methodsOf, slopeText } from "./convergence.js";
 import { decayFigures } from "./decay.js";
@@ -144,12 +145,13 @@ export function runReport(input: ReportInput): Report {
       : periodic
         ? "The energy of each cell is corrected with the lattice Green's function, and extrapolated where there is a smaller cell."
         : "To measure errors and their rates, give several values of method.r_core and a larger method.reference_r_core.";
+  const barrier = input.barrier && barrierBlock(input, input.barrier, units);
   const html = page(input.title, [
     paragraph(input.description),
-    answerBlock(input, units),
+    barrier?.html ?? answerBlock(input, units),
     section(
-      "Convergence",
-      paragraph(measuredAgainst),
+      barrier ? "Convergence of the first state" : "Convergence",
+      paragraph(barrier ? "" : measuredAgainst),
       slopeTable(input),
       gallery(convergence),
       ...runTables(runs, units),
@@ -175,6 +177,14 @@ export function runReport(input: ReportInput): Report {
   ]);
   return {
     html,
-    figures: [...convergence, ...regions, ...core, ...displacement, ...mismatch, ...iterations],
+    figures: [
+      ...(barrier?.figures ?? []),
+      ...convergence,
+      ...regions,
+      ...core,
+      ...displacement,
+      ...mismatch,
+      ...iterations,
+    ],
   };
 }

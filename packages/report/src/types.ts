@@ -84,6 +84,32 @@ export interface Fields {
   readonly history: readonly IterationRecord[];
 }
 
+/** A barrier's energies at one size. */
+export interface BarrierEnergies {
+  readonly energy: number;
+  readonly errorEstimate?: number;
+  readonly reverse: number;
+  readonly reverseErrorEstimate?: number;
+}
+
+/** A barrier, with its path. */
+export interface BarrierSummary
+  extends BarrierEnergies, Pick<RunSummary, "dipoleTensor" | "dipoleTensorErrorEstimate"> {
+  readonly path: readonly {
+    coordinate: number;
+    energy: number;
+    slope: number;
+    kind?: "minimum" | "saddle";
+  }[];
+  readonly pathErrorEstimate?: number;
+  /** The atoms' positions at each point of the path. */
+  readonly frames: readonly Float64Array[];
+  /** The atoms that move most, the furthest first. There is at least one. */
+  readonly moved: readonly { element: string; from: Vector3; saddle: Vector3; to: Vector3 }[];
+  /** One for each of the report's runs. */
+  readonly runs: readonly BarrierEnergies[];
+}
+
 /** All that a report shows. */
 export interface ReportInput {
   readonly title: string;
@@ -104,6 +130,8 @@ export interface ReportInput {
   readonly predictedSlopes: SlopeTable;
   /** The stresses between which a dislocation starts to move. */
   readonly peierlsStress?: { readonly low: number; readonly high: number };
+  /** It heads the page, and the runs are then those of its first state. */
+  readonly barrier?: BarrierSummary;
   readonly warnings: readonly string[];
   readonly fields: Fields;
   /** Labelled facts of the crystal, the potential and the program. */
@@ -118,6 +146,8 @@ export interface ReportInput {
 export type FigureName =
   | `convergence-${"energy-norm" | "max-norm" | "energy" | "time" | "bound"}`
   | `regions-${"near" | "middle" | "whole"}`
+  | "path"
+  | "moves"
   | "energy"
   | "displacement"
   | "displacement-whole"

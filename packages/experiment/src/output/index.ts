@@ -1,8 +1,10 @@
 import { resolve } from "node:path";
+import type { AtomFields } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import { toExtxyz, toLammpsData, toVtu, type Atoms } from "@optatc/formats";
 import type { FigureName } from "@optatc/report";
 import type { Outcome } from "../result.js";
+import { BARRIER_FILES, trajectory } from "./barrier-output.js";
 import { checkOwnership, writeOwnedFiles } from "./ownership.js";
 import { runsCsv } from "./runs-csv.js";
 
@@ -15,6 +17,8 @@ const FIGURES: Record<FigureName, true> = {
   "convergence-energy": true,
   "convergence-time": true,
   "convergence-bound": true,
+  path: true,
+  moves: true,
   energy: true,
   "regions-near": true,
   "regions-middle": true,
@@ -35,7 +39,11 @@ const figurePath = (name: string): string => `figures/${name}.svg`;
 
 /** Throws an `InputError` if a run could not write its files in `folder`. Call it before solving. It creates nothing. */
 export function checkOutput(folder: string): void {
-  checkOwnership(folder, [...FILES, ...Object.keys(FIGURES).map(figurePath)]);
+  checkOwnership(folder, [
+    ...FILES,
+    ...BARRIER_FILES.map(([name]) => name),
+    ...Object.keys(FIGURES).map(figurePath),
+  ]);
 }
 
 function resultJson({ result, input, version, potentialSha256 }: Outcome): string {
@@ -56,16 +64,17 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
     import("@optatc/report"),
     import("./report-input.js"),
   ]);
-  const { solution, speciesNames, masses, crystal } = outcome;
+  const { solution, speciesNames, masses, crystal, barrier } = outcome;
   const [fields, mesh] = [solution.atoms(), solution.mesh()];
   const { html, figures } = await renderReport(reportInput(outcome, { atoms: fields, mesh }));
-  const atoms: Atoms = {
-    ...fields,
+  const complete = (own: AtomFields): Atoms => ({
+    ...own,
     speciesNames,
     masses,
-    period: fields.period && vec.norm(fields.period),
+    period: own.period && vec.norm(own.period),
     margin: 4 * crystal.lattice.spacing,
-  };
+  });
+  const atoms = complete(fields);
   const files: Partial<Record<(typeof FILES)[number], Iterable<string>>> = {
     "atoms.extxyz": toExtxyz(atoms),
     "atoms.data": toLammpsData(atoms),
@@ -86,6 +95,10 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
   };
   writeOwnedFiles(folder, {
     ...Object.fromEntries(figures.map(({ name, svg }) => [figurePath(name), svg])),
+    ...(barrier && {
+      "path.extxyz": trajectory(barrier, complete),
+      "saddle.extxyz": toExtxyz(complete(barrier.saddle.atoms())),
+    }),
     ...files,
   });
   return { report: resolve(folder, "report.html") };

@@ -3,6 +3,7 @@ import { mat, vec } from "@optatc/linalg";
 import { placeDefects, type PointDefect } from "@optatc/defects";
 import { fromAxes } from "@optatc/lattice";
 import type { ReportInput, RunSummary, SlopeTable } from "@optatc/report";
+import { BARRIER_FILES, barrierSummary } from "./barrier-output.js";
 import type { Outcome, Result, RunResult } from "../result.js";
 import { stringify } from "smol-toml";
 
@@ -197,6 +198,7 @@ export function reportInput(
     runs: result.runs.map(summary),
     slopes: slopeTable(result.slopes),
     predictedSlopes: slopeTable(result.predicted_slopes),
+    barrier: barrierSummary(outcome),
     peierlsStress: result.peierls && { low: result.peierls.lower, high: result.peierls.upper },
     warnings: unmet
       ? [`The tolerance of ${result.tolerance} was not met.`, ...result.warnings]
@@ -211,6 +213,8 @@ export function reportInput(
     },
     facts: factsOf(outcome),
     input: stringify(input),
-    files: FILES.filter(([name]) => name !== "mesh.vtu" || solution.cells === undefined),
+    files: [...(outcome.barrier ? BARRIER_FILES : []), ...FILES].filter(
+      ([name]) => name !== "mesh.vtu" || solution.cells === undefined,
+    ),
   };
 }

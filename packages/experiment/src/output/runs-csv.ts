@@ -1,4 +1,5 @@
 import { toCsv } from "@optatc/formats";
+import { barrierColumns } from "../barrier-result.js";
 import type { Outcome, RunResult } from "../result.js";
 
 /** A run's numbers, words and flags by name, with the dipole tensor and the core's position taken apart. */
@@ -13,7 +14,9 @@ function cellsOf(run: RunResult): Map<string, unknown> {
 
 /** A row for each run. Each row names its experiment, so that the tables of several can be joined. */
 export function runsCsv({ result, input, title, crystal }: Outcome): string {
-  const runs = result.runs.map(cellsOf);
+  const runs = result.runs.map(
+    (run, k) => new Map([...Object.entries(barrierColumns(result.barrier, k)), ...cellsOf(run)]),
+  );
   const columns = [...new Set(runs.flatMap((cells) => [...cells.keys()]))];
   const potential = input.potential.file ?? input.potential.plugin ?? crystal.potential.name;
   return toCsv(

@@ -1,0 +1,277 @@
+import * as Plot from "@observablehq/plot";
+import type { Vector3 } from "@optatc/core";
+import { vec } from "@optatc/linalg";
+import { answerRun, dipoleTensor, runName } from "./answer.js";
+import { linearAxis } from "./axes.js";
+import { chart, COLOURS, RAMP, rampIndex } from "./chart.js";
+import { curveMarks, type Curve, type Point } from "./curves.js";
+import { facts, gallery, paragraph, section, table, warning, type Fact } from "./page.js";
+import {
+  aligned,
+  count,
+  escape,
+  labelled,
+  measured,
+  number,
+  point,
+  roundedUp,
+  withError,
+  type Units,
+} from "./text.js";
+import type { BarrierSummary, Figure, ReportInput } from "./types.js";
+
+/** The curve is drawn through this many points between two images. */
+const SAMPLES = 12;
+/** The picture shows this many spacings around the atoms that move most, and this many above and below them. */
+const [MARGIN, DEPTH] = [1.35, 0.65];
+/** An atom's track is drawn if it is this share of the longest. */
+const TRACKED = 0.04;
+
+/** The cubics through the path's energies and slopes. */
+function smoothed(path: BarrierSummary["path"]): Point[] {
+  return path.slice(1).flatMap((to, k) => {
+    const from = path[k];
+    const [width, rise] = [to.coordinate - from.coordinate, to.energy - from.energy];
+    return Array.from({ length: SAMPLES + 1 }, (_, n): Point => {
+      const t = n / SAMPLES;
+      const bulge = (1 - t) * (width * from.slope - rise) - t * (width * to.slope - rise);
+      return [from.coordinate + t * width, from.energy + t * rise + t * (1 - t) * bulge];
+    });
+  });
+}
+
+function pathFigure({ path, pathErrorEstimate }: BarrierSummary, units: Units, perPeriod: boolean): Figure {
+  const kinds = [
+    [undefined, "image", COLOURS.blue, "circle"],
+    ["saddle", "saddle", COLOURS.vermilion, "triangle"],
+    ["minimum", "minimum", COLOURS.green, "square"],
+  ] as const;
+  const curves = kinds.map(([kind, label, colour, symbol]): Curve => ({
+    label,
+    colour,
+    symbol,
+    scatter: true,
+    radius: kind ? 5.5 : 4,
+    points: path.filter((own) => own.kind === kind).map(({ coordinate, energy }) => [coordinate, energy]),
+  }));
+  const line = smoothed(path);
+  const svg = chart({
+    x: linearAxis("Share of the path", [0, 1], 0.03),
+    y: linearAxis(
+      labelled(perPeriod ? "Energy per period of the line" : "Energy", units.energy),
+      line.map(([, energy]) => energy),
+    ),
+    height: 390,
+    legend: curves,
+    marks: [Plot.line(line, { stroke: COLOURS.blue, strokeWidth: 1.6 }), curveMarks(curves)],
+  });
+  const error =
+    pathErrorEstimate === undefined
+      ? ""
+      : `, and are good to ${measured(number(roundedUp(pathErrorEstimate)), units.energy)}`;
+  const caption = `The energy along the minimum-energy path, above the first state. The points are found at the first size and scaled to the barrier${error}. The curve follows their energies and forces.`;
+  return { name: "path", svg, caption };
+}
+
+/** Three axes: the first along the longest move, and the second towards what most moves across it. */
+function axesOf({ moved }: BarrierSummary, near: readonly Vector3[]): Vector3[] {
+  const [{ from, saddle, to }] = moved;
+  const longest = (ways: readonly Vector3[]): Vector3 =>
+    ways.reduce((best, way) => (vec.norm(way) > 1.001 * vec.norm(best) ? way : best));
+  const along = vec.unit(longest([vec.sub(to, from), vec.sub(saddle, from)]));
+  const across = (way: Vector3): Vector3 => vec.add(way, along, -vec.dot(way, along));
+  const bends = moved.flatMap((atom) =>
+    [atom.saddle, atom.to].map((place) => across(vec.sub(place, atom.from))),
+  );
+  // A straight hop is drawn in a plane that holds one of the atoms that it squeezes past.
+  const gates = near
+    .map((place) => vec.sub(place, saddle))
+    .filter((gap) => vec.norm(across(gap)) > 0.3 * vec.norm(gap))
+    .sort((a, b) => vec.norm(a) - vec.norm(b));
+  const bend = longest(bends);
+  const isBent = vec.norm(bend) > 0.1 * vec.norm(vec.sub(to, from));
+  const side = vec.unit(isBent ? bend : across(gates[0] ?? [along[1], along[2], -along[0]]));
+  return [along, side, vec.cross(along, side)];
+}
+
+/** The atoms near the path's mover, with their tracks. Around a line or in a flat crystal, the view is along z. */
+function movesFigure(barrier: BarrierSummary, { spacing, fields }: ReportInput, units: Units): Figure {
+  const { moved, frames, path } = barrier;
+  const top = path.findIndex(({ energy }) => energy === Math.max(...path.map((own) => own.energy)));
+  const places = (frame: Float64Array): Vector3[] =>
+    Array.from({ length: frame.length / 3 }, (_, atom) => vec.at(frame, atom));
+  const alongZ = fields.mesh.dimension < 3;
+  const axes: readonly Vector3[] = alongZ
+    ? [
+        [1, 0, 0],
+        [0, 1, 0],
+        [0, 0, 1],
+      ]
+    : axesOf(barrier, places(frames[top]));
+  const ends = moved.flatMap(({ from, to }) => [from, to]);
+  const middle = alongZ ? vec.zero : moved[0].saddle;
+  const turned = (place: Vector3): Vector3 =>
+    vec.from(axes.map((axis) => vec.dot(axis, vec.sub(place, middle))));
+  const box = [0, 1, 2].map((c) => ends.map((place) => turned(place)[c]));
+  const centre = box.map((values) => (Math.min(...values) + Math.max(...values)) / 2);
+  const reach = box.map((values, c) => Math.max(...values) - centre[c]);
+  const half = Math.max(reach[0], reach[1]) + MARGIN * spacing;
+  const tracks = places(frames[0])
+    .map((_, atom) => frames.map((frame) => turned(vec.at(frame, atom))))
+    .filter(([start]) => [0, 1].every((c) => Math.abs(start[c] - centre[c]) < 0.95 * half))
+    .filter(([start]) => alongZ || Math.abs(start[2] - centre[2]) < reach[2] + DEPTH * spacing);
+  const way = (track: readonly Vector3[]): number =>
+    Math.max(...track.map((place) => vec.norm(vec.sub(place, track[0]))));
+  const longest = Math.max(...tracks.map(way));
+  const moving = tracks.filter((track) => way(track) > TRACKED * longest);
+  const flat = ([x, y]: Vector3): Point => [x, y];
+  const at = (own: readonly Vector3[][], frame: number): Point[] => own.map((track) => flat(track[frame]));
+  const [x, y] = [0, 1].map((c) =>
+    linearAxis(
+      labelled((alongZ ? ["x", "y"] : ["Along the longest move", "Across it"])[c], units.length),
+      [centre[c] - half, centre[c] + half],
+      0,
+    ),
+  );
+  if (fields.core) {
+    // A screw's atoms move along the line of sight, so colour shows how far.
+    const bar = linearAxis(labelled("Distance moved", units.length), [0, longest], 0);
+    const svg = chart({
+      x,
+      y,
+      map: true,
+      colourBar: bar,
+      marks: [
+        tracks.map((track) =>
+          Plot.dot([flat(track[0])], {
+            r: 9,
+            fill: RAMP[rampIndex(bar, way(track))],
+            stroke: "#444",
+            strokeWidth: 0.5,
+          }),
+        ),
+        moving.map((track) => Plot.line(track.map(flat), { stroke: COLOURS.vermilion, strokeWidth: 2 })),
+      ],
+    });
+    return {
+      name: "moves",
+      svg,
+      caption:
+        "The columns of atoms in the first state, seen along the line. Colour shows how far each moves on the path, and a line its track in this plane.",
+    };
+  }
+  const curves: Curve[] = [
+    {
+      label: "at the saddle",
+      colour: COLOURS.vermilion,
+      symbol: "circle",
+      scatter: true,
+      radius: 4,
+      points: at(moving, top),
+    },
+    {
+      label: "first state",
+      colour: COLOURS.sky,
+      symbol: "circle",
+      scatter: true,
+      radius: 8,
+      points: at(tracks, 0),
+    },
+    {
+      label: "final state",
+      colour: COLOURS.black,
+      symbol: "circle",
+      scatter: true,
+      hollow: true,
+      radius: 11,
+      points: at(moving, frames.length - 1),
+    },
+  ];
+  const lines = moving.map((track) =>
+    Plot.line(track.map(flat), { stroke: COLOURS.black, strokeWidth: 1.4 }),
+  );
+  const svg = chart({
+    x,
+    y,
+    map: true,
+    legend: curves,
+    marks: [curveMarks(curves.slice(1)), lines, curveMarks(curves.slice(0, 1))],
+  });
+  const view = alongZ
+    ? ""
+    : ` in a slab through the saddle. The horizontal is ${point(axes[0], 3)} and the vertical ${point(axes[1], 3)}`;
+  return { name: "moves", svg, caption: `The tracks of the atoms that move${view}.` };
+}
+
+function runsTable({ runs }: BarrierSummary, input: ReportInput, units: Units): string {
+  const heading = (name: string, unit: string): string => (unit ? `${name} (${unit})` : name);
+  const inCells = input.runs[0].cells !== undefined;
+  return table(
+    [
+      inCells ? "Cells" : heading("R_core", units.length),
+      "Atoms",
+      ...["Barrier", "Error estimate", "Reverse barrier"].map((name) => heading(name, units.energy)),
+    ],
+    runs.map(({ energy, errorEstimate, reverse }, k) => [
+      number(input.runs[k].cells ?? input.runs[k].coreRadius),
+      count(input.runs[k].atoms),
+      aligned(energy, 7),
+      errorEstimate === undefined ? "" : aligned(roundedUp(errorEstimate), 2),
+      aligned(reverse, 7),
+    ]),
+  );
+}
+
+/** The top of a barrier's page: the barrier, the energy along its path, the atoms that moved, and then its convergence. */
+export function barrierBlock(
+  input: ReportInput,
+  barrier: BarrierSummary,
+  units: Units,
+): { html: string; figures: Figure[] } {
+  const { core, mesh } = input.fields;
+  const run = answerRun(input);
+  const figures = [pathFigure(barrier, units, core !== undefined), movesFigure(barrier, input, units)];
+  const energy = (value: number, estimate?: number): string =>
+    measured(withError(value, estimate), units.energy);
+  const note =
+    barrier.errorEstimate === undefined
+      ? "This run has no error bar. To get one, give method.tolerance or several sizes."
+      : "The error bar estimates the error of the method, not that of the potential.";
+  const formation: Fact[] =
+    run.formationEnergy === undefined
+      ? []
+      : [["Formation energy of the first state", energy(run.formationEnergy, run.energyErrorEstimate)]];
+  const unit = units.length && ` (${units.length})`;
+  const dimension = core ? 3 : mesh.dimension;
+  const html = [
+    '<section id="answer">',
+    `<div class="answer">${core ? "Peierls barrier per period of the line" : "Barrier"}<strong>${escape(energy(barrier.energy, barrier.errorEstimate))}</strong>${paragraph(`${note} From ${runName(run, units)}, with ${count(run.atoms)} atoms.`)}</div>`,
+    ...input.warnings.map(warning),
+    gallery(figures),
+    facts([
+      ["Reverse barrier", energy(barrier.reverse, barrier.reverseErrorEstimate)],
+      ...dipoleTensor(barrier, mesh.dimension, units, "Dipole tensor of the saddle"),
+      ...formation,
+    ]),
+    "</section>",
+    section(
+      "Atoms that moved",
+      table(
+        ["Element", `Distance${unit}`, `First state${unit}`, `Saddle${unit}`, `Final state${unit}`],
+        barrier.moved.map(({ element, from, saddle, to }) => [
+          element,
+          number(vec.norm(vec.sub(to, from)), 3),
+          ...[from, saddle, to].map((place) => point(place, dimension)),
+        ]),
+      ),
+    ),
+    section(
+      "Convergence of the barrier",
+      paragraph(
+        "The path is found at the first size. Later sizes refine its ends and its highest saddle. The sections after this one describe the first state.",
+      ),
+      runsTable(barrier, input, units),
+    ),
+  ];
+  return { html: html.join("\n"), figures };
+}
