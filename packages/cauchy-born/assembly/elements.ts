@@ -350,3 +350,49 @@ export function condense(part: i32, _parts: i32, count: i32, hanging: usize, len
     set(child, 2, 0);
   }
 }
+
+/** Fills in a field at `count` nodes in turn. Each is a weighted sum over its parents, which begin at its entry of `start`. */
+export function combine(
+  count: i32,
+  nodes: usize,
+  start: usize,
+  parents: usize,
+  weights: usize,
+  field: usize,
+): void {
+  for (let n = 0; n < count; n++) {
+    let xy = f64x2.splat(0);
+    let z: f64 = 0;
+    for (let k = integer(start, n), end = integer(start, n + 1); k < end; k++) {
+      const parent = field + <usize>integer(parents, k) * 24;
+      const weight = get(weights, k);
+      xy = f64x2.add(xy, f64x2.mul(f64x2.splat(weight), v128.load(parent)));
+      z += weight * get(parent, 2);
+    }
+    const child = field + <usize>integer(nodes, n) * 24;
+    v128.store(child, xy);
+    set(child, 2, z);
+  }
+}
+
+/** The adjoint of `combine`: moves the forces on those nodes to their parents. */
+export function distribute(
+  count: i32,
+  nodes: usize,
+  start: usize,
+  parents: usize,
+  weights: usize,
+  forces: usize,
+): void {
+  for (let n = count - 1; n >= 0; n--) {
+    const child = forces + <usize>integer(nodes, n) * 24;
+    const xy = v128.load(child);
+    const z = get(child, 2);
+    for (let k = integer(start, n), end = integer(start, n + 1); k < end; k++) {
+      const weight = get(weights, k);
+      addVector(forces + <usize>integer(parents, k) * 24, f64x2.mul(f64x2.splat(weight), xy), weight * z);
+    }
+    v128.store(child, f64x2.splat(0));
+    set(child, 2, 0);
+  }
+}

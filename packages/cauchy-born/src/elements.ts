@@ -1,7 +1,8 @@
 import type { LinearMap, SparseMatrix } from "@optatc/core";
 import { addScaled, dot, maxAbs } from "@optatc/linalg";
-import { Arena, MAX_THREADS, partsFor, threaded } from "@optatc/kernels";
-import { edgesOf, fromEdges, condenseMatrix, type Mesh } from "@optatc/mesh";
+import { Arena, MAX_THREADS, partsFor } from "@optatc/kernels";
+import { edgesOf, fromEdges, type Mesh, type Simplices } from "@optatc/mesh";
+import { completionOf, type Completion } from "./completion.js";
 import type { CauchyBorn } from "./density.js";
 import { expandDensity, type Expansion } from "./expansion.js";
 import { kernels } from "./kernels.js";
@@ -15,26 +16,14 @@ const SCRATCH = 2560;
 /** Where the kernels keep each entry of an edge's block, taken by rows. */
 const BLOCK = [0, 2, 4, 1, 3, 5, 6, 7, 8];
 
-/** The mesh's hanging vertices, starting with the `direct` ones: their parents do not hang, so any order will do. */
-function directFirst({ hanging, vertices }: Mesh): { hanging: number[]; direct: number } {
-  const placeOf = new Int32Array(vertices.count).fill(-1);
-  for (let k = 0; k < hanging.length; k += 3) placeOf[hanging[k]] = k;
-  const isDirect = (k: number): boolean => placeOf[hanging[k + 1]] < 0 && placeOf[hanging[k + 2]] < 0;
-  const ordered: number[] = [];
-  const take = (k: number): number => ordered.push(hanging[k], hanging[k + 1], hanging[k + 2]);
-  for (const k of placeOf) if (k >= 0 && isDirect(k)) take(k);
-  const direct = ordered.length / 3;
-  for (let k = 0; k < hanging.length; k += 3) if (!isDirect(k)) take(k);
-  return { hanging: ordered, direct };
-}
-
 /**
  * Integrates W(G) − W(0) − W′(0):G over the weighted elements of a mesh. Where the strain is tiny the expansion
  * stands for W: it is faster, and has no rounding error for a huge element's volume to magnify.
  */
 export class ElementSum {
   private readonly arena = new Arena();
-  private readonly mesh: Mesh;
+  /** The linear elements, or the integration points of quadratic ones. */
+  private readonly mesh: Simplices;
   private readonly density: CauchyBorn;
   private readonly expansion: Expansion;
   private readonly restEnergy: number;
@@ -43,8 +32,7 @@ export class ElementSum {
   private readonly exact: ElementDensity;
   /** Marks the elements that the kernels left to the potential itself. */
   private readonly left: Int32Array;
-  private readonly hanging: Int32Array;
-  private readonly direct: number;
+  private readonly completion: Completion;
   /** The addresses of the elements, their shapes' numbers and the shapes. */
   private readonly geometry: [number, number, number];
   private readonly prestrain: number;
@@ -62,9 +50,9 @@ export class ElementSum {
     rows: Int32Array;
   };
 
-  constructor(mesh: Mesh, density: CauchyBorn, tolerance: number, prestrain?: Float64Array) {
+  constructor(whole: Mesh, density: CauchyBorn, tolerance: number, prestrain?: Float64Array) {
     const { arena } = this;
-    this.mesh = mesh;
+    const mesh = (this.mesh = whole.quadratic?.points ?? whole);
     this.density = density;
     this.expansion = expandDensity(density, tolerance, prestrain !== undefined);
     this.restEnergy = density.evaluate(new Float64Array(9), this.restStress);
@@ -75,8 +63,6 @@ export class ElementSum {
     ];
     this.prestrain = prestrain ? arena.doubles(prestrain).byteOffset : 0;
     this.parts = partsFor(30 * mesh.elementCount);
-    const { hanging, direct } = directFirst(mesh);
-    [this.hanging, this.direct] = [arena.integers(hanging), direct];
     this.left = arena.integers(mesh.elementCount);
     const length = 3 * mesh.vertices.count;
     this.memory = {
@@ -89,6 +75,7 @@ export class ElementSum {
       p: arena.doubles(9),
       tangent: arena.doubles(82),
     };
+    this.completion = completionOf(whole, arena, { ...this.memory, parts: this.parts });
     const exact: ElementDensity = (_, g, stress) => {
       const energy = density.evaluate(g, stress) - this.restEnergy - dot(this.restStress, g);
       addScaled(stress, -1, this.restStress);
@@ -138,7 +125,7 @@ export class ElementSum {
         blend(materialAt, gAt, norm, exact, pAt, scratchAt) *
         scatter(e, elements, shapeOf, shapes, weights[e], pAt, outAt);
     }
-    this.deliver(gradient);
+    this.completion.deliver(gradient);
     return energy;
   }
 
@@ -149,7 +136,7 @@ export class ElementSum {
     const { u, out: sums } = this.memory;
     const count = kernels.call("listRows", mesh.vertices.count, rowStart, blocks, rows);
     return (direction, out) => {
-      this.receive(direction);
+      this.completion.receive(direction);
       kernels.parallel(
         "multiply",
         this.parts,
@@ -162,14 +149,14 @@ export class ElementSum {
         u,
         sums,
       );
-      this.deliver(out);
+      this.completion.deliver(out);
     };
   }
 
   /** The assembled Hessian, with empty rows for the hanging vertices. */
   hessian(displacement: Float64Array, weights: Float64Array): SparseMatrix {
     const { blocks } = this.assemble(displacement, weights);
-    return condenseMatrix(this.mesh, fromEdges(edgesOf(this.mesh), blocks, BLOCK), 3);
+    return this.completion.condense(fromEdges(edgesOf(this.mesh), blocks, BLOCK));
   }
 
   /** Frees the shared memory. */
@@ -177,24 +164,9 @@ export class ElementSum {
     this.arena.dispose();
   }
 
-  /** Copies a field in, and fills in its hanging vertices. */
-  private receive(field: Float64Array): void {
-    const { hanging, direct, memory } = this;
-    threaded.copy(field, memory.u);
-    kernels.parallel("interpolate", this.parts, 0, direct, hanging, memory.u);
-    kernels.parallel("interpolate", 1, direct, hanging.length / 3, hanging, memory.u);
-  }
-
-  /** Moves the parts' forces off the hanging vertices, and sums them into `forces`. */
-  private deliver(forces: Float64Array): void {
-    const { parts, hanging, memory } = this;
-    kernels.parallel("condense", parts, hanging.length / 3, hanging, memory.u.length, memory.out);
-    threaded.sum(parts, memory.out, forces.subarray(0, memory.u.length));
-  }
-
   private load(displacement: Float64Array, weights: Float64Array): ElementSum["memory"] {
     this.memory.weights.set(weights);
-    this.receive(displacement);
+    this.completion.receive(displacement);
     return this.memory;
   }
 

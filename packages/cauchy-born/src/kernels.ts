@@ -14,4 +14,6 @@ export const kernels = new KernelModule<
   | "multiply"
   | "interpolate"
   | "condense"
+  | "combine"
+  | "distribute"
 >(binary);

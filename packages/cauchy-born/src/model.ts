@@ -16,8 +16,9 @@ export interface ContinuumOptions {
 }
 
 /**
- * The Cauchy-Born energy Σ w |T| [W(∇u) − W(0) − W′(0):∇u] on P1 elements. The subtracted terms exert no force
- * inside a region. Values at hanging vertices are ignored on input and zero on output.
+ * The Cauchy-Born energy Σ w |T| [W(∇u) − W(0) − W′(0):∇u] on a mesh; with quadratic elements, T runs over their
+ * integration points. The subtracted terms exert no force inside a region.
+ * Values at hanging vertices are ignored on input and zero on output.
  */
 export class ContinuumModel implements EnergyModel {
   readonly nodeCount: number;
@@ -26,7 +27,7 @@ export class ContinuumModel implements EnergyModel {
 
   constructor(mesh: Mesh, density: CauchyBorn, options: ContinuumOptions = {}) {
     this.nodeCount = mesh.vertices.count;
-    this.weights = options.weights ?? new Float64Array(mesh.elementCount).fill(1);
+    this.weights = options.weights ?? new Float64Array((mesh.quadratic?.points ?? mesh).elementCount).fill(1);
     this.sum =
       options.shared?.sum ?? new ElementSum(mesh, density, options.tolerance ?? 1e-14, options.prestrain);
   }

@@ -1,10 +1,10 @@
 import type { SparseMatrix } from "@optatc/core";
 import { enlarged, RowBuilder, transpose, type Pattern } from "@optatc/linalg";
-import type { Mesh } from "./mesh.js";
+import type { Simplices } from "./kuhn.js";
 
-const known = new WeakMap<Mesh, Pattern>();
+const known = new WeakMap<Simplices, Pattern>();
 
-function findEdges({ elements, elementCount, lattice, vertices }: Mesh): Pattern {
+function findEdges({ elements, elementCount, lattice, vertices }: Simplices): Pattern {
   const size = vertices.count;
   const latest = new Int32Array(size).fill(-1);
   // For each edge, its end and the edge before it from the same vertex.
@@ -31,7 +31,7 @@ function findEdges({ elements, elementCount, lattice, vertices }: Mesh): Pattern
 }
 
 /** Each edge once, in the row of the vertex that comes first in its elements. Kuhn simplices all agree on that. */
-export function edgesOf(mesh: Mesh): Pattern {
+export function edgesOf(mesh: Simplices): Pattern {
   const edges = known.get(mesh) ?? findEdges(mesh);
   known.set(mesh, edges);
   return edges;

@@ -1,4 +1,6 @@
 export { edgesOf, fromEdges } from "./edges.js";
-export { Mesh, cornerOffset, kuhnSimplices } from "./mesh.js";
+export { cornerOffset, kuhnSimplices, type Simplices } from "./kuhn.js";
+export { Mesh } from "./mesh.js";
 export { condenseMatrix, laplacian } from "./operators.js";
-export { chainTiling, dyadicTiling, type RefinementRule } from "./tilings.js";
+export type { QuadraticSpace } from "./quadratic.js";
+export { byFamilies, chainTiling, dyadicTiling, type RefinementRule } from "./tilings.js";

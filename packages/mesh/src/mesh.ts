@@ -1,34 +1,12 @@
-import type { Matrix3, Vector3 } from "@optatc/core";
-import { mat, vec } from "@optatc/linalg";
-import { deformedCell, SiteIndex, cellVolume, type Dislocation, type Lattice } from "@optatc/lattice";
-
-/** Cubes in integer lattice coordinates that tile a region. */
-export interface Tiling {
-  /** Four integers for each cube: its lowest corner and its edge length. */
-  readonly cubes: Int32Array;
-  /** The cube that holds a site, or −1. */
-  locate(i: number, j: number, k: number): number;
-  /** For a corner that lies inside an edge of a larger cube's simplices, the step to that edge's two ends. */
-  hangsBy(i: number, j: number, k: number): Vector3 | undefined;
-}
-
-/** For each Kuhn simplex of the unit cube, its vertices as corners of the cube: bit a is the coordinate along axis a. */
-export function kuhnSimplices(dimension: number, path: number[] = [0]): number[][] {
-  if (path.length > dimension) return [path];
-  const last = path[path.length - 1];
-  return [1, 2, 4]
-    .slice(0, dimension)
-    .flatMap((bit) => (last & bit ? [] : kuhnSimplices(dimension, [...path, last | bit])));
-}
-
-/** The offset of a cube's corner. */
-export function cornerOffset(corner: number): Vector3 {
-  return [corner & 1, (corner >> 1) & 1, corner >> 2];
-}
+import { vec } from "@optatc/linalg";
+import { deformedCell, SiteIndex, type Dislocation, type Lattice } from "@optatc/lattice";
+import { addDivergence, kuhnSimplices, simplexShape, type Tiling } from "./kuhn.js";
+import { QuadraticSpace } from "./quadratic.js";
 
 /**
  * A simplicial mesh whose vertices are lattice sites: the Kuhn simplices of a {@link Tiling}.
  * A field has a value at every vertex; at a hanging vertex it is the mean of those at its two parents.
+ * With quadratic elements the same vertices carry the field, and the simplices are the children of the true elements.
  */
 export class Mesh {
   /** The lattice whose sites the vertices are. */
@@ -51,17 +29,21 @@ export class Mesh {
   readonly shapes: Float64Array;
   /** For each shape, the cube's edge length, and whether it lies across a dislocation's cut. */
   readonly shapeKinds: { size: number; slipped: boolean }[] = [];
+  /** The quadratic elements, where the mesh has them. @internal */
+  readonly quadratic?: QuadraticSpace;
   private readonly corners: Int32Array;
 
   /**
    * @param isFixed - Whether the displacement is prescribed at a site.
    * @param cut - Elements across its cut are sheared by its Burgers vector, so that they join true neighbours.
+   * @param order - The degree of the elements. For 2, every cube's siblings must be in the tiling too.
    */
   constructor(
     lattice: Lattice,
     tiling: Tiling,
     isFixed: (i: number, j: number, k: number) => boolean,
     cut?: Pick<Dislocation, "centre" | "burgers">,
+    order: 1 | 2 = 1,
   ) {
     this.lattice = lattice;
     this.tiling = tiling;
@@ -101,7 +83,7 @@ export class Mesh {
       if (!firstShape.has(key)) {
         firstShape.set(key, this.shapeKinds.length);
         for (const simplex of simplices) {
-          shapes.push(...this.shape(cell, simplex, size, slipped ? cut.burgers : vec.zero));
+          shapes.push(...simplexShape(lattice, cell, simplex, size, slipped ? cut.burgers : vec.zero));
           this.shapeKinds.push({ size, slipped });
         }
       }
@@ -117,6 +99,7 @@ export class Mesh {
     this.elements = elements.subarray(0, 4 * count);
     this.shapeOf = shapeOf.subarray(0, count);
     this.shapes = Float64Array.from(shapes);
+    if (order === 2) this.quadratic = new QuadraticSpace(this, this.corners, cut);
   }
 
   /** An element's volume; along a dislocation, that of one period. */
@@ -139,21 +122,12 @@ export class Mesh {
 
   /** Adds to `out` the derivative of `weight` · ∫ stress : ∇v over an element by the vertices' values of v. */
   addDivergence(element: number, stress: ArrayLike<number>, weight: number, out: Float64Array): void {
-    const { elements, shapes } = this;
-    const shape = 10 * this.shapeOf[element];
-    for (let a = 0; a < this.lattice.dimension; a++) {
-      for (let i = 0; i < 3; i++) {
-        let force = 0;
-        for (let j = 0; j < 3; j++)
-          force += weight * shapes[shape + 9] * stress[3 * i + j] * shapes[shape + 3 * a + j];
-        out[3 * elements[4 * element + a + 1] + i] += force;
-        out[3 * elements[4 * element] + i] -= force;
-      }
-    }
+    addDivergence(this, element, stress, weight, out);
   }
 
   /** Fills in a field's values at the hanging vertices, and returns it. */
   interpolate(field: Float64Array): Float64Array {
+    if (this.quadratic) return this.quadratic.hanging.fill(field);
     const { hanging } = this;
     for (let k = 0; k < hanging.length; k += 3) {
       for (let c = 0; c < 3; c++)
@@ -164,6 +138,7 @@ export class Mesh {
 
   /** Moves the forces on hanging vertices to their parents, and returns them. */
   condense(forces: Float64Array): Float64Array {
+    if (this.quadratic) return this.quadratic.hanging.condense(forces);
     const { hanging } = this;
     for (let k = hanging.length - 3; k >= 0; k -= 3) {
       for (let c = 0; c < 3; c++) {
@@ -227,17 +202,5 @@ export class Mesh {
       hanging[3 * k + 2] = b;
     });
     return hanging;
-  }
-
-  private shape(cell: Matrix3, simplex: number[], size: number, burgers: Vector3): number[] {
-    const { dimension } = this.lattice;
-    const edges = simplex.slice(1, dimension + 1).map((corner) => {
-      const offset = cornerOffset(corner);
-      return vec.add(mat.apply(cell, vec.scale(offset, size)), burgers, -offset[1]).slice(0, dimension);
-    });
-    const gradients = mat
-      .inverse(mat.transpose(mat.from(edges)))
-      .flatMap((row, a) => (a < dimension ? row : vec.zero));
-    return [...gradients, (cellVolume(this.lattice) * size ** dimension) / [1, 2, 6][dimension - 1]];
   }
 }

@@ -1,5 +1,5 @@
 import type { Vector3 } from "@optatc/core";
-import type { Tiling } from "./mesh.js";
+import type { Tiling } from "./kuhn.js";
 
 /** Decides whether the cube with this lowest corner and edge length is to be halved. */
 export type RefinementRule = (i: number, j: number, k: number, size: number) => boolean;
@@ -52,6 +52,18 @@ export function dyadicTiling(dimension: number, extent: number, refine: Refineme
     return undefined;
   };
   return { cubes: leaves, locate, hangsBy };
+}
+
+/** A rule that halves a cube whenever `refine` would halve it or a sibling, so that each family can carry quadratic elements. */
+export function byFamilies(dimension: number, extent: number, refine: RefinementRule): RefinementRule {
+  return (i, j, k, size) => {
+    if (size >= extent) return true;
+    for (let c = 0; c < 2 ** dimension; c++) {
+      const [x, y, z] = [c & 1 ? i ^ size : i, c & 2 ? j ^ size : j, c & 4 ? k ^ size : k];
+      if (refine(x, y, z, size)) return true;
+    }
+    return false;
+  };
 }
 
 /** Keeps `floor` from losing a whole number to rounding. */
