@@ -1,4 +1,4 @@
-import { cellVolume, motifSize, volumePerAtom, type Crystal } from "@optatc/lattice";
+import { cellVolume, motifSize, unitOf, volumePerAtom, type Crystal } from "@optatc/lattice";
 import { SiteCell, type CellEnergy } from "./cell.js";
 import { EngineCell, noisyStep } from "./engine-cell.js";
 import { ShiftRelaxation } from "./shifts.js";
@@ -23,7 +23,7 @@ export class CauchyBorn {
   readonly volume: number;
   /** The rounding error of the forces behind W, where it is far above that of double precision. @internal */
   readonly noise: number;
-  /** Absent for a Bravais lattice. @internal */
+  /** That of the shortest cell. Absent for a Bravais lattice. @internal */
   readonly relaxation?: ShiftRelaxation;
   private readonly cell: CellEnergy;
   private readonly cellVolume: number;
@@ -35,10 +35,11 @@ export class CauchyBorn {
   constructor(crystal: Crystal) {
     this.crystal = crystal;
     this.volume = volumePerAtom(crystal.lattice);
-    this.cellVolume = cellVolume(crystal.lattice);
-    this.cell = cellEnergy(crystal);
+    const unit = unitOf(crystal);
+    this.cellVolume = cellVolume(unit.lattice);
+    this.cell = cellEnergy(unit);
     this.noise = this.cell.noise;
-    if (motifSize(crystal.lattice) > 1) this.relaxation = new ShiftRelaxation(this.cell, crystal.lattice);
+    if (motifSize(unit.lattice) > 1) this.relaxation = new ShiftRelaxation(this.cell, unit.lattice);
   }
 
   /** Returns W(G) and overwrites `stress` with W′(G), the first Piola stress. */
@@ -51,18 +52,19 @@ export class CauchyBorn {
 
   /** The relaxed shifts p(G): atom m of the motif moves by G xₘ + pₘ. They are x, y, z for each, and add up to zero. */
   shifts(g: Float64Array): Float64Array {
-    if (!this.relaxation) return new Float64Array(3);
+    if (!this.relaxation) return this.repeat(new Float64Array(3), 3);
     this.relaxation.relax(g, this.probeStress);
     const { shifts } = this.relaxation;
-    return shifts.map((value, k) => {
+    const moved = shifts.map((value, k) => {
       const [row, first] = [3 * (k % 3), k - (k % 3)];
       return value + g[row] * shifts[first] + g[row + 1] * shifts[first + 1] + g[row + 2] * shifts[first + 2];
     });
+    return this.repeat(moved, 3);
   }
 
   /** The derivative of {@link shifts} at G = 0: entry 9 (3m + i) + e is that of component i of atom m by entry e of G. */
   get linearShifts(): Float64Array {
-    return this.relaxation?.linear ?? new Float64Array(27);
+    return this.repeat(this.relaxation?.linear ?? new Float64Array(27), 27);
   }
 
   /** A strain step for differences: `least`, or as much more as an engine's noise asks for. @internal */
@@ -98,6 +100,14 @@ export class CauchyBorn {
       }
       probe[row] = g[row];
     }
+  }
+
+  /** Values for the sites of the shortest cell, `each` a site, as values for all of a repeated crystal's. */
+  private repeat(values: Float64Array, each: number): Float64Array {
+    const length = each * motifSize(this.crystal.lattice);
+    return length === values.length
+      ? values
+      : new Float64Array(length).map((_, k) => values[k % values.length]);
   }
 }
 

@@ -110,7 +110,7 @@ export function couple(
     const probed = probe(system, state, monitor);
     const seconds = (performance.now() - began) / 1000;
     system.atomistic.residual(state.atoms);
-    const warnings = cluster.forces.siteSum?.warnings ?? [];
+    const warnings = [...(cluster.forces.siteSum?.warnings ?? []), ...(probed.warnings ?? [])];
     const history = [...monitor.history];
     const energies = await energiesOf(system, state, {
       ...context,

@@ -1,5 +1,6 @@
 import { InputError } from "@optatc/core";
 import { vec } from "@optatc/linalg";
+import { crystalOf } from "./dislocation/on-line.js";
 import { PROBLEM_LIMITS } from "./limits.js";
 import { bodyPart } from "./parts/body.js";
 import { dislocationPart } from "./parts/dislocation.js";
@@ -47,7 +48,7 @@ export function compile(problem: Problem): Reference {
     throw new InputError(
       `At most ${PROBLEM_LIMITS.defects} defects and point forces fit in one problem. Use fewer.`,
     );
-  const crystal = problem.dislocation?.crystal ?? problem.crystal;
+  const crystal = crystalOf(problem);
   const parts: Contribution[] = [];
   const first = <Key extends keyof Contribution>(key: Key): Contribution[Key] | undefined =>
     parts.find((part) => part[key])?.[key];
@@ -71,6 +72,7 @@ export function compile(problem: Problem): Reference {
     ),
     probes: parts.flatMap((part) => part.probes ?? []),
     energyProbe: first("energyProbe") ?? NO_ENERGY_PROBE,
+    parts: first("parts") ?? (() => []),
     keeps: (isometry, points) => parts.every((part) => part.keeps?.(isometry, points) ?? true),
   };
 }

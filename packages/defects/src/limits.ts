@@ -8,4 +8,6 @@ export const PROBLEM_LIMITS = {
   sites: 20_000,
   /** Atoms of a structure. */
   structureAtoms: 5_000_000,
+  /** The periods of a dislocation's line that its atoms may span. */
+  periods: 256,
 } as const;

@@ -29,7 +29,7 @@ export interface Problem {
   readonly crystal: Crystal;
   /** Point defects. Those far apart get atomistic regions of their own. */
   readonly defects?: readonly PointDefect[];
-  /** A straight dislocation. Results are then in its frame, and per period of its line. */
+  /** A straight dislocation. Results are then in its frame. Point defects beside it repeat along the line, every `periods`. */
   readonly dislocation?: Dislocation;
   /** External forces. */
   readonly load?: Load;

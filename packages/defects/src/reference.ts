@@ -1,6 +1,7 @@
 import type { AtomFields, IterationRecord, Matrix3, Run, Solution, Vector3 } from "@optatc/core";
 import type { Crystal, Dislocation, SiteId } from "@optatc/lattice";
 import type { PlacedDefect } from "./point/edit.js";
+import type { Problem } from "./problem.js";
 
 /** A vector at each position of the uniformly deformed perfect crystal. */
 export type Field3 = (position: Vector3) => Vector3;
@@ -70,26 +71,36 @@ export interface CoreRegion {
   readonly radius: number;
   /** Whether a position lies well inside it. */
   holds(position: Vector3): boolean;
+  /** The point defects that are made in it. */
+  readonly defects: readonly PlacedDefect[];
   /** The steps taken so far, for errors. */
   readonly history: readonly IterationRecord[];
 }
 
 /** Measures what one part has to say of the relaxed atoms. It throws if they no longer show that part. */
-export type Probe = (atoms: AtomFields, region: CoreRegion) => Pick<Solution, "core">;
+export type Probe = (atoms: AtomFields, region: CoreRegion) => Probed;
+
+/** What a {@link Probe} finds. */
+export type Probed = Partial<Pick<Solution, "core" | "warnings">>;
 
 /** Turns the energies that a method measures into those that one part of a problem is known by. */
 export interface EnergyProbe {
   /** The estimate that a tolerance on the energy bounds. */
-  readonly target: "energyErrorEstimate" | "coreEnergyErrorEstimate";
+  readonly target: "energyErrorEstimate" | "coreEnergyErrorEstimate" | "bindingEnergyErrorEstimate";
   /** Why the part has no such energies, if it has none, and what to do about it. */
   obstacle(): string | undefined;
-  /** The part's energies, from the energy of relaxation at one R_core. */
+  /** The part's energies, from the method's at one R_core. */
   measure(
-    relaxationEnergy: number,
+    energies: Pick<Solution, "relaxationEnergy" | "excessEnergy">,
     coreRadius: number,
-  ): Pick<Solution, "coreEnergy" | "prelogarithmicFactor">;
+  ): Pick<Solution, "coreEnergy" | "prelogarithmicFactor" | "bindingEnergy">;
   /** Their estimates, from the run's own. */
-  estimate(run: Run): Pick<Run, "coreEnergyErrorEstimate" | "prelogarithmicFactorErrorEstimate">;
+  estimate(
+    run: Run,
+  ): Pick<
+    Run,
+    "coreEnergyErrorEstimate" | "bindingEnergyErrorEstimate" | "prelogarithmicFactorErrorEstimate"
+  >;
 }
 
 /** A rotation or reflection of the deformed crystal: x goes to `centre` + `rotation` · (x − `centre`). */
@@ -127,8 +138,10 @@ export interface Reference {
   readonly demands: Demands;
   /** What the parts measure. */
   readonly probes: readonly Probe[];
-  /** What follows from the energy of the whole crystal. Default: {@link NO_ENERGY_PROBE}. */
+  /** What follows from a method's energies. Default: {@link NO_ENERGY_PROBE}. */
   readonly energyProbe: EnergyProbe;
+  /** The problems whose excess energies add up to that of the defects when they are not bound. None, unless they are bound to a line. */
+  readonly parts: () => readonly Problem[];
   /** Whether the far field, the boundary and the loads all keep an isometry. */
   readonly keeps: Keeps;
 }

@@ -183,7 +183,14 @@ export interface Result {
   /** What each `structure` defect was found to hold. */
   readonly structures?: readonly StructureResult[];
   /** A dislocation's frame: its axes as rows in the crystal's, and the Burgers vector in it. */
-  readonly dislocation?: { readonly frame: Rows; readonly burgers: Vector3 };
+  readonly dislocation?: {
+    readonly frame: Rows;
+    readonly burgers: Vector3;
+    /** A point of the line where it was put, in the axes and from the origin that point defects' `at` has. */
+    readonly at?: readonly number[];
+    /** How many periods of the line the atoms span. */
+    readonly periods?: number;
+  };
   /** The runs, method by method in the order of the radii. With a tolerance, the last is the answer. */
   readonly runs: readonly RunResult[];
   /** Least-squares fits of log error on log `dof`, by method. */

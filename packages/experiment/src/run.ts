@@ -1,6 +1,7 @@
 import { InputError, reason, type Progress, type Run, type Study } from "@optatc/core";
 import { attach, study, type Barrier, type UnfinishedStudy } from "@optatc/studies";
 import { type Coupling, type SolverOptions } from "@optatc/coupling";
+import { inAxes, linePoint, periodsOf } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
 import { barrierResult, runBarrier } from "./barrier.js";
 import { parseExperiment } from "./input/parse.js";
@@ -105,6 +106,7 @@ function studyWarnings(
     const estimate = barrier
       ? barrier.errorEstimate
       : ((method.target === "energy" ? last.coreEnergyErrorEstimate : last.strainErrorEstimate) ??
+        (last.solution.core && last.bindingEnergyErrorEstimate) ??
         last.energyErrorEstimate);
     warnings.push(
       `The tolerance ${method.tolerance?.toExponential()} was not met. The last run is the best value` +
@@ -171,7 +173,12 @@ async function runIn(
       title,
       units: unitsOf(crystal.potential),
       crystal: bulk.crystal,
-      dislocation: dislocation && { frame: dislocation.frame, burgers: dislocation.burgers },
+      dislocation: dislocation && {
+        frame: dislocation.frame,
+        burgers: dislocation.burgers,
+        at: inAxes(dislocation, linePoint(dislocation)),
+        periods: periodsOf(problem),
+      },
       runs: series.runs.map((run) => runResult(run, crystal.lattice.dimension, built.earlierEvaluations)),
       slopes,
       predicted_slopes: slopes && slopeResults(series.predictedSlopes),

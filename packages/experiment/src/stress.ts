@@ -15,7 +15,8 @@ export async function raiseStress(
   crystal: Crystal,
   request: StudyOptions,
 ): Promise<Study & { peierls?: PeierlsResult }> {
-  const { load, defect: [line] = [], body } = input;
+  const { load, defect = [], body } = input;
+  const [line] = defect.filter(({ kind }) => kind === "dislocation");
   const { methods: [method, ...others] = [], coreRadius, referenceCoreRadius, ...settings } = request;
   if (others.length > 0 || [coreRadius].flat().length > 1 || referenceCoreRadius) {
     throw new InputError(

@@ -23,6 +23,10 @@ export interface Dislocation {
   readonly burgers: Vector3;
   /** The centre of the far field, within one cell of the origin. */
   readonly centre: Vector3;
+  /** The integer coordinates of the lattice vector by which the `at` that was given lies from `centre`. Point defects are moved back by it. */
+  readonly origin?: Vector3;
+  /** How many periods of the line the atoms span, if that was given. */
+  readonly periods?: number;
   /** Where the cores start: `centre`, or the two partials on either side of it. */
   readonly cores: readonly Vector3[];
   /**

@@ -46,6 +46,7 @@ export const DISLOCATION: Rule = objectOf<DislocationOptions & { kind?: string }
     at: numbers,
     split: finite,
     cut: anything,
+    periods: count,
     stress: anything,
   },
   "burgers",

@@ -7,8 +7,10 @@ import {
   type System,
 } from "@optatc/coupling";
 import { compile, type Problem } from "@optatc/defects";
+import { withBinding } from "./binding.js";
 import { exteriorOf, sizesFor } from "./methods.js";
 import { minimumAt, OneState } from "./one-state.js";
+import { solveAlone } from "./study.js";
 
 /** Options of {@link solve}. */
 export interface SolveOptions extends Resolution, SolverOptions {
@@ -34,7 +36,7 @@ export async function solve(
   problem: Problem,
   options: SolveOptions | (CellSolveOptions & SolverOptions),
 ): Promise<Solution> {
-  const reference = compile(problem);
+  const reference = await withBinding(compile(problem), options, solveAlone);
   const exterior = exteriorOf(reference, options.method, { ...options, tolerance: undefined });
   const [size] = sizesFor(exterior, options);
   // A start that is given chooses the basin.

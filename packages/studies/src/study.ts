@@ -9,6 +9,7 @@ import {
 import type { CellExterior } from "@optatc/corrected-cell";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
+import { withBinding, type Solver } from "./binding.js";
 import { FinishedRuns } from "./finished-runs.js";
 import { defaultMethod, exteriorOf, isCell } from "./methods.js";
 import { withRepairError } from "./repair-error.js";
@@ -109,13 +110,19 @@ function finestExterior(reference: Reference, options: StudyOptions): Exterior {
   });
 }
 
+/** Solves a problem of point defects to a tolerance by the fastest method. */
+export const solveAlone: Solver = async (problem, options) => {
+  const { runs } = await study(problem, { ...options, methods: ["auto"] });
+  return runs[runs.length - 1];
+};
+
 /** Solves a problem by each method, at each radius or to a tolerance, and measures errors and their slopes. If it fails after some runs, its error has them as `runs`. */
 export async function study(problem: Problem, options: StudyOptions): Promise<Study> {
   const { tolerance } = options;
   const radii = [options.coreRadius ?? []].flat();
   const { engine } = problem.crystal.potential;
   checkRequest(options, engine);
-  const reference = compile(problem);
+  const reference = await withBinding(compile(problem), options, solveAlone);
   const methods = (options.methods ?? [defaultMethod(engine !== undefined, options)]).map((method) =>
     typeof method === "string" ? method.toLowerCase() : method,
   );

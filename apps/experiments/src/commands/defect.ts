@@ -27,6 +27,7 @@ export interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly line?: string;
   readonly plane?: string;
   readonly cut?: string;
+  readonly periods?: string;
   readonly stress?: string;
   readonly peierls?: boolean;
   readonly box?: string;
@@ -38,7 +39,7 @@ export interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly backend?: string;
 }
 
-type Key = DefectKey | "line" | "cut";
+type Key = DefectKey | "line" | "cut" | "periods";
 
 /** The option that gives a key of a defect, how its text is read, and what to say if it is needed but missing. */
 interface KeyOption {
@@ -57,6 +58,7 @@ const KEY_OPTIONS: Record<Key, KeyOption> = {
   line: { flag: "line", read: vectorOption },
   plane: { flag: "plane", read: vectorOption },
   cut: { flag: "cut", read: (_, text) => (/^\d+$/.test(text) ? Number(text) : text.toLowerCase()) },
+  periods: { flag: "periods", read: numberOption },
   type: { flag: "type" },
   file: { flag: "file", wanted: "its file, as in --file cascade.dump" },
   elements: { flag: "types", read: (_, text) => text.split(",").map((name) => name.trim()) },
@@ -64,7 +66,7 @@ const KEY_OPTIONS: Record<Key, KeyOption> = {
 
 const KINDS: Record<string, { needs?: readonly Key[]; takes?: readonly Key[] }> = {
   ...(DEFECT_KINDS as Record<string, DefectKind>),
-  dislocation: { needs: ["burgers"], takes: ["line", "plane", "cut"] },
+  dislocation: { needs: ["burgers"], takes: ["line", "plane", "cut", "periods"] },
 };
 
 function keysOf(kind: string): Key[] {
@@ -101,11 +103,16 @@ function checkOptions(kinds: readonly string[], options: DefectOptions): void {
 }
 
 function defectTables(named: readonly string[], options: DefectOptions): Table[] {
-  const { at = [], direction = [] } = options;
+  const { direction = [] } = options;
+  const at: (string | undefined)[] = [...(options.at ?? [])];
   const kinds = named.length === 1 && at.length > 1 ? at.map(() => named[0]) : named;
+  // A dislocation may keep its default place, and so may a single point defect beside it.
+  const line = kinds.indexOf("dislocation");
+  if (line >= 0 && kinds.length === 2 && at.length === 0) at.push(undefined);
+  if (line >= 0 && at.length === kinds.length - 1) at.splice(line, 0, undefined);
   if (kinds.length > 1 && at.length !== kinds.length)
     throw new InputError(
-      `There are ${kinds.length} defects and ${at.length} positions. Give one --at for each.`,
+      `There are ${kinds.length} defects and ${at.length} positions. Give one --at for each${line < 0 ? "" : ", or for each but the dislocation"}.`,
     );
   const directed = kinds.filter((kind) => keysOf(kind).includes("direction"));
   if (direction.length > 1 && direction.length !== directed.length)

@@ -61,6 +61,7 @@ function withDefects(command: Command, tolerance: string): Command {
       "--cut <C>",
       "in a crystal with a motif: shuffle (the widest gap between planes, the default) or glide",
     )
+    .option("--periods <N>", "the periods of its line after which the atoms, and any point defects, repeat")
     .option("--stress <GPa>", "a shear stress on it, along the Burgers vector on the slip plane")
     .option("--box <x,y,z>", "the edge lengths of a finite body with a clamped boundary")
     .option("--tolerance <EV>", `the error allowed (default: ${tolerance})`)

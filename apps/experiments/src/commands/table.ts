@@ -106,7 +106,7 @@ function slopeLines(fitted: SlopeResult = {}, predicted: SlopeResult = {}): stri
 
 function answerLines(
   run: RunResult,
-  { units, peierls, tolerance, target, tolerance_met: met, unfinished }: Result,
+  { units, peierls, tolerance, target, tolerance_met: met, unfinished, dislocation }: Result,
 ): string[] {
   const lines: string[] = [];
   const add = <T>(label: string, value: T | undefined, show: (value: T) => string): void => {
@@ -131,6 +131,9 @@ function answerLines(
     (value) => `${perPeriod(run.core_energy_error_estimate)(value)}, with r₀ = |b|`,
   );
   add("Prelog. factor", run.prelogarithmic_factor, perPeriod(run.prelogarithmic_factor_error_estimate));
+  const binding = (): void =>
+    add("Binding energy", run.binding_energy, within(run.binding_energy_error_estimate, units.energy));
+  if (dislocation) binding();
   add("Formation energy", run.formation_energy, energy);
   add("Excess energy", run.formation_energy === undefined ? run.excess_energy : undefined, energy);
   add("Relaxation energy", run.relaxation_energy, energy);
@@ -139,7 +142,7 @@ function answerLines(
     run.interaction_energy,
     within(run.interaction_energy_error_estimate, units.energy),
   );
-  add("Binding energy", run.binding_energy, within(run.binding_energy_error_estimate, units.energy));
+  if (!dislocation) binding();
   const { dipole_tensor: tensor = [], dipole_tensor_error_estimate: spread } = run;
   const decimals = decimalsFor(Math.max(0, ...tensor.flat().map(Math.abs)), spread);
   const dipole =
@@ -155,6 +158,14 @@ function answerLines(
     run.relaxation_volume,
     within(run.relaxation_volume_error_estimate, `${units.length}³`),
   );
+  const { at, periods = 1 } = dislocation ?? {};
+  if (periods > 1 || (at && run.excess_energy !== undefined))
+    add(
+      "Line",
+      at,
+      (place) =>
+        `through (${place.map((x) => Number(x.toFixed(4))).join(", ")}) in the cell's axes; the atoms repeat every ${periods === 1 ? "period" : `${periods} periods`}`,
+    );
   add("Core position", run.core, (core) => point(core.position) + after(units.length));
   add("Partials", run.core?.partials, (partials) => partials.map(point).join(", ") + after(units.length));
   add(

@@ -20,6 +20,7 @@ export type Energies = Pick<
   | "relaxationVolume"
   | "coreEnergy"
   | "prelogarithmicFactor"
+  | "bindingEnergy"
 >;
 
 type Measure = (system: System, state: CoupledState, settings: MeasureSettings) => Promise<Energies>;
@@ -40,7 +41,9 @@ const ofDefects: Measure = async (system, state, settings) => {
 
   // A crystal that is not at rest stores far more energy than the defects do, so both sides of the difference are
   // stationary points of the same energy.
-  const background = isAtRest ? 0 : (await alone(system, [], settings)).result.energy;
+  const { energy: background, unrelaxed } = isAtRest
+    ? { energy: 0, unrelaxed: 0 }
+    : (await alone(system, [], settings)).result;
   const together = isAtRest
     ? ledger.excess(system, state)
     : (await ledger.comparable(system, state, settings)) - background;
@@ -60,7 +63,7 @@ const ofDefects: Measure = async (system, state, settings) => {
   const excess = together + (correction ?? 0);
   const dipoleTensor = kanzaki?.dipole();
   return {
-    relaxationEnergy: excess - unrelaxedEnergy,
+    relaxationEnergy: excess - (unrelaxedEnergy - unrelaxed),
     ...formationEnergies(layout.crystal, defects, excess, system.domain.energyPerAtom),
     ...(correction !== undefined && { latticeCorrection: correction }),
     ...(interactionEnergy !== undefined && { interactionEnergy, bindingEnergy: -interactionEnergy }),
@@ -70,19 +73,19 @@ const ofDefects: Measure = async (system, state, settings) => {
 
 const MEASURES: Record<Reference["energy"], Measure> = {
   defects: ofDefects,
-  whole: async (system, state) => {
-    const relaxationEnergy = ledgerOf(system).excess(system, state) - system.cluster.unrelaxedEnergy;
-    const { coreRadius } = system.decomposition;
-    return { relaxationEnergy, ...system.reference.energyProbe.measure(relaxationEnergy, coreRadius) };
-  },
+  whole: async (system, state) => ({
+    relaxationEnergy: ledgerOf(system).excess(system, state) - system.cluster.unrelaxedEnergy,
+  }),
   none: async () => ({}),
 };
 
 /** The energies that the reference configuration asks for. */
-export function energiesOf(
+export async function energiesOf(
   system: System,
   state: CoupledState,
   settings: MeasureSettings,
 ): Promise<Energies> {
-  return MEASURES[system.reference.energy](system, state, settings);
+  const { energy, energyProbe } = system.reference;
+  const energies = await MEASURES[energy](system, state, settings);
+  return { ...energies, ...energyProbe.measure(energies, system.decomposition.coreRadius) };
 }

@@ -16,6 +16,8 @@ import { ledgerOf, type MeasureSettings } from "./ledger.js";
 /** The excess energy and the lattice correction of some of the defects. */
 export interface Part {
   readonly energy: number;
+  /** The energy before relaxation, on the same scale. */
+  readonly unrelaxed: number;
   readonly correction?: number;
 }
 
@@ -46,7 +48,7 @@ export function alone(
     return {
       energy: energy + (correction ?? 0),
       atoms: movedAtoms(system, state),
-      result: { energy, correction },
+      result: { energy, unrelaxed: system.cluster.unrelaxedEnergy, correction },
     };
   });
 }

@@ -1,5 +1,5 @@
-import type { Monitor, Solution } from "@optatc/core";
-import type { CoreRegion } from "@optatc/defects";
+import type { Monitor } from "@optatc/core";
+import type { CoreRegion, Probed } from "@optatc/defects";
 import { mat, vec } from "@optatc/linalg";
 import type { State } from "../models/nodes.js";
 import type { System } from "../models/system.js";
@@ -9,7 +9,7 @@ import { Field } from "./field.js";
 const CLEARANCE = 1.5;
 
 /** What the parts of the problem measure of a state. It throws if one of them has left the region that only atoms cover. */
-export function probe(system: System, state: State, { history }: Monitor): Pick<Solution, "core"> {
+export function probe(system: System, state: State, { history }: Monitor): Probed {
   const { coreRadius: radius } = system.decomposition;
   const { crystal, centres, probes } = system.reference;
   const { deformation, spacing, dimension } = crystal.lattice;
@@ -19,7 +19,7 @@ export function probe(system: System, state: State, { history }: Monitor): Pick<
     return centres.some((centre) => vec.norm(vec.sub(centre, point)) < reach);
   };
   const found = probes.map((measure) =>
-    measure(new Field(system, state).atoms(), { radius, holds, history }),
+    measure(new Field(system, state).atoms(), { radius, holds, defects: system.defects, history }),
   );
-  return Object.assign({}, ...found) as Pick<Solution, "core">;
+  return Object.assign({}, ...found, { warnings: found.flatMap(({ warnings = [] }) => warnings) }) as Probed;
 }

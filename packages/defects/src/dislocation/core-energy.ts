@@ -127,9 +127,9 @@ function unrelaxedCore(
 
 /**
  * A dislocation's core energy per period: that of the predictor u₀, which takes one sum over a wide disc and no solve,
- * plus the energy of relaxation, which the coupling gives to twice the order of its strain.
+ * plus the energy of relaxation, which the coupling gives for `periods` periods and to twice the order of its strain.
  */
-export function coreEnergyProbe(dislocation: Dislocation): EnergyProbe {
+export function coreEnergyProbe(dislocation: Dislocation, periods: number): EnergyProbe {
   let found: ReturnType<typeof elasticOf> | undefined;
   const elastic = (): ReturnType<typeof elasticOf> => (found ??= elasticOf(dislocation));
   const sums = new Map<number, ReturnType<typeof unrelaxedCore>>();
@@ -145,11 +145,11 @@ export function coreEnergyProbe(dislocation: Dislocation): EnergyProbe {
       const known = elastic();
       return "obstacle" in known ? known.obstacle : undefined;
     },
-    measure(relaxationEnergy, coreRadius) {
+    measure({ relaxationEnergy = NaN }, coreRadius) {
       const known = elastic();
       if ("obstacle" in known) return {};
       return {
-        coreEnergy: unrelaxed(known, coreRadius).energy + relaxationEnergy,
+        coreEnergy: unrelaxed(known, coreRadius).energy + relaxationEnergy / periods,
         prelogarithmicFactor: known.factor,
       };
     },
@@ -159,7 +159,8 @@ export function coreEnergyProbe(dislocation: Dislocation): EnergyProbe {
       return {
         prelogarithmicFactorErrorEstimate: known.factorError,
         ...(energyErrorEstimate !== undefined && {
-          coreEnergyErrorEstimate: energyErrorEstimate + unrelaxed(known, solution.coreRadius).error,
+          coreEnergyErrorEstimate:
+            energyErrorEstimate / periods + unrelaxed(known, solution.coreRadius).error,
         }),
       };
     },

@@ -9,6 +9,7 @@ import {
   type Dislocation,
   type Lattice,
 } from "@optatc/lattice";
+import { PROBLEM_LIMITS } from "../limits.js";
 import { underStress } from "./applied-stress.js";
 import { columnsNear } from "./columns.js";
 import { belowGap, chooseGap, type Cut, type Gap } from "./cut.js";
@@ -32,6 +33,8 @@ export interface DislocationOptions extends SlipOptions {
    * which pushes the line towards +x. A tensor is in the crystal's Cartesian axes.
    */
   readonly stress?: number | Matrix3;
+  /** The atoms repeat after this many periods of the line. Default: 1, or with point defects enough for 8 spacings. */
+  readonly periods?: number;
 }
 
 /** The line keeps this fraction of the distance between two planes of atoms away from both. */
@@ -39,8 +42,12 @@ const CLEARANCE = 0.2;
 /** A screw's centre is sought at this many points across a cell, which hit its halves, thirds and their halves. */
 const SAMPLES = 144;
 
-/** Moves a point by lattice vectors into the gap near the origin, and off its two planes. */
-function intoCell(lattice: Lattice, point: Vector3, { below, above }: Gap): Vector3 {
+/** Moves a point into the gap near the origin and off its two planes, and gives the lattice vector that it was moved back by. */
+function intoCell(
+  lattice: Lattice,
+  point: Vector3,
+  { below, above }: Gap,
+): Record<"centre" | "origin", Vector3> {
   const [[width], [lean, height]] = lattice.basis;
   const row = Math.floor(point[1] / height + 1e-9);
   const x = point[0] - row * lean;
@@ -48,7 +55,11 @@ function intoCell(lattice: Lattice, point: Vector3, { below, above }: Gap): Vect
     Math.max((point[1] - row * height - below) / (above - below), CLEARANCE),
     1 - CLEARANCE,
   );
-  return [x - width * Math.round(x / width - 1e-9), below + level * (above - below), 0];
+  const column = Math.round(x / width - 1e-9);
+  return {
+    centre: [x - width * column, below + level * (above - below), 0],
+    origin: [column + 0, row + 0, 0],
+  };
 }
 
 /**
@@ -108,10 +119,20 @@ function startingSplit(crystal: Crystal, slip: Vector3, left: Vector3 | undefine
   return split;
 }
 
+function checkPeriods(periods: number, { basis }: Lattice): void {
+  if (!(Number.isInteger(periods) && periods >= 1 && periods <= PROBLEM_LIMITS.periods))
+    throw new InputError(
+      `The dislocation's periods is ${periods}. Give a whole number from 1 to ${PROBLEM_LIMITS.periods}.`,
+    );
+  if (periods > 1 && basis.length < 3)
+    throw new InputError("A two-dimensional lattice has no period along the line. Leave out periods.");
+}
+
 /** Builds a straight dislocation in its own frame, with the anisotropic elastic field of the crystal's own potential. */
 export function createDislocation(crystal: Crystal, options: DislocationOptions): Dislocation {
   const { lattice, frame, undeformedFrame, slip } = slipSystem(crystal.lattice, options);
-  const { at, stress = 0 } = options;
+  const { at, stress = 0, periods } = options;
+  if (periods !== undefined) checkPeriods(periods, lattice);
   const given = at && mat.apply(undeformedFrame, fromAxes(crystal.lattice, at, "The dislocation's at"));
   const gap = chooseGap(lattice, options.cut, given?.[1]);
   const turned = belowGap(lattice, gap);
@@ -124,7 +145,8 @@ export function createDislocation(crystal: Crystal, options: DislocationOptions)
   const loaded = underStress(unloaded, slip, typeof stress === "number" ? stress : turn(stress));
   const stretch = loaded.lattice.deformation[0][0] / turned.deformation[0][0];
   const cell = deformedCell(loaded.lattice);
-  const [x, y] = mat.apply(loaded.lattice.deformation, intoCell(turned, point, gap));
+  const { centre, origin } = intoCell(turned, point, gap);
+  const [x, y] = mat.apply(loaded.lattice.deformation, centre);
   const medium = new Medium(loaded);
   const parts = left && split > 0 ? [left, vec.sub(slip, left)] : [slip];
   const sources = parts.map((part, k) => {
@@ -139,6 +161,8 @@ export function createDislocation(crystal: Crystal, options: DislocationOptions)
     slip,
     burgers: mat.apply(cell, slip),
     centre: [x, y, 0],
+    ...(given && { origin }),
+    ...(periods !== undefined && { periods }),
     cores: sources.map(({ position }) => position),
     ...predictor(medium, sources),
   };

@@ -1,8 +1,9 @@
 import { CauchyBorn } from "@optatc/cauchy-born";
 import { ConvergenceError, type DislocationCore } from "@optatc/core";
-import type { Dislocation } from "@optatc/lattice";
+import type { Crystal, Dislocation } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { Probe } from "../reference.js";
+import { cleanColumns } from "./clean-columns.js";
 import { analyseCore } from "./core-analysis.js";
 
 /** A core that stays in its valley moves less than this share of the way to the next. */
@@ -21,12 +22,24 @@ function isDriven({ crystal, burgers, centre }: Dislocation, core: DislocationCo
   return loaded && vec.norm(vec.sub(core.position, centre)) > NEXT_VALLEY * crystal.lattice.basis[0][0];
 }
 
+/** The warning that point defects have drawn the line along its slip plane, or pushed it, by more than a Burgers vector. */
+function drawnAway({ crystal, burgers, centre }: Dislocation, core: DislocationCore): string[] {
+  const gone = Math.hypot(core.position[0] - centre[0], core.position[1] - centre[1]);
+  if (gone < NEXT_VALLEY * Math.max(vec.norm(burgers), crystal.lattice.basis[0][0])) return [];
+  const unit = crystal.potential.units === "reduced" ? "" : " Å";
+  return [
+    `The dislocation has moved ${gone.toFixed(1)}${unit} from where it was put. The energies are those of the point defects beside the line where it came to rest.`,
+  ];
+}
+
 /** Locates a dislocation's core, and refuses one that has glided to the edge of the region that only atoms cover. */
-export function coreProbe(dislocation: Dislocation): Probe {
-  return ({ positions, displacements }, { radius, holds, history }) => {
+export function coreProbe(dislocation: Dislocation, crystal: Crystal): Probe {
+  return (atoms, { radius, holds, defects, history }) => {
+    const { positions, displacements } = cleanColumns(dislocation, crystal, defects, atoms);
     try {
       const core = analyseCore(dislocation, positions, displacements);
-      if ((core.partials ?? [core.position]).every(holds) && !isDriven(dislocation, core)) return { core };
+      if ((core.partials ?? [core.position]).every(holds) && !isDriven(dislocation, core))
+        return { core, warnings: defects.length > 0 ? drawnAway(dislocation, core) : [] };
     } catch (error) {
       // The analysis fails only if the Burgers vector is no longer among the atoms.
       if (!(error instanceof ConvergenceError)) throw error;

@@ -1,8 +1,9 @@
 import { CauchyBorn } from "@optatc/cauchy-born";
 import { InputError, type Vector3 } from "@optatc/core";
-import type { Crystal, Dislocation } from "@optatc/lattice";
+import { motifSize, type Crystal, type Dislocation } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { coreEnergyProbe } from "../dislocation/core-energy.js";
+import { bulkOf, periodsOf } from "../dislocation/on-line.js";
 import { coreProbe } from "../dislocation/probe.js";
 import type { Problem } from "../problem.js";
 import type { Contribution } from "../reference.js";
@@ -31,25 +32,34 @@ function refuseOtherCrystal(crystal: Crystal, { host, crystal: turned }: Disloca
 }
 
 /** A straight dislocation: its elastic field, and atoms around its core. */
-export function dislocationPart(problem: Problem, { lattice }: Crystal): Contribution | undefined {
-  const { dislocation, defects, body, load } = problem;
+export function dislocationPart(problem: Problem, crystal: Crystal): Contribution | undefined {
+  const { dislocation, defects = [], body, load } = problem;
   if (!dislocation) return undefined;
-  if (defects?.length || body || load?.manufactured || load?.force || load?.points?.length) {
+  if (body || load?.manufactured || load?.force || load?.points?.length) {
     throw new InputError(
-      "A dislocation cannot be combined with point defects, a finite body or forces. Load it with an applied stress.",
+      "A dislocation cannot be combined with a finite body or forces. Load it with an applied stress.",
     );
   }
   refuseOtherCrystal(problem.crystal, dislocation);
+  const { lattice } = crystal;
+  const sites = motifSize(dislocation.crystal.lattice);
   const undeformed = (position: Vector3): Vector3 =>
     vec.from(mat.apply(mat.inverse(lattice.deformation), position).slice(0, 2));
   // The fault between two partials is atomistic all along.
   const [from, to = from] = dislocation.cores.map(undeformed);
   const steps = Math.ceil(vec.norm(vec.sub(to, from)) / (2 * lattice.spacing));
   return {
-    farField: dislocation,
+    farField: {
+      ...dislocation,
+      displacement: (position, site) => dislocation.displacement(position, site && site % sites),
+    },
     centres: Array.from({ length: steps + 1 }, (_, k) => vec.add(from, vec.sub(to, from), k / (steps || 1))),
-    probes: [coreProbe(dislocation)],
-    energyProbe: coreEnergyProbe(dislocation),
+    probes: [coreProbe(dislocation, crystal)],
+    energyProbe: defects.length > 0 ? undefined : coreEnergyProbe(dislocation, periodsOf(problem)),
+    parts() {
+      const bulk = defects.length > 0 ? bulkOf(dislocation, dislocation.host ?? problem.crystal) : crystal;
+      return defects.map((defect) => ({ crystal: bulk, defects: [{ ...defect, onFound: undefined }] }));
+    },
     demands: {
       decay: { corrector: 2, total: 1 },
       coreWidth: 2,

@@ -1,5 +1,6 @@
 import { InputError } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
+import { placeOnLine } from "../dislocation/on-line.js";
 import { gapFor } from "../point/extent.js";
 import { placeDefects } from "../point/place.js";
 import type { Problem } from "../problem.js";
@@ -7,7 +8,8 @@ import type { Boundary, Contribution } from "../reference.js";
 
 /** The point defects, as changes to the list of atoms. */
 export function pointDefectPart(problem: Problem, crystal: Crystal, boundary: Boundary): Contribution {
-  const defects = placeDefects(crystal, problem.defects ?? []);
+  const { dislocation, defects: given = [] } = problem;
+  const defects = dislocation ? placeOnLine(dislocation, crystal, given) : placeDefects(crystal, given);
   const outside = defects.findIndex(({ centres }) => centres.some((centre) => boundary.depth(centre) <= 0));
   if (outside >= 0) {
     throw new InputError(

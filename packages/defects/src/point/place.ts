@@ -17,11 +17,17 @@ function place(crystal: Crystal, defect: PointDefect, label: string): PlacedDefe
   );
 }
 
-/** Turns point defects into removed and added atoms, and checks that no two atoms share a spot. */
-export function placeDefects(crystal: Crystal, defects: readonly PointDefect[]): PlacedDefect[] {
-  const { lattice } = crystal;
-  const labels = defects.map((defect, k) => `Defect ${k + 1} (${defect.kind})`);
-  const placed = defects.map((defect, k) => place(crystal, defect, labels[k]));
+function labelsOf(defects: readonly PointDefect[]): string[] {
+  return defects.map((defect, k) => `Defect ${k + 1} (${defect.kind})`);
+}
+
+/** Refuses defects that, as they were placed, empty a site twice or put two atoms on one spot. */
+export function refuseOverlaps(
+  { lattice }: Crystal,
+  defects: readonly PointDefect[],
+  placed: readonly PlacedDefect[],
+): void {
+  const labels = labelsOf(defects);
   const emptied = new Set<string>();
   placed.forEach(({ removed }, k) => {
     for (const key of removed.map(siteKey)) {
@@ -43,5 +49,12 @@ export function placeDefects(crystal: Crystal, defects: readonly PointDefect[]):
       taken.add(position);
     }
   });
+}
+
+/** Turns point defects into removed and added atoms, and checks that no two atoms share a spot. */
+export function placeDefects(crystal: Crystal, defects: readonly PointDefect[]): PlacedDefect[] {
+  const labels = labelsOf(defects);
+  const placed = defects.map((defect, k) => place(crystal, defect, labels[k]));
+  refuseOverlaps(crystal, defects, placed);
   return placed;
 }

@@ -32,6 +32,8 @@ export function compileGlide(problem: Problem, sense: 1 | -1): Transition {
     throw new InputError(
       "A barrier needs the final state of the point defects. Only a dislocation alone has a default: its next valley.",
     );
+  if ((dislocation.periods ?? 1) > 1)
+    throw new InputError("The Peierls barrier is that of a straight line, per period. Leave out periods.");
   const { crystal, burgers, centre } = dislocation;
   const [step, , period] = mat.transpose(deformedCell(crystal.lattice));
   const translation = vec.scale(step, sense);

@@ -45,6 +45,10 @@ function equivalence(first: Reference, second: Reference): Equivalence | undefin
 
 /** Compiles the change of a problem's point defects into others of the same atoms. */
 export function compileHop(problem: Problem, final: readonly PointDefect[]): Transition {
+  if (problem.dislocation)
+    throw new InputError(
+      "A barrier cannot be found for point defects beside a dislocation. Leave out the one or the other.",
+    );
   const first = compile(problem);
   let second: Reference;
   try {

@@ -68,8 +68,10 @@ function conflict(experiment: Experiment): string | undefined {
     return 'potential.kind = "lammps" takes either potential.file or potential.commands.';
   const { defect = [], load, body, method } = experiment;
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
-  if (dislocation && defect.length > 1)
-    return "a dislocation must be the only defect, as the crystal is periodic along its line. Remove the others.";
+  if (defect.filter(({ kind }) => kind === "dislocation").length > 1)
+    return "there can be only one dislocation. Remove the others.";
+  if (dislocation && defect.length > 1 && load?.kind === "peierls")
+    return "the Peierls stress is that of a dislocation alone. Remove the point defects.";
   if (!dislocation && (load?.kind === "stress" || load?.kind === "peierls"))
     return `load.kind = "${load.kind}" acts on a dislocation. Add one, or strain the crystal with crystal.deformation.`;
   if (!dislocation && method?.form) return "method.form applies to a dislocation only. Remove it.";

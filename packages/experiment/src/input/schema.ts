@@ -165,6 +165,10 @@ const defect = z.discriminatedUnion("kind", [
       "The gap between planes of atoms that it lies in: the widest, the narrowest, or a rank from the widest.",
     ),
     split: optional(z.number().check(z.gte(0)), "The first distance between the partials; 0 for none."),
+    periods: optional(
+      count(PROBLEM_LIMITS.periods),
+      "The atoms repeat after this many periods of the line. Default: 1, or with point defects enough for 8 spacings.",
+    ),
   }),
 ]);
 
@@ -256,7 +260,10 @@ export function experimentSchema(potential: z.ZodMiniType): z.ZodMiniType {
     title: optional(z.string().check(z.maxLength(1000)), "The heading of the table and the report."),
     crystal: optional(crystal, "The perfect crystal."),
     potential: described(potential, "How the atoms interact."),
-    defect: optional(z.array(defect).check(z.maxLength(LIMITS.defects)), "Point defects, or a dislocation."),
+    defect: optional(
+      z.array(defect).check(z.maxLength(LIMITS.defects)),
+      "Point defects, and at most one dislocation.",
+    ),
     final: optional(
       list(defect, LIMITS.defects),
       "A second state of the same atoms. It asks for the barrier to that state.",

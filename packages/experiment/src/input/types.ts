@@ -96,6 +96,8 @@ export interface DefectTable {
   readonly cut?: "shuffle" | "glide" | number;
   /** The first distance between a dislocation's partials; 0 for none. */
   readonly split?: number;
+  /** The atoms repeat after this many periods of a dislocation's line. Default: 1, or with point defects enough for 8 spacings. */
+  readonly periods?: number;
 }
 
 /** The `load` table. Stresses are in GPa, or in energy per volume for a potential in reduced units. */

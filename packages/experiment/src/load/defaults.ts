@@ -84,7 +84,10 @@ export function describeExperiment({ defect = [], final, load, body }: Experimen
   const kinds = [...new Set(defect.map(({ kind }) => kind))];
   const [first] = defect;
   let subject = load ? `${load.kind === "points" ? "point" : load.kind} load` : "no defect";
-  if (defect.length > 1) subject = `${defect.length} defects (${kinds.join(", ")})`;
+  const line = defect.find(({ kind }) => kind === "dislocation");
+  const point = defect.find((table) => table !== line);
+  if (line && point && defect.length === 2) subject = `${describeDefect(point)} at a ${describeDefect(line)}`;
+  else if (defect.length > 1) subject = `${defect.length} defects (${kinds.join(", ")})`;
   else if (first) subject = describeDefect(first);
   if (final)
     subject =

@@ -16,7 +16,7 @@ export function buildProblem(
   const stress = load?.kind === "stress" ? (fraction * load.stress) / stressScale(crystal) : undefined;
   return defined({
     crystal,
-    defects: line ? undefined : (defect as readonly PointDefect[]),
+    defects: defect.filter((table) => table !== line) as readonly PointDefect[],
     dislocation: line && createDislocation(crystal, { ...line, burgers: line.burgers ?? [], stress }),
     load: load && buildLoad(load, crystal.lattice),
     body: body && buildBody(body, crystal.lattice),

@@ -1,0 +1,63 @@
+import type { Run } from "@optatc/core";
+import type { SolverOptions } from "@optatc/coupling";
+import { compile, type Problem, type Reference } from "@optatc/defects";
+import { withRepairError } from "./repair-error.js";
+
+/** The parts alone get this share of a tolerance between them. */
+const SHARE = 0.1;
+/** The tolerance of each part alone where the whole has sizes and no tolerance, and the loosest otherwise. */
+const LOOSEST = 1e-4;
+
+/** Computes a problem of point defects to a tolerance, and returns its last run. */
+export type Solver = (problem: Problem, options: SolverOptions & { tolerance: number }) => Promise<Run>;
+
+/**
+ * A reference whose solutions have a binding energy, if it names `parts` to measure one from. Each is solved first,
+ * by the fastest method, so that the estimate of the binding energy holds their errors too.
+ */
+export async function withBinding(
+  reference: Reference,
+  options: SolverOptions & { readonly tolerance?: number },
+  solveAlone: Solver,
+): Promise<Reference> {
+  const parts = reference.parts();
+  if (parts.length === 0) return reference;
+  const { solver, preconditioner, threads, followSoftMode, onProgress, signal } = options;
+  const tolerance = Math.max(
+    Math.min(LOOSEST, (SHARE * (options.tolerance ?? Infinity)) / parts.length),
+    2 * (reference.crystal.potential.engine?.noise ?? 0),
+  );
+  let [apart, error] = [0, 0];
+  const warnings: string[] = [];
+  for (const part of parts) {
+    const run = await solveAlone(part, {
+      solver,
+      preconditioner,
+      threads,
+      followSoftMode,
+      onProgress,
+      signal,
+      tolerance,
+    });
+    const { solution, energyErrorEstimate = Infinity } = run;
+    // The repair of rough tables is added to the binding energy later, once.
+    const repair = withRepairError({ solution, energyErrorEstimate: 0 }, compile(part)).energyErrorEstimate;
+    apart += solution.excessEnergy ?? NaN;
+    error += energyErrorEstimate - (repair ?? 0);
+    const name = `The ${part.defects?.[0].kind} alone in the crystal, which the binding energy is measured from`;
+    warnings.push(...solution.warnings.map((warning) => `${name}: ${warning}`));
+    if (!solution.stable)
+      warnings.push(`${name}, is not known to be a minimum. Follow its soft mode (--follow-soft-mode).`);
+  }
+  return {
+    ...reference,
+    probes: [...reference.probes, () => ({ warnings })],
+    energyProbe: {
+      target: "bindingEnergyErrorEstimate",
+      obstacle: () => undefined,
+      measure: ({ excessEnergy = NaN }) => ({ bindingEnergy: apart - excessEnergy }),
+      estimate: ({ energyErrorEstimate: own }) =>
+        own !== undefined && error < Infinity ? { bindingEnergyErrorEstimate: own + error } : {},
+    },
+  };
+}
