@@ -11,15 +11,23 @@ const SCREW = "barrier dislocation -p Fe_mm.eam.fs --burgers 1/2,1/2,1/2 --line 
 
 describe("optatc barrier", () => {
   it("gives iron's vacancy its two humps, a report that opens with them, and a trajectory", () => {
-    const { barrier } = json("barrier vacancy -p Fe_mm.eam.fs --to 1/2[111] --method corrected-cell --threads 1 --out hop");
-    const exact = reference("cells.json").barriers.find(({ host }: { host: string }) => host === "Fe").barrier;
+    const { barrier } = json(
+      "barrier vacancy -p Fe_mm.eam.fs --to 1/2[111] --method corrected-cell --threads 1 --out hop",
+    );
+    const exact = reference("cells.json").barriers.find(
+      ({ host }: { host: string }) => host === "Fe",
+    ).barrier;
     expectWithin(barrier.energy, exact, barrier.error_estimate);
     expect(barrier.error_estimate).toBeLessThanOrEqual(1e-4);
     expect(kindsOf(barrier.path)).toBe(TWO_HUMPS);
     expect(barrier.moved).toHaveLength(1);
-    const energies = [...read("hop/path.extxyz").matchAll(/ energy=(\S+)/g)].map(([, energy]) => Number(energy));
+    const energies = [...read("hop/path.extxyz").matchAll(/ energy=(\S+)/g)].map(([, energy]) =>
+      Number(energy),
+    );
     expect(energies).toEqual(barrier.path.map(({ energy }: { energy: number }) => energy));
-    expect(read("hop/report.html")).toMatch(/<section id="answer">[^]*minimum-energy path[^]*Atoms that moved[^]*Convergence/);
+    expect(read("hop/report.html")).toMatch(
+      /<section id="answer">[^]*minimum-energy path[^]*Atoms that moved[^]*Convergence/,
+    );
   });
 
   it("lowers the screw's second valley by the work of the stress", () => {
@@ -48,8 +56,13 @@ describe("optatc barrier", () => {
       sweep = { "crystal.deformation" = [[[1, 0, 0], [0, 1, 0], [0, 0, 1]], [[1, 0, 0], [0, 1, 0], [0, 0, 1.0005]]] }`,
     );
     const [rest, strained] = json("sweep strain.toml --out strain").points;
-    const slope = (point: typeof rest) => point.runs[0].dipole_tensor[2][2] - point.barrier.dipole_tensor[2][2];
-    expectWithin((strained.barrier.energy - rest.barrier.energy) / 5e-4, (slope(rest) + slope(strained)) / 2, 0.03 * Math.abs(slope(rest)));
+    const slope = (point: typeof rest) =>
+      point.runs[0].dipole_tensor[2][2] - point.barrier.dipole_tensor[2][2];
+    expectWithin(
+      (strained.barrier.energy - rest.barrier.energy) / 5e-4,
+      (slope(rest) + slope(strained)) / 2,
+      0.03 * Math.abs(slope(rest)),
+    );
     expect(read("strain/results.csv").split("\n")[0]).toMatch(/,barrier,.*reverse_barrier.*saddle_dipole_zz/);
   });
 

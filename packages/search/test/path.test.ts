@@ -43,7 +43,8 @@ describe("a minimum-energy path", () => {
     const problem = surface(
       (x, y, z) =>
         terms.reduce(
-          (sum, [height, a, b, c, u, v]) => sum + height * Math.exp(a * (x - u) ** 2 + b * (x - u) * (y - v) + c * (y - v) ** 2),
+          (sum, [height, a, b, c, u, v]) =>
+            sum + height * Math.exp(a * (x - u) ** 2 + b * (x - u) * (y - v) + c * (y - v) ** 2),
           500 * z * z,
         ),
       1500,
@@ -54,14 +55,20 @@ describe("a minimum-energy path", () => {
     const { images, top, stability } = await between(problem, [...ends[0]], [...ends[1]]);
     const stationary = images.filter(({ kind }) => kind);
     expect(stationary.map(({ kind }) => kind).join()).toBe("minimum,saddle,minimum,saddle,minimum");
-    [-146.7, -40.665, -80.768, -72.249, -108.167].forEach((energy, k) => expect(stationary[k].energy).toBeCloseTo(energy, 2));
+    [-146.7, -40.665, -80.768, -72.249, -108.167].forEach((energy, k) =>
+      expect(stationary[k].energy).toBeCloseTo(energy, 2),
+    );
     expect(top).toBe(stationary[1]);
     expect(stability?.kind).toBe("minimum");
   });
 
   it("leaves the second-order saddle on a mirror line for the first-order one beside it", async () => {
     // On x = 0 the energy is 1 − 2 y² + 8 y⁴, which is least at y² = 1 / 8.
-    const problem = surface((x, y, z) => (x * x - 1) ** 2 + (6 * x * x - 2) * y * y + 8 * y ** 4 + 4 * z * z, 8, 2);
+    const problem = surface(
+      (x, y, z) => (x * x - 1) ** 2 + (6 * x * x - 2) * y * y + 8 * y ** 4 + 4 * z * z,
+      8,
+      2,
+    );
     const { top, stability } = await between(problem, [-1, 0, 0], [1, 0, 0]);
     expect(top?.energy).toBeCloseTo(7 / 8, 5);
     expect(Math.abs(top?.field[1] ?? 0)).toBeCloseTo(Math.sqrt(1 / 8), 2);
