@@ -8,6 +8,7 @@ import {
   cellVolume,
   deformedCell,
   motifOf,
+  motifSize,
   neighboursWithin,
   type Crystal,
   type Lattice,
@@ -22,6 +23,18 @@ const WIDEST = 200;
 const EQUAL = 0.03;
 /** A plane is close-packed if its atoms are within this fraction of the spacing apart. Zinc's c / a gives 9 %. */
 const CLOSE_PACKED = 0.1;
+
+/** In spacings: above diamond's ½⟨110⟩ and hcp's ⟨c⟩, at 1.63, and below hcp's ⟨c+a⟩, at 1.91. */
+const LONG = 1.8;
+
+/**
+ * Half the Burgers vector, if that is long in a crystal with a motif: hcp's ⟨c+a⟩, or an ordered alloy's
+ * superdislocation. Started whole, such a core has energy enough to send out faults on other planes.
+ */
+export function halfPartial(lattice: Lattice, slip: Vector3): Vector3 | undefined {
+  const isLong = vec.norm(mat.apply(cellMatrix(lattice), slip)) > LONG * lattice.spacing;
+  return motifSize(lattice) > 1 && lattice.basis.length === 3 && isLong ? vec.scale(slip, 0.5) : undefined;
+}
 
 /** Whether the Burgers vector joins nearest neighbours, as in fcc and hcp but not in diamond. */
 export function isClosePacked(lattice: Lattice, slip: Vector3): boolean {
