@@ -19,8 +19,8 @@ const CASES = [
   ["hcp", { burgers: A, plane: [1, -1, 0, 0] }],
   ["hcp", { burgers: A, line: [1, -1, 0, 0], split: 12 }],
   ["hcp", { burgers: A, line: [0, 0, 0, 1], cut: "glide" }],
-  ["hcp", { burgers: [1 / 3, 1 / 3, -2 / 3, 1], line: [1, -1, 0, 0] }],
-  ["hcp", { burgers: [1 / 3, 1 / 3, -2 / 3, 1] }],
+  ["hcp", { burgers: [1 / 3, 1 / 3, -2 / 3, 1], line: [1, -1, 0, 0], split: 0 }],
+  ["hcp", { burgers: [1 / 3, 1 / 3, -2 / 3, 1], split: 0 }],
   ["Si_sw", { burgers: DIAMOND }],
   ["Si_sw", { burgers: DIAMOND, line: [1, 0, 1], cut: "glide" }],
   ["NiAl", { burgers: [1, 0, 0], line: [0, 1, 1] }],
@@ -145,4 +145,11 @@ test("Miller-Bravais indices need hexagonal axes and a zero sum", () => {
   expect(() => fromAxes(lattice, [1, 1, 2, 0], "b")).toThrow(/add up to zero/);
   const iron = createCrystal({ potential: nativePotential("Fe_mm.eam.fs") });
   expect(() => fromAxes(iron.lattice, A, "b")).toThrow(/hexagonal axes/);
+});
+
+test("a long Burgers vector starts as two halves, three of its lengths apart or more", () => {
+  const { cores, burgers } = createDislocation(hostCrystal("Mg"), { burgers: [1, 1, 1], line: [1, -1, 0] });
+  expect(cores[1][0] - cores[0][0]).toBeCloseTo(3 * vec.norm(burgers), 9);
+  expect(createDislocation(hostCrystal("Ni3Al"), { burgers: [1, 1, 0] }).cores).toHaveLength(2);
+  expect(createDislocation(hostCrystal("NiAl"), { burgers: [1, 0, 0] }).cores).toHaveLength(1);
 });

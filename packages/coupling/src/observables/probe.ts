@@ -4,6 +4,7 @@ import { mat, vec } from "@optatc/linalg";
 import type { State } from "../models/nodes.js";
 import type { System } from "../models/system.js";
 import { Field } from "./field.js";
+import { refuseSlip } from "./slip.js";
 
 /** A core this many spacings from the continuum is held back by it. */
 const CLEARANCE = 1.5;

@@ -13,7 +13,7 @@ import { PROBLEM_LIMITS } from "../limits.js";
 import { underStress } from "./applied-stress.js";
 import { columnsNear } from "./columns.js";
 import { belowGap, chooseGap, type Cut, type Gap } from "./cut.js";
-import { equilibriumSplit, isClosePacked, leftPartial } from "./partials.js";
+import { equilibriumSplit, halfPartial, isClosePacked, leftPartial } from "./partials.js";
 import { Medium, predictor } from "./elastic-field.js";
 import { projectedSides, slipSystem, type SlipOptions } from "./slip-system.js";
 
@@ -26,7 +26,7 @@ export interface DislocationOptions extends SlipOptions {
    * and a number counts from the widest. Default: that which holds `at`, or else the widest.
    */
   readonly cut?: Cut;
-  /** The starting distance between Shockley partials; 0 starts it whole. Default: from the fault energy in fcc and hcp, else 0. */
+  /** The starting distance between its two partials; 0 starts it whole. Default: from the fault energy in fcc and hcp and for superdislocations, else 0. */
   readonly split?: number;
   /**
    * A true stress in energy per volume, added to the crystal's own. A number is a shear on the slip plane along b,
@@ -41,6 +41,8 @@ export interface DislocationOptions extends SlipOptions {
 const CLEARANCE = 0.2;
 /** A screw's centre is sought at this many points across a cell, which hit its halves, thirds and their halves. */
 const SAMPLES = 144;
+/** Two halves start at least this many Burgers vectors apart, as a rigid fault's energy is far too high. Magnesium's ⟨c+a⟩ settles at 3.5. */
+const HALVES_APART = 3;
 
 /** Moves a point into the gap near the origin and off its two planes, and gives the lattice vector that it was moved back by. */
 function intoCell(
@@ -102,6 +104,10 @@ function defaultCentre(lattice: Lattice, slip: Vector3, split: boolean, { below,
 
 function startingSplit(crystal: Crystal, slip: Vector3, left: Vector3 | undefined, split?: number): number {
   const fixedStencil = crystal.potential.shells !== undefined;
+  if (split === undefined && left && !fixedStencil && halfPartial(crystal.lattice, slip)) {
+    const length = vec.norm(mat.apply(cellMatrix(crystal.lattice), slip));
+    return Math.max(equilibriumSplit(crystal, slip, left), HALVES_APART * length);
+  }
   if (split === undefined)
     return left && !fixedStencil && isClosePacked(crystal.lattice, slip)
       ? equilibriumSplit(crystal, slip, left)
@@ -110,7 +116,7 @@ function startingSplit(crystal: Crystal, slip: Vector3, left: Vector3 | undefine
     throw new InputError(`The dislocation's split is ${split}. Give a distance, or 0 to start it whole.`);
   if (split > 0 && !left)
     throw new InputError(
-      "Only a ½⟨110⟩ dislocation on a {111} plane of fcc or of diamond's glide set, or an ⟨a⟩ on hcp's basal plane, splits into partials. Leave out split.",
+      "Only a ½⟨110⟩ dislocation on a {111} plane of fcc or of diamond's glide set, an ⟨a⟩ on hcp's basal plane, or one as long as hcp's ⟨c+a⟩ in a crystal with a motif, splits into partials. Leave out split.",
     );
   if (split > 0 && fixedStencil)
     throw new InputError(
@@ -137,7 +143,7 @@ export function createDislocation(crystal: Crystal, options: DislocationOptions)
   const gap = chooseGap(lattice, options.cut, given?.[1]);
   const turned = belowGap(lattice, gap);
   const unloaded = { ...crystal, lattice: turned };
-  const left = leftPartial(turned, slip);
+  const left = halfPartial(turned, slip) ?? leftPartial(turned, slip);
   const split = startingSplit(unloaded, slip, left, options.split);
   const point = given ?? defaultCentre(turned, slip, split > 0, gap);
 
