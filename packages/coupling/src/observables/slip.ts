@@ -10,7 +10,9 @@ const SLIPPED = 0.35;
 export function refuseSlip(system: System, state: State, history: readonly IterationRecord[]): void {
   const { decomposition } = system;
   const { roles, sites, coreRadius } = decomposition;
-  const outside = system.cluster.atomSet.atomAt.map((atom, node) => (roles[sites.vertexOfNode[node]] ? atom : -1));
+  const outside = system.cluster.atomSet.atomAt.map((atom, node) =>
+    roles[sites.vertexOfNode[node]] ? atom : -1,
+  );
   if (strainMeter(decomposition, outside)(state.atoms) < SLIPPED) return;
   throw new ConvergenceError(
     `The core has sent a stacking fault beyond the region that only atoms cover (r_core = ${coreRadius}). Use a larger r_core, or start it otherwise with split, at or cut.`,
