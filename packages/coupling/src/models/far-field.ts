@@ -49,9 +49,16 @@ class SampledFarField implements MeshedFarField {
     this.values = new Float64Array(3 * mesh.vertices.count);
     for (let v = 0; v < mesh.vertices.count; v++)
       this.values.set(field.displacement(this.position(v)), 3 * v);
-    this.prestrain = new Float64Array(9 * mesh.elementCount);
+    const { quadratic } = mesh;
+    this.prestrain = new Float64Array(9 * (quadratic?.points ?? mesh).elementCount);
     if (grading.form === "total") this.inside = this.conform();
-    else this.stresses = new Float64Array(9 * mesh.elementCount);
+    else this.stresses = new Float64Array(this.prestrain.length);
+    if (quadratic) {
+      quadratic.sample(distances).forEach((distance, point) => {
+        if (distance >= layout.edge) this.sample(point, quadratic.position(point));
+      });
+      return;
+    }
     const local = new Float64Array(this.values.length);
     for (let e = 0; e < mesh.elementCount; e++) {
       const vertices = [...mesh.elements.subarray(4 * e, 4 * e + 3)];
@@ -63,11 +70,7 @@ class SampledFarField implements MeshedFarField {
           corners.map((corner) => corner.position),
           [1 / 3, 1 / 3, 1 / 3],
         );
-        const { gradient, stress } = field.farField(
-          vec.add(centroid, field.burgers, -this.below(centroid, slipped)),
-        );
-        this.prestrain.set(gradient.flat(), 9 * e);
-        this.stresses.set(stress.flat(), 9 * e);
+        this.sample(e, vec.add(centroid, field.burgers, -this.below(centroid, slipped)));
       } else {
         vertices.forEach((vertex, a) => local.set(corners[a].value, 3 * vertex));
         mesh.gradient(e, local, this.prestrain.subarray(9 * e, 9 * e + 9));
@@ -77,6 +80,10 @@ class SampledFarField implements MeshedFarField {
 
   deadLoad(weights: Float64Array, rest: Float64Array): Float64Array {
     const { mesh, stresses } = this;
+    if (mesh.quadratic && stresses)
+      return mesh.quadratic.divergence(weights, (point) =>
+        rest.map((value, k) => stresses[9 * point + k] - value),
+      );
     const load = new Float64Array(this.values.length);
     for (let e = 0; stresses && e < mesh.elementCount; e++) {
       if (weights[e] > 0)
@@ -99,6 +106,13 @@ class SampledFarField implements MeshedFarField {
     this.excess([vertices[0], vertices[1], vertices[2]], weights, slipped).forEach(
       (x, c) => (out[c] += share * x),
     );
+  }
+
+  /** Keeps the far field's gradient and stress at a position as those of an element or an integration point. */
+  private sample(index: number, position: Vector3): void {
+    const { gradient, stress } = this.field.farField(position);
+    this.prestrain.set(gradient.flat(), 9 * index);
+    this.stresses?.set(stress.flat(), 9 * index);
   }
 
   /** The interpolant of u₀ between some vertices, less u₀ at the same point. */

@@ -22,7 +22,7 @@ function quadrature(dimension: number): number[][] {
   return corners.map((a) => corners.map((b) => (a === b ? 1 - dimension * small : small)));
 }
 
-/** The consistent nodal forces of the loads on the chosen elements. */
+/** The consistent nodal forces of the loads on the chosen elements, or on the chosen integration points of quadratic ones. */
 export function continuumLoad(
   mesh: Mesh,
   density: CauchyBorn,
@@ -46,9 +46,18 @@ export function continuumLoad(
     }
     return mesh.condense(forces);
   };
+  const { quadratic } = mesh;
+  const chosen = (): Float64Array =>
+    new Float64Array(quadratic?.points.elementCount ?? 0).map((_, point) => Number(include(point)));
   const target: LoadTarget = {
     spread(force) {
       const perAtom = Math.abs(mat.determinant(cell)) / (lattice.motif?.length ?? 1);
+      if (quadratic)
+        return addScaled(
+          total,
+          1 / perAtom,
+          quadratic.load(chosen(), (p) => force(quadratic.position(p))),
+        );
       const forces = integrate((e, point, weights, out) => {
         const value = vec.scale(force(point), mesh.volume(e) / (perAtom * rule.length));
         weights.forEach((weight, a) =>
@@ -60,12 +69,21 @@ export function continuumLoad(
     hold(displacement) {
       const [g, stress, rest] = [0, 1, 2].map(() => new Float64Array(9));
       density.evaluate(g, rest);
-      // In divergence form the forces sum to zero exactly. Sampled, their error would act as a far-reaching net force.
-      const forces = integrate((e, point, _, out) => {
+      const stressAt = (point: Vector3): Float64Array => {
         density.evaluate(displacement.gradient(point, g), stress);
         addScaled(stress, -1, rest);
-        mesh.addDivergence(e, stress, 1 / rule.length, out);
-      });
+        return stress;
+      };
+      if (quadratic)
+        return addScaled(
+          total,
+          1,
+          quadratic.divergence(chosen(), (p) => stressAt(quadratic.position(p))),
+        );
+      // In divergence form the forces sum to zero exactly. Sampled, their error would act as a far-reaching net force.
+      const forces = integrate((e, point, _, out) =>
+        mesh.addDivergence(e, stressAt(point), 1 / rule.length, out),
+      );
       if (lattice.dimension === 1) chainLoad(mesh, density.crystal, displacement.value, forces);
       addScaled(total, 1, forces);
     },

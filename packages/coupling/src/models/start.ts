@@ -18,7 +18,7 @@ async function lift(
   vertices: Float64Array,
   tools: LinearTools,
 ): Promise<void> {
-  const model = domain.weighted(new Float64Array(domain.decomposition.zones.length).fill(1));
+  const model = domain.weighted(domain.blendWeights().map(() => 1));
   const whole = new Subproblem({
     ...continuum.parts,
     model,

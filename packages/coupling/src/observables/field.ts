@@ -46,7 +46,9 @@ export class Field {
       for (let c = 0; c < 3; c++) out[c] = state.atoms[3 * atom + c];
       return true;
     }
-    for (let a = 0; a < 4; a++)
+    const { quadratic } = this.decomposition.mesh;
+    quadratic?.addValue(cube, i, j, k, state.continuum, out);
+    for (let a = 0; !quadratic && a < 4; a++)
       for (let c = 0; c < 3; c++) out[c] += weights[a] * state.continuum[3 * vertices[a] + c];
     this.farField.addInterpolationError(cube, vertices, weights, out);
     if (m > 0) this.addShift(cube, m, out);
