@@ -1,6 +1,7 @@
 import { InputError, type Equilibrium, type FieldAtoms, type Monitor, type Search } from "@optatc/core";
 import { positionKey, vec } from "@optatc/linalg";
 import { climb } from "./climb.js";
+import { drag } from "./drag.js";
 import { assumedMode, lowestMode, type Mode } from "./mode.js";
 import { engage } from "./monitor.js";
 import { stabilityOf, type Stability } from "./stability.js";
@@ -49,7 +50,13 @@ export class SaddleSearch {
   readonly search: Search = async (problem, field, tolerance, monitor, stage) => {
     await engage(problem.precondition, monitor, stage);
     const start = this.modeIn(problem);
-    const top = await climb(problem, field, start, tolerance, monitor, stage);
+    const origin = field.slice();
+    let top = await climb(problem, field, start, tolerance, monitor, stage);
+    if (!top) {
+      field.set(origin);
+      if (await drag(problem, field, start, monitor, stage))
+        top = await climb(problem, field, start, tolerance, monitor, stage);
+    }
     if (!top) return monitor.fail("The saddle was lost at this size", "Start from a larger one");
     if (top.mode !== start) this.keep(problem, top.mode);
     return top.energy;

@@ -1,6 +1,7 @@
 import type { Coupled, Monitor, Solution } from "@optatc/core";
 import type { Transition } from "@optatc/defects";
 import { atomsOf, bondMetric, findPath, SaddleSearch, unconstrained, type Stability } from "@optatc/search";
+import { energyOf } from "./accuracy.js";
 import { atomsAt, detour, endsOf } from "./ends.js";
 import type { PathPoint } from "./types.js";
 
@@ -79,10 +80,14 @@ export async function findRoute(
 
   const isSymmetric =
     "rotation" in transition.final && Math.abs(transition.final.energy) < 1e-6 * highest.energy;
+  // Where the path's energy holds the outer atoms, it misses the second state's energy, and may rank the humps wrongly.
+  const expected =
+    "rotation" in transition.final ? transition.final.energy : energyOf(final ?? initial) - energyOf(initial);
+  const bias = Math.abs(end - expected) / highest.energy;
   const isRival = ({ coordinate, energy }: PathPoint): boolean => {
     const mirrored = Math.abs(coordinate + highest.coordinate - 1) < SAME_PLACE;
     const gap = (highest.energy - energy) / highest.energy;
-    return gap < RIVAL && !(isSymmetric && mirrored && gap < MIRRORED);
+    return gap < RIVAL + bias && !(isSymmetric && mirrored && gap < MIRRORED);
   };
   const humps = [top, ...images.filter((image, k) => image !== top && isRival(points[k]))].flatMap((image) =>
     image.mode
