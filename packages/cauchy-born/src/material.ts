@@ -1,6 +1,6 @@
 import { vec } from "@optatc/linalg";
 import { packTables, type Arena } from "@optatc/kernels";
-import { cellVolume, motifSize, stencil } from "@optatc/lattice";
+import { cellVolume, motifSize, stencil, unitOf } from "@optatc/lattice";
 import type { CauchyBorn } from "./density.js";
 import { embeddingTable } from "./embedding-table.js";
 import type { Expansion } from "./expansion.js";
@@ -14,10 +14,11 @@ const WIDEST = 0.15;
 /** A crystal's density as `assembly/lib/density.ts` reads it. */
 export function packMaterial(
   arena: Arena,
-  { crystal, relaxation }: CauchyBorn,
+  { crystal: given, relaxation }: CauchyBorn,
   expansion: Expansion,
   restEnergy: number,
 ): Float64Array {
+  const crystal = unitOf(given);
   const { potential, species } = crystal;
   const material = arena.doubles(16 + expansion.coefficients.length);
   material.set([
