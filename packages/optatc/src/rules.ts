@@ -65,6 +65,7 @@ const POINT_DEFECTS: Rule = listOf(
       element: text,
       direction: numbers,
       site: oneOf("octahedral", "tetrahedral"),
+      inward: finite,
       radius: positive,
       count,
       burgers: numbers,

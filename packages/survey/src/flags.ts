@@ -61,9 +61,12 @@ function negative(lines: readonly Line[]): Flag[] {
 
 /** What stands out in a host's table. */
 export function flagsOf(host: Host, lines: readonly Line[]): Flag[] {
+  // Noise that is too small to be repaired shows in the errors of the elastic constants, and most tables have some.
+  const rough =
+    host.crystal.potential.roughness?.filter(({ kind, repaired }) => repaired || kind === "jump") ?? [];
   return [
     ...lowerCrystal(host),
-    ...(host.crystal.potential.roughness ?? []).map(({ message }): Flag => ({
+    ...rough.map(({ message }): Flag => ({
       kind: "rough_table",
       message,
     })),

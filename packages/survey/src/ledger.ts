@@ -10,7 +10,7 @@ const UNKNOWN: SweepPoint = { parameters: {}, status: "missing", runs: [] };
 
 /** Warnings of an experiment that its row or a flag already gives in other words. */
 const TOLD =
-  /^The state is a saddle|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is /;
+  /^The state is a saddle|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is |^The defects have rearranged.*all of them end there\. Lower/;
 
 /** An experiment that some row rests on. */
 export interface Demand {

@@ -18,6 +18,7 @@ export interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly at?: readonly string[];
   readonly direction?: readonly string[];
   readonly site?: string;
+  readonly inward?: string;
   readonly radius?: string;
   readonly count?: string;
   readonly type?: string;
@@ -52,6 +53,7 @@ const KEY_OPTIONS: Record<Key, KeyOption> = {
   element: { flag: "solute", wanted: "the foreign atom. Give it as in --solute Ni" },
   direction: { flag: "direction", read: vectorOption },
   site: { flag: "site" },
+  inward: { flag: "inward", read: numberOption },
   radius: { flag: "radius", read: numberOption },
   count: { flag: "count", read: numberOption },
   burgers: { flag: "burgers", read: vectorOption, wanted: "its Burgers vector, as in --burgers 1/2,1/2,1/2" },

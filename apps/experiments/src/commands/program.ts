@@ -49,6 +49,7 @@ function withDefects(command: Command, tolerance: string): Command {
     .option("--at <x,y,z>", "the position in the cell's axes; repeat it for several defects", collect)
     .option("--direction <x,y,z>", "a dumbbell's axis (default: 1,0,0), or a crowdion's row", collect)
     .option("--site <S>", "an interstitial's hole: octahedral or tetrahedral")
+    .option("--inward <share>", "how far towards a vacancy its neighbours start, such as 0.2")
     .option("--radius <length>", "the size of a void or loop")
     .option("--count <N>", "in place of a radius: the atoms that it removes or adds")
     .option("--type <T>", "a loop's type: interstitial (default) or vacancy")

@@ -33,6 +33,8 @@ export interface DefectKeys {
   readonly direction?: readonly number[];
   /** Puts an interstitial in the hole of this kind that is nearest to `at`. */
   readonly site?: "octahedral" | "tetrahedral";
+  /** The share of the way towards a vacancy at which its nearest neighbours start. Default: 0. */
+  readonly inward?: number;
   /** The undeformed radius of a void or loop. */
   readonly radius?: number;
   /** In place of `radius`: the number of atoms that a void or loop removes or adds. */

@@ -24,7 +24,7 @@ export interface DefectKind {
 
 /** The kinds of point defect. The library, the experiment file and the command all follow this table, and nothing else tells one kind from another. */
 export const DEFECT_KINDS = {
-  vacancy: { place: vacancy },
+  vacancy: { place: vacancy, takes: ["inward"] },
   substitution: { place: substitution, needs: ["element"] },
   interstitial: { place: interstitial, takes: ["element", "site"] },
   dumbbell: { place: dumbbell, takes: ["element", "direction"] },

@@ -1,10 +1,34 @@
+import { InputError } from "@optatc/core";
 import { sitePosition, type Crystal } from "@optatc/lattice";
+import { vec } from "@optatc/linalg";
 import { siteAt, speciesAt, type DefectKeys, type PlacedDefect } from "./edit.js";
+import { nearestSites } from "./nearby.js";
 
-/** Removes one atom. */
-export function vacancy(crystal: Crystal, { at, element }: DefectKeys, label: string): PlacedDefect {
+/** Neighbours count as the nearest up to this many times the least distance, which takes in all twelve of hcp. */
+const FIRST_SHELL = 1.05;
+/** Neighbours that start further in than this would crowd one another. */
+const MOST_INWARD = 0.4;
+
+/** Removes one atom. With `inward`, its nearest neighbours start that share of the way towards the empty site. */
+export function vacancy(
+  crystal: Crystal,
+  { at, element, inward = 0 }: DefectKeys,
+  label: string,
+): PlacedDefect {
   const site = siteAt(crystal, at, label);
   // An element means nothing here, but a misspelt one is still worth a refusal.
   speciesAt(crystal, site, element, label);
-  return { centres: [sitePosition(crystal.lattice, site)], removed: [site], added: [] };
+  if (!(inward >= 0 && inward <= MOST_INWARD))
+    throw new InputError(`${label}: inward is ${inward}. Give a share from 0 to ${MOST_INWARD}.`);
+  const centre = sitePosition(crystal.lattice, site);
+  const neighbours = inward > 0 ? nearestSites(crystal.lattice, centre, 2, FIRST_SHELL).slice(1) : [];
+  return {
+    centres: [centre],
+    removed: [site, ...neighbours.map((other) => other.site)],
+    added: neighbours.map((other) => ({
+      site: other.site,
+      shift: vec.scale(other.offset, -inward),
+      species: speciesAt(crystal, other.site, undefined, label),
+    })),
+  };
 }

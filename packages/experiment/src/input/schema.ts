@@ -133,6 +133,10 @@ const DEFECT_KEYS: Record<DefectKey, [z.ZodMiniType, string]> = {
     "The axis. Default: a dumbbell's is the cell's first, and a crowdion's the closest row.",
   ],
   site: [z.enum(["octahedral", "tetrahedral"]), "The hole of this kind that is nearest to at."],
+  inward: [
+    z.number(),
+    "The share of the way towards the empty site at which its neighbours start. Default: 0.",
+  ],
   radius: [positive, "The radius, a length."],
   count: [count(PROBLEM_LIMITS.sites), "In place of radius: the number of atoms removed or added."],
   burgers: [indices, "The Burgers vector, in units of the cell's axes."],

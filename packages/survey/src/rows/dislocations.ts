@@ -30,12 +30,20 @@ interface Screw {
   readonly words: string;
   readonly burgers: readonly number[];
   readonly starts: readonly Start[];
+  /** The tolerance of its core energy over the survey's. */
+  readonly slack: number;
 }
+
+/** A core energy converges slowly, and that of a wide core more so: magnesium's needs 35 Å of atoms for 10 tolerances. */
+const SLACK = { compact: 10, wide: 50 };
+/** Below this c / a, as in titanium and zirconium, the screw may prefer a prism plane. Above it, it only slips back. */
+const PRISMATIC = 1.61;
 
 const OCTAHEDRAL_PLANE = { words: "on {111}", plane: [1, -1, 1], across: [0, 1 / 2, 1 / 2] };
 const HALF_110 = { words: "1/2<110>", burgers: [1 / 2, 1 / 2, 0] };
 const SHUFFLE: Screw = {
   ...HALF_110,
+  slack: SLACK.compact,
   starts: [
     { ...OCTAHEDRAL_PLANE, words: "in a hexagonal channel" },
     { ...OCTAHEDRAL_PLANE, words: "on a bond of the shuffle set", at: [-1 / 8, 1 / 8, -1 / 8] },
@@ -45,12 +53,14 @@ const SHUFFLE: Screw = {
 const SCREWS: Readonly<Record<string, Screw>> = {
   bcc: {
     words: "1/2<111>",
+    slack: SLACK.compact,
     burgers: [1 / 2, 1 / 2, 1 / 2],
     starts: [{ words: "on {110}", plane: [1, -1, 0], across: [0, 0, 1] }],
   },
-  fcc: { ...HALF_110, starts: [OCTAHEDRAL_PLANE] },
+  fcc: { ...HALF_110, slack: SLACK.wide, starts: [OCTAHEDRAL_PLANE] },
   hcp: {
     words: "1/3<11-20>",
+    slack: SLACK.wide,
     burgers: [1, 0, 0],
     starts: [
       { words: "on the basal plane", plane: [0, 0, 0, 1], across: [0, 1, 0] },
@@ -61,16 +71,15 @@ const SCREWS: Readonly<Record<string, Screw>> = {
   zincblende: SHUFFLE,
   b2: {
     words: "<100>",
+    slack: SLACK.compact,
     burgers: [1, 0, 0],
     starts: [{ words: "on {011}", plane: [0, 1, -1], across: [0, 1, 1] }],
   },
 };
 
-/** A core energy converges more slowly than a barrier, and is allowed this many tolerances. */
-const CORE_SLACK = 10;
-/** The stress that moves a split core is sought with atoms within this many spacings of its fault. */
-const GLIDE_RADIUS = 5;
-/** That stress is only wanted as a bound, so its bracket may be as wide as this share of it. */
+/** The first stress that is tried on a split core does this many tolerances of work from one valley to the next. */
+const FIRST_WORK = 10;
+/** The stress that moves it is only wanted as a bound, so its bracket may be as wide as this share of it. */
 const GLIDE_PRECISION = 0.8;
 
 /** A start and how it relaxed. */
@@ -79,23 +88,43 @@ interface Core {
   readonly table: DefectTable;
   readonly point: SweepPoint;
   readonly run?: RunResult;
+  /** Whether the start led to a saddle, and the run is that of the minimum below it. */
+  readonly fell?: boolean;
+}
+
+/** Relaxes one start. If it ends on a saddle, the minimum below that counts, where one is found. */
+function relaxed(desk: Desk, { burgers, slack }: Screw, start: Start, optional: boolean): Core {
+  const table: DefectTable = {
+    kind: "dislocation",
+    burgers,
+    plane: start.plane,
+    ...(start.at && { at: start.at }),
+  };
+  const request = {
+    label: `screw ${start.words}`,
+    defect: [table],
+    method: { target: "energy" },
+    slack,
+    optional,
+  };
+  const point = desk.ask(request);
+  const core = { start, table, point, run: point.runs.at(-1) };
+  if (!core.run || core.run.stable || core.run.stability_unknown) return core;
+  const fall = desk.ask({
+    ...request,
+    label: `${request.label}, after its soft mode`,
+    method: { ...request.method, follow_soft_mode: true },
+    optional: true,
+  });
+  return fall.status === "failed" && fall.runs.length === 0
+    ? core
+    : { ...core, point: fall, run: fall.runs.at(-1), fell: true };
 }
 
 /** The stable core of lowest energy. While any start is awaited it is that one, and if none is stable, the first. */
-function lowestCore(desk: Desk, { burgers, starts }: Screw): Core {
-  const cores = starts.map((start): Core => {
-    const table: DefectTable = {
-      kind: "dislocation",
-      burgers,
-      plane: start.plane,
-      ...(start.at && { at: start.at }),
-    };
-    const method = { target: "energy", follow_soft_mode: true };
-    const point = desk.ask({ label: `screw ${start.words}`, defect: [table], method, slack: CORE_SLACK });
-    return { start, table, point, run: point.runs.at(-1) };
-  });
-  const energy = ({ run }: Core): number =>
-    run?.stable ? (run.core_energy ?? Number.MAX_VALUE) : Number.MAX_VALUE;
+function lowestCore(desk: Desk, screw: Screw): Core {
+  const cores = screw.starts.map((start, k) => relaxed(desk, screw, start, k > 0));
+  const energy = ({ run }: Core): number => (run?.stable ? run.core_energy : undefined) ?? Number.MAX_VALUE;
   return (
     cores.find(({ point }) => isPending(point)) ?? cores.sort((one, other) => energy(one) - energy(other))[0]
   );
@@ -106,10 +135,14 @@ function partialsApart({ run }: Core): number | undefined {
   return one && other && vec.norm(vec.sub(one, other));
 }
 
-function coreEnergy({ units }: Host, screw: Screw, core: Core): Finding {
+function coreEnergy({ units, bulk }: Host, screw: Screw, core: Core): Finding {
   const finding = read(core.point, (run) => [run.core_energy, run.core_energy_error_estimate]);
   if (finding.error) return finding;
   const apart = partialsApart(core);
+  if (apart === undefined && core.fell && bulk.lattice === "bcc") {
+    const message = `The symmetric core of the ${screw.words} screw is a saddle: the core spreads to one of lower symmetry.`;
+    return { ...finding, flag: { kind: "split_core", message } };
+  }
   if (apart === undefined)
     return screw.starts.length > 1 ? noted(finding, `The lowest core started ${core.start.words}.`) : finding;
   const message = `The ${screw.words} screw splits ${core.start.words}, into partials about ${apart.toFixed(0)} ${units.length} apart.`;
@@ -123,7 +156,7 @@ function coreEnergy({ units }: Host, screw: Screw, core: Core): Finding {
 function boundByStress(
   { crystal: { lattice }, units, tolerance }: Host,
   desk: Desk,
-  { start, table }: Core,
+  { start, table, run }: Core,
 ): Finding {
   const [b, across] = [table.burgers ?? [], start.across].map((vector) =>
     fromAxes(lattice, vector, "The screw"),
@@ -135,10 +168,10 @@ function boundByStress(
     defect: [table],
     load: {
       kind: "peierls",
-      step: rounded((CORE_SLACK * tolerance) / workPerStress),
+      step: rounded((FIRST_WORK * tolerance) / workPerStress),
       precision: GLIDE_PRECISION,
     },
-    method: { r_core: rounded(GLIDE_RADIUS * lattice.spacing), tolerance: undefined },
+    method: { r_core: run?.r_core, tolerance: undefined },
   });
   if (!point.peierls) return unanswered(point);
   const { upper } = point.peierls;
@@ -158,7 +191,8 @@ function peierlsBarrier(host: Host, desk: Desk, screw: Screw): Finding {
   const point = desk.ask({
     label: `screw ${core.start.words}, barrier`,
     defect: [core.table],
-    final: [core.table],
+    final: [{ ...core.table, at: undefined }],
+    method: { follow_soft_mode: core.fell },
     optional: isSplit,
   });
   const finding = readBarrier(point);
@@ -177,8 +211,10 @@ function peierlsBarrier(host: Host, desk: Desk, screw: Screw): Finding {
 
 /** The rows of the main screw dislocation, in the structures that have one. */
 export function dislocationRows(host: Host): Quantity[] {
-  const screw = SCREWS[host.bulk.lattice];
-  if (!screw) return [];
+  const { lattice, a, c = 0 } = host.bulk;
+  const known = SCREWS[lattice];
+  if (!known) return [];
+  const screw = c > PRISMATIC * a ? { ...known, starts: known.starts.slice(0, 1) } : known;
   const shared = { group: "Dislocation", unit: host.units.energy };
   return [
     {

@@ -61,7 +61,7 @@ export function isSameState(one: RunResult, other: RunResult): boolean {
 function fate(desk: Desk, state: State, rivals: readonly State[], unit: string): Finding {
   const point = desk.ask(relaxing(state));
   const run = point.runs.at(-1);
-  const finding = read(point, energyOf);
+  let finding = read(point, energyOf);
   if (!run || finding.error) return finding;
   const twin = (of: RunResult, among: readonly State[]): State | undefined =>
     among.find((rival) => {
@@ -70,6 +70,8 @@ function fate(desk: Desk, state: State, rivals: readonly State[], unit: string):
     });
   const same = twin(run, rivals.slice(0, rivals.indexOf(state)));
   if (same) return noted({ ...finding, becomes: same.name }, `It relaxes into the state of ${same.name}.`);
+  if (point.warnings?.some((warning) => warning.startsWith("The defects have rearranged")))
+    finding = noted(finding, "Its atoms have moved far from where they were put.");
   if (run.stable || run.stability_unknown) return finding;
   const fall = desk.ask(falling(state));
   if (isPending(fall)) return finding;

@@ -1,32 +1,67 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
-import type { Quantity } from "../quantity.js";
+import { isPending, noted, unanswered, type Desk, type Finding, type Quantity } from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
-import { barrierRow, bindingRow, stateRows } from "./state.js";
+import { barrierRow, bindingRow, isSameState, relaxing, stateRows, type State } from "./state.js";
 
 const GROUP = "Vacancies";
+/** In diamond, a vacancy's neighbours may bond with one another if they start this share of the way towards it. */
+const INWARD = 0.2;
 
 /** The vacancy at a position. */
 export const vacancyAt = (at: readonly number[]): DefectTable => ({ kind: "vacancy", at });
 
+/** The row of the hop of a vacancy to a position, from the lowest of its states. */
+function migrationRow(
+  host: Host,
+  hop: Omit<State, "defect">,
+  states: readonly State[],
+  at: readonly number[],
+): Quantity {
+  const from = ({ defect }: State): Quantity =>
+    barrierRow(host, GROUP, { ...hop, defect }, [{ ...defect[0], at }]);
+  const [plain, contracted] = states;
+  if (!contracted) return from(plain);
+  const find = (desk: Desk): Finding => {
+    const points = states.map((state) => desk.ask(relaxing(state)));
+    const awaited = points.find(isPending);
+    if (awaited) return unanswered(awaited);
+    const [first, second] = points.map(({ runs }) => runs.at(-1));
+    const isLower =
+      first &&
+      second?.stable &&
+      !isSameState(first, second) &&
+      (second.excess_energy ?? 0) < (first.excess_energy ?? 0);
+    if (!isLower) return from(plain).find(desk);
+    const finding = from(contracted).find(desk);
+    return finding.error ? finding : noted(finding, `It starts from ${contracted.name}, the lower state.`);
+  };
+  return { ...from(plain), find };
+}
+
 /** The vacancy, its migration and the divacancies of a crystal whose sites are all alike. */
 export function vacancyRows(host: Host, site: DistinctSite): Quantity[] {
+  const { lattice } = host.bulk;
   const pairs = pairsOf(host, site);
   const vacancy = vacancyAt(site.at);
+  const states: State[] = [{ name: "vacancy", words: "Vacancy", defect: [vacancy] }];
+  if (lattice === "diamond")
+    states.push({
+      name: "vacancy_contracted",
+      words: "Contracted vacancy",
+      defect: [{ ...vacancy, inward: INWARD }],
+    });
   const hops =
-    host.bulk.lattice === "hcp"
-      ? pairs.map(({ tag, words, at }) => ({ suffix: `_${tag}`, words: ` ${words}`, at }))
-      : [{ suffix: "", words: "", at: pairs[0].at }];
+    lattice === "hcp"
+      ? pairs.map(({ tag, words, at }) => ({
+          name: `vacancy_migration_${tag}`,
+          words: `Vacancy migration ${words}`,
+          at,
+        }))
+      : [{ name: "vacancy_migration", words: "Vacancy migration", at: pairs[0].at }];
   return [
-    ...stateRows(host, GROUP, [{ name: "vacancy", words: "Vacancy", defect: [vacancy] }]),
-    ...hops.map(({ suffix, words, at }) =>
-      barrierRow(
-        host,
-        GROUP,
-        { name: `vacancy_migration${suffix}`, words: `Vacancy migration${words}`, defect: [vacancy] },
-        [vacancyAt(at)],
-      ),
-    ),
+    ...stateRows(host, GROUP, states),
+    ...hops.map(({ at, ...hop }) => migrationRow(host, hop, states, at)),
     ...pairs.map(({ tag, words, at }) =>
       bindingRow(host, GROUP, {
         name: `divacancy_${tag}`,
