@@ -135,6 +135,12 @@ const CHECKS: Record<string, () => Promise<void>> = {
         (error: Error) => judge(`${name}: ${error.message}`, false),
       );
     }
+    const whole = lineIn(hostCrystal("Mg"), { burgers: C_PLUS_A, line: [1, -1, 0, 0], split: 0 });
+    const outcome = await solve(whole, { solver, coreRadius: 24 }).then(
+      () => "It gave an answer.",
+      (error: Error) => error.message,
+    );
+    judge(`magnesium's ⟨c+a⟩ edge, started whole: ${outcome}`, /stacking fault beyond/.test(outcome));
   },
 };
 
