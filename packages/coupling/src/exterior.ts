@@ -44,8 +44,10 @@ export function meshExterior(
       grade(layout, { ...options, coreRadius });
       checkSize(layout, { ...options, coreRadius });
     },
-    couple: (coreRadius) =>
-      couple(reference, method, { ...options, ...plan?.economy(coreRadius), coreRadius }, plan && ACCURACY),
+    couple(coreRadius) {
+      const sized = { ...options, ...plan?.economy(coreRadius), coreRadius, forTolerance: plan !== undefined };
+      return couple(reference, method, sized, plan && ACCURACY);
+    },
     nextSize: (runs) => plan?.next(runs.map(driving)),
     estimate(solution, earlier) {
       const own = withEstimate(solution, earlier, rates);

@@ -2,6 +2,7 @@ import { InputError } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import type { Mesh } from "@optatc/mesh";
 import type { Resolution } from "../options.js";
+import { farMesh } from "./far-mesh.js";
 import { gradedMesh } from "./graded-mesh.js";
 import type { Layout } from "./layout.js";
 import { atomisticRegion, JUST_UNDER, type AtomisticRegion } from "./regions.js";
@@ -36,6 +37,12 @@ export interface Tuning {
   outerRadius?(atomisticRadius: number, gamma: number): number;
 }
 
+/** What a run is for. */
+export interface Purpose {
+  /** Whether it is one of a series to a tolerance, whose mesh may depart from the paper's. */
+  readonly forTolerance?: boolean;
+}
+
 /** The regions, the mesh, and what each element and vertex is for. */
 export class Decomposition {
   /** The centres and the boundary. */
@@ -62,7 +69,7 @@ export class Decomposition {
   readonly blend: Float64Array;
   private readonly tuning: Tuning;
 
-  constructor(layout: Layout, resolution: Resolution, tuning: Tuning = {}) {
+  constructor(layout: Layout, resolution: Resolution & Purpose, tuning: Tuning = {}) {
     const meshFactor =
       resolution.meshFactor ?? tuning.meshFactor ?? defaultMeshFactor(layout, resolution.coreRadius);
     this.layout = layout;
@@ -82,15 +89,17 @@ export class Decomposition {
       );
     }
     const region = (this.region = atomisticRegion(layout, resolution));
-    const outer = outerRadius(
+    const far = resolution.forTolerance ? farMesh(layout, region.radius) : undefined;
+    const optimal = outerRadius(
       layout,
       this.grading,
       region.radius,
       resolution.continuumRadius,
       tuning.outerRadius,
     );
+    const outer = resolution.continuumRadius ?? Math.max(optimal, Math.round(2 * (far?.reach ?? 0)));
     this.continuumRadius = Math.min(outer, boundary.radius);
-    const mesh = (this.mesh = gradedMesh(layout, region, this.grading, outer, meshFactor));
+    const mesh = (this.mesh = gradedMesh(layout, region, this.grading, outer, meshFactor, far));
     const vertices = mesh.vertices.coordinates;
     this.sites = new Sites(layout, region, mesh);
     this.distances = new Float64Array(mesh.vertices.count).map((_, v) =>

@@ -1,6 +1,7 @@
 import { InputError } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import { chainTiling, cornerOffset, dyadicTiling, Mesh, type RefinementRule } from "@optatc/mesh";
+import type { FarMesh } from "./far-mesh.js";
 import type { Layout } from "./layout.js";
 import { JUST_UNDER, type AtomisticRegion } from "./regions.js";
 import { MAX_NODES, type Grading } from "./sizes.js";
@@ -19,6 +20,7 @@ function refinementRule(
   exponent: number,
   outer: number,
   factor: number,
+  far?: FarMesh,
 ): RefinementRule {
   const { dimension, spacing } = layout.crystal.lattice;
   const [hi, hj, hk] = vec.scale(cornerOffset(2 ** dimension - 1), 0.5);
@@ -43,6 +45,7 @@ function refinementRule(
     if (near && (size > 2 || touches(region, dimension, i, j, k))) return true;
     if (depth < -radius) return false;
     if (size > largest || (inside < radius && size > step)) return true;
+    if (far && size * spacing > far.share * distance * Math.max(1, distance / far.reach)) return true;
     return (
       size > factor * (distance / region.radius) ** exponent || radius > Math.max(0.5, factor / 5) * distance
     );
@@ -65,6 +68,7 @@ export function gradedMesh(
   { exponent }: Grading,
   outer: number,
   factor: number,
+  far?: FarMesh,
 ): Mesh {
   const { lattice } = layout.crystal;
   const { centres, boundary, farField } = layout.reference;
@@ -90,7 +94,7 @@ export function gradedMesh(
   const tiling = dyadicTiling(
     lattice.dimension,
     extent,
-    refinementRule(layout, region, exponent, outer, factor),
+    refinementRule(layout, region, exponent, outer, factor, far),
   );
   return new Mesh(lattice, tiling, isFixed, farField);
 }

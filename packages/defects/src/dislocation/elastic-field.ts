@@ -54,7 +54,20 @@ export interface Source {
   /** Its own Burgers vector. */
   readonly burgers: Vector3;
   /** Its linear-elastic field. */
-  readonly field: LineField;
+  readonly field: Pick<LineField, "addDisplacement" | "addGradient">;
+}
+
+/** What a predictor is made of. */
+export interface Origin {
+  readonly medium: Medium;
+  readonly sources: readonly Source[];
+}
+
+const origins = new WeakMap<Dislocation["displacement"], Origin>();
+
+/** What a dislocation's predictor was made of, if {@link predictor} made it. */
+export function originOf({ displacement }: Dislocation): Origin | undefined {
+  return origins.get(displacement);
 }
 
 /**
@@ -153,5 +166,6 @@ export function predictor(
       };
     },
   };
+  origins.set(far.displacement, { medium, sources });
   return far;
 }
