@@ -3,6 +3,7 @@ export { analyseCore, type CoreAnalysis } from "./dislocation/core-analysis.js";
 export { createDislocation, type DislocationOptions } from "./dislocation/create.js";
 export { inAxes, linePoint, periodsOf } from "./dislocation/on-line.js";
 export { GlideError } from "./dislocation/probe.js";
+export { refitDislocation } from "./dislocation/refit.js";
 export type { SlipOptions } from "./dislocation/slip-system.js";
 export { formationEnergies, hostsGained } from "./formation.js";
 export { PROBLEM_LIMITS } from "./limits.js";

@@ -12,6 +12,7 @@ import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/def
 import { withBinding, type Solver } from "./binding.js";
 import { FinishedRuns } from "./finished-runs.js";
 import { defaultMethod, exteriorOf, isCell } from "./methods.js";
+import { fittedReference } from "./pilot.js";
 import { withRepairError } from "./repair-error.js";
 import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
@@ -122,7 +123,8 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
   const radii = [options.coreRadius ?? []].flat();
   const { engine } = problem.crystal.potential;
   checkRequest(options, engine);
-  const reference = await withBinding(compile(problem), options, solveAlone);
+  const compiled = await fittedReference(problem, options);
+  const reference = await withBinding(compiled, options, solveAlone);
   const methods = (options.methods ?? [defaultMethod(engine !== undefined, options)]).map((method) =>
     typeof method === "string" ? method.toLowerCase() : method,
   );
