@@ -45,7 +45,12 @@ export function meshExterior(
       checkSize(layout, { ...options, coreRadius });
     },
     couple(coreRadius) {
-      const sized = { ...options, ...plan?.economy(coreRadius), coreRadius, forTolerance: plan !== undefined };
+      const sized = {
+        ...options,
+        ...plan?.economy(coreRadius),
+        coreRadius,
+        forTolerance: plan !== undefined,
+      };
       return couple(reference, method, sized, plan && ACCURACY);
     },
     nextSize: (runs) => plan?.next(runs.map(driving)),

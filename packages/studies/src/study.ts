@@ -8,7 +8,7 @@ import {
 } from "@optatc/core";
 import type { CellExterior } from "@optatc/corrected-cell";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
-import { compile, NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
+import { NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
 import { withBinding, type Solver } from "./binding.js";
 import { FinishedRuns } from "./finished-runs.js";
 import { defaultMethod, exteriorOf, isCell } from "./methods.js";

@@ -84,12 +84,10 @@ export function refitDislocation(
   const sites: Vector3[] =
     cores[cores.length - 1][0] - cores[0][0] > APART * spacing ? cores : [[core.position[0], level, 0]];
   const strengths = fitDipoles(medium, predictor(medium, lines), sites, mesh, spacing);
-  const dipoles = sites.map(
-    (position, k): Source => ({
-      position,
-      burgers: vec.zero,
-      field: dipole(medium, strengths.slice(6 * k, 6 * k + 6), RAMP * spacing),
-    }),
-  );
+  const dipoles = sites.map((position, k): Source => ({
+    position,
+    burgers: vec.zero,
+    field: dipole(medium, strengths.slice(6 * k, 6 * k + 6), RAMP * spacing),
+  }));
   return { ...dislocation, cores, ...predictor(medium, [...lines, ...dipoles]) };
 }
