@@ -8,6 +8,8 @@ export { readExperimentFile } from "./input/read.js";
 export { parseAssignment } from "./input/toml.js";
 export { LIMITS } from "./limits.js";
 export { buildCrystal, describeCrystal, unitsOf } from "./load/crystal.js";
+export { describeExperiment } from "./load/defaults.js";
+export { buildProblem } from "./load/problem.js";
 export { keepEngines, releaseEngine } from "./load/kept-engines.js";
 export { loadPlugin } from "./load/plugin.js";
 export { buildPotential, loadPotential, potentialTable } from "./load/potential.js";

@@ -127,6 +127,10 @@ function speciesOf({ potential, element }: Crystal): Pick<Outcome, "speciesNames
 export async function runExperiment(experiment: Experiment, options: RunOptions = {}): Promise<Outcome> {
   const { folder = ".", signal } = options;
   signal?.throwIfAborted();
+  if (experiment?.binding_map)
+    throw new InputError(
+      "This experiment asks for a binding map. Compute it with bindingMap, or leave out binding_map.",
+    );
   const { experiment: checked, reported } = await readStructures(parseExperiment(experiment), folder);
   const built = await buildCrystal(checked, folder);
   try {

@@ -117,6 +117,10 @@ export type {
   SurveyHost,
 } from "@optatc/survey";
 
+// Map the binding of a point defect to a dislocation
+export { bindingMap } from "./survey.js";
+export type { BindingMapOptions, BindingMapResult, BindingSite } from "@optatc/survey";
+
 // Compute forces on any atoms
 export { computeForces } from "./library.js";
 export type { Configuration } from "@optatc/core";

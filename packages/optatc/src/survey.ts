@@ -1,4 +1,11 @@
-import type { SurveyOptions, SurveyPotential, SurveyResult } from "@optatc/survey";
+import type { Experiment } from "@optatc/experiment";
+import type {
+  BindingMapOptions,
+  BindingMapResult,
+  SurveyOptions,
+  SurveyPotential,
+  SurveyResult,
+} from "@optatc/survey";
 import {
   anything,
   callable,
@@ -14,12 +21,7 @@ import {
 } from "./arguments.js";
 import { SIGNAL } from "./rules.js";
 
-const SURVEY: Rule = objectOf<SurveyOptions>({
-  crystal: anything,
-  solutes: listOf(text),
-  rows: listOf(text),
-  tolerance: positive,
-  method: text,
+const EXECUTION = {
   set: listOf(text),
   folder: text,
   out: text,
@@ -37,6 +39,15 @@ const SURVEY: Rule = objectOf<SurveyOptions>({
   onProgress: callable,
   onNotice: callable,
   signal: SIGNAL,
+};
+
+const SURVEY: Rule = objectOf<SurveyOptions>({
+  crystal: anything,
+  solutes: listOf(text),
+  rows: listOf(text),
+  tolerance: positive,
+  method: text,
+  ...EXECUTION,
 });
 
 /**
@@ -49,5 +60,19 @@ export async function survey(
 ): Promise<SurveyResult> {
   const warnings = checkArguments({ options: [SURVEY, options] });
   const result = await (await import("@optatc/survey")).runSurvey([potentials].flat(), options);
+  return { ...result, warnings: [...warnings, ...result.warnings] };
+}
+
+/**
+ * Computes the binding energy of a point defect at every site within `binding_map.radius` of a dislocation's core, on
+ * worker processes or on Slurm. A site that fails is no error here: it has an `error` in place of a `binding_energy`.
+ * @param source - An experiment file, or its content, with a dislocation and one point defect.
+ */
+export async function bindingMap(
+  source: string | Experiment,
+  options: BindingMapOptions = {},
+): Promise<BindingMapResult> {
+  const warnings = checkArguments({ options: [objectOf<BindingMapOptions>(EXECUTION), options] });
+  const result = await (await import("@optatc/survey")).runBindingMap(source, options);
   return { ...result, warnings: [...warnings, ...result.warnings] };
 }

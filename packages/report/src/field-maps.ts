@@ -149,22 +149,24 @@ export function mismatchMap(scene: FlatScene): Figure[] {
 
 type Core = NonNullable<Fields["core"]>;
 
-function vitekMap(scene: FlatScene, core: Core, view: View, largest: number, height = MAP_SIZE): string {
+/** The arrows of Vitek's map. The longest spans `share` of its bond, and `gap` is a spacing in pixels. */
+export function vitekArrows(frame: Frame, core: Core, share: number, gap: number): string {
   const bonds = core.differentialDisplacements;
-  const ends = bonds.flatMap(({ from, to }) => [from, to]);
+  const [, largest] = extent(bonds.map(({ value }) => Math.abs(value)));
+  const paths = bonds.flatMap(({ from, to, value }) => {
+    const [x0, y0, x1, y1] = [frame.x(from[0]), frame.y(from[1]), frame.x(to[0]), frame.y(to[1])];
+    const [dx, dy] = [x1 - x0, y1 - y0].map((step) => (share * step * value) / largest);
+    return Math.hypot(dx, dy) > 1.5 ? arrow((x0 + x1 - dx) / 2, (y0 + y1 - dy) / 2, dx, dy) : [];
+  });
+  return arrows(paths, COLOURS.black, gap > 30 ? 1.2 : 0.6);
+}
+
+function vitekMap(scene: FlatScene, core: Core, view: View, height = MAP_SIZE): string {
+  const ends = core.differentialDisplacements.flatMap(({ from, to }) => [from, to]);
   const gap = scene.spacing * zoom(view);
-  const draw = (frame: Frame): string => {
-    const paths = bonds.flatMap(({ from, to, value }) => {
-      const [x0, y0, x1, y1] = [frame.x(from[0]), frame.y(from[1]), frame.x(to[0]), frame.y(to[1])];
-      const [dx, dy] = [x1 - x0, y1 - y0].map((step) => (0.72 * step * value) / largest);
-      return Math.hypot(dx, dy) > 1.5 ? arrow((x0 + x1 - dx) / 2, (y0 + y1 - dy) / 2, dx, dy) : [];
-    });
-    const columns = { count: ends.length, x: (k: number) => ends[k][0], y: (k: number) => ends[k][1] };
-    return (
-      dots(frame, columns, Math.max(1.5, 0.09 * gap), COLOURS.sky) +
-      arrows(paths, COLOURS.black, gap > 30 ? 1.2 : 0.6)
-    );
-  };
+  const columns = { count: ends.length, x: (k: number) => ends[k][0], y: (k: number) => ends[k][1] };
+  const draw = (frame: Frame): string =>
+    dots(frame, columns, Math.max(1.5, 0.09 * gap), COLOURS.sky) + vitekArrows(frame, core, 0.72, gap);
   const legend: LegendEntry[] = [
     { label: "column of atoms", colour: COLOURS.sky, symbol: "circle" },
     { label: core.partials ? "partial" : "core", colour: COLOURS.vermilion, symbol: "star" },
@@ -189,10 +191,10 @@ export function differentialDisplacementMaps(scene: FlatScene): Figure[] {
   const [, largest] = extent(core.differentialDisplacements.map(({ value }) => Math.abs(value)));
   const caption = `Differential displacements, seen along the line. An arrow between two neighbours points to the one that has moved further along the Burgers vector b, and its length is that difference, less any whole multiple of b. The longest is ${number(largest, 3)} b.`;
   const figures: Figure[] = [
-    { name: "differential-displacement", svg: vitekMap(scene, core, view, largest, height), caption },
+    { name: "differential-displacement", svg: vitekMap(scene, core, view, height), caption },
   ];
   if (around.half < margin / 2) return figures;
-  const svg = vitekMap(scene, core, { x: cores[0][0], y: cores[0][1], half: margin }, largest);
+  const svg = vitekMap(scene, core, { x: cores[0][0], y: cores[0][1], half: margin });
   return [
     ...figures,
     { name: "differential-displacement-partial", svg, caption: "The same, round one partial." },

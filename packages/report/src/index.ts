@@ -1,4 +1,5 @@
 // The plotting library is slow to load, so each function loads it when first called.
+import type { BindingReportInput } from "./binding-report.js";
 import type { LogLogPlot, Report, ReportInput, SweepReportInput } from "./types.js";
 
 export type {
@@ -25,6 +26,11 @@ export async function renderReport(input: ReportInput): Promise<Report> {
 /** The report of a sweep: each answer against each swept key. */
 export async function renderSweepReport(input: SweepReportInput): Promise<Report<string>> {
   return (await import("./sweep-report.js")).sweepReport(input);
+}
+
+/** The report of a binding map. */
+export async function renderBindingReport(input: BindingReportInput): Promise<Report<string>> {
+  return (await import("./binding-report.js")).bindingReport(input);
 }
 
 /** Curves on logarithmic axes, as a stand-alone SVG document. */

@@ -1,9 +1,8 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { InputError } from "@optatc/core";
-import { writeOwnedFiles, writing } from "@optatc/experiment";
+import { writeOwnedFiles } from "@optatc/experiment";
 import { checkOptions, runList, type SweepOptions, type SweepResult, type SweepState } from "@optatc/sweep";
+import { inFolder } from "./folder.js";
 import { Ledger, type Demand } from "./ledger.js";
 import { SURVEY_FILES, surveyFiles } from "./output/files.js";
 import { subjectsOf } from "./subjects.js";
@@ -87,21 +86,12 @@ export async function runSurvey(
     folder: given = ".",
     ...execution
   } = options;
-  const { out, action = "run", executor } = execution;
-  if (out === undefined && (action !== "run" || executor === "slurm"))
-    throw new InputError(
-      `${action === "run" ? "Slurm" : `--${action}`} needs the survey's folder. Give --out.`,
-    );
   if (tolerance !== undefined && !(tolerance > 0 && tolerance < Infinity))
     throw new InputError(`The tolerance must be a positive number, not ${tolerance}.`);
-  checkOptions({ ...execution, out: out ?? "." });
+  checkOptions({ ...execution, out: execution.out ?? "." });
   const folder = resolve(given);
-  const ledger = new Ledger(await subjectsOf(potentials, folder, options), method);
-  if (out !== undefined) return new Campaign(ledger, folder, { ...execution, out }).conduct();
-  const temporary = writing(tmpdir(), () => mkdtempSync(join(tmpdir(), "optatc-survey-")));
-  try {
-    return await new Campaign(ledger, folder, { ...execution, out: temporary }).conduct();
-  } finally {
-    rmSync(temporary, { recursive: true, force: true });
-  }
+  return inFolder("survey", execution, async (out) => {
+    const ledger = new Ledger(await subjectsOf(potentials, folder, options), method);
+    return new Campaign(ledger, folder, { ...execution, out }).conduct();
+  });
 }

@@ -71,6 +71,11 @@ const KINDS: Record<string, { needs?: readonly Key[]; takes?: readonly Key[] }> 
   dislocation: { needs: ["burgers"], takes: ["line", "plane", "cut", "periods"] },
 };
 
+/** Whether a word names a kind of defect, in any letter case. */
+export function isKind(name: string): boolean {
+  return Object.hasOwn(KINDS, name.toLowerCase());
+}
+
 function keysOf(kind: string): Key[] {
   const { needs = [], takes = [] } = KINDS[kind];
   return [...needs, ...takes];

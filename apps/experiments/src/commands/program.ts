@@ -38,12 +38,12 @@ function withSolving(command: Command): Command {
     .option("--json", JSON_HELP);
 }
 
+const KINDS_HELP =
+  "vacancy, substitution, interstitial, dumbbell, crowdion, void, loop, structure or dislocation";
+
 /** Adds the kinds of defect, their options and those of the method. `tolerance` says what its default is. */
-function withDefects(command: Command, tolerance: string): Command {
-  command.argument(
-    "<KIND...>",
-    "vacancy, substitution, interstitial, dumbbell, crowdion, void, loop, structure or dislocation",
-  );
+function withDefects(command: Command, tolerance: string, kinds = KINDS_HELP): Command {
+  command.argument("<KIND...>", kinds);
   return withCrystal(command)
     .option("--solute <E>", "the foreign atom")
     .option("--at <x,y,z>", "the position in the cell's axes; repeat it for several defects", collect)
@@ -96,6 +96,29 @@ function addDefectCommands(program: Command): void {
   );
 }
 
+function addBindingMapCommand(program: Command): void {
+  const map = program
+    .command("binding-map")
+    .description("compute a point defect's binding energy at every site around a dislocation, resumably")
+    .option("--within <length>", "how far from the core the sites may lie");
+  withDefects(
+    map,
+    "1e-3 eV",
+    "the point defect: vacancy, substitution, interstitial, dumbbell or crowdion; or an experiment file",
+  )
+    .option("--follow-soft-mode", "at a saddle, follow the soft mode down to a minimum")
+    .option("--set <key=value>", SET_HELP, collect)
+    .option(
+      "-o, --out <DIR>",
+      "keep the finished sites there, and write result.json, results.csv and report.html",
+    );
+  // An experiment file names its own potential.
+  for (const option of map.options) option.makeOptionMandatory(false);
+  withExecution(map).action(async (names, flags) =>
+    (await import("./binding-map.js")).bindingMap(names, flags),
+  );
+}
+
 function addSurveyCommand(program: Command): void {
   const survey = program
     .command("survey")
@@ -136,6 +159,7 @@ function createProgram(): Command {
     .argument("<FILE>", "a TOML file, or the name of a bundled example such as paper");
   withSolving(run).action(async (file, options) => (await import("./run.js")).run(file, options));
   addDefectCommands(program);
+  addBindingMapCommand(program);
   addSurveyCommand(program);
   withCrystal(program.command("bulk"))
     .description("print the lattice constant, energy per atom and elastic constants")
@@ -208,7 +232,12 @@ export async function main(args: readonly string[]): Promise<void> {
     process.exit(2);
   });
   const program = createProgram().hook("preAction", (_, command) => {
-    if (json && ["run", "defect", "barrier", "survey", "bulk", "forces", "check"].includes(command.name()))
+    if (
+      json &&
+      ["run", "defect", "barrier", "binding-map", "survey", "bulk", "forces", "check"].includes(
+        command.name(),
+      )
+    )
       reserveStandardOutput();
   });
   try {

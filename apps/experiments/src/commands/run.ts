@@ -4,5 +4,7 @@ import { solveAndPrint, type SolveOptions } from "./solve.js";
 /** `optatc run`. */
 export async function run(file: string, options: SolveOptions): Promise<void> {
   const { raw, folder } = readExperimentFile(file);
-  await solveAndPrint(raw, options.set ? `${file} with --set` : file, folder, options);
+  const source = options.set ? `${file} with --set` : file;
+  if (raw.binding_map === undefined) return solveAndPrint(raw, source, folder, options);
+  await (await import("./binding-map.js")).mapAndPrint(raw, source, folder, options);
 }

@@ -50,7 +50,7 @@ const SHAPES = {
 };
 
 /** The holes of one kind that touch the atoms of one cell. */
-function holesOf(lattice: Lattice, name: keyof typeof SHAPES): Vector3[] {
+export function holesOf(lattice: Lattice, name: keyof typeof SHAPES): Vector3[] {
   const { corners, candidates, fits } = SHAPES[name];
   return (lattice.motif ?? [vec.zero]).flatMap((atom) => {
     const around = nearestSites(lattice, atom, NEIGHBOURS + 1, 1.5).map(({ offset }) => offset);

@@ -77,6 +77,10 @@ function conflict(experiment: Experiment): string | undefined {
   if (!dislocation && method?.form) return "method.form applies to a dislocation only. Remove it.";
   if (method?.target && (experiment.final || load?.kind === "peierls"))
     return `method.target does not apply to ${experiment.final ? "a barrier, whose tolerance is on the barrier itself" : "the Peierls stress"}. Remove it.`;
+  if (experiment.binding_map && !(dislocation && defect.length === 2))
+    return "a binding map takes a dislocation and one point defect.";
+  if (experiment.binding_map && (experiment.final || experiment.sweep))
+    return `a binding map takes no ${experiment.final ? "[[final]]" : "[sweep]"}. Remove the one or the other.`;
   if (body && !body.box && !body.faces) return "the body has no shape. Give body.box or body.faces.";
   if (!body && load?.kind === "uniform")
     return "a uniform force on an infinite crystal has no equilibrium. Add a [body].";

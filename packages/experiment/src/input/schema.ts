@@ -276,6 +276,12 @@ export function experimentSchema(potential: z.ZodMiniType): z.ZodMiniType {
     body: optional(body, "A finite crystal. Default: the infinite one."),
     method: optional(method, "The coupling and its accuracy."),
     solver: optional(solver, "The linear algebra."),
+    binding_map: optional(
+      z.strictObject({
+        radius: described(positive, "How far from the core, or its fault, the sites may lie."),
+      }),
+      "Asks for the binding energy of the point defect at every site around the dislocation.",
+    ),
     sweep: optional(
       z.record(z.string(), z.array(z.unknown()).check(z.minLength(1))),
       "Dotted keys, each with a list of values. optatc sweep runs every combination.",

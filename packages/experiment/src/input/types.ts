@@ -206,6 +206,8 @@ export interface Experiment {
   readonly method?: MethodTable;
   /** The linear algebra. */
   readonly solver?: SolverTable;
+  /** Asks for the binding energy of the point defect at every site within `radius` of the dislocation's core. */
+  readonly binding_map?: { readonly radius: number };
   /** For `optatc sweep`: dotted keys, each with a list of values. */
   readonly sweep?: Readonly<Record<string, readonly unknown[]>>;
 }

@@ -1,0 +1,116 @@
+import { InputError } from "@optatc/core";
+import { parseExperiment, readExperimentFile, type Table } from "@optatc/experiment";
+import { mapTable, mapWarnings, runBindingMap, type BindingMapResult } from "@optatc/survey";
+import { defectExperiment, isKind, type DefectOptions } from "./defect.js";
+import { columns, labelled } from "./format.js";
+import { COMMAND_LINE, numberOption, withKeys } from "./options.js";
+import { Display } from "./sweep-display.js";
+import { attend, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
+import { crystalLines } from "./table.js";
+import { print, printJson, tell, warn } from "./terminal.js";
+
+/** The options of a binding map that do not describe its problem. */
+interface RunFlags
+  extends Omit<SweepFlags, "out" | "set">, Pick<DefectOptions, "set" | "out" | "followSoftMode" | "threads"> {
+  readonly within?: string;
+}
+
+/** The flags that go with an experiment file. The others describe what the file does. */
+const FILE_FLAGS: readonly string[] = [
+  "within",
+  "followSoftMode",
+  "set",
+  "out",
+  "json",
+  "executor",
+  "jobs",
+  "concurrency",
+  "memory",
+  "dryRun",
+  "status",
+  "collect",
+  "cancel",
+  "partition",
+  "account",
+  "time",
+  "pointsPerTask",
+  "sbatch",
+  "detach",
+] satisfies (keyof RunFlags)[];
+
+function mapLines(result: BindingMapResult): string[] {
+  const { at = [], periods = 1 } = result.dislocation;
+  const repeats = periods === 1 ? "period" : `${periods} periods`;
+  return [
+    result.title,
+    "",
+    ...crystalLines(result.crystal, result.units),
+    labelled(
+      "Line",
+      `through (${at.map((x) => Number(x.toFixed(4))).join(", ")}) in the cell's axes; the defect repeats every ${repeats}`,
+    ),
+    "",
+    ...columns(mapTable(result)),
+  ];
+}
+
+/** Computes and prints the binding map of an unchecked experiment. The exit status is 1 if a site that was due has no energy. */
+export async function mapAndPrint(
+  raw: Table,
+  source: string,
+  folder: string,
+  flags: RunFlags,
+): Promise<void> {
+  const { out, json } = flags;
+  const { action, set: _set, ...execution } = toOptions({ ...flags, out: out ?? "" });
+  if (action === "cancel") return sweepCommand(undefined, { ...flags, set: undefined, out: execution.out });
+  const keys = {
+    "binding_map.radius": numberOption("--within", flags.within),
+    "method.follow_soft_mode": flags.followSoftMode,
+    "solver.threads": numberOption("--threads", flags.threads),
+  };
+  const experiment = parseExperiment(withKeys(raw, keys, flags.set), source);
+  const display = new Display("shells");
+  const stopped = `The binding map was stopped. ${out === undefined ? "With --out it would keep its finished sites." : "Finished sites are kept, and the same command does the rest."}`;
+  await attend({ json }, display, stopped, async (signal) => {
+    const result = await runBindingMap(experiment, {
+      ...execution,
+      out,
+      action,
+      folder,
+      signal,
+      onProgress: (progress) => display.progress(progress),
+      onNotice: (message) => display.notice(message),
+    });
+    display.close();
+    if (json) printJson(result);
+    else print(result.scripts ?? mapLines(result));
+    warn(mapWarnings(result));
+    const looking = flags.status || flags.dryRun || flags.detach;
+    if (result.reused) tell(`Shells that were already in the folder: ${result.reused}.`);
+    if (out !== undefined && !looking) tell(`See report.html, result.json and results.csv in ${out}.`);
+    const isFault = (status: string): boolean =>
+      looking ? status === "failed" || status === "interrupted" : status !== "done";
+    if (result.binding_map.some(({ status }) => isFault(status))) process.exitCode = 1;
+  });
+}
+
+/** `optatc binding-map`, for a kind of point defect or for an experiment file. */
+export async function bindingMap(names: readonly string[], flags: RunFlags & DefectOptions): Promise<void> {
+  const [file] = names;
+  if (names.length > 1 || isKind(file) || flags.potential !== undefined) {
+    if (flags.potential === undefined)
+      throw new InputError("Give the potential, as in --potential Fe_mm.eam.fs.");
+    const kinds = names.some((name) => name.toLowerCase() === "dislocation")
+      ? names
+      : ["dislocation", ...names];
+    return mapAndPrint(defectExperiment(kinds, flags), COMMAND_LINE, ".", flags);
+  }
+  const stray = Object.keys(flags).find((flag) => !FILE_FLAGS.includes(flag));
+  if (stray)
+    throw new InputError(
+      `With an experiment file, give --set in place of --${stray.replace("rCore", "r-core")}.`,
+    );
+  const { raw, folder } = readExperimentFile(file);
+  return mapAndPrint(raw, flags.set ? `${file} with --set` : file, folder, flags);
+}

@@ -1,0 +1,89 @@
+import type { AtomFields, DislocationCore, Vector3 } from "@optatc/core";
+import { SiteIndex, spaceGroup, type Dislocation } from "@optatc/lattice";
+import { mat, vec } from "@optatc/linalg";
+import { solidOf } from "./on-line.js";
+
+/** A relaxed core has a symmetry if that takes each atom this close to another, in spacings. The mesh spoils a tenth as much. */
+const SYMMETRIC = 0.005;
+
+/** Points that repeat along z, to ask which of them lies within `reach` of another point. */
+export class Places {
+  private readonly squares = new SiteIndex();
+  private readonly members: number[][] = [];
+
+  constructor(
+    private readonly points: readonly Vector3[],
+    private readonly reach: number,
+    private readonly period?: number,
+  ) {
+    points.forEach(([x, y], k) =>
+      (this.members[this.squares.add(Math.floor(x / reach), Math.floor(y / reach), 0)] ??= []).push(k),
+    );
+  }
+
+  /** The number of such a point, or −1. */
+  find(point: Vector3): number {
+    const { reach, period } = this;
+    const [i, j] = point.map((x) => Math.floor(x / reach));
+    for (let code = 0; code < 9; code++) {
+      const square = this.squares.find(i + (code % 3) - 1, j + Math.floor(code / 3) - 1, 0);
+      for (const k of this.members[square] ?? []) {
+        const [x, y, z] = vec.sub(point, this.points[k]);
+        if (Math.hypot(x, y, period ? z - period * Math.round(z / period) : z) < reach) return k;
+      }
+    }
+    return -1;
+  }
+}
+
+/** The distance of a point from a core's line, or from the fault between its partials. */
+export function distanceFromCore({ position, partials }: DislocationCore, [x, y]: Vector3): number {
+  const [start, end] = partials ?? [position, position];
+  const [ribbon, offset] = [vec.sub(end, start), vec.sub([x, y, 0], start)];
+  const share = Math.min(1, Math.max(0, vec.dot(offset, ribbon) / (vec.dot(ribbon, ribbon) || 1)));
+  return vec.norm(vec.add(offset, ribbon, -share));
+}
+
+/**
+ * The maps that take a relaxed dislocation's atoms within `radius` of its core to its own atoms. They are read from the
+ * atoms, as a core may have less symmetry than its elastic field, and lie elsewhere than it was put.
+ */
+export function coreSymmetries(
+  dislocation: Dislocation,
+  { positions, displacements, species, period }: AtomFields,
+  core: DislocationCore,
+  radius: number,
+): ((point: Vector3) => Vector3)[] {
+  const solid = solidOf(dislocation);
+  const { spacing } = solid.lattice;
+  const { burgers } = dislocation;
+  const relaxed = Array.from(species, (_, k) => vec.add(vec.at(positions, k), vec.at(displacements, k)));
+  const places = new Places(relaxed, SYMMETRIC * spacing, period?.[2]);
+  const near = [...relaxed.keys()]
+    .map((atom) => ({ atom, distance: distanceFromCore(core, relaxed[atom]) }))
+    .filter(({ distance }) => distance <= Math.max(radius, 3 * spacing))
+    .sort((one, other) => one.distance - other.distance)
+    .map(({ atom }) => atom);
+  const rotations = spaceGroup(solid)
+    .map(({ rotation }) => rotation)
+    .filter((rotation) => {
+      // The line goes to itself, and a mirror or a reversed line each reverse the Burgers vector.
+      const sense = rotation[2][2] * mat.determinant(rotation);
+      const kept = vec.norm(vec.add(burgers, mat.apply(rotation, burgers), -sense)) < 1e-6 * spacing;
+      return Math.abs(Math.abs(rotation[2][2]) - 1) < 1e-6 && kept;
+    });
+  return rotations.flatMap((rotation) => {
+    const turned = (point: Vector3): Vector3 => mat.apply(rotation, point);
+    const maps = near.map((target) => {
+      const translation = vec.sub(relaxed[target], turned(relaxed[near[0]]));
+      return (point: Vector3): Vector3 => vec.add(turned(point), translation);
+    });
+    return maps.filter((image) => {
+      const [x, y] = vec.sub(image(core.position), core.position);
+      return (
+        Math.hypot(x, y) < spacing &&
+        near.every((atom) => species[places.find(image(relaxed[atom]))] === species[atom])
+      );
+    });
+  });
+}

@@ -1,0 +1,131 @@
+import { toCsv } from "@optatc/formats";
+import { renderBindingReport, withError } from "@optatc/report";
+import { stringify } from "smol-toml";
+import type { BindingMapResult, BindingSite } from "./types.js";
+
+/** The files that a binding map writes, besides its figures. */
+export const MAP_FILES: readonly string[] = ["results.csv", "report.html", "result.json"];
+
+const place = (at: readonly number[]): string => at.map((value) => Number(value.toFixed(4))).join(",");
+
+/** The first site of each shell, with the number of sites in the shell. */
+function shellsOf({ binding_map: sites }: BindingMapResult): { site: BindingSite; count: number }[] {
+  const shells = new Map<number, { site: BindingSite; count: number }>();
+  for (const site of sites)
+    shells.set(site.shell, {
+      site,
+      ...shells.get(site.shell),
+      count: (shells.get(site.shell)?.count ?? 0) + 1,
+    });
+  return [...shells.values()];
+}
+
+function answerOf(site: BindingSite): string {
+  if (site.binding_energy !== undefined)
+    return withError(site.binding_energy, site.binding_energy_error_estimate);
+  return site.stable === false ? "no minimum" : site.status;
+}
+
+/** A binding map as a table for people: the headings, then a row for each shell. */
+export function mapTable(result: BindingMapResult): string[][] {
+  const unit = (name: string): string => (name === "reduced" ? "" : ` (${name})`);
+  const [length, energy] = [result.units.length, result.units.energy].map(unit);
+  const shown = (value: number): string => value.toFixed(2).replace(/^-(?=[0.]*$)/, "");
+  return [
+    ["shell", "sites", `distance${length}`, `x${length}`, `y${length}`, "at", `binding energy${energy}`],
+    ...shellsOf(result).map(({ site, count }) => [
+      ...[site.shell, count].map(String),
+      ...[site.distance, ...site.position].map(shown),
+      place(site.at),
+      answerOf(site),
+    ]),
+  ];
+}
+
+/** Every warning of a binding map and of its shells, and the shells' errors. One that several shells share is given once. */
+export function mapWarnings(result: BindingMapResult): string[] {
+  const shells = shellsOf(result).map(({ site }) => site);
+  const having = new Map<string, number[]>();
+  for (const { shell, error, warnings } of shells)
+    for (const text of new Set([...(error ? [error] : []), ...warnings]))
+      having.set(text, [...(having.get(text) ?? []), shell]);
+  const unchecked = shells.some(
+    (site) => site.binding_energy !== undefined && site.binding_energy_error_estimate === undefined,
+  );
+  return [
+    ...result.warnings,
+    ...[...having].map(([text, numbers]) =>
+      numbers.length === shells.length
+        ? text
+        : `Shell${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}: ${text}`,
+    ),
+    ...(unchecked
+      ? ["The energies have no error estimates. Give --tolerance or several values of --r-core."]
+      : []),
+  ];
+}
+
+function mapCsv({ binding_map: sites, units }: BindingMapResult): string {
+  const numbers = [
+    "binding_energy",
+    "binding_energy_error_estimate",
+    "excess_energy",
+    "formation_energy",
+  ] as const;
+  const axes = sites[0].at.map((_, axis) => `at_${axis + 1}`);
+  return toCsv(
+    [
+      "shell",
+      ...axes,
+      "x",
+      "y",
+      "distance",
+      ...numbers,
+      "status",
+      "stable",
+      "length_unit",
+      "energy_unit",
+      "warnings",
+      "error",
+    ],
+    sites.map((site) => [
+      ...[site.shell, ...site.at, ...site.position, site.distance],
+      ...numbers.map((key) => site[key]),
+      ...[site.status, site.stable, units.length, units.energy, site.warnings.join(" "), site.error],
+    ]),
+  );
+}
+
+/** The content of a binding map's files, `result.json` last. `spacing` is the distance between nearest atoms. */
+export async function mapFiles(result: BindingMapResult, spacing: number): Promise<Record<string, string>> {
+  const { core, dislocation, units } = result;
+  const { html, figures } = await renderBindingReport({
+    title: result.title,
+    units: units.length === "reduced" ? "reduced" : "metal",
+    spacing,
+    core: { ...core, differentialDisplacements: core.differential_displacements },
+    periods: dislocation.periods ?? 1,
+    sites: result.binding_map.map((site) => ({
+      name: place(site.at),
+      x: site.position[0],
+      y: site.position[1],
+      distance: site.distance,
+      energy: site.binding_energy,
+      errorEstimate: site.binding_energy_error_estimate,
+    })),
+    table: mapTable(result),
+    warnings: mapWarnings(result),
+    facts: [
+      ["x, y, z in the crystal's axes", dislocation.frame.map((axis) => `(${place(axis)})`).join(", ")],
+      ["The line was put through", `(${place(dislocation.at ?? [])}) in the cell's axes`],
+      ["Program", `optatc ${result.version}`],
+    ],
+    input: stringify(result.input),
+  });
+  return {
+    ...Object.fromEntries(figures.map(({ name, svg }) => [`figures/${name}.svg`, svg])),
+    "results.csv": mapCsv(result),
+    "report.html": html,
+    "result.json": `${JSON.stringify(result, undefined, 2)}\n`,
+  };
+}

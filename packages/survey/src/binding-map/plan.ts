@@ -1,0 +1,93 @@
+import { InputError } from "@optatc/core";
+import { periodsOf, sitesOnLine, type LineSite, type PointDefect } from "@optatc/defects";
+import {
+  buildCrystal,
+  buildProblem,
+  describeExperiment,
+  releaseEngine,
+  runExperiment,
+  type Experiment,
+  type Outcome,
+  type RunOptions,
+  type Table,
+} from "@optatc/experiment";
+
+/** The widest map, in spacings. Further out the binding is elastic. */
+const WIDEST = 40;
+/** Only atoms cover the dislocation alone out to this many spacings, and to `MARGIN` beyond the map. */
+const [LEAST_CORE, MARGIN] = [8, 3];
+
+/** What a binding map computes. */
+export interface MapPlan {
+  /** The map's heading. */
+  readonly title: string;
+  /** The dislocation alone, relaxed over one period. */
+  readonly alone: Outcome;
+  /** The periods after which the defect repeats. */
+  readonly periods: number;
+  /** The sites. */
+  readonly sites: readonly LineSite[];
+  /** The experiment of each site that no earlier one equals, by {@link labelOf}. */
+  readonly experiments: ReadonlyMap<string, Table>;
+}
+
+/** What messages and the folder call a site's experiment. */
+export function labelOf({ at }: LineSite): string {
+  return `at ${at.map((value) => Number(value.toFixed(4))).join(",")}`;
+}
+
+/** Relaxes the dislocation of an experiment alone, and lists the sites around its core. */
+export async function planMap(experiment: Experiment, options: RunOptions): Promise<MapPlan> {
+  const { binding_map: map, title, defect = [], ...shared } = experiment;
+  const line = defect.find(({ kind }) => kind === "dislocation");
+  const point = defect.find((table) => table !== line);
+  if (!map || !line || !point)
+    throw new InputError("A binding map needs its radius. Give binding_map.radius (--within).");
+  const { crystal } = await buildCrystal(experiment, options.folder ?? ".");
+  try {
+    const { spacing } = crystal.lattice;
+    if (map.radius > WIDEST * spacing)
+      throw new InputError(
+        `binding_map.radius is ${map.radius}. Give at most ${Math.floor(WIDEST * spacing)}.`,
+      );
+    const problem = buildProblem(experiment, crystal);
+    const coreRadius = Math.max(
+      Math.ceil(Math.max(LEAST_CORE * spacing, map.radius + MARGIN * spacing)),
+      ...[shared.method?.r_core ?? []].flat(),
+    );
+    const alone = await runExperiment(
+      {
+        ...shared,
+        defect: [{ ...line, periods: undefined }],
+        method: { r_core: coreRadius, follow_soft_mode: shared.method?.follow_soft_mode },
+      },
+      options,
+    );
+    const { core } = alone.solution;
+    if (!core || !problem.dislocation) throw new InputError("The dislocation shows no core.");
+    const sites = sitesOnLine(problem.dislocation, point as PointDefect, {
+      atoms: alone.solution.atoms(),
+      core,
+      radius: map.radius,
+    });
+    if (sites.length === 0)
+      throw new InputError(
+        `No site lies within ${map.radius} of the core. Give a larger binding_map.radius (--within).`,
+      );
+    const experiments = sites
+      .filter(({ equalTo }, k) => equalTo === k)
+      .map((site): [string, Table] => [
+        labelOf(site),
+        { ...shared, defect: [line, { ...point, at: site.at }] },
+      ]);
+    return {
+      title: title ?? `Binding map: ${describeExperiment(experiment, crystal)}`,
+      alone,
+      periods: periodsOf(problem),
+      sites,
+      experiments: new Map(experiments),
+    };
+  } finally {
+    releaseEngine(crystal.potential);
+  }
+}
