@@ -56,10 +56,10 @@ function once(command: string[], cores: number, files: Record<string, string>): 
   }
 }
 
-/** Runs a whole process beside the given files, pinned to that many cores. */
-export function measure(command: string[], cores = 1, files: Record<string, string> = {}): Measured {
+/** Runs a whole process beside the given files, pinned to that many cores. Without `repeat` it runs once, however short. */
+export function measure(command: string[], cores = 1, files: Record<string, string> = {}, repeat = true): Measured {
   const runs = [once(command, cores, files)];
-  const count = runs[0].seconds < 0.3 ? 15 : runs[0].seconds < REPEAT_UNDER ? 3 : 1;
+  const count = !repeat ? 1 : runs[0].seconds < 0.3 ? 15 : runs[0].seconds < REPEAT_UNDER ? 3 : 1;
   while (runs.length < count) runs.push(once(command, cores, files));
   return runs.sort((a, b) => a.seconds - b.seconds)[count >> 1];
 }

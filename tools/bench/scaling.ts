@@ -55,12 +55,12 @@ export function threads(): Row[] {
       peer: "One thread",
       ours,
       theirs,
-      target: 1.5,
+      target: 1.6,
     },
   ];
 }
 
-/** A run against one with about a tenth of its nodes. The target allows 15 times the time for 10 times the nodes. */
+/** A run against one with about a tenth of its nodes. The target allows 11 times the time for 10 times the nodes. */
 export function growth(name: string, example: string, radii: [number, number]): Row[] {
   const [theirs, ours] = radii.map((radius) => optatc(example, [`method.r_core=${radius}`]));
   const nodes = (count: number): string => `${count.toLocaleString("en")} nodes`;
@@ -70,7 +70,7 @@ export function growth(name: string, example: string, radii: [number, number]): 
       peer: nodes(theirs.run.dof),
       ours,
       theirs,
-      target: theirs.run.dof / ours.run.dof / 1.5,
+      target: theirs.run.dof / ours.run.dof / 1.1,
     },
   ];
 }

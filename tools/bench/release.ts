@@ -1,0 +1,130 @@
+/** Rows against the first release, which is built and timed in the same run. */
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import type { Result } from "optatc";
+import { measure, OPTATC, ROOT, type Cost, type Row } from "./measure.js";
+
+const COMMIT = "ca4c45e";
+const PEER = "Release 0.1.0";
+/** No work may take over a tenth longer than it did. */
+const NO_SLOWER = 1 / 1.1;
+
+let folder: string | undefined;
+
+/** Builds the release in a folder that lasts as long as this process. */
+function buildRelease(): string {
+  const made = mkdtempSync(join(tmpdir(), "optatc-release-"));
+  process.on("exit", () => rmSync(made, { recursive: true, force: true }));
+  const archive = join(made, "release.tar");
+  execFileSync("git", ["archive", "--output", archive, COMMIT], { cwd: ROOT });
+  execFileSync("tar", ["-xf", archive], { cwd: made });
+  execFileSync("npm", ["ci", "--ignore-scripts", "--no-audit", "--no-fund"], { cwd: made });
+  execFileSync(process.execPath, ["tools/build.mjs"], { cwd: made });
+  return made;
+}
+
+/** The release's command: from the built checkout that `OPTATC_BENCH_RELEASE` names, or else built now. */
+function release(): string[] {
+  folder ??= process.env.OPTATC_BENCH_RELEASE || buildRelease();
+  return [process.execPath, resolve(folder, "dist", "cli.js")];
+}
+
+/** Runs an experiment on one core. Its error is the last run's own estimate. */
+export function experiment(
+  command: string[],
+  text: string,
+  repeat = true,
+): Cost & { readonly result: Result } {
+  const files = { "experiment.toml": `${text}\n[solver]\nthreads = 1\n` };
+  const measured = measure([...command, "run", "experiment.toml", "--json"], 1, files, repeat);
+  const result = JSON.parse(measured.stdout) as Result;
+  const run = result.runs[result.runs.length - 1];
+  return { ...measured, result, error: run.strain_error_estimate ?? run.energy_error_estimate };
+}
+
+/** One of the examples, by `optimization` with these keys of `[method]`. */
+function example(name: string, method: string): string {
+  const text = readFileSync(join(ROOT, "examples", name), "utf8").replace(/^\[method\][^]*/m, "");
+  return `${text}\n[method]\nkind = "optimization"\n${method}`;
+}
+
+function against(work: string, text: string, target: number, repeat = true): Row {
+  return {
+    work: `${work}, one core`,
+    peer: PEER,
+    ours: experiment(OPTATC, text),
+    theirs: experiment(release(), text, repeat),
+    target,
+  };
+}
+
+const SYSTEMS = {
+  bcc: { burgers: "[0.5, 0.5, 0.5]", plane: "[1, -1, 0]", edge: "[1, 1, -2]" },
+  fcc: { burgers: "[0.5, 0.5, 0]", plane: "[1, -1, 1]", edge: "[1, -1, -2]" },
+  hcp: { burgers: '"1/3[2-1-10]"', plane: "[0, 0, 0, 1]", edge: "[0, 1, -1, 0]" },
+};
+
+const METALS = {
+  Iron: ["Fe_mm.eam.fs", "bcc"],
+  Tungsten: ["W_zhou.eam.alloy", "bcc"],
+  Copper: ["Cu_mishin1.eam.alloy", "fcc"],
+  Aluminium: ["Al_mm.eam.fs", "fcc"],
+  Nickel: ["Ni_u3.eam", "fcc"],
+  Magnesium: ["Mg_mm.eam.fs", "hcp"],
+} as const;
+
+/** A metal whose dislocations are timed. */
+export type Metal = keyof typeof METALS;
+
+/** A dislocation of a metal's usual slip system, to the default tolerance. */
+function line(metal: Metal, character: "screw" | "edge"): string {
+  const [file, lattice] = METALS[metal];
+  const { burgers, plane, edge } = SYSTEMS[lattice];
+  return [
+    `[potential]\nfile = "${file}"`,
+    `[crystal]\nlattice = "${lattice}"`,
+    `[[defect]]\nkind = "dislocation"\nburgers = ${burgers}\nplane = ${plane}`,
+    `line = ${character === "edge" ? edge : burgers}`,
+    `[method]\nkind = "optimization"\ntolerance = 3e-3`,
+  ].join("\n");
+}
+
+/** Runs of a few seconds, where start-up and set-up count. */
+export function smallRuns(): Row[] {
+  const [ours, theirs] = [OPTATC, release()].map((command) =>
+    measure([...command, "bulk", "--potential", METALS.Copper[0]]),
+  );
+  return [
+    against("Iron screw to 3e-3 Å", line("Iron", "screw"), 2.2),
+    against("Copper dumbbell to 1e-4 eV", example("copper-dumbbell.toml", "tolerance = 1e-4"), 2.2),
+    against("Copper vacancy, `r_core = 12`", example("copper-vacancy.toml", "r_core = 12"), NO_SLOWER),
+    against(
+      "Triangular vacancy, `r_core = 28`",
+      example("triangular-vacancy.toml", "r_core = 28"),
+      NO_SLOWER,
+    ),
+    { work: "`optatc bulk` of copper, one core", peer: PEER, ours, theirs, target: NO_SLOWER },
+  ];
+}
+
+/** A split screw. The release takes a minute or two. */
+export function splitScrew(metal: Metal): Row[] {
+  return [against(`${metal} screw to 3e-3 Å`, line(metal, "screw"), 5, false)];
+}
+
+/** The screw or the edge of each metal, timed once. Each aims at five times the release's iron screw. */
+export function dislocations(character: "screw" | "edge"): Row[] {
+  const theirs = experiment(release(), line("Iron", "screw"));
+  return (Object.keys(METALS) as Metal[]).map((metal) => {
+    const ours = experiment(OPTATC, line(metal, character), false);
+    return {
+      work: `${metal} ${character} to 3e-3 Å${ours.result.tolerance_met ? "" : " (not reached)"}, one core`,
+      peer: `Iron screw, ${PEER.toLowerCase()}`,
+      ours,
+      theirs,
+      target: 1 / 5,
+    };
+  });
+}
