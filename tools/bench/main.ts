@@ -12,6 +12,7 @@ import { dumbbell, extrapolation, vacancy } from "./point-defects.js";
 import { forceCall, growth, startUp, threads } from "./scaling.js";
 import { screw } from "./screw.js";
 import { benchSolvers } from "./solvers.js";
+import { snapSurvey, surveys } from "./survey.js";
 import { threeBodyForceCalls } from "./three-body.js";
 
 type Cases = Record<string, () => Row[] | Promise<Row[]>>;
@@ -38,6 +39,7 @@ const QUICK: Cases = {
     ...growth("Copper vacancy", "copper-vacancy.toml", [16, 47]),
   ],
   plugin,
+  survey: () => surveys("Fe_mm.eam.fs"),
   start: startUp,
 };
 
@@ -47,6 +49,8 @@ const LONG: Cases = {
   screw: () => screw(3e-3, 1, 100),
   "snap-vacancy": snapVacancy,
   "screw-2": () => screw(3e-3, 2, 100),
+  surveys: () => surveys("Cu_mishin1.eam.alloy", "Mg_mm.eam.fs", "Si.sw"),
+  "snap-survey": snapSurvey,
   million: () => [
     ...growth("Triangular vacancy", "triangular-vacancy.toml", [90, 285]),
     ...growth("Copper vacancy", "copper-vacancy.toml", [42, 93]),

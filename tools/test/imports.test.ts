@@ -10,7 +10,7 @@ const shown = (found: string[][]) => found.map((circle) => circle.join(" → "))
 
 test("imports of types, lazy imports and circles are seen", () => {
   expect(importsOf("apps/experiments/src/cli.ts")).toContain("apps/experiments/src/commands/program.ts");
-  expect(importsOf("packages/sweep/src/survey.ts")).toContain("packages/sweep/src/types.ts");
+  expect(importsOf("packages/sweep/src/state.ts")).toContain("packages/sweep/src/types.ts");
   expect(foldersUsedBy("packages/mesh")).toContain("packages/lattice");
   const edges: Record<string, string[]> = { a: ["b", "d"], b: ["c", "d"], c: ["b"], d: [] };
   expect(circles(["a"], (node: string) => edges[node])).toEqual([["b", "c", "b"]]);
