@@ -1,4 +1,4 @@
-import { speciesIndex } from "@optatc/core";
+import { InputError, speciesIndex } from "@optatc/core";
 import {
   buildCrystal,
   describeCrystal,
@@ -68,6 +68,8 @@ export async function examine(
   const { potential } = crystal;
   try {
     const names = potential.species ?? [crystal.element ?? "X"];
+    if (!potential.species && options.solutes?.length)
+      throw new InputError(`${potential.name} has one species, so it has no "${options.solutes[0]}". Use an alloy potential.`);
     const own = motifOf(crystal).map(({ species }) => species);
     const named = options.solutes?.map((element) => speciesIndex(potential, element)) ?? names.keys();
     const foreign = [...new Set(named)].filter((species) => !own.includes(species));

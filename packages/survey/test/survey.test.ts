@@ -83,11 +83,13 @@ test("a file's other element is a solute, and a potential that fails does not st
   expectWithinEstimate(result, "solute_Ni", lammps.defects.CuNi_Ni_in_Cu.formation_energy);
 });
 
-test("a lower crystal is flagged, in a survey that needs no experiment", async () => {
+test("a lower crystal is flagged, in a survey that needs no experiment", async (context) => {
+  requiresPotentials(context);
   const crystal = { element: "Cu", lattice: "hcp" };
-  const { flags, survey } = await runSurvey(["gupta"], { crystal, rows: ["*_difference"] });
+  const { flags, survey } = await runSurvey(["Cu_mishin1.eam.alloy"], { crystal, rows: ["*_difference"] });
   expect(flags).toMatchObject([{ kind: "lower_crystal", row: "fcc_energy_difference" }]);
-  expect(survey[0].value).toBeLessThan(0);
+  // Mishin et al. (2001) give 7.6 meV.
+  expect(survey[0].value).toBeCloseTo(-0.0076, 3);
 });
 
 test.for([

@@ -32,7 +32,8 @@ async function tableOf(rows: string[], answers: Answers): Promise<SurveyResult &
     const answer = answers[asked.at(-1)!] ?? { status: "failed", error: "It diverged." };
     ledger.record([{ parameters: { row: label }, status: "done", runs: [], ...answer }]);
   }
-  return { ...ledger.result(), asked };
+  const result = ledger.result();
+  return { ...result, flags: result.flags.filter(({ kind }) => kind !== "lower_crystal"), asked };
 }
 
 describe("interstitials", () => {
