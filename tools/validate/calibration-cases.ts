@@ -52,30 +52,21 @@ const [X, XY, XYZ] = [
   [1, 1, 1],
 ];
 
-for (const file of [
-  "Ag_u3.eam",
-  "Cu_u3.eam",
-  "Cu_u6.eam",
-  "Cu_smf7.eam",
-  "Ni_smf7.eam",
-  "Pd_u3.eam",
-  "Pt_u3.eam",
-  "Al_jnp.eam",
-]) {
-  point("Single defects", [file], "vacancy", [vacancy()]);
-  point("Single defects", [file], "<100> dumbbell", [dumbbell(X)]);
+for (const file of ["Ag_u3.eam", "Cu_smf7.eam", "Ni_smf7.eam", "Al_jnp.eam"]) {
+  point("Single defects", [file], "octahedral", [octahedral()]);
+  point("Single defects", [file], "<110> dumbbell", [dumbbell(XY)]);
 }
-point("Single defects", ["Cu_u3.eam"], "octahedral", [octahedral()]);
-point("Single defects", ["Pd_u3.eam"], "<111> dumbbell", [dumbbell(XYZ)]);
-point("Single defects", ["W_zhou.eam.alloy"], "<111> dumbbell", [dumbbell(XYZ)]);
-point("Single defects", ["VFe_mm.eam.fs", { element: "V" }], "vacancy", [vacancy()]);
+point("Single defects", ["Cu_u6.eam"], "<111> dumbbell", [dumbbell(XYZ)]);
+point("Single defects", ["Pt_u3.eam"], "tetrahedral", [{ kind: "interstitial", site: "tetrahedral" }]);
+point("Single defects", ["lj1.8", { lattice: "fcc" }], "<100> dumbbell", [dumbbell(X)]);
+point("Single defects", ["CuNi.eam.alloy", { element: "Ni" }], "vacancy", [vacancy()]);
+point("Single defects", ["CuZr_mm.eam.fs", { element: "Cu" }], "vacancy", [vacancy()]);
+point("Single defects", ["CuTa.eam.alloy", { element: "Ta" }], "vacancy", [vacancy()]);
 
-point("Clusters", ["Cu_u3.eam"], "divacancy", [vacancy(), vacancy(0.5, 0.5, 0)]);
-point("Clusters", ["Cu_smf7.eam"], "second-neighbour divacancy", [vacancy(), vacancy(1, 0, 0)]);
-point("Clusters", ["Pt_u3.eam"], "trivacancy", [vacancy(), vacancy(0.5, 0.5, 0), vacancy(0.5, 0, 0.5)]);
-point("Clusters", ["Ni_smf7.eam"], "two dumbbells", [dumbbell(X), dumbbell(X, [0, 0.5, 0.5])]);
-point("Clusters", ["Cu_u6.eam"], "Frenkel pair", [dumbbell(X), vacancy(0, 2, 1)]);
-point("Clusters", ["Ag_u3.eam"], "void of 13", [{ kind: "void", count: 13 }]);
+point("Clusters", ["Au_u3.eam"], "divacancy", [vacancy(), vacancy(0.5, 0.5, 0)]);
+point("Clusters", ["Pd_u3.eam"], "trivacancy", [vacancy(), vacancy(0.5, 0.5, 0), vacancy(0.5, 0, 0.5)]);
+point("Clusters", ["Cu_smf7.eam"], "two dumbbells", [dumbbell(X), dumbbell(X, [0, 0.5, 0.5])]);
+point("Clusters", ["Pd_u3.eam"], "void of 19", [{ kind: "void", count: 19 }]);
 
 const nickel: Host = ["NiAlH_jea.eam.alloy", { element: "Ni" }];
 point("Solutes", nickel, "Al", [solute("Al")]);
@@ -133,8 +124,11 @@ for (const file of SHEETS) {
   point("Sheets", sheet, "vacancy", [vacancy()]);
   point("Sheets", sheet, "two vacancies", [vacancy(), vacancy(3, 0)]);
   point("Sheets", sheet, "void of 7", [{ kind: "void", count: 7 }]);
+  point("Sheets", sheet, "dumbbell", [dumbbell([0, 1])]);
   point("Sheets", sheet, "interstitial", [{ kind: "interstitial" }]);
 }
+for (const [host, guest] of [["Ni", "Al"], ["Al", "Ni"], ["Ni", "H"]])
+  point("Sheets", ["NiAlH_jea.eam.alloy", { lattice: "triangular", element: host }], guest, [solute(guest)]);
 for (const file of SHEETS.slice(2, 6))
   point("Sheets", [file, { lattice: "triangular" }], "distant vacancies", [vacancy(), vacancy(22, 0)]);
 

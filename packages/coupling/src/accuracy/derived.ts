@@ -5,9 +5,9 @@ import { relaxationVolume } from "@optatc/material";
 
 /**
  * A dipole's relative error is at most this times (spacing / radius)^d, with and without an earlier run to bear it out.
- * Vacancies, dumbbells and pairs of them in nickel and in a sheet stay under 0.15.
+ * Single defects in eight metals stay under 0.12, and small clusters under 0.2.
  */
-const DIPOLE_SHARE = { confirmed: 0.25, alone: 0.6 };
+const DIPOLE_SHARE = { confirmed: 0.35, alone: 0.8 };
 /** A change from run to run counts this many times. These errors fall less evenly than the energy's. */
 const CHANGE_SAFETY = 2;
 /** Between separate regions the errors of the mesh cancel, to this share of the interaction and of the energy's error. */

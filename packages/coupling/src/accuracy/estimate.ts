@@ -18,6 +18,13 @@ const SHARE = {
   rough: { confirmed: 0.08, least: 0.03 },
   alone: 0.5,
 };
+/**
+ * What a smooth potential leaves is anharmonic, so its share falls with the root of the correction, once that is under this
+ * share of the energy per atom. Dumbbells in eight metals, which lie near it, leave 0.002; their vacancies leave under 0.0007.
+ */
+const STRONG = 5e-4;
+/** It is taken to fall no lower than this. */
+const WEAKEST = 0.2;
 /** With a rough table or a core that glides, an uncorrected energy converges at this share of its rate: R⁻²·⁴ for aluminium's screw. */
 const SLOW = 0.625;
 /** Two such energies may agree by chance, so this share of the estimate before is carried on at the known rate. */
@@ -35,22 +42,28 @@ export function effectiveRadius({
   return (coreRadius + atomisticRadius) / 2;
 }
 
+function energyPerAtom({ crystal }: Layout): number {
+  const density = densityOf(crystal);
+  return density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume;
+}
+
 /** Whether the potential's second derivative may be noisy. Nothing is known of an engine's. */
 function isRough({ crystal: { potential } }: Layout): boolean {
   return potential.engine !== undefined || (potential.roughness?.length ?? 0) > 0;
 }
 
-/** The share of the correction left as error, at an effective radius in spacings. It falls with the strain there. */
-export function confirmedShare(layout: Layout, radius: number): number {
+/** The error that a lattice correction of some size leaves, at an effective radius in spacings. Its share falls with the strain there. */
+export function leftByCorrection(layout: Layout, radius: number, size: number): number {
   // The mesh between distant defects adds an error that the correction does not see.
-  const { least, confirmed } = SHARE[isRough(layout) || layout.spread > 4 * layout.edge ? "rough" : "smooth"];
-  return Math.max(least, confirmed * Math.min(1, (6 / radius) ** 2));
+  const rough = isRough(layout) || layout.spread > 4 * layout.edge;
+  const { least, confirmed } = SHARE[rough ? "rough" : "smooth"];
+  const strength = rough ? 1 : Math.sqrt(size / (STRONG * Math.abs(energyPerAtom(layout))));
+  return size * Math.max(least, confirmed * Math.min(1, (6 / radius) ** 2)) * Math.max(WEAKEST, Math.min(1, strength));
 }
 
 /** The least error that is claimed for an energy of this solution's crystal. */
 export function energyPrecision(solution: Solution): number {
-  const density = densityOf(fieldOf(solution).decomposition.layout.crystal);
-  return PRECISION * Math.abs(density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume);
+  return PRECISION * Math.abs(energyPerAtom(fieldOf(solution).decomposition.layout));
 }
 
 /** The error of an energy, given an earlier run whose error theory makes 1 / `shrink` times as large. */
@@ -75,7 +88,7 @@ function energyEstimate(solution: Solution, earlier: Run | undefined, shrink: nu
   const size = Math.max(Math.abs(correction), before * shrink ** 1.5);
   const ratio = Math.min(Math.max(shrink, 0.7), size / before || shrink);
   return Math.max(
-    confirmedShare(layout, effectiveRadius(solution) / spacing) * size,
+    leftByCorrection(layout, effectiveRadius(solution) / spacing, size),
     (SAFETY * change * ratio) / (1 - ratio),
   );
 }

@@ -5,10 +5,12 @@ import { optimization } from "../methods/optimization.js";
 import type { Resolution } from "../options.js";
 import type { Layout } from "../regions/layout.js";
 import { estimateSize, givenAtomisticRadius, interactions, leastAtomisticRadius } from "../regions/sizes.js";
-import { confirmedShare, effectiveRadius, energyPrecision } from "./estimate.js";
+import { effectiveRadius, energyPrecision, leftByCorrection } from "./estimate.js";
 
-/** The least and the most that the radius grows from one run to the next. */
-const [LEAST_GROWTH, MOST_GROWTH] = [1.2, 2];
+/** The least that the radius grows from one run to the next. */
+const LEAST_GROWTH = 1.2;
+/** The most that it grows. */
+const MOST_GROWTH = 2;
 /** The next run aims at this share of the tolerance. */
 const AIM = 0.8;
 /** The share of the mismatch left as iteration error. The error of the mesh is several times the mismatch. */
@@ -105,9 +107,7 @@ export function growth(
         ? Infinity
         : 1;
     const expected = (factor: number): number =>
-      (confirmedShare(layout, (factor * radiusOf(radius)) / spacing) *
-        Math.abs(solution.latticeCorrection ?? 0)) /
-      factor ** order;
+      leftByCorrection(layout, (factor * radiusOf(radius)) / spacing, Math.abs(solution.latticeCorrection ?? 0) / factor ** order);
     while (isFirst && expected(needed) > AIM * goal) needed *= 1.01;
     if (runs.length > 3 && !fits(grown(radius, needed))) return undefined;
     const next = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));
