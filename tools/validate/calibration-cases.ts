@@ -42,7 +42,7 @@ function point(group: string, host: Host, label: string, defects: PointDefect[])
     group,
     problem: () => ({ crystal: crystalOf(host), defects }),
     request: cases.length % 3 === 0 ? [3, 4.5] : tolerance,
-    judge: { cells: flat ? [70, 120] : open ? [8, 12] : strong ? [11, 17] : [9, 14] },
+    judge: { cells: flat ? [50, 80] : open ? [8, 12] : strong ? [11, 17] : [9, 14] },
   });
 }
 
@@ -61,7 +61,7 @@ point("Single defects", ["Pt_u3.eam"], "tetrahedral", [{ kind: "interstitial", s
 point("Single defects", ["lj1.8", { lattice: "fcc" }], "<100> dumbbell", [dumbbell(X)]);
 point("Single defects", ["CuNi.eam.alloy", { element: "Ni" }], "vacancy", [vacancy()]);
 point("Single defects", ["CuZr_mm.eam.fs", { element: "Cu" }], "vacancy", [vacancy()]);
-point("Single defects", ["CuTa.eam.alloy", { element: "Ta" }], "vacancy", [vacancy()]);
+point("Single defects", ["CuTa.eam.alloy", { element: "Ta", lattice: "bcc" }], "vacancy", [vacancy()]);
 
 point("Clusters", ["Au_u3.eam"], "divacancy", [vacancy(), vacancy(0.5, 0.5, 0)]);
 point("Clusters", ["Pd_u3.eam"], "trivacancy", [vacancy(), vacancy(0.5, 0.5, 0), vacancy(0.5, 0, 0.5)]);
@@ -118,7 +118,7 @@ point("Multilattices", graphene, "vacancy", [vacancy()]);
 point("Multilattices", graphene, "Si", [solute("Si")]);
 point("Multilattices", graphene, "two Si", [solute("Si"), solute("Si", [2, 0])]);
 
-const SHEETS = ["lj1.9", "lj3.2", "Cu_u3.eam", "Ag_u3.eam", "Pd_u3.eam", "Ni_smf7.eam", "Pt_u3.eam"];
+const SHEETS = ["Cu_smf7.eam", "lj3.2", "Cu_u3.eam", "Ag_u3.eam", "Pd_u3.eam", "Ni_smf7.eam", "Pt_u3.eam"];
 for (const file of SHEETS) {
   const sheet: Host = [file, { lattice: "triangular" }];
   point("Sheets", sheet, "vacancy", [vacancy()]);
@@ -148,7 +148,7 @@ const HALF = [0.5, 0.5, 0.5];
 line(["W_zhou.eam.alloy"], "screw", HALF, [4, 7]);
 line(["VFe_mm.eam.fs", { element: "V" }], "screw", HALF, [5, 8]);
 line(["FeP_mm.eam.fs", { element: "Fe" }], "screw", HALF, [4, 6]);
-line(["CuTa.eam.alloy", { element: "Ta" }], "screw", HALF, [5, 7]);
+line(["CuTa.eam.alloy", { element: "Ta", lattice: "bcc" }], "screw", HALF, [5, 7]);
 line(["Pt_u3.eam"], "split screw", [0.5, 0.5, 0], [5, 8]);
 line(["Al_jnp.eam"], "split screw", [0.5, 0.5, 0], [5, 8]);
 line(graphene, "edge", [1, 0], [6, 9]);
@@ -173,6 +173,9 @@ for (const [lattice, gamma, request] of [
     judge: {},
   });
 }
+
+point("Sheets", ["lj1.9", { lattice: "triangular" }], "dumbbell", [dumbbell([0, 1])]);
+point("Sheets", ["lj1.9", { lattice: "triangular" }], "interstitial", [{ kind: "interstitial" }]);
 
 /** The cases. None of them was used to choose a constant of the estimates. */
 export const CASES: readonly Case[] = cases;

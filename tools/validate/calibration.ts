@@ -5,9 +5,10 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Run } from "@optatc/core";
-import type { Problem } from "@optatc/defects";
+import { compile, type Problem } from "@optatc/defects";
 import { auto as solver } from "@optatc/solvers";
 import { study } from "@optatc/studies";
+import { withRepairError } from "../../packages/studies/src/repair-error.js";
 import { CASES, type Case } from "./calibration-cases.js";
 
 const [JUDGED, PROGRESS] = ["reference/calibration.json", "tmp/calibration.json"];
@@ -62,13 +63,20 @@ function valuesOf({ solution, ...run }: Run): Values {
   );
 }
 
+/** A run without the error of a table's repair, which its judge shares and so cannot see. */
+function unrepaired(run: Run, problem: Problem): Run {
+  const { energyErrorEstimate: repair = 0 } = withRepairError({ ...run, energyErrorEstimate: 0 }, compile(problem));
+  const less = (estimate?: number): number | undefined => estimate && estimate - repair;
+  return { ...run, energyErrorEstimate: less(run.energyErrorEstimate), interactionEnergyErrorEstimate: less(run.interactionEnergyErrorEstimate) };
+}
+
 const judged = load<Values>(JUDGED);
 
 async function truthOf({ name, judge: { cells } }: Case, problem: Problem): Promise<Values> {
   if (!cells) return {};
   if (!judged[name]) {
     const { runs } = await study(problem, { solver, cells, methods: ["corrected-cell"] });
-    judged[name] = valuesOf(runs[runs.length - 1]);
+    judged[name] = valuesOf(unrepaired(runs[runs.length - 1], problem));
     save(JUDGED, judged);
   }
   return judged[name];
@@ -86,7 +94,8 @@ async function checksOf(entry: Case): Promise<Check[]> {
       : { coreRadius: request.map((radius) => radius * spacing) }),
     referenceCoreRadius: judge.radius && judge.radius * spacing,
   });
-  return runs.flatMap((run, k) => {
+  return runs.flatMap((given, k) => {
+    const run = unrepaired(given, problem);
     const own = valuesOf(run);
     const pairs = Object.entries(truth).map(([quantity, { values, estimate: doubt = 0 }]) => ({
       quantity,

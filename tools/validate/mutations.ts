@@ -7,6 +7,7 @@ import { readFileSync } from "node:fs";
 const TUNING = "coupling/test/tuning";
 const SEARCH = "search/test/search";
 const CHAIN = "coupling/test/chain";
+const ACCURACY = "coupling/test/accuracy";
 const ENGINES = "coupling/test/engines";
 
 /** For each source file: the constant, a wrong value for it, and the test that is to fail. */
@@ -30,6 +31,52 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
     ["DEPTH", "1", SEARCH],
     ["DEPENDENT", "1", SEARCH],
   ],
+  "coupling/src/accuracy/estimate.ts": [
+    ["SAFETY", "0.001", ACCURACY],
+    ["SAFETY", "1500", ACCURACY],
+    ["STRAIN_SAFETY", "0.001", ACCURACY],
+    ["STRAIN_SAFETY", "1150", ACCURACY],
+    ["SHARE", "{ smooth: { confirmed: 2.5e-5, least: 1.5e-5 }, rough: { confirmed: 0.08, least: 0.03 }, alone: 0.5 }", ACCURACY],
+    ["SHARE", "{ smooth: { confirmed: 25, least: 15 }, rough: { confirmed: 0.08, least: 0.03 }, alone: 0.5 }", ACCURACY],
+    ["SHARE", "{ smooth: { confirmed: 0.025, least: 0.015 }, rough: { confirmed: 0.08, least: 0.03 }, alone: 5e-4 }", ACCURACY],
+    ["STRONG", "5e-7", ACCURACY],
+    ["STRONG", "0.5", ACCURACY],
+    ["WEAKEST", "0.001", ACCURACY],
+    ["WEAKEST", "200", ACCURACY],
+    ["SLOW", "0.001", ACCURACY],
+    ["SLOW", "625", ACCURACY],
+    ["CARRIED", "0.001", ACCURACY],
+    ["CARRIED", "300", ACCURACY],
+    ["TRUSTED_ALONE", "0.001", ACCURACY],
+    ["TRUSTED_ALONE", "3500", ACCURACY],
+    ["PRECISION", "3e-11", ACCURACY],
+    ["PRECISION", "3e-5", ACCURACY],
+  ],
+  "coupling/src/accuracy/derived.ts": [
+    ["DIPOLE_SHARE", "{ confirmed: 0.001, alone: 0.001 }", ACCURACY],
+    ["DIPOLE_SHARE", "{ confirmed: 350, alone: 800 }", ACCURACY],
+    ["CHANGE_SAFETY", "0.001", ACCURACY],
+    ["CHANGE_SAFETY", "2000", ACCURACY],
+    ["UNCANCELLED", "3e-5", ACCURACY],
+    ["UNCANCELLED", "30", ACCURACY],
+  ],
+  "coupling/src/accuracy/tolerance.ts": [
+    ["LEAST_GROWTH", "0.001", ACCURACY],
+    ["LEAST_GROWTH", "1200", ACCURACY],
+    ["MOST_GROWTH", "0.001", ACCURACY],
+    ["MOST_GROWTH", "2000", ACCURACY],
+    ["AIM", "0.001", ACCURACY],
+    ["AIM", "800", ACCURACY],
+    ["ACCURACY", "0.001", ACCURACY],
+    ["ACCURACY", "500", ACCURACY],
+    ["LEAST_CLAIM", "0.001", ACCURACY],
+    ["LEAST_CLAIM", "100", ACCURACY],
+  ],
+  "coupling/src/accuracy/target.ts": [
+    ["LEAST_SHARE", "0.001", ACCURACY],
+    ["LEAST_SHARE", "300", ACCURACY],
+  ],
+  "coupling/src/accuracy/errors.ts": [["SAMPLES", "[1, 1, 1]", CHAIN]],
   "coupling/src/couple.ts": [["MAX_DESCENTS", "0", TUNING]],
   "coupling/src/models/chain-load.ts": [["REACH", "16", CHAIN]],
   "coupling/src/models/domain.ts": [["EXPANSION_SHARE", "5e4", TUNING]],

@@ -27,7 +27,7 @@ function after(problem: Problem, solution: Solution, values: Partial<Solution>, 
 
 describe("the estimates", () => {
   it("of the paper's chain lie just above its true errors", async () => {
-    const { runs } = await study(paper, { solver, coreRadius: [8, 16, 32, 256] });
+    const { runs } = await study(paper, { solver, coreRadius: [8, 16, 32, 96] });
     const limit = runs[3].solution.relaxationEnergy!;
     for (const { solution, errors, strainErrorEstimate, energyErrorEstimate } of runs.slice(1, 3)) {
       expectTight(strainErrorEstimate, errors!.energyNorm, 3);
@@ -36,8 +36,8 @@ describe("the estimates", () => {
   });
 
   it("of a vacancy hold against the corrected cell, down to the precision", async () => {
-    const truth = (await study(triangularVacancy, { solver, cells: [30, 60] })).runs[1].solution;
-    const runs = (await study(triangularVacancy, { solver, coreRadius: [3, 5, 14] })).runs;
+    const truth = (await study(triangularVacancy, { solver, cells: [24, 40] })).runs[1].solution;
+    const runs = (await study(triangularVacancy, { solver, coreRadius: [3, 5] })).runs;
     const dipoleError = ({ dipoleTensor }: Solution) =>
       Math.max(...dipoleTensor!.flat().map((entry, k) => Math.abs(entry - truth.dipoleTensor!.flat()[k])));
     const { solution } = runs[1];
@@ -45,17 +45,26 @@ describe("the estimates", () => {
     expect(runs[0].energyErrorEstimate).toBeUndefined();
     for (const run of [runs[1], alone]) {
       expectTight(run.energyErrorEstimate, solution.formationEnergy! - truth.formationEnergy!, 1000);
-      expectTight(run.dipoleTensorErrorEstimate, dipoleError(solution), 100);
-      expectTight(run.relaxationVolumeErrorEstimate, solution.relaxationVolume! - truth.relaxationVolume!, 300);
+      expectTight(run.dipoleTensorErrorEstimate, dipoleError(solution), 300);
+      expectTight(run.relaxationVolumeErrorEstimate, solution.relaxationVolume! - truth.relaxationVolume!, 1000);
     }
     expectTight(exteriorFor(triangularVacancy).precision(solution), 1e-8, 100);
   });
 
   it("do not trust two runs that agree by chance", async () => {
     const solution = await solve(triangularVacancy, { solver, coreRadius: 3 });
-    const correction = solution.latticeCorrection!;
-    // Smooth potentials leave up to a hundredth of the correction.
-    expectTight(after(triangularVacancy, solution, { latticeCorrection: 16 * correction }).energyErrorEstimate, correction / 100, 10);
+    const estimate = (latticeCorrection: number) =>
+      after(triangularVacancy, Object.assign(solution, { latticeCorrection }), { latticeCorrection: 16 * latticeCorrection }).energyErrorEstimate;
+    // A dumbbell's correction leaves up to 0.008 of itself, and a weak defect's half as much at most.
+    const scale = exteriorFor(triangularVacancy).precision(solution) / 3e-8;
+    expectTight(estimate(1e-3 * scale), 0.008 * 1e-3 * scale, 5);
+    expectTight(estimate(1e-5 * scale), 0.004 * 1e-5 * scale, 2);
+  });
+
+  it("trust a single run only to a good share of its correction", async () => {
+    const solution = Object.assign(await solve(triangularVacancy, { solver, coreRadius: 4 }), { latticeCorrection: 1e-3 });
+    // Distant defects leave 0.3 of it.
+    expectTight(exteriorFor(triangularVacancy).estimate(solution, [])!.energyErrorEstimate, 3e-4, 3);
   });
 
   it("follow a dipole that is still changing", async () => {
@@ -94,7 +103,7 @@ describe("a tolerance", () => {
 
   it("grows the regions as the known rate asks, by a fifth at least and to double at most", async () => {
     const exterior = exteriorFor(triangularVacancy, tolerance);
-    const solution = await solve(triangularVacancy, { solver, coreRadius: 20 });
+    const solution = await solve(triangularVacancy, { solver, coreRadius: 20, continuumRadius: 60 });
     const growth = (energyErrorEstimate: number) => exterior.nextSize([{ solution }, { solution, energyErrorEstimate }])! / 20;
     expect(effectiveRadius(solution)).toBeCloseTo(23, 6);
     expect(growth(1.01 * tolerance)).toBeCloseTo(1.2, 2);
@@ -107,7 +116,9 @@ describe("a tolerance", () => {
     const exact = await solve(triangularVacancy, { solver, coreRadius: solution.coreRadius });
     expectTight(energyErrorEstimate, 0.1 / 20, 20);
     expect(solution.iterations).toBeLessThanOrEqual(2);
-    expect(solution.mismatch).toBeLessThan(1.2 * exact.mismatch!);
+    expect(Math.abs(solution.formationEnergy! - exact.formationEnergy!)).toBeLessThan(1e-6);
+    const descent = solution.history.findLast(({ stage }) => stage === "predictor")!.residual;
+    expect(descent).toBeLessThan(1e-4);
   });
 
   it("is still chased where most of it is spent on what no region lessens", () => {

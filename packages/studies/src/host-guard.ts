@@ -1,4 +1,4 @@
-import type { FieldAtoms, Monitor, Search } from "@optatc/core";
+import type { FieldAtoms, Monitor, Search, Vector3 } from "@optatc/core";
 import { distanceTo, type Reference } from "@optatc/defects";
 import { mat, vec } from "@optatc/linalg";
 
@@ -10,14 +10,23 @@ const SAMPLES = 160;
 const BONDED = 1.2;
 /** A bond has given way once it has changed by this many spacings. The Bain path from fcc to bcc changes one by 0.18. */
 const GIVEN_WAY = 0.12;
+/** Near a defect it takes this over (distance in spacings)^d, which is above what an interstitial's own field gives. */
+const OWN_FIELD = 2.5;
 /** The host is transforming once this share of the watched atoms has such a bond. A crowdion or a slip plane touches far fewer. */
 const SPREAD = 0.3;
 
-/** For each of some free atoms far from the centres: its node, and then those of its neighbours. */
+/** A watched atom: its node, those of its neighbours, and the change at which a bond between them has given way. */
+interface Watched {
+  readonly node: number;
+  readonly neighbours: readonly number[];
+  readonly limit: number;
+}
+
+/** Some free atoms far from the centres. */
 function watchedBonds(
   { crystal: { lattice }, centres }: Reference,
   { positions, nodes, free }: FieldAtoms,
-): number[][] {
+): Watched[] {
   const points = centres.map((centre) => mat.apply(lattice.deformation, centre));
   const candidates = [...free.keys()].filter((atom) => free[atom]);
   const count = Math.min(SAMPLES, candidates.length);
@@ -25,12 +34,13 @@ function watchedBonds(
     .map((atom) => ({ atom, distance: distanceTo(points, positions, atom) }))
     .sort((a, b) => b.distance - a.distance)
     .slice(0, count / 2)
-    .map(({ atom }) => {
+    .map(({ atom, distance }) => {
       const own = [vec.at(positions, atom)];
       const bonded = candidates.filter(
         (other) => distanceTo(own, positions, other) < BONDED * lattice.spacing,
       );
-      return [atom, ...bonded].map((member) => nodes[member]);
+      const strain = Math.max(GIVEN_WAY, OWN_FIELD * (lattice.spacing / distance) ** lattice.dimension);
+      return { node: nodes[atom], neighbours: bonded.map((other) => nodes[other]), limit: strain * lattice.spacing };
     });
 }
 
@@ -42,15 +52,14 @@ export function guardingHost(reference: Reference, search: Search): Search {
   const { lattice } = reference.crystal;
   return async (equilibrium, field, tolerance, monitor, stage) => {
     const start = field.slice();
-    let bonds: number[][] | undefined;
+    let bonds: Watched[] | undefined;
     let steps = 0;
     const look = (): void => {
       if (steps < FIRST_LOOK || !equilibrium.atoms) return;
       bonds ??= watchedBonds(reference, equilibrium.atoms());
-      const moved = (node: number): readonly [number, number, number] =>
-        vec.sub(vec.at(field, node), vec.at(start, node));
-      const broken = bonds.filter(([own, ...others]) =>
-        others.some((other) => vec.norm(vec.sub(moved(other), moved(own))) > GIVEN_WAY * lattice.spacing),
+      const moved = (node: number): Vector3 => vec.sub(vec.at(field, node), vec.at(start, node));
+      const broken = bonds.filter(({ node, neighbours, limit }) =>
+        neighbours.some((other) => vec.norm(vec.sub(moved(other), moved(node))) > limit),
       );
       if (broken.length <= SPREAD * bonds.length) return;
       monitor.fail(

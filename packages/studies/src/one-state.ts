@@ -1,6 +1,7 @@
-import type { Exterior, Solution, Vector3 } from "@optatc/core";
+import type { Exterior, Search, Solution, Vector3 } from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
-import { compare, impose, snapshotOf, type Reference, type Snapshot } from "@optatc/defects";
+import { atomsAt, compare, impose, snapshotOf, type Reference, type Snapshot } from "@optatc/defects";
+import { maxAbs } from "@optatc/linalg";
 import { atomsOf, minimise } from "@optatc/search";
 import { guardingHost } from "./host-guard.js";
 import { centresOf, followRoutes, type Routes } from "./routes.js";
@@ -23,16 +24,20 @@ export async function minimumAt(
   size: number,
   start?: Solution,
   state?: Snapshot,
+  search: Search = minimise,
 ): Promise<Solution> {
   const coupled = exterior.couple(size);
   try {
     const field = await coupled.guess(start);
     if (state) impose(state, atomsOf(coupled.equilibrium()), field);
-    return await coupled.solve(field, guardingHost(reference, minimise));
+    return await coupled.solve(field, guardingHost(reference, search));
   } finally {
     coupled.dispose();
   }
 }
+
+/** Ends a solve whose defects have rearranged, before it spends more on a state that its size chose. */
+class Rearranged extends Error {}
 
 function energyOf({ formationEnergy, excessEnergy }: Solution): number {
   return formationEnergy ?? excessEnergy ?? NaN;
@@ -50,8 +55,9 @@ export class OneState {
   private readonly reference: Reference;
   private readonly options: SolverOptions;
   private readonly centres: readonly Vector3[];
-  /** The warning about a rearrangement, and the state that the routes chose. */
-  private found?: { readonly warning?: string; readonly lowest?: Snapshot };
+  private rearranged = false;
+  private routes?: Routes;
+  private warning?: string;
 
   constructor(reference: Reference, options: SolverOptions) {
     this.reference = reference;
@@ -64,26 +70,24 @@ export class OneState {
   /** The minimum at one size. `previous` is that of the size before, and is the start if `continued`. */
   async minimum(exterior: Exterior, size: number, previous?: Solution, continued = true): Promise<Solution> {
     const { reference } = this;
-    const from = (start?: Solution, state?: Snapshot): Promise<Solution> =>
-      minimumAt(reference, exterior, size, start, state);
     const start = continued ? previous : undefined;
-    if (reference.energy !== "defects" || reference.demands.valleys) return from(start);
+    if (reference.energy !== "defects" || reference.demands.valleys) return minimumAt(reference, exterior, size, start);
 
-    const restart = this.found?.lowest && !(start && this.holds(start));
-    let solution = restart ? await from(undefined, this.found?.lowest) : await from(start);
-    if (!this.found && this.gap(solution) > REARRANGED) {
-      const routes =
-        reference.centres.length <= MOST_CENTRES ? await followRoutes(reference, this.options) : undefined;
-      // Defects that moved only because a soft mode was followed have one way down to its saddle.
-      if (routes && this.options.followSoftMode && this.gap(routes.lowest) <= REARRANGED) this.found = {};
-      else {
-        this.found = { lowest: routes?.lowest };
-        const own = solution;
-        if (!this.holds(own)) solution = await from(undefined, routes?.lowest);
-        this.found = { ...this.found, warning: this.rearrangement(solution, own, routes) };
-      }
+    let solution: Solution | undefined;
+    // A start that was led off a saddle has moved for that reason.
+    if (!this.rearranged && !(start && this.options.followSoftMode)) {
+      solution = await minimumAt(reference, exterior, size, start, undefined, this.watching()).catch((error: unknown) => {
+        if (error instanceof Rearranged) return undefined;
+        throw error;
+      });
+      if (!solution) this.routes = await followRoutes(reference, this.options);
     }
-    const warnings = [...solution.warnings, ...[this.found?.warning ?? []].flat()];
+    solution ??=
+      this.routes && !(start && (this.options.followSoftMode || this.holds(start)))
+        ? await minimumAt(reference, exterior, size, undefined, this.routes.lowest)
+        : await minimumAt(reference, exterior, size, start);
+    if (this.rearranged) this.warning ??= this.rearrangement(solution);
+    const warnings = [...solution.warnings, ...(this.warning ? [this.warning] : [])];
     if (previous && this.gap(solution, previous) > APART)
       warnings.push(
         `The state changed between sizes, from ${this.text(energyOf(previous))} at ${sizeOf(previous)} to ${this.text(energyOf(solution))} at ${sizeOf(solution)}.`,
@@ -94,6 +98,22 @@ export class OneState {
       );
     // The solution's fields are found by its identity, so it is not copied.
     return Object.assign(solution, { warnings });
+  }
+
+  /** A minimisation that notices a rearrangement. A stage that comes again follows a soft mode, and is let be. */
+  private watching(): Search {
+    const { centres, crystal } = this.reference;
+    const { spacing } = crystal.lattice;
+    const stages: string[] = [];
+    return async (equilibrium, field, tolerance, monitor, stage) => {
+      const energy = await minimise(equilibrium, field, tolerance, monitor, stage);
+      const isFirstDescent = stages.push(stage) === new Set(stages).size;
+      if (isFirstDescent && !this.rearranged && equilibrium.atoms && 2 * maxAbs(field) > REARRANGED * spacing) {
+        this.rearranged = this.gap(snapshotOf(atomsAt(equilibrium.atoms(), field), this.centres, NEAR * spacing)) > REARRANGED;
+        if (this.rearranged && centres.length <= MOST_CENTRES) throw new Rearranged();
+      }
+      return energy;
+    };
   }
 
   /** The most that an atom near the defects lies apart in two states, in spacings. The second defaults to the unrelaxed one. */
@@ -109,28 +129,26 @@ export class OneState {
 
   /** Whether a solution is in the state that the routes chose, if they chose one. */
   private holds(solution: Solution): boolean {
-    return !this.found?.lowest || this.gap(solution, this.found.lowest) <= APART;
+    return !this.routes || this.gap(solution, this.routes.lowest) <= APART;
   }
 
   private text(energy: number): string {
     return `${energy.toPrecision(5)}${this.reference.crystal.potential.units === "reduced" ? "" : " eV"}`;
   }
 
-  private rearrangement(solution: Solution, own: Solution, routes?: Routes): string {
+  private rearrangement(solution: Solution): string {
+    const { routes } = this;
     const moved = `The defects have rearranged: an atom moved ${this.gap(solution).toFixed(2)} spacings from where it was put.`;
     if (!routes) return `${moved} Other sizes may end in other minima, so compare a few.`;
     const energy = energyOf(solution);
     const apart = (a: number, b: number): boolean => Math.abs(a - b) > SAME_ENERGY * Math.abs(energy);
-    const others = routes.gaps.filter((gap, k) =>
-      [0, ...routes.gaps.slice(0, k)].every((seen) => apart(gap, seen)),
-    );
-    const ends =
-      others.length > 0
-        ? `others end at about ${others.map((gap) => this.text(energy + gap)).join(" and ")}`
-        : "all of them end there";
-    const direct = apart(energyOf(own), energy)
-      ? ` A plain descent at ${sizeOf(own)} ends at ${this.text(energyOf(own))}.`
-      : "";
-    return `${moved} The answer is the lowest end, about ${this.text(energy)}, of ${routes.gaps.length} routes that are the same at every size; ${ends}.${direct} Lower minima may exist.`;
+    const others = routes.gaps.filter((gap, k) => [0, ...routes.gaps.slice(0, k)].every((seen) => apart(gap, seen)));
+    const from = `${moved} The answer starts from the lowest end of ${routes.gaps.length} routes that are the same at every size`;
+    if (others.length === 0) return `${from}, and all of them end there. Lower minima may exist.`;
+    // A state that has slid on is no measure of where the routes end.
+    const ends = this.holds(solution)
+      ? `, at about ${this.text(energy)}; others end at about ${others.map((gap) => this.text(energy + gap)).join(" and ")}`
+      : `; others end higher, by ${others.map((gap) => this.text(gap)).join(" and ")}`;
+    return `${from}${ends}. Lower minima may exist.`;
   }
 }
