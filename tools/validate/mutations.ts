@@ -87,7 +87,7 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
     ["TOLERANCE", "0", TUNING],
   ],
   "coupling/src/observables/kanzaki.ts": [
-    ["TINY", "1", TUNING],
+    ["TINY", "1", "coupling/test/defects"],
     ["WIDEST", "[0, 1, 1]", TUNING],
   ],
   "coupling/src/observables/ledger.ts": [["ENERGY_STRAIN", "1e-2", TUNING]],
@@ -96,9 +96,9 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
     ["MAX_OUTER", "2 ** 30", TUNING],
   ],
   "coupling/src/strategies/accelerate.ts": [["ENOUGH", "0", ENGINES]],
-  "coupling/src/strategies/mean.ts": [["PENALTY", "1e-3", CHAIN]],
+  "coupling/src/strategies/mean.ts": [["PENALTY", "1e-6", CHAIN]],
   "coupling/src/strategies/newton.ts": [["EXACT", "1e-5", TUNING]],
-  "coupling/src/strategies/one-shot.ts": [["THIRD_DERIVATIVE_STEP", "0.1", CHAIN]],
+  "coupling/src/strategies/one-shot.ts": [["THIRD_DERIVATIVE_STEP", "1", CHAIN]],
   "coupling/src/strategies/reduced.ts": [
     ["MAX_INNER_STEPS", "0", TUNING],
     ["LOOSE", "{ controls: 1e-5, states: 1e-4 }", TUNING],

@@ -2,7 +2,9 @@
 import { describe, expect, it } from "vitest";
 import type { Preconditioner } from "@optatc/core";
 import { createDislocation, type Problem } from "@optatc/defects";
-import { maxAbs } from "@optatc/linalg";
+import { CauchyBorn } from "@optatc/cauchy-born";
+import { deformedCell } from "@optatc/lattice";
+import { maxAbs, vec } from "@optatc/linalg";
 import { createCrystal } from "@optatc/material";
 import { multigrid } from "@optatc/multigrid";
 import { lennardJones } from "@optatc/potential-lj";
@@ -64,6 +66,20 @@ describe("a vacancy", () => {
       6,
     );
   });
+});
+
+it("the elements of a large mesh hold W itself at a strain of one per cent", () => {
+  const { continuum, mesh, resources } = discretise({ crystal: lj }, { coreRadius: 14 });
+  const cell = deformedCell(lj.lattice);
+  const field = new Float64Array(continuum.size).map((_, k) =>
+    k % 3 ? 0 : 0.01 * vec.dot(cell[0], vec.at(mesh.vertices.coordinates, k / 3)),
+  );
+  const [one, two] = [1, 1.5].map((factor) => continuum.parts.model.evaluate(field.map((x) => factor * x), field.slice()));
+  resources.dispose();
+  const stress = new Float64Array(9);
+  const density = (strain: number) => new CauchyBorn(lj).evaluate(Float64Array.of(strain, 0, 0, 0, 0, 0, 0, 0, 0), stress);
+  const beyondLinear = (strain: number) => density(strain) - density(0) - stress[0] * strain;
+  expect(two / one).toBeCloseTo(beyondLinear(0.015) / beyondLinear(0.01), 6);
 });
 
 it("a symmetric saddle is kept and found to be one, and its soft mode leads to a minimum", async () => {

@@ -43,6 +43,10 @@ describe("the test of stability", () => {
     expect((await verdict(quadratic(600, (k) => (k === 77 ? -1e-3 : 1 + k)))).kind).toBe("saddle");
   });
 
+  it("finds one that holds a hundredth of its load", async () => {
+    expect((await verdict(quadratic(9000, (k) => (k === 77 ? -1e-3 : 1)))).kind).toBe("saddle");
+  });
+
   it("says that it does not know, and why, when it runs out of steps", async () => {
     const stability = await verdict(quadratic(1200, (k) => 10 ** (-k / 120)));
     expect(verdictOf(stability)).toEqual({
