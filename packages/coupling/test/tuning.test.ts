@@ -10,7 +10,7 @@ import { multigrid } from "@optatc/multigrid";
 import { lennardJones } from "@optatc/potential-lj";
 import { auto as solver, supernodal } from "@optatc/solvers";
 import { discretise, solve, type SolveOptions } from "@optatc/studies";
-import { triangular, triangularVacancy } from "./problems.js";
+import { chain, triangular, triangularVacancy } from "./problems.js";
 
 const lj = createCrystal({ potential: lennardJones({ rMin: 1, cutoff: 1.9 }), lattice: "triangular" });
 /** The relaxation energy of the triangular vacancy in the infinite crystal, from `examples/triangular-vacancy.toml`. */
@@ -80,6 +80,14 @@ it("the elements of a large mesh hold W itself at a strain of one per cent", () 
   const density = (strain: number) => new CauchyBorn(lj).evaluate(Float64Array.of(strain, 0, 0, 0, 0, 0, 0, 0, 0), stress);
   const beyondLinear = (strain: number) => density(strain) - density(0) - stress[0] * strain;
   expect(two / one).toBeCloseTo(beyondLinear(0.015) / beyondLinear(0.01), 6);
+});
+
+it("the reduced solve meets both mean constraints of a lopsided chain, as the one-shot method does", async () => {
+  const problem: Problem = { crystal: chain, load: { force: ([x]) => [0.05 * (x - 4) * Math.exp(-((x - 4) ** 2) / 30)] } };
+  const run = async (strategy: SolveOptions["strategy"]) =>
+    (await solve(problem, { solver: supernodal, strategy, coreRadius: 6, overlapRatio: 2, continuumRadius: 100 })).atoms().displacements;
+  const [reduced, exact] = [await run("reduced"), await run("one-shot")];
+  expect(maxAbs(reduced.map((x, k) => x - exact[k]))).toBeLessThan(1e-8);
 });
 
 it("a symmetric saddle is kept and found to be one, and its soft mode leads to a minimum", async () => {

@@ -123,9 +123,19 @@ class Defects(unittest.TestCase):
         self.assertAlmostEqual(result.barrier.energy, 0.689, delta=1e-2)
 
     def test_a_survey(self):
-        table = optatc.survey(potential="gupta", element="Cu", tolerance=1e-2)
+        table = optatc.survey(potential="gupta", element="Cu", tolerance=1e-2, rows=["a", "vacancy*"])
         alone = optatc.defect("vacancy", potential="gupta", element="Cu", tolerance=1e-3)
         self.assertAlmostEqual(table["vacancy"].value, alone.formation_energy, delta=1e-2)
+
+    def test_a_survey_of_a_file_beside_a_live_calculator(self):
+        table = optatc.survey(
+            potential=MISHIN, calculator=EMT(), crystal=bulk("Cu"), tolerance=1e-2, rows="vacancy"
+        )
+        native, live = table.rows
+        self.assertEqual(table[MISHIN, "vacancy"], native)
+        self.assertAlmostEqual(native.value, 1.2722455, delta=native.error_estimate + 1e-5)
+        alone = optatc.defect("vacancy", calculator=EMT(), crystal=bulk("Cu"), tolerance=1e-2)
+        self.assertAlmostEqual(live.value, alone.formation_energy, delta=live.error_estimate)
 
 
 class Failures(unittest.TestCase):
