@@ -7,7 +7,18 @@ import { onPath, requires, requiresPotentials } from "../../../tools/testing/pro
 import { Project, startCluster, until } from "../../sweep/test/sweep-support.js";
 import { runSurvey, type SurveyResult } from "../src/index.js";
 
-const PLANE = ["survey", "-p", "morse-eam", "--lattice", "triangular", "--tolerance", "1e-2", "--json", "--out", "out"];
+const PLANE = [
+  "survey",
+  "-p",
+  "lj",
+  "--lattice",
+  "triangular",
+  "--tolerance",
+  "1e-2",
+  "--json",
+  "--out",
+  "out",
+];
 
 function project(): Project {
   const made = new Project("");
@@ -71,14 +82,22 @@ test("a compound's rows agree with LAMMPS, and its separate defects add up", asy
   expectWithinEstimate(result, "vacancy_Ni", vacancy.excess_energy);
   expectWithinEstimate(result, "antisite_Ni_on_Al", antisite.excess_energy);
   const aluminium = result.survey.find(({ name }) => name === "vacancy_Al")!.value!;
-  expectWithinEstimate(result, "schottky", vacancy.excess_energy + aluminium + 2 * cells.hosts.NiAl.energy_per_atom);
+  expectWithinEstimate(
+    result,
+    "schottky",
+    vacancy.excess_energy + aluminium + 2 * cells.hosts.NiAl.energy_per_atom,
+  );
 });
 
 test("a file's other element is a solute, and a potential that fails does not stop the rest", async (context) => {
   requiresPotentials(context);
   const options = { crystal: { element: "Cu" }, rows: ["c44", "solute_Ni"], tolerance: 1e-2, jobs: 1 };
   const result = await runSurvey(["Fe_mm.eam.fs", "CuNi.eam.alloy"], options);
-  expect(result.survey[0]).toMatchObject({ potential: "Fe_mm.eam.fs", status: "failed", error: expect.stringContaining("Cu") });
+  expect(result.survey[0]).toMatchObject({
+    potential: "Fe_mm.eam.fs",
+    status: "failed",
+    error: expect.stringContaining("Cu"),
+  });
   expectWithinEstimate(result, "c44", lammps.bulk["CuNi.eam.alloy"].c44, 1e-3);
   expectWithinEstimate(result, "solute_Ni", lammps.defects.CuNi_Ni_in_Cu.formation_energy);
 });
@@ -100,5 +119,7 @@ test.for([
   [{ method: "fast" }, /fast/],
   [{ solutes: ["Cu"] }, /Cu/],
 ] as const)("%j is refused before anything runs", async ([options, message]) => {
-  await expect(runSurvey(["morse-eam"], { crystal: { lattice: "triangular" }, ...options })).rejects.toThrow(message);
+  await expect(runSurvey(["morse-eam"], { crystal: { lattice: "triangular" }, ...options })).rejects.toThrow(
+    message,
+  );
 });

@@ -21,10 +21,11 @@ test.for(["potential", "solver"])(
     buildSync({
       entryPoints: [join(folder, "conformance.test.ts")],
       alias: {
-        optatc: inRoot("packages/core/src/index.ts"),
-        "optatc/testing": inRoot("packages/testing/src/index.ts"),
+        optatc: inRoot("packages/optatc/src/index.ts"),
+        "optatc/testing": inRoot("packages/optatc/src/testing.ts"),
       },
       bundle: true,
+      external: ["koffi", "jiti"],
       platform: "node",
       format: "esm",
       outfile,

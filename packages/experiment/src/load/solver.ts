@@ -15,9 +15,10 @@ export const solvers: Readonly<Record<NonNullable<SolverTable["backend"]>, Linea
   cholmod,
 };
 
-/** The available cores, at most 4. */
+/** The available cores, but at most 4 and at most `$OMP_NUM_THREADS`. */
 export function defaultThreads(): number {
-  return Math.min(4, availableParallelism());
+  const allowed = parseInt(process.env.OMP_NUM_THREADS ?? "");
+  return Math.min(4, availableParallelism(), allowed > 0 ? allowed : Infinity);
 }
 
 /** The solver and the preconditioner that a checked `solver` table asks for. */
