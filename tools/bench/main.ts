@@ -4,15 +4,16 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import { renderLogLogPlot } from "@optatc/report";
-import { fastDumbbell, snapVacancy } from "./corrected-cell.js";
+import { fastDumbbell } from "./corrected-cell.js";
 import { ROOT, type Cost, type Row } from "./measure.js";
 import { magnesiumVacancy } from "./multilattice.js";
 import { plugin } from "./plugin.js";
 import { dumbbell, extrapolation, vacancy } from "./point-defects.js";
 import { forceCall, growth, startUp, threads } from "./scaling.js";
 import { screw } from "./screw.js";
+import { snapScrew, snapSurvey, snapVacancy } from "./snap.js";
 import { benchSolvers } from "./solvers.js";
-import { snapSurvey, surveys } from "./survey.js";
+import { surveys } from "./survey.js";
 import { threeBodyForceCalls } from "./three-body.js";
 
 type Cases = Record<string, () => Row[] | Promise<Row[]>>;
@@ -48,6 +49,7 @@ const LONG: Cases = {
   "dumbbell-fine-2": () => dumbbell(1e-5, 2, 20),
   screw: () => screw(3e-3, 1, 100),
   "snap-vacancy": snapVacancy,
+  "snap-screw": snapScrew,
   "screw-2": () => screw(3e-3, 2, 100),
   surveys: () => surveys("Cu_mishin1.eam.alloy", "Mg_mm.eam.fs", "Si.sw"),
   "snap-survey": snapSurvey,

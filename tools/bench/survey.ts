@@ -2,7 +2,6 @@ import type { SurveyResult } from "optatc";
 import cells from "../../reference/cells.json" with { type: "json" };
 import engines from "../../reference/engines.json" with { type: "json" };
 import lammps from "../../reference/lammps.json" with { type: "json" };
-import { requiresFullLammps } from "../testing/programs.js";
 import { measure, OPTATC, type Row } from "./measure.js";
 
 /** Values by the names of their rows, each with the error of its own. */
@@ -13,7 +12,9 @@ const ENERGY = 1e-5;
 /** Iron's Peierls barrier in eV per period, from three clamped LAMMPS cylinders fitted in R⁻². */
 const PEIERLS_BARRIER = 0.010875;
 
-function bulk(values: { a: number; energy_per_atom: number } & Partial<Record<"c" | "c11" | "c12" | "c44", number>>): Known {
+function bulk(
+  values: { a: number; energy_per_atom: number } & Partial<Record<"c" | "c11" | "c12" | "c44", number>>,
+): Known {
   const errors = { a: 1e-8, c: 1e-8, energy_per_atom: 1e-8, c11: 1e-3, c12: 1e-3, c44: 1e-3 };
   return Object.fromEntries(
     Object.entries(errors).flatMap(([name, error]) => {
@@ -24,13 +25,21 @@ function bulk(values: { a: number; energy_per_atom: number } & Partial<Record<"c
 }
 
 function formation(host: "Mg" | "Si_sw", kind: "vacancy" | "interstitial"): Known[string] {
-  const { excess_energy: excess = NaN } = cells.defects.find((entry) => entry.host === host && entry.kind === kind) ?? {};
+  const { excess_energy: excess = NaN } =
+    cells.defects.find((entry) => entry.host === host && entry.kind === kind) ?? {};
   return [excess + (kind === "vacancy" ? 1 : -1) * cells.hosts[host].energy_per_atom, ENERGY];
 }
 
-const migration = (host: string): Known[string] => [cells.barriers.find((entry) => entry.host === host)?.barrier ?? NaN, ENERGY];
+const migration = (host: string): Known[string] => [
+  cells.barriers.find((entry) => entry.host === host)?.barrier ?? NaN,
+  ENERGY,
+];
 
-const { Cu_mishin1_vacancy: vacancy, Cu_mishin1_divacancy: divacancy, Cu_mishin1_dumbbell100: dumbbell } = lammps.defects;
+const {
+  Cu_mishin1_vacancy: vacancy,
+  Cu_mishin1_divacancy: divacancy,
+  Cu_mishin1_dumbbell100: dumbbell,
+} = lammps.defects;
 
 /** For each potential: the seconds that its survey may take on two cores, and what the references say of it. */
 const SURVEYS: Record<string, { seconds: number; known: Known }> = {
@@ -55,11 +64,19 @@ const SURVEYS: Record<string, { seconds: number; known: Known }> = {
   },
   "Mg_mm.eam.fs": {
     seconds: 180,
-    known: { ...bulk(cells.hosts.Mg), vacancy: formation("Mg", "vacancy"), vacancy_migration_basal: migration("Mg") },
+    known: {
+      ...bulk(cells.hosts.Mg),
+      vacancy: formation("Mg", "vacancy"),
+      vacancy_migration_basal: migration("Mg"),
+    },
   },
   "Si.sw": {
     seconds: 180,
-    known: { ...bulk(cells.hosts.Si_sw), vacancy: formation("Si_sw", "vacancy"), tetrahedral: formation("Si_sw", "interstitial") },
+    known: {
+      ...bulk(cells.hosts.Si_sw),
+      vacancy: formation("Si_sw", "vacancy"),
+      tetrahedral: formation("Si_sw", "interstitial"),
+    },
   },
   "Ta06A.snap": {
     seconds: 900,
@@ -72,7 +89,8 @@ function checkSurvey({ survey }: SurveyResult, potential: string): void {
   const faults = survey.flatMap(({ name, error }) => (error ? [`${name}: ${error}`] : []));
   for (const [name, [expected, slack]] of Object.entries(SURVEYS[potential].known)) {
     const { value = NaN, error_estimate: error = NaN } = survey.find((row) => row.name === name) ?? {};
-    if (!(Math.abs(value - expected) <= error + slack)) faults.push(`${name} is ${value} ± ${error}, not ${expected}.`);
+    if (!(Math.abs(value - expected) <= error + slack))
+      faults.push(`${name} is ${value} ± ${error}, not ${expected}.`);
   }
   if (faults.length > 0) throw new Error(`The survey of ${potential} is wrong.\n${faults.join("\n")}`);
 }
@@ -91,14 +109,4 @@ export function surveys(...potentials: string[]): Row[] {
       target: 1,
     };
   });
-}
-
-/** The survey of SNAP tantalum, through LAMMPS. */
-export function snapSurvey(): Row[] {
-  process.env.OPTATC_LAMMPS = requiresFullLammps({
-    skip: (note) => {
-      throw new Error(`This case ${note}.`);
-    },
-  });
-  return surveys("Ta06A.snap");
 }
