@@ -34,6 +34,7 @@ function strictest(asked: readonly Partial<Demands>[], dimension: number): Deman
     decay: { corrector: slowest("corrector"), total: slowest("total") },
     coreWidth: Math.max(0, ...all("coreWidth")),
     centreGap: Math.max(0, ...all("centreGap")),
+    slipStrain: Math.min(...all("slipStrain")),
     edgeStrain: Math.max(EDGE_STRAIN, ...all("edgeStrain")),
     descentStrain: Math.min(...all("descentStrain")),
     farStrain: all("farStrain").includes(true),

@@ -55,6 +55,8 @@ export interface Demands {
   readonly centreGap: number;
   /** How much bonds at the edge of the atomistic region may shrink. */
   readonly edgeStrain: number;
+  /** The strain of a bond outside the core that shows a fault to have slipped out of it. */
+  readonly slipStrain: number;
   /** The strain at which a first descent may stop, at most. */
   readonly descentStrain: number;
   /** Whether the displacement far from the centres is itself wanted. */

@@ -1,5 +1,5 @@
 import type { Monitor } from "@optatc/core";
-import { NO_FAR_FIELD, type CoreRegion, type Probed } from "@optatc/defects";
+import type { CoreRegion, Probed } from "@optatc/defects";
 import { mat, vec } from "@optatc/linalg";
 import type { State } from "../models/nodes.js";
 import type { System } from "../models/system.js";
@@ -22,6 +22,6 @@ export function probe(system: System, state: State, { history }: Monitor): Probe
   const found = probes.map((measure) =>
     measure(new Field(system, state).atoms(), { radius, holds, defects: system.defects, history }),
   );
-  if (system.reference.farField !== NO_FAR_FIELD) refuseSlip(system, state, history);
+  refuseSlip(system, state, history);
   return Object.assign({}, ...found, { warnings: found.flatMap(({ warnings = [] }) => warnings) }) as Probed;
 }

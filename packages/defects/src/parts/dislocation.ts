@@ -64,6 +64,8 @@ export function dislocationPart(problem: Problem, crystal: Crystal): Contributio
       decay: { corrector: 2, total: 1 },
       coreWidth: 2,
       edgeStrain: 0.05,
+      // A partial's fault strains a bond by 0.58. A core at the closest that it may come to the continuum, by under 0.2.
+      slipStrain: 0.35,
       descentStrain: 1e-7,
       farStrain: true,
       valleys: true,
