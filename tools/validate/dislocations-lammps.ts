@@ -1,11 +1,11 @@
-/** LAMMPS as the judge of dislocations: forces on given atoms, and the Peierls stress of a clamped cylinder. */
+/** LAMMPS as the judge of dislocations: forces on given atoms, and the Peierls stress and core energy of a clamped cylinder. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Vector3, Solution } from "@optatc/core";
 import { mat, maxAbs, vec } from "@optatc/linalg";
 import { analyseCore, createDislocation, type DislocationOptions } from "@optatc/defects";
 import { createCrystal } from "@optatc/material";
-import { deformedCell, type Crystal } from "@optatc/lattice";
+import { deformedCell, motifOf, type Crystal, type Dislocation } from "@optatc/lattice";
 import { parseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
 import { lammps, POTENTIALS } from "../testing/programs.js";
@@ -30,7 +30,7 @@ export function material(name: string): Material {
   return { crystal, pair: `pair_style ${style}\npair_coeff * * ${path} ${crystal.element}` };
 }
 
-/** Runs `commands` on atoms that are periodic along z, and returns three `columns` for each. The group `held` is the rest of `free`. */
+/** Runs `commands` on atoms that are periodic along z, and returns their `columns`. The group `held` is the rest of `free`. */
 function run(
   pair: string,
   positions: Float64Array,
@@ -132,4 +132,73 @@ export function cylinderPeierlsStress(
     else lower = middle;
   }
   return { lower, upper };
+}
+
+/** Commands after which the column `c_e` holds each atom's energy. */
+const SITE_ENERGIES = "compute e all pe/atom\ncompute sum all reduce sum c_e\nthermo_style custom c_sum\nrun 0";
+
+/** The atoms of one period within a radius of the core, nearest first, at the elastic field. */
+function cylinder({ crystal, centre, displacement }: Dislocation, radius: number): Vector3[] {
+  const cell = deformedCell(crystal.lattice);
+  const [across, up] = mat.inverse(cell).map((row) => Math.ceil(radius * vec.norm(row)) + 3);
+  const motif = motifOf(crystal);
+  const atoms: { distance: number; position: Vector3 }[] = [];
+  for (let i = -across; i <= across; i++)
+    for (let j = -up; j <= up; j++)
+      motif.forEach(({ position }, index) => {
+        const site = vec.add(mat.apply(cell, [i, j, 0]), position);
+        const distance = Math.hypot(site[0] - centre[0], site[1] - centre[1]);
+        if (distance < radius) atoms.push({ distance, position: vec.add(site, displacement(site, index)) });
+      });
+  return atoms.sort((a, b) => a.distance - b.distance).map(({ position }) => position);
+}
+
+/**
+ * The core energy of cylinders of rising `radii`, which LAMMPS relaxes inside held atoms. Its energies of the atoms, less
+ * the perfect crystal's, are summed under a window that falls like cos² from 1.2 to 1.8 radii, and `factor` ∫ χ dr / r from |b| is taken off.
+ */
+export function cylinderCoreEnergies(
+  made: Material,
+  dislocation: Dislocation,
+  factor: number,
+  radii: readonly number[],
+): number[] {
+  const { crystal, pair } = made;
+  const { cutoff } = crystal.potential;
+  const bulk = bulkEnergy(made, dislocation);
+  const period = deformedCell(dislocation.crystal.lattice)[2][2];
+  const positions = Float64Array.from(cylinder(dislocation, 1.8 * Math.max(...radii) + 2 * cutoff).flat());
+  return radii.map((radius) => {
+    const [inner, rim, outer] = [radius, radius + 2.2 * cutoff, 1.8 * radius + 2 * cutoff].map(
+      (reach) => cylinder(dislocation, reach).length,
+    );
+    const free = new Uint8Array(outer).fill(1, 0, inner);
+    const relax = "fix hold held setforce 0 0 0\nmin_modify dmax 0.05 line quadratic\nminimize 0 2e-4 20000 100000";
+    positions.set(run(pair, positions.slice(0, 3 * rim), free.slice(0, rim), period, relax, "xu yu zu"));
+    const energies = run(pair, positions.slice(0, 3 * outer), free, period, SITE_ENERGIES, "c_e");
+    const [x, y] = [0, 1].map(
+      (axis) => energies.reduce((sum, _, k) => sum + positions[3 * k + axis], 0) / outer,
+    );
+    const window = (r: number): number =>
+      Math.cos((Math.PI / 2) * Math.min(1, Math.max(0, (r / radius - 1.2) / 0.6))) ** 2;
+    const within = energies.reduce(
+      (sum, energy, k) =>
+        sum + (energy - bulk) * window(Math.hypot(positions[3 * k] - x, positions[3 * k + 1] - y)),
+      0,
+    );
+    const steps = Array.from({ length: 2000 }, (_, k) => 1.2 + (0.6 * (k + 0.5)) / 2000);
+    const logarithm = steps.reduce(
+      (sum, share) => sum + (window(share * radius) * 0.6) / (steps.length * share),
+      Math.log((1.2 * radius) / vec.norm(dislocation.burgers)),
+    );
+    return within - factor * logarithm;
+  });
+}
+
+/** LAMMPS's energy of an atom of the perfect crystal. */
+function bulkEnergy(made: Material, dislocation: Dislocation): number {
+  const period = deformedCell(dislocation.crystal.lattice)[2][2];
+  const perfect = cylinder({ ...dislocation, displacement: () => vec.zero }, 3 * made.crystal.potential.cutoff);
+  const positions = Float64Array.from(perfect.flat());
+  return run(made.pair, positions, new Uint8Array(perfect.length), period, SITE_ENERGIES, "c_e")[0];
 }
