@@ -110,21 +110,22 @@ function boundFigure({ runs }: ReportInput, units: Units, method: string): Figur
 
 /** The energy that is plotted is the first of these that the runs have. */
 const ENERGIES = [
-  ["formationEnergy", "Formation energy"],
-  ["excessEnergy", "Excess energy"],
-  ["relaxationEnergy", "Relaxation energy"],
+  ["coreEnergy", "Core energy", "coreEnergyErrorEstimate"],
+  ["formationEnergy", "Formation energy", "energyErrorEstimate"],
+  ["excessEnergy", "Excess energy", "energyErrorEstimate"],
+  ["relaxationEnergy", "Relaxation energy", "energyErrorEstimate"],
 ] as const;
 
 function energyFigure({ runs }: ReportInput, units: Units): Figure[] {
-  const [key, label] = ENERGIES.find(([name]) => runs.some((run) => run[name] !== undefined)) ?? ENERGIES[0];
+  const [key, label, estimate] = ENERGIES.find(([name]) => runs.some((run) => run[name] !== undefined)) ?? ENERGIES[0];
   const energyOf = (run: RunSummary): number => run[key] ?? NaN;
   const curves = byMethod(runs, (run) => [run.dof, energyOf(run)]);
   if (!enough(curves)) return [];
   const bars = runs
     .map((run) => ({
       dof: run.dof,
-      low: energyOf(run) - (run.energyErrorEstimate ?? NaN),
-      high: energyOf(run) + (run.energyErrorEstimate ?? NaN),
+      low: energyOf(run) - (run[estimate] ?? NaN),
+      high: energyOf(run) + (run[estimate] ?? NaN),
       colour: seriesStyle(methodsOf(runs).indexOf(run.method)).colour,
     }))
     .filter(({ low }) => Number.isFinite(low));

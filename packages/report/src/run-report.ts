@@ -149,6 +149,7 @@ export function runReport(input: ReportInput): Report {
   const html = page(input.title, [
     paragraph(input.description),
     barrier?.html ?? answerBlock(input, units),
+    section("Dislocation core", gallery(core)),
     section(
       barrier ? "Convergence of the first state" : "Convergence",
       paragraph(barrier ? "" : measuredAgainst),
@@ -161,7 +162,6 @@ export function runReport(input: ReportInput): Report {
       paragraph(regionSummary(scene)),
       gallery(regions),
     ),
-    section("Dislocation core", gallery(core)),
     section("Displacement", gallery(displacement) || paragraph("No atom moves.")),
     section(
       "Mismatch and iterations",
@@ -179,9 +179,9 @@ export function runReport(input: ReportInput): Report {
     html,
     figures: [
       ...(barrier?.figures ?? []),
+      ...core,
       ...convergence,
       ...regions,
-      ...core,
       ...displacement,
       ...mismatch,
       ...iterations,

@@ -135,7 +135,7 @@ function description({ input: { defect = [], load, body }, result, solution }: O
   const loading =
     load && (load.kind in loads ? loads[load.kind as keyof typeof loads] : `a ${load.kind} load`);
   return [
-    `${host} with ${counted.join(", ") || "no defect"}${loading ? `, under ${loading}` : ""}.`,
+    `${host} with ${new Intl.ListFormat("en-GB").format(counted) || "no defect"}${loading ? `, under ${loading}` : ""}.`,
     body ? "Its boundary is held." : "",
     solution.regions > 1 ? `It has ${solution.regions} separate atomistic regions.` : "",
     result.dislocation ? "The line runs along z, and the slip plane is normal to y." : "",
