@@ -135,7 +135,8 @@ export function cylinderPeierlsStress(
 }
 
 /** Commands after which the column `c_e` holds each atom's energy. */
-const SITE_ENERGIES = "compute e all pe/atom\ncompute sum all reduce sum c_e\nthermo_style custom c_sum\nrun 0";
+const SITE_ENERGIES =
+  "compute e all pe/atom\ncompute sum all reduce sum c_e\nthermo_style custom c_sum\nrun 0";
 
 /** The atoms of one period within a radius of the core, nearest first, at the elastic field. */
 function cylinder({ crystal, centre, displacement }: Dislocation, radius: number): Vector3[] {
@@ -173,7 +174,8 @@ export function cylinderCoreEnergies(
       (reach) => cylinder(dislocation, reach).length,
     );
     const free = new Uint8Array(outer).fill(1, 0, inner);
-    const relax = "fix hold held setforce 0 0 0\nmin_modify dmax 0.05 line quadratic\nminimize 0 2e-4 20000 100000";
+    const relax =
+      "fix hold held setforce 0 0 0\nmin_modify dmax 0.05 line quadratic\nminimize 0 2e-4 20000 100000";
     positions.set(run(pair, positions.slice(0, 3 * rim), free.slice(0, rim), period, relax, "xu yu zu"));
     const energies = run(pair, positions.slice(0, 3 * outer), free, period, SITE_ENERGIES, "c_e");
     const [x, y] = [0, 1].map(
@@ -198,7 +200,10 @@ export function cylinderCoreEnergies(
 /** LAMMPS's energy of an atom of the perfect crystal. */
 function bulkEnergy(made: Material, dislocation: Dislocation): number {
   const period = deformedCell(dislocation.crystal.lattice)[2][2];
-  const perfect = cylinder({ ...dislocation, displacement: () => vec.zero }, 3 * made.crystal.potential.cutoff);
+  const perfect = cylinder(
+    { ...dislocation, displacement: () => vec.zero },
+    3 * made.crystal.potential.cutoff,
+  );
   const positions = Float64Array.from(perfect.flat());
   return run(made.pair, positions, new Uint8Array(perfect.length), period, SITE_ENERGIES, "c_e")[0];
 }

@@ -27,7 +27,10 @@ async function answer(problem: Problem, options: Omit<StudyOptions, "solver">): 
   return run;
 }
 
-function inIron(file: string, options: DislocationOptions): Required<Pick<Problem, "crystal" | "dislocation">> {
+function inIron(
+  file: string,
+  options: DislocationOptions,
+): Required<Pick<Problem, "crystal" | "dislocation">> {
   const crystal = createCrystal({ potential: nativePotential(file), element: "Fe" });
   return { crystal, dislocation: createDislocation(crystal, options) };
 }
@@ -74,7 +77,10 @@ const CHECKS: Record<string, () => Promise<void>> = {
           core().then((run) => [run.solution.prelogarithmicFactor, run.prelogarithmicFactorErrorEstimate]),
         core_energy: () => core().then((run) => [run.solution.coreEnergy, run.coreEnergyErrorEstimate]),
         peierls_barrier: () =>
-          barrier(alone, { solver, threads: 1, tolerance: allowed }).then((found) => [found.energy, found.errorEstimate]),
+          barrier(alone, { solver, threads: 1, tolerance: allowed }).then((found) => [
+            found.energy,
+            found.errorEstimate,
+          ]),
         excess_energy: () =>
           answer(
             { ...inIron(potential, { ...SCREW, periods: 8 }), defects: [{ kind: "vacancy" }] },
@@ -90,9 +96,15 @@ const CHECKS: Record<string, () => Promise<void>> = {
   },
 
   copper: () =>
-    againstCylinders("copper edge", "Cu_mishin1.eam.alloy", { burgers: [0.5, -0.5, 0], line: [1, 1, -2] }, [50, 75, 110]),
+    againstCylinders(
+      "copper edge",
+      "Cu_mishin1.eam.alloy",
+      { burgers: [0.5, -0.5, 0], line: [1, 1, -2] },
+      [50, 75, 110],
+    ),
 
-  magnesium: () => againstCylinders("magnesium screw", "Mg_mm.eam.fs", { burgers: [1, 0, 0] }, [50, 75, 110, 160]),
+  magnesium: () =>
+    againstCylinders("magnesium screw", "Mg_mm.eam.fs", { burgers: [1, 0, 0] }, [50, 75, 110, 160]),
 
   // Straight above or below the line, the solute pulls it to neither side.
   async elastic() {
@@ -101,8 +113,14 @@ const CHECKS: Record<string, () => Promise<void>> = {
     const { frame, centre, origin = vec.zero } = dislocation;
     const { a } = crystal.lattice;
     const solute = { kind: "substitution", element: "V" } as const;
-    const { solution: alone } = await answer({ crystal, defects: [solute] }, { methods: ["auto"], tolerance: 1e-5 });
-    const dipole = mat.multiply(mat.multiply(frame, alone.dipoleTensor ?? assert.fail()), mat.transpose(frame));
+    const { solution: alone } = await answer(
+      { crystal, defects: [solute] },
+      { methods: ["auto"], tolerance: 1e-5 },
+    );
+    const dipole = mat.multiply(
+      mat.multiply(frame, alone.dipoleTensor ?? assert.fail()),
+      mat.transpose(frame),
+    );
     const offset = mat.apply(mat.transpose(mat.from(dislocation.crystal.lattice.basis)), origin);
     for (const height of [15, -15, 30, -30]) {
       const [x, y, z] = mat.apply(mat.transpose(frame), vec.add(vec.add(centre, offset), [0, height, 0]));

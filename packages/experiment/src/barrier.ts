@@ -46,7 +46,9 @@ function finalOf(
   crystal: Crystal,
 ): Pick<BarrierOptions, "final" | "backward"> {
   const { defect = [], final = [] } = input;
-  const [first, second] = [lineOf(defect), lineOf(final)];
+  const first = lineOf(defect);
+  // Point defects that move beside a line need not repeat it.
+  const second = lineOf(final) ?? (defect.length > 1 ? first : undefined);
   const alone = defect.length === 1 && final.length === 1;
   const keys = Object.keys({ ...first, ...second }).filter(
     (key) => !alone || key !== "at",
@@ -54,7 +56,7 @@ function finalOf(
   const other = keys.find((key) => JSON.stringify(first?.[key]) !== JSON.stringify(second?.[key]));
   if (other) {
     throw new InputError(
-      `The two states differ in their dislocation's ${other}. Repeat the dislocation's table as a [[final]] for the barrier to its next valley.`,
+      `The two states differ in their dislocation's ${other}. Repeat the dislocation's table as a [[final]]: alone, it asks for the barrier to the next valley.`,
     );
   }
   if (first && second && alone) return { backward: isBackward(problem, first, second) };

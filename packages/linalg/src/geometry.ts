@@ -27,6 +27,9 @@ export const vec = {
   ],
   norm: (a: Vector3): number => Math.sqrt(vec.dot(a, a)),
   unit: (a: Vector3): Vector3 => vec.scale(a, 1 / vec.norm(a)),
+  /** The shortest of the vectors that differ from `a` by whole periods. Without a period it is `a`. */
+  nearestImage: (a: Vector3, period?: Vector3): Vector3 =>
+    period ? vec.add(a, period, -Math.round(vec.dot(a, period) / vec.dot(period, period))) : a,
   /** Σ coefficients[k] · vectors[k]. */
   combine: (vectors: readonly Vector3[], coefficients: ArrayLike<number>): Vector3 =>
     vectors.reduce((sum, v, k) => vec.add(sum, v, coefficients[k] ?? 0), vec.zero),

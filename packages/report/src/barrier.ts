@@ -230,7 +230,8 @@ export function barrierBlock(
 ): { html: string; figures: Figure[] } {
   const { core, mesh } = input.fields;
   const run = answerRun(input);
-  const figures = [pathFigure(barrier, units, core !== undefined), movesFigure(barrier, input, units)];
+  const glides = core !== undefined && (run.formationEnergy ?? run.excessEnergy) === undefined;
+  const figures = [pathFigure(barrier, units, glides), movesFigure(barrier, input, units)];
   const energy = (value: number, estimate?: number): string =>
     measured(withError(value, estimate), units.energy);
   const note =
@@ -245,7 +246,7 @@ export function barrierBlock(
   const dimension = core ? 3 : mesh.dimension;
   const html = [
     '<section id="answer">',
-    `<div class="answer">${core ? "Peierls barrier per period of the line" : "Barrier"}<strong>${escape(energy(barrier.energy, barrier.errorEstimate))}</strong>${paragraph(`${note} From ${runName(run, units)}, with ${count(run.atoms)} atoms.`)}</div>`,
+    `<div class="answer">${glides ? "Peierls barrier per period of the line" : "Barrier"}<strong>${escape(energy(barrier.energy, barrier.errorEstimate))}</strong>${paragraph(`${note} From ${runName(run, units)}, with ${count(run.atoms)} atoms.`)}</div>`,
     ...input.warnings.map(warning),
     gallery(figures),
     facts([

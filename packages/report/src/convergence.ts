@@ -117,7 +117,8 @@ const ENERGIES = [
 ] as const;
 
 function energyFigure({ runs }: ReportInput, units: Units): Figure[] {
-  const [key, label, estimate] = ENERGIES.find(([name]) => runs.some((run) => run[name] !== undefined)) ?? ENERGIES[0];
+  const [key, label, estimate] =
+    ENERGIES.find(([name]) => runs.some((run) => run[name] !== undefined)) ?? ENERGIES[0];
   const energyOf = (run: RunSummary): number => run[key] ?? NaN;
   const curves = byMethod(runs, (run) => [run.dof, energyOf(run)]);
   if (!enough(curves)) return [];

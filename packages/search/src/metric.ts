@@ -1,4 +1,4 @@
-import type { FieldAtoms, LinearMap, Vector3 } from "@optatc/core";
+import type { FieldAtoms, LinearMap } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 
 /** Atoms within this many spacings are bonded: the first two shells of bcc, and the first of fcc with room to spare. */
@@ -31,14 +31,12 @@ export function bondMetric(
       };
     })
     .sort((a, b) => b.moves - a.moves);
-  const nearest = (gap: Vector3): Vector3 =>
-    period ? vec.add(gap, period, -Math.round(vec.dot(gap, period) / vec.dot(period, period))) : gap;
   // Atoms that move alike by symmetry are kept or left together, so that the measure keeps the path's symmetry.
   const least = 1.001 * (members.at(LEADERS)?.moves ?? 0);
   const pairs: number[] = [];
   members.forEach((one, k) => {
     for (let l = k + 1; l < members.length && (one.moves > least || k === 0); l++) {
-      if (vec.norm(nearest(vec.sub(members[l].place, one.place))) < BONDED * spacing)
+      if (vec.norm(vec.nearestImage(vec.sub(members[l].place, one.place), period)) < BONDED * spacing)
         pairs.push(3 * one.node, 3 * members[l].node);
     }
   });

@@ -42,7 +42,8 @@ function pathLines({ path, energy: top }: BarrierResult, unit: string): string[]
 export function barrierLines(result: Result, barrier: BarrierResult): string[] {
   const { units, dislocation, tolerance } = result;
   const run = result.runs[result.runs.length - 1];
-  const unit = after(units.energy) + (dislocation ? " per period of the line" : "");
+  const unit =
+    after(units.energy) + (dislocation && run.excess_energy === undefined ? " per period of the line" : "");
   const block = (label: string, rows: readonly string[]): string[] =>
     rows.map((row, k) => labelled(k === 0 ? label : "", row));
   const dipole = barrier.dipole_tensor

@@ -35,7 +35,9 @@ function finalTables(defects: readonly Table[], { to = [], toDirection = [] }: B
     throw new InputError(
       "Say where the defect goes, as in --to 1/2,1/2,0, or turn a dumbbell with --to-direction.",
     );
-  const tables = moved(defects, to);
+  // Beside point defects, a dislocation stays where it is.
+  const points = defects.filter(({ kind }) => kind !== "dislocation");
+  const tables = moved(points.length > 0 ? points : defects, to);
   const directed = tables.filter((table) => "direction" in table);
   if (toDirection.length > directed.length) {
     throw new InputError(

@@ -45,10 +45,6 @@ function equivalence(first: Reference, second: Reference): Equivalence | undefin
 
 /** Compiles the change of a problem's point defects into others of the same atoms. */
 export function compileHop(problem: Problem, final: readonly PointDefect[]): Transition {
-  if (problem.dislocation)
-    throw new InputError(
-      "A barrier cannot be found for point defects beside a dislocation. Leave out the one or the other.",
-    );
   const first = compile(problem);
   let second: Reference;
   try {
@@ -57,9 +53,11 @@ export function compileHop(problem: Problem, final: readonly PointDefect[]): Tra
     throw error instanceof InputError ? new InputError(`In the final state: ${error.message}`) : error;
   }
   const { crystal } = first;
-  const { deformation, spacing } = crystal.lattice;
-  const moves = matchAtoms(crystal, first.defects, second.defects);
-  const visited = moves.flatMap(({ from, to }) => [from, to]);
+  const { deformation, spacing, dimension } = crystal.lattice;
+  const moves = matchAtoms(crystal, first.defects, second.defects, first.farField);
+  const visited = moves.flatMap(({ from, to }) =>
+    [from, to].map((place) => vec.from(place.slice(0, dimension))),
+  );
   const beyond = (centres: readonly Vector3[], points: readonly Vector3[], reach: number): Vector3[] =>
     points.reduce<Vector3[]>(
       (found, point) =>

@@ -1,27 +1,35 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import {
+  deformedCell,
   motifOf,
-  nearestSite,
   neighboursWithin,
   siteKey,
   sitePosition,
   type Crystal,
   type SiteId,
 } from "@optatc/lattice";
-import { positionKey, vec } from "@optatc/linalg";
+import { mat, positionKey, vec } from "@optatc/linalg";
 import type { PlacedDefect } from "../point/edit.js";
+import { NO_FAR_FIELD, type Reference } from "../reference.js";
 import { assign } from "./assignment.js";
 
 /** A move costs its length to this power: least squares, but one atom's jump wins a tie with a chain of two. */
 const POWER = 1.9;
 /** The furthest that a defect may go, in spacings. A longer path is a series of hops, each with its own barrier. */
 const FURTHEST = 8;
+/** An atom's shift from its site and the slip across a cut add no more than this many spacings to the distance of two sites. */
+const SLACK = 2;
 
 /** An atom at an undeformed position. */
 export interface Placed {
   readonly position: Vector3;
   readonly species: number;
+  /** The site that it belongs to. */
+  readonly site: SiteId;
 }
+
+/** The shortest way from one atom to another. */
+type Way = (from: Placed, to: Placed) => Vector3;
 
 /** Where an atom of the first state lies in the second. Both are undeformed. */
 export interface Move {
@@ -32,7 +40,11 @@ export interface Move {
 const nameOf = ({ position, species }: Placed): string => `${positionKey(position)}:${species}`;
 
 function atomOf(crystal: Crystal, site: SiteId): Placed {
-  return { position: sitePosition(crystal.lattice, site), species: motifOf(crystal)[site.index].species };
+  return {
+    position: sitePosition(crystal.lattice, site),
+    species: motifOf(crystal)[site.index].species,
+    site,
+  };
 }
 
 /** The atoms that some defects take from the perfect crystal, and those that they bring. */
@@ -46,6 +58,7 @@ export function editsOf(
       added.map(({ site, shift, species }) => ({
         position: vec.add(sitePosition(crystal.lattice, site), shift),
         species,
+        site,
       })),
     ),
   };
@@ -79,13 +92,28 @@ function refuseOtherAtoms({ potential, element }: Crystal, sources: Placed[], ta
   );
 }
 
-function pair(sources: Placed[], targets: Placed[]): Move[] {
-  const cost = (row: number, column: number): number =>
-    vec.norm(vec.sub(sources[row].position, targets[column].position)) ** POWER;
-  return Array.from(assign(sources.length, cost), (column, row) => ({
-    from: sources[row].position,
-    to: targets[column].position,
-  })).filter(({ from, to }) => positionKey(from) !== positionKey(to));
+function pair(sources: Placed[], targets: Placed[], way: Way): [Placed, Placed][] {
+  const cost = (row: number, column: number): number => vec.norm(way(sources[row], targets[column])) ** POWER;
+  return Array.from(assign(sources.length, cost), (column, row): [Placed, Placed] => [
+    sources[row],
+    targets[column],
+  ]).filter(([from, to]) => positionKey(from.position) !== positionKey(to.position));
+}
+
+/** Ways are measured where the far field puts the atoms, so a dislocation's cut is no obstacle, and to the nearest image along its line. */
+function wayIn({ lattice }: Crystal, { displacement }: Reference["farField"]): Way {
+  const { basis, deformation, dimension } = lattice;
+  const period = basis.length > dimension ? mat.transpose(deformedCell(lattice))[dimension] : undefined;
+  const places = new Map<Placed, Vector3>();
+  const placeOf = (atom: Placed): Vector3 => {
+    const { position, site } = atom;
+    const place =
+      places.get(atom) ??
+      vec.add(position, displacement(mat.apply(deformation, sitePosition(lattice, site)), site.index));
+    places.set(atom, place);
+    return place;
+  };
+  return (from, to) => vec.nearestImage(vec.sub(placeOf(to), placeOf(from)), period);
 }
 
 /**
@@ -96,8 +124,10 @@ export function matchAtoms(
   crystal: Crystal,
   first: readonly PlacedDefect[],
   second: readonly PlacedDefect[],
+  farField = NO_FAR_FIELD,
 ): Move[] {
   const { lattice } = crystal;
+  const way = wayIn(crystal, farField);
   const [one, other] = [first, second].map((defects) => editsOf(crystal, defects));
   const [before, after] = [
     [...one.gained, ...other.lost],
@@ -112,30 +142,40 @@ export function matchAtoms(
 
   const vacant = new Set(first.flatMap(({ removed }) => removed.map(siteKey)));
   /** The atoms of the first state in the ball that has a move as its diameter. Only these can shorten it. */
-  const within = ({ from, to }: Move): Placed[] => {
-    const [middle, radius] = [vec.scale(vec.add(from, to), 0.5), vec.norm(vec.sub(to, from)) / 2];
+  const within = ([from, to]: [Placed, Placed]): Placed[] => {
+    const half = vec.scale(way(from, to), 0.5);
+    const radius = vec.norm(half);
     if (2 * radius > FURTHEST * lattice.spacing)
       throw new InputError(
         `An atom would go ${(2 * radius).toPrecision(3)} between the two states; the limit is ${FURTHEST} neighbour distances. Split the path into hops.`,
       );
-    const { site, shift } = nearestSite(lattice, middle);
-    const around = neighboursWithin(lattice, radius + vec.norm(shift), "undeformed", site.index).map(
-      ({ offset, to: index }) => ({ cell: vec.add(site.cell, offset), index }),
-    );
+    const { site } = from;
+    const around = neighboursWithin(
+      lattice,
+      2 * radius + SLACK * lattice.spacing,
+      "undeformed",
+      site.index,
+    ).map(({ offset, to: index }) => ({
+      cell: vec.from(vec.add(site.cell, offset).slice(0, lattice.dimension)),
+      index,
+    }));
     const hosts = [site, ...around]
       .filter((own) => !vacant.has(siteKey(own)))
       .map((own) => atomOf(crystal, own));
-    return [...hosts, ...one.gained].filter(({ position }) => vec.norm(vec.sub(position, middle)) < radius);
+    return [...hosts, ...one.gained].filter((atom) => vec.norm(vec.sub(way(from, atom), half)) < radius);
   };
   return [...new Set(sources.map(({ species }) => species))].flatMap((kind) => {
     const [from, to] = [sources, targets].map((atoms) => atoms.filter(({ species }) => species === kind));
     const helpers = new Map(
-      pair(from, to)
+      pair(from, to, way)
         .flatMap(within)
         .filter(({ species }) => species === kind)
         .map((atom) => [nameOf(atom), atom]),
     );
     const staying = without([...helpers.values()], from);
-    return pair([...staying, ...from], [...staying, ...to]);
+    return pair([...staying, ...from], [...staying, ...to], way).map(([start, end]) => ({
+      from: start.position,
+      to: end.position,
+    }));
   });
 }

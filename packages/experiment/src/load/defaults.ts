@@ -14,8 +14,10 @@ const LINE_TOLERANCE = 1e-3;
 function methodDefaults({ method = {}, defect = [], final }: Experiment, hasEngine: boolean): MethodTable {
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   const energy = defect.some(({ kind }) => kind === "loop") ? LOOP_TOLERANCE : DEFAULT_TOLERANCE.energy;
-  const onStrain = !final && method.target !== "energy" && defect.every(({ kind }) => kind === "dislocation");
-  const tolerance = onStrain ? DEFAULT_TOLERANCE.strain : dislocation && !final ? LINE_TOLERANCE : energy;
+  const noPoints = defect.every(({ kind }) => kind === "dislocation");
+  const onStrain = !final && method.target !== "energy" && noPoints;
+  const onLine = dislocation && !(final && noPoints);
+  const tolerance = onStrain ? DEFAULT_TOLERANCE.strain : onLine ? LINE_TOLERANCE : energy;
   return defined({
     ...method,
     kind:
@@ -64,6 +66,12 @@ export function withDefaults(
   });
 }
 
+/** A third or a sixth as a fraction, as its decimals never end. Any other number stays as it is. */
+function asFraction(value: number): string {
+  const denominator = [1, 2, 3, 6].find((n) => Math.abs(n * value - Math.round(n * value)) < 1e-9) ?? 1;
+  return denominator > 2 ? `${Math.round(denominator * value)}/${denominator}` : String(value);
+}
+
 function describeDefect({ kind, element, site, type, count, radius, burgers, file }: DefectTable): string {
   return [
     element,
@@ -72,7 +80,7 @@ function describeDefect({ kind, element, site, type, count, radius, burgers, fil
     kind,
     count && `of ${count} ${count === 1 ? "atom" : "atoms"}`,
     radius && `of radius ${radius}`,
-    burgers && `with b = [${burgers.join(", ")}]`,
+    burgers && `with b = [${burgers.map(asFraction).join(", ")}]`,
     file && `from ${basename(file)}`,
   ]
     .filter(Boolean)

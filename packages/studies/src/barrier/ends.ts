@@ -70,7 +70,10 @@ export async function endsOf(
   const [to, relaxed] = [from.slice(), relaxedFinal(transition, final)];
   for (const atom of freeOf(atoms)) {
     const place = relaxed.get(positionKey(transition.destination(vec.at(atoms.positions, atom))));
-    if (place) to.set(vec.sub(place, restOf(atoms, atom)), 3 * atoms.nodes[atom]);
+    if (!place) continue;
+    const start = vec.at(from, atoms.nodes[atom]);
+    const move = vec.nearestImage(vec.sub(place, vec.add(restOf(atoms, atom), start)), atoms.period);
+    to.set(vec.add(start, move), 3 * atoms.nodes[atom]);
   }
   const apart = strainBetween(problem, from, to);
   await minimise(problem, to, END_STRAIN * Math.min(1, apart), coupled.monitor, "ends");
@@ -95,7 +98,7 @@ export function detour(
     const motion = vec.sub(vec.at(to, nodes[atom]), vec.at(from, nodes[atom]));
     if (vec.norm(motion) < COLLISION * spacing) continue;
     for (const other of free) {
-      const gap = vec.sub(placeOf(atom), placeOf(other));
+      const gap = vec.nearestImage(vec.sub(placeOf(atom), placeOf(other)), atoms.period);
       if (other === atom || vec.norm(gap) > COLLISION * spacing) continue;
       // Head on, any side will do that lies in the plane of a flat crystal and, in space, on no mirror plane.
       const flat = free.every((own) => atoms.positions[3 * own + 2] === atoms.positions[3 * atom + 2]);

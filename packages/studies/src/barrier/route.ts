@@ -1,4 +1,4 @@
-import type { Coupled, Monitor, Solution } from "@optatc/core";
+import { ConvergenceError, type Coupled, type Monitor, type Solution } from "@optatc/core";
 import type { Transition } from "@optatc/defects";
 import { atomsOf, bondMetric, findPath, SaddleSearch, unconstrained, type Stability } from "@optatc/search";
 import { energyOf } from "./accuracy.js";
@@ -71,9 +71,10 @@ export async function findRoute(
   const lowest = points.reduce((least, point) => (point.energy < least.energy ? point : least));
   const end = points[points.length - 1].energy;
   if (lowest.energy < Math.min(0, end) - DEEPER * highest.energy) {
-    monitor.fail(
-      `The path finds a deeper state, ${(-lowest.energy).toPrecision(4)} below the first one and ${(100 * lowest.coordinate).toFixed(0)} % of the way along, so its top is not the barrier between the two`,
-      "Compute the barriers to and from that state",
+    // Nothing has failed to converge, so the residuals would tell nothing.
+    throw new ConvergenceError(
+      `The path finds a deeper state, ${(-lowest.energy).toPrecision(4)} below the first one and ${(100 * lowest.coordinate).toFixed(0)} % of the way along, so its top is not the barrier between the two. Compute the barriers to and from that state.`,
+      [],
     );
   }
   refuseHigherOrder(stability, highest.energy, monitor);
