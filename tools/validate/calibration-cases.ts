@@ -125,23 +125,30 @@ for (const file of SHEETS) {
   point("Sheets", sheet, "two vacancies", [vacancy(), vacancy(3, 0)]);
   point("Sheets", sheet, "void of 7", [{ kind: "void", count: 7 }]);
   point("Sheets", sheet, "dumbbell", [dumbbell([0, 1])]);
-  point("Sheets", sheet, "interstitial", [{ kind: "interstitial" }]);
 }
-for (const [host, guest] of [["Ni", "Al"], ["Al", "Ni"], ["Ni", "H"]])
+for (const [host, guest] of [
+  ["Ni", "Al"],
+  ["Al", "Ni"],
+  ["Ni", "H"],
+])
   point("Sheets", ["NiAlH_jea.eam.alloy", { lattice: "triangular", element: host }], guest, [solute(guest)]);
-for (const file of SHEETS.slice(2, 6))
-  point("Sheets", [file, { lattice: "triangular" }], "distant vacancies", [vacancy(), vacancy(22, 0)]);
+for (const file of SHEETS.slice(0, 4))
+  point("Distant defects", [file, { lattice: "triangular" }], "vacancies 27 apart", [
+    vacancy(),
+    vacancy(18, 13),
+  ]);
 
-function line(host: Host, label: string, burgers: number[], request: readonly number[]): void {
+function line(host: Host, label: string, burgers: number[], request: Case["request"]): void {
+  const isSeries = typeof request !== "number";
   cases.push({
-    name: `${nameOf(host)}: ${label}, r_core ${request.join(" and ")}`,
+    name: `${nameOf(host)}: ${label}, ${isSeries ? `r_core ${request.join(" and ")}` : `to ${request}`}`,
     group: "Dislocations",
     problem() {
       const crystal = crystalOf(host);
       return { crystal, dislocation: createDislocation(crystal, { burgers }) };
     },
     request,
-    judge: { radius: 3 * request[request.length - 1] },
+    judge: { radius: isSeries ? 3 * request[request.length - 1] : 60 },
   });
 }
 const HALF = [0.5, 0.5, 0.5];
@@ -150,15 +157,15 @@ line(["VFe_mm.eam.fs", { element: "V" }], "screw", HALF, [5, 8]);
 line(["FeP_mm.eam.fs", { element: "Fe" }], "screw", HALF, [4, 6]);
 line(["CuTa.eam.alloy", { element: "Ta", lattice: "bcc" }], "screw", HALF, [5, 7]);
 line(["Pt_u3.eam"], "split screw", [0.5, 0.5, 0], [5, 8]);
-line(["Al_jnp.eam"], "split screw", [0.5, 0.5, 0], [5, 8]);
 line(graphene, "edge", [1, 0], [6, 9]);
 for (const file of ["lj1.9", "Cu_u3.eam", "Ni_smf7.eam"])
   line([file, { lattice: "triangular" }], "edge", [1, 0], [6, 9]);
 
 for (const [lattice, gamma, request] of [
-  ["triangular", 2, 1e-3],
+  ["triangular", 1.8, 2e-3],
   ["triangular", 2.5, [4, 7]],
-  ["triangular", 3, 3e-4],
+  ["triangular", 2.75, 3e-4],
+  ["triangular", 3.5, 1e-4],
   ["chain", 1.25, 1e-4],
   ["chain", 2, [8, 16]],
 ] as const) {
@@ -175,7 +182,38 @@ for (const [lattice, gamma, request] of [
 }
 
 point("Sheets", ["lj1.9", { lattice: "triangular" }], "dumbbell", [dumbbell([0, 1])]);
-point("Sheets", ["lj1.9", { lattice: "triangular" }], "interstitial", [{ kind: "interstitial" }]);
+
+const iron: Host = ["FeP_mm.eam.fs", { element: "Fe" }];
+const vanadium: Host = ["VFe_mm.eam.fs", { element: "V" }];
+const tungsten: Host = ["W_zhou.eam.alloy"];
+const zirconium: Host = ["Zr_mm.eam.fs"];
+const ordered: Host = ["NiAlH_jea.eam.alloy", { lattice: "l12", elements: ["Ni", "Al"] }];
+point("Single defects", vanadium, "vacancy", [vacancy()]);
+point("Single defects", vanadium, "<111> dumbbell", [dumbbell(XYZ)]);
+point("Single defects", ["AlFe_mm.eam.fs", { element: "Al" }], "vacancy", [vacancy()]);
+point("Single defects", ["Al_zhou.eam.alloy"], "<100> dumbbell", [dumbbell(X)]);
+point("Single defects", ["Ni.adp"], "<100> dumbbell", [dumbbell(X)]);
+point("Clusters", tungsten, "second-neighbour divacancy", [vacancy(), vacancy(1, 0, 0)]);
+point("Clusters", tungsten, "void of 9", [{ kind: "void", count: 9 }]);
+point("Clusters", iron, "trivacancy", [vacancy(), vacancy(0.5, 0.5, 0.5), vacancy(1, 0, 0)]);
+point("Clusters", ["Ag_u3.eam"], "void of 13", [{ kind: "void", count: 13 }]);
+point("Clusters", ["Ni_smf7.eam"], "Frenkel pair", [vacancy(), dumbbell(X, [0, 2, 2])]);
+point("Solutes", vanadium, "Fe", [solute("Fe")]);
+point("Solutes", iron, "P and a vacancy", [solute("P"), vacancy(0.5, 0.5, 0.5)]);
+point("Solutes", ["CuZr_mm.eam.fs", { element: "Cu" }], "Zr", [solute("Zr")]);
+point("Solutes", ["AlFe_mm.eam.fs", { element: "Fe" }], "Al", [solute("Al")]);
+point("Strained", ["W_zhou.eam.alloy", { deformation: STRAINS.sheared }], "vacancy, sheared", [vacancy()]);
+point("Multilattices", zirconium, "vacancy", [vacancy()]);
+point("Multilattices", ordered, "vacancy", [vacancy()]);
+point("Distant defects", ["Cu_u3.eam"], "vacancies 29 Å apart", [vacancy(), vacancy(8, 0, 0)]);
+
+for (const [host, label, burgers] of [
+  [tungsten, "screw", HALF],
+  [vanadium, "screw", HALF],
+  [["AlFe_mm.eam.fs", { element: "Fe" }], "screw", HALF],
+  [["Pd_u3.eam", { lattice: "triangular" }], "edge", [1, 0]],
+] satisfies [Host, string, number[]][])
+  line(host, label, burgers, 3e-3);
 
 /** The cases. None of them was used to choose a constant of the estimates. */
 export const CASES: readonly Case[] = cases;

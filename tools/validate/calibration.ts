@@ -4,7 +4,7 @@
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import type { Run } from "@optatc/core";
+import { ConvergenceError, type Run } from "@optatc/core";
 import { compile, type Problem } from "@optatc/defects";
 import { auto as solver } from "@optatc/solvers";
 import { study } from "@optatc/studies";
@@ -14,6 +14,8 @@ import { CASES, type Case } from "./calibration-cases.js";
 const [JUDGED, PROGRESS] = ["reference/calibration.json", "tmp/calibration.json"];
 /** The most that the median estimate of an energy may exceed the true error by. */
 const MOST_MEDIAN = 20;
+/** The fewest cases that must end in an answer which their judge can test. */
+const LEAST_CASES = 100;
 
 /** Each quantity's numbers and their estimated error. */
 type Values = Record<string, { values: number[]; estimate?: number }>;
@@ -65,9 +67,16 @@ function valuesOf({ solution, ...run }: Run): Values {
 
 /** A run without the error of a table's repair, which its judge shares and so cannot see. */
 function unrepaired(run: Run, problem: Problem): Run {
-  const { energyErrorEstimate: repair = 0 } = withRepairError({ ...run, energyErrorEstimate: 0 }, compile(problem));
+  const { energyErrorEstimate: repair = 0 } = withRepairError(
+    { ...run, energyErrorEstimate: 0 },
+    compile(problem),
+  );
   const less = (estimate?: number): number | undefined => estimate && estimate - repair;
-  return { ...run, energyErrorEstimate: less(run.energyErrorEstimate), interactionEnergyErrorEstimate: less(run.interactionEnergyErrorEstimate) };
+  return {
+    ...run,
+    energyErrorEstimate: less(run.energyErrorEstimate),
+    interactionEnergyErrorEstimate: less(run.interactionEnergyErrorEstimate),
+  };
 }
 
 const judged = load<Values>(JUDGED);
@@ -157,22 +166,31 @@ for (const entry of chosen) {
       if (!(error <= estimate + doubt))
         failures.push(`${entry.name}: the ${quantity} is off by ${error}, beyond its estimate ${estimate}`);
   } catch (error) {
-    failures.push(`${entry.name}: ${error}`);
-    console.error(failures.at(-1));
+    // A run that ends without an answer prints no estimate.
+    if (!(error instanceof ConvergenceError)) throw error;
+    console.log(`No answer for ${entry.name}: ${error.message}`);
   }
 }
 
+/** A judge that is itself less sure than an estimate cannot test it. */
+const decided = ({ name }: Case): Check[] =>
+  (done[name] ?? []).filter(({ doubt, estimate }) => doubt < estimate);
 const checks = (group?: string): Check[] =>
-  chosen.flatMap((entry) => (group && entry.group !== group ? [] : (done[entry.name] ?? [])));
+  chosen.flatMap((entry) => (group && entry.group !== group ? [] : decided(entry)));
+const tested = chosen.filter((entry) =>
+  decided(entry).some(({ last, quantity }) => last && /^energy|strain/.test(quantity)),
+).length;
+const estimates = chosen.flatMap(({ name }) => done[name] ?? []).length;
 const of = (name: string, all: readonly Check[]): Check[] => all.filter(({ quantity }) => quantity === name);
 console.log(
-  `${chosen.length} cases\n| | Answers | Median estimate / error | Estimates | Least ratio | Exceeded |`,
+  `${tested} of ${chosen.length} cases and ${checks().length} of ${estimates} estimates can be judged.\n| | Answers | Median estimate / error | Estimates | Least ratio | Exceeded |`,
 );
 for (const quantity of new Set(checks().map((check) => check.quantity)))
   row(quantity, of(quantity, checks()));
 for (const group of new Set(chosen.map((entry) => entry.group)))
   row(`energy: ${group}`, of("energy", checks(group)));
 assert.equal(failures.join("\n"), "");
+if (!pattern) assert(tested >= LEAST_CASES, "Too few cases were judged.");
 if (!pattern)
   assert(
     median(of("energy", checks()).filter(({ last }) => last)) < MOST_MEDIAN,

@@ -17,11 +17,22 @@ function expectTight(estimate: number | undefined, error: number, most: number) 
   expect(estimate).toBeLessThan(most * Math.abs(error));
 }
 
-const exteriorFor = (problem: Problem, tolerance?: number) => meshExterior(compile(problem), "optimization", { solver, tolerance });
+const exteriorFor = (problem: Problem, tolerance?: number) =>
+  meshExterior(compile(problem), "optimization", { solver, tolerance });
 
 /** The estimates of a solution, had a run of half the size come before it with some other values. */
-function after(problem: Problem, solution: Solution, values: Partial<Solution>, estimates: Partial<Run> = {}) {
-  const half = { ...solution, coreRadius: solution.coreRadius / 2, atomisticRadius: solution.atomisticRadius / 2, ...values };
+function after(
+  problem: Problem,
+  solution: Solution,
+  values: Partial<Solution>,
+  estimates: Partial<Run> = {},
+) {
+  const half = {
+    ...solution,
+    coreRadius: solution.coreRadius / 2,
+    atomisticRadius: solution.atomisticRadius / 2,
+    ...values,
+  };
   return exteriorFor(problem).estimate(solution, [{ solution: half, ...estimates }])!;
 }
 
@@ -46,7 +57,11 @@ describe("the estimates", () => {
     for (const run of [runs[1], alone]) {
       expectTight(run.energyErrorEstimate, solution.formationEnergy! - truth.formationEnergy!, 1000);
       expectTight(run.dipoleTensorErrorEstimate, dipoleError(solution), 300);
-      expectTight(run.relaxationVolumeErrorEstimate, solution.relaxationVolume! - truth.relaxationVolume!, 1000);
+      expectTight(
+        run.relaxationVolumeErrorEstimate,
+        solution.relaxationVolume! - truth.relaxationVolume!,
+        1000,
+      );
     }
     expectTight(exteriorFor(triangularVacancy).precision(solution), 1e-8, 100);
   });
@@ -54,7 +69,9 @@ describe("the estimates", () => {
   it("do not trust two runs that agree by chance", async () => {
     const solution = await solve(triangularVacancy, { solver, coreRadius: 3 });
     const estimate = (latticeCorrection: number) =>
-      after(triangularVacancy, Object.assign(solution, { latticeCorrection }), { latticeCorrection: 16 * latticeCorrection }).energyErrorEstimate;
+      after(triangularVacancy, Object.assign(solution, { latticeCorrection }), {
+        latticeCorrection: 16 * latticeCorrection,
+      }).energyErrorEstimate;
     // A dumbbell's correction leaves up to 0.008 of itself, and a weak defect's half as much at most.
     const scale = exteriorFor(triangularVacancy).precision(solution) / 3e-8;
     expectTight(estimate(1e-3 * scale), 0.008 * 1e-3 * scale, 5);
@@ -62,7 +79,9 @@ describe("the estimates", () => {
   });
 
   it("trust a single run only to a good share of its correction", async () => {
-    const solution = Object.assign(await solve(triangularVacancy, { solver, coreRadius: 4 }), { latticeCorrection: 1e-3 });
+    const solution = Object.assign(await solve(triangularVacancy, { solver, coreRadius: 4 }), {
+      latticeCorrection: 1e-3,
+    });
     // Distant defects leave 0.3 of it.
     expectTight(exteriorFor(triangularVacancy).estimate(solution, [])!.energyErrorEstimate, 3e-4, 3);
   });
@@ -75,22 +94,52 @@ describe("the estimates", () => {
   });
 
   it("resolve the weak interaction of distant defects", async () => {
-    const problem: Problem = { crystal: triangular, defects: [{ kind: "vacancy" }, { kind: "vacancy", at: [24, 0] }] };
+    const problem: Problem = {
+      crystal: triangular,
+      defects: [{ kind: "vacancy" }, { kind: "vacancy", at: [24, 0] }],
+    };
     const solution = await solve(problem, { solver, coreRadius: 4 });
     expect(solution.regions).toBe(2);
-    expectTight(after(problem, solution, {}).interactionEnergyErrorEstimate, solution.interactionEnergy! / 100, 30);
+    expectTight(
+      after(problem, solution, {}).interactionEnergyErrorEstimate,
+      solution.interactionEnergy! / 100,
+      30,
+    );
+  });
+
+  it("give the energy of distant defects the error of their interaction", async () => {
+    const problem: Problem = {
+      crystal: triangular,
+      defects: [{ kind: "vacancy" }, { kind: "vacancy", at: [24, 0] }],
+    };
+    const solution = await solve(problem, { solver, coreRadius: 4 });
+    // Two vacancies in a copper sheet: the interaction changed by as much as was then left of its error.
+    const run = after(problem, solution, { interactionEnergy: solution.interactionEnergy! + 1 });
+    expectTight(run.interactionEnergyErrorEstimate, 1.2, 3);
+    expectTight(run.energyErrorEstimate, 1.2, 3);
   });
 
   it("allow for the slow convergence of a core that glides", async () => {
-    const crystal = createCrystal({ potential: lennardJones({ rMin: 1, cutoff: 1.65 }), lattice: "triangular" });
+    const crystal = createCrystal({
+      potential: lennardJones({ rMin: 1, cutoff: 1.65 }),
+      lattice: "triangular",
+    });
     const problem = { crystal, dislocation: createDislocation(crystal, { burgers: [1, 0] }) };
     const solution = await solve(problem, { solver, coreRadius: 6 });
     const exterior = meshExterior(compile(problem), "optimization", { solver });
     const { coreRadius, atomisticRadius, relaxationEnergy } = solution;
     // The strain's estimate needs the earlier field, so the earlier run is a real one with other numbers.
-    const earlier = Object.assign(await solve(problem, { solver, coreRadius: 5 }), { coreRadius: coreRadius / 2, atomisticRadius: atomisticRadius / 2 });
+    const earlier = Object.assign(await solve(problem, { solver, coreRadius: 5 }), {
+      coreRadius: coreRadius / 2,
+      atomisticRadius: atomisticRadius / 2,
+    });
     const estimate = (change: number, energyErrorEstimate?: number) =>
-      exterior.estimate(solution, [{ solution: Object.assign(earlier, { relaxationEnergy: relaxationEnergy! + change }), energyErrorEstimate }])!.energyErrorEstimate;
+      exterior.estimate(solution, [
+        {
+          solution: Object.assign(earlier, { relaxationEnergy: relaxationEnergy! + change }),
+          energyErrorEstimate,
+        },
+      ])!.energyErrorEstimate;
     // Aluminium's screw: its error fell from 3.7e-4 to 7.1e-5 eV as the radius doubled.
     expectTight(estimate(3.7e-4 - 7.1e-5), 7.1e-5, 4);
     // An estimate of four times an error of 1.6e-3, and then no change where theory leaves a sixteenth.
@@ -104,7 +153,8 @@ describe("a tolerance", () => {
   it("grows the regions as the known rate asks, by a fifth at least and to double at most", async () => {
     const exterior = exteriorFor(triangularVacancy, tolerance);
     const solution = await solve(triangularVacancy, { solver, coreRadius: 20, continuumRadius: 60 });
-    const growth = (energyErrorEstimate: number) => exterior.nextSize([{ solution }, { solution, energyErrorEstimate }])! / 20;
+    const growth = (energyErrorEstimate: number) =>
+      exterior.nextSize([{ solution }, { solution, energyErrorEstimate }])! / 20;
     expect(effectiveRadius(solution)).toBeCloseTo(23, 6);
     expect(growth(1.01 * tolerance)).toBeCloseTo(1.2, 2);
     expect(growth(1e6 * tolerance)).toBeCloseTo(2, 2);
@@ -112,7 +162,9 @@ describe("a tolerance", () => {
   });
 
   it("solves only as far as the mesh deserves, and claims no more", async () => {
-    const { solution, energyErrorEstimate } = (await study(triangularVacancy, { solver, tolerance: 0.1 })).runs.at(-1)!;
+    const { solution, energyErrorEstimate } = (
+      await study(triangularVacancy, { solver, tolerance: 0.1 })
+    ).runs.at(-1)!;
     const exact = await solve(triangularVacancy, { solver, coreRadius: solution.coreRadius });
     expectTight(energyErrorEstimate, 0.1 / 20, 20);
     expect(solution.iterations).toBeLessThanOrEqual(2);
@@ -122,7 +174,10 @@ describe("a tolerance", () => {
   });
 
   it("is still chased where most of it is spent on what no region lessens", () => {
-    const crystal = createCrystal({ potential: lennardJones({ rMin: 1, cutoff: 1.65 }), lattice: "triangular" });
+    const crystal = createCrystal({
+      potential: lennardJones({ rMin: 1, cutoff: 1.65 }),
+      lattice: "triangular",
+    });
     const reference = compile({ crystal, dislocation: createDislocation(crystal, { burgers: [1, 0] }) });
     const { driving } = aimOf(reference, { target: "energy", tolerance: 1 });
     const run = { solution: {} as Solution, energyErrorEstimate: 0.1, coreEnergyErrorEstimate: 5 };

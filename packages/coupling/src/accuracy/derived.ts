@@ -26,7 +26,7 @@ export interface Evidence {
   readonly precision: number;
 }
 
-/** The estimates of the dipole tensor, the relaxation volume, and the interaction and binding energies, where a solution has them. */
+/** The estimates of the dipole tensor, the relaxation volume, and the interaction and binding energies, where a solution has them. They may widen the energy's. */
 export function derivedEstimates(
   solution: Solution,
   { crystal, previous, radius, growth, energy, precision }: Evidence,
@@ -61,10 +61,12 @@ export function derivedEstimates(
     const change = interactionEnergy - (previous?.interactionEnergy ?? interactionEnergy);
     const apart = regions > 1 && previous?.interactionEnergy !== undefined;
     const floor = apart
-      ? Math.max(Math.abs(change), UNCANCELLED * (Math.abs(interactionEnergy) + energy))
+      ? Math.max(CHANGE_SAFETY * Math.abs(change), UNCANCELLED * (Math.abs(interactionEnergy) + energy))
       : energy;
     estimates.interactionEnergyErrorEstimate = Math.max(precision, floor, left(change));
     estimates.bindingEnergyErrorEstimate = estimates.interactionEnergyErrorEstimate;
+    // Separate regions are corrected one by one, so their energy has the interaction's error besides their own.
+    if (apart) estimates.energyErrorEstimate = Math.max(energy, estimates.interactionEnergyErrorEstimate);
   }
   return estimates;
 }
