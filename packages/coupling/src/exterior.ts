@@ -1,4 +1,4 @@
-import type { Exterior, Solution } from "@optatc/core";
+import { InputError, type Exterior, type Solution } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import { measureErrors } from "./accuracy/errors.js";
 import { energyPrecision, withEstimate } from "./accuracy/estimate.js";
@@ -7,9 +7,11 @@ import { ACCURACY, growth, LEAST_CLAIM } from "./accuracy/tolerance.js";
 import { couple } from "./couple.js";
 import type { Coupling } from "./methods/coupling.js";
 import { resolveMethod } from "./methods/index.js";
+import { optimization } from "./methods/optimization.js";
 import { fieldOf } from "./observables/field.js";
 import type { Resolution, SolverOptions } from "./options.js";
 import { Layout } from "./regions/layout.js";
+import { quadraticRates } from "./regions/order.js";
 import { checkSize, grade } from "./regions/sizes.js";
 
 /** How a coupling is discretised and solved, at whichever R_core. */
@@ -29,8 +31,11 @@ export function meshExterior(
   const { tolerance } = options;
   const method = resolveMethod(choice);
   const layout = new Layout(reference);
-  const { form } = grade(layout, { ...options, coreRadius: undefined });
-  const rates = method.rates?.(reference.crystal.lattice.dimension, reference.demands.decay[form]) ?? {};
+  const { form, order } = grade(layout, { ...options, coreRadius: undefined });
+  if (order === 2 && method !== optimization)
+    throw new InputError(`method.order = 2 is for the method optimization alone. Use order = 1 with ${method.name}.`);
+  const linear = method.rates?.(reference.crystal.lattice.dimension, reference.demands.decay[form]) ?? {};
+  const rates = order === 2 ? quadraticRates(layout, linear) : linear;
   const { target, driver, driving } = aimOf(reference, options);
   const plan =
     tolerance === undefined ? undefined : growth(layout, method, { ...options, tolerance }, rates, driver);

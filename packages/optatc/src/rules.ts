@@ -119,6 +119,7 @@ const SHARED: Rules<Omit<SolveOptions, "coreRadius" | "method" | "start">> = {
   gamma: finite,
   norm: oneOf("energy", "max"),
   meshFactor: positive,
+  order: count,
   form: oneOf("corrector", "total"),
   solver: anything,
   preconditioner: anything,

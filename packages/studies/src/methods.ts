@@ -32,6 +32,7 @@ const MESH_KEYS = {
   gamma: "gamma",
   norm: "norm",
   meshFactor: "mesh_factor",
+  order: "order",
   referenceCoreRadius: "reference_r_core",
 } as const;
 

@@ -2,7 +2,8 @@ import { ContinuumModel, densityOf, type CauchyBorn } from "@optatc/cauchy-born"
 import type { Inverse, LinearSolver, Preconditioner, SparseMatrix } from "@optatc/core";
 import { addScaled } from "@optatc/linalg";
 import { condenseMatrix, laplacian } from "@optatc/mesh";
-import { ABSENT, CONTINUUM, CORE, FIXED, FREE, type Decomposition } from "../regions/decomposition.js";
+import { ABSENT, CONTINUUM, FIXED, FREE, type Decomposition } from "../regions/decomposition.js";
+import { pointsOutside } from "../regions/order.js";
 import { meshFarField, type MeshedFarField } from "./far-field.js";
 import { indicesWhere, lazy } from "./fields.js";
 import { continuumLoad } from "./loads.js";
@@ -61,8 +62,11 @@ export class Domain {
     return condenseMatrix(mesh, laplacian(mesh), 1);
   });
 
-  /** The blending function β of each element. */
-  readonly blendWeights = lazy(() => this.decomposition.elementMeans(this.decomposition.blend));
+  /** The blending function β of each linear element, or at each integration point of quadratic ones. */
+  readonly blendWeights = lazy(() => {
+    const { mesh, blend } = this.decomposition;
+    return mesh.quadratic?.sample(blend) ?? this.decomposition.elementMeans(blend);
+  });
 
   /** The continuum's energy with each element weighted by β. */
   readonly blendedModel = lazy(() => this.weighted(this.blendWeights()));
@@ -86,7 +90,7 @@ export class Domain {
   });
 
   private readonly outsideCore = lazy(() =>
-    Float64Array.from(this.decomposition.zones, (zone) => Number(zone !== CORE)),
+    pointsOutside(this.decomposition.mesh, this.decomposition.zones),
   );
 
   private readonly model = lazy((): ContinuumModel => {

@@ -5,6 +5,7 @@ import type { Resolution } from "../options.js";
 import { farMesh } from "./far-mesh.js";
 import { gradedMesh } from "./graded-mesh.js";
 import type { Layout } from "./layout.js";
+import { keepWholeElements } from "./order.js";
 import { atomisticRegion, JUST_UNDER, type AtomisticRegion } from "./regions.js";
 import { Sites } from "./sites.js";
 import { checkSize, defaultMeshFactor, grade, outerRadius, type Grading } from "./sizes.js";
@@ -71,7 +72,7 @@ export class Decomposition {
 
   constructor(layout: Layout, resolution: Resolution & Purpose, tuning: Tuning = {}) {
     const meshFactor =
-      resolution.meshFactor ?? tuning.meshFactor ?? defaultMeshFactor(layout, resolution.coreRadius);
+      resolution.meshFactor ?? tuning.meshFactor ?? defaultMeshFactor(layout, resolution);
     this.layout = layout;
     this.tuning = tuning;
     this.grading = grade(layout, resolution);
@@ -83,9 +84,11 @@ export class Decomposition {
       demands.centreGap * layout.crystal.lattice.spacing,
       defects.length > 0 ? layout.leastCore : 0,
     );
-    if (this.coreRadius < least * JUST_UNDER) {
+    // The core keeps only the quadratic elements that lie wholly in it.
+    const needed = least + (this.grading.order - 1) * layout.edge;
+    if (this.coreRadius < needed * JUST_UNDER) {
       throw new InputError(
-        `r_core = ${this.coreRadius} does not cover the defect. Use at least ${(1.001 * least).toPrecision(4)}.`,
+        `r_core = ${this.coreRadius} does not cover the defect. Use at least ${(1.001 * needed).toPrecision(4)}.`,
       );
     }
     const region = (this.region = atomisticRegion(layout, resolution));
@@ -105,7 +108,7 @@ export class Decomposition {
     this.distances = new Float64Array(mesh.vertices.count).map((_, v) =>
       layout.distance(vertices[3 * v], vertices[3 * v + 1], vertices[3 * v + 2]),
     );
-    this.zones = this.findZones();
+    this.zones = keepWholeElements(mesh, this.findZones(), OVERLAP);
     this.roles = this.findRoles();
     this.blend = this.blendWithin(region.interior, region.reach);
   }

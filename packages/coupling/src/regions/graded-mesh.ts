@@ -1,6 +1,6 @@
 import { InputError } from "@optatc/core";
 import { vec } from "@optatc/linalg";
-import { chainTiling, cornerOffset, dyadicTiling, Mesh, type RefinementRule } from "@optatc/mesh";
+import { byFamilies, chainTiling, cornerOffset, dyadicTiling, Mesh, type RefinementRule } from "@optatc/mesh";
 import type { FarMesh } from "./far-mesh.js";
 import type { Layout } from "./layout.js";
 import { JUST_UNDER, type AtomisticRegion } from "./regions.js";
@@ -65,7 +65,7 @@ function refinementRule(
 export function gradedMesh(
   layout: Layout,
   region: AtomisticRegion,
-  { exponent }: Grading,
+  { exponent, order }: Grading,
   outer: number,
   factor: number,
   far?: FarMesh,
@@ -91,10 +91,7 @@ export function gradedMesh(
         Math.abs(layout.slip),
     ),
   );
-  const tiling = dyadicTiling(
-    lattice.dimension,
-    extent,
-    refinementRule(layout, region, exponent, outer, factor, far),
-  );
-  return new Mesh(lattice, tiling, isFixed, farField);
+  const rule = refinementRule(layout, region, exponent, outer, factor, far);
+  const refine = order === 2 ? byFamilies(lattice.dimension, extent, rule) : rule;
+  return new Mesh(lattice, dyadicTiling(lattice.dimension, extent, refine), isFixed, farField, order);
 }

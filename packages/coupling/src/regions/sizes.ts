@@ -3,6 +3,7 @@ import { mat, vec } from "@optatc/linalg";
 import { fractionsOf, stencil, type Bond } from "@optatc/lattice";
 import type { Resolution } from "../options.js";
 import type { Layout } from "./layout.js";
+import { checkOrder } from "./order.js";
 import { ballsInUnion } from "./union.js";
 
 /** The most nodes, atoms and mesh vertices together, that one solve takes. */
@@ -18,6 +19,8 @@ export interface Grading {
   readonly gamma: number;
   /** The norm that the mesh is optimal for. */
   readonly norm: "energy" | "max";
+  /** The degree of the elements. */
+  readonly order: 1 | 2;
   /** Element size grows like the distance to this power. */
   readonly exponent: number;
   /** The optimal R_c is R_a to this power, in spacings. */
@@ -35,6 +38,7 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
     continuumRadius,
     meshFactor,
     norm = "energy",
+    order = 1,
   } = resolution;
   const keys = {
     r_core: coreRadius,
@@ -50,12 +54,13 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
   const form = resolution.form ?? (resolution.gamma === 1 ? "total" : "corrector");
   const gamma = resolution.gamma ?? layout.reference.demands.decay[form];
   const half = layout.crystal.lattice.dimension / 2;
+  checkOrder(layout, order, form);
   if (!(gamma > 0)) {
     throw new InputError(
       `The strain would not decay (gamma = ${gamma}). Give a positive method.gamma, and balance the forces or use a finite body.`,
     );
   }
-  if (norm === "max") return { gamma, norm, form, exponent: 1 + gamma, outerExponent: 1 + 1 / gamma };
+  if (norm === "max") return { gamma, norm, form, order, exponent: (order + gamma) / order, outerExponent: 1 + order / gamma };
   if (gamma <= half) {
     throw new InputError(
       `With gamma = ${gamma} in ${2 * half} dimensions, 2 gamma ≤ d: the energy norm is infinite and no mesh is optimal for it. Set method.norm = "max", or a gamma above ${half}.`,
@@ -65,8 +70,10 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
     gamma,
     norm,
     form,
-    exponent: (1 + gamma) / (1 + half),
-    outerExponent: (1 + gamma) / (gamma - half),
+    order,
+    exponent: (order + gamma) / (order + half),
+    // Truncation is to fall like the error of the rest, which with quadratic elements is R_a^(d/2 − γ − 2).
+    outerExponent: (order === 1 ? 1 + gamma : 2 + gamma - half) / (gamma - half),
   };
 }
 
@@ -138,8 +145,12 @@ export function outerRadius(
   return spacing * Math.min(MAX_OUTER, Math.ceil(optimal * (1 - 1e-13)));
 }
 
-/** Finer elements pay where the far field itself is wanted: around a dislocation, and between distant defects. */
-export function defaultMeshFactor({ reference, spread }: Layout, coreRadius: number): number {
+/**
+ * Finer linear elements pay where the far field itself is wanted: around a dislocation, and between distant defects.
+ * Quadratic ones are finest where the Cauchy-Born error is smallest, around a point defect in a sheet. The values give about the least error for their nodes.
+ */
+export function defaultMeshFactor({ reference, spread, crystal }: Layout, { coreRadius, order }: Resolution): number {
+  if (order === 2) return reference.demands.farStrain || crystal.lattice.dimension === 3 ? 2.5 : 1.5;
   return reference.demands.farStrain || spread > 4 * coreRadius ? 1.3 : 2;
 }
 
@@ -158,7 +169,7 @@ export function estimateSize(
     2 * layout.reference.boundary.volume,
   );
   const cells = volume / Math.abs(mat.determinant(layout.cell));
-  const factor = resolution.meshFactor ?? defaultMeshFactor(layout, resolution.coreRadius);
+  const factor = resolution.meshFactor ?? defaultMeshFactor(layout, resolution);
   const nodes = cells * (layout.motif.length + [0.8, 1, 0.6][dimension - 1] * (2 / factor) ** dimension);
   // Measured: the pair records, then the stiffness matrix and four multigrid hierarchies.
   const perBond = layout.crystal.potential.tables ? [40, 45, 50][dimension - 1] : 0;

@@ -162,6 +162,8 @@ export interface MethodTable {
   readonly reference_r_core?: number;
   /** Multiplies the size of the graded elements. */
   readonly mesh_factor?: number;
+  /** The degree of the elements: 1 for linear, 2 for quadratic. Default: 1. */
+  readonly order?: 1 | 2;
   /** What is coupled around a dislocation. Default: `corrector`, or `total` with `gamma` = 1. */
   readonly form?: "corrector" | "total";
   /** What `tolerance` bounds. For a dislocation, `energy` is its core energy per period. Default: the energy of point defects, else the strain. */

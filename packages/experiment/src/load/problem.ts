@@ -32,6 +32,7 @@ export function resolutionOf(method: MethodTable): Omit<Resolution, "coreRadius"
     gamma: method.gamma,
     norm: method.norm,
     meshFactor: method.mesh_factor,
+    order: method.order,
     form: method.form,
   });
 }
