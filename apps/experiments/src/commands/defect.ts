@@ -37,6 +37,7 @@ export interface DefectOptions extends CrystalOptions, SolveOptions {
   readonly rCore?: string;
   readonly cells?: string;
   readonly method?: string;
+  readonly order?: string;
   readonly backend?: string;
 }
 
@@ -163,6 +164,7 @@ export function defectExperiment(names: readonly string[], options: DefectOption
     "method.target": options.target,
     "method.cells": listOption("--cells", options.cells),
     "method.r_core": radii?.length === 1 ? radii[0] : radii,
+    "method.order": numberOption("--order", options.order),
     "solver.backend": options.backend,
   });
 }
