@@ -56,6 +56,8 @@ export interface Solution {
   readonly atomisticRadius: number;
   /** The outer radius of the mesh (R_c). */
   readonly continuumRadius: number;
+  /** 2 if the elements are quadratic. */
+  readonly order?: 2;
   /** The number of atoms. */
   readonly atomCount: number;
   /** The number of distinct free nodes. */

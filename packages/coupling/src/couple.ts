@@ -19,6 +19,9 @@ import { Layout } from "./regions/layout.js";
 /** The most saddles that are followed down, one after another. */
 const MAX_DESCENTS = 8;
 
+const HELD =
+  "The line glides with almost no force or barrier, so it was held where it first came to rest. The estimates are for that place, which need not be the bottom of its Peierls valley.";
+
 /** Builds the regions, the mesh and the atoms. Each model follows when it is first used. */
 export function buildSystem(
   reference: Reference,
@@ -59,7 +62,7 @@ async function settle(
         : { problem: system.atomistic, field: state.atoms.slice() });
     const onAtoms = problem === system.atomistic;
     const nodes = onAtoms ? core : core.map((atom) => system.nodeOf[atom]);
-    const stability = await stabilityOf(problem.equilibrium, field, nodes, monitor);
+    const stability = await stabilityOf({ ...problem.equilibrium, ...(state.soft && { precondition: state.soft.precondition }) }, field, nodes, monitor);
     if (stability.kind !== "saddle" || !follow) return { state, stability };
     if (descents === MAX_DESCENTS) monitor.fail(`No minimum lies below ${MAX_DESCENTS} saddles in a row`);
     system.cluster.symmetry.lift();
@@ -110,7 +113,7 @@ export function couple(
     const probed = probe(system, state, monitor);
     const seconds = (performance.now() - began) / 1000;
     system.atomistic.residual(state.atoms);
-    const warnings = [...(cluster.forces.siteSum?.warnings ?? []), ...(probed.warnings ?? [])];
+    const warnings = [...(cluster.forces.siteSum?.warnings ?? []), ...(probed.warnings ?? []), ...(state.soft?.isHeld ? [HELD] : [])];
     const history = [...monitor.history];
     const energies = await energiesOf(system, state, {
       ...context,
@@ -122,6 +125,7 @@ export function couple(
       coreRadius,
       atomisticRadius: decomposition.region.radius,
       continuumRadius: decomposition.continuumRadius,
+      ...(decomposition.grading.order === 2 && { order: 2 as const }),
       atomCount: cluster.atomSet.roles.length,
       dof: state.dof ?? countDof(system),
       regions: countRegions(decomposition),

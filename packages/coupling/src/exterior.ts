@@ -7,7 +7,7 @@ import { ACCURACY, growth, LEAST_CLAIM } from "./accuracy/tolerance.js";
 import { couple } from "./couple.js";
 import type { Coupling } from "./methods/coupling.js";
 import { resolveMethod } from "./methods/index.js";
-import { optimization } from "./methods/optimization.js";
+import { firstStage, optimization } from "./methods/optimization.js";
 import { fieldOf } from "./observables/field.js";
 import type { Resolution, SolverOptions } from "./options.js";
 import { Layout } from "./regions/layout.js";
@@ -32,7 +32,7 @@ export function meshExterior(
   const method = resolveMethod(choice);
   const layout = new Layout(reference);
   const { form, order } = grade(layout, { ...options, coreRadius: undefined });
-  if (order === 2 && method !== optimization)
+  if (order === 2 && method !== optimization && method !== firstStage)
     throw new InputError(`method.order = 2 is for the method optimization alone. Use order = 1 with ${method.name}.`);
   const linear = method.rates?.(reference.crystal.lattice.dimension, reference.demands.decay[form]) ?? {};
   const rates = order === 2 ? quadraticRates(layout, linear) : linear;
@@ -55,6 +55,7 @@ export function meshExterior(
         ...plan?.economy(coreRadius),
         coreRadius,
         forTolerance: plan !== undefined,
+        forStrain: plan !== undefined && target === "strainErrorEstimate",
       };
       return couple(reference, method, sized, plan && ACCURACY);
     },

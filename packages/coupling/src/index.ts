@@ -9,3 +9,4 @@ export type { System } from "./models/system.js";
 export type * from "./options.js";
 export type { Tuning } from "./regions/decomposition.js";
 export { equilibrate } from "./strategies/newton.js";
+export { firstStage } from "./methods/optimization.js";

@@ -91,10 +91,11 @@ export interface EnergyProbe {
   readonly target: "energyErrorEstimate" | "coreEnergyErrorEstimate" | "bindingEnergyErrorEstimate";
   /** Why the part has no such energies, if it has none, and what to do about it. */
   obstacle(): string | undefined;
-  /** The part's energies, from the method's at one R_core. */
+  /** The part's energies, from the method's at one R_core. `isAside` says that they are not what the run is for. */
   measure(
     energies: Pick<Solution, "relaxationEnergy" | "excessEnergy">,
     coreRadius: number,
+    isAside?: boolean,
   ): Pick<Solution, "coreEnergy" | "prelogarithmicFactor" | "bindingEnergy">;
   /** Their estimates, from the run's own. */
   estimate(

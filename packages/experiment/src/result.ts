@@ -68,6 +68,8 @@ export interface RunResult {
   readonly r_atomistic: number;
   /** The outer radius of the mesh. */
   readonly r_continuum: number;
+  /** 2 if the elements are quadratic. */
+  readonly order?: 2;
   /** The number of atoms. */
   readonly atoms: number;
   /** The number of distinct free nodes. */

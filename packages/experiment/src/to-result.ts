@@ -19,6 +19,7 @@ export function runResult(
     r_core: solution.coreRadius,
     r_atomistic: solution.atomisticRadius,
     r_continuum: solution.continuumRadius,
+    order: solution.order,
     atoms: solution.atomCount,
     dof: solution.dof,
     regions: solution.regions,

@@ -73,13 +73,33 @@ export class Families {
     barycentric[2] = middle - low;
     barycentric[3] = low;
     const simplex = family * this.simplices.length + this.byPath[9 * first + second];
+    const path = this.simplices[this.byPath[9 * first + second]];
     for (let a = 0, n = 0; a <= dimension; a++) {
       for (let b = a; b <= dimension; b++, n++) {
-        nodes[n] = this.node(simplex, a, b);
+        nodes[n] = this.corners[2 * at + 8 * path[a] + path[b]];
         weights[n] = barycentric[a] * (a === b ? 2 * barycentric[a] - 1 : 4 * barycentric[b]);
       }
     }
     return simplex;
+  }
+
+  /** Overwrites `slopes`, by rows, with a field's derivatives along the lattice's axes at the point that was last looked up. */
+  differentiate(simplex: number, field: Float64Array, slopes: Float64Array): void {
+    const { dimension, barycentric } = this;
+    const path = this.simplices[simplex % this.simplices.length];
+    const size = 2 * this.mesh.tiling.cubes[4 * this.firstCube(simplex) + 3];
+    slopes.fill(0);
+    // Along the axis from corner a to the next, the one's barycentric coordinate falls as the other's rises.
+    for (let a = 0; a < dimension; a++) {
+      const axis = (path[a + 1] - path[a]) >> 1;
+      for (let b = 0; b <= dimension; b++) {
+        const from = 3 * this.node(simplex, a, b);
+        const to = 3 * this.node(simplex, a + 1, b);
+        const fall = (4 * barycentric[b] - Number(b === a)) / size;
+        const rise = (4 * barycentric[b] - Number(b === a + 1)) / size;
+        for (let c = 0; c < 3; c++) slopes[3 * c + axis] += rise * field[to + c] - fall * field[from + c];
+      }
+    }
   }
 
   /** The hanging vertices. Each takes its value from the largest family that it touches, which makes fields continuous. */

@@ -56,10 +56,14 @@ export class QuadraticSpace {
     return this.active[Math.floor(point / (this.mesh.lattice.dimension + 2))];
   }
 
-  /** Adds to `out` a field's value at a site of a cube. The field's hanging vertices must be filled in. */
-  addValue(cube: number, i: number, j: number, k: number, field: Float64Array, out: Float64Array): void {
+  /**
+   * Adds to `out` a field's value at a site of a cube. The field's hanging vertices must be filled in.
+   * @param slopes - Gets each component's derivatives there, along the lattice's axes.
+   */
+  addValue(cube: number, i: number, j: number, k: number, field: Float64Array, out: Float64Array, slopes?: Float64Array): void {
     const { nodes, weights } = this.families;
-    this.families.lookUp(cube, i, j, k);
+    const simplex = this.families.lookUp(cube, i, j, k);
+    if (slopes) this.families.differentiate(simplex, field, slopes);
     for (let n = 0; n < nodes.length; n++)
       for (let c = 0; c < 3; c++) out[c] += weights[n] * field[3 * nodes[n] + c];
   }

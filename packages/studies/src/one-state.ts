@@ -55,11 +55,14 @@ export class OneState {
   private readonly reference: Reference;
   private readonly options: SolverOptions;
   private readonly centres: readonly Vector3[];
+  private readonly core?: Snapshot;
   private rearranged = false;
   private routes?: Routes;
   private warning?: string;
 
-  constructor(reference: Reference, options: SolverOptions) {
+  /** @param core - A dislocation's relaxed core, from which a first size starts. */
+  constructor(reference: Reference, options: SolverOptions, core?: Snapshot) {
+    this.core = core;
     this.reference = reference;
     this.options = options;
     const centres = centresOf(reference);
@@ -71,7 +74,7 @@ export class OneState {
   async minimum(exterior: Exterior, size: number, previous?: Solution, continued = true): Promise<Solution> {
     const { reference } = this;
     const start = continued ? previous : undefined;
-    if (reference.energy !== "defects" || reference.demands.valleys) return minimumAt(reference, exterior, size, start);
+    if (reference.energy !== "defects" || reference.demands.valleys) return minimumAt(reference, exterior, size, start, start ? undefined : this.core);
 
     let solution: Solution | undefined;
     // A start that was led off a saddle has moved for that reason.

@@ -1,22 +1,50 @@
-import type { CouplingOptions } from "@optatc/coupling";
-import { compile, refitDislocation, type Problem, type Reference } from "@optatc/defects";
+import { firstStage, type Coupling, type CouplingOptions } from "@optatc/coupling";
+import {
+  compile,
+  refitDislocation,
+  snapshotOf,
+  type Problem,
+  type Reference,
+  type Snapshot,
+} from "@optatc/defects";
 import { exteriorOf } from "./methods.js";
 import { minimumAt } from "./one-state.js";
+import { centresOf } from "./routes.js";
+
+/** Whether a study takes a lone dislocation to a tolerance, with the far field and the grading that suit it. */
+function isPlainLine({ dislocation, defects = [] }: Problem, { tolerance, form, gamma }: CouplingOptions): boolean {
+  return !!dislocation && defects.length === 0 && tolerance !== undefined && form !== "total" && gamma === undefined;
+}
+
+/** The degree of a study's elements. Around a lone dislocation quadratic ones meet a tolerance sooner, unless a mesh factor for linear ones is given. */
+export function orderOf(
+  problem: Problem,
+  options: CouplingOptions,
+  methods: readonly (string | Coupling)[],
+): 1 | 2 | undefined {
+  const isOwn = methods.every((method) => method === "optimization" || method === "auto");
+  return options.order ?? (isOwn && options.meshFactor === undefined && isPlainLine(problem, options) ? 2 : undefined);
+}
 
 /**
  * The reference configuration of a study. A split or gliding core comes to rest away from where elasticity put it.
  * For a series to a tolerance it is relaxed once at the least size, and the far field and regions are rebuilt on that.
+ * The series may start from that `core`.
  */
-export async function fittedReference(problem: Problem, options: CouplingOptions): Promise<Reference> {
+export async function fittedReference(
+  problem: Problem,
+  options: CouplingOptions,
+): Promise<{ reference: Reference; core?: Snapshot }> {
   const reference = compile(problem);
   const { dislocation } = problem;
-  const { tolerance, form, gamma } = options;
-  const isPlain = reference.defects.length === 0 && form !== "total" && gamma === undefined;
-  if (!dislocation || tolerance === undefined || !reference.demands.softMode || !isPlain) return reference;
+  if (!dislocation || !reference.demands.softMode || !isPlainLine(problem, options)) return { reference };
   // Any tolerance is met at the least size.
-  const exterior = exteriorOf(reference, "optimization", { ...options, tolerance: Number.MAX_VALUE });
+  const least = { ...options, tolerance: Number.MAX_VALUE };
+  // A symmetric start may sit on top of the Peierls barrier.
+  const exterior = exteriorOf(reference, firstStage, { ...least, followSoftMode: true });
   const size = exterior.nextSize([]);
   const pilot = size === undefined ? undefined : await minimumAt(reference, exterior, size);
-  if (!pilot?.core) return reference;
-  return compile({ ...problem, dislocation: refitDislocation(dislocation, pilot.core, pilot.mesh()) });
+  if (!pilot?.core) return { reference };
+  const fitted = compile({ ...problem, dislocation: refitDislocation(dislocation, pilot.core, pilot.mesh()) });
+  return { reference: fitted, core: snapshotOf(pilot.atoms(), centresOf(fitted), pilot.coreRadius) };
 }

@@ -12,7 +12,7 @@ import { NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
 import { withBinding, type Solver } from "./binding.js";
 import { FinishedRuns } from "./finished-runs.js";
 import { defaultMethod, exteriorOf, isCell } from "./methods.js";
-import { fittedReference } from "./pilot.js";
+import { fittedReference, orderOf } from "./pilot.js";
 import { withRepairError } from "./repair-error.js";
 import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
@@ -118,16 +118,17 @@ export const solveAlone: Solver = async (problem, options) => {
 };
 
 /** Solves a problem by each method, at each radius or to a tolerance, and measures errors and their slopes. If it fails after some runs, its error has them as `runs`. */
-export async function study(problem: Problem, options: StudyOptions): Promise<Study> {
-  const { tolerance } = options;
-  const radii = [options.coreRadius ?? []].flat();
+export async function study(problem: Problem, given: StudyOptions): Promise<Study> {
+  const { tolerance } = given;
+  const radii = [given.coreRadius ?? []].flat();
   const { engine } = problem.crystal.potential;
-  checkRequest(options, engine);
-  const compiled = await fittedReference(problem, options);
-  const reference = await withBinding(compiled, options, solveAlone);
-  const methods = (options.methods ?? [defaultMethod(engine !== undefined, options)]).map((method) =>
+  checkRequest(given, engine);
+  const methods = (given.methods ?? [defaultMethod(engine !== undefined, given)]).map((method) =>
     typeof method === "string" ? method.toLowerCase() : method,
   );
+  const options = { ...given, order: orderOf(problem, given, methods) };
+  const fitted = await fittedReference(problem, options);
+  const reference = await withBinding(fitted.reference, options, solveAlone);
   const exteriors = methods.map((method) => exteriorOf(reference, method, options));
   const sizes = checkedSizes(exteriors, options);
   const finestRadius = reference.exact ? undefined : options.referenceCoreRadius;
@@ -141,7 +142,7 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
   }
 
   const all: Series[] = [];
-  const [finished, state] = [new FinishedRuns(reference, options), new OneState(reference, options)];
+  const [finished, state] = [new FinishedRuns(reference, options), new OneState(reference, options, fitted.core)];
   const runner: Runner = {
     minimum: (...run) => finished.next(() => state.minimum(...run)),
     finish: (run) => finished.add(run),
@@ -170,11 +171,11 @@ export async function study(problem: Problem, options: StudyOptions): Promise<St
     });
     return { exterior, runs: withErrors, slopes: fitSlopes(exterior, withErrors) };
   });
-  const fitted = measured.filter(({ slopes }) => Object.keys(slopes).length > 0);
+  const sloped = measured.filter(({ slopes }) => Object.keys(slopes).length > 0);
   return {
     runs: measured.flatMap(({ runs }) => runs.map((run) => withRepairError(run, reference))),
-    slopes: Object.fromEntries(fitted.map(({ exterior, slopes }) => [exterior.name, slopes])),
-    predictedSlopes: Object.fromEntries(fitted.map(({ exterior }) => [exterior.name, exterior.rates])),
+    slopes: Object.fromEntries(sloped.map(({ exterior, slopes }) => [exterior.name, slopes])),
+    predictedSlopes: Object.fromEntries(sloped.map(({ exterior }) => [exterior.name, exterior.rates])),
     ...(tolerance !== undefined && {
       toleranceMet: all.every(
         ({ exterior, runs }) => (runs.at(-1)?.[exterior.target] ?? Infinity) <= tolerance,

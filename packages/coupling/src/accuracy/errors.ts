@@ -8,12 +8,15 @@ import { motifBonds } from "../regions/motif-bonds.js";
 
 /** A cube with a longer edge is sampled at this many cells along each axis, in one, two and three dimensions. */
 const SAMPLES = [2048, 4, 2];
+/** These give the energy norm alone to a few per cent. */
+const FEW_SAMPLES = [2048, 2, 2];
 
 type Sampler = Field["valueAt"];
 
 /** Visits every cell of the small cubes, and evenly spread cells of the large ones, each with the number it stands for. */
 function forEachSample(
   field: Pick<Field, "decomposition">,
+  samples: readonly number[],
   visit: (i: number, j: number, k: number, weight: number, size: number) => void,
 ): void {
   const { tiling, lattice } = field.decomposition.mesh;
@@ -22,7 +25,7 @@ function forEachSample(
   let turn = 0;
   for (let c = 0; c < cubes.length; c += 4) {
     const size = cubes[c + 3];
-    const count = Math.min(size, SAMPLES[dimension - 1]);
+    const count = Math.min(size, samples[dimension - 1]);
     const stride = size / count;
     // Irrational rotations spread the samples over a cube's simplices without bias.
     const place = (axis: number, index: number): number => {
@@ -46,10 +49,14 @@ function lengthSquared(values: Float64Array): number {
   return values[0] * values[0] + values[1] * values[1] + values[2] * values[2];
 }
 
-/** The errors of a field, over its own domain against an exact solution, or over the whole domain of a finer field. */
+/**
+ * The errors of a field, over its own domain against an exact solution, or over the whole domain of a finer field.
+ * @param quick - Takes fewer samples, and leaves out the term `coarsening` of the bound.
+ */
 export function measureErrors(
   field: Pick<Field, "decomposition" | "valueAt">,
   truth: Field | ((position: Vector3) => Vector3),
+  quick = false,
 ): Omit<Errors, "energy"> {
   const { layout, mesh, continuumRadius, coreRadius, grading } = field.decomposition;
   const { dimension } = mesh.lattice;
@@ -73,24 +80,21 @@ export function measureErrors(
       .map(({ offset }) => ({ from: 0, to: 0, offset: vec.from(offset.slice(0, dimension)) }))
       .filter(({ offset }) => offset.some(Boolean)),
     ...motifBonds(mesh.lattice).filter(({ near }) => near),
-  ];
+  ].map(({ from, to, offset: [a, b, c] }) => ({ from, to, a: a | 0, b: b | 0, c: c | 0 }));
   const [own, ownNext, ref, refNext, refBack, work] = [0, 1, 2, 3, 4, 5].map(() => new Float64Array(3));
   const sums = { error: 0, norm: 0, shell: 0, coarsening: 0, largest: 0 };
   const inside = (i: number, j: number, k: number): boolean =>
     layout.depth(i, j, k) > 0 && (!exact || layout.distance(i, j, k) < outer);
-  forEachSample(exact ? field : truth, (i, j, k, weight, size) => {
+  forEachSample(exact ? field : truth, quick ? FEW_SAMPLES : SAMPLES, (i, j, k, weight, size) => {
     const distance = layout.distance(i, j, k);
-    const cube = mesh.tiling.locate(i, j, k);
+    const cube = quick ? -1 : mesh.tiling.locate(i, j, k);
     const h = cube >= 0 && distance >= coreRadius && distance < outer ? mesh.tiling.cubes[4 * cube + 3] : 0;
     const here = inside(i, j, k);
-    let [site, present] = [-1, false];
-    for (const {
-      from,
-      to,
-      offset: [a, b, c],
-    } of bonds) {
-      if (from !== site)
-        [site, present] = [from, field.valueAt(i, j, k, own, from) && reference(i, j, k, ref, from)];
+    let site = -1;
+    let present = false;
+    for (const { from, to, a, b, c } of bonds) {
+      if (from !== site) present = field.valueAt(i, j, k, own, from) && reference(i, j, k, ref, from);
+      site = from;
       if (!present || !(here || inside(i + a, j + b, k + c))) continue;
       if (!field.valueAt(i + a, j + b, k + c, ownNext, to) || !reference(i + a, j + b, k + c, refNext, to))
         continue;

@@ -122,7 +122,7 @@ export function withEstimate(solution: Solution, earlier: readonly Run[], rates:
   const fall = shrink(rates.energyNorm);
   const strain =
     onStrain && previous && fall < 1
-      ? (STRAIN_SAFETY * measureErrors(fieldOf(previous), field).energyNorm * fall) / (1 - fall)
+      ? (STRAIN_SAFETY * measureErrors(fieldOf(previous), field, true).energyNorm * fall) / (1 - fall)
       : NaN;
   return {
     solution,

@@ -13,6 +13,11 @@ const LEAST_GROWTH = 1.2;
 const MOST_GROWTH = 2;
 /** The next run aims at this share of the tolerance. */
 const AIM = 0.8;
+/**
+ * A core that glides is far off at the least size, which spoils the estimate after it. Its first effective radius is this
+ * times √(spacing / tolerance) spacings: half of what the usual metals need.
+ */
+const SOFT_START = 0.38;
 /** The share of the mismatch left as iteration error. The error of the mesh is several times the mismatch. */
 export const ACCURACY = 0.5;
 /** Because of the iteration error, no estimate claims less than this share of the tolerance. */
@@ -35,6 +40,15 @@ function firstRadius(layout: Layout, { overlapRatio = Infinity, atomisticRadius 
     1.01 * layout.leastCore,
     (2 * (reach + layout.edge + layout.motifRadius) + Math.abs(layout.slip)) / (overlapRatio - 1),
   );
+}
+
+/**
+ * How a strain estimate changes when the error falls to a share `fall` of what it was. The finer error is taken to be
+ * orthogonal to the change, as a Galerkin method's is, and the step before to have doubled the radius.
+ */
+function estimateFall(fall: number): number {
+  const excess = (share: number): number => Math.sqrt((1 + share) / (1 - share));
+  return (fall * excess(fall)) / excess(1 / MOST_GROWTH ** 2);
 }
 
 /** How the regions of a coupling grow until a tolerance is met. */
@@ -93,7 +107,12 @@ export function growth(
       : {};
 
   const nextRadius = (runs: readonly Run[]): number | undefined => {
-    if (runs.length === 0) return firstRadius(layout, options);
+    if (runs.length === 0) {
+      const least = firstRadius(layout, options);
+      if (key !== "strainErrorEstimate" || !reference.demands.softMode) return least;
+      const factor = (SOFT_START * spacing * Math.sqrt(spacing / tolerance)) / radiusOf(least);
+      return factor > 1 ? grown(least, Math.min(factor, MOST_GROWTH)) : least;
+    }
     const { solution, [key]: estimate } = runs[runs.length - 1];
     const radius = solution.coreRadius;
     const isFirst = runs.length === 1;
@@ -108,6 +127,9 @@ export function growth(
         : 1;
     const expected = (factor: number): number =>
       leftByCorrection(layout, (factor * radiusOf(radius)) / spacing, Math.abs(solution.latticeCorrection ?? 0) / factor ** order);
+    // A small step tells less than it gains, since the errors of its two ends are not aligned.
+    if (key === "strainErrorEstimate" && !isFirst)
+      while (needed < MOST_GROWTH && (estimate ?? 0) * estimateFall(needed ** -order) > AIM * goal) needed *= 1.01;
     while (isFirst && expected(needed) > AIM * goal) needed *= 1.01;
     if (runs.length > 3 && !fits(grown(radius, needed))) return undefined;
     const next = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));

@@ -1,4 +1,4 @@
-import type { Slopes } from "@optatc/core";
+import type { Inverse, Slopes } from "@optatc/core";
 import type { State } from "../models/nodes.js";
 import type { Subproblem } from "../models/subproblem.js";
 import type { System } from "../models/system.js";
@@ -34,6 +34,8 @@ export interface CoupledState extends State {
   readonly exactWithin?: number;
   /** The energy whose Hessian decides stability, with the state as its field. Default: the blended one. */
   readonly minimised?: { readonly problem: Subproblem; readonly field: Float64Array };
+  /** A preconditioner of the blended energy that sees its soft modes, and whether it holds a free glide. @internal */
+  readonly soft?: { readonly precondition: Inverse; readonly isHeld: boolean };
 }
 
 /** A way to couple atoms to a continuum. */

@@ -27,7 +27,7 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
     system.nodeOf.forEach((node, atom) => start.set(atoms.subarray(3 * atom, 3 * atom + 3), 3 * node));
     return { atoms, continuum: system.split(start).continuum, iterations, mismatch: 0 };
   }
-  if (system.canBlend) await predict(context);
+  const soft = system.canBlend ? await predict(context) : undefined;
   const state = system.split(start);
   // A core that has run into the overlap leaves the two models nothing to agree on.
   probe(system, state, monitor);
@@ -44,8 +44,20 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
     ? await solveOneShot(system, objective, state, context)
     : await solveReduced(system, objective, state, accuracy, context);
   const period = lattice.basis[lattice.dimension]?.[2] ?? 1;
-  return { ...state, iterations, mismatch: objective.mismatch(state) / Math.sqrt(period) };
+  return { ...state, soft, iterations, mismatch: objective.mismatch(state) / Math.sqrt(period) };
 }
 
 /** The paper's method: two independent models, with controls chosen to minimise their strain mismatch on the overlap. */
 export const optimization: Coupling = { name: "optimization", rates: optimalRates, solve };
+
+/** Its first guess alone, where it has one of its own. That tells where a core comes to rest. */
+export const firstStage: Coupling = {
+  ...optimization,
+  async solve(context) {
+    const { system, start } = context;
+    if (!system.canBlend) return solve(context);
+    await relaxAtoms(context);
+    const soft = await predict(context);
+    return { ...system.split(start), soft, iterations: 0 };
+  },
+};

@@ -24,12 +24,13 @@ export interface SoftProblem {
   readonly stiffness: number;
 }
 
-/** The preconditioned Lanczos process: a basis that is orthonormal in the Laplacian's norm, and the Hessian in it. */
+/** The preconditioned Lanczos process: a basis that is orthonormal in the Laplacian's norm, that Laplacian times it, and the Hessian in it. */
 function lanczos(
   { apply, precondition }: SoftProblem,
   load: Float64Array,
-): { basis: Float32Array[]; diagonal: number[]; beside: number[] } {
-  const [basis, diagonal, beside]: [Float32Array[], number[], number[]] = [[], [], []];
+): { basis: Float32Array[]; forces: Float32Array[]; diagonal: number[]; beside: number[] } {
+  const [basis, forces]: Float32Array[][] = [[], []];
+  const [diagonal, beside]: number[][] = [[], []];
   let [force, before] = [load.slice(), new Float64Array(load.length)];
   const [field, image] = [load.slice(), load.slice()];
   precondition(force, field);
@@ -38,7 +39,7 @@ function lanczos(
   for (let left = 1, pivot = Infinity; norm > 0 && left > RESIDUAL && basis.length < MAX_STEPS;) {
     if (basis.length > 0) beside.push(norm);
     basis.push(new Float32Array(rescale(field, 1 / norm)));
-    rescale(force, 1 / norm);
+    forces.push(new Float32Array(rescale(force, 1 / norm)));
     apply(field, image);
     const curvature = dot(field, image);
     diagonal.push(curvature);
@@ -50,24 +51,49 @@ function lanczos(
     norm = Math.sqrt(dot(force, field));
     left *= norm / Math.abs(pivot);
   }
-  return { basis, diagonal, beside };
+  return { basis, forces, diagonal, beside };
+}
+
+/** A soft mode of a Hessian. */
+export interface SoftMode {
+  /** The mode, of length 1 in the Laplacian's norm. */
+  readonly mode: Float64Array;
+  /** Its curvature, as a share of the typical stiffness. */
+  readonly share: number;
+  /** The Laplacian times the mode. */
+  force(): Float64Array;
 }
 
 /**
- * A preconditioner under which the soft modes, such as a core's glide, are as stiff as the rest. Loose solves then
- * see them, and take a few steps. It stays positive definite at a saddle.
- * @param load - A generic force on the nodes where soft modes may live.
+ * The soft modes of a Hessian, such as a core's glide.
+ * @param load - A generic force on the nodes where they may live.
  */
-export function deflated(problem: SoftProblem, load: Float64Array, scope: Scope): Inverse {
-  const { precondition, stiffness } = problem;
-  const { basis, diagonal, beside } = lanczos(problem, load);
-  const modes = eigenpairsBelow(diagonal, beside, SOFT * stiffness).map(({ value, vector }) => {
-    const mode = scope.doubles(load.length);
-    basis.forEach((field, k) => {
-      for (let i = 0, share = vector[k]; i < mode.length; i++) mode[i] += share * field[i];
-    });
-    return { mode, gain: Math.max(0, TARGET / Math.max(LEAST, Math.abs(value) / stiffness) - 1) };
+export function softModes(problem: SoftProblem, load: Float64Array, scope: Scope): SoftMode[] {
+  const { basis, forces, diagonal, beside } = lanczos(problem, load);
+  return eigenpairsBelow(diagonal, beside, SOFT * problem.stiffness).map(({ value, vector }) => {
+    const combined = (fields: readonly Float32Array[], sum: Float64Array): Float64Array => {
+      fields.forEach((field, k) => {
+        for (let i = 0, share = vector[k]; i < sum.length; i++) sum[i] += share * field[i];
+      });
+      return sum;
+    };
+    return {
+      mode: combined(basis, scope.doubles(load.length)),
+      share: value / problem.stiffness,
+      force: () => combined(forces, new Float64Array(load.length)),
+    };
   });
+}
+
+/**
+ * A preconditioner under which some soft modes are as stiff as the rest. Loose solves then see them, and take a few
+ * steps. It stays positive definite at a saddle.
+ */
+export function deflated(precondition: Inverse, soft: readonly SoftMode[]): Inverse {
+  const modes = soft.map(({ mode, share }) => ({
+    mode,
+    gain: Math.max(0, TARGET / Math.max(LEAST, Math.abs(share)) - 1),
+  }));
   const apply: LinearMap = (residual, out) => {
     const shared = isShared(residual) && isShared(out);
     const shares = modes.map(({ mode, gain }) => gain * (shared ? threaded.dot : dot)(mode, residual));
@@ -75,6 +101,18 @@ export function deflated(problem: SoftProblem, load: Float64Array, scope: Scope)
     modes.forEach(({ mode }, k) =>
       shared ? threaded.combine(1, out, shares[k], mode) : addScaled(out, shares[k], mode),
     );
+  };
+  return Object.assign(apply, { ready: precondition.ready });
+}
+
+/** A preconditioner whose steps do no work against `force`, so that an iteration keeps that coordinate as it is. */
+export function holding(precondition: Inverse, force: Float64Array): Inverse {
+  const yielded = new Float64Array(force.length);
+  precondition(force, yielded);
+  const compliance = dot(force, yielded);
+  const apply: LinearMap = (residual, out) => {
+    precondition(residual, out);
+    addScaled(out, -dot(force, out) / compliance, yielded);
   };
   return Object.assign(apply, { ready: precondition.ready });
 }

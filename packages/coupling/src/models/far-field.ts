@@ -80,19 +80,15 @@ class SampledFarField implements MeshedFarField {
 
   deadLoad(weights: Float64Array, rest: Float64Array): Float64Array {
     const { mesh, stresses } = this;
-    if (mesh.quadratic && stresses)
-      return mesh.quadratic.divergence(weights, (point) =>
-        rest.map((value, k) => stresses[9 * point + k] - value),
-      );
+    const excess = new Float64Array(9);
+    const excessAt = (point: number): Float64Array => {
+      for (let k = 0; stresses && k < 9; k++) excess[k] = stresses[9 * point + k] - rest[k];
+      return excess;
+    };
+    if (mesh.quadratic) return mesh.quadratic.divergence(weights, excessAt);
     const load = new Float64Array(this.values.length);
     for (let e = 0; stresses && e < mesh.elementCount; e++) {
-      if (weights[e] > 0)
-        mesh.addDivergence(
-          e,
-          rest.map((value, k) => stresses[9 * e + k] - value),
-          weights[e],
-          load,
-        );
+      if (weights[e] > 0) mesh.addDivergence(e, excessAt(e), weights[e], load);
     }
     return mesh.condense(load);
   }
@@ -111,8 +107,12 @@ class SampledFarField implements MeshedFarField {
   /** Keeps the far field's gradient and stress at a position as those of an element or an integration point. */
   private sample(index: number, position: Vector3): void {
     const { gradient, stress } = this.field.farField(position);
-    this.prestrain.set(gradient.flat(), 9 * index);
-    this.stresses?.set(stress.flat(), 9 * index);
+    for (let i = 0, at = 9 * index; i < 3; i++) {
+      for (let j = 0; j < 3; j++, at++) {
+        this.prestrain[at] = gradient[i][j];
+        if (this.stresses) this.stresses[at] = stress[i][j];
+      }
+    }
   }
 
   /** The interpolant of u₀ between some vertices, less u₀ at the same point. */

@@ -86,6 +86,7 @@ export async function energiesOf(
   settings: MeasureSettings,
 ): Promise<Energies> {
   const { energy, energyProbe } = system.reference;
+  const { coreRadius, purpose } = system.decomposition;
   const energies = await MEASURES[energy](system, state, settings);
-  return { ...energies, ...energyProbe.measure(energies, system.decomposition.coreRadius) };
+  return { ...energies, ...energyProbe.measure(energies, coreRadius, purpose.forStrain) };
 }

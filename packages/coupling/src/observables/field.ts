@@ -47,7 +47,7 @@ export class Field {
       return true;
     }
     const { quadratic } = this.decomposition.mesh;
-    quadratic?.addValue(cube, i, j, k, state.continuum, out);
+    quadratic?.addValue(cube, i, j, k, state.continuum, out, m > 0 ? this.slopes : undefined);
     for (let a = 0; !quadratic && a < 4; a++)
       for (let c = 0; c < 3; c++) out[c] += weights[a] * state.continuum[3 * vertices[a] + c];
     this.farField.addInterpolationError(cube, vertices, weights, out);
@@ -113,8 +113,8 @@ export class Field {
     const at = mesh.vertices.coordinates;
     const { cubes } = mesh.tiling;
     const size = cubes[4 * cube + 3];
-    // A Kuhn simplex climbs its cube one axis at a time.
-    for (let a = 0; a < mesh.lattice.dimension; a++) {
+    // A Kuhn simplex climbs its cube one axis at a time. A quadratic element has left its slopes already.
+    for (let a = 0; !mesh.quadratic && a < mesh.lattice.dimension; a++) {
       const [from, to] = [3 * vertices[a], 3 * vertices[a + 1]];
       const axis = at[to] > at[from] ? 0 : at[to + 1] > at[from + 1] ? 1 : 2;
       for (let i = 0; i < 3; i++) slopes[3 * i + axis] = (continuum[to + i] - continuum[from + i]) / size;

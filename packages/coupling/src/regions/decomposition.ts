@@ -42,6 +42,8 @@ export interface Tuning {
 export interface Purpose {
   /** Whether it is one of a series to a tolerance, whose mesh may depart from the paper's. */
   readonly forTolerance?: boolean;
+  /** Whether that tolerance bounds the strain, so that energies need less care. */
+  readonly forStrain?: boolean;
 }
 
 /** The regions, the mesh, and what each element and vertex is for. */
@@ -68,6 +70,8 @@ export class Decomposition {
   readonly distances: Float64Array;
   /** The continuum's share of the energy at each vertex (β). */
   readonly blend: Float64Array;
+  /** What the run is for. @internal */
+  readonly purpose: Purpose;
   private readonly tuning: Tuning;
 
   constructor(layout: Layout, resolution: Resolution & Purpose, tuning: Tuning = {}) {
@@ -75,6 +79,7 @@ export class Decomposition {
       resolution.meshFactor ?? tuning.meshFactor ?? defaultMeshFactor(layout, resolution);
     this.layout = layout;
     this.tuning = tuning;
+    this.purpose = { forTolerance: resolution.forTolerance, forStrain: resolution.forStrain };
     this.grading = grade(layout, resolution);
     this.coreRadius = resolution.coreRadius;
     checkSize(layout, { ...resolution, meshFactor });
@@ -92,7 +97,7 @@ export class Decomposition {
       );
     }
     const region = (this.region = atomisticRegion(layout, resolution));
-    const far = resolution.forTolerance ? farMesh(layout, region.radius) : undefined;
+    const far = resolution.forTolerance ? farMesh(layout, region.radius, this.grading.order) : undefined;
     const optimal = outerRadius(
       layout,
       this.grading,

@@ -6,6 +6,8 @@ import type { Layout } from "./layout.js";
 const [FINE, WIDE] = [1e-5, 1e-3];
 /** Elements span at most this times (spacing / R_a)² over the roughness of their distance. That matches their error to the near mesh's, in aluminium. */
 const BALANCE = 0.8;
+/** Quadratic elements match that error at this factor times that share to this power: the noise keeps them short of second order. */
+const QUADRATIC = { factor: 1.2, power: 0.6 };
 /** The finest and the coarsest such share. The first bounds the mesh, at about 20,000 nodes for each doubling of the distance. */
 const [FINEST, COARSEST] = [0.015, 0.5];
 
@@ -36,11 +38,12 @@ function roughness(layout: Layout): number {
  * corrector then falls only like 1 / r for 10⁴ spacings, and more atoms help little. Finer far elements do, and
  * this bound on them keeps the error falling like R_a⁻². Nothing if the usual mesh is fine enough.
  */
-export function farMesh(layout: Layout, atomisticRadius: number): FarMesh | undefined {
+export function farMesh(layout: Layout, atomisticRadius: number, order: number): FarMesh | undefined {
   const reach = vec.norm(layout.reference.farField.burgers) / (2 * Math.PI * FINE);
   if (reach === 0) return undefined;
   const rough = known.get(layout) ?? roughness(layout);
   known.set(layout, rough);
-  const share = (BALANCE * (layout.crystal.lattice.spacing / atomisticRadius) ** 2) / rough;
+  const linear = (BALANCE * (layout.crystal.lattice.spacing / atomisticRadius) ** 2) / rough;
+  const share = order === 1 ? linear : QUADRATIC.factor * linear ** QUADRATIC.power;
   return share < COARSEST ? { share: Math.max(FINEST, share), reach } : undefined;
 }

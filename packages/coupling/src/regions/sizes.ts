@@ -13,6 +13,9 @@ const MAX_KERNEL_BYTES = 4e9;
 /** The outer radius in spacings, at most, so that lattice coordinates fit 32-bit integers. */
 const MAX_OUTER = 2 ** 26;
 
+/** Around a dislocation, quadratic elements reach this many times further. Truncation would else be half their error. */
+const FURTHER = 8;
+
 /** A resolution with its defaults filled in, but for the radii that depend on the actual sites. */
 export interface Grading {
   /** The decay rate γ of the strain. */
@@ -138,8 +141,9 @@ export function outerRadius(
   }
 
   const inner = atomisticRadius / spacing;
+  const further = grading.order === 2 && layout.reference.demands.farStrain ? FURTHER : 1;
   const optimal = Math.max(
-    Math.min(inner ** grading.outerExponent, enough?.(inner, grading.gamma) ?? Infinity),
+    Math.min(further * inner ** grading.outerExponent, enough?.(inner, grading.gamma) ?? Infinity),
     (2 * atomisticRadius + 10 * layout.spread) / spacing,
   );
   return spacing * Math.min(MAX_OUTER, Math.ceil(optimal * (1 - 1e-13)));
@@ -150,7 +154,7 @@ export function outerRadius(
  * Quadratic ones are finest where the Cauchy-Born error is smallest, around a point defect in a sheet. The values give about the least error for their nodes.
  */
 export function defaultMeshFactor({ reference, spread, crystal }: Layout, { coreRadius, order }: Resolution): number {
-  if (order === 2) return reference.demands.farStrain || crystal.lattice.dimension === 3 ? 2.5 : 1.5;
+  if (order === 2) return crystal.lattice.dimension === 3 ? 2.5 : reference.demands.farStrain ? 1.7 : 1.5;
   return reference.demands.farStrain || spread > 4 * coreRadius ? 1.3 : 2;
 }
 

@@ -1,8 +1,8 @@
+import { dot } from "@optatc/linalg";
 import { minimise } from "@optatc/search";
-import type { CouplingContext } from "../methods/coupling.js";
+import type { CoupledState, CouplingContext } from "../methods/coupling.js";
 import { coreAtoms } from "../models/core-atoms.js";
-import { deflated, genericLoad } from "../models/deflation.js";
-import { scoped } from "../models/scope.js";
+import { deflated, genericLoad, holding, softModes } from "../models/deflation.js";
 import { ROUGH } from "./reduced.js";
 
 /** From a step of this strain on, the Hessian changes so little that its soft modes are worth finding. */
@@ -10,24 +10,44 @@ const NEAR = 1e-4;
 /** A step that sees the soft modes tells the strain that is left, so a rough solve may stop this much sooner. */
 const SOONER = 10;
 
-/** Leads `start` to the stationary point of the blended energy. That differs from the optimum by about the mismatch, so from there the coupling is nearly linear. */
+/** A mode is flat under this share of the typical stiffness. The glide of copper's edge has 2e-5 or less, and that of aluminium's 3e-3. */
+const FLAT = 1e-4;
+/** A flat mode is held if the force on it would cause less strain than this in a mode of typical stiffness. */
+const IDLE = 1e-6;
+
+/**
+ * Leads `start` to the stationary point of the blended energy. That differs from the optimum by about the mismatch, so
+ * from there the coupling is nearly linear. Returns what it has learnt of any soft modes.
+ *
+ * Where a line glides with hardly any barrier or force, the mesh's error and not the crystal would choose its place, and
+ * another at each size. A rough solve therefore holds it where it is.
+ */
 export async function predict({
   system,
   start,
   monitor,
   accuracy,
   search = minimise,
-}: CouplingContext): Promise<void> {
+}: CouplingContext): Promise<CoupledState["soft"]> {
   const { descentStrain, softMode } = system.reference.demands;
   const { equilibrium } = system.blended;
   const goal = Math.min(descentStrain, Math.max(2e-6, 4e-5 * accuracy));
   await search(equilibrium, start, softMode ? NEAR : goal, monitor, "predictor");
-  if (!softMode) return;
-  await scoped(async (scope) => {
-    const nodes = coreAtoms(system).map((atom) => system.nodeOf[atom]);
-    const load = system.blended.mask(genericLoad(start.length, nodes));
-    const precondition = deflated({ ...equilibrium, apply: equilibrium.linearize(start) }, load, scope);
-    const enough = accuracy >= ROUGH ? Math.min(SOONER * goal, Math.max(goal, 1e-6)) : goal;
+  if (!softMode) return undefined;
+  const nodes = coreAtoms(system).map((atom) => system.nodeOf[atom]);
+  const load = system.blended.mask(genericLoad(start.length, nodes));
+  const modes = softModes({ ...equilibrium, apply: equilibrium.linearize(start) }, load, system.resources);
+  const isRough = accuracy >= ROUGH;
+  const enough = isRough ? Math.min(SOONER * goal, Math.max(goal, 1e-6)) : goal;
+  const flat = isRough && system.reference.defects.length === 0 && system.decomposition.purpose.forStrain ? modes.find(({ share }) => Math.abs(share) < FLAT) : undefined;
+  if (flat) {
+    const others = modes.filter((mode) => mode !== flat);
+    const precondition = holding(deflated(equilibrium.precondition, others), flat.force());
     await search({ ...equilibrium, precondition }, start, enough, monitor, "predictor");
-  });
+    const force = Math.abs(dot(system.blended.residual(start), flat.mode));
+    if (force * equilibrium.strain(flat.mode) < IDLE * equilibrium.stiffness) return { precondition, isHeld: true };
+  }
+  const precondition = deflated(equilibrium.precondition, modes);
+  await search({ ...equilibrium, precondition }, start, enough, monitor, "predictor");
+  return { precondition, isHeld: false };
 }

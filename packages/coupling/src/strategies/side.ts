@@ -1,7 +1,7 @@
 import type { Inverse, LinearMap } from "@optatc/core";
 import { addScaled } from "@optatc/linalg";
 import { threaded } from "@optatc/kernels";
-import { deflated, genericLoad } from "../models/deflation.js";
+import { deflated, genericLoad, softModes } from "../models/deflation.js";
 import { indicesWhere } from "../models/fields.js";
 import type { Followers } from "../models/objective.js";
 import type { Scope } from "../models/scope.js";
@@ -89,7 +89,7 @@ export class Side {
     if (!solver.iterate || problem.parts.standIn) return;
     await precondition.ready?.();
     const load = problem.mask(genericLoad(problem.size, nodes));
-    this.inverse = deflated({ apply: linearize(this.state), precondition, stiffness }, load, scope);
+    this.inverse = deflated(precondition, softModes({ apply: linearize(this.state), precondition, stiffness }, load, scope));
   }
 
   /** Starts a step with Newton's for the equilibrium alone. Returns the overlap's values after it. */

@@ -133,8 +133,9 @@ export function coreEnergyProbe(dislocation: Dislocation, periods: number): Ener
   let found: ReturnType<typeof elasticOf> | undefined;
   const elastic = (): ReturnType<typeof elasticOf> => (found ??= elasticOf(dislocation));
   const sums = new Map<number, ReturnType<typeof unrelaxedCore>>();
+  const radii = new Map<number, number>();
   const unrelaxed = (known: Elastic, coreRadius: number): ReturnType<typeof unrelaxedCore> => {
-    const radius = windowRadius(dislocation, coreRadius);
+    const radius = radii.get(coreRadius) ?? windowRadius(dislocation, coreRadius);
     const sum = sums.get(radius) ?? unrelaxedCore(dislocation, known, radius);
     sums.set(radius, sum);
     return sum;
@@ -145,9 +146,10 @@ export function coreEnergyProbe(dislocation: Dislocation, periods: number): Ener
       const known = elastic();
       return "obstacle" in known ? known.obstacle : undefined;
     },
-    measure({ relaxationEnergy = NaN }, coreRadius) {
+    measure({ relaxationEnergy = NaN }, coreRadius, isAside) {
       const known = elastic();
       if ("obstacle" in known) return {};
+      radii.set(coreRadius, windowRadius(dislocation, isAside ? 0 : coreRadius));
       return {
         coreEnergy: unrelaxed(known, coreRadius).energy + relaxationEnergy / periods,
         prelogarithmicFactor: known.factor,

@@ -83,6 +83,8 @@ export function predictor(
   const { stress, tangent } = medium;
   const sum = new Float64Array(9);
   const linear = new Float64Array(9);
+  const gradient = new Float64Array(9);
+  const slopes = new Float64Array(27);
   /** z − x at a given z, and its derivatives by z. */
   const shift = new Float64Array(3);
 
@@ -113,23 +115,32 @@ export function predictor(
     return x + shift[0];
   };
 
+  /** Leaves ∇u₀ in `gradient`, the gradient by z in `sum`, and `shift` measured. ∂z/∂x has the rows (stretch, shear) and (0, 1). */
+  const measureGradient = (point: Vector3): void => {
+    const x = shifted(point);
+    sum.fill(0);
+    for (const { position, field } of sources) field.addGradient(x - position[0], point[1] - position[1], sum);
+    for (let i = 0; i < 9; i += 3) {
+      gradient[i] = sum[i] / (1 - shift[1]);
+      gradient[i + 1] = sum[i + 1] + shift[2] * gradient[i];
+    }
+  };
+
   /** The shift of site m of the motif. It fades out towards a core, where the gradient has no bound. */
   const motifShift = (shifts: MotifShifts, point: Vector3, m: number): Vector3 => {
-    const gradientAt = (axis: number, step: number): number[] =>
-      far.farField(vec.add(point, mat.identity[axis], step * ramp)).gradient.flat();
-    const slopes = new Float64Array(27);
-    for (const axis of [0, 1]) {
-      const behind = gradientAt(axis, -STEP);
-      gradientAt(axis, STEP).forEach(
-        (ahead, e) => (slopes[9 * axis + e] = (ahead - behind[e]) / (2 * STEP * ramp)),
-      );
+    for (let axis = 0; axis < 2; axis++) {
+      measureGradient(vec.add(point, mat.identity[axis], -STEP * ramp));
+      for (let e = 0; e < 9; e++) slopes[9 * axis + e] = gradient[e];
+      measureGradient(vec.add(point, mat.identity[axis], STEP * ramp));
+      for (let e = 0; e < 9; e++) slopes[9 * axis + e] = (gradient[e] - slopes[9 * axis + e]) / (2 * STEP * ramp);
     }
+    measureGradient(point);
     const weight = (width: number): number =>
       sources.reduce((product, { position }) => {
         const t = Math.min(1, Math.hypot(point[0] - position[0], point[1] - position[1]) / width);
         return product * t * t * (3 - 2 * t);
       }, 1);
-    const { first, second } = shifts(m, Float64Array.from(gradientAt(0, 0)), slopes);
+    const { first, second } = shifts(m, gradient, slopes);
     return vec.add(vec.scale(first, weight(ramp)), second, weight(2 * ramp) ** 2);
   };
 
@@ -143,21 +154,16 @@ export function predictor(
       return site === undefined || !medium.shifts ? u : vec.add(u, motifShift(medium.shifts, point, site));
     },
     farField(point: Vector3): { gradient: Matrix3; stress: Matrix3 } {
-      const x = shifted(point);
-      sum.fill(0);
-      for (const { position, field } of sources)
-        field.addGradient(x - position[0], point[1] - position[1], sum);
+      measureGradient(point);
       for (let row = 0; row < 9; row++) {
         linear[row] = 0;
         for (let column = 0; column < 9; column++) linear[row] += tangent[9 * row + column] * sum[column];
       }
-      // ∂z/∂x has the rows (stretch, shear) and (0, 1). The Piola transform by it keeps a stress free of divergence.
+      // The Piola transform by ∂z/∂x keeps a stress free of divergence.
       const stretch = 1 / (1 - shift[1]);
       const shear = stretch * shift[2];
       return {
-        gradient: mat.of((i, j) =>
-          j === 0 ? stretch * sum[3 * i] : j === 1 ? sum[3 * i + 1] + shear * sum[3 * i] : 0,
-        ),
+        gradient: mat.of((i, j) => gradient[3 * i + j]),
         stress: mat.of(
           (i, j) =>
             stress[3 * i + j] +

@@ -1,7 +1,7 @@
 import { densityOf } from "@optatc/cauchy-born";
 import type { Vector3 } from "@optatc/core";
 import { deformedCell, fractionsOf, type Crystal } from "@optatc/lattice";
-import { addScaled, applyDense, mat, vec } from "@optatc/linalg";
+import { applyDense, mat, vec } from "@optatc/linalg";
 import { forceConstants } from "@optatc/material";
 
 /** The strain of the differences that give the quadratic term: that at 50 Burgers vectors from a line. */
@@ -76,16 +76,24 @@ export function motifShifts(crystal: Crystal): MotifShifts | undefined {
   const { relaxation, linearShifts } = densityOf(crystal);
   if (!relaxation) return undefined;
   let terms: { quadratic: Float64Array; gradient: Float64Array } | undefined;
+  const products = new Float64Array(81);
   return (m, g, slopes) => {
     terms ??= {
       quadratic: quadraticShifts(crystal),
       gradient: gradientShifts(crystal, relaxation.compliance),
     };
-    const times = (rows: Float64Array, values: Float64Array): Float64Array =>
-      applyDense(rows.subarray(3 * m * values.length), values, new Float64Array(3));
-    const second = times(terms.gradient, slopes);
-    const products = new Float64Array(81).map((_, k) => g[Math.floor(k / 9)] * g[k % 9]);
-    addScaled(second, 1, times(terms.quadratic, products));
-    return { first: vec.from(times(linearShifts, g)), second: vec.from(second) };
+    const times = (rows: Float64Array, values: Float64Array): Vector3 => {
+      const row = (i: number): number => {
+        let sum = 0;
+        for (let k = 0, at = (3 * m + i) * values.length; k < values.length; k++) sum += rows[at + k] * values[k];
+        return sum;
+      };
+      return [row(0), row(1), row(2)];
+    };
+    for (let e = 0; e < 9; e++) for (let f = 0; f < 9; f++) products[9 * e + f] = g[e] * g[f];
+    return {
+      first: times(linearShifts, g),
+      second: vec.add(times(terms.gradient, slopes), times(terms.quadratic, products)),
+    };
   };
 }
