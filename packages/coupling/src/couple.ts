@@ -62,7 +62,12 @@ async function settle(
         : { problem: system.atomistic, field: state.atoms.slice() });
     const onAtoms = problem === system.atomistic;
     const nodes = onAtoms ? core : core.map((atom) => system.nodeOf[atom]);
-    const stability = await stabilityOf({ ...problem.equilibrium, ...(state.soft && { precondition: state.soft.precondition }) }, field, nodes, monitor);
+    const stability = await stabilityOf(
+      { ...problem.equilibrium, ...(state.soft && { precondition: state.soft.precondition }) },
+      field,
+      nodes,
+      monitor,
+    );
     if (stability.kind !== "saddle" || !follow) return { state, stability };
     if (descents === MAX_DESCENTS) monitor.fail(`No minimum lies below ${MAX_DESCENTS} saddles in a row`);
     system.cluster.symmetry.lift();
@@ -113,7 +118,11 @@ export function couple(
     const probed = probe(system, state, monitor);
     const seconds = (performance.now() - began) / 1000;
     system.atomistic.residual(state.atoms);
-    const warnings = [...(cluster.forces.siteSum?.warnings ?? []), ...(probed.warnings ?? []), ...(state.soft?.isHeld ? [HELD] : [])];
+    const warnings = [
+      ...(cluster.forces.siteSum?.warnings ?? []),
+      ...(probed.warnings ?? []),
+      ...(state.soft?.isHeld ? [HELD] : []),
+    ];
     const history = [...monitor.history];
     const energies = await energiesOf(system, state, {
       ...context,

@@ -26,10 +26,19 @@ describe("quadratic elements", () => {
   });
 
   it("give LAMMPS's energy in three dimensions", async () => {
-    const name = Object.keys(REFERENCE.defects).find((key) => REFERENCE.defects[key].potential === "lj") ?? "";
-    const solution = await solve(referenceProblem(name), { solver, order: 2, coreRadius: 3.5, meshFactor: 4, continuumRadius: 100 });
+    const name =
+      Object.keys(REFERENCE.defects).find((key) => REFERENCE.defects[key].potential === "lj") ?? "";
+    const solution = await solve(referenceProblem(name), {
+      solver,
+      order: 2,
+      coreRadius: 3.5,
+      meshFactor: 4,
+      continuumRadius: 100,
+    });
     expect(solution.stable).toBe(true);
-    expect(Math.abs((solution.formationEnergy ?? 0) - REFERENCE.defects[name].formation_energy)).toBeLessThan(1e-5);
+    expect(Math.abs((solution.formationEnergy ?? 0) - REFERENCE.defects[name].formation_energy)).toBeLessThan(
+      1e-5,
+    );
   });
 
   it("serve a dislocation's tolerance, unless linear ones are asked for", async () => {

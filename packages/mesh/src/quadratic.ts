@@ -60,7 +60,15 @@ export class QuadraticSpace {
    * Adds to `out` a field's value at a site of a cube. The field's hanging vertices must be filled in.
    * @param slopes - Gets each component's derivatives there, along the lattice's axes.
    */
-  addValue(cube: number, i: number, j: number, k: number, field: Float64Array, out: Float64Array, slopes?: Float64Array): void {
+  addValue(
+    cube: number,
+    i: number,
+    j: number,
+    k: number,
+    field: Float64Array,
+    out: Float64Array,
+    slopes?: Float64Array,
+  ): void {
     const { nodes, weights } = this.families;
     const simplex = this.families.lookUp(cube, i, j, k);
     if (slopes) this.families.differentiate(simplex, field, slopes);

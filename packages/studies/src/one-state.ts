@@ -74,15 +74,18 @@ export class OneState {
   async minimum(exterior: Exterior, size: number, previous?: Solution, continued = true): Promise<Solution> {
     const { reference } = this;
     const start = continued ? previous : undefined;
-    if (reference.energy !== "defects" || reference.demands.valleys) return minimumAt(reference, exterior, size, start, start ? undefined : this.core);
+    if (reference.energy !== "defects" || reference.demands.valleys)
+      return minimumAt(reference, exterior, size, start, start ? undefined : this.core);
 
     let solution: Solution | undefined;
     // A start that was led off a saddle has moved for that reason.
     if (!this.rearranged && !(start && this.options.followSoftMode)) {
-      solution = await minimumAt(reference, exterior, size, start, undefined, this.watching()).catch((error: unknown) => {
-        if (error instanceof Rearranged) return undefined;
-        throw error;
-      });
+      solution = await minimumAt(reference, exterior, size, start, undefined, this.watching()).catch(
+        (error: unknown) => {
+          if (error instanceof Rearranged) return undefined;
+          throw error;
+        },
+      );
       if (!solution) this.routes = await followRoutes(reference, this.options);
     }
     solution ??=
@@ -111,8 +114,15 @@ export class OneState {
     return async (equilibrium, field, tolerance, monitor, stage) => {
       const energy = await minimise(equilibrium, field, tolerance, monitor, stage);
       const isFirstDescent = stages.push(stage) === new Set(stages).size;
-      if (isFirstDescent && !this.rearranged && equilibrium.atoms && 2 * maxAbs(field) > REARRANGED * spacing) {
-        this.rearranged = this.gap(snapshotOf(atomsAt(equilibrium.atoms(), field), this.centres, NEAR * spacing)) > REARRANGED;
+      if (
+        isFirstDescent &&
+        !this.rearranged &&
+        equilibrium.atoms &&
+        2 * maxAbs(field) > REARRANGED * spacing
+      ) {
+        this.rearranged =
+          this.gap(snapshotOf(atomsAt(equilibrium.atoms(), field), this.centres, NEAR * spacing)) >
+          REARRANGED;
         if (this.rearranged && centres.length <= MOST_CENTRES) throw new Rearranged();
       }
       return energy;
@@ -145,7 +155,9 @@ export class OneState {
     if (!routes) return `${moved} Other sizes may end in other minima, so compare a few.`;
     const energy = energyOf(solution);
     const apart = (a: number, b: number): boolean => Math.abs(a - b) > SAME_ENERGY * Math.abs(energy);
-    const others = routes.gaps.filter((gap, k) => [0, ...routes.gaps.slice(0, k)].every((seen) => apart(gap, seen)));
+    const others = routes.gaps.filter((gap, k) =>
+      [0, ...routes.gaps.slice(0, k)].every((seen) => apart(gap, seen)),
+    );
     const from = `${moved} The answer starts from the lowest end of ${routes.gaps.length} routes that are the same at every size`;
     if (others.length === 0) return `${from}, and all of them end there. Lower minima may exist.`;
     // A state that has slid on is no measure of where the routes end.

@@ -12,8 +12,17 @@ import { minimumAt } from "./one-state.js";
 import { centresOf } from "./routes.js";
 
 /** Whether a study takes a lone dislocation to a tolerance, with the far field and the grading that suit it. */
-function isPlainLine({ dislocation, defects = [] }: Problem, { tolerance, form, gamma }: CouplingOptions): boolean {
-  return !!dislocation && defects.length === 0 && tolerance !== undefined && form !== "total" && gamma === undefined;
+function isPlainLine(
+  { dislocation, defects = [] }: Problem,
+  { tolerance, form, gamma }: CouplingOptions,
+): boolean {
+  return (
+    !!dislocation &&
+    defects.length === 0 &&
+    tolerance !== undefined &&
+    form !== "total" &&
+    gamma === undefined
+  );
 }
 
 /** The degree of a study's elements. Around a lone dislocation quadratic ones meet a tolerance sooner, unless a mesh factor for linear ones is given. */
@@ -23,7 +32,10 @@ export function orderOf(
   methods: readonly (string | Coupling)[],
 ): 1 | 2 | undefined {
   const isOwn = methods.every((method) => method === "optimization" || method === "auto");
-  return options.order ?? (isOwn && options.meshFactor === undefined && isPlainLine(problem, options) ? 2 : undefined);
+  return (
+    options.order ??
+    (isOwn && options.meshFactor === undefined && isPlainLine(problem, options) ? 2 : undefined)
+  );
 }
 
 /**
@@ -45,6 +57,9 @@ export async function fittedReference(
   const size = exterior.nextSize([]);
   const pilot = size === undefined ? undefined : await minimumAt(reference, exterior, size);
   if (!pilot?.core) return { reference };
-  const fitted = compile({ ...problem, dislocation: refitDislocation(dislocation, pilot.core, pilot.mesh()) });
+  const fitted = compile({
+    ...problem,
+    dislocation: refitDislocation(dislocation, pilot.core, pilot.mesh()),
+  });
   return { reference: fitted, core: snapshotOf(pilot.atoms(), centresOf(fitted), pilot.coreRadius) };
 }

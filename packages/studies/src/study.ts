@@ -142,7 +142,10 @@ export async function study(problem: Problem, given: StudyOptions): Promise<Stud
   }
 
   const all: Series[] = [];
-  const [finished, state] = [new FinishedRuns(reference, options), new OneState(reference, options, fitted.core)];
+  const [finished, state] = [
+    new FinishedRuns(reference, options),
+    new OneState(reference, options, fitted.core),
+  ];
   const runner: Runner = {
     minimum: (...run) => finished.next(() => state.minimum(...run)),
     finish: (run) => finished.add(run),

@@ -72,7 +72,10 @@ function withDefects(command: Command, tolerance: string, kinds = KINDS_HELP): C
       "--method <M>",
       "optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas",
     )
-    .option("--order <N>", "the degree of the elements: 1 or 2 (default: 1, or 2 for a dislocation to a tolerance)")
+    .option(
+      "--order <N>",
+      "the degree of the elements: 1 or 2 (default: 1, or 2 for a dislocation to a tolerance)",
+    )
     .option("--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod");
 }
 

@@ -118,7 +118,8 @@ export function measureErrors(
       // Quadratic elements, whose edges are 2h, leave h² D³u in place of h D²u.
       if (grading.order === 2) {
         if (!reference(i + 2 * s * a, j + 2 * s * b, k + 2 * s * c, work)) continue;
-        for (let n = 0; n < 3; n++) work[n] = (h * h * (work[n] - 3 * refNext[n] + 3 * ref[n] - refBack[n])) / s ** 3;
+        for (let n = 0; n < 3; n++)
+          work[n] = (h * h * (work[n] - 3 * refNext[n] + 3 * ref[n] - refBack[n])) / s ** 3;
       }
       sums.coarsening += weight * lengthSquared(work);
     }

@@ -58,7 +58,11 @@ export function leftByCorrection(layout: Layout, radius: number, size: number): 
   const rough = isRough(layout) || layout.spread > 4 * layout.edge;
   const { least, confirmed } = SHARE[rough ? "rough" : "smooth"];
   const strength = rough ? 1 : Math.sqrt(size / (STRONG * Math.abs(energyPerAtom(layout))));
-  return size * Math.max(least, confirmed * Math.min(1, (6 / radius) ** 2)) * Math.max(WEAKEST, Math.min(1, strength));
+  return (
+    size *
+    Math.max(least, confirmed * Math.min(1, (6 / radius) ** 2)) *
+    Math.max(WEAKEST, Math.min(1, strength))
+  );
 }
 
 /** The least error that is claimed for an energy of this solution's crystal. */

@@ -126,10 +126,15 @@ export function growth(
         ? Infinity
         : 1;
     const expected = (factor: number): number =>
-      leftByCorrection(layout, (factor * radiusOf(radius)) / spacing, Math.abs(solution.latticeCorrection ?? 0) / factor ** order);
+      leftByCorrection(
+        layout,
+        (factor * radiusOf(radius)) / spacing,
+        Math.abs(solution.latticeCorrection ?? 0) / factor ** order,
+      );
     // A small step tells less than it gains, since the errors of its two ends are not aligned.
     if (key === "strainErrorEstimate" && !isFirst)
-      while (needed < MOST_GROWTH && (estimate ?? 0) * estimateFall(needed ** -order) > AIM * goal) needed *= 1.01;
+      while (needed < MOST_GROWTH && (estimate ?? 0) * estimateFall(needed ** -order) > AIM * goal)
+        needed *= 1.01;
     while (isFirst && expected(needed) > AIM * goal) needed *= 1.01;
     if (runs.length > 3 && !fits(grown(radius, needed))) return undefined;
     const next = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));

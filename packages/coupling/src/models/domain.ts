@@ -89,9 +89,7 @@ export class Domain {
     });
   });
 
-  private readonly outsideCore = lazy(() =>
-    pointsOutside(this.decomposition.mesh, this.decomposition.zones),
-  );
+  private readonly outsideCore = lazy(() => pointsOutside(this.decomposition.mesh, this.decomposition.zones));
 
   private readonly model = lazy((): ContinuumModel => {
     const { mesh, region, grading } = this.decomposition;

@@ -75,8 +75,7 @@ export class Decomposition {
   private readonly tuning: Tuning;
 
   constructor(layout: Layout, resolution: Resolution & Purpose, tuning: Tuning = {}) {
-    const meshFactor =
-      resolution.meshFactor ?? tuning.meshFactor ?? defaultMeshFactor(layout, resolution);
+    const meshFactor = resolution.meshFactor ?? tuning.meshFactor ?? defaultMeshFactor(layout, resolution);
     this.layout = layout;
     this.tuning = tuning;
     this.purpose = { forTolerance: resolution.forTolerance, forStrain: resolution.forStrain };

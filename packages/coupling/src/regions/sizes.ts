@@ -63,7 +63,8 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
       `The strain would not decay (gamma = ${gamma}). Give a positive method.gamma, and balance the forces or use a finite body.`,
     );
   }
-  if (norm === "max") return { gamma, norm, form, order, exponent: (order + gamma) / order, outerExponent: 1 + order / gamma };
+  if (norm === "max")
+    return { gamma, norm, form, order, exponent: (order + gamma) / order, outerExponent: 1 + order / gamma };
   if (gamma <= half) {
     throw new InputError(
       `With gamma = ${gamma} in ${2 * half} dimensions, 2 gamma ≤ d: the energy norm is infinite and no mesh is optimal for it. Set method.norm = "max", or a gamma above ${half}.`,
@@ -153,7 +154,10 @@ export function outerRadius(
  * Finer linear elements pay where the far field itself is wanted: around a dislocation, and between distant defects.
  * Quadratic ones are finest where the Cauchy-Born error is smallest, around a point defect in a sheet. The values give about the least error for their nodes.
  */
-export function defaultMeshFactor({ reference, spread, crystal }: Layout, { coreRadius, order }: Resolution): number {
+export function defaultMeshFactor(
+  { reference, spread, crystal }: Layout,
+  { coreRadius, order }: Resolution,
+): number {
   if (order === 2) return crystal.lattice.dimension === 3 ? 2.5 : reference.demands.farStrain ? 1.7 : 1.5;
   return reference.demands.farStrain || spread > 4 * coreRadius ? 1.3 : 2;
 }

@@ -39,13 +39,17 @@ export async function predict({
   const modes = softModes({ ...equilibrium, apply: equilibrium.linearize(start) }, load, system.resources);
   const isRough = accuracy >= ROUGH;
   const enough = isRough ? Math.min(SOONER * goal, Math.max(goal, 1e-6)) : goal;
-  const flat = isRough && system.reference.defects.length === 0 && system.decomposition.purpose.forStrain ? modes.find(({ share }) => Math.abs(share) < FLAT) : undefined;
+  const flat =
+    isRough && system.reference.defects.length === 0 && system.decomposition.purpose.forStrain
+      ? modes.find(({ share }) => Math.abs(share) < FLAT)
+      : undefined;
   if (flat) {
     const others = modes.filter((mode) => mode !== flat);
     const precondition = holding(deflated(equilibrium.precondition, others), flat.force());
     await search({ ...equilibrium, precondition }, start, enough, monitor, "predictor");
     const force = Math.abs(dot(system.blended.residual(start), flat.mode));
-    if (force * equilibrium.strain(flat.mode) < IDLE * equilibrium.stiffness) return { precondition, isHeld: true };
+    if (force * equilibrium.strain(flat.mode) < IDLE * equilibrium.stiffness)
+      return { precondition, isHeld: true };
   }
   const precondition = deflated(equilibrium.precondition, modes);
   await search({ ...equilibrium, precondition }, start, enough, monitor, "predictor");

@@ -89,7 +89,10 @@ export class Side {
     if (!solver.iterate || problem.parts.standIn) return;
     await precondition.ready?.();
     const load = problem.mask(genericLoad(problem.size, nodes));
-    this.inverse = deflated(precondition, softModes({ apply: linearize(this.state), precondition, stiffness }, load, scope));
+    this.inverse = deflated(
+      precondition,
+      softModes({ apply: linearize(this.state), precondition, stiffness }, load, scope),
+    );
   }
 
   /** Starts a step with Newton's for the equilibrium alone. Returns the overlap's values after it. */

@@ -119,7 +119,8 @@ export function predictor(
   const measureGradient = (point: Vector3): void => {
     const x = shifted(point);
     sum.fill(0);
-    for (const { position, field } of sources) field.addGradient(x - position[0], point[1] - position[1], sum);
+    for (const { position, field } of sources)
+      field.addGradient(x - position[0], point[1] - position[1], sum);
     for (let i = 0; i < 9; i += 3) {
       gradient[i] = sum[i] / (1 - shift[1]);
       gradient[i + 1] = sum[i + 1] + shift[2] * gradient[i];
@@ -132,7 +133,8 @@ export function predictor(
       measureGradient(vec.add(point, mat.identity[axis], -STEP * ramp));
       for (let e = 0; e < 9; e++) slopes[9 * axis + e] = gradient[e];
       measureGradient(vec.add(point, mat.identity[axis], STEP * ramp));
-      for (let e = 0; e < 9; e++) slopes[9 * axis + e] = (gradient[e] - slopes[9 * axis + e]) / (2 * STEP * ramp);
+      for (let e = 0; e < 9; e++)
+        slopes[9 * axis + e] = (gradient[e] - slopes[9 * axis + e]) / (2 * STEP * ramp);
     }
     measureGradient(point);
     const weight = (width: number): number =>

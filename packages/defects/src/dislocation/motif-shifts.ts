@@ -85,7 +85,8 @@ export function motifShifts(crystal: Crystal): MotifShifts | undefined {
     const times = (rows: Float64Array, values: Float64Array): Vector3 => {
       const row = (i: number): number => {
         let sum = 0;
-        for (let k = 0, at = (3 * m + i) * values.length; k < values.length; k++) sum += rows[at + k] * values[k];
+        for (let k = 0, at = (3 * m + i) * values.length; k < values.length; k++)
+          sum += rows[at + k] * values[k];
         return sum;
       };
       return [row(0), row(1), row(2)];

@@ -245,7 +245,10 @@ const method = z.strictObject({
   norm: optional(z.enum(["energy", "max"]), "The norm that the mesh is optimal for. Default: energy."),
   reference_r_core: optional(positive, "The core radius of the run that errors are measured against."),
   mesh_factor: optional(positive, "Multiplies the size of the graded elements."),
-  order: optional(z.literal([1, 2]), "The degree of the elements: 1 for linear, 2 for quadratic. Default: 1."),
+  order: optional(
+    z.literal([1, 2]),
+    "The degree of the elements: 1 for linear, 2 for quadratic. Default: 1.",
+  ),
   form: optional(z.enum(["corrector", "total"]), "What is coupled around a dislocation."),
   follow_soft_mode: optional(z.boolean(), "At a saddle, follow the soft mode down to a minimum."),
 });
