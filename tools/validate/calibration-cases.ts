@@ -32,7 +32,7 @@ const octahedral = (element?: string): PointDefect => ({ kind: "interstitial", s
 const cases: Case[] = [];
 
 /** Every third case is a series of two radii, and the others have a tolerance that suits the size of their strains. */
-function point(group: string, host: Host, label: string, defects: PointDefect[]): void {
+function point(group: string, host: Host, label: string, defects: PointDefect[], cells?: number[]): void {
   const flat = ["triangular", "honeycomb"].includes(host[1]?.lattice ?? "");
   const strong = defects.some(({ kind }) => kind !== "vacancy" && kind !== "substitution");
   const tolerance = (strong ? 1e-4 : 2e-6) * (cases.length % 3 === 1 ? 3 : 1);
@@ -42,7 +42,7 @@ function point(group: string, host: Host, label: string, defects: PointDefect[])
     group,
     problem: () => ({ crystal: crystalOf(host), defects }),
     request: cases.length % 3 === 0 ? [3, 4.5] : tolerance,
-    judge: { cells: flat ? [50, 80] : open ? [8, 12] : strong ? [11, 17] : [9, 14] },
+    judge: { cells: cells ?? (flat ? [50, 80] : open ? [8, 12] : strong ? [11, 17] : [9, 14]) },
   });
 }
 
@@ -192,7 +192,7 @@ point("Single defects", vanadium, "vacancy", [vacancy()]);
 point("Single defects", vanadium, "<111> dumbbell", [dumbbell(XYZ)]);
 point("Single defects", ["AlFe_mm.eam.fs", { element: "Al" }], "vacancy", [vacancy()]);
 point("Single defects", ["Al_zhou.eam.alloy"], "<100> dumbbell", [dumbbell(X)]);
-point("Single defects", ["Ni.adp"], "<100> dumbbell", [dumbbell(X)]);
+point("Single defects", ["Cu_zhou.eam.alloy"], "<100> dumbbell", [dumbbell(X)]);
 point("Clusters", tungsten, "second-neighbour divacancy", [vacancy(), vacancy(1, 0, 0)]);
 point("Clusters", tungsten, "void of 9", [{ kind: "void", count: 9 }]);
 point("Clusters", iron, "trivacancy", [vacancy(), vacancy(0.5, 0.5, 0.5), vacancy(1, 0, 0)]);
@@ -205,7 +205,7 @@ point("Solutes", ["AlFe_mm.eam.fs", { element: "Fe" }], "Al", [solute("Al")]);
 point("Strained", ["W_zhou.eam.alloy", { deformation: STRAINS.sheared }], "vacancy, sheared", [vacancy()]);
 point("Multilattices", zirconium, "vacancy", [vacancy()]);
 point("Multilattices", ordered, "vacancy", [vacancy()]);
-point("Distant defects", ["Cu_u3.eam"], "vacancies 29 Å apart", [vacancy(), vacancy(8, 0, 0)]);
+point("Distant defects", ["Cu_u3.eam"], "vacancies 29 Å apart", [vacancy(), vacancy(8, 0, 0)], [16, 22]);
 
 for (const [host, label, burgers] of [
   [tungsten, "screw", HALF],

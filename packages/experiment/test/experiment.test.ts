@@ -2,6 +2,8 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSy
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError } from "@optatc/core";
+import { requiresPotentials } from "../../../tools/testing/programs.js";
+import { buildCrystal } from "../src/load/crystal.js";
 import { inputFiles } from "../src/input/locate.js";
 import { parseExperiment } from "../src/input/parse.js";
 import { readExperimentFile, exampleNames } from "../src/input/read.js";
@@ -180,4 +182,14 @@ it("lists the potential file, the plugins and what they import", () => {
   const found = inputFiles({ potential: { file: "Cu.eam" }, solver: { plugin: "./mine.ts" } }, folder);
   expect(found).toEqual(Object.keys(files).map((name) => join(folder, name)));
   expect(() => inputFiles({ potential: { file: "Cu.ema" } }, folder)).toThrow(/Did you mean "Cu.eam"/);
+});
+
+it("a label whose crystal is not bound serves for defects only when it is confirmed", async (context) => {
+  requiresPotentials(context);
+  const oxygen = { potential: { file: "AlO.eam.alloy" }, defect: [{ kind: "vacancy" }] } as const;
+  await expect(buildCrystal({ ...oxygen, crystal: { element: "O" } }, folder)).rejects.toThrow(
+    /not bound.*\+0\.82.*diamond O.*--lattice fcc/,
+  );
+  const { crystal } = await buildCrystal({ ...oxygen, crystal: { element: "O", lattice: "fcc" } }, folder);
+  expect(crystal.lattice.name).toBe("fcc");
 });

@@ -11,3 +11,4 @@ export { withRelaxedMotif } from "./relax-cell.js";
 export { repairError } from "./smooth-potential.js";
 export { instability } from "./stability.js";
 export { rankStructures, type RankedStructure } from "./stress-free.js";
+export { refuseUnbound } from "./lower-structure.js";

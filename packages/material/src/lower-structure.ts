@@ -61,3 +61,14 @@ export function lowerStructure(crystal: Crystal): string | undefined {
   if (!answers.has(key)) known.set(potential, answers.set(key, compare(crystal)));
   return answers.get(key);
 }
+
+/** Refuses a host that the potential does not bind, while it has a lower structure. Labels of gases such as oxygen give those. */
+export function refuseUnbound(crystal: Crystal): void {
+  const lower = lowerStructure(crystal);
+  const { name } = crystal.lattice;
+  const energy = lower ? roughEnergy(crystal, name) : 0;
+  if (energy <= 0) return;
+  throw new InputError(
+    `The crystal is not bound: its energy is +${energy.toPrecision(2)} an atom. ${lower} To compute in ${name} all the same, give --lattice ${name}.`,
+  );
+}

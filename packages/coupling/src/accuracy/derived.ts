@@ -65,8 +65,9 @@ export function derivedEstimates(
       : energy;
     estimates.interactionEnergyErrorEstimate = Math.max(precision, floor, left(change));
     estimates.bindingEnergyErrorEstimate = estimates.interactionEnergyErrorEstimate;
-    // Separate regions are corrected one by one, so their energy has the interaction's error besides their own.
-    if (apart) estimates.energyErrorEstimate = Math.max(energy, estimates.interactionEnergyErrorEstimate);
+    // Regions that are separate, or have only just met, are corrected one by one: their energy has the interaction's error too.
+    if ((previous?.regions ?? regions) > 1)
+      estimates.energyErrorEstimate = Math.max(energy, estimates.interactionEnergyErrorEstimate);
   }
   return estimates;
 }

@@ -1,5 +1,12 @@
 import { InputError } from "@optatc/core";
-import { bulkProperties, createCrystal, GPA, inStandardAxes, namedConstants } from "@optatc/material";
+import {
+  bulkProperties,
+  createCrystal,
+  GPA,
+  inStandardAxes,
+  namedConstants,
+  refuseUnbound,
+} from "@optatc/material";
 import { motifSize, type Crystal } from "@optatc/lattice";
 import type { Experiment } from "../input/types.js";
 import type { CrystalResult, Units } from "../result.js";
@@ -40,16 +47,15 @@ export async function buildCrystal(
     [...others, ...solutes],
   );
   try {
-    return {
-      crystal: createCrystal({
-        ...crystal,
-        chemicalPotentials: crystal.chemical_potentials,
-        element,
-        cell,
-        potential,
-      }),
-      ...origin,
-    };
+    const made = createCrystal({
+      ...crystal,
+      chemicalPotentials: crystal.chemical_potentials,
+      element,
+      cell,
+      potential,
+    });
+    if (defect.length > 0 && crystal.lattice === undefined && !cell) refuseUnbound(made);
+    return { crystal: made, ...origin };
   } catch (error) {
     releaseEngine(potential);
     throw error;
