@@ -165,7 +165,7 @@ for (const [lattice, gamma, request] of [
   ["triangular", 1.8, 2e-3],
   ["triangular", 2.5, [4, 7]],
   ["triangular", 2.75, 3e-4],
-  ["triangular", 3.5, 1e-4],
+  ["triangular", 3.25, 1e-4],
   ["chain", 1.25, 1e-4],
   ["chain", 2, [8, 16]],
 ] as const) {

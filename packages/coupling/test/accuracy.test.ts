@@ -46,6 +46,15 @@ describe("the estimates", () => {
     }
   });
 
+  it.for([2, 3])("of a load with γ = %d hold from the smallest core on", async (gamma) => {
+    const crystal = createCrystal({ potential: lennardJones({ cutoff: 1.9 }), lattice: "triangular" });
+    const { runs } = await study(
+      { crystal, load: { manufactured: { amplitude: 0.03, gamma } } },
+      { solver, tolerance: 5e-3 },
+    );
+    expectTight(runs[1].strainErrorEstimate, runs[1].errors!.energyNorm, 3);
+  });
+
   it("of a vacancy hold against the corrected cell, down to the precision", async () => {
     const truth = (await study(triangularVacancy, { solver, cells: [24, 40] })).runs[1].solution;
     const runs = (await study(triangularVacancy, { solver, coreRadius: [3, 5] })).runs;

@@ -31,6 +31,8 @@ const SLOW = 0.625;
 const CARRIED = 0.3;
 /** In a core of fewer spacings, the continuum reaches strongly nonlinear atoms, and one run tells nothing of its error. */
 const TRUSTED_ALONE = 3.5;
+/** From such a core, a strain error falls more slowly than theory says: what is left was up to 1.55 times the estimate. */
+const EARLY = 2;
 /** The precision of the Green's function and of the sums, as a share of the energy per atom. */
 const PRECISION = 3e-8;
 
@@ -124,9 +126,11 @@ export function withEstimate(solution: Solution, earlier: readonly Run[], rates:
       : NaN;
   const energy = Math.max(energyEstimate(solution, before, shrink(rates.energy)), precision);
   const fall = shrink(rates.energyNorm);
+  const safety =
+    STRAIN_SAFETY * (previous && previous.coreRadius < TRUSTED_ALONE * crystal.lattice.spacing ? EARLY : 1);
   const strain =
     onStrain && previous && fall < 1
-      ? (STRAIN_SAFETY * measureErrors(fieldOf(previous), field, true).energyNorm * fall) / (1 - fall)
+      ? (safety * measureErrors(fieldOf(previous), field, true).energyNorm * fall) / (1 - fall)
       : NaN;
   return {
     solution,
