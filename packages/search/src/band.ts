@@ -28,6 +28,12 @@ const MOST_SWEEPS = 60;
 const CALM_SWEEPS = 4;
 /** Humps and dips under this share of the path's height are within the images' error. */
 const PROMINENCE = 0.01;
+/** Two forms of one state differ in energy by under this share of the path's height, even where a stress favours one. */
+const SAME_LEVEL = 0.1;
+/** Stationary points within this share of the path of each other are one. */
+const APART = 0.005;
+/** The most times that the images are relaxed more finely, after a turn has led to no stationary point. */
+const MOST_SHARPENINGS = 3;
 /** The most rounds of refining humps. One is usual. */
 const MOST_ROUNDS = 12;
 
@@ -37,7 +43,9 @@ export class Band {
   private readonly problem: Equilibrium;
   private readonly metric: LinearMap;
   private readonly monitor: Monitor;
-  private readonly tolerance: number;
+  private tolerance: number;
+  /** How many times the tolerance has been tightened. */
+  private sharpened = 0;
   /** Whether an image has had to move far. */
   private rugged = false;
 
@@ -65,9 +73,21 @@ export class Band {
     this.images = [this.images[0], middle, this.images[this.images.length - 1]];
   }
 
+  /** Ends the path at the first minimum that has arrived, and is about as deep as its last image. */
+  private shorten(arrived: (field: Float64Array) => boolean): void {
+    const energies = this.images.map(({ energy }) => energy);
+    const level = SAME_LEVEL * (Math.max(...energies) - Math.min(...energies));
+    const end = this.images.findIndex(
+      ({ kind, energy, field }, k) =>
+        k > 0 && kind === "minimum" && Math.abs(energy - energies[energies.length - 1]) < level && arrived(field),
+    );
+    if (end > 0) this.images = this.images.slice(0, end + 1);
+  }
+
   /** Fills the gaps, and makes each hump's top and each dip's bottom an image. */
-  async settle(): Promise<void> {
+  async settle(arrived?: (field: Float64Array) => boolean): Promise<void> {
     for (let round = 0; round < MOST_ROUNDS; round++) {
+      if (arrived) this.shorten(arrived);
       await this.smooth();
       const curve = this.curve();
       const energies = this.images.map(({ energy }) => energy);
@@ -81,8 +101,13 @@ export class Band {
           (image) => image.kind === kind && Math.abs(image.energy - energy) < 2 * prominence,
         );
       });
-      if (open.length === 0) return;
-      for (const turn of open.reverse()) await this.pin(turn, curve);
+      // Turns that outlast the finest images are noise, and do no harm below the highest saddle.
+      const isTopKnown = Math.max(...energies) < (this.top()?.energy ?? -Infinity) + prominence;
+      if (open.length === 0 || (isTopKnown && this.sharpened > MOST_SHARPENINGS)) return;
+      let isMissed = false;
+      for (const turn of open.reverse()) isMissed = !(await this.pin(turn, curve)) || isMissed;
+      // On a flat path, a turn may be no more than the error of rough images.
+      if (isMissed && this.sharpened++ < MOST_SHARPENINGS) this.tolerance /= TURNED;
     }
     this.monitor.fail(
       "The humps of the path did not settle",
@@ -126,13 +151,13 @@ export class Band {
   }
 
   /** Puts an image in the middle of a gap. */
-  private async bisect(gap: number): Promise<void> {
+  private async bisect(gap: number, needed = false): Promise<void> {
     if (this.images.length >= MOST_IMAGES)
       this.monitor.fail(`No unbroken path of ${MOST_IMAGES} images was found`, "Give a nearer final state");
     const curve = this.curve();
     const { field, tangent } = curve.at((curve.arcs[gap] + curve.arcs[gap + 1]) / 2);
     const image = await this.relaxed(evaluated(this.problem, field), this.tolerance, curve.normalTo(tangent));
-    this.images = this.images.toSpliced(gap + 1, 0, image);
+    this.images = this.images.toSpliced(gap + 1, 0, { ...image, needed });
   }
 
   /** Drops the images that are crowded or that the path doubles back at. */
@@ -141,7 +166,8 @@ export class Band {
       const curve = this.curve();
       const chord = curve.distance(this.images[k - 1].field, this.images[k + 1].field);
       const isKink = chord < KINK * (curve.arcs[k + 1] - curve.arcs[k - 1]);
-      if (!this.images[k].kind && (isKink || this.excess(k - 1, k + 1, curve) < CROWDED))
+      const { kind, needed } = this.images[k];
+      if (!kind && !needed && (isKink || this.excess(k - 1, k + 1, curve) < CROWDED))
         this.images = this.images.toSpliced(k, 1);
     }
   }
@@ -180,7 +206,7 @@ export class Band {
       let furthest = 0;
       for (const image of this.images.filter(({ kind }) => !kind).sort((a, b) => b.energy - a.energy)) {
         const k = this.images.indexOf(image);
-        this.images = this.images.with(k, await this.across(k));
+        this.images = this.images.with(k, { ...(await this.across(k)), needed: image.needed });
         furthest = Math.max(furthest, strainBetween(this.problem, image.field, this.images[k].field));
         this.rugged ||= furthest > LEASH / 2;
       }
@@ -191,9 +217,10 @@ export class Band {
     }
   }
 
-  /** Makes the stationary point at a turn an image. Where a hump leads to none nearby, it is sampled more finely instead. */
-  private async pin({ kind, at }: Turn, curve: Curve): Promise<void> {
+  /** Makes the stationary point at a turn an image. Where it leads to no new one nearby, it is sampled more finely, and false is returned. */
+  private async pin({ kind, at }: Turn, curve: Curve): Promise<boolean> {
     const gap = curve.before(at);
+    const sampled = (): Promise<boolean> => this.bisect(gap, true).then(() => false);
     const { field, tangent } = curve.at(at);
     let found: Image;
     if (kind === "minimum")
@@ -202,18 +229,22 @@ export class Band {
       const [problem, saddle] = [remembering(this.problem), field.slice()];
       const guess = assumedMode(problem, curve.normalTo(tangent), 0);
       const top = await climb(problem, saddle, guess, this.tolerance / TURNED, this.monitor, "saddle");
-      if (!top || curve.distance(field, saddle) > 2 * WIDEST_GAP * curve.length) return this.bisect(gap);
+      if (!top || curve.distance(field, saddle) > 2 * WIDEST_GAP * curve.length) return sampled();
       found = { ...evaluated(problem, saddle), kind, mode: top.mode };
     }
-    this.insert(found, (curve.arcs[gap + 1] - curve.arcs[gap]) / 3, curve);
+    const room = (curve.arcs[gap + 1] - curve.arcs[gap]) / 3;
+    const isSame = ({ kind: own, field: other }: Image): boolean =>
+      own !== undefined &&
+      curve.distance(other, found.field) < Math.max(own === kind ? room / 3 : 0, APART * curve.length);
+    if (this.images.some(isSame)) return sampled();
+    this.insert(found, room, curve);
+    return true;
   }
 
   /** Puts an image where it lengthens the path least, in place of the plain images within `room` of it. */
   private insert(image: Image, room: number, curve: Curve): void {
     const distance = (one: Image, other = image): number => curve.distance(one.field, other.field);
     const last = this.images.length - 1;
-    const isSame = (other: Image): boolean => other.kind === image.kind && distance(other) < room / 3;
-    if (this.images.some(isSame)) return;
     const kept = this.images.filter(
       (other, k) => k === 0 || k === last || other.kind || distance(other) > room,
     );

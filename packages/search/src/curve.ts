@@ -12,6 +12,8 @@ export interface Image extends Evaluated {
   readonly kind?: "minimum" | "saddle";
   /** A saddle's unstable mode. */
   readonly mode?: Mode;
+  /** Whether it was put in to resolve a turn, so that it stays however crowded it is. */
+  readonly needed?: boolean;
 }
 
 /** A hump or a dip of the energy along a path. */

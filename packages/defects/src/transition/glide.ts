@@ -3,12 +3,15 @@ import { InputError, type Vector3 } from "@optatc/core";
 import { deformedCell, type Dislocation } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { compile } from "../compile.js";
+import { analyseCore } from "../dislocation/core-analysis.js";
 import { GlideError } from "../dislocation/probe.js";
 import type { Problem } from "../problem.js";
 import type { Transition } from "./transition.js";
 
 /** A core that rolls into the nearest valley, or that a stress pushes up its side, goes less than this share of the way to the next. */
 const STAYED = 0.75;
+/** A core that rests further than this share of that way from where it was put gets its far field moved there. */
+const CENTRED = 0.08;
 
 /** The same dislocation, further along its slip plane. */
 function moved(dislocation: Dislocation, distance: number): Dislocation {
@@ -46,12 +49,23 @@ export function compileGlide(problem: Problem, sense: 1 | -1): Transition {
     final: { rotation: mat.identity, translation, energy: -force * translation[0] },
     destination: (position) => position,
     offset: (position) => vec.sub(dislocation.displacement(position), halfway.displacement(position)),
+    arrived({ positions, displacements }) {
+      const [x, y] = vec.sub(analyseCore(halfway, positions, displacements).position, centre);
+      return Math.hypot(x - translation[0], y) < (1 - STAYED) * step[0];
+    },
+    async recentred({ core }, relax) {
+      if (!core || Math.abs(core.position[0] - centre[0]) < CENTRED * step[0]) return undefined;
+      const alone = await relax(compile(problem));
+      if (!alone.core) return undefined;
+      const rested = moved(dislocation, alone.core.position[0] - centre[0]);
+      return compileGlide({ ...problem, dislocation: rested }, sense);
+    },
     confirm({ core, history }) {
       const gone = core ? vec.norm(vec.sub(core.position, centre)) : 0;
       if (gone < STAYED * step[0]) return;
       throw new GlideError(
         `The dislocation moves away, by ${gone.toPrecision(3)} where its valleys are ${step[0].toPrecision(3)} apart, so it has no barrier from where it was put. ` +
-          "Lower any applied stress below the Peierls stress, or start from a larger r_core.",
+          "Lower any applied stress below the Peierls stress. Without one, the barrier is too low to hold the core at this size: start from a larger r_core.",
         history,
       );
     },

@@ -1,4 +1,4 @@
-import type { Matrix3, Solution, Vector3 } from "@optatc/core";
+import type { AtomFields, Matrix3, Solution, Vector3 } from "@optatc/core";
 import type { Reference } from "../reference.js";
 
 /** A rigid motion x → `rotation` x + `translation` that takes one state to another, and the energy that it adds. */
@@ -18,6 +18,13 @@ export interface Transition {
   destination(position: Vector3): Vector3;
   /** The displacement of the first state's unrelaxed atoms, where `reference` lies between the two. Default: none. */
   offset?(position: Vector3): Vector3;
+  /** Whether atoms are where the second state is, in whatever form. Default: only that state itself is. */
+  arrived?(atoms: AtomFields): boolean;
+  /**
+   * The same transition built around where a solution of the first state has come to rest, if that is not where it was put.
+   * @param relax - Solves a reference at the same size.
+   */
+  recentred?(solution: Solution, relax: (reference: Reference) => Promise<Solution>): Promise<Transition | undefined>;
   /** Throws if a solution is no longer the first state. */
   confirm?(solution: Solution): void;
 }

@@ -1,16 +1,25 @@
-import { InputError, type Exterior, type Run } from "@optatc/core";
-import { compileGlide, compileHop, type Problem, type Transition } from "@optatc/defects";
+import { ConvergenceError, InputError, type Exterior, type Run } from "@optatc/core";
+import { compileGlide, compileHop, GlideError, type Problem, type Transition } from "@optatc/defects";
 import { repairError } from "@optatc/material";
 import { defaultMethod, exteriorOf, isCell } from "../methods.js";
+import { minimumAt } from "../one-state.js";
 import { withRepairError } from "../repair-error.js";
 import { checkedSizes, checkRequest } from "../request.js";
-import { accuracyOf, asOneState, worstEstimate } from "./accuracy.js";
+import { accuracyOf, asOneState, GROWTH, worstEstimate } from "./accuracy.js";
 import { rescaled } from "./route.js";
-import { BarrierSeries } from "./series.js";
+import { BarrierSeries, Recentred, type Pilot } from "./series.js";
 import type { Barrier, BarrierOptions, BarrierRun } from "./types.js";
 
 /** The images between the stationary points are relaxed only roughly, to this share of the barrier. */
 const ROUGH_IMAGES = 0.005;
+
+/** A dislocation's path is sought from this many first sizes at most. */
+const MOST_TRIES = 4;
+
+/** Whether a search has failed, as against having found a deeper state or a line that moves away. */
+function isUnresolved(error: unknown): boolean {
+  return error instanceof ConvergenceError && !(error instanceof GlideError) && error.history.length > 0;
+}
 
 function compileTransition(problem: Problem, { final, backward }: BarrierOptions): Transition {
   const { potential } = problem.crystal;
@@ -51,6 +60,9 @@ function answerOf(
     last.energy - last.reverse,
   );
   const pathError = change + ROUGH_IMAGES * Math.max(last.energy, last.reverse) + 2 * worstEstimate(last);
+  const floor = Math.min(0, last.energy - last.reverse);
+  const mayBeDeeper =
+    path.slice(1, -1).some(({ kind, energy }) => kind === "minimum" && energy < floor + change - ROUGH_IMAGES * last.energy);
   const unknown = (which: string, run?: Run): string[] =>
     run?.solution.stabilityUnknown
       ? [`It is not known whether the ${which} state is a minimum: ${run.solution.stabilityUnknown}.`]
@@ -65,6 +77,16 @@ function answerOf(
     runs: repaired,
     warnings: [
       ...new Set([initial, saddle, final].flatMap((run) => run?.solution.warnings ?? [])),
+      ...(route?.arrival
+        ? [
+            "The core reaches the next valley in another form, as one that is polarised does. The path ends there, and the step after it may have another barrier.",
+          ]
+        : []),
+      ...(mayBeDeeper
+        ? [
+            "A minimum on the path is as deep as its ends, to within the path's error. If it is deeper, the barrier from it is higher than this one. A larger first size tells.",
+          ]
+        : []),
       ...unknown("first", initial),
       ...unknown("final", final),
       ...(stability?.kind === "unknown"
@@ -78,6 +100,7 @@ function answerOf(
 async function grow(
   transition: Transition,
   options: BarrierOptions,
+  mayRecentre = true,
 ): Promise<{ series: BarrierSeries; exterior: Exterior }> {
   const { tolerance, method } = options;
   const { reference, final } = transition;
@@ -89,8 +112,10 @@ async function grow(
     "rotation" in final
       ? undefined
       : exteriorOf(final, typeof method === "object" ? method : exterior.name, settings);
-  const from = async (first: number | undefined, mayRestart: boolean): Promise<BarrierSeries> => {
-    const series = new BarrierSeries(transition, accuracy, exterior, finalExterior);
+  const isLine = reference.energy === "whole";
+  const from = async (first: number | undefined, mayRestart: boolean, tries = 1): Promise<BarrierSeries> => {
+    const pilot: Pilot = (plain) => minimumAt(plain, exteriorOf(plain, method, settings), first ?? NaN);
+    const series = new BarrierSeries(transition, accuracy, exterior, finalExterior, mayRecentre ? pilot : undefined);
     const { runs } = series;
     const next = (): number | undefined =>
       tolerance === undefined ? sizes[sizes.indexOf(first ?? 0) + runs.length] : accuracy.nextSize(runs);
@@ -100,12 +125,20 @@ async function grow(
       } catch (error) {
         // A soft mode that a small size held in check may give way at a larger one. The path is then found again there.
         if (mayRestart && runs.length > 1 && series.stability?.kind === "saddle") return from(size, false);
+        // A low Peierls barrier is lost in the error of a small size, and in the stiffness of its few atoms.
+        if (isLine && tolerance !== undefined && tries < MOST_TRIES && isUnresolved(error))
+          return from(runs.length > 0 ? size : Number((GROWTH * size).toPrecision(3)), mayRestart, tries + 1);
         throw error;
       }
     }
     return series;
   };
-  return { series: await from(tolerance === undefined ? sizes[0] : accuracy.nextSize([]), true), exterior };
+  try {
+    return { series: await from(tolerance === undefined ? sizes[0] : accuracy.nextSize([]), true), exterior };
+  } catch (error) {
+    if (error instanceof Recentred) return grow(error.transition, options, false);
+    throw error;
+  }
 }
 
 /**

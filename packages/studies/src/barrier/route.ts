@@ -27,6 +27,8 @@ export interface Route {
   readonly humps: readonly Hump[];
   /** The verdict on the highest one's other directions. */
   readonly stability?: Stability;
+  /** Where the path ends, if that is another form of the second state, such as a core of the opposite polarity. */
+  readonly arrival?: Float64Array;
 }
 
 /** Refuses a saddle that has a second unstable direction. */
@@ -46,6 +48,7 @@ export async function findRoute(
   final?: Solution,
 ): Promise<Route> {
   const { monitor } = coupled;
+  const { arrived } = transition;
   const { spacing } = transition.reference.crystal.lattice;
   const problem = unconstrained(coupled.equilibrium());
   const atoms = atomsOf(problem);
@@ -56,7 +59,10 @@ export async function findRoute(
     bondMetric(atoms, ...ends, spacing),
     monitor,
     detour(atoms, ends, spacing),
+    arrived && ((field) => arrived(atomsAt(atoms, field))),
   );
+  const { field: last } = images[images.length - 1];
+  const arrival = last.every((value, k) => value === ends[1][k]) ? undefined : last;
   const { cell } = initial.atoms();
   const points = images.map(({ field, energy, kind }, k) => ({
     coordinate: coordinates[k],
@@ -80,7 +86,7 @@ export async function findRoute(
   refuseHigherOrder(stability, highest.energy, monitor);
 
   const isSymmetric =
-    "rotation" in transition.final && Math.abs(transition.final.energy) < 1e-6 * highest.energy;
+    !arrival && "rotation" in transition.final && Math.abs(transition.final.energy) < 1e-6 * highest.energy;
   // Where the path's energy holds the outer atoms, it misses the second state's energy, and may rank the humps wrongly.
   const expected =
     "rotation" in transition.final ? transition.final.energy : energyOf(final ?? initial) - energyOf(initial);
@@ -99,7 +105,7 @@ export async function findRoute(
         }
       : [],
   );
-  return { points, humps, stability };
+  return { points, humps, stability, arrival };
 }
 
 /**

@@ -1,5 +1,5 @@
 import { InputError, type Coupled, type Exterior, type Run, type Solution } from "@optatc/core";
-import type { Transition } from "@optatc/defects";
+import type { Reference, Transition } from "@optatc/defects";
 import { minimise, unconstrained, type Stability } from "@optatc/search";
 import { minimumAt } from "../one-state.js";
 import { energyOf, type Accuracy } from "./accuracy.js";
@@ -10,6 +10,19 @@ import type { BarrierRun } from "./types.js";
 /** A hump with its runs. */
 interface Followed extends Hump {
   readonly runs: readonly Run[];
+}
+
+/** Solves a reference at the first size. */
+export type Pilot = (reference: Reference) => Promise<Solution>;
+
+/** Ends a series whose transition is better built around where its first state came to rest. */
+export class Recentred extends Error {
+  readonly transition: Transition;
+
+  constructor(transition: Transition) {
+    super();
+    this.transition = transition;
+  }
 }
 
 function refuseSaddle({ stable, stabilityUnknown }: Solution, which: string): void {
@@ -41,11 +54,16 @@ export class BarrierSeries {
   private readonly exterior: Exterior;
   private readonly finalExterior?: Exterior;
   private readonly accuracy: Accuracy;
+  private readonly pilot?: Pilot;
   private initial: readonly Run[] = [];
   private final: readonly Run[] = [];
 
-  /** @param finalExterior - That of the second state, if it has a reference of its own. */
-  constructor(transition: Transition, accuracy: Accuracy, exterior: Exterior, finalExterior?: Exterior) {
+  /**
+   * @param finalExterior - That of the second state, if it has a reference of its own.
+   * @param pilot - With it, a first state that has rolled from where it was put throws {@link Recentred}.
+   */
+  constructor(transition: Transition, accuracy: Accuracy, exterior: Exterior, finalExterior?: Exterior, pilot?: Pilot) {
+    this.pilot = pilot;
     this.transition = transition;
     this.accuracy = accuracy;
     this.exterior = exterior;
@@ -104,6 +122,10 @@ export class BarrierSeries {
       await (start ? coupled.guess(start) : unrelaxed(coupled, transition)),
       minimise,
     );
+    if (!start && this.pilot) {
+      const better = await transition.recentred?.(solution, this.pilot);
+      if (better) throw new Recentred(better);
+    }
     transition.confirm?.(solution);
     refuseSaddle(solution, "first");
     const initial = extended(exterior, this.initial, solution);
@@ -120,9 +142,19 @@ export class BarrierSeries {
       if (!runs) return false;
       humps.push({ ...hump, runs });
     }
-    [this.initial, this.final] = [initial, final];
+    const second = this.route.arrival ? await this.arrivalAt(coupled, this.route.arrival) : final;
+    if (!second) return false;
+    [this.initial, this.final] = [initial, second];
     this.record(humps);
     return true;
+  }
+
+  /** The runs of the state where the path ends, with one more. `field` is that state at the first size. */
+  private async arrivalAt(coupled: Coupled, field: Float64Array): Promise<Run[] | undefined> {
+    const start = this.final.at(-1)?.solution;
+    const solution = await coupled.solve(start ? await coupled.guess(start) : field.slice(), minimise);
+    refuseSaddle(solution, "final");
+    return extended(this.exterior, this.final, solution);
   }
 
   /** Takes the highest hump as the barrier, and keeps those of the others that the errors leave a chance. */
@@ -134,7 +166,7 @@ export class BarrierSeries {
           energyOf(lastOf(hump.runs).solution) - energyOf(lastOf(runs).solution);
         const [energy, errorEstimate] = [above(initial), accuracy.estimate(hump.runs, initial)];
         const back =
-          "rotation" in transition.final
+          "rotation" in transition.final && final.length === 0
             ? { reverse: energy - transition.final.energy, reverseErrorEstimate: errorEstimate }
             : {
                 final: lastOf(final),
