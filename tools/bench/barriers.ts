@@ -17,10 +17,10 @@ const TOLERANCE = 1e-4;
 /** Copper's smallest cubic cell whose barrier is within it (five cells miss by 1.2e-4 eV), the fewest replicas, and a loose force. */
 const COPPER = { cells: 6, replicas: 3, forceTolerance: 1e-2 };
 /**
- * The same for the screw. With four or five replicas the band misses its humps. The radius is extrapolated from errors
- * of 6.4e-4 eV at 20 Å and 3.1e-4 eV at 32 Å; the row shows the error that it gives.
+ * The same for the screw. With four or five replicas the band misses its humps. Its error is 9e-5 eV here, and
+ * 3.1e-4 eV at 32 Å. A force of 3e-3 eV/Å needs a radius of 75 Å, and takes about as long.
  */
-const SCREW = { radius: 62, replicas: 7, forceTolerance: 3e-3 };
+const SCREW = { radius: 62, replicas: 7, forceTolerance: 1e-3 };
 /** The screw's barrier by the coupling at r_core = 94 Å, where its estimate is under 1e-6 eV. */
 const PEIERLS = 0.0108906;
 

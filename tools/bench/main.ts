@@ -4,6 +4,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import { renderLogLogPlot } from "@optatc/report";
+import { peierlsBarrier, vacancyBarrier } from "./barriers.js";
 import { fastDumbbell } from "./corrected-cell.js";
 import { ROOT, type Cost, type Row } from "./measure.js";
 import { magnesiumVacancy } from "./multilattice.js";
@@ -32,6 +33,7 @@ const QUICK: Cases = {
   dumbbell: () => [...dumbbell(1e-3, 1), ...dumbbell(1e-4, 1, 4), ...dumbbell(1e-4, 2, 4)],
   extrapolation,
   auto: fastDumbbell,
+  barrier: vacancyBarrier,
   forces: forceCall,
   "three-body": () => threeBodyForceCalls(),
   threads,
@@ -48,6 +50,7 @@ const LONG: Cases = {
   "dumbbell-fine": () => dumbbell(1e-5, 1, 20),
   "dumbbell-fine-2": () => dumbbell(1e-5, 2, 20),
   screw: () => screw(3e-3, 1, 100),
+  "peierls-barrier": peierlsBarrier,
   "snap-vacancy": snapVacancy,
   "snap-screw": snapScrew,
   "screw-2": () => screw(3e-3, 2, 100),
