@@ -6,8 +6,6 @@ import type { BarrierRun } from "./types.js";
 export const GROWTH = 1.5;
 /** That error is this many times what the changes and the method's rate give. */
 const SAFETY = 2;
-/** A core that lies off its far field's centre leaves an error like R_core⁻², as edges show. The estimate is at least this many times that. */
-const SLOW_SAFETY = 1.25;
 /** The errors of a saddle and a minimum are taken to cancel to no less than this share, however little the barrier changes. */
 const UNCANCELLED = 0.1;
 /** Beyond this many runs, a series that has not met its tolerance never will. */
@@ -81,10 +79,7 @@ function byChange(exterior: Exterior, dimension: number, tolerance = 0): Accurac
       if (last < 1 || !(shrink(last - 1, last) < 1)) return undefined;
       // A change may be small by chance, so the one before it is heard too.
       const earlier = last > 1 && shrink(last - 2, last - 1) < 1 ? errorAt(last - 1) : 0;
-      const [before, now] = [last - 1, last].map((k) => energyOf(saddle[k].solution) - energyOf(minimum[k].solution));
-      const growth = saddle[last].solution.coreRadius / saddle[last - 1].solution.coreRadius;
-      const slowest = growth > 1 ? (SLOW_SAFETY * Math.abs(now - before)) / (growth ** 2 - 1) : 0;
-      return Math.max(errorAt(last), earlier, slowest, exterior.precision(saddle[last].solution));
+      return Math.max(errorAt(last), earlier, exterior.precision(saddle[last].solution));
     },
     nextSize(runs) {
       const last = runs.at(-1);
