@@ -40,6 +40,23 @@ describe("optatc barrier", () => {
     expect(kindsOf(barrier.path)).toBe(TWO_HUMPS);
   });
 
+  it("ends the path of tungsten's polarised screw where it reaches the next valley", () => {
+    const { barrier, warnings } = json(`${SCREW.replace("Fe_mm.eam.fs", "W_zhou.eam.alloy")} --r-core 14`);
+    expect(kindsOf(barrier.path)).toBe("minimum,saddle,minimum");
+    // The two polarities are mirror images, though each is solved for by itself.
+    expectWithin(barrier.reverse, barrier.energy, 1e-5);
+    expect(warnings.join()).toMatch(/in another form/);
+  });
+
+  it("reports a path through a deeper state, and gives no barrier", () => {
+    // On its way from one side of a vacancy to the other, a second one passes the sites beside it, where it is bound.
+    const { status, stdout, stderr } = optatc(
+      "barrier vacancy vacancy -p lj --lattice triangular --at=-2,1 --at 0,0 --to 1,1 --r-core 7 --threads 1",
+    );
+    expect(stderr).toMatch(/finds a deeper state/);
+    expect({ status, stdout }).toEqual({ status: 1, stdout: "" });
+  });
+
   it("reports a dislocation that moves away, and gives no barrier", () => {
     const { status, stdout, stderr } = optatc(`${SCREW} --stress 2 --r-core 13`);
     expect(stderr).toMatch(/moves away|glides out/);

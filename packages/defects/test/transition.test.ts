@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { vec } from "@optatc/linalg";
 import { createCrystal } from "@optatc/material";
 import { gupta } from "@optatc/potential-eam";
-import { compileHop, placeDefects, type PointDefect } from "../src/index.js";
+import { compile, compileHop, createDislocation, placeDefects, type PointDefect } from "../src/index.js";
 import { assign } from "../src/transition/assignment.js";
 import { matchAtoms } from "../src/transition/match.js";
 
@@ -57,6 +57,30 @@ describe("atoms are matched by the least motion", () => {
     expect(() => moves(vacancy(0, 0, 0), [{ kind: "dumbbell" }])).toThrow(/2 Cu atoms more/);
     expect(() => moves(vacancy(0, 0, 0), vacancy(9, 0, 0))).toThrow(/Split the path/);
   });
+});
+
+it("moves one atom for a hop across a dislocation's cut, and one through the end of its period", () => {
+  const hops = (burgers: number[], line: number[], from: number[], to: number[]): number[] => {
+    const dislocation = createDislocation(crystal, { burgers, line, plane: [1, 1, 1], split: 0, periods: 5 });
+    const [first, second] = [from, to].map((at) =>
+      compile({ crystal, dislocation, defects: vacancy(...at) }),
+    );
+    return matchAtoms(first.crystal, first.defects, second.defects, first.farField).map(
+      (move) => vec.norm(vec.sub(move.to, move.from)) / crystal.lattice.spacing,
+    );
+  };
+  const b = [0.5, -0.5, 0];
+  // One of the hops to either side leaves the five periods, so its sites lie four spacings apart.
+  const along = [1, -1].flatMap((sense) => hops(b, b, [0, 0, 0], vec.scale(vec.from(b), sense).slice()));
+  expect(along.map(Math.round).sort()).toEqual([1, 4]);
+  // These sites are third neighbours before the slip, and only on one side of an edge does the slip bring them together.
+  const across = [4, -4].flatMap((x) =>
+    [
+      [1, -0.5, 0.5],
+      [-0.5, 1, 0.5],
+    ].map((step) => hops(b, [1, 1, -2], [x, -x, 0], [x + step[0], step[1] - x, step[2]]).length),
+  );
+  expect(across.filter((count) => count === 1)).toHaveLength(1);
 });
 
 it("takes the second state for an image of the first only if the strain allows it", () => {

@@ -79,7 +79,10 @@ export class Band {
     const level = SAME_LEVEL * (Math.max(...energies) - Math.min(...energies));
     const end = this.images.findIndex(
       ({ kind, energy, field }, k) =>
-        k > 0 && kind === "minimum" && Math.abs(energy - energies[energies.length - 1]) < level && arrived(field),
+        k > 0 &&
+        kind === "minimum" &&
+        Math.abs(energy - energies[energies.length - 1]) < level &&
+        arrived(field),
     );
     if (end > 0) this.images = this.images.slice(0, end + 1);
   }

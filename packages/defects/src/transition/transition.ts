@@ -24,7 +24,10 @@ export interface Transition {
    * The same transition built around where a solution of the first state has come to rest, if that is not where it was put.
    * @param relax - Solves a reference at the same size.
    */
-  recentred?(solution: Solution, relax: (reference: Reference) => Promise<Solution>): Promise<Transition | undefined>;
+  recentred?(
+    solution: Solution,
+    relax: (reference: Reference) => Promise<Solution>,
+  ): Promise<Transition | undefined>;
   /** Throws if a solution is no longer the first state. */
   confirm?(solution: Solution): void;
 }

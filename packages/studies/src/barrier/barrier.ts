@@ -61,8 +61,9 @@ function answerOf(
   );
   const pathError = change + ROUGH_IMAGES * Math.max(last.energy, last.reverse) + 2 * worstEstimate(last);
   const floor = Math.min(0, last.energy - last.reverse);
-  const mayBeDeeper =
-    path.slice(1, -1).some(({ kind, energy }) => kind === "minimum" && energy < floor + change - ROUGH_IMAGES * last.energy);
+  const mayBeDeeper = path
+    .slice(1, -1)
+    .some(({ kind, energy }) => kind === "minimum" && energy < floor + change - ROUGH_IMAGES * last.energy);
   const unknown = (which: string, run?: Run): string[] =>
     run?.solution.stabilityUnknown
       ? [`It is not known whether the ${which} state is a minimum: ${run.solution.stabilityUnknown}.`]
@@ -115,7 +116,13 @@ async function grow(
   const isLine = reference.energy === "whole";
   const from = async (first: number | undefined, mayRestart: boolean, tries = 1): Promise<BarrierSeries> => {
     const pilot: Pilot = (plain) => minimumAt(plain, exteriorOf(plain, method, settings), first ?? NaN);
-    const series = new BarrierSeries(transition, accuracy, exterior, finalExterior, mayRecentre ? pilot : undefined);
+    const series = new BarrierSeries(
+      transition,
+      accuracy,
+      exterior,
+      finalExterior,
+      mayRecentre ? pilot : undefined,
+    );
     const { runs } = series;
     const next = (): number | undefined =>
       tolerance === undefined ? sizes[sizes.indexOf(first ?? 0) + runs.length] : accuracy.nextSize(runs);

@@ -62,7 +62,13 @@ export class BarrierSeries {
    * @param finalExterior - That of the second state, if it has a reference of its own.
    * @param pilot - With it, a first state that has rolled from where it was put throws {@link Recentred}.
    */
-  constructor(transition: Transition, accuracy: Accuracy, exterior: Exterior, finalExterior?: Exterior, pilot?: Pilot) {
+  constructor(
+    transition: Transition,
+    accuracy: Accuracy,
+    exterior: Exterior,
+    finalExterior?: Exterior,
+    pilot?: Pilot,
+  ) {
     this.pilot = pilot;
     this.transition = transition;
     this.accuracy = accuracy;
