@@ -134,7 +134,11 @@ async function grow(
         if (mayRestart && runs.length > 1 && series.stability?.kind === "saddle") return from(size, false);
         // A low Peierls barrier is lost in the error of a small size, and in the stiffness of its few atoms.
         if (isLine && tolerance !== undefined && tries < MOST_TRIES && isUnresolved(error))
-          return from(runs.length > 0 ? size : Number((GROWTH * size).toPrecision(3)), mayRestart, tries + 1);
+          return from(
+            runs.length > 0 ? size : Number((GROWTH * (first ?? NaN)).toPrecision(3)),
+            mayRestart,
+            tries + 1,
+          );
         throw error;
       }
     }
