@@ -212,6 +212,8 @@ for (const [host, label, burgers] of [
   [vanadium, "screw", HALF],
   [["AlFe_mm.eam.fs", { element: "Fe" }], "screw", HALF],
   [["Pd_u3.eam", { lattice: "triangular" }], "edge", [1, 0]],
+  [["Pt_u3.eam"], "split screw", [0.5, 0.5, 0]],
+  [["AlCu.eam.alloy", { element: "Al" }], "split screw", [0.5, 0.5, 0]],
 ] satisfies [Host, string, number[]][])
   line(host, label, burgers, 3e-3);
 
