@@ -2,6 +2,7 @@
 // It does without Nx, because npm runs it when installing from a git URL.
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { buildCommand } from "./build-command.mjs";
 import { bundleOptions, execute, root, setUp } from "./setup.mjs";
 
 const dist = join(root, "dist");
@@ -10,7 +11,9 @@ const dist = join(root, "dist");
 function update(path, text) {
   if (existsSync(path) && readFileSync(path, "utf8") === text) return;
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(`${path}.${process.pid}`, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
+  writeFileSync(`${path}.${process.pid}`, text, {
+    mode: typeof text === "string" && text.startsWith("#!") ? 0o755 : 0o644,
+  });
   renameSync(`${path}.${process.pid}`, path);
 }
 
@@ -29,10 +32,11 @@ function notices(inputs) {
 
 async function bundle() {
   const { build } = await import("esbuild");
+  const command = await buildCommand(build, dist).catch(() => process.exit(1));
   const { outputFiles, metafile } = await build({
     ...bundleOptions(),
     entryPoints: {
-      cli: "apps/experiments/src/cli.ts",
+      ...command.entryPoints,
       index: "packages/optatc/src/index.ts",
       testing: "packages/optatc/src/testing.ts",
       "kim-server": "packages/engine-kim/src/server.ts",
@@ -43,9 +47,16 @@ async function bundle() {
     write: false,
   }).catch(() => process.exit(1));
   const chunksFirst = outputFiles.toSorted((a, b) => b.path.length - a.path.length);
-  for (const { path, text } of chunksFirst) update(path, text);
+  for (const { path, text } of [...chunksFirst, ...command.files]) update(path, text);
+  for (const file of readdirSync(join(dist, "chunks"))) {
+    const isStale = /^command-\w+\.(cjs|bytecode)$/.test(file) && !`chunks/${file}`.startsWith(command.name);
+    if (isStale) rmSync(join(dist, "chunks", file), { force: true });
+  }
   update(join(dist, "ase-server.py"), readFileSync(join(root, "packages/engine-ase/server.py"), "utf8"));
-  update(join(dist, "THIRD-PARTY-LICENSES.txt"), notices(metafile.inputs).join("\n\n"));
+  update(
+    join(dist, "THIRD-PARTY-LICENSES.txt"),
+    notices({ ...metafile.inputs, ...command.inputs }).join("\n\n"),
+  );
 }
 
 /** Emits the declarations, and points their imports of workspace packages, which are not published, at files. */

@@ -10,6 +10,8 @@ export const MEMORY = 10;
 const MAX_STEPS = 3000;
 /** Energies that differ by less than this fraction are told apart by their slopes. */
 const NOISE = 1e-11;
+/** So are those of a step of less strain than this: a dislocation's far elements magnify the rounding of their density. */
+const TINY = 2e-5;
 
 /** A step, the change of the gradient over it, and their product. */
 export interface Secant {
@@ -76,9 +78,8 @@ export async function minimise(
       addScaled(trial, length, direction);
       const reached = problem.evaluate(trial, next);
       const slopeThere = dot(direction, next);
-      accepted =
-        reached <= energy + 1e-4 * length * slope ||
-        (reached <= energy + NOISE * Math.abs(energy) && slopeThere < -0.9 * slope);
+      const isBlurred = strain < TINY || reached <= energy + NOISE * Math.abs(energy);
+      accepted = reached <= energy + 1e-4 * length * slope || (isBlurred && slopeThere < -0.9 * slope);
       if (accepted) energy = reached;
       else length *= slopeThere > 0 ? Math.max(0.1, Math.min(0.7, slope / (slope - slopeThere))) : 0.3;
     }

@@ -25,7 +25,7 @@ export const LEAST_CLAIM = 0.1;
 
 type Sizes = Omit<Resolution, "coreRadius">;
 
-function firstRadius(layout: Layout, { overlapRatio = Infinity, atomisticRadius }: Sizes): number {
+function firstRadius(layout: Layout, { overlapRatio = Infinity, atomisticRadius, order }: Sizes): number {
   if (atomisticRadius !== undefined || overlapRatio <= 1) {
     throw new InputError(
       "A tolerance chooses the radii itself. Leave out method.r_atomistic, and keep any overlap_ratio above 1.",
@@ -35,9 +35,11 @@ function firstRadius(layout: Layout, { overlapRatio = Infinity, atomisticRadius 
   const { spacing } = layout.crystal.lattice;
   const least =
     Math.max(2.5 * spacing, Math.min(reach, 3.5 * spacing)) * Math.max(1, layout.reference.demands.coreWidth);
+  // Quadratic elements reach further into the core, which around point defects has no room to spare.
+  const intrusion = order === 2 && layout.reference.defects.length > 0 ? layout.edge : 0;
   return Math.max(
-    least,
-    1.01 * layout.leastCore,
+    least + intrusion,
+    1.01 * (layout.leastCore + intrusion),
     (2 * (reach + layout.edge + layout.motifRadius) + Math.abs(layout.slip)) / (overlapRatio - 1),
   );
 }

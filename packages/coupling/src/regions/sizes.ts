@@ -158,7 +158,12 @@ export function defaultMeshFactor(
   { reference, spread, crystal }: Layout,
   { coreRadius, order }: Resolution,
 ): number {
-  if (order === 2) return crystal.lattice.dimension === 3 ? 2.5 : reference.demands.farStrain ? 1.7 : 1.5;
+  if (order === 2)
+    return reference.demands.softMode
+      ? 1.7
+      : reference.demands.farStrain || crystal.lattice.dimension === 3
+        ? 2.5
+        : 1.5;
   return reference.demands.farStrain || spread > 4 * coreRadius ? 1.3 : 2;
 }
 

@@ -31,7 +31,9 @@ export async function predict({
 }: CouplingContext): Promise<CoupledState["soft"]> {
   const { descentStrain, softMode } = system.reference.demands;
   const { equilibrium } = system.blended;
-  const goal = Math.min(descentStrain, Math.max(2e-6, 4e-5 * accuracy));
+  const { forStrain } = system.decomposition.purpose;
+  const usual = Math.max(2e-6, 4e-5 * accuracy);
+  const goal = forStrain && !softMode ? usual : Math.min(descentStrain, usual);
   await search(equilibrium, start, softMode ? NEAR : goal, monitor, "predictor");
   if (!softMode) return undefined;
   const nodes = coreAtoms(system).map((atom) => system.nodeOf[atom]);
@@ -40,7 +42,7 @@ export async function predict({
   const isRough = accuracy >= ROUGH;
   const enough = isRough ? Math.min(SOONER * goal, Math.max(goal, 1e-6)) : goal;
   const flat =
-    isRough && system.reference.defects.length === 0 && system.decomposition.purpose.forStrain
+    isRough && system.reference.defects.length === 0 && forStrain
       ? modes.find(({ share }) => Math.abs(share) < FLAT)
       : undefined;
   if (flat) {

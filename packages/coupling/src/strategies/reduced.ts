@@ -160,12 +160,12 @@ export function solveReduced(
       first ||= Math.min(strain, NONLINEAR);
       const mismatch = Math.max(objective.largestMismatch(state), first / 5);
       if (hasSettled(strain, previous, acceleration.target(EXACT + accuracy * mismatch))) {
-        for (const side of sides) if (!side.problem.parts.standIn) side.restore();
+        for (const side of sides) if (!side.problem.parts.standIn) side.restore(monitor);
         means.enforce(state);
         return iteration;
       }
       if (isRough && strain < SLIGHT && objective.changeSince(before, state) <= accuracy * mismatch) {
-        const restored = sides.every((side) => side.restore());
+        const restored = sides.every((side) => side.restore(monitor));
         means.enforce(state);
         if (restored) return iteration;
       }

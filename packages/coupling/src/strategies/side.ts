@@ -1,6 +1,7 @@
-import type { Inverse, LinearMap } from "@optatc/core";
+import type { Inverse, LinearMap, Monitor } from "@optatc/core";
 import { addScaled } from "@optatc/linalg";
 import { threaded } from "@optatc/kernels";
+import { LONGEST_STEP } from "@optatc/search";
 import { deflated, genericLoad, softModes } from "../models/deflation.js";
 import { indicesWhere } from "../models/fields.js";
 import type { Followers } from "../models/objective.js";
@@ -136,14 +137,18 @@ export class Side {
     clear(this.held, this.scaled);
   }
 
-  /** Removes the forces that loose solves have left on the free nodes. Returns whether that succeeded. */
-  restore(): boolean {
+  /** Removes the forces that loose solves have left on the free nodes. Returns whether that succeeded, and fails if they prove large. */
+  restore(monitor: Monitor): boolean {
     let strain = Infinity;
     for (let count = 0; count < 4 && strain > RESTORED; count++) {
       const { step } = this;
       this.solve(this.problem.residual(this.state), 1e-2, step);
-      addScaled(this.state, -1, step);
       strain = this.problem.parts.strain(step);
+      if (!(strain < LONGEST_STEP))
+        monitor.fail(
+          "The continuum reaches strains at which it has no equilibrium, so it needs a larger r_core",
+        );
+      addScaled(this.state, -1, step);
     }
     return strain <= RESTORED;
   }
