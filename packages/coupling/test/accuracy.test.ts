@@ -153,6 +153,9 @@ describe("the estimates", () => {
     expectTight(estimate(3.7e-4 - 7.1e-5), 7.1e-5, 4);
     // An estimate of four times an error of 1.6e-3, and then no change where theory leaves a sixteenth.
     expectTight(estimate(0, 6.4e-3), 1e-4, 4);
+    // Equal energies leave the energy of the strain's error: iron's screw had 0.3 to 0.5 eV for each Å².
+    const { strainErrorEstimate } = exterior.estimate(solution, [{ solution: earlier }])!;
+    expectTight(estimate(0), 0.5 * strainErrorEstimate! ** 2, 10);
   });
 });
 

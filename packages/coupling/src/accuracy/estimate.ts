@@ -124,7 +124,6 @@ export function withEstimate(solution: Solution, earlier: readonly Run[], rates:
           growth ** (mesh.lattice.dimension * rate),
         )
       : NaN;
-  const energy = Math.max(energyEstimate(solution, before, shrink(rates.energy)), precision);
   const fall = shrink(rates.energyNorm);
   const safety =
     STRAIN_SAFETY * (previous && previous.coreRadius < TRUSTED_ALONE * crystal.lattice.spacing ? EARLY : 1);
@@ -132,6 +131,9 @@ export function withEstimate(solution: Solution, earlier: readonly Run[], rates:
     onStrain && previous && fall < 1
       ? (safety * measureErrors(fieldOf(previous), field, true).energyNorm * fall) / (1 - fall)
       : NaN;
+  // An energy's error changes sign as the regions grow, so two runs may agree by chance. The strain's error holds this much energy.
+  const stored = Math.abs(energyPerAtom(layout)) * ((strain || 0) / crystal.lattice.spacing) ** 2;
+  const energy = Math.max(energyEstimate(solution, before, shrink(rates.energy)), precision, stored);
   return {
     solution,
     ...(energy >= 0 && {
