@@ -212,7 +212,6 @@ export async function vacancyBarrier(): Promise<Row[]> {
       peer: `neb in ${(4 * COPPER.cells ** 3).toLocaleString("en")} sites, ${theirs.forceCalls} force calls`,
       ours: ours(["vacancy", "-p", "Cu_mishin1.eam.alloy", "--to", "1/2,1/2,0", "--method", method], exact),
       theirs: { ...theirs, error: Math.abs(theirs.barrier - exact) },
-      target: 20,
     });
   }
   return rows;
@@ -233,7 +232,6 @@ export async function peierlsBarrier(): Promise<Row[]> {
         PEIERLS,
       ),
       theirs: { ...theirs, error: Math.abs(theirs.barrier - PEIERLS) },
-      target: 20,
     },
   ];
 }

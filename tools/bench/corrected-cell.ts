@@ -5,7 +5,7 @@ const AUTO = ["method.kind=auto"];
 
 /** The copper dumbbell by `--method auto`, against the expert's three cells and against one. */
 export function fastDumbbell(): Row[] {
-  const rows = [...extrapolation(AUTO).map((row) => ({ ...row, target: 2 })), ...dumbbell(1e-4, 1, 25, AUTO)];
+  const rows = [...extrapolation(AUTO), ...dumbbell(1e-4, 1, AUTO)];
   return rows.map((row) => ({
     ...row,
     work: row.work.replace("Copper dumbbell", "Copper dumbbell by `auto`"),

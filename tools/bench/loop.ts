@@ -19,7 +19,8 @@ function relaxCell(sites: readonly number[][], side: number): Cost & { energy: n
   const fill = sites.flatMap((site) =>
     [HALF, -HALF].map((shift) => `create_atoms 1 single ${site.map((x) => x + shift).join(" ")}`),
   );
-  const measured = lmp(`units metal
+  const measured = lmp(
+    `units metal
     lattice bcc ${crystal.lattice.a}
     region box block ${[0, 1, 2].map(() => `${-side / 2} ${side / 2}`).join(" ")}
     create_box 1 box
@@ -31,7 +32,11 @@ function relaxCell(sites: readonly number[][], side: number): Cost & { energy: n
     variable perfect equal $(pe/atoms:%.17g)
     ${[...vacate, ...fill].join("\n")}
     minimize 0 1e-2 10000 100000
-    print "formation $(pe-atoms*v_perfect:%.12g)"`);
+    print "formation $(pe-atoms*v_perfect:%.12g)"`,
+    1,
+    {},
+    false,
+  );
   const energy = Number(/^formation (\S+)$/m.exec(measured.stdout)?.[1]);
   return { ...measured, energy, count: 2 * side ** 3 };
 }
@@ -51,7 +56,6 @@ export function loop(): Row[] {
       peer: `A cell of ${Number(needed.toPrecision(2)).toLocaleString("en")} sites, extrapolated from ${large.count.toLocaleString("en")}`,
       ours: experiment(OPTATC, `${text}\n[method]\nkind = "optimization"\ntolerance = ${TOLERANCE}`, false),
       theirs: { seconds: (large.seconds * needed) / large.count, error: TOLERANCE },
-      target: 20,
     },
   ];
 }

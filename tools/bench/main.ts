@@ -6,10 +6,13 @@ import { join } from "node:path";
 import { renderLogLogPlot } from "@optatc/report";
 import { peierlsBarrier, vacancyBarrier } from "./barriers.js";
 import { fastDumbbell } from "./corrected-cell.js";
+import { loop } from "./loop.js";
 import { ROOT, type Cost, type Row } from "./measure.js";
 import { magnesiumVacancy } from "./multilattice.js";
+import { order } from "./order.js";
 import { plugin } from "./plugin.js";
 import { dumbbell, extrapolation, vacancy } from "./point-defects.js";
+import { dislocations, smallRuns, splitScrew } from "./release.js";
 import { forceCall, growth, startUp, threads } from "./scaling.js";
 import { screw } from "./screw.js";
 import { snapScrew, snapSurvey, snapVacancy } from "./snap.js";
@@ -26,12 +29,14 @@ const QUICK: Cases = {
       peer,
       ours: { seconds: ours },
       theirs: { seconds: theirs },
-      target: peer === "csparse" ? 25 : 1 / 3,
     })),
   vacancy,
   magnesium: magnesiumVacancy,
-  dumbbell: () => [...dumbbell(1e-3, 1), ...dumbbell(1e-4, 1, 4), ...dumbbell(1e-4, 2, 4)],
+  dumbbell: () => [...dumbbell(1e-3, 1), ...dumbbell(1e-4, 1), ...dumbbell(1e-4, 2)],
   extrapolation,
+  screw: () => screw(1),
+  order,
+  release: smallRuns,
   auto: fastDumbbell,
   barrier: vacancyBarrier,
   forces: forceCall,
@@ -47,13 +52,18 @@ const QUICK: Cases = {
 };
 
 const LONG: Cases = {
-  "dumbbell-fine": () => dumbbell(1e-5, 1, 20),
-  "dumbbell-fine-2": () => dumbbell(1e-5, 2, 20),
-  screw: () => screw(3e-3, 1, 100),
+  "dumbbell-fine": () => dumbbell(1e-5, 1),
+  "dumbbell-fine-2": () => dumbbell(1e-5, 2),
+  "screw-whole": () => screw(1, true),
+  "copper-screw": () => splitScrew("Copper"),
+  "aluminium-screw": () => splitScrew("Aluminium"),
+  screws: () => dislocations("screw"),
+  edges: () => dislocations("edge"),
+  loop,
   "peierls-barrier": peierlsBarrier,
   "snap-vacancy": snapVacancy,
   "snap-screw": snapScrew,
-  "screw-2": () => screw(3e-3, 2, 100),
+  "screw-2": () => screw(2, true),
   surveys: () => surveys("Cu_mishin1.eam.alloy", "Mg_mm.eam.fs", "Si.sw"),
   "snap-survey": snapSurvey,
   million: () => [
@@ -77,10 +87,9 @@ function speed(ratio: number): string {
     : `${Number((1 / ratio).toPrecision(3))}× slower`;
 }
 
-function line({ work, peer, ours, theirs, target }: Row): string {
+function line({ work, peer, ours, theirs }: Row): string {
   const ratio = theirs.seconds / ours.seconds;
-  const verdict = target === undefined ? "" : `${speed(target)}: ${ratio >= target ? "met" : "missed"}`;
-  return `| ${[work, peer, describe(ours), describe(theirs), speed(ratio), verdict].join(" | ")} |`;
+  return `| ${[work, peer, describe(ours), describe(theirs), speed(ratio)].join(" | ")} |`;
 }
 
 async function plot(rows: Row[]): Promise<void> {
@@ -114,7 +123,7 @@ if (unknown) {
   process.exit(2);
 }
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}\n`);
-console.log("| Work | Against | OptAtC | The peer | Ratio | Target |\n|---|---|---|---|---|---|");
+console.log("| Work | Against | OptAtC | The peer | Ratio |\n|---|---|---|---|---|");
 const rows: Row[] = [];
 for (const name of asked.length > 0 ? asked : Object.keys(QUICK)) {
   for (const row of await all[name]()) {

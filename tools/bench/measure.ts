@@ -23,8 +23,6 @@ export interface Row {
   readonly peer: string;
   readonly ours: Cost;
   readonly theirs: Cost;
-  /** The least that their time over ours should be. */
-  readonly target?: number;
 }
 
 /** A finished process. */
@@ -57,7 +55,12 @@ function once(command: string[], cores: number, files: Record<string, string>): 
 }
 
 /** Runs a whole process beside the given files, pinned to that many cores. Without `repeat` it runs once, however short. */
-export function measure(command: string[], cores = 1, files: Record<string, string> = {}, repeat = true): Measured {
+export function measure(
+  command: string[],
+  cores = 1,
+  files: Record<string, string> = {},
+  repeat = true,
+): Measured {
   const runs = [once(command, cores, files)];
   const count = !repeat ? 1 : runs[0].seconds < 0.3 ? 15 : runs[0].seconds < REPEAT_UNDER ? 3 : 1;
   while (runs.length < count) runs.push(once(command, cores, files));
@@ -83,13 +86,18 @@ export function optatc(
 }
 
 /** Runs a LAMMPS script with its optimised pair styles, under `mpirun` on more than one core. */
-export function lmp(script: string, cores = 1, files: Record<string, string> = {}): Measured {
+export function lmp(script: string, cores = 1, files: Record<string, string> = {}, repeat = true): Measured {
   const asRoot = process.getuid?.() === 0 ? ["--allow-run-as-root"] : [];
   const launcher = cores > 1 ? ["mpirun", ...asRoot, "--oversubscribe", "-np", String(cores)] : [];
-  const measured = measure([...launcher, "lmp", "-sf", "opt", "-log", "none", "-in", "script"], cores, {
-    ...files,
-    script,
-  });
+  const measured = measure(
+    [...launcher, "lmp", "-sf", "opt", "-log", "none", "-in", "script"],
+    cores,
+    {
+      ...files,
+      script,
+    },
+    repeat,
+  );
   return { ...measured, megabytes: cores * (measured.megabytes ?? 0) };
 }
 

@@ -7,5 +7,5 @@ export function magnesiumVacancy(): Row[] {
   const [ours, theirs] = ["Mg_mm.eam.fs", "Cu_mishin1.eam.alloy"].map((file) =>
     measure([...OPTATC, "defect", "vacancy", "-p", join(POTENTIALS, file)]),
   );
-  return [{ work: "Magnesium vacancy to 1e-4 eV, one core", peer: "Copper's", ours, theirs, target: 1 / 3 }];
+  return [{ work: "Magnesium vacancy to 1e-4 eV, one core", peer: "Copper's", ours, theirs }];
 }

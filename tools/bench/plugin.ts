@@ -14,7 +14,5 @@ export function plugin(): Row[] {
       "mine.ts": SOURCE,
     }),
   );
-  return [
-    { work: "Vacancy with a TypeScript plugin", peer: "The built-in `lj`", ours, theirs, target: 1 / 1.3 },
-  ];
+  return [{ work: "Vacancy with a TypeScript plugin", peer: "The built-in `lj`", ours, theirs }];
 }

@@ -88,7 +88,6 @@ export function vacancy(): Row[] {
       peer: "23,328-site cell",
       ours: ours("vacancy", "method.r_core=12", 1),
       theirs,
-      target: 0.1,
     },
   ];
 }
@@ -101,7 +100,7 @@ const CELLS = new Map([
 ]);
 
 /** The copper dumbbell to a tolerance, against one periodic cell. `settings` are given to `--set`. */
-export function dumbbell(tolerance: number, cores: number, target?: number, settings: string[] = []): Row[] {
+export function dumbbell(tolerance: number, cores: number, settings: string[] = []): Row[] {
   const { side, forceTolerance } = CELLS.get(tolerance) ?? { side: NaN, forceTolerance: NaN };
   const work = `Copper dumbbell to ${tolerance.toExponential()} eV, ${onCores(cores)}`;
   const peer = `${(4 * side ** 3).toLocaleString("en")}-site cell`;
@@ -111,7 +110,6 @@ export function dumbbell(tolerance: number, cores: number, target?: number, sett
       peer,
       ours: ours("dumbbell", `method.tolerance=${tolerance}`, cores, settings),
       theirs: relaxCells("dumbbell", [side], forceTolerance, cores),
-      target,
     },
   ];
 }

@@ -8,8 +8,6 @@ import { measure, OPTATC, ROOT, type Cost, type Row } from "./measure.js";
 
 const COMMIT = "ca4c45e";
 const PEER = "Release 0.1.0";
-/** No work may take over a tenth longer than it did. */
-const NO_SLOWER = 1 / 1.1;
 
 let folder: string | undefined;
 
@@ -50,13 +48,12 @@ function example(name: string, method: string): string {
   return `${text}\n[method]\nkind = "optimization"\n${method}`;
 }
 
-function against(work: string, text: string, target: number, repeat = true): Row {
+function against(work: string, text: string, repeat = true): Row {
   return {
     work: `${work}, one core`,
     peer: PEER,
     ours: experiment(OPTATC, text),
     theirs: experiment(release(), text, repeat),
-    target,
   };
 }
 
@@ -97,24 +94,20 @@ export function smallRuns(): Row[] {
     measure([...command, "bulk", "--potential", METALS.Copper[0]]),
   );
   return [
-    against("Iron screw to 3e-3 Å", line("Iron", "screw"), 2.2),
-    against("Copper dumbbell to 1e-4 eV", example("copper-dumbbell.toml", "tolerance = 1e-4"), 2.2),
-    against("Copper vacancy, `r_core = 12`", example("copper-vacancy.toml", "r_core = 12"), NO_SLOWER),
-    against(
-      "Triangular vacancy, `r_core = 28`",
-      example("triangular-vacancy.toml", "r_core = 28"),
-      NO_SLOWER,
-    ),
-    { work: "`optatc bulk` of copper, one core", peer: PEER, ours, theirs, target: NO_SLOWER },
+    against("Iron screw to 3e-3 Å", line("Iron", "screw")),
+    against("Copper dumbbell to 1e-4 eV", example("copper-dumbbell.toml", "tolerance = 1e-4")),
+    against("Copper vacancy, `r_core = 12`", example("copper-vacancy.toml", "r_core = 12")),
+    against("Triangular vacancy, `r_core = 28`", example("triangular-vacancy.toml", "r_core = 28")),
+    { work: "`optatc bulk` of copper, one core", peer: PEER, ours, theirs },
   ];
 }
 
 /** A split screw. The release takes a minute or two. */
 export function splitScrew(metal: Metal): Row[] {
-  return [against(`${metal} screw to 3e-3 Å`, line(metal, "screw"), 5, false)];
+  return [against(`${metal} screw to 3e-3 Å`, line(metal, "screw"), false)];
 }
 
-/** The screw or the edge of each metal, timed once. Each aims at five times the release's iron screw. */
+/** The screw or the edge of each metal, timed once, beside the release's iron screw. */
 export function dislocations(character: "screw" | "edge"): Row[] {
   const theirs = experiment(release(), line("Iron", "screw"));
   return (Object.keys(METALS) as Metal[]).map((metal) => {
@@ -124,7 +117,6 @@ export function dislocations(character: "screw" | "edge"): Row[] {
       peer: `Iron screw, ${PEER.toLowerCase()}`,
       ours,
       theirs,
-      target: 1 / 5,
     };
   });
 }

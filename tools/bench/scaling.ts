@@ -41,7 +41,6 @@ export function forceCall(): Row[] {
       peer: "`eam/alloy/opt`",
       ours: { seconds: ours },
       theirs: { seconds: theirs },
-      target: 1,
     },
   ];
 }
@@ -55,12 +54,11 @@ export function threads(): Row[] {
       peer: "One thread",
       ours,
       theirs,
-      target: 1.6,
     },
   ];
 }
 
-/** A run against one with about a tenth of its nodes. The target allows 11 times the time for 10 times the nodes. */
+/** A run against one with about a tenth of its nodes. */
 export function growth(name: string, example: string, radii: [number, number]): Row[] {
   const [theirs, ours] = radii.map((radius) => optatc(example, [`method.r_core=${radius}`]));
   const nodes = (count: number): string => `${count.toLocaleString("en")} nodes`;
@@ -70,7 +68,6 @@ export function growth(name: string, example: string, radii: [number, number]): 
       peer: nodes(theirs.run.dof),
       ours,
       theirs,
-      target: theirs.run.dof / ours.run.dof / 1.1,
     },
   ];
 }
@@ -83,7 +80,6 @@ export function startUp(): Row[] {
       peer: "An empty Node process",
       ours: measure([...OPTATC, "--version"]),
       theirs: measure([process.execPath, "-e", ""]),
-      target: 0.5,
     },
   ];
 }

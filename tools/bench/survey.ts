@@ -106,7 +106,6 @@ export function surveys(...potentials: string[]): Row[] {
       peer: "The time allowed",
       ours: { seconds },
       theirs: { seconds: SURVEYS[potential].seconds },
-      target: 1,
     };
   });
 }

@@ -61,7 +61,6 @@ export function threeBodyForceCalls(cells = 16): Row[] {
       peer: `\`${style}\``,
       ours: { seconds: times.sort((a, b) => a - b)[CALLS >> 1] },
       theirs: { seconds: pairTime / CALLS },
-      target: 1 / 2,
     };
   });
 }

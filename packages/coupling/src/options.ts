@@ -17,7 +17,7 @@ export interface Resolution {
   readonly norm?: "energy" | "max";
   /** Multiplies the size of the graded elements in two and three dimensions. Default: the method's best. */
   readonly meshFactor?: number;
-  /** The degree of the elements: 2 is for `optimization` in an infinite crystal of two or three dimensions. Default: 1. */
+  /** The degree of the elements: 2 is for `optimization` in an infinite crystal of two or three dimensions. Default: 1, or 2 in a study of a lone dislocation to a tolerance. */
   readonly order?: 1 | 2;
   /** For a dislocation, couple the `corrector` u − u₀ (the default) or, as the paper does, the `total` displacement. */
   readonly form?: "corrector" | "total";

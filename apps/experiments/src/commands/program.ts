@@ -74,7 +74,7 @@ function withDefects(command: Command, tolerance: string, kinds = KINDS_HELP): C
     )
     .option(
       "--order <N>",
-      "the degree of the elements: 1 or 2 (default: 1, or 2 for a dislocation to a tolerance)",
+      "the degree of the elements: 1 or 2 (default: 1, or 2 for a lone dislocation to a tolerance)",
     )
     .option("--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod");
 }

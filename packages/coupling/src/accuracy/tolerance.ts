@@ -18,6 +18,10 @@ const AIM = 0.8;
  * times √(spacing / tolerance) spacings: half of what the usual metals need.
  */
 const SOFT_START = 0.38;
+/** The most that a first corrected energy is expected to be off, safety included, as a share of its correction. Copper's dumbbell has 0.046. */
+const FIRST_CHANGE = 0.05;
+/** That share tells the second estimate up to this growth. */
+const FURTHEST_SECOND = 1.6;
 /** The share of the mismatch left as iteration error. The error of the mesh is several times the mismatch. */
 export const ACCURACY = 0.5;
 /** Because of the iteration error, no estimate claims less than this share of the tolerance. */
@@ -127,17 +131,20 @@ export function growth(
       : key === "strainErrorEstimate"
         ? Infinity
         : 1;
+    const correction = Math.abs(solution.latticeCorrection ?? 0);
+    const left = (factor: number): number =>
+      leftByCorrection(layout, (factor * radiusOf(radius)) / spacing, correction / factor ** order);
+    // The second estimate also rests on the change from the first run.
+    const change = Math.min(2 * left(1), FIRST_CHANGE * correction);
     const expected = (factor: number): number =>
-      leftByCorrection(
-        layout,
-        (factor * radiusOf(radius)) / spacing,
-        Math.abs(solution.latticeCorrection ?? 0) / factor ** order,
-      );
+      Math.max(left(factor), change && change / (factor ** order - 1));
     // A small step tells less than it gains, since the errors of its two ends are not aligned.
     if (key === "strainErrorEstimate" && !isFirst)
       while (needed < MOST_GROWTH && (estimate ?? 0) * estimateFall(needed ** -order) > AIM * goal)
         needed *= 1.01;
     while (isFirst && expected(needed) > AIM * goal) needed *= 1.01;
+    // No second run is far enough from a poor first one, so a cheap one takes its place.
+    if (isFirst && needed > FURTHEST_SECOND && expected(needed) > left(needed)) needed = 1;
     if (runs.length > 3 && !fits(grown(radius, needed))) return undefined;
     const next = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));
     return fits(next) ? next : undefined;

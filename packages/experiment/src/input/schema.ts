@@ -247,7 +247,7 @@ const method = z.strictObject({
   mesh_factor: optional(positive, "Multiplies the size of the graded elements."),
   order: optional(
     z.literal([1, 2]),
-    "The degree of the elements: 1 for linear, 2 for quadratic. Default: 1.",
+    "The degree of the elements: 1 for linear, 2 for quadratic. Default: 1, or 2 for a lone dislocation with a tolerance.",
   ),
   form: optional(z.enum(["corrector", "total"]), "What is coupled around a dislocation."),
   follow_soft_mode: optional(z.boolean(), "At a saddle, follow the soft mode down to a minimum."),

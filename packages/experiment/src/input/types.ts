@@ -162,7 +162,7 @@ export interface MethodTable {
   readonly reference_r_core?: number;
   /** Multiplies the size of the graded elements. */
   readonly mesh_factor?: number;
-  /** The degree of the elements: 1 for linear, 2 for quadratic. Default: 1. */
+  /** The degree of the elements: 1 for linear, 2 for quadratic. Default: 1, or 2 for a lone dislocation with a tolerance. */
   readonly order?: 1 | 2;
   /** What is coupled around a dislocation. Default: `corrector`, or `total` with `gamma` = 1. */
   readonly form?: "corrector" | "total";
