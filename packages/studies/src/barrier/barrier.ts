@@ -12,6 +12,8 @@ import type { Barrier, BarrierOptions, BarrierRun } from "./types.js";
 
 /** The images between the stationary points are relaxed only roughly, to this share of the barrier. */
 const ROUGH_IMAGES = 0.005;
+/** A dip that the path puts this share of the barrier above its ends is not deeper than they are. */
+const SHALLOW = 0.1;
 
 /** A dislocation's path is sought from this many first sizes at most. */
 const MOST_TRIES = 4;
@@ -58,12 +60,13 @@ function answerOf(
     humps[0].index,
     last.energy,
     last.energy - last.reverse,
+    reference.crystal.potential.engine ? 2 : 1,
   );
   const pathError = change + ROUGH_IMAGES * Math.max(last.energy, last.reverse) + 2 * worstEstimate(last);
   const floor = Math.min(0, last.energy - last.reverse);
   const mayBeDeeper = path
     .slice(1, -1)
-    .some(({ kind, energy }) => kind === "minimum" && energy < floor + change - ROUGH_IMAGES * last.energy);
+    .some(({ kind, energy }) => kind === "minimum" && energy < floor + Math.min(change - ROUGH_IMAGES * last.energy, SHALLOW * last.energy));
   const unknown = (which: string, run?: Run): string[] =>
     run?.solution.stabilityUnknown
       ? [`It is not known whether the ${which} state is a minimum: ${run.solution.stabilityUnknown}.`]

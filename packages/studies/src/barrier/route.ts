@@ -110,7 +110,8 @@ export async function findRoute(
 
 /**
  * The path with the energies of its saddle and its end brought to better values. The change at the end is spread
- * evenly along the path, and that at the saddle in proportion to the height above the line between the ends.
+ * along the path, and that at the saddle in proportion to the height above the line between the ends.
+ * @param power - The end's error grows like this power of the way: 2 where held atoms act as a spring, and else 1.
  * @returns The points, and the most that one has changed.
  */
 export function rescaled(
@@ -118,10 +119,13 @@ export function rescaled(
   saddle: number,
   energy: number,
   end: number,
+  power: number,
 ): { path: PathPoint[]; change: number } {
   const before = points[points.length - 1].energy;
   const top = points[saddle];
-  const scale = (energy - end * top.coordinate) / (top.energy - before * top.coordinate);
+  const height = ({ energy: own, coordinate }: PathPoint): number =>
+    own - end * coordinate - (before - end) * coordinate ** power;
+  const scale = (energy - end * top.coordinate) / height(top);
   // A saddle that lies about on that line has no height to scale, and is moved by itself.
   const factor = Math.abs(scale - 1) < 0.5 ? scale : 1;
   // A hump that the first size put higher has since proved lower, or is a mirror image.
@@ -131,8 +135,8 @@ export function rescaled(
     energy:
       k === saddle
         ? energy
-        : Math.min(ceiling, end * point.coordinate + factor * (point.energy - before * point.coordinate)),
-    slope: point.kind ? 0 : end + factor * (point.slope - before),
+        : Math.min(ceiling, end * point.coordinate + factor * height(point)),
+    slope: point.kind ? 0 : end + factor * (point.slope - end - (before - end) * power * point.coordinate ** (power - 1)),
   }));
   return { path, change: Math.max(...path.map((point, k) => Math.abs(point.energy - points[k].energy))) };
 }
