@@ -111,8 +111,8 @@ export function couple(
     if (!(error instanceof MatrixError)) throw error;
     return monitor.fail(`${solver.name} could not solve a step: ${error.message.replace(/\.$/, "")}`);
   };
-  const solve = async (context: CouplingContext, saddle = false): Promise<Solution> => {
-    const { state, stability } = saddle
+  const solve = async (context: CouplingContext): Promise<Solution> => {
+    const { state, stability } = context.saddle
       ? { state: await method.solve(context) }
       : await settle(method, context, followSoftMode);
     const probed = probe(system, state, monitor);
@@ -160,7 +160,7 @@ export function couple(
         await firstGuess(system, settings, start && fieldOf(start)).catch(explained),
       );
     },
-    solve: (start, search, saddle) => solve({ ...settings, start, search }, saddle).catch(explained),
+    solve: (start, search, saddle) => solve({ ...settings, start, search, saddle }).catch(explained),
     dispose: () => system.resources.dispose(),
   };
 }

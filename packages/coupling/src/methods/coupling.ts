@@ -8,6 +8,8 @@ import { minimise } from "@optatc/search";
 
 /** What a coupling method is given. */
 export interface CouplingContext extends NewtonSettings {
+  /** Whether `search` seeks a saddle. @internal */
+  readonly saddle?: boolean;
   /** Both models, on the shared regions and mesh. */
   readonly system: System;
   /** A first guess, as a blended field with the prescribed values in place. The method may overwrite it. */

@@ -14,6 +14,10 @@ const SOONER = 10;
 const FLAT = 1e-4;
 /** A flat mode is held if the force on it would cause less strain than this in a mode of typical stiffness. */
 const IDLE = 1e-6;
+/** A glide that curves down by less than this share does so by the mesh's error, and would leave the atoms. That of magnesium's basal edge has up to 1.6e-3. */
+const REPELLED = 3e-3;
+/** Such a glide is held within this strain of its top. */
+const NEAR_TOP = 0.03;
 
 /**
  * Leads `start` to the stationary point of the blended energy. That differs from the optimum by about the mismatch, so
@@ -27,6 +31,7 @@ export async function predict({
   start,
   monitor,
   accuracy,
+  saddle,
   search = minimise,
 }: CouplingContext): Promise<CoupledState["soft"]> {
   const { descentStrain, softMode } = system.reference.demands;
@@ -41,16 +46,18 @@ export async function predict({
   const modes = softModes({ ...equilibrium, apply: equilibrium.linearize(start) }, load, system.resources);
   const isRough = accuracy >= ROUGH;
   const enough = isRough ? Math.min(SOONER * goal, Math.max(goal, 1e-6)) : goal;
+  const isFlat = (share: number): boolean => share > -REPELLED && share < (forStrain ? FLAT : 0);
   const flat =
-    isRough && system.reference.defects.length === 0 && forStrain
-      ? modes.find(({ share }) => Math.abs(share) < FLAT)
+    isRough && !saddle && system.reference.defects.length === 0
+      ? modes.find(({ share }) => isFlat(share))
       : undefined;
   if (flat) {
     const others = modes.filter((mode) => mode !== flat);
     const precondition = holding(deflated(equilibrium.precondition, others), flat.force());
     await search({ ...equilibrium, precondition }, start, enough, monitor, "predictor");
     const force = Math.abs(dot(system.blended.residual(start), flat.mode));
-    if (force * equilibrium.strain(flat.mode) < IDLE * equilibrium.stiffness)
+    const idle = Math.max(IDLE, -NEAR_TOP * flat.share);
+    if (force * equilibrium.strain(flat.mode) < idle * equilibrium.stiffness)
       return { precondition, isHeld: true };
   }
   const precondition = deflated(equilibrium.precondition, modes);
