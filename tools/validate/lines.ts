@@ -1,4 +1,4 @@
-// Usage: node tools/run.mjs tools/validate/lines.ts [reference|copper|magnesium|elastic]...
+// Usage: node tools/run.mjs tools/validate/lines.ts [reference|copper|magnesium|elastic|motifs]...
 // Checks core energies and binding energies against reference/lines.json, clamped LAMMPS cylinders and elasticity.
 import assert from "node:assert/strict";
 import type { Run, Vector3 } from "@optatc/core";
@@ -8,22 +8,38 @@ import { createCrystal, solveDense } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
 import { barrier, study, type StudyOptions } from "@optatc/studies";
 import { referenceText } from "../testing/crystals.js";
-import { nativePotential } from "../testing/hosts.js";
+import { hostCrystal, nativePotential, type HOSTS } from "../testing/hosts.js";
 import { cylinderCoreEnergies, material } from "./dislocations-lammps.js";
 
 const SCREW = { burgers: [0.5, 0.5, 0.5] };
+
+const BASAL = { burgers: [1, 0, 0] };
+/** Dislocations in crystals with a motif, in the axes of their conventional cells. Unless said, each is taken to a loose tolerance. */
+const WITH_MOTIFS: [string, keyof typeof HOSTS, DislocationOptions, Omit<StudyOptions, "solver">?][] = [
+  ["⟨a⟩ screw, basal", "Mg", BASAL],
+  ["⟨a⟩ screw, prism", "Mg", { ...BASAL, plane: [0, 1, 0] }, { followSoftMode: true }],
+  ["⟨a⟩ edge, basal", "Mg", { ...BASAL, line: [1, 2, 0] }],
+  ["⟨a⟩ edge, prism", "Mg", { ...BASAL, line: [0, 0, 1] }],
+  ["⟨c+a⟩ screw", "Mg", { burgers: [1, 0, 1] }],
+  ["⟨c+a⟩ edge", "Mg", { burgers: [1, 0, 1], line: [1, 2, 0] }, { coreRadius: 22 }],
+  ["screw, shuffle", "Si_sw", { burgers: [0.5, 0.5, 0] }],
+  ["screw, glide", "Si_sw", { burgers: [0.5, 0.5, 0], cut: "glide" }],
+  ["⟨100⟩ screw", "NiAl", { burgers: [1, 0, 0] }],
+  ["⟨100⟩{011} edge", "NiAl", { burgers: [1, 0, 0], line: [0, 1, 1] }],
+];
 
 function judge(what: string, passed: boolean): void {
   console.log(`${passed ? "ok    " : "FAILED"} ${what}`);
   if (!passed) process.exitCode = 1;
 }
 
-const shown = (value = NaN, error = NaN): string => `${value.toFixed(6)} ± ${error.toExponential(1)}`;
+const shown = (value = NaN, error?: number): string =>
+  value.toFixed(6) + (error === undefined ? "" : ` ± ${error.toExponential(1)}`);
 
 async function answer(problem: Problem, options: Omit<StudyOptions, "solver">): Promise<Run> {
   const { runs, toleranceMet } = await study(problem, { solver, threads: 1, ...options });
   const run = runs[runs.length - 1];
-  assert(toleranceMet && run.solution.stable);
+  assert(toleranceMet !== false && run.solution.stable, "It missed its tolerance, or is no minimum.");
   return run;
 }
 
@@ -103,8 +119,7 @@ const CHECKS: Record<string, () => Promise<void>> = {
       [50, 75, 110],
     ),
 
-  magnesium: () =>
-    againstCylinders("magnesium screw", "Mg_mm.eam.fs", { burgers: [1, 0, 0] }, [50, 75, 110, 160]),
+  magnesium: () => againstCylinders("magnesium screw", "Mg_mm.eam.fs", BASAL, [50, 75, 110, 160]),
 
   // Straight above or below the line, the solute pulls it to neither side.
   async elastic() {
@@ -134,6 +149,25 @@ const CHECKS: Record<string, () => Promise<void>> = {
       const line = `vanadium ${(place[1] - centre[1]).toFixed(1)} Å above iron's edge: binding energy ${shown(bindingEnergy, run.bindingEnergyErrorEstimate)} eV, P : ε = ${elastic.toFixed(6)}, ${(100 * share).toFixed(1)} % apart`;
       if (Math.abs(height) < 30) console.log(`       ${line}`);
       else judge(line, Math.abs(share) < 0.05);
+    }
+  },
+
+  async motifs() {
+    for (const [name, host, options, settings] of WITH_MOTIFS) {
+      const crystal = hostCrystal(host);
+      const dislocation = createDislocation(crystal, options);
+      const tolerance = 1e-3 * vec.dot(dislocation.burgers, dislocation.burgers);
+      await answer(
+        { crystal, dislocation },
+        settings?.coreRadius ? settings : { target: "energy", tolerance, ...settings },
+      ).then(
+        ({ solution, coreEnergyErrorEstimate }) =>
+          judge(
+            `${host} ${name}: a minimum, with core energy ${shown(solution.coreEnergy, coreEnergyErrorEstimate)} eV`,
+            true,
+          ),
+        (error: Error) => judge(`${host} ${name}: ${error.message}`, false),
+      );
     }
   },
 };

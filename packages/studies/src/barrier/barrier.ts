@@ -66,7 +66,11 @@ function answerOf(
   const floor = Math.min(0, last.energy - last.reverse);
   const mayBeDeeper = path
     .slice(1, -1)
-    .some(({ kind, energy }) => kind === "minimum" && energy < floor + Math.min(change - ROUGH_IMAGES * last.energy, SHALLOW * last.energy));
+    .some(
+      ({ kind, energy }) =>
+        kind === "minimum" &&
+        energy < floor + Math.min(change - ROUGH_IMAGES * last.energy, SHALLOW * last.energy),
+    );
   const unknown = (which: string, run?: Run): string[] =>
     run?.solution.stabilityUnknown
       ? [`It is not known whether the ${which} state is a minimum: ${run.solution.stabilityUnknown}.`]

@@ -132,11 +132,10 @@ export function rescaled(
   const ceiling = energy * (1 - 1e-12);
   const path = points.map((point, k) => ({
     ...point,
-    energy:
-      k === saddle
-        ? energy
-        : Math.min(ceiling, end * point.coordinate + factor * height(point)),
-    slope: point.kind ? 0 : end + factor * (point.slope - end - (before - end) * power * point.coordinate ** (power - 1)),
+    energy: k === saddle ? energy : Math.min(ceiling, end * point.coordinate + factor * height(point)),
+    slope: point.kind
+      ? 0
+      : end + factor * (point.slope - end - (before - end) * power * point.coordinate ** (power - 1)),
   }));
   return { path, change: Math.max(...path.map((point, k) => Math.abs(point.energy - points[k].energy))) };
 }
