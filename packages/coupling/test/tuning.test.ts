@@ -74,18 +74,35 @@ it("the elements of a large mesh hold W itself at a strain of one per cent", () 
   const field = new Float64Array(continuum.size).map((_, k) =>
     k % 3 ? 0 : 0.01 * vec.dot(cell[0], vec.at(mesh.vertices.coordinates, k / 3)),
   );
-  const [one, two] = [1, 1.5].map((factor) => continuum.parts.model.evaluate(field.map((x) => factor * x), field.slice()));
+  const [one, two] = [1, 1.5].map((factor) =>
+    continuum.parts.model.evaluate(
+      field.map((x) => factor * x),
+      field.slice(),
+    ),
+  );
   resources.dispose();
   const stress = new Float64Array(9);
-  const density = (strain: number) => new CauchyBorn(lj).evaluate(Float64Array.of(strain, 0, 0, 0, 0, 0, 0, 0, 0), stress);
+  const density = (strain: number) =>
+    new CauchyBorn(lj).evaluate(Float64Array.of(strain, 0, 0, 0, 0, 0, 0, 0, 0), stress);
   const beyondLinear = (strain: number) => density(strain) - density(0) - stress[0] * strain;
   expect(two / one).toBeCloseTo(beyondLinear(0.015) / beyondLinear(0.01), 6);
 });
 
 it("the reduced solve meets both mean constraints of a lopsided chain, as the one-shot method does", async () => {
-  const problem: Problem = { crystal: chain, load: { force: ([x]) => [0.05 * (x - 4) * Math.exp(-((x - 4) ** 2) / 30)] } };
+  const problem: Problem = {
+    crystal: chain,
+    load: { force: ([x]) => [0.05 * (x - 4) * Math.exp(-((x - 4) ** 2) / 30)] },
+  };
   const run = async (strategy: SolveOptions["strategy"]) =>
-    (await solve(problem, { solver: supernodal, strategy, coreRadius: 6, overlapRatio: 2, continuumRadius: 100 })).atoms().displacements;
+    (
+      await solve(problem, {
+        solver: supernodal,
+        strategy,
+        coreRadius: 6,
+        overlapRatio: 2,
+        continuumRadius: 100,
+      })
+    ).atoms().displacements;
   const [reduced, exact] = [await run("reduced"), await run("one-shot")];
   expect(maxAbs(reduced.map((x, k) => x - exact[k]))).toBeLessThan(1e-8);
 });

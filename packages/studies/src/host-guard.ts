@@ -40,7 +40,11 @@ function watchedBonds(
         (other) => distanceTo(own, positions, other) < BONDED * lattice.spacing,
       );
       const strain = Math.max(GIVEN_WAY, OWN_FIELD * (lattice.spacing / distance) ** lattice.dimension);
-      return { node: nodes[atom], neighbours: bonded.map((other) => nodes[other]), limit: strain * lattice.spacing };
+      return {
+        node: nodes[atom],
+        neighbours: bonded.map((other) => nodes[other]),
+        limit: strain * lattice.spacing,
+      };
     });
 }
 

@@ -27,8 +27,7 @@ function groundState({ units }: Host, lines: readonly Line[]): Flag[] {
   if (tried.length < 2 || tried.some(({ value }) => value === undefined)) return [];
   const [lowest, ...rest] = tried
     .flatMap(({ name, value = 0, error_estimate: error = 0, stable, becomes, fallsTo }) => {
-      if (fallsTo !== undefined)
-        return [{ name, words: `the state that ${name} falls into`, value: fallsTo, error }];
+      if (fallsTo !== undefined) return [{ name, words: `the state that ${name} falls into`, ...fallsTo }];
       return becomes ? [] : [{ name, words: stable ? name : `${name} (a saddle)`, value, error }];
     })
     .sort((one, other) => one.value - other.value);

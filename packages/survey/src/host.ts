@@ -69,7 +69,9 @@ export async function examine(
   try {
     const names = potential.species ?? [crystal.element ?? "X"];
     if (!potential.species && options.solutes?.length)
-      throw new InputError(`${potential.name} has one species, so it has no "${options.solutes[0]}". Use an alloy potential.`);
+      throw new InputError(
+        `${potential.name} has one species, so it has no "${options.solutes[0]}". Use an alloy potential.`,
+      );
     const own = motifOf(crystal).map(({ species }) => species);
     const named = options.solutes?.map((element) => speciesIndex(potential, element)) ?? names.keys();
     const foreign = [...new Set(named)].filter((species) => !own.includes(species));

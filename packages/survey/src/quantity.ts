@@ -36,7 +36,7 @@ export interface Finding extends Pick<
   /** What the row alone shows of the potential. */
   readonly flag?: Pick<SurveyFlag, "kind" | "message">;
   /** For a saddle that falls into a state with no row: that state's energy. */
-  readonly fallsTo?: number;
+  readonly fallsTo?: { readonly value: number; readonly error: number };
 }
 
 /** A row before it is computed. */

@@ -51,13 +51,15 @@ describe("interstitials", () => {
     const { survey, flags, asked } = await tableOf(rows, answers);
     expect(survey).toMatchObject([
       { name: "octahedral", value: 3.3, stable: false, becomes: "dumbbell_100" },
-      { name: "crowdion", stable: false, note: expect.stringContaining("2.900 eV") },
+      { name: "crowdion", stable: false, note: expect.stringContaining("2.900 ± 0.0001 eV") },
       { name: "dumbbell_100", stable: true },
       { name: "dumbbell_110", becomes: "crowdion" },
     ]);
     expect(survey.filter((row) => "error" in row)).toEqual([]);
     expect(asked).not.toContain("dumbbell_100 after its soft mode");
-    expect(flags[0].message).toMatch(/is the state that crowdion falls into, at 2.900 eV, 0.10 eV below dumbbell_100/);
+    expect(flags[0].message).toMatch(
+      /is the state that crowdion falls into, at 2.900 eV, 0.10 eV below dumbbell_100/,
+    );
   });
 
   test("equal energies with other dipoles are other states", async () => {
@@ -73,21 +75,42 @@ describe("interstitials", () => {
 });
 
 test("a split core's barrier that cannot be found is bounded by the stress that moves it", async () => {
-  const core = { position: [0, 0, 0], partials: [[-7, 0, 0], [7, 0, 0]], differential_displacements: [] } as const;
+  const core = {
+    position: [0, 0, 0],
+    partials: [
+      [-7, 0, 0],
+      [7, 0, 0],
+    ],
+    differential_displacements: [],
+  } as const;
   const { survey, flags, potentials } = await tableOf(["screw_*"], {
     "screw on {111}": done({ core_energy: 0.3, core_energy_error_estimate: 1e-3, r_core: 16, core }),
-    "screw on {111}, under stress": done({}, { peierls: { stress: 0.006, lower: 0.002, upper: 0.01, steps: [] } }),
+    "screw on {111}, under stress": done(
+      {},
+      { peierls: { stress: 0.006, lower: 0.002, upper: 0.01, steps: [] } },
+    ),
   });
   expect(flags).toMatchObject([{ kind: "split_core", message: expect.stringContaining("14 Å apart") }]);
   // Valleys lie b √3 / 2 apart, and the period is b.
   const b = potentials[0].crystal!.a / Math.SQRT2;
-  expect(survey[1]).toMatchObject({ value: 0, status: "done", note: expect.stringContaining("below the error") });
+  expect(survey[1]).toMatchObject({
+    value: 0,
+    status: "done",
+    note: expect.stringContaining("below the error"),
+  });
   expect(survey[1].error_estimate).toBeCloseTo(((0.01 / 160.21766) * b ** 3 * Math.sqrt(3)) / 2, 8);
 });
 
 test("names stay text in every file", () => {
   const potential = "=1+1|<script>$x$&\\input{y}%_[z](u)\nw";
-  const row = { potential, name: "a", group: potential, description: potential, unit: "Å³", status: "done" } as const;
+  const row = {
+    potential,
+    name: "a",
+    group: potential,
+    description: potential,
+    unit: "Å³",
+    status: "done",
+  } as const;
   const files = surveyFiles({
     format: 1,
     title: potential,
@@ -100,7 +123,8 @@ test("names stay text in every file", () => {
   expect(files["results.csv"]).toContain(`\n"'${potential}",a,-1.5,0.01,Å³,false,`);
   expect(files["report.html"]).not.toContain("<script");
   expect(files["report.html"]).toContain("&#60;script&#62;");
-  const tex = "=1+1\\textbar{}\\textless{}script\\textgreater{}\\$x\\$\\&\\textbackslash{}input\\{y\\}\\%\\_{[}z{]}(u) w";
+  const tex =
+    "=1+1\\textbar{}\\textless{}script\\textgreater{}\\$x\\$\\&\\textbackslash{}input\\{y\\}\\%\\_{[}z{]}(u) w";
   expect(files["survey.tex"].replaceAll(tex, "")).not.toMatch(/script|input|[^\n -~]/);
   const markdown = "\\=1+1\\|&lt;script&gt;\\$x\\$&amp;\\\\input{y}%\\_\\[z\\](u) w";
   expect(files["survey.md"]).toContain(`| ${markdown} | Å³ | −1.500 ± 0.010 † |`);

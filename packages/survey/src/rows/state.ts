@@ -80,10 +80,10 @@ function fate(desk: Desk, state: State, rivals: readonly State[], unit: string):
   const target = twin(end, rivals);
   if (target)
     return noted({ ...finding, becomes: target.name }, `A saddle, which falls into ${target.name}.`);
-  const [fallsTo] = energyOf(end);
+  const [value = NaN, error = NaN] = energyOf(end);
   return noted(
-    { ...finding, fallsTo },
-    `A saddle, which falls into a state that has no row, at ${fallsTo?.toFixed(3)} ${unit}.`,
+    { ...finding, fallsTo: { value, error } },
+    `A saddle, which falls into a state that has no row, at ${value.toFixed(3)} ± ${error.toPrecision(1)} ${unit}.`,
   );
 }
 
