@@ -22,6 +22,8 @@ const SOFT_START = 0.38;
 const FIRST_CHANGE = 0.05;
 /** That share tells the second estimate up to this growth. */
 const FURTHEST_SECOND = 1.6;
+/** Defects that spread over this many spacings, as a loop does, strain the near mesh too much for a coarse one. */
+const WIDE = 2.5;
 /** The share of the mismatch left as iteration error. The error of the mesh is several times the mismatch. */
 export const ACCURACY = 0.5;
 /** Because of the iteration error, no estimate claims less than this share of the tolerance. */
@@ -107,7 +109,7 @@ export function growth(
   const economy = (coreRadius: number): Partial<Resolution> =>
     corrected
       ? {
-          meshFactor: options.meshFactor ?? 4,
+          meshFactor: options.meshFactor ?? (layout.spread < WIDE * spacing ? 4 : 2),
           continuumRadius: options.continuumRadius ?? Math.round(12 * radiusOf(coreRadius)),
         }
       : {};
