@@ -8,6 +8,8 @@ import { bundleOptions, root } from "./setup.mjs";
 
 /** The hot loops are small, and the set-up code runs once: compiling less eagerly saves a sixth of a short run. */
 const FLAGS = "--max-inlined-bytecode-size-cumulative=100 --no-turbo-loop-peeling --interrupt-budget=400000";
+/** V8's flags come and go, and it complains of one that it lacks. Only this Node gets them. */
+const NODE = "v20.";
 
 /** Leaves out the modules that draw, since their library can only be imported, and adds them to `entryPoints`. */
 function drawingApart(entryPoints) {
@@ -27,7 +29,7 @@ function drawingApart(entryPoints) {
 
 /** The bytecode of every function of a script, for a V8 of this version with the command's flags. Any other ignores it. */
 function bytecodeOf(text) {
-  setFlagsFromString(`${FLAGS} --no-lazy`);
+  setFlagsFromString(`${process.version.startsWith(NODE) ? FLAGS : ""} --no-lazy`);
   const script = new Script(text);
   setFlagsFromString("--lazy");
   return script.createCachedData();
@@ -54,7 +56,7 @@ export async function buildCommand(build, dist) {
   const launcher = await build({
     ...options,
     entryPoints: ["apps/experiments/src/cli.ts"],
-    define: { COMMAND: JSON.stringify({ name, flags: FLAGS }) },
+    define: { COMMAND: JSON.stringify({ name, flags: FLAGS, node: NODE }) },
   });
   const cache = join(dist, `${name}.bytecode`);
   const files = [

@@ -8,8 +8,8 @@ import type * as Program from "./commands/program.js";
 import { relaunchIfLimited } from "./relaunch.js";
 import type * as V8 from "node:v8";
 
-/** From `tools/build-command.mjs`: where the commands are, less the extension, and the flags of V8 for their bytecode. */
-declare const COMMAND: { readonly name: string; readonly flags: string };
+/** From `tools/build-command.mjs`: where the commands are, less the extension, the flags of V8 for their bytecode, and the Node that knows those. */
+declare const COMMAND: { readonly name: string; readonly flags: string; readonly node: string };
 
 /** Loads the commands, from their bytecode if this Node can read it. */
 function loadProgram(): typeof Program {
@@ -17,7 +17,8 @@ function loadProgram(): typeof Program {
   // Node's own bytecode is void once a flag has changed, so the modules that every command needs come first.
   for (const name of ["child_process", "os", "timers/promises", "tty", "worker_threads"])
     load(`node:${name}`);
-  (load("node:v8") as typeof V8).setFlagsFromString(COMMAND.flags);
+  if (process.version.startsWith(COMMAND.node))
+    (load("node:v8") as typeof V8).setFlagsFromString(COMMAND.flags);
   const [filename, bytecode] = ["cjs", "bytecode"].map((extension) =>
     fileURLToPath(new URL(`${COMMAND.name}.${extension}`, import.meta.url)),
   );
