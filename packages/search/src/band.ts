@@ -73,7 +73,7 @@ export class Band {
     this.images = [this.images[0], middle, this.images[this.images.length - 1]];
   }
 
-  /** Ends the path at the first minimum that has arrived, and is about as deep as its last image. */
+  /** Ends the path at the first minimum that has arrived, is about as deep as its last image, and has a hump between them. */
   private shorten(arrived: (field: Float64Array) => boolean): void {
     const energies = this.images.map(({ energy }) => energy);
     const level = SAME_LEVEL * (Math.max(...energies) - Math.min(...energies));
@@ -82,6 +82,7 @@ export class Band {
         k > 0 &&
         kind === "minimum" &&
         Math.abs(energy - energies[energies.length - 1]) < level &&
+        Math.max(...energies.slice(k)) - energy > level &&
         arrived(field),
     );
     if (end > 0) this.images = this.images.slice(0, end + 1);

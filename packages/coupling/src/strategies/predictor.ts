@@ -46,10 +46,9 @@ export async function predict({
   const modes = softModes({ ...equilibrium, apply: equilibrium.linearize(start) }, load, system.resources);
   const isRough = accuracy >= ROUGH;
   const enough = isRough ? Math.min(SOONER * goal, Math.max(goal, 1e-6)) : goal;
-  const isFlat = (share: number): boolean => share > -REPELLED && share < (forStrain ? FLAT : 0);
   const flat =
     isRough && !saddle && system.reference.defects.length === 0
-      ? modes.find(({ share }) => isFlat(share))
+      ? modes.find(({ share }) => share > -REPELLED && share < FLAT)
       : undefined;
   if (flat) {
     const others = modes.filter((mode) => mode !== flat);
