@@ -1,10 +1,14 @@
-// Usage: node tools/run.mjs tools/validate/dislocations.ts [forces|slopes|paper|peierls]...
+// Usage: node tools/run.mjs tools/validate/dislocations.ts [forces|slopes|paper|tolerance|peierls]...
 // The checks of dislocations that are too long for the test suite. They need LAMMPS and Debian's potential files.
 import { peierlsStress, solve, study, type StudyOptions } from "@optatc/studies";
 import { type Problem, createDislocation, type DislocationOptions } from "@optatc/defects";
 import { type Study } from "@optatc/core";
 import { GPA } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
+import { meshExterior } from "@optatc/coupling";
+import { measureErrors } from "../../packages/coupling/src/accuracy/errors.js";
+import { fieldOf } from "../../packages/coupling/src/observables/field.js";
+import { minimumAt } from "../../packages/studies/src/one-state.js";
 import { cylinderPeierlsStress, largestFreeForce, material, shortestBond } from "./dislocations-lammps.js";
 
 const [IRON, COPPER] = ["Fe_mm.eam.fs", "Cu_mishin1.eam.alloy"];
@@ -91,6 +95,27 @@ const CHECKS: Record<string, () => Promise<void>> = {
       coreRadius: [6, 9, 13, 19, 27],
       referenceCoreRadius: 32,
     });
+  },
+
+  async tolerance() {
+    for (const name of ["iron screw", "copper screw", "copper edge"] as const) {
+      const { runs, toleranceMet } = await study(problemOf(name), { solver, tolerance: 3e-3 });
+      const { solution, strainErrorEstimate = NaN } = runs[runs.length - 1];
+      const field = fieldOf(solution);
+      // The finer run shares the far field that was fitted to the core.
+      const { reference } = field.decomposition.layout;
+      const exterior = meshExterior(reference, "optimization", { solver, tolerance: 1e-4, order: 2 });
+      const finer = await minimumAt(reference, exterior, 2 * solution.coreRadius, solution);
+      const error = measureErrors(field, fieldOf(finer), true).energyNorm;
+      const isHeld = solution.warnings.some((warning) => warning.includes("was held"));
+      judge(
+        `${name}: strain error ${error.toExponential(1)} Å, estimated ${strainErrorEstimate.toExponential(1)}${isHeld ? ", held in place" : ""}`,
+        !!toleranceMet &&
+          solution.stable &&
+          error <= strainErrorEstimate &&
+          isHeld === (name === "copper edge"),
+      );
+    }
   },
 
   async peierls() {

@@ -50,7 +50,13 @@ export class ElementSum {
     rows: Int32Array;
   };
 
-  constructor(whole: Mesh, density: CauchyBorn, tolerance: number, prestrain?: Float64Array) {
+  constructor(
+    whole: Mesh,
+    density: CauchyBorn,
+    tolerance: number,
+    prestrain?: Float64Array,
+    isRough = false,
+  ) {
     const { arena } = this;
     const mesh = (this.mesh = whole.quadratic?.points ?? whole);
     this.density = density;
@@ -69,7 +75,7 @@ export class ElementSum {
       weights: arena.doubles(mesh.elementCount),
       u: arena.doubles(length),
       out: arena.doubles(this.parts * length),
-      material: packMaterial(arena, density, this.expansion, this.restEnergy),
+      material: packMaterial(arena, density, this.expansion, this.restEnergy, isRough),
       scratch: arena.doubles(SCRATCH * MAX_THREADS),
       g: arena.doubles(9),
       p: arena.doubles(9),

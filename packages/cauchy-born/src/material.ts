@@ -17,6 +17,7 @@ export function packMaterial(
   { crystal: given, relaxation }: CauchyBorn,
   expansion: Expansion,
   restEnergy: number,
+  isRough: boolean,
 ): Float64Array {
   const crystal = unitOf(given);
   const { potential, species } = crystal;
@@ -33,7 +34,7 @@ export function packMaterial(
   const margin = 1 / (1 - WIDEST) - 1;
   if (relaxation) {
     material.set([WIDEST ** 2, potential.cutoff], 4);
-    material[15] = packMotif(arena, crystal, potential.tables, relaxation, margin).byteOffset;
+    material[15] = packMotif(arena, crystal, potential.tables, relaxation, margin, isRough).byteOffset;
     return material;
   }
   const bonds = stencil(crystal, margin).filter(({ offset }) => (offset[0] || offset[1] || offset[2]) > 0);

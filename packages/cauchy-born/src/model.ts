@@ -11,6 +11,8 @@ export interface ContinuumOptions {
   readonly prestrain?: Float64Array;
   /** The error of stress, over the elastic constants, that the expansion of W may make. Default: 1e-14. */
   readonly tolerance?: number;
+  /** Whether strains matter only to about 1e-8, so that a motif's shifts need fewer steps. Default: no. */
+  readonly isRough?: boolean;
   /** A model of the same mesh, whose memory, prestrain and tolerance to use. */
   readonly shared?: ContinuumModel;
 }
@@ -29,7 +31,8 @@ export class ContinuumModel implements EnergyModel {
     this.nodeCount = mesh.vertices.count;
     this.weights = options.weights ?? new Float64Array((mesh.quadratic?.points ?? mesh).elementCount).fill(1);
     this.sum =
-      options.shared?.sum ?? new ElementSum(mesh, density, options.tolerance ?? 1e-14, options.prestrain);
+      options.shared?.sum ??
+      new ElementSum(mesh, density, options.tolerance ?? 1e-14, options.prestrain, options.isRough);
   }
 
   evaluate(displacement: Float64Array, gradient: Float64Array): number {

@@ -8,6 +8,8 @@ import type { ShiftRelaxation } from "./shifts.js";
 export const MOST_PACKED = 8;
 /** The kernels follow two atoms' shifts until they differ by this share of the cutoff. */
 const FARTHEST = 0.1;
+/** A rough solve relaxes the shifts to this share of the spacing. The stress is corrected for the rest, and is then good to about 1e-10. */
+const ROUGH = 1e-8;
 /** The entries of a displacement gradient that stand for the six strains, with doubled shears. */
 const VOIGT = [0, 4, 8, 5, 2, 1];
 
@@ -18,6 +20,7 @@ export function packMotif(
   tables: EmbeddedAtomForm,
   relaxation: ShiftRelaxation,
   margin: number,
+  isRough: boolean,
 ): Float64Array {
   const { cutoff } = crystal.potential;
   const species = motifOf(crystal).map((atom) => atom.species);
@@ -34,7 +37,8 @@ export function packMotif(
       return [packed.byteOffset, bonds.length, table.byteOffset + 64 * pair * pieces];
     });
   });
-  const { linear, compliance, shifts, tolerance } = relaxation;
+  const { linear, compliance, shifts } = relaxation;
+  const tolerance = isRough ? ROUGH * crystal.lattice.spacing : relaxation.tolerance;
   const arrays = [
     groups,
     species.flatMap((_, m) => embeddingTable(arena, tables, crystal, m)),

@@ -92,7 +92,7 @@ export class Domain {
   private readonly outsideCore = lazy(() => pointsOutside(this.decomposition.mesh, this.decomposition.zones));
 
   private readonly model = lazy((): ContinuumModel => {
-    const { mesh, region, grading } = this.decomposition;
+    const { mesh, region, grading, purpose } = this.decomposition;
     const { dimension, spacing } = mesh.lattice;
     const isCheap = !this.density.crystal.potential.engine;
     const exact = isCheap && (dimension === 1 || mesh.elementCount < FEW_ELEMENTS);
@@ -101,7 +101,12 @@ export class Domain {
       : EXPANSION_SHARE * (spacing / region.radius) ** (Math.max(grading.gamma, dimension) + 2);
     const { prestrain } = this.farField;
     return this.scope.own(
-      new ContinuumModel(mesh, this.density, { weights: this.outsideCore(), tolerance, prestrain }),
+      new ContinuumModel(mesh, this.density, {
+        weights: this.outsideCore(),
+        tolerance,
+        prestrain,
+        isRough: purpose.forStrain,
+      }),
     );
   });
 
