@@ -21,7 +21,7 @@ const WITH_MOTIFS: [string, keyof typeof HOSTS, DislocationOptions, Omit<StudyOp
   ["⟨a⟩ edge, basal", "Mg", { ...BASAL, line: [1, 2, 0] }],
   ["⟨a⟩ edge, prism", "Mg", { ...BASAL, line: [0, 0, 1] }],
   ["⟨c+a⟩ screw", "Mg", { burgers: [1, 0, 1] }],
-  ["⟨c+a⟩ edge", "Mg", { burgers: [1, 0, 1], line: [1, 2, 0] }, { coreRadius: 22 }],
+  ["⟨c+a⟩ edge", "Mg", { burgers: [1, 1, 1], line: [1, -1, 0] }, { coreRadius: 22 }],
   ["screw, shuffle", "Si_sw", { burgers: [0.5, 0.5, 0] }],
   ["screw, glide", "Si_sw", { burgers: [0.5, 0.5, 0], cut: "glide" }],
   ["⟨100⟩ screw", "NiAl", { burgers: [1, 0, 0] }],
