@@ -113,7 +113,7 @@ const CHECKS: Record<string, () => Promise<void>> = {
         !!toleranceMet &&
           solution.stable &&
           error <= strainErrorEstimate &&
-          isHeld === (name === "copper edge"),
+          isHeld === name.startsWith("copper"),
       );
     }
   },
