@@ -93,7 +93,9 @@ function line({ work, peer, ours, theirs }: Row): string {
 }
 
 async function plot(rows: Row[]): Promise<void> {
-  const dumbbells = rows.filter(({ work }) => /^Copper dumbbell to .*one core/.test(work));
+  const dumbbells = rows.filter(
+    ({ work, peer }) => /^Copper dumbbell to .*one core/.test(work) && peer.includes("cell"),
+  );
   if (dumbbells.length === 0) return;
   const points = (costs: Cost[]): [number, number][] =>
     costs.map(({ seconds, error = NaN }) => [seconds, error]);
