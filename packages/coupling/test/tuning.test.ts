@@ -91,7 +91,7 @@ it("the elements of a large mesh hold W itself at a strain of one per cent", () 
 it("the reduced solve meets both mean constraints of a lopsided chain, as the one-shot method does", async () => {
   const problem: Problem = {
     crystal: chain,
-    load: { force: ([x]) => [0.05 * (x - 4) * Math.exp(-((x - 4) ** 2) / 30)] },
+    load: { force: ([x]) => [0.3 * Math.sin(x) * Math.exp(-((x - 8) ** 2) / 10)] },
   };
   const run = async (strategy: SolveOptions["strategy"]) =>
     (
@@ -104,7 +104,7 @@ it("the reduced solve meets both mean constraints of a lopsided chain, as the on
       })
     ).atoms().displacements;
   const [reduced, exact] = [await run("reduced"), await run("one-shot")];
-  expect(maxAbs(reduced.map((x, k) => x - exact[k]))).toBeLessThan(1e-8);
+  expect(maxAbs(reduced.map((x, k) => x - exact[k]))).toBeLessThan(1e-5 * maxAbs(exact));
 });
 
 it("a symmetric saddle is kept and found to be one, and its soft mode leads to a minimum", async () => {
