@@ -1,8 +1,22 @@
 import { defineConfig } from "vitest/config";
 
+/** These tests mock no module and leave nothing behind, so they can share a worker, and the code that it has compiled. */
+const NUMERICAL =
+  "packages/{atomistic,cauchy-born,corrected-cell,coupling,defects,formats,material,potential-*,report,search,studies,testing}/test/**/*.test.ts";
+const ALL = ["{packages,apps}/*/test/**/*.test.ts", "tools/test/*.test.ts"];
+
 export default defineConfig({
   test: {
-    include: ["{packages,apps}/*/test/**/*.test.ts", "tools/test/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "apart", include: ALL, exclude: [NUMERICAL] } },
+      { extends: true, test: { name: "shared", include: [NUMERICAL], isolate: false } },
+    ],
+    tags: [
+      {
+        name: "long",
+        description: "Left to `npm run test:long`, which keeps `npm test` under five minutes.",
+      },
+    ],
     maxWorkers: "100%",
     // Every core has a test already, so a command's second thread would only spin.
     env: { OMP_NUM_THREADS: "1" },

@@ -48,14 +48,19 @@ function example(name: string, method: string): string {
   return `${text}\n[method]\nkind = "optimization"\n${method}`;
 }
 
-function against(work: string, text: string, repeat = true): Row {
-  return {
-    work: `${work}, one core`,
-    peer: PEER,
-    ours: experiment(OPTATC, text),
-    theirs: experiment(release(), text, repeat),
-  };
+/** Runs both programs in turn, so that a slow minute of the machine costs them alike. The medians count. */
+function against(work: string, run: (command: string[]) => Cost, rounds: number): Row {
+  const pairs = Array.from({ length: rounds }, () => [OPTATC, release()].map(run));
+  const [ours, theirs] = [0, 1].map(
+    (side) => pairs.map((pair) => pair[side]).sort((a, b) => a.seconds - b.seconds)[rounds >> 1],
+  );
+  return { work: `${work}, one core`, peer: PEER, ours, theirs };
 }
+
+const once =
+  (text: string) =>
+  (command: string[]): Cost =>
+    experiment(command, text, false);
 
 const SYSTEMS = {
   bcc: { burgers: "[0.5, 0.5, 0.5]", plane: "[1, -1, 0]", edge: "[1, 1, -2]" },
@@ -90,21 +95,20 @@ function line(metal: Metal, character: "screw" | "edge"): string {
 
 /** Runs of a few seconds, where start-up and set-up count. */
 export function smallRuns(): Row[] {
-  const [ours, theirs] = [OPTATC, release()].map((command) =>
-    measure([...command, "bulk", "--potential", METALS.Copper[0]]),
-  );
+  const bulk = (command: string[]): Cost =>
+    measure([...command, "bulk", "--potential", METALS.Copper[0]], 1, {}, false);
   return [
-    against("Iron screw to 3e-3 Å", line("Iron", "screw")),
-    against("Copper dumbbell to 1e-4 eV", example("copper-dumbbell.toml", "tolerance = 1e-4")),
-    against("Copper vacancy, `r_core = 12`", example("copper-vacancy.toml", "r_core = 12")),
-    against("Triangular vacancy, `r_core = 28`", example("triangular-vacancy.toml", "r_core = 28")),
-    { work: "`optatc bulk` of copper, one core", peer: PEER, ours, theirs },
+    against("Iron screw to 3e-3 Å", once(line("Iron", "screw")), 5),
+    against("Copper dumbbell to 1e-4 eV", once(example("copper-dumbbell.toml", "tolerance = 1e-4")), 5),
+    against("Copper vacancy, `r_core = 12`", once(example("copper-vacancy.toml", "r_core = 12")), 5),
+    against("Triangular vacancy, `r_core = 28`", once(example("triangular-vacancy.toml", "r_core = 28")), 5),
+    against("`optatc bulk` of copper", bulk, 21),
   ];
 }
 
 /** A split screw. The release takes a minute or two. */
 export function splitScrew(metal: Metal): Row[] {
-  return [against(`${metal} screw to 3e-3 Å`, line(metal, "screw"), false)];
+  return [against(`${metal} screw to 3e-3 Å`, once(line(metal, "screw")), 1)];
 }
 
 /** The screw or the edge of each metal, timed once, beside the release's iron screw. */

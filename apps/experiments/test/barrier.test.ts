@@ -30,7 +30,7 @@ describe("optatc barrier", () => {
     );
   });
 
-  it("lowers the screw's second valley by the work of the stress", () => {
+  it("lowers the screw's second valley by the work of the stress", { tags: "long" }, () => {
     const { barrier, crystal } = json(`${SCREW} --stress 0.3 --r-core 11,14`);
     const [b, valley] = [Math.sqrt(3 / 4), Math.sqrt(2 / 3)].map((length) => length * crystal.a);
     const work = (0.3 / 160.21766) * b * b * valley;
@@ -40,7 +40,7 @@ describe("optatc barrier", () => {
     expect(kindsOf(barrier.path)).toBe(TWO_HUMPS);
   });
 
-  it("ends the path of tungsten's polarised screw where it reaches the next valley", () => {
+  it("ends the path of tungsten's polarised screw where it reaches the next valley", { tags: "long" }, () => {
     const { barrier, warnings } = json(`${SCREW.replace("Fe_mm.eam.fs", "W_zhou.eam.alloy")} --r-core 14`);
     expect(kindsOf(barrier.path)).toBe("minimum,saddle,minimum");
     // The two polarities are mirror images, though each is solved for by itself.
@@ -63,7 +63,7 @@ describe("optatc barrier", () => {
     expect({ status, stdout }).toEqual({ status: 1, stdout: "" });
   });
 
-  it("sweeps a [[final]], and the barrier follows the strain as the dipoles say", () => {
+  it("sweeps a [[final]], and the barrier follows the strain as the dipoles say", { tags: "long" }, () => {
     write(
       "strain.toml",
       `potential = { kind = "gupta", element = "Cu" }

@@ -40,7 +40,7 @@ describe("under ulimit -v", () => {
     expect(await once(child, "close")).toEqual([null, "SIGTERM"]);
   });
 
-  test("the library gives the same digits in JavaScript", () => {
+  test("the library gives the same digits in JavaScript", { tags: "long" }, () => {
     write(
       "library.mjs",
       `import { createCrystal, gupta, morseEam, solve, solvers } from ${LIBRARY};

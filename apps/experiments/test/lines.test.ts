@@ -22,7 +22,7 @@ describe("iron's screw", () => {
     );
   });
 
-  it("binds a vacancy in its core as those cylinders do", (context) => {
+  it("binds a vacancy in its core as those cylinders do", { tags: "long" }, (context) => {
     requiresPotentials(context);
     const run = json("defect dislocation vacancy -p Fe_mm.eam.fs --burgers 1/2[111] --periods 8 --r-core 13")
       .runs[0];
@@ -32,19 +32,23 @@ describe("iron's screw", () => {
     expectWithin(run.binding_energy + run.formation_energy, alone.formation_energy, 1e-4);
   });
 
-  it("has a binding map with its core's symmetry, which agrees with a run at an equal site and resumes", (context) => {
-    requiresPotentials(context);
-    const solute = `substitution ${IRON} --solute V --periods 4 --r-core 11`;
-    const line = `binding-map ${solute} --within 3 --jobs 1 --out map`;
-    const sites = json(line).binding_map;
-    expect(sites.map(({ shell }: { shell: number }) => shell)).toEqual([1, 1, 1, 2, 2, 2]);
-    const { at, binding_energy: energy } = sites.at(-1);
-    const single = json(`defect dislocation ${solute} --at=${at.join()}`).runs[0].binding_energy;
-    expectWithin(energy, single, 1e-4);
-    expect(Math.abs(energy - sites[0].binding_energy)).toBeGreaterThan(0.01);
-    expect(json(line).reused).toBe(2);
-    expect(report("map")).toMatch(/Largest binding energy[^]*figure-binding-map[^]*id="sites"/);
-  });
+  it(
+    "has a binding map with its core's symmetry, which agrees with a run at an equal site and resumes",
+    { tags: "long" },
+    (context) => {
+      requiresPotentials(context);
+      const solute = `substitution ${IRON} --solute V --periods 4 --r-core 11`;
+      const line = `binding-map ${solute} --within 3 --jobs 1 --out map`;
+      const sites = json(line).binding_map;
+      expect(sites.map(({ shell }: { shell: number }) => shell)).toEqual([1, 1, 1, 2, 2, 2]);
+      const { at, binding_energy: energy } = sites.at(-1);
+      const single = json(`defect dislocation ${solute} --at=${at.join()}`).runs[0].binding_energy;
+      expectWithin(energy, single, 1e-4);
+      expect(Math.abs(energy - sites[0].binding_energy)).toBeGreaterThan(0.01);
+      expect(json(line).reused).toBe(2);
+      expect(report("map")).toMatch(/Largest binding energy[^]*figure-binding-map[^]*id="sites"/);
+    },
+  );
 });
 
 it.each([

@@ -68,7 +68,7 @@ describe("the strain error of a triangular edge", () => {
     expect(runs[2].errors!.energyNorm).toBeLessThan(8e-3);
   });
 
-  test("does so in the paper's form too, in the maximum norm", async () => {
+  test("does so in the paper's form too, in the maximum norm", { tags: "long" }, async () => {
     const { runs, slopes } = await study(problemOf("lj", { burgers: [1, 0] }), {
       ...radii,
       form: "total",

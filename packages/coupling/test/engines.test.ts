@@ -69,40 +69,48 @@ describe("the coupling from forces alone agrees with that from site energies", (
     expect(found.core?.position[0]).toBeCloseTo(expected.core?.position[0] ?? NaN, 1);
   });
 
-  it("on a vacancy in a crystal with a motif, to the least share of its correction that an estimate claims", async (context) => {
-    requiresPotentials(context);
-    const [expected, found] = await both(() => ({ defects: [vacancy] }), { coreRadius: 10 }, [
-      hostCrystal("graphene"),
-      hostCrystal("graphene", asEngine),
-    ]);
-    expect(Math.abs((found.formationEnergy ?? NaN) - (expected.formationEnergy ?? NaN))).toBeLessThan(
-      0.03 * Math.abs(found.latticeCorrection ?? 0),
-    );
-  });
+  it(
+    "on a vacancy in a crystal with a motif, to the least share of its correction that an estimate claims",
+    { tags: "long" },
+    async (context) => {
+      requiresPotentials(context);
+      const [expected, found] = await both(() => ({ defects: [vacancy] }), { coreRadius: 10 }, [
+        hostCrystal("graphene"),
+        hostCrystal("graphene", asEngine),
+      ]);
+      expect(Math.abs((found.formationEnergy ?? NaN) - (expected.formationEnergy ?? NaN))).toBeLessThan(
+        0.03 * Math.abs(found.latticeCorrection ?? 0),
+      );
+    },
+  );
 
-  it("on iron's screw through LAMMPS, within the estimate and in few force calls", async (context) => {
-    requiresLammps(context);
-    const { potential: lammps } = await buildPotential({ kind: "lammps", file: "Fe_mm.eam.fs" }, ".");
-    const [own, outside] = [nativePotential("Fe_mm.eam.fs"), lammps].map((potential) => {
-      const crystal = createCrystal({ potential });
-      return {
-        crystal,
-        dislocation: createDislocation(crystal, { burgers: [0.5, 0.5, 0.5], line: [1, 1, 1] }),
-      };
-    });
-    const { runs, toleranceMet } = await study(outside, {
-      solver,
-      tolerance: 3e-3,
-      methods: ["optimization"],
-    });
-    const { solution, strainErrorEstimate = NaN } = runs[runs.length - 1];
-    expect(toleranceMet).toBe(true);
-    expect(lammps.engine?.atomEvaluations).toBeLessThan(40 * solution.atomCount);
-    const { displacements } = (await solve(own, { solver, coreRadius: solution.coreRadius })).atoms();
-    expect(maxAbs(solution.atoms().displacements.map((x, k) => x - displacements[k]))).toBeLessThan(
-      strainErrorEstimate / 5,
-    );
-  });
+  it(
+    "on iron's screw through LAMMPS, within the estimate and in few force calls",
+    { tags: "long" },
+    async (context) => {
+      requiresLammps(context);
+      const { potential: lammps } = await buildPotential({ kind: "lammps", file: "Fe_mm.eam.fs" }, ".");
+      const [own, outside] = [nativePotential("Fe_mm.eam.fs"), lammps].map((potential) => {
+        const crystal = createCrystal({ potential });
+        return {
+          crystal,
+          dislocation: createDislocation(crystal, { burgers: [0.5, 0.5, 0.5], line: [1, 1, 1] }),
+        };
+      });
+      const { runs, toleranceMet } = await study(outside, {
+        solver,
+        tolerance: 3e-3,
+        methods: ["optimization"],
+      });
+      const { solution, strainErrorEstimate = NaN } = runs[runs.length - 1];
+      expect(toleranceMet).toBe(true);
+      expect(lammps.engine?.atomEvaluations).toBeLessThan(40 * solution.atomCount);
+      const { displacements } = (await solve(own, { solver, coreRadius: solution.coreRadius })).atoms();
+      expect(maxAbs(solution.atoms().displacements.map((x, k) => x - displacements[k]))).toBeLessThan(
+        strainErrorEstimate / 5,
+      );
+    },
+  );
 });
 
 it.each<[Partial<SolveOptions>, RegExp]>([

@@ -7,7 +7,7 @@ import { discretise, METHOD_NAMES, solve, study } from "@optatc/studies";
 import { chain, nearestNeighbourFcc, triangular, triangularVacancy } from "./problems.js";
 
 describe("the triangular vacancy", () => {
-  it("converges at each method's rate", async () => {
+  it("converges at each method's rate", { tags: "long" }, async () => {
     const { runs, slopes } = await study(triangularVacancy, {
       solver,
       methods: METHOD_NAMES,

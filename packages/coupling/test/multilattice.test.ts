@@ -43,7 +43,7 @@ it.for([
 });
 
 describe("a vacancy in a honeycomb", () => {
-  it("is the same by both strategies, and by the rivals that are defined", async () => {
+  it("is the same by both strategies, and by the rivals that are defined", { tags: "long" }, async () => {
     const problem: Problem = { crystal: sheet(), defects: VACANCY };
     const options = { coreRadius: 5, continuumRadius: 100 };
     const reduced = await solve(problem, { ...options, solver });
@@ -66,7 +66,7 @@ describe("a vacancy in a honeycomb", () => {
     );
   });
 
-  it("has a strain error that falls like 1 / DoF", async () => {
+  it("has a strain error that falls like 1 / DoF", { tags: "long" }, async () => {
     const { runs, slopes } = await study(
       { crystal: sheet(), defects: VACANCY },
       { solver, overlapRatio: 2, coreRadius: [9, 14], referenceCoreRadius: 30 },
@@ -138,13 +138,17 @@ it("a triangular lattice with two atoms in its cell has the energies of the Brav
   expect(two.interactionEnergy).toBeCloseTo(one.interactionEnergy!, 6);
 });
 
-it("silicon's screw has a strain error that falls like 1 / DoF, within its estimate", async () => {
-  const crystal = hostCrystal("Si_sw");
-  const dislocation = createDislocation(crystal, { burgers: [0.5, 0.5, 0] });
-  const { runs, slopes } = await study(
-    { crystal, dislocation },
-    { solver, coreRadius: [10, 18], referenceCoreRadius: 40 },
-  );
-  expect(slopes.optimization.energyNorm).toBeLessThan(-0.85);
-  expect(runs[1].errors?.energyNorm).toBeLessThan(Math.min(0.02, runs[1].strainErrorEstimate!));
-});
+it(
+  "silicon's screw has a strain error that falls like 1 / DoF, within its estimate",
+  { tags: "long" },
+  async () => {
+    const crystal = hostCrystal("Si_sw");
+    const dislocation = createDislocation(crystal, { burgers: [0.5, 0.5, 0] });
+    const { runs, slopes } = await study(
+      { crystal, dislocation },
+      { solver, coreRadius: [10, 18], referenceCoreRadius: 40 },
+    );
+    expect(slopes.optimization.energyNorm).toBeLessThan(-0.85);
+    expect(runs[1].errors?.energyNorm).toBeLessThan(Math.min(0.02, runs[1].strainErrorEstimate!));
+  },
+);

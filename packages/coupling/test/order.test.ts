@@ -8,24 +8,28 @@ import { REFERENCE, referenceProblem } from "../../../tools/testing/crystals.js"
 import { box, paper, triangularVacancy } from "./problems.js";
 
 describe("quadratic elements", () => {
-  it("give the triangular vacancy a slope under −1.3, and 0.001 within 5,000 unknowns", async () => {
-    const { runs, slopes, predictedSlopes } = await study(triangularVacancy, {
-      solver,
-      order: 2,
-      overlapRatio: 2,
-      coreRadius: [4, 6, 8],
-      referenceCoreRadius: 16,
-    });
-    const { solution, errors } = runs[2];
-    expect(predictedSlopes.optimization.energyNorm).toBe(-1.5);
-    expect(slopes.optimization.energyNorm).toBeLessThan(-1.3);
-    expect(solution.order).toBe(2);
-    expect(solution.dof).toBeLessThan(5000);
-    expect(errors?.relative).toBeLessThan(1e-3);
-    expect(solution.relaxationEnergy).toBeCloseTo(-0.027882, 6);
-  });
+  it(
+    "give the triangular vacancy a slope under −1.3, and 0.001 within 5,000 unknowns",
+    { tags: "long" },
+    async () => {
+      const { runs, slopes, predictedSlopes } = await study(triangularVacancy, {
+        solver,
+        order: 2,
+        overlapRatio: 2,
+        coreRadius: [4, 6, 8],
+        referenceCoreRadius: 16,
+      });
+      const { solution, errors } = runs[2];
+      expect(predictedSlopes.optimization.energyNorm).toBe(-1.5);
+      expect(slopes.optimization.energyNorm).toBeLessThan(-1.3);
+      expect(solution.order).toBe(2);
+      expect(solution.dof).toBeLessThan(5000);
+      expect(errors?.relative).toBeLessThan(1e-3);
+      expect(solution.relaxationEnergy).toBeCloseTo(-0.027882, 6);
+    },
+  );
 
-  it("give LAMMPS's energy in three dimensions", async () => {
+  it("give LAMMPS's energy in three dimensions", { tags: "long" }, async () => {
     const name =
       Object.keys(REFERENCE.defects).find((key) => REFERENCE.defects[key].potential === "lj") ?? "";
     const solution = await solve(referenceProblem(name), {
@@ -41,7 +45,7 @@ describe("quadratic elements", () => {
     );
   });
 
-  it("serve a dislocation's tolerance, unless linear ones are asked for", async () => {
+  it("serve a dislocation's tolerance, unless linear ones are asked for", { tags: "long" }, async () => {
     const crystal = createCrystal({ potential: lennardJones(), lattice: "triangular" });
     const problem = { crystal, dislocation: createDislocation(crystal, { burgers: [1, 0] }) };
     const [quadratic, linear] = [

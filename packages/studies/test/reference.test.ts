@@ -12,22 +12,26 @@ import { box, triangular, triangularVacancy } from "../../coupling/test/problems
 import { discretise, solve } from "../src/index.js";
 
 describe("a descent keeps the symmetry that all parts of a problem share", () => {
-  it("so copper's ⟨111⟩ dumbbell stays on its saddle under a zero load, and leaves it under an oblique force", async (context) => {
-    requiresPotentials(context);
-    const problem: Problem = {
-      ...referenceProblem("Cu_mishin1_vacancy"),
-      defects: [{ kind: "dumbbell", direction: [1, 1, 1] }],
-    };
-    const options = { solver, coreRadius: 6 };
-    const bare = await solve(problem, options);
-    const idle = await solve({ ...problem, load: { force: () => [0, 0, 0] } }, options);
-    expect([bare.stable, idle.stable]).toEqual([false, false]);
-    expect(idle.formationEnergy).toBeCloseTo(bare.formationEnergy ?? NaN, 9);
-    const points = [1, -1].map((side) => ({ at: [side, 0, 0], force: [0.05 * side, 0, 0] }));
-    expect((await solve({ ...problem, load: { points } }, options)).formationEnergy).toBeLessThan(
-      (bare.formationEnergy ?? NaN) - 0.3,
-    );
-  });
+  it(
+    "so copper's ⟨111⟩ dumbbell stays on its saddle under a zero load, and leaves it under an oblique force",
+    { tags: "long" },
+    async (context) => {
+      requiresPotentials(context);
+      const problem: Problem = {
+        ...referenceProblem("Cu_mishin1_vacancy"),
+        defects: [{ kind: "dumbbell", direction: [1, 1, 1] }],
+      };
+      const options = { solver, coreRadius: 6 };
+      const bare = await solve(problem, options);
+      const idle = await solve({ ...problem, load: { force: () => [0, 0, 0] } }, options);
+      expect([bare.stable, idle.stable]).toEqual([false, false]);
+      expect(idle.formationEnergy).toBeCloseTo(bare.formationEnergy ?? NaN, 9);
+      const points = [1, -1].map((side) => ({ at: [side, 0, 0], force: [0.05 * side, 0, 0] }));
+      expect((await solve({ ...problem, load: { points } }, options)).formationEnergy).toBeLessThan(
+        (bare.formationEnergy ?? NaN) - 0.3,
+      );
+    },
+  );
 });
 
 it("gives a method that counts its own degrees of freedom the same physics", async () => {

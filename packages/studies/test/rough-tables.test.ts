@@ -20,12 +20,16 @@ async function vacancy(flaws: TableFlaws) {
   };
 }
 
-test("a vacancy with a jump on a shell and six digits is the clean one, within an estimate that counts the repair", async () => {
-  const clean = await vacancy({});
-  const rough = await vacancy({ cutoff: clean.a * Math.sqrt(2.5), jump: -2e-6, digits: 6 });
-  const error = Math.abs(rough.energy - clean.energy);
-  expect(error).toBeGreaterThan(clean.estimate);
-  expect(error).toBeLessThan(rough.estimate);
-  expect(rough.estimate).toBeLessThan(1e-3);
-  expect(rough.toleranceMet).toBe(true);
-});
+test(
+  "a vacancy with a jump on a shell and six digits is the clean one, within an estimate that counts the repair",
+  { tags: "long" },
+  async () => {
+    const clean = await vacancy({});
+    const rough = await vacancy({ cutoff: clean.a * Math.sqrt(2.5), jump: -2e-6, digits: 6 });
+    const error = Math.abs(rough.energy - clean.energy);
+    expect(error).toBeGreaterThan(clean.estimate);
+    expect(error).toBeLessThan(rough.estimate);
+    expect(rough.estimate).toBeLessThan(1e-3);
+    expect(rough.toleranceMet).toBe(true);
+  },
+);

@@ -58,7 +58,7 @@ test("a survey that is killed and started again gives the same table, and repeat
   await expect(cut.spawn(["sweep", "--collect", "--out", "out"]).ended).resolves.toMatchObject({ status: 2 });
 });
 
-test("Slurm computes a survey", async (context) => {
+test("Slurm computes a survey", { tags: "long" }, async (context) => {
   const daemons = ["slurmctld", "slurmd", "munged"].every((program) => fs.existsSync(`/usr/sbin/${program}`));
   requires(context, "Debian's slurmctld, slurmd, slurm-client and munge", daemons && onPath("sbatch"));
   const cluster = startCluster();
