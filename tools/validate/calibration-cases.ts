@@ -133,10 +133,13 @@ for (const [host, guest] of [
 ])
   point("Sheets", ["NiAlH_jea.eam.alloy", { lattice: "triangular", element: host }], guest, [solute(guest)]);
 for (const file of SHEETS.slice(0, 4))
-  point("Distant defects", [file, { lattice: "triangular" }], "vacancies 27 apart", [
-    vacancy(),
-    vacancy(18, 13),
-  ]);
+  point(
+    "Distant defects",
+    [file, { lattice: "triangular" }],
+    "vacancies 25 apart",
+    [vacancy(), vacancy(20, 8)],
+    [100, 170],
+  );
 
 function line(host: Host, label: string, burgers: number[], request: Case["request"]): void {
   const isSeries = typeof request !== "number";
@@ -213,9 +216,13 @@ for (const [host, label, burgers] of [
   [["AlFe_mm.eam.fs", { element: "Fe" }], "screw", HALF],
   [["Pd_u3.eam", { lattice: "triangular" }], "edge", [1, 0]],
   [["Pt_u3.eam"], "split screw", [0.5, 0.5, 0]],
-  [["AlCu.eam.alloy", { element: "Al" }], "split screw", [0.5, 0.5, 0]],
 ] satisfies [Host, string, number[]][])
   line(host, label, burgers, 3e-3);
+
+point("Single defects", ["Cu_u6.eam"], "octahedral", [octahedral()]);
+point("Single defects", ["Cu_u3.eam"], "<110> dumbbell", [dumbbell(XY)]);
+point("Clusters", ["Cu_u6.eam"], "void of 13", [{ kind: "void", count: 13 }]);
+point("Single defects", ["Pd_u3.eam"], "octahedral", [octahedral()]);
 
 /** The cases. None of them was used to choose a constant of the estimates. */
 export const CASES: readonly Case[] = cases;

@@ -123,3 +123,9 @@ describe("the Peierls stress", () => {
     await expect(search({ precision: 0 })).rejects.toThrow(InputError);
   });
 });
+
+test("a core that finds no rest ends with a message", { tags: "long" }, async (context) => {
+  requiresPotentials(context);
+  const problem = problemOf("AlCu.eam.alloy", { burgers: [0.5, 0.5, 0] });
+  await expect(study(problem, { solver, tolerance: 3e-3 })).rejects.toThrow(/core has found no rest/);
+});

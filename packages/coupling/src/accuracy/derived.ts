@@ -59,15 +59,13 @@ export function derivedEstimates(
   }
   if (interactionEnergy !== undefined) {
     const change = interactionEnergy - (previous?.interactionEnergy ?? interactionEnergy);
-    const apart = regions > 1 && previous?.interactionEnergy !== undefined;
-    const floor = apart
-      ? Math.max(CHANGE_SAFETY * Math.abs(change), UNCANCELLED * (Math.abs(interactionEnergy) + energy))
-      : energy;
+    // Regions that are separate, or have only just met, are corrected one by one, and the mesh between them adds an error.
+    const wereApart = (previous?.regions ?? 1) > 1;
+    const own = wereApart && regions > 1 ? UNCANCELLED * (Math.abs(interactionEnergy) + energy) : energy;
+    const floor = Math.max(own, wereApart ? CHANGE_SAFETY * Math.abs(change) : 0);
     estimates.interactionEnergyErrorEstimate = Math.max(precision, floor, left(change));
     estimates.bindingEnergyErrorEstimate = estimates.interactionEnergyErrorEstimate;
-    // Regions that are separate, or have only just met, are corrected one by one: their energy has the interaction's error too.
-    if ((previous?.regions ?? regions) > 1)
-      estimates.energyErrorEstimate = Math.max(energy, estimates.interactionEnergyErrorEstimate);
+    if (wereApart) estimates.energyErrorEstimate = Math.max(energy, estimates.interactionEnergyErrorEstimate);
   }
   return estimates;
 }

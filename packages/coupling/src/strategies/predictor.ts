@@ -18,6 +18,8 @@ const IDLE = 1e-6;
 const REPELLED = 3e-3;
 /** Such a glide is held within this strain of its top. */
 const NEAR_TOP = 0.03;
+/** A descent that is blocked while its step still has this strain has lost its core, and no later stage would end. */
+const LOST = 0.1;
 
 /**
  * Leads `start` to the stationary point of the blended energy. That differs from the optimum by about the mismatch, so
@@ -61,5 +63,10 @@ export async function predict({
   }
   const precondition = deflated(equilibrium.precondition, modes);
   await search({ ...equilibrium, precondition }, start, enough, monitor, "predictor");
+  if ((monitor.history.at(-1)?.residual ?? 0) > LOST)
+    monitor.fail(
+      "The core has found no rest, and its descent is blocked far from any equilibrium",
+      "Use a larger r_core, or start it otherwise with split, at or plane",
+    );
   return { precondition, isHeld: false };
 }
