@@ -224,5 +224,5 @@ point("Single defects", ["Cu_u3.eam"], "<110> dumbbell", [dumbbell(XY)]);
 point("Clusters", ["Cu_u6.eam"], "void of 13", [{ kind: "void", count: 13 }]);
 point("Single defects", ["Pd_u3.eam"], "octahedral", [octahedral()]);
 
-/** The cases. None of them was used to choose a constant of the estimates. */
+/** The cases. Only the screw of `AlFe_mm` had a part in choosing the estimates' rules. */
 export const CASES: readonly Case[] = cases;
