@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { runExperiment, type Experiment, type RunResult } from "optatc";
 import { referenceText } from "../testing/crystals.js";
+import { runChecks } from "./run-checks.js";
 
 /** LAMMPS's limits are fits, which are good to this. */
 const FIT = 2e-6;
@@ -109,8 +110,4 @@ async function estimates(): Promise<void> {
 }
 
 const PARTS: Record<string, () => Promise<void>> = { references, estimates };
-const asked = process.argv.slice(2);
-for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) {
-  assert(name in PARTS, `Choose from ${Object.keys(PARTS).join(", ")}.`);
-  await PARTS[name]();
-}
+await runChecks(PARTS);

@@ -10,6 +10,7 @@ import { measureErrors } from "../../packages/coupling/src/accuracy/errors.js";
 import { fieldOf } from "../../packages/coupling/src/observables/field.js";
 import { minimumAt } from "../../packages/studies/src/one-state.js";
 import { cylinderPeierlsStress, largestFreeForce, material, shortestBond } from "./dislocations-lammps.js";
+import { runChecks } from "./run-checks.js";
 
 const [IRON, COPPER] = ["Fe_mm.eam.fs", "Cu_mishin1.eam.alloy"];
 const CASES = {
@@ -146,10 +147,4 @@ const CHECKS: Record<string, () => Promise<void>> = {
   },
 };
 
-const asked = process.argv.slice(2);
-const unknown = asked.find((name) => !Object.hasOwn(CHECKS, name));
-if (unknown !== undefined) {
-  console.error(`There is no check "${unknown}". Choose from ${Object.keys(CHECKS).join(", ")}.`);
-  process.exit(2);
-}
-for (const name of asked.length > 0 ? asked : Object.keys(CHECKS)) await CHECKS[name]();
+await runChecks(CHECKS);

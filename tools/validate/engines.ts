@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { runExperiment, type Experiment, type PotentialTable } from "@optatc/experiment";
 import { referenceText } from "../testing/crystals.js";
 import { POTENTIALS, requiresFullLammps } from "../testing/programs.js";
+import { runChecks } from "./run-checks.js";
 
 /** In eV. */
 const AGREEMENT = 1e-5;
@@ -111,8 +112,4 @@ async function references(): Promise<void> {
 }
 
 const PARTS: Record<string, () => Promise<void>> = { references, agreement };
-const asked = process.argv.slice(2);
-for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) {
-  assert(name in PARTS, `Choose from ${Object.keys(PARTS).join(", ")}.`);
-  await PARTS[name]();
-}
+await runChecks(PARTS);

@@ -10,6 +10,7 @@ import { barrier, study, type StudyOptions } from "@optatc/studies";
 import { referenceText } from "../testing/crystals.js";
 import { hostCrystal, nativePotential, type HOSTS } from "../testing/hosts.js";
 import { cylinderCoreEnergies, material } from "./dislocations-lammps.js";
+import { runChecks } from "./run-checks.js";
 
 const SCREW = { burgers: [0.5, 0.5, 0.5] };
 
@@ -172,10 +173,4 @@ const CHECKS: Record<string, () => Promise<void>> = {
   },
 };
 
-const asked = process.argv.slice(2);
-const unknown = asked.find((name) => !Object.hasOwn(CHECKS, name));
-if (unknown !== undefined) {
-  console.error(`There is no check "${unknown}". Choose from ${Object.keys(CHECKS).join(", ")}.`);
-  process.exit(2);
-}
-for (const name of asked.length > 0 ? asked : Object.keys(CHECKS)) await CHECKS[name]();
+await runChecks(CHECKS);

@@ -12,6 +12,7 @@ import cells from "../../reference/cells.json" with { type: "json" };
 import { hostCrystal, HOSTS, nativePotential } from "../testing/hosts.js";
 import { POTENTIALS } from "../testing/programs.js";
 import { largestFreeForce } from "./dislocations-lammps.js";
+import { runChecks } from "./run-checks.js";
 
 /** How well `reference/cells.json` is known, in eV. */
 const REFERENCE_ERROR = 1e-6;
@@ -144,10 +145,4 @@ const CHECKS: Record<string, () => Promise<void>> = {
   },
 };
 
-const asked = process.argv.slice(2);
-const unknown = asked.find((name) => !Object.hasOwn(CHECKS, name));
-if (unknown !== undefined) {
-  console.error(`There is no check "${unknown}". Choose from ${Object.keys(CHECKS).join(", ")}.`);
-  process.exit(2);
-}
-for (const name of asked.length > 0 ? asked : Object.keys(CHECKS)) await CHECKS[name]();
+await runChecks(CHECKS);
