@@ -45,14 +45,14 @@ export default typescript.config(
     },
   },
   {
-    files: ["{packages,apps}/*/{src,assembly}/**/*.ts", "tools/**/*.ts"],
+    files: ["{packages,packages/*,apps}/*/{src,assembly}/**/*.ts", "tools/**/*.ts"],
     ignores: ["tools/test/**"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   // AssemblyScript coerces nothing, so its == is strict.
-  { files: ["packages/*/assembly/**/*.ts"], rules: { eqeqeq: "off" } },
+  { files: ["packages/*/*/assembly/**/*.ts"], rules: { eqeqeq: "off" } },
   {
-    files: ["{packages,apps}/*/src/**/*.ts"],
+    files: ["{packages,packages/*,apps}/*/src/**/*.ts"],
     plugins: { "@nx": nx },
     rules: {
       "@nx/enforce-module-boundaries": [
@@ -65,8 +65,8 @@ export default typescript.config(
     },
   },
   {
-    files: ["packages/*/src/**/*.ts"],
-    ignores: ["packages/{experiment,sweep,survey,engine-*}/**"],
+    files: ["{packages,packages/*}/*/src/**/*.ts"],
+    ignores: ["packages/*/{experiment,sweep,survey,engine-*}/**"],
     rules: {
       "no-console": "error",
       "no-restricted-imports": [

@@ -2,8 +2,8 @@ import { defineConfig } from "vitest/config";
 
 /** These tests mock no module and leave nothing behind, so they can share a worker, and the code that it has compiled. */
 const NUMERICAL =
-  "packages/{atomistic,cauchy-born,corrected-cell,coupling,defects,formats,material,potential-*,report,search,studies,testing}/test/**/*.test.ts";
-const ALL = ["{packages,apps}/*/test/**/*.test.ts", "tools/test/*.test.ts"];
+  "packages/*/{atomistic,cauchy-born,corrected-cell,coupling,defects,formats,material,potential-*,report,search,studies,testing}/test/**/*.test.ts";
+const ALL = ["{packages,packages/*,apps}/*/test/**/*.test.ts", "tools/test/*.test.ts"];
 
 export default defineConfig({
   test: {

@@ -1,6 +1,7 @@
 // The examples of the API reference. Each is a whole program in docs/api/examples, whose first line names the exports
 // on whose pages it appears, as in `// Shows: solve, morseEam`. CI runs them all.
-import { filesIn, read } from "./imports.mjs";
+import { filesIn } from "./imports.mjs";
+import { read } from "./workspace.mjs";
 
 /** Each example's file, the names that it shows, and its code. */
 export function apiExamples() {

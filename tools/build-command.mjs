@@ -17,7 +17,7 @@ function drawingApart(entryPoints) {
     name: "drawing-apart",
     setup({ onResolve }) {
       onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
-        if (kind !== "dynamic-import" || resolveDir !== join(root, "packages", "report", "src"))
+        if (kind !== "dynamic-import" || resolveDir !== join(root, "packages", "workflows", "report", "src"))
           return undefined;
         const name = `chunks/${basename(path, ".js")}`;
         entryPoints[name] = join(resolveDir, path.replace(/js$/, "ts"));

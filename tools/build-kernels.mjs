@@ -1,10 +1,10 @@
-// Compiles each packages/*/assembly/NAME.ts to WebAssembly and embeds it in src/generated/NAME.ts.
+// Compiles each assembly/NAME.ts of a package to WebAssembly and embeds it in src/generated/NAME.ts.
 // Every module imports one shared memory, so it must hold no static data and allocate nothing.
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { root, workspacePackages } from "./workspace.mjs";
 
-const packages = fileURLToPath(new URL("../packages", import.meta.url));
 const FLAGS = [
   ...[
     "-O3",
@@ -31,8 +31,8 @@ async function compile(source) {
   return Buffer.from(binary).toString("base64");
 }
 
-const folders = readdirSync(packages)
-  .map((name) => join(packages, name, "assembly"))
+const folders = workspacePackages()
+  .map(({ folder }) => join(root, folder, "assembly"))
   .filter(existsSync);
 const sources = folders.flatMap((folder) =>
   readdirSync(folder, { recursive: true }).map((file) => join(folder, file)),

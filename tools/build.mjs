@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, w
 import { dirname, join, relative } from "node:path";
 import { buildCommand } from "./build-command.mjs";
 import { bundleOptions, execute, root, setUp } from "./setup.mjs";
+import { folderNamed } from "./workspace.mjs";
 
 const dist = join(root, "dist");
 
@@ -39,7 +40,7 @@ async function bundle() {
       ...command.entryPoints,
       index: "packages/optatc/src/index.ts",
       testing: "packages/optatc/src/testing.ts",
-      "kim-server": "packages/engine-kim/src/server.ts",
+      "kim-server": "packages/plugins/engine-kim/src/server.ts",
     },
     outdir: dist,
     chunkNames: "chunks/[name]-[hash]",
@@ -52,7 +53,10 @@ async function bundle() {
     const isStale = /^command-\w+\.(cjs|bytecode)$/.test(file) && !`chunks/${file}`.startsWith(command.name);
     if (isStale) rmSync(join(dist, "chunks", file), { force: true });
   }
-  update(join(dist, "ase-server.py"), readFileSync(join(root, "packages/engine-ase/server.py"), "utf8"));
+  update(
+    join(dist, "ase-server.py"),
+    readFileSync(join(root, "packages/plugins/engine-ase/server.py"), "utf8"),
+  );
   update(
     join(dist, "THIRD-PARTY-LICENSES.txt"),
     notices({ ...metafile.inputs, ...command.inputs }).join("\n\n"),
@@ -67,11 +71,11 @@ function declare() {
   });
   for (const file of readdirSync(types, { recursive: true }).filter((entry) => entry.endsWith(".d.ts"))) {
     const path = join(types, file);
-    const target = (name) => relative(dirname(path), join(types, "packages", name, "src", "index.js"));
+    const target = (name) => relative(dirname(path), join(types, folderNamed(name), "src", "index.js"));
     const text = readFileSync(path, "utf8");
     update(
       path,
-      text.replace(/"@optatc\/([\w-]+)"/g, (_, name) => `"./${target(name).replaceAll("\\", "/")}"`),
+      text.replace(/"(@optatc\/[\w-]+)"/g, (_, name) => `"./${target(name).replaceAll("\\", "/")}"`),
     );
   }
 }

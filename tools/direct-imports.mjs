@@ -2,6 +2,7 @@
 // a chunk every file that an index leads to, used or not, so `optatc --version` would load the whole program.
 import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { folderNamed, root } from "./workspace.mjs";
 
 const NAMED_IMPORT = /^import \{([^}]*)\} from "(@optatc\/[\w-]+)";/gm;
 const RE_EXPORT = /^export (?:\{([^}]*)\}|\*) from "(\.[^"]+)\.js";/gm;
@@ -28,11 +29,11 @@ function originsOf(file) {
   return [...passedOn, ...Array.from(text.matchAll(DEFINITION), ([, name]) => [name, { file, name }])];
 }
 
-/** The plugin, for the checkout at `root`. A name whose origin it cannot find still comes from the index. */
-export function directImports(root) {
+/** The plugin. A name whose origin it cannot find still comes from the index. */
+export function directImports() {
   const packages = new Map();
   const origins = (name) => {
-    const index = join(root, name.replace("@optatc", "packages"), "src", "index.ts");
+    const index = join(root, folderNamed(name), "src", "index.ts");
     if (!packages.has(name)) packages.set(name, new Map(originsOf(index)));
     return packages.get(name);
   };

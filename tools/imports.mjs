@@ -1,13 +1,10 @@
 // Which file of the workspace imports which. The Nx targets and the test for import circles both read it.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join, posix } from "node:path";
-import { root } from "./setup.mjs";
+import { read, root, workspacePackages } from "./workspace.mjs";
 
 const COMMENT = /^\s*(?:\/\/.*|\/\*[^]*?\*\/)/gm;
 const IMPORT = /(?:^(?:import|export|\})[^"\n]*\bfrom |^import |\bimport\()"([^"\n]+)"/gm;
-
-/** The text of a file, by its path from the top of the checkout. */
-export const read = (path) => readFileSync(join(root, path), "utf8");
 
 /** The TypeScript files under a folder, if it exists. */
 export function filesIn(folder) {
@@ -17,17 +14,6 @@ export function filesIn(folder) {
     .filter((file) => file.endsWith(".ts") && !file.includes("/generated/"))
     .sort();
 }
-
-/** The workspace's packages: each one's `package.json`, with its `folder`. */
-export function workspacePackages() {
-  return ["packages", "apps"]
-    .flatMap((top) => readdirSync(join(root, top)).map((name) => `${top}/${name}`))
-    .filter((folder) => existsSync(join(root, folder, "package.json")))
-    .map((folder) => ({ ...JSON.parse(read(`${folder}/package.json`)), folder }));
-}
-
-/** The folder of the package that holds a file, if one does. */
-export const folderOf = (file) => /^(?:packages|apps)\/[^/]+/.exec(file)?.[0];
 
 /** Makes the function that lists the workspace files that a file imports: for values or types, at once or lazily. */
 export function importFinder() {

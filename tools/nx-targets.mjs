@@ -1,7 +1,8 @@
 // An Nx plugin that gives every workspace package its `build`, `typecheck`, `lint` and `test` targets.
 // The project graph is that of the `package.json` files. What tests reach beyond it becomes an input of `test`,
 // which is how both the cache and `nx affected` learn of it.
-import { filesIn, folderOf, importFinder, reachable, read, workspacePackages } from "./imports.mjs";
+import { filesIn, importFinder, reachable } from "./imports.mjs";
+import { folderOf, read, workspacePackages } from "./workspace.mjs";
 
 const top = (path) => `{workspaceRoot}/${path}`;
 const KERNELS = { projects: ["optatc"], target: "kernels" };
@@ -57,7 +58,7 @@ function testTarget(folder, importsOf, packages) {
 }
 
 export const createNodesV2 = [
-  "{packages,apps}/*/package.json",
+  "{packages,packages/*,apps}/*/package.json",
   (files) => {
     const [importsOf, packages] = [importFinder(), workspacePackages()];
     return files.map((file) => {

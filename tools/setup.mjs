@@ -2,11 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { directImports } from "./direct-imports.mjs";
+import { root } from "./workspace.mjs";
 
-/** The top of the checkout. */
-export const root = fileURLToPath(new URL("..", import.meta.url));
+export { root };
 
 const readJson = (...path) => JSON.parse(readFileSync(join(root, ...path), "utf8"));
 
@@ -54,7 +53,7 @@ export function bundleOptions() {
     banner: {
       js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
     },
-    plugins: [directImports(root)],
+    plugins: [directImports()],
     logLevel: "warning",
   };
 }

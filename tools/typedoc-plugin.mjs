@@ -2,7 +2,7 @@
 // api.ts, and puts each example on the pages of the exports that it shows.
 import { Comment, CommentTag, Converter, ReflectionKind } from "typedoc";
 import { apiExamples } from "./api-examples.mjs";
-import { read } from "./imports.mjs";
+import { read } from "./workspace.mjs";
 
 const MODULES = { index: "optatc", testing: "optatc/testing" };
 

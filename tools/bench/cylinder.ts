@@ -1,8 +1,8 @@
 import type { Vector3 } from "@optatc/core";
 import { deformedCell, SiteIndex, type Dislocation } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { measureErrors } from "../../packages/coupling/src/accuracy/errors.js";
-import type { Field } from "../../packages/coupling/src/observables/field.js";
+import { measureErrors } from "../../packages/methods/coupling/src/accuracy/errors.js";
+import type { Field } from "../../packages/methods/coupling/src/observables/field.js";
 import type { Measured } from "./measure.js";
 
 /** A cylinder of free atoms around a dislocation, in a shell that is held at the elastic field. */

@@ -1,8 +1,8 @@
 import { solve, study } from "@optatc/studies";
 import { createDislocation } from "@optatc/defects";
 import { auto as solver } from "@optatc/solvers";
-import { fieldOf } from "../../packages/coupling/src/observables/field.js";
-import { measureErrors } from "../../packages/coupling/src/accuracy/errors.js";
+import { fieldOf } from "../../packages/methods/coupling/src/observables/field.js";
+import { measureErrors } from "../../packages/methods/coupling/src/accuracy/errors.js";
 import { material } from "../validate/dislocations-lammps.js";
 import { relaxCylinder, type Relaxed } from "./cylinder.js";
 import { lmp, onCores, optatc, type Cost, type Row } from "./measure.js";

@@ -4,7 +4,7 @@ import { buildCrystal, releaseEngine } from "@optatc/experiment";
 import { auto as solver } from "@optatc/solvers";
 import { solve } from "@optatc/studies";
 import type { Result, RunResult } from "optatc";
-import { fieldOf } from "../../packages/coupling/src/observables/field.js";
+import { fieldOf } from "../../packages/methods/coupling/src/observables/field.js";
 import { referenceText } from "../testing/crystals.js";
 import { POTENTIALS, requiresFullLammps } from "../testing/programs.js";
 import { relaxCylinder } from "./cylinder.js";

@@ -3,7 +3,7 @@ import { maxAbs, multiply } from "@optatc/linalg";
 import { setThreadCount, threadCount } from "@optatc/kernels";
 import { cholmod } from "@optatc/solver-cholmod";
 import { csparse, supernodal } from "@optatc/solvers";
-import { elasticity, laplacian } from "../../packages/solvers/test/matrices.js";
+import { elasticity, laplacian } from "../../packages/numerics/solvers/test/matrices.js";
 
 /** BLAS and OpenMP read these when CHOLMOD is loaded, so nothing may have loaded it earlier in the process. */
 const THREAD_VARIABLES = [

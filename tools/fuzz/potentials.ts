@@ -1,6 +1,6 @@
 import { decodeText, InputError, siteHessian, type SitePotential } from "@optatc/core";
 import { parseEam } from "@optatc/potential-eam";
-import { nativeReader } from "../../packages/experiment/src/load/native-file.js";
+import { nativeReader } from "../../packages/workflows/experiment/src/load/native-file.js";
 import type { FuzzTarget } from "./mutate.js";
 import { samplePotential } from "./potential-samples.js";
 

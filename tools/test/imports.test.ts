@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { circles, filesIn, folderOf, importFinder, workspacePackages } from "../imports.mjs";
+import { circles, filesIn, importFinder } from "../imports.mjs";
+import { folderOf, workspacePackages } from "../workspace.mjs";
 
 const packages = workspacePackages();
 const importsOf = importFinder();
@@ -10,8 +11,10 @@ const shown = (found: string[][]) => found.map((circle) => circle.join(" → "))
 
 test("imports of types, lazy imports and circles are seen", () => {
   expect(importsOf("apps/experiments/src/cli.ts")).toContain("apps/experiments/src/commands/program.ts");
-  expect(importsOf("packages/sweep/src/state.ts")).toContain("packages/sweep/src/types.ts");
-  expect(foldersUsedBy("packages/mesh")).toContain("packages/lattice");
+  expect(importsOf("packages/workflows/sweep/src/state.ts")).toContain(
+    "packages/workflows/sweep/src/types.ts",
+  );
+  expect(foldersUsedBy("packages/models/mesh")).toContain("packages/crystal/lattice");
   const edges: Record<string, string[]> = { a: ["b", "d"], b: ["c", "d"], c: ["b"], d: [] };
   expect(circles(["a"], (node: string) => edges[node])).toEqual([["b", "c", "b"]]);
 });

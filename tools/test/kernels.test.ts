@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { translate } from "../../packages/kernels/src/portable/translate.js";
+import { translate } from "../../packages/numerics/kernels/src/portable/translate.js";
 
-const kernels = import.meta.glob<string>("../../packages/*/src/generated/*.ts", {
+const kernels = import.meta.glob<string>("../../packages/*/*/src/generated/*.ts", {
   eager: true,
   import: "binary",
 });

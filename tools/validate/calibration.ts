@@ -8,7 +8,7 @@ import { ConvergenceError, type Run } from "@optatc/core";
 import { compile, type Problem } from "@optatc/defects";
 import { auto as solver } from "@optatc/solvers";
 import { study } from "@optatc/studies";
-import { withRepairError } from "../../packages/studies/src/repair-error.js";
+import { withRepairError } from "../../packages/methods/studies/src/repair-error.js";
 import { CASES, type Case } from "./calibration-cases.js";
 
 const [JUDGED, PROGRESS] = ["reference/calibration.json", "tmp/calibration.json"];

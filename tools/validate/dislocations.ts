@@ -6,9 +6,9 @@ import { type Study } from "@optatc/core";
 import { GPA } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
 import { meshExterior } from "@optatc/coupling";
-import { measureErrors } from "../../packages/coupling/src/accuracy/errors.js";
-import { fieldOf } from "../../packages/coupling/src/observables/field.js";
-import { minimumAt } from "../../packages/studies/src/one-state.js";
+import { measureErrors } from "../../packages/methods/coupling/src/accuracy/errors.js";
+import { fieldOf } from "../../packages/methods/coupling/src/observables/field.js";
+import { minimumAt } from "../../packages/methods/studies/src/one-state.js";
 import { cylinderPeierlsStress, largestFreeForce, material, shortestBond } from "./dislocations-lammps.js";
 import { runChecks } from "./run-checks.js";
 

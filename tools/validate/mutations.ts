@@ -4,34 +4,34 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 
-const TUNING = "coupling/test/tuning";
-const SEARCH = "search/test/search";
-const CHAIN = "coupling/test/chain";
-const ACCURACY = "coupling/test/accuracy";
-const ENGINES = "coupling/test/engines";
+const TUNING = "methods/coupling/test/tuning";
+const SEARCH = "numerics/search/test/search";
+const CHAIN = "methods/coupling/test/chain";
+const ACCURACY = "methods/coupling/test/accuracy";
+const ENGINES = "methods/coupling/test/engines";
 
 /** For each source file: the constant, a wrong value for it, and the test that is to fail. */
 const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
-  "search/src/minimise.ts": [
+  "numerics/search/src/minimise.ts": [
     ["LONGEST_STEP", "60", SEARCH],
     ["MEMORY", "0", TUNING],
     ["MAX_STEPS", "3", SEARCH],
     ["NOISE", "1", SEARCH],
   ],
-  "search/src/settled.ts": [
+  "numerics/search/src/settled.ts": [
     ["ROUNDING", "1e-6", SEARCH],
     ["LINEAR", "1", SEARCH],
   ],
-  "search/src/stability.ts": [
+  "numerics/search/src/stability.ts": [
     ["RESIDUAL", "0.1", SEARCH],
     ["MAX_STEPS", "10", SEARCH],
     ["NUDGE", "5", SEARCH],
   ],
-  "search/src/anderson.ts": [
+  "numerics/search/src/anderson.ts": [
     ["DEPTH", "1", SEARCH],
     ["DEPENDENT", "1", SEARCH],
   ],
-  "coupling/src/accuracy/estimate.ts": [
+  "methods/coupling/src/accuracy/estimate.ts": [
     ["SAFETY", "0.001", ACCURACY],
     ["SAFETY", "1500", ACCURACY],
     ["STRAIN_SAFETY", "0.001", ACCURACY],
@@ -66,7 +66,7 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
     ["PRECISION", "3e-11", ACCURACY],
     ["PRECISION", "3e-5", ACCURACY],
   ],
-  "coupling/src/accuracy/derived.ts": [
+  "methods/coupling/src/accuracy/derived.ts": [
     ["DIPOLE_SHARE", "{ confirmed: 0.001, alone: 0.001 }", ACCURACY],
     ["DIPOLE_SHARE", "{ confirmed: 350, alone: 800 }", ACCURACY],
     ["CHANGE_SAFETY", "0.001", ACCURACY],
@@ -74,7 +74,7 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
     ["UNCANCELLED", "3e-5", ACCURACY],
     ["UNCANCELLED", "30", ACCURACY],
   ],
-  "coupling/src/accuracy/tolerance.ts": [
+  "methods/coupling/src/accuracy/tolerance.ts": [
     ["LEAST_GROWTH", "0.001", ACCURACY],
     ["LEAST_GROWTH", "1200", ACCURACY],
     ["MOST_GROWTH", "0.001", ACCURACY],
@@ -86,34 +86,34 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
     ["LEAST_CLAIM", "0.001", ACCURACY],
     ["LEAST_CLAIM", "100", ACCURACY],
   ],
-  "coupling/src/accuracy/target.ts": [
+  "methods/coupling/src/accuracy/target.ts": [
     ["LEAST_SHARE", "0.001", ACCURACY],
     ["LEAST_SHARE", "300", ACCURACY],
   ],
-  "coupling/src/accuracy/errors.ts": [["SAMPLES", "[1, 1, 1]", CHAIN]],
-  "coupling/src/couple.ts": [["MAX_DESCENTS", "0", TUNING]],
-  "coupling/src/models/chain-load.ts": [["REACH", "16", CHAIN]],
-  "coupling/src/models/domain.ts": [["EXPANSION_SHARE", "5e4", TUNING]],
-  "coupling/src/models/harmonic.ts": [["NEGLIGIBLE", "1", ENGINES]],
-  "coupling/src/models/preconditioner.ts": [["FLOATING_SHIFT", "1", TUNING]],
-  "coupling/src/models/symmetry.ts": [
+  "methods/coupling/src/accuracy/errors.ts": [["SAMPLES", "[1, 1, 1]", CHAIN]],
+  "methods/coupling/src/couple.ts": [["MAX_DESCENTS", "0", TUNING]],
+  "methods/coupling/src/models/chain-load.ts": [["REACH", "16", CHAIN]],
+  "methods/coupling/src/models/domain.ts": [["EXPANSION_SHARE", "5e4", TUNING]],
+  "methods/coupling/src/models/harmonic.ts": [["NEGLIGIBLE", "1", ENGINES]],
+  "methods/coupling/src/models/preconditioner.ts": [["FLOATING_SHIFT", "1", TUNING]],
+  "methods/coupling/src/models/symmetry.ts": [
     ["REACH", "0.0033", TUNING],
     ["TOLERANCE", "0", TUNING],
   ],
-  "coupling/src/observables/kanzaki.ts": [
-    ["TINY", "1", "coupling/test/defects"],
+  "methods/coupling/src/observables/kanzaki.ts": [
+    ["TINY", "1", "methods/coupling/test/defects"],
     ["WIDEST", "[0, 1, 1]", TUNING],
   ],
-  "coupling/src/observables/ledger.ts": [["ENERGY_STRAIN", "1e-2", TUNING]],
-  "coupling/src/regions/sizes.ts": [
+  "methods/coupling/src/observables/ledger.ts": [["ENERGY_STRAIN", "1e-2", TUNING]],
+  "methods/coupling/src/regions/sizes.ts": [
     ["MAX_NODES", "1500", TUNING],
     ["MAX_OUTER", "2 ** 30", TUNING],
   ],
-  "coupling/src/strategies/accelerate.ts": [["ENOUGH", "0", ENGINES]],
-  "coupling/src/strategies/mean.ts": [["PENALTY", "1e-6", TUNING]],
-  "coupling/src/strategies/newton.ts": [["EXACT", "1e-5", TUNING]],
-  "coupling/src/strategies/one-shot.ts": [["THIRD_DERIVATIVE_STEP", "1", CHAIN]],
-  "coupling/src/strategies/reduced.ts": [
+  "methods/coupling/src/strategies/accelerate.ts": [["ENOUGH", "0", ENGINES]],
+  "methods/coupling/src/strategies/mean.ts": [["PENALTY", "1e-6", TUNING]],
+  "methods/coupling/src/strategies/newton.ts": [["EXACT", "1e-5", TUNING]],
+  "methods/coupling/src/strategies/one-shot.ts": [["THIRD_DERIVATIVE_STEP", "1", CHAIN]],
+  "methods/coupling/src/strategies/reduced.ts": [
     ["MAX_INNER_STEPS", "0", TUNING],
     ["LOOSE", "{ controls: 1e-5, states: 1e-4 }", TUNING],
     ["TIGHT", "{ controls: 0.5, states: 0.5 }", TUNING],

@@ -11,7 +11,7 @@ import {
   Project,
   startCluster,
   until,
-} from "../../packages/sweep/test/sweep-support.js";
+} from "../../packages/workflows/sweep/test/sweep-support.js";
 
 const projects: Project[] = [];
 const keep = (project: Project): Project => (projects.push(project), project);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { python } from "../../../packages/formats/test/python.js";
+import { python } from "../../../packages/workflows/formats/test/python.js";
 import { lammps, POTENTIALS, requiresLammps } from "../../../tools/testing/programs.js";
 import { commandInFolder, expectWithin } from "./command.js";
 import { FORCES, rowsOf } from "./output-lammps.js";

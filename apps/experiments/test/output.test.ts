@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { renderSweepReport } from "@optatc/report";
-import { python } from "../../../packages/formats/test/python.js";
+import { python } from "../../../packages/workflows/formats/test/python.js";
 import { lammps, POTENTIALS, requiresLammps, requiresPotentials } from "../../../tools/testing/programs.js";
 import { commandInFolder, ROOT } from "./command.js";
 import { open } from "./output-browser.js";
