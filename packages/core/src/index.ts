@@ -1,3 +1,4 @@
+export * from "./budget.js";
 export * from "./description.js";
 export * from "./errors.js";
 export * from "./model.js";

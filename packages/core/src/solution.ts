@@ -1,3 +1,4 @@
+import type { ErrorBudget } from "./budget.js";
 import type { IterationRecord } from "./errors.js";
 import type { StageTools } from "./search.js";
 import type { Matrix3, Vector3 } from "./space.js";
@@ -150,6 +151,8 @@ export interface Run {
   readonly coreEnergyErrorEstimate?: number;
   /** A bound on the error of the prelogarithmic factor. */
   readonly prelogarithmicFactorErrorEstimate?: number;
+  /** The terms of each estimate: `errorBudget.energy` adds up to `energyErrorEstimate`, and so on. */
+  readonly errorBudget?: Readonly<Record<string, ErrorBudget>>;
   /** With an engine: the atoms of all its force calls up to the end of this run. */
   readonly atomEvaluations?: number;
 }
@@ -174,4 +177,6 @@ export interface Study {
   readonly predictedSlopes: Readonly<Record<string, Slopes>>;
   /** With a tolerance: whether the estimate met it within the size limit. */
   readonly toleranceMet?: boolean;
+  /** If it did not: the name of the error term that stopped it. */
+  readonly limitedBy?: string;
 }
