@@ -16,7 +16,7 @@ import { canonical } from "./json.js";
 const OTHER_IMPORT = /\b(?:from|import|require)\s*\(?\s*["']([^."'\n][^"'\n]*)["']/g;
 
 /** The earlier releases whose finished points a sweep keeps, newest first. */
-export const EARLIER_RELEASES: readonly string[] = ["0.1.0"];
+export const EARLIER_RELEASES: readonly string[] = ["0.2.0", "0.1.0"];
 
 function sha256(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("hex");
