@@ -20,8 +20,9 @@ const LAYERS = {
   solvers: ["core", "linalg", "kernels", "algebra"],
   mesh: ["core", "linalg", "geometry"],
   model: ["core", "linalg", "kernels", "geometry", "mesh"],
-  material: ["core", "linalg", "geometry", "model"],
-  defects: ["core", "linalg", "geometry", "model", "material"],
+  harmonic: ["core", "linalg", "kernels", "geometry", "model"],
+  material: ["core", "linalg", "geometry", "model", "harmonic"],
+  defects: ["core", "linalg", "geometry", "model", "harmonic", "material"],
 };
 LAYERS.method = [...LAYERS.defects, "defects", "kernels", "algebra", "mesh", "search"];
 LAYERS.studies = [...LAYERS.method, "method"];

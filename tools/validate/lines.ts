@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import type { Run, Vector3 } from "@optatc/core";
 import { createDislocation, type DislocationOptions, type Problem } from "@optatc/defects";
-import { mat, vec } from "@optatc/linalg";
-import { createCrystal, solveDense } from "@optatc/material";
+import { mat, solveDense, vec } from "@optatc/linalg";
+import { createCrystal } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
 import { barrier, study, type StudyOptions } from "@optatc/studies";
 import { referenceText } from "../testing/crystals.js";

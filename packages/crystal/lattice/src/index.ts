@@ -1,4 +1,5 @@
 export * from "./dislocation.js";
+export * from "./grid.js";
 export * from "./lattice.js";
 export * from "./primitive.js";
 export * from "./repeat.js";

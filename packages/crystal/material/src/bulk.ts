@@ -1,8 +1,7 @@
 import type { Matrix3 } from "@optatc/core";
 import { densityOf, type CauchyBorn } from "@optatc/cauchy-born";
-import { mat, vec } from "@optatc/linalg";
+import { mat, solveDense, vec, VOIGT } from "@optatc/linalg";
 import { motifOf, stencil, type Crystal } from "@optatc/lattice";
-import { solveDense, VOIGT } from "./algebra.js";
 import { lowerStructure } from "./lower-structure.js";
 import { refuseImpossibleModuli } from "./possible-moduli.js";
 

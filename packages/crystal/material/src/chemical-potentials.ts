@@ -1,6 +1,6 @@
 import { elementOf, InputError, speciesIndex } from "@optatc/core";
+import { instability } from "@optatc/harmonic";
 import type { Crystal } from "@optatc/lattice";
-import { instability } from "./stability.js";
 import { rankStructures } from "./stress-free.js";
 
 function bulkEnergy({ potential }: Crystal, species: number, name: string): number {

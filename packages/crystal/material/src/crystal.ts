@@ -1,4 +1,5 @@
 import { InputError, speciesIndex, type SitePotential } from "@optatc/core";
+import { instability } from "@optatc/harmonic";
 import {
   createLattice,
   kindsOf,
@@ -13,7 +14,6 @@ import { crystalFromCell, type CrystalCell } from "./from-cell.js";
 import { resolveChemicalPotentials } from "./chemical-potentials.js";
 import { withRelaxedMotif } from "./relax-cell.js";
 import { smoothPotential } from "./smooth-potential.js";
-import { instability } from "./stability.js";
 import { rankStructures, stressFree, type Contents } from "./stress-free.js";
 
 /** Describes a perfect crystal. The lattice defaults to the potential's own for the element, or else its most stable. */

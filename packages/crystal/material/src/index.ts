@@ -1,14 +1,7 @@
-export { solveDense } from "./algebra.js";
 export { GPA, bulkProperties, namedConstants, relaxationVolume, type BulkProperties } from "./bulk.js";
 export { createCrystal, type CrystalOptions } from "./crystal.js";
-export { dynamicalMatrix, factorize, packedConstants } from "./dynamical-matrix.js";
-export { forceConstants } from "./force-constants.js";
 export { CELL_LIMITS, inStandardAxes, type CrystalCell } from "./from-cell.js";
-export { latticeEnergy } from "./lattice-energy.js";
-export { constantsStep } from "./measured-constants.js";
-export type { ForceConstants } from "./pair-blocks.js";
 export { withRelaxedMotif } from "./relax-cell.js";
 export { repairError } from "./smooth-potential.js";
-export { instability } from "./stability.js";
 export { rankStructures, type RankedStructure } from "./stress-free.js";
 export { refuseUnbound } from "./lower-structure.js";

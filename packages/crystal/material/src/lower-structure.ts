@@ -1,8 +1,8 @@
 import { InputError, type SitePotential } from "@optatc/core";
 import { CauchyBorn } from "@optatc/cauchy-born";
+import { instability } from "@optatc/harmonic";
 import { createLattice, type Crystal } from "@optatc/lattice";
 import { stressFreeConstant } from "./lattice-constant.js";
-import { instability } from "./stability.js";
 import { rankStructures } from "./stress-free.js";
 
 /** A structure lies clearly lower by this many eV an atom. fcc and hcp often differ by a few thousandths, either way. */

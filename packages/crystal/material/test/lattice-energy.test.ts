@@ -1,9 +1,10 @@
 import { InputError, type SitePotential, type Vector3 } from "@optatc/core";
+import { latticeEnergy } from "@optatc/harmonic";
 import { mat, vec } from "@optatc/linalg";
 import { bondsWithin, SiteIndex, stencil, type Crystal } from "@optatc/lattice";
 import { gupta, morseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
-import { createCrystal, latticeEnergy } from "../src/index.js";
+import { createCrystal } from "../src/index.js";
 import { springs } from "../../../../tools/testing/elasticity.js";
 import { expect, test } from "vitest";
 

@@ -1,21 +1,13 @@
 import { computeForces } from "@optatc/atomistic";
 import { CauchyBorn } from "@optatc/cauchy-born";
 import type { Evaluation, SitePotential, Vector3 } from "@optatc/core";
+import { dynamicalMatrix, forceConstants, instability, latticeEnergy } from "@optatc/harmonic";
 import { dot, mat, maxAbs, vec } from "@optatc/linalg";
 import { deformedCell, motifOf, neighboursWithin, spaceGroup, type Crystal } from "@optatc/lattice";
 import { gupta } from "@optatc/potential-eam";
 import { asEngine, hostCrystal, nativePotential } from "../../../../tools/testing/hosts.js";
 import { requiresPotentials } from "../../../../tools/testing/programs.js";
-import {
-  bulkProperties,
-  createCrystal,
-  dynamicalMatrix,
-  forceConstants,
-  GPA,
-  instability,
-  latticeEnergy,
-  rankStructures,
-} from "../src/index.js";
+import { bulkProperties, createCrystal, GPA, rankStructures } from "../src/index.js";
 import { mapped } from "../src/relax-cell.js";
 import { beforeEach, describe, expect, test } from "vitest";
 import cells from "../../../../reference/cells.json" with { type: "json" };

@@ -1,10 +1,9 @@
 import { engineOf } from "@optatc/atomistic";
 import type { EngineSession, Equilibrium, FieldAtoms, LinearMap, Matrix3 } from "@optatc/core";
+import { centreField, constantsStep, forceConstants, type HarmonicCell } from "@optatc/harmonic";
 import { shellRadius } from "@optatc/lattice";
 import { addScaled, dot, mat, maxAbs, rescale, vec } from "@optatc/linalg";
-import { constantsStep, forceConstants } from "@optatc/material";
 import type { DefectCell } from "./defect-cell.js";
-import { centreField, type HarmonicCell } from "./harmonic.js";
 import { symmetriser } from "./symmetry.js";
 
 /** A chain or a sheet repeats across a vacuum of this many ranges, since some engines need a full cell. */

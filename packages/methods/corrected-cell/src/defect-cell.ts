@@ -1,8 +1,16 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
-import { cellMatrix, deformedCell, motifOf, sitePosition, type Crystal, type SiteId } from "@optatc/lattice";
+import {
+  cellMatrix,
+  deformedCell,
+  motifOf,
+  sitePosition,
+  type Crystal,
+  type Grid,
+  type SiteId,
+} from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import type { Grid, Shape } from "./shape.js";
+import { type Shape } from "./shape.js";
 
 /** Squared distances that differ by less than this share of the squared spacing are equal. */
 const TIE = 1e-6;

@@ -1,10 +1,9 @@
 import { densityOf } from "@optatc/cauchy-born";
 import type { Matrix3 } from "@optatc/core";
+import { centreField, latticeEnergy, type HarmonicCell } from "@optatc/harmonic";
 import { deformedCell, motifOf } from "@optatc/lattice";
 import { addScaled, dot, mat, vec } from "@optatc/linalg";
-import { latticeEnergy } from "@optatc/material";
 import type { DefectCell } from "./defect-cell.js";
-import { centreField, type HarmonicCell } from "./harmonic.js";
 
 /** The bounds on the relative accuracy that the Green's function is asked for. */
 const [FINEST, COARSEST] = [3e-9, 1e-5];

@@ -2,13 +2,12 @@ import { engineOf } from "@optatc/atomistic";
 import { densityOf } from "@optatc/cauchy-born";
 import type { Matrix3, Monitor, Search, Vector3 } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
-import type { Crystal } from "@optatc/lattice";
-import { forceConstants } from "@optatc/material";
+import { forceConstants, HarmonicCell } from "@optatc/harmonic";
+import { Grid, type Crystal } from "@optatc/lattice";
 import { CellEnergy, openCell } from "./cell-energy.js";
 import { DefectCell } from "./defect-cell.js";
-import { HarmonicCell } from "./harmonic.js";
 import { KanzakiForces } from "./kanzaki.js";
-import { Grid, type Shape } from "./shape.js";
+import { type Shape } from "./shape.js";
 
 /** Single precision keeps this share of a total energy, with one more bit lost in the sum. */
 const SINGLE = 2 ** -23;

@@ -1,4 +1,4 @@
-import type { Matrix3, Vector3 } from "@optatc/core";
+import { type Matrix3 } from "@optatc/core";
 import { cellMatrix, deformedCell, motifSize, spaceGroup, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 
@@ -57,65 +57,4 @@ export function shapeOf(crystal: Crystal, cells: number): Shape {
     sites: Math.abs(mat.determinant(vectors)) * motifSize(lattice),
     width: 1 / Math.max(...normals.map(vec.norm)),
   };
-}
-
-/** The primitive cells of a periodic cell as a rectangular grid, on which a Fourier transform takes one axis at a time. */
-export class Grid {
-  /** The number of points along each axis. */
-  readonly counts: Vector3;
-  /** The number of points. */
-  readonly size: number;
-  private readonly toGrid: Matrix3;
-  private readonly fromGrid: Matrix3;
-
-  /** Brings `vectors` to diagonal form by integer operations on rows and columns, as for Smith's normal form. */
-  constructor(vectors: Matrix3) {
-    const rest = vectors.map((row) => [...row]);
-    const rows = mat.identity.map((row) => [...row]);
-    for (let p = 0; p < 2; p++) {
-      while (rest.some((row, k) => k > p && (row[p] !== 0 || rest[p][k] !== 0))) {
-        for (let k = p + 1; k < 3; k++) {
-          while (rest[k][p] !== 0) {
-            const times = Math.trunc(rest[p][p] / rest[k][p]);
-            const exact = rest[p][p] !== 0 && rest[k][p] % rest[p][p] === 0 ? rest[k][p] / rest[p][p] : 0;
-            for (const m of [rest, rows]) {
-              if (exact) m[k] = m[k].map((value, j) => value - exact * m[p][j]);
-              else [m[p], m[k]] = [m[k], m[p].map((value, j) => value - times * m[k][j])];
-            }
-          }
-          while (rest[p][k] !== 0) {
-            const times = Math.trunc(rest[p][p] / rest[p][k]);
-            const exact = rest[p][p] !== 0 && rest[p][k] % rest[p][p] === 0 ? rest[p][k] / rest[p][p] : 0;
-            for (const row of rest) {
-              if (exact) row[k] -= exact * row[p];
-              else [row[p], row[k]] = [row[k], row[p] - times * row[k]];
-            }
-          }
-        }
-      }
-    }
-    this.counts = vec.from(rest.map((row, k) => Math.abs(row[k])));
-    this.size = this.counts[0] * this.counts[1] * this.counts[2];
-    this.toGrid = mat.from(rows);
-    this.fromGrid = mat.inverse(this.toGrid);
-  }
-
-  /** The point of the primitive cell with these integer coordinates, or of any of its images. */
-  indexOf(i: number, j: number, k: number): number {
-    let index = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const row = this.toGrid[axis];
-      const count = this.counts[axis];
-      const place = ((row[0] * i + row[1] * j + row[2] * k) | 0) % count;
-      index = index * count + (place < 0 ? place + count : place);
-    }
-    return index;
-  }
-
-  /** The integer coordinates of one image of a point. */
-  cellAt(index: number): Vector3 {
-    const { counts } = this;
-    const line = Math.floor(index / counts[2]);
-    return mat.apply(this.fromGrid, [Math.floor(line / counts[1]), line % counts[1], index % counts[2]]);
-  }
 }

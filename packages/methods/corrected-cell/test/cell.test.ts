@@ -1,6 +1,7 @@
 import { engineOf, potentialOf } from "@optatc/atomistic";
 import type { Run } from "@optatc/core";
 import { compile, createDislocation, type Problem } from "@optatc/defects";
+import { Grid } from "@optatc/lattice";
 import { mat, maxAbs, vec } from "@optatc/linalg";
 import { createCrystal } from "@optatc/material";
 import { gupta, morseEam } from "@optatc/potential-eam";
@@ -13,7 +14,6 @@ import { REFERENCE, referenceProblem, referenceText } from "../../../../tools/te
 import { asEngine, hostCrystal, nativePotential } from "../../../../tools/testing/hosts.js";
 import { requiresPotentials } from "../../../../tools/testing/programs.js";
 import { misfitOf } from "../src/index.js";
-import { Grid } from "../src/shape.js";
 
 const run = (problem: Problem, options: Partial<StudyOptions>) =>
   study(problem, { solver, methods: ["corrected-cell"], ...options });

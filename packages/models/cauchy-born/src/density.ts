@@ -31,6 +31,7 @@ export class CauchyBorn {
   private readonly unused = new Float64Array(3);
   private readonly probe = new Float64Array(9);
   private readonly probeStress = new Float64Array(9);
+  private rest?: { energy: number; stress: Float64Array };
 
   constructor(crystal: Crystal) {
     this.crystal = crystal;
@@ -48,6 +49,16 @@ export class CauchyBorn {
       this.relaxation?.relax(g, stress) ?? this.cell.evaluate(g, this.unshifted, stress, this.unused);
     for (let k = 0; k < 9; k++) stress[k] /= this.cellVolume;
     return energy / this.cellVolume;
+  }
+
+  /** The mean energy of an atom of the unstrained crystal. */
+  get energyPerAtom(): number {
+    return this.atRest().energy * this.volume;
+  }
+
+  /** The stress W′(0) of the unstrained crystal. */
+  get restStress(): Float64Array {
+    return this.atRest().stress;
   }
 
   /** The relaxed shifts p(G): atom m of the motif moves by G xₘ + pₘ. They are x, y, z for each, and add up to zero. */
@@ -100,6 +111,12 @@ export class CauchyBorn {
       }
       probe[row] = g[row];
     }
+  }
+
+  private atRest(): { energy: number; stress: Float64Array } {
+    if (this.rest) return this.rest;
+    const stress = new Float64Array(9);
+    return (this.rest = { energy: this.evaluate(new Float64Array(9), stress), stress });
   }
 
   /** Values for the sites of the shortest cell, `each` a site, as values for all of a repeated crystal's. */

@@ -1,4 +1,5 @@
 export { expandBlocks, groupPattern, type Pattern } from "./blocks.js";
+export { smallestEigenvalue, solveDense, VOIGT } from "./dense.js";
 export { applyDense, descend, invertDefinite } from "./descent.js";
 export { mat, vec } from "./geometry.js";
 export {

@@ -9,8 +9,9 @@ import {
   type Table,
   type Units,
 } from "@optatc/experiment";
+import { instability } from "@optatc/harmonic";
 import { motifOf, type Crystal } from "@optatc/lattice";
-import { instability, rankStructures } from "@optatc/material";
+import { rankStructures } from "@optatc/material";
 import { bulkErrors, type BulkErrors } from "./bulk-errors.js";
 
 /** The default tolerances in eV. An engine's force calls are dear, and a tenth of the error takes five times the atoms. */

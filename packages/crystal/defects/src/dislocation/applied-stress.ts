@@ -1,8 +1,9 @@
 import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
 import { densityOf } from "@optatc/cauchy-born";
-import { mat, vec } from "@optatc/linalg";
+import { instability } from "@optatc/harmonic";
+import { mat, solveDense, vec } from "@optatc/linalg";
 import { deformedCell, type Crystal } from "@optatc/lattice";
-import { solveDense, GPA, instability, withRelaxedMotif } from "@optatc/material";
+import { GPA, withRelaxedMotif } from "@optatc/material";
 
 /** The entries of a displacement gradient that keep the line along z and the slip plane normal to y. */
 const FREE = [0, 1, 4, 6, 7, 8];

@@ -1,6 +1,5 @@
 import { cellVolume, deformedCell, motifSize, type Dislocation } from "@optatc/lattice";
-import { vec } from "@optatc/linalg";
-import { solveDense } from "@optatc/material";
+import { solveDense, vec } from "@optatc/linalg";
 import type { EnergyProbe } from "../reference.js";
 import { Medium } from "./elastic-field.js";
 import { perfectSiteEnergies, windowEnergies, windowLogarithm } from "./window-energy.js";

@@ -1,6 +1,5 @@
 import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
-import { mat, vec } from "@optatc/linalg";
-import { solveDense } from "@optatc/material";
+import { mat, solveDense, vec } from "@optatc/linalg";
 
 /** Harmonics below this fraction of |b| are dropped. */
 const NEGLIGIBLE = 1e-14;

@@ -1,8 +1,8 @@
 import { densityOf } from "@optatc/cauchy-born";
 import type { Vector3 } from "@optatc/core";
+import { forceConstants } from "@optatc/harmonic";
 import { deformedCell, fractionsOf, type Crystal } from "@optatc/lattice";
 import { applyDense, mat, vec } from "@optatc/linalg";
-import { forceConstants } from "@optatc/material";
 
 /** The strain of the differences that give the quadratic term: that at 50 Burgers vectors from a line. */
 const STRAIN = 3e-3;

@@ -1,7 +1,6 @@
 import type { DislocationCore, MeshFields, Vector3 } from "@optatc/core";
 import type { Dislocation } from "@optatc/lattice";
-import { mat, vec } from "@optatc/linalg";
-import { solveDense } from "@optatc/material";
+import { mat, solveDense, vec } from "@optatc/linalg";
 import { DipoleField } from "./dipole-field.js";
 import { originOf, predictor, type Medium, type Source } from "./elastic-field.js";
 

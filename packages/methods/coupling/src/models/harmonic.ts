@@ -1,7 +1,7 @@
 import type { SparseMatrix } from "@optatc/core";
+import { forceConstants, type ForceConstants } from "@optatc/harmonic";
 import { motifSize, type SiteId } from "@optatc/lattice";
 import { Triplets, vec } from "@optatc/linalg";
-import { forceConstants, type ForceConstants } from "@optatc/material";
 import { FREE } from "../regions/decomposition.js";
 import type { Layout } from "../regions/layout.js";
 import type { AtomSet } from "./atom-set.js";

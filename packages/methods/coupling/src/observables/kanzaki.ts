@@ -1,7 +1,7 @@
 import { siteHessian, type Matrix3, type Vector3 } from "@optatc/core";
+import { latticeEnergy } from "@optatc/harmonic";
 import { addScaled, dot, mat, rescale, vec } from "@optatc/linalg";
 import { AtomisticModel } from "@optatc/atomistic";
-import { latticeEnergy } from "@optatc/material";
 import { hostsGained } from "@optatc/defects";
 import { flatten } from "../regions/layout.js";
 import { buildAtoms } from "../models/atom-set.js";

@@ -1,6 +1,6 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import { SiteIndex, type Crystal } from "@optatc/lattice";
-import { gaussRule } from "./algebra.js";
+import { gaussRule } from "./gauss.js";
 import { compliance, packedConstants } from "./dynamical-matrix.js";
 import { forceConstants } from "./force-constants.js";
 import { FourierSum, writePhases } from "./fourier-sum.js";

@@ -1,7 +1,6 @@
 import type { Vector3 } from "@optatc/core";
-import { mat, maxAbs, vec } from "@optatc/linalg";
+import { mat, maxAbs, smallestEigenvalue, vec, VOIGT } from "@optatc/linalg";
 import type { Crystal } from "@optatc/lattice";
-import { smallestEigenvalue, VOIGT } from "./algebra.js";
 import { factorize, packedConstants } from "./dynamical-matrix.js";
 import { forceConstants } from "./force-constants.js";
 import { FourierSum, writePhases } from "./fourier-sum.js";

@@ -1,8 +1,7 @@
 import type { Vector3 } from "@optatc/core";
 import { densityOf } from "@optatc/cauchy-born";
-import { applyDense, dot, invertDefinite, mat, maxAbs, vec } from "@optatc/linalg";
+import { applyDense, dot, invertDefinite, mat, maxAbs, solveDense, vec, VOIGT } from "@optatc/linalg";
 import { cellVolume, deformedCell, fractionsOf, type Crystal } from "@optatc/lattice";
-import { solveDense, VOIGT } from "./algebra.js";
 import type { ForceConstants } from "./pair-blocks.js";
 
 /** A stiffness below this fraction of the mean one counts as zero. */

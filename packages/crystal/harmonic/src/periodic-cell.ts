@@ -1,8 +1,7 @@
 import { InputError } from "@optatc/core";
-import type { Crystal } from "@optatc/lattice";
-import { factorize, packedConstants } from "@optatc/material";
+import { type Crystal, type Grid } from "@optatc/lattice";
+import { factorize, packedConstants } from "./dynamical-matrix.js";
 import { Fourier } from "./fourier.js";
-import type { Grid } from "./shape.js";
 
 /** Does something to the complex vector at `at`, with the Cholesky factor L at `base`, whose diagonal holds reciprocals. */
 type Action = (factors: Float64Array, base: number, v: Float64Array, at: number, size: number) => void;
