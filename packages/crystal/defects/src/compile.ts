@@ -14,7 +14,6 @@ import {
   UNBOUNDED,
   type Contribution,
   type Demands,
-  type Form,
   type Reference,
 } from "./reference.js";
 
@@ -28,16 +27,13 @@ const EDGE_STRAIN = 0.02;
 function strictest(asked: readonly Partial<Demands>[], dimension: number): Demands {
   const all = <Key extends keyof Demands>(key: Key): Demands[Key][] =>
     asked.flatMap((demands) => (demands[key] === undefined ? [] : [demands[key]]));
-  const slowest = (form: Form): number =>
-    all("decay").length > 0 ? Math.min(...all("decay").map((decay) => decay[form])) : dimension;
   return {
-    decay: { corrector: slowest("corrector"), total: slowest("total") },
+    decay: all("decay").length > 0 ? Math.min(...all("decay")) : dimension,
     coreWidth: Math.max(0, ...all("coreWidth")),
     centreGap: Math.max(0, ...all("centreGap")),
     slipStrain: Math.min(...all("slipStrain")),
     edgeStrain: Math.max(EDGE_STRAIN, ...all("edgeStrain")),
     descentStrain: Math.min(...all("descentStrain")),
-    farStrain: all("farStrain").includes(true),
     valleys: all("valleys").includes(true),
     softMode: all("softMode").includes(true),
   };

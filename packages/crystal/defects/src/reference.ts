@@ -1,5 +1,6 @@
 import type { AtomFields, IterationRecord, Matrix3, Run, Solution, Vector3 } from "@optatc/core";
-import type { Crystal, Dislocation, SiteId } from "@optatc/lattice";
+import type { Crystal, FarField, SiteId } from "@optatc/lattice";
+import { mat, vec } from "@optatc/linalg";
 import type { PlacedDefect } from "./point/edit.js";
 import type { Problem } from "./problem.js";
 
@@ -27,9 +28,6 @@ export interface LoadTarget {
 /** One term of the external load, which adds itself to a model. */
 export type LoadTerm = (target: LoadTarget) => void;
 
-/** The elastic field u₀ that the unknown displacement is measured from, with the cut across which it jumps. */
-export type FarField = Omit<Dislocation, "crystal" | "frame" | "cores">;
-
 /** Where the crystal ends. Lengths are undeformed, and infinite for the infinite crystal. */
 export interface Boundary {
   /** How far a point lies inside; negative outside. */
@@ -42,13 +40,10 @@ export interface Boundary {
   readonly volume: number;
 }
 
-/** What is coupled: the corrector u − u₀, or as in the paper the total displacement u. */
-export type Form = "corrector" | "total";
-
 /** What the parts of a problem ask of a discretisation. Where two parts ask, the stricter one counts. */
 export interface Demands {
-  /** The rate γ at which the strain of each form decays, as in |∇u| ∼ r^(−γ). */
-  readonly decay: Readonly<Record<Form, number>>;
+  /** The rate γ at which the strain of the corrector u − u₀ decays, as in |∇u| ∼ r^(−γ). */
+  readonly decay: number;
   /** The radius, in spacings, that only atoms can describe. Zero leaves it to the mesh. */
   readonly coreWidth: number;
   /** How far, in spacings, a part of a wide defect may lie from the nearest centre. No core may be narrower. */
@@ -59,8 +54,6 @@ export interface Demands {
   readonly slipStrain: number;
   /** The strain at which a first descent may stop, at most. */
   readonly descentStrain: number;
-  /** Whether the displacement far from the centres is itself wanted. */
-  readonly farStrain: boolean;
   /** Whether the state is one of a row of equal valleys, so that runs compare only if each starts from the last. */
   readonly valleys: boolean;
   /** Whether some mode is so soft that loose linear solves never see it. */
@@ -155,16 +148,12 @@ export interface Contribution extends Partial<Omit<Reference, "crystal" | "deman
   readonly demands?: Partial<Demands>;
 }
 
-const ORIGIN: Vector3 = [0, 0, 0];
-const NOTHING: Matrix3 = [ORIGIN, ORIGIN, ORIGIN];
-
-/** The far field u₀ = 0. Its cut starts at infinity. */
+/** The far field u₀ = 0. */
 export const NO_FAR_FIELD: FarField = {
-  slip: ORIGIN,
-  burgers: ORIGIN,
-  centre: [Infinity, 0, 0],
-  displacement: () => ORIGIN,
-  farField: () => ({ gradient: NOTHING, stress: NOTHING }),
+  strength: 0,
+  decay: Infinity,
+  displacement: () => vec.zero,
+  at: () => ({ gradient: mat.of(() => 0), stress: mat.of(() => 0) }),
 };
 
 /** The probe that adds nothing to a method's own energies. */
@@ -178,7 +167,7 @@ export const NO_ENERGY_PROBE: EnergyProbe = {
 /** The boundary of the infinite crystal. */
 export const UNBOUNDED: Boundary = {
   depth: () => Infinity,
-  middle: ORIGIN,
+  middle: vec.zero,
   radius: Infinity,
   volume: Infinity,
 };

@@ -1,5 +1,6 @@
 export * from "./dislocation.js";
 export * from "./grid.js";
+export * from "./far-field.js";
 export * from "./lattice.js";
 export * from "./primitive.js";
 export * from "./repeat.js";

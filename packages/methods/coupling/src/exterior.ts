@@ -31,12 +31,12 @@ export function meshExterior(
   const { tolerance } = options;
   const method = resolveMethod(choice);
   const layout = new Layout(reference);
-  const { form, order } = grade(layout, { ...options, coreRadius: undefined });
+  const { decay, order } = grade(layout, { ...options, coreRadius: undefined });
   if (order === 2 && method !== optimization && method !== firstStage)
     throw new InputError(
       `method.order = 2 is for the method optimization alone. Use order = 1 with ${method.name}.`,
     );
-  const linear = method.rates?.(reference.crystal.lattice.dimension, reference.demands.decay[form]) ?? {};
+  const linear = method.rates?.(reference.crystal.lattice.dimension, decay) ?? {};
   const rates = order === 2 ? quadraticRates(layout, linear) : linear;
   const { target, driver, driving } = aimOf(reference, options);
   const plan =

@@ -1,6 +1,14 @@
 import type { Exterior, Search, Solution, Vector3 } from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
-import { atomsAt, compare, impose, snapshotOf, type Reference, type Snapshot } from "@optatc/defects";
+import {
+  atomsAt,
+  compare,
+  impose,
+  NO_FAR_FIELD,
+  snapshotOf,
+  type Reference,
+  type Snapshot,
+} from "@optatc/defects";
 import { maxAbs } from "@optatc/linalg";
 import { atomsOf, minimise } from "@optatc/search";
 import { guardingHost } from "./host-guard.js";
@@ -74,7 +82,8 @@ export class OneState {
   async minimum(exterior: Exterior, size: number, previous?: Solution, continued = true): Promise<Solution> {
     const { reference } = this;
     const start = continued ? previous : undefined;
-    if (reference.energy !== "defects" || reference.demands.valleys)
+    // A far field moves every atom from where it was put, so that is no sign of a rearrangement.
+    if (reference.defects.length === 0 || reference.farField !== NO_FAR_FIELD)
       return minimumAt(reference, exterior, size, start, start ? undefined : this.core);
 
     let solution: Solution | undefined;

@@ -8,7 +8,7 @@ import {
 } from "@optatc/core";
 import type { CellExterior } from "@optatc/corrected-cell";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
-import { NO_FAR_FIELD, type Problem, type Reference } from "@optatc/defects";
+import type { Problem, Reference } from "@optatc/defects";
 import { withBinding, type Solver } from "./binding.js";
 import { FinishedRuns } from "./finished-runs.js";
 import { defaultMethod, exteriorOf, isCell } from "./methods.js";
@@ -96,7 +96,7 @@ async function series(
 
 /** The method of the reference run. It always subtracts a far field, and takes no radius that was set for the smaller runs. */
 function finestExterior(reference: Reference, options: StudyOptions): Exterior {
-  const grading = reference.farField !== NO_FAR_FIELD && {
+  const grading = reference.farField.strength > 0 && {
     form: "corrector" as const,
     gamma: undefined,
     norm: undefined,

@@ -1,4 +1,4 @@
-import type { SiteIndex } from "@optatc/lattice";
+import { type Seam, type SiteIndex } from "@optatc/lattice";
 import { Dependents } from "./dependents.js";
 import { kuhnSimplices, type Simplices, type Tiling } from "./kuhn.js";
 
@@ -8,6 +8,8 @@ export interface Carrier extends Simplices {
   readonly vertices: SiteIndex;
   readonly hanging: Int32Array;
   readonly fixed: Uint8Array;
+  readonly seam?: Seam;
+  crossesSeam(cube: number, share: number): boolean;
 }
 
 /**

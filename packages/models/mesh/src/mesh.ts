@@ -1,5 +1,6 @@
+import { InputError } from "@optatc/core";
 import { vec } from "@optatc/linalg";
-import { deformedCell, SiteIndex, type Dislocation, type Lattice } from "@optatc/lattice";
+import { covers, deformedCell, SiteIndex, type Lattice, type Seam } from "@optatc/lattice";
 import { addDivergence, kuhnSimplices, simplexShape, type Tiling } from "./kuhn.js";
 import { QuadraticSpace } from "./quadratic.js";
 
@@ -27,25 +28,33 @@ export class Mesh {
   readonly shapeOf: Int32Array;
   /** Ten numbers a shape: the gradients of the barycentric coordinates of vertices 1 to 3, then the volume. */
   readonly shapes: Float64Array;
-  /** For each shape, the cube's edge length, and whether it lies across a dislocation's cut. */
+  /** For each shape, the cube's edge length, and whether it lies across the far field's seam. */
   readonly shapeKinds: { size: number; slipped: boolean }[] = [];
   /** The quadratic elements, where the mesh has them. @internal */
   readonly quadratic?: QuadraticSpace;
+  /** The seam whose faces the elements join. @internal */
+  readonly seam?: Seam;
   private readonly corners: Int32Array;
+  private readonly step: number;
 
   /**
    * @param isFixed - Whether the displacement is prescribed at a site.
-   * @param cut - Elements across its cut are sheared by its Burgers vector, so that they join true neighbours.
+   * @param seam - Elements across it are sheared by its jump, so that they join true neighbours.
    * @param order - The degree of the elements. For 2, every cube's siblings must be in the tiling too.
    */
   constructor(
     lattice: Lattice,
     tiling: Tiling,
     isFixed: (i: number, j: number, k: number) => boolean,
-    cut?: Pick<Dislocation, "centre" | "burgers">,
+    seam?: Seam,
     order: 1 | 2 = 1,
   ) {
+    if (seam?.faces === "free")
+      throw new InputError("A mesh of lattice sites has no free faces, so it cannot hold an open seam.");
+    const cell = deformedCell(lattice);
     this.lattice = lattice;
+    this.seam = seam;
+    this.step = cell[0][0];
     this.tiling = tiling;
     const { cubes } = tiling;
     const { vertices } = this;
@@ -73,17 +82,15 @@ export class Mesh {
     const shapeOf = new Int32Array(simplices.length * cubeCount);
     const shapes: number[] = [];
     const firstShape = new Map<number, number>();
-    const cell = deformedCell(lattice);
     let count = 0;
     for (let cube = 0; cube < cubeCount; cube++) {
       const size = cubes[4 * cube + 3];
-      const slipped =
-        !!cut && cubes[4 * cube + 1] === 0 && (cubes[4 * cube] + size / 2) * cell[0][0] > cut.centre[0];
+      const slipped = this.crossesSeam(cube);
       const key = slipped ? -size : size;
       if (!firstShape.has(key)) {
         firstShape.set(key, this.shapeKinds.length);
         for (const simplex of simplices) {
-          shapes.push(...simplexShape(lattice, cell, simplex, size, slipped ? cut.burgers : vec.zero));
+          shapes.push(...simplexShape(lattice, cell, simplex, size, seam && slipped ? seam.jump : vec.zero));
           this.shapeKinds.push({ size, slipped });
         }
       }
@@ -99,7 +106,14 @@ export class Mesh {
     this.elements = elements.subarray(0, 4 * count);
     this.shapeOf = shapeOf.subarray(0, count);
     this.shapes = Float64Array.from(shapes);
-    if (order === 2) this.quadratic = new QuadraticSpace(this, this.corners, cut);
+    if (order === 2) this.quadratic = new QuadraticSpace(this, this.corners);
+  }
+
+  /** Whether a cube lies across the seam, as judged at this share of its width. @internal */
+  crossesSeam(cube: number, share = 0.5): boolean {
+    const { cubes } = this.tiling;
+    const x = (cubes[4 * cube] + share * cubes[4 * cube + 3]) * this.step;
+    return !!this.seam && cubes[4 * cube + 1] === 0 && covers(this.seam, x);
   }
 
   /** An element's volume; along a dislocation, that of one period. */

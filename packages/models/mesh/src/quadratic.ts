@@ -1,11 +1,9 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
-import { deformedCell, SiteIndex, type Dislocation } from "@optatc/lattice";
+import { deformedCell, SiteIndex } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import type { Dependents } from "./dependents.js";
 import { Families, type Carrier } from "./families.js";
 import { addDivergence, simplexShape, type Simplices } from "./kuhn.js";
-
-type Cut = Pick<Dislocation, "centre" | "burgers">;
 
 /** A control point of the Bézier form, from the values at an edge's midpoint and its two ends. */
 const CONTROL_POINT = [2, -0.5, -0.5];
@@ -15,7 +13,7 @@ const CONTROL_POINT = [2, -0.5, -0.5];
  * quadratics. The gradient at each such point is that of a linear simplex on helper nodes, so linear kernels serve:
  * at a corner they are the Bézier control points next to it, and at the centroid the means over the faces.
  *
- * An element across a dislocation's cut is isoparametric: its middle and upper rows of nodes have both slipped.
+ * An element across the seam is isoparametric: its middle and upper rows of nodes have both slipped.
  */
 export class QuadraticSpace {
   /** The hanging vertices. */
@@ -29,14 +27,12 @@ export class QuadraticSpace {
   private readonly mesh: Carrier;
   private readonly families: Families;
   private readonly cell: Matrix3;
-  private readonly cut?: Cut;
   /** The quadratic simplices that can move. Each has a point for each corner, and then its centroid. */
   private readonly active: number[] = [];
 
   /** @param corners - Eight vertices for each of the mesh's cubes. */
-  constructor(mesh: Carrier, corners: Int32Array, cut?: Cut) {
+  constructor(mesh: Carrier, corners: Int32Array) {
     this.mesh = mesh;
-    this.cut = cut;
     this.cell = deformedCell(mesh.lattice);
     this.families = new Families(mesh, corners);
     this.hanging = this.families.constrain();
@@ -96,10 +92,11 @@ export class QuadraticSpace {
   position(point: number): Vector3 {
     const [simplex, site] = [this.simplexOf(point), this.site(point)];
     const position = mat.apply(this.cell, site);
-    if (!this.cut || !this.isSlipped(simplex)) return position;
+    const { seam } = this.mesh;
+    if (!seam || !this.isSlipped(simplex)) return position;
     const height = site[1] / this.sizeOf(simplex);
     const unslipped = (1 - height) * (1 - 2 * height);
-    return vec.add(position, this.cut.burgers, unslipped - Number(position[1] < this.cut.centre[1]));
+    return vec.add(position, seam.jump, unslipped - Number(position[1] < seam.origin[1]));
   }
 
   /** The derivative of ∫ weight · stress : ∇v by the values of v. `stressAt` is asked at the points that have weight. */
@@ -143,11 +140,7 @@ export class QuadraticSpace {
   }
 
   private isSlipped(simplex: number): boolean {
-    const { cubes } = this.mesh.tiling;
-    const at = 4 * this.families.firstCube(simplex);
-    return (
-      !!this.cut && cubes[at + 1] === 0 && (cubes[at] + cubes[at + 3]) * this.cell[0][0] > this.cut.centre[0]
-    );
+    return this.mesh.crossesSeam(this.families.firstCube(simplex), 1);
   }
 
   private findParents(): Int32Array {
@@ -242,17 +235,17 @@ export class QuadraticSpace {
 
   /** Gives each point its shape. */
   private measure(): Pick<Simplices, "shapes" | "shapeOf"> {
-    const { families, active, cell, cut } = this;
-    const { lattice } = this.mesh;
+    const { families, active, cell } = this;
+    const { lattice, seam } = this.mesh;
     const { dimension } = lattice;
     const each = dimension + 2;
     const shapes: number[] = [];
     const firstShape = new Map<number, number>();
-    const addShapes = (path: readonly number[], size: number, burgers: Vector3): void => {
+    const addShapes = (path: readonly number[], size: number, jump: Vector3): void => {
       const heights = path.map((corner) => (corner >> 1) & 1);
       heights.push(heights.reduce((sum, height) => sum + height) / path.length);
       heights.forEach((height, a) => {
-        const shape = simplexShape(lattice, cell, path, size, vec.scale(burgers, 3 - 4 * height));
+        const shape = simplexShape(lattice, cell, path, size, vec.scale(jump, 3 - 4 * height));
         const [slope, share] =
           a > dimension ? [-dimension, path.length / each] : [2, 1 / (path.length * each)];
         shapes.push(...shape.map((value, k) => value * (k < 9 ? slope : share)));
@@ -264,7 +257,7 @@ export class QuadraticSpace {
       const key = slipped ? -size : size;
       if (!firstShape.has(key)) {
         firstShape.set(key, shapes.length / 10);
-        for (const path of families.simplices) addShapes(path, size, cut && slipped ? cut.burgers : vec.zero);
+        for (const path of families.simplices) addShapes(path, size, seam && slipped ? seam.jump : vec.zero);
       }
       const first = (firstShape.get(key) ?? 0) + each * (simplex % families.simplices.length);
       for (let a = 0; a < each; a++) shapeOf[n * each + a] = first + a;

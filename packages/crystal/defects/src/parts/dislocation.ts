@@ -42,15 +42,19 @@ export function dislocationPart(problem: Problem, crystal: Crystal): Contributio
   }
   refuseOtherCrystal(problem.crystal, dislocation);
   const { lattice } = crystal;
+  const { centre, burgers, slip, cores } = dislocation;
   const sites = motifSize(dislocation.crystal.lattice);
   const undeformed = (position: Vector3): Vector3 =>
     vec.from(mat.apply(mat.inverse(lattice.deformation), position).slice(0, 2));
   // The fault between two partials is atomistic all along.
-  const [from, to = from] = dislocation.cores.map(undeformed);
+  const [from, to = from] = cores.map(undeformed);
   const steps = Math.ceil(vec.norm(vec.sub(to, from)) / (2 * lattice.spacing));
   return {
     farField: {
-      ...dislocation,
+      seam: { origin: centre, span: [0, Infinity], faces: "joined", jump: burgers, slip: slip[0] },
+      strength: vec.norm(burgers) / (2 * Math.PI),
+      decay: 1,
+      at: (position) => dislocation.farField(position),
       displacement: (position, site) => dislocation.displacement(position, site && site % sites),
     },
     centres: Array.from({ length: steps + 1 }, (_, k) => vec.add(from, vec.sub(to, from), k / (steps || 1))),
@@ -61,16 +65,15 @@ export function dislocationPart(problem: Problem, crystal: Crystal): Contributio
       return defects.map((defect) => ({ crystal: bulk, defects: [{ ...defect, onFound: undefined }] }));
     },
     demands: {
-      decay: { corrector: 2, total: 1 },
+      decay: 2,
       coreWidth: 2,
       edgeStrain: 0.05,
       // A partial's fault strains a bond by 0.58. A core at the closest that it may come to the continuum, by under 0.2.
       slipStrain: 0.35,
       descentStrain: 1e-7,
-      farStrain: true,
       valleys: true,
       // An edge component glides almost freely, and so do two partials against each other.
-      softMode: dislocation.slip[0] !== 0 || dislocation.cores.length > 1,
+      softMode: slip[0] !== 0 || cores.length > 1,
     },
     keeps: () => false,
   };

@@ -56,7 +56,7 @@ export function pointForcePart(
         (target) =>
           target.push(site, force, label),
     ),
-    demands: decay === undefined ? {} : { decay: { corrector: decay, total: decay } },
+    demands: { decay },
     keeps: (isometry) =>
       points.every(({ position }) => {
         const turned = mat.apply(isometry.rotation, forceAt(position));

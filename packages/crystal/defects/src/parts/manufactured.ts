@@ -31,7 +31,7 @@ export function manufacturedPart({ load, body }: Problem, { lattice }: Crystal):
     loads: [(target): void => target.hold(solution)],
     prescribed: body && solution.value,
     exact: alone ? solution.value : undefined,
-    demands: { decay: { corrector: gamma, total: gamma } },
+    demands: { decay: gamma },
     keeps: fieldKeeps(solution.value),
   };
 }

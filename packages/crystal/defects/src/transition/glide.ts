@@ -47,6 +47,7 @@ export function compileGlide(problem: Problem, sense: 1 | -1): Transition {
   return {
     reference: compile({ ...problem, dislocation: halfway }),
     final: { rotation: mat.identity, translation, energy: -force * translation[0] },
+    isLow: true,
     destination: (position) => position,
     offset: (position) => vec.sub(dislocation.displacement(position), halfway.displacement(position)),
     arrived({ positions, displacements }) {

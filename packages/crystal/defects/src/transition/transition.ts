@@ -14,6 +14,8 @@ export interface Transition {
   readonly reference: Reference;
   /** The second state: its own reference, or the motion that makes it of the first. */
   readonly final: Reference | Equivalence;
+  /** Whether the barrier may be lower than the error of a small size, so that a failure there calls for a larger one. */
+  readonly isLow?: boolean;
   /** Where the atom at a position lies in the second state. */
   destination(position: Vector3): Vector3;
   /** The displacement of the first state's unrelaxed atoms, where `reference` lies between the two. Default: none. */

@@ -60,7 +60,7 @@ export function measureErrors(
 ): Omit<Errors, "energy"> {
   const { layout, mesh, continuumRadius, coreRadius, grading } = field.decomposition;
   const { dimension } = mesh.lattice;
-  const { boundary, demands } = layout.reference;
+  const { boundary } = layout.reference;
   const outer = boundary.radius < Infinity ? Infinity : continuumRadius;
   const cell = deformedCell(mesh.lattice);
   const exact = typeof truth === "function";
@@ -125,7 +125,7 @@ export function measureErrors(
     }
   });
   // With |Du| ∼ r^(−γ), the shells from R_c outward form a geometric series with the one inside it.
-  const growth = 2 ** (2 * demands.decay[grading.form] - dimension) - 1;
+  const growth = 2 ** (2 * grading.decay - dimension) - 1;
   const truncation = Math.sqrt(sums.shell / (growth > 0 ? growth : 1));
   const [energyNorm, coarsening] = [Math.sqrt(sums.error), Math.sqrt(sums.coarsening)];
   const over = (size: number): number => (size > 0 ? energyNorm / size : 0);

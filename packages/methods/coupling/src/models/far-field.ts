@@ -1,6 +1,6 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
-import { NO_FAR_FIELD, type FarField } from "@optatc/defects";
-import { deformedCell } from "@optatc/lattice";
+import { NO_FAR_FIELD } from "@optatc/defects";
+import { covers, deformedCell, type FarField } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import type { Mesh } from "@optatc/mesh";
 import type { Decomposition } from "../regions/decomposition.js";
@@ -70,7 +70,7 @@ class SampledFarField implements MeshedFarField {
           corners.map((corner) => corner.position),
           [1 / 3, 1 / 3, 1 / 3],
         );
-        this.sample(e, vec.add(centroid, field.burgers, -this.below(centroid, slipped)));
+        this.sample(e, vec.sub(centroid, this.jump(centroid, slipped)));
       } else {
         vertices.forEach((vertex, a) => local.set(corners[a].value, 3 * vertex));
         mesh.gradient(e, local, this.prestrain.subarray(9 * e, 9 * e + 9));
@@ -97,8 +97,7 @@ class SampledFarField implements MeshedFarField {
     const { inside } = this;
     const share = inside ? [0, 1, 2].reduce((sum, a) => sum + weights[a] * inside[vertices[a]], 0) : 0;
     if (share === 0) return;
-    const [i, j, , size] = this.mesh.tiling.cubes.subarray(4 * cube, 4 * cube + 4);
-    const slipped = j === 0 && (i + size / 2) * this.cell[0][0] > this.field.centre[0];
+    const slipped = this.mesh.crossesSeam(cube);
     this.excess([vertices[0], vertices[1], vertices[2]], weights, slipped).forEach(
       (x, c) => (out[c] += share * x),
     );
@@ -106,7 +105,7 @@ class SampledFarField implements MeshedFarField {
 
   /** Keeps the far field's gradient and stress at a position as those of an element or an integration point. */
   private sample(index: number, position: Vector3): void {
-    const { gradient, stress } = this.field.farField(position);
+    const { gradient, stress } = this.field.at(position);
     for (let i = 0, at = 9 * index; i < 3; i++) {
       for (let j = 0; j < 3; j++, at++) {
         this.prestrain[at] = gradient[i][j];
@@ -117,7 +116,6 @@ class SampledFarField implements MeshedFarField {
 
   /** The interpolant of u₀ between some vertices, less u₀ at the same point. */
   private excess(vertices: readonly number[], weights: ArrayLike<number>, slipped: boolean): Vector3 {
-    const { burgers, displacement } = this.field;
     const corners = vertices.map((vertex) => this.corner(vertex, slipped));
     const mean = (key: "position" | "value"): Vector3 =>
       vec.combine(
@@ -125,42 +123,39 @@ class SampledFarField implements MeshedFarField {
         weights,
       );
     const point = mean("position");
-    const below = this.below(point, slipped);
-    return vec.sub(mean("value"), vec.add(displacement(vec.add(point, burgers, -below)), burgers, -below));
+    const jump = this.jump(point, slipped);
+    return vec.sub(mean("value"), vec.sub(this.field.displacement(vec.sub(point, jump)), jump));
   }
 
   private position(vertex: number): Vector3 {
     return mat.apply(this.cell, vec.at(this.mesh.vertices.coordinates, vertex));
   }
 
-  /** 1 if a point of an element across the cut lies below it. */
-  private below(point: Vector3, slipped: boolean): number {
-    return Number(slipped && point[1] < this.field.centre[1]);
+  /** The seam's jump for a point below it in an element across it, and else zero. */
+  private jump(point: Vector3, slipped: boolean): Vector3 {
+    const { seam } = this.field;
+    return seam && slipped && point[1] < seam.origin[1] ? seam.jump : vec.zero;
   }
 
-  /** A vertex's position and u₀, continued from above the cut if its element lies across it. */
+  /** A vertex's position and u₀, continued from above the seam if its element lies across it. */
   private corner(vertex: number, slipped: boolean): { position: Vector3; value: Vector3 } {
     const position = this.position(vertex);
-    const below = this.below(position, slipped);
-    const { burgers } = this.field;
-    return {
-      position: vec.add(position, burgers, below),
-      value: vec.add(vec.at(this.values, vertex), burgers, -below),
-    };
+    const jump = this.jump(position, slipped);
+    return { position: vec.add(position, jump), value: vec.sub(vec.at(this.values, vertex), jump) };
   }
 
   /**
-   * Interpolates u₀ at the hanging vertices, and returns `inside`. An edge across the cut is sheared past its hanging
+   * Interpolates u₀ at the hanging vertices, and returns `inside`. An edge across the seam is sheared past its hanging
    * vertex, which therefore takes the edge's interpolation error and not its value.
    */
   private conform(): Float64Array {
-    const { hanging, vertices, fixed } = this.mesh;
+    const { hanging, vertices, fixed, seam } = this.mesh;
     const { values } = this;
     const inside = Float64Array.from(fixed, (held) => 1 - held);
     for (let k = 0; k < hanging.length; k += 3) {
       const [vertex, a, b] = hanging.subarray(k, k + 3);
       const across = vertices.coordinates[3 * a + 1] > 0 !== vertices.coordinates[3 * b + 1] > 0;
-      const slipped = across && vertices.coordinates[3 * vertex] > 0;
+      const slipped = across && !!seam && covers(seam, vertices.coordinates[3 * vertex] * this.cell[0][0]);
       values.set(vec.add(vec.at(values, vertex), this.excess([a, b], [0.5, 0.5], slipped)), 3 * vertex);
       inside[vertex] = (inside[a] + inside[b]) / 2;
     }

@@ -1,5 +1,5 @@
 import { densityOf } from "@optatc/cauchy-born";
-import { dot, addScaled, vec } from "@optatc/linalg";
+import { dot, addScaled } from "@optatc/linalg";
 import type { Layout } from "./layout.js";
 
 /** The strain step of the far field's elastic constants, and one that averages over a table's noise. */
@@ -11,7 +11,7 @@ const QUADRATIC = { factor: 1.2, power: 0.6 };
 /** The finest and the coarsest such share. The first bounds the mesh, at about 20,000 nodes for each doubling of the distance. */
 const [FINEST, COARSEST] = [0.015, 0.5];
 
-/** A bound on the elements far from a dislocation. */
+/** A bound on the elements in a strained far field. */
 export interface FarMesh {
   /** The most that an element's edge may be, as a share of its distance. */
   readonly share: number;
@@ -39,8 +39,9 @@ function roughness(layout: Layout): number {
  * this bound on them keeps the error falling like R_a⁻². Nothing if the usual mesh is fine enough.
  */
 export function farMesh(layout: Layout, atomisticRadius: number, order: number): FarMesh | undefined {
-  const reach = vec.norm(layout.reference.farField.burgers) / (2 * Math.PI * FINE);
-  if (reach === 0) return undefined;
+  const { strength, decay } = layout.reference.farField;
+  if (strength === 0) return undefined;
+  const reach = (strength / FINE) ** (1 / decay);
   const rough = known.get(layout) ?? roughness(layout);
   known.set(layout, rough);
   const linear = (BALANCE * (layout.crystal.lattice.spacing / atomisticRadius) ** 2) / rough;

@@ -93,5 +93,5 @@ export function gradedMesh(
   );
   const rule = refinementRule(layout, region, exponent, outer, factor, far);
   const refine = order === 2 ? byFamilies(lattice.dimension, extent, rule) : rule;
-  return new Mesh(lattice, dyadicTiling(lattice.dimension, extent, refine), isFixed, farField, order);
+  return new Mesh(lattice, dyadicTiling(lattice.dimension, extent, refine), isFixed, farField.seam, order);
 }

@@ -31,11 +31,12 @@ export class Layout {
   readonly motifRadius: number;
   /** The least R_core that keeps the continuum off the cells that defects change. */
   readonly leastCore: number;
-  /** How far the far field's cut shifts the sites along it. */
+  /** How far the far field's seam shifts the sites along it. */
   readonly slip: number;
   private readonly flat: Float64Array;
   private readonly rows: Float64Array;
-  private readonly cut: Vector3;
+  /** The undeformed seam: the x of its two ends, its y, and its slip in cells. */
+  private readonly seam: { from: number; to: number; y: number; slip: number };
 
   constructor(reference: Reference) {
     const { crystal, centres, farField } = reference;
@@ -61,8 +62,11 @@ export class Layout {
     this.spread = centres.reduce((most, centre) => Math.max(most, vec.norm(vec.sub(centre, centres[0]))), 0);
     this.flat = flatten(centres);
     this.rows = Float64Array.from(this.cell.flat());
-    this.slip = farField.slip[0] * this.cell[0][0];
-    this.cut = mat.apply(mat.inverse(lattice.deformation), farField.centre);
+    const { origin = vec.zero, span = [0, 0], slip = 0 } = farField.seam ?? {};
+    const back = mat.inverse(lattice.deformation);
+    const [x, y] = mat.apply(back, origin);
+    this.seam = { from: x + back[0][0] * span[0], to: x + back[0][0] * span[1], y, slip };
+    this.slip = slip * this.cell[0][0];
   }
 
   /** The position of a point given in lattice coordinates. */
@@ -70,13 +74,16 @@ export class Layout {
     return mat.apply(this.cell, [i, j, k]);
   }
 
-  /** The distance to the nearest centre, or to the nearest of some {@link flatten}ed points. It is continuous across a slipped cut. */
+  /** The distance to the nearest centre, or to the nearest of some {@link flatten}ed points. It is continuous across the seam. */
   distance(i: number, j: number, k: number, flat: Float64Array = this.flat): number {
-    const { rows, cut } = this;
+    const { rows, seam } = this;
     let x = rows[0] * i + rows[1] * j + rows[2] * k;
     const y = rows[3] * i + rows[4] * j + rows[5] * k;
     const z = rows[6] * i + rows[7] * j + rows[8] * k;
-    if (this.slip !== 0) x += (this.slip * Math.atan2(cut[1] - y, cut[0] - x)) / (2 * Math.PI);
+    if (this.slip !== 0) {
+      const subtended = Math.atan2(seam.y - y, seam.from - x) - Math.atan2(seam.y - y, seam.to - x);
+      x += (this.slip * subtended) / (2 * Math.PI);
+    }
     let least = Infinity;
     for (let c = 0; c < flat.length; c += 3) {
       const dx = x - flat[c];
@@ -94,12 +101,13 @@ export class Layout {
 
   /** How many sites along `basis[0]` the neighbour `rows` rows above a site lies from its place in the perfect crystal. */
   slipped(i: number, j: number, rows: number): number {
-    if (this.slip === 0 || j > 0 === j + rows > 0 || this.rows[0] * i + this.rows[1] * j < this.cut[0])
-      return 0;
-    return Math.sign(rows) * this.reference.farField.slip[0];
+    const { from, to, slip } = this.seam;
+    if (slip === 0 || j > 0 === j + rows > 0) return 0;
+    const x = this.rows[0] * i + this.rows[1] * j;
+    return x < from || x > to ? 0 : Math.sign(rows) * slip;
   }
 
-  /** The number of the cell that lies (a, b, c) from one of `cells`, across a slipped cut too, or −1. */
+  /** The number of the cell that lies (a, b, c) from one of `cells`, across the seam too, or −1. */
   neighbour(cells: SiteIndex, cell: number, a: number, b: number, c: number): number {
     const i = cells.coordinates[3 * cell];
     const j = cells.coordinates[3 * cell + 1];

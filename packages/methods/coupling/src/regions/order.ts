@@ -1,5 +1,4 @@
 import { InputError, type Slopes } from "@optatc/core";
-import { NO_FAR_FIELD } from "@optatc/defects";
 import type { Mesh } from "@optatc/mesh";
 import type { Layout } from "./layout.js";
 
@@ -15,16 +14,16 @@ export function checkOrder({ crystal, reference }: Layout, order: number, form: 
     refuse("needs two or three dimensions: a chain has the paper's own mesh");
   if (reference.boundary.radius < Infinity)
     refuse("needs the infinite crystal: the steps of a body's boundary would undo what it gains");
-  if (form === "total" && reference.farField !== NO_FAR_FIELD)
+  if (form === "total" && reference.farField.strength > 0)
     refuse("couples only a dislocation's corrector, not its total displacement (gamma = 1)");
 }
 
 /**
  * The slopes with quadratic elements, from those with linear ones. What limits then is the Cauchy-Born error, which is
- * one order smaller only in a Bravais lattice without a far field. The energy keeps the error of its blending.
+ * one order smaller only in a Bravais lattice whose far field has no strain. The energy keeps the error of its blending.
  */
 export function quadraticRates({ crystal, motif, reference }: Layout, linear: Slopes): Slopes {
-  if (motif.length > 1 || reference.farField !== NO_FAR_FIELD) return linear;
+  if (motif.length > 1 || reference.farField.strength > 0) return linear;
   const gain = 1 / crystal.lattice.dimension;
   return {
     ...linear,

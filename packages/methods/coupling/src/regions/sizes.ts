@@ -13,12 +13,14 @@ const MAX_KERNEL_BYTES = 4e9;
 /** The outer radius in spacings, at most, so that lattice coordinates fit 32-bit integers. */
 const MAX_OUTER = 2 ** 26;
 
-/** Around a dislocation, quadratic elements reach this many times further. Truncation would else be half their error. */
+/** In a strained far field, quadratic elements reach this many times further. Truncation would else be half their error. */
 const FURTHER = 8;
 
 /** A resolution with its defaults filled in, but for the radii that depend on the actual sites. */
 export interface Grading {
-  /** The decay rate γ of the strain. */
+  /** The rate at which the strain of what is coupled decays. */
+  readonly decay: number;
+  /** The decay rate γ that the mesh is graded for. */
   readonly gamma: number;
   /** The norm that the mesh is optimal for. */
   readonly norm: "energy" | "max";
@@ -55,7 +57,9 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
       throw new InputError(`method.${key} is ${value}. Give a positive number.`);
   }
   const form = resolution.form ?? (resolution.gamma === 1 ? "total" : "corrector");
-  const gamma = resolution.gamma ?? layout.reference.demands.decay[form];
+  const { demands, farField } = layout.reference;
+  const decay = Math.min(demands.decay, form === "total" ? farField.decay : Infinity);
+  const { gamma = decay } = resolution;
   const half = layout.crystal.lattice.dimension / 2;
   checkOrder(layout, order, form);
   if (!(gamma > 0)) {
@@ -64,13 +68,22 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
     );
   }
   if (norm === "max")
-    return { gamma, norm, form, order, exponent: (order + gamma) / order, outerExponent: 1 + order / gamma };
+    return {
+      decay,
+      gamma,
+      norm,
+      form,
+      order,
+      exponent: (order + gamma) / order,
+      outerExponent: 1 + order / gamma,
+    };
   if (gamma <= half) {
     throw new InputError(
       `With gamma = ${gamma} in ${2 * half} dimensions, 2 gamma ≤ d: the energy norm is infinite and no mesh is optimal for it. Set method.norm = "max", or a gamma above ${half}.`,
     );
   }
   return {
+    decay,
     gamma,
     norm,
     form,
@@ -142,7 +155,7 @@ export function outerRadius(
   }
 
   const inner = atomisticRadius / spacing;
-  const further = grading.order === 2 && layout.reference.demands.farStrain ? FURTHER : 1;
+  const further = grading.order === 2 && layout.reference.farField.strength > 0 ? FURTHER : 1;
   const optimal = Math.max(
     Math.min(further * inner ** grading.outerExponent, enough?.(inner, grading.gamma) ?? Infinity),
     (2 * atomisticRadius + 10 * layout.spread) / spacing,
@@ -151,20 +164,17 @@ export function outerRadius(
 }
 
 /**
- * Finer linear elements pay where the far field itself is wanted: around a dislocation, and between distant defects.
+ * Finer linear elements pay where the crystal is strained far from its cores: in a far field, and between distant defects.
  * Quadratic ones are finest where the Cauchy-Born error is smallest, around a point defect in a sheet. The values give about the least error for their nodes.
  */
 export function defaultMeshFactor(
   { reference, spread, crystal }: Layout,
   { coreRadius, order }: Resolution,
 ): number {
-  if (order === 2)
-    return reference.demands.softMode
-      ? 1.7
-      : reference.demands.farStrain || crystal.lattice.dimension === 3
-        ? 2.5
-        : 1.5;
-  return reference.demands.farStrain || spread > 4 * coreRadius ? 1.3 : 2;
+  const isStrained = reference.farField.strength > 0;
+  if (order !== 2) return isStrained || spread > 4 * coreRadius ? 1.3 : 2;
+  if (reference.demands.softMode) return 1.7;
+  return isStrained || crystal.lattice.dimension === 3 ? 2.5 : 1.5;
 }
 
 /** Roughly how many nodes a resolution gives, how many bytes its solve takes, and whether that is within the limits. */

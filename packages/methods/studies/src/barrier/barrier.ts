@@ -111,7 +111,7 @@ async function grow(
   mayRecentre = true,
 ): Promise<{ series: BarrierSeries; exterior: Exterior }> {
   const { tolerance, method } = options;
-  const { reference, final } = transition;
+  const { reference, final, isLow } = transition;
   const settings = { ...options, tolerance: tolerance && tolerance / 2 };
   const exterior = exteriorOf(reference, method, settings);
   const [sizes] = checkedSizes([exterior], options);
@@ -120,7 +120,6 @@ async function grow(
     "rotation" in final
       ? undefined
       : exteriorOf(final, typeof method === "object" ? method : exterior.name, settings);
-  const isLine = reference.energy === "whole";
   const from = async (first: number | undefined, mayRestart: boolean, tries = 1): Promise<BarrierSeries> => {
     const pilot: Pilot = (plain) => minimumAt(plain, exteriorOf(plain, method, settings), first ?? NaN);
     const series = new BarrierSeries(
@@ -140,7 +139,7 @@ async function grow(
         // A soft mode that a small size held in check may give way at a larger one. The path is then found again there.
         if (mayRestart && runs.length > 1 && series.stability?.kind === "saddle") return from(size, false);
         // A low Peierls barrier is lost in the error of a small size, and in the stiffness of its few atoms.
-        if (isLine && tolerance !== undefined && tries < MOST_TRIES && isUnresolved(error))
+        if (isLow && tolerance !== undefined && tries < MOST_TRIES && isUnresolved(error))
           return from(
             runs.length > 0 ? size : Number((GROWTH * (first ?? NaN)).toPrecision(3)),
             mayRestart,
