@@ -11,6 +11,11 @@ export function symbolOf(name: string): string | undefined {
   return SYMBOLS.find((symbol) => symbol.toLowerCase() === name.toLowerCase());
 }
 
+/** Whether a word is a chemical symbol in its own letter case, which "in" and "CA" are not. */
+export function isSymbol(word: string): boolean {
+  return SYMBOLS.includes(word);
+}
+
 /** The atomic weights of hydrogen to plutonium; for an element with no stable isotope, that of its longest-lived one. */
 const WEIGHTS: readonly number[] =
   `1.008 4.003 6.94 9.012 10.81 12.011 14.007 15.999 18.998 20.18 22.99 24.305
@@ -27,7 +32,15 @@ const WEIGHTS: readonly number[] =
 const WEIGHT_TOLERANCE = 0.055;
 
 /** The element with an atomic weight, if any. A mass of exactly 1 is a placeholder, not hydrogen. */
-export function symbolOfMass(mass: number): string | undefined {
+function symbolOfMass(mass: number): string | undefined {
   const index = WEIGHTS.findIndex((weight) => Math.abs(weight - mass) < WEIGHT_TOLERANCE);
   return index < 0 || mass === 1 ? undefined : SYMBOLS[index + 1];
+}
+
+/**
+ * The element of an atom type with these names and this mass. A name in a symbol's own letter case comes first, then the
+ * mass, then a name in another case: a force field's CA with a mass of 12 is carbon.
+ */
+export function elementNamed(names: readonly string[], mass = NaN): string | undefined {
+  return names.find(isSymbol) ?? symbolOfMass(mass) ?? names.map(symbolOf).find(Boolean);
 }

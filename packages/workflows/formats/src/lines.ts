@@ -1,9 +1,32 @@
 import { InputError } from "@optatc/core";
 import { DECIMAL_COMMA, quoted, XYZ_LIMITS, type Fail } from "./xyz-header.js";
 
-/** A text with LF line ends. */
-export function unixText(text: string): string {
-  return text.includes("\r") ? text.replace(/\r\r?\n|\r/g, "\n") : text;
+/** A file that is being read. */
+export interface Source {
+  /** Its content, with LF line ends. */
+  readonly text: string;
+  /** What messages call it. */
+  readonly name: string;
+  /** The most atoms that it may have. */
+  readonly mostAtoms: number;
+}
+
+/** A file's content, ready to be read. */
+export function sourceOf(content: string, name: string, mostAtoms: number = XYZ_LIMITS.atoms): Source {
+  const text = content.includes("\r") ? content.replace(/\r\r?\n|\r/g, "\n") : content;
+  return { text, name, mostAtoms };
+}
+
+/** The message for a file with too many atoms. */
+export function beyondLimit(count: number | string, mostAtoms: number): string {
+  return `${count} atoms are beyond the limit of ${mostAtoms}. Give a smaller cell.`;
+}
+
+/** Returns a function that throws an error about a line of the file `name`. */
+export function failAt(name: string, line: number): Fail {
+  return (message) => {
+    throw new InputError(`${name}, line ${line}: ${message}`);
+  };
 }
 
 /** Walks through a text without splitting it. */
@@ -11,17 +34,15 @@ export class Lines {
   /** The number of the line last read, from 1. */
   number = 0;
   private offset = 0;
+  private readonly text: string;
 
-  constructor(
-    private readonly text: string,
-    readonly name: string,
-  ) {}
+  constructor(readonly source: Source) {
+    this.text = source.text;
+  }
 
   /** Throws an error about a line, by default the one last read. */
   failAt(line = this.number): Fail {
-    return (message) => {
-      throw new InputError(`${this.name}, line ${line}: ${message}`);
-    };
+    return failAt(this.source.name, line);
   }
 
   readonly fail: Fail = (message) => this.failAt()(message);
@@ -90,7 +111,7 @@ export function integer(word: string, what: string, fail: Fail): number {
 /** Checks a number of atoms against the limit, and against what is left of the file. */
 export function checkAtomCount(count: number, lines: Lines, fail: Fail): void {
   if (count < 1) fail("there are no atoms.");
-  if (count > XYZ_LIMITS.atoms) fail(`${count} atoms are beyond the limit of ${XYZ_LIMITS.atoms}.`);
+  if (count > lines.source.mostAtoms) fail(beyondLimit(count, lines.source.mostAtoms));
   // No atom takes fewer than six characters, so a false count costs no more memory than the text itself.
   if (6 * count > lines.remaining + 1)
     fail(`there should be ${count} atoms, but the file ends before them. It may be cut short.`);

@@ -1,7 +1,7 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { SYMBOLS } from "./elements.js";
-import { failColumns, Lines, unixText } from "./lines.js";
+import { beyondLimit, failColumns, Lines, sourceOf, type Source } from "./lines.js";
 import { length, quoted, readHeader, XYZ_LIMITS, type Columns, type Fail } from "./xyz-header.js";
 
 export { XYZ_LIMITS };
@@ -36,8 +36,7 @@ function readCount(line: string, lines: Lines, before: number | undefined): numb
     lines.fail(`an XYZ frame starts with its number of atoms, not with ${quoted(line)}.`);
   }
   const count = Number(digits);
-  if (count > XYZ_LIMITS.atoms)
-    lines.fail(`${quoted(digits)} atoms are beyond the limit of ${XYZ_LIMITS.atoms}.`);
+  if (count > lines.source.mostAtoms) lines.fail(beyondLimit(quoted(digits), lines.source.mostAtoms));
   if (count === 0) lines.fail("the frame has no atoms.");
   return count;
 }
@@ -127,13 +126,18 @@ function readFrame(lines: Lines, count: number): Omit<Configuration, "frames"> {
 
 /** Reads extended or plain XYZ. Of several frames it returns the last, as ASE does. `name` is for messages. */
 export function parseExtxyz(text: string, name: string): Configuration {
-  const lines = new Lines(unixText(text), name);
+  return readExtxyz(sourceOf(text, name));
+}
+
+/** Reads the last frame of an XYZ file. */
+export function readExtxyz(source: Source): Configuration {
+  const lines = new Lines(source);
   let last: Configuration | undefined;
   for (let line; (line = lines.next()) !== undefined;) {
     if (line.startsWith("#")) continue;
     const count = readCount(line, lines, last?.species.length);
     last = { ...readFrame(lines, count), frames: (last?.frames ?? 0) + 1 };
   }
-  if (!last) throw new InputError(`${name} is empty. An XYZ file starts with its number of atoms.`);
+  if (!last) throw new InputError(`${source.name} is empty. An XYZ file starts with its number of atoms.`);
   return last;
 }

@@ -1,27 +1,11 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import { vec } from "@optatc/linalg";
-import { symbolOf, symbolOfMass } from "./elements.js";
+import { ATOM_STYLES, atomStyle } from "./atom-styles.js";
+import { elementNamed } from "./elements.js";
 import { LammpsAtoms, tiltedBox, type Box } from "./lammps-atoms.js";
-import { checkAtomCount, failColumns, integer, Lines, wordsOf } from "./lines.js";
+import { checkAtomCount, failColumns, integer, Lines, wordsOf, type Source } from "./lines.js";
 import type { Structure } from "./structure.js";
 import { length, quoted, type Fail } from "./xyz-header.js";
-
-/** The columns of each atom style, before any image flags. A dot is a column that is not needed. */
-const STYLES = new Map(
-  Object.entries({
-    atomic: "id type x y z",
-    charge: "id type q x y z",
-    bond: "id . type x y z",
-    angle: "id . type x y z",
-    molecular: "id . type x y z",
-    full: "id . type q x y z",
-    dipole: "id type q x y z . . .",
-    spin: "id type x y z . . . .",
-    sphere: "id type . . x y z",
-    ellipsoid: "id type . . x y z",
-    hybrid: "id type x y z",
-  }).map(([style, columns]) => [style, columns.split(" ")]),
-);
 
 /** How many numbers come before each keyword of the header that is needed. */
 const KEYWORDS = new Map([
@@ -44,14 +28,15 @@ const SECTION =
 interface TypeNames {
   /** The number of each type label. */
   readonly numbers: Map<string, number>;
-  /** The element of each type number or label, from a comment on its mass or from the mass. */
-  readonly weighed: Map<string, string>;
+  /** The mass of each type number or label, and the comment on it. */
+  readonly masses: Map<string, { mass: number; comment: string }>;
 }
 
 /** Reads the header, whose first line is a title. */
 function readHeader(lines: Lines): Map<string, number[]> {
   const header = new Map<string, number[]>();
-  for (let line; (line = lines.nextIf((next) => !SECTION.test(wordsOf(next).join(" ")))) !== undefined;) {
+  const inHeader = (line: string): boolean => lines.number === 1 || !SECTION.test(wordsOf(line).join(" "));
+  for (let line; (line = lines.nextIf(inHeader)) !== undefined;) {
     const words = wordsOf(line);
     const first = words.findIndex((word) => /^[a-z]+$/i.test(word));
     const keyword = words.slice(first).join(" ");
@@ -81,7 +66,9 @@ function boxOf(header: Map<string, number[]>, title: string, fail: Fail): Box {
   const optional = (keyword: string): Vector3 => vec.from(header.get(keyword) ?? []);
   if (header.has("avec"))
     return { cell: ["avec", "bvec", "cvec"].map(need), origin: optional("abc origin"), periodic };
-  const bounds = ["xlo xhi", "ylo yhi", "zlo zhi"].map(need);
+  // A file in two dimensions may leave out z, which LAMMPS then bounds by ±0.5.
+  periodic[2] &&= header.has("zlo zhi");
+  const bounds = [need("xlo xhi"), need("ylo yhi"), header.get("zlo zhi") ?? [-0.5, 0.5]];
   const [low, high] = [0, 1].map((end) => vec.from(bounds.map((pair) => pair[end])));
   if (high.some((value, axis) => value <= low[axis])) fail("the box has no volume. Correct its bounds.");
   return { ...tiltedBox(low, high, optional("xy xz yz")), periodic };
@@ -94,31 +81,10 @@ function* rowsOf(lines: Lines): Generator<string> {
   for (let line; (line = lines.nextIf(inside)) !== undefined;) if (!line.startsWith("#")) yield line;
 }
 
-/** The atom style of a section that names none, from its columns. */
-function guessStyle(rows: Iterable<string>, typeCount: number, fail: Fail): string {
-  const isType = (word: string): boolean =>
-    /^\d+$/.test(word) ? +word >= 1 && +word <= typeCount : /^[A-Za-z]/.test(word);
-  let [charge, molecular] = [true, true];
-  for (const row of rows) {
-    const words = wordsOf(row);
-    const width = words.length > 7 ? words.length - 3 : words.length;
-    if (width !== 6) return width === 7 ? "full" : "atomic";
-    charge &&= isType(words[1]);
-    molecular &&= isType(words[2]);
-  }
-  if (charge && molecular && typeCount > 1)
-    fail(
-      'the columns fit the atom styles charge and molecular alike. Name the style, as in "Atoms # charge".',
-    );
-  return molecular ? "molecular" : "charge";
-}
-
 function readAtoms(lines: Lines, style: string, atoms: LammpsAtoms): void {
   const { fail } = lines;
   const failAtHeading: Fail = lines.failAt();
-  const columns = STYLES.get(style);
-  if (!columns)
-    failAtHeading(`the atom style ${quoted(style)} is not one of ${[...STYLES.keys()].join(", ")}.`);
+  const columns = ATOM_STYLES.get(style) ?? [];
   const [type, charge, x] = ["type", "q", "x"].map((name) => columns.indexOf(name));
   let atom = 0;
   let width: number | undefined;
@@ -148,15 +114,15 @@ function readAtoms(lines: Lines, style: string, atoms: LammpsAtoms): void {
     failAtHeading(`the header gives ${atoms.count} atoms, but there are ${atom}. The file may be cut short.`);
 }
 
-function readTypeNames(lines: Lines, section: string, { numbers, weighed }: TypeNames): void {
+function readTypeNames(lines: Lines, section: string, { numbers, masses }: TypeNames): void {
   for (const row of rowsOf(lines)) {
     if (section !== "Masses" && section !== "Atom Type Labels") continue;
     const words = wordsOf(row);
     if (words.length !== 2) failColumns(words, `a line of ${section} has 2`, lines.fail);
     if (section === "Masses") {
       const mass = length(words[1], lines.fail);
-      const element = symbolOf(/#\s*([A-Za-z]+)\d*\s*$/.exec(row)?.[1] ?? "") ?? symbolOfMass(mass);
-      if (element) weighed.set(words[0].replace(/^[+0]+(?=\d)/, ""), element);
+      const comment = /#\s*([A-Za-z]+)\d*\s*$/.exec(row)?.[1] ?? "";
+      masses.set(words[0].replace(/^[+0]+(?=\d)/, ""), { mass, comment });
     } else numbers.set(words[1], integer(words[0], "an atom type", lines.fail));
   }
 }
@@ -165,7 +131,7 @@ function readTypeNames(lines: Lines, section: string, { numbers, weighed }: Type
 function nameAtoms(
   atoms: LammpsAtoms,
   typeCount: number,
-  { numbers, weighed }: TypeNames,
+  { numbers, masses }: TypeNames,
   name: string,
 ): void {
   const labels = new Map([...numbers].map(([label, type]) => [type, label]));
@@ -177,10 +143,8 @@ function nameAtoms(
         `${name} has atoms of the type ${quoted(written)}, which is not among its ${typeCount} atom types. Check the header, and name the atom style as in "Atoms # full".`,
       );
     const label = labels.get(type) ?? "";
-    resolved.set(written, {
-      type,
-      element: symbolOf(label) ?? weighed.get(String(type)) ?? weighed.get(label) ?? String(type),
-    });
+    const { mass, comment = "" } = masses.get(String(type)) ?? masses.get(label) ?? {};
+    resolved.set(written, { type, element: elementNamed([label, comment], mass) ?? String(type) });
   }
   atoms.species.forEach((written, atom) => {
     const { type, element } = resolved.get(written)!;
@@ -189,8 +153,9 @@ function nameAtoms(
 }
 
 /** Reads a LAMMPS data file. A type's element comes from its label, else a comment on its mass, else the mass. */
-export function parseLammpsData(text: string, name: string): Structure {
-  const lines = new Lines(text, name);
+export function parseLammpsData(source: Source): Structure {
+  const { text, name } = source;
+  const lines = new Lines(source);
   const header = readHeader(lines);
   const failAtHeader: Fail = lines.failAt();
   const [count] =
@@ -201,19 +166,27 @@ export function parseLammpsData(text: string, name: string): Structure {
   checkAtomCount(count, lines, failAtHeader);
   const title = /\S.*/.exec(text)?.[0] ?? "";
   const atoms = new LammpsAtoms(count, boxOf(header, title, failAtHeader), failAtHeader);
-  const names: TypeNames = { numbers: new Map(), weighed: new Map() };
+  const names: TypeNames = { numbers: new Map(), masses: new Map() };
   for (let line; (line = lines.next()) !== undefined;) {
     const section = wordsOf(line).join(" ");
     if (section !== "Atoms") readTypeNames(lines, section, names);
     else {
       if (atoms.species.length > 0) lines.fail("there is a second Atoms section. Remove one.");
-      const ahead = new Lines(text, name);
-      ahead.skipTo(text.length - lines.remaining);
-      const stated = /#\s*([a-z]+)(?:\/\w+)?\s*$/.exec(line)?.[1];
-      readAtoms(lines, stated ?? guessStyle(rowsOf(ahead), typeCount, lines.fail), atoms);
+      const start = text.length - lines.remaining;
+      const rows = function* (): Generator<string[]> {
+        const ahead = new Lines(source);
+        ahead.skipTo(start);
+        for (const row of rowsOf(ahead)) yield wordsOf(row);
+      };
+      readAtoms(lines, atomStyle(line.slice("Atoms".length), rows, typeCount, lines.fail), atoms);
     }
   }
   if (atoms.species.length === 0) throw new InputError(`${name} has no Atoms section. It may be cut short.`);
+  const flat = (): boolean => atoms.positions.every((value, k) => k % 3 < 2 || Math.abs(value) <= 0.5);
+  if (!header.has("zlo zhi") && !header.has("cvec") && !flat())
+    failAtHeader(
+      'the header has no line for "zlo zhi", and the atoms do not lie in the plane z = 0. Add it.',
+    );
   nameAtoms(atoms, typeCount, names, name);
   return { ...atoms.sorted(/\bunits = (\w+)/.exec(title)?.[1]), format: "LAMMPS data", frames: 1 };
 }

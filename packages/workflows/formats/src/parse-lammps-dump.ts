@@ -1,12 +1,10 @@
 import { vec } from "@optatc/linalg";
-import { symbolOf, symbolOfMass } from "./elements.js";
+import { positionColumns } from "./dump-positions.js";
+import { elementNamed } from "./elements.js";
 import { LammpsAtoms, tiltedBox, type Box } from "./lammps-atoms.js";
-import { checkAtomCount, failColumns, integer, Lines, wordsOf } from "./lines.js";
+import { checkAtomCount, failColumns, integer, Lines, wordsOf, type Source } from "./lines.js";
 import type { Structure } from "./structure.js";
 import { length, quoted, type Fail } from "./xyz-header.js";
-
-/** The suffixes of the position columns, best first: plain, unwrapped, scaled, and scaled and unwrapped. */
-const POSITIONS = ["", "u", "s", "su"];
 
 /** The next line with content, which must exist. */
 function need(lines: Lines, what: string): string[] {
@@ -35,35 +33,30 @@ function readBox(lines: Lines, heading: readonly string[]): Box {
 function readAtoms(lines: Lines, names: readonly string[], count: number, box: Box): LammpsAtoms {
   const { fail } = lines;
   const failAtHeading: Fail = lines.failAt();
-  const axes = (name: (axis: string) => string): number[] =>
-    [..."xyz"].map((axis) => names.indexOf(name(axis)));
-  const suffix = POSITIONS.find(
-    (end) =>
-      !axes((axis) => axis + end)
-        .slice(0, 2)
-        .includes(-1),
-  );
-  if (suffix === undefined)
-    failAtHeading("the atoms have no positions. Dump x y z, xs ys zs, xu yu zu or xsu ysu zsu.");
-  const position = axes((axis) => axis + suffix);
-  const images = suffix.endsWith("u") ? [] : axes((axis) => `i${axis}`);
+  const { coordinates, images, cartesian } = positionColumns(names, box, failAtHeading);
   const [id, type, element, label, mass, charge] = ["id", "type", "element", "typelabel", "mass", "q"].map(
     (name) => names.indexOf(name),
   );
   checkAtomCount(count, lines, failAtHeading);
-  const atoms = new LammpsAtoms(count, box, failAtHeading);
-  const scaled = suffix.startsWith("s");
-  const named = new Map<string, string>();
-  const nameOf = (word: string): string => {
-    if (!named.has(word)) named.set(word, symbolOf(word) ?? word);
-    return named.get(word) ?? word;
+  const periodic = box.periodic.map((repeats, axis) => repeats && coordinates[axis] >= 0);
+  const atoms = new LammpsAtoms(count, { ...box, periodic }, failAtHeading);
+  const written = new Set<string | undefined>();
+  const elements = new Map<string, string | undefined>();
+  const elementOf = (name = "", weight?: string): string | undefined => {
+    const key = `${name} ${weight}`;
+    if (!elements.has(key)) {
+      const value = weight === undefined ? undefined : length(weight, fail);
+      // Without `dump_modify element`, LAMMPS calls every type C, so a mass says more than that name.
+      elements.set(key, (name === "C" && elementNamed([], value)) || elementNamed([name], value));
+    }
+    return elements.get(key);
   };
   for (let atom = 0; atom < count; atom++) {
     const words = need(lines, `atom ${atom + 1} of ${count}`);
     if (words[0] === "ITEM:") fail(`the frame should have ${count} atoms, but it ends after ${atom}.`);
     if (words.length !== names.length) failColumns(words, `ITEM: ATOMS lists ${names.length}`, fail);
-    const x = vec.from(position.map((column) => (column < 0 ? 0 : length(words[column], fail))));
-    atoms.positions.set(scaled ? vec.add(box.origin, vec.combine(box.cell, x)) : x, 3 * atom);
+    const x = vec.from(coordinates.map((column) => (column < 0 ? 0 : length(words[column], fail))));
+    atoms.positions.set(cartesian(x), 3 * atom);
     images.forEach((column, axis) => {
       if (column >= 0) atoms.unwrap(atom, axis, integer(words[column], "an image flag", fail));
     });
@@ -72,20 +65,21 @@ function readAtoms(lines: Lines, names: readonly string[], count: number, box: B
     // With `dump_modify types labels`, the type column holds names.
     const numbered = type >= 0 && !/^[\p{L}_]/u.test(words[type]);
     if (numbered) atoms.types[atom] = integer(words[type], "an atom type", fail);
-    const written = words[element] ?? words[label] ?? (numbered ? undefined : words[type]);
-    const weighed = written === undefined && mass >= 0 ? symbolOfMass(length(words[mass], fail)) : undefined;
-    atoms.species.push(written === undefined ? (weighed ?? String(atoms.types[atom] || 1)) : nameOf(written));
+    const name = words[element] ?? words[label] ?? (numbered ? undefined : words[type]);
+    written.add(name);
+    atoms.species.push(elementOf(name, words[mass]) ?? name ?? String(atoms.types[atom] || 1));
   }
-  // Without `dump_modify element`, LAMMPS calls every type C.
-  if (named.size === 1 && named.has("C") && atoms.types.some((other) => other !== atoms.types[0]))
+  const allCarbon = written.size === 1 && written.has("C") && mass < 0;
+  if (allCarbon && atoms.types.some((other) => other !== atoms.types[0]))
     atoms.types.forEach((number, atom) => (atoms.species[atom] = String(number)));
   return atoms;
 }
 
 /** Reads the last frame of a LAMMPS text dump of style `atom` or `custom`. The earlier frames are only counted. */
-export function parseLammpsDump(text: string, name: string): Structure {
+export function parseLammpsDump(source: Source): Structure {
+  const { text } = source;
   const starts = Array.from(text.matchAll(/ITEM:[^\S\n]+NUMBER[^\S\n]+OF/g), (match) => match.index);
-  const lines = new Lines(text, name);
+  const lines = new Lines(source);
   lines.skipTo(starts.at(-1) ?? 0);
   let count: number | undefined;
   let box: Box | undefined;

@@ -1,7 +1,7 @@
 import { InputError } from "@optatc/core";
 import type { FuzzTarget } from "../../../../tools/fuzz/mutate.js";
 import { parseExtxyz, parseStructure, type Configuration } from "../src/index.js";
-import { SAMPLES } from "./structure-samples.js";
+import { HCP_CIF, SAMPLES } from "./structure-samples.js";
 
 const NAME = "sample.xyz";
 const PLAIN = "3\na comment\nCu 0.0 0.0 0.0\nNi 1.8 1.8 0.0\nCu 0.0 1.8D0 -1.8e0\n";
@@ -38,6 +38,6 @@ export const xyzFiles: FuzzTarget = {
 
 /** The reader of every structure format. */
 export const structureFiles: FuzzTarget = {
-  samples: [...Object.values(SAMPLES), SAMPLES.dump + SAMPLES.dump],
+  samples: [...Object.values(SAMPLES), SAMPLES.dump + SAMPLES.dump, HCP_CIF],
   run: (text) => check(parseStructure, text),
 };

@@ -21,6 +21,52 @@ test.for(Object.entries(SAMPLES))("reads the %s sample, also with Windows line e
   expectCell(read(text.replaceAll("\n", " \r\n")));
 });
 
+const data = (comment: string, ...atoms: string[]) =>
+  `title\n\n2 atoms\n2 atom types\n0 4 xlo xhi\n0 4 ylo yhi\n0 4 zlo zhi\n\nAtoms${comment}\n\n${atoms.join("\n")}\n`;
+const dump = (bounds: string, columns: string, ...atoms: string[]) =>
+  `ITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS pp pp pp\n0 4\n0 4\n${bounds}\nITEM: ATOMS ${columns}\n${atoms.join("\n")}\n`;
+const poscar = (title: string, scale: string, names: string, labels = ["", ""]) =>
+  `${title}\n${scale}\n4 0 0\n0 2 0\n0 0 1\n${names}1 1\nDirect\n0 0 0 ${labels[0]}\n.5 .5 .5 ${labels[1]}\n`;
+
+test.for([
+  ["a comment that is no style", data(" # positions", "1 1 0 0 0", "2 2 2 2 2")],
+  ["spheres with no style", data("", "1 1 1.0 1.0 0 0 0", "2 2 1.0 1.0 2 2 2")],
+  ["a comment that lists the columns", data(" # id type charge x y z", "1 1 2 0 0 0", "2 2 1 2 2 2")],
+  ["whole numbers with decimal points", data("", "1.0 1.0 0.0 0.0 0.0", "2.0 2.0 2.0 2.0 2.0")],
+  ["a column of each kind", dump("0 4", "type xu ys z", "1 0 0 0", "2 2 0.5 2")],
+  ["three scales after a title with a number", poscar("3C SiC", "1 2 4", "")],
+  ["a title that is prose", poscar("Al in Ni", "1 2 4", "")],
+  ["a title with more elements than types", poscar("Al Co Ni", "1 2 4", "")],
+])("finds two types and their places in a file with %s", ([, text]) => {
+  const { species, positions } = read(text);
+  expect([species, [...positions]]).toEqual([["1", "2"], near([0, 0, 0, 2, 2, 2])]);
+});
+
+test.for([
+  poscar("1", "1 2 4", "Si C\n"),
+  poscar("Si C relaxed", "1", ""),
+  poscar("C Si", "1", "", ["Si", "C"]),
+  `${data("", "1 1 0 0 0", "2 2 2 2 2")}\nMasses\n\n1 1 # SI\n2 12.011 # CA\n`,
+  dump("0 4", "type element mass x y z", "1 C 28.085 0 0 0", "2 C 12.011 2 2 2"),
+])("names the elements by the surest sign: %#", (text) => {
+  expect(read(text).species).toEqual(["Si", "C"]);
+});
+
+test.for([
+  data("", "1 1 0 0 0", "2 2 2 2 0").replace("0 4 zlo zhi\n", ""),
+  dump("-0.5 0.5", "type x y", "1 0 0", "2 2 2"),
+])("reads a file in two dimensions as a sheet: %#", (text) => {
+  const { positions, periodic } = read(text);
+  expect([[...positions], periodic]).toEqual([
+    [0, 0, 0, 2, 2, 0],
+    [true, true, false],
+  ]);
+});
+
+test.for(Object.values(SAMPLES))("refuses more atoms than the caller takes: %#", (text) => {
+  expect(() => parseStructure(text, "cell", 1)).toThrow(/beyond the limit of 1\./);
+});
+
 test("takes a dump's last frame, and its open directions", () => {
   const last = SAMPLES.dump.replace("pp pp pp", "pp fs ss").replace("Al", "Cu");
   expect(read(SAMPLES.dump + last)).toMatchObject({
@@ -54,7 +100,12 @@ test.for([
   [SAMPLES.ovito.replace("full", "atomic"), /line 16: the line has 7 columns/],
   [`${SAMPLES.poscar}0.1 0.1 0.1\n`, /line 11: there are more atoms/],
   [`${SAMPLES.poscar}Direct configuration= 2\n`, /XDATCAR/],
-  ["data_x\n_cell_length_a 3\n", /CIF/],
+  [SAMPLES.dump.replace("xs ys zs", "xs ys vz"), /no z coordinate/],
+  [SAMPLES.dump.replace("xs ys zs", "xu y z"), /mix wrapped and unwrapped/],
+  [SAMPLES.data.replace("0.0 5.0 zlo zhi\n", ""), /no line for "zlo zhi"/],
+  [data("", "1 1 2 1 0 0 0", "2 2 1 1 2 2 2"), /full and sphere alike/],
+  [data("", "1 1 0 0 0 2.2 0 0 1", "2 2 2 2 2 2.2 0 0 1"), /charge and \w+ alike/],
+  [data(" # peri", "1 1 1 1 0 0 0", "2 2 1 1 2 2 2"), /atom style "peri"/],
   ["", /is empty/],
 ] as const)("refuses a faulty file: %#", ([text, message]) => {
   expect(() => read(text)).toThrow(message);
