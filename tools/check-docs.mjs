@@ -4,8 +4,11 @@
 // In order: a block whose first line is `// NAME.ts` or `# NAME.toml` is saved, and an `sh` block is run.
 // A block marked `shell` is only shown. At the end the TypeScript files are type-checked, and those that export
 // nothing and that no command named are run. A FOLDER stands for a page with each of its TypeScript files.
+// The releases' pages are mostly today's, so a page or a lone script that has passed in PROJECT does not run there again.
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -43,20 +46,33 @@ const options = {
 
 const block = (file) => `\`\`\`ts\n// ${file}\n${readFileSync(join(page, file), "utf8")}\`\`\`\n`;
 const text = page.endsWith(".md") ? readFileSync(page, "utf8") : readdirSync(page).map(block).join("");
+const blocks = Array.from(text.matchAll(/^```(\w*)\n([^]*?)^```$/gm), ([, language, code]) => ({
+  language,
+  code,
+  name: /^(?:\/\/|#) ([\w./-]+\.(?:m?[jt]s|toml))\n/.exec(code)?.[1],
+})).filter(({ language, name }) => language === "sh" || name);
+assert(blocks.length > 0, `${page} has no code to run.`);
+
+/** The file that says that this code has passed in the project. */
+const markOf = (code) => join(project, `passed-${createHash("sha256").update(code).digest("hex")}`);
+const pageMark = markOf(JSON.stringify(blocks));
+if (existsSync(pageMark)) {
+  console.log("The same code has passed already.");
+  process.exit(0);
+}
+
 const scripts = new Map();
 let commands = "";
-for (const [, language, code] of text.matchAll(/^```(\w*)\n([^]*?)^```$/gm)) {
-  const name = /^(?:\/\/|#) ([\w./-]+\.(?:m?[jt]s|toml))\n/.exec(code)?.[1];
+for (const { language, code, name } of blocks) {
   if (language === "sh") {
     commands += code;
     execute("bash", ["-euxo", "pipefail", "-c", code], options);
-  } else if (name) {
+  } else {
     mkdirSync(dirname(join(cwd, name)), { recursive: true });
     writeFileSync(join(cwd, name), code);
     if (language === "ts") scripts.set(name, code);
   }
 }
-assert(commands || scripts.size > 0, `${page} has no code to run.`);
 
 if (scripts.size > 0) {
   const types = ["--types", "node", "--typeRoots", join(root, "node_modules", "@types"), "--skipLibCheck"];
@@ -73,7 +89,12 @@ if (scripts.size > 0) {
 }
 for (const [name, code] of scripts) {
   if (commands.includes(name) || /^export /m.test(code)) continue;
+  const others = blocks.filter((other) => other.name && other.name !== name);
+  const isAlone = !others.some((other) => code.includes(other.name.replace(/\w+$/, "")));
+  if (isAlone && existsSync(markOf(code))) continue;
   console.log(`+ ${name}`);
   if (name.endsWith(".test.ts")) execute("vitest", ["run", name], options);
   else execute("jiti", [name], options);
+  writeFileSync(markOf(code), "");
 }
+writeFileSync(pageMark, "");

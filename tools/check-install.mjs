@@ -3,8 +3,8 @@
 // The git URL is the checkout's, so it installs the last commit.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { root } from "./setup.mjs";
 
@@ -77,12 +77,15 @@ execFileSync(join(root, "node_modules", ".bin", "tsc"), [...flags, "script.ts"],
 });
 close(JSON.parse(run(process.execPath, ["compiled/script.js"])).energy, expected.formation_energy, 1e-3);
 
-console.log("A program written against release 0.1.0 compiles against the declarations");
-for (const name of ["declarations.ts", "types.ts"]) {
-  const text = readFileSync(join(root, "packages/optatc/test/release", name), "utf8");
-  write(name, text.replace("../../src/index.js", "optatc").replace("../../src/testing.js", "optatc/testing"));
+console.log("Programs written against the releases compile against the declarations");
+const pins = join(root, "packages/optatc/test/release");
+const files = readdirSync(pins, { recursive: true }).filter((name) => /(compatible|declarations|types)\.ts$/.test(name));
+for (const name of files) {
+  const text = readFileSync(join(pins, name), "utf8");
+  mkdirSync(join(project, dirname(name)), { recursive: true });
+  write(name, text.replace("../../../src/index.js", "optatc").replace("../../../src/testing.js", "optatc/testing"));
 }
-execFileSync(join(root, "node_modules", ".bin", "tsc"), [...flags, "types.ts"], {
+execFileSync(join(root, "node_modules", ".bin", "tsc"), [...flags, ...files], {
   cwd: project,
   stdio: "inherit",
 });

@@ -32,7 +32,7 @@ const options = bundleOptions();
 await build({
   ...options,
   entryPoints: { main: resolve(script) },
-  external: [...options.external, "playwright-core", "esbuild"],
+  external: [...options.external, "playwright-core", "esbuild", "typescript"],
   alias: {
     optatc: join(root, "packages/optatc/src/index.ts"),
     "optatc/testing": join(root, "packages/optatc/src/testing.ts"),

@@ -2,8 +2,8 @@
 // Methods are written as properties, which makes the compiler compare their parameters strictly. Never edit a line to
 // make the check pass: each is a promise to programs that exist.
 import type fc from "fast-check";
-import type * as optatc from "../../src/index.js";
-import type * as testing from "../../src/testing.js";
+import type * as optatc from "../../../src/index.js";
+import type * as testing from "../../../src/testing.js";
 
 /** The values of `optatc`. */
 export interface Library {

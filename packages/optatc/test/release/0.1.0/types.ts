@@ -1,20 +1,11 @@
 // Compiles only while a program written against release 0.1.0 does. The type check includes this file.
-import * as optatc from "../../src/index.js";
-import * as testing from "../../src/testing.js";
+import * as optatc from "../../../src/index.js";
+import * as testing from "../../../src/testing.js";
+import type { Besides, Builds, Reads } from "../compatible.js";
 import type { Library, Testing, Types } from "./declarations.js";
 
 /** Every function takes what it took, and returns what it returned. */
 export const values: [Library, Testing] = [optatc, testing];
-
-/** Code that reads a `Now` finds every member, the optional ones too, with the type that it had. */
-type Reads<Now extends Then & Missing<Exclude<keyof Then, keyof Now>>, Then> = Now;
-type Missing<Keys extends PropertyKey> = [Keys] extends [never] ? unknown : Record<Keys, never>;
-
-/** Code that builds a `Then` by hand has built a `Now`. */
-type Builds<Now, Then extends Now> = Then;
-
-/** Without a key whose list of choices may grow. */
-type Besides<T, Choice> = { [Key in keyof T as Exclude<Key, Choice>]: T[Key] };
 
 export type Read = [
   Reads<optatc.CrystalHint, Types["CrystalHint"]>,
