@@ -79,11 +79,16 @@ close(JSON.parse(run(process.execPath, ["compiled/script.js"])).energy, expected
 
 console.log("Programs written against the releases compile against the declarations");
 const pins = join(root, "packages/optatc/test/release");
-const files = readdirSync(pins, { recursive: true }).filter((name) => /(compatible|declarations|types)\.ts$/.test(name));
+const files = readdirSync(pins, { recursive: true }).filter((name) =>
+  /(compatible|declarations|types)\.ts$/.test(name),
+);
 for (const name of files) {
   const text = readFileSync(join(pins, name), "utf8");
   mkdirSync(join(project, dirname(name)), { recursive: true });
-  write(name, text.replace("../../../src/index.js", "optatc").replace("../../../src/testing.js", "optatc/testing"));
+  write(
+    name,
+    text.replace("../../../src/index.js", "optatc").replace("../../../src/testing.js", "optatc/testing"),
+  );
 }
 execFileSync(join(root, "node_modules", ".bin", "tsc"), [...flags, ...files], {
   cwd: project,

@@ -43,7 +43,12 @@ function contentOf(folder: string) {
   const result = JSON.parse(read(folder, "result.json"));
   const columns = files
     .filter((file) => file.endsWith(".csv"))
-    .flatMap((file) => read(folder, file).split(/\r?\n/)[0].split(",").map((column) => `${file}: ${column}`));
+    .flatMap((file) =>
+      read(folder, file)
+        .split(/\r?\n/)[0]
+        .split(",")
+        .map((column) => `${file}: ${column}`),
+    );
   return { result, files, layout: [...new Set([...files, ...shapeOf(result), ...columns])] };
 }
 
@@ -57,20 +62,29 @@ function repeat(version: string, name: Name, ...flags: string[]) {
   expect(after.result.version).not.toBe(version);
   expect(without(before.layout, after.layout)).toEqual([]);
   const added = without(after.files, before.files);
-  return { before: before.result, after: after.result, printed, added, page: read(folder, name, "report.html") };
+  return {
+    before: before.result,
+    after: after.result,
+    printed,
+    added,
+    page: read(folder, name, "report.html"),
+  };
 }
 
-test.each(RELEASES)("a result folder of %s is overwritten with the same numbers, unless a file was edited", (version) => {
-  const { folder, refuses, write } = stored[version];
-  const table = read(folder, "result/runs.csv");
-  write("result/runs.csv", `${table}my note\n`);
-  refuses(`${COMMANDS.result} --out result`, /changed since optatc wrote it/);
-  write("result/runs.csv", table);
+test.each(RELEASES)(
+  "a result folder of %s is overwritten with the same numbers, unless a file was edited",
+  (version) => {
+    const { folder, refuses, write } = stored[version];
+    const table = read(folder, "result/runs.csv");
+    write("result/runs.csv", `${table}my note\n`);
+    refuses(`${COMMANDS.result} --out result`, /changed since optatc wrote it/);
+    write("result/runs.csv", table);
 
-  const { before, after } = repeat(version, "result");
-  for (const key of ["relaxation_energy", "error_energy_norm", "dof"])
-    expect(after.runs[1][key] / before.runs[1][key], key).toBeCloseTo(1, 5);
-});
+    const { before, after } = repeat(version, "result");
+    for (const key of ["relaxation_energy", "error_energy_norm", "dof"])
+      expect(after.runs[1][key] / before.runs[1][key], key).toBeCloseTo(1, 5);
+  },
+);
 
 test("a corrected cell's result keeps its keys, and its values within their errors", () => {
   const { before, after } = repeat("0.2.0", "cell");
@@ -91,31 +105,36 @@ test("so does a barrier's", () => {
   expectWithin(after.barrier.energy, before.barrier.energy, before.barrier.error_estimate);
 });
 
-test.each(RELEASES)("a sweep of %s opens, is collected, and resumes without computing what is finished", (version) => {
-  const { folder, optatc, json } = stored[version];
-  const { points } = JSON.parse(read(folder, "sweep/result.json"));
-  const finished = points.map(({ id, runs }: SweepPoint) => ({
-    id,
-    runs,
-    status: "done",
-    version,
-  }));
-  expect(json("sweep --out sweep --status").points).toMatchObject(finished);
-  const { layout } = contentOf(join(folder, "sweep"));
-  expect(json("sweep --out sweep --collect").points).toMatchObject(finished);
-  expect(without(layout, contentOf(join(folder, "sweep")).layout)).toEqual([]);
+test.each(RELEASES)(
+  "a sweep of %s opens, is collected, and resumes without computing what is finished",
+  (version) => {
+    const { folder, optatc, json } = stored[version];
+    const { points } = JSON.parse(read(folder, "sweep/result.json"));
+    const finished = points.map(({ id, runs }: SweepPoint) => ({
+      id,
+      runs,
+      status: "done",
+      version,
+    }));
+    expect(json("sweep --out sweep --status").points).toMatchObject(finished);
+    const { layout } = contentOf(join(folder, "sweep"));
+    expect(json("sweep --out sweep --collect").points).toMatchObject(finished);
+    expect(without(layout, contentOf(join(folder, "sweep")).layout)).toEqual([]);
 
-  const { stdout, stderr } = optatc(`${COMMANDS.sweep} --out sweep --set sweep.crystal.a=[0.99,0.98] --json`);
-  expect(stderr).toContain(`Points kept from optatc ${version}: 2.`);
-  const resumed: SweepResult = JSON.parse(stdout);
-  expect(resumed).toMatchObject({ reused: 2, counts: { done: 4 } });
-  const at = (a: number) => resumed.points.filter(({ parameters }) => parameters["crystal.a"] === a);
-  expect(at(0.99)).toMatchObject(finished);
-  for (const { warnings } of at(0.99)) expect(warnings?.at(-1)).toContain(`Computed by optatc ${version}`);
-  for (const point of at(0.98)) expect(point.version).toBe(resumed.version);
-  expect(fs.readdirSync(join(folder, "sweep/points"))).toHaveLength(4);
-  expect(JSON.parse(read(folder, "sweep/result.json")).points).toEqual(resumed.points);
-});
+    const { stdout, stderr } = optatc(
+      `${COMMANDS.sweep} --out sweep --set sweep.crystal.a=[0.99,0.98] --json`,
+    );
+    expect(stderr).toContain(`Points kept from optatc ${version}: 2.`);
+    const resumed: SweepResult = JSON.parse(stdout);
+    expect(resumed).toMatchObject({ reused: 2, counts: { done: 4 } });
+    const at = (a: number) => resumed.points.filter(({ parameters }) => parameters["crystal.a"] === a);
+    expect(at(0.99)).toMatchObject(finished);
+    for (const { warnings } of at(0.99)) expect(warnings?.at(-1)).toContain(`Computed by optatc ${version}`);
+    for (const point of at(0.98)) expect(point.version).toBe(resumed.version);
+    expect(fs.readdirSync(join(folder, "sweep/points"))).toHaveLength(4);
+    expect(JSON.parse(read(folder, "sweep/result.json")).points).toEqual(resumed.points);
+  },
+);
 
 test("a survey is collected and resumed with every row, and computes only a row that is added", () => {
   const { before, after, page } = repeat("0.2.0", "survey", "--collect");
@@ -125,16 +144,25 @@ test("a survey is collected and resumed with every row, and computes only a row 
       name,
       stable,
       status: "done",
-      ...(group === "Perfect crystal" ? { value: expect.closeTo(value as number, 3) } : { value, error_estimate }),
+      ...(group === "Perfect crystal"
+        ? { value: expect.closeTo(value as number, 3) }
+        : { value, error_estimate }),
     }),
   );
   expect(after.survey).toEqual(expect.arrayContaining(rows));
   expect(after.flags).toMatchObject(before.flags);
   for (const digits of ["1.264387", "0.70655", "3.6326", "3.179"]) expect(page).toContain(digits);
 
-  const resumed = repeat("0.2.0", "survey", "--rows", "a,c11,vacancy,vacancy_migration,vacancy_relaxation_volume,dumbbell_111,divacancy_1nn");
+  const resumed = repeat(
+    "0.2.0",
+    "survey",
+    "--rows",
+    "a,c11,vacancy,vacancy_migration,vacancy_relaxation_volume,dumbbell_111,divacancy_1nn",
+  );
   expect(resumed.printed.reused).toBe(4);
-  expect(resumed.after.survey).toEqual(expect.arrayContaining([...rows, expect.objectContaining({ name: "divacancy_1nn", status: "done" })]));
+  expect(resumed.after.survey).toEqual(
+    expect.arrayContaining([...rows, expect.objectContaining({ name: "divacancy_1nn", status: "done" })]),
+  );
   expect(resumed.added.filter((file) => file.startsWith("points"))).toHaveLength(1);
 });
 
@@ -142,7 +170,12 @@ test("a binding map resumes with every site, and computes none again", (context)
   requiresPotentials(context);
   const { before, after, printed, added, page } = repeat("0.2.0", "map");
   const sites = ({ binding_map }: BindingMapResult) =>
-    binding_map.map(({ at, status, binding_energy, excess_energy }) => ({ at, status, binding_energy, excess_energy }));
+    binding_map.map(({ at, status, binding_energy, excess_energy }) => ({
+      at,
+      status,
+      binding_energy,
+      excess_energy,
+    }));
   expect(sites(before)).toHaveLength(3);
   expect(sites(after)).toEqual(sites(before));
   expect(printed.reused).toBe(1);

@@ -69,4 +69,3 @@ test("the stages of 0.1.0's manual give that release's numbers", () => {
   expect(lines.at(-2)).toMatch(/^[1-9]\d+ elements$/);
   expect(Number(lines.at(-1)) / 0.11573696895318752).toBeCloseTo(1, 2);
 });
-
