@@ -21,7 +21,7 @@ export type { Matrix3, Vector3 } from "@optatc/core";
 
 // State a problem
 export type { Problem, PointDefect, DislocationOptions, Body, Load, VectorField } from "@optatc/defects";
-export type { StructureAtoms, StructureFinding } from "@optatc/defects";
+export type { StructureAtoms, StructureFinding } from "@optatc/structures";
 export { parseStructure, type Structure } from "@optatc/formats";
 export { createDislocation } from "./library.js";
 export type { Dislocation } from "@optatc/lattice";

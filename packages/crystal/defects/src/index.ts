@@ -13,8 +13,6 @@ export { DEFECT_KINDS, type DefectKey, type DefectKind, type PointDefect } from 
 export { placeDefects } from "./point/place.js";
 export type * from "./problem.js";
 export * from "./reference.js";
-export { elementsByCount, identifyLattice } from "./structure/identify.js";
-export type { StructureAtoms, StructureFinding } from "./structure/types.js";
 export { compileGlide } from "./transition/glide.js";
 export { compileHop } from "./transition/hop.js";
 export type { Transition } from "./transition/transition.js";

@@ -1,3 +1,5 @@
+import { MOST_STRUCTURE_ATOMS } from "@optatc/structures";
+
 /** The largest problem that is taken, from a file and from the library alike. */
 export const PROBLEM_LIMITS = {
   /** Defects and point forces together. */
@@ -7,7 +9,7 @@ export const PROBLEM_LIMITS = {
   /** Sites in one void or loop, or that one structure changes. */
   sites: 20_000,
   /** Atoms of a structure. */
-  structureAtoms: 5_000_000,
+  structureAtoms: MOST_STRUCTURE_ATOMS,
   /** The periods of a dislocation's line that its atoms may span. */
   periods: 256,
 } as const;

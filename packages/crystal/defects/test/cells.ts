@@ -1,9 +1,16 @@
-import { createLattice, kindsOf, motifOf, siteKey, sitePosition, type Crystal } from "@optatc/lattice";
+import {
+  createLattice,
+  kindsOf,
+  motifOf,
+  siteKey,
+  sitePosition,
+  sitesAround,
+  type Crystal,
+} from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { lennardJones } from "@optatc/potential-lj";
 import { seededRandom } from "../../../../tools/fuzz/mutate.js";
 import { placeDefects, type PointDefect } from "../src/index.js";
-import { sitesAround } from "../src/point/nearby.js";
 
 const NAMES = ["Ni", "Al", "H"];
 

@@ -2,7 +2,8 @@ import { describe, expect, test } from "vitest";
 import { siteKey, sitePosition } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { seededRandom } from "../../../../tools/fuzz/mutate.js";
-import { identifyLattice, placeDefects, type PointDefect, type StructureFinding } from "../src/index.js";
+import { identifyLattice, type StructureFinding } from "@optatc/structures";
+import { placeDefects, type PointDefect } from "../src/index.js";
 import { cellOf, disguised, geometry, part, rotation } from "./cells.js";
 
 function embed(crystal, atoms) {

@@ -3,7 +3,9 @@ import {
   deformedCell,
   motifOf,
   nearestSite,
+  nearestSites,
   siteKey,
+  sitesAround,
   spaceGroup,
   type Dislocation,
   type Lattice,
@@ -12,7 +14,6 @@ import {
 import { mat, vec } from "@optatc/linalg";
 import { holesOf } from "../point/holes.js";
 import type { PointDefect } from "../point/kinds.js";
-import { nearestSites, sitesAround } from "../point/nearby.js";
 import { placeDefects } from "../point/place.js";
 import { coreSymmetries, distanceFromCore, Places } from "./core-symmetry.js";
 import { inAxes, linePoint, solidOf } from "./on-line.js";

@@ -1,7 +1,7 @@
 import { InputError, speciesIndex, type Vector3 } from "@optatc/core";
 import { fromAxes, motifOf, nearestSite, type Crystal, type SiteId } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
-import type { StructureAtoms, StructureFinding } from "../structure/types.js";
+import type { StructureAtoms, StructureFinding } from "@optatc/structures";
 
 /** An atom that a defect brings. */
 export interface AddedAtom {

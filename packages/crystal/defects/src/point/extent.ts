@@ -1,9 +1,8 @@
 import { InputError, type Vector3 } from "@optatc/core";
-import type { Lattice } from "@optatc/lattice";
+import { meanOf, PointBins, TIE, type Lattice, type NearbySite } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { PROBLEM_LIMITS } from "../limits.js";
 import type { DefectKeys } from "./edit.js";
-import { PointBins, TIE, type NearbySite } from "./nearby.js";
 
 /** Up to this many points each become a centre, which keeps all the symmetry of a small cluster. */
 const FEW_POINTS = 64;
@@ -14,14 +13,6 @@ const BETWEEN_SITES = 1;
 
 /** The widest search for sites, in spacings. A loop of as many atoms as are allowed is narrower. */
 const FARTHEST = 120;
-
-/** The mean of some points. */
-export function meanOf(points: readonly Vector3[]): Vector3 {
-  return vec.scale(
-    points.reduce((sum, point) => vec.add(sum, point), vec.zero),
-    1 / points.length,
-  );
-}
 
 /** How far, in spacings, a point among this many edited sites may lie from a centre. */
 export function gapFor(count: number): number {

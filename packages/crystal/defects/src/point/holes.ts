@@ -1,7 +1,6 @@
 import { InputError, type Vector3 } from "@optatc/core";
-import type { Lattice } from "@optatc/lattice";
+import { nearestSites, sitesAround, TIE, type Lattice } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { nearestSites, sitesAround, TIE } from "./nearby.js";
 
 /** The names of the interstitial sites. */
 export const HOLES = ["octahedral", "tetrahedral"] as const;

@@ -5,13 +5,15 @@ import {
   nearestSite,
   planeNormal,
   siteKey,
+  sitesAround,
+  TIE,
   type Crystal,
   type Lattice,
+  type NearbySite,
 } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { AddedAtom, DefectKeys, PlacedDefect } from "./edit.js";
 import { pickSites, trace } from "./extent.js";
-import { sitesAround, TIE, type NearbySite } from "./nearby.js";
 
 /** The longest Burgers vector, in spacings: [0001] in hcp is 1.63. */
 const LONGEST_BURGERS = 2;

@@ -1,9 +1,8 @@
 import { didYouMean, InputError } from "@optatc/core";
-import { siteKey, sitePosition, type Crystal } from "@optatc/lattice";
+import { PointBins, siteKey, sitePosition, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { PlacedDefect } from "./edit.js";
 import { DEFECT_KINDS, type PointDefect } from "./kinds.js";
-import { PointBins } from "./nearby.js";
 
 /** Atoms closer than this many spacings are taken to be on one spot. */
 const CLOSEST = 0.25;

@@ -1,12 +1,18 @@
 import { InputError } from "@optatc/core";
-import { fromAxes, motifOf, nearestSite, sitePosition, type Crystal, type SiteId } from "@optatc/lattice";
+import {
+  fromAxes,
+  meanOf,
+  motifOf,
+  nearestSite,
+  sitePosition,
+  type Crystal,
+  type SiteId,
+} from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
+import { atomsAt, centreOf, decompose, gather, inspectStructure, keepsPosition } from "@optatc/structures";
 import { PROBLEM_LIMITS } from "../limits.js";
-import { decompose } from "../structure/affine.js";
-import { inspectStructure } from "../structure/inspect.js";
-import { atomsAt, centreOf, gather, keepsPosition } from "../structure/patches.js";
 import { speciesAt, type AddedAtom, type DefectKeys, type PlacedDefect } from "./edit.js";
-import { meanOf, trace } from "./extent.js";
+import { trace } from "./extent.js";
 
 /** Each atom's index into the potential's species. */
 function speciesOf(

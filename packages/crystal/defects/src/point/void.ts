@@ -1,8 +1,7 @@
-import { fromAxes, type Crystal } from "@optatc/lattice";
+import { fromAxes, sitesAround, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { DefectKeys, PlacedDefect } from "./edit.js";
 import { pickSites, trace } from "./extent.js";
-import { sitesAround } from "./nearby.js";
 
 /** Removes the atoms nearest to a point, which need not be a site. */
 export function sphericalVoid({ lattice }: Crystal, keys: DefectKeys, label: string): PlacedDefect {

@@ -1,7 +1,8 @@
 import { decodeText, InputError } from "@optatc/core";
-import { elementsByCount, identifyLattice, type PointDefect, type StructureAtoms } from "@optatc/defects";
+import type { PointDefect } from "@optatc/defects";
 import { parseStructure, speciesNamed, type Structure } from "@optatc/formats";
 import { kindsOf } from "@optatc/lattice";
+import { elementsByCount, identifyLattice, type StructureAtoms } from "@optatc/structures";
 import { readBytes } from "../files.js";
 import { structurePath } from "../input/locate.js";
 import type { CrystalTable, DefectTable, Experiment } from "../input/types.js";

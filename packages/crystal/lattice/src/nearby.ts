@@ -1,6 +1,8 @@
 import type { Vector3 } from "@optatc/core";
-import { cellMatrix, SiteIndex, type Lattice, type SiteId } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
+import { cellMatrix, type Lattice } from "./lattice.js";
+import { SiteIndex } from "./site-index.js";
+import type { SiteId } from "./sites.js";
 
 /** A site, seen from some point. */
 export interface NearbySite {
@@ -12,6 +14,14 @@ export interface NearbySite {
 
 /** Lengths that differ by less than this many spacings are equal. */
 export const TIE = 1e-6;
+
+/** The mean of some points. */
+export function meanOf(points: readonly Vector3[]): Vector3 {
+  return vec.scale(
+    points.reduce((sum, point) => vec.add(sum, point), vec.zero),
+    1 / points.length,
+  );
+}
 
 /** The sites within `radius` of an undeformed point whose offsets `keep` takes, nearest first. */
 export function sitesAround(

@@ -1,7 +1,6 @@
 import type { Vector3 } from "@optatc/core";
-import { cellMatrix, type Lattice } from "@optatc/lattice";
+import { cellMatrix, meanOf, type Lattice } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { meanOf } from "../point/extent.js";
 import { decompose, fitAffine, mapped, type Affine, type Pair } from "./affine.js";
 import { Locator } from "./locator.js";
 import type { Seed } from "./orient.js";

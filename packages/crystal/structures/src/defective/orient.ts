@@ -1,7 +1,6 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
-import type { Lattice } from "@optatc/lattice";
+import { nearestSites, type Lattice, type NearbySite } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { nearestSites, type NearbySite } from "../point/nearby.js";
 import { decompose, fitAffine, mapped, type Affine, type Pair } from "./affine.js";
 import { neighboursOf, type Neighbour, type Sample } from "./sample.js";
 

@@ -1,6 +1,6 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
+import { meanOf } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { meanOf } from "../point/extent.js";
 
 /** The map x ↦ linear · x + shift, from a structure's coordinates to undeformed positions in the crystal. */
 export interface Affine {

@@ -1,6 +1,5 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { PROBLEM_LIMITS } from "../limits.js";
 import type { StructureAtoms } from "./types.js";
 
 /** The atoms of a structure, checked. */
@@ -20,6 +19,9 @@ export interface Neighbour {
   /** Its position relative to the other. */
   readonly offset: Vector3;
 }
+
+/** The most atoms of a structure. */
+export const MOST_STRUCTURE_ATOMS = 5_000_000;
 
 /** The slices of a period in which empty space is looked for. */
 const SLICES = 4096;
@@ -46,9 +48,9 @@ export function sampleOf({ positions, species, cell, periodic }: StructureAtoms,
     throw new InputError(
       `${label} needs three finite coordinates for each atom, and as many species as atoms.`,
     );
-  if (count > PROBLEM_LIMITS.structureAtoms)
+  if (count > MOST_STRUCTURE_ATOMS)
     throw new InputError(
-      `${label} has ${count} atoms; the limit is ${PROBLEM_LIMITS.structureAtoms}. Cut out the part around the defect.`,
+      `${label} has ${count} atoms; the limit is ${MOST_STRUCTURE_ATOMS}. Cut out the part around the defect.`,
     );
   const periods = (cell ?? []).filter((_, axis) => periodic?.[axis] ?? true).map(vec.from);
   if (periods.length > 3 || !dualsOf(periods).every((dual, k) => vec.norm(dual) * vec.norm(periods[k]) < 1e6))

@@ -1,7 +1,6 @@
 import type { Vector3 } from "@optatc/core";
-import { sitePosition, type Lattice, type SiteId } from "@optatc/lattice";
+import { meanOf, sitePosition, type Lattice, type SiteId } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
-import { meanOf } from "../point/extent.js";
 import { OUTSIDE, SURFACE, type Occupancy } from "./occupancy.js";
 import type { Belongs } from "./orient.js";
 import { dualsOf } from "./sample.js";

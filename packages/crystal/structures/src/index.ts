@@ -1,0 +1,6 @@
+export { decompose } from "./defective/affine.js";
+export { elementsByCount, identifyLattice } from "./defective/identify.js";
+export { inspectStructure } from "./defective/inspect.js";
+export { atomsAt, centreOf, gather, keepsPosition } from "./defective/patches.js";
+export { MOST_STRUCTURE_ATOMS } from "./defective/sample.js";
+export type { StructureAtoms, StructureFinding } from "./defective/types.js";
