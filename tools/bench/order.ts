@@ -2,7 +2,7 @@ import { solve } from "@optatc/studies";
 import { auto as solver } from "@optatc/solvers";
 import { measureErrors } from "../../packages/methods/coupling/src/accuracy/errors.js";
 import { fieldOf } from "../../packages/methods/coupling/src/observables/field.js";
-import { triangularVacancy } from "../../packages/methods/coupling/test/problems.js";
+import { triangularVacancy } from "../testing/problems.js";
 import { optatc, type Cost, type Row } from "./measure.js";
 
 /** For each order, a small R_core and one that reaches a relative strain error of about 1e-3. */

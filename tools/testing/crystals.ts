@@ -3,9 +3,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import type { EnergyModel, SitePotential } from "@optatc/core";
 import { dot } from "@optatc/linalg";
-import { createCrystal } from "@optatc/material";
 import { createLattice, type Crystal, type Lattice } from "@optatc/lattice";
-import type { PointDefect } from "@optatc/defects";
 import { gupta, morseEam, parseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
 import { POTENTIALS } from "./programs.js";
@@ -28,23 +26,6 @@ export const REFERENCE: {
   >;
   defects: Record<string, { potential: string; formation_energy: number; dipole_voigt: number[] }>;
 } = JSON.parse(referenceText("lammps.json"));
-
-const NOT_VACANCIES: Record<string, PointDefect[]> = {
-  Cu_mishin1_dumbbell100: [{ kind: "dumbbell", direction: [1, 0, 0] }],
-  Cu_mishin1_divacancy: [{ kind: "vacancy" }, { kind: "vacancy", at: [0.5, 0.5, 0] }],
-  CuNi_Ni_in_Cu: [{ kind: "substitution", element: "Ni" }],
-};
-
-/** The crystal and the defects of an entry of `REFERENCE.defects`. */
-export function referenceProblem(name: string): { crystal: Crystal; defects: PointDefect[] } {
-  const file = REFERENCE.defects[name].potential;
-  const { lattice, element } = REFERENCE.bulk[file];
-  const potential = file === "lj" ? lennardJones({ cutoff: 2.5 }) : potentialFile(file);
-  return {
-    crystal: createCrystal({ potential, lattice, element }),
-    defects: NOT_VACANCIES[name] ?? [{ kind: "vacancy" }],
-  };
-}
 
 /** Numbers from −`size` to `size`, in thousandths of it. */
 export function small(size: number): fc.Arbitrary<number> {

@@ -4,11 +4,11 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 
-const TUNING = "methods/coupling/test/tuning";
+const TUNING = "methods/studies/test/coupling/tuning";
 const SEARCH = "numerics/search/test/search";
-const CHAIN = "methods/coupling/test/chain";
-const ACCURACY = "methods/coupling/test/accuracy";
-const ENGINES = "methods/coupling/test/engines";
+const CHAIN = "methods/studies/test/coupling/chain";
+const ACCURACY = "methods/studies/test/coupling/accuracy";
+const ENGINES = "methods/studies/test/coupling/engines";
 
 /** For each source file: the constant, a wrong value for it, and the test that is to fail. */
 const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
@@ -101,7 +101,7 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
     ["TOLERANCE", "0", TUNING],
   ],
   "methods/coupling/src/observables/kanzaki.ts": [
-    ["TINY", "1", "methods/coupling/test/defects"],
+    ["TINY", "1", "methods/studies/test/coupling/defects"],
     ["WIDEST", "[0, 1, 1]", TUNING],
   ],
   "methods/coupling/src/observables/ledger.ts": [["ENERGY_STRAIN", "1e-2", TUNING]],

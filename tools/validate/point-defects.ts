@@ -9,7 +9,8 @@ import type { Problem, PointDefect } from "@optatc/defects";
 import { createCrystal, GPA } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
 import { copperCell } from "../bench/point-defects.js";
-import { potentialFile, REFERENCE, referenceProblem } from "../testing/crystals.js";
+import { potentialFile, REFERENCE } from "../testing/crystals.js";
+import { referenceProblem } from "../testing/problems.js";
 import { lammps } from "../testing/programs.js";
 
 const COPPER = REFERENCE.bulk["Cu_mishin1.eam.alloy"];

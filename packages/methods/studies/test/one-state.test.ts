@@ -1,12 +1,12 @@
 import { ConvergenceError, type Run } from "@optatc/core";
-import { solvers } from "@optatc/experiment";
+import { auto } from "@optatc/solvers";
 import { createCrystal } from "@optatc/material";
 import { lennardJones } from "@optatc/potential-lj";
 import { expect, test } from "vitest";
 import { potentialFile } from "../../../../tools/testing/crystals.js";
 import { solve, study, type UnfinishedStudy } from "../src/index.js";
 
-const solver = solvers.auto;
+const solver = auto;
 
 test("a host that transforms ends the descent with that reason", async () => {
   const crystal = createCrystal({ potential: potentialFile("Fe_mm.eam.fs"), lattice: "fcc" });

@@ -6,9 +6,8 @@ import { createCrystal } from "@optatc/material";
 import { multigrid } from "@optatc/multigrid";
 import { gupta } from "@optatc/potential-eam";
 import { auto as solver, cg, supernodal } from "@optatc/solvers";
-import { referenceProblem } from "../../../../tools/testing/crystals.js";
 import { requiresPotentials } from "../../../../tools/testing/programs.js";
-import { box, triangular, triangularVacancy } from "../../coupling/test/problems.js";
+import { box, triangular, triangularVacancy, referenceProblem } from "../../../../tools/testing/problems.js";
 import { discretise, solve } from "../src/index.js";
 
 describe("a descent keeps the symmetry that all parts of a problem share", () => {

@@ -1,6 +1,6 @@
 import { createCrystal } from "@optatc/material";
 import { parseEam } from "@optatc/potential-eam";
-import { solvers } from "@optatc/experiment";
+import { auto } from "@optatc/solvers";
 import { study } from "../src/index.js";
 import { copperTable, type TableFlaws } from "../../../../tools/testing/copper-table.js";
 import { expect, test } from "vitest";
@@ -9,7 +9,7 @@ async function vacancy(flaws: TableFlaws) {
   const crystal = createCrystal({ potential: parseEam(copperTable(flaws), "mine") });
   const { runs, toleranceMet } = await study(
     { crystal, defects: [{ kind: "vacancy" }] },
-    { tolerance: 1e-4, solver: solvers.auto },
+    { tolerance: 1e-4, solver: auto },
   );
   const { solution, energyErrorEstimate } = runs.at(-1)!;
   return {

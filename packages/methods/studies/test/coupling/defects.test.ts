@@ -3,10 +3,10 @@ import { maxAbs } from "@optatc/linalg";
 import { createCrystal, GPA } from "@optatc/material";
 import type { PointDefect } from "@optatc/defects";
 import { auto as solver } from "@optatc/solvers";
-import { REFERENCE as reference, referenceProblem } from "../../../../tools/testing/crystals.js";
-import { requiresPotentials } from "../../../../tools/testing/programs.js";
-import { solve, study } from "@optatc/studies";
-import { nearestNeighbourFcc, triangular } from "./problems.js";
+import { REFERENCE as reference } from "../../../../../tools/testing/crystals.js";
+import { requiresPotentials } from "../../../../../tools/testing/programs.js";
+import { solve, study } from "../../src/index.js";
+import { nearestNeighbourFcc, triangular, referenceProblem } from "../../../../../tools/testing/problems.js";
 
 const vacancy: PointDefect = { kind: "vacancy" };
 

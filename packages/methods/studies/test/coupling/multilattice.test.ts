@@ -5,11 +5,11 @@ import { sitePosition, nearestSite, type Crystal } from "@optatc/lattice";
 import { mat, maxAbs, vec } from "@optatc/linalg";
 import { createCrystal } from "@optatc/material";
 import { auto as solver, supernodal } from "@optatc/solvers";
-import { solve, study } from "@optatc/studies";
-import cells from "../../../../reference/cells.json" with { type: "json" };
-import { hostCrystal, HOSTS, nativePotential } from "../../../../tools/testing/hosts.js";
-import { requiresPotentials } from "../../../../tools/testing/programs.js";
-import { box, triangular } from "./problems.js";
+import { solve, study } from "../../src/index.js";
+import cells from "../../../../../reference/cells.json" with { type: "json" };
+import { hostCrystal, HOSTS, nativePotential } from "../../../../../tools/testing/hosts.js";
+import { requiresPotentials } from "../../../../../tools/testing/programs.js";
+import { box, triangular } from "../../../../../tools/testing/problems.js";
 
 beforeEach(requiresPotentials);
 

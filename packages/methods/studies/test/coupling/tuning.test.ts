@@ -9,8 +9,8 @@ import { createCrystal } from "@optatc/material";
 import { multigrid } from "@optatc/multigrid";
 import { lennardJones } from "@optatc/potential-lj";
 import { auto as solver, supernodal } from "@optatc/solvers";
-import { discretise, solve, type SolveOptions } from "@optatc/studies";
-import { chain, triangular, triangularVacancy } from "./problems.js";
+import { discretise, solve, type SolveOptions } from "../../src/index.js";
+import { chain, triangular, triangularVacancy } from "../../../../../tools/testing/problems.js";
 
 const lj = createCrystal({ potential: lennardJones({ rMin: 1, cutoff: 1.9 }), lattice: "triangular" });
 /** The relaxation energy of the triangular vacancy in the infinite crystal, from `examples/triangular-vacancy.toml`. */

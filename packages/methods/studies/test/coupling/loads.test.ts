@@ -2,9 +2,9 @@ import { describe, expect, it } from "vitest";
 import { maxAbs } from "@optatc/linalg";
 import { bulkProperties, createCrystal } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
-import { solve, study } from "@optatc/studies";
+import { solve, study } from "../../src/index.js";
 import { type Problem } from "@optatc/defects";
-import { box, chain, nearestNeighbourFcc, triangular } from "./problems.js";
+import { box, chain, nearestNeighbourFcc, triangular } from "../../../../../tools/testing/problems.js";
 
 describe("manufactured solutions", () => {
   it.each([

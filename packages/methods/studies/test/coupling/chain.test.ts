@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { ConvergenceError, InputError } from "@optatc/core";
 import { cg, csparse, dense, auto as solver, supernodal } from "@optatc/solvers";
-import { referenceText } from "../../../../tools/testing/crystals.js";
-import { discretise, solve, study } from "@optatc/studies";
-import { Objective } from "../src/index.js";
+import { referenceText } from "../../../../../tools/testing/crystals.js";
+import { discretise, solve, study } from "../../src/index.js";
+import { Objective } from "@optatc/coupling";
 import { createMonitor } from "@optatc/search";
-import { solveOneShot } from "../src/strategies/one-shot.js";
-import { paper } from "./problems.js";
+import { solveOneShot } from "../../../coupling/src/strategies/one-shot.js";
+import { paper } from "../../../../../tools/testing/problems.js";
 
 const reference = JSON.parse(referenceText("chain.json"));
 const relative = (value: number | undefined, expected: number) => Math.abs((value ?? NaN) / expected - 1);

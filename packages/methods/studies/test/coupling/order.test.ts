@@ -1,11 +1,11 @@
 import { describe, expect, it } from "vitest";
 import { createDislocation } from "@optatc/defects";
 import { auto as solver } from "@optatc/solvers";
-import { solve, study } from "@optatc/studies";
+import { solve, study } from "../../src/index.js";
 import { createCrystal } from "@optatc/material";
 import { lennardJones } from "@optatc/potential-lj";
-import { REFERENCE, referenceProblem } from "../../../../tools/testing/crystals.js";
-import { box, paper, triangularVacancy } from "./problems.js";
+import { REFERENCE } from "../../../../../tools/testing/crystals.js";
+import { box, paper, triangularVacancy, referenceProblem } from "../../../../../tools/testing/problems.js";
 
 describe("quadratic elements", () => {
   it(

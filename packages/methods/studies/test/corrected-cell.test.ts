@@ -7,13 +7,14 @@ import { createCrystal } from "@optatc/material";
 import { gupta, morseEam } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
 import { auto as solver } from "@optatc/solvers";
-import { solve, study, type StudyOptions } from "@optatc/studies";
+import { solve, study, type StudyOptions } from "../src/index.js";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { REFERENCE, referenceProblem, referenceText } from "../../../../tools/testing/crystals.js";
+import { REFERENCE, referenceText } from "../../../../tools/testing/crystals.js";
+import { referenceProblem } from "../../../../tools/testing/problems.js";
 import { asEngine, hostCrystal, nativePotential } from "../../../../tools/testing/hosts.js";
 import { requiresPotentials } from "../../../../tools/testing/programs.js";
-import { misfitOf } from "../src/index.js";
+import { misfitOf } from "@optatc/corrected-cell";
 
 const run = (problem: Problem, options: Partial<StudyOptions>) =>
   study(problem, { solver, methods: ["corrected-cell"], ...options });

@@ -4,12 +4,12 @@ import { mat } from "@optatc/linalg";
 import { createCrystal } from "@optatc/material";
 import { lennardJones } from "@optatc/potential-lj";
 import { auto as solver } from "@optatc/solvers";
-import { solve, study } from "@optatc/studies";
+import { solve, study } from "../../src/index.js";
 import { describe, expect, it } from "vitest";
-import { effectiveRadius } from "../src/accuracy/estimate.js";
-import { aimOf } from "../src/accuracy/target.js";
-import { meshExterior } from "../src/exterior.js";
-import { paper, triangular, triangularVacancy } from "./problems.js";
+import { effectiveRadius } from "../../../coupling/src/accuracy/estimate.js";
+import { aimOf } from "../../../coupling/src/accuracy/target.js";
+import { meshExterior } from "../../../coupling/src/exterior.js";
+import { paper, triangular, triangularVacancy } from "../../../../../tools/testing/problems.js";
 
 /** An estimate holds, and is no more than `most` times the error. */
 function expectTight(estimate: number | undefined, error: number, most: number) {

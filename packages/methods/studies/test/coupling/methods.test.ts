@@ -2,9 +2,14 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { maxAbs } from "@optatc/linalg";
 import { cg, csparse, auto as solver, supernodal } from "@optatc/solvers";
-import { crystals } from "../../../../tools/testing/crystals.js";
-import { discretise, METHOD_NAMES, solve, study } from "@optatc/studies";
-import { chain, nearestNeighbourFcc, triangular, triangularVacancy } from "./problems.js";
+import { crystals } from "../../../../../tools/testing/crystals.js";
+import { discretise, METHOD_NAMES, solve, study } from "../../src/index.js";
+import {
+  chain,
+  nearestNeighbourFcc,
+  triangular,
+  triangularVacancy,
+} from "../../../../../tools/testing/problems.js";
 
 describe("the triangular vacancy", () => {
   it("converges at each method's rate", { tags: "long" }, async () => {

@@ -2,14 +2,14 @@ import { ConvergenceError, InputError } from "@optatc/core";
 import { createDislocation, type DislocationOptions, type Problem } from "@optatc/defects";
 import { GPA } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
-import { requiresLammps, requiresPotentials } from "../../../../tools/testing/programs.js";
+import { requiresLammps, requiresPotentials } from "../../../../../tools/testing/programs.js";
 import {
   cylinderPeierlsStress,
   largestFreeForce,
   material,
   shortestBond,
-} from "../../../../tools/validate/dislocations-lammps.js";
-import { peierlsStress, solve, study } from "@optatc/studies";
+} from "../../../../../tools/validate/dislocations-lammps.js";
+import { peierlsStress, solve, study } from "../../src/index.js";
 import { describe, expect, test } from "vitest";
 
 const IRON = "Fe_mm.eam.fs";

@@ -6,10 +6,10 @@ import { maxAbs } from "@optatc/linalg";
 import { createCrystal } from "@optatc/material";
 import { morseEam } from "@optatc/potential-eam";
 import { auto as solver, supernodal } from "@optatc/solvers";
-import { solve, study, type SolveOptions } from "@optatc/studies";
-import { asEngine, hostCrystal, nativePotential } from "../../../../tools/testing/hosts.js";
-import { requiresLammps, requiresPotentials } from "../../../../tools/testing/programs.js";
-import { box } from "./problems.js";
+import { solve, study, type SolveOptions } from "../../src/index.js";
+import { asEngine, hostCrystal, nativePotential } from "../../../../../tools/testing/hosts.js";
+import { requiresLammps, requiresPotentials } from "../../../../../tools/testing/programs.js";
+import { box } from "../../../../../tools/testing/problems.js";
 
 const morse = morseEam({ cutoff: 1.6 });
 const native = createCrystal({ potential: morse, lattice: "triangular" });
