@@ -19,7 +19,7 @@ const LAYERS = {
   algebra: ["core", "linalg", "kernels"],
   solvers: ["core", "linalg", "kernels", "algebra"],
   mesh: ["core", "linalg", "geometry"],
-  model: ["core", "linalg", "kernels", "geometry", "mesh"],
+  model: ["core", "linalg", "kernels", "geometry", "mesh", "model"],
   harmonic: ["core", "linalg", "kernels", "geometry", "model"],
   material: ["core", "linalg", "geometry", "model", "harmonic"],
   defects: ["core", "linalg", "geometry", "model", "harmonic", "material"],

@@ -7,7 +7,7 @@ export interface Coupled {
   readonly monitor: Monitor;
   /** An energy whose stationary points lie next to the method's own. */
   equilibrium(): Equilibrium;
-  /** A first field of that energy: from a solution of a similar problem, or else unrelaxed. */
+  /** A first field of that energy: from any method's solution of a similar problem, or else unrelaxed. */
   guess(start?: Solution): Promise<Float64Array>;
   /**
    * Goes from a field, which it may overwrite, to the method's own stationary point, and measures that. It may be called many times.
@@ -22,6 +22,10 @@ export interface Coupled {
 export interface Exterior {
   /** The name shown in results. */
   readonly name: string;
+  /** The option that gives its sizes. */
+  readonly sizeOption: "coreRadius" | "cells";
+  /** Whether each of several given sizes starts from the one before, as on the way to a tolerance. */
+  readonly continues: boolean;
   /** The slopes that theory predicts. */
   readonly rates: Slopes;
   /** The estimate that a tolerance bounds. */
@@ -35,6 +39,8 @@ export interface Exterior {
   couple(size: number): Coupled;
   /** The size to run after `runs` on the way to the tolerance that it was made for. Nothing ends the series, whether or not the tolerance is met. */
   nextSize(runs: readonly Run[]): number | undefined;
+  /** Where this method was chosen for the user: the one to try next, if these runs show that it cannot meet the tolerance. */
+  fallBack?(runs: readonly Run[]): Exterior | undefined;
   /** Adds the error estimates that a solution and the runs before it allow. Nothing discards it as worse than those. */
   estimate(solution: Solution, earlier: readonly Run[]): Run | undefined;
   /** The errors of a solution against the exact one if that is known, and else against a finer one. */

@@ -4,6 +4,7 @@ export * from "./errors.js";
 export * from "./model.js";
 export * from "./crystal-hint.js";
 export * from "./potential.js";
+export * from "./site-field.js";
 export * from "./site-hessian.js";
 export * from "./solver.js";
 export * from "./space.js";

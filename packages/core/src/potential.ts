@@ -83,3 +83,15 @@ export interface SitePotential {
   /** The outside engine that this stands for. Then `cutoff` is its range, and `evaluate` throws: there are no site energies. */
   readonly engine?: ForceEngine;
 }
+
+/** Whatever gives a crystal's forces, be it a site potential or an outside engine. It says what it can do, and not which it is. */
+export interface ForceSource extends ForceEngine {
+  /** The rounding error of a force, or zero for that of double precision. */
+  readonly noise: number;
+  /** The energy as a sum over sites, which can be weighted and differentiated one by one. Absent if only totals are known. */
+  readonly sites?: SitePotential;
+  /** Whether a call costs so little that saving one is not worth an approximation. */
+  readonly isCheap: boolean;
+  /** Ends any program behind it. */
+  dispose(): void;
+}

@@ -1,6 +1,7 @@
 import type { ErrorBudget } from "./budget.js";
 import type { IterationRecord } from "./errors.js";
 import type { StageTools } from "./search.js";
+import type { SiteField } from "./site-field.js";
 import type { Matrix3, Vector3 } from "./space.js";
 
 /** The atoms of a solution. Vectors are flat: x, y, z for each atom. */
@@ -109,6 +110,8 @@ export interface Solution {
   atoms(): AtomFields;
   /** The mesh, built on demand. */
   mesh(): MeshFields;
+  /** The state that a solve by any method can start from. A method adds to it what its own estimates need. @internal */
+  state?(): SiteField;
 }
 
 /** The errors of a run against the exact or a reference solution, from nearest-neighbour differences. */

@@ -57,10 +57,8 @@ const enginePotentials = new WeakMap<ForceEngine, SitePotential>();
 function asEnginePotential(value: SitePotential | ForceEngine, label: string): SitePotential | undefined {
   if (pluginKind(value) !== "engine") return (value as SitePotential)?.engine && (value as SitePotential);
   const given = value as ForceEngine;
-  if (!enginePotentials.has(given)) {
-    const engine = guardEngine(given, label);
-    enginePotentials.set(given, atomistic.potentialOf(engine, engine.crystals));
-  }
+  if (!enginePotentials.has(given))
+    enginePotentials.set(given, atomistic.potentialOf(guardEngine(given, label)));
   return enginePotentials.get(given);
 }
 

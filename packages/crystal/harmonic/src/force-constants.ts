@@ -98,10 +98,10 @@ function fromSites(crystal: Crystal, step?: number): ForceConstants {
 export function forceConstants(crystal: Crystal, step?: number): ForceConstants {
   const { potential } = crystal;
   const known = cache.get(crystal) ?? new Map<number | undefined, ForceConstants>();
-  const measured = potential.engine || (step !== undefined && potential.shells === undefined);
+  const source = engineOf(potential);
+  const measured = !source.sites || (step !== undefined && potential.shells === undefined);
   const constants =
-    known.get(step) ??
-    (measured ? measuredConstants(crystal, engineOf(potential), step) : fromSites(crystal, step));
+    known.get(step) ?? (measured ? measuredConstants(crystal, source, step) : fromSites(crystal, step));
   cache.set(crystal, known.set(step, constants));
   return constants;
 }

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import type { ForceEngine, Matrix3, Vector3 } from "@optatc/core";
 import { noisyStep } from "@optatc/cauchy-born";
 import { mat, maxAbs, vec } from "@optatc/linalg";
@@ -211,7 +212,7 @@ function betweenShells({ lattice }: Crystal, reach: number): number {
 
 /** The move of an atom from which an engine's force constants are taken. */
 export function constantsStep({ lattice, potential }: Crystal): number {
-  return lattice.spacing * Math.max(STEP, NOISY_FACTOR * noisyStep(potential.engine?.noise ?? 0));
+  return lattice.spacing * Math.max(STEP, NOISY_FACTOR * noisyStep(engineOf(potential).noise));
 }
 
 /**

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { InputError, type CrystalHint } from "@optatc/core";
 import { cellEnergy } from "@optatc/cauchy-born";
 import {
@@ -183,14 +184,11 @@ function firstWell(curve: Curve, from: number, to: number): Sample | undefined {
 /** The lattice constant at which the undeformed crystal, scaled, is under no pressure. */
 export function stressFreeConstant(crystal: Crystal): number {
   const { potential, lattice } = crystal;
-  const { cutoff, shells, engine } = potential;
-  const curve = engine ? engineCurve(crystal) : siteCurve(crystal);
+  const { cutoff, shells } = potential;
   const from = Number.isFinite(cutoff) && cutoff > 0 ? cutoff : WIDEST;
-  const start = engine
-    ? Math.min(from, WIDEST_BOND)
-    : shells === undefined
-      ? from
-      : Math.min(WIDEST, 10 * from);
+  const [curve, start, search] = engineOf(potential).sites
+    ? [siteCurve(crystal), shells === undefined ? from : Math.min(WIDEST, 10 * from), outerWell]
+    : [engineCurve(crystal), Math.min(from, WIDEST_BOND), firstWell];
   const to = shells === undefined ? start / LONGEST_RANGE : 1 / WIDEST;
   const guesses = motifOf(crystal).map(
     ({ species }) => hintedSpacing(potential.crystals?.[species], lattice) ?? NaN,
@@ -198,9 +196,7 @@ export function stressFreeConstant(crystal: Crystal): number {
   const guess = guesses.reduce((sum, value) => sum + value) / guesses.length;
   // Below a fifth of the cutoff, a hint is more likely a placeholder than the spacing of a long-ranged potential.
   const plausible = guess > (shells === undefined ? start / 5 : 0);
-  const well =
-    (plausible ? wellNear(curve, guess) : undefined) ??
-    (engine ? firstWell(curve, start, to) : outerWell(curve, start, to, cutoff));
+  const well = (plausible ? wellNear(curve, guess) : undefined) ?? search(curve, start, to, cutoff);
   if (well) return (lattice.a * well.spacing) / lattice.spacing;
   throw new InputError(
     `The ${lattice.name} lattice has no stress-free size under ${potential.name}: its energy has no minimum` +

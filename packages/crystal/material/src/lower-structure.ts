@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { InputError, type SitePotential } from "@optatc/core";
 import { CauchyBorn } from "@optatc/cauchy-born";
 import { instability } from "@optatc/harmonic";
@@ -54,7 +55,12 @@ function compare(host: Crystal): string | undefined {
  */
 export function lowerStructure(crystal: Crystal): string | undefined {
   const { potential, species, lattice, elements } = crystal;
-  if (potential.engine || potential.shells !== undefined || elements || !COMPARED.includes(lattice.name))
+  if (
+    !engineOf(potential).isCheap ||
+    potential.shells !== undefined ||
+    elements ||
+    !COMPARED.includes(lattice.name)
+  )
     return undefined;
   const answers = known.get(potential) ?? new Map<string, string | undefined>();
   const key = `${species} ${lattice.name} ${crystal.element}`;

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { InputError, type SitePotential } from "@optatc/core";
 import { CauchyBorn } from "@optatc/cauchy-born";
 import { createLattice, type Crystal, type LatticeOptions } from "@optatc/lattice";
@@ -54,6 +55,6 @@ export function rankStructures(potential: SitePotential, species: number): Ranke
       if (!(error instanceof InputError) || error.name !== "InputError") throw error;
     }
   }
-  const same = Math.max(SAME_ENERGY * Math.abs(ranked[0]?.energy ?? 0), (potential.engine?.noise ?? 0) / 10);
+  const same = Math.max(SAME_ENERGY * Math.abs(ranked[0]?.energy ?? 0), engineOf(potential).noise / 10);
   return ranked.sort((p, q) => (Math.abs(p.energy - q.energy) <= same ? 0 : p.energy - q.energy));
 }

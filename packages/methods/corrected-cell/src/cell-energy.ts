@@ -88,7 +88,7 @@ export class CellEnergy implements Equilibrium {
     if (last && length === 0) return last;
     const next = (this.last = this.ask(field));
     // Close to a stationary point the forces tell the change in energy better than the engine's energies do.
-    const noisy = this.cell.crystal.potential.engine?.noise;
+    const noisy = engineOf(this.cell.crystal.potential).noise > 0;
     if (
       last &&
       length < (noisy ? constantsStep(this.cell.crystal) / this.cell.crystal.lattice.spacing : SHORT_STEP)

@@ -1,10 +1,10 @@
-import type { Coupled, MeshFields, Search, Solution } from "@optatc/core";
+import type { Coupled, MeshFields, Search } from "@optatc/core";
 import { atomsAt, likeness, relaxAlone, type Reference } from "@optatc/defects";
 import { createMonitor, minimise, nudge, verdictOf, type Watchers } from "@optatc/search";
 import { observables } from "./observables.js";
 import { Host, type Relaxed } from "./relax.js";
 import type { Shape } from "./shape.js";
-import { stateOf, withState, type CellState } from "./state.js";
+import { CellField, sampled, stateOf, type CellState } from "./state.js";
 import { judge, type Verdict } from "./verdict.js";
 
 /** The method's name. */
@@ -119,7 +119,8 @@ export function couple(
       // Once the defects' images are out of range, the unrelaxed energy is the same in every cell.
       if (cell?.crystal === crystal && cell.isolated) unrelaxedEnergy ??= earlier?.unrelaxedEnergy;
       unrelaxedEnergy ??= energy.sample(new Float64Array(energy.size)).energy;
-      return host.guess(energy, earlier?.whole);
+      const other = !earlier && start?.state?.();
+      return other ? sampled(other, energy) : host.guess(energy, earlier?.whole);
     },
     async solve(field, search, saddle = false) {
       unrelaxedEnergy ??= energy.sample(new Float64Array(energy.size)).energy;
@@ -129,7 +130,8 @@ export function couple(
       const state = { whole, parts, unrelaxedEnergy, verdict };
       const { positions, species, periods } = whole.cell;
       const history = [...monitor.history];
-      const solution: Solution = {
+      const kept = new CellField(state);
+      const solution = {
         method: CORRECTED_CELL,
         cells: shape.cells,
         coreRadius: radius,
@@ -152,9 +154,10 @@ export function couple(
           cell: periods,
         }),
         mesh: () => noMesh(lattice.dimension),
+        state: () => kept,
       };
       began = performance.now();
-      return withState(solution, state);
+      return solution;
     },
     dispose: () => energy.dispose(),
   };

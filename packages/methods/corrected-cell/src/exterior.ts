@@ -55,6 +55,8 @@ export function correctedCell(reference: Reference, options: CellSettings): Cell
 
   return {
     name: CORRECTED_CELL,
+    sizeOption: "cells",
+    continues: true,
     rates: { energy: -2 },
     target: "energyErrorEstimate",
     leastSites: sizes.shape(trusted).sites,

@@ -110,8 +110,7 @@ export class Host {
     { search, accuracy, monitor, stage }: Settling,
   ): Promise<void> {
     const { potential, lattice } = this.crystal;
-    const jitter =
-      (engineOf(potential).noise ?? 0) / (forceConstants(this.crystal).blocks[0] * lattice.spacing);
+    const jitter = engineOf(potential).noise / (forceConstants(this.crystal).blocks[0] * lattice.spacing);
     const tolerance = Math.max(accuracy, NOISE_STEPS * jitter);
     energy.symmetric = energy.isSymmetric(field);
     await search(energy, field, tolerance, monitor, stage);

@@ -10,7 +10,7 @@ import { firstGuess } from "./models/start.js";
 import { System } from "./models/system.js";
 import { countDof, countRegions } from "./observables/counts.js";
 import { energiesOf } from "./observables/energies.js";
-import { Field, fieldOf, withField } from "./observables/field.js";
+import { Field, viewsOf } from "./observables/field.js";
 import { probe } from "./observables/probe.js";
 import type { Resolution, SolverOptions } from "./options.js";
 import { Decomposition, FREE } from "./regions/decomposition.js";
@@ -129,7 +129,7 @@ export function couple(
       solveOther: (other, start) => method.solve({ ...settings, system: other, start }),
     });
     began = performance.now();
-    const values = {
+    return {
       method: method.name,
       coreRadius,
       atomisticRadius: decomposition.region.radius,
@@ -147,8 +147,8 @@ export function couple(
       ...energies,
       ...probed,
       warnings,
+      ...viewsOf(new Field(system, state), state.exactWithin),
     };
-    return withField(values, new Field(system, state), state.exactWithin);
   };
   return {
     monitor,
@@ -156,9 +156,7 @@ export function couple(
     async guess(start) {
       // A start that was led off a saddle has lost its symmetry already.
       if (start && followSoftMode) cluster.symmetry.lift();
-      return system.nodes.completed(
-        await firstGuess(system, settings, start && fieldOf(start)).catch(explained),
-      );
+      return system.nodes.completed(await firstGuess(system, settings, start?.state?.()).catch(explained));
     },
     solve: (start, search, saddle) => solve({ ...settings, start, search, saddle }).catch(explained),
     dispose: () => system.resources.dispose(),

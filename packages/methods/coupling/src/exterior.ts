@@ -44,6 +44,8 @@ export function meshExterior(
   const formOf = (solution: Solution): string => fieldOf(solution).decomposition.grading.form;
   return {
     name: method.name,
+    sizeOption: "coreRadius",
+    continues: reference.demands.valleys,
     rates,
     target,
     precision: energyPrecision,

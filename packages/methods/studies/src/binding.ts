@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import type { Run } from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
 import { compile, type Problem, type Reference } from "@optatc/defects";
@@ -25,7 +26,7 @@ export async function withBinding(
   const { solver, preconditioner, threads, followSoftMode, onProgress, signal } = options;
   const tolerance = Math.max(
     Math.min(LOOSEST, (SHARE * (options.tolerance ?? Infinity)) / parts.length),
-    2 * (reference.crystal.potential.engine?.noise ?? 0),
+    2 * engineOf(reference.crystal.potential).noise,
   );
   let [apart, error] = [0, 0];
   const warnings: string[] = [];

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import type { Run } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import { withRepairError } from "./repair-error.js";
@@ -31,7 +32,7 @@ export class FinishedRuns {
 
   /** Keeps a run, and returns it stamped with the engine's count. */
   add(run: Run): Run {
-    const atomEvaluations = this.reference.crystal.potential.engine?.atomEvaluations;
+    const { atomEvaluations } = engineOf(this.reference.crystal.potential);
     const stamped = atomEvaluations === undefined ? run : { ...run, atomEvaluations };
     this.runs.push(withRepairError(stamped, this.reference));
     return stamped;

@@ -1,5 +1,6 @@
-import { didYouMean, InputError, type Exterior } from "@optatc/core";
-import { CORRECTED_CELL, correctedCell, misfitOf, type CellExterior } from "@optatc/corrected-cell";
+import { engineOf } from "@optatc/atomistic";
+import { didYouMean, InputError, type Exterior, type SitePotential } from "@optatc/core";
+import { CORRECTED_CELL, correctedCell, misfitOf } from "@optatc/corrected-cell";
 import {
   meshExterior,
   METHOD_NAMES as COUPLINGS,
@@ -42,10 +43,11 @@ const MESH_KEYS = {
  */
 const SITES_FOR_EACH_DEFECT = 12_000;
 
-/** Whether an exterior is the corrected cell. */
-export function isCell(exterior: Exterior): exterior is CellExterior {
-  return "outgrown" in exterior;
-}
+/** What is said of a method that got only the other kind of size. */
+const WITHOUT_SIZE = {
+  cells: "has no core radius. Give method.cells (--cells)",
+  coreRadius: "has no periodic cell. Give method.r_core (--r-core)",
+};
 
 /** The first key that was given of those that only a coupling reads. */
 export function meshKeyOf(options: MethodOptions): string | undefined {
@@ -54,23 +56,25 @@ export function meshKeyOf(options: MethodOptions): string | undefined {
   )?.[1];
 }
 
-/** The method when none is named: the one that the sizes ask for, else `auto` with an engine and the paper's without. */
+/** The method when none is named: the one that the sizes ask for, else the paper's where forces are cheap and `auto` where they are not. */
 export function defaultMethod(
-  hasEngine: boolean,
+  potential: SitePotential,
   { cells, coreRadius }: Pick<MethodOptions, "cells" | "coreRadius">,
 ): string {
   if (cells !== undefined && coreRadius === undefined) return CORRECTED_CELL;
-  return hasEngine ? "auto" : "optimization";
+  return engineOf(potential).isCheap ? "optimization" : "auto";
 }
 
-/** The fastest method that fits the problem and the options. */
+/** The fastest method that fits the problem and the options. A cell gives way to the coupling if it would outgrow its limits. */
 function fastest(reference: Reference, options: MethodOptions): Exterior {
   if (options.cells !== undefined) return correctedCell(reference, options);
+  const coupling = (): Exterior => meshExterior(reference, "optimization", options);
   if (options.coreRadius === undefined && !meshKeyOf(options) && !misfitOf(reference)) {
     const cell = correctedCell(reference, options);
-    if (cell.leastSites <= SITES_FOR_EACH_DEFECT * reference.defects.length) return cell;
+    if (cell.leastSites <= SITES_FOR_EACH_DEFECT * reference.defects.length)
+      return { ...cell, fallBack: (runs) => (cell.outgrown(runs) ? coupling() : undefined) };
   }
-  return meshExterior(reference, "optimization", options);
+  return coupling();
 }
 
 /** The exterior that a method gives a reference configuration. */
@@ -79,7 +83,7 @@ export function exteriorOf(
   method: string | Coupling | undefined,
   options: MethodOptions,
 ): Exterior {
-  method ??= defaultMethod(reference.crystal.potential.engine !== undefined, options);
+  method ??= defaultMethod(reference.crystal.potential, options);
   if (typeof method === "string") method = method.toLowerCase();
   if (method === "auto") return fastest(reference, options);
   if (method === CORRECTED_CELL) return correctedCell(reference, options);
@@ -91,12 +95,8 @@ export function exteriorOf(
 }
 
 /** The sizes that were given for an exterior, in its own unit. It refuses those of another kind of method. */
-export function sizesFor(exterior: Exterior, { cells, coreRadius }: MethodOptions): number[] {
-  const sizes = [(isCell(exterior) ? cells : coreRadius) ?? []].flat();
+export function sizesFor({ name, sizeOption }: Exterior, options: MethodOptions): number[] {
+  const sizes = [options[sizeOption] ?? []].flat();
   if (sizes.length > 0) return sizes;
-  throw new InputError(
-    isCell(exterior)
-      ? `${exterior.name} has no core radius. Give method.cells (--cells) or method.tolerance.`
-      : `${exterior.name} has no periodic cell. Give method.r_core (--r-core) or method.tolerance.`,
-  );
+  throw new InputError(`${name} ${WITHOUT_SIZE[sizeOption]} or method.tolerance.`);
 }

@@ -111,8 +111,7 @@ export class OneState {
       warnings.push(
         `At ${sizeOf(solution)} the defects slid on from the routes' lowest state, to ${this.text(energyOf(solution))}. A larger size holds that state better.`,
       );
-    // The solution's fields are found by its identity, so it is not copied.
-    return Object.assign(solution, { warnings });
+    return { ...solution, warnings };
   }
 
   /** A minimisation that notices a rearrangement. A stage that comes again follows a soft mode, and is let be. */

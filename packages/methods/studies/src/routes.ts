@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import {
   ConvergenceError,
   EngineError,
@@ -12,7 +13,7 @@ import { atomsAt, impose, snapshotOf, type Reference, type Snapshot } from "@opt
 import { mat } from "@optatc/linalg";
 import { atomsOf, minimise, unconstrained } from "@optatc/search";
 import { guardingHost } from "./host-guard.js";
-import { exteriorOf, isCell } from "./methods.js";
+import { exteriorOf } from "./methods.js";
 
 /** The core radii of the routes, in spacings, with the widest last. A tight region and a wide one often end apart. */
 const RADII = [2.5, 3.5, 5.6];
@@ -61,8 +62,8 @@ function confined(equilibrium: Equilibrium): Equilibrium {
 function scoutOf(reference: Reference, options: SolverOptions): { exterior: Exterior; sizes: number[] } {
   const { solver, preconditioner, threads, onProgress, signal } = options;
   const tools = { solver, preconditioner, threads, onProgress, signal };
-  const cell = reference.crystal.potential.engine && exteriorOf(reference, "auto", tools);
-  if (cell && isCell(cell))
+  const cell = !engineOf(reference.crystal.potential).isCheap && exteriorOf(reference, "auto", tools);
+  if (cell && cell.sizeOption === "cells")
     return { exterior: cell, sizes: CELLS.map((more) => (cell.nextSize([]) ?? 0) + more) };
   const { spacing } = reference.crystal.lattice;
   // A tolerance gives compact defects a coarse, short mesh.

@@ -1,4 +1,4 @@
-import type { Solution } from "@optatc/core";
+import { InputError, type Solution } from "@optatc/core";
 import {
   buildSystem,
   type Coupling,
@@ -16,7 +16,7 @@ import { solveAlone } from "./study.js";
 export interface SolveOptions extends Resolution, SolverOptions {
   /** A name of {@link METHOD_NAMES}, or your own method. Default: `optimization`. */
   readonly method?: string | Coupling;
-  /** A solution of a similar problem to start from. */
+  /** A solution of a similar problem to start from, by any method. */
   readonly start?: Solution;
 }
 
@@ -36,6 +36,10 @@ export async function solve(
   problem: Problem,
   options: SolveOptions | (CellSolveOptions & SolverOptions),
 ): Promise<Solution> {
+  if (options.start && typeof options.start.state !== "function")
+    throw new InputError(
+      "start holds no relaxed state. Pass a solution as solve or study returned it, not one read from JSON.",
+    );
   const reference = await withBinding(compile(problem), options, solveAlone);
   const exterior = exteriorOf(reference, options.method, { ...options, tolerance: undefined });
   const [size] = sizesFor(exterior, options);

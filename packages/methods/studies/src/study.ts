@@ -6,12 +6,11 @@ import {
   type Solution,
   type Study,
 } from "@optatc/core";
-import type { CellExterior } from "@optatc/corrected-cell";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import type { Problem, Reference } from "@optatc/defects";
 import { withBinding, type Solver } from "./binding.js";
 import { FinishedRuns } from "./finished-runs.js";
-import { defaultMethod, exteriorOf, isCell } from "./methods.js";
+import { defaultMethod, exteriorOf } from "./methods.js";
 import { fittedReference, orderOf } from "./pilot.js";
 import { withRepairError } from "./repair-error.js";
 import { checkedSizes, checkRequest } from "./request.js";
@@ -61,34 +60,24 @@ interface Series {
   readonly runs: Run[];
 }
 
-/** Grows the corrected cell that `auto` chose. If it fails or would outgrow its limits, the coupling is tried too, and the better one counts. */
-async function refineOrFallBack(
-  cell: CellExterior,
-  fallBack: () => Exterior,
-  runner: Runner,
-): Promise<Series> {
-  const runs = await refine(cell, runner).catch((error: unknown): Run[] => {
+/** Grows the method that `auto` chose. If it fails or would outgrow its limits, the next is tried too, and the better one counts. */
+async function refineOrFallBack(first: Exterior, runner: Runner): Promise<Series> {
+  const runs = await refine(first, runner).catch((error: unknown): Run[] => {
     if (error instanceof ConvergenceError) return [];
     throw error;
   });
-  if (!cell.outgrown(runs)) return { exterior: cell, runs };
-  const exterior = fallBack();
+  const exterior = first.fallBack?.(runs);
+  if (!exterior) return { exterior: first, runs };
   const coupled = await refine(exterior, runner);
   const errorOf = (made: readonly Run[]): number => made.at(-1)?.energyErrorEstimate ?? Infinity;
-  return errorOf(runs) < errorOf(coupled) ? { exterior: cell, runs } : { exterior, runs: coupled };
+  return errorOf(runs) < errorOf(coupled) ? { exterior: first, runs } : { exterior, runs: coupled };
 }
 
 /** Runs a method at each of the given sizes. */
-async function series(
-  exterior: Exterior,
-  sizes: readonly number[],
-  { demands }: Reference,
-  runner: Runner,
-): Promise<Run[]> {
+async function series(exterior: Exterior, sizes: readonly number[], runner: Runner): Promise<Run[]> {
   const runs: Run[] = [];
   for (const size of sizes) {
-    const continued = demands.valleys || isCell(exterior);
-    const solution = await runner.minimum(exterior, size, runs.at(-1)?.solution, continued);
+    const solution = await runner.minimum(exterior, size, runs.at(-1)?.solution, exterior.continues);
     runs.push(runner.finish(exterior.estimate(solution, runs) ?? { solution }));
   }
   return runs;
@@ -121,9 +110,9 @@ export const solveAlone: Solver = async (problem, options) => {
 export async function study(problem: Problem, given: StudyOptions): Promise<Study> {
   const { tolerance } = given;
   const radii = [given.coreRadius ?? []].flat();
-  const { engine } = problem.crystal.potential;
-  checkRequest(given, engine);
-  const methods = (given.methods ?? [defaultMethod(engine !== undefined, given)]).map((method) =>
+  const { potential } = problem.crystal;
+  checkRequest(given, potential);
+  const methods = (given.methods ?? [defaultMethod(potential, given)]).map((method) =>
     typeof method === "string" ? method.toLowerCase() : method,
   );
   const options = { ...given, order: orderOf(problem, given, methods) };
@@ -151,15 +140,11 @@ export async function study(problem: Problem, given: StudyOptions): Promise<Stud
     finish: (run) => finished.add(run),
   };
   for (const [k, exterior] of exteriors.entries()) {
-    const chosen = methods[k] === "auto";
     // What `auto` chose may also have been named.
-    if (chosen && methods.includes(exterior.name)) continue;
-    if (tolerance === undefined)
-      all.push({ exterior, runs: await series(exterior, sizes[k], reference, runner) });
-    else if (chosen && isCell(exterior) && !methods.includes("optimization"))
-      all.push(
-        await refineOrFallBack(exterior, () => exteriorOf(reference, "optimization", options), runner),
-      );
+    if (methods[k] === "auto" && methods.includes(exterior.name)) continue;
+    if (tolerance === undefined) all.push({ exterior, runs: await series(exterior, sizes[k], runner) });
+    else if (exterior.fallBack && !methods.includes("optimization"))
+      all.push(await refineOrFallBack(exterior, runner));
     else all.push({ exterior, runs: await refine(exterior, runner) });
   }
   const start = all.find(({ exterior }) => exterior.name === "optimization")?.runs.at(-1)?.solution;

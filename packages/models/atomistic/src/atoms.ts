@@ -1,4 +1,5 @@
-import type { Matrix3 } from "@optatc/core";
+import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
+import { mat, vec } from "@optatc/linalg";
 
 /**
  * Atoms before they are displaced. Atom i sits at `cell` · `sites[i]` + `shifts[i]`. A bond is formed from
@@ -26,4 +27,23 @@ export function positionsOf({ cell, sites, shifts }: Pick<Atoms, "cell" | "sites
     const at = k - (k % 3);
     return row[0] * sites[at] + row[1] * sites[at + 1] + row[2] * sites[at + 2] + shift;
   });
+}
+
+/** The cell's periodic vectors as columns, completed by unit vectors normal to them. */
+export function completeCell(cell: readonly Vector3[], periodic: readonly boolean[]): Matrix3 {
+  const columns = [0, 1, 2].map((axis) => (periodic[axis] ? (cell[axis] ?? vec.zero) : undefined));
+  for (let axis = 0; axis < 3; axis++) {
+    const [a, b] = columns.filter((column) => column !== undefined);
+    const normals = b ? [vec.cross(a, b)] : mat.identity.map((unit) => (a ? vec.cross(a, unit) : unit));
+    columns[axis] ??= vec.unit(
+      normals.reduce((best, normal) => (vec.norm(normal) > vec.norm(best) ? normal : best)),
+    );
+  }
+  const matrix = mat.transpose(mat.from(columns as Vector3[]));
+  if (!(Math.abs(mat.determinant(matrix)) > 0)) {
+    throw new InputError(
+      'The periodic cell has no volume. Give independent Lattice vectors, or pbc="F F F".',
+    );
+  }
+  return matrix;
 }

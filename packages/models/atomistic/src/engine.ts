@@ -1,15 +1,14 @@
 import {
   InputError,
   type Configuration,
-  type CrystalHint,
   type EngineSession,
   type ForceEngine,
+  type ForceSource,
   type SitePotential,
   type Vector3,
 } from "@optatc/core";
 import { addScaled, mat, rescale } from "@optatc/linalg";
-import type { Atoms } from "./atoms.js";
-import { completeCell } from "./forces.js";
+import { completeCell, type Atoms } from "./atoms.js";
 import { AtomisticModel } from "./model.js";
 import { SiteSum } from "./site-sum.js";
 
@@ -66,25 +65,38 @@ function openNative(
   };
 }
 
+/** One for each outside engine, so that what is measured with it can be kept by its identity. */
+const outside = new WeakMap<ForceEngine, ForceSource>();
+
 /**
- * The engine that evaluates a potential: the outside one that it stands for, or the sum of its site energies.
+ * What gives the forces of a crystal's `potential`: the sum of its site energies, or the outside engine that it stands for.
  * @param fixedStencil - For a potential with `shells`: which of the atoms, as they are opened, are neighbours.
  */
-export function engineOf(potential: SitePotential, fixedStencil?: Atoms["fixedStencil"]): ForceEngine {
+export function engineOf(potential: SitePotential, fixedStencil?: Atoms["fixedStencil"]): ForceSource {
   const { name, cutoff: range, species = ["X"], engine } = potential;
-  return (
-    engine ?? {
-      name,
-      range,
-      species,
-      open: (configuration) => openNative(potential, configuration, fixedStencil),
-    }
-  );
+  if (!engine) {
+    const open: ForceSource["open"] = (configuration) => openNative(potential, configuration, fixedStencil);
+    return { name, range, species, noise: 0, sites: potential, isCheap: true, open, dispose() {} };
+  }
+  const source = outside.get(engine) ?? {
+    name,
+    range,
+    species,
+    noise: engine.noise ?? 0,
+    isCheap: false,
+    get atomEvaluations() {
+      return engine.atomEvaluations;
+    },
+    open: (configuration) => engine.open(configuration),
+    dispose: () => engine.dispose?.(),
+  };
+  outside.set(engine, source);
+  return source;
 }
 
-/** Lets an engine stand wherever a potential is asked for. `crystals` holds a hint for each of its species. */
-export function potentialOf(engine: ForceEngine, crystals?: readonly CrystalHint[]): SitePotential {
-  const { name, range: cutoff, species } = engine;
+/** An engine in the form that the library gives to users, as a crystal's `potential`. Read it back with {@link engineOf}. */
+export function potentialOf(engine: ForceEngine): SitePotential {
+  const { name, range: cutoff, species, crystals } = engine;
   const evaluate = (): never => {
     throw new InputError(`${name} is an outside engine, and gives no site energies. Use a native potential.`);
   };

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { cellVolume, motifSize, unitOf, volumePerAtom, type Crystal } from "@optatc/lattice";
 import { SiteCell, type CellEnergy } from "./cell.js";
 import { EngineCell, noisyStep } from "./engine-cell.js";
@@ -6,10 +7,10 @@ import { ShiftRelaxation } from "./shifts.js";
 /** The strain step of the tangent's central differences. */
 const STEP = 1e-6;
 
-/** The energy of a crystal's primitive cell, from its site potential or its outside engine. */
+/** The energy of a crystal's primitive cell, from site energies if there are any, and else from a periodic cell. */
 export function cellEnergy(crystal: Crystal): CellEnergy {
-  const { engine } = crystal.potential;
-  return engine ? new EngineCell(crystal, engine) : new SiteCell(crystal);
+  const source = engineOf(crystal.potential);
+  return source.sites ? new SiteCell(crystal) : new EngineCell(crystal, source);
 }
 
 /**

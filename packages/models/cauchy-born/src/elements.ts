@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import type { LinearMap, SparseMatrix } from "@optatc/core";
 import { addScaled, dot, maxAbs } from "@optatc/linalg";
 import { Arena, MAX_THREADS, partsFor } from "@optatc/kernels";
@@ -94,7 +95,7 @@ export class ElementSum {
       return energy;
     };
     const allowed = tolerance * maxAbs(this.expansion.tangents.subarray(0, 81));
-    this.exact = density.crystal.potential.engine ? remembered(exact, expanded, allowed) : exact;
+    this.exact = engineOf(density.crystal.potential).isCheap ? exact : remembered(exact, expanded, allowed);
   }
 
   /** Returns the energy and overwrites `gradient`. */

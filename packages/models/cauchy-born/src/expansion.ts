@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import type { Matrix3 } from "@optatc/core";
 import { mat, maxAbs } from "@optatc/linalg";
 import { Arena } from "@optatc/kernels";
@@ -190,6 +191,6 @@ export function expandDensity(density: CauchyBorn, tolerance: number, exactModul
   const tangents = tangentsOf(expanded);
   arena.dispose();
   // An exact tangent would take an engine eighteen calls an element, and only speeds up an iteration.
-  const tangentRange = density.crystal.potential.engine ? Infinity : 8 * range;
+  const tangentRange = engineOf(density.crystal.potential).isCheap ? 8 * range : Infinity;
   return { coefficients, range, tangents, tangentRange };
 }

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { densityOf } from "@optatc/cauchy-born";
 import type { Crystal } from "@optatc/lattice";
 import { bulkProperties, GPA, repairError } from "@optatc/material";
@@ -28,7 +29,7 @@ export function bulkErrors(crystal: Crystal, stressFree: boolean): BulkErrors {
     return tangent;
   });
   const stiffness = voigt.map((row, k) => row[k]);
-  const work = (potential.engine?.noise ?? 0) * lattice.spacing;
+  const work = engineOf(potential).noise * lattice.spacing;
   const repair = repairError(crystal);
   const residual = stressFree
     ? Math.max(...stress.flat().map(Math.abs)) + (work + repair) / density.volume

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { InputError, speciesIndex } from "@optatc/core";
 import {
   buildCrystal,
@@ -79,7 +80,7 @@ export async function examine(
     const ranked = new Set(own).size === 1 ? [own[0], ...foreign] : foreign;
     const { crystal: bulk, warnings } = describeCrystal(crystal);
     const { a, c, deformation } = experiment.crystal ?? {};
-    const { engine } = potential;
+    const { isCheap, noise } = engineOf(potential);
     return {
       tables,
       crystal,
@@ -90,8 +91,7 @@ export async function examine(
       solutes: foreign.map((species) => names[species]),
       structures: new Map(ranked.map((species) => [names[species], structuresOf(crystal, species)])),
       tolerance:
-        options.tolerance ??
-        (engine ? Math.max(TOLERANCE.engine, ABOVE_NOISE * (engine.noise ?? 0)) : TOLERANCE.native),
+        options.tolerance ?? Math.max(isCheap ? TOLERANCE.native : TOLERANCE.engine, ABOVE_NOISE * noise),
       warnings: [...(built.warnings ?? []), ...warnings],
     };
   } finally {

@@ -1,4 +1,4 @@
-import { AtomisticModel, EngineModel, positionsOf, type Atoms } from "@optatc/atomistic";
+import { AtomisticModel, EngineModel, engineOf, positionsOf, type Atoms } from "@optatc/atomistic";
 import { EngineError, type SitePotential, type Vector3 } from "@optatc/core";
 import { deformedCell, motifOf, shellRadius, stencil, type Crystal, type Dislocation } from "@optatc/lattice";
 import { dot, mat, vec } from "@optatc/linalg";
@@ -29,8 +29,9 @@ function weightedSums(
   weights: readonly Float64Array[],
 ): number[] | undefined {
   const rest = new Float64Array(atoms.shifts.length);
-  if (potential.engine) {
-    const model = new EngineModel(atoms, potential.engine);
+  const source = engineOf(potential);
+  if (!source.sites) {
+    const model = new EngineModel(atoms, source);
     try {
       const { energies } = model.answer(rest);
       return energies && weights.map((weight) => dot(weight, energies));

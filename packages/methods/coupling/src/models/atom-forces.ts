@@ -1,11 +1,9 @@
-import { AtomisticModel, EngineModel } from "@optatc/atomistic";
-import type { EnergyModel, ForceEngine } from "@optatc/core";
+import { AtomisticModel, EngineModel, engineOf } from "@optatc/atomistic";
+import type { EnergyModel, ForceSource } from "@optatc/core";
 import { multiply } from "@optatc/linalg";
 import { SparseOperator } from "@optatc/multigrid";
-import { buildAtoms, type AtomSet } from "./atom-set.js";
+import type { AtomSet } from "./atom-set.js";
 import type { Domain } from "./domain.js";
-import { lazy } from "./fields.js";
-import { HarmonicSites } from "./harmonic.js";
 import { perfectEnergy } from "./perfect-site.js";
 import type { Scope } from "./scope.js";
 import type { StandIn } from "./subproblem.js";
@@ -27,43 +25,16 @@ export interface AtomForces {
   perfectEnergy(): number;
 }
 
-/** The perfect crystal on the sites of an atomistic region, as an engine sees it. */
-export interface PerfectCluster {
-  /** Its Hessian, from the force constants. */
-  readonly harmonic: HarmonicSites;
-  /** Its energy, with that of its free surface. */
-  readonly model: EngineModel;
-  /** That energy at rest, and its gradient. */
-  readonly rest: () => { energy: number; gradient: Float64Array };
-}
-
-const perfectClusters = new WeakMap<Domain, PerfectCluster>();
-
-/** The perfect crystal on a domain's sites, which all its defects share. */
-export function perfectCluster(domain: Domain, engine: ForceEngine): PerfectCluster {
-  const known = perfectClusters.get(domain);
-  if (known) return known;
-  const atomSet = buildAtoms(domain.decomposition, []);
-  const model = domain.scope.own(new EngineModel(atomSet.atoms, engine));
-  const rest = lazy(() => {
-    const gradient = new Float64Array(3 * model.nodeCount);
-    return { energy: model.evaluate(gradient.slice(), gradient), gradient };
-  });
-  const made = { harmonic: new HarmonicSites(domain.decomposition.layout, atomSet), model, rest };
-  perfectClusters.set(domain, made);
-  return made;
-}
-
 /** An engine's true forces, with the perfect crystal's Hessian standing in for its own. */
 function fromEngine(
   domain: Domain,
   atomSet: AtomSet,
   sharing: readonly (readonly [number, number])[],
-  engine: ForceEngine,
+  engine: ForceSource,
   scope: Scope,
 ): AtomForces {
   const { spacing } = domain.decomposition.mesh.lattice;
-  const perfect = perfectCluster(domain, engine);
+  const perfect = domain.perfectCluster();
   const forces = scope.own(new EngineModel(atomSet.atoms, engine));
   const { hessian, laplacian } = perfect.harmonic.standIn(atomSet, sharing);
   const product = scope.own(new SparseOperator(hessian, 1));
@@ -79,10 +50,7 @@ function fromEngine(
       solver: domain.solver,
       curvature: (displacement) => forces.linearize(displacement),
       metric: (step, out) => multiply(laplacian, step, out, 3),
-      precision: Math.max(
-        FINEST_STRAIN,
-        (NOISE_MARGIN * (engine.noise ?? 0)) / (domain.stiffness * spacing ** 2),
-      ),
+      precision: Math.max(FINEST_STRAIN, (NOISE_MARGIN * engine.noise) / (domain.stiffness * spacing ** 2)),
     },
     perfectEnergy: () => perfect.rest().energy,
   };
@@ -98,13 +66,9 @@ export function atomForces(
   sharing: readonly (readonly [number, number])[],
   scope: Scope,
 ): AtomForces {
-  const { potential } = domain.decomposition.layout.crystal;
-  if (potential.engine) return fromEngine(domain, atomSet, sharing, potential.engine, scope);
-  const model = scope.own(new AtomisticModel(atomSet.atoms, potential, atomSet.weights));
-  return {
-    model,
-    siteSum: model,
-    perfectEnergy: () =>
-      perfectEnergy(domain.decomposition.layout.crystal, domain.decomposition.region.interior),
-  };
+  const { layout, region } = domain.decomposition;
+  const source = engineOf(layout.crystal.potential);
+  if (!source.sites) return fromEngine(domain, atomSet, sharing, source, scope);
+  const model = scope.own(new AtomisticModel(atomSet.atoms, source.sites, atomSet.weights));
+  return { model, siteSum: model, perfectEnergy: () => perfectEnergy(layout.crystal, region.interior) };
 }

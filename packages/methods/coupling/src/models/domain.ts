@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { ContinuumModel, densityOf, type CauchyBorn } from "@optatc/cauchy-born";
 import type { Inverse, LinearSolver, Preconditioner, SparseMatrix } from "@optatc/core";
 import { addScaled } from "@optatc/linalg";
@@ -7,6 +8,7 @@ import { pointsOutside } from "../regions/order.js";
 import { meshFarField, type MeshedFarField } from "./far-field.js";
 import { indicesWhere, lazy } from "./fields.js";
 import { continuumLoad } from "./loads.js";
+import { perfectCluster } from "./perfect-cluster.js";
 import { choosePreconditioner, laplacePreconditioner, type PreconditionerChoice } from "./preconditioner.js";
 import { Scope } from "./scope.js";
 import { strainMeter } from "./strain.js";
@@ -89,12 +91,15 @@ export class Domain {
     });
   });
 
+  /** The perfect crystal on the atoms' sites, which all defects share where there are no site energies. */
+  readonly perfectCluster = lazy(() => perfectCluster(this.decomposition, this.scope));
+
   private readonly outsideCore = lazy(() => pointsOutside(this.decomposition.mesh, this.decomposition.zones));
 
   private readonly model = lazy((): ContinuumModel => {
     const { mesh, region, grading, purpose } = this.decomposition;
     const { dimension, spacing } = mesh.lattice;
-    const isCheap = !this.density.crystal.potential.engine;
+    const { isCheap } = engineOf(this.density.crystal.potential);
     const exact = isCheap && (dimension === 1 || mesh.elementCount < FEW_ELEMENTS);
     const tolerance = exact
       ? 1e-14

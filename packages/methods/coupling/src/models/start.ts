@@ -1,16 +1,9 @@
+import type { SiteField } from "@optatc/core";
 import { addScaled, vec } from "@optatc/linalg";
 import { FREE } from "../regions/decomposition.js";
 import { Subproblem, type LinearTools } from "./subproblem.js";
 import type { System } from "./system.js";
 import { scoped } from "./scope.js";
-
-/** A displacement that can be read anywhere, such as an earlier solution's. */
-export interface Sampled {
-  /** Writes the displacement of site m of a cell to `out`. Returns false if the site is vacant. */
-  valueAt(i: number, j: number, k: number, out: Float64Array, m?: number): boolean;
-  /** The displacement of atom number `index` among those that share a site. */
-  extra(index: number): ArrayLike<number> | undefined;
-}
 
 /** Carries the prescribed values of a field on the vertices inward, by linear elasticity. */
 async function lift(
@@ -40,7 +33,7 @@ async function lift(
 export async function firstGuess(
   system: System,
   tools: LinearTools,
-  earlier?: Sampled,
+  earlier?: SiteField,
 ): Promise<Float64Array> {
   const { nodeOf, domain } = system;
   const { atomSet } = system.cluster;

@@ -1,5 +1,5 @@
 import { positionsOf } from "@optatc/atomistic";
-import { InputError, type AtomFields, type MeshFields, type Solution, type Vector3 } from "@optatc/core";
+import type { AtomFields, MeshFields, SiteField, Solution, Vector3 } from "@optatc/core";
 import { addScaled, mat, vec } from "@optatc/linalg";
 import type { AtomSet } from "../models/atom-set.js";
 import type { MeshedFarField } from "../models/far-field.js";
@@ -10,7 +10,7 @@ import type { System } from "../models/system.js";
 import { FREE, OVERLAP, type Decomposition } from "../regions/decomposition.js";
 
 /** The paper's approximation: uᵃ on the atoms and uᶜ beyond. For a dislocation it is the corrector u − u₀. */
-export class Field {
+export class Field implements SiteField {
   /** The regions and the mesh. */
   readonly decomposition: Decomposition;
   private readonly atomSet: AtomSet;
@@ -34,7 +34,6 @@ export class Field {
     this.toCells = Float64Array.from(mat.inverse(atomSet.atoms.cell).flat());
   }
 
-  /** Writes the displacement of site m of a cell to `out`. Returns false if the site is vacant. */
   valueAt(i: number, j: number, k: number, out: Float64Array, m = 0): boolean {
     const { vertices, weights, state } = this;
     const cube = this.decomposition.mesh.weightsAt(i, j, k, vertices, weights);
@@ -55,7 +54,6 @@ export class Field {
     return node < 0;
   }
 
-  /** The displacement of atom number `index` among those that share a site. */
   extra(index: number): Vector3 | undefined {
     const atom = this.atomSet.extras.at(index);
     return atom === undefined ? undefined : vec.at(this.state.atoms, atom);
@@ -131,25 +129,14 @@ export class Field {
   }
 }
 
-const fields = new WeakMap<Solution, Field>();
-
-/** Gives a solution its atoms and mesh. They keep only the field alive, and not the models. */
-export function withField(
-  values: Omit<Solution, "atoms" | "mesh">,
-  field: Field,
-  exactWithin?: number,
-): Solution {
-  const solution: Solution = { ...values, atoms: () => field.atoms(exactWithin), mesh: () => field.mesh() };
-  fields.set(solution, field);
-  return solution;
+/** What a solution shows of a field. It keeps only the field alive, and not the models. */
+export function viewsOf(field: Field, exactWithin?: number): Pick<Solution, "atoms" | "mesh" | "state"> {
+  return { atoms: () => field.atoms(exactWithin), mesh: () => field.mesh(), state: () => field };
 }
 
 /** The displacement field of a solution of a coupling. */
 export function fieldOf(solution: Solution): Field {
-  const field = fields.get(solution);
-  if (!field)
-    throw new InputError(
-      "That is not a solution as `solve` returned it. Pass the object itself, not a copy.",
-    );
+  const field = solution.state?.();
+  if (!(field instanceof Field)) throw new TypeError(`A solution of ${solution.method} has no mesh.`);
   return field;
 }

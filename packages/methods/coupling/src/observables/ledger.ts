@@ -1,4 +1,3 @@
-import type { ForceEngine } from "@optatc/core";
 import { minimise } from "@optatc/search";
 import type { CoupledState } from "../methods/coupling.js";
 import type { State } from "../models/nodes.js";
@@ -56,21 +55,17 @@ const byBlend: Ledger = {
 };
 
 /** With total energies and forces alone: the work that they do. */
-function byWork(engine: ForceEngine): Ledger {
-  return {
-    excess: (system, state) =>
-      state.energy === undefined ? excessByWork(system, engine, state) : byBlend.excess(system, state),
-    comparable: async (system, state) => excessByWork(system, engine, state),
-    async relax(system, start, { solveOther }) {
-      const state = await solveOther(system, start);
-      return { state, energy: excessByWork(system, engine, state) };
-    },
-    sources: (system, state) => sourcesByForces(system, engine, state),
-  };
-}
+const byWork: Ledger = {
+  excess: (system, state) => (state.energy === undefined ? excessByWork : byBlend.excess)(system, state),
+  comparable: async (system, state) => excessByWork(system, state),
+  async relax(system, start, { solveOther }) {
+    const state = await solveOther(system, start);
+    return { state, energy: excessByWork(system, state) };
+  },
+  sources: sourcesByForces,
+};
 
 /** The ledger that suits whoever gives a system's forces. */
-export function ledgerOf({ reference }: System): Ledger {
-  const { engine } = reference.crystal.potential;
-  return engine ? byWork(engine) : byBlend;
+export function ledgerOf({ canBlend }: System): Ledger {
+  return canBlend ? byBlend : byWork;
 }

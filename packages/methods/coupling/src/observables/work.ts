@@ -1,7 +1,5 @@
-import type { ForceEngine } from "@optatc/core";
 import { motifSize } from "@optatc/lattice";
 import { addScaled, dot, rescale, vec } from "@optatc/linalg";
-import { perfectCluster } from "../models/atom-forces.js";
 import { gather, scatter } from "../models/fields.js";
 import { atomicLoad } from "../models/loads.js";
 import type { State } from "../models/nodes.js";
@@ -23,14 +21,9 @@ function along(from: Float64Array, share: number, step: Float64Array): Float64Ar
 }
 
 /** A field on the atoms as one on the sites. A vacant site takes `fallback`'s value. */
-function onSites(
-  system: System,
-  engine: ForceEngine,
-  field: Float64Array,
-  fallback: Float64Array,
-): Float64Array {
+function onSites(system: System, field: Float64Array, fallback: Float64Array): Float64Array {
   const out = fallback.slice();
-  perfectCluster(system.domain, engine).harmonic.sites.forEach((site, k) => {
+  system.domain.perfectCluster().harmonic.sites.forEach((site, k) => {
     const atom = system.cluster.atomSet.atomOfSite(site);
     if (atom >= 0) out.set(vec.at(field, atom), 3 * k);
   });
@@ -38,8 +31,8 @@ function onSites(
 }
 
 /** Zeroes a field on the vertices where free atoms have the say, and returns it. */
-function beyondFreeAtoms(system: System, engine: ForceEngine, field: Float64Array): Float64Array {
-  const { roles, vertexOf } = perfectCluster(system.domain, engine).harmonic.perfect;
+function beyondFreeAtoms(system: System, field: Float64Array): Float64Array {
+  const { roles, vertexOf } = system.domain.perfectCluster().harmonic.perfect;
   const free = new Float64Array(field.length / 3);
   roles.forEach((role, site) => (free[vertexOf[site]] += Number(role === FREE)));
   const size = motifSize(system.mesh.lattice);
@@ -54,14 +47,14 @@ function beyondFreeAtoms(system: System, engine: ForceEngine, field: Float64Arra
  * that agrees with the solution on the controls measures that work on the perfect cluster, and it is taken out. The
  * continuum's forces do the work in its place, there and beyond.
  */
-export function excessByWork(system: System, engine: ForceEngine, state: State): number {
-  const { harmonic, model, rest } = perfectCluster(system.domain, engine);
+export function excessByWork(system: System, state: State): number {
+  const { harmonic, model, rest } = system.domain.perfectCluster();
   const { roles, vertexOf, homeOf } = harmonic.perfect;
   const { distances } = system.decomposition;
   const atRest = system.nodes.completed(system.rest ?? new Float64Array(system.nodes.size));
   const start = system.split(atRest);
   const from = gather(atRest, homeOf);
-  const moved = along(onSites(system, engine, state.atoms, from), -1, from);
+  const moved = along(onSites(system, state.atoms, from), -1, from);
   const radius = roles.reduce(
     (least, role, site) => (role === FREE ? least : Math.min(least, distances[vertexOf[site]])),
     Infinity,
@@ -74,7 +67,7 @@ export function excessByWork(system: System, engine: ForceEngine, state: State):
     return value * t * t * (3 - 2 * t);
   });
   const controls = moved.map((value, k) => (roles[(k / 3) | 0] === FREE ? 0 : value));
-  const outer = beyondFreeAtoms(system, engine, along(state.continuum, -1, start.continuum));
+  const outer = beyondFreeAtoms(system, along(state.continuum, -1, start.continuum));
   const load = atomicLoad(system.domain, harmonic.perfect, model, system.reference.loads);
 
   let energy = system.atomistic.evaluate(state.atoms, new Float64Array(state.atoms.length));
@@ -95,19 +88,18 @@ export function excessByWork(system: System, engine: ForceEngine, state: State):
 }
 
 /** The Kanzaki forces from true forces and the perfect crystal's Hessian: on the free atoms' sites, and on the vertices beyond. */
-export function sourcesByForces(system: System, engine: ForceEngine, state: State): KanzakiSources {
-  const { harmonic } = perfectCluster(system.domain, engine);
+export function sourcesByForces(system: System, state: State): KanzakiSources {
+  const { harmonic } = system.domain.perfectCluster();
   const { homeOf, roles } = harmonic.perfect;
   const { continuum, atomistic, cluster, decomposition } = system;
   const outer = beyondFreeAtoms(
     system,
-    engine,
     rescale(continuum.residual(rescale(state.continuum.slice(), TINY)), 1 / TINY),
   );
-  const sites = onSites(system, engine, state.atoms, new Float64Array(3 * roles.length));
+  const sites = onSites(system, state.atoms, new Float64Array(3 * roles.length));
   const inner = harmonic.forces(sites);
   const harmonicEnergy = (dot(outer, state.continuum) + dot(inner, sites)) / 2;
-  addScaled(outer, -1, beyondFreeAtoms(system, engine, continuum.residual(state.continuum)));
+  addScaled(outer, -1, beyondFreeAtoms(system, continuum.residual(state.continuum)));
   const [field, forces] = [0, 1].map(() => new Float64Array(3 * decomposition.sites.nodeCount));
   field.set(state.continuum);
   homeOf.forEach((node, site) => field.set(vec.at(sites, site), 3 * node));

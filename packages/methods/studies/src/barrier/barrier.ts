@@ -1,7 +1,8 @@
+import { engineOf } from "@optatc/atomistic";
 import { ConvergenceError, InputError, type Exterior, type Run } from "@optatc/core";
 import { compileGlide, compileHop, GlideError, type Problem, type Transition } from "@optatc/defects";
 import { repairError } from "@optatc/material";
-import { defaultMethod, exteriorOf, isCell } from "../methods.js";
+import { defaultMethod, exteriorOf } from "../methods.js";
 import { minimumAt } from "../one-state.js";
 import { withRepairError } from "../repair-error.js";
 import { checkedSizes, checkRequest } from "../request.js";
@@ -60,7 +61,7 @@ function answerOf(
     humps[0].index,
     last.energy,
     last.energy - last.reverse,
-    reference.crystal.potential.engine ? 2 : 1,
+    engineOf(reference.crystal.potential).isCheap ? 1 : 2,
   );
   const pathError = change + ROUGH_IMAGES * Math.max(last.energy, last.reverse) + 2 * worstEstimate(last);
   const floor = Math.min(0, last.energy - last.reverse);
@@ -164,19 +165,14 @@ async function grow(
  * saddle between two minima.
  */
 export async function barrier(problem: Problem, options: BarrierOptions): Promise<Barrier> {
-  const { engine } = problem.crystal.potential;
-  const { tolerance, method = defaultMethod(engine !== undefined, options) } = options;
-  checkRequest(options, engine);
+  const { potential } = problem.crystal;
+  const { tolerance, method = defaultMethod(potential, options) } = options;
+  checkRequest(options, potential);
   const transition = compileTransition(problem, options);
   const isMet = ({ runs }: BarrierSeries): boolean =>
     tolerance === undefined || worstEstimate(runs[runs.length - 1]) <= tolerance;
   const { series: first, exterior } = await grow(transition, { ...options, method });
-  // A cell that `auto` chose gives way to the coupling if it would have to outgrow its limits.
-  const outgrown =
-    String(method).toLowerCase() === "auto" &&
-    !isMet(first) &&
-    isCell(exterior) &&
-    exterior.outgrown(asOneState(first.runs));
-  const series = outgrown ? (await grow(transition, { ...options, method: "optimization" })).series : first;
+  const other = isMet(first) ? undefined : exterior.fallBack?.(asOneState(first.runs));
+  const series = other ? (await grow(transition, { ...options, method: other.name })).series : first;
   return { ...answerOf(series, transition), ...(tolerance !== undefined && { toleranceMet: isMet(series) }) };
 }

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { InputError, type Coupled, type Exterior, type Run, type Solution } from "@optatc/core";
 import type { Reference, Transition } from "@optatc/defects";
 import { minimise, unconstrained, type Stability } from "@optatc/search";
@@ -109,7 +110,7 @@ export class BarrierSeries {
         );
         refuseHigherOrder(this.stability, lastOf(this.runs).energy, coupled.monitor);
       }
-      const { atomEvaluations } = this.transition.reference.crystal.potential.engine ?? {};
+      const { atomEvaluations } = engineOf(this.transition.reference.crystal.potential);
       const run = this.runs.pop() as BarrierRun;
       this.runs.push(
         atomEvaluations === undefined ? run : { ...run, initial: { ...run.initial, atomEvaluations } },

@@ -11,7 +11,10 @@ const LOOP_TOLERANCE = 1e-2;
 /** Energies on a dislocation are published to a meV, and converge more slowly than those in the bulk. */
 const LINE_TOLERANCE = 1e-3;
 
-function methodDefaults({ method = {}, defect = [], final }: Experiment, hasEngine: boolean): MethodTable {
+function methodDefaults(
+  { method = {}, defect = [], final }: Experiment,
+  potential: Crystal["potential"],
+): MethodTable {
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   const energy = defect.some(({ kind }) => kind === "loop") ? LOOP_TOLERANCE : DEFAULT_TOLERANCE.energy;
   const noPoints = defect.every(({ kind }) => kind === "dislocation");
@@ -24,7 +27,7 @@ function methodDefaults({ method = {}, defect = [], final }: Experiment, hasEngi
       method.kind ??
       (method.plugin
         ? undefined
-        : defaultMethod(hasEngine, { cells: method.cells, coreRadius: method.r_core })),
+        : defaultMethod(potential, { cells: method.cells, coreRadius: method.r_core })),
     tolerance: method.tolerance ?? ((method.r_core ?? method.cells) === undefined ? tolerance : undefined),
     form: method.form ?? (dislocation ? (method.gamma === 1 ? "total" : "corrector") : undefined),
   });
@@ -42,7 +45,7 @@ function loadDefaults({ load, method }: Experiment, dimension: number): LoadTabl
 /** A checked experiment without its sweep, and with the defaults that decide its result filled in. */
 export function withDefaults(
   experiment: Experiment,
-  { lattice, element, potential: { engine } }: Crystal,
+  { lattice, element, potential: forces }: Crystal,
 ): Experiment {
   const { title, crystal, potential, defect, final, body, solver } = experiment;
   return defined({
@@ -61,7 +64,7 @@ export function withDefaults(
     final,
     load: loadDefaults(experiment, lattice.dimension),
     body,
-    method: methodDefaults(experiment, engine !== undefined),
+    method: methodDefaults(experiment, forces),
     solver: { ...(!solver?.plugin && { backend: "auto" }), strategy: "auto", ...solver },
   });
 }

@@ -120,7 +120,7 @@ function contentOf(paths: readonly string[]): Uint8Array | undefined {
 /** An engine as a crystal's potential, guarded and with its crystal hints. */
 export function enginePotential(value: unknown, label: string): SitePotential {
   const engine = guardEngine(value, label);
-  return potentialOf(engine, engine.crystals);
+  return potentialOf(engine);
 }
 
 /**

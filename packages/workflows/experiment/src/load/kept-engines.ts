@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import type { SitePotential } from "@optatc/core";
 
 /** How many engines a worker keeps. A learned model may hold gigabytes, and points come potential by potential. */
@@ -15,20 +16,21 @@ export async function keptEngine(
   identity: string,
   start: () => Promise<SitePotential>,
 ): Promise<{ potential: SitePotential; earlierEvaluations?: number }> {
-  const earlierEvaluations = kept?.get(identity)?.engine?.atomEvaluations;
-  const potential = kept?.get(identity) ?? (await start());
+  const earlier = kept?.get(identity);
+  const earlierEvaluations = earlier && engineOf(earlier).atomEvaluations;
+  const potential = earlier ?? (await start());
   kept?.delete(identity);
   kept?.set(identity, potential);
   if (kept && kept.size > KEPT) {
-    const [[oldest, { engine }]] = kept;
+    const [[oldest, unused]] = kept;
     kept.delete(oldest);
-    engine?.dispose?.();
+    engineOf(unused).dispose();
   }
   return { potential, earlierEvaluations };
 }
 
 /** Ends the program behind a potential, unless it is kept. */
 export function releaseEngine(potential: SitePotential): void {
-  if (![...(kept?.values() ?? [])].some(({ engine }) => engine === potential.engine))
-    potential.engine?.dispose?.();
+  const source = engineOf(potential);
+  if (![...(kept?.values() ?? [])].some((other) => engineOf(other) === source)) source.dispose();
 }

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { basename } from "node:path";
 import { decodeText, InputError, type SitePotential } from "@optatc/core";
 import { guardPotential, pluginKind } from "@optatc/guards";
@@ -84,13 +85,14 @@ export async function buildPotential(
   const loaded = await build(table, folder, elements);
   const { shells } = table;
   if (shells === undefined || shells === loaded.potential.shells) return loaded;
-  if (loaded.potential.engine) {
-    loaded.potential.engine.dispose?.();
+  const source = engineOf(loaded.potential);
+  if (!source.sites) {
+    source.dispose();
     throw new InputError(
-      `potential.shells needs site energies, which the engine ${loaded.potential.name} lacks. Remove it.`,
+      `potential.shells needs site energies, which the engine ${source.name} lacks. Remove it.`,
     );
   }
-  return { ...loaded, potential: withShells(loaded.potential, shells) };
+  return { ...loaded, potential: withShells(source.sites, shells) };
 }
 
 /**
