@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { stringify } from "smol-toml";
 import { describe, expect, it } from "vitest";
 import { POTENTIALS, requiresPotentials } from "../../../tools/testing/programs.js";
-import { bound, withEstimate } from "../src/commands/format.js";
+import { bound, withEstimate } from "@optatc/results";
 import { CLI, commandInFolder, expectWithin, reference, ROOT } from "./command.js";
 
 const { folder, optatc, json, write } = commandInFolder();

@@ -5,6 +5,7 @@ export * from "./model.js";
 export * from "./crystal-hint.js";
 export * from "./potential.js";
 export * from "./site-field.js";
+export * from "./quantities.js";
 export * from "./site-hessian.js";
 export * from "./solver.js";
 export * from "./space.js";

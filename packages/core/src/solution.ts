@@ -1,8 +1,8 @@
-import type { ErrorBudget } from "./budget.js";
 import type { IterationRecord } from "./errors.js";
+import type { Estimates, Values } from "./quantities.js";
 import type { StageTools } from "./search.js";
 import type { SiteField } from "./site-field.js";
-import type { Matrix3, Vector3 } from "./space.js";
+import type { Vector3 } from "./space.js";
 
 /** The atoms of a solution. Vectors are flat: x, y, z for each atom. */
 export interface AtomFields {
@@ -47,7 +47,7 @@ export interface DislocationCore {
 }
 
 /** A converged run. What does not apply is left out. */
-export interface Solution {
+export interface Solution extends Values<"run"> {
   /** The name of the coupling method. */
   readonly method: string;
   /** The size of a corrected cell, in conventional cells. Its three radii are half its width, and its mesh is empty. */
@@ -80,28 +80,8 @@ export interface Solution {
   readonly stable: boolean;
   /** Why the test of stability came to no verdict, if it did not. */
   readonly stabilityUnknown?: string;
-  /** The energy of the solution less that of the unrelaxed state. */
-  readonly relaxationEnergy?: number;
-  /** The energy with the point defects less that of as many host atoms in the perfect crystal. */
-  readonly formationEnergy?: number;
-  /** The energy with the point defects less that of the same sites without them. It needs no chemical potential. */
-  readonly excessEnergy?: number;
   /** The elements whose chemical potentials the formation energy would need, where it is left out for want of them. */
   readonly missingChemicalPotentials?: readonly string[];
-  /** The part of the formation and relaxation energies that comes from the lattice Green's function. */
-  readonly latticeCorrection?: number;
-  /** The formation energy of several defects less the sum of those of each alone. */
-  readonly interactionEnergy?: number;
-  /** The energy of the parts alone less that of the whole: positive if they are bound. */
-  readonly bindingEnergy?: number;
-  /** The elastic dipole tensor P = −∂(formation energy)/∂(strain). */
-  readonly dipoleTensor?: Matrix3;
-  /** The change of the crystal's volume: the trace of S : P, with S the compliance and P the dipole tensor. */
-  readonly relaxationVolume?: number;
-  /** E_core per period of a dislocation's line, where the energy within R tends to E_core + A ln(R / |b|). It needs a crystal free of stress. */
-  readonly coreEnergy?: number;
-  /** A in that formula, from anisotropic elasticity. */
-  readonly prelogarithmicFactor?: number;
   /** A dislocation's core. */
   readonly core?: DislocationCore;
   /** What the user should know before trusting the numbers. */
@@ -132,30 +112,12 @@ export interface Errors {
   readonly boundRatio: number;
 }
 
-/** One run of a study. */
-export interface Run {
+/** One run of a study. Each error estimate is a bound that follows from this run and those before it. */
+export interface Run extends Estimates<"run"> {
   /** The relaxed state and its energies. */
   readonly solution: Solution;
   /** The true errors, where there is an exact or a reference solution. */
   readonly errors?: Errors;
-  /** A bound on the error of the energies, from this run and those before it. */
-  readonly energyErrorEstimate?: number;
-  /** A bound on the ℓ² strain error of a problem without point defects, such as a dislocation. */
-  readonly strainErrorEstimate?: number;
-  /** A bound on the error of each entry of the dipole tensor. */
-  readonly dipoleTensorErrorEstimate?: number;
-  /** A bound on the error of the relaxation volume. */
-  readonly relaxationVolumeErrorEstimate?: number;
-  /** A bound on the error of the interaction energy. */
-  readonly interactionEnergyErrorEstimate?: number;
-  /** A bound on the error of the binding energy. */
-  readonly bindingEnergyErrorEstimate?: number;
-  /** A bound on the error of the core energy. */
-  readonly coreEnergyErrorEstimate?: number;
-  /** A bound on the error of the prelogarithmic factor. */
-  readonly prelogarithmicFactorErrorEstimate?: number;
-  /** The terms of each estimate: `errorBudget.energy` adds up to `energyErrorEstimate`, and so on. */
-  readonly errorBudget?: Readonly<Record<string, ErrorBudget>>;
   /** With an engine: the atoms of all its force calls up to the end of this run. */
   readonly atomEvaluations?: number;
 }

@@ -38,8 +38,8 @@ export async function solveAndPrint(
   let announced = 0;
   // Ctrl-C and SIGTERM end the process at once, so each run is shown and saved before the next starts.
   const onRuns = (unfinished: Outcome): void => {
-    const { runs, units } = unfinished.result;
-    for (const run of runs.slice(announced)) journal.note(finishedLine(run, units));
+    const { runs } = unfinished.result;
+    for (const run of runs.slice(announced)) journal.note(finishedLine(run, unfinished.result));
     announced = runs.length;
     try {
       output?.writeNumbers(out as string, unfinished);

@@ -1,5 +1,6 @@
 import type { StructureResult } from "@optatc/experiment";
-import { fixed, labelled, rounded } from "./format.js";
+import { fixed, rounded } from "@optatc/results";
+import { labelled } from "./format.js";
 
 const counted = (count: number, one: string, many = `${one}s`): string =>
   `${count} ${count === 1 ? one : many}`;

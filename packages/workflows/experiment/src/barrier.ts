@@ -3,16 +3,21 @@ import type { Problem } from "@optatc/defects";
 import { fromAxes, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import {
+  defined,
+  quantityKeys,
+  type BarrierResult,
+  type BarrierRunResult,
+  type MovedAtomResult,
+} from "@optatc/results";
+import {
   barrier,
   type Barrier,
   type BarrierOptions,
   type BarrierRun,
   type StudyOptions,
 } from "@optatc/studies";
-import type { BarrierResult, BarrierRunResult, MovedAtomResult } from "./barrier-result.js";
 import type { DefectTable, Experiment } from "./input/types.js";
 import { buildProblem } from "./load/problem.js";
-import { defined } from "./to-result.js";
 
 /** An atom is listed as moved if it goes this share of the furthest one's way, and this many are listed at most. */
 const [MOVED_SHARE, MOST_MOVED] = [0.2, 24];
@@ -112,26 +117,16 @@ function movedAtoms(found: Barrier, names: readonly string[]): MovedAtomResult[]
     .map(({ atom }) => atom);
 }
 
-function energiesOf(run: Omit<BarrierRun, "initial" | "saddle">): BarrierRunResult {
-  return defined({
-    energy: run.energy,
-    error_estimate: run.errorEstimate,
-    reverse: run.reverse,
-    reverse_error_estimate: run.reverseErrorEstimate,
-  });
-}
-
 /** A barrier in the layout of a result, with a dipole tensor of `dimension` rows. `names` are those of the species. */
 export function barrierResult(found: Barrier, dimension: number, names: readonly string[]): BarrierResult {
-  return defined({
-    ...energiesOf(found),
-    dipole_tensor: found.dipoleTensor?.slice(0, dimension).map((row) => row.slice(0, dimension)),
-    dipole_tensor_error_estimate: found.dipoleTensorErrorEstimate,
+  const keysOf = (own: Barrier | BarrierRun): BarrierRunResult =>
+    quantityKeys("barrier", own, dimension) as BarrierRunResult;
+  return {
+    ...keysOf(found),
     path: found.path.map(({ coordinate, energy, slope, kind }) =>
       defined({ coordinate, energy, slope, kind }),
     ),
-    path_error_estimate: found.pathErrorEstimate,
     moved: movedAtoms(found, names),
-    runs: found.runs.map(energiesOf),
-  });
+    runs: found.runs.map(keysOf),
+  };
 }

@@ -24,4 +24,15 @@ export type * from "./result.js";
 export type { StructureResult } from "./structure-result.js";
 export { checkOutput, writeNumbers, writeOutput } from "./output/index.js";
 export type { UnfinishedExperiment } from "./run.js";
-export * from "./barrier-result.js";
+export type {
+  BarrierResult,
+  BarrierRunResult,
+  CoreResult,
+  MovedAtomResult,
+  PathPointResult,
+  PeierlsResult,
+  Rows,
+  RunResult,
+  SlopeResult,
+  Units,
+} from "@optatc/results";

@@ -1,8 +1,9 @@
-import { InputError, reason, type Progress, type Run, type Study } from "@optatc/core";
+import { InputError, reason, type Progress, type Run, type Slopes, type Study } from "@optatc/core";
 import { attach, study, type Barrier, type UnfinishedStudy } from "@optatc/studies";
 import { type Coupling, type SolverOptions } from "@optatc/coupling";
 import { inAxes, linePoint, periodsOf } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
+import { defined, limitSentence, runResult, targetOf, type SlopeResult } from "@optatc/results";
 import { barrierResult, runBarrier } from "./barrier.js";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
@@ -16,7 +17,6 @@ import { readStructures } from "./load/structure.js";
 import { version } from "./package.js";
 import type { Outcome, Result } from "./result.js";
 import { raiseStress } from "./stress.js";
-import { defined, runResult, slopeResults } from "./to-result.js";
 
 /** How to run an experiment. */
 export interface RunOptions {
@@ -67,10 +67,7 @@ function solverOptions(
   });
 }
 
-function studyWarnings(
-  { runs, toleranceMet, barrier }: Study & { barrier?: Barrier },
-  method: MethodTable,
-): string[] {
+function studyWarnings({ runs, barrier }: Series, method: MethodTable): string[] {
   const warnings = barrier ? [...barrier.warnings] : runs.flatMap(({ solution }) => solution.warnings);
   const last = runs[runs.length - 1];
   const missing = last.solution.missingChemicalPotentials;
@@ -92,30 +89,38 @@ function studyWarnings(
         : "The state is a saddle, not a minimum. To follow the soft mode down, pass --follow-soft-mode or set method.follow_soft_mode = true.",
     );
   }
-  if (
-    toleranceMet &&
-    (last.energyErrorEstimate ?? 0) > (method.tolerance ?? Infinity) &&
-    last.strainErrorEstimate === undefined
-  ) {
-    warnings.push(
-      `The method met the tolerance ${method.tolerance?.toExponential()}, but the repair of the potential's rough tables raises the estimated error to ` +
-        `${last.energyErrorEstimate?.toExponential(1)}. No larger region lessens that: it needs a smoother file.`,
-    );
-  }
-  if (toleranceMet === false) {
-    const estimate = barrier
-      ? barrier.errorEstimate
-      : ((method.target === "energy" ? last.coreEnergyErrorEstimate : last.strainErrorEstimate) ??
-        (last.solution.core && last.bindingEnergyErrorEstimate) ??
-        last.energyErrorEstimate);
-    warnings.push(
-      `The tolerance ${method.tolerance?.toExponential()} was not met. The last run is the best value` +
-        (estimate === undefined
-          ? ", and has no error estimate."
-          : `, with an estimated error of ${estimate.toExponential(2)}.`),
-    );
-  }
   return warnings;
+}
+
+function toleranceWarnings(result: Result): string[] {
+  const { tolerance, tolerance_met: met, limited_by: limit } = result;
+  if (tolerance === undefined) return [];
+  const estimate = targetOf(result)?.estimate;
+  if (met === false) {
+    const error =
+      estimate === undefined
+        ? "and has no error estimate"
+        : `with an estimated error of ${estimate.toExponential(2)}`;
+    return [
+      `The tolerance ${tolerance.toExponential()} was not met. The last run is the best value, ${error}.${limit ? ` ${limitSentence(limit)}` : ""}`,
+    ];
+  }
+  if (estimate === undefined || estimate <= tolerance) return [];
+  return [
+    `The method met the tolerance ${tolerance.toExponential()}, but the repair of the potential's rough tables raises the estimated error to ` +
+      `${estimate.toExponential(1)}. No larger region lessens that: it needs a smoother file.`,
+  ];
+}
+
+/** Slopes by method in the layout of a result, or nothing if there is none. */
+function slopeResults(slopes: Readonly<Record<string, Slopes>>): Record<string, SlopeResult> | undefined {
+  const entries = Object.entries(slopes)
+    .map(([method, { energyNorm, maxNorm, energy }]): [string, SlopeResult] => [
+      method,
+      defined({ error_energy_norm: energyNorm, error_max_norm: maxNorm, error_energy: energy }),
+    ])
+    .filter(([, entry]) => Object.keys(entry).length > 0);
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 function speciesOf({ potential, element }: Crystal): Pick<Outcome, "speciesNames" | "masses"> {
@@ -183,13 +188,18 @@ async function runIn(
         at: inAxes(dislocation, linePoint(dislocation)),
         periods: periodsOf(problem),
       },
-      runs: series.runs.map((run) => runResult(run, crystal.lattice.dimension, built.earlierEvaluations)),
+      runs: series.runs.map((run) => {
+        // An engine that is kept between experiments has counted their work too.
+        const atomEvaluations = run.atomEvaluations && run.atomEvaluations - (built.earlierEvaluations ?? 0);
+        return runResult({ ...run, atomEvaluations }, crystal.lattice.dimension);
+      }),
       slopes,
       predicted_slopes: slopes && slopeResults(series.predictedSlopes),
       unfinished: unfinished === undefined ? undefined : true,
       tolerance: method.tolerance,
       target: method.target,
       tolerance_met: series.toleranceMet,
+      limited_by: series.limitedBy,
       peierls: series.peierls,
       barrier: barrier && barrierResult(barrier, crystal.lattice.dimension, speciesOf(crystal).speciesNames),
       warnings: [
@@ -203,7 +213,7 @@ async function runIn(
       ],
     });
     return reported({
-      result,
+      result: { ...result, warnings: [...result.warnings, ...toleranceWarnings(result)] },
       input,
       version: version(),
       potentialSha256,

@@ -1,10 +1,10 @@
 import { InputError, type Study } from "@optatc/core";
 import { peierlsStress, solve, study, type StudyOptions } from "@optatc/studies";
 import type { Crystal } from "@optatc/lattice";
+import type { PeierlsResult } from "@optatc/results";
 import type { Experiment } from "./input/types.js";
 import { stressScale } from "./load/crystal.js";
 import { buildProblem } from "./load/problem.js";
-import type { PeierlsResult } from "./result.js";
 
 /**
  * Raises the stress on a dislocation in steps, each from the solution before, to the given value or until the

@@ -1,24 +1,14 @@
 import * as Plot from "@observablehq/plot";
 import type { Vector3 } from "@optatc/core";
 import { vec } from "@optatc/linalg";
-import { answerRun, dipoleTensor, runName } from "./answer.js";
+import { bound, isPerPeriod, measured, type BarrierResult } from "@optatc/results";
 import { linearAxis } from "./axes.js";
 import { chart, COLOURS, RAMP, rampIndex } from "./chart.js";
 import { curveMarks, type Curve, type Point } from "./curves.js";
-import { facts, gallery, paragraph, section, table, warning, type Fact } from "./page.js";
-import {
-  aligned,
-  count,
-  escape,
-  labelled,
-  measured,
-  number,
-  point,
-  roundedUp,
-  withError,
-  type Units,
-} from "./text.js";
-import type { BarrierSummary, Figure, ReportInput } from "./types.js";
+import { paragraph, section, table } from "./page.js";
+import { runsTables } from "./runs-tables.js";
+import { labelled, number, point, withSigns, type Units } from "./text.js";
+import type { Figure, ReportInput } from "./types.js";
 
 /** The curve is drawn through this many points between two images. */
 const SAMPLES = 12;
@@ -28,7 +18,7 @@ const [MARGIN, DEPTH] = [1.35, 0.65];
 const TRACKED = 0.04;
 
 /** The cubics through the path's energies and slopes. */
-function smoothed(path: BarrierSummary["path"]): Point[] {
+function smoothed(path: BarrierResult["path"]): Point[] {
   return path.slice(1).flatMap((to, k) => {
     const from = path[k];
     const [width, rise] = [to.coordinate - from.coordinate, to.energy - from.energy];
@@ -40,7 +30,11 @@ function smoothed(path: BarrierSummary["path"]): Point[] {
   });
 }
 
-function pathFigure({ path, pathErrorEstimate }: BarrierSummary, units: Units, perPeriod: boolean): Figure {
+function pathFigure(
+  { path, path_error_estimate: estimate }: BarrierResult,
+  units: Units,
+  perPeriod: boolean,
+): Figure {
   const kinds = [
     [undefined, "image", COLOURS.blue, "circle"],
     ["saddle", "saddle", COLOURS.vermilion, "triangle"],
@@ -66,15 +60,13 @@ function pathFigure({ path, pathErrorEstimate }: BarrierSummary, units: Units, p
     marks: [Plot.line(line, { stroke: COLOURS.blue, strokeWidth: 1.6 }), curveMarks(curves)],
   });
   const error =
-    pathErrorEstimate === undefined
-      ? ""
-      : `, and are good to ${measured(number(roundedUp(pathErrorEstimate)), units.energy)}`;
+    estimate === undefined ? "" : `, and are good to ${measured(withSigns(bound(estimate)), units.energy)}`;
   const caption = `The energy along the minimum-energy path, above the first state. The points are found at the first size and scaled to the barrier${error}. The curve follows their energies and forces.`;
   return { name: "path", svg, caption };
 }
 
 /** Three axes: the first along the longest move, and the second towards what most moves across it. */
-function axesOf({ moved }: BarrierSummary, near: readonly Vector3[]): Vector3[] {
+function axesOf({ moved }: BarrierResult, near: readonly Vector3[]): Vector3[] {
   const [{ from, saddle, to }] = moved;
   const longest = (ways: readonly Vector3[]): Vector3 =>
     ways.reduce((best, way) => (vec.norm(way) > 1.001 * vec.norm(best) ? way : best));
@@ -95,8 +87,9 @@ function axesOf({ moved }: BarrierSummary, near: readonly Vector3[]): Vector3[] 
 }
 
 /** The atoms near the path's mover, with their tracks. Around a line or in a flat crystal, the view is along z. */
-function movesFigure(barrier: BarrierSummary, { spacing, fields }: ReportInput, units: Units): Figure {
-  const { moved, frames, path } = barrier;
+function movesFigure(barrier: BarrierResult, { spacing, fields }: ReportInput, units: Units): Figure {
+  const { moved, path } = barrier;
+  const { frames = [] } = fields;
   const top = path.findIndex(({ energy }) => energy === Math.max(...path.map((own) => own.energy)));
   const places = (frame: Float64Array): Vector3[] =>
     Array.from({ length: frame.length / 3 }, (_, atom) => vec.at(frame, atom));
@@ -203,58 +196,17 @@ function movesFigure(barrier: BarrierSummary, { spacing, fields }: ReportInput, 
   return { name: "moves", svg, caption: `The tracks of the atoms that move${view}.` };
 }
 
-function runsTable({ runs }: BarrierSummary, input: ReportInput, units: Units): string {
-  const heading = (name: string, unit: string): string => (unit ? `${name} (${unit})` : name);
-  const inCells = input.runs[0].cells !== undefined;
-  return table(
-    [
-      inCells ? "Cells" : heading("R_core", units.length),
-      "Atoms",
-      ...["Barrier", "Error estimate", "Reverse barrier"].map((name) => heading(name, units.energy)),
-    ],
-    runs.map(({ energy, errorEstimate, reverse }, k) => [
-      number(input.runs[k].cells ?? input.runs[k].coreRadius),
-      count(input.runs[k].atoms),
-      aligned(energy, 7),
-      errorEstimate === undefined ? "" : aligned(roundedUp(errorEstimate), 2),
-      aligned(reverse, 7),
-    ]),
-  );
+/** The energy along a barrier's path, and the atoms that move on it. */
+export function barrierFigures(input: ReportInput, barrier: BarrierResult, units: Units): Figure[] {
+  return [pathFigure(barrier, units, isPerPeriod(input)), movesFigure(barrier, input, units)];
 }
 
-/** The top of a barrier's page: the barrier, the energy along its path, the atoms that moved, and then its convergence. */
-export function barrierBlock(
-  input: ReportInput,
-  barrier: BarrierSummary,
-  units: Units,
-): { html: string; figures: Figure[] } {
+/** The atoms that moved, and the barrier at each size. */
+export function barrierSections(input: ReportInput, barrier: BarrierResult, units: Units): string[] {
   const { core, mesh } = input.fields;
-  const run = answerRun(input);
-  const glides = core !== undefined && (run.formationEnergy ?? run.excessEnergy) === undefined;
-  const figures = [pathFigure(barrier, units, glides), movesFigure(barrier, input, units)];
-  const energy = (value: number, estimate?: number): string =>
-    measured(withError(value, estimate), units.energy);
-  const note =
-    barrier.errorEstimate === undefined
-      ? "This run has no error bar. To get one, give method.tolerance or several sizes."
-      : "The error bar estimates the error of the method, not that of the potential.";
-  const formation: Fact[] =
-    run.formationEnergy === undefined
-      ? []
-      : [["Formation energy of the first state", energy(run.formationEnergy, run.energyErrorEstimate)]];
   const unit = units.length && ` (${units.length})`;
   const dimension = core ? 3 : mesh.dimension;
-  const html = [
-    '<section id="answer">',
-    `<div class="answer">${glides ? "Peierls barrier per period of the line" : "Barrier"}<strong>${escape(energy(barrier.energy, barrier.errorEstimate))}</strong>${paragraph(`${note} From ${runName(run, units)}, with ${count(run.atoms)} atoms.`)}</div>`,
-    ...input.warnings.map(warning),
-    gallery(figures),
-    facts([
-      ["Reverse barrier", energy(barrier.reverse, barrier.reverseErrorEstimate)],
-      ...dipoleTensor(barrier, mesh.dimension, units, "Dipole tensor of the saddle"),
-      ...formation,
-    ]),
-    "</section>",
+  return [
     section(
       "Atoms that moved",
       table(
@@ -271,8 +223,7 @@ export function barrierBlock(
       paragraph(
         "The path is found at the first size. Later sizes refine its ends and its highest saddle. The sections after this one describe the first state.",
       ),
-      runsTable(barrier, input, units),
+      ...runsTables(input),
     ),
   ];
-  return { html: html.join("\n"), figures };
 }

@@ -1,12 +1,13 @@
 import * as Plot from "@observablehq/plot";
 import type { DislocationCore } from "@optatc/core";
+import { measured } from "@optatc/results";
 import { extent, linearAxis, type Axis } from "./axes.js";
 import { chart, COLOURS, MAP_SIZE, RAMP, rampIndex, type Frame } from "./chart.js";
 import { pixel } from "./drawing.js";
 import { vitekArrows } from "./field-maps.js";
 import { stars, viewOf } from "./map.js";
 import { facts, gallery, page, paragraph, preformatted, section, table, warning, type Fact } from "./page.js";
-import { escape, labelled, measured, number, unitsOf, withError, type Units } from "./text.js";
+import { escape, labelled, number, unitsOf, withError, type Units } from "./text.js";
 import type { Figure, Report } from "./types.js";
 
 /** A site of a binding map. Its x and y are measured from the core. */
@@ -142,7 +143,7 @@ function distanceFigure(known: readonly Known[], units: Units): Figure<string> {
 
 /** The report of a binding map: the strongest binding and the picture, then the table. */
 export function bindingReport(input: BindingReportInput): Report<string> {
-  const units = unitsOf(input.units, 2);
+  const units = unitsOf(input.units === "reduced");
   const known = input.sites.filter((site): site is Known => site.energy !== undefined);
   const best = known.reduce<Known | undefined>(
     (most, site) => (most && most.energy >= site.energy ? most : site),

@@ -1,21 +1,22 @@
 import * as Plot from "@observablehq/plot";
+import { mainQuantities, readingOf, unitIn, type RunResult } from "@optatc/results";
 import { linearAxis, logAxis } from "./axes.js";
 import { chart, COLOURS } from "./chart.js";
 import { curveMarks, isPositive, logLogChart, seriesStyle, type Curve, type Point } from "./curves.js";
 import { labelled, minus, shorten, type Units } from "./text.js";
-import type { Figure, ReportInput, RunSummary } from "./types.js";
+import type { Figure, ReportInput } from "./types.js";
 
 const DOF = "Degrees of freedom (free nodes)";
 
 /** The errors that have slopes, with their names. */
 export const ERRORS = [
-  { key: "errorEnergyNorm", name: "convergence-energy-norm", label: "Strain error, ℓ² norm" },
-  { key: "errorMaxNorm", name: "convergence-max-norm", label: "Strain error, maximum norm" },
-  { key: "errorEnergy", name: "convergence-energy", label: "Energy error" },
+  { key: "error_energy_norm", name: "convergence-energy-norm", label: "Strain error, ℓ² norm" },
+  { key: "error_max_norm", name: "convergence-max-norm", label: "Strain error, maximum norm" },
+  { key: "error_energy", name: "convergence-energy", label: "Energy error" },
 ] as const;
 
 /** The methods of some runs, each once. The optimization-based coupling is first, so its colour never changes. */
-export function methodsOf(runs: readonly RunSummary[]): string[] {
+export function methodsOf(runs: readonly RunResult[]): string[] {
   const methods = runs.map(({ method }) => method);
   return [...new Set([...methods.filter((method) => method === "optimization"), ...methods])];
 }
@@ -27,8 +28,8 @@ export function slopeText(slope: number): string {
 
 /** One curve for each method that has a point. A method looks the same in every figure. */
 function byMethod(
-  runs: readonly RunSummary[],
-  pointOf: (run: RunSummary) => Point,
+  runs: readonly RunResult[],
+  pointOf: (run: RunResult) => Point,
 ): (Curve & { method: string })[] {
   return methodsOf(runs)
     .map((method, k) => ({
@@ -57,13 +58,13 @@ function guide(points: readonly Point[], slope: number, colour: string): Curve {
 const positive = (value: number | undefined): number => Math.abs(value ?? NaN) || NaN;
 const enough = (curves: readonly Curve[]): boolean => curves.flatMap(({ points }) => points).length > 1;
 
-function errorFigures({ runs, slopes, predictedSlopes }: ReportInput, units: Units): Figure[] {
+function errorFigures({ runs, slopes = {}, predicted_slopes = {} }: ReportInput, units: Units): Figure[] {
   return ERRORS.flatMap(({ key, name, label }): Figure[] => {
     const data = byMethod(runs, (run) => [run.dof, positive(run[key])]);
     if (!enough(data)) return [];
     const guides: Curve[] = [];
     const curves = data.map((curve) => {
-      const [fitted, predicted] = [slopes[curve.method]?.[key], predictedSlopes[curve.method]?.[key]];
+      const [fitted, predicted] = [slopes[curve.method]?.[key], predicted_slopes[curve.method]?.[key]];
       const guided = predicted !== undefined && curve.points.length > 1;
       if (guided) guides.push(guide(curve.points, predicted, curve.colour));
       const theory = guided ? ` (theory ${slopeText(predicted)})` : "";
@@ -73,14 +74,14 @@ function errorFigures({ runs, slopes, predictedSlopes }: ReportInput, units: Uni
       };
     });
     if (guides.length > 0) guides.push({ label: "slope in theory", colour: COLOURS.grey, points: [] });
-    const unit = key === "errorEnergy" ? units.energy : units.length;
+    const unit = key === "error_energy" ? units.energy : units.length;
     const caption = `${label}, against degrees of freedom.${data.some(({ method }) => slopes[method]?.[key] !== undefined) ? " The legend gives the fitted slopes." : ""}`;
     return [{ name, svg: logLogChart(DOF, labelled(label, unit), [...curves, ...guides]), caption }];
   });
 }
 
 function timeFigure({ runs }: ReportInput, units: Units): Figure[] {
-  const curves = byMethod(runs, (run) => [positive(run.seconds), positive(run.errorEnergyNorm)]);
+  const curves = byMethod(runs, (run) => [positive(run.seconds), positive(run.error_energy_norm)]);
   if (!enough(curves)) return [];
   const svg = logLogChart("Wall time of the solve (s)", labelled(ERRORS[0].label, units.length), curves);
   return [{ name: "convergence-time", svg, caption: "Strain error against the time that each run took." }];
@@ -89,9 +90,9 @@ function timeFigure({ runs }: ReportInput, units: Units): Figure[] {
 function boundFigure({ runs }: ReportInput, units: Units, method: string): Figure[] {
   const own = runs.filter((run) => run.method === method).sort((a, b) => a.dof - b.dof);
   const terms = [
-    ["errorEnergyNorm", "error"],
-    ["truncation", "truncation ‖Du‖"],
-    ["coarsening", "coarsening ‖hD²u‖"],
+    ["error_energy_norm", "error"],
+    ["bound_truncation", "truncation ‖Du‖"],
+    ["bound_coarsening", "coarsening ‖hD²u‖"],
   ] as const;
   const curves = terms
     .map(([key, label], k) => ({
@@ -108,25 +109,19 @@ function boundFigure({ runs }: ReportInput, units: Units, method: string): Figur
   ];
 }
 
-/** The energy that is plotted is the first of these that the runs have. */
-const ENERGIES = [
-  ["coreEnergy", "Core energy", "coreEnergyErrorEstimate"],
-  ["formationEnergy", "Formation energy", "energyErrorEstimate"],
-  ["excessEnergy", "Excess energy", "energyErrorEstimate"],
-  ["relaxationEnergy", "Relaxation energy", "energyErrorEstimate"],
-] as const;
-
-function energyFigure({ runs }: ReportInput, units: Units): Figure[] {
-  const [key, label, estimate] =
-    ENERGIES.find(([name]) => runs.some((run) => run[name] !== undefined)) ?? ENERGIES[0];
-  const energyOf = (run: RunSummary): number => run[key] ?? NaN;
+function energyFigure({ runs, units }: ReportInput): Figure[] {
+  const [main] = mainQuantities("run", runs);
+  if (!main) return [];
+  const { key, label, unit } = main;
+  const energyOf = (run: RunResult): number => (readingOf(run, key)?.value as number) ?? NaN;
+  const estimateOf = (run: RunResult): number => readingOf(run, key)?.estimate ?? NaN;
   const curves = byMethod(runs, (run) => [run.dof, energyOf(run)]);
   if (!enough(curves)) return [];
   const bars = runs
     .map((run) => ({
       dof: run.dof,
-      low: energyOf(run) - (run[estimate] ?? NaN),
-      high: energyOf(run) + (run[estimate] ?? NaN),
+      low: energyOf(run) - estimateOf(run),
+      high: energyOf(run) + estimateOf(run),
       colour: seriesStyle(methodsOf(runs).indexOf(run.method)).colour,
     }))
     .filter(({ low }) => Number.isFinite(low));
@@ -135,7 +130,7 @@ function energyFigure({ runs }: ReportInput, units: Units): Figure[] {
       DOF,
       runs.map(({ dof }) => dof),
     ),
-    y: linearAxis(labelled(label, units.energy), [
+    y: linearAxis(labelled(label, unitIn(units, unit)), [
       ...runs.map(energyOf),
       ...bars.flatMap(({ low, high }) => [low, high]),
     ]),
@@ -158,7 +153,7 @@ function energyFigure({ runs }: ReportInput, units: Units): Figure[] {
 export function convergenceFigures(input: ReportInput, units: Units, method: string): Figure[] {
   return [
     ...errorFigures(input, units),
-    ...energyFigure(input, units),
+    ...energyFigure(input),
     ...boundFigure(input, units, method),
     ...timeFigure(input, units),
   ];

@@ -69,11 +69,7 @@ function profileChart(
   // Symmetry leaves some sites at rest but for rounding, and they must not set the scale.
   const floor = Math.max(least, 1e-3 * largest * (furthest / nearest) ** Math.min(exponent ?? -2, 0));
   const origin = `the ${centres.length > 1 ? "nearest " : ""}${scene.centreName}`;
-  const x = logAxis(labelled(`Distance r from ${origin}`, units.length), [
-    nearest,
-    run.coreRadius / 2,
-    furthest,
-  ]);
+  const x = logAxis(labelled(`Distance r from ${origin}`, units.length), [nearest, run.r_core / 2, furthest]);
   const guide: [number, number][] = [];
   if (exponent !== undefined) {
     const from = Math.min(Math.max(nearest, 3 * spacing), furthest / 2);
@@ -86,8 +82,8 @@ function profileChart(
     if (factor > 0) guide.push([from, factor * from ** exponent], [furthest, factor * furthest ** exponent]);
   }
   const radii = [
-    { name: "R_core", radius: run.coreRadius, textAnchor: "end", dx: -4 } as const,
-    { name: "R_a", radius: run.atomisticRadius, textAnchor: "start", dx: 4 } as const,
+    { name: "R_core", radius: run.r_core, textAnchor: "end", dx: -4 } as const,
+    { name: "R_a", radius: run.r_atomistic, textAnchor: "start", dx: 4 } as const,
   ].filter(({ radius }) => run.cells === undefined && radius > x.domain[0] && radius < x.domain[1]);
   const slope = { label: `slope ${number(exponent ?? 0, 3)} (theory)`, colour: COLOURS.black };
   return chart({

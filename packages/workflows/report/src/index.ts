@@ -3,14 +3,11 @@ import type { BindingReportInput } from "./binding-report.js";
 import type { LogLogPlot, Report, ReportInput, SweepReportInput } from "./types.js";
 
 export type {
-  BarrierSummary,
   Figure,
   FigureName,
   LogLogPlot,
   Report,
   ReportInput,
-  RunSummary,
-  SlopeTable,
   SweepPoint,
   SweepReportInput,
 } from "./types.js";

@@ -2,13 +2,14 @@
 import * as Plot from "@observablehq/plot";
 import type { Vector3 } from "@optatc/core";
 import { vec } from "@optatc/linalg";
+import { measured } from "@optatc/results";
 import { extent, linearAxis } from "./axes.js";
 import { chart, COLOURS, MAP_SIZE, type Chart } from "./chart.js";
 import type { Cloud, Polygons } from "./drawing.js";
 import type { Scene } from "./scene.js";
 import { planeThrough, project, slice, type Plane } from "./slice.js";
 import { reachOfHost } from "./species.js";
-import { labelled, measured, number, point } from "./text.js";
+import { labelled, number, point } from "./text.js";
 
 /** A square window: its centre and half its side. */
 export interface View {
@@ -62,7 +63,7 @@ export function flatten(scene: Scene): FlatScene {
     .filter((centre) => inPlane(vec.dot(centre, plane.normal)))
     .map((centre) => [vec.dot(centre, plane.across), vec.dot(centre, plane.up)] as const);
   const atomistic = viewOf(xs, ys, 1.2, 2 * spacing);
-  const first = { x: marked[0][0], y: marked[0][1], half: 1.3 * run.atomisticRadius };
+  const first = { x: marked[0][0], y: marked[0][1], half: 1.3 * run.r_atomistic };
   const name =
     plane.axis === undefined
       ? `normal to ${point(plane.normal, 3)} through ${point(centres[0], 3)}`

@@ -1,13 +1,14 @@
 import type { Vector3 } from "@optatc/core";
+import type { RunResult } from "@optatc/results";
 import type { LegendEntry } from "./chart.js";
 import type { Paint } from "./drawing.js";
 import type { Units } from "./text.js";
-import type { Fields, ReportInput, RunSummary } from "./types.js";
+import type { Fields, ReportInput } from "./types.js";
 
 /** What every figure of the last run starts from. */
 export interface Scene extends Fields {
   readonly input: ReportInput;
-  readonly run: RunSummary;
+  readonly run: RunResult;
   readonly units: Units;
   readonly spacing: number;
 }

@@ -1,4 +1,5 @@
 import * as Plot from "@observablehq/plot";
+import { estimateColumn, quantitiesOf, quantityIn } from "@optatc/results";
 import { extent, linearAxis, logAxis, type Axis } from "./axes.js";
 import { chart } from "./chart.js";
 import { curveMarks, MOST_SERIES, seriesStyle, type Point } from "./curves.js";
@@ -13,10 +14,10 @@ const LIMITS = { figures: 24, rows: 300, failures: 100, labels: 24, curvePoints:
 /** The answers that come first, and are plotted even if they do not vary. */
 const MAIN = [
   "peierls_stress",
-  "formation_energy",
-  "excess_energy",
-  "relaxation_energy",
-  "interaction_energy",
+  ...[...quantitiesOf("barrier"), ...quantitiesOf("run")]
+    .filter(({ rank }) => rank !== undefined)
+    .sort(({ rank: one = 0 }, { rank: other = 0 }) => one - other)
+    .map(({ column }) => column),
 ];
 /** What describes a run rather than the crystal. It is in the table, and plotted only for want of anything else. */
 const BOOKKEEPING = /^(?:r_\w+|cells|atoms|dof|iterations|seconds|mismatch|regions|\w+_estimate)$/;
@@ -102,8 +103,8 @@ function plot(
 ): Omit<Figure, "name"> {
   const values = points.map((point) => point.values[answer] ?? NaN);
   const detailed = points.length <= LIMITS.curvePoints;
-  const barred = detailed && /^(?:formation|relaxation)_energy$/.test(answer);
-  const errors = points.map((point) => (barred ? (point.values.energy_error_estimate ?? 0) : 0));
+  const estimate = detailed && estimateColumn(answer);
+  const errors = points.map((point) => (estimate ? (point.values[estimate] ?? 0) : 0));
   const curves = [...series.groups].map(([name, group], k) => {
     const indices = group
       .filter((i) => Number.isFinite(values[i]))
@@ -172,9 +173,10 @@ function figuresOf(
   const interesting = answers.filter((answer) => {
     const [low, high] = ranges.get(answer) ?? [0, 0];
     // A component that symmetry makes zero holds only rounding noise.
+    const quantity = quantityIn(answer);
     const noise =
-      /^dipole/.test(answer) &&
-      answers.some((other) => /^dipole/.test(other) && sizeOf(answer) < 1e-5 * sizeOf(other));
+      quantity?.shape === "tensor" &&
+      answers.some((other) => other.startsWith(quantity.column) && sizeOf(answer) < 1e-5 * sizeOf(other));
     return MAIN.includes(answer) || (high > low && !noise && !BOOKKEEPING.test(answer));
   });
   const pairs = (interesting.length > 0 ? interesting : answers).flatMap((answer) =>
@@ -203,11 +205,15 @@ export function sweepReport(input: SweepReportInput): Report<string> {
   const found = new Set<string>();
   for (const { values } of done)
     for (const name in values) if (Number.isFinite(values[name])) found.add(name);
-  // The excess energy stands in for a formation energy that lacks a chemical potential.
-  if (done.every(({ values }) => "formation_energy" in values || !("excess_energy" in values)))
-    found.delete("excess_energy");
+  for (const { column, standsInFor } of quantitiesOf("run")) {
+    const better = quantitiesOf("run").find(({ name }) => name === standsInFor)?.column;
+    if (better && done.every(({ values }) => better in values || !(column in values))) found.delete(column);
+  }
   const answers = [...new Set([...MAIN.filter((name) => found.has(name)), ...found])];
   const { figures, omitted } = figuresOf(input, done, answers);
+  const isEnergy = new Set(
+    answers.filter((answer) => quantityIn(answer)?.column === answer && quantityIn(answer)?.unit === "eV"),
+  );
   const headings = keys.map((key) => labelOf(key, input));
   const parametersOf = ({ parameters }: SweepPoint): string[] =>
     keys.map((key) => shorten(textOf(parameters[key]), 120));
@@ -252,7 +258,7 @@ export function sweepReport(input: SweepReportInput): Report<string> {
           .map((point) => [
             ...parametersOf(point),
             ...answers.map((answer) =>
-              /_energy$/.test(answer) ? aligned(point.values[answer], 8) : number(point.values[answer], 6),
+              isEnergy.has(answer) ? aligned(point.values[answer], 8) : number(point.values[answer], 6),
             ),
           ]),
       ),

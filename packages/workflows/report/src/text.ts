@@ -1,3 +1,5 @@
+import { withEstimate } from "@optatc/results";
+
 /** Replaces the characters that XML forbids. */
 export function printable(text: string): string {
   return text.replace(/[^\t\n\r\x20-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu, "\uFFFD");
@@ -40,42 +42,21 @@ export function aligned(value: number, digits: number): string {
     : number(value, digits);
 }
 
-/** A radius: whole if it is large. */
-export function radiusText(radius: number): string {
-  return radius >= 1000 && radius < 1e12 ? count(Math.round(radius)) : number(radius);
-}
-
 /** A whole number with its thousands marked. */
 export function count(value: number): string {
   return String(value).replace(/\B(?=(?:\d{3})+$)/g, ",");
 }
 
-/** An error estimate rounded up to two digits. */
-export function roundedUp(error: number): number {
-  const place = 10 ** (Math.floor(Math.log10(error)) - 1);
-  return error > 0 ? Math.ceil(error / place - 1e-9) * place : 0;
-}
-
-/** The decimal places that an error earns: its own first two. Without one, those of the value's first four digits. */
-export function placesFor(value: number, error: number | undefined): number {
-  const known = error !== undefined && error > 0 && error < Infinity;
-  return Math.min(
-    15,
-    Math.max(0, known ? 1 - Math.floor(Math.log10(error)) : 3 - Math.floor(Math.log10(Math.abs(value) || 1))),
-  );
-}
-
-/** A value to so many decimal places, with no minus sign on a zero. */
-export function toPlaces(value: number, places: number): string {
-  return minus(Number(value.toFixed(places)).toFixed(places));
+/** Text in which numbers have true minus signs, and powers of ten in place of exponents. */
+export function withSigns(text: string): string {
+  return text
+    .replace(/(?<=\d)e([+-]\d+)\b/g, (_, exponent: string) => `×${powerOfTen(Number(exponent))}`)
+    .replace(/(?<![\w)])-(?=\d)/g, "−");
 }
 
 /** `value ± error`, with the error rounded up to two digits and the value to the same place. Without an error, four digits. */
 export function withError(value: number, error: number | undefined): string {
-  if (error === undefined || !(error > 0 && error < Infinity)) return number(value);
-  const places = placesFor(value, error);
-  const bar = Math.max(1e-15, roundedUp(error));
-  return `${toPlaces(value, places)} ± ${bar.toFixed(places)}`;
+  return error && error < Infinity ? withSigns(withEstimate(value, error)) : number(value);
 }
 
 /** A point's first `dimension` coordinates, to a thousandth. */
@@ -88,23 +69,14 @@ export function point(position: readonly number[], dimension: number): string {
 export interface Units {
   readonly length: string;
   readonly energy: string;
-  readonly volume: string;
-  readonly stress: string;
 }
 
-/** The units of a system, for a crystal of `dimension` dimensions. */
-export function unitsOf(system: "metal" | "reduced", dimension: number): Units {
-  return system === "metal"
-    ? { length: "Å", energy: "eV", volume: ["Å", "Å²", "Å³"][dimension - 1], stress: "GPa" }
-    : { length: "", energy: "", volume: "", stress: "" };
+/** The units of a result, as labels show them. */
+export function unitsOf(isReduced: boolean): Units {
+  return isReduced ? { length: "", energy: "" } : { length: "Å", energy: "eV" };
 }
 
 /** The label of an axis for a quantity that has a dimension. */
 export function labelled(name: string, unit: string): string {
   return `${name} (${unit || "reduced units"})`;
-}
-
-/** A quantity with its unit, if it has one. */
-export function measured(value: string, unit: string): string {
-  return unit ? `${value} ${unit}` : value;
 }

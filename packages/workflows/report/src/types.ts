@@ -1,54 +1,5 @@
-import type { IterationRecord, Matrix3, Vector3 } from "@optatc/core";
-
-/** One run's numbers. What does not apply is left out. */
-export interface RunSummary {
-  readonly method: string;
-  /** The size of a corrected cell, which has no regions and no mesh. */
-  readonly cells?: number;
-  readonly coreRadius: number;
-  readonly atomisticRadius: number;
-  readonly continuumRadius: number;
-  readonly atoms: number;
-  readonly dof: number;
-  readonly iterations: number;
-  readonly seconds: number;
-  /** False at a saddle. */
-  readonly stable?: boolean;
-  readonly mismatch?: number;
-  readonly formationEnergy?: number;
-  readonly relaxationEnergy?: number;
-  /** Given in place of a formation energy that lacks a chemical potential. */
-  readonly excessEnergy?: number;
-  readonly interactionEnergy?: number;
-  readonly interactionEnergyErrorEstimate?: number;
-  readonly bindingEnergy?: number;
-  readonly bindingEnergyErrorEstimate?: number;
-  readonly dipoleTensorErrorEstimate?: number;
-  readonly relaxationVolumeErrorEstimate?: number;
-  readonly energyErrorEstimate?: number;
-  readonly strainErrorEstimate?: number;
-  readonly coreEnergy?: number;
-  readonly coreEnergyErrorEstimate?: number;
-  readonly prelogarithmicFactor?: number;
-  readonly prelogarithmicFactorErrorEstimate?: number;
-  readonly dipoleTensor?: Matrix3;
-  readonly relaxationVolume?: number;
-  /** The ℓ² norm of the strain error. */
-  readonly errorEnergyNorm?: number;
-  readonly errorMaxNorm?: number;
-  readonly errorRelative?: number;
-  /** The error of the relaxation energy. */
-  readonly errorEnergy?: number;
-  /** The two terms of the conjectured bound, and the ratio of the error to it. */
-  readonly truncation?: number;
-  readonly coarsening?: number;
-  readonly boundRatio?: number;
-}
-
-/** Exponents of the errors against degrees of freedom, by method. */
-export type SlopeTable = Readonly<
-  Record<string, Pick<RunSummary, "errorEnergyNorm" | "errorMaxNorm" | "errorEnergy"> | undefined>
->;
+import type { IterationRecord, Vector3 } from "@optatc/core";
+import type { Findings } from "@optatc/results";
 
 /** The fields of the last run. Vectors are flat: x, y, z for each atom or vertex. */
 export interface Fields {
@@ -81,42 +32,16 @@ export interface Fields {
     /** Neighbouring atoms, and their relative displacement along b in units of b. */
     readonly differentialDisplacements: readonly { from: Vector3; to: Vector3; value: number }[];
   };
+  /** With a barrier: the atoms' positions at each point of its path. */
+  readonly frames?: readonly Float64Array[];
   readonly history: readonly IterationRecord[];
 }
 
-/** A barrier's energies at one size. */
-export interface BarrierEnergies {
-  readonly energy: number;
-  readonly errorEstimate?: number;
-  readonly reverse: number;
-  readonly reverseErrorEstimate?: number;
-}
-
-/** A barrier, with its path. */
-export interface BarrierSummary
-  extends BarrierEnergies, Pick<RunSummary, "dipoleTensor" | "dipoleTensorErrorEstimate"> {
-  readonly path: readonly {
-    coordinate: number;
-    energy: number;
-    slope: number;
-    kind?: "minimum" | "saddle";
-  }[];
-  readonly pathErrorEstimate?: number;
-  /** The atoms' positions at each point of the path. */
-  readonly frames: readonly Float64Array[];
-  /** The atoms that move most, the furthest first. There is at least one. */
-  readonly moved: readonly { element: string; from: Vector3; saddle: Vector3; to: Vector3 }[];
-  /** One for each of the report's runs. */
-  readonly runs: readonly BarrierEnergies[];
-}
-
-/** All that a report shows. */
-export interface ReportInput {
+/** All that a report shows. There is at least one run. */
+export interface ReportInput extends Findings {
   readonly title: string;
   /** What was computed, in a sentence. */
   readonly description: string;
-  /** eV and Å, or the potential's own. */
-  readonly units: "metal" | "reduced";
   /** The nearest-neighbour distance. */
   readonly spacing: number;
   readonly finiteBody: boolean;
@@ -124,15 +49,6 @@ export interface ReportInput {
   readonly reference?: string;
   /** The exponent p of |u| ∼ rᵖ, where theory gives one. */
   readonly decayExponent?: number;
-  /** At least one. The last is the one that `fields` shows. */
-  readonly runs: readonly RunSummary[];
-  readonly slopes: SlopeTable;
-  readonly predictedSlopes: SlopeTable;
-  /** The stresses between which a dislocation starts to move. */
-  readonly peierlsStress?: { readonly low: number; readonly high: number };
-  /** It heads the page, and the runs are then those of its first state. */
-  readonly barrier?: BarrierSummary;
-  readonly warnings: readonly string[];
   readonly fields: Fields;
   /** Labelled facts of the crystal, the potential and the program. */
   readonly facts: readonly (readonly [string, string])[];

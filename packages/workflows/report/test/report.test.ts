@@ -71,8 +71,8 @@ describe("the report of a run", () => {
     const saddle = {
       ...run("optimization", 300, -1),
       stable: false,
-      energyErrorEstimate: undefined,
-      errorEnergy: undefined,
+      energy_error_estimate: undefined,
+      error_energy: undefined,
     };
     const { html } = await renderReport({ ...study(2), runs: [saddle], warnings: ["The tables are noisy."] });
     expect(textOf(html, "#answer")).toMatch(/^\s*The state is a saddle, not a minimum/);

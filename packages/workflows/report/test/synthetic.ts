@@ -1,5 +1,6 @@
 import type { Vector3 } from "@optatc/core";
-import type { ReportInput, RunSummary } from "../src/index.js";
+import type { RunResult } from "@optatc/results";
+import type { ReportInput } from "../src/index.js";
 
 const ORDERS = [["0"], ["01", "10"], ["012", "021", "102", "120", "201", "210"]];
 
@@ -63,22 +64,34 @@ export function gridFields(
 }
 
 /** A run whose strain error is dof^slope. */
-export function run(method: string, dof: number, slope: number): RunSummary {
+export function run(method: string, dof: number, slope: number): RunResult {
   const error = dof ** slope;
   return {
     ...{
       method,
       dof,
-      coreRadius: 4,
-      atomisticRadius: 8,
-      continuumRadius: 800,
+      r_core: 4,
+      r_atomistic: 8,
+      r_continuum: 800,
       atoms: dof / 2,
       iterations: 3,
+      regions: 1,
+      converged: true,
+      history: [],
     },
     ...{ seconds: dof / 1e4, stable: true, mismatch: method === "optimization" ? 1e-3 : undefined },
-    ...{ formationEnergy: 1.2722455 + error ** 2, relaxationEnergy: -0.04, energyErrorEstimate: 1.234e-4 },
-    ...{ errorEnergyNorm: error, errorMaxNorm: error / 9, errorRelative: error * 5, errorEnergy: error ** 2 },
-    ...{ truncation: error / 2, coarsening: error * 3, boundRatio: 0.33 },
+    ...{
+      formation_energy: 1.2722455 + error ** 2,
+      relaxation_energy: -0.04,
+      energy_error_estimate: 1.234e-4,
+    },
+    ...{
+      error_energy_norm: error,
+      error_max_norm: error / 9,
+      error_relative: error * 5,
+      error_energy: error ** 2,
+    },
+    ...{ bound_truncation: error / 2, bound_coarsening: error * 3, bound_ratio: 0.33 },
   };
 }
 
@@ -89,7 +102,7 @@ export function study(dimension: number, graded = 6, outer = 800): ReportInput {
   return {
     title: "A study",
     description: "A centre of dilatation.",
-    units: "metal",
+    units: { length: "Å", energy: "eV", stress: "GPa" },
     spacing: 1,
     finiteBody: false,
     reference: "the exact solution",
@@ -97,8 +110,8 @@ export function study(dimension: number, graded = 6, outer = 800): ReportInput {
     runs: [300, 1200, 4800]
       .map((dof) => run("clamped", dof, -0.5))
       .concat([300, 1200, 4800].map((dof) => run("optimization", dof, -1))),
-    slopes: { optimization: { errorEnergyNorm: -0.98 }, clamped: { errorEnergyNorm: -0.51 } },
-    predictedSlopes: { optimization: { errorEnergyNorm: -1 }, clamped: { errorEnergyNorm: -0.5 } },
+    slopes: { optimization: { error_energy_norm: -0.98 }, clamped: { error_energy_norm: -0.51 } },
+    predicted_slopes: { optimization: { error_energy_norm: -1 }, clamped: { error_energy_norm: -0.5 } },
     warnings: [],
     fields: gridFields(dimension, graded, outer, dilatation),
     facts: [["Potential", "made up"]],

@@ -1,4 +1,5 @@
-import type { DefectTable, RunResult } from "@optatc/experiment";
+import type { DefectTable } from "@optatc/experiment";
+import { readingOf, termWords, type QuantityKey } from "@optatc/results";
 import type { SweepPoint } from "@optatc/sweep";
 import type { SurveyFlag, SurveyRow } from "./types.js";
 
@@ -48,9 +49,6 @@ export interface Quantity extends Pick<SurveyRow, "name" | "group" | "descriptio
   find(desk: Desk): Finding;
 }
 
-/** A value with a bound on its error. */
-export type Measured = readonly [value: number | undefined, error: number | undefined];
-
 /** Whether an experiment has neither a result nor failed. */
 export function isPending({ status }: Pick<SweepPoint, "status">): boolean {
   return status !== "done" && status !== "failed";
@@ -69,11 +67,10 @@ export function noted(finding: Finding, sentence: string): Finding {
   return { ...finding, note: finding.note ? `${finding.note} ${sentence}` : sentence };
 }
 
-/** One number of an experiment's last run. A missed tolerance only earns a note, since the estimate still holds. */
-export function read(point: SweepPoint, pick: (run: RunResult) => Measured): Finding {
+/** A number of an experiment that has run. A missed tolerance only earns a note, since the estimate still holds. */
+function findingOf(point: SweepPoint, value?: number, estimate?: number): Finding {
   const run = point.runs.at(-1);
   if (!run) return unanswered(point);
-  const [value, estimate] = pick(run);
   if (value === undefined || estimate === undefined)
     return {
       status: "failed",
@@ -81,20 +78,29 @@ export function read(point: SweepPoint, pick: (run: RunResult) => Measured): Fin
     };
   let finding: Finding = { value, error_estimate: estimate, stable: run.stable, status: "done" };
   if (point.tolerance_met === false)
-    finding = noted(finding, "The tolerance was not met within the size limit.");
+    finding = noted(
+      finding,
+      `The tolerance was not met ${point.limited_by ? `because of ${termWords(point.limited_by)}` : "within the size limit"}.`,
+    );
   if (run.stability_unknown)
     finding = noted(finding, `Its stability is not known: ${run.stability_unknown}.`);
   return finding;
 }
 
-/** The formation energy of a run, or its excess energy where that needs chemical potentials. */
-export function energyOf(run: RunResult): Measured {
-  return [run.formation_energy ?? run.excess_energy, run.energy_error_estimate];
+/** A quantity of an experiment's last run: the first of `keys` that it has. */
+export function read(point: SweepPoint, ...keys: QuantityKey<"run">[]): Finding {
+  const [reading] = keys.flatMap((key) => readingOf(point.runs.at(-1) ?? {}, key) ?? []);
+  return findingOf(point, reading?.value as number | undefined, reading?.estimate);
+}
+
+/** The formation energy of an experiment, or its excess energy where that needs chemical potentials. */
+export function readEnergy(point: SweepPoint): Finding {
+  return read(point, "formation_energy", "excess_energy");
 }
 
 /** The barrier of an experiment. */
 export function readBarrier(point: SweepPoint): Finding {
-  return read(point, () => [point.barrier?.energy, point.barrier?.error_estimate]);
+  return findingOf(point, point.barrier?.energy, point.barrier?.error_estimate);
 }
 
 /** The sum of some findings and a constant. It is stable if they all are. */

@@ -1,5 +1,6 @@
 import { toCsv } from "@optatc/formats";
 import { writeOwnedFiles } from "@optatc/experiment";
+import { quantityIn } from "@optatc/results";
 import { documentPieces } from "./json.js";
 import type { SweepState } from "./state.js";
 import { answersOf, numbersOf, tabulate, unitOf } from "./table.js";
@@ -16,8 +17,12 @@ export interface Summary {
   write(folder: string, state: SweepState, signal?: AbortSignal): Promise<void>;
 }
 
-/** What is left to the table: diagnostics of the method, and components that symmetry mostly makes zero. */
-const UNPLOTTED = /^bound_|^lattice_correction$|^dipole_(?:xy|xz|yz)$/;
+/** What is left to the CSV file: diagnostics of the method, and components that symmetry mostly makes zero. */
+function isUnplotted(name: string): boolean {
+  return (
+    /^bound_|_(?:xy|xz|yz)$/.test(name) || (!name.endsWith("_estimate") && quantityIn(name)?.minor === true)
+  );
+}
 
 /** A point as the report takes it. */
 interface Plotted {
@@ -40,7 +45,7 @@ function plotted(point: SweepPoint, byMethod: boolean): Plotted[] {
           : "The state is a saddle, not a minimum.",
       };
     const numbers = Object.entries(numbersOf(point, run)).filter(
-      ([name]) => !UNPLOTTED.test(name) && !(`crystal.${name}` in parameters),
+      ([name]) => !isUnplotted(name) && !(`crystal.${name}` in parameters),
     );
     return { parameters: labels, values: Object.fromEntries(numbers) };
   });

@@ -1,29 +1,25 @@
-import { barrierColumns, type Rows, type RunResult, type Units } from "@optatc/experiment";
+import {
+  barrierCells,
+  componentCells,
+  ERROR_FIELDS,
+  quantityIn,
+  SOLVE_FIELDS,
+  unitIn,
+  type RunField,
+  type RunResult,
+  type Units,
+} from "@optatc/results";
 import type { SweepPoint } from "./types.js";
-
-/** The upper triangle of a symmetric tensor, with a name for each entry. */
-function entriesOf(name: string, rows: Rows = []): [string, unknown][] {
-  return rows.flatMap((row, i) =>
-    row.map((value, j): [string, unknown] => [`${name}_${"xyz"[i]}${"xyz"[j]}`, j >= i ? value : undefined]),
-  );
-}
-
-/** A point's barrier at the size of one of its runs. The last run also has the saddle's dipole. */
-function barrierNumbers({ barrier, runs }: SweepPoint, run: RunResult): [string, unknown][] {
-  return [
-    ...Object.entries(barrierColumns(barrier, runs.indexOf(run))),
-    ...entriesOf("saddle_dipole", run === runs.at(-1) ? barrier?.dipole_tensor : undefined),
-  ];
-}
 
 /** The numbers of a point's crystal and of one of its runs, by the names that the table and the report use. */
 export function numbersOf(point: SweepPoint, run: RunResult): Record<string, number> {
-  const { crystal, peierls, slopes } = point;
+  const { crystal, peierls, slopes, barrier, runs } = point;
   const fits = Object.entries(slopes?.[run.method] ?? {}).map(([name, value]) => [`slope_${name}`, value]);
   const entries = [
-    ...barrierNumbers(point, run),
+    ...barrierCells(barrier, runs.indexOf(run)),
+    ...(barrier && run === runs.at(-1) ? componentCells("barrier", barrier) : []),
     ...Object.entries({ ...run, peierls_stress: peierls?.stress }),
-    ...entriesOf("dipole", run.dipole_tensor),
+    ...componentCells("run", run),
     ...fits,
     ...Object.entries({ ...crystal, ...crystal?.elastic_constants }),
   ];
@@ -38,14 +34,18 @@ export function answersOf(point: SweepPoint): RunResult[] {
   return point.status === "done" ? [...new Map(point.runs.map((run) => [run.method, run])).values()] : [];
 }
 
+/** The units of the numbers that are not a run's: the crystal's, and the Peierls stress. */
+const OTHER_UNITS = [
+  [/^[ac]$/, "Å"],
+  [/^energy_per_atom$/, "eV"],
+  [/^c\d\d$|^peierls_stress$/, "GPa"],
+] as const;
+
 /** The unit of a number of {@link numbersOf}, or nothing if it has none. */
-export function unitOf(name: string, units: Units): string | undefined {
-  if (units.length === "reduced" || name.startsWith("slope_")) return undefined;
-  if (/_energy(_error_estimate)?$|^energy_|dipole_|barrier|^lattice_correction$|^prelogarithmic/.test(name))
-    return units.energy;
-  if (/^c\d\d$|_stress$/.test(name)) return units.stress;
-  if (/^[ac]$|^r_|_norm$|^strain_error/.test(name)) return units.length;
-  return name.startsWith("relaxation_volume") ? `${units.length}³` : undefined;
+export function unitOf(name: string, units: Units): string {
+  const fields: Readonly<Record<string, RunField>> = { ...SOLVE_FIELDS, ...ERROR_FIELDS };
+  const other = OTHER_UNITS.find(([pattern]) => pattern.test(name))?.[1];
+  return unitIn(units, (quantityIn(name) ?? fields[name])?.unit ?? other);
 }
 
 /** A row for each run of each point, and one for a point that has none. */

@@ -1,7 +1,5 @@
 import type { PointDefect } from "@optatc/defects";
-
-/** A matrix, by rows. */
-export type Rows = readonly (readonly number[])[];
+import type { Rows } from "@optatc/results";
 
 /** An experiment's `crystal` table: the perfect crystal that holds the defects. */
 export interface CrystalTable {

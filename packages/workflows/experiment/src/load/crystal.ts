@@ -8,8 +8,9 @@ import {
   refuseUnbound,
 } from "@optatc/material";
 import { motifSize, type Crystal } from "@optatc/lattice";
+import type { Units } from "@optatc/results";
 import type { Experiment } from "../input/types.js";
-import type { CrystalResult, Units } from "../result.js";
+import type { CrystalResult } from "../result.js";
 import { releaseEngine } from "./kept-engines.js";
 import type { LoadedPotential } from "./loaded-potential.js";
 import { buildPotential } from "./potential.js";

@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import type { Crystal } from "@optatc/lattice";
 import { defaultMethod } from "@optatc/studies";
 import type { DefectTable, Experiment, LoadTable, MethodTable } from "../input/types.js";
-import { defined } from "../to-result.js";
+import { defined } from "@optatc/results";
 
 /** The tolerance where neither it nor a radius is given: in energy for point defects, else in strain error. */
 const DEFAULT_TOLERANCE = { energy: 1e-4, strain: 3e-3 };

@@ -2,7 +2,7 @@ import { type Problem, createDislocation, type PointDefect } from "@optatc/defec
 import type { Resolution } from "@optatc/coupling";
 import type { Crystal } from "@optatc/lattice";
 import type { Experiment, MethodTable } from "../input/types.js";
-import { defined } from "../to-result.js";
+import { defined } from "@optatc/results";
 import { buildBody, buildLoad } from "./body.js";
 import { stressScale } from "./crystal.js";
 

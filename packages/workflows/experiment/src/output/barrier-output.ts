@@ -1,8 +1,6 @@
 import type { AtomFields } from "@optatc/core";
 import { toExtxyz, type Atoms } from "@optatc/formats";
-import type { BarrierSummary } from "@optatc/report";
 import type { Barrier } from "@optatc/studies";
-import type { Outcome } from "../result.js";
 
 /** The files that a barrier adds to a run's, each with what it is for. */
 export const BARRIER_FILES = [
@@ -17,12 +15,10 @@ export function* trajectory({ path }: Barrier, complete: (fields: AtomFields) =>
     yield* toExtxyz(complete(atoms()), { info: { coordinate, energy, kind }, boxOf: first });
 }
 
-/** An outcome's barrier in the report's own terms. */
-export function barrierSummary({ barrier, result }: Outcome): BarrierSummary | undefined {
-  if (!barrier || !result.barrier) return undefined;
-  const frames = barrier.path.map((point) => {
+/** The positions of the atoms at each point of a path. */
+export function framesOf({ path }: Barrier): Float64Array[] {
+  return path.map((point) => {
     const { positions, displacements } = point.atoms();
     return positions.map((x, k) => x + displacements[k]);
   });
-  return { ...barrier, moved: result.barrier.moved, frames };
 }

@@ -2,9 +2,10 @@ import type { Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { placeDefects, type PointDefect } from "@optatc/defects";
 import { fromAxes } from "@optatc/lattice";
-import type { ReportInput, RunSummary, SlopeTable } from "@optatc/report";
-import { BARRIER_FILES, barrierSummary } from "./barrier-output.js";
-import type { Outcome, Result, RunResult } from "../result.js";
+import type { ReportInput } from "@optatc/report";
+import { measured } from "@optatc/results";
+import { BARRIER_FILES, framesOf } from "./barrier-output.js";
+import type { Outcome } from "../result.js";
 import { stringify } from "smol-toml";
 
 const FILES = [
@@ -15,59 +16,6 @@ const FILES = [
   ["mesh.vtu", "The mesh of the last run, for ParaView"],
   ["figures/", "Each plot as SVG"],
 ] as const;
-
-function summary(run: RunResult): RunSummary {
-  return {
-    method: run.method,
-    cells: run.cells,
-    coreRadius: run.r_core,
-    atomisticRadius: run.r_atomistic,
-    continuumRadius: run.r_continuum,
-    atoms: run.atoms,
-    dof: run.dof,
-    iterations: run.iterations,
-    seconds: run.seconds,
-    stable: run.stability_unknown ? undefined : run.stable,
-    mismatch: run.mismatch,
-    formationEnergy: run.formation_energy,
-    relaxationEnergy: run.relaxation_energy,
-    excessEnergy: run.formation_energy === undefined ? run.excess_energy : undefined,
-    interactionEnergy: run.interaction_energy,
-    interactionEnergyErrorEstimate: run.interaction_energy_error_estimate,
-    bindingEnergy: run.binding_energy,
-    bindingEnergyErrorEstimate: run.binding_energy_error_estimate,
-    coreEnergy: run.core_energy,
-    coreEnergyErrorEstimate: run.core_energy_error_estimate,
-    prelogarithmicFactor: run.prelogarithmic_factor,
-    prelogarithmicFactorErrorEstimate: run.prelogarithmic_factor_error_estimate,
-    dipoleTensorErrorEstimate: run.dipole_tensor_error_estimate,
-    relaxationVolumeErrorEstimate: run.relaxation_volume_error_estimate,
-    energyErrorEstimate: run.energy_error_estimate,
-    strainErrorEstimate: run.strain_error_estimate,
-    dipoleTensor: run.dipole_tensor && mat.from(run.dipole_tensor),
-    relaxationVolume: run.relaxation_volume,
-    errorEnergyNorm: run.error_energy_norm,
-    errorMaxNorm: run.error_max_norm,
-    errorRelative: run.error_relative,
-    errorEnergy: run.error_energy,
-    truncation: run.bound_truncation,
-    coarsening: run.bound_coarsening,
-    boundRatio: run.bound_ratio,
-  };
-}
-
-function slopeTable(slopes: Result["slopes"] = {}): SlopeTable {
-  return Object.fromEntries(
-    Object.entries(slopes).map(([method, slope]) => [
-      method,
-      {
-        errorEnergyNorm: slope.error_energy_norm,
-        errorMaxNorm: slope.error_max_norm,
-        errorEnergy: slope.error_energy,
-      },
-    ]),
-  );
-}
 
 /** Where the defects and point loads are, or else the origin. */
 function centresOf({ input: { defect = [], load }, crystal, solution }: Outcome): Vector3[] {
@@ -112,7 +60,7 @@ function referenceOf({ input: { body, load, method }, result }: Outcome): string
   const radius = method?.reference_r_core;
   if (radius === undefined || (load?.kind === "manufactured" && !body?.strain && !body?.gradient))
     return "the exact solution";
-  return `a reference run at R_core = ${radius}${result.units.length === "reduced" ? "" : ` ${result.units.length}`}`;
+  return measured(`a reference run at R_core = ${radius}`, result.units.length);
 }
 
 const rounded = (value: number, digits = 7): string =>
@@ -146,7 +94,6 @@ function description({ input: { defect = [], load, body }, result, solution }: O
 
 function factsOf({ result, crystal, version, potentialSha256 }: Outcome): [string, string][] {
   const { units, dislocation } = result;
-  const measured = (text: string, unit: string): string => (unit === "reduced" ? text : `${text} ${unit}`);
   const constants = Object.entries(result.crystal.elastic_constants).map(
     ([name, value]) => `${name.toUpperCase()} = ${measured(rounded(value, 5), units.stress)}`,
   );
@@ -180,35 +127,26 @@ function emptied({ dimension }: ReportInput["fields"]["mesh"]): ReportInput["fie
   };
 }
 
-/** An outcome in the report's own terms. */
+/** What the report of an outcome shows. */
 export function reportInput(
   outcome: Outcome,
   { atoms, mesh }: Pick<ReportInput["fields"], "atoms" | "mesh">,
 ): ReportInput {
   const { result, input, solution } = outcome;
-  const unmet = result.tolerance_met === false && !result.warnings.some((text) => /tolerance/i.test(text));
   return {
-    title: outcome.title,
+    ...result,
     description: description(outcome),
-    units: result.units.length === "reduced" ? "reduced" : "metal",
     spacing: outcome.crystal.lattice.spacing,
     finiteBody: input.body !== undefined,
     reference: referenceOf(outcome),
     decayExponent: decayExponent(outcome),
-    runs: result.runs.map(summary),
-    slopes: slopeTable(result.slopes),
-    predictedSlopes: slopeTable(result.predicted_slopes),
-    barrier: barrierSummary(outcome),
-    peierlsStress: result.peierls && { low: result.peierls.lower, high: result.peierls.upper },
-    warnings: unmet
-      ? [`The tolerance of ${result.tolerance} was not met.`, ...result.warnings]
-      : result.warnings,
     fields: {
       atoms: { ...atoms, speciesNames: outcome.speciesNames },
       mesh: solution.method === "clamped" ? emptied(mesh) : mesh,
       centres: centresOf(outcome),
       centreName: centreName(outcome),
       core: solution.core,
+      frames: outcome.barrier && framesOf(outcome.barrier),
       history: solution.history,
     },
     facts: factsOf(outcome),

@@ -24,8 +24,7 @@ const interstitialOf = (element: string): State => ({
 
 /** The groups of separate defects that keep the composition, whose energies need no chemical potential. */
 function reactionRows(host: Host, sites: readonly DistinctSite[]): Quantity[] {
-  const excess = (desk: Desk, state: State): Finding =>
-    read(desk.ask(relaxing(state)), (run) => [run.excess_energy, run.energy_error_estimate]);
+  const excess = (desk: Desk, state: State): Finding => read(desk.ask(relaxing(state)), "excess_energy");
   const row = (name: string, description: string, states: readonly State[], atomsToBulk = 0): Quantity => ({
     name,
     group: "Separate defects at fixed composition",

@@ -136,7 +136,7 @@ function partialsApart({ run }: Core): number | undefined {
 }
 
 function coreEnergy({ units, bulk }: Host, screw: Screw, core: Core): Finding {
-  const finding = read(core.point, (run) => [run.core_energy, run.core_energy_error_estimate]);
+  const finding = read(core.point, "core_energy");
   if (finding.error) return finding;
   const apart = partialsApart(core);
   if (apart === undefined && core.fell && bulk.lattice === "bcc") {

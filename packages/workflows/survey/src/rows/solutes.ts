@@ -1,6 +1,6 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
-import { energyOf, read, sumOf, type Quantity } from "../quantity.js";
+import { readEnergy, sumOf, type Quantity } from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
 import { holesOf } from "./interstitials.js";
 import { barrierRow, bindingRow, relaxing, stateRows, type State } from "./state.js";
@@ -26,7 +26,7 @@ function solutionRow(host: Host, group: string, element: string, state: State): 
       group,
       description: `${state.words}, energy of solution from ${own.lattice} ${element}`,
       unit: host.units.energy,
-      find: (desk) => sumOf([read(desk.ask(relaxing(state)), energyOf), crystal]),
+      find: (desk) => sumOf([readEnergy(desk.ask(relaxing(state))), crystal]),
     },
   ];
 }

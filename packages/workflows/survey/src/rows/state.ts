@@ -1,11 +1,12 @@
 import type { DefectTable, RunResult } from "@optatc/experiment";
+import { quantityIn, unitIn, type QuantityKey } from "@optatc/results";
 import type { Host } from "../host.js";
 import {
-  energyOf,
   isPending,
   noted,
   read,
   readBarrier,
+  readEnergy,
   type Desk,
   type Finding,
   type Quantity,
@@ -61,7 +62,7 @@ export function isSameState(one: RunResult, other: RunResult): boolean {
 function fate(desk: Desk, state: State, rivals: readonly State[], unit: string): Finding {
   const point = desk.ask(relaxing(state));
   const run = point.runs.at(-1);
-  let finding = read(point, energyOf);
+  let finding = readEnergy(point);
   if (!run || finding.error) return finding;
   const twin = (of: RunResult, among: readonly State[]): State | undefined =>
     among.find((rival) => {
@@ -80,53 +81,53 @@ function fate(desk: Desk, state: State, rivals: readonly State[], unit: string):
   const target = twin(end, rivals);
   if (target)
     return noted({ ...finding, becomes: target.name }, `A saddle, which falls into ${target.name}.`);
-  const [value = NaN, error = NaN] = energyOf(end);
+  const { value = NaN, error_estimate: error = NaN } = readEnergy(fall);
   return noted(
     { ...finding, fallsTo: { value, error } },
     `A saddle, which falls into a state that has no row, at ${value.toFixed(3)} ± ${error.toPrecision(1)} ${unit}.`,
   );
 }
 
+/** The row of one quantity of a relaxed state. Its words and its unit are those of the table of quantities. */
+function quantityRow(
+  { units, crystal }: Host,
+  group: string,
+  state: State,
+  key: QuantityKey<"run">,
+): Quantity {
+  const { label = key, unit } = quantityIn(key) ?? {};
+  return {
+    name: state.name,
+    group,
+    description: `${state.words}, ${label.toLowerCase()}`,
+    unit: unitIn(units, unit, crystal.lattice.dimension) || "reduced",
+    find: (desk) => read(desk.ask(relaxing(state)), key),
+  };
+}
+
 /** The rows of some arrangements of the same atoms: their energies, and their relaxation volumes in a group apart. */
 export function stateRows(
-  { units, crystal }: Host,
+  host: Host,
   group: string,
   states: readonly State[],
   energy = "formation energy",
 ): Quantity[] {
-  const power = units.length === "reduced" ? "" : ["", "²", "³"][crystal.lattice.dimension - 1];
+  const unit = host.units.energy;
   return states.flatMap((state): Quantity[] => [
     {
       name: state.name,
       group,
       description: `${state.words}, ${energy}`,
-      unit: units.energy,
-      find: (desk) => fate(desk, state, states, units.energy),
+      unit,
+      find: (desk) => fate(desk, state, states, unit),
     },
-    {
-      name: `${state.name}_relaxation_volume`,
-      group: VOLUMES,
-      description: `${state.words}, relaxation volume`,
-      unit: units.length + power,
-      find: (desk) =>
-        read(desk.ask(relaxing(state)), (run) => [
-          run.relaxation_volume,
-          run.relaxation_volume_error_estimate,
-        ]),
-    },
+    { ...quantityRow(host, VOLUMES, state, "relaxation_volume"), name: `${state.name}_relaxation_volume` },
   ]);
 }
 
 /** The row of the energy that binds the parts of a state. */
-export function bindingRow({ units }: Host, group: string, state: State): Quantity {
-  return {
-    name: state.name,
-    group,
-    description: `${state.words}, binding energy`,
-    unit: units.energy,
-    find: (desk) =>
-      read(desk.ask(relaxing(state)), (run) => [run.binding_energy, run.binding_energy_error_estimate]),
-  };
+export function bindingRow(host: Host, group: string, state: State): Quantity {
+  return quantityRow(host, group, state, "binding_energy");
 }
 
 /** The row of the barrier from a state to another. */

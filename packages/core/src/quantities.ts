@@ -1,0 +1,127 @@
+import type { ErrorBudget } from "./budget.js";
+import type { Matrix3 } from "./space.js";
+
+/** A row of {@link QUANTITIES}. The row's name is the library's field, and that name in snake case is the key in results. */
+export interface Quantity {
+  /** Its name for people. */
+  readonly label: string;
+  /** Its name in the terminal, where `label` has 20 characters or more. */
+  readonly short?: string;
+  /** Its unit with a potential in eV and Å. */
+  readonly unit?: string;
+  /** A symmetric tensor, a list of numbers, or an error estimate with no value of its own. Default: a number. */
+  readonly shape?: "tensor" | "list" | "estimate";
+  /** The field of its error estimate, or false if it has none. Default: its name with `ErrorEstimate`. */
+  readonly estimate?: string | false;
+  /** Its rank as the main answer. Of the quantities that a result has, the lowest rank heads it and is plotted. */
+  readonly rank?: number;
+  /** It is shown only where the quantity of this name is missing. */
+  readonly standsInFor?: string;
+  /** It is left to JSON and CSV files. */
+  readonly minor?: true;
+  /** Its column in CSV files. Default: its key. */
+  readonly column?: string;
+  /** The convention that follows its value. */
+  readonly convention?: string;
+  /** What a report says of it when it is the main answer. */
+  readonly note?: string;
+}
+
+const ENERGY = { unit: "eV", estimate: "energyErrorEstimate" } as const;
+
+/**
+ * Every quantity, by the part of a result that holds it, and in the order of CSV columns. The types, JSON, CSV, the
+ * terminal, reports, sweeps, surveys and the reference page follow these rows.
+ */
+export const QUANTITIES = {
+  run: {
+    /** The energy of the solution less that of the unrelaxed state. A finite body without defects has none. */
+    relaxationEnergy: { ...ENERGY, label: "Relaxation energy", rank: 4 },
+    /** The energy with the point defects less that of as many host atoms in the perfect crystal. */
+    formationEnergy: { ...ENERGY, label: "Formation energy", rank: 2 },
+    /** The energy with the point defects less that of the same sites without them. It needs no chemical potential. */
+    excessEnergy: { ...ENERGY, label: "Excess energy", rank: 3, standsInFor: "formationEnergy" },
+    /** The formation energy of several defects less the sum of those of each alone. */
+    interactionEnergy: { label: "Interaction energy", unit: "eV" },
+    /** The energy of the parts alone less that of the whole: positive if they are bound. A dislocation counts as a part. */
+    bindingEnergy: {
+      label: "Binding energy",
+      unit: "eV",
+      note: "The energy of the parts alone, less that of all together: positive if they are bound.",
+    },
+    /** E_core per period of a dislocation's line, where the energy within R tends to E_core + A ln(R / |b|). It needs a crystal free of stress. */
+    coreEnergy: {
+      label: "Core energy",
+      unit: "eV",
+      rank: 1,
+      convention: "with r₀ = |b|",
+      note: "The energy within a radius R tends to this plus A ln(R / |b|), where A is the prelogarithmic factor.",
+    },
+    /** A in that formula, per period, from anisotropic elasticity. */
+    prelogarithmicFactor: { label: "Prelogarithmic factor", short: "Prelog. factor", unit: "eV" },
+    /** The part of the formation and relaxation energies that comes from the lattice Green's function. */
+    latticeCorrection: { label: "Lattice correction", unit: "eV", estimate: false, minor: true },
+    /** A bound on the error of the relaxation, formation and excess energies. */
+    energy: { label: "Energy error", unit: "eV", shape: "estimate", minor: true },
+    /** A bound on the ℓ² strain error of a problem without point defects, such as a dislocation. */
+    strain: { label: "Strain error", unit: "Å", shape: "estimate" },
+    /** The elastic dipole tensor P = −∂(formation energy)/∂(strain). Its estimate holds for each entry. */
+    dipoleTensor: {
+      label: "Elastic dipole tensor",
+      short: "Dipole tensor",
+      unit: "eV",
+      shape: "tensor",
+      column: "dipole",
+    },
+    /** The change of the crystal's volume: the trace of S : P, with S the compliance and P the dipole tensor. */
+    relaxationVolume: { label: "Relaxation volume", unit: "Å³" },
+  },
+  barrier: {
+    /** The saddle's energy above the first state. For a dislocation, energies are per period of its line. */
+    energy: { label: "Barrier", unit: "eV", estimate: "errorEstimate", rank: 1, column: "barrier" },
+    /** The saddle's energy above the second state. */
+    reverse: { label: "Reverse barrier", unit: "eV", rank: 2, column: "reverse_barrier" },
+    /** The saddle's elastic dipole tensor. Its estimate holds for each entry. */
+    dipoleTensor: {
+      label: "Dipole tensor of the saddle",
+      short: "Saddle's dipole",
+      unit: "eV",
+      shape: "tensor",
+      column: "saddle_dipole",
+    },
+    /** A bound on the error of the energies along the path. */
+    path: { label: "Path error", unit: "eV", shape: "estimate", minor: true },
+  },
+} as const satisfies Record<string, Record<string, Quantity>>;
+
+/** A part of a result that holds quantities. */
+export type Holder = keyof typeof QUANTITIES;
+
+type ValuesOf<Rows, Tensor> = {
+  readonly [
+    Name in keyof Rows as Rows[Name] extends { shape: "estimate" } ? never : Name
+  ]?: Rows[Name] extends {
+    shape: "tensor";
+  }
+    ? Tensor
+    : Rows[Name] extends { shape: "list" }
+      ? readonly number[]
+      : number;
+};
+
+type EstimatesOf<Rows> = {
+  readonly [
+    Name in keyof Rows & string as Rows[Name] extends { estimate: infer Field }
+      ? Field & string
+      : `${Name}ErrorEstimate`
+  ]?: number;
+};
+
+/** The value of each quantity of a holder. One that does not apply is left out. */
+export type Values<Of extends Holder, Tensor = Matrix3> = ValuesOf<(typeof QUANTITIES)[Of], Tensor>;
+
+/** A bound on the error of each quantity of a holder. */
+export type Estimates<Of extends Holder> = EstimatesOf<(typeof QUANTITIES)[Of]> & {
+  /** The terms of each estimate: `errorBudget.energy` adds up to `energyErrorEstimate`, and so on. */
+  readonly errorBudget?: Readonly<Record<string, ErrorBudget>>;
+};

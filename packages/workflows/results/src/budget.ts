@@ -1,0 +1,52 @@
+import type { BudgetResult } from "./keys.js";
+import { bound } from "./numbers.js";
+
+/** Each error term in plain words, and what a user can do about it. */
+const TERMS: Readonly<Record<string, { readonly words: string; readonly advice: string }>> = {
+  region: {
+    words: "the finite size of the atomistic region",
+    advice: "A larger region would lessen it, but none could be run.",
+  },
+  mesh: {
+    words: "the coarseness of the mesh",
+    advice: "A smaller method.mesh_factor lessens it.",
+  },
+  iteration: {
+    words: "the forces that the relaxation leaves",
+    advice: "No larger region lessens it.",
+  },
+  noise: {
+    words: "the noise in the potential's energies and forces",
+    advice: "No larger region lessens it: that needs a smoother potential.",
+  },
+  "table smoothing": {
+    words: "the smoothing of the potential's rough tables",
+    advice: "No larger region lessens it: that needs a smoother file.",
+  },
+  rounding: {
+    words: "the rounding of the arithmetic",
+    advice: "No larger region lessens it.",
+  },
+};
+
+/** The source of an error term, in plain words. */
+export function termWords(name: string): string {
+  return Object.hasOwn(TERMS, name) ? TERMS[name].words : `the error term "${name}"`;
+}
+
+/** Says which term stopped a tolerance from being met, and what would help. */
+export function limitSentence(name: string): string {
+  return `It is limited by ${termWords(name)}.${Object.hasOwn(TERMS, name) ? ` ${TERMS[name].advice}` : ""}`;
+}
+
+/** The terms of a budget that are not zero, the largest first. */
+export function largestFirst(budget: BudgetResult = []): BudgetResult {
+  return budget.filter(({ size }) => size > 0).sort((one, other) => other.size - one.size);
+}
+
+/** A budget in a line, such as `region 2.1e-5, noise 3.0e-7`. */
+export function budgetText(budget: BudgetResult | undefined): string {
+  return largestFirst(budget)
+    .map(({ name, size }) => `${name} ${bound(size)}`)
+    .join(", ");
+}

@@ -1,0 +1,83 @@
+import { mainQuantities, readingsOf, unitIn, type NamedQuantity } from "./keys.js";
+import { bound, decimalsFor, fixed } from "./numbers.js";
+import { ERROR_FIELDS, SOLVE_FIELDS, type RunField, type RunResult } from "./run.js";
+import type { Findings, SlopeResult } from "./types.js";
+
+/** A column of a table that has a row for each run. */
+export interface RunColumn {
+  /** The key that it shows. */
+  readonly key: string;
+  /** Its heading in a report. */
+  readonly label: string;
+  /** Its heading in the terminal, if it is shown there. */
+  readonly short?: string;
+  readonly unit: string;
+  readonly cells: readonly string[];
+}
+
+/** The columns of a table of runs, in groups. Those that no run has are left out. */
+export interface RunColumns {
+  /** What was solved, and how. */
+  readonly solve: RunColumn[];
+  /** The main quantities, and their estimates. The terminal shows the first. */
+  readonly answers: RunColumn[];
+  /** The true errors. */
+  readonly errors: RunColumn[];
+}
+
+/** The errors that have slopes against the degrees of freedom. */
+export const SLOPED: readonly (keyof SlopeResult)[] = ["error_energy_norm", "error_max_norm", "error_energy"];
+
+function fieldColumns(fields: Readonly<Record<string, RunField>>, { runs, units }: Findings): RunColumn[] {
+  const hasMesh = runs.some(({ cells }) => cells === undefined);
+  return Object.entries(fields).flatMap(([key, { label, short, unit, show = String, ofMesh }]) => {
+    if (!label || (ofMesh && !hasMesh)) return [];
+    const values = runs.map((run) => run[key as keyof RunResult] as number | undefined);
+    const cells = values.map((value) => (value === undefined ? "" : show(value)));
+    return { key, label, short, unit: unitIn(units, unit), cells };
+  });
+}
+
+function answerColumns({ runs, units, barrier }: Findings): RunColumn[] {
+  const readings = runs.map((run, k) =>
+    barrier ? readingsOf("barrier", barrier.runs[k]) : readingsOf("run", run),
+  );
+  const main = barrier ? mainQuantities("barrier", barrier.runs) : mainQuantities("run", runs);
+  const estimateOnly = readings
+    .flat()
+    .find(({ quantity }) => quantity.shape === "estimate" && !quantity.minor);
+  const columnsOf = (quantity: NamedQuantity, place: number): RunColumn[] => {
+    const { key, label, name, owner } = quantity;
+    const own = readings.map((all) => all.find((reading) => reading.quantity.key === key));
+    const unit = unitIn(units, quantity.unit);
+    const word = label.split(" ")[0].toLowerCase();
+    const inTerminal = place === 0 || barrier || quantity.shape === "estimate";
+    const values = own.map(({ value, estimate } = { quantity }, k) =>
+      typeof value === "number" ? fixed(value, decimalsFor(value, estimate ?? runs[k].error_energy)) : "",
+    );
+    const estimates = own.map((reading) => (reading?.estimate === undefined ? "" : bound(reading.estimate)));
+    const sign = `± ${owner === name ? word : owner}`;
+    const isRepeated = main.slice(0, place).some((earlier) => earlier.owner === owner);
+    return [
+      { key, label, short: inTerminal && word, unit, cells: values },
+      {
+        key: quantity.estimateKey,
+        label: sign,
+        short: inTerminal && sign,
+        unit,
+        cells: isRepeated ? [] : estimates,
+      },
+    ].map((column) => ({ ...column, key: column.key ?? "", short: column.short || undefined }));
+  };
+  return [...main, ...(estimateOnly ? [estimateOnly.quantity] : [])].flatMap(columnsOf);
+}
+
+/** The columns for the runs of a result. With a barrier, the answers are the barrier's at each size. */
+export function runColumns(result: Findings): RunColumns {
+  const filled = (columns: RunColumn[]): RunColumn[] => columns.filter(({ cells }) => cells.some(Boolean));
+  return {
+    solve: filled(fieldColumns(SOLVE_FIELDS, result)),
+    answers: filled(answerColumns(result)),
+    errors: filled(fieldColumns(ERROR_FIELDS, result)),
+  };
+}

@@ -1,0 +1,114 @@
+import type { Vector3 } from "@optatc/core";
+import type { QuantityKeys, Rows } from "./keys.js";
+import type { RunResult } from "./run.js";
+
+/** The units of a result: `Å`, `eV` and `GPa`, or else `reduced` for all three. */
+export interface Units {
+  /** The unit of lengths and displacements. */
+  readonly length: string;
+  /** The unit of energies and dipole tensors. */
+  readonly energy: string;
+  /** The unit of stresses and elastic constants. In reduced units they are energy per volume. */
+  readonly stress: string;
+}
+
+/** Exponents of error against `dof`. */
+export interface SlopeResult {
+  /** The exponent of the ℓ² strain error. */
+  readonly error_energy_norm?: number;
+  /** The exponent of the largest strain error. */
+  readonly error_max_norm?: number;
+  /** The exponent of the energy's error. */
+  readonly error_energy?: number;
+}
+
+/** The shear stress at which a dislocation starts to glide. */
+export interface PeierlsResult {
+  /** The Peierls stress: the mean of `lower` and `upper`. */
+  readonly stress: number;
+  /** The highest stress at which the core stayed. */
+  readonly lower: number;
+  /** The lowest stress at which the core moved. */
+  readonly upper: number;
+  /** Every stress that was tried, in order, with where the core came to rest if it did. */
+  readonly steps: readonly { stress: number; core_position?: Vector3; moved: boolean }[];
+}
+
+/** One point of a minimum-energy path. */
+export interface PathPointResult {
+  /** The share of the path's length that lies before it, measured in changes of bonds. */
+  readonly coordinate: number;
+  /** Its energy above the first state. */
+  readonly energy: number;
+  /** The energy's derivative by the coordinate. */
+  readonly slope: number;
+  /** What it is, if it is a stationary point. */
+  readonly kind?: "minimum" | "saddle";
+}
+
+/** An atom that moves along a path. Its positions are the relaxed ones at the first size. */
+export interface MovedAtomResult {
+  /** Its element. */
+  readonly element: string;
+  /** Its position in the first state. */
+  readonly from: Vector3;
+  /** Its position at the highest saddle. */
+  readonly saddle: Vector3;
+  /** Its position in the second state. */
+  readonly to: Vector3;
+}
+
+/** The barrier at one size. */
+export interface BarrierRunResult extends QuantityKeys<"barrier"> {
+  /** The saddle's energy above the first state. */
+  readonly energy: number;
+  /** The saddle's energy above the second state. */
+  readonly reverse: number;
+}
+
+/** The barrier from the state of `defect` to that of `final`. For a dislocation, energies are per period of its line. */
+export interface BarrierResult extends BarrierRunResult {
+  /** The minimum-energy path: found at the first size, with its energies scaled to those of the last. */
+  readonly path: readonly PathPointResult[];
+  /** The atoms that move most, the furthest first. */
+  readonly moved: readonly MovedAtomResult[];
+  /** The barrier at the size of each of the result's `runs`, which are those of the first state. */
+  readonly runs: readonly BarrierRunResult[];
+}
+
+/** The part of a result that holds what was computed. */
+export interface Findings {
+  /** The units of the numbers. */
+  readonly units: Units;
+  /** A dislocation's frame: its axes as rows in the crystal's, and the Burgers vector in it. */
+  readonly dislocation?: {
+    readonly frame: Rows;
+    readonly burgers: Vector3;
+    /** A point of the line where it was put, in the axes and from the origin that point defects' `at` has. */
+    readonly at?: readonly number[];
+    /** How many periods of the line the atoms span. */
+    readonly periods?: number;
+  };
+  /** The runs, method by method in the order of the radii. With a tolerance, the last is the answer. */
+  readonly runs: readonly RunResult[];
+  /** Least-squares fits of log error on log `dof`, by method. */
+  readonly slopes?: Readonly<Record<string, SlopeResult>>;
+  /** What theory predicts for `slopes`. */
+  readonly predicted_slopes?: Readonly<Record<string, SlopeResult>>;
+  /** Present if the study failed or was still running, so that `runs` holds only those that were finished, and no answer. */
+  readonly unfinished?: true;
+  /** The error that was allowed. */
+  readonly tolerance?: number;
+  /** What `tolerance` bounds, if `method.target` says so. */
+  readonly target?: "energy" | "strain";
+  /** Whether the error estimate met `tolerance` within the size limit. */
+  readonly tolerance_met?: boolean;
+  /** If it did not: the name of the error term that stopped it. */
+  readonly limited_by?: string;
+  /** The Peierls stress, if it was asked for. */
+  readonly peierls?: PeierlsResult;
+  /** The barrier to the state of `final`. Then `runs` are those of the first state, and `tolerance` is on the barrier. */
+  readonly barrier?: BarrierResult;
+  /** What to know before trusting the numbers. */
+  readonly warnings: readonly string[];
+}
