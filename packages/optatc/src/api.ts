@@ -9,21 +9,23 @@ export { parseStillingerWeber, parseTersoff } from "@optatc/potential-three-body
 
 // Build a crystal
 export { createCrystal, type EngineCrystalOptions } from "./library.js";
+export { type CrystalOptions, bulkProperties, type BulkProperties, GPA } from "@optatc/material";
+export type { CrystalCell } from "@optatc/structures";
 export {
-  type CrystalCell,
-  type CrystalOptions,
-  bulkProperties,
-  type BulkProperties,
-  GPA,
-} from "@optatc/material";
-export { type Crystal, createLattice, type Lattice, type LatticeOptions } from "@optatc/lattice";
+  type Crystal,
+  type FileFrame,
+  createLattice,
+  type Lattice,
+  type LatticeOptions,
+} from "@optatc/lattice";
 export type { Matrix3, Vector3 } from "@optatc/core";
 
 // State a problem
 export type { Problem, PointDefect, DislocationOptions, Body, Load, VectorField } from "@optatc/defects";
 export type { StructureAtoms, StructureFinding } from "@optatc/structures";
 export { parseStructure, type Structure } from "@optatc/formats";
-export { createDislocation } from "./library.js";
+export { createDislocation, editsOf, fromFileFrame } from "./library.js";
+export type { EditedAtom, Edits, Placement } from "@optatc/defects";
 export type { Dislocation } from "@optatc/lattice";
 
 // Solve it

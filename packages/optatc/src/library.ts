@@ -16,7 +16,7 @@ import * as material from "@optatc/material";
 import * as defects from "@optatc/defects";
 import type { DislocationOptions, Problem } from "@optatc/defects";
 import type { Coupling, Resolution, System } from "@optatc/coupling";
-import { checkArguments } from "./arguments.js";
+import { checkArguments, numbers, oneOf } from "./arguments.js";
 import { BARRIER, CRYSTAL, DISLOCATION, PEIERLS, PROBLEM, SOLVE, SOLVE_CELL, STUDY } from "./rules.js";
 
 /** How to solve one problem. */
@@ -89,6 +89,23 @@ export function createCrystal(options: material.CrystalOptions | EngineCrystalOp
 export function createDislocation(crystal: Crystal, options: DislocationOptions): Dislocation {
   checkArguments({ options: [DISLOCATION, options] });
   return defects.createDislocation(crystal, options);
+}
+
+/**
+ * Takes a point defect, a dislocation's options or a point force whose position and directions are in the axes and origin
+ * of the cell that `crystal` was made from, and returns it in the crystal's own axes.
+ */
+export function fromFileFrame<const Keys extends defects.Placement>(crystal: Crystal, keys: Keys): Keys {
+  checkArguments({ problem: [PROBLEM, { crystal }] });
+  for (const key of ["at", "direction", "burgers", "line", "plane"] as const)
+    if (keys[key] !== undefined) checkArguments({ [key]: [numbers, keys[key]] });
+  return defects.fromFileFrame(crystal, keys);
+}
+
+/** The atoms that a problem's point defects remove and add. With the frame `file`, each `at` is in the axes and origin of the crystal's cell. */
+export function editsOf(problem: Problem, frame: "crystal" | "file" = "crystal"): defects.Edits {
+  checkArguments({ problem: [PROBLEM, problem], frame: [oneOf("crystal", "file"), frame] });
+  return defects.editsOf(problem, frame);
 }
 
 /** Builds the regions, the mesh and both models without solving. Call `resources.dispose()` to free them at once. */

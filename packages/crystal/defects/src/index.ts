@@ -6,6 +6,8 @@ export { inAxes, linePoint, periodsOf } from "./dislocation/on-line.js";
 export { GlideError } from "./dislocation/probe.js";
 export { refitDislocation } from "./dislocation/refit.js";
 export type { SlipOptions } from "./dislocation/slip-system.js";
+export { editsOf, type EditedAtom, type Edits } from "./edits.js";
+export { FRAME_WARNING, frameWarning, fromFileFrame, type Placement } from "./file-frame.js";
 export { formationEnergies, hostsGained } from "./formation.js";
 export { PROBLEM_LIMITS } from "./limits.js";
 export type { AddedAtom, PlacedDefect } from "./point/edit.js";

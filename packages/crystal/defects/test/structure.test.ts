@@ -47,6 +47,18 @@ test.for([
   expect(identifyLattice(atoms, "cell")?.lattice).toBe(name);
 });
 
+const hydrogen = (...at: number[]): PointDefect => ({ kind: "interstitial", element: "H", at });
+
+test.for([
+  ["a vacancy and two H", [{ kind: "vacancy" }, hydrogen(0.4, 0, 0), hydrogen(-0.4, 0, 0)], [1, 2, 0]],
+  ["a vacancy and one H", [{ kind: "vacancy" }, hydrogen(0.4, 0, 0)], [1, 1, 0]],
+  ["a solute and one H", [{ kind: "substitution", element: "Al" }, hydrogen(0.4, 0, 0)], [0, 1, 1]],
+  ["a mixed dumbbell", [{ kind: "dumbbell", element: "Al" }], [0, 1, 0]],
+] as [string, PointDefect[], number[]][])("counts %s", ([, defects, counts]) => {
+  const { found } = embed(iron, cellOf(iron, 4, defects));
+  expect([found.vacancies, found.interstitials, found.substitutions]).toEqual(counts);
+});
+
 test("a slight turn is reported as it is, and the void comes back as it was built", () => {
   const turn = [0.1, -0.2, 0.15];
   const placed = embed(iron, disguised(cellOf(iron, 7, VOID), { noise: 0.07, turn }));

@@ -65,17 +65,23 @@ export function nearestSites(lattice: Lattice, point: Vector3, count: number, sl
 /** Points sorted into cubes, to ask quickly whether any lies within `reach` of another. */
 export class PointBins {
   private readonly cubes = new SiteIndex();
-  private readonly points: Vector3[][] = [];
+  private readonly members: number[][] = [];
+  private readonly points: Vector3[] = [];
 
   constructor(private readonly reach: number) {}
 
   /** Adds a point. */
   add(point: Vector3): void {
-    (this.points[this.cubes.add(...this.cubeOf(point))] ??= []).push(point);
+    (this.members[this.cubes.add(...this.cubeOf(point))] ??= []).push(this.points.push(point) - 1);
   }
 
   /** Whether any point added so far is nearer to this one than the reach. */
   hasNear(point: Vector3): boolean {
+    return this.near(point) !== undefined;
+  }
+
+  /** The number of such a point, counted in the order of adding, if there is one. */
+  near(point: Vector3): number | undefined {
     const [i, j, k] = this.cubeOf(point);
     for (let code = 0; code < 27; code++) {
       const cube = this.cubes.find(
@@ -83,9 +89,10 @@ export class PointBins {
         j + (Math.floor(code / 3) % 3) - 1,
         k + Math.floor(code / 9) - 1,
       );
-      if (this.points[cube]?.some((other) => vec.norm(vec.sub(point, other)) < this.reach)) return true;
+      const found = this.members[cube]?.find((k) => vec.norm(vec.sub(point, this.points[k])) < this.reach);
+      if (found !== undefined) return found;
     }
-    return false;
+    return undefined;
   }
 
   private cubeOf(point: Vector3): Vector3 {

@@ -1,6 +1,7 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { cellMatrix, nearestDistance, obtuseBasis, type Lattice } from "./lattice.js";
+import { PointBins } from "./nearby.js";
 import { congruences, fractionsOf, type Decorated } from "./space-group.js";
 
 /** A periodic cell of atoms. */
@@ -13,25 +14,50 @@ export interface Cell {
   readonly species: readonly number[];
 }
 
-/** Returns a function that gives the vector from atom m of a cell to the nearest image of a point, if it is short. */
-export function separations(
-  { basis, motif }: Omit<Cell, "species">,
-  within: number,
-): (point: Vector3, m: number) => Vector3 | undefined {
-  const cell = mat.transpose(mat.from(basis));
-  const inverse = mat.inverse(cell);
-  const [p, q, r] = inverse;
-  const limit = within * vec.norm(p);
-  return (point, m) => {
-    const x = point[0] - motif[m][0];
-    const y = point[1] - motif[m][1];
-    const z = point[2] - motif[m][2];
-    const first = p[0] * x + p[1] * y + p[2] * z;
-    if (Math.abs(first - Math.round(first)) > limit) return undefined;
-    const whole = [first, vec.dot(q, [x, y, z]), vec.dot(r, [x, y, z])].map(Math.round);
-    const gap = vec.sub([x, y, z], vec.combine(basis, whole));
-    return vec.norm(gap) < within ? gap : undefined;
-  };
+/** Atoms in a periodic cell, to find quickly the one that has an image within `reach` of a point. */
+export class PeriodicAtoms {
+  private readonly toCells: Matrix3;
+  private readonly bins: PointBins;
+  private readonly images: { atom: number; position: Vector3 }[] = [];
+  private count = 0;
+
+  constructor(
+    private readonly basis: readonly Vector3[],
+    private readonly reach: number,
+  ) {
+    this.toCells = mat.inverse(mat.transpose(mat.from(basis)));
+    this.bins = new PointBins(reach);
+  }
+
+  /** Adds an atom, with those of its images that lie within reach of the cell. */
+  add(position: Vector3): void {
+    const inside = this.wrapped(position);
+    let images = [inside];
+    this.basis.forEach((period, axis) => {
+      const [fraction, margin] = [
+        vec.dot(this.toCells[axis], inside),
+        this.reach * vec.norm(this.toCells[axis]),
+      ];
+      const steps = [0, ...(fraction < margin ? [1] : []), ...(fraction > 1 - margin ? [-1] : [])];
+      images = images.flatMap((image) => steps.map((step) => vec.add(image, period, step)));
+    });
+    for (const image of images) {
+      this.bins.add(image);
+      this.images.push({ atom: this.count, position: image });
+    }
+    this.count++;
+  }
+
+  /** The number of an atom within reach of a point, and the vector from it to the point. */
+  near(point: Vector3): { atom: number; gap: Vector3 } | undefined {
+    const inside = this.wrapped(point);
+    const found = this.images[this.bins.near(inside) ?? -1];
+    return found && { atom: found.atom, gap: vec.sub(inside, found.position) };
+  }
+
+  private wrapped(point: Vector3): Vector3 {
+    return vec.sub(point, vec.combine(this.basis, mat.apply(this.toCells, point).map(Math.floor)));
+  }
 }
 
 /** The cell that is `order` times smaller, if `step`, an integer vector over that prime, is a period of its atoms. */
@@ -45,22 +71,24 @@ function divided(cell: Cell, step: Vector3, order: number, tolerance: number): C
     step.map((value) => ((((multiple * value) % order) + order) % order) / order),
   );
   const smaller = obtuseBasis(basis.with(axis, period));
-  const kept = { basis: smaller, motif: [] as Vector3[] };
-  const groups: { species: number; count: number; drift: Vector3 }[] = [];
-  const gapTo = separations(kept, tolerance);
+  const kept = new PeriodicAtoms(smaller, tolerance);
+  const groups: { position: Vector3; species: number; count: number; drift: Vector3 }[] = [];
   for (const [atom, position] of motif.entries()) {
-    const twin = groups.findIndex((group, m) => group.species === species[atom] && gapTo(position, m));
-    if (twin >= 0) {
-      groups[twin].count++;
-      groups[twin].drift = vec.add(groups[twin].drift, gapTo(position, twin) ?? vec.zero, 1 / order);
-    } else if (groups.push({ species: species[atom], count: 1, drift: vec.zero }) * order > motif.length)
-      return undefined;
-    else kept.motif.push(position);
+    const twin = kept.near(position);
+    if (twin) {
+      const group = groups[twin.atom];
+      if (group.species !== species[atom]) return undefined;
+      group.count++;
+      group.drift = vec.add(group.drift, twin.gap, 1 / order);
+    } else {
+      groups.push({ position, species: species[atom], count: 1, drift: vec.zero });
+      kept.add(position);
+    }
   }
   if (groups.some(({ count }) => count !== order)) return undefined;
   return {
     basis: smaller,
-    motif: kept.motif.map((position, m) => vec.add(position, groups[m].drift)),
+    motif: groups.map(({ position, drift }) => vec.add(position, drift)),
     species: groups.map((group) => group.species),
   };
 }
@@ -69,7 +97,17 @@ function divided(cell: Cell, step: Vector3, order: number, tolerance: number): C
 export function primitiveCell(cell: Cell, tolerance: number): Cell {
   const { basis, motif, species } = cell;
   const toCells = mat.inverse(mat.transpose(mat.from(basis)));
-  const gapTo = separations(cell, 2 * tolerance);
+  const atoms = new PeriodicAtoms(basis, 2 * tolerance);
+  for (const position of motif) atoms.add(position);
+  // An atom that breaks one period, as a solute does, is likely to break the next, so it is tried first.
+  let suspect = 0;
+  const isPeriod = (period: Vector3): boolean => {
+    const breaks = (atom: number): boolean =>
+      species[atoms.near(vec.add(motif[atom], period))?.atom ?? -1] !== species[atom];
+    const found = breaks(suspect) ? suspect : motif.findIndex((_, atom) => breaks(atom));
+    if (found >= 0) suspect = found;
+    return found < 0;
+  };
   // If there is any shorter period, some prime multiple of one is a vector of this cell.
   for (let order = 2, rest = motif.length; rest > 1; order++) {
     if (rest % order !== 0) continue;
@@ -79,8 +117,9 @@ export function primitiveCell(cell: Cell, tolerance: number): Cell {
       const step = vec.from(
         mat.apply(toCells, vec.sub(motif[m], motif[0])).map((value) => Math.round(order * value)),
       );
-      const reached = vec.add(motif[0], vec.combine(basis, step), 1 / order);
-      if (step.every((value) => value % order === 0) || !gapTo(reached, m)) continue;
+      const period = vec.scale(vec.combine(basis, step), 1 / order);
+      const reaches = vec.norm(vec.sub(vec.sub(motif[m], motif[0]), period)) < 2 * tolerance;
+      if (step.every((value) => value % order === 0) || !reaches || !isPeriod(period)) continue;
       const smaller = divided(cell, step, order, tolerance);
       if (smaller) return primitiveCell(smaller, tolerance);
     }

@@ -18,6 +18,22 @@ export interface Crystal {
   readonly motifSpecies?: readonly number[];
   /** The chemical potential of each of the potential's species, where one was given. */
   readonly chemicalPotentials?: readonly (number | undefined)[];
+  /** The furthest that relaxation has moved an atom of the motif, from its place in the file or before the deformation. */
+  readonly motifShift?: number;
+  /** How the cell that it was made from lies in it, if it was made from one. */
+  readonly file?: FileFrame;
+}
+
+/** The axes and origin of a crystal's file, as coordinates in the crystal's conventional axes. */
+export interface FileFrame {
+  /** What messages call the file. */
+  readonly name: string;
+  /** Where the file's coordinates are zero. */
+  readonly origin: Vector3;
+  /** The file's three cell vectors, relaxed. */
+  readonly axes: readonly Vector3[];
+  /** Whether each is a period. */
+  readonly periodic: readonly boolean[];
 }
 
 /** The atoms of one primitive cell: their undeformed positions and their species. */

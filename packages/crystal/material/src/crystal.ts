@@ -1,16 +1,19 @@
-import { InputError, speciesIndex, type SitePotential } from "@optatc/core";
+import { InputError, speciesIndex, type Matrix3, type SitePotential } from "@optatc/core";
 import { instability } from "@optatc/harmonic";
 import {
   createLattice,
   kindsOf,
   LATTICE_NAMES,
+  motifOf,
   stencil,
   type Crystal,
   type LatticeOptions,
 } from "@optatc/lattice";
+import { vec } from "@optatc/linalg";
+import type { CrystalCell } from "@optatc/structures";
 import { lowerStructure } from "./lower-structure.js";
 import { refuseAbsurdSize, refuseCrushing } from "./plausible-size.js";
-import { crystalFromCell, type CrystalCell } from "./from-cell.js";
+import { crystalFromCell } from "./from-cell.js";
 import { resolveChemicalPotentials } from "./chemical-potentials.js";
 import { withRelaxedMotif } from "./relax-cell.js";
 import { smoothPotential } from "./smooth-potential.js";
@@ -128,6 +131,14 @@ function undeformed(options: CrystalOptions): Crystal {
   return stressFree(contents, { lattice, basis, a, c });
 }
 
+/** The crystal under a deformation, with its motif relaxed. */
+function deformed(crystal: Crystal, deformation: Matrix3): Crystal {
+  const strained = withRelaxedMotif({ ...crystal, lattice: { ...crystal.lattice, deformation } });
+  const before = motifOf(crystal);
+  const moves = motifOf(strained).map(({ position }, m) => vec.norm(vec.sub(position, before[m].position)));
+  return { ...strained, motifShift: (crystal.motifShift ?? 0) + Math.max(...moves) };
+}
+
 /**
  * Builds a perfect crystal with relaxed shifts, and refuses one that is unstable under its potential.
  * Where the potential's tables are rough for it, the crystal's `potential` is a repaired one with `roughness`.
@@ -139,7 +150,7 @@ export function createCrystal(options: CrystalOptions): Crystal {
     const basis = crystal.lattice.basis.map((vector, _, all) => vector.slice(0, all.length));
     const { deformation } = createLattice({ basis, deformation: options.deformation });
     refuseCrushing(crystal, deformation);
-    crystal = withRelaxedMotif({ ...crystal, lattice: { ...crystal.lattice, deformation } });
+    crystal = deformed(crystal, deformation);
     potential ??= smoothPotential(crystal);
   }
   if (potential) return createCrystal({ ...options, potential });

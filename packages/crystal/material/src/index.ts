@@ -1,6 +1,6 @@
 export { GPA, bulkProperties, namedConstants, relaxationVolume, type BulkProperties } from "./bulk.js";
 export { createCrystal, type CrystalOptions } from "./crystal.js";
-export { CELL_LIMITS, inStandardAxes, type CrystalCell } from "./from-cell.js";
+export { inStandardAxes } from "./from-cell.js";
 export { withRelaxedMotif } from "./relax-cell.js";
 export { repairError } from "./smooth-potential.js";
 export { rankStructures, type RankedStructure } from "./stress-free.js";

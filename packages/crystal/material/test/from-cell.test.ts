@@ -2,15 +2,10 @@ import type { Matrix3, Vector3 } from "@optatc/core";
 import { mat, maxAbs, vec } from "@optatc/linalg";
 import { motifOf, motifSize, spaceGroup, type Crystal } from "@optatc/lattice";
 import { gupta } from "@optatc/potential-eam";
+import type { CrystalCell } from "@optatc/structures";
 import { hostCrystal, nativePotential } from "../../../../tools/testing/hosts.js";
 import { requiresPotentials } from "../../../../tools/testing/programs.js";
-import {
-  bulkProperties,
-  createCrystal,
-  inStandardAxes,
-  namedConstants,
-  type CrystalCell,
-} from "../src/index.js";
+import { bulkProperties, createCrystal, inStandardAxes, namedConstants } from "../src/index.js";
 import { expect, test } from "vitest";
 
 const cube = (a: number): Vector3[] => mat.identity.map((axis) => vec.scale(axis, a));
@@ -138,6 +133,7 @@ test.for([
     { ...large, species: large.species.slice(1), positions: Array.from(large.positions).slice(3) },
     /215 atoms.*limit of 128/,
   ],
+  [{ ...COPPER, cell: cube(3.6).with(1, [0, 20, 0]) }, /18.2 Å of vacuum along its second vector.*Slabs/],
 ] as [CrystalCell, RegExp][])("bad cell %#", ([cell, message]) => {
   expect(() => createCrystal({ potential: gupta(), cell })).toThrow(message);
 });

@@ -1,7 +1,7 @@
 import { InputError } from "@optatc/core";
 import { sitePosition, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { siteAt } from "../point/edit.js";
+import { siteAt } from "../point/sites.js";
 import type { Problem } from "../problem.js";
 import type { Boundary, Contribution, LoadTerm } from "../reference.js";
 import { checkedField, fieldKeeps, imageOf, SAME } from "./fields.js";

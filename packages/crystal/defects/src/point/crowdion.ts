@@ -1,7 +1,8 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import { fromAxes, sitePosition, sitesAround, TIE, type Crystal, type Lattice } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
-import { siteAt, speciesAt, type DefectKeys, type PlacedDefect } from "./edit.js";
+import { speciesAt, type DefectKeys, type PlacedDefect } from "./edit.js";
+import { siteAt } from "./sites.js";
 
 /** How far the two atoms on each side start from their sites, in units of the gap that takes the extra atom. */
 const PUSHES = [0.3, 0.15];

@@ -1,6 +1,5 @@
 import { InputError, speciesIndex, type Vector3 } from "@optatc/core";
-import { fromAxes, motifOf, nearestSite, type Crystal, type SiteId } from "@optatc/lattice";
-import { vec } from "@optatc/linalg";
+import { motifOf, type Crystal, type SiteId } from "@optatc/lattice";
 import type { StructureAtoms, StructureFinding } from "@optatc/structures";
 
 /** An atom that a defect brings. */
@@ -49,18 +48,6 @@ export interface DefectKeys {
   readonly atoms?: StructureAtoms;
   /** Is told what a structure was found to hold, before it is relaxed. */
   readonly onFound?: (found: StructureFinding) => void;
-}
-
-/** A position within this many spacings of a site means that site, so that 0.333 can stand for a third. */
-const SITE_TOLERANCE = 5e-3;
-
-/** The site that `at` names, by default the origin. `label` names the defect or force in errors. */
-export function siteAt({ lattice }: Crystal, at: readonly number[] | undefined, label: string): SiteId {
-  const { site, shift } = nearestSite(lattice, at ? fromAxes(lattice, at, `${label}: at`) : vec.zero);
-  if (vec.norm(shift) <= SITE_TOLERANCE * lattice.spacing) return site;
-  throw new InputError(
-    `${label}: at = [${at?.join(", ")}] is not a site of the ${lattice.name} lattice. Give one, in units of the cell's axes.`,
-  );
 }
 
 /** The species of `element`, or without one the species that the perfect crystal has at `site`. */

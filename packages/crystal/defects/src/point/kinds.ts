@@ -16,6 +16,8 @@ export type DefectKey = Exclude<keyof DefectKeys, "at" | "atoms" | "onFound"> | 
 export interface DefectKind {
   /** Turns its keys into removed and added atoms. `label` names the defect in errors. */
   place(crystal: Crystal, keys: DefectKeys, label: string): PlacedDefect;
+  /** What its `at` names: a `site`, or any point, which by default is the `origin` or a `hole`. */
+  readonly centre: "site" | "origin" | "hole";
   /** The keys that it must be given. */
   readonly needs?: readonly DefectKey[];
   /** The keys that it may be given, beside `at`. */
@@ -24,14 +26,14 @@ export interface DefectKind {
 
 /** The kinds of point defect. The library, the experiment file and the command all follow this table, and nothing else tells one kind from another. */
 export const DEFECT_KINDS = {
-  vacancy: { place: vacancy, takes: ["inward"] },
-  substitution: { place: substitution, needs: ["element"] },
-  interstitial: { place: interstitial, takes: ["element", "site"] },
-  dumbbell: { place: dumbbell, takes: ["element", "direction"] },
-  crowdion: { place: crowdion, takes: ["element", "direction"] },
-  void: { place: sphericalVoid, takes: ["radius", "count"] },
-  loop: { place: loop, needs: ["burgers"], takes: ["type", "plane", "radius", "count"] },
-  structure: { place: structure, needs: ["file"], takes: ["elements"] },
+  vacancy: { place: vacancy, centre: "site", takes: ["inward"] },
+  substitution: { place: substitution, centre: "site", needs: ["element"] },
+  interstitial: { place: interstitial, centre: "hole", takes: ["element", "site"] },
+  dumbbell: { place: dumbbell, centre: "site", takes: ["element", "direction"] },
+  crowdion: { place: crowdion, centre: "site", takes: ["element", "direction"] },
+  void: { place: sphericalVoid, centre: "origin", takes: ["radius", "count"] },
+  loop: { place: loop, centre: "origin", needs: ["burgers"], takes: ["type", "plane", "radius", "count"] },
+  structure: { place: structure, centre: "origin", needs: ["file"], takes: ["elements"] },
 } satisfies Record<string, DefectKind>;
 
 /** A point defect. */

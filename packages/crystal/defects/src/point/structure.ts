@@ -9,8 +9,17 @@ import {
   type SiteId,
 } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { atomsAt, centreOf, decompose, gather, inspectStructure, keepsPosition } from "@optatc/structures";
+import {
+  atomsAt,
+  centreOf,
+  decompose,
+  gather,
+  inspectStructure,
+  keepsPosition,
+  tally,
+} from "@optatc/structures";
 import { PROBLEM_LIMITS } from "../limits.js";
+import { elementOf } from "./sites.js";
 import { speciesAt, type AddedAtom, type DefectKeys, type PlacedDefect } from "./edit.js";
 import { trace } from "./extent.js";
 
@@ -86,9 +95,15 @@ export function structure(crystal: Crystal, { at, atoms, onFound }: DefectKeys, 
         shift: keeps(number) ? vec.at(occupancy.shifts, atom) : vec.zero,
         species: species(atom),
       });
-    counts.vacancies += Number(here.length === 0);
-    counts.interstitials += Math.max(0, here.length - 1);
-    counts.substitutions += Number(here.length === 1 && !belongs(here[0], index));
+    const found = tally(
+      here.map((atom) => ({
+        element: elementOf(crystal, species(atom)),
+        belongs: belongs(atom, index),
+        isHost: motif.some((own) => own.species === species(atom)),
+        distance: occupancy.distances[atom],
+      })),
+    );
+    for (const key of ["vacancies", "interstitials", "substitutions"] as const) counts[key] += found[key];
     counts.kept += keeps(number) ? here.length : 0;
   }
   const { rotation, scale, strain } = decompose(map.linear, lattice.basis.length);

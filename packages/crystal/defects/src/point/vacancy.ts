@@ -1,7 +1,8 @@
 import { InputError } from "@optatc/core";
 import { nearestSites, sitePosition, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
-import { siteAt, speciesAt, type DefectKeys, type PlacedDefect } from "./edit.js";
+import { speciesAt, type DefectKeys, type PlacedDefect } from "./edit.js";
+import { siteAt } from "./sites.js";
 
 /** Neighbours count as the nearest up to this many times the least distance, which takes in all twelve of hcp. */
 const FIRST_SHELL = 1.05;

@@ -26,11 +26,11 @@ export interface StructureFinding {
   readonly strain: number;
   /** The root mean square distance of the undisturbed atoms from their sites: mostly thermal motion. */
   readonly shaking: number;
-  /** The sites with no atom. */
+  /** The sites that no atom fills. A small solute such as H fills a site only if it sits on it. */
   readonly vacancies: number;
-  /** The atoms beyond one a site. */
+  /** The atoms that fill no site. */
   readonly interstitials: number;
-  /** The sites with one atom of another element than the crystal's. */
+  /** The sites that are filled, but hold no atom of the crystal's element. */
   readonly substitutions: number;
   /** The atoms that start where the structure has them. All others start on their sites. */
   readonly kept: number;

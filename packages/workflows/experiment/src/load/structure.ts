@@ -65,8 +65,8 @@ export async function readStructures(experiment: Experiment, folder: string): Pr
       continue;
     }
     const bytes = readBytes(structurePath(file, folder), LIMITS.dataBytes);
+    const structure = parseStructure(decodeText(bytes), file, LIMITS.structureAtoms);
     const sha256 = Buffer.from(await crypto.subtle.digest("SHA-256", bytes as BufferSource)).toString("hex");
-    const structure = parseStructure(decodeText(bytes), file);
     const { format, frames, charges } = structure;
     const atoms = atomsOf(structure, table, experiment.potential.elements);
     if (!defect.some((earlier) => earlier.kind === kind)) crystal = crystalOf(experiment, atoms, file);
