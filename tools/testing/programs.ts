@@ -40,6 +40,12 @@ export function requiresFullLammps(context: { skip(note: string): void }): strin
   return found as string;
 }
 
+/** Debian's and conda-forge's LAMMPS, for tests that must hold with both. Each gives its program, or skips. */
+export const LAMMPS_BUILDS: readonly (readonly [string, typeof requiresFullLammps])[] = [
+  ["Debian's LAMMPS", (context) => (requiresLammps(context), "lmp")],
+  ["conda-forge's LAMMPS", requiresFullLammps],
+];
+
 /** Skips unless Debian's OpenKIM models are installed. */
 export function requiresKim(context: { skip(note: string): void }): void {
   requires(
@@ -61,11 +67,11 @@ export function requiresAse(context: { skip(note: string): void }): string {
 }
 
 /** Runs a LAMMPS script beside the given files. Returns what it printed, and the text of the file `output` if it wrote one. */
-export function lammps(script: string, files: Record<string, string> = {}): { log: string; output: string } {
+export function lammps(script: string, files: Record<string, string> = {}, program = "lmp"): { log: string; output: string } {
   const cwd = mkdtempSync(join(tmpdir(), "optatc-lammps-"));
   try {
     for (const [name, text] of Object.entries({ ...files, script })) writeFileSync(join(cwd, name), text);
-    const log = execFileSync("lmp", ["-in", "script", "-log", "none"], {
+    const log = execFileSync(program, ["-in", "script", "-log", "none"], {
       cwd,
       encoding: "utf8",
       maxBuffer: 1 << 28,

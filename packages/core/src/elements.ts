@@ -61,3 +61,19 @@ const CLOSE_PACKED: Readonly<Record<string, number>> = {
 export function closePackedSpacing({ lattice = "", a }: CrystalHint = {}): number | undefined {
   return a !== undefined && Object.hasOwn(CLOSE_PACKED, lattice) ? a * CLOSE_PACKED[lattice] : undefined;
 }
+
+/** The element with this atomic number. */
+export function elementOfNumber(number: number): string | undefined {
+  return [...HINTS.keys()][number - 1];
+}
+
+/** A mass names an element within this fraction of its own. Nickel's is written 58.69 to 58.71, and cobalt's is 0.4 % more. */
+const MASS_TOLERANCE = 1.5e-3;
+
+/** The element with this mass in g/mol. */
+export function elementOfMass(mass: number): string | undefined {
+  const [[symbol, gap]] = [...HINTS]
+    .map(([name, hint]) => [name, Math.abs(mass / Number(hint.mass) - 1)] as const)
+    .sort((a, b) => a[1] - b[1]);
+  return gap < MASS_TOLERANCE ? symbol : undefined;
+}

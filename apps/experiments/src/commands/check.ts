@@ -32,7 +32,7 @@ async function examine(
   const { plugin, ...parameters } = table;
   const elements = element?.split(",").map((entry) => entry.trim());
   if (plugin === undefined) {
-    const { potential } = await buildPotential(table, ".", elements);
+    const { potential } = await buildPotential(table, ".", elements, true);
     if (potential.engine) return ["engine", await checkEngine(potential.engine, { ...options, elements })];
     return ["potential", await checkPotential(potential, options)];
   }

@@ -20,7 +20,7 @@ export async function forces(file: string, options: CrystalOptions): Promise<voi
   const elements = distinct.filter((name) => !isType(name));
   const { potential, warnings: reading = [] } = await buildPotential(table, ".", [
     ...new Set([...types, ...elements]),
-  ]);
+  ], types.length > 0);
 
   // Which element a LAMMPS type stands for is the user's choice, unless there is just one of each.
   const type = distinct.find(isType);

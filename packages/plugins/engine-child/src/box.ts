@@ -66,6 +66,12 @@ function rotated(flat: Float64Array, [x, y, z]: Matrix3): Float64Array {
   return out;
 }
 
+/**
+ * All atoms are moved by this, in Å, so that no plane of a lattice lies in a face of the box. Rounding would put some of
+ * its atoms at the opposite face, and LAMMPS before 2023 then drops or doubles their pairs. Any odd numbers would do.
+ */
+const OFFSET = [0.1373, 0.2917, 0.4139];
+
 /** Moves each atom by whole periods into the box. */
 function wrap(positions: Float64Array, edges: readonly Vector3[]): void {
   const inverse = mat.transpose(mat.inverse(mat.from(edges)));
@@ -86,7 +92,7 @@ export function evaluateInBox(
   const periods = reduce(cell.filter((_, axis) => !periodic || periodic[axis]));
   const axes = axesOf(periods);
   const edges = triangular(periods, axes);
-  const positions = rotated(given, axes);
+  const positions = rotated(given, axes).map((x, k) => x + OFFSET[k % 3]);
   wrap(positions, edges);
   for (let axis = periods.length; axis < 3; axis++) {
     let [low, high] = [Infinity, -Infinity];

@@ -1,8 +1,12 @@
-import { basename, dirname } from "node:path";
-import { didYouMean, InputError, parseNumber } from "@optatc/core";
-import { spell, splitLines, type Line, type Word } from "./words.js";
+import { basename } from "node:path";
+import { InputError, parseNumber } from "@optatc/core";
+import { Calculator } from "./calculator.js";
+import { CHECKED, objection, PAIR_COMMANDS } from "./objections.js";
+import { Script, type Command, type Files } from "./script.js";
+import { Variables } from "./variables.js";
+import { spell, splitWords } from "./words.js";
 
-/** The part of a LAMMPS input that defines a potential. */
+/** The part of a LAMMPS input that defines a potential, with every variable replaced by its value. */
 export interface Commands {
   /** The commands that come before the box is made. */
   readonly setup: readonly string[];
@@ -18,163 +22,167 @@ export interface Commands {
   readonly coefficients: readonly (readonly string[])[];
   /** The elements that a `kim interactions` line names. */
   readonly kimSpecies?: readonly string[];
+  /** The number of the atom type that each label of a `labelmap` stands for. */
+  readonly labels: ReadonlyMap<string, number>;
+  /** The mass of each atom type that has one of its own, by its number. */
+  readonly masses: ReadonlyMap<number, number>;
   /** The names of the commands that were left out. */
   readonly ignored: readonly string[];
 }
 
-/** How the files that commands name are found and read. */
-export interface Files {
-  /** The path of a file, looked for in `folder` first. */
-  locate(name: string, folder: string): string | undefined;
-  /** Its text. */
-  read(path: string): string;
+/** Where a script stands, and what reads it. */
+export interface ScriptOptions {
+  /** Names the text in messages. */
+  readonly source: string;
+  /** Where its files are looked for first. */
+  readonly folder: string;
+  readonly disk: Files;
+  /** The LAMMPS program that evaluates its variables. */
+  readonly executable?: string;
 }
 
-const PAIR_COMMANDS = ["pair_style", "pair_coeff", "pair_modify"];
-/** Variables of other styles read files or run code. */
-const TEXT_VARIABLES = ["string", "index"];
-/** Pair styles that need charges, or sum over the whole crystal. */
-const CHARGED = /(^|\/)(coul|tip4p|dipole|long|msm)(\/|$)|^(reax|comb|smtbq)/;
-const NO_CHARGES =
-  "Charges and long-range Coulomb sums are not supported: the far field here is elastic, not electrostatic.";
-/** Includes may nest this deep, and number this many. */
-const MAX_INCLUDES = 32;
+/** The version of LAMMPS in which `meam/c` became `meam`. */
+const MEAM_RENAMED = 20210702;
 
-/** Why a command can be neither passed on nor left out, since the forces would then be those of another potential. */
-function objection([command, ...words]: readonly string[]): string | undefined {
-  const charged = command === "pair_style" && words.find((word) => CHARGED.test(word) && !word.includes("."));
-  if (charged) return `the pair style ${charged} needs charges or a long-range sum. ${NO_CHARGES}`;
-  if (command === "kspace_style" && words[0] !== "none")
-    return `kspace_style ${words[0]} is refused. ${NO_CHARGES}`;
-  if (command === "fix" && /^(qeq|acks2)/.test(words[2])) return `fix ${words[2]} is refused. ${NO_CHARGES}`;
-  if (command === "set" && words.includes("charge")) return `set charge is refused. ${NO_CHARGES}`;
-  if (command === "units" && words[0] !== "metal")
-    return `units ${words[0]} are not supported. Give the potential in units metal (eV and Å).`;
-  if (/^(bond|angle|dihedral|improper)_style$/.test(command) && words[0] !== "none")
-    return `${command} needs a fixed topology, which a crystal with defects lacks. Only pair styles are supported.`;
-  if (command === "if" && words.some((word) => /^\s*(pair_|include|variable|kim)/.test(word)))
-    return "a potential that depends on an if cannot be followed. Keep only the lines of the branch that you want.";
-  const guess = PAIR_COMMANDS.includes(command) ? "" : didYouMean(command, PAIR_COMMANDS);
-  return guess && command !== "pair_write" ? `there is no command ${command}. ${guess}` : undefined;
+/** A command that is passed on. */
+interface Passed {
+  readonly words: readonly string[];
+  readonly place: string;
 }
 
-class Reader implements Commands {
-  setup: string[] = [];
-  lines: string[] = [];
-  files = new Map<string, string>();
-  included: string[] = [];
-  styles: string[] = [];
-  coefficients: string[][] = [];
-  kimSpecies?: string[];
-  ignored: string[] = [];
-  readonly #texts = new Map<string, string>();
-  readonly #formulas: { name: string; line: string }[] = [];
+class Reader {
+  readonly setup: string[] = [];
+  readonly labels = new Map<string, number>();
+  readonly masses = new Map<number, number>();
+  readonly ignored = new Set<string>();
+  readonly files = new Map<string, string>();
+  /** The commands since the present pair style began. */
+  pair: Passed[] = [];
+  /** The commands that outlast a pair style. */
+  readonly lasting: Passed[] = [];
+  #cleared = false;
   readonly #disk: Files;
+  readonly #variables: Variables;
 
-  constructor(disk: Files) {
+  constructor(disk: Files, variables: Variables) {
     this.#disk = disk;
+    this.#variables = variables;
   }
 
-  read(text: string, source: string, folder: string): void {
-    for (const { words, place } of splitLines(text, source))
-      this.#take({ words: words.flatMap((word) => this.#substitute(word)), place }, folder);
+  take(command: Command): void {
+    const { name, text, place, doubt } = command;
+    const kim = /^kim[ _]+(init|interactions|param(?= +set))\b/.exec(text)?.[1];
+    const isPassed = kim || [...PAIR_COMMANDS, "newton", "comm_modify", "labelmap"].includes(name);
+    if (isPassed && doubt)
+      throw new InputError(`${place}: this ${name} ${doubt}. Keep only the lines that you want.`);
+    const words = isPassed || CHECKED.test(name) ? command.words() : splitWords(text).slice(1);
+    const problem = objection(name, words);
+    if (problem) throw new InputError(`${place}: ${problem}`);
+
+    if (PAIR_COMMANDS.includes(name)) this.#takePair(command, words);
+    else if (kim) this.#takeKim(kim, name === "kim" ? words.slice(1) : words, place);
+    else if (name === "newton" && /^(on|off)$/.test(words[0])) this.setup.push(`newton ${words[0]}`);
+    else if (name === "comm_modify") this.lasting.push({ words: [name, ...words], place });
+    else if (name === "labelmap" && words[0] === "atom")
+      for (let k = 1; k + 1 < words.length; k += 2) this.labels.set(words[k + 1], Number(words[k]));
+    else if (name === "mass") this.#takeMass(command);
+    else if (name !== "units") this.ignored.add(name);
+    // A loop may end in a clear, so it takes effect only with the next pair style.
+    if (name === "clear") this.#cleared = true;
   }
 
-  /** Puts in the variables that hold text, since they may name files. LAMMPS evaluates the formulas. */
-  #substitute(word: Word): Word[] {
-    if (word.quoted) return [word];
-    const text = word.text.replace(
-      /\$\{(\w+)\}|\$(\w)/g,
-      (all, long, short) => this.#texts.get(long ?? short) ?? all,
-    );
-    if (text === word.text) return [word];
-    return text.split(/\s+/).flatMap((part) => (part ? [{ text: part, quoted: false }] : []));
+  #takePair({ name, place, folder }: Command, given: readonly string[]): void {
+    const words = given.map((word, k) => {
+      if (name === "pair_coeff" && k < 2) return String(this.labels.get(word) ?? word);
+      if (/^meam\/c(\/|$)/.test(word) && this.#version(place) >= MEAM_RENAMED) return word.replace("/c", "");
+      return k === 0 ? word : this.#link(word, folder);
+    });
+    if (name === "pair_style") {
+      // LAMMPS keeps the coefficients when a style is named again.
+      if (this.#cleared || this.pair[0]?.words[1] !== words[0]) this.pair = [];
+      this.#cleared = false;
+    }
+    this.pair.push({ words: [name, ...words], place });
+  }
+
+  #takeKim(action: string, words: readonly string[], place: string): void {
+    if (action === "interactions") this.pair = [];
+    if (action !== "init") this.pair.push({ words: ["kim", action, ...words], place });
+    else if (/^\w+$/.test(words[0] ?? "") && words[1] === "metal")
+      this.setup.push(`kim init ${words[0]} metal`);
+    else throw new InputError(`${place}: write it as kim init MODEL metal.`);
+  }
+
+  /** A mass only helps to name a type, so one that cannot be known is no error. */
+  #takeMass(command: Command): void {
+    try {
+      const [type, mass] = command.words();
+      const number = this.labels.get(type) ?? Number(type);
+      if (number > 0 && !command.doubt) this.masses.set(number, Number(mass));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+
+  #version(place: string): number {
+    return Number(this.#variables.expand({ text: "$(version)", place }));
   }
 
   /** Swaps the name of a file for a plain one, so that no character of its path means anything to LAMMPS. */
-  #link(word: Word, folder: string): Word {
-    const path = parseNumber(word.text) === undefined && this.#disk.locate(word.text, folder);
+  #link(word: string, folder: string): string {
+    const path = parseNumber(word) === undefined && this.#disk.locate(word, folder);
     if (!path) return word;
-    let text = basename(word.text).replace(/^\.|[^\w.+-]/g, "_");
-    while ((this.files.get(text) ?? path) !== path) text = `_${text}`;
-    this.files.set(text, path);
-    return { text, quoted: false };
-  }
-
-  /** Passes a command on, after the formulas that it may use. */
-  #pass(words: readonly Word[], place: string): void {
-    const line = words.map((word) => spell(word, place)).join(" ");
-    const needed = [line];
-    for (const formula of this.#formulas.toReversed())
-      if (needed.some((text) => new RegExp(`(\\$\\{?|v_)${formula.name}`).test(text)))
-        needed.unshift(formula.line);
-    this.lines.push(...needed);
-  }
-
-  #take({ words, place }: Line, folder: string): void {
-    const texts = words.map(({ text }) => text);
-    const [command = "", first, second] = texts;
-    const problem = objection(texts);
-    if (problem) throw new InputError(`${place}: ${problem}`);
-    const kim = /^kim[ _](init|interactions|param)\b/.exec(texts.join(" "))?.[1];
-    const rest = texts.slice(command === "kim" ? 2 : 1);
-
-    if (PAIR_COMMANDS.includes(command)) {
-      const linked = words.map((word, k) => (k === 0 ? word : this.#link(word, folder)));
-      const given = linked.slice(1).map(({ text }) => text);
-      if (command === "pair_style") [this.styles, this.coefficients] = [given, []];
-      if (command === "pair_coeff") this.coefficients.push(given);
-      this.#pass(linked, place);
-    } else if (command === "include") this.#include(first ?? "", place, folder);
-    else if (command === "variable" && /^\w+$/.test(first) && TEXT_VARIABLES.includes(second)) {
-      if (second === "string" || !this.#texts.has(first)) this.#texts.set(first, texts[3] ?? "");
-      this.#formula(
-        first,
-        `string ${spell({ text: this.#texts.get(first) as string, quoted: true }, place)}`,
-      );
-    } else if (command === "variable" && /^\w+$/.test(first) && second === "equal")
-      this.#formula(
-        first,
-        words
-          .slice(2)
-          .map((word) => spell(word, place))
-          .join(" "),
-      );
-    else if (command === "newton" && /^(on|off)$/.test(first)) this.setup.push(`newton ${first}`);
-    else if (command === "comm_modify" || (kim === "param" && rest[0] === "set")) this.#pass(words, place);
-    else if (kim === "init") {
-      if (!/^\w+$/.test(rest[0] ?? "") || rest[1] !== "metal")
-        throw new InputError(`${place}: write it as kim init MODEL metal.`);
-      this.setup.push(`kim init ${rest[0]} metal`);
-    } else if (kim === "interactions") {
-      this.kimSpecies = rest;
-      this.#pass(words, place);
-    } else if (command !== "units" && !this.ignored.includes(command)) this.ignored.push(command);
-  }
-
-  #formula(name: string, definition: string): void {
-    this.#formulas.push({ name, line: `variable ${name} ${definition}` });
-  }
-
-  #include(name: string, place: string, folder: string): void {
-    const path = this.#disk.locate(name, folder);
-    if (!path) throw new InputError(`${place}: there is no file "${name}" to include.`);
-    if (this.included.push(path) > MAX_INCLUDES)
-      throw new InputError(`${place}: there are over ${MAX_INCLUDES} includes. Does a file include itself?`);
-    this.read(this.#disk.read(path), name, dirname(path));
+    let link = basename(word).replace(/^\.|[^\w.+-]/g, "_");
+    while ((this.files.get(link) ?? path) !== path) link = `_${link}`;
+    this.files.set(link, path);
+    return link;
   }
 }
 
-/**
- * Picks the commands that define a potential out of LAMMPS input. Nothing else reaches LAMMPS, so a `shell`, `run` or
- * `write_data` in the text does nothing. `source` names the text in messages, and its files are looked for in `folder`.
- */
-export function readCommands(text: string, source: string, folder: string, disk: Files): Commands {
-  const reader = new Reader(disk);
-  reader.read(text, source, folder);
-  if (!reader.kimSpecies && (reader.styles.length === 0 || reader.coefficients.length === 0)) {
-    const missing = reader.styles.length === 0 ? "pair_style line" : "pair_coeff line after its pair_style";
+/** Refuses a tail correction that is still on at the end. */
+function refuseTail(pair: readonly Passed[]): void {
+  const last = pair.findLast(({ words }) => words[0] === "pair_modify" && words.includes("tail"));
+  if (last && /^(yes|on|true|1)$/.test(last.words[last.words.lastIndexOf("tail") + 1]))
+    throw new InputError(
+      `${last.place}: the tail correction (pair_modify tail yes) is refused. It adds an energy that depends on the volume of the box, and a defect in an infinite crystal has no box. Remove it, and lengthen the cutoff instead.`,
+    );
+}
+
+function collect(text: string, { source, folder, disk }: ScriptOptions, variables: Variables): Commands {
+  const [script, reader] = [new Script(disk, variables), new Reader(disk, variables)];
+  for (const command of script.commands(text, source, folder)) reader.take(command);
+  const { setup, pair, lasting, labels, masses, files, ignored } = reader;
+  refuseTail(pair);
+  const after = (...start: string[]): string[][] =>
+    pair.flatMap(({ words }) => (start.every((word, k) => words[k] === word) ? [words.slice(start.length)] : []));
+  const [styles = [], coefficients] = [after("pair_style").at(-1), after("pair_coeff")];
+  const [kimSpecies] = after("kim", "interactions");
+  if (!kimSpecies && (styles.length === 0 || coefficients.length === 0)) {
+    const missing = styles.length === 0 ? "pair_style line" : "pair_coeff line after its pair_style";
     throw new InputError(`${source} has no ${missing}, so it defines no potential.`);
   }
-  return reader;
+  // The weights of hybrid/scaled may be variables, which have their last values when a run starts.
+  const value = (word: string, place: string): string =>
+    /^v_\w+$/.test(word) && !files.has(word) ? variables.expand({ text: `$(${word})`, place }) : word;
+  const lines = [...pair, ...lasting].map(({ words, place }) =>
+    spell(
+      words.map((word) => (words[1] === "hybrid/scaled" ? value(word, place) : word)),
+      place,
+    ),
+  );
+  const { included } = script;
+  return { setup, lines, files, included, styles, coefficients, kimSpecies, labels, masses, ignored: [...ignored] };
+}
+
+/**
+ * Picks the commands that define a potential out of LAMMPS input, and has LAMMPS evaluate their variables.
+ * Nothing else reaches LAMMPS, so a `shell`, `run` or `write_data` in the text does nothing.
+ */
+export function readCommands(text: string, options: ScriptOptions): Commands {
+  const calculator = new Calculator(options.executable, options.folder);
+  try {
+    return collect(text, options, new Variables(calculator));
+  } finally {
+    calculator.dispose();
+  }
 }

@@ -1,10 +1,11 @@
 import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { EngineError, type ForceEngine } from "@optatc/core";
-import { findPrograms, PIPES, Program, type Box } from "@optatc/engine-child";
+import { PIPES, Program, type Box } from "@optatc/engine-child";
 import { mat } from "@optatc/linalg";
 import type { Commands } from "./commands.js";
 import { COLUMNS, readFrame, TOTALS, writeFrame } from "./frames.js";
+import { CHOOSE, findLammps, INSTALL, launchLammps } from "./launch.js";
 
 /** What LAMMPS is to evaluate, and how to run it. */
 export interface LammpsOptions {
@@ -22,17 +23,10 @@ export interface LammpsOptions {
   readonly timeout?: number;
 }
 
-const PROGRAMS = ["lmp", "lmp_serial", "lmp_mpi"];
-const INSTALL = "`conda install -c conda-forge lammps`";
-const CHOOSE = "name it in potential.executable or $OPTATC_LAMMPS";
-
 /** Lists are built for every frame, but MEAM looks in them for screening atoms beyond its cutoff. In Å. */
 const SKIN = 0.5;
 /** With the usual Cmax = 2.8, an atom screens a bond from up to Cmax / 2√(Cmax − 1) times its length away. */
 const SCREENING_REACH = 1.044;
-
-/** Open MPI otherwise starts a daemon and probes for networks, which takes 0.3 s. */
-const ENVIRONMENT = { OMP_NUM_THREADS: "1", OMPI_MCA_ess_singleton_isolated: "1", OMPI_MCA_pml: "ob1" };
 
 /** A lone atom, whose answer shows that LAMMPS is ready. */
 const PROBE: Box = {
@@ -41,16 +35,6 @@ const PROBE: Box = {
   positions: Float64Array.of(20, 20, 20),
   species: Int32Array.of(0),
 };
-
-function findLammps(executable = process.env.OPTATC_LAMMPS || undefined): string {
-  const [path] = findPrograms(executable === undefined ? PROGRAMS : [executable]);
-  if (path) return path;
-  throw new EngineError(
-    executable === undefined
-      ? `This potential needs LAMMPS, but none of ${PROGRAMS.join(", ")} is on the PATH. Install it with ${INSTALL} or \`apt install lammps\`, or ${CHOOSE}.`
-      : `There is no LAMMPS program "${executable}" that can be run. Check potential.executable and $OPTATC_LAMMPS: they name one program, without arguments.`,
-  );
-}
 
 /** The input that makes LAMMPS a server: `rerun` replaces the box and all atoms by each frame, and the dump answers. */
 function script({ setup, lines }: Commands, types: number): string {
@@ -109,13 +93,7 @@ export function lammpsEngine({
         else symlinkSync(target, join(folder, link));
       }
       writeFileSync(join(folder, ".input"), script(commands, species.length));
-      // A killed Open MPI leaves its session files behind.
-      const defaults = {
-        ...ENVIRONMENT,
-        OMPI_MCA_orte_tmpdir_base: folder,
-        PRTE_MCA_prte_tmpdir_base: folder,
-      };
-      return { command: [path, "-in", ".input", "-log", "none", "-nocite"], defaults };
+      return launchLammps(path, ".input", folder);
     },
     greet(child) {
       writeFrame(child, (step = 1), PROBE);

@@ -1,5 +1,7 @@
 import { basename } from "node:path";
 import { elementOf, InputError, parseNumber } from "@optatc/core";
+import { meamFiles } from "./meam-files.js";
+import { rowsOf, type Rows } from "./words.js";
 
 /** A parameter file, as far as its content tells. */
 interface Recognised {
@@ -8,9 +10,17 @@ interface Recognised {
   /** The file's own names of its elements. */
   readonly labels: readonly string[];
   /** What stands between `pair_coeff * *` and the elements. Default: the file. */
-  readonly files?: (chosen: readonly string[]) => string;
+  readonly files?: string;
   /** Further commands. */
   readonly more?: readonly string[];
+  /** The potential's name, where it is more than the file's. */
+  readonly name?: string;
+  readonly warning?: string;
+}
+
+/** The LAMMPS commands that use a parameter file. */
+export interface ParameterCommands extends Pick<Recognised, "name" | "warning"> {
+  readonly text: string;
 }
 
 /** A file to recognise. Commands name it `self`, and its companions by their paths. */
@@ -21,8 +31,7 @@ interface Candidate {
   readonly content: string;
   /** Its head. */
   readonly text: string;
-  /** The words of each line that is no comment. */
-  readonly rows: readonly (readonly string[])[];
+  readonly rows: Rows;
   /** The elements that the user asks for. */
   readonly wanted: readonly string[];
 }
@@ -75,6 +84,13 @@ function ace({ text }: Candidate): Recognised | undefined {
   return { style: "pace", labels: listed.split(/[\s,'"]+/).filter(Boolean) };
 }
 
+/** pacemaker's own format has a block for each element, and for each combination of them. */
+function pacemaker({ content }: Candidate): Recognised | undefined {
+  const blocks = content.matchAll(/\bspeciesblock: *["']?(\w+)["']? *(#.*)?$/gm);
+  const labels = Array.from(blocks, ([, element]) => element);
+  return labels.length > 0 ? { style: "pace", labels } : undefined;
+}
+
 function snap({ rows, path, self }: Candidate): Recognised | undefined {
   const isElement = (row: readonly string[] = []): boolean =>
     row.length === 3 && !isNumber(row[0]) && isNumber(row[1]);
@@ -84,20 +100,21 @@ function snap({ rows, path, self }: Candidate): Recognised | undefined {
   return {
     style: "snap",
     labels: rows.filter(isElement).map(([name]) => name),
-    files: () => `${self} ${parameters}`,
+    files: `${self} ${parameters}`,
   };
 }
 
-function meamLibrary({ rows, self, path, wanted }: Candidate): Recognised | undefined {
-  const isEntry = (row: readonly string[] = []): boolean =>
-    /^'?(fcc|bcc|hcp|dim|dia3?|b1|c11|l12|b2|sc)'?$/.test(row[1]);
-  if (!isEntry(rows[0]) || isNumber(rows[0][0]) || rows.flat().length % 19 !== 0) return undefined;
-  const labels = [...new Set(rows.filter(isEntry).map(([name]) => name.replaceAll("'", "")))];
-  if (labels.length > 1 && wanted.length !== 1)
-    throw new InputError(
-      `${basename(path)} is a MEAM library. Name one element with --element, or give the pair_style and pair_coeff lines with the alloy's parameter file.`,
-    );
-  return { style: "meam", labels, files: (chosen) => `${self} ${chosen.join(" ")} NULL` };
+function meam({ rows, path, wanted }: Candidate): Recognised | undefined {
+  const found = meamFiles(path, rows, wanted);
+  if (!found) return undefined;
+  const { library, entries, parameters, warning } = found;
+  return {
+    style: "meam",
+    labels: entries,
+    files: `${quote(library)} ${entries.join(" ")} ${parameters ? quote(parameters) : "NULL"}`,
+    name: parameters && `${basename(library)} and ${basename(parameters)}`,
+    warning,
+  };
 }
 
 function meamSpline({ text, rows, path, wanted }: Candidate): Recognised | undefined {
@@ -130,7 +147,7 @@ function network({ text }: Candidate): Recognised | undefined {
 }
 
 /** The layouts of embedded-atom tables differ only in how many numbers follow the header. */
-function embeddedAtom({ text, content }: Candidate): Recognised | undefined {
+function embeddedAtom({ text, content, path }: Candidate): Recognised | undefined {
   const lines = text.split("\n", 5).map((line) => line.trim().split(/\s+/));
   const isGrid = (words: readonly string[] = []): boolean =>
     words.length >= 5 && words.slice(0, 5).every(isNumber);
@@ -146,16 +163,28 @@ function embeddedAtom({ text, content }: Candidate): Recognised | undefined {
   const style = Object.entries(tablesOf).find(
     ([, tables]) => Math.abs(found / distances - tables) < 0.5,
   )?.[0];
+  const title = `${basename(path)} ${lines.slice(0, 3).flat().join(" ")}`;
+  // A concentration-dependent file ends in a line with a polynomial's degree and coefficients.
+  const [degree, ...coefficients] = rowsOf(content.slice(-2000)).at(-1) ?? [];
+  const hasPolynomial =
+    /^[1-9]\d*$/.test(degree) && Number(degree) + 1 === coefficients.length && found > (n + pairs) * distances;
+  if (style === "eam/alloy" && hasPolynomial)
+    return { style: /two.site/i.test(title) ? "eam/cd/old" : "eam/cd", labels };
+  if (style === "eam/fs" && lines[4].length > 5 && /eam[./]he\b/.test(title)) return { style: "eam/he", labels };
   return style ? { style, labels } : undefined;
+}
+
+/** The embedded-atom styles that OptAtC evaluates itself. */
+const NATIVE = ["eam", "eam/alloy", "eam/fs", "adp"];
+
+/** Whether commands name a pair style that insists on an atom type for every element of its file. */
+export function needsAllElements(commands: string): boolean {
+  return /\bpair_style\s.*\b(eam\/cd|meam\/spline|polymorphic)\b/.test(commands);
 }
 
 /** Files that are only one part of a potential. */
 function refuseParts({ rows, path }: Candidate): undefined {
   const name = basename(path);
-  if (rows.length > 0 && rows.every((row) => /^[\w(), ]+=/.test(row.join(" "))))
-    throw new InputError(
-      `${name} holds MEAM's settings, but not which library entries they are for. Give a file with the lines "pair_style meam" and "pair_coeff * * LIBRARY ELEMENTS ${name} ELEMENTS".`,
-    );
   if (rows.some(([key]) => key === "twojmax"))
     throw new InputError(
       `${name} holds a descriptor's settings alone. Give the file of LAMMPS commands, or the .snapcoeff file.`,
@@ -165,49 +194,47 @@ function refuseParts({ rows, path }: Candidate): undefined {
 
 /**
  * The LAMMPS commands for a parameter file that is recognised by its content, or nothing. The types are the `wanted`
- * elements if the file has them all, and otherwise all of the file's. EAM and ADP tables count only with `eam`.
+ * elements if the file has them all, and otherwise all of the file's. EAM and ADP tables count only with `native`.
  */
 export function parameterCommands(
   path: string,
   content: string,
   wanted: readonly string[],
-  eam: boolean,
-): string | undefined {
+  native: boolean,
+): ParameterCommands | undefined {
   const text = content.slice(0, HEAD);
-  const rows = text
-    .split("\n")
-    .map((line) => line.split("#")[0].trim().split(/\s+/))
-    .filter(([word]) => word !== "");
-  const candidate = { path, self: quote(path), content, text, rows, wanted };
+  const candidate = { path, self: quote(path), content, text, rows: rowsOf(text), wanted };
   for (const recognise of [
     triplets,
     ace,
+    pacemaker,
     snap,
-    meamLibrary,
+    meam,
     meamSpline,
     tables,
     network,
-    ...(eam ? [embeddedAtom] : []),
+    embeddedAtom,
     refuseParts,
   ]) {
     const found = recognise(candidate);
     if (!found) continue;
-    const { style, labels, files = () => candidate.self, more = [] } = found;
+    const { style, labels, files = candidate.self, more = [], name, warning } = found;
+    if (!native && NATIVE.includes(style)) return undefined;
     if (!labels.every((label) => /^[\w()+-]+$/.test(label))) return undefined;
     const matches = wanted.map(
       (name) => labels.find((label) => label === name) ?? labels.find((label) => elementOf(label) === name),
     );
     // The oldest embedded-atom files hold one element and take no name.
-    if (style === "eam") return `pair_style eam\npair_coeff 1 1 ${candidate.self}`;
-    // Spline MEAM insists on every element of its file.
-    const partial = wanted.length > 0 && matches.every(Boolean) && style !== "meam/spline";
+    if (style === "eam") return { text: `pair_style eam\npair_coeff 1 1 ${files}` };
+    const first = `pair_style ${style}`;
+    const partial = wanted.length > 0 && matches.every(Boolean) && !needsAllElements(first);
     const chosen = partial ? (matches as string[]) : labels;
-    return [`pair_style ${style}`, `pair_coeff * * ${files(chosen)} ${chosen.join(" ")}`, ...more].join("\n");
+    return { text: [first, `pair_coeff * * ${files} ${chosen.join(" ")}`, ...more].join("\n"), name, warning };
   }
   return undefined;
 }
 
 /** Whether a text has LAMMPS commands that define a potential. */
 export function hasCommands(text: string): boolean {
-  return /^[ \t]*(pair_style|pair_coeff|kim[ _]init|include)[ \t]/m.test(text);
+  return /(^|["'])[ \t]*(pair_style|pair_coeff|kim[ _]init|include)[ \t&]/m.test(text);
 }

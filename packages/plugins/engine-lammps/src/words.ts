@@ -1,45 +1,70 @@
 import { InputError } from "@optatc/core";
 
-/** One word of a command. LAMMPS substitutes no variable in a quoted one. */
-export interface Word {
-  readonly text: string;
-  readonly quoted: boolean;
-}
-
-/** One command, and where it starts, for messages. */
+/** One command on one line, without its comment, and where it starts, for messages. */
 export interface Line {
-  readonly words: readonly Word[];
+  readonly text: string;
   readonly place: string;
 }
 
-// A comment, a line end, a quoted word, a bare word (in which "$(…)" may hold spaces), or a quote that is left open.
-const TOKEN =
-  /#.*|\n|"""([^]*?)"""|"([^"\n]*)"|'([^'\n]*)'|((?:\$\([^\n#$]*\)|[^\s#"'])(?:\$\([^\n#$]*\)|[^\s#])*)|["']/g;
-/** Stands for a line end that `&` has joined, so that lines are still counted. It is white space. */
-const JOINED = "\v";
+const QUOTED = /"""[^]*?"""|"[^"\n]*"|'[^'\n]*'/.source;
+/** A comment, a line end, a quoted text, or other text. */
+const PIECE = new RegExp(`#.*|\\n|${QUOTED}|[^#\\n"']+|["']`, "g");
+const WORD = new RegExp(`(${QUOTED})|\\S+`, "g");
+/** Stands for a line end that `&` has joined, so that lines are still counted. */
+const JOINED = "\0";
 
-/** Splits LAMMPS input into commands and words, as LAMMPS does. */
+/** Splits LAMMPS input into commands. As in LAMMPS, `&` joins two lines with nothing between them, even in a comment. */
 export function splitLines(text: string, source: string): Line[] {
   const joined = text.replaceAll(JOINED, " ").replace(/&[^\S\n]*\n/g, JOINED);
   const lines: Line[] = [];
-  let [words, number, counted] = [[] as Word[], 1, 0];
-  for (const { 0: token, 1: triple, 2: double, 3: single, 4: bare, index } of joined.matchAll(TOKEN)) {
-    for (; counted < index; counted++) if (joined[counted] === "\n" || joined[counted] === JOINED) number++;
-    if (token === "\n") words = [];
-    if (token === "\n" || token.startsWith("#")) continue;
-    const place = `${source}, line ${number}`;
-    const word = bare ?? triple ?? double ?? single;
-    if (word === undefined) throw new InputError(`${place}: a quote is not closed.`);
-    if (words.length === 0) lines.push({ words, place });
-    words.push({ text: word.replace(/[\n\v]/g, " "), quoted: bare === undefined });
+  let [command, start, number] = ["", 1, 1];
+  for (const [piece] of `${joined}\n`.matchAll(PIECE)) {
+    number += piece.split("\n").length + piece.split(JOINED).length - 2;
+    if (piece !== "\n") {
+      if (!piece.startsWith("#")) command += piece.replaceAll(JOINED, "").replace(/\s/g, " ");
+      continue;
+    }
+    if (command.trim()) lines.push({ text: command.trim(), place: `${source}, line ${start}` });
+    [command, start] = ["", number];
   }
   return lines;
 }
 
-/** A word as LAMMPS must be given it to read the same text. */
-export function spell({ text, quoted }: Word, place: string): string {
-  if (!quoted && !text.endsWith("&")) return text;
-  const quote = ['"', "'"].find((mark) => !text.includes(mark));
-  if (!quote) throw new InputError(`${place}: ${text} has both kinds of quote, and is no file that exists.`);
-  return quote + text + quote;
+/** Replaces each stretch of a command that is outside quotes, which is where LAMMPS puts in variables. */
+export function outsideQuotes({ text, place }: Line, replace: (stretch: string) => string): string {
+  return text.replace(PIECE, (piece) => {
+    if (/^["']$/.test(piece)) throw new InputError(`${place}: a quote is not closed.`);
+    return /^["']/.test(piece) ? piece : replace(piece);
+  });
+}
+
+/** The words of a command, without their quotes. */
+export function splitWords(text: string): string[] {
+  return Array.from(text.matchAll(WORD), ([word, quoted]) => {
+    const marks = quoted === undefined ? 0 : /^"""[^]*"""$/.test(word) ? 3 : 1;
+    return word.slice(marks, word.length - marks);
+  });
+}
+
+/** Words as LAMMPS must be given them to read the same words, and to find no variable, comment or further line. */
+export function spell(words: readonly string[], place: string): string {
+  const spelt = words.map((word) => {
+    if (/^[^\s"'#$&]+$/.test(word)) return word;
+    const quote = ['"', "'"].find((mark) => !word.includes(mark));
+    if (!quote || word.includes('"""'))
+      throw new InputError(`${place}: ${word} has both kinds of quote, and is no file that exists.`);
+    return quote + word.replace(/\s/g, " ") + quote;
+  });
+  return spelt.join(" ");
+}
+
+/** The words of each line of a parameter file that is no comment. */
+export type Rows = readonly (readonly string[])[];
+
+/** Splits a parameter file into {@link Rows}. */
+export function rowsOf(text: string): Rows {
+  return text
+    .split("\n")
+    .map((line) => line.split("#")[0].trim().split(/\s+/))
+    .filter(([word]) => word !== "");
 }

@@ -18,6 +18,8 @@ export interface Entry {
   readonly values: number[];
   /** The line that the entry starts on. */
   readonly line: number;
+  /** How many of the numbers stand before the last line that has any. */
+  earlier: number;
   /** The first word after the numbers, if one shares their line. */
   stray?: string;
 }
@@ -45,8 +47,9 @@ function split(text: string, most = Infinity): Entry[] {
     const words = line.replace(/#.*/s, "").match(/\S+/g) ?? [];
     const last = entries.at(-1);
     if (words[0] && (!last || (isName(words[0]) && (last.values.length > 0 || words.length > 3))))
-      entries.push({ elements: [], values: [], line: index + 1 });
+      entries.push({ elements: [], values: [], earlier: 0, line: index + 1 });
     const entry = entries[entries.length - 1];
+    const before = entry?.values.length;
     for (const word of words) {
       const value = parseNumber(word);
       if (value !== undefined) entry.values.push(value);
@@ -56,6 +59,7 @@ function split(text: string, most = Infinity): Entry[] {
         break;
       }
     }
+    if (entry?.values.length > before) entry.earlier = before;
     if (entry?.values.length > most) break;
   }
   return entries;
@@ -123,7 +127,11 @@ function checkEntry(name: string, entry: Entry, columns: readonly string[]): voi
 export function readParameterFile(text: string, name: string, columns: readonly string[]): ParameterFile {
   const listed = split(text);
   if (listed.length === 0) throw new InputError(`${name} holds no parameters. Download or copy it again.`);
-  for (const entry of listed) checkEntry(name, entry, columns);
+  for (const entry of listed) {
+    // LAMMPS ignores the rest of the line that completes an entry.
+    if (entry.earlier < columns.length) entry.values.splice(columns.length);
+    checkEntry(name, entry, columns);
+  }
   const species = [...new Set(listed.flatMap((entry) => entry.elements))];
   if (species.length > MAX_ELEMENTS)
     throw new InputError(

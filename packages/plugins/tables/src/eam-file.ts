@@ -48,7 +48,7 @@ function checkEnd(reader: TableReader, pairValues: number, expectsFurther: boole
   else if (!expectsFurther && count > 100 && count < 2 * pairValues)
     cause = "The header's counts are wrong, or it is a truncated ADP file: download it again.";
   else if (count === words.length && /^[1-9]\d*$/.test(words[0]) && Number(words[0]) === count - 2)
-    cause = "They are the polynomial of a concentration-dependent potential (eam/cd), which needs a plugin.";
+    cause = "They are the polynomial of a concentration-dependent potential (eam/cd), which needs LAMMPS.";
   throw reader.error(`${count} values follow the last table. ${cause}`);
 }
 

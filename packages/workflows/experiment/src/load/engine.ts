@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import { potentialOf } from "@optatc/atomistic";
 import { asSymbol, InputError, speciesIndex, type ForceEngine, type SitePotential } from "@optatc/core";
-import { atomTypes, lammpsEngine, readCommands } from "@optatc/engine-lammps";
+import { atomTypes, lammpsEngine, needsAllElements, readCommands } from "@optatc/engine-lammps";
 import { guardEngine } from "@optatc/guards";
 import { readBytes } from "../files.js";
-import { calculatorSource, lammpsSource, type LammpsSource } from "../input/engine-source.js";
+import { calculatorSource, lammpsSource, programIn, readPotentialText, type LammpsSource } from "../input/engine-source.js";
 import type { EngineTable } from "../input/types.js";
 import { LIMITS } from "../limits.js";
 import { packageFolder } from "../package.js";
@@ -22,27 +22,24 @@ interface Plan {
   start(): Promise<ForceEngine>;
 }
 
-/** A program's path is seen from the experiment's folder; a bare name is left to the PATH. */
-function programIn(folder: string, name: string | undefined): string | undefined {
-  return name?.includes("/") ? resolve(folder, name) : name;
-}
-
 function lammpsPlan(
   table: EngineTable,
   folder: string,
   wanted: readonly string[],
+  inOrder: boolean,
   source: LammpsSource,
 ): Plan {
-  const { name, commands, paths } = source;
-  const species = atomTypes(commands, table.elements?.map(asSymbol), wanted);
+  const { name, commands, paths, warning } = source;
+  const species = atomTypes(commands, { given: table.elements?.map(asSymbol), wanted, inOrder, read: readPotentialText });
   const executable = programIn(folder, table.executable);
   const left = commands.ignored.join(", ");
   return {
     table: { ...table, kind: "lammps", elements: species },
     paths,
-    warnings: left
-      ? [`Only the commands that define a potential are taken from ${name}. Left out: ${left}.`]
-      : [],
+    warnings: [
+      ...(left ? [`Only the commands that define a potential are taken from ${name}. Left out: ${left}.`] : []),
+      ...(warning ? [warning] : []),
+    ],
     start: async () => lammpsEngine({ name, commands, species, executable, timeout: table.timeout }),
   };
 }
@@ -57,16 +54,19 @@ function kimPlan(table: EngineTable, folder: string, wanted: readonly string[]):
     const opened = openKimModel({ model, timeout, server: server("kim-server.js") });
     if ("engine" in opened) return opened.engine;
     const { species } = opened;
-    const types =
-      wanted.length > 0
-        ? wanted.map((name) => species[speciesIndex({ name: model, species }, name)])
-        : species;
+    const chosen = wanted.map((name) => species[speciesIndex({ name: model, species }, name)]);
+    const types = chosen.length > 0 && !needsAllElements(opened.commands) ? chosen : species;
     const contents = new Map(Object.entries(opened.files));
-    const commands = readCommands(opened.commands.replaceAll(ATOM_TYPES, types.join(" ")), model, folder, {
-      locate: (file) => (contents.has(file) ? file : undefined),
-      read: (file) => contents.get(file) ?? "",
-    });
     const executable = programIn(folder, table.executable);
+    const commands = readCommands(opened.commands.replaceAll(ATOM_TYPES, types.join(" ")), {
+      source: model,
+      folder,
+      disk: {
+        locate: (file) => (contents.has(file) ? file : undefined),
+        read: (file) => contents.get(file) ?? "",
+      },
+      executable,
+    });
     return lammpsEngine({ name: model, commands, contents, species: types, executable, timeout });
   };
   return { table, paths: [], start };
@@ -97,11 +97,11 @@ function asePlan(table: EngineTable, folder: string, species: readonly string[])
   };
 }
 
-function plan(table: EngineTable, folder: string, wanted: readonly string[]): Plan | undefined {
+function plan(table: EngineTable, folder: string, wanted: readonly string[], inOrder: boolean): Plan | undefined {
   if (table.kind === "kim") return kimPlan(table, folder, wanted);
   if (table.kind === "ase") return asePlan(table, folder, wanted);
   const source = lammpsSource(table, folder, wanted);
-  if (source) return lammpsPlan(table, folder, wanted, source);
+  if (source) return lammpsPlan(table, folder, wanted, inOrder, source);
   if (table.kind !== "lammps") return undefined;
   throw new InputError(
     `${table.file} has no pair_style line, and is no parameter file that is known. Give a file with the pair_style and pair_coeff lines that use it.`,
@@ -131,11 +131,12 @@ export async function buildEngine(
   table: EngineTable,
   folder: string,
   elements: readonly string[],
+  inOrder: boolean,
 ): Promise<LoadedPotential | undefined> {
   const { element, ...keys } = table;
   const wanted = table.elements ?? [...(element === undefined ? [] : [element]), ...elements];
   const names = [...new Set(wanted.map(asSymbol))];
-  const planned = plan(keys, folder, names);
+  const planned = plan(keys, folder, names, inOrder);
   if (!planned) return undefined;
   const content = contentOf(planned.paths);
   const identity = createHash("sha256")

@@ -55,6 +55,7 @@ async function build(
   table: PotentialTable,
   folder: string,
   elements: readonly string[],
+  inOrder: boolean,
 ): Promise<LoadedPotential> {
   const { kind, plugin, file = "", r_min: rMin, ...parameters } = table;
   if (plugin !== undefined) return fromPlugin(table, plugin, folder);
@@ -62,7 +63,7 @@ async function build(
   if (kind === "morse-eam") return { potential: morseEam(parameters) };
   if (kind === "gupta") return { potential: gupta({ ...parameters, elements }) };
   const outside = async (): Promise<LoadedPotential | undefined> =>
-    (await import("./engine.js")).buildEngine(table, folder, elements);
+    (await import("./engine.js")).buildEngine(table, folder, elements, inOrder);
   if (kind === "lammps" || kind === "kim" || kind === "ase") return (await outside()) as LoadedPotential;
   const content = readBytes(findPotentialFile(file, folder), LIMITS.dataBytes);
   const text = decodeText(content);
@@ -76,13 +77,17 @@ async function build(
   }
 }
 
-/** The potential of a checked table. `gupta` is made for `table.element` and the further `elements`. */
+/**
+ * The potential of a checked table. `gupta` and engines are made for `table.element` and the further `elements`.
+ * `inOrder` says that the user has listed those in the order of LAMMPS's atom types.
+ */
 export async function buildPotential(
   table: PotentialTable,
   folder: string,
   elements: readonly string[] = [],
+  inOrder = false,
 ): Promise<LoadedPotential> {
-  const loaded = await build(table, folder, elements);
+  const loaded = await build(table, folder, elements, inOrder);
   const { shells } = table;
   if (shells === undefined || shells === loaded.potential.shells) return loaded;
   const source = engineOf(loaded.potential);
@@ -104,5 +109,5 @@ export async function loadPotential(
   folder = ".",
   elements: readonly string[] = [],
 ): Promise<SitePotential> {
-  return (await buildPotential(potentialTable(name, folder), folder, elements)).potential;
+  return (await buildPotential(potentialTable(name, folder), folder, elements, true)).potential;
 }
