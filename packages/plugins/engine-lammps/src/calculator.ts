@@ -1,4 +1,4 @@
-import { Child } from "@optatc/engine-child";
+import { Child, PIPES } from "@optatc/engine-child";
 import { findLammps, launchLammps } from "./launch.js";
 
 /** Ends each answer. */
@@ -10,18 +10,15 @@ const PATIENCE = 120;
 const answers = new Map<string, string>();
 
 /** The command that sends a text back, with its variables put in. The text holds no quote. */
-export const reply = (text: string): string => `print "${text}" append /dev/fd/4 screen no`;
+export const reply = (text: string): string => `print "${text}" append ${PIPES.answers} screen no`;
 
 /** A LAMMPS without atoms, which evaluates a script's variables and conditions. It starts when it is first needed. */
 export class Calculator {
   readonly #executable?: string;
-  readonly #folder: string;
   #child?: Child;
 
-  /** `folder` is where the script would run. */
-  constructor(executable: string | undefined, folder: string) {
+  constructor(executable?: string) {
     this.#executable = executable;
-    this.#folder = folder;
   }
 
   /** Runs commands, and returns what their {@link reply} sends. `task` says what for, if LAMMPS fails. */
@@ -29,18 +26,15 @@ export class Calculator {
     const path = findLammps(this.#executable);
     // The comment keeps a final & from joining two commands.
     const input = [...commands, reply(END.trim())].map((command) => `${command} #\n`).join("");
-    const key = JSON.stringify([path, this.#folder, input]);
+    const key = JSON.stringify([path, input]);
     const answer = answers.get(key) ?? this.#exchange(path, input, task);
-    if (!/getenv|is_file/.test(input)) answers.set(key, answer);
+    if (!input.includes("getenv")) answers.set(key, answer);
     return answer;
   }
 
   #exchange(path: string, input: string, task: string): string {
     if (!this.#child?.alive)
-      this.#child = new Child(`LAMMPS (${path})`, (scratch) => ({
-        ...launchLammps(path, "/dev/fd/3", scratch),
-        folder: this.#folder,
-      }));
+      this.#child = new Child(`LAMMPS (${path})`, (scratch) => launchLammps(path, PIPES.requests, scratch));
     const child = this.#child;
     const talk = (): string => {
       child.write(Buffer.from(input));

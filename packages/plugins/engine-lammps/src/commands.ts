@@ -179,7 +179,7 @@ function collect(text: string, { source, folder, disk }: ScriptOptions, variable
  * Nothing else reaches LAMMPS, so a `shell`, `run` or `write_data` in the text does nothing.
  */
 export function readCommands(text: string, options: ScriptOptions): Commands {
-  const calculator = new Calculator(options.executable, options.folder);
+  const calculator = new Calculator(options.executable);
   try {
     return collect(text, options, new Variables(calculator));
   } finally {

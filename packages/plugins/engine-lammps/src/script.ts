@@ -107,7 +107,7 @@ export class Script {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const all = branchesOf(raw).flatMap((branch) => branch.commands);
-      return commands(all, `depends on an if that LAMMPS cannot decide without a run (${place})`);
+      return commands(all, `depends on an if that cannot be decided here (${place})`);
     }
   }
 
