@@ -67,7 +67,11 @@ export function requiresAse(context: { skip(note: string): void }): string {
 }
 
 /** Runs a LAMMPS script beside the given files. Returns what it printed, and the text of the file `output` if it wrote one. */
-export function lammps(script: string, files: Record<string, string> = {}, program = "lmp"): { log: string; output: string } {
+export function lammps(
+  script: string,
+  files: Record<string, string> = {},
+  program = "lmp",
+): { log: string; output: string } {
   const cwd = mkdtempSync(join(tmpdir(), "optatc-lammps-"));
   try {
     for (const [name, text] of Object.entries({ ...files, script })) writeFileSync(join(cwd, name), text);

@@ -18,9 +18,12 @@ export async function forces(file: string, options: CrystalOptions): Promise<voi
   const names = configuration.species.map((name) => (isType(name) && types[Number(name) - 1]) || name);
   const distinct = [...new Set(names)];
   const elements = distinct.filter((name) => !isType(name));
-  const { potential, warnings: reading = [] } = await buildPotential(table, ".", [
-    ...new Set([...types, ...elements]),
-  ], types.length > 0);
+  const { potential, warnings: reading = [] } = await buildPotential(
+    table,
+    ".",
+    [...new Set([...types, ...elements])],
+    types.length > 0,
+  );
 
   // Which element a LAMMPS type stands for is the user's choice, unless there is just one of each.
   const type = distinct.find(isType);

@@ -154,7 +154,9 @@ function collect(text: string, { source, folder, disk }: ScriptOptions, variable
   const { setup, pair, lasting, labels, masses, files, ignored } = reader;
   refuseTail(pair);
   const after = (...start: string[]): string[][] =>
-    pair.flatMap(({ words }) => (start.every((word, k) => words[k] === word) ? [words.slice(start.length)] : []));
+    pair.flatMap(({ words }) =>
+      start.every((word, k) => words[k] === word) ? [words.slice(start.length)] : [],
+    );
   const [styles = [], coefficients] = [after("pair_style").at(-1), after("pair_coeff")];
   const [kimSpecies] = after("kim", "interactions");
   if (!kimSpecies && (styles.length === 0 || coefficients.length === 0)) {
@@ -171,7 +173,18 @@ function collect(text: string, { source, folder, disk }: ScriptOptions, variable
     ),
   );
   const { included } = script;
-  return { setup, lines, files, included, styles, coefficients, kimSpecies, labels, masses, ignored: [...ignored] };
+  return {
+    setup,
+    lines,
+    files,
+    included,
+    styles,
+    coefficients,
+    kimSpecies,
+    labels,
+    masses,
+    ignored: [...ignored],
+  };
 }
 
 /**

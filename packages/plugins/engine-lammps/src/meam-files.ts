@@ -32,7 +32,8 @@ function partOf(path: string, rows: Rows): Part | undefined {
     return { path, entries: [...new Set(rows.filter(isEntry).map(([name]) => name.replaceAll("'", "")))] };
   const lines = rows.map((row) => row.join(""));
   if (!lines.every((line) => /^[\w(),]+=/.test(line))) return undefined;
-  if (!lines.some((line) => /^(rc|delr|augt1|ialloy|(Cmin|Cmax|Ec|re|nn2|lattce)\(.*\))=/.test(line))) return undefined;
+  if (!lines.some((line) => /^(rc|delr|augt1|ialloy|(Cmin|Cmax|Ec|re|nn2|lattce)\(.*\))=/.test(line)))
+    return undefined;
   const indices = lines.flatMap((line) => /\(([\d,]+)\)=/.exec(line)?.[1].split(",") ?? []);
   return { path, elements: indices.reduce((most, index) => Math.max(most, Number(index)), 1) };
 }
@@ -87,10 +88,13 @@ export function meamFiles(path: string, rows: Rows, wanted: readonly string[]): 
     const entries = entriesFor(library, parameters, beside.length === 1);
     return entries ? [{ library: library.path, entries, parameters: parameters.path }] : [];
   });
-  const fitting = pairs.filter(({ entries }) => !own.entries || wanted.every((name) => entryFor(entries, name)));
+  const fitting = pairs.filter(
+    ({ entries }) => !own.entries || wanted.every((name) => entryFor(entries, name)),
+  );
   const exact = fitting.filter(({ entries }) => entries.length === wanted.length);
   const plain = [fitting, exact].find(({ length }) => length === 1);
-  if (plain && (!own.entries || wanted.length > 0 || plain[0].entries.length === own.entries.length)) return plain[0];
+  if (plain && (!own.entries || wanted.length > 0 || plain[0].entries.length === own.entries.length))
+    return plain[0];
 
   const name = basename(path);
   if (!own.entries)
@@ -100,7 +104,8 @@ export function meamFiles(path: string, rows: Rows, wanted: readonly string[]): 
         `You can also give a file with the lines ${LINES}.`,
     );
   const candidates = partners.length > 0 ? ` Parameter files beside it: ${names(partners)}.` : "";
-  const entry = own.entries.length === 1 ? own.entries[0] : wanted.length === 1 && entryFor(own.entries, wanted[0]);
+  const entry =
+    own.entries.length === 1 ? own.entries[0] : wanted.length === 1 && entryFor(own.entries, wanted[0]);
   if (!entry)
     throw new InputError(
       `${name} is a MEAM library. Name one of its elements with --element, or give a file with the lines ${LINES}.${candidates}`,

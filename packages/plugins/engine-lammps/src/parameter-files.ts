@@ -167,10 +167,13 @@ function embeddedAtom({ text, content, path }: Candidate): Recognised | undefine
   // A concentration-dependent file ends in a line with a polynomial's degree and coefficients.
   const [degree, ...coefficients] = rowsOf(content.slice(-2000)).at(-1) ?? [];
   const hasPolynomial =
-    /^[1-9]\d*$/.test(degree) && Number(degree) + 1 === coefficients.length && found > (n + pairs) * distances;
+    /^[1-9]\d*$/.test(degree) &&
+    Number(degree) + 1 === coefficients.length &&
+    found > (n + pairs) * distances;
   if (style === "eam/alloy" && hasPolynomial)
     return { style: /two.site/i.test(title) ? "eam/cd/old" : "eam/cd", labels };
-  if (style === "eam/fs" && lines[4].length > 5 && /eam[./]he\b/.test(title)) return { style: "eam/he", labels };
+  if (style === "eam/fs" && lines[4].length > 5 && /eam[./]he\b/.test(title))
+    return { style: "eam/he", labels };
   return style ? { style, labels } : undefined;
 }
 
@@ -229,7 +232,11 @@ export function parameterCommands(
     const first = `pair_style ${style}`;
     const partial = wanted.length > 0 && matches.every(Boolean) && !needsAllElements(first);
     const chosen = partial ? (matches as string[]) : labels;
-    return { text: [first, `pair_coeff * * ${files} ${chosen.join(" ")}`, ...more].join("\n"), name, warning };
+    return {
+      text: [first, `pair_coeff * * ${files} ${chosen.join(" ")}`, ...more].join("\n"),
+      name,
+      warning,
+    };
   }
   return undefined;
 }

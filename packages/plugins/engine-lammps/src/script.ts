@@ -121,7 +121,10 @@ export class Script {
 }
 
 /** The branches in the words after an `if`: `condition then commands… elif condition commands… else commands…`. */
-function branchesOf([condition, , ...words]: readonly string[]): { condition?: string; commands: string[] }[] {
+function branchesOf([condition, , ...words]: readonly string[]): {
+  condition?: string;
+  commands: string[];
+}[] {
   const branches: { condition?: string; commands: string[] }[] = [{ condition, commands: [] }];
   for (let k = 0; k < words.length; k++) {
     if (words[k] === "elif") branches.push({ condition: words[++k], commands: [] });

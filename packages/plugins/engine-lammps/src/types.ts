@@ -31,14 +31,21 @@ function labelsOf(style: string, words: readonly string[], { files }: Commands):
   if (/^table/.test(style)) return [];
   const isFile = (word: string, k: number): boolean =>
     word.includes(".") || (files.has(word) && (k === 0 || elementOf(word) !== word));
-  const start = words.findLastIndex((word, k) => word !== "NULL" && (isFile(word, k) || !elementOf(word))) + 1;
+  const start =
+    words.findLastIndex((word, k) => word !== "NULL" && (isFile(word, k) || !elementOf(word))) + 1;
   const labels = words.slice(start);
   // MEAM lists the library's entries first, then a parameter file, which may be NULL.
-  return /^meam(\/(c|ms))?(\/kk)?$/.test(style) && start === 1 ? labels.slice(labels.indexOf("NULL") + 1) : labels;
+  return /^meam(\/(c|ms))?(\/kk)?$/.test(style) && start === 1
+    ? labels.slice(labels.indexOf("NULL") + 1)
+    : labels;
 }
 
 /** The atomic number that a line for one element states: in its embedded-atom file, or as ZBL's nuclear charge. */
-function atomicNumber(style: string, [first = ""]: readonly string[], text: (link: string) => string): number {
+function atomicNumber(
+  style: string,
+  [first = ""]: readonly string[],
+  text: (link: string) => string,
+): number {
   if (/^zbl(\/|$)/.test(style)) return Number(first);
   if (!/^eam(\/(opt|omp|gpu|intel|kk))?$/.test(style)) return 0;
   return parseNumber(text(first).split("\n", 2)[1]?.trim().split(/\s+/)[0] ?? "") ?? 0;
@@ -66,7 +73,8 @@ function statedTypes(commands: Commands, read: TypeRequest["read"]): Stated {
   const labelled = new Map([...labels].map(([label, type]) => [type, elementOf(label)]));
   return Array.from(
     { length: Math.min(count, MAX_TYPES) },
-    (_, k) => listed[k] ?? labelled.get(k + 1) ?? numbered[k] ?? everyType ?? elementOfMass(masses.get(k + 1) ?? 0),
+    (_, k) =>
+      listed[k] ?? labelled.get(k + 1) ?? numbered[k] ?? everyType ?? elementOfMass(masses.get(k + 1) ?? 0),
   );
 }
 

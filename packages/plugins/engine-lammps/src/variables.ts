@@ -86,9 +86,15 @@ export class Variables {
         `${place}: the variable ${doubtful.name} ${doubtful.doubt}. Write its value in its place.`,
       );
     const defined = [...new Set(changes.map(({ name }) => name))];
-    const commands = [...changes.flatMap((change) => change.command ?? []), command, ...defined.map(deletion)];
+    const commands = [
+      ...changes.flatMap((change) => change.command ?? []),
+      command,
+      ...defined.map(deletion),
+    ];
     if (commands.some((line) => /\bis_file\b/.test(line)))
-      throw new InputError(`${place}: is_file cannot be followed, since LAMMPS runs in another folder. Write 0 or 1 in its place.`);
+      throw new InputError(
+        `${place}: is_file cannot be followed, since LAMMPS runs in another folder. Write 0 or 1 in its place.`,
+      );
     const answer = this.#calculator.ask(commands, `evaluating the variables of ${place}`);
     if (shapes) for (const name of defined) this.#used.add(name);
     return answer;

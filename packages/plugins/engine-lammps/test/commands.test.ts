@@ -43,7 +43,10 @@ describe("LAMMPS commands", () => {
 
   it.for([
     ['if "$(pe) < 0" then "pair_style eam"', /line 1: this pair_style depends on an if/],
-    ['if "$(pe) < 0" then "variable r equal 1"\npair_style lj/cut $r', /line 2: the variable r depends on an if/],
+    [
+      'if "$(pe) < 0" then "variable r equal 1"\npair_style lj/cut $r',
+      /line 2: the variable r depends on an if/,
+    ],
     ["variable r python f\npair_style lj/cut $r", /variable r has the style python/],
     ["pair_style lj/cut ${r}", /in, line 1[^]*variable NAME index/],
     ["pair_style lj/cut $(lx)", /own atoms are not made/],
@@ -129,7 +132,9 @@ it.for([
   ["AlCu.adp", "adp", "Al Cu"],
 ])("recognises %s under another name", ([file, style, elements], context) => {
   requiresPotentials(context);
-  const lines = parameterCommands("/x", readFileSync(join(POTENTIALS, file), "utf8"), [], true)?.text.split("\n");
+  const lines = parameterCommands("/x", readFileSync(join(POTENTIALS, file), "utf8"), [], true)?.text.split(
+    "\n",
+  );
   expect(lines?.[0]).toBe(`pair_style ${style}`);
   expect(lines?.[1]).toMatch(new RegExp(`" ${elements}$`));
 });

@@ -5,7 +5,13 @@ import { computeForces } from "@optatc/atomistic";
 import type { Configuration, SitePotential, Vector3 } from "@optatc/core";
 import { mat, maxAbs, vec } from "@optatc/linalg";
 import { afterAll, describe, expect, it } from "vitest";
-import { lammps, LAMMPS_BUILDS, POTENTIALS, requiresFullLammps, requiresKim } from "../../../../tools/testing/programs.js";
+import {
+  lammps,
+  LAMMPS_BUILDS,
+  POTENTIALS,
+  requiresFullLammps,
+  requiresKim,
+} from "../../../../tools/testing/programs.js";
 import { buildPotential, inputFiles, releaseEngine, type PotentialTable } from "../src/index.js";
 
 const root = mkdtempSync(join(tmpdir(), "optatc-files-"));
@@ -56,7 +62,13 @@ const energyOf = (potential: SitePotential, element: string): number =>
   computeForces(potential, fcc(4, CELLS[0], potential.species?.indexOf(element))).energy;
 
 /** What LAMMPS itself gives for that crystal, made of type `type` of `types`. */
-function lammpsEnergy(program: string, lines: string, files: Record<string, string>, type = 1, types = 1): number {
+function lammpsEnergy(
+  program: string,
+  lines: string,
+  files: Record<string, string>,
+  type = 1,
+  types = 1,
+): number {
   const script = `units metal\nlattice fcc 4\nregion r block 0 2 0 2 0 2\ncreate_box ${types} r\ncreate_atoms ${type} box
     mass * 1\n${lines}\nrun 0\nprint "$(pe/32)" file output`;
   return Number(lammps(script, files, program).output);
@@ -68,29 +80,44 @@ describe.each(LAMMPS_BUILDS)("with %s", (_, program) => {
     ["eam", "Ni_u3.eam", 3.52],
     ["adp", "Ni.adp Ni", 3.52],
     ["sw", "Si.sw Si", 3.9],
-  ] as const)("%s finds a perfect crystal at rest, with one energy in every cell", async ([style, file, a], context) => {
-    const commands = [`pair_style ${style}`, `pair_coeff * * ${file}`];
-    const { potential } = await load({ kind: "lammps", commands, executable: program(context) });
-    for (const scale of [1, 1.0001, 1.013]) {
-      const answers = CELLS.map((cell) => computeForces(potential, fcc(a * scale, cell)));
-      for (const { energy, forces } of answers) {
-        expect(maxAbs(forces)).toBeLessThan(1e-10);
-        expect(energy / (forces.length / 3)).toBeCloseTo(answers[0].energy, 10);
+  ] as const)(
+    "%s finds a perfect crystal at rest, with one energy in every cell",
+    async ([style, file, a], context) => {
+      const commands = [`pair_style ${style}`, `pair_coeff * * ${file}`];
+      const { potential } = await load({ kind: "lammps", commands, executable: program(context) });
+      for (const scale of [1, 1.0001, 1.013]) {
+        const answers = CELLS.map((cell) => computeForces(potential, fcc(a * scale, cell)));
+        for (const { energy, forces } of answers) {
+          expect(maxAbs(forces)).toBeLessThan(1e-10);
+          expect(energy / (forces.length / 3)).toBeCloseTo(answers[0].energy, 10);
+        }
       }
-    }
-  });
+    },
+  );
 
   it.for([
     ["CuTa_eam.poly", "polymorphic", "Cu Ta", "Polymorphic_Zhou_2004_CuTa__SM_453737875254_000"],
     ["FeCr.cdeam", "eam/cd", "Fe Cr", "EAMCD_StukowskiSadighErhart_2009_FeCr__SM_775564499513_000"],
-  ])("%s serves one of its elements, as a file and as a KIM model", async ([file, style, elements, model], context) => {
-    const [executable, element] = [program(context), elements.split(" ")[1]];
-    const expected = lammpsEnergy(executable, `pair_style ${style}\npair_coeff * * ${join(POTENTIALS, file)} ${elements}`, {}, 2, 2);
-    expect(energyOf((await load({ file, element, executable })).potential, element)).toBeCloseTo(expected, 9);
-    requiresKim(context);
-    const { potential } = await load({ kind: "kim", model: `Sim_LAMMPS_${model}`, element, executable });
-    expect(energyOf(potential, element)).toBeCloseTo(expected, 6);
-  });
+  ])(
+    "%s serves one of its elements, as a file and as a KIM model",
+    async ([file, style, elements, model], context) => {
+      const [executable, element] = [program(context), elements.split(" ")[1]];
+      const expected = lammpsEnergy(
+        executable,
+        `pair_style ${style}\npair_coeff * * ${join(POTENTIALS, file)} ${elements}`,
+        {},
+        2,
+        2,
+      );
+      expect(energyOf((await load({ file, element, executable })).potential, element)).toBeCloseTo(
+        expected,
+        9,
+      );
+      requiresKim(context);
+      const { potential } = await load({ kind: "kim", model: `Sim_LAMMPS_${model}`, element, executable });
+      expect(energyOf(potential, element)).toBeCloseTo(expected, 6);
+    },
+  );
 
   it("numbered types are named by their files, which need no dot", async (context) => {
     const executable = program(context);
@@ -105,13 +132,17 @@ describe.each(LAMMPS_BUILDS)("with %s", (_, program) => {
   it("a Stillinger-Weber entry may have spare numbers", async (context) => {
     const files = { "x.sw": "Ge Ge Ge 1.9 2.2 1.8 31 1.2\n-0.33 7.05 0.6 4 0 0 7 7\n" };
     const expected = lammpsEnergy(program(context), "pair_style sw\npair_coeff * * x.sw Ge", files);
-    expect(energyOf((await load({ file: "x.sw" }, folderWith(files))).potential, "Ge")).toBeCloseTo(expected, 9);
+    expect(energyOf((await load({ file: "x.sw" }, folderWith(files))).potential, "Ge")).toBeCloseTo(
+      expected,
+      9,
+    );
   });
 });
 
 describe("MEAM's two files", () => {
   // Invented metals.
-  const entry = (name: string, energy: number) => `'${name}' 'fcc' 12 1 50\n5 2.5 2 4 2 4 ${energy} 0.9\n1 3 2 5 1 3\n`;
+  const entry = (name: string, energy: number) =>
+    `'${name}' 'fcc' 12 1 50\n5 2.5 2 4 2 4 ${energy} 0.9\n1 3 2 5 1 3\n`;
   const [AG, PD] = [entry("Ag", 3), entry("Pd", 4)];
   const ONE = "rc = 4.6\nnn2(1,1) = 1\nCmin(1,1,1) = 0.4\nEc(1,1) = 3.3\n";
   const TWO = `${ONE}lattce(1,2) = 'b1'\nEc(2,2) = 4.4\n`;
@@ -124,11 +155,16 @@ describe("MEAM's two files", () => {
     [{ "library.meam": AG + PD, "AgPd.meam": TWO, "Pd.meam": ONE }, "library.meam", "Pd Pd.meam"],
   ] as const)("are paired where that is plain: case %#", async ([files, file, used], context) => {
     const executable = requiresFullLammps(context);
-    const [folder, expected] = [folderWith(files), lammpsEnergy(executable, `pair_style meam\npair_coeff * * library.meam ${used} Pd`, files)];
+    const [folder, expected] = [
+      folderWith(files),
+      lammpsEnergy(executable, `pair_style meam\npair_coeff * * library.meam ${used} Pd`, files),
+    ];
     const { potential, warnings } = await load({ file, element: "Pd", executable }, folder);
     expect(energyOf(potential, "Pd")).toBeCloseTo(expected, 9);
     expect([potential.name, warnings]).toEqual([`library.meam and ${used.split(" ").at(-1)}`, []]);
-    expect(inputFiles({ potential: { file, element: "Pd" } }, folder)).toContain(join(folder, used.split(" ").at(-1)!));
+    expect(inputFiles({ potential: { file, element: "Pd" } }, folder)).toContain(
+      join(folder, used.split(" ").at(-1)!),
+    );
   });
 
   it("are not paired where the entries or their order are in doubt", async (context) => {
@@ -144,8 +180,14 @@ describe("MEAM's two files", () => {
   it("run under the style's old name, meam/c", async (context) => {
     const executable = requiresFullLammps(context);
     const [files, line] = [{ "library.meam": PD }, "pair_coeff * * library.meam Pd NULL Pd"];
-    const { potential } = await load({ kind: "lammps", commands: ["pair_style meam/c", line], executable }, folderWith(files));
-    expect(energyOf(potential, "Pd")).toBeCloseTo(lammpsEnergy(executable, `pair_style meam\n${line}`, files), 9);
+    const { potential } = await load(
+      { kind: "lammps", commands: ["pair_style meam/c", line], executable },
+      folderWith(files),
+    );
+    expect(energyOf(potential, "Pd")).toBeCloseTo(
+      lammpsEnergy(executable, `pair_style meam\n${line}`, files),
+      9,
+    );
   });
 });
 
@@ -153,7 +195,8 @@ describe("learned potentials", () => {
   it("SNAP's coefficients take the repulsion in FitSNAP's .mod file", async (context) => {
     const executable = requiresFullLammps(context);
     const copy = (ending: string) => readFileSync(join(POTENTIALS, `Ta06A.${ending}`), "utf8");
-    const mod = "pair_style hybrid/overlay zbl 4 4.8 snap\npair_coeff * * zbl 73 73\npair_coeff * * snap x.snapcoeff x.snapparam Ta";
+    const mod =
+      "pair_style hybrid/overlay zbl 4 4.8 snap\npair_coeff * * zbl 73 73\npair_coeff * * snap x.snapcoeff x.snapparam Ta";
     const files = { "x.snapcoeff": copy("snapcoeff"), "x.snapparam": copy("snapparam"), "x.mod": mod };
     const { potential } = await load({ file: "x.snapcoeff", executable }, folderWith(files));
     expect(energyOf(potential, "Ta")).toBeCloseTo(lammpsEnergy(executable, mod, files), 9);

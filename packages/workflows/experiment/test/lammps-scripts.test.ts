@@ -25,11 +25,15 @@ const statement = fc.oneof(
   { weight: 4, arbitrary: plain },
   number.map((value) => `variable i delete\nvariable i index ${value} 1.25\nnext i`),
   number.map((value) => `variable i delete\nvariable i index ${value}`),
-  fc.tuple(name, plain, plain, plain).map(([n, a, b, c]) => `if "\${${n}} > 1.6" then "${a}" elif "$i < 1.4" '${b}' else &\n "${c}"`),
+  fc
+    .tuple(name, plain, plain, plain)
+    .map(([n, a, b, c]) => `if "\${${n}} > 1.6" then "${a}" elif "$i < 1.4" '${b}' else &\n "${c}"`),
   plain.map((skipped) => `jump SELF LABEL\n${skipped}\nlabel LABEL`),
   plain.map((hidden) => `# a comment that goes on &\n${hidden}`),
   plain.map((command) => `\t${command.replace(" ", "\t ")} # it's a "comment" with $z`),
-  fc.tuple(plain, fc.nat()).map(([text, n]) => `${text.slice(0, n % text.length)}& \n${text.slice(n % text.length)}`),
+  fc
+    .tuple(plain, fc.nat())
+    .map(([text, n]) => `${text.slice(0, n % text.length)}& \n${text.slice(n % text.length)}`),
   fc.constant("pair_style lj/cut 5\npair_coeff * * 0.1 2.2\npair_style morse 5\npair_coeff * * ${both}"),
   fc.constant("include part.in"),
 );
@@ -54,10 +58,14 @@ describe.each(LAMMPS_BUILDS)("with %s", (_, program) => {
       const run = (file: string) =>
         `clear\n${DIMER}\ninclude ${file}\nrun 0\nprint "$(pe:%.14g)" append output\n${FORGET.join("\n")}\n`;
       const input = Object.keys(files).map(run).join("");
-      return lammps(input, { ...files, "part.in": PART }, executable).output.trim().split("\n");
+      return lammps(input, { ...files, "part.in": PART }, executable)
+        .output.trim()
+        .split("\n");
     };
     const disk = { locate: (file: string) => (file === "part.in" ? file : undefined), read: () => PART };
-    const ours = scripts.map((text) => readCommands(text, { source: "in", folder: ".", disk, executable }).lines.join("\n"));
+    const ours = scripts.map((text) =>
+      readCommands(text, { source: "in", folder: ".", disk, executable }).lines.join("\n"),
+    );
     const expected = energies(scripts);
     expect(new Set(expected).size).toBeGreaterThan(scripts.length / 3);
     expect(ours.join()).not.toMatch(/\$|variable/);
@@ -71,7 +79,10 @@ describe.each(LAMMPS_BUILDS)("with %s", (_, program) => {
       "pair_coeff * * morse 2 1.3 2.5",
       "variable w equal 0.25",
     ];
-    const { potential } = await buildPotential({ kind: "lammps", commands, executable: program(context) }, ".");
+    const { potential } = await buildPotential(
+      { kind: "lammps", commands, executable: program(context) },
+      ".",
+    );
     const dimer = { positions: Float64Array.of(0, 0, 0, 0, 0, 2.5), species: new Int32Array(2) };
     expect(computeForces(potential, dimer).energy).toBeCloseTo(-0.5, 12);
     releaseEngine(potential);

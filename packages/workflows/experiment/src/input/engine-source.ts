@@ -43,7 +43,10 @@ export function lammpsSource(
       disk: { locate: (name, near) => searchPotentialFile(name, near, folders), read: readPotentialText },
       executable: programIn(folder, table.executable),
     });
-    return { commands, paths: [...new Set([own ?? [], commands.included, [...commands.files.values()]].flat())] };
+    return {
+      commands,
+      paths: [...new Set([own ?? [], commands.included, [...commands.files.values()]].flat())],
+    };
   };
   if (table.commands !== undefined) {
     const found = load("potential.commands", [table.commands].flat().join("\n"));

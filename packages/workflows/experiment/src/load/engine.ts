@@ -5,7 +5,13 @@ import { asSymbol, InputError, speciesIndex, type ForceEngine, type SitePotentia
 import { atomTypes, lammpsEngine, needsAllElements, readCommands } from "@optatc/engine-lammps";
 import { guardEngine } from "@optatc/guards";
 import { readBytes } from "../files.js";
-import { calculatorSource, lammpsSource, programIn, readPotentialText, type LammpsSource } from "../input/engine-source.js";
+import {
+  calculatorSource,
+  lammpsSource,
+  programIn,
+  readPotentialText,
+  type LammpsSource,
+} from "../input/engine-source.js";
 import type { EngineTable } from "../input/types.js";
 import { LIMITS } from "../limits.js";
 import { packageFolder } from "../package.js";
@@ -30,14 +36,21 @@ function lammpsPlan(
   source: LammpsSource,
 ): Plan {
   const { name, commands, paths, warning } = source;
-  const species = atomTypes(commands, { given: table.elements?.map(asSymbol), wanted, inOrder, read: readPotentialText });
+  const species = atomTypes(commands, {
+    given: table.elements?.map(asSymbol),
+    wanted,
+    inOrder,
+    read: readPotentialText,
+  });
   const executable = programIn(folder, table.executable);
   const left = commands.ignored.join(", ");
   return {
     table: { ...table, kind: "lammps", elements: species },
     paths,
     warnings: [
-      ...(left ? [`Only the commands that define a potential are taken from ${name}. Left out: ${left}.`] : []),
+      ...(left
+        ? [`Only the commands that define a potential are taken from ${name}. Left out: ${left}.`]
+        : []),
       ...(warning ? [warning] : []),
     ],
     start: async () => lammpsEngine({ name, commands, species, executable, timeout: table.timeout }),
@@ -97,7 +110,12 @@ function asePlan(table: EngineTable, folder: string, species: readonly string[])
   };
 }
 
-function plan(table: EngineTable, folder: string, wanted: readonly string[], inOrder: boolean): Plan | undefined {
+function plan(
+  table: EngineTable,
+  folder: string,
+  wanted: readonly string[],
+  inOrder: boolean,
+): Plan | undefined {
   if (table.kind === "kim") return kimPlan(table, folder, wanted);
   if (table.kind === "ase") return asePlan(table, folder, wanted);
   const source = lammpsSource(table, folder, wanted);
