@@ -1,6 +1,6 @@
-import { siteHessian, type Site } from "@optatc/core";
+import { siteHessian } from "@optatc/core";
 import { engineOf } from "@optatc/atomistic";
-import { motifOf, SiteIndex, stencil, type Bond, type Crystal } from "@optatc/lattice";
+import { motifOf, perfectSite, SiteIndex, stencil, type Bond, type Crystal } from "@optatc/lattice";
 import { measuredConstants } from "./measured-constants.js";
 import { completed, type ForceConstants } from "./pair-blocks.js";
 
@@ -19,14 +19,8 @@ function hessianRows(
   given?: number,
 ): (row: number) => Float64Array {
   const { potential } = crystal;
-  const motif = motifOf(crystal);
   const size = 3 * bonds.length;
-  const site: Site = {
-    species: motif[m].species,
-    count: bonds.length,
-    bonds: Float64Array.from(bonds.flatMap((bond) => bond.vector)),
-    neighbourSpecies: Int32Array.from(bonds, (bond) => motif[bond.to].species),
-  };
+  const site = perfectSite(crystal, m, bonds);
   if (bonds.length <= MOST_STORED && given === undefined) {
     const hessian = new Float64Array(size * size);
     siteHessian(potential, site, hessian);

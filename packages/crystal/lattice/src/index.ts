@@ -3,6 +3,7 @@ export * from "./grid.js";
 export * from "./far-field.js";
 export * from "./lattice.js";
 export * from "./nearby.js";
+export * from "./perfect-site.js";
 export * from "./primitive.js";
 export * from "./repeat.js";
 export * from "./site-index.js";

@@ -176,3 +176,14 @@ export function cellVolume(lattice: Lattice): number {
 export function volumePerAtom(lattice: Lattice): number {
   return cellVolume(lattice) / motifSize(lattice);
 }
+
+/** The deformed vector along which the atoms repeat and fields do not vary, as along a dislocation's line. */
+export function periodOf(lattice: Lattice): Vector3 | undefined {
+  const { basis, dimension } = lattice;
+  return basis.length > dimension ? mat.transpose(deformedCell(lattice))[dimension] : undefined;
+}
+
+/** Where a point of the deformed crystal lay before the deformation, with nothing along a period. */
+export function undeformedPoint({ deformation, dimension }: Lattice, position: Vector3): Vector3 {
+  return vec.from(mat.apply(mat.inverse(deformation), position).slice(0, dimension));
+}

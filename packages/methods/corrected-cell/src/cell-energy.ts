@@ -1,7 +1,7 @@
+import { fixedStencilOf } from "@optatc/lattice";
 import { engineOf } from "@optatc/atomistic";
 import type { EngineSession, Equilibrium, FieldAtoms, LinearMap, Matrix3 } from "@optatc/core";
 import { centreField, constantsStep, forceConstants, type HarmonicCell } from "@optatc/harmonic";
-import { shellRadius } from "@optatc/lattice";
 import { addScaled, dot, mat, maxAbs, rescale, vec } from "@optatc/linalg";
 import type { DefectCell } from "./defect-cell.js";
 import { symmetriser } from "./symmetry.js";
@@ -30,12 +30,8 @@ export interface Sample {
 
 /** Opens an engine's session for the unrelaxed atoms of a cell. */
 export function openCell({ crystal, positions, species, periods }: DefectCell): EngineSession {
-  const { lattice, potential } = crystal;
-  const stencil =
-    potential.shells === undefined
-      ? undefined
-      : { metric: mat.inverse(lattice.deformation), radius: shellRadius(lattice, potential.shells) };
-  const engine = engineOf(potential, stencil);
+  const stencil = fixedStencilOf(crystal);
+  const engine = engineOf(crystal.potential, stencil);
   const cell = mat.identity.map(
     (unit, k) => periods[k] ?? vec.scale(unit, VACUUM * (stencil?.radius ?? engine.range)),
   );

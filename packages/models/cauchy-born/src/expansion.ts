@@ -1,6 +1,6 @@
 import { engineOf } from "@optatc/atomistic";
 import type { Matrix3 } from "@optatc/core";
-import { mat, maxAbs } from "@optatc/linalg";
+import { mat, maxAbs, VOIGT } from "@optatc/linalg";
 import { Arena } from "@optatc/kernels";
 import type { CauchyBorn } from "./density.js";
 import { kernels } from "./kernels.js";
@@ -17,14 +17,6 @@ export interface Expansion {
   readonly tangentRange: number;
 }
 
-const VOIGT = [
-  [0, 0],
-  [1, 1],
-  [2, 2],
-  [1, 2],
-  [0, 2],
-  [0, 1],
-] as const;
 /** Difference steps for the second and third derivatives. Wide ones average out the noise of some tables. */
 const STEPS = [
   [1e-5, 1e-3],

@@ -49,19 +49,20 @@ export class Dependents {
     return forces;
   }
 
-  /** Pᵀ A P, where P is {@link fill} and A has three rows a node. The dependent nodes' rows come out empty. */
-  condenseMatrix(matrix: SparseMatrix): SparseMatrix {
+  /** Pᵀ A P, where P is {@link fill} and A has `width` rows a node. The dependent nodes' rows come out empty. */
+  condenseMatrix(matrix: SparseMatrix, width = 3): SparseMatrix {
     const { nodes, start, parents, weights } = this;
-    const placeOf = new Int32Array(matrix.size / 3).fill(-1);
+    if (nodes.length === 0) return matrix;
+    const placeOf = new Int32Array(matrix.size / width).fill(-1);
     nodes.forEach((node, n) => (placeOf[node] = n));
     const builder = new RowBuilder(matrix.size);
     const spread = (node: number, component: number, weight: number): void => {
       const n = placeOf[node];
-      if (n < 0) return builder.add(3 * node + component, weight);
+      if (n < 0) return builder.add(width * node + component, weight);
       for (let k = start[n]; k < start[n + 1]; k++) spread(parents[k], component, weight * weights[k]);
     };
     for (let row = 0; row < matrix.size; row++) {
-      spread(Math.floor(row / 3), row % 3, 1);
+      spread(Math.floor(row / width), row % width, 1);
       builder.endRow();
     }
     const filling = builder.build();

@@ -1,6 +1,7 @@
 import { InputError } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import { covers, deformedCell, SiteIndex, type Lattice, type Seam } from "@optatc/lattice";
+import { Dependents } from "./dependents.js";
 import { addDivergence, kuhnSimplices, simplexShape, type Tiling } from "./kuhn.js";
 import { QuadraticSpace } from "./quadratic.js";
 
@@ -18,6 +19,8 @@ export class Mesh {
   readonly vertices = new SiteIndex();
   /** Each hanging vertex and its two parents, parents first where they hang too. */
   readonly hanging: Int32Array;
+  /** The hanging vertices as the means of their parents. @internal */
+  readonly midpoints = new Dependents();
   /** 1 for a vertex whose value is prescribed, or follows from such values alone. */
   readonly fixed: Uint8Array;
   /** The number of elements. Those with only fixed vertices are left out. */
@@ -141,28 +144,12 @@ export class Mesh {
 
   /** Fills in a field's values at the hanging vertices, and returns it. */
   interpolate(field: Float64Array): Float64Array {
-    if (this.quadratic) return this.quadratic.hanging.fill(field);
-    const { hanging } = this;
-    for (let k = 0; k < hanging.length; k += 3) {
-      for (let c = 0; c < 3; c++)
-        field[3 * hanging[k] + c] = 0.5 * (field[3 * hanging[k + 1] + c] + field[3 * hanging[k + 2] + c]);
-    }
-    return field;
+    return (this.quadratic?.hanging ?? this.midpoints).fill(field);
   }
 
   /** Moves the forces on hanging vertices to their parents, and returns them. */
   condense(forces: Float64Array): Float64Array {
-    if (this.quadratic) return this.quadratic.hanging.condense(forces);
-    const { hanging } = this;
-    for (let k = hanging.length - 3; k >= 0; k -= 3) {
-      for (let c = 0; c < 3; c++) {
-        const half = 0.5 * forces[3 * hanging[k] + c];
-        forces[3 * hanging[k + 1] + c] += half;
-        forces[3 * hanging[k + 2] + c] += half;
-        forces[3 * hanging[k] + c] = 0;
-      }
-    }
-    return forces;
+    return (this.quadratic?.hanging ?? this.midpoints).condense(forces);
   }
 
   /** Writes the vertices of the simplex around a site, and their weights there. Returns the cube, or −1 outside. */
@@ -208,13 +195,10 @@ export class Mesh {
       ]);
     }
     found.sort((p, q) => q[3] - p[3]);
-    const hanging = new Int32Array(3 * found.length);
-    found.forEach(([v, a, b], k) => {
+    for (const [v, a, b] of found) {
       fixed[v] = fixed[a] & fixed[b];
-      hanging[3 * k] = v;
-      hanging[3 * k + 1] = a;
-      hanging[3 * k + 2] = b;
-    });
-    return hanging;
+      this.midpoints.add(v, [a, b], [0.5, 0.5]);
+    }
+    return Int32Array.from(found.flatMap(([v, a, b]) => [v, a, b]));
   }
 }

@@ -1,27 +1,10 @@
 import type { SparseMatrix } from "@optatc/core";
-import { product, RowBuilder, transpose } from "@optatc/linalg";
 import { edgesOf, fromEdges } from "./edges.js";
 import type { Mesh } from "./mesh.js";
 
 /** Pᵀ A P, where P fills in the hanging vertices of a field with `width` values a vertex. Their rows come out empty. */
 export function condenseMatrix(mesh: Mesh, matrix: SparseMatrix, width: number): SparseMatrix {
-  const { hanging } = mesh;
-  if (hanging.length === 0) return matrix;
-  const entryOf = new Int32Array(mesh.vertices.count).fill(-1);
-  for (let k = 0; k < hanging.length; k += 3) entryOf[hanging[k]] = k;
-  const builder = new RowBuilder(matrix.size);
-  const spread = (vertex: number, component: number, weight: number): void => {
-    const entry = entryOf[vertex];
-    if (entry < 0) return builder.add(width * vertex + component, weight);
-    spread(hanging[entry + 1], component, weight / 2);
-    spread(hanging[entry + 2], component, weight / 2);
-  };
-  for (let row = 0; row < matrix.size; row++) {
-    spread(Math.floor(row / width), row % width, 1);
-    builder.endRow();
-  }
-  const interpolation = builder.build();
-  return product(transpose(interpolation), product(matrix, interpolation));
+  return mesh.midpoints.condenseMatrix(matrix, width);
 }
 
 /** The matrix of ∫ ∇u · ∇v over the chosen elements, for a scalar field. Hanging vertices count as free. */

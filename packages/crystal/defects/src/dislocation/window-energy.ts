@@ -1,6 +1,13 @@
 import { AtomisticModel, EngineModel, engineOf, positionsOf, type Atoms } from "@optatc/atomistic";
 import { EngineError, type SitePotential, type Vector3 } from "@optatc/core";
-import { deformedCell, motifOf, shellRadius, stencil, type Crystal, type Dislocation } from "@optatc/lattice";
+import {
+  deformedCell,
+  fixedStencilOf,
+  motifOf,
+  stencil,
+  type Crystal,
+  type Dislocation,
+} from "@optatc/lattice";
 import { dot, mat, vec } from "@optatc/linalg";
 
 /** A window is 1 out to this share of its radius, and falls smoothly from there. */
@@ -57,7 +64,7 @@ function atomsOf(
   firstPeriodic: number,
   displacement: (position: Vector3, site: number) => Vector3,
 ): Atoms {
-  const { lattice, potential } = crystal;
+  const { lattice } = crystal;
   const [cell, motif] = [deformedCell(lattice), motifOf(crystal)];
   const places = motif.map(({ position }) => mat.apply(lattice.deformation, position));
   const count = cells.length * motif.length;
@@ -75,10 +82,7 @@ function atomsOf(
     shifts,
     species: new Int32Array(count).map((_, atom) => motif[atom % motif.length].species),
     periodic: vec.zero.map((_, axis) => axis >= firstPeriodic && axis < lattice.basis.length),
-    fixedStencil:
-      potential.shells === undefined
-        ? undefined
-        : { metric: mat.inverse(lattice.deformation), radius: shellRadius(lattice, potential.shells) },
+    fixedStencil: fixedStencilOf(crystal),
   };
 }
 

@@ -1,7 +1,7 @@
-import { CauchyBorn } from "@optatc/cauchy-born";
-import { InputError, type Vector3 } from "@optatc/core";
-import { motifSize, type Crystal, type Dislocation } from "@optatc/lattice";
-import { mat, vec } from "@optatc/linalg";
+import { densityOf } from "@optatc/cauchy-born";
+import { InputError } from "@optatc/core";
+import { motifSize, undeformedPoint, type Crystal, type Dislocation } from "@optatc/lattice";
+import { vec } from "@optatc/linalg";
 import { coreEnergyProbe } from "../dislocation/core-energy.js";
 import { bulkOf, periodsOf } from "../dislocation/on-line.js";
 import { coreProbe } from "../dislocation/probe.js";
@@ -14,7 +14,7 @@ function areSame(one: Crystal, other: Crystal): boolean {
   if (one === other) return true;
   const [first, second] = [one, other].map((crystal) => {
     const { lattice, species } = crystal;
-    const energy = new CauchyBorn(crystal).evaluate(new Float64Array(9), new Float64Array(9));
+    const energy = densityOf(crystal).energyPerAtom;
     return [species, energy, ...lattice.basis.flat(), ...lattice.deformation.flat()];
   });
   return first.every((value, k) => Math.abs(value - second[k]) <= SAME * Math.max(1, Math.abs(value)));
@@ -44,10 +44,8 @@ export function dislocationPart(problem: Problem, crystal: Crystal): Contributio
   const { lattice } = crystal;
   const { centre, burgers, slip, cores } = dislocation;
   const sites = motifSize(dislocation.crystal.lattice);
-  const undeformed = (position: Vector3): Vector3 =>
-    vec.from(mat.apply(mat.inverse(lattice.deformation), position).slice(0, 2));
   // The fault between two partials is atomistic all along.
-  const [from, to = from] = cores.map(undeformed);
+  const [from, to = from] = cores.map((core) => undeformedPoint(lattice, core));
   const steps = Math.ceil(vec.norm(vec.sub(to, from)) / (2 * lattice.spacing));
   return {
     farField: {

@@ -1,16 +1,17 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import {
-  deformedCell,
   motifOf,
   neighboursWithin,
+  periodOf,
   siteKey,
   sitePosition,
   type Crystal,
+  type FarField,
   type SiteId,
 } from "@optatc/lattice";
 import { mat, positionKey, vec } from "@optatc/linalg";
 import type { PlacedDefect } from "../point/edit.js";
-import { NO_FAR_FIELD, type Reference } from "../reference.js";
+import { NO_FAR_FIELD } from "../reference.js";
 import { assign } from "./assignment.js";
 
 /** A move costs its length to this power: least squares, but one atom's jump wins a tie with a chain of two. */
@@ -101,9 +102,9 @@ function pair(sources: Placed[], targets: Placed[], way: Way): [Placed, Placed][
 }
 
 /** Ways are measured where the far field puts the atoms, so a dislocation's cut is no obstacle, and to the nearest image along its line. */
-function wayIn({ lattice }: Crystal, { displacement }: Reference["farField"]): Way {
-  const { basis, deformation, dimension } = lattice;
-  const period = basis.length > dimension ? mat.transpose(deformedCell(lattice))[dimension] : undefined;
+function wayIn({ lattice }: Crystal, { displacement }: FarField): Way {
+  const { deformation } = lattice;
+  const period = periodOf(lattice);
   const places = new Map<Placed, Vector3>();
   const placeOf = (atom: Placed): Vector3 => {
     const { position, site } = atom;

@@ -1,3 +1,4 @@
+import { perfectSite, stencil } from "@optatc/lattice";
 import { siteHessian, type Matrix3, type Vector3 } from "@optatc/core";
 import { latticeEnergy } from "@optatc/harmonic";
 import { addScaled, dot, mat, rescale, vec } from "@optatc/linalg";
@@ -6,7 +7,6 @@ import { hostsGained } from "@optatc/defects";
 import { flatten } from "../regions/layout.js";
 import { buildAtoms } from "../models/atom-set.js";
 import { gather, scatter } from "../models/fields.js";
-import { perfectSite } from "../models/perfect-site.js";
 import { motifResponse } from "../models/shifts.js";
 import type { System } from "../models/system.js";
 import { FIXED, type Decomposition } from "../regions/decomposition.js";
@@ -47,10 +47,10 @@ function addSiteBySite(
   field: Float64Array,
   forces: Float64Array,
 ): void {
-  const { site, bonds } = perfectSite(layout.crystal, m);
+  const bonds = stencil(layout.crystal, 0, m);
   const size = 3 * bonds.length;
   const hessian = new Float64Array(size * size);
-  siteHessian(layout.crystal.potential, site, hessian);
+  siteHessian(layout.crystal.potential, perfectSite(layout.crystal, m, bonds), hessian);
   const rows = Array.from({ length: size }, (_, row) => hessian.subarray(row * size, (row + 1) * size));
   const neighbours = new Int32Array(bonds.length);
   const differences = new Float64Array(size);

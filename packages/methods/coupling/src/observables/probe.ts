@@ -1,6 +1,7 @@
+import { undeformedPoint } from "@optatc/lattice";
 import type { Monitor } from "@optatc/core";
 import type { CoreRegion, Probed } from "@optatc/defects";
-import { mat, vec } from "@optatc/linalg";
+import { vec } from "@optatc/linalg";
 import type { State } from "../models/nodes.js";
 import type { System } from "../models/system.js";
 import { Field } from "./field.js";
@@ -13,9 +14,9 @@ const CLEARANCE = 1.5;
 export function probe(system: System, state: State, { history }: Monitor): Probed {
   const { coreRadius: radius } = system.decomposition;
   const { crystal, centres, probes } = system.reference;
-  const { deformation, spacing, dimension } = crystal.lattice;
+  const { spacing } = crystal.lattice;
   const holds: CoreRegion["holds"] = (position) => {
-    const point = vec.from(mat.apply(mat.inverse(deformation), position).slice(0, dimension));
+    const point = undeformedPoint(crystal.lattice, position);
     const reach = Math.max(radius - CLEARANCE * spacing, radius / 2);
     return centres.some((centre) => vec.norm(vec.sub(centre, point)) < reach);
   };

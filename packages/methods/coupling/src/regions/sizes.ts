@@ -67,27 +67,16 @@ export function grade(layout: Layout, resolution: Partial<Resolution>): Grading 
       `The strain would not decay (gamma = ${gamma}). Give a positive method.gamma, and balance the forces or use a finite body.`,
     );
   }
+  const chosen = { decay, gamma, norm, form, order };
   if (norm === "max")
-    return {
-      decay,
-      gamma,
-      norm,
-      form,
-      order,
-      exponent: (order + gamma) / order,
-      outerExponent: 1 + order / gamma,
-    };
+    return { ...chosen, exponent: (order + gamma) / order, outerExponent: 1 + order / gamma };
   if (gamma <= half) {
     throw new InputError(
       `With gamma = ${gamma} in ${2 * half} dimensions, 2 gamma ≤ d: the energy norm is infinite and no mesh is optimal for it. Set method.norm = "max", or a gamma above ${half}.`,
     );
   }
   return {
-    decay,
-    gamma,
-    norm,
-    form,
-    order,
+    ...chosen,
     exponent: (order + gamma) / (order + half),
     // Truncation is to fall like the error of the rest, which with quadratic elements is R_a^(d/2 − γ − 2).
     outerExponent: (order === 1 ? 1 + gamma : 2 + gamma - half) / (gamma - half),
