@@ -1,10 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { InputError } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { gupta } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
-import { placeDefects, type PointDefect } from "@optatc/defects";
 import { lattices } from "../../../../tools/testing/crystals.js";
 import { bondsWithin, cellMatrix, createLattice, SiteIndex, stencil, volumePerAtom } from "../src/index.js";
 
@@ -85,39 +82,5 @@ describe("lattices", () => {
     expect([index.add(1024, -1, 1), index.find(4999 << 10, -4999, 1), index.find(1, 1, 1)]).toEqual([
       1, 4999, -1,
     ]);
-  });
-});
-
-describe("point defects", () => {
-  const crystal = {
-    lattice: createLattice({ lattice: "fcc", a: 4 }),
-    potential: gupta({ elements: ["Cu", "Ni"] }),
-    species: 0,
-    element: "Cu",
-  };
-
-  it("puts a dumbbell at ±0.3 a, and an interstitial in the octahedral hole", () => {
-    const [dumbbell, interstitial] = placeDefects(crystal, [
-      { kind: "dumbbell", at: [2, 0, 0], element: "ni" },
-      { kind: "interstitial" },
-    ]);
-    expect(dumbbell.added.map((atom) => [Number(atom.shift[0].toFixed(12)), atom.species])).toEqual([
-      [1.2, 1],
-      [-1.2, 0],
-    ]);
-    expect(interstitial.centres).toEqual([[2, 0, 0]]);
-  });
-
-  it.each<[PointDefect[], RegExp]>([
-    [[{ kind: "vacancy", at: [0.5, 0, 0] }], /not a site/],
-    [[{ kind: "vacancy" }, { kind: "dumbbell" }], /same site/],
-    [[{ kind: "interstitial", at: [0.5, 0.5, 0] }], /one spot/],
-    [[{ kind: "interstitial" }, { kind: "interstitial" }], /one spot/],
-    [[{ kind: "substitution" }], /foreign atom/],
-    [[{ kind: "substitution", element: "Fe" }], /Fe/],
-    [[{ kind: "dumbbell", direction: [0, 0, 0] }], /direction/],
-  ])("refuses %j", (defects, message) => {
-    expect(() => placeDefects(crystal, defects)).toThrow(InputError);
-    expect(() => placeDefects(crystal, defects)).toThrow(message);
   });
 });

@@ -2,7 +2,6 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { speciesIndex } from "@optatc/core";
 import { mat, maxAbs, multiply, vec } from "@optatc/linalg";
-import { parseExtxyz } from "@optatc/formats";
 import { Arena, setThreadCount } from "@optatc/kernels";
 import { deformedCell, shellRadius, type Crystal } from "@optatc/lattice";
 import { gupta } from "@optatc/potential-eam";
@@ -163,17 +162,13 @@ describe("computeForces", () => {
       requiresPotentials(context);
       const potential = potentialFile(name);
       const text = referenceText(`clusters/${name}.extxyz`);
-      const { positions, species } = parseExtxyz(text, name);
-      const expected = Float64Array.from(
-        text
-          .trim()
-          .split("\n")
-          .slice(2)
-          .flatMap((line) => line.trim().split(/\s+/).slice(4).map(Number)),
+      const rows = text.trim().split("\n").slice(2).map((line) => line.trim().split(/\s+/));
+      const [positions, expected] = [1, 4].map((first) =>
+        Float64Array.from(rows.flatMap((row) => row.slice(first, first + 3).map(Number))),
       );
       const { energy, forces } = computeForces(potential, {
         positions,
-        species: Int32Array.from(species, (element) => speciesIndex(potential, element)),
+        species: Int32Array.from(rows, ([element]) => speciesIndex(potential, element)),
       });
       expect(Math.abs(energy - Number(/energy=(\S+)/.exec(text)?.[1]))).toBeLessThan(1e-9);
       expect(difference(forces, expected)).toBeLessThan(1e-8);

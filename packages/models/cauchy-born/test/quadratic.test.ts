@@ -1,7 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { deformedCell } from "@optatc/lattice";
+import { createLattice, deformedCell } from "@optatc/lattice";
 import { dot, mat, maxAbs, vec } from "@optatc/linalg";
-import { createCrystal } from "@optatc/material";
 import { byFamilies, dyadicTiling, Mesh } from "@optatc/mesh";
 import { lennardJones } from "@optatc/potential-lj";
 import { derivativeErrors } from "../../../../tools/testing/crystals.js";
@@ -13,7 +12,8 @@ describe.each([
   ["triangular", 2],
   ["fcc", 3],
 ] as const)("quadratic elements on an unbalanced %s mesh", (name, dimension) => {
-  const crystal = createCrystal({ potential: lennardJones({ rMin: 1, cutoff: 1.35 }), lattice: name });
+  const lattice = createLattice({ lattice: name, a: 1 / createLattice({ lattice: name }).spacing });
+  const crystal = { lattice, potential: lennardJones({ rMin: 1, cutoff: 1.35 }), species: 0 };
   const rule = byFamilies(dimension, HALF, (i, j, k) => i === 0 && j === 0 && k === 0);
   const mesh = new Mesh(crystal.lattice, dyadicTiling(dimension, HALF, rule), () => false, undefined, 2);
   const cell = deformedCell(crystal.lattice);

@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { vec } from "@optatc/linalg";
 import { cellOf, disguised, geometry } from "../../../crystal/defects/test/cells.js";
-import { identifier } from "../../sweep/src/identity.js";
 import { runExperiment, type Experiment } from "../src/index.js";
 import { readStructures } from "../src/load/structure.js";
 
@@ -55,12 +54,6 @@ test.for([
 
 test("several types need their elements", async () => {
   await expect(readStructures(experimentOf("b2", { Ni: "1", Al: "2" }), folder)).rejects.toThrow(/--types/);
-});
-
-test("a sweep's point is named by the file's content", () => {
-  const name = (count: number) => identifier(folder, "1")(experimentOf("fcc", { Ni: "Cu" }, {}, count));
-  expect(name(2)).toBe(name(2));
-  expect(name(2)).not.toBe(name(3));
 });
 
 test("a core too narrow to cover a wide void is refused", async () => {

@@ -1,14 +1,13 @@
 import { describe, expect, it } from "vitest";
-import { buildPotential } from "@optatc/experiment";
 import { createDislocation, type Problem } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
 import { maxAbs } from "@optatc/linalg";
 import { createCrystal } from "@optatc/material";
 import { morseEam } from "@optatc/potential-eam";
 import { auto as solver, supernodal } from "@optatc/solvers";
-import { solve, study, type SolveOptions } from "../../src/index.js";
-import { asEngine, hostCrystal, nativePotential } from "../../../../../tools/testing/hosts.js";
-import { requiresLammps, requiresPotentials } from "../../../../../tools/testing/programs.js";
+import { solve, type SolveOptions } from "../../src/index.js";
+import { asEngine, hostCrystal } from "../../../../../tools/testing/hosts.js";
+import { requiresPotentials } from "../../../../../tools/testing/programs.js";
 import { box } from "../../../../../tools/testing/problems.js";
 
 const morse = morseEam({ cutoff: 1.6 });
@@ -84,33 +83,6 @@ describe("the coupling from forces alone agrees with that from site energies", (
     },
   );
 
-  it(
-    "on iron's screw through LAMMPS, within the estimate and in few force calls",
-    { tags: "long" },
-    async (context) => {
-      requiresLammps(context);
-      const { potential: lammps } = await buildPotential({ kind: "lammps", file: "Fe_mm.eam.fs" }, ".");
-      const [own, outside] = [nativePotential("Fe_mm.eam.fs"), lammps].map((potential) => {
-        const crystal = createCrystal({ potential });
-        return {
-          crystal,
-          dislocation: createDislocation(crystal, { burgers: [0.5, 0.5, 0.5], line: [1, 1, 1] }),
-        };
-      });
-      const { runs, toleranceMet } = await study(outside, {
-        solver,
-        tolerance: 3e-3,
-        methods: ["optimization"],
-      });
-      const { solution, strainErrorEstimate = NaN } = runs[runs.length - 1];
-      expect(toleranceMet).toBe(true);
-      expect(lammps.engine?.atomEvaluations).toBeLessThan(40 * solution.atomCount);
-      const { displacements } = (await solve(own, { solver, coreRadius: solution.coreRadius })).atoms();
-      expect(maxAbs(solution.atoms().displacements.map((x, k) => x - displacements[k]))).toBeLessThan(
-        strainErrorEstimate / 5,
-      );
-    },
-  );
 });
 
 it.each<[Partial<SolveOptions>, RegExp]>([

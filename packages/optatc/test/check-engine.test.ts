@@ -2,7 +2,7 @@ import { engineOf } from "@optatc/atomistic";
 import type { Evaluation, ForceEngine } from "@optatc/core";
 import { gupta } from "@optatc/potential-eam";
 import { expect, it } from "vitest";
-import { assertConforms, checkEngine } from "../src/index.js";
+import { assertConforms, checkEngine } from "../src/testing.js";
 
 const sound = engineOf(gupta({ element: "Cu" }));
 const options = { runs: 3 };

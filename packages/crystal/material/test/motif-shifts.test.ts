@@ -1,12 +1,12 @@
 import { positionsOf } from "@optatc/atomistic";
 import { dot, maxAbs, vec } from "@optatc/linalg";
 import { cellVolume, deformedCell } from "@optatc/lattice";
-import { createCrystal } from "@optatc/material";
+import { createCrystal } from "../src/index.js";
 import { dyadicTiling, Mesh } from "@optatc/mesh";
 import { gupta } from "@optatc/potential-eam";
 import { lennardJones } from "@optatc/potential-lj";
 import { derivativeErrors, rattle } from "../../../../tools/testing/crystals.js";
-import { CauchyBorn, ContinuumModel } from "../src/index.js";
+import { CauchyBorn, ContinuumModel } from "@optatc/cauchy-born";
 import { expect, test, vi } from "vitest";
 
 const alloy = gupta({ elements: ["Cu", "Au"] });
