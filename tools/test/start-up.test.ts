@@ -7,7 +7,11 @@ import { root } from "../setup.mjs";
 
 const [cli, chunks] = ["cli.js", "chunks"].map((name) => join(root, "dist", name));
 const packagesIn = (files: string[]) => [
-  ...new Set(files.flatMap((file) => /^(?:packages|node_modules)\/([\w-]+)/.exec(file)?.[1] ?? [])),
+  ...new Set(
+    files.flatMap(
+      (file) => /^(?:packages(?:\/[\w-]+(?=\/[\w-]+\/src\/))?|node_modules)\/([\w-]+)/.exec(file)?.[1] ?? [],
+    ),
+  ),
 ];
 
 /** The packages whose code has run once the built command has begun one of its commands. */

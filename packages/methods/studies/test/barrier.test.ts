@@ -64,7 +64,16 @@ describe("a vacancy's hop", () => {
 });
 
 it("between unlike states, the two barriers differ by the states' energies, and swap with them", async () => {
-  const [bound, apart] = [[[0, 0], [1, 0]], [[0, 0], [2, 0]]];
+  const [bound, apart] = [
+    [
+      [0, 0],
+      [1, 0],
+    ],
+    [
+      [0, 0],
+      [2, 0],
+    ],
+  ];
   const size = { coreRadius: 7 };
   const [there, back] = [await hop(bound, apart, size), await hop(apart, bound, size)];
   const energyOf = async (sites: number[][]) =>
@@ -78,7 +87,14 @@ it("between unlike states, the two barriers differ by the states' energies, and 
 
 it.each<[string, number[][], Partial<BarrierOptions>]>([
   ["the same state twice", [[0, 0]], {}],
-  ["states with different atoms", [[1, 0], [2, 0]], {}],
+  [
+    "states with different atoms",
+    [
+      [1, 0],
+      [2, 0],
+    ],
+    {},
+  ],
   ["a hop that is sent backward", [[1, 0]], { backward: true }],
 ])("refuses %s", (_, to, options) =>
   expect(hop([[0, 0]], to, { coreRadius: 5, ...options })).rejects.toThrow(InputError),

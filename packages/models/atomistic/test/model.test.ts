@@ -162,7 +162,11 @@ describe("computeForces", () => {
       requiresPotentials(context);
       const potential = potentialFile(name);
       const text = referenceText(`clusters/${name}.extxyz`);
-      const rows = text.trim().split("\n").slice(2).map((line) => line.trim().split(/\s+/));
+      const rows = text
+        .trim()
+        .split("\n")
+        .slice(2)
+        .map((line) => line.trim().split(/\s+/));
       const [positions, expected] = [1, 4].map((first) =>
         Float64Array.from(rows.flatMap((row) => row.slice(first, first + 3).map(Number))),
       );

@@ -22,15 +22,21 @@ const meshes = (order: 1 | 2) =>
     return new Mesh(lattice, dyadicTiling(lattice.dimension, HALF, rule), () => false, undefined, order);
   });
 
-const verticesOf = ({ vertices }: Mesh) => Array.from({ length: vertices.count }, (_, v) => vec.at(vertices.coordinates, v));
-const fieldOf = (mesh: Mesh, at: (site: Vector3) => Vector3) => Float64Array.from(verticesOf(mesh).flatMap(at));
+const verticesOf = ({ vertices }: Mesh) =>
+  Array.from({ length: vertices.count }, (_, v) => vec.at(vertices.coordinates, v));
+const fieldOf = (mesh: Mesh, at: (site: Vector3) => Vector3) =>
+  Float64Array.from(verticesOf(mesh).flatMap(at));
 const elementsOf = (mesh: Mesh) => [...Array(mesh.elementCount).keys()];
-const distance = (a: ArrayLike<number>, b: ArrayLike<number>) => maxAbs(Float64Array.from(a, (x, k) => x - b[k]));
+const distance = (a: ArrayLike<number>, b: ArrayLike<number>) =>
+  maxAbs(Float64Array.from(a, (x, k) => x - b[k]));
 
 function valueAt(mesh: Mesh, field: Float64Array, site: Vector3) {
   const [vertices, weights] = [new Int32Array(4), new Float64Array(4)];
   expect(mesh.weightsAt(...site, vertices, weights)).toBeGreaterThanOrEqual(0);
-  return vec.combine(Array.from(vertices, (v) => vec.at(field, v)), weights);
+  return vec.combine(
+    Array.from(vertices, (v) => vec.at(field, v)),
+    weights,
+  );
 }
 
 /** The field that the values at the other vertices give the hanging ones. */
@@ -74,7 +80,9 @@ describe("linear elements", () => {
       const forces = new Float64Array(3 * mesh.vertices.count);
       for (const element of elementsOf(mesh)) mesh.addDivergence(element, stress.flat(), 1, forces);
       mesh.condense(forces);
-      const inner = verticesOf(mesh).flatMap((site, v) => (site.every((x) => Math.abs(x) < HALF) ? vec.at(forces, v) : []));
+      const inner = verticesOf(mesh).flatMap((site, v) =>
+        site.every((x) => Math.abs(x) < HALF) ? vec.at(forces, v) : [],
+      );
       expect(maxAbs(Float64Array.from(inner))).toBeLessThan(1e-10);
     });
     fc.assert(property, SEEDED);
@@ -109,13 +117,19 @@ it("quadratic elements hold any quadratic field at their hanging vertices", () =
   fc.assert(property, SEEDED);
 });
 
-it.each([1, 2] as const)("forces do the same work before and after they leave the hanging vertices of order %i", (order) => {
-  const property = fc.property(meshes(order), fc.nat(100), (mesh, seed) => {
-    const [field, forces] = [seed, seed + 1].map((phase) => rattle(mesh.vertices.count, 3, 1, phase));
-    expect(dot(mesh.condense(forces.slice()), field)).toBeCloseTo(dot(forces, mesh.interpolate(field.slice())), 10);
-  });
-  fc.assert(property, SEEDED);
-});
+it.each([1, 2] as const)(
+  "forces do the same work before and after they leave the hanging vertices of order %i",
+  (order) => {
+    const property = fc.property(meshes(order), fc.nat(100), (mesh, seed) => {
+      const [field, forces] = [seed, seed + 1].map((phase) => rattle(mesh.vertices.count, 3, 1, phase));
+      expect(dot(mesh.condense(forces.slice()), field)).toBeCloseTo(
+        dot(forces, mesh.interpolate(field.slice())),
+        10,
+      );
+    });
+    fc.assert(property, SEEDED);
+  },
+);
 
 it("a chain's tiling has every site of the atoms, no gap, and the paper's steps beyond", () => {
   const property = fc.property(fc.integer({ min: 1, max: 20 }), fc.nat(500), (atomistic, more) => {

@@ -20,7 +20,10 @@ describe("a heap", () => {
     const heap = new Heap();
     const steps = fc.array(fc.tuple(fc.nat(2), fc.option(fc.nat(50_000), { freq: 3 })), { minLength: 20 });
     const property = fc.property(steps, (list) => {
-      const owners = [0, 1, 2].map(() => ({ arena: new Arena(heap), arrays: new Map<Float64Array, number>() }));
+      const owners = [0, 1, 2].map(() => ({
+        arena: new Arena(heap),
+        arrays: new Map<Float64Array, number>(),
+      }));
       list.forEach(([owner, length], step) => {
         const { arena, arrays } = owners[owner];
         if (length === null) {
@@ -31,7 +34,8 @@ describe("a heap", () => {
         expect([array.length, array.byteOffset % 64, array.some((x) => x !== 0)]).toEqual([length, 0, false]);
         arrays.set(array.fill(step + 1), step + 1);
       });
-      for (const { arrays } of owners) for (const [array, value] of arrays) expect(array.every((x) => x === value)).toBe(true);
+      for (const { arrays } of owners)
+        for (const [array, value] of arrays) expect(array.every((x) => x === value)).toBe(true);
       for (const { arena } of owners) arena.dispose();
     });
     fc.assert(property, SEEDED);
@@ -71,10 +75,20 @@ describe.each([1, 3])("vectors on %i threads", (threads) => {
       const [x, y] = [arena.doubles(a), arena.doubles(b)];
       expect(threaded.dot(x, y)).toBe(a.reduce((sum, value, k) => sum + value * b[k], 0));
       threaded.combine(2, x, -3, y);
-      expect(firstDifference(x, a.map((value, k) => 2 * value - 3 * b[k]))).toBe(-1);
+      expect(
+        firstDifference(
+          x,
+          a.map((value, k) => 2 * value - 3 * b[k]),
+        ),
+      ).toBe(-1);
       for (const out of [arena.doubles(a.length), new Float64Array(a.length)]) {
         threaded.sum(2, arena.doubles([...a, ...b]), out);
-        expect(firstDifference(out, a.map((value, k) => value + b[k]))).toBe(-1);
+        expect(
+          firstDifference(
+            out,
+            a.map((value, k) => value + b[k]),
+          ),
+        ).toBe(-1);
       }
     }));
 
@@ -84,10 +98,20 @@ describe.each([1, 3])("vectors on %i threads", (threads) => {
       const places = arena.integers(b.subarray(0, count).map((value, k) => ((value + k) % (count + 1)) - 1));
       const [source, out] = [arena.doubles(a), arena.doubles(b.subarray(0, 3 * count))];
       threaded.pick(source, places, out);
-      expect(firstDifference(out, out.map((_, k) => a[3 * places[Math.floor(k / 3)] + (k % 3)] ?? 0))).toBe(-1);
+      expect(
+        firstDifference(
+          out,
+          out.map((_, k) => a[3 * places[Math.floor(k / 3)] + (k % 3)] ?? 0),
+        ),
+      ).toBe(-1);
       const listed = new Set(places.filter((place) => place >= 0));
       threaded.clear(arena.integers([...listed]), source);
-      expect(firstDifference(source, a.map((value, k) => (listed.has(k) ? 0 : value)))).toBe(-1);
+      expect(
+        firstDifference(
+          source,
+          a.map((value, k) => (listed.has(k) ? 0 : value)),
+        ),
+      ).toBe(-1);
     }));
 });
 

@@ -9,13 +9,17 @@ const SEEDED = { seed: 1, numRuns: 50 };
 
 // Whole numbers keep sums exact, so sparse and dense results can be compared for equality.
 const entry = fc.integer({ min: -9, max: 9 });
-const listOf = <T>(item: fc.Arbitrary<T>, length: number) => fc.array(item, { minLength: length, maxLength: length });
+const listOf = <T>(item: fc.Arbitrary<T>, length: number) =>
+  fc.array(item, { minLength: length, maxLength: length });
 const square = (size: number) => listOf(listOf(entry, size), size).map((rows) => new Matrix(rows));
 const systems = fc.integer({ min: 1, max: 8 }).chain((size) => fc.tuple(square(size), listOf(entry, size)));
 const definite = (matrix: Matrix) => matrix.transpose().mmul(matrix).add(Matrix.eye(matrix.rows));
-const times = (matrix: Matrix, x: ArrayLike<number>) => matrix.mmul(Matrix.columnVector(Array.from(x))).to1DArray();
-const eigenvalues = (matrix: Matrix) => new EigenvalueDecomposition(matrix, { assumeSymmetric: true }).realEigenvalues;
-const distance = (a: ArrayLike<number>, b: ArrayLike<number>) => maxAbs(Float64Array.from(a, (x, k) => x - b[k]));
+const times = (matrix: Matrix, x: ArrayLike<number>) =>
+  matrix.mmul(Matrix.columnVector(Array.from(x))).to1DArray();
+const eigenvalues = (matrix: Matrix) =>
+  new EigenvalueDecomposition(matrix, { assumeSymmetric: true }).realEigenvalues;
+const distance = (a: ArrayLike<number>, b: ArrayLike<number>) =>
+  maxAbs(Float64Array.from(a, (x, k) => x - b[k]));
 
 /** Also expects the columns of each row to ascend, as solvers rely on. */
 function denseOf({ size, rowStart, columns, values }: SparseMatrix) {
@@ -32,17 +36,26 @@ const expectSame = (sparse: SparseMatrix, dense: Matrix) => expect(denseOf(spars
 describe("sparse matrices", () => {
   // Long lists make the builders grow, and rows long enough for the other sort.
   const matrices = (size: number) =>
-    fc.array(fc.tuple(fc.nat(size - 1), fc.nat(size - 1), entry), { maxLength: 2 * size ** 2, size: "max" }).map((entries) => {
-      const [triplets, dense] = [new linalg.Triplets(size), Matrix.zeros(size, size)];
-      for (const [i, j, value] of entries) {
-        triplets.add(i, j, value);
-        dense.set(i, j, dense.get(i, j) + value);
-      }
-      return { sparse: triplets.build(), dense };
-    });
-  const cases = fc.constantFrom(1, 2, 7, 50).chain((size) =>
-    fc.tuple(matrices(size), matrices(size), listOf(listOf(entry, 3), size), fc.shuffledSubarray([...Array(size).keys()], { minLength: 1 })),
-  );
+    fc
+      .array(fc.tuple(fc.nat(size - 1), fc.nat(size - 1), entry), { maxLength: 2 * size ** 2, size: "max" })
+      .map((entries) => {
+        const [triplets, dense] = [new linalg.Triplets(size), Matrix.zeros(size, size)];
+        for (const [i, j, value] of entries) {
+          triplets.add(i, j, value);
+          dense.set(i, j, dense.get(i, j) + value);
+        }
+        return { sparse: triplets.build(), dense };
+      });
+  const cases = fc
+    .constantFrom(1, 2, 7, 50)
+    .chain((size) =>
+      fc.tuple(
+        matrices(size),
+        matrices(size),
+        listOf(listOf(entry, 3), size),
+        fc.shuffledSubarray([...Array(size).keys()], { minLength: 1 }),
+      ),
+    );
 
   it("are summed, transposed, multiplied and cut as dense ones are", () => {
     const property = fc.property(cases, ([a, b, vectors, chosen]) => {
@@ -64,7 +77,9 @@ describe("sparse matrices", () => {
       const blocks = new Float64Array(9 * pattern.columns.length).map((_, k) => k % 9);
       const shared = (i: number, j: number) => groups.some((group) => group.includes(i) && group.includes(j));
       const expected = Matrix.zeros(18, 18);
-      expected.apply((i, j) => expected.set(i, j, shared((i / 3) | 0, (j / 3) | 0) ? 3 * (i % 3) + (j % 3) : 0));
+      expected.apply((i, j) =>
+        expected.set(i, j, shared((i / 3) | 0, (j / 3) | 0) ? 3 * (i % 3) + (j % 3) : 0),
+      );
       const matrix = linalg.expandBlocks(pattern, blocks);
       expectSame(matrix, expected);
       expect(matrix.values).not.toContain(0);
@@ -93,7 +108,11 @@ describe("small systems", () => {
       const inverse = linalg.invertDefinite(Float64Array.from(matrix.to1DArray()));
       expect(inverse !== undefined).toBe(eigenvalues(matrix)[0] > 0);
       if (!inverse) return;
-      const found = linalg.applyDense(inverse, Float64Array.from(times(matrix, x)), new Float64Array(x.length));
+      const found = linalg.applyDense(
+        inverse,
+        Float64Array.from(times(matrix, x)),
+        new Float64Array(x.length),
+      );
       expect(distance(found, x)).toBeLessThan(1e-9);
     });
     fc.assert(property, SEEDED);
@@ -147,7 +166,9 @@ it("3 × 3 matrices multiply and invert as general ones do", () => {
   const property = fc.property(square(3), square(3).map(definite), (a, b) => {
     const [first, second] = [a, b].map((matrix) => mat.from(matrix.to2DArray()));
     expect(distance(mat.multiply(first, second).flat(), a.mmul(b).to1DArray())).toBe(0);
-    expect(distance(mat.multiply(second, mat.inverse(second)).flat(), mat.identity.flat())).toBeLessThan(1e-12);
+    expect(distance(mat.multiply(second, mat.inverse(second)).flat(), mat.identity.flat())).toBeLessThan(
+      1e-12,
+    );
     expect(mat.determinant(second) / eigenvalues(b).reduce((product, x) => product * x)).toBeCloseTo(1, 10);
   });
   fc.assert(property, SEEDED);

@@ -9,7 +9,10 @@ test("a point is named by the content of its structure file", () => {
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const name = (height: number) => {
     writeFileSync(join(folder, "cell.xyz"), `1\nLattice="3 0 0 0 3 0 0 0 3"\nCu 0 0 ${height}\n`);
-    return identifier(folder, "1")({ potential: { kind: "gupta" }, defect: [{ kind: "structure", file: "cell.xyz" }] });
+    return identifier(
+      folder,
+      "1",
+    )({ potential: { kind: "gupta" }, defect: [{ kind: "structure", file: "cell.xyz" }] });
   };
   expect(name(0)).toBe(name(0));
   expect(name(0)).not.toBe(name(0.1));

@@ -82,7 +82,6 @@ describe("the coupling from forces alone agrees with that from site energies", (
       );
     },
   );
-
 });
 
 it.each<[Partial<SolveOptions>, RegExp]>([
