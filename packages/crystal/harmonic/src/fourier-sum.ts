@@ -1,136 +1,120 @@
-/**
- * Rewrites slabs −half … half of `width` numbers each: slab m becomes the sum of slabs m and −m, and slab −m their
- * difference. One pass over the result then gives a Fourier sum at both q and −q.
- */
-function fold(slabs: Float64Array, half: number, width: number): void {
-  for (let m = 1; m <= half; m++) {
-    for (let w = 0; w < width; w++) {
-      const ahead = slabs[(half + m) * width + w];
-      const behind = slabs[(half - m) * width + w];
-      slabs[(half + m) * width + w] = ahead + behind;
-      slabs[(half - m) * width + w] = ahead - behind;
+import type { Vector3 } from "@optatc/core";
+import type { Arena } from "@optatc/kernels";
+import { mat } from "@optatc/linalg";
+import { kernels } from "./kernels.js";
+
+/** Some wave numbers along one axis, with their phases. They lie in pairs about zero: number `count` − k is minus number k. */
+export class Waves {
+  /** The number of wave numbers. */
+  readonly count: number;
+  /** The table of e^(imq), for the kernels. */
+  readonly phases: Float64Array;
+  private readonly reach: number;
+
+  /**
+   * @param angles - The wave numbers from zero upwards, in radians per cell.
+   * @param reach - The largest distance in cells that needs a phase.
+   * @param count - It is even if the last angle is π, which is its own negative.
+   */
+  constructor(arena: Arena, angles: ArrayLike<number>, reach: number, count = 2 * angles.length - 1) {
+    this.count = count;
+    this.reach = Math.max(1, reach);
+    const stride = 2 * this.reach + 2;
+    this.phases = arena.doubles(angles.length * stride);
+    for (let k = 0; k < angles.length; k++) {
+      this.phases[k * stride + 2] = Math.cos(angles[k]);
+      this.phases[k * stride + 3] = Math.sin(angles[k]);
     }
+    kernels.call("powers", this.phases, angles.length, this.reach);
+  }
+
+  /** The waves that repeat after `count` cells. */
+  static periodic(arena: Arena, count: number, reach = count >> 1): Waves {
+    const angles = Array.from({ length: (count >> 1) + 1 }, (_, k) => (2 * Math.PI * k) / count);
+    return new Waves(arena, angles, reach, count);
+  }
+
+  /** Sums blocks of `places` slabs of `width` complex numbers into a slab for each wave. Both arrays are given by address. */
+  sum(data: number, out: number, blocks: number, places: number, width: number): void {
+    kernels.functions.sumAxis(
+      data,
+      out,
+      blocks,
+      places,
+      width,
+      this.count,
+      this.phases.byteOffset,
+      this.reach,
+    );
   }
 }
 
-/** Sums folded slabs of complex numbers with the phases e^(±imq), whose table starts at `at` in `phases`. */
-function sumFolded(
-  slabs: Float64Array,
-  half: number,
-  phases: Float64Array,
-  at: number,
-  plus: Float64Array,
-  minus: Float64Array,
-): void {
-  const width = plus.length;
-  for (let w = 0; w < width; w += 2) {
-    let even = half * width + w;
-    let odd = even;
-    let evenReal = slabs[even];
-    let evenImaginary = slabs[even + 1];
-    let oddReal = 0;
-    let oddImaginary = 0;
-    for (let m = 1; m <= half; m++) {
-      const cosine = phases[at + 2 * m];
-      const sine = phases[at + 2 * m + 1];
-      even += width;
-      odd -= width;
-      evenReal += cosine * slabs[even];
-      evenImaginary += cosine * slabs[even + 1];
-      oddReal += sine * slabs[odd];
-      oddImaginary += sine * slabs[odd + 1];
-    }
-    plus[w] = evenReal - oddImaginary;
-    plus[w + 1] = evenImaginary + oddReal;
-    minus[w] = evenReal + oddImaginary;
-    minus[w + 1] = evenImaginary - oddReal;
-  }
+/** Real numbers on a lattice, in runs of one length, whose arrays lie in an arena. */
+export interface LatticeField {
+  /** The three integer coordinates of each run's cell. */
+  readonly cells: Int32Array;
+  /** Each run's place among those of its cell. */
+  readonly places: Int32Array;
+  /** The runs. */
+  readonly values: Float64Array;
+  /** How many numbers a cell has. */
+  readonly width: number;
 }
 
-/** Writes cos mq and sin mq for m = 0 … `most` to `out`, from position `at`. */
-export function writePhases(q: number, most: number, out: Float64Array, at: number): void {
-  const [cosine, sine] = [Math.cos(q), Math.sin(q)];
-  out[at] = 1;
-  out[at + 1] = 0;
-  for (let k = at + 2; k <= at + 2 * most; k += 2) {
-    out[k] = out[k - 2] * cosine - out[k - 1] * sine;
-    out[k + 1] = out[k - 2] * sine + out[k - 1] * cosine;
-  }
+/** The least and the greatest inner product of a field's cells with an integer vector. */
+export function rangeOf({ cells, places }: LatticeField, [a, b, c]: Vector3): [number, number] {
+  const [low, high] = [-1, 1].map(
+    (s) => s * kernels.call("farthest", cells, places.length, s * a, s * b, s * c),
+  );
+  return [low, high];
 }
 
-/** The sum Σ g(ξ) e^(ik·ξ) of a real lattice field, up to a phase, taken one axis at a time. */
+/** The sum Σ g(ξ) e^(ik·ξ) of a lattice field, with ξ counted from its middle, on one line of wave vectors after another. */
 export class FourierSum {
-  /** The largest distance of a site from the middle, along any axis. */
+  /** The largest distance of a cell from the middle, along any axis. */
   readonly reach: number;
-  /** The complex sums at the third wave number and at its negative. */
-  readonly values: readonly [Float64Array, Float64Array];
-  private readonly field: Float64Array;
-  private readonly width: number;
-  private readonly halves: number[];
-  private readonly layer: Int32Array;
-  private readonly slot: Int32Array;
-  private readonly phases: Float64Array;
+  /** The complex sums on the last line. */
+  readonly values: Float64Array;
+  private readonly arena: Arena;
+  private readonly field: LatticeField;
+  /** For each axis: its number, the field's middle, and its length. */
+  private readonly frames: Int32Array;
   private readonly plane: Float64Array;
-  private readonly lines: readonly [Float64Array, Float64Array];
+  private readonly lines: Float64Array;
 
-  /** `axes` lists the coordinates in the order of summation, with −1 for one along which nothing varies. */
-  constructor(sites: Int32Array, field: Float64Array, axes: readonly number[]) {
-    const count = sites.length / 3;
-    const centred = axes.map((axis) => {
-      const values = new Int32Array(count);
-      let [low, high] = [Infinity, -Infinity];
-      for (let k = 0; k < count; k++) {
-        values[k] = axis < 0 ? 0 : sites[3 * k + axis];
-        low = Math.min(low, values[k]);
-        high = Math.max(high, values[k]);
-      }
+  /**
+   * @param axes - The coordinates in the order of summation, with −1 for one along which nothing varies.
+   * @param most - The most waves along the second and the third.
+   */
+  constructor(arena: Arena, field: LatticeField, axes: readonly number[], most: number) {
+    const frames = axes.map((axis) => {
+      const [low, high] = axis < 0 ? [0, 0] : rangeOf(field, mat.identity[axis]);
       const middle = Math.floor((low + high) / 2);
-      for (let k = 0; k < count; k++) values[k] -= middle;
-      return { values, half: high - middle };
+      return [axis, middle, 2 * (high - middle) + 1];
     });
-    const [first, second, third] = centred;
+    this.arena = arena;
     this.field = field;
-    this.width = (2 * field.length) / count;
-    this.halves = centred.map(({ half }) => half);
-    this.reach = Math.max(...this.halves);
-    const line = (2 * third.half + 1) * this.width;
-    this.layer = first.values;
-    this.slot = new Int32Array(count);
-    for (let k = 0; k < count; k++)
-      this.slot[k] = (second.values[k] + second.half) * line + (third.values[k] + third.half) * this.width;
-    this.phases = new Float64Array(2 * first.half + 2);
-    this.plane = new Float64Array((2 * second.half + 1) * line);
-    this.lines = [new Float64Array(line), new Float64Array(line)];
-    this.values = [new Float64Array(this.width), new Float64Array(this.width)];
+    this.frames = arena.integers(frames.flat());
+    this.reach = Math.max(...frames.map(([, , length]) => length >> 1));
+    const line = 2 * frames[2][2] * field.width;
+    this.plane = arena.doubles(frames[1][2] * line);
+    this.lines = arena.doubles((axes[1] < 0 ? 1 : most) * line);
+    this.values = arena.doubles(2 * most * field.width);
   }
 
-  /** Sums along the first axis, with wave number q. */
-  first(q: number): void {
-    const { field, layer, slot, phases, plane } = this;
-    const components = this.width / 2;
-    writePhases(q, this.halves[0], phases, 0);
-    plane.fill(0);
-    for (let k = 0; k < layer.length; k++) {
-      const m = Math.abs(layer[k]);
-      const cosine = phases[2 * m];
-      const sine = layer[k] < 0 ? -phases[2 * m + 1] : phases[2 * m + 1];
-      for (let c = 0, at = slot[k]; c < components; c++, at += 2) {
-        plane[at] += cosine * field[components * k + c];
-        plane[at + 1] += sine * field[components * k + c];
-      }
-    }
-    fold(plane, this.halves[1], this.lines[0].length);
+  /** Sums along the first axis with the wave number q, and along the second with each of some waves. */
+  slice(q: number, second: Waves): void {
+    const { frames, plane, lines } = this;
+    const { cells, places, values, width } = this.field;
+    const { phases } = new Waves(this.arena, [q], this.reach);
+    const run = values.length / places.length;
+    kernels.call("sumFirstAxis", cells, places, values, places.length, run, width, frames, phases, plane);
+    second.sum(plane.byteOffset, lines.byteOffset, 1, frames[5], frames[8] * width);
   }
 
-  /** Sums along the second axis, with the wave number whose phases start at `at` and with its negative. */
-  second(phases: Float64Array, at: number): void {
-    sumFolded(this.plane, this.halves[1], phases, at, this.lines[0], this.lines[1]);
-    fold(this.lines[0], this.halves[2], this.width);
-    fold(this.lines[1], this.halves[2], this.width);
-  }
-
-  /** Likewise along the third, into `values`. `side` is 0 for the second wave number and 1 for its negative. */
-  third(side: number, phases: Float64Array, at: number): void {
-    sumFolded(this.lines[side], this.halves[2], phases, at, this.values[0], this.values[1]);
+  /** Sums line j of the slice along the third axis, into `values`. Each line serves once. */
+  line(j: number, third: Waves): void {
+    const [places, width] = [this.frames[8], this.field.width];
+    third.sum(this.lines.byteOffset + 16 * j * places * width, this.values.byteOffset, 1, places, width);
   }
 }

@@ -1,7 +1,7 @@
-export { dynamicalMatrix } from "./dynamical-matrix.js";
 export { forceConstants } from "./force-constants.js";
+export { dipoleOf, momentOf, type KanzakiForces } from "./kanzaki.js";
 export { latticeEnergy } from "./lattice-energy.js";
 export { constantsStep } from "./measured-constants.js";
 export type { ForceConstants } from "./pair-blocks.js";
-export { centreField, HarmonicCell } from "./periodic-cell.js";
+export { HarmonicCell } from "./periodic-cell.js";
 export { instability } from "./stability.js";

@@ -1,135 +1,100 @@
-import { InputError } from "@optatc/core";
-import { type Crystal, type Grid } from "@optatc/lattice";
-import { factorize, packedConstants } from "./dynamical-matrix.js";
-import { Fourier } from "./fourier.js";
+import { Arena, withArena } from "@optatc/kernels";
+import type { Crystal, Grid } from "@optatc/lattice";
+import { packedConstants } from "./dynamical-matrix.js";
+import { Waves } from "./fourier-sum.js";
+import { kernels } from "./kernels.js";
+import { refusePhonon } from "./stability.js";
 
-/** Does something to the complex vector at `at`, with the Cholesky factor L at `base`, whose diagonal holds reciprocals. */
-type Action = (factors: Float64Array, base: number, v: Float64Array, at: number, size: number) => void;
-
-/** v ← L L* v. */
-const multiply: Action = (l, base, v, at, size) => {
-  for (let i = 0, row = base; i < size; row += 2 * ++i) {
-    const real = v[at + 2 * i];
-    const imaginary = v[at + 2 * i + 1];
-    for (let j = 0; j < 2 * i; j += 2) {
-      v[at + j] += l[row + j] * real + l[row + j + 1] * imaginary;
-      v[at + j + 1] += l[row + j] * imaginary - l[row + j + 1] * real;
-    }
-    v[at + 2 * i] /= l[row + 2 * i];
-    v[at + 2 * i + 1] /= l[row + 2 * i];
-  }
-  for (let i = size - 1; i >= 0; i--) {
-    const row = base + i * (i + 1);
-    let real = v[at + 2 * i] / l[row + 2 * i];
-    let imaginary = v[at + 2 * i + 1] / l[row + 2 * i];
-    for (let j = 0; j < 2 * i; j += 2) {
-      real += l[row + j] * v[at + j] - l[row + j + 1] * v[at + j + 1];
-      imaginary += l[row + j] * v[at + j + 1] + l[row + j + 1] * v[at + j];
-    }
-    v[at + 2 * i] = real;
-    v[at + 2 * i + 1] = imaginary;
-  }
-};
-
-/** v ← (L L*)⁻¹ v. */
-const divide: Action = (l, base, v, at, size) => {
-  for (let i = 0, row = base; i < size; row += 2 * ++i) {
-    let real = v[at + 2 * i];
-    let imaginary = v[at + 2 * i + 1];
-    for (let j = 0; j < 2 * i; j += 2) {
-      real -= l[row + j] * v[at + j] - l[row + j + 1] * v[at + j + 1];
-      imaginary -= l[row + j] * v[at + j + 1] + l[row + j + 1] * v[at + j];
-    }
-    v[at + 2 * i] = real * l[row + 2 * i];
-    v[at + 2 * i + 1] = imaginary * l[row + 2 * i];
-  }
-  for (let i = size - 1; i >= 0; i--) {
-    const row = base + i * (i + 1);
-    const real = (v[at + 2 * i] *= l[row + 2 * i]);
-    const imaginary = (v[at + 2 * i + 1] *= l[row + 2 * i]);
-    for (let j = 0; j < 2 * i; j += 2) {
-      v[at + j] -= l[row + j] * real + l[row + j + 1] * imaginary;
-      v[at + j + 1] -= l[row + j] * imaginary - l[row + j + 1] * real;
-    }
-  }
-};
-
-/** Subtracts the mean from a field of x, y, z. */
-export function centreField(field: Float64Array): Float64Array {
-  for (let c = 0; c < 3; c++) {
-    let sum = 0;
-    for (let k = c; k < field.length; k += 3) sum += field[k];
-    const mean = (3 * sum) / field.length;
-    for (let k = c; k < field.length; k += 3) field[k] -= mean;
-  }
-  return field;
-}
-
-/** The perfect harmonic crystal in a periodic cell. A field holds x, y, z for each site, with the motif running fastest. */
+/**
+ * The perfect harmonic crystal in a periodic cell. Site m of grid point p has the number p M + m, and a field holds
+ * x, y, z for each of some sites. Axes have a few dozen points, where direct sums beat a fast transform of arbitrary length.
+ */
 export class HarmonicCell {
-  private readonly fourier: Fourier;
+  private readonly arena = new Arena();
+  private readonly axes: Waves[];
   private readonly points: number;
   private readonly components: number;
   private readonly rows: number;
+  /** The Cholesky factor of the dynamical matrix at each wave vector. */
   private readonly factors: Float64Array;
   private readonly data: Float64Array;
   private readonly spectrum: Float64Array;
 
   constructor(crystal: Crystal, grid: Grid) {
-    const { size: rows, cells, field } = packedConstants(crystal);
-    const components = crystal.lattice.basis.length;
-    const triangle = (rows * (rows + 1)) / 2;
-    const folded = new Float64Array(2 * triangle * grid.size);
-    for (let cell = 0; cell < cells.length / 3; cell++) {
-      const at = triangle * grid.indexOf(cells[3 * cell], cells[3 * cell + 1], cells[3 * cell + 2]);
-      for (let c = 0; c < triangle; c++) folded[2 * (at + c)] += field[triangle * cell + c];
-    }
-    this.fourier = new Fourier(grid.counts);
-    this.factors = new Float64Array(folded.length);
-    this.fourier.transform(folded, this.factors);
+    const { size: rows, cells, values, width } = packedConstants(crystal);
+    const { arena } = this;
+    const components = (this.components = crystal.lattice.basis.length);
+    this.points = grid.size;
+    this.rows = rows;
+    this.axes = grid.counts.map((count) => Waves.periodic(arena, count));
+    this.data = arena.doubles(2 * rows * grid.size);
+    this.spectrum = arena.doubles(this.data.length);
+    const factors = (this.factors = arena.doubles(2 * width * grid.size));
+    withArena((scratch) => {
+      const folded = scratch.doubles(factors.length);
+      for (let cell = 0; cell < cells.length / 3; cell++) {
+        const at = width * grid.indexOf(cells[3 * cell], cells[3 * cell + 1], cells[3 * cell + 2]);
+        for (let c = 0; c < width; c++) folded[2 * (at + c)] += values[width * cell + c];
+      }
+      this.transform(folded, factors);
+    });
     // A spring on the mean displacement makes D(0) regular, and does nothing to the fields without a mean.
     for (let i = 0; i < rows; i++)
-      for (let j = i % components; j <= i; j += components) this.factors[i * (i + 1) + 2 * j] += field[0];
-    for (let base = 0; base < folded.length; base += 2 * triangle) {
-      if (factorize(this.factors.subarray(base, base + 2 * triangle), rows) > 0) continue;
-      throw new InputError(
-        `The perfect crystal has a phonon without stiffness under ${crystal.potential.name}. Choose another lattice or potential, or less deformation.`,
+      for (let j = i % components; j <= i; j += components) factors[i * (i + 1) + 2 * j] += values[0];
+    const { factorize } = kernels.functions;
+    for (let k = 0, at = factors.byteOffset; k < grid.size; k++, at += 16 * width)
+      if (!(factorize(at, rows) > 0)) refusePhonon(crystal, grid.waveAt(k));
+  }
+
+  /** H u: the forces on the sites `to` that hold the displacements u of the sites `from`. */
+  forces(field: Float64Array, from: Int32Array, to = from): Float64Array {
+    return this.convolve(field, from, to, false);
+  }
+
+  /** G f: the displacements of the sites `to` under the forces f, less their mean, on the sites `from`. */
+  response(field: Float64Array, from: Int32Array, to = from): Float64Array {
+    return this.convolve(field, from, to, true);
+  }
+
+  /** Frees its memory. */
+  dispose(): void {
+    this.arena.dispose();
+  }
+
+  /** Writes Σ g(ξ) e^(ik·ξ) to `out`, and spoils `data`. */
+  private transform(data: Float64Array, out: Float64Array): void {
+    let blocks = 1;
+    this.axes.forEach((waves, axis) => {
+      const [from, to] = axis === 1 ? [out, data] : [data, out];
+      waves.sum(
+        from.byteOffset,
+        to.byteOffset,
+        blocks,
+        waves.count,
+        data.length / (2 * blocks * waves.count),
       );
-    }
-    this.points = grid.size;
-    this.components = components;
-    this.rows = rows;
-    this.data = new Float64Array(2 * rows * grid.size);
-    this.spectrum = new Float64Array(this.data.length);
+      blocks *= waves.count;
+    });
   }
 
-  /** Replaces displacements u by H u, the forces that hold them. */
-  forces(field: Float64Array): Float64Array {
-    return this.convolve(field, multiply);
-  }
-
-  /** Replaces forces f by G f, the displacements that they cause once their mean is taken away. */
-  response(field: Float64Array): Float64Array {
-    return this.convolve(field, divide);
-  }
-
-  private convolve(field: Float64Array, action: Action): Float64Array {
-    const { data, spectrum, components, rows, points, factors } = this;
-    centreField(field);
-    for (let site = 0, at = 0; site < field.length; site += 3) {
-      for (let c = 0; c < components; c++) {
-        data[at++] = field[site + c];
-        data[at++] = 0;
-      }
-    }
-    this.fourier.transform(data, spectrum);
-    for (let k = 0; k < points; k++) action(factors, k * rows * (rows + 1), spectrum, 2 * k * rows, rows);
-    // The inverse transform of a real field's spectrum is the transform of its conjugate.
-    for (let at = 1; at < spectrum.length; at += 2) spectrum[at] = -spectrum[at];
-    this.fourier.transform(spectrum, data);
-    field.fill(0);
-    for (let site = 0, at = 0; site < field.length; site += 3)
-      for (let c = 0; c < components; c++, at += 2) field[site + c] = data[at] / points;
-    return field;
+  private convolve(field: Float64Array, from: Int32Array, to: Int32Array, inverse: boolean): Float64Array {
+    const { data, spectrum, components, points } = this;
+    return withArena((arena) => {
+      kernels.call(
+        "spread",
+        arena.doubles(field),
+        arena.integers(from),
+        from.length,
+        components,
+        data.fill(0),
+      );
+      this.transform(data, spectrum);
+      // The inverse transform of a real field's spectrum is the transform of its conjugate.
+      kernels.call("applyAll", this.factors, spectrum, points, this.rows, Number(inverse));
+      this.transform(spectrum, data);
+      const out = arena.doubles(3 * to.length);
+      kernels.call("gather", out, arena.integers(to), to.length, components, data, 1 / points);
+      return out.slice();
+    });
   }
 }

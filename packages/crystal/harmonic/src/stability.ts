@@ -1,15 +1,19 @@
-import type { Vector3 } from "@optatc/core";
+import { InputError, type Vector3 } from "@optatc/core";
+import { withArena, type Arena } from "@optatc/kernels";
+import { cellMatrix, motifSize, type Crystal } from "@optatc/lattice";
 import { mat, maxAbs, smallestEigenvalue, vec, VOIGT } from "@optatc/linalg";
-import type { Crystal } from "@optatc/lattice";
-import { factorize, packedConstants } from "./dynamical-matrix.js";
+import { constantsField, packedConstants } from "./dynamical-matrix.js";
 import { forceConstants } from "./force-constants.js";
-import { FourierSum, writePhases } from "./fourier-sum.js";
+import { FourierSum, Waves } from "./fourier-sum.js";
+import { kernels } from "./kernels.js";
 import { acousticMoments, MARGINAL, opticalCompliance } from "./long-waves.js";
 
 /** Wave vectors along each axis of the zone, by dimension. Multiples of 12 hit its halves, thirds and quarters. */
 const GRID = [240, 48, 12];
-/** A motif of more sites than this has so small a zone that half as many wave vectors serve. */
-const LARGE_MOTIF = 8;
+/** The zone of a motif with more sites than each of these is so small that half as many wave vectors serve. */
+const LARGE_MOTIFS = [8, 64];
+/** The most dips in the stiffness that are followed between the wave vectors, and the last step there, in the grid's. */
+const [DIPS, FINEST] = [4, 0.03];
 /** The directions of long waves are first sampled on a cube's faces, in this many steps from centre to edge. */
 const DIRECTION_STEPS = 4;
 
@@ -44,32 +48,137 @@ function softestLongWave(crystal: Crystal, moments: Float64Array): [Vector3, num
   return softest;
 }
 
-/** The wave vector of a grid on the Brillouin zone, in reciprocal cells, at which D has its least pivot, and that pivot. */
-function softestPhonon(crystal: Crystal): [Vector3, number] {
-  const { dimension } = crystal.lattice;
-  const { atoms, blocks } = forceConstants(crystal);
-  const { size, cells, field } = packedConstants(crystal);
-  const points = GRID[dimension - 1] / (atoms > LARGE_MOTIF ? 2 : 1);
-  const axes = [0, 1, 2].map((axis) => (axis < dimension ? axis : -1));
-  const [, second, third] = axes.map((axis) => (axis < 0 ? 1 : points));
-  const sum = new FourierSum(cells, field, axes);
-  const stride = 2 * sum.reach + 2;
-  const phases = new Float64Array(points * stride);
-  for (let k = 0; k < points; k++) writePhases((2 * Math.PI * k) / points, sum.reach, phases, k * stride);
-  const scale = maxAbs(blocks) + Number.MIN_VALUE;
-  let softest: [Vector3, number] = [vec.zero, Infinity];
-  for (let i = 0; i <= points / 2; i++) {
-    sum.first((2 * Math.PI * i) / points);
-    for (let j = 0; j < second; j++) {
-      sum.second(phases, j * stride);
-      for (let k = i + j === 0 ? 1 : 0; k < third; k++) {
-        sum.third(0, phases, k * stride);
-        const stiffness = factorize(sum.values[0], size) / scale;
-        if (!(stiffness >= softest[1])) softest = [[i / points, j / points, k / points], stiffness];
+/** A wave vector in reciprocal cells, and the stiffness of its softest branch. */
+type Phonon = readonly [wave: Vector3, stiffness: number];
+
+/** The stiffness of a crystal's phonons, relative to that of a simple cubic lattice of its stiffest springs. */
+class Spectrum {
+  private readonly axes: number[];
+  private readonly size: number;
+  private readonly scale: number;
+  private readonly sum: FourierSum;
+
+  constructor(
+    private readonly arena: Arena,
+    crystal: Crystal,
+    private readonly points: number,
+  ) {
+    this.axes = [0, 1, 2].map((axis) => (axis < crystal.lattice.dimension ? axis : -1));
+    this.size = packedConstants(crystal).size;
+    this.scale = maxAbs(forceConstants(crystal).blocks) + Number.MIN_VALUE;
+    this.sum = new FourierSum(arena, constantsField(arena, crystal), this.axes, points);
+  }
+
+  /** The minima on a grid that are no more than twice their rise to a neighbour, softest first, and one of each stiffness. */
+  dips(): Phonon[] {
+    const { arena, sum, points } = this;
+    const [second, third] = [1, 2].map((k) =>
+      Waves.periodic(arena, this.axes[k] < 0 ? 1 : points, sum.reach),
+    );
+    const [rows, columns] = [second.count, third.count];
+    const [grid, scratch, least] = [points * rows * columns, 2 * this.size, columns].map((n) =>
+      arena.doubles(n),
+    );
+    const at = (i: number, j: number, k: number): number =>
+      (((i + points) % points) * rows + ((j + rows) % rows)) * columns + ((k + columns) % columns);
+    for (let i = 0; 2 * i <= points; i++) {
+      sum.slice((2 * Math.PI * i) / points, second);
+      for (let j = 0; j < rows; j++) {
+        sum.line(j, third);
+        kernels.call("softness", sum.values, columns, this.size, scratch, least);
+        for (let k = 0; k < columns; k++)
+          grid[at(i, j, k)] = grid[at(-i, -j, -k)] = this.relative(
+            least[k],
+            i / points,
+            j / points,
+            k / points,
+          );
       }
     }
+    const dips: Phonon[] = [];
+    for (let i = 0; 2 * i <= points; i++) {
+      for (let j = 0; j < rows; j++) {
+        for (let k = 0; k < columns; k++) {
+          const own = grid[at(i, j, k)];
+          const lower = (s: number): boolean =>
+            grid[at(i + s, j, k)] < own || grid[at(i, j + s, k)] < own || grid[at(i, j, k + s)] < own;
+          if (
+            own === Infinity ||
+            lower(1) ||
+            lower(-1) ||
+            dips.some(([, other]) => Math.abs(other - own) <= 1e-6 * Math.abs(own))
+          )
+            continue;
+          const around = [1, -1].flatMap((s) => [at(i + s, j, k), at(i, j + s, k), at(i, j, k + s)]);
+          if (!(own > MARGINAL) || around.some((n) => n > 0 && grid[n] > 1.5 * own))
+            dips.push([[i / points, j / points, k / points], own]);
+        }
+      }
+    }
+    return dips.sort((a, b) => a[1] - b[1]);
   }
-  return softest;
+
+  /** Follows a dip down between the grid's wave vectors, until it is unstable. */
+  bottom(phonon: Phonon): Phonon {
+    for (let step = 0.5 / this.points; step > FINEST / this.points && phonon[1] > MARGINAL; step *= 0.7) {
+      for (const axis of this.axes.filter((axis) => axis >= 0)) {
+        for (const sign of [1, -1]) {
+          const wave = vec.add(phonon[0], mat.identity[axis], sign * step);
+          const stiffness = this.at(wave);
+          if (stiffness < phonon[1]) phonon = [wave, stiffness];
+        }
+      }
+    }
+    return phonon;
+  }
+
+  private at(wave: Vector3): number {
+    const { arena, sum, size } = this;
+    const [, second, third] = wave.map((turns) => new Waves(arena, [2 * Math.PI * turns], sum.reach));
+    const least = arena.doubles(1);
+    sum.slice(2 * Math.PI * wave[0], second);
+    sum.line(0, third);
+    kernels.call("softness", sum.values, 1, size, arena.doubles(2 * size), least);
+    return this.relative(least[0], ...wave);
+  }
+
+  /** It is infinite at the zone's centre, which the tests of long waves and optical modes cover. */
+  private relative(stiffness: number, x: number, y: number, z: number): number {
+    const springs = Math.sin(Math.PI * x) ** 2 + Math.sin(Math.PI * y) ** 2 + Math.sin(Math.PI * z) ** 2;
+    return springs < 1e-6 ? Infinity : stiffness / (this.scale * springs);
+  }
+}
+
+/** A phonon that costs no energy or lowers it. A branch may do so only between the wave vectors of a grid, as in alpha uranium. */
+function softPhonon(crystal: Crystal): Phonon | undefined {
+  const halvings = LARGE_MOTIFS.filter((sites) => motifSize(crystal.lattice) > sites).length;
+  return withArena((arena) => {
+    const spectrum = new Spectrum(arena, crystal, GRID[crystal.lattice.dimension - 1] >> halvings);
+    const dips = spectrum.dips().slice(0, DIPS);
+    return dips.map((dip) => spectrum.bottom(dip)).find(([, stiffness]) => !(stiffness > MARGINAL));
+  });
+}
+
+/** Names a phonon by its wave vector in the first Brillouin zone, in the reciprocal of the crystal's conventional axes. */
+function phononAt({ lattice }: Crystal, wave: Vector3): string {
+  const reciprocal = mat.inverse(cellMatrix(lattice));
+  const images = Array.from({ length: 27 }, (_, code) =>
+    vec.combine(
+      reciprocal,
+      wave.map((turns, axis) => (turns % 1) + ((Math.floor(code / 3 ** axis) + 1) % 3) - 1),
+    ),
+  );
+  const shortest = images.reduce((best, k) => (vec.norm(k) < vec.norm(best) * (1 - 1e-9) ? k : best));
+  const indices = vec.from(lattice.axes.map((axis) => vec.dot(axis, shortest)));
+  return `the phonon at ${written(indices, lattice.axes.length)} in reciprocal lattice units`;
+}
+
+/** Refuses a crystal in which a Fourier sum has met a phonon without stiffness, at a wave vector in reciprocal cells. */
+export function refusePhonon(crystal: Crystal, wave: Vector3): never {
+  throw new InputError(
+    `The ${crystal.lattice.name} crystal is unstable under ${crystal.potential.name}: ${phononAt(crystal, wave)} ` +
+      `costs no energy or lowers it. Choose another lattice or potential, or less deformation.`,
+  );
 }
 
 /** Describes a wave, acoustic or optical, that lowers the crystal's energy or costs none. Returns nothing for a stable crystal. */
@@ -87,7 +196,6 @@ export function instability(crystal: Crystal): string | undefined {
   );
   if (!(elastic > MARGINAL))
     return `a long elastic wave along ${written(direction, dimension)} ${verdict(elastic)}`;
-  const [wave, phonon] = softestPhonon(crystal);
-  if (phonon > MARGINAL) return undefined;
-  return `the phonon at ${written(wave, dimension)} of the primitive reciprocal cell ${verdict(phonon)}`;
+  const soft = softPhonon(crystal);
+  return soft && `${phononAt(crystal, soft[0])} ${verdict(soft[1])}`;
 }

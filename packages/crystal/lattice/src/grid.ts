@@ -56,8 +56,18 @@ export class Grid {
 
   /** The integer coordinates of one image of a point. */
   cellAt(index: number): Vector3 {
+    return mat.apply(this.fromGrid, this.placeOf(index));
+  }
+
+  /** The wave vector, in reciprocal cells, that the grid's Fourier transform has at a point. */
+  waveAt(index: number): Vector3 {
+    const turns = this.placeOf(index).map((place, axis) => place / this.counts[axis]);
+    return mat.apply(mat.transpose(this.toGrid), vec.from(turns));
+  }
+
+  private placeOf(index: number): Vector3 {
     const { counts } = this;
-    const line = Math.floor(index / counts[2]);
-    return mat.apply(this.fromGrid, [Math.floor(line / counts[1]), line % counts[1], index % counts[2]]);
+    const line = (index / counts[2]) | 0;
+    return [(line / counts[1]) | 0, line % counts[1], index % counts[2]];
   }
 }

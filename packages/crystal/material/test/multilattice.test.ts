@@ -1,7 +1,7 @@
 import { computeForces } from "@optatc/atomistic";
 import { CauchyBorn } from "@optatc/cauchy-born";
 import type { Evaluation, SitePotential, Vector3 } from "@optatc/core";
-import { dynamicalMatrix, forceConstants, instability, latticeEnergy } from "@optatc/harmonic";
+import { forceConstants, instability, latticeEnergy } from "@optatc/harmonic";
 import { dot, mat, maxAbs, vec } from "@optatc/linalg";
 import { deformedCell, motifOf, neighboursWithin, spaceGroup, type Crystal } from "@optatc/lattice";
 import { gupta } from "@optatc/potential-eam";
@@ -33,6 +33,20 @@ function cellForces(crystal: Crystal, g = new Float64Array(9), shifts?: Float64A
     species: Int32Array.from(motif, ({ species }) => species),
     cell: mat.transpose(mat.multiply(map, deformedCell(crystal.lattice))),
   }).forces;
+}
+
+/** D(k) = Σ K(ξ) e^(ik·ξ), by rows. */
+function dynamicalMatrix(crystal: Crystal, wave: Vector3) {
+  const { atoms, from, to, offsets, blocks } = forceConstants(crystal);
+  const [real, imaginary] = [0, 1].map(() => new Float64Array(9 * atoms * atoms));
+  blocks.forEach((value, k) => {
+    const p = Math.floor(k / 9);
+    const phase = vec.dot(wave, vec.at(offsets, p));
+    const at = (3 * from[p] + (Math.floor(k / 3) % 3)) * 3 * atoms + 3 * to[p] + (k % 3);
+    real[at] += Math.cos(phase) * value;
+    imaginary[at] += Math.sin(phase) * value;
+  });
+  return { real, imaginary };
 }
 
 /** The largest difference between two crystals' dynamical matrices at a wave vector, over their size. */

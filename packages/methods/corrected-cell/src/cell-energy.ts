@@ -1,10 +1,11 @@
 import { fixedStencilOf } from "@optatc/lattice";
 import { engineOf } from "@optatc/atomistic";
-import type { EngineSession, Equilibrium, FieldAtoms, LinearMap, Matrix3 } from "@optatc/core";
-import { centreField, constantsStep, forceConstants, type HarmonicCell } from "@optatc/harmonic";
+import type { EngineSession, Equilibrium, FieldAtoms, LinearMap, Matrix3, Vector3 } from "@optatc/core";
+import { constantsStep, forceConstants, type HarmonicCell } from "@optatc/harmonic";
+import { symmetriser, type Projection } from "@optatc/lattice";
 import { addScaled, dot, mat, maxAbs, rescale, vec } from "@optatc/linalg";
 import type { DefectCell } from "./defect-cell.js";
-import { symmetriser } from "./symmetry.js";
+import { symmetriesOf } from "./symmetry.js";
 
 /** A chain or a sheet repeats across a vacuum of this many ranges, since some engines need a full cell. */
 const VACUUM = 2;
@@ -28,6 +29,13 @@ export interface Sample {
   readonly warnings: readonly string[];
 }
 
+/** The mean of a field of x, y, z. */
+function meanOf(field: Float64Array): Vector3 {
+  const sum = new Float64Array(3);
+  for (let k = 0; k < field.length; k++) sum[k % 3] += field[k];
+  return vec.scale(vec.from(sum), 3 / field.length);
+}
+
 /** Opens an engine's session for the unrelaxed atoms of a cell. */
 export function openCell({ crystal, positions, species, periods }: DefectCell): EngineSession {
   const stencil = fixedStencilOf(crystal);
@@ -48,10 +56,9 @@ export class CellEnergy implements Equilibrium {
   private readonly harmonic: HarmonicCell;
   private readonly perfectEnergy: number;
   private readonly session: EngineSession;
-  private readonly onSites: Float64Array;
   /** The added atoms that share a site, and so need a spring of their own. */
   private readonly guests: number[] = [];
-  private projection?: (field: Float64Array) => void;
+  private projection?: Projection;
   private readonly mismatches: number[] = [];
   private last?: Sample;
   private predicted?: { from: Sample; step: Float64Array; gain: number };
@@ -62,7 +69,6 @@ export class CellEnergy implements Equilibrium {
     this.harmonic = harmonic;
     this.perfectEnergy = perfectEnergy;
     this.size = cell.positions.length;
-    this.onSites = new Float64Array(3 * cell.shape.sites);
     const tenants = new Uint16Array(cell.shape.sites);
     for (const site of cell.siteOf) tenants[site]++;
     for (let atom = cell.firstAdded; atom < cell.siteOf.length; atom++)
@@ -124,14 +130,14 @@ export class CellEnergy implements Equilibrium {
   /** The perfect cell's Green's function. An added atom takes its site's row. The mean displacement stays. */
   readonly precondition = (residual: Float64Array, out: Float64Array): void => {
     const { siteOf, crystal } = this.cell;
-    const load = centreField(residual.slice());
-    const sites = this.harmonic.response(this.gather(load, this.onSites));
-    for (let atom = 0; atom < siteOf.length; atom++)
-      for (let c = 0; c < 3; c++) out[3 * atom + c] = sites[3 * siteOf[atom] + c];
+    out.set(this.harmonic.response(residual, siteOf));
     const spring = forceConstants(crystal).blocks[0];
+    const mean = this.guests.length > 0 ? meanOf(residual) : vec.zero;
     for (const atom of this.guests)
-      for (let c = 0; c < 3; c++) out[3 * atom + c] += load[3 * atom + c] / spring;
-    centreField(this.flatten(out));
+      for (let c = 0; c < crystal.lattice.basis.length; c++)
+        out[3 * atom + c] += (residual[3 * atom + c] - mean[c]) / spring;
+    const drift = meanOf(out);
+    for (let k = 0; k < out.length; k++) out[k] -= drift[k % 3];
   };
 
   strain(step: Float64Array): number {
@@ -173,22 +179,14 @@ export class CellEnergy implements Equilibrium {
   }
 
   /** Counts only some rotations as the defects' symmetry from now on. They must form a group. */
-  restrict(keeps: (rotation: Matrix3) => boolean): void {
-    this.projection = symmetriser(this.cell, keeps);
+  restrict(keeps: (rotation: Matrix3) => boolean): Projection {
+    const group = symmetriesOf(this.cell).filter(({ rotation }) => keeps(rotation));
+    return (this.projection = symmetriser(group, this.cell.species.keys()));
   }
 
   /** Projects a field, in place, on those that have that symmetry. */
   project(field: Float64Array): void {
-    (this.projection ??= symmetriser(this.cell))(field);
-  }
-
-  /** Overwrites `out` with the sum of a field over the atoms of each site. */
-  gather(field: Float64Array, out: Float64Array): Float64Array {
-    const { siteOf } = this.cell;
-    out.fill(0);
-    for (let atom = 0; atom < siteOf.length; atom++)
-      for (let c = 0; c < 3; c++) out[3 * siteOf[atom] + c] += field[3 * atom + c];
-    return out;
+    (this.projection ?? this.restrict(() => true))(field);
   }
 
   /** Frees the engine's session. */

@@ -159,6 +159,9 @@ export function couple(
       began = performance.now();
       return solution;
     },
-    dispose: () => energy.dispose(),
+    dispose() {
+      energy.dispose();
+      host.harmonic.dispose();
+    },
   };
 }

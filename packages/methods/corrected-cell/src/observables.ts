@@ -1,10 +1,11 @@
 import type { Matrix3, Solution } from "@optatc/core";
 import { formationEnergies, hostsGained, type Reference } from "@optatc/defects";
+import { dipoleOf } from "@optatc/harmonic";
 import type { Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { densityOf } from "@optatc/cauchy-born";
 import { relaxationVolume } from "@optatc/material";
-import { energyPerAtom, type Relaxed } from "./relax.js";
+import type { Relaxed } from "./relax.js";
 import type { CellState } from "./state.js";
 
 /** The numbers that everything else follows from. */
@@ -54,15 +55,10 @@ export function observables(
   state: CellState,
   { energy, moment, interaction }: Values = valuesOf(state),
 ): Partial<Solution> {
-  const density = densityOf(crystal);
-  const stress = new Float64Array(9);
-  density.evaluate(new Float64Array(9), stress);
-  // The atoms that the defects take from a stressed crystal change their energy with its strain.
-  const taken = hostsGained(crystal, defects) * density.volume;
-  const dipoleTensor = mat.of((i, j) => moment[i][j] + (taken * (stress[3 * i + j] + stress[3 * j + i])) / 2);
+  const dipoleTensor = dipoleOf(crystal, moment, hostsGained(crystal, defects));
   return {
     relaxationEnergy: energy - state.unrelaxedEnergy,
-    ...formationEnergies(crystal, defects, energy, energyPerAtom(crystal)),
+    ...formationEnergies(crystal, defects, energy, densityOf(crystal).energyPerAtom),
     latticeCorrection: state.whole.correction + energy - state.whole.energy,
     ...(interaction !== undefined && { interactionEnergy: interaction, bindingEnergy: -interaction }),
     dipoleTensor,

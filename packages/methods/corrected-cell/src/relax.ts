@@ -2,11 +2,11 @@ import { engineOf } from "@optatc/atomistic";
 import { densityOf } from "@optatc/cauchy-born";
 import type { Matrix3, Monitor, Search, Vector3 } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
-import { forceConstants, HarmonicCell } from "@optatc/harmonic";
+import { forceConstants, HarmonicCell, momentOf } from "@optatc/harmonic";
 import { Grid, type Crystal } from "@optatc/lattice";
 import { CellEnergy, openCell } from "./cell-energy.js";
 import { DefectCell } from "./defect-cell.js";
-import { KanzakiForces } from "./kanzaki.js";
+import { CellKanzaki } from "./kanzaki.js";
 import { type Shape } from "./shape.js";
 
 /** Single precision keeps this share of a total energy, with one more bit lost in the sum. */
@@ -27,7 +27,7 @@ export interface Relaxed {
   /** Whether it has all the symmetry of the defects. */
   readonly symmetric: boolean;
   /** They carry the state to another cell. */
-  readonly kanzaki: KanzakiForces;
+  readonly kanzaki: CellKanzaki;
   /** The corrected excess energy. */
   readonly energy: number;
   /** The correction in it. */
@@ -56,12 +56,6 @@ export interface Settling {
   readonly stage: string;
 }
 
-/** The mean energy of an atom of the perfect crystal. */
-export function energyPerAtom(crystal: Crystal): number {
-  const density = densityOf(crystal);
-  return density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume;
-}
-
 /** The perfect crystal in a cell of one shape, in which any defects can then be relaxed. */
 export class Host {
   readonly harmonic: HarmonicCell;
@@ -75,7 +69,7 @@ export class Host {
     this.shape = shape;
     this.grid = new Grid(shape.vectors);
     this.harmonic = new HarmonicCell(crystal, this.grid);
-    this.perfectEnergy = shape.sites * energyPerAtom(crystal);
+    this.perfectEnergy = shape.sites * densityOf(crystal).energyPerAtom;
     if (!engineOf(crystal.potential).noise) return;
     // A noisy engine rounds a large cell otherwise than a primitive one.
     const perfect = new DefectCell(crystal, shape, this.grid, [], [[0, 0, 0]]);
@@ -125,8 +119,7 @@ export class Host {
   measure(energy: CellEnergy, field: Float64Array, tolerance: number): Relaxed {
     const { cell } = energy;
     const { energy: inCell, gradient, field: at, warnings } = energy.sample(field);
-    const residual = energy.gather(gradient, new Float64Array(3 * this.shape.sites));
-    const kanzaki = new KanzakiForces(cell, this.harmonic, at, residual);
+    const kanzaki = new CellKanzaki(cell, this.harmonic, at, gradient);
     const { correction, error } = kanzaki.correction(QUADRATURE_SHARE * tolerance);
     const rounding = engineOf(this.crystal.potential).noise ? SINGLE * Math.abs(this.perfectEnergy) : 0;
     return {
@@ -136,11 +129,16 @@ export class Host {
       kanzaki,
       energy: inCell + correction,
       correction,
-      moment: kanzaki.moment(),
+      moment: momentOf(this.crystal, kanzaki),
       quadrature: error,
       noise: Math.max(energy.noise, rounding),
       unrelaxed: energy.remainder(field).gain,
       warnings,
     };
   }
+}
+
+/** The mean energy of an atom of the perfect crystal. */
+export function energyPerAtom(crystal: Crystal): number {
+  return densityOf(crystal).energyPerAtom;
 }

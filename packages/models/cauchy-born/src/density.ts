@@ -1,5 +1,6 @@
 import { engineOf } from "@optatc/atomistic";
 import { cellVolume, motifSize, unitOf, volumePerAtom, type Crystal } from "@optatc/lattice";
+import { mat, vec } from "@optatc/linalg";
 import { SiteCell, type CellEnergy } from "./cell.js";
 import { EngineCell, noisyStep } from "./engine-cell.js";
 import { ShiftRelaxation } from "./shifts.js";
@@ -77,6 +78,19 @@ export class CauchyBorn {
   /** The derivative of {@link shifts} at G = 0: entry 9 (3m + i) + e is that of component i of atom m by entry e of G. */
   get linearShifts(): Float64Array {
     return this.repeat(this.relaxation?.linear ?? new Float64Array(27), 27);
+  }
+
+  /**
+   * How far each site of the motif moves from the first under a small G: by G times its place, and by its relaxed
+   * shift. It is laid out like {@link linearShifts}.
+   */
+  get motifResponse(): Float64Array {
+    const { deformation, motif = [vec.zero] } = this.crystal.lattice;
+    const places = motif.map((place) => mat.apply(deformation, place));
+    return this.linearShifts.map((shift, k, shifts) => {
+      const [m, i, e] = [Math.floor(k / 27), Math.floor(k / 9) % 3, k % 9];
+      return shift - shifts[k % 27] + (Math.floor(e / 3) === i ? places[m][e % 3] : 0);
+    });
   }
 
   /** A strain step for differences: `least`, or as much more as an engine's noise asks for. @internal */

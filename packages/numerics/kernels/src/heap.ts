@@ -144,3 +144,13 @@ export class Arena {
     return array;
   }
 }
+
+/** Does some work with an arena, whose arrays are freed when it ends. */
+export function withArena<T>(work: (arena: Arena) => T): T {
+  const arena = new Arena();
+  try {
+    return work(arena);
+  } finally {
+    arena.dispose();
+  }
+}

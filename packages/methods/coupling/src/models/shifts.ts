@@ -8,18 +8,6 @@ const LINEAR = 1e-10;
 /** The step of a field's central differences, in spacings. */
 const STEP = 1e-4;
 
-/**
- * How far each site of the motif moves from the first under a small displacement gradient G: by G times its place,
- * and by its relaxed shift. Entry 9 (3m + i) + e is the derivative of component i of site m by entry e of G.
- */
-export function motifResponse({ crystal: { lattice }, linearShifts }: CauchyBorn): Float64Array {
-  const places = (lattice.motif ?? [vec.zero]).map((place) => mat.apply(lattice.deformation, place));
-  return linearShifts.map((shift, k) => {
-    const [m, i, e] = [Math.floor(k / 27), Math.floor(k / 9) % 3, k % 9];
-    return shift - linearShifts[k % 27] + (Math.floor(e / 3) === i ? places[m][e % 3] : 0);
-  });
-}
-
 /** The relaxed shifts at a displacement gradient, from the first site's, and their part that is linear in it. */
 export function relativeShifts(
   density: CauchyBorn,

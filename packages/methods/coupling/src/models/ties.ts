@@ -2,7 +2,7 @@ import type { CauchyBorn } from "@optatc/cauchy-born";
 import { addScaled, enlarged } from "@optatc/linalg";
 import { CORE, type Decomposition } from "../regions/decomposition.js";
 import { lazy } from "./fields.js";
-import { motifResponse, relativeShifts } from "./shifts.js";
+import { relativeShifts } from "./shifts.js";
 
 /** For each vertex, the vertices whose values give ∇u there, each with the vector that its value is multiplied by. */
 interface Gradients {
@@ -77,7 +77,7 @@ export class Ties {
   constructor(decomposition: Decomposition, density: CauchyBorn) {
     this.decomposition = decomposition;
     this.density = density;
-    this.response = motifResponse(density);
+    this.response = density.motifResponse;
   }
 
   /** Makes the rule exact at this field on the vertices, however strained. Default: zero. */

@@ -3,7 +3,7 @@ import { formationEnergies, type Reference } from "@optatc/defects";
 import { relaxationVolume } from "@optatc/material";
 import type { CoupledState } from "../methods/coupling.js";
 import type { System } from "../models/system.js";
-import { KanzakiForces } from "./kanzaki.js";
+import { CoupledKanzaki } from "./kanzaki.js";
 import { ledgerOf, type MeasureSettings } from "./ledger.js";
 import { alone, partsOf } from "./parts.js";
 
@@ -35,7 +35,7 @@ const ofDefects: Measure = async (system, state, settings) => {
   const { unrelaxedEnergy } = system.cluster;
   const ledger = ledgerOf(system);
   const kanzaki =
-    isAtRest && !state.atomsAlone ? new KanzakiForces(system, ledger.sources(system, state)) : undefined;
+    isAtRest && !state.atomsAlone ? new CoupledKanzaki(system, ledger.sources(system, state)) : undefined;
   const corrected = state.energy === undefined;
   let correction = corrected && layout.spread < CLOSE * region.radius ? kanzaki?.correction() : undefined;
 

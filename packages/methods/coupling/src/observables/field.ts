@@ -5,7 +5,6 @@ import type { AtomSet } from "../models/atom-set.js";
 import type { MeshedFarField } from "../models/far-field.js";
 import { fieldAtoms } from "../models/field-atoms.js";
 import type { State } from "../models/nodes.js";
-import { motifResponse } from "../models/shifts.js";
 import type { System } from "../models/system.js";
 import { FREE, OVERLAP, type Decomposition } from "../regions/decomposition.js";
 
@@ -30,7 +29,7 @@ export class Field implements SiteField {
     this.atomSet = atomSet;
     this.farField = domain.farField;
     this.state = { atoms, continuum: this.decomposition.mesh.interpolate(continuum) };
-    this.response = motifResponse(domain.density);
+    this.response = domain.density.motifResponse;
     this.toCells = Float64Array.from(mat.inverse(atomSet.atoms.cell).flat());
   }
 

@@ -1,13 +1,12 @@
-import { perfectSite, stencil } from "@optatc/lattice";
 import { siteHessian, type Matrix3, type Vector3 } from "@optatc/core";
-import { latticeEnergy } from "@optatc/harmonic";
-import { addScaled, dot, mat, rescale, vec } from "@optatc/linalg";
+import { dipoleOf, latticeEnergy, momentOf, type KanzakiForces } from "@optatc/harmonic";
+import { perfectSite, stencil } from "@optatc/lattice";
+import { addScaled, dot, rescale, vec } from "@optatc/linalg";
 import { AtomisticModel } from "@optatc/atomistic";
 import { hostsGained } from "@optatc/defects";
 import { flatten } from "../regions/layout.js";
 import { buildAtoms } from "../models/atom-set.js";
 import { gather, scatter } from "../models/fields.js";
-import { motifResponse } from "../models/shifts.js";
 import type { System } from "../models/system.js";
 import { FIXED, type Decomposition } from "../regions/decomposition.js";
 
@@ -108,7 +107,7 @@ export function sourcesOfBlend(system: System, field: Float64Array): KanzakiSour
  * The Kanzaki forces of a point defect: those that would hold the perfect harmonic crystal at its displacements.
  * They are minus the gradient of the anharmonic part A of the energy, and decay fast.
  */
-export class KanzakiForces {
+export class CoupledKanzaki {
   private readonly system: System;
   private readonly field: Float64Array;
   private readonly forces: Float64Array;
@@ -121,32 +120,12 @@ export class KanzakiForces {
     this.harmonicEnergy = harmonicEnergy;
   }
 
-  /** The elastic dipole tensor: their work in a uniform strain, with its shifts, less the prestress of the sites that have no host atom. */
+  /** The elastic dipole tensor. */
   dipole(): Matrix3 {
-    const { domain, mesh, reference, defects } = this.system;
-    const { atomSet } = this.system.cluster;
-    const { sites } = this.system.decomposition;
-    const at = mesh.vertices.coordinates;
-    const [moment, net] = [new Float64Array(9), new Float64Array(3 * sites.perCell)];
-    sites.vertexOfNode.forEach((vertex, node) => {
-      for (let i = 0; i < 3; i++) {
-        const force = this.forces[3 * node + i];
-        net[3 * sites.indexOf(node) + i] += force;
-        for (let axis = 0; axis < 3; axis++) moment[3 * i + axis] += force * at[3 * vertex + axis];
-      }
-    });
-    const response = motifResponse(domain.density);
-    const cartesian = mat.of(
-      (i, j) =>
-        vec.dot(vec.at(moment, i), atomSet.atoms.cell[j]) +
-        net.reduce((sum, force, k) => sum + force * response[9 * k + 3 * i + j], 0),
-    );
-    const missing = -hostsGained(reference.crystal, defects);
-    return mat.of(
-      (i, j) =>
-        (cartesian[i][j] + cartesian[j][i]) / 2 -
-        missing * domain.density.volume * domain.restStress[3 * i + j],
-    );
+    const { reference, defects, decomposition } = this.system;
+    const { crystal } = reference;
+    const all = this.at(decomposition.sites.vertexOfNode.map((_, node) => node));
+    return dipoleOf(crystal, momentOf(crystal, all), hostsGained(crystal, defects));
   }
 
   /**
@@ -163,20 +142,21 @@ export class KanzakiForces {
     const distanceOf = (node: number): number =>
       layout.distance(...vec.at(mesh.vertices.coordinates, sites.vertexOfNode[node]), around);
     const nodes = sites.nodeOf.filter((node) => distanceOf(node) < region.radius);
-    const forces = gather(this.forces, nodes);
+    const { cells, motif, forces } = this.at(nodes);
     // The forces left out would have balanced these, so the outermost sites take their place.
     const rim = nodes.map((node) => Number(distanceOf(node) > region.radius - layout.edge));
     const count = rim.reduce((sum, marked) => sum + marked, 0);
     const net = nodes.reduce((sum, _, k) => vec.add(sum, vec.at(forces, k)), vec.zero);
     for (let k = 0; k < forces.length; k++) forces[k] -= (rim[(k / 3) | 0] * net[k % 3]) / count;
-    const cells = new Int32Array(forces.length).map(
+    const released = latticeEnergy(layout.crystal, cells, forces, motif);
+    return dot(forces, gather(this.field, nodes)) - this.harmonicEnergy - released;
+  }
+
+  private at(nodes: Int32Array): KanzakiForces {
+    const { mesh, sites } = this.system.decomposition;
+    const cells = new Int32Array(3 * nodes.length).map(
       (_, k) => mesh.vertices.coordinates[3 * sites.vertexOfNode[nodes[(k / 3) | 0]] + (k % 3)],
     );
-    const indices = nodes.map((node) => sites.indexOf(node));
-    return (
-      dot(forces, gather(this.field, nodes)) -
-      this.harmonicEnergy -
-      latticeEnergy(layout.crystal, cells, forces, indices)
-    );
+    return { cells, motif: nodes.map((node) => sites.indexOf(node)), forces: gather(this.forces, nodes) };
   }
 }

@@ -10,7 +10,7 @@ import { atomsOf } from "@optatc/search";
 import type { State } from "../models/nodes.js";
 import { firstGuess } from "../models/start.js";
 import type { System } from "../models/system.js";
-import { KanzakiForces } from "./kanzaki.js";
+import { CoupledKanzaki } from "./kanzaki.js";
 import { ledgerOf, type MeasureSettings } from "./ledger.js";
 
 /** The excess energy and the lattice correction of some of the defects. */
@@ -43,7 +43,7 @@ export function alone(
     }
     const { state, energy } = await ledger.relax(system, field, settings);
     const correction = system.isAtRest
-      ? new KanzakiForces(system, ledger.sources(system, state)).correction()
+      ? new CoupledKanzaki(system, ledger.sources(system, state)).correction()
       : undefined;
     return {
       energy: energy + (correction ?? 0),
