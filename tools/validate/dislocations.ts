@@ -8,7 +8,7 @@ import { auto as solver } from "@optatc/solvers";
 import { meshExterior } from "@optatc/coupling";
 import { measureErrors } from "../../packages/methods/coupling/src/accuracy/errors.js";
 import { fieldOf } from "../../packages/methods/coupling/src/observables/field.js";
-import { minimumAt } from "../../packages/methods/studies/src/one-state.js";
+import { minimumAt } from "../../packages/methods/studies/src/states/one-state.js";
 import { cylinderPeierlsStress, largestFreeForce, material, shortestBond } from "./dislocations-lammps.js";
 import { runChecks } from "./run-checks.js";
 

@@ -17,6 +17,6 @@ export type * from "./problem.js";
 export * from "./reference.js";
 export { compileGlide } from "./transition/glide.js";
 export { compileHop } from "./transition/hop.js";
-export type { Transition } from "./transition/transition.js";
+export type { Motion, Transition } from "./transition/transition.js";
 export * from "./snapshot.js";
 export * from "./alone.js";

@@ -1,5 +1,6 @@
 import type { AtomFields, FieldAtoms, Vector3 } from "@optatc/core";
-import { positionKey, vec } from "@optatc/linalg";
+import { mat, positionKey, vec } from "@optatc/linalg";
+import type { Reference } from "./reference.js";
 
 /** An atom of a {@link Snapshot}. */
 export interface MovedAtom {
@@ -25,6 +26,11 @@ export function atomsAt(
   const moved = (_: number, k: number): number =>
     field[3 * nodes[Math.floor(k / 3)] + (k % 3)] + (displacements?.[k] ?? 0);
   return { positions, free, displacements: positions.map(moved) };
+}
+
+/** The points of the deformed crystal that atoms surround. */
+export function centresOf({ centres, crystal }: Reference): Vector3[] {
+  return centres.map((centre) => mat.apply(crystal.lattice.deformation, centre));
 }
 
 /** The distance of an atom from the nearest of some centres. */

@@ -1,5 +1,6 @@
 import { firstStage, type Coupling, type CouplingOptions } from "@optatc/coupling";
 import {
+  centresOf,
   compile,
   refitDislocation,
   snapshotOf,
@@ -8,8 +9,7 @@ import {
   type Snapshot,
 } from "@optatc/defects";
 import { exteriorOf } from "./methods.js";
-import { minimumAt } from "./one-state.js";
-import { centresOf } from "./routes.js";
+import { minimumAt } from "./states/one-state.js";
 
 /** Whether a study takes a lone dislocation to a tolerance, with the far field and the grading that suit it. */
 function isPlainLine(

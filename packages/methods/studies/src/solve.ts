@@ -9,7 +9,7 @@ import {
 import { compile, type Problem } from "@optatc/defects";
 import { withBinding } from "./binding.js";
 import { exteriorOf, sizesFor } from "./methods.js";
-import { minimumAt, OneState } from "./one-state.js";
+import { minimumAt, OneState } from "./states/one-state.js";
 import { solveAlone } from "./study.js";
 
 /** Options of {@link solve}. */

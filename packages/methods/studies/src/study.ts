@@ -15,7 +15,7 @@ import { fittedReference, orderOf } from "./pilot.js";
 import { withRepairError } from "./repair-error.js";
 import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
-import { OneState } from "./one-state.js";
+import { OneState } from "./states/one-state.js";
 
 /** Options of {@link study}. */
 export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions {

@@ -37,6 +37,9 @@ const MOST_SHARPENINGS = 3;
 /** The most rounds of refining humps. One is usual. */
 const MOST_ROUNDS = 12;
 
+/** For each end of a path, whether a field is that state in another form, such as a core of the opposite polarity. */
+export type EndTests = Partial<Record<"first" | "last", (field: Float64Array) => boolean>>;
+
 /** The images of a path, while they are being moved. */
 export class Band {
   images: Image[];
@@ -73,25 +76,30 @@ export class Band {
     this.images = [this.images[0], middle, this.images[this.images.length - 1]];
   }
 
-  /** Ends the path at the first minimum that has arrived, is about as deep as its last image, and has a hump between them. */
-  private shorten(arrived: (field: Float64Array) => boolean): void {
-    const energies = this.images.map(({ energy }) => energy);
+  /**
+   * Drops the images beyond the furthest minimum that `serves` as the path's first or last image: one that is about as
+   * deep, with a hump between the two.
+   */
+  private shorten(side: keyof EndTests, serves?: (field: Float64Array) => boolean): void {
+    const inwards = side === "first" ? this.images : this.images.toReversed();
+    const energies = inwards.map(({ energy }) => energy);
     const level = SAME_LEVEL * (Math.max(...energies) - Math.min(...energies));
-    const end = this.images.findIndex(
+    const end = inwards.findLastIndex(
       ({ kind, energy, field }, k) =>
-        k > 0 &&
+        k < inwards.length - 1 &&
         kind === "minimum" &&
-        Math.abs(energy - energies[energies.length - 1]) < level &&
-        Math.max(...energies.slice(k)) - energy > level &&
-        arrived(field),
+        Math.abs(energy - energies[0]) < level &&
+        Math.max(...energies.slice(0, k)) - energy > level &&
+        serves?.(field),
     );
-    if (end > 0) this.images = this.images.slice(0, end + 1);
+    if (end > 0) this.images = side === "first" ? this.images.slice(end) : this.images.slice(0, -end);
   }
 
   /** Fills the gaps, and makes each hump's top and each dip's bottom an image. */
-  async settle(arrived?: (field: Float64Array) => boolean): Promise<void> {
+  async settle({ first, last }: EndTests): Promise<void> {
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      if (arrived) this.shorten(arrived);
+      this.shorten("last", last);
+      this.shorten("first", first);
       await this.smooth();
       const curve = this.curve();
       const energies = this.images.map(({ energy }) => energy);

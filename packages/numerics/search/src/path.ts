@@ -1,5 +1,5 @@
 import type { Equilibrium, LinearMap, Monitor } from "@optatc/core";
-import { Band } from "./band.js";
+import { Band, type EndTests } from "./band.js";
 import type { Image } from "./curve.js";
 import { engage } from "./monitor.js";
 import { stabilityBeside } from "./saddle.js";
@@ -29,7 +29,7 @@ export interface Path {
  * highest has a second unstable direction, as on a mirror plane, the path is found again beside it.
  * @param metric - Measures changes of field, as {@link bondMetric} does.
  * @param via - A field for the first guess to pass through. Default: the middle.
- * @param arrived - Whether a minimum on the way serves as the second one, if it is about as deep. The path then ends there.
+ * @param forms - Whether a minimum on the way serves as one of the ends, if it is about as deep. The path is cut there.
  */
 export async function findPath(
   problem: Equilibrium,
@@ -37,7 +37,7 @@ export async function findPath(
   metric: LinearMap,
   monitor: Monitor,
   via?: Float64Array,
-  arrived?: (field: Float64Array) => boolean,
+  forms: EndTests = {},
 ): Promise<Path> {
   await engage(problem.precondition, monitor, "path");
   const minima = ends.map((field): Image => ({ ...evaluated(problem, field), kind: "minimum" }));
@@ -45,7 +45,7 @@ export async function findPath(
   const straight = band.curve();
   if (via) await band.through(via, straight.normalTo(straight.at(0).tangent));
   for (let escapes = 0; ; escapes++) {
-    await band.settle(arrived);
+    await band.settle(forms);
     const top = band.top();
     const stability = top?.mode && (await stabilityBeside(problem, top.field, top.mode, monitor));
     if (!top?.mode || stability?.kind !== "saddle" || escapes === MOST_ESCAPES) {

@@ -50,9 +50,9 @@ export function compileGlide(problem: Problem, sense: 1 | -1): Transition {
     isLow: true,
     destination: (position) => position,
     offset: (position) => vec.sub(dislocation.displacement(position), halfway.displacement(position)),
-    arrived({ positions, displacements }) {
+    isAt(end, { positions, displacements }) {
       const [x, y] = vec.sub(analyseCore(halfway, positions, displacements).position, centre);
-      return Math.hypot(x - translation[0], y) < (1 - STAYED) * step[0];
+      return Math.hypot(end === "last" ? x - translation[0] : x, y) < (1 - STAYED) * step[0];
     },
     async recentred({ core }, relax) {
       if (!core || Math.abs(core.position[0] - centre[0]) < CENTRED * step[0]) return undefined;

@@ -6,14 +6,14 @@ import type { PointDefect } from "../point/kinds.js";
 import type { Problem } from "../problem.js";
 import { isOpen, type Reference } from "../reference.js";
 import { editsOf, matchAtoms } from "./match.js";
-import type { Equivalence, Transition } from "./transition.js";
+import type { Motion, Transition } from "./transition.js";
 
 /** An atom that moves within this many spacings of a centre is well inside the atoms around that centre. */
 const COVERED = 1.5;
 
-/** The symmetry of the deformed crystal that takes the defects of one reference to those of another, if there is one. */
-function equivalence(first: Reference, second: Reference): Equivalence | undefined {
-  if (!isOpen(first) || first.loads.length > 0) return undefined;
+/** The symmetries of the deformed crystal that take the defects of one reference to those of another. */
+function motionsBetween(first: Reference, second: Reference): Motion[] {
+  if (!isOpen(first) || first.loads.length > 0) return [];
   const { crystal } = first;
   const [from, to] = [first, second].map(({ defects }) =>
     Object.entries(editsOf(crystal, defects)).flatMap(([kind, atoms]) =>
@@ -23,24 +23,22 @@ function equivalence(first: Reference, second: Reference): Equivalence | undefin
       })),
     ),
   );
-  if (from.length !== to.length) return undefined;
+  if (from.length !== to.length) return [];
   const [start, end] = [from, to].map((edits) =>
     edits.reduce((sum, { position }) => vec.add(sum, position, 1 / edits.length), vec.zero),
   );
   const wanted = new Set(to.map(({ tag, position }) => tag + positionKey(position)));
   const toCells = mat.inverse(deformedCell(crystal.lattice));
-  for (const { rotation, translation: own } of spaceGroup(crystal)) {
+  return spaceGroup(crystal).flatMap(({ rotation, translation: own }) => {
     const translation = vec.sub(end, mat.apply(rotation, start));
     const image = (position: Vector3): Vector3 => vec.add(mat.apply(rotation, position), translation);
-    if (
+    const fits =
       mat
         .apply(toCells, vec.sub(translation, own))
         .every((cells) => Math.abs(cells - Math.round(cells)) < 1e-6) &&
-      from.every(({ tag, position }) => wanted.has(tag + positionKey(image(position))))
-    )
-      return { rotation, translation, energy: 0 };
-  }
-  return undefined;
+      from.every(({ tag, position }) => wanted.has(tag + positionKey(image(position))));
+    return fits ? [{ rotation, translation }] : [];
+  });
 }
 
 /** Compiles the change of a problem's point defects into others of the same atoms. */
@@ -80,9 +78,14 @@ export function compileHop(problem: Problem, final: readonly PointDefect[]): Tra
   };
   const deformed = (position: Vector3): Vector3 => mat.apply(deformation, position);
   const destinations = new Map(moves.map(({ from, to }) => [positionKey(deformed(from)), deformed(to)]));
+  const between = motionsBetween(first, second);
   return {
     reference: whole(first, visited),
-    final: equivalence(first, second) ?? whole(second, second.defects.length > 0 ? [] : visited),
+    final:
+      between.length > 0
+        ? { ...between[0], energy: 0 }
+        : whole(second, second.defects.length > 0 ? [] : visited),
+    forms: [motionsBetween(first, first), between.length > 0 ? between : motionsBetween(second, second)],
     destination: (position) => destinations.get(positionKey(position)) ?? position,
   };
 }

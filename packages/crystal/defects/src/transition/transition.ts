@@ -1,10 +1,14 @@
 import type { AtomFields, Matrix3, Solution, Vector3 } from "@optatc/core";
 import type { Reference } from "../reference.js";
 
-/** A rigid motion x → `rotation` x + `translation` that takes one state to another, and the energy that it adds. */
-export interface Equivalence {
+/** The rigid motion x → `rotation` x + `translation`. */
+export interface Motion {
   readonly rotation: Matrix3;
   readonly translation: Vector3;
+}
+
+/** A motion that takes one state to another, and the energy that it adds. */
+export interface Equivalence extends Motion {
   readonly energy: number;
 }
 
@@ -20,8 +24,13 @@ export interface Transition {
   destination(position: Vector3): Vector3;
   /** The displacement of the first state's unrelaxed atoms, where `reference` lies between the two. Default: none. */
   offset?(position: Vector3): Vector3;
-  /** Whether atoms are where the second state is, in whatever form. Default: only that state itself is. */
-  arrived?(atoms: AtomFields): boolean;
+  /**
+   * For each end of the path, all the motions that make it of a solution. If `final` is a motion, both lists act on the
+   * first state's. Their images differ where a state relaxes to less symmetry than it was given.
+   */
+  readonly forms?: readonly [first: readonly Motion[], last: readonly Motion[]];
+  /** Whether atoms are where the first or the last state is, in whatever form. Default: only the states themselves are. */
+  isAt?(end: "first" | "last", atoms: AtomFields): boolean;
   /**
    * The same transition built around where a solution of the first state has come to rest, if that is not where it was put.
    * @param relax - Solves a reference at the same size.

@@ -3,7 +3,7 @@ import { ConvergenceError, InputError, type Exterior, type Run } from "@optatc/c
 import { compileGlide, compileHop, GlideError, type Problem, type Transition } from "@optatc/defects";
 import { repairError } from "@optatc/material";
 import { defaultMethod, exteriorOf } from "../methods.js";
-import { minimumAt } from "../one-state.js";
+import { minimumAt } from "../states/one-state.js";
 import { withRepairError } from "../repair-error.js";
 import { checkedSizes, checkRequest } from "../request.js";
 import { accuracyOf, asOneState, GROWTH, worstEstimate } from "./accuracy.js";

@@ -6,9 +6,10 @@ import {
   type Solution,
   type Vector3,
 } from "@optatc/core";
-import type { Transition } from "@optatc/defects";
-import { mat, positionKey, vec } from "@optatc/linalg";
+import type { Motion, Transition } from "@optatc/defects";
+import { positionKey, vec } from "@optatc/linalg";
 import { atomsOf, minimise, strainBetween, unconstrained } from "@optatc/search";
+import { moved, STILL, type Form } from "./forms.js";
 
 /** The ends of a path are relaxed to this strain, which leaves under 1e-5 of a barrier. */
 const END_STRAIN = 1e-4;
@@ -43,38 +44,53 @@ export async function unrelaxed(coupled: Coupled, { offset }: Transition): Promi
   return field;
 }
 
-/** The second state's relaxed positions, by its unrelaxed ones. Without a solution of its own, it is the image of the first. */
-function relaxedFinal({ final }: Transition, solution: Solution): Map<string, Vector3> {
+/** A solution's relaxed positions by its unrelaxed ones, after a motion. */
+function placesOf(solution: Solution, motion: Motion): Map<string, Vector3> {
   const { positions, displacements, species } = solution.atoms();
-  const image = (point: Vector3): Vector3 =>
-    "rotation" in final ? vec.add(mat.apply(final.rotation, point), final.translation) : point;
   return new Map(
     Array.from(species, (_, atom) => {
       const position = vec.at(positions, atom);
-      return [positionKey(image(position)), image(vec.add(position, vec.at(displacements, atom)))];
+      const relaxed = vec.add(position, vec.at(displacements, atom));
+      return [positionKey(moved(motion, position)), moved(motion, relaxed)];
     }),
   );
 }
 
-/** The two states as minima of one energy, from their solutions. */
+/** A field with each free atom put at its place, where it has one. */
+function placed(
+  atoms: FieldAtoms,
+  given: Float64Array,
+  placeOf: (position: Vector3) => Vector3 | undefined,
+): Float64Array {
+  const field = given.slice();
+  for (const atom of freeOf(atoms)) {
+    const place = placeOf(vec.at(atoms.positions, atom));
+    if (!place) continue;
+    const start = vec.at(given, atoms.nodes[atom]);
+    const move = vec.nearestImage(vec.sub(place, vec.add(restOf(atoms, atom), start)), atoms.period);
+    field.set(vec.add(start, move), 3 * atoms.nodes[atom]);
+  }
+  return field;
+}
+
+/** The two states, in a form, as minima of one energy. */
 export async function endsOf(
   coupled: Coupled,
   transition: Transition,
+  [first, last]: Form,
   initial: Solution,
   final = initial,
 ): Promise<[Float64Array, Float64Array]> {
   const problem = unconstrained(coupled.equilibrium());
   const atoms = atomsOf(problem);
-  const from = await coupled.guess(initial);
-  await minimise(problem, from, END_STRAIN, coupled.monitor, "ends");
-  const [to, relaxed] = [from.slice(), relaxedFinal(transition, final)];
-  for (const atom of freeOf(atoms)) {
-    const place = relaxed.get(positionKey(transition.destination(vec.at(atoms.positions, atom))));
-    if (!place) continue;
-    const start = vec.at(from, atoms.nodes[atom]);
-    const move = vec.nearestImage(vec.sub(place, vec.add(restOf(atoms, atom), start)), atoms.period);
-    to.set(vec.add(start, move), 3 * atoms.nodes[atom]);
+  let from = await coupled.guess(initial);
+  if (first !== STILL) {
+    const turned = placesOf(initial, first);
+    from = placed(atoms, from, (position) => turned.get(positionKey(position)));
   }
+  await minimise(problem, from, END_STRAIN, coupled.monitor, "ends");
+  const arrived = placesOf(final, last);
+  const to = placed(atoms, from, (position) => arrived.get(positionKey(transition.destination(position))));
   const apart = strainBetween(problem, from, to);
   await minimise(problem, to, END_STRAIN * Math.min(1, apart), coupled.monitor, "ends");
   if (strainBetween(problem, from, to) > Math.max(SAME_STRAIN, SAME_SHARE * apart)) return [from, to];

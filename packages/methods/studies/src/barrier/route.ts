@@ -3,6 +3,7 @@ import type { Transition } from "@optatc/defects";
 import { atomsOf, bondMetric, findPath, SaddleSearch, unconstrained, type Stability } from "@optatc/search";
 import { energyOf } from "./accuracy.js";
 import { atomsAt, detour, endsOf } from "./ends.js";
+import { shortestForm, STILL } from "./forms.js";
 import type { PathPoint } from "./types.js";
 
 /** A hump within this share of the barrier below the highest may top it at a larger size. */
@@ -27,6 +28,8 @@ export interface Route {
   readonly humps: readonly Hump[];
   /** The verdict on the highest one's other directions. */
   readonly stability?: Stability;
+  /** Where the path begins, if that is another form of the first state. */
+  readonly departure?: Float64Array;
   /** Where the path ends, if that is another form of the second state, such as a core of the opposite polarity. */
   readonly arrival?: Float64Array;
 }
@@ -48,21 +51,27 @@ export async function findRoute(
   final?: Solution,
 ): Promise<Route> {
   const { monitor } = coupled;
-  const { arrived } = transition;
+  const { isAt } = transition;
   const { spacing } = transition.reference.crystal.lattice;
   const problem = unconstrained(coupled.equilibrium());
   const atoms = atomsOf(problem);
-  const ends = await endsOf(coupled, transition, initial, final);
+  const form = shortestForm(transition, initial, final);
+  const ends = await endsOf(coupled, transition, form, initial, final);
   const { images, coordinates, slopes, top, stability } = await findPath(
     problem,
     ends,
     bondMetric(atoms, ...ends, spacing),
     monitor,
     detour(atoms, ends, spacing),
-    arrived && ((field) => arrived(atomsAt(atoms, field))),
+    isAt && {
+      first: (field) => isAt("first", atomsAt(atoms, field)),
+      last: (field) => isAt("last", atomsAt(atoms, field)),
+    },
   );
-  const { field: last } = images[images.length - 1];
-  const arrival = last.every((value, k) => value === ends[1][k]) ? undefined : last;
+  const [first, last] = [images[0].field, images[images.length - 1].field];
+  const isCut = [first, last].some((field, end) => field.some((value, k) => value !== ends[end][k]));
+  const arrival = isCut ? last : undefined;
+  const departure = form[0] !== STILL || first.some((value, k) => value !== ends[0][k]) ? first : undefined;
   const { cell } = initial.atoms();
   const points = images.map(({ field, energy, kind }, k) => ({
     coordinate: coordinates[k],
@@ -105,7 +114,7 @@ export async function findRoute(
         }
       : [],
   );
-  return { points, humps, stability, arrival };
+  return { points, humps, stability, departure, arrival };
 }
 
 /**

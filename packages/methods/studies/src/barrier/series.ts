@@ -2,7 +2,7 @@ import { engineOf } from "@optatc/atomistic";
 import { InputError, type Coupled, type Exterior, type Run, type Solution } from "@optatc/core";
 import type { Reference, Transition } from "@optatc/defects";
 import { minimise, unconstrained, type Stability } from "@optatc/search";
-import { minimumAt } from "../one-state.js";
+import { minimumAt } from "../states/one-state.js";
 import { energyOf, type Accuracy } from "./accuracy.js";
 import { unrelaxed } from "./ends.js";
 import { findRoute, refuseHigherOrder, type Hump, type Route } from "./route.js";
@@ -125,7 +125,7 @@ export class BarrierSeries {
   private async solveAt(coupled: Coupled, final: readonly Run[]): Promise<boolean> {
     const { transition, exterior } = this;
     const start = this.initial.at(-1)?.solution;
-    const solution = await coupled.solve(
+    let solution = await coupled.solve(
       await (start ? coupled.guess(start) : unrelaxed(coupled, transition)),
       minimise,
     );
@@ -135,13 +135,14 @@ export class BarrierSeries {
     }
     transition.confirm?.(solution);
     refuseSaddle(solution, "first");
-    const initial = extended(exterior, this.initial, solution);
-    if (!initial) return false;
     if (!this.route) {
       this.route = await findRoute(coupled, transition, solution, final.at(-1)?.solution);
       this.humps = this.route.humps.map((hump) => ({ ...hump, runs: [] }));
       this.stability = this.route.stability;
+      if (this.route.departure) solution = await coupled.solve(this.route.departure.slice(), minimise);
     }
+    const initial = extended(exterior, this.initial, solution);
+    if (!initial) return false;
     const humps: Followed[] = [];
     for (const hump of this.humps) {
       const field = hump.runs.length > 0 ? await coupled.guess(lastOf(hump.runs).solution) : hump.field;

@@ -82,6 +82,9 @@ const FIRST_WORK = 10;
 /** The stress that moves it is only wanted as a bound, so its bracket may be as wide as this share of it. */
 const GLIDE_PRECISION = 0.8;
 
+/** A metastable core lies above this share of the barrier. The path's energies are good to a quarter of it. */
+const METASTABLE = 0.02;
+
 /** A start and how it relaxed. */
 interface Core {
   readonly start: Start;
@@ -201,7 +204,10 @@ function peierlsBarrier(host: Host, desk: Desk, screw: Screw): Finding {
   if (finding.error) return finding;
   if (value <= error)
     return noted(finding, `${isSplit ? "The core is split, and its" : "The"} barrier is below the error.`);
-  const rest = point.barrier?.path.slice(1, -1).find(({ kind }) => kind === "minimum");
+  // A minimum as deep as the ends is the same core with its polarity reversed.
+  const rest = point.barrier?.path
+    .slice(1, -1)
+    .find(({ kind, energy }) => kind === "minimum" && energy > METASTABLE * value);
   if (!rest || host.bulk.lattice !== "bcc") return finding;
   const message =
     `The ${screw.words} screw has a metastable split core between two valleys, ${rest.energy.toPrecision(2)} ${host.units.energy} ` +

@@ -6,14 +6,12 @@ import {
   type Coupled,
   type Equilibrium,
   type Exterior,
-  type Vector3,
 } from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
-import { atomsAt, impose, snapshotOf, type Reference, type Snapshot } from "@optatc/defects";
-import { mat } from "@optatc/linalg";
+import { atomsAt, centresOf, impose, snapshotOf, type Reference, type Snapshot } from "@optatc/defects";
 import { atomsOf, minimise, unconstrained } from "@optatc/search";
-import { guardingHost } from "./host-guard.js";
-import { exteriorOf } from "./methods.js";
+import { guardingHost } from "../host-guard.js";
+import { exteriorOf } from "../methods.js";
 
 /** The core radii of the routes, in spacings, with the widest last. A tight region and a wide one often end apart. */
 const RADII = [2.5, 3.5, 5.6];
@@ -33,11 +31,6 @@ export interface Routes {
   readonly lowest: Snapshot;
   /** The energy of each route's end above that of the lowest. */
   readonly gaps: readonly number[];
-}
-
-/** The points of the deformed crystal that atoms surround. */
-export function centresOf({ centres, crystal }: Reference): Vector3[] {
-  return centres.map((centre) => mat.apply(crystal.lattice.deformation, centre));
 }
 
 /** The same energy, with all but the free atoms held. */

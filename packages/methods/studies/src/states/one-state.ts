@@ -2,6 +2,7 @@ import type { Exterior, Search, Solution, Vector3 } from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
 import {
   atomsAt,
+  centresOf,
   compare,
   impose,
   NO_FAR_FIELD,
@@ -11,8 +12,8 @@ import {
 } from "@optatc/defects";
 import { maxAbs } from "@optatc/linalg";
 import { atomsOf, minimise } from "@optatc/search";
-import { guardingHost } from "./host-guard.js";
-import { centresOf, followRoutes, type Routes } from "./routes.js";
+import { guardingHost } from "../host-guard.js";
+import { followRoutes, type Routes } from "./routes.js";
 
 /** A state is judged by the atoms within this many spacings of the defects. */
 const NEAR = 2.5;
