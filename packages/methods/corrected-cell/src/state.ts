@@ -1,4 +1,4 @@
-import type { SiteField, Solution } from "@optatc/core";
+import { readSite, type SiteField, type Solution } from "@optatc/core";
 import { addScaled, maxAbs, vec } from "@optatc/linalg";
 import type { CellEnergy } from "./cell-energy.js";
 import type { DefectCell } from "./defect-cell.js";
@@ -65,7 +65,7 @@ export function sampled(start: SiteField, energy: CellEnergy): Float64Array {
   const { owners, extras } = tenantsOf(energy.cell);
   const [field, value] = [new Float64Array(energy.size), new Float64Array(3)];
   owners.forEach((atom, site) => {
-    if (atom >= 0 && start.valueAt(...vec.at(siteCells, site), value, site % motifSize))
+    if (atom >= 0 && readSite(start, vec.at(siteCells, site), site % motifSize, value))
       field.set(value, 3 * atom);
   });
   extras.forEach((atom, k) => field.set(start.extra(k) ?? vec.at(field, owners[siteOf[atom]]), 3 * atom));

@@ -6,7 +6,8 @@ import { createCrystal } from "@optatc/material";
 import { atomsOf, minimise } from "@optatc/search";
 import { auto as solver } from "@optatc/solvers";
 import { beforeEach, describe, expect, it } from "vitest";
-import { nativePotential } from "../../../../tools/testing/hosts.js";
+import { hostCrystal, nativePotential } from "../../../../tools/testing/hosts.js";
+import { triangular } from "../../../../tools/testing/problems.js";
 import { requiresPotentials } from "../../../../tools/testing/programs.js";
 import { solve } from "../src/index.js";
 import { exteriorOf, sizesFor } from "../src/methods.js";
@@ -53,6 +54,17 @@ describe.for([
     expect(kept.formationEnergy).toBeCloseTo(high.formationEnergy!, 2);
     expect(kept.stable).toBe(true);
   });
+});
+
+it("takes a start from a crystal with a smaller motif", async () => {
+  const defects = [{ kind: "vacancy" }] as const;
+  const start = await solve({ crystal: triangular, defects }, { ...COUPLING, coreRadius: 3 });
+  const [problem, wide] = [
+    { crystal: hostCrystal("graphene"), defects },
+    { ...CELL, cells: 16 },
+  ];
+  const [warm, cold] = [await solve(problem, { ...wide, start }), await solve(problem, wide)];
+  expect(warm.formationEnergy).toBeCloseTo(cold.formationEnergy!, 4);
 });
 
 it("refuses a start that has lost its state", async () => {

@@ -1,4 +1,4 @@
-import type { SiteField } from "@optatc/core";
+import { readSite, type SiteField } from "@optatc/core";
 import { addScaled, vec } from "@optatc/linalg";
 import { FREE } from "../regions/decomposition.js";
 import { Subproblem, type LinearTools } from "./subproblem.js";
@@ -54,7 +54,7 @@ export async function firstGuess(
   const value = new Float64Array(3);
   domain.siteRoles.forEach((role, node) => {
     const cell = vec.at(mesh.vertices.coordinates, sites.vertexOfNode[node]);
-    if (role === FREE && earlier.valueAt(...cell, value, sites.indexOf(node))) field.set(value, 3 * node);
+    if (role === FREE && readSite(earlier, cell, sites.indexOf(node), value)) field.set(value, 3 * node);
   });
   atomSet.extras.forEach((atom, k) =>
     field.set(earlier.extra(k) ?? vec.at(field, atomSet.homeOf[atom]), 3 * nodeOf[atom]),
