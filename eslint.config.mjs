@@ -41,6 +41,8 @@ export default typescript.config(
   {
     rules: {
       eqeqeq: ["error", "smart"],
+      // Such an interface gives a derived type a name, and a page that lists its members.
+      "@typescript-eslint/no-empty-object-type": ["error", { allowInterfaces: "with-single-extends" }],
       "no-var": "error",
       "prefer-const": ["error", { destructuring: "all" }],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],

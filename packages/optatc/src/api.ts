@@ -93,6 +93,7 @@ export type {
   PathPointResult,
   MovedAtomResult,
   StructureResult,
+  UnusedOption,
   Result,
   Outcome,
 } from "@optatc/experiment";

@@ -3,10 +3,14 @@ import type { Configuration, ForceEngine, SitePotential, LinearSolver, Solution,
 import { guardEngine, guardPotential, guardPreconditioner, guardSolver, pluginKind } from "@optatc/guards";
 import type { Crystal, Dislocation } from "@optatc/lattice";
 import {
+  argumentName,
   parseExperiment,
   readExperimentFile,
   defaultThreads,
+  rules,
   solvers,
+  unusedOptions,
+  unusedWarning,
   type Experiment,
   type Outcome,
   writeOutput as write,
@@ -16,8 +20,9 @@ import * as material from "@optatc/material";
 import * as defects from "@optatc/defects";
 import type { DislocationOptions, Problem } from "@optatc/defects";
 import type { Coupling, Resolution, System } from "@optatc/coupling";
-import { checkArguments, numbers, oneOf } from "./arguments.js";
 import { BARRIER, CRYSTAL, DISLOCATION, PEIERLS, PROBLEM, SOLVE, SOLVE_CELL, STUDY } from "./rules.js";
+
+const { checkArguments, numbers, oneOf } = rules;
 
 /** How to solve one problem. */
 export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "threads"> {
@@ -43,6 +48,20 @@ function completed<T extends Pick<SolveOptions, "solver" | "threads" | "precondi
     solver: builtIn ? solver : guardSolver(solver, label),
     preconditioner: options.preconditioner && guardPreconditioner(options.preconditioner, label),
   };
+}
+
+/** The warnings for the options of a call that had no effect on its solutions. */
+function unused(problem: Problem, options: object, solutions: readonly Solution[]): string[] {
+  const given = options as Record<string, unknown> & Pick<SolveOptions, "solver">;
+  const loaded: Record<string, unknown> = {
+    plugin: given.solver === solvers.auto ? undefined : given.solver,
+    preconditioner: given.preconditioner,
+  };
+  return unusedOptions(
+    (option) =>
+      given[argumentName(option) ?? ""] ?? (option.table === "solver" ? loaded[option.key] : undefined),
+    { problem, options, solutions },
+  ).map(unusedWarning);
 }
 
 /** Puts the warnings about a call's arguments beside its answer. */
@@ -124,14 +143,16 @@ export async function solve(
 ): Promise<Solution> {
   const rule = Object(options).cells === undefined ? SOLVE : SOLVE_CELL;
   const warnings = checkArguments({ problem: [PROBLEM, problem], options: [rule, options] });
-  return warned(await studies.solve(problem, completed(options)), warnings);
+  const solution = await studies.solve(problem, completed(options));
+  return warned(solution, [...warnings, ...unused(problem, options, [solution])]);
 }
 
 /** Solves a problem to a tolerance, or at several radii and with several methods, and measures the errors. */
 export async function study(problem: Problem, options: StudyOptions): Promise<Study> {
   const warnings = checkArguments({ problem: [PROBLEM, problem], options: [STUDY, options] });
   const found = await studies.study(problem, completed(options));
-  for (const { solution } of found.runs) warned(solution, warnings);
+  const solutions = found.runs.map(({ solution }) => solution);
+  for (const solution of solutions) warned(solution, [...warnings, ...unused(problem, options, solutions)]);
   return found;
 }
 
@@ -146,7 +167,14 @@ export interface BarrierOptions
 export async function barrier(problem: Problem, options: BarrierOptions): Promise<studies.Barrier> {
   const warnings = checkArguments({ problem: [PROBLEM, problem], options: [BARRIER, options] });
   const found = await studies.barrier(problem, completed(options));
-  return { ...found, warnings: [...warnings, ...found.warnings] };
+  return {
+    ...found,
+    warnings: [
+      ...warnings,
+      ...unused(problem, options, [found.saddle, found.runs[0].initial.solution]),
+      ...found.warnings,
+    ],
+  };
 }
 
 /** How to search for a Peierls stress. Stresses are in energy per volume. */
@@ -161,7 +189,10 @@ export async function peierlsStress(
 ): Promise<studies.PeierlsStress> {
   const warnings = checkArguments({ dislocation: [DISLOCATION, dislocation], options: [PEIERLS, options] });
   const found = await studies.peierlsStress(crystal, dislocation, completed(options));
-  return { ...found, warnings: [...warnings, ...found.warnings] };
+  return {
+    ...found,
+    warnings: [...warnings, ...unused({ crystal }, options, [found.solution]), ...found.warnings],
+  };
 }
 
 /**

@@ -1,54 +1,24 @@
 import type { Body, DislocationOptions, Load, PointDefect, Problem } from "@optatc/defects";
 import type { CrystalOptions } from "@optatc/material";
 import type { BarrierOptions, PeierlsOptions, SolveOptions, StudyOptions } from "@optatc/studies";
-import {
-  anything,
-  callable,
-  count,
-  finite,
-  flag,
-  listOf,
-  numbers,
-  objectOf,
-  oneOf,
-  positive,
-  text,
-  type Rule,
-  type Rules,
-} from "./arguments.js";
+import { DEFECT_KEYS, keysOfKind, rules, rulesOf } from "@optatc/experiment";
+
+type Rule = rules.Rule;
+const { anything, callable, count, finite, flag, listOf, numbers, objectOf, oneOf, positive, text } = rules;
 
 /** What `createCrystal` takes. */
 export const CRYSTAL: Rule = objectOf<CrystalOptions>(
-  {
-    potential: anything,
-    element: text,
-    lattice: text,
-    basis: listOf(numbers),
-    a: positive,
-    c: positive,
-    elements: listOf(text),
-    cell: anything,
-    reduce: flag,
-    chemicalPotentials: (value) =>
-      Object(value) === value && !Array.isArray(value) ? undefined : "an object such as { Ni: -4.45 }",
-    deformation: listOf(numbers),
-  },
+  { potential: anything, ...rulesOf("crystal"), cell: anything },
   "potential",
 );
 
+/** The rules of the keys that some kinds of defect have. */
+const defectRules = (kinds: readonly string[]): ReturnType<typeof rulesOf<"defect">> =>
+  rulesOf("defect", ({ key }) => kinds.flatMap<string>(keysOfKind).includes(key));
+
 /** What `createDislocation` takes. */
 export const DISLOCATION: Rule = objectOf<DislocationOptions & { kind?: string }>(
-  {
-    kind: oneOf("dislocation"),
-    burgers: numbers,
-    line: numbers,
-    plane: numbers,
-    at: numbers,
-    split: finite,
-    cut: anything,
-    periods: count,
-    stress: anything,
-  },
+  { kind: oneOf("dislocation"), ...defectRules(["dislocation"]), stress: anything },
   "burgers",
 );
 
@@ -57,23 +27,10 @@ const made =
   (value) =>
     typeof Object(value)[key] === "object" ? undefined : `what ${maker} returns`;
 
+const POINT_KINDS = Object.keys(DEFECT_KEYS).filter((kind) => kind !== "dislocation");
 const POINT_DEFECTS: Rule = listOf(
   objectOf<PointDefect>(
-    {
-      kind: text,
-      at: numbers,
-      element: text,
-      direction: numbers,
-      site: oneOf("octahedral", "tetrahedral"),
-      inward: finite,
-      radius: positive,
-      count,
-      burgers: numbers,
-      plane: numbers,
-      type: oneOf("interstitial", "vacancy"),
-      atoms: anything,
-      onFound: callable,
-    },
+    { kind: text, ...defectRules(POINT_KINDS), atoms: anything, onFound: callable },
     "kind",
   ),
 );
@@ -95,15 +52,7 @@ export const PROBLEM: Rule = objectOf<Problem>(
         objectOf<NonNullable<Load["points"]>[number]>({ at: numbers, force: numbers }, "at", "force"),
       ),
     }),
-    body: objectOf<Body>(
-      {
-        faces: listOf(
-          objectOf<Body["faces"][number]>({ normal: numbers, offset: finite }, "normal", "offset"),
-        ),
-        displacement: callable,
-      },
-      "faces",
-    ),
+    body: objectOf<Body>({ ...rulesOf("body"), displacement: callable }, "faces"),
   },
   "crystal",
 );
@@ -112,54 +61,41 @@ export const PROBLEM: Rule = objectOf<Problem>(
 export const SIGNAL: Rule = (value) =>
   typeof Object(value).throwIfAborted === "function" ? undefined : "an AbortSignal";
 
-const SHARED: Rules<Omit<SolveOptions, "coreRadius" | "method" | "start">> = {
-  atomisticRadius: positive,
-  overlapRatio: positive,
-  continuumRadius: positive,
-  gamma: finite,
-  norm: oneOf("energy", "max"),
-  meshFactor: positive,
-  order: count,
-  form: oneOf("corrector", "total"),
-  solver: anything,
-  preconditioner: anything,
-  strategy: oneOf("auto", "one-shot", "reduced"),
-  threads: count,
-  maxIterations: count,
-  followSoftMode: flag,
-  onProgress: callable,
-  signal: SIGNAL,
-};
-const ONE_RUN: Rules<SolveOptions> = { ...SHARED, coreRadius: positive, method: anything, start: anything };
+type MethodRules = ReturnType<typeof rulesOf<"method">> & ReturnType<typeof rulesOf<"solver">>;
+
+/** The rules of the method's and the solver's options, for a function that runs a series or else for one run. */
+function solving(
+  call?: "study" | "barrier",
+): MethodRules & Record<"solver" | "preconditioner" | "onProgress" | "signal", Rule> {
+  return {
+    ...rulesOf("method", ({ calls }) => !calls || calls.some((own) => own === call)),
+    ...rulesOf("solver"),
+    solver: anything,
+    preconditioner: anything,
+    onProgress: callable,
+    signal: SIGNAL,
+  };
+}
+
+const ONE_RUN = { ...solving(), coreRadius: positive, method: anything, start: anything };
+const { coreRadius: _radius, ...WITHOUT_RADIUS } = ONE_RUN;
 
 /** The options of `solve`. */
-export const SOLVE: Rule = objectOf(ONE_RUN, "coreRadius");
+export const SOLVE: Rule = objectOf<SolveOptions>(ONE_RUN, "coreRadius");
 
 /** The options of `solve` for the corrected cell. */
-export const SOLVE_CELL: Rule = objectOf(
-  { ...SHARED, cells: count, method: anything, start: anything },
-  "cells",
-);
-
-const SERIES: Rules<Omit<StudyOptions, "methods" | "referenceCoreRadius" | "onRuns">> = {
-  ...SHARED,
-  coreRadius: (value, ...rest) => (Array.isArray(value) ? listOf(positive) : positive)(value, ...rest),
-  cells: (value, ...rest) => (Array.isArray(value) ? listOf(count) : count)(value, ...rest),
-  tolerance: positive,
-  target: oneOf("energy", "strain"),
-};
+export const SOLVE_CELL: Rule = objectOf({ ...WITHOUT_RADIUS, cells: count }, "cells");
 
 /** The options of `study`. */
 export const STUDY: Rule = objectOf<StudyOptions>({
-  ...SERIES,
+  ...solving("study"),
   methods: listOf(anything),
-  referenceCoreRadius: positive,
   onRuns: callable,
 });
 
 /** The options of `barrier`. */
 export const BARRIER: Rule = objectOf<BarrierOptions>({
-  ...SERIES,
+  ...solving("barrier"),
   method: anything,
   final: POINT_DEFECTS,
   backward: flag,

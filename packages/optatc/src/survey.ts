@@ -1,4 +1,4 @@
-import type { Experiment } from "@optatc/experiment";
+import { rules, type Experiment } from "@optatc/experiment";
 import type {
   BindingMapOptions,
   BindingMapResult,
@@ -6,20 +6,9 @@ import type {
   SurveyPotential,
   SurveyResult,
 } from "@optatc/survey";
-import {
-  anything,
-  callable,
-  checkArguments,
-  count,
-  flag,
-  listOf,
-  objectOf,
-  oneOf,
-  positive,
-  text,
-  type Rule,
-} from "./arguments.js";
 import { SIGNAL } from "./rules.js";
+
+const { anything, callable, checkArguments, count, flag, listOf, objectOf, oneOf, positive, text } = rules;
 
 const EXECUTION = {
   set: listOf(text),
@@ -41,7 +30,7 @@ const EXECUTION = {
   signal: SIGNAL,
 };
 
-const SURVEY: Rule = objectOf<SurveyOptions>({
+const SURVEY = objectOf<SurveyOptions>({
   crystal: anything,
   solutes: listOf(text),
   rows: listOf(text),

@@ -1,5 +1,13 @@
 import { afterEach, expect, it, vi } from "vitest";
-import { createCrystal, createDislocation, InputError, morseEam, solve, study } from "../src/index.js";
+import {
+  createCrystal,
+  createDislocation,
+  InputError,
+  morseEam,
+  solve,
+  solvers,
+  study,
+} from "../src/index.js";
 
 const potential = morseEam({ shells: 1 });
 const crystal = createCrystal({ potential, lattice: "triangular" });
@@ -31,6 +39,12 @@ it("warns of unknown keys at any depth and in every call, and of no known one", 
   emitted.mockClear();
   await solve(problem, { coreRadius: 3, method: undefined, strategy: "reduced", threads: 1 });
   expect(emitted).not.toHaveBeenCalled();
+});
+
+it("says that the corrected cell has no use for a solver", async () => {
+  const { warnings } = await solve(problem, { cells: 8, solver: solvers.dense } as never);
+  expect(warnings).toEqual([expect.stringMatching(/^solver\.plugin had no effect: the corrected cell/)]);
+  expect((await solve(problem, { cells: 8 })).warnings).toEqual([]);
 });
 
 it.each<[object, object, RegExp]>([

@@ -1,7 +1,7 @@
 import { InputError } from "@optatc/core";
-import type { Table } from "@optatc/experiment";
+import { readVector, type Table } from "@optatc/experiment";
 import { defectExperiment, type DefectOptions } from "./defect.js";
-import { COMMAND_LINE, vectorOption } from "./options.js";
+import { COMMAND_LINE } from "./options.js";
 import { solveAndPrint } from "./solve.js";
 
 interface BarrierOptions extends DefectOptions {
@@ -18,7 +18,7 @@ function atOnePlace(one: unknown, other: unknown): boolean {
 
 /** The defects at their new positions. One position moves the first defect, and any defect that was there takes its place. */
 function moved(defects: readonly Table[], to: readonly string[]): Table[] {
-  const places: unknown[] = to.map((text) => vectorOption("--to", text));
+  const places: unknown[] = to.map((text) => readVector("--to", text));
   if (places.length > 1 && places.length !== defects.length)
     throw new InputError(
       `There are ${defects.length} defects and ${places.length} of --to. Give one for the first, or one for each.`,
@@ -46,7 +46,7 @@ function finalTables(defects: readonly Table[], { to = [], toDirection = [] }: B
         : `There are ${toDirection.length} of --to-direction, and only ${directed.length} of the defects can turn. Give one for each.`,
     );
   }
-  toDirection.forEach((text, k) => (directed[k].direction = vectorOption("--to-direction", text)));
+  toDirection.forEach((text, k) => (directed[k].direction = readVector("--to-direction", text)));
   return tables;
 }
 

@@ -2,41 +2,16 @@ import { InputError } from "@optatc/core";
 import { parseExperiment, readExperimentFile, type Table } from "@optatc/experiment";
 import { mapTable, mapWarnings, runBindingMap, type BindingMapResult } from "@optatc/survey";
 import { defectExperiment, isKind, type DefectOptions } from "./defect.js";
+import { flagKeys, flagsOf, typed } from "./flags.js";
 import { columns, labelled } from "./format.js";
-import { COMMAND_LINE, numberOption, withKeys } from "./options.js";
+import { COMMAND_LINE, withKeys } from "./options.js";
 import { Display } from "./sweep-display.js";
 import { attend, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
 import { crystalLines } from "./table.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
 /** The options of a binding map that do not describe its problem. */
-interface RunFlags
-  extends Omit<SweepFlags, "out" | "set">, Pick<DefectOptions, "set" | "out" | "followSoftMode" | "threads"> {
-  readonly within?: string;
-}
-
-/** The flags that go with an experiment file. The others describe what the file does. */
-const FILE_FLAGS: readonly string[] = [
-  "within",
-  "followSoftMode",
-  "set",
-  "out",
-  "json",
-  "executor",
-  "jobs",
-  "concurrency",
-  "memory",
-  "dryRun",
-  "status",
-  "collect",
-  "cancel",
-  "partition",
-  "account",
-  "time",
-  "pointsPerTask",
-  "sbatch",
-  "detach",
-] satisfies (keyof RunFlags)[];
+type RunFlags = Omit<SweepFlags, "out"> & Pick<DefectOptions, "out">;
 
 function mapLines(result: BindingMapResult): string[] {
   const { at = [], periods = 1 } = result.dislocation;
@@ -64,11 +39,7 @@ export async function mapAndPrint(
   const { out, json } = flags;
   const { action, set: _set, ...execution } = toOptions({ ...flags, out: out ?? "" });
   if (action === "cancel") return sweepCommand(undefined, { ...flags, set: undefined, out: execution.out });
-  const keys = {
-    "binding_map.radius": numberOption("--within", flags.within),
-    "method.follow_soft_mode": flags.followSoftMode,
-    "solver.threads": numberOption("--threads", flags.threads),
-  };
+  const keys = flagKeys(flags, "binding_map", "method", "solver");
   const experiment = parseExperiment(withKeys(raw, keys, flags.set), source);
   const display = new Display("shells");
   const stopped = `The binding map was stopped. ${out === undefined ? "With --out it would keep its finished sites." : "Finished sites are kept, and the same command does the rest."}`;
@@ -106,11 +77,11 @@ export async function bindingMap(names: readonly string[], flags: RunFlags & Def
       : ["dislocation", ...names];
     return mapAndPrint(defectExperiment(kinds, flags), COMMAND_LINE, ".", flags);
   }
-  const stray = Object.keys(flags).find((flag) => !FILE_FLAGS.includes(flag));
-  if (stray)
-    throw new InputError(
-      `With an experiment file, give --set in place of --${stray.replace("rCore", "r-core")}.`,
-    );
+  const described = flagsOf().filter(
+    ({ table, commands }) => table !== "binding_map" && !commands.includes("run"),
+  );
+  const stray = [...described, { name: "--stress" }].find((flag) => typed(flags, flag) !== undefined);
+  if (stray) throw new InputError(`With an experiment file, give --set in place of ${stray.name}.`);
   const { raw, folder } = readExperimentFile(file);
   return mapAndPrint(raw, flags.set ? `${file} with --set` : file, folder, flags);
 }

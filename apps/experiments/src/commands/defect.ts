@@ -1,111 +1,43 @@
 import { InputError } from "@optatc/core";
-import { DEFECT_KINDS, type DefectKey, type DefectKind } from "@optatc/defects";
-import { notAmong, type Table } from "@optatc/experiment";
-import {
-  COMMAND_LINE,
-  crystalTables,
-  listOption,
-  numberOption,
-  vectorOption,
-  withKeys,
-  type CrystalOptions,
-} from "./options.js";
+import { DEFECT_KEYS, keysOfKind, notAmong, type Table } from "@optatc/experiment";
+import { flagKeys, flagsOf, typed, valueOf, type Flag } from "./flags.js";
+import { COMMAND_LINE, crystalTables, numberOption, withKeys, type CrystalOptions } from "./options.js";
 import { solveAndPrint, type SolveOptions } from "./solve.js";
 
-/** The options of `optatc defect`. */
+/** The options of `optatc defect` that are read by name. The table of options has the others. */
 export interface DefectOptions extends CrystalOptions, SolveOptions {
-  readonly solute?: string;
   readonly at?: readonly string[];
   readonly direction?: readonly string[];
-  readonly site?: string;
-  readonly inward?: string;
-  readonly radius?: string;
-  readonly count?: string;
-  readonly type?: string;
-  readonly file?: string;
-  readonly types?: string;
-  readonly burgers?: string;
-  readonly line?: string;
-  readonly plane?: string;
-  readonly cut?: string;
-  readonly periods?: string;
   readonly stress?: string;
   readonly peierls?: boolean;
-  readonly box?: string;
-  readonly tolerance?: string;
-  readonly target?: string;
-  readonly rCore?: string;
-  readonly cells?: string;
-  readonly method?: string;
-  readonly order?: string;
-  readonly backend?: string;
 }
-
-type Key = DefectKey | "line" | "cut" | "periods";
-
-/** The option that gives a key of a defect, how its text is read, and what to say if it is needed but missing. */
-interface KeyOption {
-  readonly flag: keyof DefectOptions;
-  readonly read?: (flag: string, text: string) => unknown;
-  readonly wanted?: string;
-}
-
-const KEY_OPTIONS: Record<Key, KeyOption> = {
-  element: { flag: "solute", wanted: "the foreign atom. Give it as in --solute Ni" },
-  direction: { flag: "direction", read: vectorOption },
-  site: { flag: "site" },
-  inward: { flag: "inward", read: numberOption },
-  radius: { flag: "radius", read: numberOption },
-  count: { flag: "count", read: numberOption },
-  burgers: { flag: "burgers", read: vectorOption, wanted: "its Burgers vector, as in --burgers 1/2,1/2,1/2" },
-  line: { flag: "line", read: vectorOption },
-  plane: { flag: "plane", read: vectorOption },
-  cut: { flag: "cut", read: (_, text) => (/^\d+$/.test(text) ? Number(text) : text.toLowerCase()) },
-  periods: { flag: "periods", read: numberOption },
-  type: { flag: "type" },
-  file: { flag: "file", wanted: "its file, as in --file cascade.dump" },
-  elements: { flag: "types", read: (_, text) => text.split(",").map((name) => name.trim()) },
-};
-
-const KINDS: Record<string, { needs?: readonly Key[]; takes?: readonly Key[] }> = {
-  ...(DEFECT_KINDS as Record<string, DefectKind>),
-  dislocation: { needs: ["burgers"], takes: ["line", "plane", "cut", "periods"] },
-};
 
 /** Whether a word names a kind of defect, in any letter case. */
 export function isKind(name: string): boolean {
-  return Object.hasOwn(KINDS, name.toLowerCase());
+  return Object.hasOwn(DEFECT_KEYS, name.toLowerCase());
 }
 
-function keysOf(kind: string): Key[] {
-  const { needs = [], takes = [] } = KINDS[kind];
-  return [...needs, ...takes];
+function takes(kind: string, key: string): boolean {
+  return keysOfKind(kind).some((own) => own === key);
 }
 
 function checkOptions(kinds: readonly string[], options: DefectOptions): void {
-  const known = Object.keys(KINDS);
+  const known = Object.keys(DEFECT_KEYS);
   for (const kind of kinds)
     if (!known.includes(kind)) throw new InputError(notAmong("The defect", kind, known));
-  const refuseStray = (flag: keyof DefectOptions, owners: readonly string[]): void => {
-    if (options[flag] !== undefined && !owners.some((kind) => kinds.includes(kind)))
-      throw new InputError(`--${flag} applies to ${owners.join(", ")} only. Remove it.`);
-  };
-  for (const [key, { flag }] of Object.entries(KEY_OPTIONS))
-    refuseStray(
-      flag,
-      known.filter((kind) => keysOf(kind).includes(key as Key)),
-    );
-  for (const flag of ["stress", "peierls"] as const) refuseStray(flag, ["dislocation"]);
+  const flags = flagsOf("defect");
+  const owned = [
+    ...flags.map(({ name, key }) => ({ name, owners: known.filter((kind) => takes(kind, key)) })),
+    ...["--stress", "--peierls"].map((name) => ({ name, owners: ["dislocation"] })),
+  ];
+  for (const { name, owners } of owned)
+    if (typed(options, { name }) !== undefined && !owners.some((kind) => kinds.includes(kind)))
+      throw new InputError(`${name} applies to ${owners.join(", ")} only. Remove it.`);
   for (const kind of kinds) {
-    const missing = KINDS[kind].needs
-      ?.map((key) => KEY_OPTIONS[key])
-      .find(({ flag }) => options[flag] === undefined);
-    if (missing) throw new InputError(`A ${kind} needs ${missing.wanted ?? `--${missing.flag}`}.`);
+    const needed = flags.filter(({ key }) => DEFECT_KEYS[kind].needs?.some((own) => own === key));
+    const missing = needed.find((flag) => typed(options, flag) === undefined);
+    if (missing) throw new InputError(`A ${kind} needs ${missing.wanted ?? missing.name}.`);
   }
-  if (options.tolerance !== undefined && options.rCore !== undefined)
-    throw new InputError("Give --tolerance or --r-core, not both.");
-  if (options.tolerance !== undefined && options.cells !== undefined)
-    throw new InputError("Give --tolerance or --cells, not both.");
   if (options.peierls && options.stress !== undefined)
     throw new InputError("Give --stress or --peierls, not both.");
 }
@@ -122,50 +54,32 @@ function defectTables(named: readonly string[], options: DefectOptions): Table[]
     throw new InputError(
       `There are ${kinds.length} defects and ${at.length} positions. Give one --at for each${line < 0 ? "" : ", or for each but the dislocation"}.`,
     );
-  const directed = kinds.filter((kind) => keysOf(kind).includes("direction"));
+  const directed = kinds.filter((kind) => takes(kind, "direction"));
   if (direction.length > 1 && direction.length !== directed.length)
     throw new InputError(
       `There are ${directed.length} ${directed.includes("crowdion") ? "dumbbells and crowdions," : "dumbbells"} and ${direction.length} directions. Give one --direction for all, or one for each.`,
     );
   let turn = 0;
-  const valueOf = (key: Key): unknown => {
-    const { flag, read } = KEY_OPTIONS[key];
-    const text =
-      key === "direction" ? (direction[turn++] ?? direction[0]) : (options[flag] as string | undefined);
-    return read && text !== undefined ? read(`--${flag}`, text) : text;
+  const textOf = (flag: Flag, defect: number): unknown => {
+    if (flag.key === "at") return at[defect];
+    return flag.key === "direction" ? (direction[turn++] ?? direction[0]) : typed(options, flag);
   };
-  return kinds.map((kind, k) => ({
-    kind,
-    at: vectorOption("--at", at[k]),
-    ...Object.fromEntries(keysOf(kind).map((key) => [key, valueOf(key)])),
-  }));
+  return kinds.map((kind, k) => {
+    const flags = flagsOf("defect").filter(({ key }) => takes(kind, key));
+    return { kind, ...Object.fromEntries(flags.map((flag) => [flag.key, valueOf(flag, textOf(flag, k))])) };
+  });
 }
 
-/** The unchecked experiment that some defects and their options stand for, without the keys of `--set`. */
+/** The unchecked problem that some defects and their options stand for, without the keys of `--set`. */
 export function defectExperiment(names: readonly string[], options: DefectOptions): Table {
   const kinds = names.map((name) => name.toLowerCase());
   checkOptions(kinds, options);
   const stress = numberOption("--stress", options.stress);
-  const radii = listOption("--r-core", options.rCore);
-  if (radii?.some((radius, k) => k > 0 && radius <= radii[k - 1]))
-    throw new InputError(
-      `--r-core ${options.rCore}: give radii in rising order, and with decimal points, not decimal commas.`,
-    );
+  const load = options.peierls ? { kind: "peierls" } : { kind: "stress", stress };
   return withKeys(crystalTables(options), {
     defect: defectTables(kinds, options),
-    load: options.peierls
-      ? { kind: "peierls" }
-      : stress === undefined
-        ? undefined
-        : { kind: "stress", stress },
-    "body.box": listOption("--box", options.box),
-    "method.kind": options.method?.split(","),
-    "method.tolerance": numberOption("--tolerance", options.tolerance),
-    "method.target": options.target,
-    "method.cells": listOption("--cells", options.cells),
-    "method.r_core": radii?.length === 1 ? radii[0] : radii,
-    "method.order": numberOption("--order", options.order),
-    "solver.backend": options.backend,
+    load: options.peierls || stress !== undefined ? load : undefined,
+    ...flagKeys(options, "body"),
   });
 }
 

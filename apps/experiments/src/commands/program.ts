@@ -1,101 +1,46 @@
 import { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
-import { provideToPlugins, version } from "@optatc/experiment";
+import { DEFECT_KEYS, provideToPlugins, version } from "@optatc/experiment";
+import { collect, withFlags } from "./flags.js";
 import { addSweepCommand, withExecution } from "./sweep-program.js";
 import { printJson, reserveStandardOutput, tell } from "./terminal.js";
 import { Command, CommanderError } from "commander";
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 const JSON_HELP = "print one JSON document and nothing else";
 const SET_HELP = "set a dotted key of the experiment file to a TOML value; may be repeated";
 const POTENTIAL_HELP =
   "a potential file, a file of LAMMPS commands, kim:MODEL, ase:module:function, lj, gupta, morse-eam, or a plugin module";
 
 function withCrystal(command: Command): Command {
-  return withLattice(command.requiredOption("-p, --potential <P>", POTENTIAL_HELP));
+  return withFlags(command.requiredOption("-p, --potential <P>", POTENTIAL_HELP));
 }
 
-function withLattice(command: Command): Command {
+function withOutput(command: Command): Command {
   return command
-    .option("--element <E>", "the host element, or a compound's as in Ni,Al (default: the potential's first)")
-    .option(
-      "--lattice <L>",
-      "chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12 or zincblende (default: the potential's)",
-    )
-    .option(
-      "--crystal <FILE>",
-      "in place of a lattice: any periodic cell, as extended XYZ, POSCAR or LAMMPS data",
-    )
-    .option("--a <length>", "the lattice constant (default: the stress-free one)")
-    .option("--c <length>", "hcp's second constant (default: the stress-free one)");
-}
-
-function withSolving(command: Command): Command {
-  return command
-    .option("--follow-soft-mode", "at a saddle, follow the soft mode down to a minimum")
-    .option("--threads <N>", "the number of threads (default: the cores, at most 4)")
     .option("--set <key=value>", SET_HELP, collect)
     .option("-o, --out <DIR>", "write result.json, report.html, the atoms and the mesh there")
     .option("--json", JSON_HELP);
 }
 
-const KINDS_HELP =
-  "vacancy, substitution, interstitial, dumbbell, crowdion, void, loop, structure or dislocation";
-
-/** Adds the kinds of defect, their options and those of the method. `tolerance` says what its default is. */
-function withDefects(command: Command, tolerance: string, kinds = KINDS_HELP): Command {
-  command.argument("<KIND...>", kinds);
-  return withCrystal(command)
-    .option("--solute <E>", "the foreign atom")
-    .option("--at <x,y,z>", "the position in the cell's axes; repeat it for several defects", collect)
-    .option("--direction <x,y,z>", "a dumbbell's axis (default: 1,0,0), or a crowdion's row", collect)
-    .option("--site <S>", "an interstitial's hole: octahedral or tetrahedral")
-    .option("--inward <share>", "how far towards a vacancy its neighbours start, such as 0.2")
-    .option("--radius <length>", "the size of a void or loop")
-    .option("--count <N>", "in place of a radius: the atoms that it removes or adds")
-    .option("--type <T>", "a loop's type: interstitial (default) or vacancy")
-    .option("--file <FILE>", "a structure's cell or cluster: extended XYZ, POSCAR, LAMMPS data or a dump")
-    .option("--types <E,...>", "the elements of that file's atom types 1, 2, …")
-    .option("--burgers <x,y,z>", "the Burgers vector of a dislocation or loop, such as 1/2,1/2,1/2")
-    .option("--line <x,y,z>", "the direction of its line")
-    .option("--plane <x,y,z>", "the normal of its slip plane, or of a loop's plane")
-    .option(
-      "--cut <C>",
-      "in a crystal with a motif: shuffle (the widest gap between planes, the default) or glide",
-    )
-    .option("--periods <N>", "the periods of its line after which the atoms, and any point defects, repeat")
-    .option("--stress <GPa>", "a shear stress on it, along the Burgers vector on the slip plane")
-    .option("--box <x,y,z>", "the edge lengths of a finite body with a clamped boundary")
-    .option("--tolerance <EV>", `the error allowed (default: ${tolerance})`)
-    .option("--r-core <R>", "in place of a tolerance: the core radius, or several with commas")
-    .option("--cells <N>", "in place of a tolerance: the size of a corrected cell, or several with commas")
-    .option(
-      "--method <M>",
-      "optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas",
-    )
-    .option(
-      "--order <N>",
-      "the degree of the elements: 1 or 2 (default: 1, or 2 for a lone dislocation to a tolerance)",
-    )
-    .option("--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod");
+/** Adds the kinds of defect, their options and those of the method. */
+function withDefects(command: Command, kinds = Object.keys(DEFECT_KEYS).join(", ")): Command {
+  return withCrystal(command.argument("<KIND...>", kinds)).option(
+    "--stress <GPa>",
+    "a shear stress on a dislocation, along the Burgers vector on the slip plane",
+  );
 }
 
 function addDefectCommands(program: Command): void {
   const defect = program
     .command("defect")
     .description("compute a defect in the infinite crystal, with no file to write");
-  withDefects(defect, "1e-4 eV; on a dislocation 3e-3 Å of strain, or 1e-3 eV")
-    .option(
-      "--target <T>",
-      "what the tolerance bounds for a dislocation: strain (default), or its core's energy",
-    )
-    .option("--peierls", "find a dislocation's Peierls stress");
-  withSolving(defect).action(async (kinds, options) => (await import("./defect.js")).defect(kinds, options));
+  withDefects(defect).option("--peierls", "find a dislocation's Peierls stress");
+  withOutput(defect).action(async (kinds, options) => (await import("./defect.js")).defect(kinds, options));
   const barrier = program
     .command("barrier")
     .description("compute the barrier of a defect's hop or turn, or a dislocation's Peierls barrier")
     .option("--to <x,y,z>", "where the first defect goes, in the cell's axes; or repeat it for each", collect)
     .option("--to-direction <x,y,z>", "a dumbbell's or crowdion's axis in the final state", collect);
-  withSolving(withDefects(barrier, "1e-4 eV")).action(async (kinds, options) =>
+  withOutput(withDefects(barrier)).action(async (kinds, options) =>
     (await import("./barrier.js")).barrier(kinds, options),
   );
 }
@@ -103,14 +48,11 @@ function addDefectCommands(program: Command): void {
 function addBindingMapCommand(program: Command): void {
   const map = program
     .command("binding-map")
-    .description("compute a point defect's binding energy at every site around a dislocation, resumably")
-    .option("--within <length>", "how far from the core the sites may lie");
+    .description("compute a point defect's binding energy at every site around a dislocation, resumably");
   withDefects(
     map,
-    "1e-3 eV",
     "the point defect: vacancy, substitution, interstitial, dumbbell or crowdion; or an experiment file",
   )
-    .option("--follow-soft-mode", "at a saddle, follow the soft mode down to a minimum")
     .option("--set <key=value>", SET_HELP, collect)
     .option(
       "-o, --out <DIR>",
@@ -128,7 +70,7 @@ function addSurveyCommand(program: Command): void {
     .command("survey")
     .description("compute a potential's standard table of defects, resumably")
     .option("-p, --potential <P>", `${POTENTIAL_HELP}; repeat it to compare several`, collect);
-  withLattice(survey)
+  withFlags(survey)
     .option(
       "--solutes <E,...>",
       "the foreign elements, or none (default: all others of the potential)",
@@ -161,7 +103,7 @@ function createProgram(): Command {
     .command("run")
     .description("run an experiment file")
     .argument("<FILE>", "a TOML file, or the name of a bundled example such as paper");
-  withSolving(run).action(async (file, options) => (await import("./run.js")).run(file, options));
+  withOutput(withFlags(run)).action(async (file, options) => (await import("./run.js")).run(file, options));
   addDefectCommands(program);
   addBindingMapCommand(program);
   addSurveyCommand(program);

@@ -6,15 +6,14 @@ import {
   type Table,
   type UnfinishedExperiment,
 } from "@optatc/experiment";
-import { numberOption, withKeys, type CommonOptions } from "./options.js";
+import { flagKeys } from "./flags.js";
+import { withKeys, type CommonOptions } from "./options.js";
 import { Journal } from "./journal.js";
 import { finishedLine, resultLines } from "./table.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
 /** The options that `run` and `defect` share. */
 export interface SolveOptions extends CommonOptions {
-  readonly followSoftMode?: boolean;
-  readonly threads?: string;
   readonly out?: string;
 }
 
@@ -25,10 +24,7 @@ export async function solveAndPrint(
   folder: string,
   options: SolveOptions,
 ): Promise<void> {
-  const flags = {
-    "method.follow_soft_mode": options.followSoftMode,
-    "solver.threads": numberOption("--threads", options.threads),
-  };
+  const flags = flagKeys(options, "method", "solver");
   const experiment = parseExperiment(withKeys(raw, flags, options.set), source);
   if (experiment.sweep) warn([`The [sweep] table is left aside. To run all its points, use optatc sweep.`]);
   const { out } = options;

@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import { TASK_COMMAND, WORKER_COMMAND } from "@optatc/sweep";
+import { collect } from "./flags.js";
 import type { SweepFlags } from "./sweep.js";
-
-const append = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 /** Adds the options that say where points run, and what is done with their folder. */
 export function withExecution(command: Command): Command {
@@ -24,7 +23,7 @@ export function withExecution(command: Command): Command {
     .option("--account <name>", "the account")
     .option("--time <limit>", "the time limit of each task, like 2:00:00")
     .option("--points-per-task <count>", "how many points a task computes in turn", Number)
-    .option("--sbatch <option>", "a further option, like --sbatch=--qos=short; may be repeated", append)
+    .option("--sbatch <option>", "a further option, like --sbatch=--qos=short; may be repeated", collect)
     .option("--detach", "submit and leave")
     .option("--cancel", "cancel the tasks that were submitted from the folder");
 }
@@ -39,7 +38,7 @@ export function addSweepCommand(program: Command): void {
     )
     .argument("[FILE]", "the experiment file; --status, --collect and --cancel do without")
     .requiredOption("-o, --out <DIR>", "where the results are kept")
-    .option("--set <key=value>", "change a key of the file; may be repeated", append);
+    .option("--set <key=value>", "change a key of the file; may be repeated", collect);
   withExecution(sweep).action(async (file: string | undefined, flags: SweepFlags) => {
     await (await import("./sweep.js")).sweepCommand(file, flags);
   });

@@ -1,5 +1,5 @@
 export { readBytes, readText } from "./files.js";
-export { parseVector, VECTOR_FORMS } from "./input/directions.js";
+export { parseVector } from "./input/directions.js";
 export { notAmong } from "./input/issues.js";
 export { isTable, setKey, type Table } from "./input/keys.js";
 export { inputFiles, searchPlugin } from "./input/locate.js";
@@ -14,6 +14,11 @@ export { keepEngines, releaseEngine } from "./load/kept-engines.js";
 export { loadPlugin } from "./load/plugin.js";
 export { buildPotential, loadPotential, potentialTable } from "./load/potential.js";
 export { defaultThreads, solvers } from "./load/solver.js";
+export { argumentName, camelCase, rulesOf } from "./options/arguments.js";
+export * as rules from "./options/rules.js";
+export { DEFECT_KEYS, keysOfKind, optionsOf, type Option, type TableName } from "./options/table.js";
+export { unusedOptions, unusedWarning, type UnusedOption } from "./options/unused.js";
+export { readNumber, readVector } from "./options/values.js";
 export { processExists, writeAtomically, writing } from "./output/atomic.js";
 export { checkOwnership, writeOwnedFiles } from "./output/ownership.js";
 export { packageFolder, version } from "./package.js";

@@ -3,6 +3,7 @@ import type { Crystal } from "@optatc/lattice";
 import type { Findings, Rows } from "@optatc/results";
 import type { Barrier } from "@optatc/studies";
 import type { Experiment } from "./input/types.js";
+import type { UnusedOption } from "./options/unused.js";
 import type { StructureResult } from "./structure-result.js";
 
 /** The perfect crystal in a result. */
@@ -46,6 +47,8 @@ export interface Result extends Findings {
   readonly crystal: CrystalResult;
   /** What each `structure` defect was found to hold. */
   readonly structures?: readonly StructureResult[];
+  /** The options that were given and had no effect. Each also has a warning. */
+  readonly unused_options?: readonly UnusedOption[];
 }
 
 /** A finished experiment: its result, and what is needed to write files and plots. */

@@ -1,6 +1,6 @@
 import { InputError, reason, type Progress, type Run, type Slopes, type Study } from "@optatc/core";
 import { attach, study, type Barrier, type UnfinishedStudy } from "@optatc/studies";
-import { type Coupling, type SolverOptions } from "@optatc/coupling";
+import { type Coupling } from "@optatc/coupling";
 import { inAxes, linePoint, periodsOf } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
 import { defined, limitSentence, runResult, targetOf, type SlopeResult } from "@optatc/results";
@@ -11,9 +11,11 @@ import { burgersHint } from "./load/burgers-hint.js";
 import { buildCrystal, describeCrystal, unitsOf, type BuiltCrystal } from "./load/crystal.js";
 import { describeExperiment, withDefaults } from "./load/defaults.js";
 import { releaseEngine } from "./load/kept-engines.js";
-import { buildProblem, resolutionOf } from "./load/problem.js";
+import { buildProblem } from "./load/problem.js";
 import { buildSolver, defaultThreads } from "./load/solver.js";
 import { readStructures } from "./load/structure.js";
+import { argumentsOf } from "./options/arguments.js";
+import { unusedOptions, unusedWarning } from "./options/unused.js";
 import { version } from "./package.js";
 import type { Outcome, Result } from "./result.js";
 import { raiseStress } from "./stress.js";
@@ -49,22 +51,6 @@ async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Pr
   if (typeof method.name !== "string" || typeof method.solve !== "function")
     throw new InputError(`The plugin ${plugin} is no coupling method. Export an object with name and solve.`);
   return [...names, method];
-}
-
-function solverOptions(
-  { solver: table, method }: Experiment,
-  tools: Pick<SolverOptions, "solver" | "preconditioner">,
-  options: RunOptions,
-): SolverOptions {
-  return defined({
-    ...tools,
-    strategy: table?.strategy,
-    threads: options.threads ?? table?.threads ?? defaultThreads(),
-    maxIterations: table?.max_iterations,
-    followSoftMode: method?.follow_soft_mode,
-    onProgress: options.onProgress,
-    signal: options.signal,
-  });
 }
 
 function studyWarnings({ runs, barrier }: Series, method: MethodTable): string[] {
@@ -159,14 +145,13 @@ async function runIn(
   const methods = await methodsOf(method, folder);
   const solver = await buildSolver(input.solver ?? {}, folder);
   const request = defined({
-    ...resolutionOf(method),
-    ...solverOptions(input, solver, options),
+    ...argumentsOf("method", method),
+    ...argumentsOf("solver", input.solver),
+    ...solver,
     methods,
-    coreRadius: method.r_core,
-    cells: method.cells,
-    tolerance: method.tolerance,
-    target: method.target,
-    referenceCoreRadius: method.reference_r_core,
+    threads: options.threads ?? input.solver?.threads ?? defaultThreads(),
+    onProgress: options.onProgress,
+    signal,
   });
   const bulk = describeCrystal(crystal);
   const potentialSha256 =
@@ -177,6 +162,12 @@ async function runIn(
   const outcomeOf = (series: Series, unfinished?: string): Outcome => {
     const slopes = slopeResults(series.slopes);
     const { barrier } = series;
+    const unused = unusedOptions(({ table, key }) => Object(checked[table])[key], {
+      solutions: series.runs.map(({ solution }) => solution),
+      problem,
+      options: request,
+      hasCrystalFile: checked.crystal?.file !== undefined,
+    });
     const result: Result = defined({
       format: 1,
       title,
@@ -202,12 +193,14 @@ async function runIn(
       limited_by: series.limitedBy,
       peierls: series.peierls,
       barrier: barrier && barrierResult(barrier, crystal.lattice.dimension, speciesOf(crystal).speciesNames),
+      unused_options: unused.length > 0 ? unused : undefined,
       warnings: [
         ...new Set([
           ...(unfinished === undefined ? [] : [`UNFINISHED: the runs stop short. ${unfinished}`]),
           ...(built.warnings ?? []),
           ...bulk.warnings,
           ...burgersHint(input, dislocation),
+          ...unused.map(unusedWarning),
           ...studyWarnings(series, method),
         ]),
       ],

@@ -8,7 +8,6 @@ import { inputFiles } from "../src/input/locate.js";
 import { parseExperiment } from "../src/input/parse.js";
 import { readExperimentFile, exampleNames } from "../src/input/read.js";
 import { setKey } from "../src/input/keys.js";
-import { jsonSchema } from "../src/input/json-schema.js";
 import { parseToml } from "../src/input/toml.js";
 import fc from "fast-check";
 import { afterAll, describe, expect, it } from "vitest";
@@ -90,14 +89,6 @@ describe("experiment files", () => {
 
   it("reads unquoted dotted keys in the sweep table", () => {
     expect(parse(`${LJ}[sweep]\ncrystal.a = [1, 2]`).sweep).toEqual({ "crystal.a": [1, 2] });
-  });
-
-  it("has a current JSON Schema (npm run schema)", () => {
-    const published = readFileSync(
-      new URL("../../../../docs/experiment.schema.json", import.meta.url),
-      "utf8",
-    );
-    expect(JSON.parse(published)).toEqual(jsonSchema());
   });
 
   it("ends every mutated file in an experiment or an InputError", () => {

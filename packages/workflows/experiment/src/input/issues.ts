@@ -1,6 +1,7 @@
 import { didYouMean, parseNumber } from "@optatc/core";
-import { VECTOR_FORMS, VECTOR_KEYS } from "./directions.js";
+import { VECTOR_FORMS } from "./directions.js";
 import { isTable } from "./keys.js";
+import { VECTOR_KEYS } from "./vectors.js";
 import type * as z from "zod/mini";
 
 type Issue = z.core.$ZodIssue;

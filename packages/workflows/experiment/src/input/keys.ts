@@ -1,4 +1,5 @@
 import { InputError } from "@optatc/core";
+import { optionsOf } from "../options/table.js";
 
 /** The keys that hold a list of defect tables. */
 export const DEFECT_LISTS: readonly string[] = ["defect", "final"];
@@ -13,16 +14,10 @@ export function isTable(value: unknown): value is Table {
 
 /** Pairs of keys that exclude each other, by table. */
 export const ALTERNATIVES: readonly (readonly [table: string, first: string, second: string])[] = [
-  ["crystal", "lattice", "basis"],
-  ["crystal", "lattice", "file"],
-  ["crystal", "basis", "file"],
-  ["crystal", "element", "elements"],
   ["potential", "kind", "plugin"],
-  ["method", "r_core", "tolerance"],
-  ["method", "cells", "tolerance"],
-  ["method", "overlap_ratio", "r_atomistic"],
-  ["solver", "backend", "plugin"],
-  ["body", "strain", "gradient"],
+  ...optionsOf().flatMap(({ table, key, excludes = [] }) =>
+    excludes.map((other) => [table, key, other] as const),
+  ),
 ];
 
 const RESERVED = ["__proto__", "constructor", "prototype"];

@@ -1,22 +1,23 @@
 import { InputError } from "@optatc/core";
-import { withVectors } from "./directions.js";
+import { optionsOf } from "../options/table.js";
 import { explain, notAmong } from "./issues.js";
 import { ALTERNATIVES, DEFECT_LISTS, isTable, type Table } from "./keys.js";
 import { experimentSchema, POTENTIAL_KINDS, POTENTIAL_PLUGIN } from "./schema.js";
 import type { Experiment } from "./types.js";
+import { withVectors } from "./vectors.js";
 import type * as z from "zod/mini";
 
-/** Keys whose values are words of a fixed list, and so may come in any letter case. */
-const WORDS = ["kind", "lattice", "norm", "form", "target", "backend", "strategy", "units"];
-
-function lowerWords(table: unknown): unknown {
+/** Puts the words of fixed lists in a table in lower case, since they may come in any. */
+function lowerWords(table: unknown, name: string): unknown {
+  const options = optionsOf().filter((option) => option.table === name && option.value.isWord);
+  const words = ["kind", "units", ...options.map(({ key }) => key)];
   if (!isTable(table)) return table;
   const lower = (word: unknown): unknown => (typeof word === "string" ? word.trim().toLowerCase() : word);
   return Object.fromEntries(
     Object.entries(table)
       .filter(([, value]) => value !== undefined)
       .map(([key, value]) => {
-        if (!WORDS.includes(key)) return [key, value];
+        if (!words.includes(key)) return [key, value];
         return [key, Array.isArray(value) ? value.map(lower) : lower(value)];
       }),
   );
@@ -35,8 +36,8 @@ function normalise(raw: Table): Table {
   const tables = Object.entries(raw).map(([key, value]): [string, unknown] => {
     if (key === "sweep" && isTable(value)) return [key, Object.fromEntries(dottedEntries(value))];
     if (DEFECT_LISTS.includes(key) && (isTable(value) || Array.isArray(value)))
-      return [key, [value].flat().map(lowerWords)];
-    return [key, lowerWords(value)];
+      return [key, [value].flat().map((table) => lowerWords(table, "defect"))];
+    return [key, lowerWords(value, key)];
   });
   return Object.fromEntries(tables.filter(([key]) => key !== "$schema"));
 }

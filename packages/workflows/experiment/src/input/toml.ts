@@ -1,6 +1,7 @@
 import { InputError, parseNumber } from "@optatc/core";
-import { parseVector, VECTOR_KEYS } from "./directions.js";
+import { parseVector } from "./directions.js";
 import type { Table } from "./keys.js";
+import { VECTOR_KEYS } from "./vectors.js";
 import { parse, TomlError } from "smol-toml";
 
 const STRING_OR_COMMENT = /"""[^]*?(?:"""|$)|'''[^]*?(?:'''|$)|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?|#.*/;

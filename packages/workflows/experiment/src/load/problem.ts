@@ -1,7 +1,6 @@
 import { type Problem, createDislocation, type PointDefect } from "@optatc/defects";
-import type { Resolution } from "@optatc/coupling";
 import type { Crystal } from "@optatc/lattice";
-import type { Experiment, MethodTable } from "../input/types.js";
+import type { Experiment } from "../input/types.js";
 import { defined } from "@optatc/results";
 import { buildBody, buildLoad } from "./body.js";
 import { stressScale } from "./crystal.js";
@@ -20,19 +19,5 @@ export function buildProblem(
     dislocation: line && createDislocation(crystal, { ...line, burgers: line.burgers ?? [], stress }),
     load: load && buildLoad(load, crystal.lattice),
     body: body && buildBody(body, crystal.lattice),
-  });
-}
-
-/** What a `method` table says about the regions and the mesh, apart from the core radius. */
-export function resolutionOf(method: MethodTable): Omit<Resolution, "coreRadius"> {
-  return defined({
-    atomisticRadius: method.r_atomistic,
-    overlapRatio: method.overlap_ratio,
-    continuumRadius: method.r_continuum,
-    gamma: method.gamma,
-    norm: method.norm,
-    meshFactor: method.mesh_factor,
-    order: method.order,
-    form: method.form,
   });
 }

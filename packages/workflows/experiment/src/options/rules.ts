@@ -17,8 +17,11 @@ export const anything: Rule = () => undefined;
 export const finite = rule("a finite number", Number.isFinite);
 /** A number above zero. */
 export const positive = rule("a positive number", (value) => typeof value === "number" && value > 0);
+/** A number that is `least` or more. */
+export const atLeast = (least: number): Rule =>
+  rule(`a number of ${least} or more`, (value) => typeof value === "number" && value >= least);
 /** A number of steps or threads. */
-export const count = rule("a number of 1 or more", (value) => typeof value === "number" && value >= 1);
+export const count = atLeast(1);
 /** A switch. */
 export const flag = rule("true or false", (value) => typeof value === "boolean");
 /** A name. */
