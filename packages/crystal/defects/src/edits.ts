@@ -4,7 +4,7 @@ import { mat, vec } from "@optatc/linalg";
 import { FileAxes, toAxes } from "@optatc/structures";
 import type { AddedAtom } from "./point/edit.js";
 import { placeDefects } from "./point/place.js";
-import { elementOf } from "./point/sites.js";
+import { speciesName } from "./point/sites.js";
 import type { Problem } from "./problem.js";
 
 /** An atom that the point defects remove or add. */
@@ -47,7 +47,7 @@ export function editsOf({ crystal, defects = [] }: Problem, frame: "crystal" | "
   const named = ({ site, shift, species }: AddedAtom): EditedAtom => {
     const point = vec.add(sitePosition(lattice, site), shift);
     return {
-      element: elementOf(crystal, species),
+      element: speciesName(crystal, species),
       at: (file ? file.inFile(point) : toAxes(lattice, point)).map(rounded),
       position: vec.from(mat.apply(lattice.deformation, point).map(rounded)),
     };

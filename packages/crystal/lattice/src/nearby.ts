@@ -23,16 +23,26 @@ export function meanOf(points: readonly Vector3[]): Vector3 {
   );
 }
 
-/** The sites within `radius` of an undeformed point whose offsets `keep` takes, nearest first. */
+/** The points within `height` of a plane through the origin. */
+export interface Slab {
+  /** The plane's unit normal. */
+  readonly normal: Vector3;
+  /** Half the slab's thickness. */
+  readonly height: number;
+}
+
+/** The sites within `radius` of an undeformed point whose offsets `keep` takes, nearest first. A `slab` around the point narrows the search. */
 export function sitesAround(
   lattice: Lattice,
   point: Vector3,
   radius: number,
   keep: (offset: Vector3) => boolean = () => true,
+  { normal, height }: Slab = { normal: vec.zero, height: Infinity },
 ): NearbySite[] {
   const matrix = cellMatrix(lattice);
   const inverse = mat.inverse(matrix);
   const reach = radius + TIE * lattice.spacing;
+  const rises = mat.apply(mat.transpose(matrix), normal);
   const found: NearbySite[] = [];
   (lattice.motif ?? [vec.zero]).forEach((position, index) => {
     const centre = vec.sub(point, position);
@@ -41,9 +51,11 @@ export function sitesAround(
         axis < lattice.basis.length ? vec.dot(row, centre) + side * reach * vec.norm(row) : 0,
       ),
     );
+    const level = vec.dot(normal, centre);
     for (let i = Math.ceil(low[0]) | 0; i <= high[0]; i++) {
       for (let j = Math.ceil(low[1]) | 0; j <= high[1]; j++) {
         for (let k = Math.ceil(low[2]) | 0; k <= high[2]; k++) {
+          if (Math.abs(rises[0] * i + rises[1] * j + rises[2] * k - level) > height) continue;
           const offset = vec.sub(mat.apply(matrix, [i, j, k]), centre);
           if (vec.norm(offset) <= reach && keep(offset))
             found.push({ site: { cell: [i, j, k], index }, offset });

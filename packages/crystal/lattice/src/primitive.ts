@@ -99,14 +99,17 @@ export function primitiveCell(cell: Cell, tolerance: number): Cell {
   const toCells = mat.inverse(mat.transpose(mat.from(basis)));
   const atoms = new PeriodicAtoms(basis, 2 * tolerance);
   for (const position of motif) atoms.add(position);
-  // An atom that breaks one period, as a solute does, is likely to break the next, so it is tried first.
-  let suspect = 0;
+  // A flaw that breaks one period lies at either end of the step that failed. It breaks most others, so it is tried first.
+  let suspects: Vector3[] = [];
   const isPeriod = (period: Vector3): boolean => {
     const breaks = (atom: number): boolean =>
       species[atoms.near(vec.add(motif[atom], period))?.atom ?? -1] !== species[atom];
-    const found = breaks(suspect) ? suspect : motif.findIndex((_, atom) => breaks(atom));
-    if (found >= 0) suspect = found;
-    return found < 0;
+    const arriving = suspects.flatMap((point) => atoms.near(vec.sub(point, period))?.atom ?? []);
+    const leaving = suspects.flatMap((point) => atoms.near(point)?.atom ?? []);
+    if ([...arriving, ...leaving].some(breaks)) return false;
+    const failed = motif.find((_, atom) => breaks(atom));
+    if (failed) suspects = [failed, vec.add(failed, period)];
+    return !failed;
   };
   // If there is any shorter period, some prime multiple of one is a vector of this cell.
   for (let order = 2, rest = motif.length; rest > 1; order++) {

@@ -1,6 +1,7 @@
 export * from "./answer.js";
 export * from "./budget.js";
 export * from "./columns.js";
+export * from "./edits.js";
 export * from "./keys.js";
 export * from "./numbers.js";
 export * from "./run.js";

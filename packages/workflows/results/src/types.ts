@@ -76,10 +76,34 @@ export interface BarrierResult extends BarrierRunResult {
   readonly runs: readonly BarrierRunResult[];
 }
 
+/** An atom that the point defects remove or add. */
+export interface EditedAtomResult {
+  /** Its element. */
+  readonly element: string;
+  /** Its position in the cell's axes, as a defect's `at` would name it. */
+  readonly at: readonly number[];
+  /** Its Cartesian position before anything relaxes, from the crystal's origin. */
+  readonly position: Vector3;
+}
+
+/** How the point defects change the crystal's atoms. An atom that only starts off its site is in neither list. */
+export interface EditsResult {
+  /** The atoms that are taken out. */
+  readonly removed: readonly EditedAtomResult[];
+  /** The atoms that are put in. */
+  readonly added: readonly EditedAtomResult[];
+}
+
 /** The part of a result that holds what was computed. */
 export interface Findings {
   /** The units of the numbers. */
   readonly units: Units;
+  /** For a crystal from a file: whose axes and origin each `at` is in. */
+  readonly frame?: "crystal" | "file";
+  /** The atoms that the point defects remove and add. */
+  readonly edits?: EditsResult;
+  /** The same for the second state of a barrier. */
+  readonly final_edits?: EditsResult;
   /** A dislocation's frame: its axes as rows in the crystal's, and the Burgers vector in it. */
   readonly dislocation?: {
     readonly frame: Rows;

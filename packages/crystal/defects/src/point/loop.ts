@@ -142,6 +142,7 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
       centre,
       radius + length,
       (offset) => inLayer(offset) && radial(offset) <= radius + TIE * spacing,
+      { normal, height: thickness },
     );
   const disc = pickSites(lattice, keys, within, ({ offset }) => radial(offset), label);
   const rim = disc.reduce((most, { offset }) => Math.max(most, radial(offset)), 0) + spacing / 2;
@@ -165,7 +166,7 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
         );
   const inDisc = new Set(disc.map(({ site }) => siteKey(site)));
   const moves = (offset: Vector3): boolean => vec.norm(shiftOf(offset)) > LEAST_SHIFT * spacing;
-  const moved = sitesAround(lattice, centre, rim + (reach + 1) * length, moves).filter(
+  const moved = sitesAround(lattice, centre, rim + (reach + 1) * length, moves, { normal, height: (reach + 2) * thickness }).filter(
     ({ site }) => !inDisc.has(siteKey(site)),
   );
 

@@ -18,7 +18,7 @@ export function siteNear({ lattice, motifShift = 0 }: Crystal, point: Vector3): 
 }
 
 /** The name of a species of a crystal's potential. */
-export function elementOf({ potential, element }: Crystal, species: number): string {
+export function speciesName({ potential, element }: Crystal, species: number): string {
   return potential.species?.[species] ?? element ?? "X";
 }
 
@@ -33,7 +33,7 @@ export function listSites(crystal: Crystal, file?: FileAxes): string {
   const motif = motifOf(crystal);
   const listed = motif.slice(0, MOST_LISTED).map(({ position, species }) => {
     const at = file ? file.inFile(position) : toAxes(lattice, position);
-    return `${elementOf(crystal, species)} at ${spelt(at.map((value) => value - Math.floor(value + 1e-4)))}`;
+    return `${speciesName(crystal, species)} at ${spelt(at.map((value) => value - Math.floor(value + 1e-4)))}`;
   });
   return `${listed.join(", ")}${motif.length > MOST_LISTED ? `, ${motif.length - MOST_LISTED} more` : ""} and their images`;
 }
@@ -42,7 +42,7 @@ export function listSites(crystal: Crystal, file?: FileAxes): string {
 export function describePoint(crystal: Crystal, point: Vector3): string {
   const site = siteNear(crystal, point);
   const nearest = site ?? nearestSite(crystal.lattice, point).site;
-  const element = elementOf(crystal, motifOf(crystal)[nearest.index].species);
+  const element = speciesName(crystal, motifOf(crystal)[nearest.index].species);
   const distance = vec.norm(vec.sub(point, sitePosition(crystal.lattice, nearest)));
   return site ? `a site of ${element}` : `a point ${distance.toFixed(2)} Å from the nearest ${element}`;
 }

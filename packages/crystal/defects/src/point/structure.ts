@@ -19,7 +19,7 @@ import {
   tally,
 } from "@optatc/structures";
 import { PROBLEM_LIMITS } from "../limits.js";
-import { elementOf } from "./sites.js";
+import { speciesName } from "./sites.js";
 import { speciesAt, type AddedAtom, type DefectKeys, type PlacedDefect } from "./edit.js";
 import { trace } from "./extent.js";
 
@@ -97,7 +97,7 @@ export function structure(crystal: Crystal, { at, atoms, onFound }: DefectKeys, 
       });
     const found = tally(
       here.map((atom) => ({
-        element: elementOf(crystal, species(atom)),
+        element: speciesName(crystal, species(atom)),
         belongs: belongs(atom, index),
         isHost: motif.some((own) => own.species === species(atom)),
         distance: occupancy.distances[atom],
