@@ -1,6 +1,7 @@
 import type { CrystalResult, Result } from "@optatc/experiment";
 import {
   budgetText,
+  editStatements,
   fixed,
   measured,
   pointText,
@@ -148,6 +149,7 @@ export function resultLines(result: Result): string[] {
     result.title,
     "",
     ...crystalLines(result.crystal, units),
+    ...editStatements(result).flatMap(statementLines),
     ...(result.structures ?? []).flatMap((found) => structureLines(found, measured("", units.length))),
     ...tables,
     ...(barrier ? ["", ...pathLines(barrier, unitIn(units, "eV"))] : []),

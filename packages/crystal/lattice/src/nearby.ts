@@ -94,20 +94,18 @@ export class PointBins {
 
   /** The number of such a point, counted in the order of adding, if there is one. */
   near(point: Vector3): number | undefined {
-    const [i, j, k] = this.cubeOf(point);
-    for (let code = 0; code < 27; code++) {
-      const cube = this.cubes.find(
-        i + (code % 3) - 1,
-        j + (Math.floor(code / 3) % 3) - 1,
-        k + Math.floor(code / 9) - 1,
-      );
+    const [i, j, k] = this.cubeOf(point, -this.reach);
+    for (let corner = 0; corner < 8; corner++) {
+      const cube = this.cubes.find(i + (corner & 1), j + ((corner >> 1) & 1), k + (corner >> 2));
       const found = this.members[cube]?.find((k) => vec.norm(vec.sub(point, this.points[k])) < this.reach);
       if (found !== undefined) return found;
     }
     return undefined;
   }
 
-  private cubeOf(point: Vector3): Vector3 {
-    return vec.from(point.map((x) => Math.floor(x / this.reach) | 0));
+  /** A cube is twice the reach wide, so that eight of them hold all that is near a point. */
+  private cubeOf([x, y, z]: Vector3, shift = 0): Vector3 {
+    const level = (value: number): number => Math.floor((value + shift) / (2 * this.reach)) | 0;
+    return [level(x), level(y), level(z)];
   }
 }

@@ -1,5 +1,6 @@
 import {
   bound,
+  editStatements,
   isPerPeriod,
   largestFirst,
   measured,
@@ -105,7 +106,7 @@ export function answerBlock(input: ReportInput, units: Units, pictures = ""): st
     `<div class="answer">${escape(name)}${saddle ? " of a saddle point" : ""}<strong>${escape(withSigns(first.text))}</strong>${paragraph(note)}</div>`,
     ...warnings.map(warning),
     pictures,
-    facts([...others, ...verdictStatements(input, run)].flatMap(factsOf)),
+    facts([...others, ...editStatements(input), ...verdictStatements(input, run)].flatMap(factsOf)),
     "</section>",
   ].join("\n");
 }

@@ -7,9 +7,13 @@ const MOST_LISTED = 4;
 function atomsText(atoms: readonly EditedAtomResult[], frame: Findings["frame"]): string {
   if (atoms.length > MOST_LISTED) {
     const elements = [...new Set(atoms.map(({ element }) => element))];
-    return elements.map((name) => `${atoms.filter(({ element }) => element === name).length} ${name}`).join(", ");
+    return elements
+      .map((name) => `${atoms.filter(({ element }) => element === name).length} ${name}`)
+      .join(", ");
   }
-  const listed = atoms.map(({ element, at }) => `${element} at (${at.map((x) => Number(x.toFixed(4))).join(", ")})`);
+  const listed = atoms.map(
+    ({ element, at }) => `${element} at (${at.map((x) => Number(x.toFixed(4))).join(", ")})`,
+  );
   return `${listed.join(", ")}${frame ? `, in the ${frame}'s axes` : ""}`;
 }
 

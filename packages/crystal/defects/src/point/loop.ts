@@ -166,9 +166,10 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
         );
   const inDisc = new Set(disc.map(({ site }) => siteKey(site)));
   const moves = (offset: Vector3): boolean => vec.norm(shiftOf(offset)) > LEAST_SHIFT * spacing;
-  const moved = sitesAround(lattice, centre, rim + (reach + 1) * length, moves, { normal, height: (reach + 2) * thickness }).filter(
-    ({ site }) => !inDisc.has(siteKey(site)),
-  );
+  const moved = sitesAround(lattice, centre, rim + (reach + 1) * length, moves, {
+    normal,
+    height: (reach + 2) * thickness,
+  }).filter(({ site }) => !inDisc.has(siteKey(site)));
 
   const atom = ({ site, offset }: NearbySite, shift: Vector3): AddedAtom => {
     const skew = perfect ? (SKEW * vec.dot(offset, ACROSS) * vec.norm(shift)) / (rim * length * 0.5) : 0;

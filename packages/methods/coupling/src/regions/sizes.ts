@@ -199,6 +199,6 @@ export function checkSize(layout: Layout, resolution: Resolution): void {
   const { nodes, bytes, fits } = estimateSize(layout, resolution);
   if (fits) return;
   throw new InputError(
-    `r_core = ${resolution.coreRadius} needs about ${nodes.toPrecision(2)} nodes and ${(bytes / 1e9).toPrecision(2)} GB; the limit is ${MAX_NODES} nodes, and 4 GB each for the pairs of atoms and the matrices. Use a smaller r_core or overlap.`,
+    `r_core = ${resolution.coreRadius} needs about ${nodes.toPrecision(2)} nodes and ${(bytes / 1e9).toPrecision(2)} GB; the limit is ${MAX_NODES} nodes, and 4 GB each for the pairs of atoms and the matrices. Use a smaller r_core or overlap${layout.centres.length > 1 ? ", or a smaller defect" : ""}.`,
   );
 }
