@@ -5,10 +5,10 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { ConvergenceError, type Run } from "@optatc/core";
-import { compile, type Problem } from "@optatc/defects";
+import type { Problem } from "@optatc/defects";
+import { TABLE_SMOOTHING, withBudgets } from "@optatc/estimates";
 import { auto as solver } from "@optatc/solvers";
 import { study } from "@optatc/studies";
-import { withRepairError } from "../../packages/methods/studies/src/repair-error.js";
 import { CASES, type Case } from "./calibration-cases.js";
 
 const [JUDGED, PROGRESS] = ["reference/calibration.json", "tmp/calibration.json"];
@@ -66,17 +66,12 @@ function valuesOf({ solution, ...run }: Run): Values {
 }
 
 /** A run without the error of a table's repair, which its judge shares and so cannot see. */
-function unrepaired(run: Run, problem: Problem): Run {
-  const { energyErrorEstimate: repair = 0 } = withRepairError(
-    { ...run, energyErrorEstimate: 0 },
-    compile(problem),
+function unrepaired(run: Run): Run {
+  const budgets = Object.entries(run.errorBudget ?? {});
+  return withBudgets(
+    run,
+    Object.fromEntries(budgets.map(([key, terms]) => [key, terms.filter(({ name }) => name !== TABLE_SMOOTHING)])),
   );
-  const less = (estimate?: number): number | undefined => estimate && estimate - repair;
-  return {
-    ...run,
-    energyErrorEstimate: less(run.energyErrorEstimate),
-    interactionEnergyErrorEstimate: less(run.interactionEnergyErrorEstimate),
-  };
 }
 
 const judged = load<Values>(JUDGED);
@@ -85,7 +80,7 @@ async function truthOf({ name, judge: { cells } }: Case, problem: Problem): Prom
   if (!cells) return {};
   if (!judged[name]) {
     const { runs } = await study(problem, { solver, cells, methods: ["corrected-cell"] });
-    judged[name] = valuesOf(unrepaired(runs[runs.length - 1], problem));
+    judged[name] = valuesOf(unrepaired(runs[runs.length - 1]));
     save(JUDGED, judged);
   }
   return judged[name];
@@ -104,7 +99,7 @@ async function checksOf(entry: Case): Promise<Check[]> {
     referenceCoreRadius: judge.radius && judge.radius * spacing,
   });
   return runs.flatMap((given, k) => {
-    const run = unrepaired(given, problem);
+    const run = unrepaired(given);
     const own = valuesOf(run);
     const pairs = Object.entries(truth).map(([quantity, { values, estimate: doubt = 0 }]) => ({
       quantity,

@@ -28,20 +28,19 @@ export interface Exterior {
   readonly continues: boolean;
   /** The slopes that theory predicts. */
   readonly rates: Slopes;
-  /** The estimate that a tolerance bounds. */
-  readonly target:
-    "energyErrorEstimate" | "strainErrorEstimate" | "coreEnergyErrorEstimate" | "bindingEnergyErrorEstimate";
+  /** The quantity whose error budget a tolerance bounds. */
+  readonly target: "energy" | "strain" | "coreEnergy" | "bindingEnergy";
   /** The least error that is claimed for an energy of a solution. */
   precision(solution: Solution): number;
   /** Refuses a size that is beyond the limits, before anything is built. */
   check(size: number): void;
   /** Builds the models at a size: R_core for a coupling. */
   couple(size: number): Coupled;
-  /** The size to run after `runs` on the way to the tolerance that it was made for. Nothing ends the series, whether or not the tolerance is met. */
+  /** The size to run after `runs` that the last one's budget needs for the tolerance that it was made for. Nothing ends the series, whether or not the tolerance is met. */
   nextSize(runs: readonly Run[]): number | undefined;
   /** Where this method was chosen for the user: the one to try next, if these runs show that it cannot meet the tolerance. */
   fallBack?(runs: readonly Run[]): Exterior | undefined;
-  /** Adds the error estimates that a solution and the runs before it allow. Nothing discards it as worse than those. */
+  /** Adds the error budgets that a solution and the runs before it allow. Nothing discards it as worse than those. */
   estimate(solution: Solution, earlier: readonly Run[]): Run | undefined;
   /** The errors of a solution against the exact one if that is known, and else against a finer one. */
   errors(solution: Solution, finer?: Solution): Errors | undefined;

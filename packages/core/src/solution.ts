@@ -142,6 +142,6 @@ export interface Study {
   readonly predictedSlopes: Readonly<Record<string, Slopes>>;
   /** With a tolerance: whether the estimate met it within the size limit. */
   readonly toleranceMet?: boolean;
-  /** If it did not: the name of the error term that stopped it. */
+  /** Where the estimate exceeds the tolerance: the name of the error term that is most to blame. */
   readonly limitedBy?: string;
 }

@@ -1,4 +1,5 @@
-import type { AtomFields, IterationRecord, Matrix3, Run, Solution, Vector3 } from "@optatc/core";
+import type { AtomFields, IterationRecord, Matrix3, ErrorBudget, Solution, Vector3 } from "@optatc/core";
+import type { Budgets } from "@optatc/estimates";
 import type { Crystal, FarField, SiteId } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import type { PlacedDefect } from "./point/edit.js";
@@ -81,7 +82,7 @@ export type Probed = Partial<Pick<Solution, "core" | "warnings">>;
 /** Turns the energies that a method measures into those that one part of a problem is known by. */
 export interface EnergyProbe {
   /** The estimate that a tolerance on the energy bounds. */
-  readonly target: "energyErrorEstimate" | "coreEnergyErrorEstimate" | "bindingEnergyErrorEstimate";
+  readonly target: "energy" | "coreEnergy" | "bindingEnergy";
   /** Why the part has no such energies, if it has none, and what to do about it. */
   obstacle(): string | undefined;
   /** The part's energies, from the method's at one R_core. `isAside` says that they are not what the run is for. */
@@ -90,13 +91,8 @@ export interface EnergyProbe {
     coreRadius: number,
     isAside?: boolean,
   ): Pick<Solution, "coreEnergy" | "prelogarithmicFactor" | "bindingEnergy">;
-  /** Their estimates, from the run's own. */
-  estimate(
-    run: Run,
-  ): Pick<
-    Run,
-    "coreEnergyErrorEstimate" | "bindingEnergyErrorEstimate" | "prelogarithmicFactorErrorEstimate"
-  >;
+  /** Their error budgets, from that of the method's energy if it has one. */
+  budgets(solution: Solution, energy?: ErrorBudget): Budgets;
 }
 
 /** A rotation or reflection of the deformed crystal: x goes to `centre` + `rotation` · (x − `centre`). */
@@ -158,10 +154,10 @@ export const NO_FAR_FIELD: FarField = {
 
 /** The probe that adds nothing to a method's own energies. */
 export const NO_ENERGY_PROBE: EnergyProbe = {
-  target: "energyErrorEstimate",
+  target: "energy",
   obstacle: () => undefined,
   measure: () => ({}),
-  estimate: () => ({}),
+  budgets: () => ({}),
 };
 
 /** The boundary of the infinite crystal. */

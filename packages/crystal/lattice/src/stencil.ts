@@ -1,4 +1,4 @@
-import { InputError, type SitePotential, type Vector3 } from "@optatc/core";
+import { InputError, type Matrix3, type SitePotential, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { cellMatrix, deformedCell, motifSize, type Lattice } from "./lattice.js";
 
@@ -18,6 +18,8 @@ export interface Crystal {
   readonly motifSpecies?: readonly number[];
   /** The chemical potential of each of the potential's species, where one was given. */
   readonly chemicalPotentials?: readonly (number | undefined)[];
+  /** Where noisy tables were smoothed: the potential as given, and the map from this lattice to its own. @internal */
+  readonly unsmoothed?: { readonly potential: SitePotential; readonly stretch: Matrix3 };
   /** The furthest that relaxation has moved an atom of the motif, from its place in the file or before the deformation. */
   readonly motifShift?: number;
   /** How the cell that it was made from lies in it, if it was made from one. */

@@ -118,9 +118,28 @@ export function namedConstants(
   );
 }
 
+const weights = new WeakMap<Crystal, readonly number[]>();
+
+/** The relaxation volume that each Voigt component of a dipole tensor causes. */
+function volumeWeights(crystal: Crystal): readonly number[] {
+  if (!weights.has(crystal)) {
+    const { voigt } = bulkProperties(crystal);
+    const transposed = voigt.map((_, i) => voigt.map((row) => row[i]));
+    const trace = strainComponents(crystal).map(([i, j]) => Number(i === j));
+    weights.set(crystal, solveDense(transposed, trace));
+  }
+  return weights.get(crystal) as readonly number[];
+}
+
 /** The change in the crystal's volume that a defect with this dipole tensor P causes: the trace of S : P. */
 export function relaxationVolume(crystal: Crystal, dipole: Matrix3): number {
-  const right = strainComponents(crystal).map(([i, j]) => (dipole[i][j] + dipole[j][i]) / 2);
-  const strain = solveDense(bulkProperties(crystal).voigt, right);
-  return strain.slice(0, crystal.lattice.basis.length).reduce((sum, value) => sum + value);
+  return strainComponents(crystal).reduce(
+    (sum, [i, j], k) => sum + (volumeWeights(crystal)[k] * (dipole[i][j] + dipole[j][i])) / 2,
+    0,
+  );
+}
+
+/** The most that the relaxation volume changes when each entry of the dipole tensor changes by one. */
+export function volumeSensitivity(crystal: Crystal): number {
+  return volumeWeights(crystal).reduce((sum, weight) => sum + Math.abs(weight), 0);
 }

@@ -16,7 +16,7 @@ import { refuseAbsurdSize, refuseCrushing } from "./plausible-size.js";
 import { crystalFromCell } from "./from-cell.js";
 import { resolveChemicalPotentials } from "./chemical-potentials.js";
 import { withRelaxedMotif } from "./relax-cell.js";
-import { smoothPotential } from "./smooth-potential.js";
+import { smoothPotential, withUnsmoothed } from "./smooth-potential.js";
 import { rankStructures, stressFree, type Contents } from "./stress-free.js";
 
 /** Describes a perfect crystal. The lattice defaults to the potential's own for the element, or else its most stable. */
@@ -153,7 +153,7 @@ export function createCrystal(options: CrystalOptions): Crystal {
     crystal = deformed(crystal, deformation);
     potential ??= smoothPotential(crystal);
   }
-  if (potential) return createCrystal({ ...options, potential });
+  if (potential) return withUnsmoothed(createCrystal({ ...options, potential }), crystal);
   if (options.chemicalPotentials)
     crystal = {
       ...crystal,

@@ -1,16 +1,19 @@
+import { densityOf } from "@optatc/cauchy-born";
 import { InputError, type Exterior, type Run } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
+import { growthFor, roundingTerm } from "@optatc/estimates";
 import { couple, CORRECTED_CELL, type CellSettings } from "./couple.js";
-import { estimated, LEAST_RATIO, precisionOf, spent, type Budget } from "./estimate.js";
-import { energyPerAtom } from "./relax.js";
+import { estimated, solvedTo } from "./estimate.js";
 import { misfitOf, Sizes } from "./sizes.js";
-import { stateOf, type CellState } from "./state.js";
+import { stateOf } from "./state.js";
 
-/** The next cell aims at this share of the tolerance. */
-const AIM = 0.85;
+/** Two cells tell a rate apart from chance only if one has this many times the other's sites. */
+const LEAST_RATIO = 1.6;
+/** A second cell typically finds the error of the first to be this many times its correction, times the strain from its images. */
+const TYPICAL = 5;
 /** The most that the number of sites grows from one cell to the next. */
 const MOST_RATIO = 8;
-/** A search stops at a step of this many spacings, times the root of the tolerance over the energy per atom. */
+/** A search stops at a step of this many spacings, times the root of the error that it may leave over the energy per atom. */
 const STEP = 4e-3;
 /** The bounds on that step. Without a tolerance it is the least. */
 const [LEAST_STEP, MOST_STEP] = [1e-6, 5e-5];
@@ -31,25 +34,25 @@ export function correctedCell(reference: Reference, options: CellSettings): Cell
   const misfit = misfitOf(reference);
   if (misfit) throw new InputError(`${CORRECTED_CELL} ${misfit}. Use --method optimization or auto.`);
   const { crystal } = reference;
-  const { tolerance = 0 } = options;
+  const { tolerance } = options;
+  const { dimension } = crystal.lattice;
+  const energyPerAtom = Math.abs(densityOf(crystal).energyPerAtom);
   const sizes = new Sizes(reference);
   const { trusted } = sizes;
-  const step = STEP * Math.sqrt(tolerance / Math.abs(energyPerAtom(crystal))) || 0;
-  const accuracy = Math.max(LEAST_STEP, Math.min(MOST_STEP, step));
-  const budgets = new WeakMap<CellState, Budget>();
 
   /** The size after some runs, even if it is beyond the limits. Nothing if no larger cell is of use. */
   const wanted = (runs: readonly Run[]): number | undefined => {
-    const state = stateOf(runs.at(-1)?.solution);
-    const budget = state && budgets.get(state);
-    if (!state || !budget) return trusted;
-    const { cells, sites } = state.whole.cell.shape;
-    const goal = Math.max(tolerance, 1.5 * budget.floor);
-    if (runs.length > 1 && spent(budget) <= goal) return undefined;
-    const expected = runs.length > 1 ? budget : { ...budget, anharmonic: budget.likely };
-    const enough = (ratio: number): boolean => ratio >= MOST_RATIO || spent(expected, ratio) <= AIM * goal;
+    const whole = stateOf(runs.at(-1)?.solution)?.whole;
+    const budget = runs.at(-1)?.errorBudget?.energy;
+    if (!whole || !budget) return trusted;
+    if (!growthFor(budget, tolerance ?? 0)) return undefined;
+    const { cells, sites } = whole.cell.shape;
+    // One cell alone claims its whole correction, which is far more than a second will find.
+    const share = runs.length > 1 ? 1 : TYPICAL * Math.sqrt(Math.abs(whole.correction) / (sites * energyPerAtom));
+    const expected = budget.map((term) => (term.name === "region" ? { ...term, size: share * term.size } : term));
+    const ratio = Math.min(MOST_RATIO, (growthFor(expected, tolerance ?? 0) ?? 1) ** dimension);
     const least = sizes.least((shape) => shape.sites >= LEAST_RATIO * sites, cells);
-    const next = sizes.least((shape) => enough(shape.sites / sites), least);
+    const next = sizes.least((shape) => shape.sites >= ratio * sites, least);
     return sizes.fits(next) ? next : Math.max(least, next - 1);
   };
 
@@ -58,13 +61,16 @@ export function correctedCell(reference: Reference, options: CellSettings): Cell
     sizeOption: "cells",
     continues: true,
     rates: { energy: -2 },
-    target: "energyErrorEstimate",
+    target: "energy",
     leastSites: sizes.shape(trusted).sites,
-    precision: () => precisionOf(crystal),
+    precision: () => roundingTerm(energyPerAtom).size,
     check: (cells) => sizes.check(cells),
     couple(cells) {
       sizes.check(cells);
-      return couple(reference, sizes.shape(cells), options, accuracy);
+      const shape = sizes.shape(cells);
+      const allowed = tolerance === undefined ? 0 : solvedTo(crystal, shape.sites);
+      const step = Math.max(LEAST_STEP, Math.min(MOST_STEP, STEP * Math.sqrt(allowed / energyPerAtom)));
+      return couple(reference, shape, { ...options, tolerance: allowed }, step);
     },
     nextSize(runs) {
       const next = wanted(runs);
@@ -80,9 +86,7 @@ export function correctedCell(reference: Reference, options: CellSettings): Cell
           const shape = other?.whole.cell.shape;
           return shape && shape.cells >= trusted && LEAST_RATIO * shape.sites <= state.whole.cell.shape.sites;
         });
-      const { run, budget } = estimated(reference, solution, state, smaller);
-      budgets.set(state, budget);
-      return run;
+      return estimated(reference, solution, state, smaller);
     },
     errors: () => undefined,
   };

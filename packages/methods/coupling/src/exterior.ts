@@ -1,9 +1,11 @@
+import { densityOf } from "@optatc/cauchy-born";
 import { InputError, type Exterior, type Solution } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
+import { roundingTerm, withBudgets } from "@optatc/estimates";
 import { measureErrors } from "./accuracy/errors.js";
-import { energyPrecision, withEstimate } from "./accuracy/estimate.js";
-import { aimOf, type Target } from "./accuracy/target.js";
-import { ACCURACY, growth, LEAST_CLAIM } from "./accuracy/tolerance.js";
+import { budgetsOf } from "./accuracy/estimate.js";
+import { targetOf, type Target } from "./accuracy/target.js";
+import { ACCURACY, growth } from "./accuracy/tolerance.js";
 import { couple } from "./couple.js";
 import type { Coupling } from "./methods/coupling.js";
 import { resolveMethod } from "./methods/index.js";
@@ -38,9 +40,9 @@ export function meshExterior(
     );
   const linear = method.rates?.(reference.crystal.lattice.dimension, decay) ?? {};
   const rates = order === 2 ? quadraticRates(layout, linear) : linear;
-  const { target, driver, driving } = aimOf(reference, options);
+  const target = targetOf(reference, options.target);
   const plan =
-    tolerance === undefined ? undefined : growth(layout, method, { ...options, tolerance }, rates, driver);
+    tolerance === undefined ? undefined : growth(layout, method, { ...options, tolerance }, rates, target);
   const formOf = (solution: Solution): string => fieldOf(solution).decomposition.grading.form;
   return {
     name: method.name,
@@ -48,7 +50,7 @@ export function meshExterior(
     continues: reference.demands.valleys,
     rates,
     target,
-    precision: energyPrecision,
+    precision: () => roundingTerm(densityOf(reference.crystal).energyPerAtom).size,
     check(coreRadius) {
       grade(layout, { ...options, coreRadius });
       checkSize(layout, { ...options, coreRadius });
@@ -59,23 +61,17 @@ export function meshExterior(
         ...plan?.economy(coreRadius),
         coreRadius,
         forTolerance: plan !== undefined,
-        forStrain: plan !== undefined && target === "strainErrorEstimate",
+        forStrain: plan !== undefined && target === "strain",
       };
       return couple(reference, method, sized, plan && ACCURACY);
     },
-    nextSize: (runs) => plan?.next(runs.map(driving)),
+    nextSize: (runs) => plan?.next(runs),
     estimate(solution, earlier) {
-      const own = withEstimate(solution, earlier, rates);
-      const run = { ...own, ...reference.energyProbe.estimate(own) };
-      if (tolerance === undefined) return run;
       // A region too wide for the lattice correction gives a worse energy than the one before it.
-      if (
-        earlier.at(-1)?.solution.latticeCorrection !== undefined &&
-        solution.latticeCorrection === undefined
-      )
-        return undefined;
-      const estimate = run[target];
-      return estimate === undefined ? run : { ...run, [target]: Math.max(estimate, LEAST_CLAIM * tolerance) };
+      const wasCorrected = earlier.at(-1)?.solution.latticeCorrection !== undefined;
+      if (plan && wasCorrected && solution.latticeCorrection === undefined) return undefined;
+      const own = budgetsOf(solution, earlier, rates);
+      return withBudgets({ solution }, { ...own, ...reference.energyProbe.budgets(solution, own.energy) });
     },
     errors(solution, finer) {
       if (reference.exact) return measureErrors(fieldOf(solution), reference.exact);

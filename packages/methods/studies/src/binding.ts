@@ -1,8 +1,8 @@
 import { engineOf } from "@optatc/atomistic";
-import type { Run } from "@optatc/core";
+import type { ErrorBudget, Run } from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
-import { compile, type Problem, type Reference } from "@optatc/defects";
-import { withRepairError } from "./repair-error.js";
+import type { Problem, Reference } from "@optatc/defects";
+import { sumOf, TABLE_SMOOTHING } from "@optatc/estimates";
 
 /** The parts alone get this share of a tolerance between them. */
 const SHARE = 0.1;
@@ -28,7 +28,8 @@ export async function withBinding(
     Math.min(LOOSEST, (SHARE * (options.tolerance ?? Infinity)) / parts.length),
     2 * engineOf(reference.crystal.potential).noise,
   );
-  let [apart, error] = [0, 0];
+  let apart = 0;
+  const errors: ErrorBudget[] = [];
   const warnings: string[] = [];
   for (const part of parts) {
     const run = await solveAlone(part, {
@@ -40,11 +41,15 @@ export async function withBinding(
       signal,
       tolerance,
     });
-    const { solution, energyErrorEstimate = Infinity } = run;
-    // The repair of rough tables is added to the binding energy later, once.
-    const repair = withRepairError({ solution, energyErrorEstimate: 0 }, compile(part)).energyErrorEstimate;
+    const { solution, errorBudget } = run;
     apart += solution.excessEnergy ?? NaN;
-    error += energyErrorEstimate - (repair ?? 0);
+    // The size of the whole does nothing for the error of a part.
+    errors.push(
+      (errorBudget?.energy ?? [{ name: "region", size: Infinity }]).map(({ name, size }) => ({
+        name: name === TABLE_SMOOTHING ? name : "parts alone",
+        size,
+      })),
+    );
     const name = `The ${part.defects?.[0].kind} alone in the crystal, which the binding energy is measured from`;
     warnings.push(...solution.warnings.map((warning) => `${name}: ${warning}`));
     if (!solution.stable)
@@ -54,11 +59,10 @@ export async function withBinding(
     ...reference,
     probes: [...reference.probes, () => ({ warnings })],
     energyProbe: {
-      target: "bindingEnergyErrorEstimate",
+      target: "bindingEnergy",
       obstacle: () => undefined,
       measure: ({ excessEnergy = NaN }) => ({ bindingEnergy: apart - excessEnergy }),
-      estimate: ({ energyErrorEstimate: own }) =>
-        own !== undefined && error < Infinity ? { bindingEnergyErrorEstimate: own + error } : {},
+      budgets: (_, energy) => ({ bindingEnergy: energy && sumOf(energy, ...errors) }),
     },
   };
 }

@@ -1,7 +1,6 @@
 import { engineOf } from "@optatc/atomistic";
 import type { Run } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
-import { withRepairError } from "./repair-error.js";
 
 /** What a failed study adds to its error, of whatever class, once some of its runs were finished. */
 export interface UnfinishedStudy {
@@ -34,7 +33,7 @@ export class FinishedRuns {
   add(run: Run): Run {
     const { atomEvaluations } = engineOf(this.reference.crystal.potential);
     const stamped = atomEvaluations === undefined ? run : { ...run, atomEvaluations };
-    this.runs.push(withRepairError(stamped, this.reference));
+    this.runs.push(stamped);
     return stamped;
   }
 

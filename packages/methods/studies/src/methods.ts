@@ -8,6 +8,7 @@ import {
   type CouplingOptions,
 } from "@optatc/coupling";
 import type { Reference } from "@optatc/defects";
+import { withTableSmoothing } from "./table-smoothing.js";
 
 /** The options that any method may read. */
 export interface MethodOptions extends CouplingOptions {
@@ -68,17 +69,15 @@ export function defaultMethod(
 /** The fastest method that fits the problem and the options. A cell gives way to the coupling if it would outgrow its limits. */
 function fastest(reference: Reference, options: MethodOptions): Exterior {
   if (options.cells !== undefined) return correctedCell(reference, options);
-  const coupling = (): Exterior => meshExterior(reference, "optimization", options);
   if (options.coreRadius === undefined && !meshKeyOf(options) && !misfitOf(reference)) {
     const cell = correctedCell(reference, options);
     if (cell.leastSites <= SITES_FOR_EACH_DEFECT * reference.defects.length)
-      return { ...cell, fallBack: (runs) => (cell.outgrown(runs) ? coupling() : undefined) };
+      return { ...cell, fallBack: (runs) => (cell.outgrown(runs) ? exteriorOf(reference, "optimization", options) : undefined) };
   }
-  return coupling();
+  return meshExterior(reference, "optimization", options);
 }
 
-/** The exterior that a method gives a reference configuration. */
-export function exteriorOf(
+function named(
   reference: Reference,
   method: string | Coupling | undefined,
   options: MethodOptions,
@@ -92,6 +91,15 @@ export function exteriorOf(
       `The method "${method}" is unknown. Choose one of ${METHOD_KINDS.join(", ")}. ${didYouMean(method, METHOD_KINDS)}`.trim(),
     );
   return meshExterior(reference, method, options);
+}
+
+/** The exterior that a method gives a reference configuration. */
+export function exteriorOf(
+  reference: Reference,
+  method: string | Coupling | undefined,
+  options: MethodOptions,
+): Exterior {
+  return withTableSmoothing(named(reference, method, options), reference);
 }
 
 /** The sizes that were given for an exterior, in its own unit. It refuses those of another kind of method. */

@@ -8,11 +8,11 @@ import {
 } from "@optatc/core";
 import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import type { Problem, Reference } from "@optatc/defects";
+import { judge } from "@optatc/estimates";
 import { withBinding, type Solver } from "./binding.js";
 import { FinishedRuns } from "./finished-runs.js";
 import { defaultMethod, exteriorOf } from "./methods.js";
 import { fittedReference, orderOf } from "./pilot.js";
-import { withRepairError } from "./repair-error.js";
 import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
 import { OneState } from "./states/one-state.js";
@@ -160,14 +160,11 @@ export async function study(problem: Problem, given: StudyOptions): Promise<Stud
     return { exterior, runs: withErrors, slopes: fitSlopes(exterior, withErrors) };
   });
   const sloped = measured.filter(({ slopes }) => Object.keys(slopes).length > 0);
+  const budgets = all.map(({ exterior, runs }) => runs.at(-1)?.errorBudget?.[exterior.target]);
   return {
-    runs: measured.flatMap(({ runs }) => runs.map((run) => withRepairError(run, reference))),
+    runs: measured.flatMap(({ runs }) => runs),
     slopes: Object.fromEntries(sloped.map(({ exterior, slopes }) => [exterior.name, slopes])),
     predictedSlopes: Object.fromEntries(sloped.map(({ exterior }) => [exterior.name, exterior.rates])),
-    ...(tolerance !== undefined && {
-      toleranceMet: all.every(
-        ({ exterior, runs }) => (runs.at(-1)?.[exterior.target] ?? Infinity) <= tolerance,
-      ),
-    }),
+    ...(tolerance !== undefined && judge(budgets, tolerance)),
   };
 }

@@ -92,6 +92,7 @@ export async function runBarrier(
     slopes: {},
     predictedSlopes: {},
     toleranceMet: found.toleranceMet,
+    limitedBy: found.limitedBy,
     barrier: found,
   };
 }

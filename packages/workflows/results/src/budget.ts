@@ -19,6 +19,18 @@ const TERMS: Readonly<Record<string, { readonly words: string; readonly advice: 
     words: "the noise in the potential's energies and forces",
     advice: "No larger region lessens it: that needs a smoother potential.",
   },
+  roughness: {
+    words: "the rough second derivatives of the potential",
+    advice: "A larger region lessens it only slowly. A smoother potential helps more.",
+  },
+  "far field": {
+    words: "the energy of the elastic field far from the line",
+    advice: "No larger region lessens it.",
+  },
+  "parts alone": {
+    words: "the energies of the defects away from the line",
+    advice: "No larger region around the line lessens it.",
+  },
   "table smoothing": {
     words: "the smoothing of the potential's rough tables",
     advice: "No larger region lessens it: that needs a smoother file.",

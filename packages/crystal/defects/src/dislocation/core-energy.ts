@@ -1,3 +1,4 @@
+import { scaled } from "@optatc/estimates";
 import { cellVolume, deformedCell, motifSize, type Dislocation } from "@optatc/lattice";
 import { solveDense, vec } from "@optatc/linalg";
 import type { EnergyProbe } from "../reference.js";
@@ -140,7 +141,7 @@ export function coreEnergyProbe(dislocation: Dislocation, periods: number): Ener
     return sum;
   };
   return {
-    target: "coreEnergyErrorEstimate",
+    target: "coreEnergy",
     obstacle() {
       const known = elastic();
       return "obstacle" in known ? known.obstacle : undefined;
@@ -154,15 +155,15 @@ export function coreEnergyProbe(dislocation: Dislocation, periods: number): Ener
         prelogarithmicFactor: known.factor,
       };
     },
-    estimate({ solution, energyErrorEstimate }) {
+    budgets({ coreRadius }, energy) {
       const known = elastic();
       if ("obstacle" in known) return {};
       return {
-        prelogarithmicFactorErrorEstimate: known.factorError,
-        ...(energyErrorEstimate !== undefined && {
-          coreEnergyErrorEstimate:
-            energyErrorEstimate / periods + unrelaxed(known, solution.coreRadius).error,
-        }),
+        prelogarithmicFactor: [{ name: "roughness", size: known.factorError }],
+        coreEnergy: energy && [
+          ...scaled(energy, 1 / periods),
+          { name: "far field", size: unrelaxed(known, coreRadius).error },
+        ],
       };
     },
   };

@@ -1,33 +1,32 @@
+import { densityOf } from "@optatc/cauchy-born";
 import { InputError, type Exterior, type Run, type Slopes } from "@optatc/core";
 import { isOpen } from "@optatc/defects";
+import { growthFor, scaled } from "@optatc/estimates";
 import type { Coupling } from "../methods/coupling.js";
 import { optimization } from "../methods/optimization.js";
 import type { Resolution } from "../options.js";
 import type { Layout } from "../regions/layout.js";
 import { estimateSize, givenAtomisticRadius, interactions, leastAtomisticRadius } from "../regions/sizes.js";
-import { effectiveRadius, energyPrecision, leftByCorrection } from "./estimate.js";
+import { effectiveRadius, isTrusted, seriesOf } from "./estimate.js";
+import { leftByCorrection } from "./point-defects.js";
 
 /** The least that the radius grows from one run to the next. */
 const LEAST_GROWTH = 1.2;
 /** The most that it grows. */
 const MOST_GROWTH = 2;
-/** The next run aims at this share of the tolerance. */
-const AIM = 0.8;
 /**
  * A core that glides is far off at the least size, which spoils the estimate after it. Its first effective radius is this
  * times √(spacing / tolerance) spacings: half of what the usual metals need.
  */
 const SOFT_START = 0.38;
-/** The most that a first corrected energy is expected to be off, safety included, as a share of its correction. Copper's dumbbell has 0.046. */
-const FIRST_CHANGE = 0.05;
-/** That share tells the second estimate up to this growth. */
+/** The estimate after a first run also holds the change from it, and so is about this many times the error that is expected. */
+const FIRST_CHANGE = 2;
+/** A first run tells the second estimate up to this growth. */
 const FURTHEST_SECOND = 1.6;
 /** Defects that spread over this many spacings, as a loop does, strain the near mesh too much for a coarse one. */
 const WIDE = 2.5;
 /** The share of the mismatch left as iteration error. The error of the mesh is several times the mismatch. */
 export const ACCURACY = 0.5;
-/** Because of the iteration error, no estimate claims less than this share of the tolerance. */
-export const LEAST_CLAIM = 0.1;
 
 type Sizes = Omit<Resolution, "coreRadius">;
 
@@ -67,18 +66,18 @@ export interface Growth {
   economy(coreRadius: number): Partial<Resolution>;
 }
 
-/** Plans the runs that bring the estimate `key` under a tolerance. The next radius follows from the known rate. */
+/** Plans the runs that bring the error of `target` under a tolerance. The next radius follows from the known rate. */
 export function growth(
   layout: Layout,
   method: Coupling,
   options: Sizes & { readonly tolerance: number },
   rates: Slopes,
-  key: Exterior["target"],
+  target: Exterior["target"],
 ): Growth {
   const { tolerance } = options;
   const { reference } = layout;
   const { spacing, dimension } = layout.crystal.lattice;
-  const order = -dimension * ((key === "energyErrorEstimate" ? rates.energy : rates.energyNorm) ?? 0);
+  const order = -dimension * ((target === "strain" ? rates.energyNorm : rates.energy) ?? 0);
   if (!(order > 0))
     throw new InputError(
       `${method.name} has no known rate for this problem, so it cannot meet a tolerance. Give method.r_core.`,
@@ -100,7 +99,7 @@ export function growth(
 
   // The lattice correction removes the errors of the far mesh and the outer boundary, so little is spent on those.
   const corrected =
-    key === "energyErrorEstimate" &&
+    target !== "strain" &&
     isOpen(reference) &&
     reference.loads.length === 0 &&
     layout.spread < 4 * layout.edge &&
@@ -114,40 +113,42 @@ export function growth(
         }
       : {};
 
+  /** How many times the radius should grow after these runs. Nothing if that is of no use. */
+  const neededAfter = (runs: readonly Run[]): number | undefined => {
+    const { solution, errorBudget } = runs[runs.length - 1];
+    const budget = errorBudget?.[target];
+    const needed = budget && growthFor(budget, tolerance);
+    if (budget && !needed) return undefined;
+    if (target === "strain") {
+      // Two solutions tell their strain error best when they are far apart, since their errors are not aligned.
+      let factor = needed ?? MOST_GROWTH;
+      while (factor < MOST_GROWTH && estimateFall(factor ** -order) > (needed ?? 1) ** -order) factor *= 1.01;
+      return factor;
+    }
+    const { crystal } = layout;
+    const before = seriesOf(solution, runs.slice(0, -1)).at(-2);
+    if (solution.latticeCorrection === undefined || (before && isTrusted(before, crystal))) return needed ?? 1;
+    // Without a sound run before it, an estimate is far above what the next will be. The correction tells that better.
+    const { energyPerAtom } = densityOf(crystal);
+    const expected = scaled(
+      leftByCorrection(Math.abs(solution.latticeCorrection), { crystal, energyPerAtom, rate: order }),
+      before ? 1 : FIRST_CHANGE,
+    );
+    const factor = growthFor(expected, tolerance) ?? 1;
+    // No second run is far enough from a poor first one, so a cheap one takes its place.
+    return !before && factor > FURTHEST_SECOND ? 1 : factor;
+  };
+
   const nextRadius = (runs: readonly Run[]): number | undefined => {
-    if (runs.length === 0) {
+    const radius = runs.at(-1)?.solution.coreRadius;
+    if (radius === undefined) {
       const least = firstRadius(layout, options);
-      if (key !== "strainErrorEstimate" || !reference.demands.softMode) return least;
+      if (target !== "strain" || !reference.demands.softMode) return least;
       const factor = (SOFT_START * spacing * Math.sqrt(spacing / tolerance)) / radiusOf(least);
       return factor > 1 ? grown(least, Math.min(factor, MOST_GROWTH)) : least;
     }
-    const { solution, [key]: estimate } = runs[runs.length - 1];
-    const radius = solution.coreRadius;
-    const isFirst = runs.length === 1;
-    const goal = Math.max(tolerance, key === "energyErrorEstimate" ? 1.5 * energyPrecision(solution) : 0);
-    if (!isFirst && estimate !== undefined && estimate <= goal) return undefined;
-
-    // Two solutions tell their strain error best when they are far apart.
-    let needed = !isFirst
-      ? ((estimate ?? 0) / (AIM * goal)) ** (1 / order)
-      : key === "strainErrorEstimate"
-        ? Infinity
-        : 1;
-    const correction = Math.abs(solution.latticeCorrection ?? 0);
-    const left = (factor: number): number =>
-      leftByCorrection(layout, (factor * radiusOf(radius)) / spacing, correction / factor ** order);
-    // The second estimate also rests on the change from the first run.
-    const change = Math.min(2 * left(1), FIRST_CHANGE * correction);
-    const expected = (factor: number): number =>
-      Math.max(left(factor), change && change / (factor ** order - 1));
-    // A small step tells less than it gains, since the errors of its two ends are not aligned.
-    if (key === "strainErrorEstimate" && !isFirst)
-      while (needed < MOST_GROWTH && (estimate ?? 0) * estimateFall(needed ** -order) > AIM * goal)
-        needed *= 1.01;
-    while (isFirst && expected(needed) > AIM * goal) needed *= 1.01;
-    // No second run is far enough from a poor first one, so a cheap one takes its place.
-    if (isFirst && needed > FURTHEST_SECOND && expected(needed) > left(needed)) needed = 1;
-    if (runs.length > 3 && !fits(grown(radius, needed))) return undefined;
+    const needed = neededAfter(runs);
+    if (needed === undefined || (runs.length > 3 && !fits(grown(radius, needed)))) return undefined;
     const next = grown(radius, Math.max(LEAST_GROWTH, Math.min(MOST_GROWTH, needed)));
     return fits(next) ? next : undefined;
   };

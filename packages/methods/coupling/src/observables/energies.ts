@@ -26,7 +26,7 @@ export type Energies = Pick<
 type Measure = (system: System, state: CoupledState, settings: MeasureSettings) => Promise<Energies>;
 
 /** One set of Kanzaki forces serves defects that lie within this many atomistic radii of each other. */
-const CLOSE = 1.5;
+export const CLOSE = 1.5;
 
 /** The energies and the dipole of the defects: what they add to the same crystal without them. */
 const ofDefects: Measure = async (system, state, settings) => {

@@ -1,15 +1,14 @@
 import { engineOf } from "@optatc/atomistic";
 import { ConvergenceError, InputError, type Exterior, type Run } from "@optatc/core";
 import { compileGlide, compileHop, GlideError, type Problem, type Transition } from "@optatc/defects";
-import { repairError } from "@optatc/material";
+import { judge, type Judgement } from "@optatc/estimates";
 import { defaultMethod, exteriorOf } from "../methods.js";
 import { minimumAt } from "../states/one-state.js";
-import { withRepairError } from "../repair-error.js";
 import { checkedSizes, checkRequest } from "../request.js";
 import { accuracyOf, asOneState, GROWTH, worstEstimate } from "./accuracy.js";
 import { rescaled } from "./route.js";
 import { BarrierSeries, Recentred, type Pilot } from "./series.js";
-import type { Barrier, BarrierOptions, BarrierRun } from "./types.js";
+import type { Barrier, BarrierOptions } from "./types.js";
 
 /** The images between the stationary points are relaxed only roughly, to this share of the barrier. */
 const ROUGH_IMAGES = 0.005;
@@ -36,25 +35,11 @@ function compileTransition(problem: Problem, { final, backward }: BarrierOptions
   return compileHop(problem, final);
 }
 
-/** The largest change of an entry of the saddle's dipole from the size before, which is more than its error. */
-function dipoleChange(runs: readonly BarrierRun[]): number | undefined {
-  const [before, last] = runs.slice(-2).map(({ saddle }) => saddle.solution.dipoleTensor?.flat());
-  return before && last && Math.max(...last.map((entry, k) => Math.abs(entry - before[k])));
-}
-
 function answerOf(
   { runs, route, humps, stability }: BarrierSeries,
   { reference }: Transition,
-): Omit<Barrier, "toleranceMet"> {
-  // The repair of rough tables can shift the saddle against either end, whatever the size.
-  const repair = 2 * repairError(reference.crystal);
-  const repaired = runs.map((run): BarrierRun => ({
-    ...run,
-    initial: withRepairError(run.initial, reference),
-    errorEstimate: run.errorEstimate && run.errorEstimate + repair,
-    reverseErrorEstimate: run.reverseErrorEstimate && run.reverseErrorEstimate + repair,
-  }));
-  const last = repaired[runs.length - 1];
+): Barrier {
+  const last = runs[runs.length - 1];
   const { initial, saddle, final, ...energies } = last;
   const { path, change } = rescaled(
     route?.points ?? [],
@@ -72,6 +57,7 @@ function answerOf(
         kind === "minimum" &&
         energy < floor + Math.min(change - ROUGH_IMAGES * last.energy, SHALLOW * last.energy),
     );
+  const dipoleTensor = saddle.errorBudget?.dipoleTensor;
   const unknown = (which: string, run?: Run): string[] =>
     run?.solution.stabilityUnknown
       ? [`It is not known whether the ${which} state is a minimum: ${run.solution.stabilityUnknown}.`]
@@ -80,10 +66,11 @@ function answerOf(
     ...energies,
     saddle: saddle.solution,
     dipoleTensor: saddle.solution.dipoleTensor,
-    dipoleTensorErrorEstimate: saddle.dipoleTensorErrorEstimate ?? dipoleChange(runs),
+    dipoleTensorErrorEstimate: saddle.dipoleTensorErrorEstimate,
+    errorBudget: { ...last.errorBudget, ...(dipoleTensor && { dipoleTensor }) },
     path,
     pathErrorEstimate: pathError < Infinity ? pathError : undefined,
-    runs: repaired,
+    runs,
     warnings: [
       ...new Set([initial, saddle, final].flatMap((run) => run?.solution.warnings ?? [])),
       ...(route?.arrival
@@ -169,10 +156,12 @@ export async function barrier(problem: Problem, options: BarrierOptions): Promis
   const { tolerance, method = defaultMethod(potential, options) } = options;
   checkRequest(options, potential);
   const transition = compileTransition(problem, options);
-  const isMet = ({ runs }: BarrierSeries): boolean =>
-    tolerance === undefined || worstEstimate(runs[runs.length - 1]) <= tolerance;
+  const judged = ({ runs }: BarrierSeries): Partial<Judgement> => {
+    const { energy, reverse } = runs[runs.length - 1].errorBudget ?? {};
+    return tolerance === undefined ? {} : judge([energy, reverse], tolerance);
+  };
   const { series: first, exterior } = await grow(transition, { ...options, method });
-  const other = isMet(first) ? undefined : exterior.fallBack?.(asOneState(first.runs));
+  const other = judged(first).toleranceMet === false && exterior.fallBack?.(asOneState(first.runs));
   const series = other ? (await grow(transition, { ...options, method: other.name })).series : first;
-  return { ...answerOf(series, transition), ...(tolerance !== undefined && { toleranceMet: isMet(series) }) };
+  return { ...answerOf(series, transition), ...judged(series) };
 }

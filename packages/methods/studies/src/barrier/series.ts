@@ -1,6 +1,7 @@
 import { engineOf } from "@optatc/atomistic";
-import { InputError, type Coupled, type Exterior, type Run, type Solution } from "@optatc/core";
+import { InputError, type Coupled, type ErrorBudget, type Exterior, type Run, type Solution } from "@optatc/core";
 import type { Reference, Transition } from "@optatc/defects";
+import { sumOf, totalOf } from "@optatc/estimates";
 import { minimise, unconstrained, type Stability } from "@optatc/search";
 import { minimumAt } from "../states/one-state.js";
 import { energyOf, type Accuracy } from "./accuracy.js";
@@ -170,35 +171,35 @@ export class BarrierSeries {
     const { initial, final, accuracy, transition } = this;
     const measured = humps
       .map((hump) => {
-        const above = (runs: readonly Run[]): number =>
-          energyOf(lastOf(hump.runs).solution) - energyOf(lastOf(runs).solution);
-        const [energy, errorEstimate] = [above(initial), accuracy.estimate(hump.runs, initial)];
-        const back =
-          "rotation" in transition.final && final.length === 0
-            ? { reverse: energy - transition.final.energy, reverseErrorEstimate: errorEstimate }
-            : {
-                final: lastOf(final),
-                reverse: above(final),
-                reverseErrorEstimate: accuracy.estimate(hump.runs, final),
-              };
-        return {
-          hump,
-          run: { initial: lastOf(initial), saddle: lastOf(hump.runs), energy, errorEstimate, ...back },
-        };
+        const saddle = lastOf(hump.runs);
+        const energy = energyOf(saddle.solution) - energyOf(lastOf(initial).solution);
+        const budget = accuracy.budget(hump.runs, initial);
+        return { hump, saddle, energy, budget, error: budget ? totalOf(budget) : Infinity };
       })
-      .sort((a, b) => b.run.energy - a.run.energy);
-    const [{ run: top }] = measured;
-    const reach = ({ energy, errorEstimate = Infinity }: BarrierRun): number => energy + errorEstimate;
+      .sort((a, b) => b.energy - a.energy);
+    const [{ hump, saddle, energy, budget, error }] = measured;
     this.humps = measured
-      .filter(({ run }) => reach(run) >= top.energy - (top.errorEstimate ?? Infinity))
-      .map(({ hump }) => hump);
-    const doubt = Math.max(...measured.map(({ run }) => reach(run))) - reach(top);
-    const widened = (estimate?: number): number | undefined =>
-      doubt < Infinity ? estimate && estimate + doubt : undefined;
+      .filter((other) => other.energy + other.error >= energy - error)
+      .map((other) => other.hump);
+    const doubt = Math.max(...measured.map((other) => other.energy + other.error)) - (energy + error);
+    // What a lower hump may exceed the top by is part of its own error, and falls as that does.
+    const widened = (own?: ErrorBudget): ErrorBudget | undefined =>
+      own && doubt < Infinity ? sumOf(own, [{ ...own[0], size: doubt }]) : undefined;
+    const mirrored = "rotation" in transition.final && final.length === 0 ? transition.final : undefined;
+    const [forth, back] = [budget, mirrored ? budget : accuracy.budget(hump.runs, final)].map(widened);
     this.runs.push({
-      ...top,
-      errorEstimate: widened(top.errorEstimate),
-      reverseErrorEstimate: widened(top.reverseErrorEstimate),
+      initial: lastOf(initial),
+      saddle,
+      ...(!mirrored && { final: lastOf(final) }),
+      energy,
+      errorEstimate: forth && totalOf(forth),
+      reverse: mirrored
+        ? energy - mirrored.energy
+        : energyOf(saddle.solution) - energyOf(lastOf(final).solution),
+      reverseErrorEstimate: back && totalOf(back),
+      ...((forth || back) && {
+        errorBudget: { ...(forth && { energy: forth }), ...(back && { reverse: back }) },
+      }),
     });
   }
 }

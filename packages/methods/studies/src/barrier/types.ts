@@ -43,6 +43,8 @@ export interface BarrierRun {
   readonly reverse: number;
   /** A bound on the error of `reverse`. */
   readonly reverseErrorEstimate?: number;
+  /** The terms of each estimate, under `energy`, `reverse` and, in the answer, `dipoleTensor`. */
+  readonly errorBudget?: Run["errorBudget"];
 }
 
 /** The barrier between two states. For a dislocation, energies are per period of its line. */
@@ -61,6 +63,8 @@ export interface Barrier extends Omit<BarrierRun, "initial" | "saddle" | "final"
   readonly runs: readonly BarrierRun[];
   /** With a tolerance: whether both estimates met it within the size limit. */
   readonly toleranceMet?: boolean;
+  /** Where an estimate exceeds the tolerance: the name of the error term that is most to blame. */
+  readonly limitedBy?: string;
   /** What the user should know before trusting the numbers. */
   readonly warnings: readonly string[];
 }

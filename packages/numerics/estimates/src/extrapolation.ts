@@ -1,0 +1,40 @@
+import type { ErrorTerm } from "@optatc/core";
+
+/**
+ * Richardson's extrapolation: what a value has still to change, if it changed by `change` while the size grew
+ * `growth` times and its error falls like the size to the power −`rate`.
+ */
+export function remainder(change: number, growth: number, rate: number): number {
+  return change / (growth ** rate - 1);
+}
+
+/** The limit that a value and the one at a `growth` times smaller size point to. */
+export function extrapolated(value: number, earlier: number, growth: number, rate: number): number {
+  return value + remainder(value - earlier, growth, rate);
+}
+
+/** One size of a series. */
+export interface Sample {
+  /** The size, as a length. */
+  readonly size: number;
+  /** By how much the quantity changed from the size before. The first size has none. */
+  readonly change?: number;
+}
+
+/** A series has not quite reached its final rate, so its last remainder counts this many times. Dislocations' energies needed 2. */
+const SAFETY = 3;
+
+/**
+ * The error of the last value of a series, for a quantity of which only the rate is known. A change may be small by
+ * chance, so the one before it counts too. It is infinite until the size has grown once.
+ */
+export function seriesTerm(name: string, series: readonly Sample[], rate: number): ErrorTerm {
+  const last = series[series.length - 1];
+  const [latest = Infinity, before = 0] = series
+    .flatMap(({ size, change = NaN }, k) => {
+      const growth = size / series[k - 1]?.size;
+      return growth > 1 ? [Math.abs(remainder(change, growth, rate)) * (size / last.size) ** rate] : [];
+    })
+    .reverse();
+  return { name, size: Math.max(SAFETY * latest, before), rate };
+}
