@@ -70,7 +70,9 @@ function unrepaired(run: Run): Run {
   const budgets = Object.entries(run.errorBudget ?? {});
   return withBudgets(
     run,
-    Object.fromEntries(budgets.map(([key, terms]) => [key, terms.filter(({ name }) => name !== TABLE_SMOOTHING)])),
+    Object.fromEntries(
+      budgets.map(([key, terms]) => [key, terms.filter(({ name }) => name !== TABLE_SMOOTHING)]),
+    ),
   );
 }
 

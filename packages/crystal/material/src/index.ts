@@ -1,4 +1,11 @@
-export { GPA, bulkProperties, namedConstants, relaxationVolume, volumeSensitivity, type BulkProperties } from "./bulk.js";
+export {
+  GPA,
+  bulkProperties,
+  namedConstants,
+  relaxationVolume,
+  volumeSensitivity,
+  type BulkProperties,
+} from "./bulk.js";
 export { createCrystal, type CrystalOptions } from "./crystal.js";
 export { inStandardAxes } from "./from-cell.js";
 export { withRelaxedMotif } from "./relax-cell.js";

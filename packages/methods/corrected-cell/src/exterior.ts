@@ -48,8 +48,11 @@ export function correctedCell(reference: Reference, options: CellSettings): Cell
     if (!growthFor(budget, tolerance ?? 0)) return undefined;
     const { cells, sites } = whole.cell.shape;
     // One cell alone claims its whole correction, which is far more than a second will find.
-    const share = runs.length > 1 ? 1 : TYPICAL * Math.sqrt(Math.abs(whole.correction) / (sites * energyPerAtom));
-    const expected = budget.map((term) => (term.name === "region" ? { ...term, size: share * term.size } : term));
+    const share =
+      runs.length > 1 ? 1 : TYPICAL * Math.sqrt(Math.abs(whole.correction) / (sites * energyPerAtom));
+    const expected = budget.map((term) =>
+      term.name === "region" ? { ...term, size: share * term.size } : term,
+    );
     const ratio = Math.min(MOST_RATIO, (growthFor(expected, tolerance ?? 0) ?? 1) ** dimension);
     const least = sizes.least((shape) => shape.sites >= LEAST_RATIO * sites, cells);
     const next = sizes.least((shape) => shape.sites >= ratio * sites, least);

@@ -72,7 +72,11 @@ function fastest(reference: Reference, options: MethodOptions): Exterior {
   if (options.coreRadius === undefined && !meshKeyOf(options) && !misfitOf(reference)) {
     const cell = correctedCell(reference, options);
     if (cell.leastSites <= SITES_FOR_EACH_DEFECT * reference.defects.length)
-      return { ...cell, fallBack: (runs) => (cell.outgrown(runs) ? exteriorOf(reference, "optimization", options) : undefined) };
+      return {
+        ...cell,
+        fallBack: (runs) =>
+          cell.outgrown(runs) ? exteriorOf(reference, "optimization", options) : undefined,
+      };
   }
   return meshExterior(reference, "optimization", options);
 }

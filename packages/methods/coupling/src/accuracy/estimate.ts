@@ -144,7 +144,10 @@ export function budgetsOf(solution: Solution, earlier: readonly Run[], rates: Sl
   };
 
   const own = ofRegion("relaxationEnergy");
-  const isKnown = before?.latticeCorrection !== undefined || solution.latticeCorrection === undefined || isTrusted(solution, crystal);
+  const isKnown =
+    before?.latticeCorrection !== undefined ||
+    solution.latticeCorrection === undefined ||
+    isTrusted(solution, crystal);
   if (!(isKnown && rate > 0 && totalOf(own) < Infinity)) return { strain };
   const isApart =
     solution.interactionEnergy !== undefined &&

@@ -75,7 +75,7 @@ export function meshBudget(
   const { crystal, radius, previous } = evidence;
   const felt = Math.min(1, radius / apart) ** crystal.lattice.dimension;
   const change = interactionEnergy - (previous?.solution.interactionEnergy ?? interactionEnergy);
-  const size = Math.abs(latticeCorrection ?? totalOf(energy)) * felt + leftAfter(change, evidence);
+  const size = Math.abs(latticeCorrection ?? totalOf(energy)) * felt + UNEVEN * Math.abs(change);
   return [{ name: "mesh", size, rate: 2 }];
 }
 

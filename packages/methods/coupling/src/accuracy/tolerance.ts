@@ -127,7 +127,8 @@ export function growth(
     }
     const { crystal } = layout;
     const before = seriesOf(solution, runs.slice(0, -1)).at(-2);
-    if (solution.latticeCorrection === undefined || (before && isTrusted(before, crystal))) return needed ?? 1;
+    if (solution.latticeCorrection === undefined || (before && isTrusted(before, crystal)))
+      return needed ?? 1;
     // Without a sound run before it, an estimate is far above what the next will be. The correction tells that better.
     const { energyPerAtom } = densityOf(crystal);
     const expected = scaled(

@@ -35,10 +35,7 @@ function compileTransition(problem: Problem, { final, backward }: BarrierOptions
   return compileHop(problem, final);
 }
 
-function answerOf(
-  { runs, route, humps, stability }: BarrierSeries,
-  { reference }: Transition,
-): Barrier {
+function answerOf({ runs, route, humps, stability }: BarrierSeries, { reference }: Transition): Barrier {
   const last = runs[runs.length - 1];
   const { initial, saddle, final, ...energies } = last;
   const { path, change } = rescaled(

@@ -1,5 +1,12 @@
 import { engineOf } from "@optatc/atomistic";
-import { InputError, type Coupled, type ErrorBudget, type Exterior, type Run, type Solution } from "@optatc/core";
+import {
+  InputError,
+  type Coupled,
+  type ErrorBudget,
+  type Exterior,
+  type Run,
+  type Solution,
+} from "@optatc/core";
 import type { Reference, Transition } from "@optatc/defects";
 import { sumOf, totalOf } from "@optatc/estimates";
 import { minimise, unconstrained, type Stability } from "@optatc/search";

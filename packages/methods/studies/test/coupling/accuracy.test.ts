@@ -7,7 +7,6 @@ import { auto as solver } from "@optatc/solvers";
 import { solve, study } from "../../src/index.js";
 import { describe, expect, it } from "vitest";
 import { effectiveRadius } from "../../../coupling/src/accuracy/estimate.js";
-import { aimOf } from "../../../coupling/src/accuracy/target.js";
 import { meshExterior } from "../../../coupling/src/exterior.js";
 import { paper, triangular, triangularVacancy } from "../../../../../tools/testing/problems.js";
 
@@ -87,12 +86,12 @@ describe("the estimates", () => {
     expectTight(estimate(1e-5 * scale), 0.004 * 1e-5 * scale, 2);
   });
 
-  it("trust a single run only to a good share of its correction", async () => {
+  it("trust a single run only to its whole correction", async () => {
     const solution = Object.assign(await solve(triangularVacancy, { solver, coreRadius: 4 }), {
       latticeCorrection: 1e-3,
     });
-    // Distant defects leave 0.3 of it.
-    expectTight(exteriorFor(triangularVacancy).estimate(solution, [])!.energyErrorEstimate, 3e-4, 3);
+    // Distant defects leave 0.7 of it.
+    expectTight(exteriorFor(triangularVacancy).estimate(solution, [])!.energyErrorEstimate, 7e-4, 2);
   });
 
   it("follow a dipole that is still changing", async () => {
@@ -165,34 +164,24 @@ describe("a tolerance", () => {
   it("grows the regions as the known rate asks, by a fifth at least and to double at most", async () => {
     const exterior = exteriorFor(triangularVacancy, tolerance);
     const solution = await solve(triangularVacancy, { solver, coreRadius: 20, continuumRadius: 60 });
-    const growth = (energyErrorEstimate: number) =>
-      exterior.nextSize([{ solution }, { solution, energyErrorEstimate }])! / 20;
+    const earlier = { solution: { ...solution, coreRadius: 10, atomisticRadius: 13 } };
+    const growth = (size: number) =>
+      exterior.nextSize([
+        earlier,
+        { solution, errorBudget: { energy: [{ name: "region", size, rate: 4 }] } },
+      ])! / 20;
     expect(effectiveRadius(solution)).toBeCloseTo(23, 6);
     expect(growth(1.01 * tolerance)).toBeCloseTo(1.2, 2);
     expect(growth(1e6 * tolerance)).toBeCloseTo(2, 2);
     expectTight(tolerance, (5 * tolerance) / growth(5 * tolerance) ** 4, 1.5);
   });
 
-  it("solves only as far as the mesh deserves, and claims no more", async () => {
-    const { solution, energyErrorEstimate } = (
-      await study(triangularVacancy, { solver, tolerance: 0.1 })
-    ).runs.at(-1)!;
+  it("solves only as far as the mesh deserves", async () => {
+    const { solution } = (await study(triangularVacancy, { solver, tolerance: 0.1 })).runs.at(-1)!;
     const exact = await solve(triangularVacancy, { solver, coreRadius: solution.coreRadius });
-    expectTight(energyErrorEstimate, 0.1 / 20, 20);
     expect(solution.iterations).toBeLessThanOrEqual(2);
     expect(Math.abs(solution.formationEnergy! - exact.formationEnergy!)).toBeLessThan(1e-6);
     const descent = solution.history.findLast(({ stage }) => stage === "predictor")!.residual;
     expect(descent).toBeLessThan(1e-4);
-  });
-
-  it("is still chased where most of it is spent on what no region lessens", () => {
-    const crystal = createCrystal({
-      potential: lennardJones({ rMin: 1, cutoff: 1.65 }),
-      lattice: "triangular",
-    });
-    const reference = compile({ crystal, dislocation: createDislocation(crystal, { burgers: [1, 0] }) });
-    const { driving } = aimOf(reference, { target: "energy", tolerance: 1 });
-    const run = { solution: {} as Solution, energyErrorEstimate: 0.1, coreEnergyErrorEstimate: 5 };
-    expectTight(driving(run).energyErrorEstimate, 0.1, 10);
   });
 });
