@@ -1,13 +1,19 @@
-import { InputError } from "@optatc/core";
+import { InputError, type Matrix3 } from "@optatc/core";
+import { KernelModule, withArena } from "@optatc/kernels";
 import { enlarged, mat, vec } from "@optatc/linalg";
-import { SiteIndex } from "@optatc/lattice";
 import { positionsOf, type Atoms } from "./atoms.js";
-import { binAtoms, type Bins } from "./bins.js";
+import { binary } from "./generated/neighbours.js";
+
+const kernels = new KernelModule<"sort" | "neighbours">(binary);
 
 /** The lists reach this fraction beyond the cutoff, and last until some atom has moved half as far. */
 const SKIN = 0.12;
 /** The most neighbours of one atom. */
 const MAX_NEIGHBOURS = 5000;
+/** The most periodic images kept for one search. */
+const MAX_IMAGES = 50_000_000;
+/** Pairs leave the kernel's memory this many at a time, since a long list would crowd it. */
+const BATCH = 2 ** 18;
 
 /** The neighbours of some atoms. A bond is `vectors[offsets[k]]` plus the difference of shift and displacement. */
 export interface NeighbourList {
@@ -21,75 +27,98 @@ export interface NeighbourList {
   readonly vectors: Float64Array;
 }
 
-/** The up to 27 cubes around each cube, 27 places for each, ended by −1. */
-function adjacentCubes({ cubes }: Bins): Int32Array {
-  const adjacent = new Int32Array(28 * cubes.count).fill(-1);
-  for (let cube = 0; cube < cubes.count; cube++) {
-    const [i, j, k] = vec.at(cubes.coordinates, cube);
-    for (let code = 0, next = 28 * cube; code < 27; code++) {
-      const other = cubes.find(
-        (i + (code % 3) - 1) | 0,
-        (j + (((code / 3) | 0) % 3) - 1) | 0,
-        (k + ((code / 9) | 0) - 1) | 0,
-      );
-      if (other >= 0) adjacent[next++] = other;
-    }
-  }
-  return adjacent;
-}
-
+/** Lists the neighbours within `radius` of atoms at `shifts` from their sites in `cell`. `slots` is the room for distinct lattice vectors, twice over. */
 function search(
   atoms: Atoms,
-  bins: Bins,
+  cell: Matrix3,
+  shifts: Float64Array,
   radius: number,
   active: Float64Array,
   half: boolean,
+  slots = 4096,
 ): NeighbourList {
   const count = atoms.species.length;
-  const { positions, sites, atom } = bins;
-  const adjacent = adjacentCubes(bins);
-  const distinct = new SiteIndex();
-  const start = new Int32Array(count + 1);
-  let others: Int32Array = new Int32Array(16 * count + 2 * MAX_NEIGHBOURS);
-  let offsets: Int32Array = new Int32Array(others.length);
-  let size = 0;
-  for (let i = 0; i < count; start[++i] = size) {
-    if (active[i] === 0) continue;
-    if (size + MAX_NEIGHBOURS >= others.length) {
-      others = enlarged(others, new Int32Array(2 * size));
-      offsets = enlarged(offsets, new Int32Array(2 * size));
+  const inverse = mat.inverse(cell);
+  const reach = inverse.map((row, axis) => (atoms.periodic[axis] ? radius * vec.norm(row) : -1));
+  const images = reach.reduce((total, cells) => total * (1 + 2 * Math.max(0, cells)), count);
+  if (!(images <= MAX_IMAGES))
+    throw new InputError(
+      "The periodic cell is far thinner than the potential's cutoff. Check its vectors and their unit.",
+    );
+  const list = withArena((arena) => {
+    const bins = 2 ** Math.max(8, Math.ceil(Math.log2(images)));
+    const [binStart, home, distinct, table] = [bins + 2, count, 1.5 * slots, slots].map((n) =>
+      arena.integers(n),
+    );
+    const frame = arena.doubles([cell, inverse, reach].flat(2));
+    const given = [
+      count,
+      arena.integers(atoms.sites),
+      arena.doubles(shifts),
+      frame,
+      radius,
+      bins,
+      binStart,
+      arena.integers(9),
+      home,
+    ];
+    const entries = arena.doubles(5 * kernels.call("sort", ...given, 0));
+    kernels.call("sort", ...given, entries);
+    const [near, nearOffsets] = [0, 1].map(() => arena.integers(BATCH + 2 * MAX_NEIGHBOURS + 1));
+    const [e, b, d, t, n, o] = [entries, binStart, distinct, table, near, nearOffsets].map(
+      (array) => array.byteOffset,
+    );
+    const weights = half ? arena.doubles(active).byteOffset : 0;
+    const { neighbours } = kernels.functions;
+    const start = new Int32Array(count + 1);
+    let [others, offsets]: Int32Array[] = [new Int32Array(0), new Int32Array(0)];
+    for (let i = 0, filed = 0; i < count; i++) {
+      const held = start[i] - filed;
+      const found =
+        active[i] === 0
+          ? 0
+          : neighbours(
+              home[i],
+              e,
+              b,
+              bins,
+              radius,
+              weights,
+              d,
+              t,
+              slots,
+              2 * MAX_NEIGHBOURS,
+              n + 4 * held,
+              o + 4 * held,
+            );
+      if (found < 0) return undefined;
+      if (found > MAX_NEIGHBOURS)
+        throw new InputError(
+          `Atom ${i + 1} has over ${MAX_NEIGHBOURS} neighbours. Check the unit of length and the cutoff.`,
+        );
+      const size = (start[i + 1] = start[i] + found);
+      if (size - filed < BATCH && i + 1 < count) continue;
+      if (size > others.length)
+        [others, offsets] = [others, offsets].map((old) =>
+          enlarged(old, new Int32Array(i + 1 < count ? 2 * size : size)),
+        );
+      others.set(near.subarray(0, size - filed), filed);
+      offsets.set(nearOffsets.subarray(0, size - filed), filed);
+      filed = size;
     }
-    const home = 3 * bins.home[i];
-    const [x, y, z] = vec.at(positions, bins.home[i]);
-    for (let slot = 28 * bins.homeCube[i]; adjacent[slot] >= 0; slot++) {
-      for (
-        let entry = bins.start[adjacent[slot]], end = bins.start[adjacent[slot] + 1];
-        entry < end;
-        entry++
-      ) {
-        const dx = positions[3 * entry] - x;
-        const dy = positions[3 * entry + 1] - y;
-        const dz = positions[3 * entry + 2] - z;
-        if (dx * dx + dy * dy + dz * dz >= radius * radius || 3 * entry === home) continue;
-        const j = atom[entry];
-        if (half && j < i && active[j] !== 0) continue;
-        const a = sites[3 * entry] - sites[home];
-        const b = sites[3 * entry + 1] - sites[home + 1];
-        const c = sites[3 * entry + 2] - sites[home + 2];
-        if (half && j === i && (a || b || c) < 0) continue;
-        others[size] = j;
-        offsets[size++] = distinct.add(a, b, c);
-      }
-    }
-    if (size - start[i] > MAX_NEIGHBOURS) {
-      throw new InputError(
-        `Atom ${i + 1} has over ${MAX_NEIGHBOURS} neighbours. Check the unit of length and the cutoff.`,
-      );
-    }
-  }
-  const shifts = new Float64Array(3 * distinct.count);
-  const vectors = positionsOf({ cell: atoms.cell, sites: distinct.coordinates, shifts });
-  return { start, others: others.subarray(0, size), offsets: offsets.subarray(0, size), vectors };
+    const vectors = positionsOf({
+      cell: atoms.cell,
+      sites: distinct.subarray(3),
+      shifts: new Float64Array(3 * distinct[0]),
+    });
+    return {
+      start,
+      others: others.subarray(0, start[count]),
+      offsets: offsets.subarray(0, start[count]),
+      vectors,
+    };
+  });
+  return list ?? search(atoms, cell, shifts, radius, active, half, 8 * slots);
 }
 
 /** Keeps a neighbour list valid as the atoms move. */
@@ -124,13 +153,7 @@ export class Neighbours {
       cell = mat.multiply(metric, cell);
       this.builtAt = moved.map((_, k) => vec.dot(metric[k % 3], vec.at(atoms.shifts, (k / 3) | 0)));
     }
-    return (this.list = search(
-      atoms,
-      binAtoms(atoms, cell, this.builtAt, radius),
-      radius,
-      this.active,
-      this.half,
-    ));
+    return (this.list = search(atoms, cell, this.builtAt, radius, this.active, this.half));
   }
 
   private holds(moved: Float64Array): boolean {

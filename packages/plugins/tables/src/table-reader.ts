@@ -11,6 +11,10 @@ function isBlank(code: number): boolean {
   return code <= 32 || code === 0xa0 || code === 0xfeff;
 }
 
+const WORD = /[^\0- \xa0\ufeff]+/g;
+/** A run of words that are made of the characters of numbers. Tables have tens of thousands, so they are taken in bulk. */
+const [RUN, RUN_WORDS] = [/(?:[ \t\n]+[-+.\deE]+){200}(?=[ \t\n])/y, 200];
+
 /** A cursor over the words of a text file. It skips blank lines and `#` comments, and knows its line number. */
 export class TableReader {
   /** The line of the word read last. */
@@ -83,10 +87,12 @@ export class TableReader {
 
   /** How many words are left. */
   remaining(): number {
-    const ahead = this.copy();
-    let count = 0;
-    while (ahead.advance(true)) count++;
-    return count;
+    return (
+      this.text
+        .slice(this.position)
+        .replace(/#[^\n]*/g, "")
+        .match(WORD)?.length ?? 0
+    );
   }
 
   /** The number that a word of the current line spells. `what` names its place in the file. */
@@ -106,7 +112,18 @@ export class TableReader {
   numbers(count: number, what: string): Float64Array {
     // Each number takes two characters at least, so a false count cannot claim much memory.
     const values = new Float64Array(Math.min(count, (this.text.length - this.position + 1) >> 1));
-    for (let k = 0; k < count; k++) {
+    let k = 0;
+    for (; k + RUN_WORDS <= count; k += RUN_WORDS) {
+      RUN.lastIndex = this.position;
+      const [run] = RUN.exec(this.text) ?? [];
+      if (!run) break;
+      const part = run.match(WORD)?.map(Number) ?? [];
+      if (!(Math.max(Math.max(...part), -Math.min(...part)) <= MAX_VALUE)) break;
+      values.set(part, k);
+      this.position += run.length;
+      this.line = this.cursorLine += run.split("\n").length - 1;
+    }
+    for (; k < count; k++) {
       if (!this.advance(true))
         throw this.error(
           `the file ends after ${k} of the ${count} values of ${what}. ` +

@@ -1,7 +1,14 @@
 import { resolve } from "node:path";
 import { InputError } from "@optatc/core";
 import { writeOwnedFiles } from "@optatc/experiment";
-import { checkOptions, runList, type SweepOptions, type SweepResult, type SweepState } from "@optatc/sweep";
+import {
+  checkOptions,
+  runList,
+  sharingWorkers,
+  type SweepOptions,
+  type SweepResult,
+  type SweepState,
+} from "@optatc/sweep";
 import { inFolder } from "./folder.js";
 import { Ledger, type Demand } from "./ledger.js";
 import { SURVEY_FILES, surveyFiles } from "./output/files.js";
@@ -92,6 +99,6 @@ export async function runSurvey(
   const folder = resolve(given);
   return inFolder("survey", execution, async (out) => {
     const ledger = new Ledger(await subjectsOf(potentials, folder, options), method);
-    return new Campaign(ledger, folder, { ...execution, out }).conduct();
+    return sharingWorkers(() => new Campaign(ledger, folder, { ...execution, out }).conduct());
   });
 }

@@ -4,6 +4,7 @@ export { documentPieces } from "./json.js";
 export { TASK_COMMAND, WORKER_COMMAND } from "./names.js";
 export { checkOptions } from "./options.js";
 export type { SweepState } from "./state.js";
+export { sharingWorkers } from "./pool.js";
 export { runList, runSweep } from "./sweep.js";
 export { answersOf, numbersOf, unitOf } from "./table.js";
 export { runTask } from "./slurm/task.js";

@@ -1,8 +1,21 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { WorkerProcess } from "./worker-process.js";
 import type { Job, Reply } from "./worker.js";
 
 /** Workers go on while results wait for the disk, up to this many. */
 const MOST_UNSTORED = 8;
+
+const sharedWorkers = new AsyncLocalStorage<WorkerProcess[]>();
+
+/** Does some work whose pools, one after another and with equal threads, hand their workers on. A new worker takes a second to reach its full speed. */
+export async function sharingWorkers<T>(work: () => Promise<T>): Promise<T> {
+  const idle: WorkerProcess[] = [];
+  try {
+    return await sharedWorkers.run(idle, work);
+  } finally {
+    await Promise.all(idle.map((worker) => worker.kill()));
+  }
+}
 
 /** What a pool computes, and with what. */
 export interface PoolOptions<Item> {
@@ -30,7 +43,8 @@ export interface PoolOptions<Item> {
 export async function runPool<Item>(items: readonly Item[], options: PoolOptions<Item>): Promise<void> {
   const { budget, signal } = options;
   const queue = items.toReversed();
-  const idle: WorkerProcess[] = [];
+  const shared = sharedWorkers.getStore();
+  const idle = shared ?? [];
   const busy = new Map<WorkerProcess, Item>();
   const chores = new Set<Promise<void>>();
   const recentPeaks: number[] = [];
@@ -99,11 +113,12 @@ export async function runPool<Item>(items: readonly Item[], options: PoolOptions
   function dispatch(): void {
     shed();
     while (queue.length > 0 && hasRoom()) {
-      const worker = idle.pop() ?? new WorkerProcess(options.threads, nudge);
+      const worker = idle.pop() ?? new WorkerProcess(options.threads);
+      worker.onMemory = nudge;
       if (worker.usable) track(compute(worker, queue.pop()!));
     }
     // With nothing left to start, an idle worker only holds memory.
-    if (queue.length === 0) for (const worker of idle.splice(0)) track(worker.kill());
+    if (queue.length === 0 && !shared) for (const worker of idle.splice(0)) track(worker.kill());
   }
 
   signal?.addEventListener("abort", nudge);
@@ -114,7 +129,7 @@ export async function runPool<Item>(items: readonly Item[], options: PoolOptions
     }
   } finally {
     signal?.removeEventListener("abort", nudge);
-    const workers = [...idle, ...busy.keys()];
+    const workers = [...(shared ? [] : idle), ...busy.keys()];
     busy.clear();
     await Promise.all([...workers.map((worker) => worker.kill()), ...chores]);
   }

@@ -21,12 +21,14 @@ export class WorkerProcess {
   readonly ended: Promise<string>;
   /** Whether it can take another point. */
   usable = true;
+  /** Told whenever it states its memory. */
+  onMemory?: () => void;
   private readonly child: ChildProcess;
   private killed = false;
   private lastWords = "";
   private deliver?: (reply: Reply) => void;
 
-  constructor(threads: number, onMemory: () => void) {
+  constructor(threads: number) {
     const env = { ...process.env, OMP_NUM_THREADS: `${threads}`, OPENBLAS_NUM_THREADS: `${threads}` };
     // What a plugin prints goes to standard error, because standard output may be promised to JSON.
     this.child = spawn(process.execPath, [...optionsForLimit(), commandPath(), WORKER_COMMAND], {
@@ -40,7 +42,7 @@ export class WorkerProcess {
     });
     this.child.stdio[PULSE_DESCRIPTOR]?.on("data", (text: Buffer) => {
       this.note(Number(text.toString().split("\n").at(-2)));
-      onMemory();
+      this.onMemory?.();
     });
     this.child.on("message", (reply: Reply) => reply?.from === WORKER_COMMAND && this.deliver?.(reply));
     this.ended = new Promise((resolve) => {

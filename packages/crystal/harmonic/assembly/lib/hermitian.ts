@@ -23,8 +23,6 @@ function rowOf(matrix: usize, i: i32): usize {
 }
 
 /** The sum of the first `count` entries of x, each times the conjugate of that of `row`. */
-// @ts-expect-error: AssemblyScript's decorator
-@inline
 function inner(x: usize, row: usize, count: i32): v128 {
   let real = f64x2.splat(0);
   let imaginary = real;
@@ -36,8 +34,6 @@ function inner(x: usize, row: usize, count: i32): v128 {
 }
 
 /** Adds z times the first `count` entries of `row` to x. */
-// @ts-expect-error: AssemblyScript's decorator
-@inline
 function addRow(x: usize, row: usize, count: i32, z: v128): void {
   const turned = timesI(z);
   for (const end = entry(x, count); x < end; x += 16, row += 16) {
@@ -47,12 +43,10 @@ function addRow(x: usize, row: usize, count: i32, z: v128): void {
 }
 
 /** Divides the first `count` entries of x by the conjugate of L, and returns their squared norm. */
-// @ts-expect-error: AssemblyScript's decorator
-@inline
 function forward(l: usize, x: usize, count: i32): f64 {
   let squares = f64x2.splat(0);
   for (let i = 0; i < count; l = entry(l, ++i)) {
-    const z = scaled(get(l, 2 * i), f64x2.sub(v128.load(entry(x, i)), inner(x, l, i)));
+    const z = scaled(get(l, 2 * i), f64x2.sub(v128.load(entry(x, i)), inline.always(inner(x, l, i))));
     v128.store(entry(x, i), z);
     squares = f64x2.add(squares, f64x2.mul(z, z));
   }
@@ -62,7 +56,7 @@ function forward(l: usize, x: usize, count: i32): f64 {
 /** Overwrites a matrix with its factor. Returns the first pivot that is not positive, or else 1. */
 export function factorize(d: usize, size: i32): f64 {
   for (let i = 0, row = d; i < size; row = entry(row, ++i)) {
-    const pivot = get(row, 2 * i) - forward(d, row, i);
+    const pivot = get(row, 2 * i) - inline.always(forward(d, row, i));
     if (!(pivot > 0)) return pivot;
     set(row, 2 * i, 1 / sqrt(pivot));
   }
@@ -75,7 +69,7 @@ function divide(l: usize, x: usize, size: i32): f64 {
   for (let i = size - 1; i >= 0; i--) {
     const z = scaled(get(rowOf(l, i), 2 * i), v128.load(entry(x, i)));
     v128.store(entry(x, i), z);
-    addRow(x, rowOf(l, i), i, f64x2.neg(z));
+    inline.always(addRow(x, rowOf(l, i), i, f64x2.neg(z)));
   }
   return compliance;
 }
@@ -122,9 +116,9 @@ export function softness(d: usize, count: i32, size: i32, x: usize, out: usize):
     if (least > 0) {
       // Any start serves that has no symmetry.
       for (let i = 0; i < 2 * size; i++) {
-const scattered = (7 * i * i + 3 * i) % 17;
-set(x, i, <f64>scattered - 7.5);
-}
+        const scattered = (7 * i * i + 3 * i) % 17;
+        set(x, i, <f64>scattered - 7.5);
+      }
       least = divide(d, x, size);
       least = sqrt(least / forward(d, x, size));
     }

@@ -29,6 +29,9 @@ function commandsBeside(path: string): string | undefined {
   return [".snap", ".mod"].map((ending) => path.replace(/\.snapcoeff$/, ending)).find(isFile);
 }
 
+/** The last file that turned out to be none for LAMMPS. A sweep asks about it twice for each point, and a long table takes 20 ms. */
+let lastOther: { question: string; content: string } | undefined;
+
 /** The commands of `potential.commands`, or those in or for `potential.file`. Nothing if that is no file for LAMMPS. */
 export function lammpsSource(
   table: EngineTable,
@@ -57,8 +60,10 @@ export function lammpsSource(
   const named = findPotentialFile(table.file, folder);
   const path = commandsBeside(named) ?? named;
   const content = readPotentialText(path);
+  const question = JSON.stringify([path, wanted, table.kind]);
+  if (lastOther?.question === question && lastOther.content === content) return undefined;
   const written = parameterCommands(path, content, wanted, table.kind === "lammps");
-  if (!written && !hasCommands(content)) return undefined;
+  if (!written && !hasCommands(content)) return void (lastOther = { question, content });
   const { text = content, name = basename(table.file), warning } = written ?? {};
   const found = load(basename(path), text, path);
   if (!found.paths.includes(named))

@@ -11,9 +11,11 @@ import { motifSize, type Crystal } from "@optatc/lattice";
 import type { Units } from "@optatc/results";
 import type { Experiment } from "../input/types.js";
 import type { CrystalResult } from "../result.js";
-import { releaseEngine } from "./kept-engines.js";
+import { lastMade, releaseEngine } from "./kept-engines.js";
 import type { LoadedPotential } from "./loaded-potential.js";
 import { buildPotential } from "./potential.js";
+
+const created = lastMade<Crystal>();
 
 /** A perfect crystal, and where its potential came from. */
 export interface BuiltCrystal extends Omit<LoadedPotential, "potential"> {
@@ -48,13 +50,10 @@ export async function buildCrystal(
     [...others, ...solutes],
   );
   try {
-    const made = createCrystal({
-      ...crystal,
-      chemicalPotentials: crystal.chemical_potentials,
-      element,
-      cell,
-      potential,
-    });
+    const options = { ...crystal, chemicalPotentials: crystal.chemical_potentials, element, cell };
+    const made = created([potential, JSON.stringify(options)], () =>
+      createCrystal({ ...options, potential }),
+    );
     if (defect.length > 0 && crystal.lattice === undefined && !cell) refuseUnbound(made);
     return { crystal: made, ...origin };
   } catch (error) {

@@ -34,3 +34,16 @@ export function releaseEngine(potential: SitePotential): void {
   const source = engineOf(potential);
   if (![...(kept?.values() ?? [])].some((other) => engineOf(other) === source)) source.dispose();
 }
+
+/**
+ * Makes a function that returns what it made last while its inputs stay the same, once engines are kept: a worker's
+ * points mostly share their potential and their crystal.
+ */
+export function lastMade<T>(): (inputs: readonly unknown[], make: () => T) => T {
+  let last: { inputs: readonly unknown[]; made: T } | undefined;
+  return (inputs, make) => {
+    if (!kept) return make();
+    if (!last?.inputs.every((input, k) => input === inputs[k])) last = { inputs, made: make() };
+    return (last as { made: T }).made;
+  };
+}

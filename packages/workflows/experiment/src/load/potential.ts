@@ -10,9 +10,12 @@ import { findPotentialFile, searchPotentialFile } from "../input/potential-files
 import type { PotentialTable } from "../input/types.js";
 import { readBytes } from "../files.js";
 import { LIMITS } from "../limits.js";
+import { lastMade } from "./kept-engines.js";
 import type { LoadedPotential } from "./loaded-potential.js";
 import { nativeReader } from "./native-file.js";
 import { withShells } from "./shells.js";
+
+const parsed = lastMade<SitePotential>();
 
 /** The built-in potentials that need no file. */
 export const BUILT_IN_POTENTIALS = ["lj", "gupta", "morse-eam"] as const;
@@ -67,9 +70,10 @@ async function build(
   if (kind === "lammps" || kind === "kim" || kind === "ase") return (await outside()) as LoadedPotential;
   const content = readBytes(findPotentialFile(file, folder), LIMITS.dataBytes);
   const text = decodeText(content);
-  const parse = kind === "adp" ? parseAdp : (nativeReader(text, basename(file)) ?? parseEam);
+  const name = basename(file);
+  const parse = kind === "adp" ? parseAdp : (nativeReader(text, name) ?? parseEam);
   try {
-    return { potential: parse(text, basename(file)), content };
+    return { potential: parsed([text, name, parse], () => parse(text, name)), content };
   } catch (error) {
     const loaded = parse === parseEam && error instanceof InputError && (await outside());
     if (loaded) return loaded;
