@@ -17,7 +17,7 @@ describe("under ulimit -v", () => {
   beforeEach((context) => requires(context, "Linux", process.platform === "linux"));
 
   test("the command and a sweep's workers keep WebAssembly, and the exit status", () => {
-    const line = "defect vacancy -p morse-eam --lattice triangular --r-core 6";
+    const line = "defect vacancy -p morse-eam --lattice triangular --r-core 4";
     const energy = json(line).runs[0].formation_energy;
     const run = limited(CLI, ...line.split(" "), "--threads", "4", "--json");
     expect(run.stderr).not.toMatch(/JavaScript/);
@@ -25,7 +25,7 @@ describe("under ulimit -v", () => {
     expect(limited(CLI, "defect", "nothing", "-p", "lj").status).toBe(2);
 
     const tables = 'potential.kind = "morse-eam"\ncrystal.lattice = "triangular"\ndefect.kind = "vacancy"';
-    write("sweep.toml", `${tables}\nsweep."method.r_core" = [6]`);
+    write("sweep.toml", `${tables}\nsweep."method.r_core" = [4]`);
     const sweep = limited(CLI, "sweep", "sweep.toml", "--out", "sweep", "--json");
     expect(sweep.stderr).not.toMatch(/JavaScript/);
     expect(JSON.parse(sweep.stdout).points[0].runs[0].formation_energy).toBeCloseTo(energy, 9);

@@ -18,8 +18,9 @@ it("gives the benchmark's energy with its default solver, as the experiment does
   });
   expectWithin(solution.relaxationEnergy ?? NaN, -0.0278821, 3e-6);
   expect(progress.map(({ residual }) => residual)).toEqual(solution.history.map(({ residual }) => residual));
-  const { result } = await optatc.runExperiment({ ...experiment, method: { r_core: 12, overlap_ratio: 2 } });
-  expectWithin(result.runs[0].relaxation_energy ?? NaN, solution.relaxationEnergy ?? NaN, 1e-10);
+  const small = await optatc.solve(problem, { coreRadius: 4, overlapRatio: 2 });
+  const { result } = await optatc.runExperiment({ ...experiment, method: { r_core: 4, overlap_ratio: 2 } });
+  expectWithin(result.runs[0].relaxation_energy ?? NaN, small.relaxationEnergy ?? NaN, 1e-10);
 });
 
 it("stops a run with the signal's reason", async () => {
@@ -50,7 +51,7 @@ it("raises a stress in steps to the state that one step gives", async () => {
       potential: { kind: "morse-eam" },
       defect: [{ kind: "dislocation", burgers: [1, 0] }],
       load: { kind: "stress", stress: 1e-3, steps },
-      method: { r_core: 10 },
+      method: { r_core: 6 },
     });
     return result.runs[0].core?.position[0] ?? NaN;
   };

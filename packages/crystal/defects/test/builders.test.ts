@@ -34,7 +34,7 @@ describe("a void", () => {
     expect(edges).toEqual(near(Array(6).fill(Math.SQRT1_2)));
   });
 
-  test("of thousands of sites has far fewer centres, and one near every site", () => {
+  test("of thousands of sites has far fewer centres, and one near every site", { tags: "long" }, () => {
     const { centres, removed } = place("bcc", { kind: "void", count: 2000 });
     expect(centres.length).toBeLessThan(2000 / 3);
     const covered = (point) =>

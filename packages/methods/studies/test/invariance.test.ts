@@ -12,6 +12,12 @@ const potential = morseEam({ alpha: 4, beta: 3, c: 10, rho0: 0.40323307643849854
 const crystal = createCrystal({ potential, lattice: "triangular" });
 const run = (problem: Partial<Problem>, options: Partial<SolveOptions> = {}) =>
   solve({ crystal, ...problem }, { solver: auto, coreRadius: 5, ...options });
+const plainRuns = new Map<string, Promise<Solution>>();
+/** The solution with these vacancies and no option, which several properties compare with. */
+function plainRun(sites: number[][]) {
+  if (!plainRuns.has(String(sites))) plainRuns.set(String(sites), run({ defects: vacancies(sites) }));
+  return plainRuns.get(String(sites)) as Promise<Solution>;
+}
 const holds = <T>(cases: fc.Arbitrary<T>, property: (input: T) => Promise<void>) =>
   fc.assert(fc.asyncProperty(cases, property), { seed: 11, numRuns: 3 });
 
@@ -32,7 +38,7 @@ describe("a whole solve", () => {
   it("does not change when the defects move by a lattice vector", () =>
     holds(fc.tuple(clusters, site(500)), async ([sites, [di, dj]]) =>
       expectAlike(
-        await run({ defects: vacancies(sites) }),
+        await plainRun(sites),
         await run({ defects: vacancies(sites.map(([i, j]) => [i + di, j + dj])) }),
       ),
     ));
@@ -43,7 +49,7 @@ describe("a whole solve", () => {
       async ([sites, turns, mirror]) => {
         let images = sites.map(([i, j]) => (mirror ? [j, i] : [i, j]));
         for (let k = 0; k < turns; k++) images = images.map(([i, j]) => [-j, i + j]);
-        expectAlike(await run({ defects: vacancies(sites) }), await run({ defects: vacancies(images) }));
+        expectAlike(await plainRun(sites), await run({ defects: vacancies(images) }));
       },
     ));
 
@@ -72,7 +78,7 @@ describe("a whole solve", () => {
         },
       };
       const defects = vacancies([[0, 0]]);
-      const plain = await run({ defects });
+      const plain = await plainRun([[0, 0]]);
       const other = await run(
         {
           crystal: createCrystal({ potential: scaled, lattice: "triangular", a: l * crystal.lattice.a }),
@@ -87,7 +93,7 @@ describe("a whole solve", () => {
   it("is the same under a zero load as under none", () =>
     holds(clusters, async (sites) => {
       const defects = vacancies(sites);
-      const [bare, idle] = [await run({ defects }), await run({ defects, load: { force: () => [0, 0] } })];
+      const [bare, idle] = [await plainRun(sites), await run({ defects, load: { force: () => [0, 0] } })];
       expect(energy(idle)).toBeCloseTo(energy(bare), 11);
       expect(trace(idle)).toBeCloseTo(trace(bare), 9);
     }));
@@ -104,7 +110,7 @@ describe("a whole solve", () => {
       ),
       async ([sites, options]) => {
         const defects = vacancies(sites);
-        const [usual, other] = [await run({ defects }), await run({ defects }, options)];
+        const [usual, other] = [await plainRun(sites), await run({ defects }, options)];
         expect(energy(other)).toBeCloseTo(energy(usual), 7);
         const expected = usual.atoms().displacements;
         expect(maxAbs(other.atoms().displacements.map((x, k) => x - expected[k]))).toBeLessThan(1e-6);

@@ -111,7 +111,7 @@ describe("the report of a run", () => {
   test.for([
     [2, 220],
     [3, 13],
-  ])("stays small for 400,000 elements in %i dimensions", async ([dimension, graded]) => {
+  ])("stays small for 400,000 elements in %i dimensions", { tags: "long" }, async ([dimension, graded]) => {
     const input: ReportInput = study(dimension, graded, 400);
     expect(input.fields.mesh.zones.length).toBeGreaterThan(4e5);
     expect((await renderReport(input)).html.length).toBeLessThan(2.5e6);

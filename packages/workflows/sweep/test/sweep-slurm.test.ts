@@ -68,34 +68,38 @@ test("Slurm gives the local numbers, in arrays within its limit, from a folder w
   expect(numbers(json)).toEqual(numbers(local.json));
 });
 
-test("a detached sweep is not submitted twice; cancelled tasks are reported, and redone on resume", async (context) => {
-  const project = onCluster(context, [1, 2, 3, 4], "back\\slash");
-  const states = async () => (await project.run("--status")).json.points.map(({ status }) => status);
-  project.control("hold-2");
-  expect((await project.run(...SLURM, "--detach", "--jobs", "1")).status).toBe(0);
-  await until("the second point starts", () => project.started().includes(2));
-  expect(await states()).toEqual(["done", "running", "queued", "queued"]);
-  expect((await project.run(...SLURM, "--detach")).json.jobs).toEqual([]);
-  expect((await project.start().ended).stderr).toContain("Slurm still has 3 points");
+test(
+  "a detached sweep is not submitted twice; cancelled tasks are reported, and redone on resume",
+  { tags: "long" },
+  async (context) => {
+    const project = onCluster(context, [1, 2, 3, 4], "back\\slash");
+    const states = async () => (await project.run("--status")).json.points.map(({ status }) => status);
+    project.control("hold-2");
+    expect((await project.run(...SLURM, "--detach", "--jobs", "1")).status).toBe(0);
+    await until("the second point starts", () => project.started().includes(2));
+    expect(await states()).toEqual(["done", "running", "queued", "queued"]);
+    expect((await project.run(...SLURM, "--detach")).json.jobs).toEqual([]);
+    expect((await project.start().ended).stderr).toContain("Slurm still has 3 points");
 
-  expect((await project.run("--cancel")).json.jobs).toHaveLength(2);
-  await until("the queue is empty", () => cluster.call("squeue", "-h") === "", 100);
-  expect(isAlive(project.starts()[1].pid)).toBe(false);
-  const collected = await project.spawn(["sweep", "--out", "out", "--collect"]).ended;
-  expect(collected.status).toBe(1);
-  const cancelled = { status: "interrupted", error: expect.stringContaining("was cancelled"), runs: [] };
-  expect(JSON.parse(project.read("result.json")).points).toMatchObject([
-    { status: "done" },
-    cancelled,
-    cancelled,
-    cancelled,
-  ]);
+    expect((await project.run("--cancel")).json.jobs).toHaveLength(2);
+    await until("the queue is empty", () => cluster.call("squeue", "-h") === "", 100);
+    expect(isAlive(project.starts()[1].pid)).toBe(false);
+    const collected = await project.spawn(["sweep", "--out", "out", "--collect"]).ended;
+    expect(collected.status).toBe(1);
+    const cancelled = { status: "interrupted", error: expect.stringContaining("was cancelled"), runs: [] };
+    expect(JSON.parse(project.read("result.json")).points).toMatchObject([
+      { status: "done" },
+      cancelled,
+      cancelled,
+      cancelled,
+    ]);
 
-  project.control("hold-2", false);
-  const resumed = await project.run(...SLURM, "--points-per-task", "3");
-  expect(resumed).toMatchObject({ status: 0, json: { reused: 1, counts: { done: 4 } } });
-  expect(project.started()).toEqual([1, 2, 2, 3, 4]);
-});
+    project.control("hold-2", false);
+    const resumed = await project.run(...SLURM, "--points-per-task", "3");
+    expect(resumed).toMatchObject({ status: 0, json: { reused: 1, counts: { done: 4 } } });
+    expect(project.started()).toEqual([1, 2, 2, 3, 4]);
+  },
+);
 
 test("Slurm's refusal is passed on, and a file changed while the task waits gives no result", async (context) => {
   const project = onCluster(context, [1], "plain");

@@ -91,27 +91,31 @@ test("an invalid point fails alone, and a file that changes during the sweep lab
   expect(project.stamps()).toEqual({});
 });
 
-test("a sweep that is killed twice ends as an unbroken one does, and redoes no finished point", async () => {
-  const experiment = chain(
-    `"load.amplitude" = [${Array.from({ length: 16 }, (_, k) => (k + 1) / 160).join(", ")}]`,
-  );
-  const [unbroken, broken] = [kept(new Project(experiment)), kept(new Project(experiment))];
-  const expected = await unbroken.run("--jobs", "1");
-  let before = {};
-  for (const count of [1, 8]) {
-    const { child, ended } = broken.start();
-    await until("points finish", () => Object.keys(broken.stamps()).length >= count, 2);
-    child.kill("SIGKILL");
-    await ended;
+test(
+  "a sweep that is killed twice ends as an unbroken one does, and redoes no finished point",
+  { tags: "long" },
+  async () => {
+    const experiment = chain(
+      `"load.amplitude" = [${Array.from({ length: 16 }, (_, k) => (k + 1) / 160).join(", ")}]`,
+    );
+    const [unbroken, broken] = [kept(new Project(experiment)), kept(new Project(experiment))];
+    const expected = await unbroken.run("--jobs", "1");
+    let before = {};
+    for (const count of [1, 8]) {
+      const { child, ended } = broken.start();
+      await until("points finish", () => Object.keys(broken.stamps()).length >= count, 2);
+      child.kill("SIGKILL");
+      await ended;
+      expect(broken.stamps()).toMatchObject(before);
+      before = broken.stamps();
+    }
+    const { status, json } = await broken.run();
+    expect(status).toBe(0);
+    expect(json.reused).toBe(Object.keys(before).length);
     expect(broken.stamps()).toMatchObject(before);
-    before = broken.stamps();
-  }
-  const { status, json } = await broken.run();
-  expect(status).toBe(0);
-  expect(json.reused).toBe(Object.keys(before).length);
-  expect(broken.stamps()).toMatchObject(before);
-  expect(numbers(json)).toEqual(numbers(expected.json));
-});
+    expect(numbers(json)).toEqual(numbers(expected.json));
+  },
+);
 
 test("a second sweep is refused, and neither Ctrl-C nor SIGKILL leaves a busy worker or a failure behind", async () => {
   const project = kept(Project.probing([1, 2]));

@@ -37,20 +37,24 @@ describe("point defects in the infinite crystal", () => {
     }
   });
 
-  it.for([1e-3, 1e-4, 1e-5])(
-    "the dumbbell is within its estimate, and that within %d eV",
-    async (tolerance, context) => {
-      requiresPotentials(context);
-      const problem = referenceProblem("Cu_mishin1_dumbbell100");
-      const { runs, toleranceMet } = await study(problem, { solver, tolerance });
-      const { solution, energyErrorEstimate = NaN } = runs[runs.length - 1];
-      expect(toleranceMet).toBe(true);
-      expect(energyErrorEstimate).toBeLessThanOrEqual(tolerance);
-      expect(
-        Math.abs((solution.formationEnergy ?? 0) - reference.defects.Cu_mishin1_dumbbell100.formation_energy),
-      ).toBeLessThan(energyErrorEstimate);
-    },
-  );
+  for (const tolerance of [1e-3, 1e-4, 1e-5])
+    it(
+      `the dumbbell is within its estimate, and that within ${tolerance} eV`,
+      { tags: tolerance < 1e-4 ? ["long"] : [] },
+      async (context) => {
+        requiresPotentials(context);
+        const problem = referenceProblem("Cu_mishin1_dumbbell100");
+        const { runs, toleranceMet } = await study(problem, { solver, tolerance });
+        const { solution, energyErrorEstimate = NaN } = runs[runs.length - 1];
+        expect(toleranceMet).toBe(true);
+        expect(energyErrorEstimate).toBeLessThanOrEqual(tolerance);
+        expect(
+          Math.abs(
+            (solution.formationEnergy ?? 0) - reference.defects.Cu_mishin1_dumbbell100.formation_energy,
+          ),
+        ).toBeLessThan(energyErrorEstimate);
+      },
+    );
 
   it("says when a tolerance is out of reach, and gives its best value", async () => {
     const { runs, toleranceMet } = await study(
@@ -111,18 +115,22 @@ describe("several defects", () => {
 });
 
 describe("stability", () => {
-  it("finds copper's ⟨111⟩ dumbbell to be a saddle, and follows it down to the ⟨100⟩ one", async (context) => {
-    requiresPotentials(context);
-    const problem = {
-      ...referenceProblem("Cu_mishin1_vacancy"),
-      defects: [{ kind: "dumbbell" as const, direction: [1, 1, 1] }],
-    };
-    const ground = reference.defects.Cu_mishin1_dumbbell100.formation_energy;
-    const saddle = await solve(problem, { solver, coreRadius: 9 });
-    expect(saddle.stable).toBe(false);
-    expect(saddle.formationEnergy).toBeGreaterThan(ground + 0.05);
-    const minimum = await solve(problem, { solver, coreRadius: 9, followSoftMode: true });
-    expect(minimum.stable).toBe(true);
-    expect(minimum.formationEnergy).toBeCloseTo(ground, 3);
-  });
+  it(
+    "finds copper's ⟨111⟩ dumbbell to be a saddle, and follows it down to the ⟨100⟩ one",
+    { tags: "long" },
+    async (context) => {
+      requiresPotentials(context);
+      const problem = {
+        ...referenceProblem("Cu_mishin1_vacancy"),
+        defects: [{ kind: "dumbbell" as const, direction: [1, 1, 1] }],
+      };
+      const ground = reference.defects.Cu_mishin1_dumbbell100.formation_energy;
+      const saddle = await solve(problem, { solver, coreRadius: 9 });
+      expect(saddle.stable).toBe(false);
+      expect(saddle.formationEnergy).toBeGreaterThan(ground + 0.05);
+      const minimum = await solve(problem, { solver, coreRadius: 9, followSoftMode: true });
+      expect(minimum.stable).toBe(true);
+      expect(minimum.formationEnergy).toBeCloseTo(ground, 3);
+    },
+  );
 });

@@ -93,7 +93,7 @@ test("a core that the continuum holds back, above the Peierls stress, gives no n
 });
 
 describe("the Peierls stress", () => {
-  test("of the iron screw is that of a clamped LAMMPS cylinder", async (context) => {
+  test("of the iron screw is that of a clamped LAMMPS cylinder", { tags: "long" }, async (context) => {
     requiresLammps(context);
     const iron = material(IRON);
     const { lower, upper, steps, solution } = await peierlsStress(iron.crystal, SCREW, {

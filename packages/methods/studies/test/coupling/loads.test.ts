@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import type { Crystal } from "@optatc/lattice";
 import { maxAbs } from "@optatc/linalg";
 import { bulkProperties, createCrystal } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
@@ -6,26 +7,31 @@ import { solve, study } from "../../src/index.js";
 import { type Problem } from "@optatc/defects";
 import { box, chain, nearestNeighbourFcc, triangular } from "../../../../../tools/testing/problems.js";
 
+/** What two dimensions show quickly takes many seconds in three. */
+const longIn3D = ({ lattice }: Crystal) => ({ tags: lattice.dimension === 3 ? ["long"] : [] });
+
 describe("manufactured solutions", () => {
-  it.each([
+  for (const { crystal, gamma, radii, error } of [
     { crystal: triangular, gamma: 1.5, radii: [4, 6, 9], error: 0.03 },
     { crystal: triangular, gamma: 2.5, radii: [4, 6, 9], error: 0.003 },
     { crystal: nearestNeighbourFcc, gamma: 2.25, radii: [3, 4, 5.5], error: 0.05 },
     { crystal: nearestNeighbourFcc, gamma: 3, radii: [3, 4, 5.5], error: 0.015 },
-  ])(
-    "converge at the paper's rate in the $crystal.lattice.name lattice with γ = $gamma",
-    async ({ crystal, gamma, radii, error }) => {
-      const d = crystal.lattice.dimension;
-      const { runs, slopes } = await study(
-        { crystal, load: { manufactured: { amplitude: 0.02, gamma } } },
-        { solver, overlapRatio: 2, coreRadius: radii },
-      );
-      expect(Math.abs((slopes.optimization.energyNorm ?? 0) - (d - 2 - 2 * gamma) / (2 * d))).toBeLessThan(
-        0.12,
-      );
-      expect(runs.at(-1)?.errors?.relative).toBeLessThan(error);
-    },
-  );
+  ])
+    it(
+      `converge at the paper's rate in the ${crystal.lattice.name} lattice with γ = ${gamma}`,
+      longIn3D(crystal),
+      async () => {
+        const d = crystal.lattice.dimension;
+        const { runs, slopes } = await study(
+          { crystal, load: { manufactured: { amplitude: 0.02, gamma } } },
+          { solver, overlapRatio: 2, coreRadius: radii },
+        );
+        expect(Math.abs((slopes.optimization.energyNorm ?? 0) - (d - 2 - 2 * gamma) / (2 * d))).toBeLessThan(
+          0.12,
+        );
+        expect(runs.at(-1)?.errors?.relative).toBeLessThan(error);
+      },
+    );
 });
 
 describe("finite bodies", () => {
@@ -63,28 +69,30 @@ describe("finite bodies", () => {
     ).toBeLessThan(1e-8);
   });
 
-  it.each([
+  for (const { crystal, half, radii, error } of [
     { crystal: triangular, half: 30, radii: [3, 6, 12], error: 3e-3 },
     { crystal: nearestNeighbourFcc, half: 7, radii: [1.5, 3, 5.5], error: 8e-3 },
-  ])(
-    "converge to the solution of atoms alone in the $crystal.lattice.name lattice",
-    async ({ crystal, half, radii, error }) => {
-      const { dimension } = crystal.lattice;
-      const problem: Problem = {
-        crystal,
-        defects: [{ kind: "vacancy" }],
-        body: { faces: box(dimension, half), displacement: ([x]) => [0.01 * x, 0, 0] },
-        load: { force: ([x]) => [0, (0.05 / half) * Math.cos(x / half), 0] },
-      };
-      const { runs, slopes } = await study(problem, {
-        solver,
-        coreRadius: radii,
-        referenceCoreRadius: 2 * half,
-      });
-      expect(slopes.optimization.energyNorm).toBeLessThan(-0.6);
-      expect(runs.at(-1)?.errors?.relative).toBeLessThan(error);
-    },
-  );
+  ])
+    it(
+      `converge to the solution of atoms alone in the ${crystal.lattice.name} lattice`,
+      longIn3D(crystal),
+      async () => {
+        const { dimension } = crystal.lattice;
+        const problem: Problem = {
+          crystal,
+          defects: [{ kind: "vacancy" }],
+          body: { faces: box(dimension, half), displacement: ([x]) => [0.01 * x, 0, 0] },
+          load: { force: ([x]) => [0, (0.05 / half) * Math.cos(x / half), 0] },
+        };
+        const { runs, slopes } = await study(problem, {
+          solver,
+          coreRadius: radii,
+          referenceCoreRadius: 2 * half,
+        });
+        expect(slopes.optimization.energyNorm).toBeLessThan(-0.6);
+        expect(runs.at(-1)?.errors?.relative).toBeLessThan(error);
+      },
+    );
 
   it("give a vacancy under a prescribed strain the energy that it has in the infinite crystal so strained", async () => {
     const defects = [{ kind: "vacancy" as const }];
