@@ -1,24 +1,23 @@
 // Run this through Nx (`npm run lint`): without its project graph, the boundary rule is skipped.
 import nx from "@nx/eslint-plugin";
 import typescript from "typescript-eslint";
+import imports from "./tools/import-rules.mjs";
 
-/** The layers that each layer may import. A package states its layer in the `nx.tags` of its package.json. */
+/** The layers, lowest first, each with those that its source may import. A package states its layer in the `nx.tags` of its package.json. */
 const LAYERS = {
   core: [],
   linalg: ["core"],
-  tables: ["core"],
-  guards: ["core", "tables"],
-  plugin: ["core", "tables"],
-  child: ["core", "linalg"],
-  engine: ["core", "linalg", "child"],
   kernels: ["core", "linalg"],
-  geometry: ["core", "linalg"],
-  results: ["core"],
-  output: ["core", "linalg", "results"],
-  testing: ["core", "linalg", "tables", "guards"],
-  search: ["core", "linalg"],
   algebra: ["core", "linalg", "kernels"],
   solvers: ["core", "linalg", "kernels", "algebra"],
+  search: ["core", "linalg"],
+  tables: ["core"],
+  child: ["core", "linalg"],
+  guards: ["core", "tables"],
+  testing: ["core", "linalg", "tables", "guards"],
+  plugin: ["core", "tables"],
+  engine: ["core", "linalg", "child"],
+  geometry: ["core", "linalg"],
   mesh: ["core", "linalg", "geometry"],
   model: ["core", "linalg", "kernels", "geometry", "mesh", "model"],
   harmonic: ["core", "linalg", "kernels", "geometry", "model"],
@@ -27,6 +26,8 @@ const LAYERS = {
 };
 LAYERS.method = [...LAYERS.defects, "defects", "kernels", "algebra", "mesh", "search"];
 LAYERS.studies = [...LAYERS.method, "method"];
+LAYERS.results = ["core"];
+LAYERS.output = ["core", "linalg", "results"];
 for (const layer of ["experiment", "sweep", "survey", "library"]) LAYERS[layer] = Object.keys(LAYERS);
 LAYERS.app = Object.keys(LAYERS);
 
@@ -67,6 +68,18 @@ export default typescript.config(
         },
       ],
     },
+  },
+  {
+    files: ["{packages,packages/*,apps}/*/test/**/*.ts"],
+    plugins: { imports },
+    rules: { "imports/tests-stay-low": ["error", Object.keys(LAYERS)] },
+  },
+  {
+    files: ["packages/plugins/{potential,engine,solver}-*/src/**/*.ts"],
+    // That one is no plugin: `optatc/plugin` exports it.
+    ignores: ["packages/plugins/engine-child/**"],
+    plugins: { imports },
+    rules: { "imports/plugins-stay-outside": "error" },
   },
   {
     files: ["{packages,packages/*}/*/src/**/*.ts"],

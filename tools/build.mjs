@@ -39,6 +39,7 @@ async function bundle() {
     entryPoints: {
       ...command.entryPoints,
       index: "packages/optatc/src/index.ts",
+      plugin: "packages/optatc/src/plugin.ts",
       testing: "packages/optatc/src/testing.ts",
       "kim-server": "packages/plugins/engine-kim/src/server.ts",
     },

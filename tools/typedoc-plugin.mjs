@@ -4,7 +4,7 @@ import { Comment, CommentTag, Converter, ReflectionKind } from "typedoc";
 import { apiExamples } from "./api-examples.mjs";
 import { read } from "./workspace.mjs";
 
-const MODULES = { index: "optatc", testing: "optatc/testing" };
+const MODULES = { index: "optatc", plugin: "optatc/plugin", testing: "optatc/testing" };
 
 /** The headings of api.ts, which are its `//` lines, each with the words that stand under it. */
 function sections() {

@@ -12,7 +12,7 @@ import { magnesiumVacancy } from "./multilattice.js";
 import { order } from "./order.js";
 import { plugin } from "./plugin.js";
 import { dumbbell, extrapolation, vacancy } from "./point-defects.js";
-import { dislocations, smallRuns, splitScrew } from "./release.js";
+import { dislocations, ironSurvey, smallRuns, splitScrew } from "./release.js";
 import { forceCall, growth, startUp, threads } from "./scaling.js";
 import { screw } from "./screw.js";
 import { snapScrew, snapSurvey, snapVacancy } from "./snap.js";
@@ -57,6 +57,7 @@ const LONG: Cases = {
   "screw-whole": () => screw(1, true),
   "copper-screw": () => splitScrew("Copper"),
   "aluminium-screw": () => splitScrew("Aluminium"),
+  "release-survey": ironSurvey,
   screws: () => dislocations("screw"),
   edges: () => dislocations("edge"),
   loop,

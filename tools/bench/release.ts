@@ -1,4 +1,4 @@
-/** Rows against the first release, which is built and timed in the same run. */
+/** Rows against the last release, which is built and timed in the same run. */
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -6,8 +6,8 @@ import { join, resolve } from "node:path";
 import type { Result } from "optatc";
 import { measure, OPTATC, ROOT, type Cost, type Row } from "./measure.js";
 
-const COMMIT = "ca4c45e";
-const PEER = "Release 0.1.0";
+const COMMIT = "f704968";
+const PEER = "Release 0.2.0";
 
 let folder: string | undefined;
 
@@ -106,9 +106,16 @@ export function smallRuns(): Row[] {
   ];
 }
 
-/** A split screw. The release takes a minute or two. */
+/** A split screw. */
 export function splitScrew(metal: Metal): Row[] {
-  return [against(`${metal} screw to 3e-3 Å`, once(line(metal, "screw")), 1)];
+  return [against(`${metal} screw to 3e-3 Å`, once(line(metal, "screw")), 3)];
+}
+
+/** Iron's whole survey. */
+export function ironSurvey(): Row[] {
+  const survey = (command: string[]): Cost =>
+    measure([...command, "survey", "--potential", METALS.Iron[0], "--jobs", "1", "--json"], 1, {}, false);
+  return [against("Survey of iron", survey, 3)];
 }
 
 /** The screw or the edge of each metal, timed once, beside the release's iron screw. */

@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import * as optatc from "../../packages/optatc/src/index.js";
+import * as plugin from "../../packages/optatc/src/plugin.js";
 import * as testing from "../../packages/optatc/src/testing.js";
 import { apiExamples } from "../api-examples.mjs";
 
-const functions = Object.entries({ ...optatc, ...testing })
+const functions = Object.entries({ ...optatc, ...plugin, ...testing })
   .filter(([, value]) => typeof value === "function" && !(value.prototype instanceof Error))
   .map(([name]) => name);
 

@@ -42,6 +42,16 @@ describe("a new user's TypeScript plugin", () => {
     expectWithin(json("bulk --potential scaled --set potential.size=2").crystal.a, 2 * bulk.lj.a, 1e-7);
   });
 
+  it("may use the parts of the built-in ones, with nothing installed beside it", () => {
+    write(
+      "springs.ts",
+      `import { potentialFromCurves } from "optatc/plugin";
+      const spring = (r, out) => out.set([(r - 1) ** 2 - 1, 2 * (r - 1), 2]);
+      export default potentialFromCurves({ name: "springs", shells: 1 }, { pair: [[spring]] });`,
+    );
+    expectWithin(json("bulk --potential ./springs.ts --lattice fcc").crystal.a, Math.SQRT2, 1e-7);
+  });
+
   it("fails its check by name, with exit status 1, on a jump at the cutoff", () => {
     write(
       "jump.ts",

@@ -3,8 +3,7 @@
  * @module
  */
 import { provideToPlugins } from "@optatc/experiment";
-import * as api from "./api.js";
 
-provideToPlugins(async () => api);
+provideToPlugins(async () => (await import("./modules.js")).modules);
 
 export * from "./api.js";

@@ -171,7 +171,7 @@ function report(error: unknown, json: boolean): number {
 /** Runs the command line and sets the exit status. Ctrl-C keeps its default, which ends even a busy kernel at once. */
 export async function main(args: readonly string[]): Promise<void> {
   const json = args.includes("--json");
-  provideToPlugins(() => import("@optatc/optatc"));
+  provideToPlugins(async () => (await import("@optatc/optatc/modules")).modules);
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code === "EPIPE") process.exit();
     tell(`optatc: standard output cannot be written: ${error.message}.`);

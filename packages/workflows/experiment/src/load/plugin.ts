@@ -5,11 +5,13 @@ import { readText } from "../files.js";
 import { LIMITS } from "../limits.js";
 import type { createJiti } from "jiti";
 
-let library = async (): Promise<object> => ({});
+type Modules = Record<string, object>;
 
-/** Sets what a plugin gets when it imports `optatc`. */
-export function provideToPlugins(load: () => Promise<object>): void {
-  library = load;
+let provided = async (): Promise<Modules> => ({});
+
+/** Sets what a plugin gets for each of our modules that it may import, by name. */
+export function provideToPlugins(load: () => Promise<Modules>): void {
+  provided = load;
 }
 
 function reason(error: unknown): string {
@@ -20,8 +22,7 @@ function reason(error: unknown): string {
 async function evaluate(path: string): Promise<unknown> {
   // jiti's CommonJS entry loads its compiler only for a file that is not in its cache.
   const jiti = createRequire(import.meta.url)("jiti") as { createJiti: typeof createJiti };
-  // The plugin gets this running copy of the library, whichever is installed beside it, if any.
-  const virtualModules = { optatc: { ...(await library()) } };
+  const virtualModules = await provided();
   return jiti
     .createJiti(path, { virtualModules, interopDefault: false, moduleCache: false })
     .evalModule(readText(path, LIMITS.dataBytes), { filename: path, async: true, forceTranspile: true });
