@@ -1,12 +1,10 @@
 // Runs the tests with one constant changed as it is compiled. `mutations.ts` names it in OPTATC_MUTANT.
-import { defineConfig, mergeConfig } from "vitest/config";
+import { defineConfig, mergeConfig, type ViteUserConfig } from "vitest/config";
 import base from "../../vitest.config.js";
 
 const [file, name, value] = JSON.parse(process.env.OPTATC_MUTANT ?? "[]") as string[];
 
-export default mergeConfig(
-  base,
-  defineConfig({
+const mutation = defineConfig({
     test: { testTimeout: 20_000 },
     plugins: [
       {
@@ -18,5 +16,8 @@ export default mergeConfig(
             : undefined,
       },
     ],
-  }),
-);
+});
+
+const projects = (base.test?.projects as ViteUserConfig[]).map((project) => mergeConfig(project, mutation));
+
+export default defineConfig({ test: { ...base.test, projects } });
