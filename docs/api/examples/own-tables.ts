@@ -11,7 +11,8 @@ function well(depth: number, cutoff: number): SitePotential {
   requirePositive("well", { depth });
   checkDescription("well", { cutoff });
   const x = (r: number): number => (r - 1) / (cutoff - 1);
-  const table = tabulate((r) => -depth * (1 - x(r)) ** 4 * (1 + 4 * x(r)), cutoff);
+  // A pair table holds r φ(r), as in an EAM file.
+  const table = tabulate((r) => -r * depth * (1 - x(r)) ** 4 * (1 + 4 * x(r)), cutoff);
   return potentialFromTables({ name: "well", cutoff }, { pair: [[table]] });
 }
 
