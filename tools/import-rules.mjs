@@ -29,8 +29,8 @@ const testsStayLow = {
 /** Each name that users can import, with the package that it comes from, as in `@optatc/core InputError`. */
 function publicNames() {
   const text = ["api", "plugin"].map((name) => read(`packages/optatc/src/${name}.ts`)).join("\n");
-  return [...text.matchAll(/^export (?:type )?\{([^}]*)\} from "(@optatc\/[\w-]+)"/gm)].flatMap(([, list, from]) =>
-    list.match(/\w+/g).map((name) => `${from} ${name}`),
+  return [...text.matchAll(/^export (?:type )?\{([^}]*)\} from "(@optatc\/[\w-]+)"/gm)].flatMap(
+    ([, list, from]) => list.match(/\w+/g).map((name) => `${from} ${name}`),
   );
 }
 

@@ -14,7 +14,7 @@ writeFileSync(
 const program = new Program({
   title: "My server",
   prepare: () => ({ command: [findPrograms(["node"])[0], resolve("server.mjs")] }),
-  greet: (child) => readGreeting<{ range: number }>(child),
+  greet: (child): { range: number } => readGreeting(child),
   ask: (child, box) => askServer(child, box),
 });
 const { range } = program.start();

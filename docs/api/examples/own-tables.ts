@@ -1,6 +1,13 @@
 // Shows: checkDescription, requirePositive, tabulate, potentialFromTables, potentialFromCurves
 import { createCrystal, type SitePotential } from "optatc";
-import { checkDescription, potentialFromCurves, potentialFromTables, requirePositive, tabulate, type Curve } from "optatc/plugin";
+import {
+  checkDescription,
+  potentialFromCurves,
+  potentialFromTables,
+  requirePositive,
+  tabulate,
+  type Curve,
+} from "optatc/plugin";
 
 // One bond, φ(r) = (r − 1)² − 1, as a curve with its two derivatives. It acts between nearest neighbours.
 const spring: Curve = (r, out) => out.set([(r - 1) ** 2 - 1, 2 * (r - 1), 2]);
