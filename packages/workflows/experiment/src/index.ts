@@ -9,6 +9,7 @@ export { parseAssignment } from "./input/toml.js";
 export { LIMITS } from "./limits.js";
 export { buildCrystal, describeCrystal, unitsOf } from "./load/crystal.js";
 export { describeExperiment } from "./load/defaults.js";
+export { frameWarnings, inAskedFrame, inCrystalFrame } from "./load/frame.js";
 export { buildProblem } from "./load/problem.js";
 export { keepEngines, releaseEngine } from "./load/kept-engines.js";
 export { loadPlugin } from "./load/plugin.js";

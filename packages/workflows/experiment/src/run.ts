@@ -10,6 +10,7 @@ import type { Experiment, MethodTable } from "./input/types.js";
 import { burgersHint } from "./load/burgers-hint.js";
 import { buildCrystal, describeCrystal, unitsOf, type BuiltCrystal } from "./load/crystal.js";
 import { describeExperiment, withDefaults } from "./load/defaults.js";
+import { editResults, frameWarnings, inAskedFrame, inCrystalFrame } from "./load/frame.js";
 import { releaseEngine } from "./load/kept-engines.js";
 import { buildProblem } from "./load/problem.js";
 import { buildSolver, defaultThreads } from "./load/solver.js";
@@ -141,7 +142,8 @@ async function runIn(
   const { crystal, content } = built;
   const input = withDefaults(checked, crystal);
   const { method = {}, load } = input;
-  const problem = buildProblem(input, crystal);
+  const placed = inCrystalFrame(input, crystal);
+  const problem = buildProblem(placed, crystal);
   const methods = await methodsOf(method, folder);
   const solver = await buildSolver(input.solver ?? {}, folder);
   const request = defined({
@@ -158,6 +160,7 @@ async function runIn(
     content && Buffer.from(await crypto.subtle.digest("SHA-256", content as BufferSource)).toString("hex");
   const title = input.title ?? describeExperiment(input, crystal);
   const { dislocation } = problem;
+  let edits: ReturnType<typeof editResults> | undefined;
   /** @param unfinished - Why the series stops short, if it does. */
   const outcomeOf = (series: Series, unfinished?: string): Outcome => {
     const slopes = slopeResults(series.slopes);
@@ -173,10 +176,11 @@ async function runIn(
       title,
       units: unitsOf(crystal.potential),
       crystal: bulk.crystal,
+      ...(edits ??= editResults(input, crystal)),
       dislocation: dislocation && {
         frame: dislocation.frame,
         burgers: dislocation.burgers,
-        at: inAxes(dislocation, linePoint(dislocation)),
+        at: inAskedFrame(input, crystal, inAxes(dislocation, linePoint(dislocation))),
         periods: periodsOf(problem),
       },
       runs: series.runs.map((run) => {
@@ -199,7 +203,8 @@ async function runIn(
           ...(unfinished === undefined ? [] : [`UNFINISHED: the runs stop short. ${unfinished}`]),
           ...(built.warnings ?? []),
           ...bulk.warnings,
-          ...burgersHint(input, dislocation),
+          ...frameWarnings(input, crystal),
+          ...burgersHint(placed, dislocation),
           ...unused.map(unusedWarning),
           ...studyWarnings(series, method),
         ]),
@@ -228,9 +233,9 @@ async function runIn(
       why,
     );
 
-  if (input.final) return outcomeOf(await runBarrier(input, problem, crystal, request));
+  if (input.final) return outcomeOf(await runBarrier(placed, problem, crystal, request));
   if (load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1))
-    return outcomeOf(await raiseStress(input, crystal, request));
+    return outcomeOf(await raiseStress(placed, crystal, request));
   try {
     const tell =
       onRuns &&

@@ -1,3 +1,4 @@
+import { FRAME_WARNING } from "@optatc/defects";
 import { version, type Table } from "@optatc/experiment";
 import type { SweepPoint } from "@optatc/sweep";
 import { flagsOf, type Line } from "./flags.js";
@@ -116,7 +117,10 @@ export class Ledger {
     const flags = flagsOf(host, lines).map((flag) => ({ potential, ...flag }));
     const known = new Set(flags.map(({ message }) => message));
     const fresh = (warning: string): boolean =>
-      !TOLD.test(warning) && !known.has(warning) && known.add(warning).has(warning);
+      !TOLD.test(warning) &&
+      !warning.startsWith(FRAME_WARNING) &&
+      !known.has(warning) &&
+      known.add(warning).has(warning);
     return {
       survey: lines.map(({ flag: _flag, fallsTo: _fallsTo, ...row }): SurveyRow => ({ potential, ...row })),
       flags,

@@ -45,7 +45,8 @@ function tablesOf(potential: SurveyPotential, folder: string, { crystal, set = [
     }
     setKey(tables, key, value);
   }
-  parseExperiment(tables, "The survey");
+  if (parseExperiment(tables, "The survey").crystal?.frame === "file")
+    throw new InputError("A survey places its own defects, in the crystal's axes. Leave out crystal.frame.");
   return tables;
 }
 

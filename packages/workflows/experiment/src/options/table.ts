@@ -79,14 +79,21 @@ export const OPTIONS = {
     },
     /** In place of `lattice`: primitive vectors in units of `a`. */
     basis: { value: matrix, excludes: ["file"] },
-    /** In place of `lattice`: any periodic cell, as extended XYZ, POSCAR or LAMMPS data. */
+    /** In place of `lattice`: any periodic cell, as CIF, POSCAR, extended XYZ or LAMMPS data. */
     file: {
       value: name,
       argument: false,
       flag: [
         "--crystal <FILE>",
-        "in place of a lattice: any periodic cell, as extended XYZ, POSCAR or LAMMPS data",
+        "in place of a lattice: any periodic cell, as CIF, POSCAR, extended XYZ or LAMMPS data",
       ],
+    },
+    /** With `file`: whose axes and origin positions and directions are in. Default: the `crystal`'s, with a warning where the `file`'s would mean another place. */
+    frame: {
+      value: word("crystal", "file"),
+      argument: false,
+      commands: ["defect", "barrier", "binding-map"],
+      flag: ["--frame <F>", "file: positions and directions are in the axes and origin of --crystal's file"],
     },
     /** Whether the file's cell is reduced to a primitive one. Default: true. */
     reduce: { value: toggle, idle: idle.withoutCrystalFile },

@@ -5,6 +5,7 @@ import { fromAxes } from "@optatc/lattice";
 import type { ReportInput } from "@optatc/report";
 import { measured } from "@optatc/results";
 import { BARRIER_FILES, framesOf } from "./barrier-output.js";
+import { inCrystalFrame } from "../load/frame.js";
 import type { Outcome } from "../result.js";
 import { stringify } from "smol-toml";
 
@@ -18,8 +19,9 @@ const FILES = [
 ] as const;
 
 /** Where the defects and point loads are, or else the origin. */
-function centresOf({ input: { defect = [], load }, crystal, solution }: Outcome): Vector3[] {
+function centresOf({ input, crystal, solution }: Outcome): Vector3[] {
   if (solution.core) return [...(solution.core.partials ?? [solution.core.position])];
+  const { defect = [], load } = inCrystalFrame(input, crystal);
   // A structure's atoms are not kept, but it was centred on its `at`.
   const structures = defect.filter(({ kind }) => kind === "structure");
   const points = defect.filter(

@@ -1,5 +1,8 @@
 import { InputError } from "@optatc/core";
+import { FRAME_WARNING } from "@optatc/defects";
 import {
+  frameWarnings,
+  inAskedFrame,
   parseExperiment,
   readExperimentFile,
   version,
@@ -39,6 +42,10 @@ function findings({
 function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[]): BindingMapResult {
   const { title, alone, periods, sites, experiments } = plan;
   const { units, crystal, dislocation, runs, warnings } = alone.result;
+  const line = dislocation as BindingMapResult["dislocation"];
+  const asked = (at: readonly number[]): number[] => [...inAskedFrame(input, alone.crystal, at)];
+  // The map chose the positions of its own experiments, so only those that the user typed can be in doubt.
+  const isOwn = (warning: string): boolean => !warning.startsWith(FRAME_WARNING);
   const core = runs[runs.length - 1].core as CoreResult;
   const shells = new Map([...experiments.keys()].map((label, k) => [label, k]));
   return {
@@ -48,21 +55,21 @@ function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[
     input,
     units,
     crystal,
-    dislocation: { ...(dislocation as BindingMapResult["dislocation"]), periods },
+    dislocation: { ...line, ...(line.at && { at: asked(line.at) }), periods },
     core,
     binding_map: sites.map(({ at, position, distance, equalTo }) => {
       const shell = shells.get(labelOf(sites[equalTo])) as number;
       const found = findings(points[shell]);
       return {
-        at,
+        at: asked(at),
         position: [position[0] - core.position[0], position[1] - core.position[1]],
         distance,
         shell: shell + 1,
         ...found,
-        warnings: found.warnings.filter((warning) => !warnings.includes(warning)),
+        warnings: found.warnings.filter((warning) => isOwn(warning) && !warnings.includes(warning)),
       };
     }),
-    warnings,
+    warnings: [...frameWarnings(input, alone.crystal), ...warnings.filter(isOwn)],
   };
 }
 

@@ -4,6 +4,7 @@ import {
   buildCrystal,
   buildProblem,
   describeExperiment,
+  inCrystalFrame,
   releaseEngine,
   runExperiment,
   type Experiment,
@@ -37,14 +38,15 @@ export function labelOf({ at }: LineSite): string {
 }
 
 /** Relaxes the dislocation of an experiment alone, and lists the sites around its core. */
-export async function planMap(experiment: Experiment, options: RunOptions): Promise<MapPlan> {
-  const { binding_map: map, title, defect = [], ...shared } = experiment;
-  const line = defect.find(({ kind }) => kind === "dislocation");
-  const point = defect.find((table) => table !== line);
-  if (!map || !line || !point)
-    throw new InputError("A binding map needs its radius. Give binding_map.radius (--within).");
-  const { crystal } = await buildCrystal(experiment, options.folder ?? ".");
+export async function planMap(typed: Experiment, options: RunOptions): Promise<MapPlan> {
+  const { crystal } = await buildCrystal(typed, options.folder ?? ".");
   try {
+    const experiment = inCrystalFrame(typed, crystal);
+    const { binding_map: map, title, defect = [], ...shared } = experiment;
+    const line = defect.find(({ kind }) => kind === "dislocation");
+    const point = defect.find((table) => table !== line);
+    if (!map || !line || !point)
+      throw new InputError("A binding map needs its radius. Give binding_map.radius (--within).");
     const { spacing } = crystal.lattice;
     if (map.radius > WIDEST * spacing)
       throw new InputError(
