@@ -18,6 +18,11 @@ writeFileSync(
   `4\nLattice="3.8 0 0 0 3.8 0 0 0 3.8"\n${ATOMS.map((at) => `Ni ${at}`).join("\n")}\n`,
 );
 
+writeFileSync(
+  join(folder, "POSCAR"),
+  `Cu3Au\n1\n3.8 0 0\n0 3.8 0\n0 0 3.8\nAu Cu\n1 3\nCartesian\n${ATOMS.join("\n")}\n`,
+);
+
 const experimentOf = (crystal: object) => parseExperiment({ crystal, potential: { kind: "gupta" } });
 const described = async (crystal: object) =>
   describeCrystal((await buildCrystal(experimentOf(crystal), folder)).crystal).crystal;
@@ -36,6 +41,25 @@ test("a file's own elements, or those named for its types, give the named crysta
     expect(found.elastic_constants.c44).toBeCloseTo(expected.elastic_constants.c44, 4);
   }
   expect(inputFiles(experimentOf({ file: "cell.xyz" }), folder)).toEqual([join(folder, "cell.xyz")]);
+});
+
+test.for([{ element: "Cu" }, { elements: ["Cu", "Au"] }])(
+  "repeating a POSCAR's own elements does not rename its atoms: %j",
+  async (table) => {
+    expect(await described({ file: "POSCAR", ...table })).toMatchObject({
+      lattice: "l12",
+      elements: ["Cu", "Au"],
+    });
+  },
+);
+
+test("other elements rename them, with a warning", async () => {
+  const { crystal, warnings } = await buildCrystal(
+    experimentOf({ file: "POSCAR", elements: ["Ag", "Cu"] }),
+    folder,
+  );
+  expect(crystal.elements).toEqual(["Cu", "Ag"]);
+  expect(warnings).toEqual([expect.stringMatching(/The Au of POSCAR is taken as Ag/)]);
 });
 
 test.for([{ file: "cell.xyz" }, { lattice: "hcp" }, { lattice: "l12", elements: ["Cu", "Au"] }])(

@@ -55,7 +55,7 @@ export async function buildCrystal(
       createCrystal({ ...options, potential }),
     );
     if (defect.length > 0 && crystal.lattice === undefined && !cell) refuseUnbound(made);
-    return { crystal: made, ...origin };
+    return { crystal: made, ...origin, warnings: [...(cell?.warnings ?? []), ...(origin.warnings ?? [])] };
   } catch (error) {
     releaseEngine(potential);
     throw error;
