@@ -1,12 +1,11 @@
 import { InputError } from "@optatc/core";
 import { parseExperiment, readExperimentFile, type Table } from "@optatc/experiment";
 import { mapTable, mapWarnings, runBindingMap, type BindingMapResult } from "@optatc/survey";
+import { columns, labelled } from "@optatc/results";
 import { defectExperiment, isKind, type DefectOptions } from "./defect.js";
 import { flagKeys, flagsOf, typed } from "./flags.js";
-import { columns, labelled } from "./format.js";
 import { COMMAND_LINE, withKeys } from "./options.js";
-import { Display } from "./sweep-display.js";
-import { attend, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
+import { attend, isFault, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
 import { crystalLines } from "./table.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
@@ -41,17 +40,14 @@ export async function mapAndPrint(
   if (action === "cancel") return sweepCommand(undefined, { ...flags, set: undefined, out: execution.out });
   const keys = flagKeys(flags, "binding_map", "method", "solver");
   const experiment = parseExperiment(withKeys(raw, keys, flags.set), source);
-  const display = new Display("shells");
   const stopped = `The binding map was stopped. ${out === undefined ? "With --out it would keep its finished sites." : "Finished sites are kept, and the same command does the rest."}`;
-  await attend({ json }, display, stopped, async (signal) => {
+  await attend({ json }, "shells", stopped, async ({ display, watchers }) => {
     const result = await runBindingMap(experiment, {
       ...execution,
       out,
       action,
       folder,
-      signal,
-      onProgress: (progress) => display.progress(progress),
-      onNotice: (message) => display.notice(message),
+      ...watchers,
     });
     display.close();
     if (json) printJson(result);
@@ -60,9 +56,7 @@ export async function mapAndPrint(
     const looking = flags.status || flags.dryRun || flags.detach;
     if (result.reused) tell(`Shells that were already in the folder: ${result.reused}.`);
     if (out !== undefined && !looking) tell(`See report.html, result.json and results.csv in ${out}.`);
-    const isFault = (status: string): boolean =>
-      looking ? status === "failed" || status === "interrupted" : status !== "done";
-    if (result.binding_map.some(({ status }) => isFault(status))) process.exitCode = 1;
+    if (result.binding_map.some(({ status }) => isFault(flags, status))) process.exitCode = 1;
   });
 }
 

@@ -3,7 +3,7 @@ import { computeForces } from "@optatc/atomistic";
 import { vec } from "@optatc/linalg";
 import { parseExtxyz } from "@optatc/formats";
 import { parseExperiment, readText, LIMITS, unitsOf, buildPotential } from "@optatc/experiment";
-import { columns } from "./format.js";
+import { columns } from "@optatc/results";
 import { COMMAND_LINE, crystalTables, withKeys, type CrystalOptions } from "./options.js";
 import { print, printJson, warn } from "./terminal.js";
 

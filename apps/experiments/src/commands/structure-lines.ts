@@ -1,6 +1,5 @@
 import type { StructureResult } from "@optatc/experiment";
-import { fixed, rounded } from "@optatc/results";
-import { labelled } from "./format.js";
+import { fixed, labelled, rounded } from "@optatc/results";
 
 const counted = (count: number, one: string, many = `${one}s`): string =>
   `${count} ${count === 1 ? one : many}`;

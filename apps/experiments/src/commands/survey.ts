@@ -2,8 +2,7 @@ import { InputError } from "@optatc/core";
 import { notAmong, type CrystalTable } from "@optatc/experiment";
 import { FORMATS, runSurvey, type SurveyResult } from "@optatc/survey";
 import { crystalTables, numberOption, type CrystalOptions } from "./options.js";
-import { Display } from "./sweep-display.js";
-import { attend, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
+import { attend, isFault, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
 /** The options of `optatc survey`, as parsed. */
@@ -60,12 +59,11 @@ export async function surveyCommand(flags: SurveyFlags): Promise<void> {
     throw new InputError("Give the potential to survey, as in --potential Fe_mm.eam.fs.");
   const format = formatOf(flags);
   const solutes = namesOf(flags.solutes)?.filter((name) => name.toLowerCase() !== "none");
-  const display = new Display("experiments");
   const stopped =
     out === undefined
       ? "The survey was stopped. With --out it would keep its finished rows."
       : "The survey was stopped. Finished rows are kept, and the same command does the rest.";
-  await attend(flags, display, stopped, async (signal) => {
+  await attend(flags, "experiments", stopped, async ({ display, watchers }) => {
     const result = await runSurvey(potential, {
       ...execution,
       out,
@@ -74,21 +72,13 @@ export async function surveyCommand(flags: SurveyFlags): Promise<void> {
       solutes,
       rows: namesOf(flags.rows),
       tolerance: numberOption("--tolerance", flags.tolerance),
-      signal,
-      onProgress: (progress) => display.progress(progress),
-      onNotice: (message) => display.notice(message),
+      ...watchers,
     });
     display.close();
     if (json) printJson(result);
     else print([result.scripts?.join("\n") ?? format(result).trimEnd()]);
     warn(result.warnings);
     if (!json) tell(closing(result, flags).join("\n"));
-    const looking = flags.status || flags.dryRun || flags.detach;
-    if (
-      result.survey.some(({ status }) =>
-        looking ? status === "failed" || status === "interrupted" : status !== "done",
-      )
-    )
-      process.exitCode = 1;
+    if (result.survey.some(({ status }) => isFault(flags, status))) process.exitCode = 1;
   });
 }

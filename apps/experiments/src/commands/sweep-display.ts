@@ -8,22 +8,12 @@ import {
   type SweepProgress,
   type SweepResult,
 } from "@optatc/sweep";
+import { columns, isStandIn, MAIN_COLUMNS, stateWord } from "@optatc/results";
+import { tell } from "./terminal.js";
 
 const MOST_ROWS = 40;
 const MOST_PROBLEMS = 10;
-const ANSWERS = [
-  "formation_energy",
-  "excess_energy",
-  "relaxation_energy",
-  "peierls_stress",
-  "error_energy_norm",
-  "dof",
-];
-
-/** Keeps a user's text from steering the terminal. */
-function plain(text: string): string {
-  return text.replace(/[^\P{Cc}\n]/gu, " ");
-}
+const ANSWERS = [...MAIN_COLUMNS, "error_energy_norm", "dof"];
 
 /** Progress and notices on standard error: a bar on a terminal, and elsewhere a line now and then. */
 export class Display {
@@ -33,7 +23,7 @@ export class Display {
   private readonly noun: string;
 
   /** `noun` is what the points are called. */
-  constructor(noun = "points") {
+  constructor(noun: string) {
     this.noun = noun;
   }
 
@@ -67,7 +57,7 @@ export class Display {
   notice(message: string): void {
     const shown = this.bar && this.latest;
     this.close();
-    process.stderr.write(`${plain(message)}\n`);
+    tell(message);
     if (shown) this.progress(shown);
   }
 
@@ -79,7 +69,7 @@ export class Display {
 }
 
 function cell(value: unknown): string {
-  return typeof value === "string" ? plain(value).replaceAll("\n", " ") : (JSON.stringify(value) ?? "");
+  return typeof value === "string" ? value : (JSON.stringify(value) ?? "");
 }
 
 /** The answers of the first points, in columns. */
@@ -93,18 +83,12 @@ export function formatTable({ keys, points }: SweepResult): string {
     }));
   });
   const names = ANSWERS.filter((name) =>
-    shown.some(
-      ({ numbers }) => name in numbers && !(name === "excess_energy" && "formation_energy" in numbers),
-    ),
+    shown.some(({ numbers }) => name in numbers && !isStandIn(name, numbers)),
   );
   const methods = new Set(shown.flatMap(({ run }) => run?.method ?? [])).size > 1;
   const rows = shown.map(({ point, run, numbers }) => [
     ...keys.map((key) => cell(point.parameters[key])),
-    run?.stable === false
-      ? run.stability_unknown
-        ? "stability not known"
-        : "saddle"
-      : `${point.status}${point.reason ? ` (${cell(point.reason)})` : ""}`,
+    (run && stateWord(run)) ?? `${point.status}${point.reason ? ` (${point.reason})` : ""}`,
     ...(methods ? [cell(run?.method)] : []),
     ...names.map((name) =>
       name in numbers
@@ -112,17 +96,9 @@ export function formatTable({ keys, points }: SweepResult): string {
         : "",
     ),
   ]);
-  const lines = [[...keys.map(cell), "status", ...(methods ? ["method"] : []), ...names], ...rows];
-  const widths = lines[0].map((_, column) => Math.max(...lines.map((line) => line[column].length)));
-  const text = lines.map((line) =>
-    line
-      .map((entry, column) => entry.padEnd(widths[column]))
-      .join("  ")
-      .trimEnd(),
-  );
-  return [...text, ...(points.length > MOST_ROWS ? [`… and ${points.length - MOST_ROWS} more`] : [])].join(
-    "\n",
-  );
+  const head = [...keys, "status", ...(methods ? ["method"] : []), ...names];
+  const more = points.length > MOST_ROWS ? [`… and ${points.length - MOST_ROWS} more`] : [];
+  return [...columns([head, ...rows], "left"), ...more].join("\n");
 }
 
 /** The number of points with each status, as a sentence. */

@@ -1,6 +1,12 @@
 import { constants } from "node:os";
 import { InputError } from "@optatc/core";
-import { documentPieces, runSweep, type SweepOptions, type SweepResult } from "@optatc/sweep";
+import {
+  documentPieces,
+  runSweep,
+  type SweepOptions,
+  type SweepResult,
+  type SweepStatus,
+} from "@optatc/sweep";
 import { Display, formatCounts, formatProblems, formatTable } from "./sweep-display.js";
 import { printJson } from "./terminal.js";
 
@@ -47,16 +53,29 @@ function succeeded({ counts, points }: SweepResult, { action, dryRun, detach }: 
     : counts.done === points.length;
 }
 
+/** What the work on a folder is given. `release` may be called once nothing is left to stop in order. */
+interface Attendance {
+  readonly display: Display;
+  readonly watchers: Required<Pick<SweepOptions, "signal" | "onProgress" | "onNotice">>;
+  release(): void;
+}
+
+/** Whether a row or a site should have had an answer by now, and has none. */
+export function isFault({ status, dryRun, detach }: Omit<SweepFlags, "out">, state: SweepStatus): boolean {
+  return status || dryRun || detach ? state === "failed" || state === "interrupted" : state !== "done";
+}
+
 /**
- * Does some work on a sweep folder with its progress shown, until it ends or a signal stops it. `stopped` is said then.
- * The work may call `release` once nothing is left to stop in order.
+ * Does some work on a sweep folder with its progress shown, until it ends or a signal stops it. `stopped` is said then,
+ * and `noun` is what the points are called.
  */
 export async function attend(
   { executor, json }: Pick<SweepFlags, "executor" | "json">,
-  display: Display,
+  noun: string,
   stopped: string,
-  work: (signal: AbortSignal, release: () => void) => Promise<void>,
+  work: (attendance: Attendance) => Promise<void>,
 ): Promise<void> {
+  const display = new Display(noun);
   const controller = new AbortController();
   const stop = (signal: NodeJS.Signals): void => controller.abort(signal);
   // Only Ctrl-C cancels what is on a cluster. A closed terminal or a login node's time limit must not.
@@ -64,7 +83,12 @@ export async function attend(
   for (const signal of signals) process.once(signal, stop);
   const stopListening = (): void => signals.forEach((signal) => process.off(signal, stop));
   try {
-    await work(controller.signal, stopListening);
+    const watchers: Attendance["watchers"] = {
+      signal: controller.signal,
+      onProgress: (progress) => display.progress(progress),
+      onNotice: (message) => display.notice(message),
+    };
+    await work({ display, watchers, release: stopListening });
   } catch (error) {
     display.close();
     if (!controller.signal.aborted) throw error;
@@ -79,18 +103,16 @@ export async function attend(
 /** Runs `optatc sweep`: prints the result and sets the exit status. */
 export async function sweepCommand(file: string | undefined, flags: SweepFlags): Promise<void> {
   const options = toOptions(flags);
-  const display = new Display();
   const stopped = "The sweep was stopped. Finished points are kept, and the same command does the rest.";
-  await attend(flags, display, stopped, async (signal, release) => {
+  await attend(flags, "points", stopped, async ({ display, watchers, release }) => {
     const result = await runSweep(file, {
       ...options,
-      signal,
+      ...watchers,
       onProgress: (progress) => {
         display.progress(progress);
         // A handler could not run while a large summary is being made.
         if (progress.finished === progress.total) release();
       },
-      onNotice: (message) => display.notice(message),
     });
     display.close();
     if (options.action !== "cancel") for (const line of formatProblems(result)) display.notice(line);

@@ -1,15 +1,19 @@
 import type { CrystalResult, Result } from "@optatc/experiment";
 import {
+  block,
   budgetText,
+  columns,
+  crystalFacts,
   editStatements,
   fixed,
+  labelled,
   measured,
   pointText,
   radiusText,
-  rounded,
   runColumns,
   shownReadings,
   statementOf,
+  stateWord,
   targetOf,
   unitIn,
   valueStatements,
@@ -20,7 +24,6 @@ import {
   type Statement,
   type Units,
 } from "@optatc/results";
-import { block, columns, labelled } from "./format.js";
 import { structureLines } from "./structure-lines.js";
 
 /** The longest bar of a path's chart, in characters. */
@@ -30,20 +33,7 @@ const MOST_MOVED = 6;
 
 /** The perfect crystal, for people. */
 export function crystalLines(crystal: CrystalResult, units: Units): string[] {
-  const { a, c } = crystal;
-  const constants = Object.entries(crystal.elastic_constants)
-    .filter(([, value]) => value !== 0)
-    .map(([name, value]) => `${name} = ${rounded(value, 6)}`);
-  const axes = crystal.axes?.map((axis) => `(${axis.map((value) => Number(value.toFixed(6))).join(", ")})`);
-  const name = [crystal.lattice, crystal.elements?.join("-") ?? crystal.element].filter(Boolean).join(" ");
-  return Object.entries({
-    Crystal: units.length === "reduced" ? `${name}, in reduced units` : name,
-    "Lattice constant": measured(a.toFixed(8), units.length),
-    "Constant c": c && `${measured(c.toFixed(8), units.length)}, c/a = ${(c / a).toFixed(6)}`,
-    "Cell axes": axes && measured(axes.join(", "), units.length),
-    "Energy per atom": measured(crystal.energy_per_atom.toFixed(8), units.energy),
-    "Elastic constants": measured(constants.join(", "), units.stress),
-  }).flatMap(([label, text]) => (text ? labelled(label, text) : []));
+  return crystalFacts(crystal, units).map((fact) => labelled(...fact));
 }
 
 /** The keys of a barrier's table, besides the barrier. */
@@ -65,7 +55,7 @@ function runLines(result: Result): string[] {
   const lines = columns([...head, ...result.runs.map((_, k) => shown.map(({ cells }) => cells[k]))]);
   return lines.map((line, k) => {
     const run = result.runs[k - head.length];
-    return !run || run.stable ? line : `${line}  ${run.stability_unknown ? "stability not known" : "saddle"}`;
+    return !run || run.stable ? line : `${line}  ${stateWord(run)}`;
   });
 }
 

@@ -1,41 +1,12 @@
 import type { Solution } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
-import type { Findings, Rows } from "@optatc/results";
+import { type CrystalResult, type Findings } from "@optatc/results";
 import type { Barrier } from "@optatc/studies";
 import type { Experiment } from "./input/types.js";
 import type { UnusedOption } from "./options/unused.js";
 import type { StructureResult } from "./structure-result.js";
 
-/** The perfect crystal in a result. */
-export interface CrystalResult {
-  /** The lattice's name, or `custom`. */
-  readonly lattice: string;
-  /** The host element. */
-  readonly element?: string;
-  /** A compound's elements. */
-  readonly elements?: readonly string[];
-  /** The lattice constant. For a `custom` cell from a file, the length of its first vector. */
-  readonly a: number;
-  /** hcp's second constant. */
-  readonly c?: number;
-  /** For a `custom` or a turned crystal: the undeformed axes in which positions are given, by rows. */
-  readonly axes?: Rows;
-  /** The number of atoms in the primitive cell, where it is more than one. */
-  readonly motif_atoms?: number;
-  /** The energy of one atom. */
-  readonly energy_per_atom: number;
-  /** The chemical potentials that were given, with `"bulk"` worked out. */
-  readonly chemical_potentials?: Readonly<Record<string, number>>;
-  /** Those of `c11`, `c12` and `c44` that the dimension has; in hcp also `c13` and `c33`; in a `custom` crystal all. Shifts are relaxed. */
-  readonly elastic_constants: Readonly<Record<string, number>>;
-  /** Present if the potential's tables are not smooth for this crystal. `energy_error` is for one point defect. */
-  readonly rough_tables?: readonly {
-    kind: "jump" | "noise";
-    size: number;
-    repaired: boolean;
-    energy_error: number;
-  }[];
-}
+export type { CrystalResult };
 
 /** What `optatc run --json` and `optatc defect --json` print. */
 export interface Result extends Findings {

@@ -11,10 +11,11 @@ import {
   verdictStatements,
   type RunResult,
   type Statement,
+  type Units,
 } from "@optatc/results";
 import { slopeText } from "./convergence.js";
-import { facts, paragraph, section, table, warning, type Fact } from "./page.js";
-import { count, escape, number, withSigns, type Units } from "./text.js";
+import { facts, headline, paragraph, section, table, warning, type Fact } from "./page.js";
+import { count, headed, number, withSigns } from "./text.js";
 import type { ReportInput } from "./types.js";
 
 /** The run that is the answer: the last of the optimization-based coupling, or else the last that has a continuum. */
@@ -33,7 +34,7 @@ export function runName({ method, r_core, cells }: RunResult, units: Units): str
 }
 
 /** Whether a run is known to end at a saddle. */
-export function isSaddle(run: RunResult): boolean {
+function isSaddle(run: RunResult): boolean {
   return !run.stable && !run.stability_unknown;
 }
 
@@ -82,17 +83,18 @@ function barNote({ reading }: Statement, input: ReportInput, run: RunResult): st
 function factsOf({ label, text, rows, unit }: Statement): Fact[] {
   if (!rows) return [[label, withSigns(text)]];
   return [
-    [unit ? `${label} (${unit})` : label, rows.map((row) => row.map(withSigns))],
+    [headed(label, unit), rows.map((row) => row.map(withSigns))],
     [text === UNCHECKED ? "Its error" : "Error of its entries", withSigns(text)],
   ];
 }
 
 /** The top of the page: the answer with its error bar, what may be wrong with it, some `pictures`, and the other results. */
-export function answerBlock(input: ReportInput, units: Units, pictures = ""): string {
+export function answerBlock(input: ReportInput, pictures: string): string {
+  const { units } = input;
   const run = answerRun(input);
   const [first, ...others] = statementsOf(input, run, units);
   const saddle = isSaddle(run);
-  const source = `From ${runName(run, units)}, with ${count(run.atoms)} atoms and ${count(run.dof)} degrees of freedom.${units.length ? "" : " All quantities are in the potential's reduced units."}`;
+  const source = `From ${runName(run, units)}, with ${count(run.atoms)} atoms and ${count(run.dof)} degrees of freedom.${units.length !== "reduced" ? "" : " All quantities are in the potential's reduced units."}`;
   const name = input.barrier && isPerPeriod(input) ? "Peierls barrier" : first.label;
   const note = [first.note, barNote(first, input, run), source].filter(Boolean).join(" ");
   const aboutSaddle = (text: string): boolean => text.startsWith(SADDLE);
@@ -103,7 +105,7 @@ export function answerBlock(input: ReportInput, units: Units, pictures = ""): st
   return [
     '<section id="answer">',
     saddle ? warning(`${advice} The numbers below are not those of a relaxed crystal.`) : "",
-    `<div class="answer">${escape(name)}${saddle ? " of a saddle point" : ""}<strong>${escape(withSigns(first.text))}</strong>${paragraph(note)}</div>`,
+    headline(saddle ? `${name} of a saddle point` : name, withSigns(first.text), note),
     ...warnings.map(warning),
     pictures,
     facts([...others, ...editStatements(input), ...verdictStatements(input, run)].flatMap(factsOf)),
@@ -115,9 +117,7 @@ export function answerBlock(input: ReportInput, units: Units, pictures = ""): st
 export function budgetSection(input: ReportInput): string {
   const budgeted = valueStatements(input, answerRun(input)).flatMap(({ label, unit, reading }) => {
     const terms = largestFirst(reading?.budget);
-    return terms.length > 0
-      ? { label: unit ? `${label} (${unit})` : label, terms, total: reading?.estimate }
-      : [];
+    return terms.length > 0 ? { label: headed(label, unit), terms, total: reading?.estimate } : [];
   });
   if (budgeted.length === 0) return "";
   const names = [...new Set(budgeted.flatMap(({ terms }) => terms.map(({ name }) => name)))];

@@ -1,13 +1,13 @@
 import * as Plot from "@observablehq/plot";
 import type { Vector3 } from "@optatc/core";
 import { vec } from "@optatc/linalg";
-import { bound, isPerPeriod, measured, type BarrierResult } from "@optatc/results";
+import { bound, isPerPeriod, measured, type BarrierResult, type Units } from "@optatc/results";
 import { linearAxis } from "./axes.js";
 import { chart, COLOURS, RAMP, rampIndex } from "./chart.js";
 import { curveMarks, type Curve, type Point } from "./curves.js";
 import { paragraph, section, table } from "./page.js";
 import { runsTables } from "./runs-tables.js";
-import { labelled, number, point, withSigns, type Units } from "./text.js";
+import { headed, labelled, number, point, withSigns } from "./text.js";
 import type { Figure, ReportInput } from "./types.js";
 
 /** The curve is drawn through this many points between two images. */
@@ -87,7 +87,7 @@ function axesOf({ moved }: BarrierResult, near: readonly Vector3[]): Vector3[] {
 }
 
 /** The atoms near the path's mover, with their tracks. Around a line or in a flat crystal, the view is along z. */
-function movesFigure(barrier: BarrierResult, { spacing, fields }: ReportInput, units: Units): Figure {
+function movesFigure(barrier: BarrierResult, { spacing, fields, units }: ReportInput): Figure {
   const { moved, path } = barrier;
   const { frames = [] } = fields;
   const top = path.findIndex(({ energy }) => energy === Math.max(...path.map((own) => own.energy)));
@@ -153,28 +153,14 @@ function movesFigure(barrier: BarrierResult, { spacing, fields }: ReportInput, u
         "The columns of atoms in the first state, seen along the line. Colour shows how far each moves on the path, and a line its track in this plane.",
     };
   }
+  const dot = { symbol: "circle", scatter: true } as const;
   const curves: Curve[] = [
+    { ...dot, label: "at the saddle", colour: COLOURS.vermilion, radius: 4, points: at(moving, top) },
+    { ...dot, label: "first state", colour: COLOURS.sky, radius: 8, points: at(tracks, 0) },
     {
-      label: "at the saddle",
-      colour: COLOURS.vermilion,
-      symbol: "circle",
-      scatter: true,
-      radius: 4,
-      points: at(moving, top),
-    },
-    {
-      label: "first state",
-      colour: COLOURS.sky,
-      symbol: "circle",
-      scatter: true,
-      radius: 8,
-      points: at(tracks, 0),
-    },
-    {
+      ...dot,
       label: "final state",
       colour: COLOURS.black,
-      symbol: "circle",
-      scatter: true,
       hollow: true,
       radius: 11,
       points: at(moving, frames.length - 1),
@@ -197,20 +183,24 @@ function movesFigure(barrier: BarrierResult, { spacing, fields }: ReportInput, u
 }
 
 /** The energy along a barrier's path, and the atoms that move on it. */
-export function barrierFigures(input: ReportInput, barrier: BarrierResult, units: Units): Figure[] {
-  return [pathFigure(barrier, units, isPerPeriod(input)), movesFigure(barrier, input, units)];
+export function barrierFigures(input: ReportInput, barrier: BarrierResult): Figure[] {
+  return [pathFigure(barrier, input.units, isPerPeriod(input)), movesFigure(barrier, input)];
 }
 
 /** The atoms that moved, and the barrier at each size. */
-export function barrierSections(input: ReportInput, barrier: BarrierResult, units: Units): string[] {
+export function barrierSections(input: ReportInput, barrier: BarrierResult): string[] {
   const { core, mesh } = input.fields;
-  const unit = units.length && ` (${units.length})`;
   const dimension = core ? 3 : mesh.dimension;
   return [
     section(
       "Atoms that moved",
       table(
-        ["Element", `Distance${unit}`, `First state${unit}`, `Saddle${unit}`, `Final state${unit}`],
+        [
+          "Element",
+          ...["Distance", "First state", "Saddle", "Final state"].map((name) =>
+            headed(name, input.units.length),
+          ),
+        ],
         barrier.moved.map(({ element, from, saddle, to }) => [
           element,
           number(vec.norm(vec.sub(to, from)), 3),

@@ -1,13 +1,25 @@
 import * as Plot from "@observablehq/plot";
 import type { DislocationCore } from "@optatc/core";
-import { measured } from "@optatc/results";
+import { measured, type Units } from "@optatc/results";
 import { extent, linearAxis, type Axis } from "./axes.js";
 import { chart, COLOURS, MAP_SIZE, RAMP, rampIndex, type Frame } from "./chart.js";
+import { barMarks, endsOf } from "./curves.js";
 import { pixel } from "./drawing.js";
 import { vitekArrows } from "./field-maps.js";
 import { stars, viewOf } from "./map.js";
-import { facts, gallery, page, paragraph, preformatted, section, table, warning, type Fact } from "./page.js";
-import { escape, labelled, number, unitsOf, withError, type Units } from "./text.js";
+import {
+  facts,
+  gallery,
+  headline,
+  page,
+  paragraph,
+  preformatted,
+  section,
+  table,
+  warning,
+  type Fact,
+} from "./page.js";
+import { labelled, number, withError } from "./text.js";
 import type { Figure, Report } from "./types.js";
 
 /** A site of a binding map. Its x and y are measured from the core. */
@@ -23,7 +35,7 @@ interface MappedSite {
 /** What the report of a binding map shows. */
 export interface BindingReportInput {
   readonly title: string;
-  readonly units: "metal" | "reduced";
+  readonly units: Units;
   /** The distance between nearest atoms. */
   readonly spacing: number;
   /** The core of the dislocation alone. */
@@ -113,25 +125,19 @@ function mapFigure(
 }
 
 function distanceFigure(known: readonly Known[], units: Units): Figure<string> {
-  const spans = known.map(({ distance, energy, errorEstimate = 0 }) => ({
-    distance,
-    energy,
-    low: energy - errorEstimate,
-    high: energy + errorEstimate,
+  const bars = known.map(({ distance: x, energy: y, errorEstimate: error = 0 }) => ({
+    x,
+    y,
+    error,
+    colour: COLOURS.blue,
   }));
   const svg = chart({
-    x: linearAxis(labelled("Distance from the core", units.length), [
-      0,
-      ...spans.map(({ distance }) => distance),
-    ]),
-    y: linearAxis(labelled("Binding energy", units.energy), [
-      0,
-      ...spans.flatMap(({ low, high }) => [low, high]),
-    ]),
+    x: linearAxis(labelled("Distance from the core", units.length), [0, ...bars.map(({ x }) => x)]),
+    y: linearAxis(labelled("Binding energy", units.energy), [0, ...bars.flatMap(endsOf)]),
     marks: [
       Plot.ruleY([0], { stroke: COLOURS.grey }),
-      Plot.ruleX(spans, { x: "distance", y1: "low", y2: "high", stroke: COLOURS.blue }),
-      Plot.dot(spans, { x: "distance", y: "energy", fill: COLOURS.blue, r: 3.5 }),
+      barMarks(bars),
+      Plot.dot(bars, { x: "x", y: "y", fill: COLOURS.blue, r: 3.5 }),
     ],
   });
   return {
@@ -143,7 +149,7 @@ function distanceFigure(known: readonly Known[], units: Units): Figure<string> {
 
 /** The report of a binding map: the strongest binding and the picture, then the table. */
 export function bindingReport(input: BindingReportInput): Report<string> {
-  const units = unitsOf(input.units === "reduced");
+  const { units } = input;
   const known = input.sites.filter((site): site is Known => site.energy !== undefined);
   const best = known.reduce<Known | undefined>(
     (most, site) => (most && most.energy >= site.energy ? most : site),
@@ -153,9 +159,11 @@ export function bindingReport(input: BindingReportInput): Report<string> {
   const repeats = input.periods === 1 ? "every period" : `every ${input.periods} periods`;
   const answer =
     best &&
-    `<div class="answer">Largest binding energy<strong>${escape(measured(withError(best.energy, best.errorEstimate), units.energy))}</strong>${paragraph(
+    headline(
+      "Largest binding energy",
+      measured(withError(best.energy, best.errorEstimate), units.energy),
       `At (${best.name}), ${measured(number(best.distance, 3), units.length)} from the core. Positive means bound. The defect repeats ${repeats} of the line, and the error bar leaves out what those images do.`,
-    )}</div>`;
+    );
   const [head, ...rows] = input.table;
   const html = page(input.title, [
     answer ?? warning("No site has a result."),

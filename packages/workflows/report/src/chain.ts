@@ -1,8 +1,8 @@
 // Pictures of a one-dimensional crystal.
 import { extent, linearAxis, logAxis, symmetricLogAxis, type Axis } from "./axes.js";
-import { chart, COLOURS, type Frame, type LegendEntry } from "./chart.js";
+import { chart, COLOURS, type Frame } from "./chart.js";
 import { dots, pixel, type Cloud } from "./drawing.js";
-import { continuumVertices, heldLabel, ZONE_PAINTS, zoneLegend, type Scene } from "./scene.js";
+import { ATOM, continuumVertices, heldLabel, NODE, ZONE_PAINTS, zoneLegend, type Scene } from "./scene.js";
 import { project } from "./slice.js";
 import { labelled } from "./text.js";
 import type { Figure } from "./types.js";
@@ -58,8 +58,6 @@ function clouds({ atoms, mesh }: Scene): { sites: Omit<Cloud, "y">; nodes: Omit<
 function radiusIn(frame: Frame, spacing: number): number {
   return Math.min(4, Math.max(1.3, 0.4 * (frame.x(spacing) - frame.x(0))));
 }
-
-const NODE: LegendEntry = { label: "mesh node", colour: COLOURS.vermilion, symbol: "circle" };
 
 /** The atoms and the nodes near them, and the size of the elements over the whole mesh. */
 export function chainRegions(scene: Scene): Figure[] {
@@ -138,7 +136,7 @@ export function chainDisplacement(scene: Scene): Figure[] {
   const svg = chart({
     x,
     y: linearAxis(labelled("Displacement u", units.length), [...extent(ofAtoms), ...extent(ofNodes)]),
-    legend: [...zoneLegend(scene), { label: "atom", colour: COLOURS.blue, symbol: "circle" }, NODE],
+    legend: [...zoneLegend(scene), ATOM, NODE],
     draw: (frame) =>
       bands(scene, frame) +
       dots(frame, { ...nodes, y: (k) => ofNodes[k] }, 3, NODE.colour) +

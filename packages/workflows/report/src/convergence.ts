@@ -1,9 +1,17 @@
-import * as Plot from "@observablehq/plot";
 import { mainQuantities, readingOf, unitIn, type RunResult } from "@optatc/results";
 import { linearAxis, logAxis } from "./axes.js";
 import { chart, COLOURS } from "./chart.js";
-import { curveMarks, isPositive, logLogChart, seriesStyle, type Curve, type Point } from "./curves.js";
-import { labelled, minus, shorten, type Units } from "./text.js";
+import {
+  barMarks,
+  curveMarks,
+  endsOf,
+  isPositive,
+  logLogChart,
+  seriesStyle,
+  type Curve,
+  type Point,
+} from "./curves.js";
+import { labelled, minus, shorten } from "./text.js";
 import type { Figure, ReportInput } from "./types.js";
 
 const DOF = "Degrees of freedom (free nodes)";
@@ -58,7 +66,7 @@ function guide(points: readonly Point[], slope: number, colour: string): Curve {
 const positive = (value: number | undefined): number => Math.abs(value ?? NaN) || NaN;
 const enough = (curves: readonly Curve[]): boolean => curves.flatMap(({ points }) => points).length > 1;
 
-function errorFigures({ runs, slopes = {}, predicted_slopes = {} }: ReportInput, units: Units): Figure[] {
+function errorFigures({ runs, slopes = {}, predicted_slopes = {}, units }: ReportInput): Figure[] {
   return ERRORS.flatMap(({ key, name, label }): Figure[] => {
     const data = byMethod(runs, (run) => [run.dof, positive(run[key])]);
     if (!enough(data)) return [];
@@ -80,14 +88,14 @@ function errorFigures({ runs, slopes = {}, predicted_slopes = {} }: ReportInput,
   });
 }
 
-function timeFigure({ runs }: ReportInput, units: Units): Figure[] {
+function timeFigure({ runs, units }: ReportInput): Figure[] {
   const curves = byMethod(runs, (run) => [positive(run.seconds), positive(run.error_energy_norm)]);
   if (!enough(curves)) return [];
   const svg = logLogChart("Wall time of the solve (s)", labelled(ERRORS[0].label, units.length), curves);
   return [{ name: "convergence-time", svg, caption: "Strain error against the time that each run took." }];
 }
 
-function boundFigure({ runs }: ReportInput, units: Units, method: string): Figure[] {
+function boundFigure({ runs, units }: ReportInput, method: string): Figure[] {
   const own = runs.filter((run) => run.method === method).sort((a, b) => a.dof - b.dof);
   const terms = [
     ["error_energy_norm", "error"],
@@ -119,26 +127,20 @@ function energyFigure({ runs, units }: ReportInput): Figure[] {
   if (!enough(curves)) return [];
   const bars = runs
     .map((run) => ({
-      dof: run.dof,
-      low: energyOf(run) - estimateOf(run),
-      high: energyOf(run) + estimateOf(run),
-      colour: seriesStyle(methodsOf(runs).indexOf(run.method)).colour,
+      x: run.dof,
+      y: energyOf(run),
+      error: estimateOf(run),
+      ...seriesStyle(methodsOf(runs).indexOf(run.method)),
     }))
-    .filter(({ low }) => Number.isFinite(low));
+    .filter(({ y, error }) => Number.isFinite(y + error));
   const svg = chart({
     x: logAxis(
       DOF,
       runs.map(({ dof }) => dof),
     ),
-    y: linearAxis(labelled(label, unitIn(units, unit)), [
-      ...runs.map(energyOf),
-      ...bars.flatMap(({ low, high }) => [low, high]),
-    ]),
+    y: linearAxis(labelled(label, unitIn(units, unit)), [...runs.map(energyOf), ...bars.flatMap(endsOf)]),
     legend: curves,
-    marks: [
-      bars.map((bar) => Plot.ruleX([bar], { x: "dof", y1: "low", y2: "high", stroke: bar.colour })),
-      curveMarks(curves),
-    ],
+    marks: [barMarks(bars), curveMarks(curves)],
   });
   return [
     {
@@ -150,12 +152,12 @@ function energyFigure({ runs, units }: ReportInput): Figure[] {
 }
 
 /** The figures that compare runs. The bound is shown for `method`. */
-export function convergenceFigures(input: ReportInput, units: Units, method: string): Figure[] {
+export function convergenceFigures(input: ReportInput, method: string): Figure[] {
   return [
-    ...errorFigures(input, units),
+    ...errorFigures(input),
     ...energyFigure(input),
-    ...boundFigure(input, units, method),
-    ...timeFigure(input, units),
+    ...boundFigure(input, method),
+    ...timeFigure(input),
   ];
 }
 

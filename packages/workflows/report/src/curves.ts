@@ -39,6 +39,27 @@ export function curveMarks(curves: readonly Curve[]): Plot.Markish[] {
   });
 }
 
+/** A value with its error, at some x. */
+export interface ErrorBar {
+  readonly x: number;
+  readonly y: number;
+  readonly error: number;
+  readonly colour: string;
+}
+
+/** The lower and the upper end of an error bar. */
+export const endsOf = ({ y, error }: ErrorBar): number[] => [y - error, y + error];
+
+/** The marks of some error bars. */
+export function barMarks(bars: readonly ErrorBar[]): Plot.Markish[] {
+  return bars.map((bar) =>
+    Plot.line(
+      endsOf(bar).map((y) => [bar.x, y]),
+      { stroke: bar.colour, strokeWidth: 1 },
+    ),
+  );
+}
+
 /** Whether a point can be shown on logarithmic axes. */
 export function isPositive([x, y]: Point): boolean {
   return x > 0 && y > 0 && x < Infinity && y < Infinity;

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import { extent, logAxis } from "./axes.js";
 import { chart, COLOURS, type LegendEntry } from "./chart.js";
 import { dots } from "./drawing.js";
-import { continuumVertices, distances, lengths, type Scene } from "./scene.js";
+import { ATOM, continuumVertices, distances, lengths, NODE, type Scene } from "./scene.js";
 import { labelled, number } from "./text.js";
 import type { Fields, Figure } from "./types.js";
 
@@ -128,53 +128,30 @@ export function decayFigures(scene: Scene): Figure[] {
     input.finiteBody || mesh.zones.length === 0
       ? ""
       : " Near the outer boundary, where the mesh is held, it departs from the infinite crystal's.";
-  const figures: Figure[] = [];
+  const { decayExponent } = input;
+  const ofNodes = lengths(mesh.displacements).map((size, k) => size * used[k]);
+  const profiles = [
+    { ...ATOM, radii: far(atoms.positions), sizes: lengths(atoms.displacements) },
+    { ...NODE, radii: far(mesh.positions), sizes: ofNodes },
+  ];
   // A dislocation's displacement does not decay; its strain does.
   const displacement = core
     ? undefined
-    : profileChart(
-        scene,
-        labelled("Displacement |u|", units.length),
-        [
-          {
-            label: "atom",
-            colour: COLOURS.blue,
-            symbol: "circle",
-            radii: far(atoms.positions),
-            sizes: lengths(atoms.displacements),
-          },
-          {
-            label: "mesh node",
-            colour: COLOURS.vermilion,
-            symbol: "circle",
-            radii: far(mesh.positions),
-            sizes: lengths(mesh.displacements).map((size, k) => size * used[k]),
-          },
-        ],
-        input.decayExponent,
-      );
-  if (displacement)
-    figures.push({
-      name: "decay",
-      svg: displacement,
-      caption: `${trend} displacement against distance.${boundary}`,
-    });
+    : profileChart(scene, labelled("Displacement |u|", units.length), profiles, decayExponent);
   const { middles, strains } = elementStrains(mesh);
   const sizes = strains.map((size, k) => (mesh.zones[k] > 0 && !crossesCut(scene, k) ? size : 0));
   const strain = profileChart(
     scene,
     "Strain |∇u| (dimensionless)",
-    [{ label: "element", colour: COLOURS.vermilion, symbol: "circle", radii: far(middles), sizes }],
-    input.decayExponent === undefined ? undefined : input.decayExponent - 1,
+    [{ ...NODE, label: "element", radii: far(middles), sizes }],
+    decayExponent === undefined ? undefined : decayExponent - 1,
   );
   const note = core
     ? " A dislocation's displacement does not decay. Elements across the cut are left out."
     : "";
-  if (strain)
-    figures.push({
-      name: "strain-decay",
-      svg: strain,
-      caption: `${trend} continuum's strain against distance.${note}`,
-    });
-  return figures;
+  const figures = [
+    { name: "decay", svg: displacement, caption: `${trend} displacement against distance.${boundary}` },
+    { name: "strain-decay", svg: strain, caption: `${trend} continuum's strain against distance.${note}` },
+  ];
+  return figures.filter((figure): figure is Figure => figure.svg !== undefined);
 }

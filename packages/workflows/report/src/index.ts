@@ -2,15 +2,7 @@
 import type { BindingReportInput } from "./binding-report.js";
 import type { LogLogPlot, Report, ReportInput, SweepReportInput } from "./types.js";
 
-export type {
-  Figure,
-  FigureName,
-  LogLogPlot,
-  Report,
-  ReportInput,
-  SweepPoint,
-  SweepReportInput,
-} from "./types.js";
+export type { Figure, LogLogPlot, Report, ReportInput, SweepPoint, SweepReportInput } from "./types.js";
 
 export { surveyReport, type Sheet } from "./survey-report.js";
 export { withError } from "./text.js";

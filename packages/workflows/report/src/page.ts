@@ -73,6 +73,11 @@ export function paragraph(text: string): string {
   return text && `<p>${typeset(text)}</p>`;
 }
 
+/** The answer that heads a page. */
+export function headline(label: string, value: string, note: string): string {
+  return `<div class="answer">${escape(label)}<strong>${escape(value)}</strong>${paragraph(note)}</div>`;
+}
+
 /** A paragraph of text that the reader must not miss. */
 export function warning(text: string): string {
   return `<p class="warning">${escape(text)}</p>`;

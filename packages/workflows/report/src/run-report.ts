@@ -10,7 +10,7 @@ import { regionMaps } from "./region-maps.js";
 import { facts, gallery, page, paragraph, preformatted, section, table } from "./page.js";
 import { runsTables } from "./runs-tables.js";
 import type { Scene } from "./scene.js";
-import { count, number, unitsOf } from "./text.js";
+import { count, number } from "./text.js";
 import type { Report, ReportInput } from "./types.js";
 
 function slopeTable({ runs, slopes = {}, predicted_slopes = {} }: ReportInput): string {
@@ -45,11 +45,10 @@ function regionSummary({ run, units, mesh, input }: Scene): string {
 
 /** The report of a run or a study. */
 export function runReport(input: ReportInput): Report {
-  const { fields, runs, spacing, barrier } = input;
-  const units = unitsOf(input.units.length === "reduced");
+  const { fields, runs, spacing, barrier, units } = input;
   const scene: Scene = { ...fields, input, run: runs[runs.length - 1], units, spacing };
   const flat = fields.mesh.dimension > 1 ? flatten(scene) : undefined;
-  const convergence = convergenceFigures(input, units, answerRun(input).method);
+  const convergence = convergenceFigures(input, answerRun(input).method);
   const periodic = scene.run.cells !== undefined;
   const regions = periodic ? [] : flat ? regionMaps(flat) : chainRegions(scene);
   const displacement = [
@@ -68,12 +67,12 @@ export function runReport(input: ReportInput): Report {
       : periodic
         ? "The energy of each cell is corrected with the lattice Green's function, and extrapolated where there is a smaller cell."
         : "To measure errors and their rates, give several values of method.r_core and a larger method.reference_r_core.";
-  const path = barrier ? barrierFigures(input, barrier, units) : [];
+  const path = barrier ? barrierFigures(input, barrier) : [];
   const html = page(input.title, [
     paragraph(input.description),
-    answerBlock(input, units, gallery(path)),
+    answerBlock(input, gallery(path)),
     budgetSection(input),
-    ...(barrier ? barrierSections(input, barrier, units) : []),
+    ...(barrier ? barrierSections(input, barrier) : []),
     section("Dislocation core", gallery(core)),
     section(
       barrier ? "Convergence of the first state" : "Convergence",

@@ -1,7 +1,6 @@
-import { runColumns, type Findings, type RunColumn } from "@optatc/results";
-import { isSaddle } from "./answer.js";
+import { runColumns, stateWord, type Findings, type RunColumn } from "@optatc/results";
 import { table } from "./page.js";
-import { withSigns } from "./text.js";
+import { headed, withSigns } from "./text.js";
 
 /** The columns that tell one run from another. */
 const SIZES = ["cells", "r_core", "dof"];
@@ -12,9 +11,9 @@ export function runsTables(result: Findings): string[] {
   const sizes = solve.filter(({ key }) => SIZES.includes(key));
   const tableOf = (columns: readonly RunColumn[]): string =>
     table(
-      ["Method", ...columns.map(({ label, unit }) => (unit ? `${label} (${unit})` : label))],
+      ["Method", ...columns.map(({ label, unit }) => headed(label, unit))],
       result.runs.map((run, k) => [
-        isSaddle(run) ? `${run.method} (saddle)` : run.method,
+        run.stable ? run.method : `${run.method} (${stateWord(run)})`,
         ...columns.map(({ cells }) => withSigns(cells[k])),
       ]),
     );

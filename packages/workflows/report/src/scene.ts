@@ -1,8 +1,7 @@
 import type { Vector3 } from "@optatc/core";
-import type { RunResult } from "@optatc/results";
-import type { LegendEntry } from "./chart.js";
+import { type RunResult, type Units } from "@optatc/results";
+import { COLOURS, type LegendEntry } from "./chart.js";
 import type { Paint } from "./drawing.js";
-import type { Units } from "./text.js";
 import type { Fields, ReportInput } from "./types.js";
 
 /** What every figure of the last run starts from. */
@@ -12,6 +11,11 @@ export interface Scene extends Fields {
   readonly units: Units;
   readonly spacing: number;
 }
+
+/** How an atom looks in a plot. */
+export const ATOM: LegendEntry = { label: "atom", colour: COLOURS.blue, symbol: "circle" };
+/** How a node of the mesh looks. */
+export const NODE: LegendEntry = { label: "mesh node", colour: COLOURS.vermilion, symbol: "circle" };
 
 /** The paints of the core, the overlap and the continuum. */
 export const ZONE_PAINTS: readonly Paint[] = [

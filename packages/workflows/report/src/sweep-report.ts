@@ -1,24 +1,15 @@
-import * as Plot from "@observablehq/plot";
-import { estimateColumn, quantitiesOf, quantityIn } from "@optatc/results";
+import { estimateColumn, isStandIn, MAIN_COLUMNS, quantityIn } from "@optatc/results";
 import { extent, linearAxis, logAxis, type Axis } from "./axes.js";
 import { chart } from "./chart.js";
-import { curveMarks, MOST_SERIES, seriesStyle, type Point } from "./curves.js";
+import { barMarks, curveMarks, MOST_SERIES, seriesStyle, type Point } from "./curves.js";
 import { dots } from "./drawing.js";
 import { gallery, page, paragraph, preformatted, section, table, warning } from "./page.js";
-import { aligned, count, number, shorten } from "./text.js";
+import { aligned, count, headed, number, shorten } from "./text.js";
 import type { Figure, Report, SweepPoint, SweepReportInput } from "./types.js";
 
 /** A report shows this much at most. The sweep's own table has everything. */
 const LIMITS = { figures: 24, rows: 300, failures: 100, labels: 24, curvePoints: 300 };
 
-/** The answers that come first, and are plotted even if they do not vary. */
-const MAIN = [
-  "peierls_stress",
-  ...[...quantitiesOf("barrier"), ...quantitiesOf("run")]
-    .filter(({ rank }) => rank !== undefined)
-    .sort(({ rank: one = 0 }, { rank: other = 0 }) => one - other)
-    .map(({ column }) => column),
-];
 /** What describes a run rather than the crystal. It is in the table, and plotted only for want of anything else. */
 const BOOKKEEPING = /^(?:r_\w+|cells|atoms|dof|iterations|seconds|mismatch|regions|\w+_estimate)$/;
 
@@ -37,9 +28,7 @@ function textOf(value: unknown): string {
 }
 
 function labelOf(name: string, { units }: SweepReportInput): string {
-  return Object.hasOwn(units, name) && units[name]
-    ? `${shorten(name, 40)} (${units[name]})`
-    : shorten(name, 40);
+  return headed(shorten(name, 40), Object.hasOwn(units, name) ? units[name] : "");
 }
 
 function axisOver(label: string, values: readonly number[]): Axis {
@@ -119,16 +108,10 @@ function plot(
     };
   });
   const span = values.flatMap((value, k) => [value - errors[k], value + errors[k]]);
-  const bars = curves.map(({ indices, colour }) =>
-    Plot.ruleX(
-      indices.filter((i) => errors[i] > 0),
-      {
-        x: (i: number) => along.places[i],
-        y1: (i: number) => span[2 * i],
-        y2: (i: number) => span[2 * i + 1],
-        stroke: colour,
-      },
-    ),
+  const bars = curves.flatMap(({ indices, colour }) =>
+    indices
+      .filter((i) => errors[i] > 0)
+      .map((i) => ({ x: along.places[i], y: values[i], error: errors[i], colour })),
   );
   const svg = chart({
     x: along.axis,
@@ -139,7 +122,7 @@ function plot(
     legend: curves
       .filter(({ label }) => label !== "")
       .map((curve) => (detailed ? curve : { ...curve, symbol: "circle" })),
-    marks: detailed ? [bars, curveMarks(curves)] : [],
+    marks: detailed ? [barMarks(bars), curveMarks(curves)] : [],
     draw: (frame) =>
       (detailed ? [] : curves)
         .map(({ points, colour }) =>
@@ -177,7 +160,7 @@ function figuresOf(
     const noise =
       quantity?.shape === "tensor" &&
       answers.some((other) => other.startsWith(quantity.column) && sizeOf(answer) < 1e-5 * sizeOf(other));
-    return MAIN.includes(answer) || (high > low && !noise && !BOOKKEEPING.test(answer));
+    return MAIN_COLUMNS.includes(answer) || (high > low && !noise && !BOOKKEEPING.test(answer));
   });
   const pairs = (interesting.length > 0 ? interesting : answers).flatMap((answer) =>
     axes.map((axis) => ({ answer, ...axis })),
@@ -204,12 +187,9 @@ export function sweepReport(input: SweepReportInput): Report<string> {
   const done = points.filter(({ error }) => error === undefined);
   const found = new Set<string>();
   for (const { values } of done)
-    for (const name in values) if (Number.isFinite(values[name])) found.add(name);
-  for (const { column, standsInFor } of quantitiesOf("run")) {
-    const better = quantitiesOf("run").find(({ name }) => name === standsInFor)?.column;
-    if (better && done.every(({ values }) => better in values || !(column in values))) found.delete(column);
-  }
-  const answers = [...new Set([...MAIN.filter((name) => found.has(name)), ...found])];
+    for (const name in values)
+      if (!found.has(name) && Number.isFinite(values[name]) && !isStandIn(name, values)) found.add(name);
+  const answers = [...new Set([...MAIN_COLUMNS.filter((name) => found.has(name)), ...found])];
   const { figures, omitted } = figuresOf(input, done, answers);
   const isEnergy = new Set(
     answers.filter((answer) => quantityIn(answer)?.column === answer && quantityIn(answer)?.unit === "eV"),

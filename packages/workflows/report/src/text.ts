@@ -65,18 +65,12 @@ export function point(position: readonly number[], dimension: number): string {
   return `(${coordinates.join(", ")})`;
 }
 
-/** The names of the units. They are empty in reduced units. */
-export interface Units {
-  readonly length: string;
-  readonly energy: string;
-}
-
-/** The units of a result, as labels show them. */
-export function unitsOf(isReduced: boolean): Units {
-  return isReduced ? { length: "", energy: "" } : { length: "Å", energy: "eV" };
-}
-
 /** The label of an axis for a quantity that has a dimension. */
 export function labelled(name: string, unit: string): string {
-  return `${name} (${unit || "reduced units"})`;
+  return `${name} (${unit && unit !== "reduced" ? unit : "reduced units"})`;
+}
+
+/** A heading with its unit, if it has one. */
+export function headed(name: string, unit = ""): string {
+  return unit && unit !== "reduced" ? `${name} (${unit})` : name;
 }

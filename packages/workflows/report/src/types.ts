@@ -1,37 +1,20 @@
-import type { IterationRecord, Vector3 } from "@optatc/core";
-import type { Findings } from "@optatc/results";
+import type { AtomFields, DislocationCore, IterationRecord, MeshFields, Vector3 } from "@optatc/core";
+import type { FigureName, Findings } from "@optatc/results";
 
 /** The fields of the last run. Vectors are flat: x, y, z for each atom or vertex. */
 export interface Fields {
-  readonly atoms: {
-    readonly positions: Float64Array;
-    readonly displacements: Float64Array;
-    readonly free: Uint8Array;
-    /** Indices into `speciesNames`. Default: all atoms are alike. */
+  /** `species` are indices into `speciesNames`. Without them, all atoms are alike. */
+  readonly atoms: Omit<AtomFields, "species"> & {
     readonly species?: Int32Array;
     readonly speciesNames?: readonly string[];
   };
-  readonly mesh: {
-    /** An element is a simplex of `dimension` + 1 vertices. */
-    readonly dimension: number;
-    readonly positions: Float64Array;
-    readonly displacements: Float64Array;
-    readonly elements: Int32Array;
-    /** For each element: 0 in the core, 1 in the overlap, 2 in the continuum alone. */
-    readonly zones: Uint8Array;
-    readonly mismatch: Float64Array;
-  };
+  readonly mesh: MeshFields;
   /** The defects and point loads, or else the origin. */
   readonly centres: readonly Vector3[];
   /** What to call a centre, such as "defect". */
   readonly centreName: string;
   /** A dislocation's core, in its frame. */
-  readonly core?: {
-    readonly position: Vector3;
-    readonly partials?: readonly Vector3[];
-    /** Neighbouring atoms, and their relative displacement along b in units of b. */
-    readonly differentialDisplacements: readonly { from: Vector3; to: Vector3; value: number }[];
-  };
+  readonly core?: DislocationCore;
   /** With a barrier: the atoms' positions at each point of its path. */
   readonly frames?: readonly Float64Array[];
   readonly history: readonly IterationRecord[];
@@ -57,22 +40,6 @@ export interface ReportInput extends Findings {
   /** The files beside the report, each with what it is for. */
   readonly files: readonly (readonly [string, string])[];
 }
-
-/** The figures that the report of a run can have. */
-export type FigureName =
-  | `convergence-${"energy-norm" | "max-norm" | "energy" | "time" | "bound"}`
-  | `regions-${"near" | "middle" | "whole"}`
-  | "path"
-  | "moves"
-  | "energy"
-  | "displacement"
-  | "displacement-whole"
-  | "decay"
-  | "strain-decay"
-  | "mismatch"
-  | "differential-displacement"
-  | "differential-displacement-partial"
-  | "iterations";
 
 /** A plot. */
 export interface Figure<Name extends string = FigureName> {

@@ -1,5 +1,12 @@
 import type { Holder } from "@optatc/core";
-import { quantitiesOf, readingsOf, type NamedQuantity, type QuantityKeys, type Rows } from "./keys.js";
+import {
+  byRank,
+  quantitiesOf,
+  readingsOf,
+  type NamedQuantity,
+  type QuantityKeys,
+  type Rows,
+} from "./keys.js";
 import type { BarrierResult } from "./types.js";
 
 /** A column of a CSV file, and its value in one row. */
@@ -43,4 +50,19 @@ export function estimateColumn(column: string): string | undefined {
   if (!quantity?.estimate) return undefined;
   const isOfRun = quantitiesOf("run").some((own) => own.column === quantity.column);
   return isOfRun ? quantity.estimateKey : `${quantity.column}_error_estimate`;
+}
+
+/** The columns that hold the main answers, in the order in which they are shown. */
+export const MAIN_COLUMNS: readonly string[] = [
+  "peierls_stress",
+  ...[quantitiesOf("barrier"), quantitiesOf("run")].flatMap((all) => byRank(all).map(({ column }) => column)),
+];
+
+/** Whether a column says nothing new in a row: its quantity only stands in for one that the row has. */
+export function isStandIn(column: string, row: Readonly<Record<string, unknown>>): boolean {
+  const { standsInFor } = quantityIn(column) ?? {};
+  return (
+    standsInFor !== undefined &&
+    quantitiesOf("run").some((own) => own.name === standsInFor && own.column in row)
+  );
 }

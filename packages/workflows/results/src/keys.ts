@@ -57,9 +57,7 @@ export function defined<T extends object>(value: T): T {
   return Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== undefined)) as T;
 }
 
-/** The quantities of a holder, in the order of the table. */
-export function quantitiesOf(holder: Holder): NamedQuantity[] {
-  const rows: Readonly<Record<string, Quantity>> = QUANTITIES[holder];
+function named(rows: Readonly<Record<string, Quantity>>): NamedQuantity[] {
   return Object.entries(rows).map(([name, row]) => {
     const key = snakeCase(name);
     const { estimate = `${name}ErrorEstimate`, column = key } = row;
@@ -74,6 +72,13 @@ export function quantitiesOf(holder: Holder): NamedQuantity[] {
       owner,
     };
   });
+}
+
+const NAMED = Object.fromEntries(Object.entries(QUANTITIES).map(([holder, rows]) => [holder, named(rows)]));
+
+/** The quantities of a holder, in the order of the table. */
+export function quantitiesOf(holder: Holder): readonly NamedQuantity[] {
+  return NAMED[holder];
 }
 
 /** The library's values and estimates under their keys. A tensor keeps `dimension` rows. */
@@ -131,15 +136,18 @@ export function shownReadings<Of extends Holder>(holder: Of, part: QuantityKeys<
     .sort((one, other) => rank(one) - rank(other));
 }
 
+/** Those of some quantities that have a rank, in that order. */
+export function byRank(quantities: readonly NamedQuantity[]): NamedQuantity[] {
+  return quantities.filter(({ rank }) => rank).sort(({ rank: one = 0 }, { rank: other = 0 }) => one - other);
+}
+
 /** The main quantities that some of these parts of a result have, by rank. */
 export function mainQuantities<Of extends Holder>(
   holder: Of,
   parts: readonly QuantityKeys<Of>[],
 ): NamedQuantity[] {
   const shown = parts.flatMap((part) => shownReadings(holder, part).map(({ quantity }) => quantity.name));
-  return quantitiesOf(holder)
-    .filter(({ name, rank }) => rank !== undefined && shown.includes(name))
-    .sort(({ rank: one = 0 }, { rank: other = 0 }) => one - other);
+  return byRank(quantitiesOf(holder)).filter(({ name }) => shown.includes(name));
 }
 
 /** What a unit of the table is in a result: nothing in reduced units, and a volume has the crystal's dimension. */

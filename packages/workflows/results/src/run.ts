@@ -157,3 +157,8 @@ export function runResult(run: Run, dimension: number): RunResult {
     ...read(DETAIL_FIELDS),
   });
 }
+
+/** What marks a run in a table if it is not known to be a minimum. */
+export function stateWord({ stable, stability_unknown }: RunResult): string | undefined {
+  return stable ? undefined : stability_unknown ? "stability not known" : "saddle";
+}

@@ -1,7 +1,7 @@
 import { mainQuantities, readingsOf, unitIn, type NamedQuantity } from "./keys.js";
 import { bound, decimalsFor, fixed } from "./numbers.js";
 import { ERROR_FIELDS, SOLVE_FIELDS, type RunField, type RunResult } from "./run.js";
-import type { Findings, SlopeResult } from "./types.js";
+import type { Findings } from "./types.js";
 
 /** A column of a table that has a row for each run. */
 export interface RunColumn {
@@ -24,9 +24,6 @@ export interface RunColumns {
   /** The true errors. */
   readonly errors: RunColumn[];
 }
-
-/** The errors that have slopes against the degrees of freedom. */
-export const SLOPED: readonly (keyof SlopeResult)[] = ["error_energy_norm", "error_max_norm", "error_energy"];
 
 function fieldColumns(fields: Readonly<Record<string, RunField>>, { runs, units }: Findings): RunColumn[] {
   const hasMesh = runs.some(({ cells }) => cells === undefined);

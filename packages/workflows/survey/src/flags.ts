@@ -1,11 +1,11 @@
 import type { Host } from "./host.js";
-import type { Finding, Quantity } from "./quantity.js";
+import type { Finding, PlannedRow } from "./quantity.js";
 import { structureRow } from "./rows/bulk.js";
 import { INTERSTITIALS } from "./rows/interstitials.js";
 import type { SurveyFlag } from "./types.js";
 
 /** A row with all that was found of it. */
-export type Line = Omit<Quantity, "find"> & Finding;
+export type Line = Omit<PlannedRow, "find"> & Finding;
 
 type Flag = Omit<SurveyFlag, "potential">;
 

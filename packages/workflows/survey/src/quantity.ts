@@ -41,7 +41,7 @@ export interface Finding extends Pick<
 }
 
 /** A row before it is computed. */
-export interface Quantity extends Pick<SurveyRow, "name" | "group" | "description" | "unit"> {
+export interface PlannedRow extends Pick<SurveyRow, "name" | "group" | "description" | "unit"> {
   /**
    * Reads the row from its experiments. It is called again whenever more are known, so what it asks for may depend on
    * earlier answers.

@@ -8,7 +8,7 @@ import {
   type Table,
 } from "@optatc/experiment";
 import { examine, type Host } from "./host.js";
-import type { Quantity } from "./quantity.js";
+import type { PlannedRow } from "./quantity.js";
 import { rowsOf } from "./rows/index.js";
 import type { SurveyOptions, SurveyPotential } from "./types.js";
 
@@ -17,7 +17,7 @@ export interface Subject {
   /** What the rows call it. */
   readonly label: string;
   readonly host?: Host;
-  readonly quantities: readonly Quantity[];
+  readonly quantities: readonly PlannedRow[];
   readonly error?: InputError;
 }
 

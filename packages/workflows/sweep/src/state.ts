@@ -1,4 +1,5 @@
 import { setImmediate as breathe } from "node:timers/promises";
+import { limitSentence } from "@optatc/results";
 import { parametersAt } from "./grid.js";
 import type { Plan } from "./plan.js";
 import type { Store } from "./store.js";
@@ -33,7 +34,7 @@ function stateOf(
   const kept = Object.fromEntries(
     Object.entries(result).filter(([key]) => key !== "format" && key !== "title"),
   );
-  const error = `The tolerance of ${result.tolerance} was not met within the size limit.`;
+  const error = `The tolerance of ${result.tolerance} was not met. ${result.limited_by ? limitSentence(result.limited_by) : "The size limit was reached."}`;
   const verdict: TaskState =
     result.tolerance_met === false ? { status: "failed", error } : { status: "done" };
   if (computed.version !== version)

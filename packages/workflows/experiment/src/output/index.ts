@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { AtomFields } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import { toExtxyz, toLammpsData, toVtu, type Atoms } from "@optatc/formats";
-import type { FigureName } from "@optatc/report";
+import { FIGURES } from "@optatc/results";
 import type { Outcome } from "../result.js";
 import { BARRIER_FILES, trajectory } from "./barrier-output.js";
 import { checkOwnership, writeOwnedFiles } from "./ownership.js";
@@ -10,40 +10,13 @@ import { runsCsv } from "./runs-csv.js";
 
 export { checkOwnership, writeOwnedFiles };
 
-/** Every figure that a run can write. It is a record so that the compiler notices a missing one. */
-const FIGURES: Record<FigureName, true> = {
-  "convergence-energy-norm": true,
-  "convergence-max-norm": true,
-  "convergence-energy": true,
-  "convergence-time": true,
-  "convergence-bound": true,
-  path: true,
-  moves: true,
-  energy: true,
-  "regions-near": true,
-  "regions-middle": true,
-  "regions-whole": true,
-  displacement: true,
-  "displacement-whole": true,
-  decay: true,
-  "strain-decay": true,
-  mismatch: true,
-  "differential-displacement": true,
-  "differential-displacement-partial": true,
-  iterations: true,
-};
-
 const FILES = ["result.json", "report.html", "runs.csv", "atoms.extxyz", "atoms.data", "mesh.vtu"] as const;
 
 const figurePath = (name: string): string => `figures/${name}.svg`;
 
 /** Throws an `InputError` if a run could not write its files in `folder`. Call it before solving. It creates nothing. */
 export function checkOutput(folder: string): void {
-  checkOwnership(folder, [
-    ...FILES,
-    ...BARRIER_FILES.map(([name]) => name),
-    ...Object.keys(FIGURES).map(figurePath),
-  ]);
+  checkOwnership(folder, [...FILES, ...BARRIER_FILES.map(([name]) => name), ...FIGURES.map(figurePath)]);
 }
 
 function resultJson({ result, input, version, potentialSha256 }: Outcome): string {

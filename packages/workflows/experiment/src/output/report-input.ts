@@ -3,7 +3,7 @@ import { mat, vec } from "@optatc/linalg";
 import { placeDefects, type PointDefect } from "@optatc/defects";
 import { fromAxes } from "@optatc/lattice";
 import type { ReportInput } from "@optatc/report";
-import { measured } from "@optatc/results";
+import { crystalFacts, measured } from "@optatc/results";
 import { BARRIER_FILES, framesOf } from "./barrier-output.js";
 import { inCrystalFrame } from "../load/frame.js";
 import type { Outcome } from "../result.js";
@@ -65,11 +65,8 @@ function referenceOf({ input: { body, load, method }, result }: Outcome): string
   return measured(`a reference run at R_core = ${radius}`, result.units.length);
 }
 
-const rounded = (value: number, digits = 7): string =>
-  String(Number(value.toPrecision(digits))).replace(/^-/, "−");
-
 function vectorText(vector: readonly number[]): string {
-  return `(${vector.map((entry) => rounded(Number(entry.toFixed(4)))).join(", ")})`;
+  return `(${vector.map((entry) => Number(entry.toFixed(4))).join(", ")})`;
 }
 
 function description({ input: { defect = [], load, body }, result, solution }: Outcome): string {
@@ -96,19 +93,10 @@ function description({ input: { defect = [], load, body }, result, solution }: O
 
 function factsOf({ result, crystal, version, potentialSha256 }: Outcome): [string, string][] {
   const { units, dislocation } = result;
-  const constants = Object.entries(result.crystal.elastic_constants).map(
-    ([name, value]) => `${name.toUpperCase()} = ${measured(rounded(value, 5), units.stress)}`,
-  );
   const facts: [string, string | undefined][] = [
     ["Potential", crystal.potential.name],
     ["Its SHA-256", potentialSha256],
-    ["Lattice constant", measured(rounded(result.crystal.a), units.length)],
-    [
-      "Second constant c",
-      result.crystal.c === undefined ? undefined : measured(rounded(result.crystal.c), units.length),
-    ],
-    ["Energy per atom", measured(rounded(result.crystal.energy_per_atom), units.energy)],
-    ["Elastic constants", constants.join(", ")],
+    ...crystalFacts(result.crystal, units),
     ["x, y, z in the crystal's axes", dislocation?.frame.map(vectorText).join(", ")],
     ["Burgers vector (x, y, z)", dislocation && measured(vectorText(dislocation.burgers), units.length)],
     ["Program", `optatc ${version}`],

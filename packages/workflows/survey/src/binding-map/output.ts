@@ -1,6 +1,7 @@
 import { toCsv } from "@optatc/formats";
 import { renderBindingReport, withError } from "@optatc/report";
 import { stringify } from "smol-toml";
+import { fixed } from "@optatc/results";
 import type { BindingMapResult, BindingSite } from "./types.js";
 
 /** The files that a binding map writes, besides its figures. */
@@ -30,7 +31,7 @@ function answerOf(site: BindingSite): string {
 export function mapTable(result: BindingMapResult): string[][] {
   const unit = (name: string): string => (name === "reduced" ? "" : ` (${name})`);
   const [length, energy] = [result.units.length, result.units.energy].map(unit);
-  const shown = (value: number): string => value.toFixed(2).replace(/^-(?=[0.]*$)/, "");
+  const shown = (value: number): string => fixed(value, 2);
   return [
     ["shell", "sites", `distance${length}`, `x${length}`, `y${length}`, "at", `binding energy${energy}`],
     ...shellsOf(result).map(({ site, count }) => [
@@ -101,7 +102,7 @@ export async function mapFiles(result: BindingMapResult, spacing: number): Promi
   const { core, dislocation, units } = result;
   const { html, figures } = await renderBindingReport({
     title: result.title,
-    units: units.length === "reduced" ? "reduced" : "metal",
+    units,
     spacing,
     core: { ...core, differentialDisplacements: core.differential_displacements },
     periods: dislocation.periods ?? 1,

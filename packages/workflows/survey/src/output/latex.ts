@@ -1,5 +1,5 @@
 import type { Sheet } from "@optatc/report";
-import { oneLine } from "./text.js";
+import { oneLine } from "@optatc/results";
 
 /** The characters that TeX would obey, and those of our own text that it would not know. */
 const SPELLINGS: Readonly<Record<string, string>> = {

@@ -1,5 +1,5 @@
 import type { Sheet } from "@optatc/report";
-import { oneLine } from "./text.js";
+import { oneLine } from "@optatc/results";
 
 /** Text that Markdown shows as it is. Tags and entities go as entities, which every dialect honours. */
 function escape(text: string): string {

@@ -1,11 +1,11 @@
 import type { Host } from "../host.js";
-import type { Quantity } from "../quantity.js";
+import type { PlannedRow } from "../quantity.js";
 
 /** The name of the row that holds another structure's energy. */
 export const structureRow = (lattice: string): string => `${lattice}_energy_difference`;
 
 /** The rows of the perfect crystal, and of the other common structures of its element. */
-export function bulkRows({ bulk, errors, units, structures, elements }: Host): Quantity[] {
+export function bulkRows({ bulk, errors, units, structures, elements }: Host): PlannedRow[] {
   const row = (
     name: string,
     description: string,
@@ -13,7 +13,7 @@ export function bulkRows({ bulk, errors, units, structures, elements }: Host): Q
     value: number,
     error: number,
     stable = true,
-  ): Quantity => ({
+  ): PlannedRow => ({
     name,
     group: "Perfect crystal",
     description,

@@ -1,5 +1,5 @@
 import type { Host } from "../host.js";
-import { read, sumOf, type Desk, type Finding, type Quantity } from "../quantity.js";
+import { read, sumOf, type Desk, type Finding, type PlannedRow } from "../quantity.js";
 import type { DistinctSite } from "../sites.js";
 import { barrierRow, relaxing, stateRows, type State } from "./state.js";
 import { vacancyAt } from "./vacancies.js";
@@ -23,9 +23,9 @@ const interstitialOf = (element: string): State => ({
 });
 
 /** The groups of separate defects that keep the composition, whose energies need no chemical potential. */
-function reactionRows(host: Host, sites: readonly DistinctSite[]): Quantity[] {
+function reactionRows(host: Host, sites: readonly DistinctSite[]): PlannedRow[] {
   const excess = (desk: Desk, state: State): Finding => read(desk.ask(relaxing(state)), "excess_energy");
-  const row = (name: string, description: string, states: readonly State[], atomsToBulk = 0): Quantity => ({
+  const row = (name: string, description: string, states: readonly State[], atomsToBulk = 0): PlannedRow => ({
     name,
     group: "Separate defects at fixed composition",
     description,
@@ -59,9 +59,9 @@ function reactionRows(host: Host, sites: readonly DistinctSite[]): Quantity[] {
 }
 
 /** The rows of a crystal with several kinds of site. `energy` says what their energies are. */
-export function compoundRows(host: Host, sites: readonly DistinctSite[], energy: string): Quantity[] {
+export function compoundRows(host: Host, sites: readonly DistinctSite[], energy: string): PlannedRow[] {
   const elements = [...new Set(host.elements)];
-  const each = (group: string, states: readonly State[]): Quantity[] =>
+  const each = (group: string, states: readonly State[]): PlannedRow[] =>
     states.flatMap((state) => stateRows(host, group, [state], energy));
   const hops = sites.flatMap((site) => {
     const next = site.neighbours.find(({ element }) => element === site.element);

@@ -12,7 +12,7 @@ import {
   unanswered,
   type Desk,
   type Finding,
-  type Quantity,
+  type PlannedRow,
 } from "../quantity.js";
 
 /** One way to start a screw dislocation. */
@@ -216,7 +216,7 @@ function peierlsBarrier(host: Host, desk: Desk, screw: Screw): Finding {
 }
 
 /** The rows of the main screw dislocation, in the structures that have one. */
-export function dislocationRows(host: Host): Quantity[] {
+export function dislocationRows(host: Host): PlannedRow[] {
   const { lattice, a, c = 0 } = host.bulk;
   const known = SCREWS[lattice];
   if (!known) return [];

@@ -1,5 +1,5 @@
 import type { Host } from "../host.js";
-import type { Quantity } from "../quantity.js";
+import type { PlannedRow } from "../quantity.js";
 import { distinctSites } from "../sites.js";
 import { bulkRows } from "./bulk.js";
 import { compoundRows } from "./compounds.js";
@@ -10,7 +10,7 @@ import { VOLUMES } from "./state.js";
 import { vacancyRows } from "./vacancies.js";
 
 /** Every row of a host's table, group by group. */
-export function rowsOf(host: Host): Quantity[] {
+export function rowsOf(host: Host): PlannedRow[] {
   const sites = distinctSites(host);
   const elements = [...new Set(host.elements)];
   const counted =
@@ -25,6 +25,6 @@ export function rowsOf(host: Host): Quantity[] {
     ...host.solutes.flatMap((element) => soluteRows(host, sites, element, energy)),
   ];
   const groups = rows.map(({ group }) => group);
-  const rank = ({ group }: Quantity): number => (group === VOLUMES ? groups.length : groups.indexOf(group));
+  const rank = ({ group }: PlannedRow): number => (group === VOLUMES ? groups.length : groups.indexOf(group));
   return rows.sort((one, other) => rank(one) - rank(other));
 }

@@ -1,6 +1,6 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
-import type { Quantity } from "../quantity.js";
+import type { PlannedRow } from "../quantity.js";
 import { stateRows, type State } from "./state.js";
 
 /** The group of the rows that hold the energies of an element's self-interstitials. */
@@ -53,7 +53,7 @@ const ARRANGEMENTS: Readonly<Record<string, readonly State[]>> = {
 };
 
 /** The self-interstitials of a crystal whose sites are all alike. */
-export function interstitialRows(host: Host): Quantity[] {
+export function interstitialRows(host: Host): PlannedRow[] {
   const states = ARRANGEMENTS[host.bulk.lattice] ?? [
     state("interstitial", "In the largest hole", { kind: "interstitial" }),
     state("dumbbell", "Dumbbell along the first axis", { kind: "dumbbell" }),

@@ -1,6 +1,6 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
-import { readEnergy, sumOf, type Quantity } from "../quantity.js";
+import { readEnergy, sumOf, type PlannedRow } from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
 import { holesOf } from "./interstitials.js";
 import { barrierRow, bindingRow, relaxing, stateRows, type State } from "./state.js";
@@ -10,7 +10,7 @@ import { vacancyAt } from "./vacancies.js";
 const SMALL = ["H", "He", "B", "C", "N", "O"];
 
 /** The row of the energy that it takes to move a solute from its own most stable crystal into the host. */
-function solutionRow(host: Host, group: string, element: string, state: State): Quantity[] {
+function solutionRow(host: Host, group: string, element: string, state: State): PlannedRow[] {
   const own = host.structures.get(element)?.find(({ stable }) => stable);
   if (!own || SMALL.includes(element)) return [];
   const counted = host.bulk.chemical_potentials?.[element] ?? 0;
@@ -37,7 +37,7 @@ export function soluteRows(
   sites: readonly DistinctSite[],
   element: string,
   energy: string,
-): Quantity[] {
+): PlannedRow[] {
   const group = `Solute ${element}`;
   const soluteAt = (at: readonly number[]): DefectTable => ({ kind: "substitution", element, at });
   const onSites = sites.flatMap((site) => {

@@ -9,7 +9,7 @@ import {
   readEnergy,
   type Desk,
   type Finding,
-  type Quantity,
+  type PlannedRow,
   type Request,
 } from "../quantity.js";
 
@@ -94,7 +94,7 @@ function quantityRow(
   group: string,
   state: State,
   key: QuantityKey<"run">,
-): Quantity {
+): PlannedRow {
   const { label = key, unit } = quantityIn(key) ?? {};
   return {
     name: state.name,
@@ -111,9 +111,9 @@ export function stateRows(
   group: string,
   states: readonly State[],
   energy = "formation energy",
-): Quantity[] {
+): PlannedRow[] {
   const unit = host.units.energy;
-  return states.flatMap((state): Quantity[] => [
+  return states.flatMap((state): PlannedRow[] => [
     {
       name: state.name,
       group,
@@ -126,7 +126,7 @@ export function stateRows(
 }
 
 /** The row of the energy that binds the parts of a state. */
-export function bindingRow(host: Host, group: string, state: State): Quantity {
+export function bindingRow(host: Host, group: string, state: State): PlannedRow {
   return quantityRow(host, group, state, "binding_energy");
 }
 
@@ -136,7 +136,7 @@ export function barrierRow(
   group: string,
   state: State,
   final: readonly DefectTable[],
-): Quantity {
+): PlannedRow {
   return {
     name: state.name,
     group,

@@ -1,6 +1,6 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
-import { isPending, noted, unanswered, type Desk, type Finding, type Quantity } from "../quantity.js";
+import { isPending, noted, unanswered, type Desk, type Finding, type PlannedRow } from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
 import { barrierRow, bindingRow, isSameState, relaxing, stateRows, type State } from "./state.js";
 
@@ -17,8 +17,8 @@ function migrationRow(
   hop: Omit<State, "defect">,
   states: readonly State[],
   at: readonly number[],
-): Quantity {
-  const from = ({ defect }: State): Quantity =>
+): PlannedRow {
+  const from = ({ defect }: State): PlannedRow =>
     barrierRow(host, GROUP, { ...hop, defect }, [{ ...defect[0], at }]);
   const [plain, contracted] = states;
   if (!contracted) return from(plain);
@@ -40,7 +40,7 @@ function migrationRow(
 }
 
 /** The vacancy, its migration and the divacancies of a crystal whose sites are all alike. */
-export function vacancyRows(host: Host, site: DistinctSite): Quantity[] {
+export function vacancyRows(host: Host, site: DistinctSite): PlannedRow[] {
   const { lattice } = host.bulk;
   const pairs = pairsOf(host, site);
   const vacancy = vacancyAt(site.at);
