@@ -1,4 +1,4 @@
-import type { Solution } from "@optatc/core";
+import type { Values } from "@optatc/core";
 import { formationEnergies, type Reference } from "@optatc/defects";
 import { relaxationVolume } from "@optatc/material";
 import type { CoupledState } from "../methods/coupling.js";
@@ -7,21 +7,8 @@ import { CoupledKanzaki } from "./kanzaki.js";
 import { ledgerOf, type MeasureSettings } from "./ledger.js";
 import { alone, partsOf } from "./parts.js";
 
-/** The energies of a {@link Solution}. */
-export type Energies = Pick<
-  Solution,
-  | "relaxationEnergy"
-  | "formationEnergy"
-  | "excessEnergy"
-  | "latticeCorrection"
-  | "interactionEnergy"
-  | "bindingEnergy"
-  | "dipoleTensor"
-  | "relaxationVolume"
-  | "coreEnergy"
-  | "prelogarithmicFactor"
-  | "bindingEnergy"
->;
+/** The quantities of a solution. */
+export type Energies = Values<"run">;
 
 type Measure = (system: System, state: CoupledState, settings: MeasureSettings) => Promise<Energies>;
 
