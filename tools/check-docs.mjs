@@ -90,7 +90,9 @@ if (scripts.size > 0) {
 for (const [name, code] of scripts) {
   if (commands.includes(name) || /^export /m.test(code)) continue;
   const others = blocks.filter((other) => other.name && other.name !== name);
-  const isAlone = !others.some((other) => code.includes(other.name.replace(/\w+$/, "")));
+  const isAlone = !others.some((other) =>
+    [other.name, other.name.replace(/ts$/, "js")].some((file) => code.includes(file)),
+  );
   if (isAlone && existsSync(markOf(code))) continue;
   console.log(`+ ${name}`);
   if (name.endsWith(".test.ts")) execute("vitest", ["run", name], options);
