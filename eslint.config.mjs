@@ -21,8 +21,9 @@ const LAYERS = {
   mesh: ["core", "linalg", "geometry"],
   model: ["core", "linalg", "kernels", "geometry", "mesh", "model"],
   harmonic: ["core", "linalg", "kernels", "geometry", "model"],
-  material: ["core", "linalg", "geometry", "model", "harmonic"],
-  defects: ["core", "linalg", "geometry", "model", "harmonic", "material"],
+  structures: ["core", "linalg", "geometry"],
+  material: ["core", "linalg", "geometry", "model", "harmonic", "structures"],
+  defects: ["core", "linalg", "geometry", "model", "harmonic", "structures", "material"],
 };
 LAYERS.method = [...LAYERS.defects, "defects", "kernels", "algebra", "mesh", "search"];
 LAYERS.studies = [...LAYERS.method, "method"];

@@ -20,9 +20,9 @@ import * as material from "@optatc/material";
 import * as defects from "@optatc/defects";
 import type { DislocationOptions, Problem } from "@optatc/defects";
 import type { Coupling, Resolution, System } from "@optatc/coupling";
-import { BARRIER, CRYSTAL, DISLOCATION, PEIERLS, PROBLEM, SOLVE, SOLVE_CELL, STUDY } from "./rules.js";
+import { BARRIER, CRYSTAL, DISLOCATION, MADE_CRYSTAL, PEIERLS, PLACEMENT, PROBLEM, SOLVE, SOLVE_CELL, STUDY } from "./rules.js";
 
-const { checkArguments, numbers, oneOf } = rules;
+const { checkArguments, oneOf } = rules;
 
 /** How to solve one problem. */
 export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "threads"> {
@@ -115,9 +115,7 @@ export function createDislocation(crystal: Crystal, options: DislocationOptions)
  * of the cell that `crystal` was made from, and returns it in the crystal's own axes.
  */
 export function fromFileFrame<const Keys extends defects.Placement>(crystal: Crystal, keys: Keys): Keys {
-  checkArguments({ problem: [PROBLEM, { crystal }] });
-  for (const key of ["at", "direction", "burgers", "line", "plane"] as const)
-    if (keys[key] !== undefined) checkArguments({ [key]: [numbers, keys[key]] });
+  checkArguments({ crystal: [MADE_CRYSTAL, crystal], keys: [PLACEMENT, keys] });
   return defects.fromFileFrame(crystal, keys);
 }
 

@@ -35,10 +35,23 @@ const POINT_DEFECTS: Rule = listOf(
   ),
 );
 
+/** A crystal that has been built. */
+export const MADE_CRYSTAL: Rule = made("lattice", "createCrystal");
+
+/** A point defect, a dislocation's options or a point force. */
+export const PLACEMENT: Rule = objectOf({
+  kind: text,
+  ...defectRules(Object.keys(DEFECT_KEYS)),
+  atoms: anything,
+  onFound: callable,
+  stress: anything,
+  force: numbers,
+});
+
 /** A problem. */
 export const PROBLEM: Rule = objectOf<Problem>(
   {
-    crystal: made("lattice", "createCrystal"),
+    crystal: MADE_CRYSTAL,
     dislocation: made("frame", "createDislocation"),
     defects: POINT_DEFECTS,
     load: objectOf<Load>({

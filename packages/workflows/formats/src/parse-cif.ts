@@ -106,7 +106,7 @@ function operationsOf(block: CifBlock, cell: readonly Vector3[], name: string): 
       name,
       other.line,
     )(
-      `the space group is ${quoted(other.text)}, but its operations are not listed in _space_group_symop_operation_xyz. Save the file again with VESTA or ASE, which write them.`,
+      `the space group is ${quoted(other.text)}, but its operations are not listed in _space_group_symop_operation_xyz. Save the file again with VESTA or ASE, which write them. If it lists every atom of the cell, name the group 'P 1'.`,
     );
   if (operations.length > MOST_OPERATIONS)
     failAt(

@@ -158,11 +158,11 @@ export const OPTIONS = {
       value: word("interstitial", "vacancy"),
       flag: ["--type <T>", "a loop's type: interstitial (default) or vacancy"],
     },
-    /** A structure's cell or cluster: extended XYZ, POSCAR, LAMMPS data or a LAMMPS dump. */
+    /** A structure's cell or cluster: extended XYZ, POSCAR, CIF, LAMMPS data or a LAMMPS dump. */
     file: {
       value: name,
       argument: false,
-      flag: ["--file <FILE>", "a structure's cell or cluster: extended XYZ, POSCAR, LAMMPS data or a dump"],
+      flag: ["--file <FILE>", "a structure's cell or cluster: extended XYZ, POSCAR, CIF, LAMMPS data or a dump"],
       wanted: "its file, as in --file cascade.dump",
     },
     /** The elements of the atom types 1, 2, … in `file`. */
