@@ -20,7 +20,18 @@ import * as material from "@optatc/material";
 import * as defects from "@optatc/defects";
 import type { DislocationOptions, Problem } from "@optatc/defects";
 import type { Coupling, Resolution, System } from "@optatc/coupling";
-import { BARRIER, CRYSTAL, DISLOCATION, MADE_CRYSTAL, PEIERLS, PLACEMENT, PROBLEM, SOLVE, SOLVE_CELL, STUDY } from "./rules.js";
+import {
+  BARRIER,
+  CRYSTAL,
+  DISLOCATION,
+  MADE_CRYSTAL,
+  PEIERLS,
+  PLACEMENT,
+  PROBLEM,
+  SOLVE,
+  SOLVE_CELL,
+  STUDY,
+} from "./rules.js";
 
 const { checkArguments, oneOf } = rules;
 

@@ -27,8 +27,8 @@ export interface FlatCell {
 
 /** An empty layer this many Å wide is vacuum, whatever the potential's range. It is twice the gap in graphite. */
 const VACUUM = 6.7;
-/** Atoms within this many Å of a plane lie in it, as those of a relaxed sheet do. */
-const FLAT = 0.01;
+/** Atoms lie in a plane within this many Å, as those of a relaxed sheet do, or within this fraction of a wide cell. */
+const FLAT = { length: 0.01, fraction: 1e-4 };
 
 /** The rotation that takes a sheet's two periods into the xy plane, or a chain's one onto x. None if they are there. */
 function turnFor(periods: readonly Vector3[]): Matrix3 {
@@ -75,12 +75,13 @@ export function laidFlat(given: GivenCell, range: number, refuse: Refuse): FlatC
   const turn = turnFor(periods);
   const vacuums = [0, 1, 2].filter((k) => given.periodic[k] && !periodic[k]);
   const flat = (vector: Vector3): Vector3 => vec.from(mat.apply(turn, vector).slice(0, periods.length));
+  const thickness = Math.max(FLAT.length, FLAT.fraction * Math.max(...periods.map(vec.norm)));
   const motif = given.atoms.map((atom) => {
     const offset = vacuums.reduce(
       (rest, k) => vec.add(rest, cell[k], -Math.round(vec.dot(duals[k], rest))),
       vec.sub(atom, given.atoms[0]),
     );
-    if (Math.hypot(...mat.apply(turn, offset).slice(periods.length)) > FLAT) {
+    if (Math.hypot(...mat.apply(turn, offset).slice(periods.length)) > thickness) {
       const [k] = vacuums;
       const cause =
         k === undefined

@@ -162,7 +162,10 @@ export const OPTIONS = {
     file: {
       value: name,
       argument: false,
-      flag: ["--file <FILE>", "a structure's cell or cluster: extended XYZ, POSCAR, CIF, LAMMPS data or a dump"],
+      flag: [
+        "--file <FILE>",
+        "a structure's cell or cluster: extended XYZ, POSCAR, CIF, LAMMPS data or a dump",
+      ],
       wanted: "its file, as in --file cascade.dump",
     },
     /** The elements of the atom types 1, 2, … in `file`. */
