@@ -6,6 +6,7 @@ import { mat } from "@optatc/linalg";
 import type { Commands } from "./commands.js";
 import { COLUMNS, readFrame, TOTALS, writeFrame } from "./frames.js";
 import { CHOOSE, findLammps, INSTALL, launchLammps } from "./launch.js";
+import { plainMeam } from "./meam-files.js";
 
 /** What LAMMPS is to evaluate, and how to run it. */
 export interface LammpsOptions {
@@ -82,6 +83,7 @@ export function lammpsEngine({
   timeout,
 }: LammpsOptions): ForceEngine {
   const path = findLammps(executable);
+  const isMeam = commands.styles.some((style) => /^meam(\/(c|ms))?$/.test(style));
   let step = 0;
   const program = new Program<number>({
     title: `LAMMPS (${path}) with ${name}`,
@@ -89,7 +91,9 @@ export function lammpsEngine({
     advise,
     prepare(folder) {
       for (const [link, target] of commands.files) {
-        if (contents) writeFileSync(join(folder, link), contents.get(target) ?? "", "latin1");
+        const given = contents && Buffer.from(contents.get(target) ?? "", "latin1");
+        const content = isMeam ? plainMeam(given ?? readFileSync(target)) : given;
+        if (content) writeFileSync(join(folder, link), content);
         else symlinkSync(target, join(folder, link));
       }
       writeFileSync(join(folder, ".input"), script(commands, species.length));
@@ -111,10 +115,9 @@ export function lammpsEngine({
     program.dispose();
     throw new EngineError(`LAMMPS finds no cutoff in ${name}. Check its pair_style and pair_coeff lines.`);
   }
-  const screened = commands.styles.some((style) => /^meam(\/(c|ms))?$/.test(style));
   return {
     name,
-    range: Number(((reach - SKIN) * (screened ? SCREENING_REACH : 1)).toPrecision(12)),
+    range: Number(((reach - SKIN) * (isMeam ? SCREENING_REACH : 1)).toPrecision(12)),
     species,
     open: (configuration) => program.open(configuration, reach),
     dispose: () => program.dispose(),

@@ -38,6 +38,23 @@ function partOf(path: string, rows: Rows): Part | undefined {
   return { path, elements: indices.reduce((most, index) => Math.max(most, Number(index)), 1) };
 }
 
+/** The columns of an entry that hold whole numbers: the atomic number, and the form of the density. */
+const WHOLE_COLUMNS = [3, 18];
+
+/**
+ * A MEAM file as every LAMMPS reads it: plain text, and in a library whole numbers where older ones have `3.000`.
+ * Any other file stays as it is.
+ */
+export function plainMeam(bytes: Uint8Array): string | Uint8Array {
+  const text = bytes.length > MAX_BYTES ? "" : decodeText(bytes);
+  const part = partOf("", rowsOf(text));
+  if (!part?.entries) return part ? text : bytes;
+  let count = 0;
+  return text.replace(/#.*|[^\s#]+/g, (word) =>
+    !word.startsWith("#") && WHOLE_COLUMNS.includes(count++ % ENTRY_WORDS) ? word.replace(/\.0*$/, "") : word,
+  );
+}
+
 /** The other parts of MEAM potentials in a file's folder. */
 function partsBeside(path: string): Part[] {
   return readdirSync(dirname(path))

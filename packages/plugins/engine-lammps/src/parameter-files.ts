@@ -117,9 +117,14 @@ function meam({ rows, path, wanted }: Candidate): Recognised | undefined {
   };
 }
 
+/** The elements of a spline MEAM file. LAMMPS gives them to the atom types in this order, whatever the commands say. */
+export function splineElements(text: string): string[] | undefined {
+  return /^meam\/spline +\d+ +(.*)/m.exec(text)?.[1].trim().split(/\s+/);
+}
+
 function meamSpline({ text, rows, path, wanted }: Candidate): Recognised | undefined {
-  const listed = /^meam\/spline +\d+ +(.*)/m.exec(text)?.[1];
-  if (listed) return { style: "meam/spline", labels: listed.trim().split(/\s+/) };
+  const labels = splineElements(text);
+  if (labels) return { style: "meam/spline", labels };
   // The older layout has a title, then each spline's size, end slopes and four flags. It names no element.
   const flags = rows.filter((row) => row.length === 4 && row.every((word) => /^[01]$/.test(word))).length;
   const style = { 5: "meam/spline", 7: "meam/sw/spline" }[flags];
@@ -182,7 +187,7 @@ const NATIVE = ["eam", "eam/alloy", "eam/fs", "adp"];
 
 /** Whether commands name a pair style that insists on an atom type for every element of its file. */
 export function needsAllElements(commands: string): boolean {
-  return /\bpair_style\s.*\b(eam\/cd|meam\/spline|polymorphic)\b/.test(commands);
+  return /\bpair_style\s.*\b(eam\/cd|eim|meam\/spline|polymorphic)\b/.test(commands);
 }
 
 /** Files that are only one part of a potential. */

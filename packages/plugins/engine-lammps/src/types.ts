@@ -1,5 +1,6 @@
 import { elementOf, elementOfMass, elementOfNumber, InputError, parseNumber } from "@optatc/core";
 import type { Commands } from "./commands.js";
+import { splineElements } from "./parameter-files.js";
 
 /** More atom types than this are taken for a slip. */
 const MAX_TYPES = 200;
@@ -63,6 +64,11 @@ function statedTypes(commands: Commands, read: TypeRequest["read"]): Stated {
     const isGeneral = words[0] === "*" && words[1] === "*";
     for (const [type, label] of (isGeneral ? labelsOf(style, rest, commands) : []).entries())
       listed[type] = label === "NULL" ? listed[type] : elementOf(label);
+    const order = style === "meam/spline" && splineElements(text(rest[0]));
+    if (order && order.some((name, k) => rest[k + 1] !== name && order.includes(rest[k + 1])))
+      throw new InputError(
+        `LAMMPS's meam/spline takes the elements in the order of ${rest[0]}, whatever the pair_coeff line says. List them as ${order.join(" ")}.`,
+      );
     const element = elementOfNumber(atomicNumber(style, rest, text));
     if (isGeneral) everyType = element ?? everyType;
     else if (words[0] === words[1]) numbered[Number(words[0]) - 1] = element;

@@ -53,7 +53,7 @@ const CELLS: Vector3[][] = [
   [[0, 1, 1], [1, 0, 1], [1, 1, 0]],
   [[6, 0, 0], [0, 6, 0], [0, 0, 6]],
   [[0, 3, 3], [3, 0, 3], [3, 3, 0]],
-  [[0, 5, 5], [5, 0, 5], [5, 5, 0]],
+  [[0, 6, 6], [6, 0, 6], [6, 6, 0]],
   [[-4, 4, 4], [4, -4, 4], [4, 4, -4]],
   [[3, -3, 0], [2, 2, -4], [4, 4, 4]],
 ];
@@ -97,6 +97,7 @@ describe.each(LAMMPS_BUILDS)("with %s", (_, program) => {
 
   it.for([
     ["CuTa_eam.poly", "polymorphic", "Cu Ta", "Polymorphic_Zhou_2004_CuTa__SM_453737875254_000"],
+    ["TiO.meam.spline", "meam/spline", "Ti O", "MEAM_ZhangTrinkle_2016_TiO__SM_513612626462_000"],
     ["FeCr.cdeam", "eam/cd", "Fe Cr", "EAMCD_StukowskiSadighErhart_2009_FeCr__SM_775564499513_000"],
   ])(
     "%s serves one of its elements, as a file and as a KIM model",
@@ -118,6 +119,11 @@ describe.each(LAMMPS_BUILDS)("with %s", (_, program) => {
       expect(energyOf(potential, element)).toBeCloseTo(expected, 6);
     },
   );
+
+  it("spline MEAM's elements must be in their file's order, since LAMMPS ignores any other", async (context) => {
+    const commands = ["pair_style meam/spline", "pair_coeff * * TiO.meam.spline O Ti"];
+    await expect(load({ kind: "lammps", commands, executable: program(context) })).rejects.toThrow(/as Ti O/);
+  });
 
   it("numbered types are named by their files, which need no dot", async (context) => {
     const executable = program(context);
@@ -177,12 +183,12 @@ describe("MEAM's two files", () => {
     await expect(load({ file: "Ni.meam" })).rejects.toThrow(/not which library entries/);
   });
 
-  it("run under the style's old name, meam/c", async (context) => {
+  it("run under the style's old name meam/c, with a decimal point in a whole number", async (context) => {
     const executable = requiresFullLammps(context);
     const [files, line] = [{ "library.meam": PD }, "pair_coeff * * library.meam Pd NULL Pd"];
     const { potential } = await load(
       { kind: "lammps", commands: ["pair_style meam/c", line], executable },
-      folderWith(files),
+      folderWith({ "library.meam": PD.replace(/3\n$/, "3.000\n") }),
     );
     expect(energyOf(potential, "Pd")).toBeCloseTo(
       lammpsEnergy(executable, `pair_style meam\n${line}`, files),

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { basename, join } from "node:path";
 import { potentialOf } from "@optatc/atomistic";
 import { asSymbol, InputError, speciesIndex, type ForceEngine, type SitePotential } from "@optatc/core";
-import { atomTypes, lammpsEngine, needsAllElements, readCommands } from "@optatc/engine-lammps";
+import { atomTypes, lammpsEngine, needsAllElements, readCommands, splineElements } from "@optatc/engine-lammps";
 import { guardEngine } from "@optatc/guards";
 import { readBytes } from "../files.js";
 import {
@@ -68,7 +68,8 @@ function kimPlan(table: EngineTable, folder: string, wanted: readonly string[]):
     if ("engine" in opened) return opened.engine;
     const { species } = opened;
     const chosen = wanted.map((name) => species[speciesIndex({ name: model, species }, name)]);
-    const types = chosen.length > 0 && !needsAllElements(opened.commands) ? chosen : species;
+    const all = Object.values(opened.files).map(splineElements).find(Boolean) ?? species;
+    const types = chosen.length > 0 && !needsAllElements(opened.commands) ? chosen : all;
     const contents = new Map(Object.entries(opened.files));
     const executable = programIn(folder, table.executable);
     const commands = readCommands(opened.commands.replaceAll(ATOM_TYPES, types.join(" ")), {
