@@ -59,10 +59,15 @@ for (const [style, coefficients, lattice, a] of STYLES) {
   const answers = cells.map((cell) => computeForces(potential, crystal(lattice, a, cell)));
   releaseEngine(potential);
   const errors = answers.map(({ energy, forces }) =>
-    Math.max(maxAbs(forces), Math.abs(energy / forces.length - answers[0].energy / answers[0].forces.length) * 3),
+    Math.max(
+      maxAbs(forces),
+      Math.abs(energy / forces.length - answers[0].energy / answers[0].forces.length) * 3,
+    ),
   );
   const wrong = errors.filter((error) => !(error < 1e-8)).length;
-  console.log(`${style}: wrong in ${wrong} of ${cells.length} cells, by at most ${Math.max(...errors).toExponential(1)}`);
+  console.log(
+    `${style}: wrong in ${wrong} of ${cells.length} cells, by at most ${Math.max(...errors).toExponential(1)}`,
+  );
   failures += wrong;
 }
 assert.equal(failures, 0);

@@ -80,6 +80,8 @@ export interface Solution extends Values<"run"> {
   readonly stable: boolean;
   /** Why the test of stability came to no verdict, if it did not. */
   readonly stabilityUnknown?: string;
+  /** Set for a flat sheet that is a minimum in its plane, but a saddle once its atoms may leave the plane. */
+  readonly buckles?: true;
   /** The elements whose chemical potentials the formation energy would need, where it is left out for want of them. */
   readonly missingChemicalPotentials?: readonly string[];
   /** A dislocation's core. */

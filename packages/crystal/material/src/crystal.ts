@@ -11,6 +11,7 @@ import {
 } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { CrystalCell } from "@optatc/structures";
+import { checkEngineOn } from "./engine-check.js";
 import { lowerStructure } from "./lower-structure.js";
 import { refuseAbsurdSize, refuseCrushing } from "./plausible-size.js";
 import { crystalFromCell } from "./from-cell.js";
@@ -159,6 +160,7 @@ export function createCrystal(options: CrystalOptions): Crystal {
       ...crystal,
       chemicalPotentials: resolveChemicalPotentials(crystal, options.chemicalPotentials),
     };
+  checkEngineOn(crystal);
   refuseUnstable(crystal, options);
   return crystal;
 }

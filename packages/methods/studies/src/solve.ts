@@ -8,6 +8,7 @@ import {
 } from "@optatc/coupling";
 import { compile, type Problem } from "@optatc/defects";
 import { withBinding } from "./binding.js";
+import { withBuckling } from "./buckling.js";
 import { exteriorOf, sizesFor } from "./methods.js";
 import { minimumAt, OneState } from "./states/one-state.js";
 import { solveAlone } from "./study.js";
@@ -44,9 +45,10 @@ export async function solve(
   const exterior = exteriorOf(reference, options.method, { ...options, tolerance: undefined });
   const [size] = sizesFor(exterior, options);
   // A start that is given chooses the basin.
-  return options.start
-    ? minimumAt(reference, exterior, size, options.start)
-    : new OneState(reference, options).minimum(exterior, size);
+  const solution = options.start
+    ? await minimumAt(reference, exterior, size, options.start)
+    : await new OneState(reference, options).minimum(exterior, size);
+  return withBuckling(reference, solution);
 }
 
 /** Builds the regions, the mesh and both models without solving. Call `resources.dispose()` to free them at once. */

@@ -10,6 +10,7 @@ import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
 import type { Problem, Reference } from "@optatc/defects";
 import { judge } from "@optatc/estimates";
 import { withBinding, type Solver } from "./binding.js";
+import { withBuckling } from "./buckling.js";
 import { FinishedRuns } from "./finished-runs.js";
 import { defaultMethod, exteriorOf } from "./methods.js";
 import { fittedReference, orderOf } from "./pilot.js";
@@ -136,7 +137,7 @@ export async function study(problem: Problem, given: StudyOptions): Promise<Stud
     new OneState(reference, options, fitted.core),
   ];
   const runner: Runner = {
-    minimum: (...run) => finished.next(() => state.minimum(...run)),
+    minimum: (...run) => finished.next(async () => withBuckling(reference, await state.minimum(...run))),
     finish: (run) => finished.add(run),
   };
   for (const [k, exterior] of exteriors.entries()) {

@@ -38,7 +38,7 @@ export class Variables {
   /** Takes note of `variable name style rest`. */
   define(name: string, style: string, rest: Line): void {
     if (!PLAIN_STYLES.test(style)) return this.doubt(name, `has the style ${style}, which is not run`);
-    if (namesIn(rest.text).includes(name)) this.#counters.add(name);
+    if (new RegExp(`(\\$\\{?|v_)${name}\\b`).test(rest.text)) this.#counters.add(name);
     this.#changes.push({ name, command: `variable ${name} ${style} ${rest.text}` });
   }
 

@@ -35,7 +35,7 @@ describe("LAMMPS commands", () => {
   it("leaves a loop that does not touch the potential, and an if that needs a run", (context) => {
     requiresLammps(context);
     const { lines } = read(
-      `variable r index 8\nlabel top\nvariable i loop 9\npair_style lj/cut $r\npair_coeff * * 1 2\nrun 0
+      `variable r index 8 r\nlabel top\nvariable i loop 9\npair_style lj/cut $r\npair_coeff * * 1 2\nrun 0
        if "$(pe) < 0" then "variable bound equal 1"\nif "$i > 5" then "jump SELF end"\nclear\nnext i\njump SELF top\nlabel end`,
     );
     expect(lines).toEqual(["pair_style lj/cut 8", "pair_coeff * * 1 2"]);

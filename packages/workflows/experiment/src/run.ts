@@ -69,7 +69,7 @@ function studyWarnings({ runs, barrier }: Series, method: MethodTable): string[]
     if (solution.stabilityUnknown)
       warnings.push(`It is not known whether the state is a minimum: ${solution.stabilityUnknown}.`);
   }
-  if (judged.some(({ solution }) => !solution.stable && !solution.stabilityUnknown)) {
+  if (judged.some(({ solution }) => !solution.stable && !solution.stabilityUnknown && !solution.buckles)) {
     warnings.push(
       method.follow_soft_mode
         ? "The state is a saddle, not a minimum, even after following its soft mode. Start from another configuration."

@@ -2,7 +2,13 @@ import { createHash } from "node:crypto";
 import { basename, join } from "node:path";
 import { potentialOf } from "@optatc/atomistic";
 import { asSymbol, InputError, speciesIndex, type ForceEngine, type SitePotential } from "@optatc/core";
-import { atomTypes, lammpsEngine, needsAllElements, readCommands, splineElements } from "@optatc/engine-lammps";
+import {
+  atomTypes,
+  lammpsEngine,
+  needsAllElements,
+  readCommands,
+  splineElements,
+} from "@optatc/engine-lammps";
 import { guardEngine } from "@optatc/guards";
 import { readBytes } from "../files.js";
 import {

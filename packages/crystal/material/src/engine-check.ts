@@ -1,0 +1,71 @@
+import { computeForces, engineOf } from "@optatc/atomistic";
+import { EngineError, type ForceSource, type Vector3 } from "@optatc/core";
+import { cellMatrix, motifOf, type Crystal } from "@optatc/lattice";
+import { mat, maxAbs, vec } from "@optatc/linalg";
+
+/** Forces and energies an atom may differ by this, in eV/Å and eV. One lost pair of neighbours changes them by far more. */
+const TOLERANCE = 1e-4;
+/** Or by this many times an engine's measured noise, which is the largest of only a few dozen samples. */
+const NOISES = 20;
+/** Or an energy by this fraction of itself, which is ten roundings in single precision. */
+const SINGLE_PRECISION = 1e-6;
+/** The larger cell grows along one vector after another while it has no more atoms than this. */
+const FEW_ATOMS = 16;
+
+/** The engines that have passed. */
+const trusted = new WeakSet<ForceSource>();
+
+/** The energy of an atom and the forces, with the crystal in a cell of this many primitive ones along each vector. */
+function evaluate(crystal: Crystal, counts: Vector3): { energy: number; forces: Float64Array } {
+  const { lattice, potential } = crystal;
+  const place = (cell: Vector3, offset = vec.zero): Vector3 =>
+    mat.apply(lattice.deformation, vec.add(mat.apply(cellMatrix(lattice), cell), offset));
+  const [nx, ny, nz] = counts;
+  const cells = Array.from({ length: nx * ny * nz }, (_, k): Vector3 => [
+    k % nx,
+    Math.floor(k / nx) % ny,
+    Math.floor(k / (nx * ny)),
+  ]);
+  const motif = motifOf(crystal);
+  const species = Int32Array.from(cells.flatMap(() => motif.map((atom) => atom.species)));
+  const { energy, forces } = computeForces(potential, {
+    positions: Float64Array.from(
+      cells.flatMap((cell) => motif.flatMap(({ position }) => place(cell, position))),
+    ),
+    species,
+    cell: counts.map((count, axis) => place(vec.scale(mat.identity[axis], count))),
+    periodic: counts.map((_, axis) => axis < lattice.basis.length),
+  });
+  return { energy: energy / species.length, forces };
+}
+
+/**
+ * Refuses an outside engine that finds forces in the perfect crystal, or another energy an atom in a larger cell.
+ * It takes two calls on a few atoms, once for each engine. A motif's own forces are as small as its relaxation made them, and are allowed for.
+ */
+export function checkEngineOn(crystal: Crystal): void {
+  const engine = engineOf(crystal.potential);
+  const { name, noise, sites } = engine;
+  if (sites || trusted.has(engine)) return;
+  const primitive = evaluate(crystal, [1, 1, 1]);
+  const size = primitive.forces.length;
+  const along = (axis: number): number =>
+    axis === 0 || (axis < crystal.lattice.basis.length && (size / 3) * 2 ** axis <= FEW_ATOMS) ? 2 : 1;
+  const larger = evaluate(crystal, [along(0), along(1), along(2)]);
+
+  const force = maxAbs(larger.forces.map((value, k) => value - (size > 3 ? primitive.forces[k % size] : 0)));
+  const gap = Math.abs(larger.energy - primitive.energy);
+  const tolerance = Math.max(TOLERANCE, NOISES * noise);
+  if (force <= tolerance && gap <= Math.max(tolerance, SINGLE_PRECISION * Math.abs(primitive.energy))) {
+    trusted.add(engine);
+    return;
+  }
+  const atoms = larger.forces.length / 3;
+  const finding =
+    force > tolerance
+      ? `finds forces of ${force.toPrecision(2)} in a perfect crystal of ${atoms} atoms`
+      : `gives a perfect crystal the energy ${primitive.energy.toPrecision(7)} an atom in its primitive cell, but ${larger.energy.toPrecision(7)} in a cell of ${atoms} atoms`;
+  throw new EngineError(
+    `The engine ${name} ${finding}, so no defect's energy from it can be trusted. It may miss periodic images in a small or sheared cell, or have a term that depends on the number of atoms. Try a newer version of its program.`,
+  );
+}
