@@ -105,7 +105,7 @@ export function atomTypes(commands: Commands, { given, wanted, inOrder, read }: 
   const areAlike = commands.coefficients.every(([i, j]) => i === "*" && j === "*") && !stated.some(Boolean);
   if (!areAlike && !inOrder && unnamed.length > 1 && spare.length > 0)
     throw new InputError(
-      `Nothing in the commands says which of the atom types ${unnamed.join(", ")} is ${spare[0]}. Give each type its mass, or name them all in order, as in --set 'potential.elements=${JSON.stringify(stated.map((name, type) => name ?? spare[unnamed.indexOf(type + 1)] ?? "X"))}'.`,
+      `Nothing in the commands says which of the atom types ${unnamed.join(", ")} is ${spare[0]}. Give each type its mass, or list the elements of all types in order, in the form --set 'potential.elements=["A","B"]'.`,
     );
   if (!stated.some(Boolean)) stated.length = Math.max(stated.length, spare.length, 1);
   return Array.from(stated, (element, type) => {
