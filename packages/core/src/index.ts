@@ -11,6 +11,7 @@ export * from "./solver.js";
 export * from "./space.js";
 export * from "./sparse-matrix.js";
 export * from "./species.js";
+export type * from "./state.js";
 export * from "./text.js";
 export * from "./engine.js";
 export * from "./exterior.js";

@@ -3,6 +3,7 @@ import type { Estimates, Values } from "./quantities.js";
 import type { StageTools } from "./search.js";
 import type { SiteField } from "./site-field.js";
 import type { Vector3 } from "./space.js";
+import type { State } from "./state.js";
 
 /** The atoms of a solution. Vectors are flat: x, y, z for each atom. */
 export interface AtomFields {
@@ -86,6 +87,8 @@ export interface Solution extends Values<"run"> {
   readonly missingChemicalPotentials?: readonly string[];
   /** A dislocation's core. */
   readonly core?: DislocationCore;
+  /** The distinct states that were met on the way, lowest first. This one is among them. */
+  readonly states?: readonly State[];
   /** What the user should know before trusting the numbers. */
   readonly warnings: readonly string[];
   /** The atoms, built on demand. */

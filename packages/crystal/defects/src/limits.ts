@@ -12,4 +12,6 @@ export const PROBLEM_LIMITS = {
   structureAtoms: MOST_STRUCTURE_ATOMS,
   /** The periods of a dislocation's line that its atoms may span. */
   periods: 256,
+  /** The perturbed starts of a search. */
+  starts: 10_000,
 } as const;

@@ -16,16 +16,16 @@ export interface MovedAtom {
 export type Snapshot = ReadonlyMap<string, MovedAtom>;
 
 /** What a snapshot is taken of. */
-export type MovedAtoms = Pick<AtomFields, "positions" | "displacements" | "free">;
+export type MovedAtoms = Pick<AtomFields, "positions" | "displacements" | "free" | "period">;
 
 /** The atoms of an energy, moved by a field. */
 export function atomsAt(
-  { positions, displacements, nodes, free }: FieldAtoms,
+  { positions, displacements, nodes, free, period }: FieldAtoms,
   field: Float64Array,
 ): MovedAtoms {
   const moved = (_: number, k: number): number =>
     field[3 * nodes[Math.floor(k / 3)] + (k % 3)] + (displacements?.[k] ?? 0);
-  return { positions, free, displacements: positions.map(moved) };
+  return { positions, free, period, displacements: positions.map(moved) };
 }
 
 /** The points of the deformed crystal that atoms surround. */
@@ -33,27 +33,32 @@ export function centresOf({ centres, crystal }: Reference): Vector3[] {
   return centres.map((centre) => mat.apply(crystal.lattice.deformation, centre));
 }
 
-/** The distance of an atom from the nearest of some centres. */
-export function distanceTo(centres: readonly Vector3[], positions: Float64Array, atom: number): number {
+/** The distance of an atom from the nearest of some centres, along the first `axes` axes. */
+export function distanceTo(
+  centres: readonly Vector3[],
+  positions: Float64Array,
+  atom: number,
+  axes = 3,
+): number {
   let least = Infinity;
   for (const centre of centres) {
     let square = 0;
-    for (let c = 0; c < 3; c++) square += (positions[3 * atom + c] - centre[c]) ** 2;
+    for (let c = 0; c < axes; c++) square += (positions[3 * atom + c] - centre[c]) ** 2;
     least = Math.min(least, square);
   }
   return Math.sqrt(least);
 }
 
-/** The free atoms within `reach` of the centres, which are points of the deformed crystal. */
+/** The free atoms within `reach` of the centres, which are points of the deformed crystal, or lines along a `period`. */
 export function snapshotOf(
-  { positions, displacements, free }: MovedAtoms,
+  { positions, displacements, free, period }: MovedAtoms,
   centres: readonly Vector3[],
   reach: number,
   origin: Vector3 = vec.zero,
 ): Snapshot {
   const atoms = new Map<string, MovedAtom>();
   for (let atom = 0; atom < free.length; atom++) {
-    const distance = distanceTo(centres, positions, atom);
+    const distance = distanceTo(centres, positions, atom, period ? 2 : 3);
     if (!free[atom] || distance > reach) continue;
     const position = vec.sub(vec.at(positions, atom), origin);
     atoms.set(positionKey(position), { position, displacement: vec.at(displacements, atom), distance });

@@ -1,6 +1,22 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
 import type { Crystal } from "./stencil.js";
 
+/** One place at which a dislocation can be started. */
+export interface LineStart {
+  /** A point of the line, in the conventional cell's axes. */
+  readonly at: readonly number[];
+  /** Tells it from the others. */
+  readonly words: string;
+}
+
+/** The places among which a request leaves a dislocation to choose, such as unlike gaps of one width. */
+export interface LineChoice {
+  /** No symmetry joins any two of them. */
+  readonly starts: readonly LineStart[];
+  /** The dislocation at one of them, with its applied stress or without. */
+  from(start: LineStart, isLoaded: boolean): Dislocation;
+}
+
 /**
  * A straight dislocation in its own frame: the line runs along z and the slip plane is normal to y.
  * Positions are those of the uniformly deformed perfect crystal. Fields do not depend on z.
@@ -27,6 +43,8 @@ export interface Dislocation {
   readonly origin?: Vector3;
   /** How many periods of the line the atoms span, if that was given. */
   readonly periods?: number;
+  /** Present if it could as well start elsewhere. It lies at the first of these places, and a solve takes the lowest. */
+  readonly choice?: LineChoice;
   /** Where the cores start: `centre`, or the two partials on either side of it. */
   readonly cores: readonly Vector3[];
   /**

@@ -86,6 +86,22 @@ function stateStatement({ stable, stability_unknown }: RunResult): Statement {
   return { label: "State", text: stable ? "a local minimum" : unstable };
 }
 
+/** The most states that an answer lists. A result holds them all. */
+const MOST_STATES = 8;
+
+function statesStatements({ states = [], units }: Findings): Statement[] {
+  if (states.length < 2) return [];
+  const rows = states
+    .slice(0, MOST_STATES)
+    .map(({ energy, stable, start }) => [
+      measured(fixed(energy, 3), units.energy),
+      stable ? "minimum" : "saddle",
+      start,
+    ]);
+  const rest = states.length - rows.length;
+  return [{ label: "States met", rows, text: rest > 0 ? `and ${rest} more` : "" }];
+}
+
 /** The quantity whose estimate a tolerance bounds. */
 export function targetOf(result: Findings, run = result.runs[result.runs.length - 1]): Reading | undefined {
   if (result.barrier) return shownReadings("barrier", result.barrier)[0];
@@ -134,6 +150,7 @@ export function valueStatements(result: Findings, run: RunResult): Statement[] {
 export function verdictStatements(result: Findings, run: RunResult): Statement[] {
   return [
     ...(result.barrier ? [] : [stateStatement(run)]),
+    ...statesStatements(result),
     ...toleranceStatements(result, run),
     ...(result.unfinished
       ? [{ label: "Study", text: "UNFINISHED: the above is the last run that was done" }]

@@ -1,4 +1,4 @@
-import type { Vector3 } from "@optatc/core";
+import type { State, Vector3 } from "@optatc/core";
 import type { QuantityKeys, Rows } from "./keys.js";
 import type { RunResult } from "./run.js";
 
@@ -115,6 +115,8 @@ export interface Findings {
   };
   /** The runs, method by method in the order of the radii. With a tolerance, the last is the answer. */
   readonly runs: readonly RunResult[];
+  /** The distinct states that were met, lowest first. The answer is among them. */
+  readonly states?: readonly State[];
   /** Least-squares fits of log error on log `dof`, by method. */
   readonly slopes?: Readonly<Record<string, SlopeResult>>;
   /** What theory predicts for `slopes`. */

@@ -1,6 +1,7 @@
 import type { AtomFields, DislocationCore, Vector3 } from "@optatc/core";
 import { SiteIndex, spaceGroup, type Dislocation } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
+import { keepsLine } from "./line-symmetry.js";
 import { solidOf } from "./on-line.js";
 
 /** A relaxed core has a symmetry if that takes each atom this close to another, in spacings. The mesh spoils a tenth as much. */
@@ -66,12 +67,7 @@ export function coreSymmetries(
     .map(({ atom }) => atom);
   const rotations = spaceGroup(solid)
     .map(({ rotation }) => rotation)
-    .filter((rotation) => {
-      // The line goes to itself, and a mirror or a reversed line each reverse the Burgers vector.
-      const sense = rotation[2][2] * mat.determinant(rotation);
-      const kept = vec.norm(vec.add(burgers, mat.apply(rotation, burgers), -sense)) < 1e-6 * spacing;
-      return Math.abs(Math.abs(rotation[2][2]) - 1) < 1e-6 && kept;
-    });
+    .filter((rotation) => keepsLine(rotation, burgers));
   return rotations.flatMap((rotation) => {
     const turned = (point: Vector3): Vector3 => mat.apply(rotation, point);
     const maps = near.map((target) => {

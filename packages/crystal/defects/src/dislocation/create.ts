@@ -4,18 +4,20 @@ import {
   cellMatrix,
   deformedCell,
   fromAxes,
-  motifSize,
   type Crystal,
   type Dislocation,
   type Lattice,
+  type LineStart,
 } from "@optatc/lattice";
 import { PROBLEM_LIMITS } from "../limits.js";
 import { underStress } from "./applied-stress.js";
-import { columnsNear } from "./columns.js";
-import { belowGap, chooseGap, type Cut, type Gap } from "./cut.js";
+import { centresIn } from "./centre.js";
+import { belowGap, gapsFor, sidesOf, type Cut, type Gap } from "./cut.js";
 import { equilibriumSplit, halfPartial, isClosePacked, leftPartial } from "./partials.js";
 import { Medium, predictor } from "./elastic-field.js";
-import { projectedSides, slipSystem, type SlipOptions } from "./slip-system.js";
+import { LineSymmetry } from "./line-symmetry.js";
+import { inAxes } from "./on-line.js";
+import { slipSystem, type SlipOptions, type SlipSystem } from "./slip-system.js";
 
 /** Describes a straight dislocation. */
 export interface DislocationOptions extends SlipOptions {
@@ -24,6 +26,7 @@ export interface DislocationOptions extends SlipOptions {
   /**
    * With a motif, the gap between planes of atoms that it lies in: `shuffle` is the widest and `glide` the narrowest,
    * and a number counts from the widest. Default: that which holds `at`, or else the widest.
+   * Of unlike gaps of one width, a solve takes that with the lowest core energy, unless a number names one.
    */
   readonly cut?: Cut;
   /** The starting distance between its two partials; 0 starts it whole. Default: from the fault energy in fcc and hcp and for superdislocations, else 0. */
@@ -39,8 +42,6 @@ export interface DislocationOptions extends SlipOptions {
 
 /** The line keeps this fraction of the distance between two planes of atoms away from both. */
 const CLEARANCE = 0.2;
-/** A screw's centre is sought at this many points across a cell, which hit its halves, thirds and their halves. */
-const SAMPLES = 144;
 /** Two halves start at least this many Burgers vectors apart, as a rigid fault's energy is far too high. Magnesium's ⟨c+a⟩ settles at 3.5. */
 const HALVES_APART = 3;
 
@@ -62,44 +63,6 @@ function intoCell(
     centre: [x - width * column, below + level * (above - below), 0],
     origin: [column + 0, row + 0, 0],
   };
-}
-
-/**
- * The middle of the triangle of atom columns that a screw leaves furthest apart. In bcc this is the easy core, whose
- * columns are a third of b out of level both before and after; those of the hard core come level.
- */
-function screwCentre(lattice: Lattice, slip: Vector3): Vector3 {
-  const cell = cellMatrix(lattice);
-  const sides = projectedSides(lattice).map((side) => mat.apply(cell, side));
-  const period = cell[2][2];
-  const room = (sense: number): number =>
-    Math.min(
-      ...sides.map(([x, y, z]) => {
-        const rise = (sense * z) / period + slip[2] / 3;
-        return Math.hypot(x, y, period * (rise - Math.round(rise)));
-      }),
-    );
-  const sense = room(1) >= room(-1) * (1 - 1e-9) ? 1 : -1;
-  return vec.scale(vec.sub(sides[0], sides[2]), sense / 3);
-}
-
-/** The point at height y that is furthest from all columns of atoms: in diamond's shuffle set, a hexagon's middle. */
-function openCentre(lattice: Lattice, y: number): Vector3 {
-  const places = columnsNear(lattice).map(({ place }) => place);
-  const room = (x: number): number =>
-    places.reduce((least, [px, py]) => Math.min(least, Math.hypot(px - x, py - y)), Infinity);
-  const tried = Array.from({ length: SAMPLES }, (_, k) => (k * lattice.basis[0][0]) / SAMPLES);
-  return [tried.reduce((best, x) => (room(x) > room(best) * (1 + 1e-9) ? x : best)), y, 0];
-}
-
-/** Where the line goes by default, before deformation. */
-function defaultCentre(lattice: Lattice, slip: Vector3, split: boolean, { below, above }: Gap): Vector3 {
-  const middle = (below + above) / 2;
-  if (slip[0] === 0 && !split)
-    return motifSize(lattice) > 1 ? openCentre(lattice, middle) : screwCentre(lattice, slip);
-  // The valleys and hilltops of the Peierls potential lie on mirror planes, half a cell apart and b / 4 from the
-  // columns. Which is which depends on the potential. From between them the core always rolls the same way.
-  return [lattice.basis[0][0] * (slip[0] / 4 + 1 / 4), middle, 0];
 }
 
 function startingSplit(crystal: Crystal, slip: Vector3, left: Vector3 | undefined, split?: number): number {
@@ -134,18 +97,54 @@ function checkPeriods(periods: number, { basis }: Lattice): void {
     throw new InputError("A two-dimensional lattice has no period along the line. Leave out periods.");
 }
 
+/** Where and how a dislocation starts, before any stress. */
+interface Start {
+  readonly gap: Gap;
+  /** The turned crystal, with its motif below the gap. */
+  readonly unloaded: Crystal;
+  /** The undeformed point of the line. */
+  readonly point: Vector3;
+  /** The partial on the −x side, if it can split. */
+  readonly left?: Vector3;
+  readonly split: number;
+}
+
+/** The starts that a request leaves open, no two of them alike. */
+function startsOf(
+  crystal: Crystal,
+  system: SlipSystem,
+  { at, cut, split: asked }: DislocationOptions,
+): Start[] {
+  const { lattice, undeformedFrame, slip } = system;
+  const symmetry = new LineSymmetry(crystal, system);
+  const given = at && mat.apply(undeformedFrame, fromAxes(crystal.lattice, at, "The dislocation's at"));
+  return gapsFor({ ...crystal, lattice }, slip, symmetry, cut, given?.[1]).flatMap((gap) => {
+    const turned = belowGap(lattice, gap);
+    const unloaded = { ...crystal, lattice: turned };
+    const left = halfPartial(turned, slip) ?? leftPartial(turned, slip);
+    const split = startingSplit(unloaded, slip, left, asked);
+    const points = given ? [given] : centresIn(turned, gap, slip, split > 0, symmetry);
+    return points.map((point) => ({ gap, unloaded, point, left, split }));
+  });
+}
+
+/** A start as users would ask for it. */
+function described({ gap, unloaded, point }: Start): LineStart {
+  const at = inAxes({ crystal: unloaded }, intoCell(unloaded.lattice, point, gap).centre);
+  const [below, above] = sidesOf(unloaded, gap);
+  const planes = below === above ? "" : `, with ${below} below the slip plane and ${above} above`;
+  return { at, words: `through (${at.map((x) => Number(x.toFixed(4))).join(", ")})${planes}` };
+}
+
 /** Builds a straight dislocation in its own frame, with the anisotropic elastic field of the crystal's own potential. */
 export function createDislocation(crystal: Crystal, options: DislocationOptions): Dislocation {
-  const { lattice, frame, undeformedFrame, slip } = slipSystem(crystal.lattice, options);
+  const system = slipSystem(crystal.lattice, options);
+  const { frame, slip } = system;
   const { at, stress = 0, periods } = options;
-  if (periods !== undefined) checkPeriods(periods, lattice);
-  const given = at && mat.apply(undeformedFrame, fromAxes(crystal.lattice, at, "The dislocation's at"));
-  const gap = chooseGap(lattice, options.cut, given?.[1]);
-  const turned = belowGap(lattice, gap);
-  const unloaded = { ...crystal, lattice: turned };
-  const left = halfPartial(turned, slip) ?? leftPartial(turned, slip);
-  const split = startingSplit(unloaded, slip, left, options.split);
-  const point = given ?? defaultCentre(turned, slip, split > 0, gap);
+  if (periods !== undefined) checkPeriods(periods, system.lattice);
+  const starts = startsOf(crystal, system, options);
+  const [{ gap, unloaded, point, left, split }] = starts;
+  const { lattice: turned } = unloaded;
 
   const turn = (tensor: Matrix3): Matrix3 => mat.multiply(mat.multiply(frame, tensor), mat.transpose(frame));
   const loaded = underStress(unloaded, slip, typeof stress === "number" ? stress : turn(stress));
@@ -167,8 +166,15 @@ export function createDislocation(crystal: Crystal, options: DislocationOptions)
     slip,
     burgers: mat.apply(cell, slip),
     centre: [x, y, 0],
-    ...(given && { origin }),
+    ...(at && { origin }),
     ...(periods !== undefined && { periods }),
+    ...(starts.length > 1 && {
+      choice: {
+        starts: starts.map(described),
+        from: (start, isLoaded) =>
+          createDislocation(crystal, { ...options, at: start.at, ...(!isLoaded && { stress: 0 }) }),
+      },
+    }),
     cores: sources.map(({ position }) => position),
     ...predictor(medium, sources),
   };

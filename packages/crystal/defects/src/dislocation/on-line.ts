@@ -83,7 +83,10 @@ export function placeOnLine(
 }
 
 /** An undeformed point of a dislocation's frame in the conventional cell's axes, as a point defect's `at` would name it. */
-export function inAxes({ crystal: { lattice }, origin = vec.zero }: Dislocation, point: Vector3): number[] {
+export function inAxes(
+  { crystal: { lattice }, origin = vec.zero }: Pick<Dislocation, "crystal" | "origin">,
+  point: Vector3,
+): number[] {
   const given = vec.add(point, sitePosition(lattice, { cell: origin, index: 0 }));
   return mat
     .apply(mat.inverse(mat.transpose(mat.from(lattice.axes))), given)

@@ -1,10 +1,11 @@
 import { CauchyBorn } from "@optatc/cauchy-born";
 import { ConvergenceError, type DislocationCore } from "@optatc/core";
-import type { Crystal, Dislocation } from "@optatc/lattice";
+import { deformedCell, type Crystal, type Dislocation } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { Probe } from "../reference.js";
 import { cleanColumns } from "./clean-columns.js";
 import { analyseCore } from "./core-analysis.js";
+import { spreadWarnings } from "./spread.js";
 
 /** A core that stays in its valley moves less than this share of the way to the next. */
 const NEXT_VALLEY = 0.9;
@@ -34,12 +35,19 @@ function drawnAway({ crystal, burgers, centre }: Dislocation, core: DislocationC
 
 /** Locates a dislocation's core, and refuses one that has glided to the edge of the region that only atoms cover. */
 export function coreProbe(dislocation: Dislocation, crystal: Crystal): Probe {
+  const step = deformedCell(dislocation.crystal.lattice)[2][2];
   return (atoms, { radius, holds, defects, history }) => {
     const { positions, displacements } = cleanColumns(dislocation, crystal, defects, atoms);
     try {
       const core = analyseCore(dislocation, positions, displacements);
       if ((core.partials ?? [core.position]).every(holds) && !isDriven(dislocation, core))
-        return { core, warnings: defects.length > 0 ? drawnAway(dislocation, core) : [] };
+        return {
+          core,
+          warnings:
+            defects.length > 0
+              ? [...drawnAway(dislocation, core), ...spreadWarnings(crystal, step, defects, atoms)]
+              : [],
+        };
     } catch (error) {
       // The analysis fails only if the Burgers vector is no longer among the atoms.
       if (!(error instanceof ConvergenceError)) throw error;

@@ -22,6 +22,15 @@ export interface PlacedDefect {
   readonly added: readonly AddedAtom[];
 }
 
+/** Several defects as one. */
+export function asOne(defects: readonly PlacedDefect[]): PlacedDefect {
+  return {
+    centres: defects.flatMap(({ centres }) => centres),
+    removed: defects.flatMap(({ removed }) => removed),
+    added: defects.flatMap(({ added }) => added),
+  };
+}
+
 /** The keys of a point defect. Each kind reads those that it needs. */
 export interface DefectKeys {
   /** The position in the conventional cell's axes. Default: the origin, or the largest hole for an interstitial. */

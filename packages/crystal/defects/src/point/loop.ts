@@ -1,4 +1,4 @@
-import { InputError, type Vector3 } from "@optatc/core";
+import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
 import {
   fromAxes,
   motifOf,
@@ -11,9 +11,10 @@ import {
   type Lattice,
   type NearbySite,
 } from "@optatc/lattice";
-import { vec } from "@optatc/linalg";
+import { mat, vec } from "@optatc/linalg";
 import type { AddedAtom, DefectKeys, PlacedDefect } from "./edit.js";
 import { pickSites, trace } from "./extent.js";
+import { marksOf, order, placedInPose, standardPose } from "./pose.js";
 
 /** The longest Burgers vector, in spacings: [0001] in hcp is 1.63. */
 const LONGEST_BURGERS = 2;
@@ -118,19 +119,18 @@ function roomiestSlide(
   return slides.reduce((best, next) => (next.merit > best.merit + TIE ? next : best)).slide;
 }
 
-/**
- * A prismatic loop: a disc, one Burgers vector thick, is doubled or taken out, and the atoms on either side start
- * pushed apart or drawn together.
- */
-export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedDefect {
+/** A disc, one Burgers vector thick, is doubled or taken out, and the atoms on either side start pushed apart or drawn together. */
+function loopAt(
+  crystal: Crystal,
+  centre: Vector3,
+  habit: Habit,
+  keys: DefectKeys,
+  label: string,
+): PlacedDefect {
   const { lattice } = crystal;
   const { spacing } = lattice;
   const { type = "interstitial" } = keys;
-  if (!Object.hasOwn(REACH, type))
-    throw new InputError(`${label}: type is "${type}". Use interstitial or vacancy.`);
-  const habit = habitOf(lattice, keys, label);
   const { burgers, normal, thickness, perfect } = habit;
-  const centre = keys.at ? fromAxes(lattice, keys.at, `${label}: at`) : vec.zero;
   const length = vec.norm(burgers);
   // A point's height above the plane in Burgers vectors, and how far from the centre its row along b meets the plane.
   const height = (offset: Vector3): number => vec.dot(offset, normal) / thickness;
@@ -193,4 +193,32 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
       ...moved.map((site) => atom(site, shiftOf(site.offset))),
     ],
   };
+}
+
+/** A prismatic loop. It is built in a standard pose, so that its skew and its unfinished shell are alike in equivalent requests. */
+export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedDefect {
+  const { lattice } = crystal;
+  const { type = "interstitial" } = keys;
+  if (!Object.hasOwn(REACH, type))
+    throw new InputError(`${label}: type is "${type}". Use interstitial or vacancy.`);
+  const habit = habitOf(lattice, keys, label);
+  const given = keys.at ? fromAxes(lattice, keys.at, `${label}: at`) : vec.zero;
+  const marks = ({ burgers, normal }: Habit): number[] => [
+    ...marksOf(burgers, lattice.spacing),
+    ...marksOf(normal, 1),
+  ];
+  /** The habit after a turn. With both vectors reversed it is the same loop, so one sign is chosen. */
+  const turned = (rotation: Matrix3): Habit => {
+    const [ahead, reversed] = [1, -1].map((sign) => {
+      const [burgers, normal] = [habit.burgers, habit.normal].map((v) =>
+        vec.scale(mat.apply(rotation, v), sign),
+      );
+      return { ...habit, burgers, normal };
+    });
+    return order(marks(ahead), marks(reversed)) < 0 ? ahead : reversed;
+  };
+  const pose = standardPose(crystal, given, (rotation) => marks(turned(rotation)));
+  return placedInPose(crystal, given, pose, (posed, centre) =>
+    loopAt(posed, centre, turned(pose.rotation), keys, label),
+  );
 }

@@ -2,6 +2,7 @@ import { InputError, type Vector3 } from "@optatc/core";
 import { deformedCell, spaceGroup } from "@optatc/lattice";
 import { mat, positionKey, vec } from "@optatc/linalg";
 import { compile } from "../compile.js";
+import { asOne } from "../point/edit.js";
 import type { PointDefect } from "../point/kinds.js";
 import type { Problem } from "../problem.js";
 import { isOpen, type Reference } from "../reference.js";
@@ -68,12 +69,8 @@ export function compileHop(problem: Problem, final: readonly PointDefect[]): Tra
   const centres = [...both, ...beyond(both, visited, COVERED)];
   // As one defect, the parts of a state are never solved alone for an interaction energy that no one asked for.
   const whole = (reference: Reference, also: readonly Vector3[]): Reference => {
-    const own = reference.defects.flatMap((defect) => defect.centres);
-    const defect = {
-      centres: [...own, ...beyond(own, also, COVERED)],
-      removed: reference.defects.flatMap(({ removed }) => removed),
-      added: reference.defects.flatMap(({ added }) => added),
-    };
+    const own = asOne(reference.defects);
+    const defect = { ...own, centres: [...own.centres, ...beyond(own.centres, also, COVERED)] };
     return { ...reference, centres, defects: [defect], energy: "defects" };
   };
   const deformed = (position: Vector3): Vector3 => mat.apply(deformation, position);

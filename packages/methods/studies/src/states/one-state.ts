@@ -1,4 +1,4 @@
-import type { Exterior, Search, Solution, Vector3 } from "@optatc/core";
+import { type Exterior, type Search, type Solution, type State, type Vector3 } from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
 import {
   atomsAt,
@@ -13,7 +13,9 @@ import {
 import { maxAbs } from "@optatc/linalg";
 import { atomsOf, minimise } from "@optatc/search";
 import { guardingHost } from "../host-guard.js";
-import { followRoutes, type Routes } from "./routes.js";
+import { descendFreely, explore, type Explored } from "./explore.js";
+import { above, AS_GIVEN, distinct, energyOf, NO_CHOICE, type LineStates } from "./list.js";
+import type { SearchOptions } from "./options.js";
 
 /** A state is judged by the atoms within this many spacings of the defects. */
 const NEAR = 2.5;
@@ -21,9 +23,7 @@ const NEAR = 2.5;
 const REARRANGED = 0.3;
 /** Two states are different if an atom lies this many spacings apart in them. One state at two sizes differs by under 0.03. */
 const APART = 0.12;
-/** Routes end apart if their energies differ by this share of the answer. Their own errors are a tenth of it. */
-const SAME_ENERGY = 1e-4;
-/** Routes cost about three solves, and find few of a large cluster's many minima. They are followed up to this many centres. */
+/** Smaller regions cost about three solves, and find few of a large cluster's many minima. They are tried up to this many centres. */
 const MOST_CENTRES = 12;
 
 /** The minimum that an exterior gives at one size, from an earlier solution or a snapshot if there is one. */
@@ -48,32 +48,36 @@ export async function minimumAt(
 /** Ends a solve whose defects have rearranged, before it spends more on a state that its size chose. */
 class Rearranged extends Error {}
 
-function energyOf({ formationEnergy, excessEnergy }: Solution): number {
-  return formationEnergy ?? excessEnergy ?? NaN;
-}
-
 function sizeOf({ cells, coreRadius }: Solution): string {
   return cells === undefined ? `r_core ${Number(coreRadius.toPrecision(4))}` : `${cells} cells`;
 }
 
 /**
- * Leads every size and method of one problem to the same minimum. Point defects that rearrange have many, and a
- * descent picks one by the size of its region. So they restart from the lowest end of some fixed routes, with a warning.
+ * Leads every size and method of one problem to the same state, and lists the others that it meets. Point defects that
+ * rearrange have many minima, and a descent picks one by the size of its region. So they restart from the lowest that
+ * some fixed starts reach, as any defect does after a search.
  */
 export class OneState {
   private readonly reference: Reference;
-  private readonly options: SolverOptions;
+  private readonly options: SolverOptions & SearchOptions;
   private readonly centres: readonly Vector3[];
+  private readonly line: LineStates;
   private readonly core?: Snapshot;
   private rearranged = false;
-  private routes?: Routes;
+  private explored?: Promise<Explored | undefined>;
   private warning?: string;
 
   /** @param core - A dislocation's relaxed core, from which a first size starts. */
-  constructor(reference: Reference, options: SolverOptions, core?: Snapshot) {
-    this.core = core;
+  constructor(
+    reference: Reference,
+    options: SolverOptions & SearchOptions,
+    core?: Snapshot,
+    line: LineStates = NO_CHOICE,
+  ) {
     this.reference = reference;
     this.options = options;
+    this.line = line;
+    this.core = core;
     const centres = centresOf(reference);
     const stride = Math.ceil(centres.length / (2 * MOST_CENTRES));
     this.centres = centres.filter((_, k) => k % stride === 0);
@@ -81,38 +85,82 @@ export class OneState {
 
   /** The minimum at one size. `previous` is that of the size before, and is the start if `continued`. */
   async minimum(exterior: Exterior, size: number, previous?: Solution, continued = true): Promise<Solution> {
-    const { reference } = this;
+    const { reference, options } = this;
     const start = continued ? previous : undefined;
-    // A far field moves every atom from where it was put, so that is no sign of a rearrangement.
-    if (reference.defects.length === 0 || reference.farField !== NO_FAR_FIELD)
-      return minimumAt(reference, exterior, size, start, start ? undefined : this.core);
-
-    let solution: Solution | undefined;
     // A start that was led off a saddle has moved for that reason.
-    if (!this.rearranged && !(start && this.options.followSoftMode)) {
-      solution = await minimumAt(reference, exterior, size, start, undefined, this.watching()).catch(
+    const isWatched = this.isInBulk && !this.rearranged && !(start && options.followSoftMode);
+    if (options.search) this.explore();
+    else if (isWatched) {
+      const solution = await minimumAt(reference, exterior, size, start, undefined, this.watching()).catch(
         (error: unknown) => {
-          if (error instanceof Rearranged) return undefined;
+          if (error instanceof Rearranged) return this.explore();
           throw error;
         },
       );
-      if (!solution) this.routes = await followRoutes(reference, this.options);
+      if (solution) return this.described(solution, previous);
     }
-    solution ??=
-      this.routes && !(start && (this.options.followSoftMode || this.holds(start)))
-        ? await minimumAt(reference, exterior, size, undefined, this.routes.lowest)
-        : await minimumAt(reference, exterior, size, start);
-    if (this.rearranged) this.warning ??= this.rearrangement(solution);
-    const warnings = [...solution.warnings, ...(this.warning ? [this.warning] : [])];
-    if (previous && this.gap(solution, previous) > APART)
-      warnings.push(
-        `The state changed between sizes, from ${this.text(energyOf(previous))} at ${sizeOf(previous)} to ${this.text(energyOf(solution))} at ${sizeOf(solution)}.`,
-      );
-    if (!this.options.followSoftMode && !this.holds(solution))
-      warnings.push(
-        `At ${sizeOf(solution)} the defects slid on from the routes' lowest state, to ${this.text(energyOf(solution))}. A larger size holds that state better.`,
-      );
-    return { ...solution, warnings };
+    const explored = await this.explored;
+    const goesOn = start && (!explored || options.followSoftMode || this.holds(start, explored));
+    const solution = goesOn
+      ? await minimumAt(reference, exterior, size, start)
+      : await minimumAt(
+          reference,
+          exterior,
+          size,
+          undefined,
+          explored?.lowest ?? this.core,
+          options.search ? descendFreely : minimise,
+        );
+    return this.described(solution, previous, explored);
+  }
+
+  /** Whether there are point defects and no far field, which would move every atom from where it was put. */
+  private get isInBulk(): boolean {
+    return this.reference.defects.length > 0 && this.reference.farField === NO_FAR_FIELD;
+  }
+
+  /** Begins to try other starts, if that has not been done. */
+  private explore(): undefined {
+    const { reference, options, core } = this;
+    const confined = this.isInBulk && reference.centres.length <= MOST_CENTRES;
+    this.explored ??= explore(reference, { confined, perturbed: options.search ?? 0, core }, options);
+  }
+
+  /** A solution with its list of states, and with what should be known of them. */
+  private described(solution: Solution, previous?: Solution, explored?: Explored): Solution {
+    const energy = energyOf(solution);
+    const holds = !explored || !this.isInBulk || this.holds(solution, explored);
+    const met = explored?.states ?? [];
+    const [place] = solution.coreEnergy === undefined ? [] : this.line.states;
+    const start = explored && explored.start !== AS_GIVEN ? explored.start : (place?.start ?? AS_GIVEN);
+    const own: State = { energy, stable: solution.stable, start };
+    // A state that has changed since it was found says nothing of the error that the others have in common.
+    const states = distinct([
+      own,
+      ...(holds ? above(met, energy) : met),
+      ...(place ? above(this.line.states, energy) : []),
+    ]);
+    const warnings = [...solution.warnings, ...this.line.warnings];
+    if (this.isInBulk) {
+      this.rearranged ||= !!this.options.search && this.gap(solution) > REARRANGED;
+      if (this.rearranged)
+        warnings.push(
+          (this.warning ??= this.rearrangement(
+            solution,
+            states.filter((state) => state !== own),
+            explored,
+          )),
+        );
+      if (previous && this.gap(solution, previous) > APART)
+        warnings.push(
+          `The defects changed their structure between sizes, from ${this.text(energyOf(previous))} at ${sizeOf(previous)} to ${this.text(energy)} at ${sizeOf(solution)}. Add --search to look for lower states.`,
+        );
+      else if (!holds && !this.options.followSoftMode)
+        warnings.push(
+          `At ${sizeOf(solution)} the defects left the lowest structure that was found for them, and came to rest at ${this.text(energy)}. A larger size holds that structure better.`,
+        );
+    }
+    return { ...solution, warnings, ...(Number.isFinite(energy) && { states }) };
   }
 
   /** A minimisation that notices a rearrangement. A stage that comes again follows a soft mode, and is let be. */
@@ -149,30 +197,25 @@ export class OneState {
     return compare(one, other).departure / spacing;
   }
 
-  /** Whether a solution is in the state that the routes chose, if they chose one. */
-  private holds(solution: Solution): boolean {
-    return !this.routes || this.gap(solution, this.routes.lowest) <= APART;
+  /** Whether a solution is in the lowest state that was found. */
+  private holds(solution: Solution, { lowest }: Explored): boolean {
+    return this.gap(solution, lowest) <= APART;
   }
 
   private text(energy: number): string {
     return `${energy.toPrecision(5)}${this.reference.crystal.potential.units === "reduced" ? "" : " eV"}`;
   }
 
-  private rearrangement(solution: Solution): string {
-    const { routes } = this;
+  private rearrangement(solution: Solution, others: readonly State[], explored?: Explored): string {
     const moved = `The defects have rearranged: an atom moved ${this.gap(solution).toFixed(2)} spacings from where it was put.`;
-    if (!routes) return `${moved} Other sizes may end in other minima, so compare a few.`;
-    const energy = energyOf(solution);
-    const apart = (a: number, b: number): boolean => Math.abs(a - b) > SAME_ENERGY * Math.abs(energy);
-    const others = routes.gaps.filter((gap, k) =>
-      [0, ...routes.gaps.slice(0, k)].every((seen) => apart(gap, seen)),
-    );
-    const from = `${moved} The answer starts from the lowest end of ${routes.gaps.length} routes that are the same at every size`;
-    if (others.length === 0) return `${from}, and all of them end there. Lower minima may exist.`;
-    // A state that has slid on is no measure of where the routes end.
-    const ends = this.holds(solution)
-      ? `, at about ${this.text(energy)}; others end at about ${others.map((gap) => this.text(energy + gap)).join(" and ")}`
-      : `; others end higher, by ${others.map((gap) => this.text(gap)).join(" and ")}`;
-    return `${from}${ends}. Lower minima may exist.`;
+    if (!explored) return `${moved} Lower minima may exist: add --search to look for them.`;
+    const ends =
+      others.length === 0
+        ? ", and all of them end there"
+        : `. The next ${others.length > 1 ? "states lie" : "state lies"} at about ${others
+            .slice(0, 2)
+            .map(({ energy }) => this.text(energy))
+            .join(" and ")}`;
+    return `${moved} The answer is the lowest state that ${explored.count} starts reach${ends}. Lower minima may exist.`;
   }
 }
