@@ -1,6 +1,6 @@
 export { forceConstants } from "./force-constants.js";
 export { dipoleOf, momentOf, type KanzakiForces } from "./kanzaki.js";
-export { latticeEnergy } from "./lattice-energy.js";
+export { GREENS_FUNCTION, latticeEnergy } from "./lattice-energy.js";
 export { constantsStep } from "./measured-constants.js";
 export type { ForceConstants } from "./pair-blocks.js";
 export { HarmonicCell } from "./periodic-cell.js";

@@ -1,86 +1,38 @@
-import { InputError, type Vector3 } from "@optatc/core";
-import { withArena, type Arena } from "@optatc/kernels";
-import type { Crystal } from "@optatc/lattice";
+import { InputError, type Monitor, type Vector3 } from "@optatc/core";
+import { Arena } from "@optatc/kernels";
+import { motifSize, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
-import { constantsField, packedConstants } from "./dynamical-matrix.js";
+import { packedConstants } from "./dynamical-matrix.js";
 import { forceConstants } from "./force-constants.js";
-import { FourierSum, rangeOf, Waves, type LatticeField } from "./fourier-sum.js";
+import { rangeOf, type LatticeField } from "./fourier-sum.js";
+import type { KanzakiForces } from "./kanzaki.js";
 import { kernels } from "./kernels.js";
-import { refusePhonon } from "./stability.js";
+import { gaussRule, zoneIntegral } from "./zone-integral.js";
 
-/** The relative accuracy that the numbers of quadrature points are chosen for. */
+/** The relative accuracy that the numbers of quadrature points are chosen for, unless another is asked. */
 const ACCURACY = 1e-8;
 /** The fewest and the most points across a pyramid that anisotropy alone may ask for. */
 const [FEWEST_POINTS, MOST_POINTS] = [12, 160];
 /** A net force below this fraction of Σ|f| is rounding. */
 const BALANCED = 1e-6;
+/** With more atoms than this in the motif, an integral takes seconds and reports its steps. */
+const SLOW_MOTIF = 16;
 
-const smoothPoints = new WeakMap<Crystal, number>();
+/** The stage under which a monitor is told of a slow integral. Its residual is the share that is left. */
+export const GREENS_FUNCTION = "Green's function";
 
-/** The Gauss–Legendre rule on [−1, 1] with an odd number of nodes, at least `points`. It lists those from zero upwards. */
-function gaussRule(arena: Arena, points: number): { nodes: Float64Array; weights: Float64Array } {
-  const order = Math.ceil(points) | 1;
-  const [nodes, weights] = [0, 1].map(() => arena.doubles((order + 1) / 2));
-  for (let k = 0; k < nodes.length; k++) nodes[k] = Math.sin((Math.PI * k) / (order + 0.5));
-  kernels.call("legendre", order, nodes, weights);
-  return { nodes, weights };
-}
+/** Each crystal's response to a single force, by the number of points that it was integrated with. */
+const probes = new WeakMap<Crystal, Map<number, number>>();
 
-/**
- * Integrates ½ f* D⁻¹ f over the zone [−π, π]ᵈ. The zone is cut into pyramids with their apex at k = 0, in which
- * k = t (1, s₁, s₂): the volume element t^(d−1) takes up the singularity, and Gauss rules converge exponentially.
- * Opposite pyramids give the same. `radial` lists each t with its weight, and `across(t)` is the number of points in each s.
- */
-function integrate(
+type Step = (left: number) => Promise<void> | undefined;
+
+/** The number of points across a pyramid that resolves D⁻¹ itself. It grows with the crystal's anisotropy, and the error falls exponentially with it. */
+async function pointsForCrystal(
+  arena: Arena,
   crystal: Crystal,
-  forces: LatticeField,
-  radial: readonly (readonly [t: number, weight: number])[],
-  across: (t: number) => number,
-): number {
-  const { dimension } = crystal.lattice;
-  const { compliances } = kernels.functions;
-  const pyramid = (arena: Arena, axes: number[]): number => {
-    const most = Math.ceil(across(Math.PI)) | 1;
-    const force = new FourierSum(arena, forces, axes, most);
-    const dynamical = new FourierSum(arena, constantsField(arena, crystal), axes, most);
-    const [d, f] = [dynamical.values.byteOffset, force.values.byteOffset];
-    const single = { waves: new Waves(arena, [0], 0), weights: arena.doubles([1]) };
-    return radial.reduce((sum, [t, weight]) => {
-      const { nodes, weights } = gaussRule(arena, across(t));
-      const waves = new Waves(
-        arena,
-        nodes.map((s) => t * s),
-        Math.max(force.reach, dynamical.reach),
-      );
-      const [second, third] = [1, 2].map((k) => (axes[k] < 0 ? single : { waves, weights }));
-      const node = (k: number): number => (k < nodes.length ? nodes[k] : -nodes[waves.count - k]);
-      force.slice(t, second.waves);
-      dynamical.slice(t, second.waves);
-      for (let j = 0; j < second.waves.count; j++) {
-        force.line(j, third.waves);
-        dynamical.line(j, third.waves);
-        const line = compliances(d, f, third.waves.count, forces.width, third.weights.byteOffset);
-        if (line < 0) {
-          const turns = [1, node(j), node(-1 - line)].map((s) => (t * s) / (2 * Math.PI));
-          refusePhonon(crystal, vec.from([0, 1, 2].map((axis) => turns[axes.indexOf(axis)])));
-        }
-        sum += weight * t ** (dimension - 1) * second.weights[Math.min(j, second.waves.count - j)] * line;
-      }
-      return sum;
-    }, 0);
-  };
-  let total = 0;
-  for (let axis = 0; axis < dimension; axis++) {
-    const axes = [axis, dimension > 2 ? (axis + 2) % 3 : -1, dimension > 1 ? (axis + 1) % dimension : -1];
-    total += withArena((arena) => pyramid(arena, axes));
-  }
-  return total / (2 * Math.PI) ** dimension;
-}
-
-/** The number of points across a pyramid that resolves D⁻¹ itself. It grows with the crystal's anisotropy. */
-function pointsForCrystal(arena: Arena, crystal: Crystal): number {
-  let points = smoothPoints.get(crystal);
-  if (points) return points;
+  accuracy: number,
+  step: Step,
+): Promise<number> {
   const values = arena.doubles([1, 0.6, -0.3].slice(0, crystal.lattice.basis.length));
   const force = {
     cells: arena.integers(3),
@@ -89,16 +41,29 @@ function pointsForCrystal(arena: Arena, crystal: Crystal): number {
     width: packedConstants(crystal).size,
   };
   const radial = [-1, 1].map((side) => [(Math.PI / 2) * (1 + side / Math.sqrt(3)), 1] as const);
-  const probe = (count: number): number => integrate(crystal, force, radial, () => count);
-  points = FEWEST_POINTS;
-  for (let coarse = probe(points); points < MOST_POINTS;) {
-    const next: number = 2 * Math.ceil(0.65 * points);
-    const fine = probe(next);
-    if (Math.abs(fine - coarse) <= ACCURACY * Math.abs(fine)) break;
-    [points, coarse] = [next, fine];
+  const known = probes.get(crystal) ?? new Map<number, number>();
+  probes.set(crystal, known);
+  const probe = async (points: number): Promise<number> => {
+    const value =
+      known.get(points) ??
+      (await zoneIntegral(
+        crystal,
+        force,
+        radial,
+        () => points,
+        () => step(1),
+      ));
+    known.set(points, value);
+    return value;
+  };
+  for (let points = FEWEST_POINTS; ;) {
+    const next = 2 * Math.ceil(0.65 * points);
+    const error = points < MOST_POINTS ? Math.abs((await probe(points)) / (await probe(next)) - 1) : 0;
+    // Two rules may agree by chance, so no more than the next power of ten is believed.
+    if (error <= Math.max(accuracy, ACCURACY))
+      return (points * Math.log(accuracy)) / Math.log(Math.max(error, accuracy / 10, ACCURACY));
+    points = next;
   }
-  smoothPoints.set(crystal, points);
-  return points;
 }
 
 /** The largest difference in direction · ξ between two forces that matter together: the top frequency of |f̂|². */
@@ -133,42 +98,43 @@ function refuseNetForce(crystal: Crystal, values: Float64Array): void {
 
 /**
  * ½ f · G f: the energy that the infinite harmonic crystal releases under the forces f, with G its Green's function.
- * For each site, `sites` holds the three integers of its cell, `forces` x, y, z, and `motif` its place in the motif
- * (default: 0). Below three dimensions the forces must add up to zero.
- * The relative error is about `accuracy`, by default 1e-8, and the work grows like the forces' extent to the power d + 1.
+ * Below three dimensions the forces must add up to zero. The relative error is about `accuracy`, and the work grows
+ * like the forces' extent to the power d + 1, and like the cube of the motif.
  */
-export function latticeEnergy(
+export async function latticeEnergy(
   crystal: Crystal,
-  sites: Int32Array,
-  forces: Float64Array,
-  motif?: ArrayLike<number>,
+  { cells, motif, forces }: KanzakiForces,
+  monitor?: Monitor,
   accuracy = ACCURACY,
-): number {
+): Promise<number> {
   const { dimension, basis } = crystal.lattice;
-  if (sites.length !== forces.length || sites.length % 3 !== 0)
-    throw new InputError("latticeEnergy needs three coordinates and three force components for each site.");
   const values = basis.length < 3 ? forces.filter((_, k) => k % 3 < basis.length) : forces;
   if (values.every((value) => value === 0)) return 0;
   if (dimension < 3) refuseNetForce(crystal, values);
-  return withArena((arena) => {
+  const step: Step = (left) =>
+    motifSize(crystal.lattice) > SLOW_MOTIF ? monitor?.step(GREENS_FUNCTION, left) : undefined;
+  const arena = new Arena();
+  try {
+    const width = packedConstants(crystal).size;
     const field = {
-      cells: arena.integers(sites),
-      places: arena.integers(motif ?? sites.length / 3),
+      cells: arena.integers(cells),
+      places: arena.integers(motif),
       values: arena.doubles(values),
-      width: packedConstants(crystal).size,
+      width,
     };
     const widest = (...directions: Vector3[]): number =>
       Math.max(...directions.map((d) => extent(arena, field, vec.from(d.slice(0, dimension)), accuracy)));
     const sideways = widest([1, 0, 0], [0, 1, 0], [0, 0, 1]);
     const diagonal = widest([1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]);
     // A Gauss rule needs half a point for each radian of phase in half its interval. Below 3D points come cheap.
-    const smooth =
-      pointsForCrystal(arena, crystal) * (Math.log(accuracy) / Math.log(ACCURACY)) + (dimension < 3 ? 40 : 0);
+    const smooth = (await pointsForCrystal(arena, crystal, accuracy, step)) + (dimension < 3 ? 40 : 0);
     const points = (phase: number): number => Math.max(smooth + 0.2 * phase, 0.4 * smooth + 0.5 * phase);
     const { nodes, weights } = gaussRule(arena, points((Math.PI / 2) * diagonal));
     const radial = [...nodes].flatMap((s, k) =>
       (k > 0 ? [s, -s] : [0]).map((x) => [(Math.PI / 2) * (1 + x), (Math.PI / 2) * weights[k]] as const),
     );
-    return integrate(crystal, field, radial, (t) => points(t * sideways));
-  });
+    return await zoneIntegral(crystal, field, radial, (t) => points(t * sideways), step);
+  } finally {
+    arena.dispose();
+  }
 }

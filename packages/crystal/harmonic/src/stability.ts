@@ -10,7 +10,7 @@ import { acousticMoments, MARGINAL, opticalCompliance } from "./long-waves.js";
 
 /** Wave vectors along each axis of the zone, by dimension. Multiples of 12 hit its halves, thirds and quarters. */
 const GRID = [240, 48, 12];
-/** The zone of a motif with more sites than each of these is so small that half as many wave vectors serve. */
+/** The zone of a motif with more sites than each of these is so small that half as many wave vectors and dips serve. */
 const LARGE_MOTIFS = [8, 64];
 /** The most dips in the stiffness that are followed between the wave vectors, and the last step there, in the grid's. */
 const [DIPS, FINEST] = [4, 0.03];
@@ -154,7 +154,7 @@ function softPhonon(crystal: Crystal): Phonon | undefined {
   const halvings = LARGE_MOTIFS.filter((sites) => motifSize(crystal.lattice) > sites).length;
   return withArena((arena) => {
     const spectrum = new Spectrum(arena, crystal, GRID[crystal.lattice.dimension - 1] >> halvings);
-    const dips = spectrum.dips().slice(0, DIPS);
+    const dips = spectrum.dips().slice(0, DIPS >> halvings);
     return dips.map((dip) => spectrum.bottom(dip)).find(([, stiffness]) => !(stiffness > MARGINAL));
   });
 }

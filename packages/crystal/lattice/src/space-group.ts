@@ -64,9 +64,12 @@ export function congruences(from: Decorated, to: Decorated, tolerance = TOLERANC
   if (sources.length !== targets.length) return [];
   const [toCells, cell] = [mat.inverse(deformedCell(from.lattice)), deformedCell(to.lattice)];
   const alike = (m: number, n: number): boolean => from.motifSpecies?.[m] === to.motifSpecies?.[n];
+  // The first coordinate alone rules out most sites of a large motif.
+  const slack = tolerance * to.lattice.spacing * vec.norm(mat.inverse(cell)[0]);
   const imageOf = (m: number, place: Vector3): SpaceOperation["images"][number] | undefined => {
     for (let n = 0; n < targets.length; n++) {
-      if (!alike(m, n)) continue;
+      const first = place[0] - targets[n][0];
+      if (Math.abs(first - Math.round(first)) > slack || !alike(m, n)) continue;
       const gap = vec.sub(place, targets[n]);
       const offset = vec.from(gap.map((value) => Math.round(value) + 0));
       if (vec.norm(mat.apply(cell, vec.sub(gap, offset))) < tolerance * to.lattice.spacing)

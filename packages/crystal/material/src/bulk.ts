@@ -69,8 +69,7 @@ function pastLastDensity(crystal: Crystal): boolean {
 export function bulkProperties(crystal: Crystal): BulkProperties {
   const { potential, lattice } = crystal;
   const density = densityOf(crystal);
-  const piola = new Float64Array(9);
-  const energyPerAtom = density.evaluate(new Float64Array(9), piola) * density.volume;
+  const { energyPerAtom, restStress: piola } = density;
   const stress = mat.of((i, j) => (piola[3 * i + j] + piola[3 * j + i]) / 2);
   const voigt = moduli(density, stress, density.step(STRAIN));
   const averaged = moduli(density, stress, density.step(COARSE_STRAIN));

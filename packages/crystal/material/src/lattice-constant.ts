@@ -181,8 +181,8 @@ function firstWell(curve: Curve, from: number, to: number): Sample | undefined {
   return best;
 }
 
-/** The lattice constant at which the undeformed crystal, scaled, is under no pressure. */
-export function stressFreeConstant(crystal: Crystal): number {
+/** The lattice constant at which the undeformed crystal, scaled, is under no pressure, and its energy per atom there, counted from the free atom. */
+export function stressFreeSize(crystal: Crystal): { a: number; energy: number } {
   const { potential, lattice } = crystal;
   const { cutoff, shells } = potential;
   const from = Number.isFinite(cutoff) && cutoff > 0 ? cutoff : WIDEST;
@@ -197,7 +197,7 @@ export function stressFreeConstant(crystal: Crystal): number {
   // Below a fifth of the cutoff, a hint is more likely a placeholder than the spacing of a long-ranged potential.
   const plausible = guess > (shells === undefined ? start / 5 : 0);
   const well = (plausible ? wellNear(curve, guess) : undefined) ?? search(curve, start, to, cutoff);
-  if (well) return (lattice.a * well.spacing) / lattice.spacing;
+  if (well) return { a: (lattice.a * well.spacing) / lattice.spacing, energy: well.energy };
   throw new InputError(
     `The ${lattice.name} lattice has no stress-free size under ${potential.name}: its energy has no minimum` +
       `${shells === undefined ? ` at spacings from ${to.toPrecision(3)} to the cutoff` : ""}. Give the lattice constant as crystal.a.`,

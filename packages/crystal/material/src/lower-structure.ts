@@ -1,27 +1,21 @@
 import { engineOf } from "@optatc/atomistic";
 import { InputError, type SitePotential } from "@optatc/core";
-import { CauchyBorn } from "@optatc/cauchy-born";
 import { instability } from "@optatc/harmonic";
 import { createLattice, type Crystal } from "@optatc/lattice";
-import { stressFreeConstant } from "./lattice-constant.js";
-import { rankStructures } from "./stress-free.js";
+import { stressFreeSize } from "./lattice-constant.js";
+import { COMMON, rankStructures } from "./stress-free.js";
 
 /** A structure lies clearly lower by this many eV an atom. fcc and hcp often differ by a few thousandths, either way. */
 const CLEARLY_LOWER = 0.01;
 /** The same in reduced units, as a share of the energy per atom. */
 const CLEARLY_LOWER_SHARE = 3e-3;
 
-/** The lattices that are compared. Any other host is a deliberate choice. */
-const COMPARED = ["fcc", "bcc", "hcp", "diamond", "sc"];
-
 const known = new WeakMap<SitePotential, Map<string, string | undefined>>();
 
 /** The energy per atom at the stress-free size, with hcp's c / a ideal. Infinite if there is no such size. */
 function roughEnergy({ potential, species }: Crystal, name: string): number {
   try {
-    const a = stressFreeConstant({ potential, species, lattice: createLattice({ lattice: name, a: 1 }) });
-    const density = new CauchyBorn({ potential, species, lattice: createLattice({ lattice: name, a }) });
-    return density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume;
+    return stressFreeSize({ potential, species, lattice: createLattice({ lattice: name, a: 1 }) }).energy;
   } catch (error) {
     if (error instanceof InputError) return Infinity;
     throw error;
@@ -34,7 +28,7 @@ function compare(host: Crystal): string | undefined {
   const energy = roughEnergy(host, lattice.name);
   const margin = reduced ? CLEARLY_LOWER_SHARE * Math.abs(energy) : CLEARLY_LOWER;
   // Relaxing c / a is half the cost of a ranking and gains a few thousandths of an eV, so most runs end here.
-  if (!COMPARED.some((name) => name !== lattice.name && roughEnergy(host, name) < energy - margin / 4))
+  if (!COMMON.some((name) => name !== lattice.name && roughEnergy(host, name) < energy - margin / 4))
     return undefined;
   const ranked = rankStructures(potential, species);
   const own = ranked.find(({ crystal }) => crystal.lattice.name === lattice.name);
@@ -59,7 +53,7 @@ export function lowerStructure(crystal: Crystal): string | undefined {
     !engineOf(potential).isCheap ||
     potential.shells !== undefined ||
     elements ||
-    !COMPARED.includes(lattice.name)
+    !COMMON.includes(lattice.name)
   )
     return undefined;
   const answers = known.get(potential) ?? new Map<string, string | undefined>();

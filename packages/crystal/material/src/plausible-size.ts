@@ -1,7 +1,7 @@
 import { InputError, type Matrix3 } from "@optatc/core";
 import { mat } from "@optatc/linalg";
 import { createLattice, volumePerAtom, type Crystal, type LatticeOptions } from "@optatc/lattice";
-import { stressFreeConstant } from "./lattice-constant.js";
+import { stressFreeSize } from "./lattice-constant.js";
 import type { Contents } from "./stress-free.js";
 
 /** The units that a length is typed in by mistake, in Å. */
@@ -17,7 +17,7 @@ const IDEAL_RATIO = Math.sqrt(8 / 3);
 
 function naturalConstant(contents: Contents, { lattice, basis }: LatticeOptions): number | undefined {
   try {
-    return stressFreeConstant({ ...contents, lattice: createLattice({ lattice, basis, a: 1 }) });
+    return stressFreeSize({ ...contents, lattice: createLattice({ lattice, basis, a: 1 }) }).a;
   } catch (error) {
     if (error instanceof InputError && error.name === "InputError") return undefined;
     throw error;

@@ -44,11 +44,14 @@ function symmetric(crystal: Crystal, shifts: Float64Array): Vector3[] {
   return mean;
 }
 
-/** The crystal with its motif relaxed in the deformed cell, within its symmetry. `spacing` stays as it is. */
-export function withRelaxedMotif(crystal: Crystal): Crystal {
+/**
+ * The crystal with its motif relaxed in the deformed cell, within its symmetry. `spacing` stays as it is.
+ * @param known - The relaxed shifts, if they are at hand.
+ */
+export function withRelaxedMotif(crystal: Crystal, known?: Float64Array): Crystal {
   const { lattice } = crystal;
   if (!lattice.motif || motifSize(lattice) === 1) return crystal;
-  const shifts = symmetric(crystal, new CauchyBorn(crystal).shifts(new Float64Array(9)));
+  const shifts = symmetric(crystal, known ?? new CauchyBorn(crystal).shifts(new Float64Array(9)));
   const back = mat.inverse(lattice.deformation);
   const motif = lattice.motif.map((place, m) =>
     vec.add(place, mat.apply(back, vec.sub(shifts[m], shifts[0]))),
@@ -127,6 +130,6 @@ export function relaxCell(crystal: Crystal, strains: readonly (readonly number[]
     crystal.lattice,
     mat.of((i, j) => Number(i === j) + g[3 * i + j]),
   );
-  const { lattice } = withRelaxedMotif({ ...crystal, lattice: strained });
+  const { lattice } = withRelaxedMotif({ ...crystal, lattice: strained }, density.shifts(g));
   return { ...crystal, lattice: { ...lattice, spacing: nearestDistance(lattice.basis, lattice.motif) } };
 }

@@ -1,8 +1,8 @@
 import { engineOf } from "@optatc/atomistic";
 import { InputError, type SitePotential } from "@optatc/core";
-import { CauchyBorn } from "@optatc/cauchy-born";
+import { densityOf } from "@optatc/cauchy-born";
 import { createLattice, type Crystal, type LatticeOptions } from "@optatc/lattice";
-import { stressFreeConstant } from "./lattice-constant.js";
+import { stressFreeSize } from "./lattice-constant.js";
 import { relaxCell } from "./relax-cell.js";
 
 /** All of a crystal but its lattice. */
@@ -13,14 +13,14 @@ const BASAL = [1, 0, 0, 0, 1, 0, 0, 0, 0];
 const AXIAL = [0, 0, 0, 0, 0, 0, 0, 0, 1];
 
 /** The structures that an element is tried in. Of two with the same energy, the earlier counts as the lower. */
-const COMMON = ["fcc", "bcc", "hcp", "diamond", "sc"];
+export const COMMON = ["fcc", "bcc", "hcp", "diamond", "sc"];
 /** Energies that differ by less than this fraction are the same, as those of fcc and hcp are at short range. */
 const SAME_ENERGY = 1e-8;
 
 /** The undeformed crystal of a named lattice or a basis, with the stress-free value of each constant that is not given. */
 export function stressFree(contents: Contents, options: Omit<LatticeOptions, "deformation">): Crystal {
   const unit = createLattice({ ...options, a: 1, c: undefined });
-  const a = options.a ?? stressFreeConstant({ ...contents, lattice: unit });
+  const a = options.a ?? stressFreeSize({ ...contents, lattice: unit }).a;
   const crystal = { ...contents, lattice: createLattice({ ...options, a }) };
   const strains = [...(options.a === undefined ? [BASAL] : []), ...(options.c === undefined ? [AXIAL] : [])];
   if (unit.c === undefined || strains.length === 0) return crystal;
@@ -45,11 +45,7 @@ export function rankStructures(potential: SitePotential, species: number): Ranke
   for (const lattice of COMMON) {
     try {
       const crystal = stressFree({ potential, species }, { lattice });
-      const density = new CauchyBorn(crystal);
-      ranked.push({
-        crystal,
-        energy: density.evaluate(new Float64Array(9), new Float64Array(9)) * density.volume,
-      });
+      ranked.push({ crystal, energy: densityOf(crystal).energyPerAtom });
     } catch (error) {
       // A structure without a stress-free cell drops out. An engine's failure, a subclass, is no such thing.
       if (!(error instanceof InputError) || error.name !== "InputError") throw error;

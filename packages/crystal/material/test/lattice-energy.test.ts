@@ -8,6 +8,9 @@ import { createCrystal } from "../src/index.js";
 import { springs } from "../../../../tools/testing/elasticity.js";
 import { expect, test } from "vitest";
 
+const released = (crystal: Crystal, cells: Int32Array, forces: Float64Array) =>
+  latticeEnergy(crystal, { cells, forces, motif: new Int32Array(cells.length / 3) });
+
 /** f = H v and ½ v · H v, from fourth-order differences of the potential's own forces. */
 function kanzaki(crystal: Crystal, moved: { site: Vector3; by: Vector3 }[]) {
   const bonds = stencil(crystal);
@@ -72,7 +75,7 @@ test.for([
   ],
   ["triangular", { potential: morseEam({ shells: 1 }), lattice: "triangular", deformation: sheared }],
   ["chain", { potential: lennardJones({ shells: 2 }), lattice: "chain" }],
-] as const)("the forces H v of a compact v with two centres release ½ v · H v: %s", ([, options]) => {
+] as const)("the forces H v of a compact v with two centres release ½ v · H v: %s", async ([, options]) => {
   const crystal = createCrystal(options);
   const { dimension, spacing } = crystal.lattice;
   const cluster = bondsWithin(crystal.lattice, 1.5 * spacing, "undeformed");
@@ -84,10 +87,10 @@ test.for([
       })),
   );
   const { sites, forces, energy } = kanzaki(crystal, moved);
-  expect(Math.abs(latticeEnergy(crystal, sites, forces) / energy - 1)).toBeLessThan(3e-8);
+  expect(Math.abs((await released(crystal, sites, forces)) / energy - 1)).toBeLessThan(3e-8);
 });
 
-test("a unit force in a cubic net gives Watson's integral", () => {
+test("a unit force in a cubic net gives Watson's integral", async () => {
   const laplacian: SitePotential = {
     ...springs,
     evaluate({ bonds, count }, gradient) {
@@ -96,36 +99,39 @@ test("a unit force in a cubic net gives Watson's integral", () => {
     },
   };
   const crystal = createCrystal({ potential: laplacian, lattice: "sc", a: 1 });
-  const energy = latticeEnergy(crystal, Int32Array.of(4, -2, 9), Float64Array.of(0, 1, 0));
+  const energy = await released(crystal, Int32Array.of(4, -2, 9), Float64Array.of(0, 1, 0));
   expect(energy).toBeCloseTo(1.516386059151978 / 12, 9);
 });
 
 test.for([
   ["triangular", 2 / 3],
   ["fcc", 1 / 2],
-] as const)("stretching one bond of a %s net of springs gives Maxwell's share 2d / z", ([lattice, share]) => {
-  const crystal = createCrystal({ potential: springs, lattice });
-  const [{ offset, vector }] = stencil(crystal);
-  const forces = Float64Array.of(...vec.scale(vector, -1), ...vector);
-  expect(latticeEnergy(crystal, Int32Array.of(0, 0, 0, ...offset), forces)).toBeCloseTo(share / 2, 8);
-});
+] as const)(
+  "stretching one bond of a %s net of springs gives Maxwell's share 2d / z",
+  async ([lattice, share]) => {
+    const crystal = createCrystal({ potential: springs, lattice });
+    const [{ offset, vector }] = stencil(crystal);
+    const forces = Float64Array.of(...vec.scale(vector, -1), ...vector);
+    expect(await released(crystal, Int32Array.of(0, 0, 0, ...offset), forces)).toBeCloseTo(share / 2, 8);
+  },
+);
 
-test("forces that are turned with the cube release the same energy", () => {
+test("forces that are turned with the cube release the same energy", async () => {
   const crystal = createCrystal({ potential: gupta() });
   const ball = bondsWithin(crystal.lattice, 8 * crystal.lattice.spacing, "undeformed");
   const sites = Int32Array.from(ball.flatMap(({ offset }) => offset));
-  const energyAlong = (axis: Vector3): number => {
+  const energyAlong = (axis: Vector3) => {
     const forces = ball.flatMap(({ vector, length }) =>
       vec.scale(axis, (vec.dot(axis, vector) / length) * (crystal.lattice.spacing / length) ** 7),
     );
-    return latticeEnergy(crystal, sites, Float64Array.from(forces));
+    return released(crystal, sites, Float64Array.from(forces));
   };
-  const energies = mat.identity.map(energyAlong);
+  const energies = await Promise.all(mat.identity.map(energyAlong));
   expect(energies[0]).toBeGreaterThan(0.1);
   expect(Math.max(...energies) - Math.min(...energies)).toBeLessThan(2e-8 * energies[0]);
 });
 
-test("a net force in two dimensions is refused", () => {
+test("a net force in two dimensions is refused", async () => {
   const crystal = createCrystal({ potential: springs, lattice: "triangular" });
-  expect(() => latticeEnergy(crystal, new Int32Array(3), Float64Array.of(1, 0, 0))).toThrow(InputError);
+  await expect(released(crystal, new Int32Array(3), Float64Array.of(1, 0, 0))).rejects.toThrow(InputError);
 });

@@ -135,15 +135,17 @@ describe("crystals with a motif", () => {
     expect(Math.abs(bulkProperties(tall).stress[0][0])).toBeLessThan(1e-12);
   });
 
-  test("b2 of one element is bcc", () => {
+  test("b2 of one element is bcc", async () => {
     const potential = nativePotential("Fe_mm.eam.fs");
     const [bcc, b2] = ["bcc", "b2"].map((lattice) => createCrystal({ potential, lattice }));
     expect(b2.lattice.motif).toHaveLength(2);
     expect(b2.lattice.spacing).toBeCloseTo(bcc.lattice.spacing, 11);
     expect(bulkProperties(b2).cubic.c44).toBeCloseTo(bulkProperties(bcc).cubic.c44!, 7);
     const force = Float64Array.of(0.3, 1, -0.5);
-    expect(latticeEnergy(b2, Int32Array.of(1, 2, 3), force, [1])).toBeCloseTo(
-      latticeEnergy(bcc, new Int32Array(3), force),
+    expect(
+      await latticeEnergy(b2, { cells: Int32Array.of(1, 2, 3), forces: force, motif: Int32Array.of(1) }),
+    ).toBeCloseTo(
+      await latticeEnergy(bcc, { cells: new Int32Array(3), forces: force, motif: new Int32Array(1) }),
       8,
     );
   });
@@ -208,7 +210,7 @@ describe("crystals with a motif", () => {
 
   test.for(["Mg", "SiC", "Ni3Al", "graphene"] as const)(
     "in %s the forces H v of a scattered v release ½ v · H v",
-    (name) => {
+    async (name) => {
       const crystal = hostCrystal(name);
       const { from, to, offsets, blocks } = forceConstants(crystal);
       const free = crystal.lattice.basis.length;
@@ -238,7 +240,11 @@ describe("crystals with a motif", () => {
         });
       }
       expect(
-        latticeEnergy(crystal, Int32Array.from(sites), Float64Array.from(forces), motif) / energy,
+        (await latticeEnergy(crystal, {
+          cells: Int32Array.from(sites),
+          forces: Float64Array.from(forces),
+          motif: Int32Array.from(motif),
+        })) / energy,
       ).toBeCloseTo(1, 7);
     },
   );

@@ -1,5 +1,6 @@
 import type { Coupled, MeshFields, Search } from "@optatc/core";
 import { atomsAt, likeness, relaxAlone, type Reference } from "@optatc/defects";
+import { GREENS_FUNCTION } from "@optatc/harmonic";
 import { createMonitor, minimise, nudge, verdictOf, type Watchers } from "@optatc/search";
 import { observables } from "./observables.js";
 import { Host, type Relaxed } from "./relax.js";
@@ -81,7 +82,7 @@ export function couple(
             alone.project(own);
           }
           await host.settle(alone, own, { search: minimise, accuracy, monitor, stage: "interaction" });
-          const result = host.measure(alone, own, share);
+          const result = await host.measure(alone, own, share, monitor);
           if (start) started.add(result);
           return { energy: result.energy, atoms: atomsAt(alone.atoms(), own), result };
         } finally {
@@ -125,7 +126,7 @@ export function couple(
     async solve(field, search, saddle = false) {
       unrelaxedEnergy ??= energy.sample(new Float64Array(energy.size)).energy;
       const verdict = await descend(field, search, saddle);
-      const whole = host.measure(energy, field, share);
+      const whole = await host.measure(energy, field, share, monitor);
       const parts = defects.length > 1 && !saddle ? await relaxParts(field) : [];
       const state = { whole, parts, unrelaxedEnergy, verdict };
       const { positions, species, periods } = whole.cell;
@@ -140,7 +141,8 @@ export function couple(
         atomCount: species.length,
         dof: species.length,
         regions: 1,
-        iterations: history.filter(({ stage }) => stage !== "interaction").length,
+        iterations: history.filter(({ stage }) => stage !== "interaction" && stage !== GREENS_FUNCTION)
+          .length,
         history,
         seconds: (performance.now() - began) / 1000,
         ...(verdict ? verdictOf(verdict.stability) : { stable: false }),

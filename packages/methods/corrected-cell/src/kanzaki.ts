@@ -1,3 +1,4 @@
+import type { Monitor } from "@optatc/core";
 import { latticeEnergy, type HarmonicCell, type KanzakiForces } from "@optatc/harmonic";
 import { dot, enlarged, vec } from "@optatc/linalg";
 import type { DefectCell } from "./defect-cell.js";
@@ -69,10 +70,10 @@ export class CellKanzaki implements KanzakiForces {
    * What the energy gains when the cell's harmonic response gives way to the infinite lattice's: ½ f·u − ½ f·G f.
    * @param allowed - The error that its quadrature may have. The one that it may have had is returned too.
    */
-  correction(allowed: number): { correction: number; error: number } {
+  async correction(allowed: number, monitor: Monitor): Promise<{ correction: number; error: number }> {
     const size = QUADRATURE * Math.abs(this.cellEnergy);
     const accuracy = Math.max(FINEST, Math.min(COARSEST, allowed / size || 0));
-    const released = latticeEnergy(this.cell.crystal, this.cells, this.forces, this.motif, accuracy);
+    const released = await latticeEnergy(this.cell.crystal, this, monitor, accuracy);
     return { correction: this.cellEnergy - released, error: accuracy * size };
   }
 

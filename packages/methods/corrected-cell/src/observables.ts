@@ -1,8 +1,6 @@
 import type { Matrix3, Solution } from "@optatc/core";
 import { formationEnergies, hostsGained, type Reference } from "@optatc/defects";
 import { dipoleOf } from "@optatc/harmonic";
-import type { Crystal } from "@optatc/lattice";
-import { mat, vec } from "@optatc/linalg";
 import { densityOf } from "@optatc/cauchy-born";
 import { relaxationVolume } from "@optatc/material";
 import type { Relaxed } from "./relax.js";
@@ -16,22 +14,6 @@ export interface Values {
   readonly moment: Matrix3;
   /** The excess energy of several defects less that of each alone. */
   readonly interaction?: number;
-}
-
-const weights = new WeakMap<Crystal, Matrix3>();
-
-/** The relaxation volume that each entry of a dipole tensor causes. */
-export function volumeWeights(crystal: Crystal): Matrix3 {
-  const known =
-    weights.get(crystal) ??
-    mat.of((i, j) =>
-      relaxationVolume(
-        crystal,
-        mat.of((k, l) => Number(i === k && j === l)),
-      ),
-    );
-  weights.set(crystal, known);
-  return known;
 }
 
 /** The sum of one quantity over some relaxed cells. */
@@ -62,6 +44,6 @@ export function observables(
     latticeCorrection: state.whole.correction + energy - state.whole.energy,
     ...(interaction !== undefined && { interactionEnergy: interaction, bindingEnergy: -interaction }),
     dipoleTensor,
-    relaxationVolume: volumeWeights(crystal).reduce((sum, row, i) => sum + vec.dot(row, dipoleTensor[i]), 0),
+    relaxationVolume: relaxationVolume(crystal, dipoleTensor),
   };
 }

@@ -116,11 +116,16 @@ export class Host {
   }
 
   /** Corrects a stationary point, well within a tolerance. */
-  measure(energy: CellEnergy, field: Float64Array, tolerance: number): Relaxed {
+  async measure(
+    energy: CellEnergy,
+    field: Float64Array,
+    tolerance: number,
+    monitor: Monitor,
+  ): Promise<Relaxed> {
     const { cell } = energy;
     const { energy: inCell, gradient, field: at, warnings } = energy.sample(field);
     const kanzaki = new CellKanzaki(cell, this.harmonic, at, gradient);
-    const { correction, error } = kanzaki.correction(QUADRATURE_SHARE * tolerance);
+    const { correction, error } = await kanzaki.correction(QUADRATURE_SHARE * tolerance, monitor);
     const rounding = engineOf(this.crystal.potential).noise ? SINGLE * Math.abs(this.perfectEnergy) : 0;
     return {
       cell,
@@ -136,9 +141,4 @@ export class Host {
       warnings,
     };
   }
-}
-
-/** The mean energy of an atom of the perfect crystal. */
-export function energyPerAtom(crystal: Crystal): number {
-  return densityOf(crystal).energyPerAtom;
 }

@@ -26,9 +26,22 @@ function rowOf(matrix: usize, i: i32): usize {
 function inner(x: usize, row: usize, count: i32): v128 {
   let real = f64x2.splat(0);
   let imaginary = real;
-  for (const end = entry(x, count); x < end; x += 16, row += 16) {
-    real = f64x2.add(real, f64x2.mul(v128.load(x), v128.load64_splat(row)));
-    imaginary = f64x2.add(imaginary, f64x2.mul(v128.load(x), v128.load64_splat(row, 8)));
+  // Two terms at a time halve the chain of additions, which a large motif waits on.
+  for (; count > 1; count -= 2, x += 32, row += 32) {
+    const a = v128.load(x);
+    const b = v128.load(x, 16);
+    real = f64x2.add(
+      real,
+      f64x2.add(f64x2.mul(a, v128.load64_splat(row)), f64x2.mul(b, v128.load64_splat(row, 16))),
+    );
+    imaginary = f64x2.add(
+      imaginary,
+      f64x2.add(f64x2.mul(a, v128.load64_splat(row, 8)), f64x2.mul(b, v128.load64_splat(row, 24))),
+    );
+  }
+  if (count > 0) {
+    real = f64x2.add(real, scaled(get(row, 0), v128.load(x)));
+    imaginary = f64x2.add(imaginary, scaled(get(row, 1), v128.load(x)));
   }
   return f64x2.sub(real, timesI(imaginary));
 }

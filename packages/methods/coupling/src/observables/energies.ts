@@ -24,7 +24,10 @@ const ofDefects: Measure = async (system, state, settings) => {
   const kanzaki =
     isAtRest && !state.atomsAlone ? new CoupledKanzaki(system, ledger.sources(system, state)) : undefined;
   const corrected = state.energy === undefined;
-  let correction = corrected && layout.spread < CLOSE * region.radius ? kanzaki?.correction() : undefined;
+  let correction =
+    corrected && layout.spread < CLOSE * region.radius
+      ? await kanzaki?.correction(settings.monitor)
+      : undefined;
 
   // A crystal that is not at rest stores far more energy than the defects do, so both sides of the difference are
   // stationary points of the same energy.

@@ -1,4 +1,4 @@
-import { siteHessian, type Matrix3, type Vector3 } from "@optatc/core";
+import { siteHessian, type Matrix3, type Monitor, type Vector3 } from "@optatc/core";
 import { dipoleOf, latticeEnergy, momentOf, type KanzakiForces } from "@optatc/harmonic";
 import { perfectSite, stencil } from "@optatc/lattice";
 import { addScaled, dot, rescale, vec } from "@optatc/linalg";
@@ -132,7 +132,7 @@ export class CoupledKanzaki {
    * What the energy gains when its harmonic part is that of the infinite lattice: with A linearised, the least energy
    * is A + f·u − ½ f·Gf. This removes the errors of the mesh, the blend and the outer boundary to leading order.
    */
-  correction(): number | undefined {
+  async correction(monitor: Monitor): Promise<number | undefined> {
     const { layout, region, mesh, sites } = this.system.decomposition;
     const centres: Vector3[] = this.system.defects.flatMap((defect) => defect.centres);
     const around = flatten(centres);
@@ -148,7 +148,7 @@ export class CoupledKanzaki {
     const count = rim.reduce((sum, marked) => sum + marked, 0);
     const net = nodes.reduce((sum, _, k) => vec.add(sum, vec.at(forces, k)), vec.zero);
     for (let k = 0; k < forces.length; k++) forces[k] -= (rim[(k / 3) | 0] * net[k % 3]) / count;
-    const released = latticeEnergy(layout.crystal, cells, forces, motif);
+    const released = await latticeEnergy(layout.crystal, { cells, motif, forces }, monitor);
     return dot(forces, gather(this.field, nodes)) - this.harmonicEnergy - released;
   }
 

@@ -43,7 +43,7 @@ export function alone(
     }
     const { state, energy } = await ledger.relax(system, field, settings);
     const correction = system.isAtRest
-      ? new CoupledKanzaki(system, ledger.sources(system, state)).correction()
+      ? await new CoupledKanzaki(system, ledger.sources(system, state)).correction(settings.monitor)
       : undefined;
     return {
       energy: energy + (correction ?? 0),
