@@ -29,6 +29,45 @@ function tag(reflection, name, kind, text) {
   (owner.comment ??= new Comment()).blockTags.push(new CommentTag(name, [{ kind, text }]));
 }
 
+/** The tables of quantities and options, and the types that derive keys from them. Their keys are shown where they end up. */
+const DERIVATION =
+  /^(?:OPTIONS|QUANTITIES|\w+_FIELDS|(?:Values|Estimates|Keys|Types)(?:Of)?|QuantityKeys|Keyed|SnakeCase|Read|Holder|TableName|Value|Rule|Idle|Solved)$/;
+
+/** The library's type that has the quantities of each part of a result. */
+const HOLDERS = {
+  RunResult: "Solution",
+  BarrierRunResult: "Barrier",
+  BarrierResult: "Barrier",
+  Run: "Solution",
+};
+
+/** TypeScript drops the doc comment of a key whose name it derives, so that of the library's field is copied. */
+export function documentDerivedKeys(project) {
+  const types = project.getReflectionsByKind(
+    ReflectionKind.Interface | ReflectionKind.TypeAlias | ReflectionKind.Variable,
+  );
+  const membersOf = (name) => types.find((type) => type.name === name)?.children ?? [];
+  for (const [name, holder] of Object.entries(HOLDERS)) {
+    for (const member of membersOf(name).filter(({ comment }) => !comment)) {
+      const field = member.name.replace(/_(\w)/g, (_, letter) => letter.toUpperCase());
+      const stem = member.name.replace(/_?error_?estimate$/i, "") || "energy";
+      const bound = new Comment([
+        {
+          kind: "text",
+          text: `A bound on the error of the ${stem.replace(/_|(?=[A-Z])/g, " ").toLowerCase()}.`,
+        },
+      ]);
+      member.comment =
+        stem === member.name
+          ? membersOf(holder)
+              .find((own) => own.name === field)
+              ?.comment?.clone()
+          : bound;
+    }
+  }
+  for (const type of types.filter(({ name }) => DERIVATION.test(name))) project.removeReflection(type);
+}
+
 export function load(app) {
   const [tasks, examples] = [sections(), apiExamples()];
   app.options.addReader({
@@ -38,6 +77,7 @@ export function load(app) {
     read: (options) => options.setValue("groupOrder", [...tasks.map(({ heading }) => heading), "*"]),
   });
   const annotate = ({ project }) => {
+    documentDerivedKeys(project);
     for (const module of project.children ?? []) {
       module.name = MODULES[module.name];
       for (const member of module.children.filter(({ kind }) => kind !== ReflectionKind.Module)) {
