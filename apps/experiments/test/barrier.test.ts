@@ -19,6 +19,8 @@ describe("optatc barrier", () => {
     ).barrier;
     expectWithin(barrier.energy, exact, barrier.error_estimate);
     expect(barrier.error_estimate).toBeLessThanOrEqual(1e-4);
+    const terms: { size: number }[] = barrier.error_budget.energy;
+    expect(terms.reduce((sum, { size }) => sum + size, 0)).toBeCloseTo(barrier.error_estimate, 15);
     expect(kindsOf(barrier.path)).toBe(TWO_HUMPS);
     expect(barrier.moved).toHaveLength(1);
     const energies = [...read("hop/path.extxyz").matchAll(/ energy=(\S+)/g)].map(([, energy]) =>
@@ -26,7 +28,7 @@ describe("optatc barrier", () => {
     );
     expect(energies).toEqual(barrier.path.map(({ energy }: { energy: number }) => energy));
     expect(read("hop/report.html")).toMatch(
-      /<section id="answer">[^]*minimum-energy path[^]*Atoms that moved[^]*Convergence/,
+      /<section id="answer">[^]*minimum-energy path[^]*Error budget[^]*Atoms that moved[^]*Convergence/,
     );
   });
 

@@ -109,7 +109,8 @@ describe("optatc defect", () => {
     const { status, stdout, stderr } = optatc(`defect vacancy ${PLANE} --tolerance 1e-14`);
     expect(status).toBe(1);
     expect(stdout).toMatch(/Formation energy +\d\.\d+ ± 0\.0000.*NOT MET/s);
-    expect(stderr).toContain("was not met");
+    expect(stdout).toMatch(/Error budget +rounding \d.*NOT MET, because of the rounding/s);
+    expect(stderr).toMatch(/was not met.*limited by the rounding of the arithmetic/);
   });
 
   it("takes a dislocation's tolerance in Å and its stresses in GPa", (context) => {

@@ -72,8 +72,8 @@ class Result:
         return sorted({*super().__dir__(), *self._last, *self.data})
 
     def __repr__(self) -> str:
-        budgeted = [name for name in self._last.get("error_budget", ()) if isinstance(self._last.get(name), float)]
-        names = dict.fromkeys(["formation_energy", *budgeted, "energy_error_estimate", "barrier"])
+        energies = [name for name in self._last if name.endswith("_energy")]
+        names = [*energies, "energy_error_estimate", "barrier"]
         shown = [f"{name}={getattr(self, name)!r}" for name in names if getattr(self, name, None) is not None]
         return f"Result({', '.join([repr(self.data.get('title')), *shown])})"
 

@@ -53,6 +53,19 @@ describe("an option that had no effect", () => {
     expect((await runExperiment(plain.input)).result.unused_options).toBeUndefined();
   });
 
+  test("is not claimed before the study is finished", async () => {
+    const seen: unknown[] = [];
+    const experiment = {
+      ...vacancy,
+      method: { kind: ["corrected-cell", "optimization"], cells: 8, r_core: 4 },
+      solver: { backend: "csparse" },
+    };
+    await runExperiment(experiment as Experiment, {
+      onRuns: ({ result }) => void seen.push(result.unused_options),
+    });
+    expect(seen).toEqual([undefined]);
+  });
+
   test("is not one that is used", async () => {
     const keys = {
       "solver.backend": "csparse",

@@ -6,7 +6,6 @@ import {
   measured,
   radiusText,
   termWords,
-  UNCHECKED,
   valueStatements,
   verdictStatements,
   type RunResult,
@@ -84,7 +83,7 @@ function factsOf({ label, text, rows, unit }: Statement): Fact[] {
   if (!rows) return [[label, withSigns(text)]];
   return [
     [headed(label, unit), rows.map((row) => row.map(withSigns))],
-    [text === UNCHECKED ? "Its error" : "Error of its entries", withSigns(text)],
+    ["", withSigns(text)],
   ];
 }
 
