@@ -165,7 +165,9 @@ async function runIn(
   const outcomeOf = (series: Series, unfinished?: string): Outcome => {
     const slopes = slopeResults(series.slopes);
     const { barrier } = series;
-    const unused = unusedOptions(({ table, key }) => Object(checked[table])[key], {
+    // A run that is still to come may use any option.
+    const given = unfinished === undefined ? checked : undefined;
+    const unused = unusedOptions(({ table, key }) => Object(given?.[table])[key], {
       solutions: series.runs.map(({ solution }) => solution),
       problem,
       options: request,
