@@ -1,6 +1,6 @@
 import { runColumns, stateWord, type Findings, type RunColumn } from "@optatc/results";
 import { table } from "./page.js";
-import { headed, withSigns } from "./text.js";
+import { count, headed, withSigns } from "./text.js";
 
 /** The columns that tell one run from another. */
 const SIZES = ["cells", "r_core", "dof"];
@@ -14,7 +14,9 @@ export function runsTables(result: Findings): string[] {
       ["Method", ...columns.map(({ label, unit }) => headed(label, unit))],
       result.runs.map((run, k) => [
         run.stable ? run.method : `${run.method} (${stateWord(run)})`,
-        ...columns.map(({ cells }) => withSigns(cells[k])),
+        ...columns.map(({ cells }) =>
+          /^\d+$/.test(cells[k]) ? count(Number(cells[k])) : withSigns(cells[k]),
+        ),
       ]),
     );
   return [
