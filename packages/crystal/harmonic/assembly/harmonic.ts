@@ -1,3 +1,4 @@
 // The hot loops of the harmonic crystal. A complex number is one vector of two doubles.
-export { extent, farthest, gather, legendre, powers, sumAxis, sumFirstAxis, spread } from "./lib/fourier";
+export { average, centre, gather, moments, spread } from "./lib/fields";
+export { extent, farthest, legendre, powers, sumAxis, sumFirstAxis } from "./lib/fourier";
 export { applyAll, compliances, factorize, softness } from "./lib/hermitian";

@@ -5,3 +5,4 @@ export { constantsStep } from "./measured-constants.js";
 export type { ForceConstants } from "./pair-blocks.js";
 export { HarmonicCell } from "./periodic-cell.js";
 export { instability } from "./stability.js";
+export { SAME_PLACE, symmetriesAbout, symmetriser, type AtomSymmetry, type Projection } from "./symmetry.js";

@@ -1,7 +1,9 @@
 import { densityOf } from "@optatc/cauchy-born";
 import type { Matrix3 } from "@optatc/core";
+import { withArena } from "@optatc/kernels";
 import { deformedCell, motifSize, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
+import { kernels } from "./kernels.js";
 
 /** A defect's Kanzaki forces: those that would hold the perfect harmonic crystal at its displacements. They decay fast. */
 export interface KanzakiForces {
@@ -15,19 +17,26 @@ export interface KanzakiForces {
 
 /** −∂(excess energy)/∂(strain): the work of the forces under a uniform strain, in which the motif shifts too. */
 export function momentOf(crystal: Crystal, { cells, motif, forces }: KanzakiForces): Matrix3 {
-  const [first, net] = [new Float64Array(9), new Float64Array(3 * motifSize(crystal.lattice))];
-  for (let k = 0; k < motif.length; k++) {
-    for (let i = 0; i < 3; i++) {
-      net[3 * motif[k] + i] += forces[3 * k + i];
-      for (let j = 0; j < 3; j++) first[3 * i + j] += forces[3 * k + i] * cells[3 * k + j];
-    }
-  }
+  const sums = withArena((arena) => {
+    const out = arena.doubles(9 + 3 * motifSize(crystal.lattice));
+    kernels.call(
+      "moments",
+      arena.integers(cells),
+      arena.integers(motif),
+      arena.doubles(forces),
+      motif.length,
+      out,
+    );
+    return out.slice();
+  });
   const [matrix, response] = [deformedCell(crystal.lattice), densityOf(crystal).motifResponse];
   const work = (i: number, j: number): number =>
-    net.reduce(
-      (sum, force, row) => sum + force * response[9 * row + 3 * i + j],
-      vec.dot(vec.at(first, i), matrix[j]),
-    );
+    sums
+      .subarray(9)
+      .reduce(
+        (sum, force, row) => sum + force * response[9 * row + 3 * i + j],
+        vec.dot(vec.at(sums, i), matrix[j]),
+      );
   return mat.of((i, j) => (work(i, j) + work(j, i)) / 2);
 }
 

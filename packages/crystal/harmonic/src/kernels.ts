@@ -1,7 +1,9 @@
 import { KernelModule } from "@optatc/kernels";
 import { binary } from "./generated/harmonic.js";
 
-type Sums = "extent" | "farthest" | "gather" | "legendre" | "powers" | "spread" | "sumAxis" | "sumFirstAxis";
+type Fields = "average" | "centre" | "gather" | "moments" | "spread";
+type Sums = "extent" | "farthest" | "legendre" | "powers" | "sumAxis" | "sumFirstAxis";
+type Matrices = "applyAll" | "compliances" | "factorize" | "softness";
 
 /** The functions of `assembly/harmonic.ts`. */
-export const kernels = new KernelModule<Sums | "applyAll" | "compliances" | "factorize" | "softness">(binary);
+export const kernels = new KernelModule<Fields | Sums | Matrices>(binary);

@@ -15,6 +15,8 @@ export class HarmonicCell {
   private readonly points: number;
   private readonly components: number;
   private readonly rows: number;
+  /** The stiffness of one site against all others. */
+  private readonly spring: number;
   /** The Cholesky factor of the dynamical matrix at each wave vector. */
   private readonly factors: Float64Array;
   private readonly data: Float64Array;
@@ -26,6 +28,7 @@ export class HarmonicCell {
     const components = (this.components = crystal.lattice.basis.length);
     this.points = grid.size;
     this.rows = rows;
+    this.spring = values[0];
     this.axes = grid.counts.map((count) => Waves.periodic(arena, count));
     this.data = arena.doubles(2 * rows * grid.size);
     this.spectrum = arena.doubles(this.data.length);
@@ -40,20 +43,29 @@ export class HarmonicCell {
     });
     // A spring on the mean displacement makes D(0) regular, and does nothing to the fields without a mean.
     for (let i = 0; i < rows; i++)
-      for (let j = i % components; j <= i; j += components) factors[i * (i + 1) + 2 * j] += values[0];
+      for (let j = i % components; j <= i; j += components) factors[i * (i + 1) + 2 * j] += this.spring;
     const { factorize } = kernels.functions;
     for (let k = 0, at = factors.byteOffset; k < grid.size; k++, at += 16 * width)
       if (!(factorize(at, rows) > 0)) refusePhonon(crystal, grid.waveAt(k));
   }
 
-  /** H u: the forces on the sites `to` that hold the displacements u of the sites `from`. */
-  forces(field: Float64Array, from: Int32Array, to = from): Float64Array {
-    return this.convolve(field, from, to, false);
+  /** H u: the forces that hold the displacements u of every site. */
+  forces(field: Float64Array): Float64Array {
+    const sites = new Int32Array(field.length / 3).map((_, site) => site);
+    return this.convolve(field, sites, sites, false, []);
   }
 
-  /** G f: the displacements of the sites `to` under the forces f, less their mean, on the sites `from`. */
-  response(field: Float64Array, from: Int32Array, to = from): Float64Array {
-    return this.convolve(field, from, to, true);
+  /**
+   * G f: the displacements of atoms on the sites `to` under the forces f on the sites `from`, both less their mean.
+   * @param guests - Atoms that share their site, and so hang on a spring of their own as well.
+   */
+  response(
+    field: Float64Array,
+    from: Int32Array,
+    to: Int32Array,
+    guests: readonly number[] = [],
+  ): Float64Array {
+    return this.convolve(field, from, to, true, guests);
   }
 
   /** Frees its memory. */
@@ -77,23 +89,26 @@ export class HarmonicCell {
     });
   }
 
-  private convolve(field: Float64Array, from: Int32Array, to: Int32Array, inverse: boolean): Float64Array {
+  private convolve(
+    field: Float64Array,
+    from: Int32Array,
+    to: Int32Array,
+    inverse: boolean,
+    guests: readonly number[],
+  ): Float64Array {
     const { data, spectrum, components, points } = this;
     return withArena((arena) => {
-      kernels.call(
-        "spread",
-        arena.doubles(field),
-        arena.integers(from),
-        from.length,
-        components,
-        data.fill(0),
-      );
+      const [given, out] = [arena.doubles(field), arena.doubles(3 * to.length)];
+      kernels.call("centre", given, from.length);
+      kernels.call("spread", given, arena.integers(from), from.length, components, data.fill(0));
       this.transform(data, spectrum);
       // The inverse transform of a real field's spectrum is the transform of its conjugate.
       kernels.call("applyAll", this.factors, spectrum, points, this.rows, Number(inverse));
       this.transform(spectrum, data);
-      const out = arena.doubles(3 * to.length);
       kernels.call("gather", out, arena.integers(to), to.length, components, data, 1 / points);
+      for (const atom of guests)
+        for (let c = 0; c < components; c++) out[3 * atom + c] += given[3 * atom + c] / this.spring;
+      kernels.call("centre", out, to.length);
       return out.slice();
     });
   }

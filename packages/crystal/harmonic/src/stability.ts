@@ -14,6 +14,8 @@ const GRID = [240, 48, 12];
 const LARGE_MOTIFS = [8, 64];
 /** The most dips in the stiffness that are followed between the wave vectors, and the last step there, in the grid's. */
 const [DIPS, FINEST] = [4, 0.03];
+/** A parabola through neighbours that are less than this many times as stiff stays far from zero. */
+const STEEP = 1.5;
 /** The directions of long waves are first sampled on a cube's faces, in this many steps from centre to edge. */
 const DIRECTION_STEPS = 4;
 
@@ -69,7 +71,7 @@ class Spectrum {
     this.sum = new FourierSum(arena, constantsField(arena, crystal), this.axes, points);
   }
 
-  /** The minima on a grid that are no more than twice their rise to a neighbour, softest first, and one of each stiffness. */
+  /** The minima on a grid that are unstable or steep, softest first, and one of each stiffness. */
   dips(): Phonon[] {
     const { arena, sum, points } = this;
     const [second, third] = [1, 2].map((k) =>
@@ -110,7 +112,7 @@ class Spectrum {
           )
             continue;
           const around = [1, -1].flatMap((s) => [at(i + s, j, k), at(i, j + s, k), at(i, j, k + s)]);
-          if (!(own > MARGINAL) || around.some((n) => n > 0 && grid[n] > 1.5 * own))
+          if (!(own > MARGINAL) || around.some((n) => n > 0 && grid[n] > STEEP * own))
             dips.push([[i / points, j / points, k / points], own]);
         }
       }
@@ -118,16 +120,19 @@ class Spectrum {
     return dips.sort((a, b) => a[1] - b[1]);
   }
 
-  /** Follows a dip down between the grid's wave vectors, until it is unstable. */
+  /** Follows a dip down between the grid's wave vectors, until it is unstable or proves shallow. */
   bottom(phonon: Phonon): Phonon {
     for (let step = 0.5 / this.points; step > FINEST / this.points && phonon[1] > MARGINAL; step *= 0.7) {
+      let highest = 0;
       for (const axis of this.axes.filter((axis) => axis >= 0)) {
         for (const sign of [1, -1]) {
           const wave = vec.add(phonon[0], mat.identity[axis], sign * step);
           const stiffness = this.at(wave);
+          highest = Math.max(highest, stiffness);
           if (stiffness < phonon[1]) phonon = [wave, stiffness];
         }
       }
+      if (highest < STEEP * phonon[1]) break;
     }
     return phonon;
   }

@@ -7,8 +7,10 @@ export class Grid {
   readonly counts: Vector3;
   /** The number of points. */
   readonly size: number;
-  private readonly toGrid: Matrix3;
-  private readonly fromGrid: Matrix3;
+  /** Takes a point's three places on the grid to the integer coordinates of one of its images. */
+  readonly fromGrid: Matrix3;
+  /** Its inverse by rows, and then the counts. */
+  private readonly toGrid: Int32Array;
 
   /** Brings `vectors` to diagonal form by integer operations on rows and columns, as for Smith's normal form. */
   constructor(vectors: Matrix3) {
@@ -38,17 +40,17 @@ export class Grid {
     }
     this.counts = vec.from(rest.map((row, k) => Math.abs(row[k])));
     this.size = this.counts[0] * this.counts[1] * this.counts[2];
-    this.toGrid = mat.from(rows);
-    this.fromGrid = mat.inverse(this.toGrid);
+    this.toGrid = new Int32Array([...rows.flat(), ...this.counts]);
+    this.fromGrid = mat.inverse(mat.from(rows));
   }
 
   /** The point of the primitive cell with these integer coordinates, or of any of its images. */
   indexOf(i: number, j: number, k: number): number {
+    const { toGrid: g } = this;
     let index = 0;
     for (let axis = 0; axis < 3; axis++) {
-      const row = this.toGrid[axis];
-      const count = this.counts[axis];
-      const place = ((row[0] * i + row[1] * j + row[2] * k) | 0) % count;
+      const count = g[9 + axis];
+      const place = ((g[3 * axis] * i + g[3 * axis + 1] * j + g[3 * axis + 2] * k) | 0) % count;
       index = index * count + (place < 0 ? place + count : place);
     }
     return index;
@@ -62,7 +64,7 @@ export class Grid {
   /** The wave vector, in reciprocal cells, that the grid's Fourier transform has at a point. */
   waveAt(index: number): Vector3 {
     const turns = this.placeOf(index).map((place, axis) => place / this.counts[axis]);
-    return mat.apply(mat.transpose(this.toGrid), vec.from(turns));
+    return mat.apply(mat.transpose(mat.inverse(this.fromGrid)), vec.from(turns));
   }
 
   private placeOf(index: number): Vector3 {

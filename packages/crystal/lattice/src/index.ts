@@ -7,7 +7,6 @@ export * from "./perfect-site.js";
 export * from "./primitive.js";
 export * from "./repeat.js";
 export * from "./site-index.js";
-export * from "./site-symmetry.js";
 export * from "./space-group.js";
 export * from "./stencil.js";
 export * from "./sites.js";

@@ -1,8 +1,7 @@
-import { fixedStencilOf } from "@optatc/lattice";
 import { engineOf } from "@optatc/atomistic";
-import type { EngineSession, Equilibrium, FieldAtoms, LinearMap, Matrix3, Vector3 } from "@optatc/core";
-import { constantsStep, forceConstants, type HarmonicCell } from "@optatc/harmonic";
-import { symmetriser, type Projection } from "@optatc/lattice";
+import type { EngineSession, Equilibrium, FieldAtoms, LinearMap, Matrix3 } from "@optatc/core";
+import { constantsStep, symmetriser, type HarmonicCell, type Projection } from "@optatc/harmonic";
+import { fixedStencilOf } from "@optatc/lattice";
 import { addScaled, dot, mat, maxAbs, rescale, vec } from "@optatc/linalg";
 import type { DefectCell } from "./defect-cell.js";
 import { symmetriesOf } from "./symmetry.js";
@@ -27,13 +26,6 @@ export interface Sample {
   readonly gradient: Float64Array;
   /** What the engine has to say of it. */
   readonly warnings: readonly string[];
-}
-
-/** The mean of a field of x, y, z. */
-function meanOf(field: Float64Array): Vector3 {
-  const sum = new Float64Array(3);
-  for (let k = 0; k < field.length; k++) sum[k % 3] += field[k];
-  return vec.scale(vec.from(sum), 3 / field.length);
 }
 
 /** Opens an engine's session for the unrelaxed atoms of a cell. */
@@ -129,15 +121,7 @@ export class CellEnergy implements Equilibrium {
 
   /** The perfect cell's Green's function. An added atom takes its site's row. The mean displacement stays. */
   readonly precondition = (residual: Float64Array, out: Float64Array): void => {
-    const { siteOf, crystal } = this.cell;
-    out.set(this.harmonic.response(residual, siteOf));
-    const spring = forceConstants(crystal).blocks[0];
-    const mean = this.guests.length > 0 ? meanOf(residual) : vec.zero;
-    for (const atom of this.guests)
-      for (let c = 0; c < crystal.lattice.basis.length; c++)
-        out[3 * atom + c] += (residual[3 * atom + c] - mean[c]) / spring;
-    const drift = meanOf(out);
-    for (let k = 0; k < out.length; k++) out[k] -= drift[k % 3];
+    out.set(this.harmonic.response(residual, this.cell.siteOf, this.cell.siteOf, this.guests));
   };
 
   strain(step: Float64Array): number {
@@ -181,7 +165,10 @@ export class CellEnergy implements Equilibrium {
   /** Counts only some rotations as the defects' symmetry from now on. They must form a group. */
   restrict(keeps: (rotation: Matrix3) => boolean): Projection {
     const group = symmetriesOf(this.cell).filter(({ rotation }) => keeps(rotation));
-    return (this.projection = symmetriser(group, this.cell.species.keys()));
+    return (this.projection = symmetriser(
+      group,
+      this.cell.species.map((_, atom) => atom),
+    ));
   }
 
   /** Projects a field, in place, on those that have that symmetry. */

@@ -1,5 +1,6 @@
-import type { Matrix3, Vector3 } from "@optatc/core";
+import type { Vector3 } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
+import { KernelModule, withArena } from "@optatc/kernels";
 import {
   cellMatrix,
   deformedCell,
@@ -10,7 +11,10 @@ import {
   type SiteId,
 } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
+import { binary } from "./generated/sites.js";
 import { type Shape } from "./shape.js";
+
+const kernels = new KernelModule<"placeSites">(binary);
 
 /** Squared distances that differ by less than this share of the squared spacing are equal. */
 const TIE = 1e-6;
@@ -42,19 +46,6 @@ function adjacentImages({ lattice }: Crystal, { vectors }: Shape): Vector3[] {
     vec.from(lattice.basis.map((_, axis) => ((Math.floor(code / 3 ** axis) + 1) % 3) - 1)),
   );
   return steps.slice(1).map((step) => mat.apply(vectors, step));
-}
-
-/** How much step k changes the squared distance of a place. `planes` holds four numbers for each step. */
-function gainOf(planes: Float64Array, k: number, place: Float64Array): number {
-  return (
-    planes[4 * k] * place[0] + planes[4 * k + 1] * place[1] + planes[4 * k + 2] * place[2] + planes[4 * k + 3]
-  );
-}
-
-/** The first step that changes it by less than `limit`, or −1. */
-function firstBelow(planes: Float64Array, place: Float64Array, limit: number): number {
-  for (let k = 0; 4 * k < planes.length; k++) if (gainOf(planes, k, place) < limit) return k;
-  return -1;
 }
 
 /**
@@ -108,7 +99,7 @@ export class DefectCell {
       points.flatMap((point) => mat.apply(lattice.deformation, point)),
     );
     this.isolated = shape.width > spreadOf([...centres, ...points]) + 2 * crystal.potential.cutoff;
-    this.placeSites(middleOf([...centres, ...points]));
+    const onSites = this.placeSites(middleOf([...centres, ...points]));
 
     const removed = defects.flatMap((defect) => defect.removed);
     const added = defects.flatMap((defect) => defect.added);
@@ -118,20 +109,13 @@ export class DefectCell {
     this.siteOf = new Int32Array(this.firstAdded + added.length);
     this.species = new Int32Array(this.siteOf.length);
     this.positions = new Float64Array(3 * this.siteOf.length);
-    const matrix = Float64Array.from(deformedCell(lattice).flat());
-    const offsets = motif.map(({ position }) => mat.apply(lattice.deformation, position));
-    const { siteCells: cells } = this;
+    const gaps = removed.map((site) => this.indexOf(site)).sort((a, b) => a - b);
+    [-1, ...gaps].forEach((gap, k) =>
+      this.positions.set(onSites.subarray(3 * gap + 3, 3 * (gaps[k] ?? shape.sites)), 3 * (gap + 1 - k)),
+    );
     for (let site = 0, atom = 0; site < shape.sites; site++) {
       if (this.atomAt[site] < 0) continue;
-      const m = site % motif.length;
-      for (let c = 0; c < 3; c++) {
-        this.positions[3 * atom + c] =
-          offsets[m][c] +
-          matrix[3 * c] * cells[3 * site] +
-          matrix[3 * c + 1] * cells[3 * site + 1] +
-          matrix[3 * c + 2] * cells[3 * site + 2];
-      }
-      this.species[atom] = motif[m].species;
+      this.species[atom] = motif[site % motif.length].species;
       this.siteOf[atom] = site;
       this.atomAt[site] = atom++;
     }
@@ -157,41 +141,51 @@ export class DefectCell {
     return this.motifSize * this.grid.indexOf(cell[0], cell[1], cell[2]) + index;
   }
 
-  private placeSites(middle: Vector3): void {
-    const { crystal, shape, grid, siteCells } = this;
-    const matrix: Matrix3 = cellMatrix(crystal.lattice);
-    const [toCells, toImages] = [mat.inverse(matrix), mat.inverse(shape.vectors)];
+  /** Fills `siteCells` and `twins`, and returns the position of each site. */
+  private placeSites(middle: Vector3): Float64Array {
+    const { crystal, shape, grid, siteCells, motifSize } = this;
+    const { lattice } = crystal;
+    const matrix = cellMatrix(lattice);
     const steps = adjacentImages(crystal, shape);
     // Stepping by T changes the squared distance of the integer coordinates ξ by ξ · 2AᵀAT + |AT|².
-    const planes = Float64Array.from(
-      steps.flatMap((step) => {
-        const vector = mat.apply(matrix, step);
-        return [...vec.scale(mat.apply(mat.transpose(matrix), vector), 2), vec.dot(vector, vector)];
-      }),
+    const planes = steps.flatMap((step) => {
+      const vector = mat.apply(matrix, step);
+      return [...vec.scale(mat.apply(mat.transpose(matrix), vector), 2), vec.dot(vector, vector), ...step];
+    });
+    const motif = motifOf(crystal).flatMap(({ position }) => [
+      ...mat.apply(mat.inverse(matrix), vec.sub(position, middle)),
+      ...mat.apply(lattice.deformation, position),
+    ]);
+    const matrices = [grid.fromGrid, mat.inverse(shape.vectors), shape.vectors, deformedCell(lattice)].flat(
+      2,
     );
-    const tie = TIE * crystal.lattice.spacing ** 2;
-    const offsets = motifOf(crystal).map(({ position }) => mat.apply(toCells, vec.sub(position, middle)));
-    const place = new Float64Array(3);
-    const move = (site: number, step: Vector3, times: number): void => {
-      for (let c = 0; c < 3; c++) {
-        siteCells[3 * site + c] += times * step[c];
-        place[c] += times * step[c];
-      }
-    };
-    const periods = mat.transpose(shape.vectors);
-    for (let site = 0; site < shape.sites; site++) {
-      place.set(offsets[site % offsets.length]);
-      move(site, grid.cellAt(Math.floor(site / offsets.length)), 1);
-      for (let axis = 0; axis < 3; axis++) {
-        const row = toImages[axis];
-        move(site, periods[axis], -Math.round(row[0] * place[0] + row[1] * place[1] + row[2] * place[2]));
-      }
-      for (let k = firstBelow(planes, place, -tie); k >= 0; k = firstBelow(planes, place, -tie))
-        move(site, steps[k], 1);
-      if (firstBelow(planes, place, tie) < 0) continue;
-      for (let k = 0; k < steps.length; k++)
-        if (gainOf(planes, k, place) < tie)
-          this.twins.push({ site, cell: vec.add(vec.at(siteCells, site), steps[k]) });
-    }
+    return withArena((arena) => {
+      const [cells, positions, faces] = [
+        arena.integers(siteCells),
+        arena.doubles(siteCells.length),
+        arena.integers(shape.sites),
+      ];
+      const points = [shape.sites, grid.counts[1], grid.counts[2], arena.doubles(matrices)];
+      const images = [steps.length, arena.doubles(planes), TIE * lattice.spacing ** 2];
+      kernels.call(
+        "placeSites",
+        ...points,
+        motifSize,
+        arena.doubles(motif),
+        ...images,
+        cells,
+        positions,
+        faces,
+      );
+      siteCells.set(cells);
+      faces.forEach((tied, site) => {
+        for (; tied !== 0; tied &= tied - 1)
+          this.twins.push({
+            site,
+            cell: vec.add(vec.at(siteCells, site), steps[31 - Math.clz32(tied & -tied)]),
+          });
+      });
+      return positions.slice();
+    });
   }
 }

@@ -40,7 +40,7 @@ export class CellKanzaki implements KanzakiForces {
         this.strays.push(atom);
       else for (let c = 0; c < 3; c++) u[3 * siteOf[atom] + c] = field[at + c];
     }
-    const forces = harmonic.forces(u, Int32Array.from(cell.atomAt.keys()));
+    const forces = harmonic.forces(u);
     const stored = dot(forces, u) / 2;
     const mean = [0, 0, 0];
     for (let k = 0; k < residual.length; k++) {

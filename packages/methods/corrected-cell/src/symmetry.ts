@@ -1,4 +1,4 @@
-import { SAME_PLACE, symmetriesAbout, type AtomSymmetry } from "@optatc/lattice";
+import { SAME_PLACE, symmetriesAbout, type AtomSymmetry } from "@optatc/harmonic";
 import { mat, vec } from "@optatc/linalg";
 import { editedPoints, type DefectCell } from "./defect-cell.js";
 import { keepsImages } from "./shape.js";
@@ -17,10 +17,16 @@ export function symmetriesOf(cell: DefectCell): AtomSymmetry[] {
   );
   return symmetriesAbout(crystal, centre).flatMap(({ rotation, turn, images }) => {
     if (!keepsImages(cell.shape.vectors, turn)) return [];
+    const t = new Int32Array(turn.flat());
+    const offsets = new Int32Array(images.flatMap(({ offset }) => offset));
     const siteImage = (site: number): number => {
       const m = site % motifSize;
-      const image = vec.add(mat.apply(turn, vec.at(siteCells, site)), images[m].offset);
-      return motifSize * grid.indexOf(image[0], image[1], image[2]) + images[m].to;
+      const along = (c: number): number =>
+        t[3 * c] * siteCells[3 * site] +
+        t[3 * c + 1] * siteCells[3 * site + 1] +
+        t[3 * c + 2] * siteCells[3 * site + 2] +
+        offsets[3 * m + c];
+      return motifSize * grid.indexOf(along(0), along(1), along(2)) + images[m].to;
     };
     if (removed.some((site) => atomAt[siteImage(site)] >= 0)) return [];
     const partners: number[] = [];

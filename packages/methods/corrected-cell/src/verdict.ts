@@ -22,15 +22,11 @@ export interface Verdict {
 
 /** The atoms near the defects. */
 function coreOf({ crystal, positions, firstAdded, siteOf, editedPositions: near }: DefectCell): Int32Array {
-  const reach = (REACH * crystal.lattice.spacing) ** 2;
+  const reach = REACH * crystal.lattice.spacing;
   const isNear = (atom: number): boolean => {
-    for (let k = 0; k < near.length; k += 3) {
-      const [x, y, z] = [
-        positions[3 * atom] - near[k],
-        positions[3 * atom + 1] - near[k + 1],
-        positions[3 * atom + 2] - near[k + 2],
-      ];
-      if (x * x + y * y + z * z < reach) return true;
+    for (let k = 0; 3 * k < near.length; k++) {
+      const isAbreast = Math.abs(positions[3 * atom] - near[3 * k]) < reach;
+      if (isAbreast && vec.norm(vec.sub(vec.at(positions, atom), vec.at(near, k))) < reach) return true;
     }
     return false;
   };

@@ -2,7 +2,7 @@
 // share a power of two of bins, so that empty space costs nothing. An entry of a bin has 40 bytes:
 //   0 position x, y, z    24 atom    28 the three integers of its site
 // `frame` holds the cell by rows, then its inverse, then how many cells the images reach along each axis, or −1.
-import { get, integer, set, setInteger } from "../../../numerics/kernels/assembly/lib/memory";
+import { get, integer, set, setInteger, times } from "../../../numerics/kernels/assembly/lib/memory";
 
 const ENTRY: usize = 40;
 
@@ -14,10 +14,6 @@ function binOf(i: i32, j: i32, k: i32, bins: i32): i32 {
 function cubeOf(x: f64, radius: f64, bins: i32): i32 {
   const cube = floor(x / radius);
   return <i32>(cube - bins * floor(cube / bins));
-}
-
-function times(matrix: usize, row: i32, x: f64, y: f64, z: f64): f64 {
-  return get(matrix, 3 * row) * x + get(matrix, 3 * row + 1) * y + get(matrix, 3 * row + 2) * z;
 }
 
 /** Counts or, given `entries`, files atom i and its images. `range` has room for nine integers. */

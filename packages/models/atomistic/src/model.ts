@@ -1,4 +1,5 @@
 import type { EnergyModel, LinearMap, SitePotential, SparseMatrix } from "@optatc/core";
+import { addScaled } from "@optatc/linalg";
 import type { Atoms } from "./atoms.js";
 import { SiteSum } from "./site-sum.js";
 import { TabulatedSum } from "./tabulated-sum.js";
@@ -62,8 +63,8 @@ export class AtomisticModel implements EnergyModel {
 
   private move(displacement: Float64Array): Float64Array {
     const { moved } = this;
-    const { shifts } = this.atoms;
-    for (let k = 0; k < moved.length; k++) moved[k] = shifts[k] + displacement[k];
+    moved.set(this.atoms.shifts);
+    addScaled(moved, 1, displacement);
     return moved;
   }
 }

@@ -75,3 +75,8 @@ export function pick(part: i32, parts: i32, count: i32, places: usize, source: u
     store<f64>(to, place < 0 ? 0 : load<f64>(from, 16), 16);
   }
 }
+
+/** Copies `source` to every second entry of `out`. */
+export function interleave(count: i32, source: usize, out: usize): void {
+  for (let k = 0; k < count; k++) set(out, 2 * k, get(source, k));
+}

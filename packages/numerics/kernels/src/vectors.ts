@@ -3,7 +3,8 @@ import { Arena, heapOf } from "./heap.js";
 import { KernelModule, partsFor } from "./module.js";
 import { MAX_THREADS } from "./pool.js";
 
-const kernels = new KernelModule<"dot" | "combine" | "sum" | "pick" | "clear">(binary);
+/** The functions of `assembly/vectors.ts`. */
+export const kernels = new KernelModule<"interleave" | "dot" | "combine" | "sum" | "pick" | "clear">(binary);
 let partials: { arena: Arena; sums: Float64Array } | undefined;
 
 /** Operations on {@link Arena} arrays, on all threads. */

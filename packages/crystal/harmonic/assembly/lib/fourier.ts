@@ -153,30 +153,3 @@ export function extent(
   }
   return gap;
 }
-
-function meanOf(field: usize, count: i32, c: i32): f64 {
-  let sum: f64 = 0;
-  for (let k = 0; k < count; k++) sum += get(field, 3 * k + c);
-  return sum / count;
-}
-
-/** Adds vector k of a field, less their mean, to the complex vector of site `sites[k]`. */
-export function spread(field: usize, sites: usize, count: i32, components: i32, data: usize): void {
-  for (let c = 0; c < components; c++)
-    for (let k = 0, mean = meanOf(field, count, c); k < count; k++)
-      add(data, 2 * (integer(sites, k) * components + c), get(field, 3 * k + c) - mean);
-}
-
-/** Sets vector k of a field to the real part of that of site `sites[k]`, times a factor. */
-export function gather(
-  field: usize,
-  sites: usize,
-  count: i32,
-  components: i32,
-  data: usize,
-  factor: f64,
-): void {
-  for (let c = 0; c < components; c++)
-    for (let k = 0; k < count; k++)
-      set(field, 3 * k + c, factor * get(data, 2 * (integer(sites, k) * components + c)));
-}

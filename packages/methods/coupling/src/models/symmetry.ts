@@ -1,13 +1,13 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
-import { mat, vec } from "@optatc/linalg";
 import {
-  cellMatrix,
   SAME_PLACE,
   symmetriesAbout,
   symmetriser,
   type AtomSymmetry,
   type Projection,
-} from "@optatc/lattice";
+} from "@optatc/harmonic";
+import { mat, vec } from "@optatc/linalg";
+import { cellMatrix } from "@optatc/lattice";
 import type { PlacedDefect } from "@optatc/defects";
 import { ABSENT, FREE } from "../regions/decomposition.js";
 import type { AtomSet } from "./atom-set.js";

@@ -26,6 +26,11 @@ export function setInteger(array: usize, index: i32, value: i32): void {
   store<i32>(array + ((<usize>index) << 2), value);
 }
 
+/** A row of three of a matrix, times (x, y, z). */
+export function times(matrix: usize, row: i32, x: f64, y: f64, z: f64): f64 {
+  return get(matrix, 3 * row) * x + get(matrix, 3 * row + 1) * y + get(matrix, 3 * row + 2) * z;
+}
+
 /** Adds to the 3-vector at an address. */
 export function addVector(address: usize, xy: v128, z: f64): void {
   v128.store(address, f64x2.add(v128.load(address), xy));
