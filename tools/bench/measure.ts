@@ -30,6 +30,8 @@ export type Measured = Cost & { readonly stdout: string; readonly output: string
 
 /** A command that ends sooner than this is repeated, and its median counts. */
 const REPEAT_UNDER = 20;
+/** One that ends sooner than this is repeated more often, since a moment's disturbance is much of its time. */
+const BRIEF = 1.5;
 
 function once(command: string[], cores: number, files: Record<string, string>): Measured {
   const cwd = mkdtempSync(join(tmpdir(), "optatc-bench-"));
@@ -62,7 +64,7 @@ export function measure(
   repeat = true,
 ): Measured {
   const runs = [once(command, cores, files)];
-  const count = !repeat ? 1 : runs[0].seconds < 0.3 ? 15 : runs[0].seconds < REPEAT_UNDER ? 3 : 1;
+  const count = !repeat ? 1 : runs[0].seconds < BRIEF ? 15 : runs[0].seconds < REPEAT_UNDER ? 3 : 1;
   while (runs.length < count) runs.push(once(command, cores, files));
   return runs.sort((a, b) => a.seconds - b.seconds)[count >> 1];
 }

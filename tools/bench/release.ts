@@ -42,10 +42,10 @@ export function experiment(
   return { ...measured, result, error: run.strain_error_estimate ?? run.energy_error_estimate };
 }
 
-/** One of the examples, by `optimization` with these keys of `[method]`. */
-function example(name: string, method: string): string {
+/** One of the examples, by a method with these keys of `[method]`. */
+function example(name: string, method: string, kind = "optimization"): string {
   const text = readFileSync(join(ROOT, "examples", name), "utf8").replace(/^\[method\][^]*/m, "");
-  return `${text}\n[method]\nkind = "optimization"\n${method}`;
+  return `${text}\n[method]\nkind = "${kind}"\n${method}`;
 }
 
 /** Runs both programs in turn, so that a slow minute of the machine costs them alike. The medians count. */
@@ -100,6 +100,11 @@ export function smallRuns(): Row[] {
   return [
     against("Iron screw to 3e-3 Å", once(line("Iron", "screw")), 5),
     against("Copper dumbbell to 1e-4 eV", once(example("copper-dumbbell.toml", "tolerance = 1e-4")), 5),
+    against(
+      "Copper dumbbell by `auto` to 1e-5 eV",
+      once(example("copper-dumbbell.toml", "tolerance = 1e-5", "auto")),
+      5,
+    ),
     against("Copper vacancy, `r_core = 12`", once(example("copper-vacancy.toml", "r_core = 12")), 5),
     against("Triangular vacancy, `r_core = 28`", once(example("triangular-vacancy.toml", "r_core = 28")), 5),
     against("`optatc bulk` of copper", bulk, 21),

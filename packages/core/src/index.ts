@@ -1,4 +1,5 @@
 export * from "./budget.js";
+export * from "./cached.js";
 export * from "./description.js";
 export * from "./errors.js";
 export * from "./model.js";

@@ -1,8 +1,8 @@
+import { cached } from "@optatc/core";
 import type { Arena } from "@optatc/kernels";
 import { SiteIndex, type Crystal } from "@optatc/lattice";
 import { forceConstants } from "./force-constants.js";
 import type { LatticeField } from "./fourier-sum.js";
-import type { ForceConstants } from "./pair-blocks.js";
 
 /**
  * The force constants K as a field on cells. Its Fourier sum Σ K(ξ) e^(ik·ξ) is the lower triangle, by rows, of the
@@ -19,14 +19,9 @@ export interface PackedConstants {
   readonly width: number;
 }
 
-const packs = new WeakMap<ForceConstants, PackedConstants>();
-
-/** Packs a crystal's force constants, once. */
-export function packedConstants(crystal: Crystal): PackedConstants {
-  const constants = forceConstants(crystal);
-  const known = packs.get(constants);
-  if (known) return known;
-  const { atoms, from, to, offsets, blocks } = constants;
+/** Packs a crystal's force constants. */
+export const packedConstants = cached((crystal: Crystal): PackedConstants => {
+  const { atoms, from, to, offsets, blocks } = forceConstants(crystal);
   const components = crystal.lattice.basis.length;
   const size = atoms * components;
   const width = (size * (size + 1)) / 2;
@@ -40,12 +35,10 @@ export function packedConstants(crystal: Crystal): PackedConstants {
         values[width * cellOf[p] + (row * (row + 1)) / 2 + column] = blocks[9 * p + 3 * i + j];
     }
   }
-  const packed = { size, cells: index.coordinates.slice(0, 3 * index.count), values, width };
-  packs.set(constants, packed);
-  return packed;
-}
+  return { size, cells: index.coordinates.slice(0, 3 * index.count), values, width };
+});
 
-/** Those, ready for a Fourier sum. */
+/** A crystal's force constants in an arena, for a Fourier sum. */
 export function constantsField(arena: Arena, crystal: Crystal): LatticeField {
   const { cells, values, width } = packedConstants(crystal);
   return {

@@ -1,4 +1,4 @@
-import { siteHessian } from "@optatc/core";
+import { cached, siteHessian } from "@optatc/core";
 import { engineOf } from "@optatc/atomistic";
 import { motifOf, perfectSite, SiteIndex, stencil, type Bond, type Crystal } from "@optatc/lattice";
 import { measuredConstants } from "./measured-constants.js";
@@ -8,8 +8,6 @@ import { completed, type ForceConstants } from "./pair-blocks.js";
 const MOST_STORED = 1000;
 /** The difference step, as a fraction of the bond's length. */
 const STEP = 2e-6;
-
-const cache = new WeakMap<Crystal, Map<number | undefined, ForceConstants>>();
 
 /** Returns a function that gives one row of the Hessian of site m of the perfect crystal. */
 function hessianRows(
@@ -89,13 +87,8 @@ function fromSites(crystal: Crystal, step?: number): ForceConstants {
  * The crystal's force constants, many-body terms included. They are computed once for each crystal.
  * @param step - Takes them from forces with an atom moved this far each way, which shows how rough the potential is.
  */
-export function forceConstants(crystal: Crystal, step?: number): ForceConstants {
-  const { potential } = crystal;
-  const known = cache.get(crystal) ?? new Map<number | undefined, ForceConstants>();
-  const source = engineOf(potential);
-  const measured = !source.sites || (step !== undefined && potential.shells === undefined);
-  const constants =
-    known.get(step) ?? (measured ? measuredConstants(crystal, source, step) : fromSites(crystal, step));
-  cache.set(crystal, known.set(step, constants));
-  return constants;
-}
+export const forceConstants = cached((crystal: Crystal, step?: number): ForceConstants => {
+  const source = engineOf(crystal.potential);
+  const measured = !source.sites || (step !== undefined && crystal.potential.shells === undefined);
+  return measured ? measuredConstants(crystal, source, step) : fromSites(crystal, step);
+});

@@ -1,4 +1,4 @@
-import { InputError, type Monitor, type Vector3 } from "@optatc/core";
+import { cached, InputError, type Monitor, type Vector3 } from "@optatc/core";
 import { Arena } from "@optatc/kernels";
 import { motifSize, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
@@ -22,7 +22,7 @@ const SLOW_MOTIF = 16;
 export const GREENS_FUNCTION = "Green's function";
 
 /** Each crystal's response to a single force, by the number of points that it was integrated with. */
-const probes = new WeakMap<Crystal, Map<number, number>>();
+const probesOf = cached((_crystal: Crystal) => new Map<number, number>());
 
 type Step = (left: number) => Promise<void> | undefined;
 
@@ -41,8 +41,7 @@ async function pointsForCrystal(
     width: packedConstants(crystal).size,
   };
   const radial = [-1, 1].map((side) => [(Math.PI / 2) * (1 + side / Math.sqrt(3)), 1] as const);
-  const known = probes.get(crystal) ?? new Map<number, number>();
-  probes.set(crystal, known);
+  const known = probesOf(crystal);
   const probe = async (points: number): Promise<number> => {
     const value =
       known.get(points) ??

@@ -1,11 +1,12 @@
 import { engineOf } from "@optatc/atomistic";
-import type { ForceEngine, Matrix3, Vector3 } from "@optatc/core";
+import { cached, type ForceEngine, type Matrix3, type Vector3 } from "@optatc/core";
 import { noisyStep } from "@optatc/cauchy-born";
 import { mat, maxAbs, vec } from "@optatc/linalg";
 import {
   bondsWithin,
   congruences,
   deformedCell,
+  Grid,
   motifOf,
   neighboursWithin,
   SiteIndex,
@@ -37,10 +38,9 @@ const NOISY = 1e-6;
 const VACUUM = 2;
 
 /** What has been measured with each engine. It lasts as long as the engine, so that a sweep measures once. */
-const measured = new WeakMap<
-  ForceEngine,
-  { crystal: Decorated; step: number; constants: ForceConstants }[]
->();
+const measuredWith = cached(
+  (_engine: ForceEngine): { crystal: Decorated; step: number; constants: ForceConstants }[] => [],
+);
 
 /** The numbers of cells along each basis vector for which a site's images are over twice `reach` away. */
 function repeats({ lattice }: Crystal, reach: number): Vector3 {
@@ -110,28 +110,19 @@ function measure(
   const motif = motifOf(crystal);
   const counts = repeats(crystal, reach);
   const basis = mat.transpose(deformedCell(lattice));
-  const atomAt = (cell: Vector3, m: number): number =>
-    motif.length *
-      cell.reduce(
-        (index, value, k) => index * counts[k] + (((value % counts[k]) + counts[k]) % counts[k]),
-        0,
-      ) +
-    m;
-  const species = new Int32Array(motif.length * counts[0] * counts[1] * counts[2]);
+  const grid = new Grid(mat.of((i, j) => (i === j ? counts[i] : 0)));
+  const atomAt = (cell: Vector3, m: number): number => motif.length * grid.indexOf(...cell) + m;
+  const species = new Int32Array(motif.length * grid.size).map(
+    (_, atom) => motif[atom % motif.length].species,
+  );
   const positions = new Float64Array(3 * species.length);
-  for (let atom = 0; atom < species.length; atom++) {
-    const [index, { position, species: kind }] = [
-      Math.floor(atom / motif.length),
-      motif[atom % motif.length],
-    ];
-    const cell = [
-      Math.floor(index / (counts[1] * counts[2])),
-      Math.floor(index / counts[2]) % counts[1],
-      index % counts[2],
-    ];
-    positions.set(vec.add(vec.combine(basis, cell), mat.apply(lattice.deformation, position)), 3 * atom);
-    species[atom] = kind;
-  }
+  species.forEach((_, atom) => {
+    const corner = vec.combine(basis, grid.cellAt(Math.floor(atom / motif.length)));
+    positions.set(
+      vec.add(corner, mat.apply(lattice.deformation, motif[atom % motif.length].position)),
+      3 * atom,
+    );
+  });
   const cell = basis.map((vector, k) =>
     vec.scale(vector, k < lattice.basis.length ? counts[k] : VACUUM * engine.range),
   );
@@ -226,7 +217,7 @@ export function measuredConstants(
 ): ForceConstants {
   const { lattice } = crystal;
   const motifSpecies = motifOf(crystal).map((atom) => atom.species);
-  const known = measured.get(engine) ?? [];
+  const known = measuredWith(engine);
   for (const entry of known) {
     const [operation] =
       Math.abs(entry.step / step - 1) < 1e-6 ? congruences(entry.crystal, { lattice, motifSpecies }) : [];
@@ -244,7 +235,7 @@ export function measuredConstants(
     if (!last && !dead) continue;
     const constants =
       (engine.noise ?? 0) > NOISY * step * raw.blocks[0] ? matchedToElasticity(crystal, raw) : raw;
-    measured.set(engine, [...known, { crystal: { lattice, motifSpecies }, step, constants }]);
+    known.push({ crystal: { lattice, motifSpecies }, step, constants });
     return constants;
   }
 }

@@ -1,4 +1,4 @@
-import type { Matrix3, Vector3 } from "@optatc/core";
+import { cached, type Matrix3, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { cellMatrix, deformedCell, type Lattice } from "./lattice.js";
 import { bondsWithin, type Bond } from "./stencil.js";
@@ -92,14 +92,10 @@ export function congruences(from: Decorated, to: Decorated, tolerance = TOLERANC
   );
 }
 
-const groups = new WeakMap<Decorated, SpaceOperation[]>();
-
 /**
  * The symmetries of the deformed crystal, up to lattice vectors. Where the cell is not primitive, as in `b2` of one
  * element, each rotation comes with several translations.
  */
-export function spaceGroup(crystal: Decorated): readonly SpaceOperation[] {
-  const group = groups.get(crystal) ?? congruences(crystal, crystal);
-  groups.set(crystal, group);
-  return group;
-}
+export const spaceGroup = cached((crystal: Decorated): readonly SpaceOperation[] =>
+  congruences(crystal, crystal),
+);

@@ -1,4 +1,4 @@
-import type { Matrix3 } from "@optatc/core";
+import { cached, type Matrix3 } from "@optatc/core";
 import { densityOf, type CauchyBorn } from "@optatc/cauchy-born";
 import { mat, solveDense, vec, VOIGT } from "@optatc/linalg";
 import { motifOf, stencil, type Crystal } from "@optatc/lattice";
@@ -117,18 +117,15 @@ export function namedConstants(
   );
 }
 
-const weights = new WeakMap<Crystal, readonly number[]>();
-
 /** The relaxation volume that each Voigt component of a dipole tensor causes. */
-function volumeWeights(crystal: Crystal): readonly number[] {
-  if (!weights.has(crystal)) {
-    const { voigt } = bulkProperties(crystal);
-    const transposed = voigt.map((_, i) => voigt.map((row) => row[i]));
-    const trace = strainComponents(crystal).map(([i, j]) => Number(i === j));
-    weights.set(crystal, solveDense(transposed, trace));
-  }
-  return weights.get(crystal) as readonly number[];
-}
+const volumeWeights = cached((crystal: Crystal): readonly number[] => {
+  const { voigt } = bulkProperties(crystal);
+  const transposed = voigt.map((_, i) => voigt.map((row) => row[i]));
+  return solveDense(
+    transposed,
+    strainComponents(crystal).map(([i, j]) => Number(i === j)),
+  );
+});
 
 /** The change in the crystal's volume that a defect with this dipole tensor P causes: the trace of S : P. */
 export function relaxationVolume(crystal: Crystal, dipole: Matrix3): number {

@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import { InputError, type SitePotential } from "@optatc/core";
+import { cached, InputError } from "@optatc/core";
 import { instability } from "@optatc/harmonic";
 import { createLattice, type Crystal } from "@optatc/lattice";
 import { stressFreeSize } from "./lattice-constant.js";
@@ -9,8 +9,6 @@ import { COMMON, rankStructures } from "./stress-free.js";
 const CLEARLY_LOWER = 0.01;
 /** The same in reduced units, as a share of the energy per atom. */
 const CLEARLY_LOWER_SHARE = 3e-3;
-
-const known = new WeakMap<SitePotential, Map<string, string | undefined>>();
 
 /** The energy per atom at the stress-free size, with hcp's c / a ideal. Infinite if there is no such size. */
 function roughEnergy({ potential, species }: Crystal, name: string): number {
@@ -22,7 +20,7 @@ function roughEnergy({ potential, species }: Crystal, name: string): number {
   }
 }
 
-function compare(host: Crystal): string | undefined {
+const compare = cached((host: Crystal): string | undefined => {
   const { potential, species, lattice, element } = host;
   const reduced = potential.units === "reduced";
   const energy = roughEnergy(host, lattice.name);
@@ -41,14 +39,14 @@ function compare(host: Crystal): string | undefined {
     `The host is ${lattice.name}${isLabel ? ", as the potential labels it" : ""}, but under ${potential.name}, ${name}${element ? ` ${element}` : ""} ` +
     `lies ${(own.energy - lower.energy).toPrecision(2)}${reduced ? "" : " eV"} an atom lower. For that crystal, give --lattice ${name} (crystal.lattice).`
   );
-}
+});
 
 /**
  * A warning if another common structure of the host's element is stable and clearly lower in energy, both free of stress.
  * An outside engine is not asked, since its calls are dear, and fixed shells mean other neighbours in each lattice.
  */
 export function lowerStructure(crystal: Crystal): string | undefined {
-  const { potential, species, lattice, elements } = crystal;
+  const { potential, lattice, elements } = crystal;
   if (
     !engineOf(potential).isCheap ||
     potential.shells !== undefined ||
@@ -56,10 +54,7 @@ export function lowerStructure(crystal: Crystal): string | undefined {
     !COMMON.includes(lattice.name)
   )
     return undefined;
-  const answers = known.get(potential) ?? new Map<string, string | undefined>();
-  const key = `${species} ${lattice.name} ${crystal.element}`;
-  if (!answers.has(key)) known.set(potential, answers.set(key, compare(crystal)));
-  return answers.get(key);
+  return compare(crystal);
 }
 
 /** Refuses a host that the potential does not bind, while it has a lower structure. Labels of gases such as oxygen give those. */

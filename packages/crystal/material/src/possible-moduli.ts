@@ -1,21 +1,16 @@
 import { InputError } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
+import { invertDefinite } from "@optatc/linalg";
 
 /** Constants that change by this share of the largest with the strain they are measured at mean nothing. */
 const MEANINGLESS = 0.25;
 /** A crystal counts as free of stress below this share of its largest constant. */
 const STRESS_FREE = 1e-4;
 
-/** Whether every strain costs energy, by elimination on the symmetric part. */
+/** Whether every strain costs energy. */
 function isPositive(voigt: readonly (readonly number[])[]): boolean {
-  const rows = voigt.map((row, i) => row.map((value, j) => (value + voigt[j][i]) / 2));
-  return rows.every((pivots, i) => {
-    for (const row of rows.slice(i + 1)) {
-      const factor = row[i] / pivots[i];
-      pivots.forEach((value, j) => (row[j] -= factor * value));
-    }
-    return pivots[i] > 0;
-  });
+  const symmetric = voigt.flatMap((row, i) => row.map((value, j) => (value + voigt[j][i]) / 2));
+  return invertDefinite(Float64Array.from(symmetric)) !== undefined;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { densityOf } from "@optatc/cauchy-born";
-import type { Matrix3, Vector3 } from "@optatc/core";
+import { cached, type Matrix3, type Vector3 } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 
@@ -12,8 +12,6 @@ const DIRECTIONS: readonly Vector3[] = [
   [1, 1, 1],
   [0.2, 0.5, 1],
 ];
-
-const known = new WeakMap<Crystal, number>();
 
 /** The stiffness of long waves of some strain along each direction. Components that the lattice lacks get 1. */
 function acoustic(crystal: Crystal, strain: number): Matrix3[] {
@@ -34,9 +32,7 @@ function acoustic(crystal: Crystal, strain: number): Matrix3[] {
  * The share by which the crystal's stiffness depends on how far it is strained. It is about 1e-5 for a smooth
  * potential, and up to a tenth for a rough table. That share of the lattice correction is not to be trusted.
  */
-export function roughnessOf(crystal: Crystal): number {
-  let share = known.get(crystal);
-  if (share !== undefined) return share;
+export const roughnessOf = cached((crystal: Crystal): number => {
   const least = densityOf(crystal).step(FAR);
   const [far, near] = [least, Math.max(NEAR, 2 * least)].map((strain) => acoustic(crystal, strain));
   const changes = far.map((stiffness, k) =>
@@ -45,7 +41,5 @@ export function roughnessOf(crystal: Crystal): number {
       mat.of((i, j) => near[k][i][j] - stiffness[i][j]),
     ),
   );
-  share = Math.max(...changes.flat().map(vec.norm));
-  known.set(crystal, share);
-  return share;
-}
+  return Math.max(...changes.flat().map(vec.norm));
+});

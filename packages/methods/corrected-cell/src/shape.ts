@@ -1,4 +1,4 @@
-import { type Matrix3 } from "@optatc/core";
+import { cached, type Matrix3 } from "@optatc/core";
 import { cellMatrix, deformedCell, motifSize, spaceGroup, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 
@@ -40,7 +40,7 @@ function balanced({ lattice }: Crystal, unit: Matrix3, cells: number): Matrix3 {
  * The cell of size `cells`: that many conventional cells each way in a cubic crystal. It has all the crystal's
  * symmetry, so that it distorts no defect.
  */
-export function shapeOf(crystal: Crystal, cells: number): Shape {
+export const shapeOf = cached((crystal: Crystal, cells: number): Shape => {
   const { lattice } = crystal;
   const axes = mat.multiply(mat.inverse(cellMatrix(lattice)), mat.transpose(mat.from(lattice.axes)));
   const conventional = mat.of((i, j) => Math.round(axes[i][j]) + 0);
@@ -57,4 +57,4 @@ export function shapeOf(crystal: Crystal, cells: number): Shape {
     sites: Math.abs(mat.determinant(vectors)) * motifSize(lattice),
     width: 1 / Math.max(...normals.map(vec.norm)),
   };
-}
+});

@@ -21,7 +21,6 @@ const FELT = 3;
 export class Sizes {
   private readonly reference: Reference;
   private readonly spread: number;
-  private readonly shapes = new Map<number, Shape>();
 
   constructor(reference: Reference) {
     const { crystal, defects, centres } = reference;
@@ -31,9 +30,7 @@ export class Sizes {
 
   /** The cell of a size. */
   shape(cells: number): Shape {
-    const shape = this.shapes.get(cells) ?? shapeOf(this.reference.crystal, cells);
-    this.shapes.set(cells, shape);
-    return shape;
+    return shapeOf(this.reference.crystal, cells);
   }
 
   /** Whether a size is within the limits. */

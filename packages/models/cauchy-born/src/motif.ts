@@ -1,6 +1,7 @@
 import type { EmbeddedAtomForm } from "@optatc/core";
 import { packTables, type Arena } from "@optatc/kernels";
 import { motifOf, stencil, type Crystal } from "@optatc/lattice";
+import { VOIGT } from "@optatc/linalg";
 import { embeddingTable } from "./embedding-table.js";
 import type { ShiftRelaxation } from "./shifts.js";
 
@@ -10,8 +11,6 @@ export const MOST_PACKED = 8;
 const FARTHEST = 0.1;
 /** A rough solve relaxes the shifts to this share of the spacing. The stress is corrected for the rest, and is then good to about 1e-10. */
 const ROUGH = 1e-8;
-/** The entries of a displacement gradient that stand for the six strains, with doubled shears. */
-const VOIGT = [0, 4, 8, 5, 2, 1];
 
 /** A motif as `assembly/lib/motif.ts` reads it, with the bonds out to `margin` beyond the cutoff. */
 export function packMotif(
@@ -42,7 +41,7 @@ export function packMotif(
   const arrays = [
     groups,
     species.flatMap((_, m) => embeddingTable(arena, tables, crystal, m)),
-    Array.from(shifts).flatMap((_, k) => VOIGT.map((entry) => linear[9 * k + entry])),
+    Array.from(shifts).flatMap((_, k) => VOIGT.map(([i, j]) => linear[9 * k + 3 * i + j])),
     compliance,
   ];
   const addresses = arrays.map((values) => arena.doubles(values).byteOffset);

@@ -7,7 +7,7 @@ import {
   type Projection,
 } from "@optatc/harmonic";
 import { mat, vec } from "@optatc/linalg";
-import { cellMatrix } from "@optatc/lattice";
+import { cellMatrix, meanOf } from "@optatc/lattice";
 import type { PlacedDefect } from "@optatc/defects";
 import { ABSENT, FREE } from "../regions/decomposition.js";
 import type { AtomSet } from "./atom-set.js";
@@ -40,11 +40,7 @@ export class Symmetry {
     const place = (atom: number): Vector3 =>
       vec.add(vec.at(atoms.sites, atom), mat.apply(toSites, vec.at(atoms.shifts, atom)));
     const points = defects.flatMap((defect) => defect.centres);
-    const centres = points.map((centre) => mat.apply(mat.inverse(cellMatrix(lattice)), centre));
-    const middle = vec.scale(
-      centres.reduce((sum, centre) => vec.add(sum, centre), vec.zero),
-      1 / centres.length,
-    );
+    const middle = mat.apply(mat.inverse(cellMatrix(lattice)), meanOf(points));
     const around = flatten(points);
     const isNear = (atom: number): boolean =>
       layout.distance(...place(atom), around) < REACH * lattice.spacing;

@@ -15,6 +15,7 @@ import type { LoadedPotential } from "./loaded-potential.js";
 import { nativeReader } from "./native-file.js";
 import { withShells } from "./shells.js";
 
+const reader = lastMade<(text: string, name: string) => SitePotential>();
 const parsed = lastMade<SitePotential>();
 
 /** The built-in potentials that need no file. */
@@ -71,7 +72,7 @@ async function build(
   const content = readBytes(findPotentialFile(file, folder), LIMITS.dataBytes);
   const text = decodeText(content);
   const name = basename(file);
-  const parse = kind === "adp" ? parseAdp : (nativeReader(text, name) ?? parseEam);
+  const parse = kind === "adp" ? parseAdp : reader([text, name], () => nativeReader(text, name) ?? parseEam);
   try {
     return { potential: parsed([text, name, parse], () => parse(text, name)), content };
   } catch (error) {
