@@ -55,12 +55,11 @@ async function pointsForCrystal(
     known.set(points, value);
     return value;
   };
+  const tested = Math.max(accuracy, ACCURACY);
   for (let points = FEWEST_POINTS; ;) {
     const next = 2 * Math.ceil(0.65 * points);
     const error = points < MOST_POINTS ? Math.abs((await probe(points)) / (await probe(next)) - 1) : 0;
-    // Two rules may agree by chance, so no more than the next power of ten is believed.
-    if (error <= Math.max(accuracy, ACCURACY))
-      return (points * Math.log(accuracy)) / Math.log(Math.max(error, accuracy / 10, ACCURACY));
+    if (error <= tested) return (points * Math.log(accuracy)) / Math.log(tested);
     points = next;
   }
 }

@@ -5,7 +5,7 @@ import type { DefectCell } from "./defect-cell.js";
 
 /** The bounds on the relative accuracy that the Green's function is asked for. */
 const [FINEST, COARSEST] = [3e-9, 1e-5];
-/** It misses that by up to this factor: by 2 for an interstitial in hcp, and not at all in cubic crystals. */
+/** It misses that by up to this factor: vacancies and dumbbells in seven crystals need 1.3. */
 const QUADRATURE = 3;
 /** An atom that has moved more than this many spacings has left its site. */
 const AWAY = 0.4;
