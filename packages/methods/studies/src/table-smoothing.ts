@@ -2,36 +2,50 @@ import { engineOf } from "@optatc/atomistic";
 import type { Configuration, Exterior, SitePotential, Solution } from "@optatc/core";
 import { isOpen, type Reference } from "@optatc/defects";
 import { sumOf, TABLE_SMOOTHING, withBudgets } from "@optatc/estimates";
+import { forceConstants } from "@optatc/harmonic";
 import { deformedCell, motifOf, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { repairError } from "@optatc/material";
 
-/** The measured effect counts this many times, since noisy tables are free of stress at several lattice constants. */
+/** The measured effect counts this many times. Aluminium's dumbbell in `CoAl` needs 1.2. */
 const SAFETY = 1.5;
+/** The crystal beyond the atoms adds up to this share of the lattice correction and of the dipole's work on the stretch. Aluminium's vacancy in `CoAl` needs 0.3. */
+const BEYOND = 0.5;
 /** The quantities that are energies of the tables. */
 const ENERGIES = ["energy", "interactionEnergy", "bindingEnergy", "coreEnergy"];
 
 type Unsmoothed = NonNullable<Crystal["unsmoothed"]>;
 
-function siteEnergies(potential: SitePotential, atoms: Configuration): Float64Array {
+/** The energy of each atom, and its three force components. */
+interface PerAtom {
+  readonly energies: Float64Array;
+  readonly forces: Float64Array;
+}
+
+function evaluate(potential: SitePotential, atoms: Configuration): PerAtom {
   const session = engineOf(potential).open(atoms);
   try {
-    return session.evaluate(atoms.positions).energies as Float64Array;
+    const { energies, forces } = session.evaluate(atoms.positions);
+    return { energies: energies as Float64Array, forces };
   } finally {
     session.dispose();
   }
 }
 
-/** How much more energy each atom has with the tables as given, once it is stretched to their own lattice constants. */
-function changesOf({ potential }: Crystal, given: Unsmoothed, atoms: Configuration): Float64Array {
-  const smooth = siteEnergies(potential, atoms);
-  return siteEnergies(given.potential, {
+/** What the tables as given add for each atom, once the atoms are stretched to those tables' own lattice constants. */
+function changesOf({ potential }: Crystal, given: Unsmoothed, atoms: Configuration): PerAtom {
+  const smooth = evaluate(potential, atoms);
+  const { energies, forces } = evaluate(given.potential, {
     species: atoms.species,
     positions: atoms.positions.map((_, k) =>
       vec.dot(given.stretch[k % 3], vec.at(atoms.positions, Math.floor(k / 3))),
     ),
     cell: atoms.cell?.map((period) => mat.apply(given.stretch, period)),
-  }).map((energy, atom) => energy - smooth[atom]);
+  });
+  return {
+    energies: energies.map((energy, atom) => energy - smooth.energies[atom]),
+    forces: forces.map((force, k) => force - smooth.forces[k]),
+  };
 }
 
 /** One primitive cell of the perfect crystal. */
@@ -46,25 +60,35 @@ function perfectCell(crystal: Crystal): Configuration {
 }
 
 /**
- * What the smoothing of tables does to the energy of relaxed point defects. The state is stationary, so to first order
- * it is enough to evaluate it once with the tables as given.
+ * What the smoothing of tables does to the energy of relaxed point defects. The state is evaluated once with the tables
+ * as given, and the forces that they leave tell what a further relaxation would gain.
  */
 function measuredEffect({ crystal, defects }: Reference, given: Unsmoothed, solution: Solution): number {
   const perfect = perfectCell(crystal);
-  const ofSites = changesOf(crystal, given, perfect);
+  const ofSites = changesOf(crystal, given, perfect).energies;
   const ofHost = (kind: number): number => {
     const alike = ofSites.filter((_, site) => perfect.species[site] === kind);
     return alike.reduce((sum, change) => sum + change / alike.length, 0);
   };
   const { positions, displacements, species, free, cell } = solution.atoms();
   const relaxed = { positions: positions.map((x, k) => x + displacements[k]), species, cell };
-  const ofFormation = changesOf(crystal, given, relaxed).reduce(
-    (sum, change, atom) => (free[atom] ? sum + change - ofHost(species[atom]) : sum),
-    0,
-  );
+  const { energies, forces } = changesOf(crystal, given, relaxed);
+  const spring = forceConstants(crystal).blocks[0];
+  let [change, gain] = [0, 0];
+  for (let atom = 0; atom < free.length; atom++) {
+    if (!free[atom]) continue;
+    change += energies[atom] - ofHost(species[atom]);
+    gain += vec.norm(vec.at(forces, atom)) ** 2 / (2 * spring);
+  }
   // The excess energy also holds the energies of the atoms that came and went.
   const edits = defects.reduce((sum, { added, removed }) => sum + added.length + removed.length, 0);
-  return Math.abs(ofFormation) + edits * Math.max(...ofSites.map(Math.abs));
+  const measured = Math.abs(change) + gain + edits * Math.max(...ofSites.map(Math.abs));
+  const { dipoleTensor = mat.of(() => 0), latticeCorrection = 0 } = solution;
+  const work = dipoleTensor.reduce(
+    (sum, row, i) => sum + vec.dot(row, vec.sub(given.stretch[i], mat.identity[i])),
+    0,
+  );
+  return SAFETY * measured + BEYOND * (Math.abs(work) + Math.abs(latticeCorrection));
 }
 
 /** A method whose estimates of energies also hold what the repair of the potential's tables can change. */
@@ -85,7 +109,7 @@ export function withTableSmoothing(exterior: Exterior, reference: Reference): Ex
       if (!budgets?.energy) return run;
       const size =
         Math.max(1, atoms) * repairError(crystal) +
-        (given ? SAFETY * measuredEffect(reference, given, solution) : 0);
+        (given ? measuredEffect(reference, given, solution) : 0);
       const widened = ENERGIES.filter((name) => budgets[name]).map((name) => [
         name,
         sumOf(budgets[name], [{ name: TABLE_SMOOTHING, size }]),

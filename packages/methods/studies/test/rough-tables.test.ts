@@ -3,6 +3,8 @@ import { parseEam } from "@optatc/potential-eam";
 import { auto } from "@optatc/solvers";
 import { study } from "../src/index.js";
 import { copperTable, type TableFlaws } from "../../../../tools/testing/copper-table.js";
+import { nativePotential } from "../../../../tools/testing/hosts.js";
+import { requiresPotentials } from "../../../../tools/testing/programs.js";
 import { expect, test } from "vitest";
 
 async function vacancy(flaws: TableFlaws) {
@@ -33,3 +35,21 @@ test(
     expect(rough.toleranceMet).toBe(true);
   },
 );
+
+// LAMMPS's limits on the file as given, from cells of 500 to 4,000 sites or more.
+test.for([
+  ["cobalt in CoAl", { lattice: "b2", elements: ["Co", "Al"] }, "excessEnergy", 5.650944],
+  ["aluminium", { element: "Al" }, "formationEnergy", 0.631997],
+] as const)("the estimate of a vacancy of %s covers what smoothing changes", async ([, host, key, limit], context) => {
+  requiresPotentials(context);
+  const crystal = createCrystal({ potential: nativePotential("CoAl.eam.alloy"), ...host });
+  const { runs, toleranceMet, limitedBy } = await study(
+    { crystal, defects: [{ kind: "vacancy" }] },
+    { tolerance: 1e-4, methods: ["auto"], solver: auto },
+  );
+  const { solution, energyErrorEstimate } = runs.at(-1)!;
+  const gap = Math.abs(solution[key]! - limit);
+  expect(energyErrorEstimate).toBeGreaterThan(gap);
+  expect(energyErrorEstimate).toBeLessThan(4 * gap);
+  expect([toleranceMet, limitedBy]).toEqual([true, "table smoothing"]);
+});

@@ -90,5 +90,5 @@ export function energyText(value: number, { units }: PotentialDescription): stri
 
 /** The sentence of a warning that says how much a repair can matter. */
 export function consequence(energyError: number, description: PotentialDescription): string {
-  return `That can change a point defect's energy by about ${energyText(energyError, description)}. The error estimates include this, on top of any tolerance.`;
+  return `That can change a point defect's energy by ${energyText(energyError, description)} or more. The error estimates include this, on top of any tolerance.`;
 }

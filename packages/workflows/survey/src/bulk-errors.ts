@@ -1,6 +1,7 @@
 import { engineOf } from "@optatc/atomistic";
 import { densityOf } from "@optatc/cauchy-born";
 import type { Crystal } from "@optatc/lattice";
+import { mat, vec } from "@optatc/linalg";
 import { bulkProperties, GPA, repairError } from "@optatc/material";
 
 /** Bounds on the errors of a perfect crystal's values, in the units of a result. */
@@ -34,9 +35,12 @@ export function bulkErrors(crystal: Crystal, stressFree: boolean): BulkErrors {
   const residual = stressFree
     ? Math.max(...stress.flat().map(Math.abs)) + (work + repair) / density.volume
     : 0;
+  // Smoothing moves the lattice constants. Twice that covers the other values at which noisy tables are free of stress.
+  const stretch = crystal.unsmoothed?.stretch ?? mat.identity;
+  const smoothing = Math.max(...stretch.map((row, k) => vec.norm(vec.sub(row, mat.identity[k]))));
   const change = Math.max(...fine.map((value, k) => Math.abs(value - coarse[k])));
   return {
-    strain: LEAST.strain + residual / Math.min(...stiffness),
+    strain: LEAST.strain + residual / Math.min(...stiffness) + 2 * smoothing,
     energy: LEAST.energy * Math.abs(energyPerAtom) + work + repair,
     modulus: (change + LEAST.modulus * Math.max(...stiffness)) * (potential.units === "reduced" ? 1 : GPA),
   };
