@@ -2,7 +2,7 @@ import type { SitePotential } from "@optatc/core";
 import { createDislocation, type PointDefect, type Problem } from "@optatc/defects";
 import { createCrystal, type CrystalOptions } from "@optatc/material";
 import { lennardJones } from "@optatc/potential-lj";
-import { nativePotential } from "../testing/hosts.js";
+import { asEngine, nativePotential } from "../testing/hosts.js";
 
 /** One problem, how it is solved, and what judges it. Radii are in spacings. */
 export interface Case {
@@ -11,12 +11,17 @@ export interface Case {
   problem(): Problem;
   /** A tolerance, or the radii of a series. */
   readonly request: number | readonly number[];
+  /** A tolerance to which the corrected cell solves it too. */
+  readonly cellTolerance?: number;
   /** Two large corrected cells, or the radius of a far larger coupling. Neither: the solution is known. */
   readonly judge: { readonly cells?: readonly number[]; readonly radius?: number };
 }
 
-const potentialOf = (name: string): SitePotential =>
-  name.startsWith("lj") ? lennardJones({ cutoff: Number(name.slice(2)) }) : nativePotential(name);
+function potentialOf(name: string): SitePotential {
+  const [, inner] = /^(.*) as an engine$/.exec(name) ?? [];
+  if (inner) return asEngine(potentialOf(inner));
+  return name.startsWith("lj") ? lennardJones({ cutoff: Number(name.slice(2)) }) : nativePotential(name);
+}
 
 type Host = readonly [file: string, options?: Omit<CrystalOptions, "potential">];
 const crystalOf = ([file, options]: Host): Problem["crystal"] =>
@@ -42,6 +47,7 @@ function point(group: string, host: Host, label: string, defects: PointDefect[],
     group,
     problem: () => ({ crystal: crystalOf(host), defects }),
     request: cases.length % 3 === 0 ? [3, 4.5] : tolerance,
+    cellTolerance: 10 * tolerance,
     judge: { cells: cells ?? (flat ? [50, 80] : open ? [8, 12] : strong ? [11, 17] : [9, 14]) },
   });
 }
@@ -224,5 +230,37 @@ point("Single defects", ["Cu_u3.eam"], "<110> dumbbell", [dumbbell(XY)]);
 point("Clusters", ["Cu_u6.eam"], "void of 13", [{ kind: "void", count: 13 }]);
 point("Single defects", ["Pd_u3.eam"], "octahedral", [octahedral()]);
 
-/** The cases. Only the screw of `AlFe_mm` had a part in choosing the estimates' rules. */
+/** The group of cases that were added after the estimates' constants had been chosen. */
+export const UNSEEN = "Unseen";
+
+const copper: Host = ["Cu_mishin1.eam.alloy"];
+const engine = (file: string, lattice: string): Host => [`${file} as an engine`, { lattice }];
+point(UNSEEN, copper, "<100> dumbbell", [dumbbell(X)]);
+point(UNSEEN, copper, "trivacancy", [vacancy(), vacancy(0.5, 0.5, 0), vacancy(0.5, 0, 0.5)]);
+point(UNSEEN, ["Fe_mm.eam.fs"], "<110> dumbbell", [dumbbell(XY)]);
+point(UNSEEN, ["Fe_mm.eam.fs"], "divacancy", [vacancy(), vacancy(1, 0, 0)]);
+point(UNSEEN, ["Al_mm.eam.fs"], "<100> dumbbell", [dumbbell(X)]);
+point(UNSEEN, ["Mg_mm.eam.fs"], "vacancy", [vacancy()]);
+point(UNSEEN, ["Ni_u3.eam"], "<100> dumbbell", [dumbbell(X)]);
+point(UNSEEN, ["Au_u3.eam"], "vacancy", [vacancy()]);
+point(UNSEEN, tungsten, "<111> dumbbell", [dumbbell(XYZ)]);
+point(UNSEEN, tungsten, "loop of 7", [{ kind: "loop", count: 7, burgers: HALF }], [16, 24]);
+point(UNSEEN, ["CuTa.eam.alloy", { element: "Cu", lattice: "fcc" }], "Ta", [solute("Ta")]);
+point(UNSEEN, ["NiAlH_jea.eam.fs", { element: "Al" }], "octahedral H", [octahedral("H")]);
+point(UNSEEN, ["NiAlH_jea.eam.alloy", { lattice: "b2", elements: ["Ni", "Al"] }], "antisite", [solute("Al")]);
+point(UNSEEN, silicon, "vacancy", [vacancy()]);
+point(UNSEEN, ["Ge.tersoff", { lattice: "diamond" }], "tetrahedral", [
+  { kind: "interstitial", site: "tetrahedral" },
+]);
+point(UNSEEN, ["GaN.sw", { lattice: "zincblende", elements: ["Ga", "N"] }], "vacancy", [vacancy()]);
+point(UNSEEN, ["lj2.5", { lattice: "fcc" }], "divacancy", [vacancy(), vacancy(0.5, 0.5, 0)]);
+point(UNSEEN, ["Au_u3.eam", { lattice: "triangular" }], "two vacancies", [vacancy(), vacancy(4, 1)]);
+point(UNSEEN, engine("Pd_u3.eam", "fcc"), "vacancy", [vacancy()]);
+point(UNSEEN, engine("Cu_u3.eam", "fcc"), "<100> dumbbell", [dumbbell(X)]);
+point(UNSEEN, engine("W_zhou.eam.alloy", "bcc"), "vacancy", [vacancy()]);
+point(UNSEEN, engine("Si.sw", "diamond"), "tetrahedral", [{ kind: "interstitial", site: "tetrahedral" }]);
+point(UNSEEN, engine("lj2.2", "triangular"), "two vacancies", [vacancy(), vacancy(2, 0)]);
+point(UNSEEN, engine("Ni_u3.eam", "triangular"), "dumbbell", [dumbbell([0, 1])]);
+
+/** The cases. */
 export const CASES: readonly Case[] = cases;

@@ -1,6 +1,6 @@
-// Usage: node tools/run.mjs tools/validate/calibration.ts [--afresh] [PATTERN]
-// Sets each error estimate of the coupling against the true error. It needs lammps-data. Finished cases are kept in
-// tmp/calibration.json, so it resumes unless told --afresh. The judges' values are kept in reference/calibration.json.
+// Usage: node tools/run.mjs tools/validate/calibration.ts [--afresh] [--sample] [PATTERN]
+// Sets each error estimate of both methods against the true error. It needs lammps-data. Finished cases are kept in
+// tmp/calibration.json, so it resumes unless told --afresh. The reference values are kept in reference/calibration.json.
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
@@ -9,11 +9,13 @@ import type { Problem } from "@optatc/defects";
 import { TABLE_SMOOTHING, withBudgets } from "@optatc/estimates";
 import { auto as solver } from "@optatc/solvers";
 import { study } from "@optatc/studies";
-import { CASES, type Case } from "./calibration-cases.js";
+import { CASES, UNSEEN, type Case } from "./calibration-cases.js";
 
 const [JUDGED, PROGRESS] = ["reference/calibration.json", "tmp/calibration.json"];
-/** The most that the median estimate of an energy may exceed the true error by. */
-const MOST_MEDIAN = 20;
+/** The most that the coupling's median estimate may exceed the true error by. */
+const MOST_MEDIAN = { energy: 6, "relaxation volume": 15 };
+/** A sample holds every so many of the point defects. */
+const SAMPLE = 7;
 /** The fewest cases that must end in an answer which their judge can test. */
 const LEAST_CASES = 100;
 
@@ -22,6 +24,7 @@ type Values = Record<string, { values: number[]; estimate?: number }>;
 
 /** One estimate, with the true error and how far the judge itself may be off. */
 interface Check {
+  readonly method: string;
   readonly quantity: string;
   readonly estimate: number;
   readonly error: number;
@@ -89,18 +92,22 @@ async function truthOf({ name, judge: { cells } }: Case, problem: Problem): Prom
 }
 
 async function checksOf(entry: Case): Promise<Check[]> {
-  const { request, judge } = entry;
+  const { request, cellTolerance, judge } = entry;
   const problem = entry.problem();
   const { spacing } = problem.crystal.lattice;
   const truth = await truthOf(entry, problem);
+  const inCells = cellTolerance
+    ? (await study(problem, { solver, methods: ["corrected-cell"], tolerance: cellTolerance })).runs
+    : [];
   const { runs } = await study(problem, {
     solver,
+    methods: ["optimization"],
     ...(typeof request === "number"
       ? { tolerance: request }
       : { coreRadius: request.map((radius) => radius * spacing) }),
     referenceCoreRadius: judge.radius && judge.radius * spacing,
   });
-  return runs.flatMap((given, k) => {
+  return [...runs, ...inCells].flatMap((given) => {
     const run = unrepaired(given);
     const own = valuesOf(run);
     const pairs = Object.entries(truth).map(([quantity, { values, estimate: doubt = 0 }]) => ({
@@ -124,7 +131,14 @@ async function checksOf(entry: Case): Promise<Check[]> {
         doubt: 0,
       });
     return pairs.flatMap(({ estimate, ...pair }) =>
-      estimate === undefined ? [] : { ...pair, estimate, last: k === runs.length - 1 },
+      estimate === undefined
+        ? []
+        : {
+            ...pair,
+            method: run.solution.method,
+            estimate,
+            last: given === runs.at(-1) || given === inCells.at(-1),
+          },
     );
   });
 }
@@ -141,8 +155,12 @@ const row = (label: string, checks: readonly Check[]): void => {
     );
 };
 
-const [pattern = ""] = process.argv.slice(2).filter((argument) => argument !== "--afresh");
-const chosen = CASES.filter(({ name, group }) => new RegExp(pattern).test(`${group} ${name}`));
+const [pattern = ""] = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
+const isSample = process.argv.includes("--sample");
+const chosen = CASES.filter(
+  ({ name, group, judge }, k) =>
+    new RegExp(pattern).test(`${group} ${name}`) && (!isSample || (judge.cells && k % SAMPLE === 0)),
+);
 const done = process.argv.includes("--afresh") ? {} : load<Check[]>(PROGRESS);
 const failures: string[] = [];
 for (const entry of chosen) {
@@ -172,24 +190,38 @@ for (const entry of chosen) {
 /** A judge that is itself less sure than an estimate cannot test it. */
 const decided = ({ name }: Case): Check[] =>
   (done[name] ?? []).filter(({ doubt, estimate }) => doubt < estimate);
-const checks = (group?: string): Check[] =>
-  chosen.flatMap((entry) => (group && entry.group !== group ? [] : decided(entry)));
+const checks = (method: string, within = (_: Case): boolean => true): Check[] =>
+  chosen.filter(within).flatMap((entry) => decided(entry).filter((check) => check.method === method));
 const tested = chosen.filter((entry) =>
-  decided(entry).some(({ last, quantity }) => last && /^energy|strain/.test(quantity)),
+  decided(entry).some(
+    ({ last, method, quantity }) => last && method === "optimization" && /^energy|strain/.test(quantity),
+  ),
 ).length;
 const estimates = chosen.flatMap(({ name }) => done[name] ?? []).length;
 const of = (name: string, all: readonly Check[]): Check[] => all.filter(({ quantity }) => quantity === name);
 console.log(
-  `${tested} of ${chosen.length} cases and ${checks().length} of ${estimates} estimates can be judged.\n| | Answers | Median estimate / error | Estimates | Least ratio | Exceeded |`,
+  `${tested} of ${chosen.length} cases and ${chosen.flatMap(decided).length} of ${estimates} estimates can be judged.\n| | Answers | Median estimate / error | Estimates | Least ratio | Exceeded |`,
 );
-for (const quantity of new Set(checks().map((check) => check.quantity)))
-  row(quantity, of(quantity, checks()));
-for (const group of new Set(chosen.map((entry) => entry.group)))
-  row(`energy: ${group}`, of("energy", checks(group)));
+const coupled = checks("optimization", ({ group }) => group !== UNSEEN);
+for (const [label, all] of Object.entries({
+  coupling: coupled,
+  "coupling, unseen": checks("optimization", ({ group }) => group === UNSEEN),
+  "corrected cell": checks("corrected-cell"),
+}))
+  for (const quantity of new Set(all.map((check) => check.quantity)))
+    row(`${label}: ${quantity}`, of(quantity, all));
+for (const name of new Set(chosen.map(({ group }) => group)))
+  row(
+    `coupling: energy, ${name}`,
+    of(
+      "energy",
+      checks("optimization", ({ group }) => group === name),
+    ),
+  );
 assert.equal(failures.join("\n"), "");
-if (!pattern) assert(tested >= LEAST_CASES, "Too few cases were judged.");
-if (!pattern)
+assert(tested >= (pattern || isSample ? chosen.length / 2 : LEAST_CASES), "Too few cases were judged.");
+for (const [quantity, most] of pattern || isSample ? [] : Object.entries(MOST_MEDIAN))
   assert(
-    median(of("energy", checks()).filter(({ last }) => last)) < MOST_MEDIAN,
-    "The estimates are too wide.",
+    median(of(quantity, coupled).filter(({ last }) => last)) <= most,
+    `The estimates of the ${quantity} are too wide.`,
   );

@@ -8,6 +8,7 @@ const TUNING = "methods/studies/test/coupling/tuning";
 const SEARCH = "numerics/search/test/search";
 const CHAIN = "methods/studies/test/coupling/chain";
 const ACCURACY = "methods/studies/test/coupling/accuracy";
+const ESTIMATES = "numerics/estimates/test/estimates";
 const ENGINES = "methods/studies/test/coupling/engines";
 
 /** For each source file: the constant, a wrong value for it, and the test that is to fail. */
@@ -31,64 +32,41 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
     ["DEPTH", "1", SEARCH],
     ["DEPENDENT", "1", SEARCH],
   ],
+  "numerics/estimates/src/extrapolation.ts": [
+    ["UNEVEN", "0.003", ESTIMATES],
+    ["UNEVEN", "3000", ESTIMATES],
+  ],
+  "numerics/estimates/src/precision.ts": [
+    ["PRECISION", "1e-11", ACCURACY],
+    ["PRECISION", "1e-5", ACCURACY],
+  ],
+  "numerics/estimates/src/tolerance.ts": [
+    ["AIM", "0.001", ESTIMATES],
+    ["AIM", "800", ESTIMATES],
+    ["WORTHWHILE", "0.001", ESTIMATES],
+    ["WORTHWHILE", "300", ESTIMATES],
+  ],
   "methods/coupling/src/accuracy/estimate.ts": [
-    ["SAFETY", "0.001", ACCURACY],
-    ["SAFETY", "1500", ACCURACY],
-    ["STRAIN_SAFETY", "0.001", ACCURACY],
-    ["STRAIN_SAFETY", "1150", ACCURACY],
-    [
-      "SHARE",
-      "{ smooth: { confirmed: 2.5e-5, least: 1.5e-5 }, rough: { confirmed: 0.08, least: 0.03 }, alone: 0.5 }",
-      ACCURACY,
-    ],
-    [
-      "SHARE",
-      "{ smooth: { confirmed: 25, least: 15 }, rough: { confirmed: 0.08, least: 0.03 }, alone: 0.5 }",
-      ACCURACY,
-    ],
-    [
-      "SHARE",
-      "{ smooth: { confirmed: 0.025, least: 0.015 }, rough: { confirmed: 0.08, least: 0.03 }, alone: 5e-4 }",
-      ACCURACY,
-    ],
-    ["STRONG", "5e-7", ACCURACY],
-    ["STRONG", "0.5", ACCURACY],
-    ["WEAKEST", "0.001", ACCURACY],
-    ["WEAKEST", "200", ACCURACY],
+    ["STRAIN_SAFETY", "{ trusted: 0.001, early: 0.001 }", ACCURACY],
+    ["STRAIN_SAFETY", "{ trusted: 1150, early: 2300 }", ACCURACY],
     ["SLOW", "0.001", ACCURACY],
     ["SLOW", "625", ACCURACY],
-    ["CARRIED", "0.001", ACCURACY],
-    ["CARRIED", "300", ACCURACY],
-    ["TRUSTED_ALONE", "0.001", ACCURACY],
-    ["TRUSTED_ALONE", "3500", ACCURACY],
-    ["EARLY", "1", ACCURACY],
-    ["EARLY", "20", ACCURACY],
-    ["PRECISION", "3e-11", ACCURACY],
-    ["PRECISION", "3e-5", ACCURACY],
+    ["TRUSTED", "0.001", ACCURACY],
+    ["TRUSTED", "3500", ACCURACY],
   ],
-  "methods/coupling/src/accuracy/derived.ts": [
-    ["DIPOLE_SHARE", "{ confirmed: 0.001, alone: 0.001 }", ACCURACY],
-    ["DIPOLE_SHARE", "{ confirmed: 350, alone: 800 }", ACCURACY],
-    ["CHANGE_SAFETY", "0.001", ACCURACY],
-    ["CHANGE_SAFETY", "2000", ACCURACY],
-    ["UNCANCELLED", "3e-5", ACCURACY],
-    ["UNCANCELLED", "30", ACCURACY],
+  "methods/coupling/src/accuracy/point-defects.ts": [
+    ["ANHARMONIC", "0.001", ACCURACY],
+    ["ANHARMONIC", "1300", ACCURACY],
+    ["DIPOLE_SHARE", "{ confirmed: 1e-4, alone: 1e-4 }", ACCURACY],
+    ["DIPOLE_SHARE", "{ confirmed: 150, alone: 800 }", ACCURACY],
   ],
   "methods/coupling/src/accuracy/tolerance.ts": [
     ["LEAST_GROWTH", "0.001", ACCURACY],
     ["LEAST_GROWTH", "1200", ACCURACY],
     ["MOST_GROWTH", "0.001", ACCURACY],
     ["MOST_GROWTH", "2000", ACCURACY],
-    ["AIM", "0.001", ACCURACY],
-    ["AIM", "800", ACCURACY],
     ["ACCURACY", "0.001", ACCURACY],
     ["ACCURACY", "500", ACCURACY],
-    ["LEAST_CLAIM", "0.001", ACCURACY],
-    ["LEAST_CLAIM", "100", ACCURACY],
-  ],
-  "methods/coupling/src/accuracy/target.ts": [
-    ["LEAST_SHARE", "0.001", ACCURACY],
-    ["LEAST_SHARE", "300", ACCURACY],
   ],
   "methods/coupling/src/accuracy/errors.ts": [["SAMPLES", "[1, 1, 1]", CHAIN]],
   "methods/coupling/src/couple.ts": [["MAX_DESCENTS", "0", TUNING]],

@@ -55,7 +55,9 @@ async function smoothedHosts(path: string): Promise<Crystal[]> {
   return (potential.species ?? []).flatMap((element) => {
     try {
       const crystal = createCrystal({ potential, element });
-      return crystal.potential.roughness?.some(({ kind, repaired }) => repaired && kind === "noise") ? [crystal] : [];
+      return crystal.potential.roughness?.some(({ kind, repaired }) => repaired && kind === "noise")
+        ? [crystal]
+        : [];
     } catch (error) {
       // An element may have no stable crystal.
       if (error instanceof InputError) return [];
@@ -71,7 +73,9 @@ const paths =
     : readdirSync(POTENTIALS)
         .filter((file) => /\.(eam(\.alloy|\.fs)?|adp)$/.test(file))
         .map((file) => resolve(POTENTIALS, file));
-console.log("| File | Host | Defect | LAMMPS (eV) | `optimization` | `corrected-cell` |\n|---|---|---|---|---|---|");
+console.log(
+  "| File | Host | Defect | LAMMPS (eV) | `optimization` | `corrected-cell` |\n|---|---|---|---|---|---|",
+);
 for (const path of paths) {
   for (const crystal of await smoothedHosts(path)) {
     for (const defect of DEFECTS[crystal.lattice.name]) {
@@ -82,7 +86,10 @@ for (const path of paths) {
       );
       const errors: string[] = [];
       for (const method of ["optimization", "corrected-cell"]) {
-        const { runs } = await study({ crystal, defects: [defect.ours] }, { methods: [method], tolerance: 1e-4 });
+        const { runs } = await study(
+          { crystal, defects: [defect.ours] },
+          { methods: [method], tolerance: 1e-4 },
+        );
         const { solution, energyErrorEstimate = NaN } = runs[runs.length - 1];
         const gap = Math.abs((solution.formationEnergy ?? NaN) - limit);
         errors.push(`${gap.toExponential(1)} ≤ ${energyErrorEstimate.toExponential(1)}`);

@@ -9,22 +9,20 @@ import { observables, total, valuesOf, type Values } from "./observables.js";
 import type { Relaxed } from "./relax.js";
 import type { CellState } from "./state.js";
 
-// The constants were chosen on the point defects of tools/validate/calibration.ts, in cells of 200 to 4,500 sites.
+// The constants were chosen on point defects of tools/validate/calibration.ts, in cells of 200 to 4,500 sites.
 /** An extrapolated value is claimed to be within this many times its shift. */
 const SAFETY = 1.3;
-/** Two cells may agree by chance, so no less is claimed than this many times a correction or a dipole over the number of sites. */
-const CHANCE = 3;
-/** The dipole of one cell alone is claimed to this over the number of sites, times the root of the number of edited atoms. Voids need 40. */
-const DIPOLE_ALONE = 50;
-/** Rough tables leave up to this many times their roughness in the correction, as for a vacancy in `AlFe_mm`. */
-const ROUGHNESS = 2;
+/** Two cells may agree by chance, so of N sites no less is claimed than the correction times (this / N)^1.5. Tantalum in copper needs 31. */
+const CHANCE = 40;
+/** Beside its shift, a dipole is claimed to this share over the number of sites. One cell alone has the second, times the root of the number of edited atoms. */
+const DIPOLE_SHARE = { confirmed: 3, alone: 50 };
 /** An unfinished search changes a dipole by up to this many times the root of its gain times the energy per atom. */
 const UNFINISHED = 20;
-/** The noise that was seen over a few steps may be this many times less than that of the answer. */
-const NOISE = 2;
+/** Noise and roughness are measured on a few samples, and count this many times. Aluminium's vacancy in `AlFe_mm` needs 2. */
+const SAMPLED = 2;
 /** A soft mode may hold this many times the energy that the perfect crystal's stiffness predicts. */
 const SOFTNESS = 10;
-/** A search stops at a step whose energy is this share of the energy per atom, over the number of sites. That is a few per cent of a dumbbell's error. */
+/** A cell is solved to this share of the energy per atom over its number of sites, which is about the error that a dumbbell has in it. */
 const SOLVED = 1e-2;
 
 /** The error in energy to which a cell is solved on the way to any tolerance. It depends on the cell alone. */
@@ -38,14 +36,14 @@ function energyBudget(cells: readonly Relaxed[], shift?: number): ErrorBudget {
   const { dimension } = crystal.lattice;
   const size = total(cells, ({ correction }) => Math.abs(correction));
   const region =
-    shift === undefined ? size : Math.max(SAFETY * Math.abs(shift), (CHANCE * size) / shape.sites);
+    shift === undefined ? size : Math.max(SAFETY * Math.abs(shift), size * (CHANCE / shape.sites) ** 1.5);
   const iteration = total(cells, ({ quadrature, unrelaxed }) => quadrature + SOFTNESS * unrelaxed);
   return [
     { name: "region", size: region, rate: 2 * dimension },
-    { name: "roughness", size: ROUGHNESS * roughnessOf(crystal) * size, rate: dimension },
+    { name: "roughness", size: SAMPLED * roughnessOf(crystal) * size, rate: dimension },
     // A larger cell is solved more finely, unless the search has stalled.
     { name: "iteration", size: iteration, rate: iteration < solvedTo(crystal, shape.sites) ? dimension : 0 },
-    { name: "noise", size: NOISE * total(cells, ({ noise }) => noise) },
+    { name: "noise", size: SAMPLED * total(cells, ({ noise }) => noise) },
     roundingTerm(densityOf(crystal).energyPerAtom),
   ];
 }
@@ -83,8 +81,9 @@ function dipoleBudgets(
   const unfinished = total([whole, smaller ?? []].flat(), ({ unrelaxed }) =>
     Math.sqrt(Math.abs(unrelaxed) * energy),
   );
+  const share = smaller ? DIPOLE_SHARE.confirmed : DIPOLE_SHARE.alone * Math.sqrt(edited);
   const others = [
-    { name: "region", size: ((smaller ? CHANCE : DIPOLE_ALONE * Math.sqrt(edited)) * size) / sites, rate },
+    { name: "region", size: (share * size) / sites, rate },
     { name: "roughness", size: roughnessOf(crystal) * size },
     { name: "iteration", size: UNFINISHED * unfinished, rate },
   ];

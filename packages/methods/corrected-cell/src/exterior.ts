@@ -4,7 +4,7 @@ import type { Reference } from "@optatc/defects";
 import { growthFor, roundingTerm } from "@optatc/estimates";
 import { couple, CORRECTED_CELL, type CellSettings } from "./couple.js";
 import { estimated, solvedTo } from "./estimate.js";
-import { misfitOf, Sizes } from "./sizes.js";
+import { CELL_LIMITS, misfitOf, Sizes } from "./sizes.js";
 import { stateOf } from "./state.js";
 
 /** Two cells tell a rate apart from chance only if one has this many times the other's sites. */
@@ -13,10 +13,8 @@ const LEAST_RATIO = 1.6;
 const TYPICAL = 5;
 /** The most that the number of sites grows from one cell to the next. */
 const MOST_RATIO = 8;
-/** A search stops at a step of this many spacings, times the root of the error that it may leave over the energy per atom. */
-const STEP = 4e-3;
-/** The bounds on that step. Without a tolerance it is the least. */
-const [LEAST_STEP, MOST_STEP] = [1e-6, 5e-5];
+/** A search stops at a step of this many spacings over the root of the number of sites. Without a tolerance it goes on as in the largest cell. */
+const STEP = 4e-4;
 
 /** The corrected cell, whose size is a number of conventional cells. */
 export interface CellExterior extends Exterior {
@@ -72,7 +70,7 @@ export function correctedCell(reference: Reference, options: CellSettings): Cell
       sizes.check(cells);
       const shape = sizes.shape(cells);
       const allowed = tolerance === undefined ? 0 : solvedTo(crystal, shape.sites);
-      const step = Math.max(LEAST_STEP, Math.min(MOST_STEP, STEP * Math.sqrt(allowed / energyPerAtom)));
+      const step = STEP / Math.sqrt(tolerance === undefined ? CELL_LIMITS.sites : shape.sites);
       return couple(reference, shape, { ...options, tolerance: allowed }, step);
     },
     nextSize(runs) {

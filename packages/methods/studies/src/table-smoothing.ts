@@ -108,8 +108,7 @@ export function withTableSmoothing(exterior: Exterior, reference: Reference): Ex
       const budgets = run?.errorBudget;
       if (!budgets?.energy) return run;
       const size =
-        Math.max(1, atoms) * repairError(crystal) +
-        (given ? measuredEffect(reference, given, solution) : 0);
+        Math.max(1, atoms) * repairError(crystal) + (given ? measuredEffect(reference, given, solution) : 0);
       const widened = ENERGIES.filter((name) => budgets[name]).map((name) => [
         name,
         sumOf(budgets[name], [{ name: TABLE_SMOOTHING, size }]),

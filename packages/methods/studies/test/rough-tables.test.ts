@@ -40,16 +40,19 @@ test(
 test.for([
   ["cobalt in CoAl", { lattice: "b2", elements: ["Co", "Al"] }, "excessEnergy", 5.650944],
   ["aluminium", { element: "Al" }, "formationEnergy", 0.631997],
-] as const)("the estimate of a vacancy of %s covers what smoothing changes", async ([, host, key, limit], context) => {
-  requiresPotentials(context);
-  const crystal = createCrystal({ potential: nativePotential("CoAl.eam.alloy"), ...host });
-  const { runs, toleranceMet, limitedBy } = await study(
-    { crystal, defects: [{ kind: "vacancy" }] },
-    { tolerance: 1e-4, methods: ["auto"], solver: auto },
-  );
-  const { solution, energyErrorEstimate } = runs.at(-1)!;
-  const gap = Math.abs(solution[key]! - limit);
-  expect(energyErrorEstimate).toBeGreaterThan(gap);
-  expect(energyErrorEstimate).toBeLessThan(4 * gap);
-  expect([toleranceMet, limitedBy]).toEqual([true, "table smoothing"]);
-});
+] as const)(
+  "the estimate of a vacancy of %s covers what smoothing changes",
+  async ([, host, key, limit], context) => {
+    requiresPotentials(context);
+    const crystal = createCrystal({ potential: nativePotential("CoAl.eam.alloy"), ...host });
+    const { runs, toleranceMet, limitedBy } = await study(
+      { crystal, defects: [{ kind: "vacancy" }] },
+      { tolerance: 1e-4, methods: ["auto"], solver: auto },
+    );
+    const { solution, energyErrorEstimate } = runs.at(-1)!;
+    const gap = Math.abs(solution[key]! - limit);
+    expect(energyErrorEstimate).toBeGreaterThan(gap);
+    expect(energyErrorEstimate).toBeLessThan(4 * gap);
+    expect([toleranceMet, limitedBy]).toEqual([true, "table smoothing"]);
+  },
+);

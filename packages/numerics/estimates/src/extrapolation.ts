@@ -21,8 +21,8 @@ export interface Sample {
   readonly change?: number;
 }
 
-/** A series has not quite reached its final rate, so its last remainder counts this many times. Dislocations' energies needed 2. */
-const SAFETY = 3;
+/** An error that falls unevenly is claimed to this many times what its last change implies. Dislocations' energies and voids' dipoles need 2. */
+export const UNEVEN = 3;
 
 /**
  * The error of the last value of a series, for a quantity of which only the rate is known. A change may be small by
@@ -36,5 +36,5 @@ export function seriesTerm(name: string, series: readonly Sample[], rate: number
       return growth > 1 ? [Math.abs(remainder(change, growth, rate)) * (size / last.size) ** rate] : [];
     })
     .reverse();
-  return { name, size: Math.max(SAFETY * latest, before), rate };
+  return { name, size: Math.max(UNEVEN * latest, before), rate };
 }

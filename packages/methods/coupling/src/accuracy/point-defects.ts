@@ -1,5 +1,5 @@
 import type { ErrorBudget, Solution } from "@optatc/core";
-import { remainder, scaled, sumOf, totalOf, type Budgets } from "@optatc/estimates";
+import { remainder, scaled, sumOf, totalOf, UNEVEN, type Budgets } from "@optatc/estimates";
 import type { Crystal } from "@optatc/lattice";
 import { roughnessOf, volumeSensitivity } from "@optatc/material";
 
@@ -11,8 +11,8 @@ import { roughnessOf, volumeSensitivity } from "@optatc/material";
 const ANHARMONIC = 1.3;
 /** A dipole's relative error is at most this times (spacing / radius)^d, with and without an earlier run to bear it out. */
 const DIPOLE_SHARE = { confirmed: 0.15, alone: 0.8 };
-/** The change of a dipole or an interaction counts this many times. Their errors fall less evenly than the energy's. */
-const UNEVEN = 3;
+/** Rough tables leave this many times their roughness in a correction, up to a share of it. `Fe_mm` needs 6, and no file over 0.04. */
+const ROUGH_ENERGY = { times: 10, most: 0.08 };
 /** Rough tables leave this share of their roughness in a dipole. The `_mm` files leave under 0.18. */
 const ROUGH_DIPOLE = 0.25;
 
@@ -35,9 +35,10 @@ export function leftByCorrection(
 ): ErrorBudget {
   const { dimension } = crystal.lattice;
   const strength = Math.sqrt(size / Math.abs(energyPerAtom));
+  const rough = Math.min(ROUGH_ENERGY.times * roughnessOf(crystal), ROUGH_ENERGY.most);
   return [
     { name: "region", size: (ANHARMONIC * strength * size) / dimension, rate },
-    { name: "roughness", size: roughnessOf(crystal) * size, rate: dimension },
+    { name: "roughness", size: rough * size, rate: dimension },
   ];
 }
 
