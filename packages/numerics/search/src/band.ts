@@ -34,11 +34,16 @@ const SAME_LEVEL = 0.1;
 const APART = 0.005;
 /** The most times that the images are relaxed more finely, after a turn has led to no stationary point. */
 const MOST_SHARPENINGS = 3;
+/** The rim of a minimum on a hump's top is sought at this many points on the way to the next image. */
+const RIM_SAMPLES = 12;
 /** The most rounds of refining humps. One is usual. */
 const MOST_ROUNDS = 12;
 
 /** For each end of a path, whether a field is that state in another form, such as a core of the opposite polarity. */
 export type EndTests = Partial<Record<"first" | "last", (field: Float64Array) => boolean>>;
+
+/** Sees a path's images while they are still rough. It may throw, to end a search that can give no answer. */
+export type Watcher = (images: readonly Image[]) => void;
 
 /** The images of a path, while they are being moved. */
 export class Band {
@@ -46,13 +51,16 @@ export class Band {
   private readonly problem: Equilibrium;
   private readonly metric: LinearMap;
   private readonly monitor: Monitor;
+  private readonly watch?: Watcher;
   private tolerance: number;
   /** How many times the tolerance has been tightened. */
   private sharpened = 0;
   /** Whether an image has had to move far. */
   private rugged = false;
 
-  constructor(problem: Equilibrium, ends: Image[], metric: LinearMap, monitor: Monitor) {
+  /** @param watch - Sees the images before each sweep over them. */
+  constructor(problem: Equilibrium, ends: Image[], metric: LinearMap, monitor: Monitor, watch?: Watcher) {
+    this.watch = watch;
     this.problem = problem;
     this.images = ends;
     this.metric = metric;
@@ -215,6 +223,7 @@ export class Band {
   private async smooth(): Promise<void> {
     await this.fill();
     for (let sweep = 0, calm = 0; sweep < MOST_SWEEPS && calm < CALM_SWEEPS; sweep++) {
+      this.watch?.(this.images);
       let furthest = 0;
       for (const image of this.images.filter(({ kind }) => !kind).sort((a, b) => b.energy - a.energy)) {
         const k = this.images.indexOf(image);
@@ -232,30 +241,58 @@ export class Band {
   /** Makes the stationary point at a turn an image. Where it leads to no new one nearby, it is sampled more finely, and false is returned. */
   private async pin({ kind, at }: Turn, curve: Curve): Promise<boolean> {
     const gap = curve.before(at);
-    const sampled = (): Promise<boolean> => this.bisect(gap, true).then(() => false);
     const { field, tangent } = curve.at(at);
-    let found: Image;
-    if (kind === "minimum")
-      found = { ...(await this.relaxed(evaluated(this.problem, field), this.tolerance / TURNED)), kind };
-    else {
-      const [problem, saddle] = [remembering(this.problem), field.slice()];
-      const guess = assumedMode(problem, curve.normalTo(tangent), 0);
-      const top = await climb(problem, saddle, guess, this.tolerance / TURNED, this.monitor, "saddle");
-      if (!top || curve.distance(field, saddle) > 2 * WIDEST_GAP * curve.length) return sampled();
-      found = { ...evaluated(problem, saddle), kind, mode: top.mode };
-    }
+    const found = await (kind === "minimum" ? this.minimumFrom(field) : this.saddleFrom(field, tangent, curve));
     const room = (curve.arcs[gap + 1] - curve.arcs[gap]) / 3;
-    const isSame = ({ kind: own, field: other }: Image): boolean =>
-      own !== undefined &&
-      curve.distance(other, found.field) < Math.max(own === kind ? room / 3 : 0, APART * curve.length);
-    if (this.images.some(isSame)) return sampled();
-    this.insert(found, room, curve);
+    if (found ? this.insert(found, room, curve) : await this.pinCrater(field, room, curve)) return true;
+    await this.bisect(gap, true);
+    return false;
+  }
+
+  /** The minimum that a field falls into. */
+  private async minimumFrom(field: Float64Array): Promise<Image> {
+    return { ...(await this.relaxed(evaluated(this.problem, field), this.tolerance / TURNED)), kind: "minimum" };
+  }
+
+  /** The saddle that a climb reaches from a field where the path has this tangent, if it is nearby. */
+  private async saddleFrom(field: Float64Array, tangent: Float64Array, curve: Curve): Promise<Image | undefined> {
+    const [problem, saddle] = [remembering(this.problem), field.slice()];
+    const guess = assumedMode(problem, curve.normalTo(tangent), 0);
+    const top = await climb(problem, saddle, guess, this.tolerance / TURNED, this.monitor, "saddle");
+    if (!top || curve.distance(field, saddle) > 2 * WIDEST_GAP * curve.length) return undefined;
+    return { ...evaluated(problem, saddle), kind: "saddle", mode: top.mode };
+  }
+
+  /**
+   * Tests whether a hump's top holds a minimum too narrow for the images to show, as a potential with a sharp cutoff
+   * makes them. If so, it becomes an image, with the saddle of its rim on either side.
+   */
+  private async pinCrater(top: Float64Array, room: number, curve: Curve): Promise<boolean> {
+    const floor = await this.minimumFrom(top);
+    if (curve.distance(top, floor.field) > room || !this.insert(floor, room, curve)) return false;
+    const k = this.images.indexOf(floor);
+    for (const { field: outside } of [this.images[k - 1], this.images[k + 1]]) {
+      const chord = outside.slice();
+      addScaled(chord, -1, floor.field);
+      const line = Array.from({ length: RIM_SAMPLES - 1 }, (_, n) => {
+        const field = floor.field.slice();
+        addScaled(field, (n + 1) / RIM_SAMPLES, chord);
+        return evaluated(this.problem, field);
+      });
+      const crest = line.reduce((highest, point) => (point.energy > highest.energy ? point : highest));
+      const rim = await this.saddleFrom(crest.field, chord, curve);
+      if (rim) this.insert(rim, 0, curve);
+    }
     return true;
   }
 
-  /** Puts an image where it lengthens the path least, in place of the plain images within `room` of it. */
-  private insert(image: Image, room: number, curve: Curve): void {
+  /** Puts an image where it lengthens the path least, in place of the plain images within `room` of it. Returns false if it is there already. */
+  private insert(image: Image, room: number, curve: Curve): boolean {
     const distance = (one: Image, other = image): number => curve.distance(one.field, other.field);
+    const isSame = (other: Image): boolean =>
+      other.kind !== undefined &&
+      distance(other) < Math.max(other.kind === image.kind ? room / 3 : 0, APART * curve.length);
+    if (this.images.some(isSame)) return false;
     const last = this.images.length - 1;
     const kept = this.images.filter(
       (other, k) => k === 0 || k === last || other.kind || distance(other) > room,
@@ -264,5 +301,6 @@ export class Band {
       .slice(1)
       .map((next, k) => distance(kept[k]) + distance(next) - distance(kept[k], next));
     this.images = kept.toSpliced(detours.indexOf(Math.min(...detours)) + 1, 0, image);
+    return true;
   }
 }

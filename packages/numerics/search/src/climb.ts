@@ -1,8 +1,8 @@
 import type { Equilibrium, Monitor } from "@optatc/core";
 import { addScaled, dot, rescale } from "@optatc/linalg";
-import { descent, LONGEST_STEP, MEMORY, type Secant } from "./minimise.js";
+import { descent, LONGEST_STEP, MEMORY, minimise, type Secant } from "./minimise.js";
 import { lowestMode, type Mode } from "./mode.js";
-import { evaluated, onPlane } from "./views.js";
+import { evaluated, onPlane, remembering } from "./views.js";
 
 /** The mode is found again after this much strain, over which a hop's curvature changes by about a tenth. */
 const DRIFT = 0.03;
@@ -12,6 +12,8 @@ const PATIENCE = 5;
 const NOISY = 3e-5;
 /** Ten times what a dislocation takes. */
 const MAX_STEPS = 500;
+/** A climb in turns takes three to six of them, and relaxes each this many times more finely than its last step. */
+const [MOST_TURNS, TIGHTER] = [20, 100];
 
 /** Where a climb ended. */
 export interface Top {
@@ -47,10 +49,11 @@ export async function climb(
   };
   if (mode.curvature < 0 && problem.strain(steps().whole) < tolerance) return { energy, mode };
 
+  let closest: { field: Float64Array; mode: Mode } | undefined;
   for (let count = 0, drift = Infinity, best = Infinity, idle = 0; count < MAX_STEPS; count++) {
     if (drift > DRIFT || idle % PATIENCE === PATIENCE - 1) {
       mode = await lowestMode(problem, field, mode, monitor);
-      if (!(mode.curvature < 0)) return undefined;
+      if (!(mode.curvature < 0)) break;
       plane = onPlane(problem, mode.force);
       secants = secants.flatMap((secant) => intoPlane(secant, mode));
       drift = 0;
@@ -60,6 +63,8 @@ export async function climb(
     await monitor.step(stage, strain);
     [best, idle] = strain < best ? [strain, 0] : [best, idle + 1];
     if (strain < tolerance || (strain < NOISY && idle > 2 * PATIENCE)) return { energy, mode };
+    if (idle === 0) closest = { field: field.slice(), mode };
+    if (idle > 3 * PATIENCE && best > NOISY) break;
     const length = Math.min(1, LONGEST_STEP / strain);
     addScaled(field, length, whole);
     drift += length * strain;
@@ -71,6 +76,34 @@ export async function climb(
     const curvature = length * dot(across, change);
     if (curvature <= 0) secants = [];
     else secants = [...secants, { step: rescale(across, length), change, curvature }].slice(-MEMORY);
+  }
+  if (!closest) return undefined;
+  field.set(closest.field);
+  return climbInTurns(remembering(problem), field, closest.mode, tolerance, monitor, stage);
+}
+
+/**
+ * Relaxes fully in the plane before each step along the mode. That takes several times the force calls, but its line
+ * search copes with bonds far stiffer than the perfect crystal's, as those within a sharp cutoff are.
+ */
+async function climbInTurns(
+  problem: Equilibrium,
+  field: Float64Array,
+  start: Mode,
+  tolerance: number,
+  monitor: Monitor,
+  stage: string,
+): Promise<Top | undefined> {
+  for (let count = 0, mode = start, strain = DRIFT; count < MOST_TURNS; count++) {
+    const accuracy = Math.max(tolerance, strain / TIGHTER);
+    await minimise(onPlane(problem, mode.force), field, accuracy, monitor, stage);
+    mode = await lowestMode(problem, field, mode, monitor);
+    if (!(mode.curvature < 0)) return undefined;
+    const { energy, gradient } = evaluated(problem, field);
+    const step = rescale(mode.direction.slice(), -dot(mode.direction, gradient) / mode.curvature);
+    strain = problem.strain(step);
+    if (strain < tolerance && accuracy === tolerance) return { energy, mode };
+    addScaled(field, Math.min(1, DRIFT / strain), step);
   }
   return undefined;
 }

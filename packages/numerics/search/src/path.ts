@@ -1,5 +1,5 @@
 import type { Equilibrium, LinearMap, Monitor } from "@optatc/core";
-import { Band, type EndTests } from "./band.js";
+import { Band, type EndTests, type Watcher } from "./band.js";
 import type { Image } from "./curve.js";
 import { engage } from "./monitor.js";
 import { stabilityBeside } from "./saddle.js";
@@ -23,25 +23,32 @@ export interface Path {
   readonly stability?: Stability;
 }
 
+/** Options of {@link findPath}. */
+export interface PathOptions {
+  /** A field for the first guess to pass through. Default: the middle. */
+  readonly via?: Float64Array;
+  /** Whether a minimum on the way serves as one of the ends, if it is about as deep. The path is cut there. */
+  readonly forms?: EndTests;
+  /** Sees the images before each sweep over them. */
+  readonly watch?: Watcher;
+}
+
 /**
  * Finds the minimum-energy path between two minima. Each new image starts on the curve through those before it and is
  * relaxed, with the preconditioner, on the plane across that curve. Humps are then climbed to their saddles. If the
  * highest has a second unstable direction, as on a mirror plane, the path is found again beside it.
  * @param metric - Measures changes of field, as {@link bondMetric} does.
- * @param via - A field for the first guess to pass through. Default: the middle.
- * @param forms - Whether a minimum on the way serves as one of the ends, if it is about as deep. The path is cut there.
  */
 export async function findPath(
   problem: Equilibrium,
   ends: readonly [Float64Array, Float64Array],
   metric: LinearMap,
   monitor: Monitor,
-  via?: Float64Array,
-  forms: EndTests = {},
+  { via, forms = {}, watch }: PathOptions = {},
 ): Promise<Path> {
   await engage(problem.precondition, monitor, "path");
   const minima = ends.map((field): Image => ({ ...evaluated(problem, field), kind: "minimum" }));
-  const band = new Band(problem, minima, metric, monitor);
+  const band = new Band(problem, minima, metric, monitor, watch);
   const straight = band.curve();
   if (via) await band.through(via, straight.normalTo(straight.at(0).tangent));
   for (let escapes = 0; ; escapes++) {
