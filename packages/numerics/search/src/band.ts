@@ -22,6 +22,8 @@ const TURNED = 5;
 const LEASH = 0.15;
 /** An image is dropped if the gap that it leaves is under this share of the widest, or of the way through it. */
 const [CROWDED, KINK] = [0.45, 0.7];
+/** A new image has not closed a gap if it leaves one of this share of the width. */
+const UNCLOSED = 0.9;
 /** Straight paths settle in one sweep over the images, and two atoms that swap places in about twenty. */
 const MOST_SWEEPS = 60;
 /** Images that move only a little are left as they are after this many sweeps. The saddles are refined by themselves. */
@@ -34,7 +36,13 @@ const SAME_LEVEL = 0.1;
 const APART = 0.005;
 /** The most times that the images are relaxed more finely, after a turn has led to no stationary point. */
 const MOST_SHARPENINGS = 3;
-/** The rim of a minimum on a hump's top is sought at this many points on the way to the next image. */
+/** A top is sharp if its curvature exceeds this share of the crystal's stiffness. A descent from it is then quick. */
+const SHARP = 0.3;
+/** That descent starts this strain off the top, which is a quarter of the way to the floor of the narrowest crater that was met. */
+const OFF_TOP = 0.01;
+/** A crater's floor replaces the plain images within this share of the path. */
+const CRATER = 0.04;
+/** Its rim is sought at this many points on the way to the next image. */
 const RIM_SAMPLES = 12;
 /** The most rounds of refining humps. One is usual. */
 const MOST_ROUNDS = 12;
@@ -123,7 +131,10 @@ export class Band {
       });
       // Turns that outlast the finest images are noise, and do no harm below the highest saddle.
       const isTopKnown = Math.max(...energies) < (this.top()?.energy ?? -Infinity) + prominence;
-      if (open.length === 0 || (isTopKnown && this.sharpened > MOST_SHARPENINGS)) return;
+      if (open.length === 0 || (isTopKnown && this.sharpened > MOST_SHARPENINGS)) {
+        if (await this.pinBesideTop(prominence, curve)) continue;
+        return;
+      }
       let isMissed = false;
       for (const turn of open.reverse()) isMissed = !(await this.pin(turn, curve)) || isMissed;
       // On a flat path, a turn may be no more than the error of rough images.
@@ -176,7 +187,14 @@ export class Band {
       this.monitor.fail(`No unbroken path of ${MOST_IMAGES} images was found`, "Give a nearer final state");
     const curve = this.curve();
     const { field, tangent } = curve.at((curve.arcs[gap] + curve.arcs[gap + 1]) / 2);
-    const image = await this.relaxed(evaluated(this.problem, field), this.tolerance, curve.normalTo(tangent));
+    const [start, normal] = [evaluated(this.problem, field), curve.normalTo(tangent)];
+    let image = await this.relaxed(start, this.tolerance, normal);
+    const width = curve.arcs[gap + 1] - curve.arcs[gap];
+    if ([gap, gap + 1].some((k) => curve.distance(this.images[k].field, image.field) > UNCLOSED * width)) {
+      // It has slid off a steep flank, as every later one would. A spring takes up its fall within a quarter of the gap.
+      const tension = (2 * (start.energy - image.energy)) / (width / 4) ** 2;
+      image = await this.relaxed(start, this.tolerance, normal, tension);
+    }
     this.images = this.images.toSpliced(gap + 1, 0, { ...image, needed });
   }
 
@@ -244,7 +262,7 @@ export class Band {
     const { field, tangent } = curve.at(at);
     const found = await (kind === "minimum" ? this.minimumFrom(field) : this.saddleFrom(field, tangent, curve));
     const room = (curve.arcs[gap + 1] - curve.arcs[gap]) / 3;
-    if (found ? this.insert(found, room, curve) : await this.pinCrater(field, room, curve)) return true;
+    if (found ? this.insert(found, room, curve) : await this.pinCrater(field, Infinity, curve)) return true;
     await this.bisect(gap, true);
     return false;
   }
@@ -263,21 +281,36 @@ export class Band {
     return { ...evaluated(problem, saddle), kind: "saddle", mode: top.mode };
   }
 
+  /** Tests whether a sharp top is only one side of a crater's rim, deeper than `prominence`. The other side may be higher. */
+  private async pinBesideTop(prominence: number, curve: Curve): Promise<boolean> {
+    const { field, energy, mode } = this.top() ?? {};
+    if (!field || !mode || mode.curvature > -SHARP * this.problem.stiffness) return false;
+    for (const side of [-1, 1]) {
+      const beside = field.slice();
+      addScaled(beside, (side * OFF_TOP) / this.problem.strain(mode.direction), mode.direction);
+      if (await this.pinCrater(beside, (energy as number) - prominence, curve)) return true;
+    }
+    return false;
+  }
+
   /**
-   * Tests whether a hump's top holds a minimum too narrow for the images to show, as a potential with a sharp cutoff
-   * makes them. If so, it becomes an image, with the saddle of its rim on either side.
+   * Tests whether a field on a hump lies in a crater: a minimum too narrow for the images to show, as a sharp cutoff
+   * makes them. If that is new and lies below `ceiling`, it becomes an image, with the saddle of its rim on either side.
    */
-  private async pinCrater(top: Float64Array, room: number, curve: Curve): Promise<boolean> {
-    const floor = await this.minimumFrom(top);
-    if (curve.distance(top, floor.field) > room || !this.insert(floor, room, curve)) return false;
+  private async pinCrater(start: Float64Array, ceiling: number, curve: Curve): Promise<boolean> {
+    const [problem, field] = [remembering(this.problem), start.slice()];
+    const hasLeft = (): boolean => strainBetween(problem, start, field) > LEASH;
+    await minimise(problem, field, this.tolerance / TURNED, this.monitor, "path", hasLeft);
+    const floor: Image = { ...evaluated(problem, field), kind: "minimum" };
+    if (hasLeft() || floor.energy > ceiling || !this.insert(floor, CRATER * curve.length, curve)) return false;
     const k = this.images.indexOf(floor);
-    for (const { field: outside } of [this.images[k - 1], this.images[k + 1]]) {
-      const chord = outside.slice();
-      addScaled(chord, -1, floor.field);
+    for (const outside of [this.images[k - 1], this.images[k + 1]].filter(({ kind }) => kind !== "saddle")) {
+      const chord = outside.field.slice();
+      addScaled(chord, -1, field);
       const line = Array.from({ length: RIM_SAMPLES - 1 }, (_, n) => {
-        const field = floor.field.slice();
-        addScaled(field, (n + 1) / RIM_SAMPLES, chord);
-        return evaluated(this.problem, field);
+        const point = field.slice();
+        addScaled(point, (n + 1) / RIM_SAMPLES, chord);
+        return evaluated(this.problem, point);
       });
       const crest = line.reduce((highest, point) => (point.energy > highest.energy ? point : highest));
       const rim = await this.saddleFrom(crest.field, chord, curve);

@@ -2,7 +2,7 @@ import type { Equilibrium, Monitor } from "@optatc/core";
 import { addScaled, dot, rescale } from "@optatc/linalg";
 import { descent, LONGEST_STEP, MEMORY, minimise, type Secant } from "./minimise.js";
 import { lowestMode, type Mode } from "./mode.js";
-import { evaluated, onPlane, remembering } from "./views.js";
+import { evaluated, onPlane, remembering, strainBetween } from "./views.js";
 
 /** The mode is found again after this much strain, over which a hop's curvature changes by about a tenth. */
 const DRIFT = 0.03;
@@ -12,8 +12,10 @@ const PATIENCE = 5;
 const NOISY = 3e-5;
 /** Ten times what a dislocation takes. */
 const MAX_STEPS = 500;
-/** A climb in turns takes three to six of them, and relaxes each this many times more finely than its last step. */
-const [MOST_TURNS, TIGHTER] = [20, 100];
+/** A climb in turns takes up to ten of them. */
+const MOST_TURNS = 30;
+/** A turn goes no further than this strain, a tenth of the width of Tersoff's cutoff. It is halved twice where the ridge is lost. */
+const FIRST_LEASH = 0.01;
 
 /** Where a climb ended. */
 export interface Top {
@@ -83,7 +85,7 @@ export async function climb(
 }
 
 /**
- * Relaxes fully in the plane before each step along the mode. That takes several times the force calls, but its line
+ * Descends in the plane before each step along the mode. That takes several times the force calls, but its line
  * search copes with bonds far stiffer than the perfect crystal's, as those within a sharp cutoff are.
  */
 async function climbInTurns(
@@ -94,16 +96,26 @@ async function climbInTurns(
   monitor: Monitor,
   stage: string,
 ): Promise<Top | undefined> {
-  for (let count = 0, mode = start, strain = DRIFT; count < MOST_TURNS; count++) {
-    const accuracy = Math.max(tolerance, strain / TIGHTER);
-    await minimise(onPlane(problem, mode.force), field, accuracy, monitor, stage);
-    mode = await lowestMode(problem, field, mode, monitor);
-    if (!(mode.curvature < 0)) return undefined;
+  const ridge = field.slice();
+  for (let count = 0, mode = start, leash = FIRST_LEASH; count < MOST_TURNS; count++) {
+    // The plane leaves a curved ridge, and a long descent in it would slide down the flank.
+    const origin = field.slice();
+    const isFar = (): boolean => strainBetween(problem, origin, field) > leash;
+    await minimise(onPlane(problem, mode.force), field, tolerance, monitor, stage, isFar);
+    const turned = await lowestMode(problem, field, mode, monitor);
+    if (!(turned.curvature < 0)) {
+      if (leash < FIRST_LEASH / 3) return undefined;
+      field.set(ridge);
+      leash /= 2;
+      continue;
+    }
+    mode = turned;
+    ridge.set(field);
     const { energy, gradient } = evaluated(problem, field);
     const step = rescale(mode.direction.slice(), -dot(mode.direction, gradient) / mode.curvature);
-    strain = problem.strain(step);
-    if (strain < tolerance && accuracy === tolerance) return { energy, mode };
-    addScaled(field, Math.min(1, DRIFT / strain), step);
+    const strain = problem.strain(step);
+    if (strain < tolerance && !isFar()) return { energy, mode };
+    addScaled(field, Math.min(1, leash / strain), step);
   }
   return undefined;
 }

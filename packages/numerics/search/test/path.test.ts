@@ -85,3 +85,14 @@ describe("a minimum-energy path", () => {
     expect(coordinates).toEqual(coordinates.toSorted());
   });
 });
+
+describe("a path over a sharp cutoff", () => {
+  it("finds the narrow minimum on a hump's top, and the higher side of its rim", async () => {
+    const along = (x: number) => 5 * (x * x - 1) ** 2 + 0.3 * x * (x * x - 1) ** 2 - 0.2 * Math.exp(-((x / 0.04) ** 2));
+    const problem = surface((x, y, z) => along(x) + 20 * (y * y + z * z), 40, 2);
+    const { images, top } = await between(problem, [-1, 0, 0], [1, 0, 0]);
+    const scan = Array.from({ length: 20_001 }, (_, k) => along(k / 10_000 - 1));
+    expect(images.flatMap(({ kind }) => kind ?? []).join()).toBe("minimum,saddle,minimum,saddle,minimum");
+    expect(top?.energy).toBeCloseTo(Math.max(...scan), 4);
+  });
+});
