@@ -11,6 +11,7 @@ import {
   solvers,
   unusedOptions,
   unusedWarning,
+  claimFolder,
   type Experiment,
   type Outcome,
   writeOutput as write,
@@ -216,7 +217,8 @@ export function readExperiment(
   return { experiment: parseExperiment(raw, path), folder };
 }
 
-/** Writes the files of `--out` in `folder`, and returns the path of the report. */
+/** Writes the files of `--out` in `folder`, and returns the path of the report. It refuses a folder that a command is using, or that holds a sweep. */
 export async function writeOutput(folder: string, outcome: Outcome): Promise<{ report: string }> {
-  return write(folder, outcome);
+  const lock = await claimFolder(folder);
+  return write(folder, outcome).finally(() => lock.release());
 }

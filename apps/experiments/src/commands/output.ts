@@ -1,1 +1,1 @@
-export { checkOutput, writeNumbers, writeOutput } from "@optatc/experiment";
+export { checkOutput, claimFolder, writeNumbers, writeOutput } from "@optatc/experiment";

@@ -2,6 +2,7 @@ import { reason } from "@optatc/core";
 import {
   parseExperiment,
   runExperiment,
+  type Experiment,
   type Outcome,
   type Table,
   type UnfinishedExperiment,
@@ -17,6 +18,32 @@ export interface SolveOptions extends CommonOptions {
   readonly out?: string;
 }
 
+/** The folder of `--out`, which no other command writes to until it is released. */
+interface Output {
+  /** Saves the numbers of the finished sizes. */
+  keep(unfinished: Outcome): void;
+  /** Writes all the files. */
+  write(outcome: Outcome): Promise<{ report: string }>;
+  release(): void;
+}
+
+async function openOutput(out: string): Promise<Output> {
+  const { checkOutput, claimFolder, writeNumbers, writeOutput } = await import("./output.js");
+  checkOutput(out);
+  const lock = await claimFolder(out, { onNotice: tell });
+  return {
+    keep(unfinished) {
+      lock.verify();
+      writeNumbers(out, unfinished);
+    },
+    async write(outcome) {
+      lock.verify();
+      return writeOutput(out, outcome);
+    },
+    release: () => lock.release(),
+  };
+}
+
 /** Runs an unchecked experiment under the options, prints its result and writes its files. */
 export async function solveAndPrint(
   raw: Table,
@@ -27,23 +54,28 @@ export async function solveAndPrint(
   const flags = flagKeys(options, "method", "solver");
   const experiment = parseExperiment(withKeys(raw, flags, options.set), source);
   if (experiment.sweep) warn([`The [sweep] table is left aside. To run all its points, use optatc sweep.`]);
-  const { out } = options;
-  const output = out === undefined ? undefined : await import("./output.js");
-  output?.checkOutput(out as string);
+  const output = options.out === undefined ? undefined : await openOutput(options.out);
+  try {
+    await printOutcome(await follow(experiment, folder, output), options.json, output);
+  } finally {
+    output?.release();
+  }
+}
+
+/** Runs an experiment, shows its progress, and keeps its finished sizes if it fails. */
+function follow(experiment: Experiment, folder: string, output?: Output): Promise<Outcome> {
   const journal = new Journal();
-  let announced = 0;
   // Ctrl-C and SIGTERM end the process at once, so each run is shown and saved before the next starts.
   const onRuns = (unfinished: Outcome): void => {
     const { runs } = unfinished.result;
-    for (const run of runs.slice(announced)) journal.note(finishedLine(run, unfinished.result));
-    announced = runs.length;
+    journal.note(finishedLine(runs[runs.length - 1], unfinished.result));
     try {
-      output?.writeNumbers(out as string, unfinished);
+      output?.keep(unfinished);
     } catch (error) {
       warn([reason(error)]);
     }
   };
-  const outcome = await runExperiment(experiment, {
+  return runExperiment(experiment, {
     folder,
     onProgress: (progress) => journal.step(progress),
     onRuns,
@@ -58,20 +90,25 @@ export async function solveAndPrint(
             ...resultLines(unfinished.result),
           ].join("\n"),
         );
-        await output?.writeOutput(out as string, unfinished).catch((cause: unknown) => warn([reason(cause)]));
+        await output?.write(unfinished).catch((cause: unknown) => warn([reason(cause)]));
       }
       throw error;
     });
+}
+
+/** Prints a result and writes its files. Warnings come last, where they stay on the screen. */
+async function printOutcome(outcome: Outcome, json?: boolean, output?: Output): Promise<void> {
   const { result } = outcome;
-  // The table comes first, so that a full disk does not cost the answer. JSON comes last: it is one document.
-  if (!options.json) print(resultLines(result));
-  warn(result.warnings);
-  const written = await output?.writeOutput(out as string, outcome).catch((error: unknown) => {
-    if (options.json) tell(resultLines(result).join("\n"));
+  // The table comes first, so that a full disk does not cost the answer. JSON waits: it is one document.
+  if (!json) print(resultLines(result));
+  const written = await output?.write(outcome).catch((error: unknown) => {
+    if (json) tell(resultLines(result).join("\n"));
+    warn(result.warnings);
     throw error;
   });
-  if (options.json) printJson(result);
-  if (written && options.json) tell(`Report: ${written.report}`);
+  if (json) printJson(result);
+  if (written && json) tell(`Report: ${written.report}`);
   else if (written) print(["", `Report: ${written.report}`]);
+  warn(result.warnings);
   if (result.tolerance_met === false) process.exitCode = 1;
 }

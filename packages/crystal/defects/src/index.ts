@@ -1,7 +1,7 @@
 export { compile } from "./compile.js";
 export { analyseCore, type CoreAnalysis } from "./dislocation/core-analysis.js";
 export { createDislocation, type DislocationOptions } from "./dislocation/create.js";
-export { sitesOnLine, type LineSite } from "./dislocation/line-sites.js";
+export { sitesOnLine, sitesOnUnrelaxedLine, type LineSite } from "./dislocation/line-sites.js";
 export { inAxes, linePoint, periodsOf } from "./dislocation/on-line.js";
 export { GlideError } from "./dislocation/probe.js";
 export { refitDislocation } from "./dislocation/refit.js";

@@ -20,7 +20,9 @@ export * as rules from "./options/rules.js";
 export { DEFECT_KEYS, keysOfKind, optionsOf, type Option, type TableName } from "./options/table.js";
 export { unusedOptions, unusedWarning, type UnusedOption } from "./options/unused.js";
 export { readNumber, readVector } from "./options/values.js";
-export { processExists, writeAtomically, writing } from "./output/atomic.js";
+export { writeAtomically, writing } from "./output/atomic.js";
+export { checkKind, claimFolder, kindOfPlan, PLAN } from "./output/claim.js";
+export { lockFolder, LOCKS, type Lock } from "./output/lock.js";
 export { checkOwnership, writeOwnedFiles } from "./output/ownership.js";
 export { packageFolder, version } from "./package.js";
 export { runExperiment, type RunOptions } from "./run.js";
@@ -33,6 +35,7 @@ export type { UnfinishedExperiment } from "./run.js";
 export type {
   BarrierResult,
   BarrierRunResult,
+  BarrierStepResult,
   CoreResult,
   MovedAtomResult,
   PathPointResult,

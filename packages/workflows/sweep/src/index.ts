@@ -1,11 +1,13 @@
 export { sweep } from "./entry.js";
 export { describe } from "./grid.js";
-export { documentPieces } from "./json.js";
+export { identifier } from "./identity.js";
+export { canonical, documentPieces } from "./json.js";
 export { TASK_COMMAND, WORKER_COMMAND } from "./names.js";
 export { checkOptions } from "./options.js";
 export type { SweepState } from "./state.js";
 export { sharingWorkers } from "./pool.js";
 export { runList, runSweep } from "./sweep.js";
+export { readRecord } from "./store.js";
 export { answersOf, numbersOf, unitOf } from "./table.js";
 export { runTask } from "./slurm/task.js";
 export { serve } from "./worker.js";

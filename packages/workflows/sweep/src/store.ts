@@ -3,12 +3,11 @@ import * as fs from "node:fs";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { InputError } from "@optatc/core";
-import { writing, checkOwnership, writeOwnedFiles } from "@optatc/experiment";
+import { writing, checkOwnership, LOCKS, PLAN, writeOwnedFiles } from "@optatc/experiment";
 import { decode, encode } from "./json.js";
 import type { Plan } from "./plan.js";
 import type { Computed, Reply } from "./worker.js";
 
-const PLAN = "sweep.json";
 const [RESULTS, FAILURES] = ["points", "failures"];
 
 const TEMPORARY = /^([0-9a-f]{32})\.json\.[0-9a-f-]{36}\.tmp$/;
@@ -70,7 +69,7 @@ export class Store {
     checkOwnership(this.folder, [
       PLAN,
       ...summaryFiles,
-      ...[RESULTS, FAILURES, "locks"].map((part) => `${part}/.any`),
+      ...[RESULTS, FAILURES, LOCKS].map((part) => `${part}/.any`),
     ]);
     readRecord(join(this.folder, PLAN));
   }

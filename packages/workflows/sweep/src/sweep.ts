@@ -1,8 +1,7 @@
 import { InputError } from "@optatc/core";
-import type { Table } from "@optatc/experiment";
+import { checkKind, kindOfPlan, lockFolder, type Lock, type Table } from "@optatc/experiment";
 import { describe, parametersAt } from "./grid.js";
 import { computePoints } from "./local.js";
-import { lockFolder, type Lock } from "./lock.js";
 import { checkOptions } from "./options.js";
 import { distinctPoints, draftOf, makePlan, type Draft, type Plan } from "./plan.js";
 import { Tally } from "./progress.js";
@@ -207,7 +206,8 @@ async function perform(
     return { ...now, reused: withResult(now), jobs };
   }
   if (plan.grid.experiments && !makeDraft)
-    throw new InputError(`${options.out} holds a survey. Add --collect to the command that started it.`);
+    throw new InputError(`${options.out} holds a ${kindOfPlan(plan)}. Add --collect to the command that started it.`);
+  checkKind(options.out, kindOfPlan(plan));
   store.check(summary.files);
   if (action === "collect") {
     store.readPlan();

@@ -4,7 +4,7 @@ import { InputError } from "@optatc/core";
 import { sweep } from "../src/entry.js";
 import type { SweepOptions } from "../src/types.js";
 import { identifier } from "../src/identity.js";
-import { lockFolder } from "../src/lock.js";
+import { lockFolder } from "@optatc/experiment";
 import { parseLimits } from "../src/slurm/scheduler.js";
 import { chain, Project } from "./sweep-support.js";
 import { expect, onTestFinished, test } from "vitest";

@@ -1,6 +1,7 @@
 import { InputError, type AtomFields, type DislocationCore, type Vector3 } from "@optatc/core";
 import {
   deformedCell,
+  meanOf,
   motifOf,
   nearestSite,
   nearestSites,
@@ -22,6 +23,8 @@ import { inAxes, linePoint, solidOf } from "./on-line.js";
 const SHELL = 1.45;
 /** A symmetry takes an interstitial site this close to another, in spacings. No two holes of a crystal are under 0.35 apart. */
 const SAME_SITE = 0.1;
+/** Unrelaxed atoms reach this many spacings beyond the sites, as far as the test for symmetry looks. */
+const UNRELAXED_MARGIN = 4;
 
 /** A place for a point defect beside a dislocation, once in each period of the line. */
 export interface LineSite {
@@ -92,6 +95,41 @@ function displacementField(
   };
 }
 
+/** One period of a dislocation's atoms in its elastic field alone, out to well beyond `radius` from its cores. */
+function unrelaxedLine(dislocation: Dislocation, radius: number): { atoms: AtomFields; core: DislocationCore } {
+  const { crystal, cores, burgers, centre } = dislocation;
+  const { lattice } = solidOf(dislocation);
+  const length = lattice.basis[2]?.[2] ?? 0;
+  const extent = Math.max(...cores.map((core) => vec.norm(vec.sub(core, centre))));
+  const reach = radius + extent + 2 * vec.norm(burgers) + UNRELAXED_MARGIN * lattice.spacing;
+  const motif = motifOf(crystal);
+  const sites = sitesAround(lattice, linePoint(dislocation), Math.hypot(reach, length), undefined, {
+    normal: [0, 0, 1],
+    height: length,
+  }).filter(({ offset }) => length === 0 || Math.floor(offset[2] / length + 0.5 + 1e-6) === 0);
+  const places = sites.map(({ offset }) => mat.apply(lattice.deformation, vec.add(linePoint(dislocation), offset)));
+  return {
+    atoms: {
+      positions: Float64Array.from(places.flat()),
+      displacements: Float64Array.from(places.flatMap((place, k) => dislocation.displacement(place, sites[k].site.index))),
+      species: Int32Array.from(sites, ({ site }) => motif[site.index].species),
+      free: new Uint8Array(sites.length).fill(1),
+      ...(length > 0 && { period: [0, 0, deformedCell(lattice)[2][2]] }),
+    },
+    core: { position: meanOf(cores), ...(cores.length > 1 && { partials: cores }), differentialDisplacements: [] },
+  };
+}
+
+/** Like {@link sitesOnLine}, around the core as it was put and with no relaxation. It gives that core too. */
+export function sitesOnUnrelaxedLine(
+  dislocation: Dislocation,
+  defect: PointDefect,
+  radius: number,
+): { sites: LineSite[]; core: DislocationCore } {
+  const { atoms, core } = unrelaxedLine(dislocation, radius);
+  return { sites: sitesOnLine(dislocation, defect, { atoms, core, radius }), core };
+}
+
 /**
  * Every place of a point defect within `radius` of a relaxed dislocation's core, nearest first. `atoms` span one period
  * and reach beyond that radius. A defect with an axis would turn under a symmetry, so no two of its places count as equal.
@@ -118,6 +156,7 @@ export function sitesOnLine(
     centre,
     Math.hypot(reach, period ?? 0),
     inPeriod,
+    { normal: [0, 0, 1], height: length },
   );
   const sites = offsets
     .flatMap(({ offset }) => {

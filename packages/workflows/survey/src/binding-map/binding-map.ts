@@ -7,7 +7,6 @@ import {
   readExperimentFile,
   version,
   writeOwnedFiles,
-  type CoreResult,
   type Experiment,
 } from "@optatc/experiment";
 import { checkOptions, runList, type SweepPoint, type SweepState } from "@optatc/sweep";
@@ -40,13 +39,12 @@ function findings({
 }
 
 function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[]): BindingMapResult {
-  const { title, alone, periods, sites, experiments } = plan;
-  const { units, crystal, dislocation, runs, warnings } = alone.result;
+  const { title, layout, periods, experiments } = plan;
+  const { units, crystal, dislocation, core, sites, warnings } = layout;
   const line = dislocation as BindingMapResult["dislocation"];
-  const asked = (at: readonly number[]): number[] => [...inAskedFrame(input, alone.crystal, at)];
+  const asked = (at: readonly number[]): number[] => [...inAskedFrame(input, plan.crystal, at)];
   // The map chose the positions of its own experiments, so only those that the user typed can be in doubt.
   const isOwn = (warning: string): boolean => !warning.startsWith(FRAME_WARNING);
-  const core = runs[runs.length - 1].core as CoreResult;
   const shells = new Map([...experiments.keys()].map((label, k) => [label, k]));
   return {
     format: 1,
@@ -69,7 +67,7 @@ function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[
         warnings: found.warnings.filter((warning) => isOwn(warning) && !warnings.includes(warning)),
       };
     }),
-    warnings: [...frameWarnings(input, alone.crystal), ...warnings.filter(isOwn)],
+    warnings: [...frameWarnings(input, plan.crystal), ...warnings.filter(isOwn)],
   };
 }
 
@@ -89,12 +87,12 @@ export async function runBindingMap(
   const input = file ? parseExperiment(file.raw, source as string) : parseExperiment(source);
   const folder = file?.folder ?? resolve(given);
   return inFolder("binding map", options, async (out) => {
-    const plan = await planMap(input, { folder, threads: 1, signal: options.signal });
+    const plan = await planMap(input, { ...execution, folder });
     const write = async (into: string, { points }: SweepState): Promise<void> => {
       if (options.out !== undefined)
         writeOwnedFiles(
           into,
-          await mapFiles(resultOf(input, plan, points), plan.alone.crystal.lattice.spacing),
+          await mapFiles(resultOf(input, plan, points), plan.crystal.lattice.spacing),
         );
     };
     const { points, reused, scripts } = await runList(

@@ -1,17 +1,16 @@
 import { InputError } from "@optatc/core";
-import { periodsOf, sitesOnLine, type LineSite, type PointDefect } from "@optatc/defects";
+import { periodsOf, type LineSite, type PointDefect } from "@optatc/defects";
 import {
   buildCrystal,
   buildProblem,
   describeExperiment,
   inCrystalFrame,
   releaseEngine,
-  runExperiment,
   type Experiment,
-  type Outcome,
-  type RunOptions,
   type Table,
 } from "@optatc/experiment";
+import type { Crystal } from "@optatc/lattice";
+import { layoutOf, type Layout, type LayoutOptions } from "./layout.js";
 
 /** The widest map, in spacings. Further out the binding is elastic. */
 const WIDEST = 40;
@@ -22,12 +21,12 @@ const [LEAST_CORE, MARGIN] = [8, 3];
 export interface MapPlan {
   /** The map's heading. */
   readonly title: string;
-  /** The dislocation alone, relaxed over one period. */
-  readonly alone: Outcome;
+  /** The crystal, turned into the dislocation's frame. */
+  readonly crystal: Crystal;
+  /** The dislocation alone over one period, and the sites. */
+  readonly layout: Layout;
   /** The periods after which the defect repeats. */
   readonly periods: number;
-  /** The sites. */
-  readonly sites: readonly LineSite[];
   /** The experiment of each site that no earlier one equals, by {@link labelOf}. */
   readonly experiments: ReadonlyMap<string, Table>;
 }
@@ -37,9 +36,9 @@ export function labelOf({ at }: LineSite): string {
   return `at ${at.map((value) => Number(value.toFixed(4))).join(",")}`;
 }
 
-/** Relaxes the dislocation of an experiment alone, and lists the sites around its core. */
-export async function planMap(typed: Experiment, options: RunOptions): Promise<MapPlan> {
-  const { crystal } = await buildCrystal(typed, options.folder ?? ".");
+/** Lists the sites around the core of an experiment's dislocation, and the experiments that they need. */
+export async function planMap(typed: Experiment, options: LayoutOptions): Promise<MapPlan> {
+  const { crystal } = await buildCrystal(typed, options.folder);
   try {
     const experiment = inCrystalFrame(typed, crystal);
     const { binding_map: map, title, defect = [], ...shared } = experiment;
@@ -57,21 +56,15 @@ export async function planMap(typed: Experiment, options: RunOptions): Promise<M
       Math.ceil(Math.max(LEAST_CORE * spacing, map.radius + MARGIN * spacing)),
       ...[shared.method?.r_core ?? []].flat(),
     );
-    const alone = await runExperiment(
-      {
-        ...shared,
-        defect: [{ ...line, periods: undefined }],
-        method: { r_core: coreRadius, follow_soft_mode: shared.method?.follow_soft_mode },
-      },
-      options,
-    );
-    const { core } = alone.solution;
-    if (!core || !problem.dislocation) throw new InputError("The dislocation shows no core.");
-    const sites = sitesOnLine(problem.dislocation, point as PointDefect, {
-      atoms: alone.solution.atoms(),
-      core,
-      radius: map.radius,
-    });
+    const { dislocation } = problem;
+    if (!dislocation) throw new InputError("A binding map needs a dislocation.");
+    const alone = {
+      ...shared,
+      defect: [{ ...line, periods: undefined }],
+      method: { r_core: coreRadius, follow_soft_mode: shared.method?.follow_soft_mode },
+    };
+    const layout = await layoutOf({ alone, crystal, dislocation, point: point as PointDefect, radius: map.radius }, options);
+    const { sites } = layout;
     if (sites.length === 0)
       throw new InputError(
         `No site lies within ${map.radius} of the core. Give a larger binding_map.radius (--within).`,
@@ -84,9 +77,9 @@ export async function planMap(typed: Experiment, options: RunOptions): Promise<M
       ]);
     return {
       title: title ?? `Binding map: ${describeExperiment(experiment, crystal)}`,
-      alone,
+      crystal: dislocation.crystal,
+      layout,
       periods: periodsOf(problem),
-      sites,
       experiments: new Map(experiments),
     };
   } finally {
