@@ -1,9 +1,9 @@
-import { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
 import { DEFECT_KEYS, provideToPlugins, version } from "@optatc/experiment";
+import { reportFailure } from "./failure.js";
 import { collect, withFlags } from "./flags.js";
 import { addSweepCommand, withExecution } from "./sweep-program.js";
-import { printJson, reserveStandardOutput, tell } from "./terminal.js";
-import { Command, CommanderError } from "commander";
+import { reserveStandardOutput, tell } from "./terminal.js";
+import { Command } from "commander";
 
 const JSON_HELP = "print one JSON document and nothing else";
 const SET_HELP = "set a dotted key of the experiment file to a TOML value; may be repeated";
@@ -89,7 +89,8 @@ function addSurveyCommand(program: Command): void {
   withExecution(survey).action(async (flags) => (await import("./survey.js")).surveyCommand(flags));
 }
 
-function createProgram(): Command {
+/** The command line, with every command and flag. */
+export function createProgram(): Command {
   const program = new Command("optatc")
     .description("Defects in crystals by optimization-based atomistic-to-continuum coupling.")
     .version(version())
@@ -139,35 +140,6 @@ function createProgram(): Command {
   return program;
 }
 
-function historyLines(history: readonly IterationRecord[]): string[] {
-  const lines = history.map(
-    ({ stage, residual }, k) =>
-      `${String(k + 1).padStart(6)}  ${residual.toExponential(3).padStart(10)}  ${stage}`,
-  );
-  if (lines.length > 60) lines.splice(10, lines.length - 50, "     …");
-  return lines.length > 0 ? ["Residual history:", ...lines] : [];
-}
-
-/** Reports a failure and returns its exit status. Only a fault of the program itself shows its stack. */
-function report(error: unknown, json: boolean): number {
-  const isUsage = error instanceof CommanderError;
-  if (isUsage && error.exitCode === 0) return 0;
-  const { message = String(error), stack } = error instanceof Error ? error : {};
-  const history = error instanceof ConvergenceError ? error.history : undefined;
-  const [kind, status] =
-    isUsage || error instanceof InputError
-      ? ["input", 2]
-      : history || error instanceof MatrixError
-        ? ["convergence", 1]
-        : ["internal", 70];
-  if (kind === "internal") tell(`optatc: this is a fault of the program.\n${stack ?? message}`);
-  else if (!isUsage) tell([`optatc: ${message}`, ...historyLines(history ?? [])].join("\n"));
-  const engine = error instanceof EngineError || undefined;
-  if (json)
-    printJson({ format: 1, error: { kind, engine, message: message.replace(/^error: /, ""), history } });
-  return status;
-}
-
 /** Runs the command line and sets the exit status. Ctrl-C keeps its default, which ends even a busy kernel at once. */
 export async function main(args: readonly string[]): Promise<void> {
   const json = args.includes("--json");
@@ -177,7 +149,9 @@ export async function main(args: readonly string[]): Promise<void> {
     tell(`optatc: standard output cannot be written: ${error.message}.`);
     process.exit(2);
   });
+  let running: Command | undefined;
   const program = createProgram().hook("preAction", (_, command) => {
+    running = command;
     if (
       json &&
       ["run", "defect", "barrier", "binding-map", "survey", "bulk", "forces", "check"].includes(
@@ -189,6 +163,6 @@ export async function main(args: readonly string[]): Promise<void> {
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
-    process.exitCode = report(error, json);
+    process.exitCode = reportFailure(error, json, running);
   }
 }

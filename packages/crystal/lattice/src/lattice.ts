@@ -167,6 +167,14 @@ export function deformedCell(lattice: Lattice): Matrix3 {
   return mat.multiply(lattice.deformation, cellMatrix(lattice));
 }
 
+/** Turning a crystal leaves less rounding error than this in its deformation. */
+const TINY_STRAIN = 1e-12;
+
+/** Whether a stress or a given deformation has strained the lattice. */
+export function isDeformed({ deformation }: Lattice): boolean {
+  return deformation.some((row, i) => vec.norm(vec.sub(row, mat.identity[i])) > TINY_STRAIN);
+}
+
 /** The deformed volume of a primitive cell: an area or a length in fewer dimensions. */
 export function cellVolume(lattice: Lattice): number {
   return Math.abs(mat.determinant(deformedCell(lattice)));

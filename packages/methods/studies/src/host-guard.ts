@@ -1,5 +1,6 @@
 import type { FieldAtoms, Monitor, Search, Vector3 } from "@optatc/core";
 import { distanceTo, type Reference } from "@optatc/defects";
+import { isDeformed } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 
 /** A descent is looked at after every so many steps. Those of simple defects end sooner, and pay nothing. */
@@ -54,6 +55,7 @@ function watchedBonds(
  */
 export function guardingHost(reference: Reference, search: Search): Search {
   const { lattice } = reference.crystal;
+  const isLoaded = isDeformed(lattice) || reference.loads.length > 0;
   return async (equilibrium, field, tolerance, monitor, stage) => {
     const start = field.slice();
     let bonds: Watched[] | undefined;
@@ -68,7 +70,7 @@ export function guardingHost(reference: Reference, search: Search): Search {
       if (broken.length <= SPREAD * bonds.length) return;
       monitor.fail(
         `The ${lattice.name} host is transforming: strains of over ${100 * GIVEN_WAY} % have spread to the edge of the atoms, so there is no relaxed state in this crystal`,
-        "The host is barely stable with this potential. Choose its stable lattice (--lattice), or a smaller strain or load",
+        `The host is barely stable with this potential. Choose its stable lattice (--lattice)${isLoaded ? ", or a smaller strain or load" : ""}`,
       );
     };
     const watching: Monitor = {

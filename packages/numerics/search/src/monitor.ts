@@ -50,7 +50,7 @@ export function createMonitor(
       }
       signal?.throwIfAborted();
     },
-    fail(what, cure = "Try a larger r_core, a smaller load or more solver.max_iterations") {
+    fail(what, cure = "Try a larger r_core") {
       throw new ConvergenceError(`${what} (${run.method}, ${size}). ${cure}.`, history);
     },
   };

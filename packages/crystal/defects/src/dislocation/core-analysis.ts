@@ -1,6 +1,6 @@
 import { ConvergenceError, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { deformedCell, fractionsOf, SiteIndex, type Dislocation } from "@optatc/lattice";
+import { deformedCell, isDeformed, fractionsOf, SiteIndex, type Dislocation } from "@optatc/lattice";
 import { columnNet, type Column } from "./columns.js";
 
 /** A dislocation's core, in its frame. Positions are those of the displaced crystal. */
@@ -104,7 +104,7 @@ export function analyseCore(
   }
   if (!(Math.abs(total - 1) < 0.25)) {
     throw new ConvergenceError(
-      "The dislocation's core is not inside the atomistic region. Raise r_core, or lower the stress.",
+      `The dislocation's core is not inside the atomistic region. Raise r_core${isDeformed(crystal.lattice) ? ", or lower the stress" : ""}.`,
     );
   }
   const position: Vector3 = [momentX / total, momentY / total, 0];

@@ -91,7 +91,7 @@ export class LineField {
       return;
     }
     throw new InputError(
-      "The crystal is so close to an elastic instability that the dislocation has no far field. Lower the stress or the deformation.",
+      "The crystal is so close to an elastic instability that the dislocation has no far field. Its elastic constants (optatc bulk) show which shear is soft.",
     );
   }
 
