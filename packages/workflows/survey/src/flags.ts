@@ -1,5 +1,5 @@
 import type { Host } from "./host.js";
-import type { Finding, PlannedRow } from "./quantity.js";
+import { labelOf, type Finding, type PlannedRow } from "./quantity.js";
 import { structureRow } from "./rows/bulk.js";
 import { INTERSTITIALS } from "./rows/interstitials.js";
 import type { SurveyFlag } from "./types.js";
@@ -26,14 +26,15 @@ function groundState({ units }: Host, lines: readonly Line[]): Flag[] {
   const tried = lines.filter(({ group }) => group === INTERSTITIALS);
   if (tried.length < 2 || tried.some(({ value }) => value === undefined)) return [];
   const [lowest, ...rest] = tried
-    .flatMap(({ name, value = 0, error_estimate: error = 0, stable, becomes, fallsTo }) => {
+    .flatMap(({ name, value = 0, error_estimate: error = 0, stable, becomes, fallsTo, ends_near }) => {
       if (fallsTo !== undefined) return [{ name, words: `the state that ${name} falls into`, ...fallsTo }];
-      return becomes ? [] : [{ name, words: stable ? name : `${name} (a saddle)`, value, error }];
+      const label = labelOf({ name, ends_near });
+      return becomes ? [] : [{ name, ends_near, words: stable ? label : `${label} (a saddle)`, value, error }];
     })
     .sort((one, other) => one.value - other.value);
   // Several saddles may fall into one state without a row.
   const next = rest.find(
-    (other) => other.words === other.name || other.value - lowest.value > 10 * (other.error + lowest.error),
+    (other) => other.words === labelOf(other) || other.value - lowest.value > 10 * (other.error + lowest.error),
   );
   const gap = next ? next.value - lowest.value : 0;
   const margin = !next

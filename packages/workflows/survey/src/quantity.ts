@@ -32,8 +32,10 @@ export interface Desk {
 /** What a row says. */
 export interface Finding extends Pick<
   SurveyRow,
-  "value" | "error_estimate" | "stable" | "becomes" | "note" | "error" | "status"
+  "value" | "error_estimate" | "stable" | "becomes" | "ends_near" | "note" | "error" | "status"
 > {
+  /** The quantity in words, where the state that was found calls for others than the planned ones. */
+  readonly description?: string;
   /** What the row alone shows of the potential. */
   readonly flag?: Pick<SurveyFlag, "kind" | "message">;
   /** For a saddle that falls into a state with no row: that state's energy. */
@@ -47,6 +49,11 @@ export interface PlannedRow extends Pick<SurveyRow, "name" | "group" | "descript
    * earlier answers.
    */
   find(desk: Desk): Finding;
+}
+
+/** A row's name, with the state in which it ends where that is another. */
+export function labelOf({ name, ends_near }: Pick<SurveyRow, "name" | "ends_near">): string {
+  return ends_near ? `${name} (ends near ${ends_near})` : name;
 }
 
 /** Whether an experiment has neither a result nor failed. */

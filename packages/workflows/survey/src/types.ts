@@ -21,6 +21,8 @@ export interface SurveyRow {
   readonly stable?: boolean;
   /** The row of the state that this one relaxes into or, if it is a saddle, falls into along its soft mode. */
   readonly becomes?: string;
+  /** For an interstitial that ends nearer another arrangement's site than its own: that arrangement's row. */
+  readonly ends_near?: string;
   /** What else to know about the value. */
   readonly note?: string;
   /** Why there is no value. */

@@ -123,3 +123,15 @@ test.for([
     message,
   );
 });
+
+test("zirconium's crowdion is named for the octahedral site, near which it ends", async (context) => {
+  requiresPotentials(context);
+  const options = { crystal: { lattice: "hcp" }, rows: ["crowdion", "basal_crowdion"], tolerance: 1e-2, jobs: 1 };
+  const { survey, flags } = await runSurvey(["Zr_mm.eam.fs"], options);
+  expect(survey.map(({ name, ends_near }) => [name, ends_near])).toEqual([
+    ["crowdion", "octahedral"],
+    ["basal_crowdion", undefined],
+  ]);
+  expect(survey[0].description).toMatch(/^Near the site of octahedral/);
+  expect(flags.at(-1)?.message).toMatch(/lowest self-interstitial is crowdion \(ends near octahedral\)/);
+});

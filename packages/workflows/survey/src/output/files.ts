@@ -19,6 +19,7 @@ const COLUMNS: readonly (keyof SurveyRow)[] = [
   "group",
   "description",
   "status",
+  "ends_near",
 ];
 
 /** The forms in which a survey is written, by name. */

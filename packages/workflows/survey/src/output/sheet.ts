@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { withError, type Sheet } from "@optatc/report";
+import { labelOf } from "../quantity.js";
 import type { SurveyResult, SurveyRow } from "../types.js";
 
 /** Follows the value of a state that is not known to be a minimum. */
@@ -41,7 +42,7 @@ export function sheetOf(result: SurveyResult): Sheet {
     groups: groupedBy(rows, ({ group }) => group).map((group) => ({
       heading: group[0].group,
       lines: groupedBy(group, ({ description, unit }) => `${description}\n${unit}`).map((alike) => ({
-        name: alike[0].name,
+        name: labelOf(alike[0]),
         description: alike[0].description,
         unit: alike[0].unit,
         cells: potentials.map(({ potential }) => cellOf(alike.find((row) => row.potential === potential))),

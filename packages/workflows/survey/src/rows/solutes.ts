@@ -1,9 +1,9 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
-import { readEnergy, sumOf, type PlannedRow } from "../quantity.js";
+import { isPending, noted, read, readEnergy, sumOf, unanswered, type Desk, type Finding, type PlannedRow, type Request } from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
 import { holesOf } from "./interstitials.js";
-import { barrierRow, bindingRow, relaxing, stateRows, type State } from "./state.js";
+import { barrierRow, bindingRow, falling, relaxing, stateRows, type State } from "./state.js";
 import { vacancyAt } from "./vacancies.js";
 
 /** The elements that are small enough to dissolve between the sites. */
@@ -31,6 +31,62 @@ function solutionRow(host: Host, group: string, element: string, state: State): 
   ];
 }
 
+/** The excess energy of the lowest minimum among some experiments, and its number among them. */
+function lowestOf(desk: Desk, requests: readonly Request[]): Finding & { index?: number } {
+  const points = requests.map((request) => desk.ask(request));
+  const awaited = points.find(isPending);
+  if (awaited) return unanswered(awaited);
+  const found = points.map((point, index) => ({ ...read(point, "excess_energy"), index }));
+  const failed = found.find(({ value }) => value === undefined);
+  const rank = ({ value = 0, stable }: Finding): number => (stable ? value : Infinity);
+  return failed ?? found.reduce((best, other) => (rank(other) < rank(best) ? other : best));
+}
+
+/** The experiment that gives a state's minimum: its own, or else the one that follows its soft mode. */
+function settling(desk: Desk, state: State): Request {
+  const run = desk.ask(relaxing(state)).runs.at(-1);
+  return run && !run.stable && !run.stability_unknown ? falling(state) : relaxing(state);
+}
+
+/** The row of the energy that a small atom gains by going from its best hole to its best place at a vacancy. */
+function trappingRow(host: Host, group: string, site: DistinctSite, onSite: State, holes: readonly State[]): PlannedRow {
+  const { element } = onSite.defect[0];
+  const vacancy = { name: "vacancy", words: "Vacancy", defect: [vacancyAt(site.at)] };
+  const pairs = holes.map(({ name, words, defect: [hole] }) => ({
+    name: `${name} beside a vacancy`,
+    words: `${words.replace(/^./, (first) => first.toLowerCase())} beside the vacancy`,
+    defect: [...vacancy.defect, { ...hole, at: site.at }],
+  }));
+  const trapped = [{ ...onSite, words: `${element} on the vacant site` }, ...pairs];
+  return {
+    name: `solute_vacancy_${element}_interstitial`,
+    group,
+    description: `Interstitial ${element} and a vacancy, binding energy`,
+    unit: host.units.energy,
+    find(desk) {
+      const [empty, free, { index, ...bound }] = [[vacancy], holes, trapped].map((states) =>
+        lowestOf(desk, states.map((state) => settling(desk, state))),
+      );
+      const parts = [empty, free].map(({ index: _index, ...finding }) => finding);
+      const binding = sumOf([...parts, bound.value === undefined ? bound : { ...bound, value: -bound.value }]);
+      if (binding.value === undefined) return binding;
+      return noted(binding, `The bound state relaxes from ${trapped[index ?? 0].words}.`);
+    },
+  };
+}
+
+/** The same row, with a note that its small atom is on a site. Readers would take it to be between the sites. */
+function ofSubstitution(row: PlannedRow, element: string): PlannedRow {
+  const note = `This is substitutional ${element} with a second empty site beside it, not interstitial ${element} at a vacancy.`;
+  return {
+    ...row,
+    find(desk) {
+      const finding = row.find(desk);
+      return finding.error ? finding : noted(finding, note);
+    },
+  };
+}
+
 /** The rows of one foreign element. `energy` says what their energies are. */
 export function soluteRows(
   host: Host,
@@ -40,15 +96,16 @@ export function soluteRows(
 ): PlannedRow[] {
   const group = `Solute ${element}`;
   const soluteAt = (at: readonly number[]): DefectTable => ({ kind: "substitution", element, at });
+  const isSmall = SMALL.includes(element);
+  const alone = sites.length === 1;
+  const tagOf = (site: DistinctSite): string => (alone ? element : `${element}_on_${site.tag}`);
+  const onSite = (site: DistinctSite): State => ({
+    name: `solute_${tagOf(site)}`,
+    words: alone ? `Substitutional ${element}` : `${element} on a ${site.tag} site`,
+    defect: [soluteAt(site.at)],
+  });
   const onSites = sites.flatMap((site) => {
-    const alone = sites.length === 1;
-    const tag = alone ? element : `${element}_on_${site.tag}`;
-    const solute = soluteAt(site.at);
-    const state = {
-      name: `solute_${tag}`,
-      words: `${element} on a${alone ? "" : ` ${site.tag}`} site`,
-      defect: [solute],
-    };
+    const [tag, state, solute] = [tagOf(site), onSite(site), soluteAt(site.at)];
     const pairs = pairsOf(host, site).slice(0, alone ? 2 : 1);
     const [{ at: next }] = pairs;
     const exchange = {
@@ -59,22 +116,29 @@ export function soluteRows(
     return [
       ...stateRows(host, group, [state], energy),
       ...(alone ? solutionRow(host, group, element, state) : []),
-      ...pairs.map(({ tag: shell, words, at }) =>
-        bindingRow(host, group, {
+      ...pairs.map(({ tag: shell, words, at }) => {
+        const row = bindingRow(host, group, {
           name: `solute_vacancy_${tag}_${shell}`,
           words: `${state.words} and a vacancy, ${words}`,
           defect: [solute, vacancyAt(at)],
-        }),
-      ),
-      ...(alone && !SMALL.includes(element) && host.bulk.lattice !== "diamond"
+        });
+        return isSmall ? ofSubstitution(row, element) : row;
+      }),
+      ...(alone && !isSmall && host.bulk.lattice !== "diamond"
         ? [barrierRow(host, group, exchange, [soluteAt(next), vacancyAt(site.at)])]
         : []),
     ];
   });
-  const holes = (SMALL.includes(element) ? holesOf(host) : []).map(({ name, words, defect: [hole] }) => ({
+  const holes = (isSmall ? holesOf(host) : []).map(({ name, words, defect: [hole] }) => ({
     name: `solute_${element}_${name}`,
     words: `${words} ${element}`,
     defect: [{ ...hole, element }],
   }));
-  return [...onSites, ...stateRows(host, group, holes, energy)];
+  // Only a named hole is known to touch the vacancy.
+  const canTrap = alone && holes.length > 0 && holes.every(({ defect: [hole] }) => hole.site);
+  return [
+    ...onSites,
+    ...stateRows(host, group, holes, energy),
+    ...(canTrap ? [trappingRow(host, group, sites[0], onSite(sites[0]), holes)] : []),
+  ];
 }

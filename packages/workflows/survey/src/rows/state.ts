@@ -1,5 +1,5 @@
 import type { DefectTable, RunResult } from "@optatc/experiment";
-import { quantityIn, unitIn, type QuantityKey } from "@optatc/results";
+import { measured, quantityIn, unitIn, type QuantityKey } from "@optatc/results";
 import type { Host } from "../host.js";
 import {
   isPending,
@@ -12,6 +12,7 @@ import {
   type PlannedRow,
   type Request,
 } from "../quantity.js";
+import { endingOf } from "./ending.js";
 
 /** One arrangement of a point defect. */
 export interface State {
@@ -88,6 +89,23 @@ function fate(desk: Desk, state: State, rivals: readonly State[], unit: string):
   );
 }
 
+/** A row of a state, named for the arrangement in which that ends if it is another than its own. */
+function renamed(host: Host, row: PlannedRow, state: State, rivals: readonly State[]): PlannedRow {
+  const find = (desk: Desk): Finding => {
+    const finding = row.find(desk);
+    const ending = finding.error ? undefined : endingOf(host, state, rivals, desk.peek(relaxing(state)));
+    if (!ending) return finding;
+    const { near, distances } = ending;
+    const words = `Near the site of ${near.name}, started as ${state.name}`;
+    const named = { ...finding, ends_near: near.name, description: row.description.replace(state.words, words) };
+    const [to, from] = distances.map((distance) => measured(distance.toFixed(2), host.units.length));
+    return row.group === VOLUMES
+      ? named
+      : noted(named, `Its extra atom ends ${to} from the site of ${near.name}, and ${from} from that of ${state.name}.`);
+  };
+  return { ...row, find };
+}
+
 /** The row of one quantity of a relaxed state. Its words and its unit are those of the table of quantities. */
 function quantityRow(
   { units, crystal }: Host,
@@ -119,10 +137,10 @@ export function stateRows(
       group,
       description: `${state.words}, ${energy}`,
       unit,
-      find: (desk) => fate(desk, state, states, unit),
+      find: (desk: Desk) => fate(desk, state, states, unit),
     },
     { ...quantityRow(host, VOLUMES, state, "relaxation_volume"), name: `${state.name}_relaxation_volume` },
-  ]);
+  ].map((row) => renamed(host, row, state, states)));
 }
 
 /** The row of the energy that binds the parts of a state. */
