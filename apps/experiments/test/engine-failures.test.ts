@@ -85,25 +85,31 @@ class Raises(Nan):
     expect(status).toBe(2);
   });
 
-  it("keeps the runs that were finished", (context) => {
-    requiresLammps(context);
-    write(
-      "small.mjs",
-      `import { loadPotential } from "optatc";
+  it.for(["defect vacancy", "barrier vacancy --to 1/2,1/2,0"])(
+    "keeps the finished runs of %s",
+    (line, context) => {
+      requiresLammps(context);
+      write(
+        "small.mjs",
+        `import { loadPotential } from "optatc";
       export default async () => {
         const { engine } = await loadPotential("pair.in", ".", ["Cu"]);
         return { ...engine, open(atoms) { if (atoms.species.length > 3000) throw new Error("out of memory"); return engine.open(atoms); } };
       };`,
-    );
-    fails(
-      "defect vacancy -p small.mjs --set method.kind=corrected-cell --set method.cells=[4,10] -o kept",
-      /out of memory/,
-    );
-    const { runs, warnings } = JSON.parse(readFileSync(join(folder, "kept", "result.json"), "utf8"));
-    expect(runs).toHaveLength(1);
-    expect(runs[0].atom_evaluations).toBeGreaterThan(255);
-    expect(warnings[0]).toMatch(/stop short.*out of memory/);
-  });
+      );
+      fails(
+        `${line} -p small.mjs --set method.kind=corrected-cell --set method.cells=[4,10] -o kept`,
+        /out of memory/,
+      );
+      const { runs, warnings, barrier } = JSON.parse(
+        readFileSync(join(folder, "kept", "result.json"), "utf8"),
+      );
+      expect(runs).toHaveLength(1);
+      expect(barrier?.runs.length).toBe(line.startsWith("barrier") ? 1 : undefined);
+      expect(runs[0].atom_evaluations).toBeGreaterThan(255);
+      expect(warnings[0]).toMatch(/stop short.*out of memory/);
+    },
+  );
 
   it.for(["SIGINT", "SIGTERM", "SIGKILL"] as const)(
     "leaves nothing after %s while it hangs",

@@ -48,9 +48,11 @@ it.each([
 ] as const)("keeps a %s's folder from a run and from a %s", (kind, other) => {
   const out = kind.replace(" ", "-");
   optatc(`${COMMANDS[kind]} --jobs 1 --out ${out}`);
-  const state = () => ["result.json", "sweep.json"].map((name) => readFileSync(join(folder, out, name), "utf8"));
+  const state = () =>
+    ["result.json", "sweep.json"].map((name) => readFileSync(join(folder, out, name), "utf8"));
   const before = state();
-  for (const line of [DEFECT, COMMANDS[other]]) refuses(`${line} --out ${out}`, new RegExp(`holds a ${kind},`));
+  for (const line of [DEFECT, COMMANDS[other]])
+    refuses(`${line} --out ${out}`, new RegExp(`holds a ${kind},`));
   expect(state()).toEqual(before);
 });
 
@@ -58,7 +60,6 @@ describe("a binding map's dry run", () => {
   const map = COMMANDS["binding map"];
   /** No relaxation can end within one step. */
   const CANNOT_RELAX = "--set solver.max_iterations=1";
-
 
   it("lists the sites and their shells with no relaxation", (context) => {
     requiresPotentials(context);

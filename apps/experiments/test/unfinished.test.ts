@@ -44,3 +44,17 @@ it("gives four digits, and says so, where there is no error estimate", () => {
   expect(stdout).toMatch(/Formation energy +2\.\d{3} \(no error estimate\)/);
   expect(stdout).toMatch(/give --tolerance or several values of --r-core/);
 });
+
+it("keeps a barrier's finished sizes when it is ended", async () => {
+  const args = "barrier vacancy -p lj --lattice triangular --to 1,0 --threads 1 --r-core 5,60,110 -o hop";
+  const command = spawn(process.execPath, [CLI, ...args.split(" ")], { cwd: folder, env });
+  let said = "";
+  command.stderr.on("data", (text) => {
+    said += text;
+    if (/r_core 60: \w+ ended/.test(said)) command.kill("SIGINT");
+  });
+  expect((await once(command, "exit"))[1]).toBe("SIGINT");
+  const { barrier, runs, unfinished } = saved("hop");
+  expect([runs[0].r_core, barrier.runs.length, unfinished]).toEqual([5, runs.length, true]);
+  expect(Number(/r_core 5 is done, barrier ([\d.]+)/.exec(said)?.[1])).toBeCloseTo(barrier.runs[0].energy, 3);
+});

@@ -56,7 +56,14 @@ export type {
   DislocationCore,
   StageTools,
 } from "@optatc/core";
-export type { Barrier, BarrierRun, PathPoint, PeierlsStep, PeierlsStress } from "@optatc/studies";
+export type {
+  Barrier,
+  BarrierRun,
+  BarrierStep,
+  PathPoint,
+  PeierlsStep,
+  PeierlsStress,
+} from "@optatc/studies";
 
 // Handle errors
 export { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
@@ -90,6 +97,7 @@ export type {
   PeierlsResult,
   BarrierResult,
   BarrierRunResult,
+  BarrierStepResult,
   PathPointResult,
   MovedAtomResult,
   StructureResult,

@@ -112,6 +112,7 @@ export const BARRIER: Rule = objectOf<BarrierOptions>({
   method: anything,
   final: POINT_DEFECTS,
   backward: flag,
+  onRuns: callable,
 });
 
 /** The options of `peierlsStress`. */

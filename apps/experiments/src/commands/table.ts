@@ -13,6 +13,7 @@ import {
   runColumns,
   shownReadings,
   statementOf,
+  stepRows,
   stateWord,
   targetOf,
   unitIn,
@@ -116,7 +117,8 @@ function answerLines(result: Result, run: RunResult): string[] {
 /** One finished run of a study that goes on, in a line. */
 export function finishedLine(run: RunResult, result: Result): string {
   const size = run.cells === undefined ? `r_core ${radiusText(run.r_core)}` : `${run.cells} cells`;
-  const [main] = shownReadings("run", run).map((reading) => statementOf(reading, result));
+  const readings = result.barrier ? shownReadings("barrier", result.barrier) : shownReadings("run", run);
+  const [main] = readings.map((reading) => statementOf(reading, result));
   const notes = [
     main && `${main.label.toLowerCase()} ${main.text}`,
     !run.stable && "not known to be a minimum",
@@ -135,6 +137,7 @@ export function resultLines(result: Result): string[] {
     ...slopeLines(result.slopes?.[method], result.predicted_slopes?.[method]),
   ]);
   const last = runs[runs.length - 1];
+  const steps = stepRows(result);
   return [
     result.title,
     "",
@@ -143,6 +146,7 @@ export function resultLines(result: Result): string[] {
     ...(result.structures ?? []).flatMap((found) => structureLines(found, measured("", units.length))),
     ...tables,
     ...(barrier ? ["", ...pathLines(barrier, unitIn(units, "eV"))] : []),
+    ...(steps.length > 0 ? ["", ...columns(steps)] : []),
     "",
     ...block("Last run", methods.length > 1 ? [last.method] : []),
     ...answerLines(result, last),

@@ -260,7 +260,9 @@ export class Band {
   private async pin({ kind, at }: Turn, curve: Curve): Promise<boolean> {
     const gap = curve.before(at);
     const { field, tangent } = curve.at(at);
-    const found = await (kind === "minimum" ? this.minimumFrom(field) : this.saddleFrom(field, tangent, curve));
+    const found = await (kind === "minimum"
+      ? this.minimumFrom(field)
+      : this.saddleFrom(field, tangent, curve));
     const room = (curve.arcs[gap + 1] - curve.arcs[gap]) / 3;
     if (found ? this.insert(found, room, curve) : await this.pinCrater(field, Infinity, curve)) return true;
     await this.bisect(gap, true);
@@ -269,11 +271,18 @@ export class Band {
 
   /** The minimum that a field falls into. */
   private async minimumFrom(field: Float64Array): Promise<Image> {
-    return { ...(await this.relaxed(evaluated(this.problem, field), this.tolerance / TURNED)), kind: "minimum" };
+    return {
+      ...(await this.relaxed(evaluated(this.problem, field), this.tolerance / TURNED)),
+      kind: "minimum",
+    };
   }
 
   /** The saddle that a climb reaches from a field where the path has this tangent, if it is nearby. */
-  private async saddleFrom(field: Float64Array, tangent: Float64Array, curve: Curve): Promise<Image | undefined> {
+  private async saddleFrom(
+    field: Float64Array,
+    tangent: Float64Array,
+    curve: Curve,
+  ): Promise<Image | undefined> {
     const [problem, saddle] = [remembering(this.problem), field.slice()];
     const guess = assumedMode(problem, curve.normalTo(tangent), 0);
     const top = await climb(problem, saddle, guess, this.tolerance / TURNED, this.monitor, "saddle");
@@ -302,7 +311,8 @@ export class Band {
     const hasLeft = (): boolean => strainBetween(problem, start, field) > LEASH;
     await minimise(problem, field, this.tolerance / TURNED, this.monitor, "path", hasLeft);
     const floor: Image = { ...evaluated(problem, field), kind: "minimum" };
-    if (hasLeft() || floor.energy > ceiling || !this.insert(floor, CRATER * curve.length, curve)) return false;
+    if (hasLeft() || floor.energy > ceiling || !this.insert(floor, CRATER * curve.length, curve))
+      return false;
     const k = this.images.indexOf(floor);
     for (const outside of [this.images[k - 1], this.images[k + 1]].filter(({ kind }) => kind !== "saddle")) {
       const chord = outside.field.slice();

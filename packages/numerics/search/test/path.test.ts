@@ -88,7 +88,8 @@ describe("a minimum-energy path", () => {
 
 describe("a path over a sharp cutoff", () => {
   it("finds the narrow minimum on a hump's top, and the higher side of its rim", async () => {
-    const along = (x: number) => 5 * (x * x - 1) ** 2 + 0.3 * x * (x * x - 1) ** 2 - 0.2 * Math.exp(-((x / 0.04) ** 2));
+    const along = (x: number) =>
+      5 * (x * x - 1) ** 2 + 0.3 * x * (x * x - 1) ** 2 - 0.2 * Math.exp(-((x / 0.04) ** 2));
     const problem = surface((x, y, z) => along(x) + 20 * (y * y + z * z), 40, 2);
     const { images, top } = await between(problem, [-1, 0, 0], [1, 0, 0]);
     const scan = Array.from({ length: 20_001 }, (_, k) => along(k / 10_000 - 1));

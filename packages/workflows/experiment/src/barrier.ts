@@ -14,6 +14,7 @@ import {
   type Barrier,
   type BarrierOptions,
   type BarrierRun,
+  type BarrierStep,
   type StudyOptions,
 } from "@optatc/studies";
 import type { DefectTable, Experiment } from "./input/types.js";
@@ -68,25 +69,8 @@ function finalOf(
   return { final: buildProblem({ ...input, defect: final }, crystal).defects ?? [] };
 }
 
-/** Finds the barrier of an experiment with `[[final]]` tables. The study's runs are those of the first state. */
-export async function runBarrier(
-  input: Experiment,
-  problem: Problem,
-  crystal: Crystal,
-  { methods = [], referenceCoreRadius, ...request }: StudyOptions,
-): Promise<Study & { barrier: Barrier }> {
-  const { load } = input;
-  if (methods.length > 1)
-    throw new InputError("A barrier takes one method. To compare several, sweep over method.kind.");
-  if (referenceCoreRadius !== undefined)
-    throw new InputError("A barrier has no reference run. Leave out method.reference_r_core.");
-  if (load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1))
-    throw new InputError("A barrier is found under one stress. Give that alone, or sweep over load.stress.");
-  const found = await barrier(problem, {
-    ...request,
-    method: methods[0],
-    ...finalOf(input, problem, crystal),
-  });
+/** A barrier as a study, whose runs are those of the first state. */
+export function asStudy(found: Barrier): Study & { barrier: Barrier } {
   return {
     runs: found.runs.map(({ initial }) => initial),
     slopes: {},
@@ -95,6 +79,27 @@ export async function runBarrier(
     limitedBy: found.limitedBy,
     barrier: found,
   };
+}
+
+/** Finds the barrier of an experiment with `[[final]]` tables. */
+export async function runBarrier(
+  input: Experiment,
+  problem: Problem,
+  crystal: Crystal,
+  {
+    methods = [],
+    referenceCoreRadius,
+    ...request
+  }: Omit<StudyOptions, "onRuns"> & Pick<BarrierOptions, "onRuns">,
+): Promise<Barrier> {
+  const { load } = input;
+  if (methods.length > 1)
+    throw new InputError("A barrier takes one method. To compare several, sweep over method.kind.");
+  if (referenceCoreRadius !== undefined)
+    throw new InputError("A barrier has no reference run. Leave out method.reference_r_core.");
+  if (load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1))
+    throw new InputError("A barrier is found under one stress. Give that alone, or sweep over load.stress.");
+  return barrier(problem, { ...request, method: methods[0], ...finalOf(input, problem, crystal) });
 }
 
 /** The atoms of a path's first point, its highest and its last. */
@@ -120,13 +125,14 @@ function movedAtoms(found: Barrier, names: readonly string[]): MovedAtomResult[]
 
 /** A barrier in the layout of a result, with a dipole tensor of `dimension` rows. `names` are those of the species. */
 export function barrierResult(found: Barrier, dimension: number, names: readonly string[]): BarrierResult {
-  const keysOf = (own: Barrier | BarrierRun): BarrierRunResult =>
+  const keysOf = (own: Barrier | BarrierRun | BarrierStep): BarrierRunResult =>
     quantityKeys("barrier", own, dimension) as BarrierRunResult;
   return {
     ...keysOf(found),
     path: found.path.map(({ coordinate, energy, slope, kind }) =>
       defined({ coordinate, energy, slope, kind }),
     ),
+    steps: found.steps.map((step) => defined({ ...keysOf(step), points: step.points, ends_in: step.endsIn })),
     moved: movedAtoms(found, names),
     runs: found.runs.map(keysOf),
   };

@@ -7,7 +7,11 @@ import type { EditsResult } from "@optatc/results";
 const REACH = 3;
 
 /** Where a single interstitial has come to rest: the position of the atom that is furthest from any site. */
-export function extraAtomOf({ lattice }: Crystal, solution: Solution, edits?: EditsResult): Vector3 | undefined {
+export function extraAtomOf(
+  { lattice }: Crystal,
+  solution: Solution,
+  edits?: EditsResult,
+): Vector3 | undefined {
   if (!edits || edits.added.length !== 1 || edits.removed.length > 0) return undefined;
   const { positions, displacements, species } = solution.atoms();
   let furthest: { place: Vector3; distance: number } | undefined;

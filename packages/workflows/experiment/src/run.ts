@@ -1,10 +1,11 @@
 import { InputError, reason, type Progress, type Run, type Slopes, type Study } from "@optatc/core";
-import { attach, study, type Barrier, type UnfinishedStudy } from "@optatc/studies";
+import { attach, study, type Barrier, type UnfinishedBarrier, type UnfinishedStudy } from "@optatc/studies";
 import { type Coupling } from "@optatc/coupling";
 import { inAxes, linePoint, periodsOf } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
 import { defined, limitSentence, runResult, targetOf, type SlopeResult } from "@optatc/results";
-import { barrierResult, runBarrier } from "./barrier.js";
+import { asStudy, barrierResult, runBarrier } from "./barrier.js";
+import { extraAtomOf } from "./extra-atom.js";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
 import { burgersHint } from "./load/burgers-hint.js";
@@ -165,6 +166,7 @@ async function runIn(
   const outcomeOf = (series: Series, unfinished?: string): Outcome => {
     const slopes = slopeResults(series.slopes);
     const { barrier } = series;
+    const { solution } = series.runs[series.runs.length - 1];
     // A run that is still to come may use any option.
     const given = unfinished === undefined ? checked : undefined;
     const unused = unusedOptions(({ table, key }) => Object(given?.[table])[key], {
@@ -179,6 +181,7 @@ async function runIn(
       units: unitsOf(crystal.potential),
       crystal: bulk.crystal,
       ...(edits ??= editResults(input, crystal)),
+      extra_atom: dislocation || barrier ? undefined : extraAtomOf(crystal, solution, edits.edits),
       dislocation: dislocation && {
         frame: dislocation.frame,
         burgers: dislocation.burgers,
@@ -220,32 +223,37 @@ async function runIn(
       title,
       crystal: dislocation?.crystal ?? crystal,
       ...speciesOf(crystal),
-      solution: series.runs[series.runs.length - 1].solution,
+      solution,
       ...(barrier && { barrier }),
     });
   };
-  const soFar = (runs: readonly Run[], why: string): Outcome =>
+  const soFar = (done: readonly Run[] | Barrier, why: string): Outcome =>
     outcomeOf(
       {
-        runs,
-        slopes: {},
-        predictedSlopes: {},
+        ...("path" in done ? asStudy(done) : { runs: done, slopes: {}, predictedSlopes: {} }),
         toleranceMet: method.tolerance === undefined ? undefined : false,
       },
       why,
     );
 
-  if (input.final) return outcomeOf(await runBarrier(placed, problem, crystal, request));
-  if (load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1))
+  if (!input.final && (load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1)))
     return outcomeOf(await raiseStress(placed, crystal, request));
+  const tell =
+    onRuns &&
+    ((done: readonly Run[] | Barrier) =>
+      onRuns(soFar(done, "The next was still running, or was interrupted.")));
+  const watched = { ...request, onRuns: tell };
   try {
-    const tell =
-      onRuns &&
-      ((runs: readonly Run[]) => onRuns(soFar(runs, "The next was still running, or was interrupted.")));
-    return outcomeOf(await study(problem, { ...request, onRuns: tell }));
+    return outcomeOf(
+      input.final
+        ? asStudy(await runBarrier(placed, problem, crystal, watched))
+        : await study(problem, watched),
+    );
   } catch (error) {
-    const { runs } = Object(error) as UnfinishedStudy;
-    if (runs) attach(error, "outcome", soFar(runs, reason(error)), signal);
+    const { runs, barrier } = Object(error) as UnfinishedStudy & UnfinishedBarrier;
+    // A barrier may make small studies of its own, whose runs are not its answer.
+    const done = input.final ? barrier : runs;
+    if (done) attach(error, "outcome", soFar(done, reason(error)), signal);
     throw error;
   }
 }

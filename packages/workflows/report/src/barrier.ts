@@ -1,7 +1,7 @@
 import * as Plot from "@observablehq/plot";
 import type { Vector3 } from "@optatc/core";
 import { vec } from "@optatc/linalg";
-import { bound, isPerPeriod, measured, type BarrierResult, type Units } from "@optatc/results";
+import { bound, isPerPeriod, measured, stepRows, type BarrierResult, type Units } from "@optatc/results";
 import { linearAxis } from "./axes.js";
 import { chart, COLOURS, RAMP, rampIndex } from "./chart.js";
 import { curveMarks, type Curve, type Point } from "./curves.js";
@@ -187,11 +187,13 @@ export function barrierFigures(input: ReportInput, barrier: BarrierResult): Figu
   return [pathFigure(barrier, input.units, isPerPeriod(input)), movesFigure(barrier, input)];
 }
 
-/** The atoms that moved, and the barrier at each size. */
+/** The steps, the atoms that moved, and the barrier at each size. */
 export function barrierSections(input: ReportInput, barrier: BarrierResult): string[] {
   const { core, mesh } = input.fields;
   const dimension = core ? 3 : mesh.dimension;
+  const [heading, ...steps] = stepRows(input);
   return [
+    ...(heading ? [section("Steps of the path", table(heading, steps))] : []),
     section(
       "Atoms that moved",
       table(
@@ -211,7 +213,7 @@ export function barrierSections(input: ReportInput, barrier: BarrierResult): str
     section(
       "Convergence of the barrier",
       paragraph(
-        "The path is found at the first size. Later sizes refine its ends and its highest saddle. The sections after this one describe the first state.",
+        "The path is found at the first size. Later sizes refine its minima and saddles. The sections after this one describe the first state.",
       ),
       ...runsTables(input),
     ),

@@ -10,3 +10,4 @@ export * from "./numbers.js";
 export * from "./run.js";
 export * from "./runs-table.js";
 export type * from "./types.js";
+export * from "./steps.js";

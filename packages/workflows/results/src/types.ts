@@ -66,10 +66,25 @@ export interface BarrierRunResult extends QuantityKeys<"barrier"> {
   readonly reverse: number;
 }
 
+/** One hump of a path, from a minimum to the next. */
+export interface BarrierStepResult extends QuantityKeys<"barrier"> {
+  /** Its saddle's energy above the minimum before it. */
+  readonly energy: number;
+  /** Its saddle's energy above the minimum after it. */
+  readonly reverse: number;
+  /** Where its first minimum, its saddle and its second minimum are in `path`, counted from 0. */
+  readonly points: readonly [from: number, saddle: number, to: number];
+  /** Present if a symmetry of the crystal makes its second minimum of the path's first state. */
+  readonly ends_in?:
+    "first state" | "first state moved" | "first state turned" | "first state moved and turned";
+}
+
 /** The barrier from the state of `defect` to that of `final`. For a dislocation, energies are per period of its line. */
 export interface BarrierResult extends BarrierRunResult {
   /** The minimum-energy path: found at the first size, with its energies scaled to those of the last. */
   readonly path: readonly PathPointResult[];
+  /** The humps of the path, in order, at the last size. Results of earlier releases have none. */
+  readonly steps?: readonly BarrierStepResult[];
   /** The atoms that move most, the furthest first. */
   readonly moved: readonly MovedAtomResult[];
   /** The barrier at the size of each of the result's `runs`, which are those of the first state. */
@@ -104,6 +119,8 @@ export interface Findings {
   readonly edits?: EditsResult;
   /** The same for the second state of a barrier. */
   readonly final_edits?: EditsResult;
+  /** For one interstitial in a crystal without a dislocation: the relaxed position of the atom that ends furthest from any site. */
+  readonly extra_atom?: Vector3;
   /** A dislocation's frame: its axes as rows in the crystal's, and the Burgers vector in it. */
   readonly dislocation?: {
     readonly frame: Rows;

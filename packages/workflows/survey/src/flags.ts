@@ -29,12 +29,15 @@ function groundState({ units }: Host, lines: readonly Line[]): Flag[] {
     .flatMap(({ name, value = 0, error_estimate: error = 0, stable, becomes, fallsTo, ends_near }) => {
       if (fallsTo !== undefined) return [{ name, words: `the state that ${name} falls into`, ...fallsTo }];
       const label = labelOf({ name, ends_near });
-      return becomes ? [] : [{ name, ends_near, words: stable ? label : `${label} (a saddle)`, value, error }];
+      return becomes
+        ? []
+        : [{ name, ends_near, words: stable ? label : `${label} (a saddle)`, value, error }];
     })
     .sort((one, other) => one.value - other.value);
   // Several saddles may fall into one state without a row.
   const next = rest.find(
-    (other) => other.words === labelOf(other) || other.value - lowest.value > 10 * (other.error + lowest.error),
+    (other) =>
+      other.words === labelOf(other) || other.value - lowest.value > 10 * (other.error + lowest.error),
   );
   const gap = next ? next.value - lowest.value : 0;
   const margin = !next

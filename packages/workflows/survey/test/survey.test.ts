@@ -126,7 +126,12 @@ test.for([
 
 test("zirconium's crowdion is named for the octahedral site, near which it ends", async (context) => {
   requiresPotentials(context);
-  const options = { crystal: { lattice: "hcp" }, rows: ["crowdion", "basal_crowdion"], tolerance: 1e-2, jobs: 1 };
+  const options = {
+    crystal: { lattice: "hcp" },
+    rows: ["crowdion", "basal_crowdion"],
+    tolerance: 1e-2,
+    jobs: 1,
+  };
   const { survey, flags } = await runSurvey(["Zr_mm.eam.fs"], options);
   expect(survey.map(({ name, ends_near }) => [name, ends_near])).toEqual([
     ["crowdion", "octahedral"],

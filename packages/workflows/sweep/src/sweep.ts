@@ -206,7 +206,9 @@ async function perform(
     return { ...now, reused: withResult(now), jobs };
   }
   if (plan.grid.experiments && !makeDraft)
-    throw new InputError(`${options.out} holds a ${kindOfPlan(plan)}. Add --collect to the command that started it.`);
+    throw new InputError(
+      `${options.out} holds a ${kindOfPlan(plan)}. Add --collect to the command that started it.`,
+    );
   checkKind(options.out, kindOfPlan(plan));
   store.check(summary.files);
   if (action === "collect") {

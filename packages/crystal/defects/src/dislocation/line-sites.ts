@@ -96,7 +96,10 @@ function displacementField(
 }
 
 /** One period of a dislocation's atoms in its elastic field alone, out to well beyond `radius` from its cores. */
-function unrelaxedLine(dislocation: Dislocation, radius: number): { atoms: AtomFields; core: DislocationCore } {
+function unrelaxedLine(
+  dislocation: Dislocation,
+  radius: number,
+): { atoms: AtomFields; core: DislocationCore } {
   const { crystal, cores, burgers, centre } = dislocation;
   const { lattice } = solidOf(dislocation);
   const length = lattice.basis[2]?.[2] ?? 0;
@@ -107,16 +110,24 @@ function unrelaxedLine(dislocation: Dislocation, radius: number): { atoms: AtomF
     normal: [0, 0, 1],
     height: length,
   }).filter(({ offset }) => length === 0 || Math.floor(offset[2] / length + 0.5 + 1e-6) === 0);
-  const places = sites.map(({ offset }) => mat.apply(lattice.deformation, vec.add(linePoint(dislocation), offset)));
+  const places = sites.map(({ offset }) =>
+    mat.apply(lattice.deformation, vec.add(linePoint(dislocation), offset)),
+  );
   return {
     atoms: {
       positions: Float64Array.from(places.flat()),
-      displacements: Float64Array.from(places.flatMap((place, k) => dislocation.displacement(place, sites[k].site.index))),
+      displacements: Float64Array.from(
+        places.flatMap((place, k) => dislocation.displacement(place, sites[k].site.index)),
+      ),
       species: Int32Array.from(sites, ({ site }) => motif[site.index].species),
       free: new Uint8Array(sites.length).fill(1),
       ...(length > 0 && { period: [0, 0, deformedCell(lattice)[2][2]] }),
     },
-    core: { position: meanOf(cores), ...(cores.length > 1 && { partials: cores }), differentialDisplacements: [] },
+    core: {
+      position: meanOf(cores),
+      ...(cores.length > 1 && { partials: cores }),
+      differentialDisplacements: [],
+    },
   };
 }
 

@@ -110,7 +110,10 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
       }
       previous = strain;
     }
-    return monitor.fail(`Newton's method did not converge in ${maxIterations} steps`, "Try a larger r_core, or more solver.max_iterations");
+    return monitor.fail(
+      `Newton's method did not converge in ${maxIterations} steps`,
+      "Try a larger r_core, or more solver.max_iterations",
+    );
   });
 }
 

@@ -37,5 +37,8 @@ export async function equilibrate(
     if (hasSettled(strain, previous, acceleration.target(EXACT))) return iteration;
     previous = strain;
   }
-  return monitor.fail(`Newton's method did not converge in ${maxIterations} steps`, "Try a larger r_core, or more solver.max_iterations");
+  return monitor.fail(
+    `Newton's method did not converge in ${maxIterations} steps`,
+    "Try a larger r_core, or more solver.max_iterations",
+  );
 }

@@ -2,21 +2,24 @@ import { engineOf } from "@optatc/atomistic";
 import { ConvergenceError, InputError, type Exterior, type Run } from "@optatc/core";
 import { compileGlide, compileHop, GlideError, type Problem, type Transition } from "@optatc/defects";
 import { judge, type Judgement } from "@optatc/estimates";
+import { attach } from "../finished-runs.js";
 import { defaultMethod, exteriorOf } from "../methods.js";
 import { minimumAt } from "../states/one-state.js";
 import { checkedSizes, checkRequest } from "../request.js";
 import { accuracyOf, asOneState, GROWTH, worstEstimate } from "./accuracy.js";
-import { rescaled } from "./route.js";
+import { rescaled, type Route } from "./route.js";
 import { BarrierSeries, Recentred, type Pilot } from "./series.js";
+import { heightOf, stepsOf, stepWarnings, type Level } from "./steps.js";
 import type { Barrier, BarrierOptions } from "./types.js";
 
 /** The images between the stationary points are relaxed only roughly, to this share of the barrier. */
 const ROUGH_IMAGES = 0.005;
-/** A dip that the path puts this share of the barrier above its ends is not deeper than they are. */
-const SHALLOW = 0.1;
 
 /** A dislocation's path is sought from this many first sizes at most. */
 const MOST_TRIES = 4;
+
+const UNTESTED =
+  "That the saddle has only one unstable direction may not have been tested beyond the first size.";
 
 /** Whether a search has failed, as against having found a deeper state or a line that moves away. */
 function isUnresolved(error: unknown): boolean {
@@ -35,25 +38,18 @@ function compileTransition(problem: Problem, { final, backward }: BarrierOptions
   return compileHop(problem, final);
 }
 
-function answerOf({ runs, route, humps, stability }: BarrierSeries, { reference }: Transition): Barrier {
+function answerOf(series: BarrierSeries): Barrier {
+  const { runs, stops, levels, stability, accuracy, transition } = series;
+  const route = series.route as Route;
   const last = runs[runs.length - 1];
   const { initial, saddle, final, ...energies } = last;
-  const { path, change } = rescaled(
-    route?.points ?? [],
-    humps[0].index,
-    last.energy,
-    last.energy - last.reverse,
-    engineOf(reference.crystal.potential).isCheap ? 1 : 2,
-  );
+  const known = new Map([...levels].map(([k, level]) => [k, heightOf(level, levels.get(0) as Level)]));
+  const { isCheap } = engineOf(transition.reference.crystal.potential);
+  const { path, change } = rescaled(route.points, stops[0].index, known, isCheap ? 1 : 2);
   const pathError = change + ROUGH_IMAGES * Math.max(last.energy, last.reverse) + 2 * worstEstimate(last);
+  const steps = stepsOf(route, path, levels, accuracy);
   const floor = Math.min(0, last.energy - last.reverse);
-  const mayBeDeeper = path
-    .slice(1, -1)
-    .some(
-      ({ kind, energy }) =>
-        kind === "minimum" &&
-        energy < floor + Math.min(change - ROUGH_IMAGES * last.energy, SHALLOW * last.energy),
-    );
+  const isDeeper = stops.some(({ index, twin }) => !twin && path[index].energy < floor);
   const dipoleTensor = saddle.errorBudget?.dipoleTensor;
   const unknown = (which: string, run?: Run): string[] =>
     run?.solution.stabilityUnknown
@@ -67,19 +63,21 @@ function answerOf({ runs, route, humps, stability }: BarrierSeries, { reference 
     errorBudget: { ...last.errorBudget, ...(dipoleTensor && { dipoleTensor }) },
     path,
     pathErrorEstimate: pathError < Infinity ? pathError : undefined,
-    runs,
+    steps,
+    runs: [...runs],
     warnings: [
       ...new Set([initial, saddle, final].flatMap((run) => run?.solution.warnings ?? [])),
-      ...(route?.arrival
+      ...(route.arrival
         ? [
             "The core reaches the next valley in another form, as one that is polarised does. The path ends there, and the step after it may have another barrier.",
           ]
         : []),
-      ...(mayBeDeeper
+      ...(isDeeper
         ? [
-            "A minimum on the path is as deep as its ends, to within the path's error. If it is deeper, the barrier from it is higher than this one. A larger first size tells.",
+            "A minimum on the path comes out deeper than both its ends, so the barrier from it is higher than this one. See the steps.",
           ]
         : []),
+      ...stepWarnings(steps, stops, path),
       ...unknown("first", initial),
       ...unknown("final", final),
       ...(stability?.kind === "unknown"
@@ -89,10 +87,14 @@ function answerOf({ runs, route, humps, stability }: BarrierSeries, { reference 
   };
 }
 
-/** Runs one method at the given sizes, or until the tolerance is met or it can go no further. */
+/**
+ * Runs one method at the given sizes, or until the tolerance is met or it can go no further.
+ * @param keep - Is told of the series between one size and the next.
+ */
 async function grow(
   transition: Transition,
   options: BarrierOptions,
+  keep: (series: BarrierSeries) => Promise<void>,
   mayRecentre = true,
 ): Promise<{ series: BarrierSeries; exterior: Exterior }> {
   const { tolerance, method } = options;
@@ -132,21 +134,22 @@ async function grow(
           );
         throw error;
       }
+      if (size !== undefined) await keep(series);
     }
     return series;
   };
   try {
     return { series: await from(tolerance === undefined ? sizes[0] : accuracy.nextSize([]), true), exterior };
   } catch (error) {
-    if (error instanceof Recentred) return grow(error.transition, options, false);
+    if (error instanceof Recentred) return grow(error.transition, options, keep, false);
     throw error;
   }
 }
 
 /**
  * The energy barrier from a problem's state to a second one. It finds the minimum-energy path at the first size, and
- * refines its ends and its highest saddle as the size grows. It throws rather than return anything but a first-order
- * saddle between two minima.
+ * refines its minima and saddles as the size grows. It throws rather than return anything but a first-order
+ * saddle between two minima. If it fails after some sizes, its error has their `barrier`.
  */
 export async function barrier(problem: Problem, options: BarrierOptions): Promise<Barrier> {
   const { potential } = problem.crystal;
@@ -157,8 +160,20 @@ export async function barrier(problem: Problem, options: BarrierOptions): Promis
     const { energy, reverse } = runs[runs.length - 1].errorBudget ?? {};
     return tolerance === undefined ? {} : judge([energy, reverse], tolerance);
   };
-  const { series: first, exterior } = await grow(transition, { ...options, method });
-  const other = judged(first).toleranceMet === false && exterior.fallBack?.(asOneState(first.runs));
-  const series = other ? (await grow(transition, { ...options, method: other.name })).series : first;
-  return { ...answerOf(series, transition), ...judged(series) };
+  let finished: Barrier | undefined;
+  const keep = async (series: BarrierSeries): Promise<void> => {
+    const answer = answerOf(series);
+    finished = { ...answer, warnings: [...answer.warnings, ...(answer.runs.length > 1 ? [UNTESTED] : [])] };
+    await options.onRuns?.(finished);
+  };
+  try {
+    const { series: first, exterior } = await grow(transition, { ...options, method }, keep);
+    const other = judged(first).toleranceMet === false && exterior.fallBack?.(asOneState(first.runs));
+    if (other) await keep(first);
+    const series = other ? (await grow(transition, { ...options, method: other.name }, keep)).series : first;
+    return { ...answerOf(series), ...judged(series) };
+  } catch (error) {
+    if (finished) attach(error, "barrier", finished, options.signal);
+    throw error;
+  }
 }

@@ -1,32 +1,45 @@
 import { ConvergenceError, type Coupled, type Monitor, type Solution } from "@optatc/core";
 import type { Transition } from "@optatc/defects";
-import { atomsOf, bondMetric, findPath, SaddleSearch, unconstrained, type Stability } from "@optatc/search";
+import {
+  atomsOf,
+  bondMetric,
+  findPath,
+  SaddleSearch,
+  strainBetween,
+  unconstrained,
+  type Image,
+  type Stability,
+} from "@optatc/search";
 import { energyOf } from "./accuracy.js";
 import { atomsAt, detour, endsOf } from "./ends.js";
 import { shortestForm, STILL } from "./forms.js";
-import type { PathPoint } from "./types.js";
+import { likenessOf, shapeOf, type Likeness } from "./likeness.js";
+import { turningPoints, type Stop } from "./stops.js";
+import type { BarrierStep, PathPoint } from "./types.js";
 
 /** A hump within this share of the barrier below the highest may top it at a larger size. */
 const RIVAL = 0.1;
 /** A dip deeper than both ends by this share of the barrier is beyond the error of the first size. */
 const DEEPER = 0.005;
-/** Between equivalent states, humps are mirror images if their heights agree to this share and their places to this. */
+/** One that is deeper by this share of the path's height stays so however the images settle, and ends the search at once. */
+const FAR_DEEPER = 0.1;
+/** Two points may be images of each other if their heights agree to this share of the barrier, and mirrored places to this. */
 const [MIRRORED, SAME_PLACE] = [0.02, 0.03];
-
-/** A saddle of the path, ready to be refined. */
-export interface Hump {
-  /** Its place among the path's points. */
-  readonly index: number;
-  readonly field: Float64Array;
-  readonly follower: SaddleSearch;
-}
+/** Points of a path that differ by less strain than this are too close for their shapes to be told apart. */
+const DISTINCT = 0.1;
 
 /** The path at the first size. */
 export interface Route {
   readonly points: readonly PathPoint[];
-  /** The highest saddle, then those that might overtake it. */
-  readonly humps: readonly Hump[];
-  /** The verdict on the highest one's other directions. */
+  /** The numbers of the points where its steps begin, peak and end: a minimum and a saddle by turns. */
+  readonly turns: readonly number[];
+  /** Those of them between its ends. */
+  readonly stops: readonly Stop[];
+  /** The number of the highest saddle. */
+  readonly top: number;
+  /** The minima that are the first state again, by their numbers. */
+  readonly repeats: ReadonlyMap<number, BarrierStep["endsIn"]>;
+  /** The verdict on the highest saddle's other directions. */
   readonly stability?: Stability;
   /** Where the path begins, if that is another form of the first state. */
   readonly departure?: Float64Array;
@@ -43,6 +56,28 @@ export function refuseHigherOrder(stability: Stability | undefined, energy: numb
   );
 }
 
+/** Refuses a path that goes more than `margin` below both its ends. */
+function refuseDeeper(images: readonly Pick<Image, "energy">[], margin: number): void {
+  const energies = images.map(({ energy }) => energy - images[0].energy);
+  const least = Math.min(...energies);
+  if (least >= Math.min(0, energies[energies.length - 1]) - margin) return;
+  // Nothing has failed to converge, so the residuals would tell nothing.
+  throw new ConvergenceError(
+    `The path finds a deeper state, at least ${(-least).toPrecision(3)} below the first one. With this potential the defect would come to rest there, so the path's top is not its barrier. Give that state as one end.`,
+    [],
+  );
+}
+
+function refuseFarDeeper(images: readonly Image[]): void {
+  const energies = images.map(({ energy }) => energy);
+  refuseDeeper(images, FAR_DEEPER * (Math.max(...energies) - Math.min(...energies)));
+}
+
+function repeatOf({ isMoved, isTurned }: Likeness): BarrierStep["endsIn"] {
+  if (isMoved) return isTurned ? "first state moved and turned" : "first state moved";
+  return isTurned ? "first state turned" : "first state";
+}
+
 /** Finds the path between the solutions of two states, and refuses one that gives no barrier between them. */
 export async function findRoute(
   coupled: Coupled,
@@ -51,8 +86,8 @@ export async function findRoute(
   final?: Solution,
 ): Promise<Route> {
   const { monitor } = coupled;
-  const { isAt } = transition;
-  const { spacing } = transition.reference.crystal.lattice;
+  const { isAt, reference } = transition;
+  const { spacing } = reference.crystal.lattice;
   const problem = unconstrained(coupled.equilibrium());
   const atoms = atomsOf(problem);
   const form = shortestForm(transition, initial, final);
@@ -62,10 +97,14 @@ export async function findRoute(
     ends,
     bondMetric(atoms, ...ends, spacing),
     monitor,
-    detour(atoms, ends, spacing),
-    isAt && {
-      first: (field) => isAt("first", atomsAt(atoms, field)),
-      last: (field) => isAt("last", atomsAt(atoms, field)),
+    {
+      via: detour(atoms, ends, spacing),
+      forms: isAt && {
+        first: (field) => isAt("first", atomsAt(atoms, field)),
+        last: (field) => isAt("last", atomsAt(atoms, field)),
+      },
+      // A path that may yet be cut has no ends to compare with.
+      watch: isAt ? undefined : refuseFarDeeper,
     },
   );
   const [first, last] = [images[0].field, images[images.length - 1].field];
@@ -82,54 +121,77 @@ export async function findRoute(
   }));
   if (!top)
     return monitor.fail("The path has no hump, so one of its ends is no minimum", "Start from a larger size");
-  const highest = points[images.indexOf(top)];
-  const lowest = points.reduce((least, point) => (point.energy < least.energy ? point : least));
-  const end = points[points.length - 1].energy;
-  if (lowest.energy < Math.min(0, end) - DEEPER * highest.energy) {
-    // Nothing has failed to converge, so the residuals would tell nothing.
-    throw new ConvergenceError(
-      `The path finds a deeper state, ${(-lowest.energy).toPrecision(4)} below the first one and ${(100 * lowest.coordinate).toFixed(0)} % of the way along, so its top is not the barrier between the two. Compute the barriers to and from that state.`,
-      [],
-    );
-  }
+  const [highest, end] = [points[images.indexOf(top)], points[points.length - 1]];
+  const turns = turningPoints(images);
+  const shapes = new Map(turns.map((k) => [k, shapeOf(reference, points[k].atoms())]));
+  const repeats = new Map(
+    turns.flatMap((k) => {
+      const likeness = k > 0 && !images[k].mode && likenessOf(reference, shapes.get(0), shapes.get(k));
+      return likeness ? [[k, repeatOf(likeness)] as const] : [];
+    }),
+  );
+  refuseDeeper(
+    points.filter((point, k) => point === end || !repeats.has(k)),
+    DEEPER * highest.energy,
+  );
   refuseHigherOrder(stability, highest.energy, monitor);
 
+  // A line has no shape. Between equal valleys, its humps are taken for mirror images where they look so.
   const isSymmetric =
-    !arrival && "rotation" in transition.final && Math.abs(transition.final.energy) < 1e-6 * highest.energy;
+    !shapes.get(0) &&
+    !arrival &&
+    "rotation" in transition.final &&
+    Math.abs(transition.final.energy) < 1e-6 * highest.energy;
   // Where the path's energy holds the outer atoms, it misses the second state's energy, and may rank the humps wrongly.
   const expected =
     "rotation" in transition.final ? transition.final.energy : energyOf(final ?? initial) - energyOf(initial);
-  const bias = Math.abs(end - expected) / highest.energy;
-  const isRival = ({ coordinate, energy }: PathPoint): boolean => {
-    const mirrored = Math.abs(coordinate + highest.coordinate - 1) < SAME_PLACE;
-    const gap = (highest.energy - energy) / highest.energy;
-    return gap < RIVAL + bias && !(isSymmetric && mirrored && gap < MIRRORED);
+  const bias = Math.abs(end.energy - expected);
+  const twinOf = (k: number, other: number): Stop["twin"] => {
+    const gap = Math.abs(points[k].energy - points[other].energy);
+    if (points[k].kind !== points[other].kind || gap > MIRRORED * highest.energy + bias) return undefined;
+    if (isSymmetric && Math.abs(points[k].coordinate + points[other].coordinate - 1) < SAME_PLACE)
+      return gap < MIRRORED * highest.energy ? { index: other, doubt: gap } : undefined;
+    const isImage =
+      strainBetween(problem, images[k].field, images[other].field) > DISTINCT &&
+      likenessOf(reference, shapes.get(other), shapes.get(k));
+    return isImage ? { index: other, doubt: 0 } : undefined;
   };
-  const humps = [top, ...images.filter((image, k) => image !== top && isRival(points[k]))].flatMap((image) =>
-    image.mode
-      ? {
-          index: images.indexOf(image),
-          field: image.field.slice(),
-          follower: new SaddleSearch(problem, image.mode),
-        }
-      : [],
-  );
-  return { points, humps, stability, departure, arrival };
+  // Of several images of one state, the highest is solved, so that the top always is.
+  const solved = [0, points.length - 1];
+  const stops = turns
+    .slice(1, -1)
+    .sort((one, other) => points[other].energy - points[one].energy)
+    .map((index): Stop => {
+      const { field, mode } = images[index];
+      const [twin] = solved.flatMap((other) => twinOf(index, other) ?? []);
+      if (!twin) solved.push(index);
+      return {
+        index,
+        field,
+        twin,
+        atoms: points[index].atoms,
+        follower: mode && new SaddleSearch(problem, mode),
+        isRival: !!mode && !twin && points[index].energy > (1 - RIVAL) * highest.energy - bias,
+        runs: [],
+      };
+    });
+  return { points, turns, stops, top: images.indexOf(top), repeats, stability, departure, arrival };
 }
 
 /**
  * The path with the energies of its saddle and its end brought to better values. The change at the end is spread
  * along the path, and that at the saddle in proportion to the height above the line between the ends.
+ * @param known - The energies of the points that were solved, by their numbers.
  * @param power - The end's error grows like this power of the way: 2 where held atoms act as a spring, and else 1.
  * @returns The points, and the most that one has changed.
  */
 export function rescaled(
   points: readonly PathPoint[],
   saddle: number,
-  energy: number,
-  end: number,
+  known: ReadonlyMap<number, number>,
   power: number,
 ): { path: PathPoint[]; change: number } {
+  const [energy = NaN, end = NaN] = [saddle, points.length - 1].map((k) => known.get(k));
   const before = points[points.length - 1].energy;
   const top = points[saddle];
   const height = ({ energy: own, coordinate }: PathPoint): number =>
@@ -141,7 +203,10 @@ export function rescaled(
   const ceiling = energy * (1 - 1e-12);
   const path = points.map((point, k) => ({
     ...point,
-    energy: k === saddle ? energy : Math.min(ceiling, end * point.coordinate + factor * height(point)),
+    energy:
+      k === saddle
+        ? energy
+        : Math.min(ceiling, known.get(k) ?? end * point.coordinate + factor * height(point)),
     slope: point.kind
       ? 0
       : end + factor * (point.slope - end - (before - end) * power * point.coordinate ** (power - 1)),

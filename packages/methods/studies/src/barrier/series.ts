@@ -1,25 +1,15 @@
 import { engineOf } from "@optatc/atomistic";
-import {
-  InputError,
-  type Coupled,
-  type ErrorBudget,
-  type Exterior,
-  type Run,
-  type Solution,
-} from "@optatc/core";
+import { InputError, type Coupled, type Exterior, type Run, type Solution } from "@optatc/core";
 import type { Reference, Transition } from "@optatc/defects";
-import { sumOf, totalOf } from "@optatc/estimates";
+import { totalOf } from "@optatc/estimates";
 import { minimise, unconstrained, type Stability } from "@optatc/search";
 import { minimumAt } from "../states/one-state.js";
-import { energyOf, type Accuracy } from "./accuracy.js";
+import type { Accuracy } from "./accuracy.js";
 import { unrelaxed } from "./ends.js";
-import { findRoute, refuseHigherOrder, type Hump, type Route } from "./route.js";
+import { findRoute, refuseHigherOrder, type Route } from "./route.js";
+import { budgetOf, estimatesOf, heightOf, levelsOf, type Level } from "./steps.js";
+import { extended, followed, type Stop } from "./stops.js";
 import type { BarrierRun } from "./types.js";
-
-/** A hump with its runs. */
-interface Followed extends Hump {
-  readonly runs: readonly Run[];
-}
 
 /** Solves a reference at the first size. */
 export type Pilot = (reference: Reference) => Promise<Solution>;
@@ -41,28 +31,26 @@ function refuseSaddle({ stable, stabilityUnknown }: Solution, which: string): vo
   );
 }
 
-/** The runs of a state with one more solution, or nothing if the method discards that as worse. */
-function extended(exterior: Exterior, runs: readonly Run[], solution: Solution): Run[] | undefined {
-  const run = exterior.estimate(solution, runs);
-  return run && [...runs, run];
-}
-
 const lastOf = <T>(list: readonly T[]): T => list[list.length - 1];
 
-/** A barrier as its size grows. The first size finds the path, and later ones refine only its ends and its top. */
+/** A barrier as its size grows. The first size finds the path, and later ones refine only its minima and saddles. */
 export class BarrierSeries {
   /** The barrier at each size so far. */
   readonly runs: BarrierRun[] = [];
   /** The path. */
   route?: Route;
-  /** The saddles that are followed, the highest first. */
-  humps: readonly Followed[] = [];
+  /** The saddles and minima between its ends, the highest saddle first. */
+  stops: readonly Stop[] = [];
+  /** The latest energies of the path's minima and saddles, by their numbers. */
+  levels: ReadonlyMap<number, Level> = new Map();
   /** The latest verdict on the highest saddle's other directions. */
   stability?: Stability;
-  private readonly transition: Transition;
+  /** What is sought. */
+  readonly transition: Transition;
+  /** How its errors are estimated. */
+  readonly accuracy: Accuracy;
   private readonly exterior: Exterior;
   private readonly finalExterior?: Exterior;
-  private readonly accuracy: Accuracy;
   private readonly pilot?: Pilot;
   private initial: readonly Run[] = [];
   private final: readonly Run[] = [];
@@ -108,8 +96,8 @@ export class BarrierSeries {
       if (!(await this.solveAt(coupled, final))) return undefined;
       const following = next();
       // The first size has its verdict from the path. Any other needs one only if it gives the answer.
-      const [{ follower, runs, index }] = this.humps;
-      if (following === undefined && (runs.length > 1 || index !== this.route?.humps[0].index)) {
+      const [{ follower, runs, index }] = this.stops;
+      if (follower && following === undefined && (runs.length > 1 || index !== this.route?.top)) {
         const field = await coupled.guess(lastOf(runs).solution);
         this.stability = await follower.stability(
           unconstrained(coupled.equilibrium()),
@@ -129,7 +117,7 @@ export class BarrierSeries {
     }
   }
 
-  /** Solves for the first state and the saddles. Returns false, and keeps nothing, if the method discards one. */
+  /** Solves for the first state and the stops. Returns false, and keeps nothing, if the method discards one. */
   private async solveAt(coupled: Coupled, final: readonly Run[]): Promise<boolean> {
     const { transition, exterior } = this;
     const start = this.initial.at(-1)?.solution;
@@ -145,23 +133,22 @@ export class BarrierSeries {
     refuseSaddle(solution, "first");
     if (!this.route) {
       this.route = await findRoute(coupled, transition, solution, final.at(-1)?.solution);
-      this.humps = this.route.humps.map((hump) => ({ ...hump, runs: [] }));
+      this.stops = this.route.stops;
       this.stability = this.route.stability;
       if (this.route.departure) solution = await coupled.solve(this.route.departure.slice(), minimise);
     }
     const initial = extended(exterior, this.initial, solution);
     if (!initial) return false;
-    const humps: Followed[] = [];
-    for (const hump of this.humps) {
-      const field = hump.runs.length > 0 ? await coupled.guess(lastOf(hump.runs).solution) : hump.field;
-      const runs = extended(exterior, hump.runs, await coupled.solve(field, hump.follower.search, true));
-      if (!runs) return false;
-      humps.push({ ...hump, runs });
+    const stops: Stop[] = [];
+    for (const stop of this.stops) {
+      const solved = await followed(stop, coupled, exterior, transition.reference);
+      if (!solved) return false;
+      stops.push(solved);
     }
     const second = this.route.arrival ? await this.arrivalAt(coupled, this.route.arrival) : final;
     if (!second) return false;
     [this.initial, this.final] = [initial, second];
-    this.record(humps);
+    this.record(this.route, stops);
     return true;
   }
 
@@ -173,40 +160,43 @@ export class BarrierSeries {
     return extended(this.exterior, this.final, solution);
   }
 
-  /** Takes the highest hump as the barrier, and keeps those of the others that the errors leave a chance. */
-  private record(humps: readonly Followed[]): void {
+  /** Takes the highest saddle as the barrier. Those of its rivals that the errors leave no chance cease to be rivals. */
+  private record(route: Route, stops: readonly Stop[]): void {
     const { initial, final, accuracy, transition } = this;
-    const measured = humps
-      .map((hump) => {
-        const saddle = lastOf(hump.runs);
-        const energy = energyOf(saddle.solution) - energyOf(lastOf(initial).solution);
-        const budget = accuracy.budget(hump.runs, initial);
-        return { hump, saddle, energy, budget, error: budget ? totalOf(budget) : Infinity };
+    const mirrored = "rotation" in transition.final && final.length === 0 ? transition.final : undefined;
+    const level = (runs: readonly Run[], offset = 0): Level => ({ runs, offset, doubt: 0 });
+    const [first, last] = [level(initial), mirrored ? level(initial, mirrored.energy) : level(final)];
+    const [top, ...lower] = stops
+      .filter(({ follower, twin, lost }) => follower && !twin && !lost)
+      .map((stop) => {
+        const budget = budgetOf(accuracy, level(stop.runs), first);
+        return {
+          stop,
+          energy: heightOf(level(stop.runs), first),
+          error: budget ? totalOf(budget) : Infinity,
+        };
       })
       .sort((a, b) => b.energy - a.energy);
-    const [{ hump, saddle, energy, budget, error }] = measured;
-    this.humps = measured
-      .filter((other) => other.energy + other.error >= energy - error)
-      .map((other) => other.hump);
-    const doubt = Math.max(...measured.map((other) => other.energy + other.error)) - (energy + error);
-    // What a lower hump may exceed the top by is part of its own error, and falls as that does.
-    const widened = (own?: ErrorBudget): ErrorBudget | undefined =>
-      own && doubt < Infinity ? sumOf(own, [{ ...own[0], size: doubt }]) : undefined;
-    const mirrored = "rotation" in transition.final && final.length === 0 ? transition.final : undefined;
-    const [forth, back] = [budget, mirrored ? budget : accuracy.budget(hump.runs, final)].map(widened);
+    const rivals = lower.filter(
+      ({ stop, energy, error }) => stop.isRival && energy + error >= top.energy - top.error,
+    );
+    this.stops = [
+      { ...top.stop, isRival: true },
+      ...stops
+        .filter((stop) => stop !== top.stop)
+        .map((stop) => ({ ...stop, isRival: rivals.some((rival) => rival.stop === stop) })),
+    ];
+    this.levels = levelsOf(route, stops, first, last);
+    // A lower saddle may exceed the top by its own error.
+    const doubt = Math.max(0, ...rivals.map(({ energy, error }) => energy + error - top.energy - top.error));
+    const saddle = { ...level(top.stop.runs), doubt };
     this.runs.push({
       initial: lastOf(initial),
-      saddle,
+      saddle: lastOf(saddle.runs),
       ...(!mirrored && { final: lastOf(final) }),
-      energy,
-      errorEstimate: forth && totalOf(forth),
-      reverse: mirrored
-        ? energy - mirrored.energy
-        : energyOf(saddle.solution) - energyOf(lastOf(final).solution),
-      reverseErrorEstimate: back && totalOf(back),
-      ...((forth || back) && {
-        errorBudget: { ...(forth && { energy: forth }), ...(back && { reverse: back }) },
-      }),
+      energy: top.energy,
+      reverse: heightOf(saddle, last),
+      ...estimatesOf(budgetOf(accuracy, saddle, first), budgetOf(accuracy, saddle, last)),
     });
   }
 }

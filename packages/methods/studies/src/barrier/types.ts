@@ -1,4 +1,4 @@
-import type { AtomFields, Matrix3, Run, Solution } from "@optatc/core";
+import type { AtomFields, Estimates, Run, Solution, Values } from "@optatc/core";
 import type { Coupling } from "@optatc/coupling";
 import type { PointDefect } from "@optatc/defects";
 import type { StudyOptions } from "../study.js";
@@ -11,6 +11,8 @@ export interface BarrierOptions extends Omit<StudyOptions, "methods" | "referenc
   readonly final?: readonly PointDefect[];
   /** Sends that dislocation towards −x, against a positive stress. */
   readonly backward?: boolean;
+  /** Called with the barrier of the finished sizes, before each further one starts. The search waits for it. */
+  readonly onRuns?: (unfinished: Barrier) => void | Promise<void>;
 }
 
 /** One state on a minimum-energy path. */
@@ -28,7 +30,7 @@ export interface PathPoint {
 }
 
 /** The barrier at one size. */
-export interface BarrierRun {
+export interface BarrierRun extends Values<"barrier">, Estimates<"barrier"> {
   /** The first state. */
   readonly initial: Run;
   /** The highest saddle. */
@@ -37,28 +39,37 @@ export interface BarrierRun {
   readonly final?: Run;
   /** The saddle's energy above the first state. */
   readonly energy: number;
-  /** A bound on the error of `energy`. */
-  readonly errorEstimate?: number;
   /** The saddle's energy above the second state. */
   readonly reverse: number;
-  /** A bound on the error of `reverse`. */
-  readonly reverseErrorEstimate?: number;
-  /** The terms of each estimate, under `energy`, `reverse` and, in the answer, `dipoleTensor`. */
-  readonly errorBudget?: Run["errorBudget"];
+}
+
+/** One hump of a path, from a minimum to the next. */
+export interface BarrierStep extends Values<"barrier">, Estimates<"barrier"> {
+  /** Its saddle's energy above the minimum before it. */
+  readonly energy: number;
+  /** Its saddle's energy above the minimum after it. */
+  readonly reverse: number;
+  /** Where its first minimum, its saddle and its second minimum are among the points of the path, counted from 0. */
+  readonly points: readonly [from: number, saddle: number, to: number];
+  /** Present if a symmetry of the crystal makes its second minimum of the path's first state. */
+  readonly endsIn?:
+    "first state" | "first state moved" | "first state turned" | "first state moved and turned";
+}
+
+/** What a failed search for a barrier adds to its error, of whatever class, once some of its sizes were finished. */
+export interface UnfinishedBarrier {
+  /** The barrier at the last of those sizes. */
+  readonly barrier?: Barrier;
 }
 
 /** The barrier between two states. For a dislocation, energies are per period of its line. */
 export interface Barrier extends Omit<BarrierRun, "initial" | "saddle" | "final"> {
   /** The saddle at the last size. It has exactly one unstable direction, unless `warnings` says that this is not known. */
   readonly saddle: Solution;
-  /** The saddle's elastic dipole tensor. */
-  readonly dipoleTensor?: Matrix3;
-  /** A bound on the error of its entries. */
-  readonly dipoleTensorErrorEstimate?: number;
   /** The path at the first size, with its energies scaled to those of the last. */
   readonly path: readonly PathPoint[];
-  /** A bound on the error of those energies. */
-  readonly pathErrorEstimate?: number;
+  /** The humps of the path, in order, at the last size. */
+  readonly steps: readonly BarrierStep[];
   /** Every size, in order. */
   readonly runs: readonly BarrierRun[];
   /** With a tolerance: whether both estimates met it within the size limit. */

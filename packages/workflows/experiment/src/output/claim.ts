@@ -40,7 +40,10 @@ export function checkKind(folder: string, kind: FolderKind): void {
 }
 
 /** Keeps a folder for one run until the lock is released. The folders that it makes are then removed if they are empty. */
-export async function claimFolder(folder: string, { onNotice }: Pick<LockOptions, "onNotice"> = {}): Promise<Lock> {
+export async function claimFolder(
+  folder: string,
+  { onNotice }: Pick<LockOptions, "onNotice"> = {},
+): Promise<Lock> {
   checkOwnership(folder, [`${LOCKS}/.any`]);
   checkKind(folder, "run");
   const made = [resolve(folder, LOCKS)];

@@ -110,7 +110,8 @@ export async function lockFolder(out: string, options: LockOptions = {}): Promis
     const name = `${machine()}-${process.pid}-${started}-${randomBytes(6).toString("hex")}.claim`;
     const path = join(folder, name);
     let beats = 0;
-    const beat = (flag: string): void => writeFileSync(path, `${hostname()}\n${beats++}\n${holder}\n`, { flag });
+    const beat = (flag: string): void =>
+      writeFileSync(path, `${hostname()}\n${beats++}\n${holder}\n`, { flag });
     const timer = setInterval(() => attempt(() => beat("r+")), (options.patience ?? 30_000) / 15).unref();
     const release = (): void => {
       clearInterval(timer);

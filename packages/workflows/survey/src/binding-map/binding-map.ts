@@ -90,10 +90,7 @@ export async function runBindingMap(
     const plan = await planMap(input, { ...execution, folder });
     const write = async (into: string, { points }: SweepState): Promise<void> => {
       if (options.out !== undefined)
-        writeOwnedFiles(
-          into,
-          await mapFiles(resultOf(input, plan, points), plan.crystal.lattice.spacing),
-        );
+        writeOwnedFiles(into, await mapFiles(resultOf(input, plan, points), plan.crystal.lattice.spacing));
     };
     const { points, reused, scripts } = await runList(
       {

@@ -56,7 +56,9 @@ export interface LayoutRequest {
 }
 
 /** Where and how a map runs. `folder` is that of its input files. */
-export type LayoutOptions = Pick<BindingMapOptions, "out" | "action" | "dryRun" | "signal"> & { readonly folder: string };
+export type LayoutOptions = Pick<BindingMapOptions, "out" | "action" | "dryRun" | "signal"> & {
+  readonly folder: string;
+};
 
 async function relaxedLayout(
   { alone, dislocation: line, point, radius }: LayoutRequest,
@@ -100,6 +102,7 @@ export async function layoutOf(request: LayoutRequest, options: LayoutOptions): 
   const keeps = action === "run" && !dryRun;
   if (keeps) checkOwnership(out, [LAYOUT, ...MAP_FILES]);
   const layout = await relaxedLayout(request, options);
-  if (keeps && layout.sites.length > 0) writeOwnedFiles(out, { [LAYOUT]: `${JSON.stringify({ format: 1, id, layout })}\n` });
+  if (keeps && layout.sites.length > 0)
+    writeOwnedFiles(out, { [LAYOUT]: `${JSON.stringify({ format: 1, id, layout })}\n` });
   return layout;
 }

@@ -63,7 +63,10 @@ export async function planMap(typed: Experiment, options: LayoutOptions): Promis
       defect: [{ ...line, periods: undefined }],
       method: { r_core: coreRadius, follow_soft_mode: shared.method?.follow_soft_mode },
     };
-    const layout = await layoutOf({ alone, crystal, dislocation, point: point as PointDefect, radius: map.radius }, options);
+    const layout = await layoutOf(
+      { alone, crystal, dislocation, point: point as PointDefect, radius: map.radius },
+      options,
+    );
     const { sites } = layout;
     if (sites.length === 0)
       throw new InputError(

@@ -20,12 +20,19 @@ export interface Ending {
 function distanceFrom({ crystal }: Host, { defect }: State, point: Vector3): number {
   const unstrained = { ...crystal, lattice: { ...crystal.lattice, deformation: mat.identity } };
   const [{ centres }] = placeDefects(crystal, defect as PointDefect[]);
-  const motif = spaceGroup(unstrained).map(({ rotation, translation }) => vec.add(mat.apply(rotation, centres[0]), translation));
+  const motif = spaceGroup(unstrained).map(({ rotation, translation }) =>
+    vec.add(mat.apply(rotation, centres[0]), translation),
+  );
   return vec.norm(nearestSite({ ...crystal.lattice, motif }, point).shift);
 }
 
 /** Which of its `rivals` an interstitial has ended nearer than its own site, if any. A dumbbell has no such site. */
-export function endingOf(host: Host, state: State, rivals: readonly State[], { extra_atom }: SweepPoint): Ending | undefined {
+export function endingOf(
+  host: Host,
+  state: State,
+  rivals: readonly State[],
+  { extra_atom }: SweepPoint,
+): Ending | undefined {
   const sited = rivals.filter(({ defect: [{ kind }] }) => kind === "interstitial" || kind === "crowdion");
   if (!extra_atom || !sited.includes(state)) return undefined;
   const { lattice } = host.crystal;

@@ -1,6 +1,17 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
-import { isPending, noted, read, readEnergy, sumOf, unanswered, type Desk, type Finding, type PlannedRow, type Request } from "../quantity.js";
+import {
+  isPending,
+  noted,
+  read,
+  readEnergy,
+  sumOf,
+  unanswered,
+  type Desk,
+  type Finding,
+  type PlannedRow,
+  type Request,
+} from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
 import { holesOf } from "./interstitials.js";
 import { barrierRow, bindingRow, falling, relaxing, stateRows, type State } from "./state.js";
@@ -49,7 +60,13 @@ function settling(desk: Desk, state: State): Request {
 }
 
 /** The row of the energy that a small atom gains by going from its best hole to its best place at a vacancy. */
-function trappingRow(host: Host, group: string, site: DistinctSite, onSite: State, holes: readonly State[]): PlannedRow {
+function trappingRow(
+  host: Host,
+  group: string,
+  site: DistinctSite,
+  onSite: State,
+  holes: readonly State[],
+): PlannedRow {
   const { element } = onSite.defect[0];
   const vacancy = { name: "vacancy", words: "Vacancy", defect: [vacancyAt(site.at)] };
   const pairs = holes.map(({ name, words, defect: [hole] }) => ({
@@ -65,10 +82,16 @@ function trappingRow(host: Host, group: string, site: DistinctSite, onSite: Stat
     unit: host.units.energy,
     find(desk) {
       const [empty, free, { index, ...bound }] = [[vacancy], holes, trapped].map((states) =>
-        lowestOf(desk, states.map((state) => settling(desk, state))),
+        lowestOf(
+          desk,
+          states.map((state) => settling(desk, state)),
+        ),
       );
       const parts = [empty, free].map(({ index: _index, ...finding }) => finding);
-      const binding = sumOf([...parts, bound.value === undefined ? bound : { ...bound, value: -bound.value }]);
+      const binding = sumOf([
+        ...parts,
+        bound.value === undefined ? bound : { ...bound, value: -bound.value },
+      ]);
       if (binding.value === undefined) return binding;
       return noted(binding, `The bound state relaxes from ${trapped[index ?? 0].words}.`);
     },

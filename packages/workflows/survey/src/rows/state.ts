@@ -97,11 +97,18 @@ function renamed(host: Host, row: PlannedRow, state: State, rivals: readonly Sta
     if (!ending) return finding;
     const { near, distances } = ending;
     const words = `Near the site of ${near.name}, started as ${state.name}`;
-    const named = { ...finding, ends_near: near.name, description: row.description.replace(state.words, words) };
+    const named = {
+      ...finding,
+      ends_near: near.name,
+      description: row.description.replace(state.words, words),
+    };
     const [to, from] = distances.map((distance) => measured(distance.toFixed(2), host.units.length));
     return row.group === VOLUMES
       ? named
-      : noted(named, `Its extra atom ends ${to} from the site of ${near.name}, and ${from} from that of ${state.name}.`);
+      : noted(
+          named,
+          `Its extra atom ends ${to} from the site of ${near.name}, and ${from} from that of ${state.name}.`,
+        );
   };
   return { ...row, find };
 }
@@ -131,16 +138,18 @@ export function stateRows(
   energy = "formation energy",
 ): PlannedRow[] {
   const unit = host.units.energy;
-  return states.flatMap((state): PlannedRow[] => [
-    {
-      name: state.name,
-      group,
-      description: `${state.words}, ${energy}`,
-      unit,
-      find: (desk: Desk) => fate(desk, state, states, unit),
-    },
-    { ...quantityRow(host, VOLUMES, state, "relaxation_volume"), name: `${state.name}_relaxation_volume` },
-  ].map((row) => renamed(host, row, state, states)));
+  return states.flatMap((state): PlannedRow[] =>
+    [
+      {
+        name: state.name,
+        group,
+        description: `${state.words}, ${energy}`,
+        unit,
+        find: (desk: Desk) => fate(desk, state, states, unit),
+      },
+      { ...quantityRow(host, VOLUMES, state, "relaxation_volume"), name: `${state.name}_relaxation_volume` },
+    ].map((row) => renamed(host, row, state, states)),
+  );
 }
 
 /** The row of the energy that binds the parts of a state. */
