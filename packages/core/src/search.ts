@@ -36,6 +36,14 @@ export interface Monitor {
   fail(what: string, cure?: string): never;
 }
 
+/** Returns the values of a solve, and fails it if a number or a tensor among them is NaN. */
+export function allNumbers<Found extends object>(values: Found, monitor: Monitor): Found {
+  const [name] = Object.entries(values).find(([, value]) => [value].flat(2).some(Number.isNaN)) ?? [];
+  const words = name?.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  if (words) monitor.fail(`The ${words} could not be computed`, "Check the potential with optatc check");
+  return values;
+}
+
 /** An approximate inverse that may take time to set up. */
 export interface Inverse extends LinearMap {
   /** Sets it up, if that is not done, and returns the name of what inverts. Await it before the first product. */

@@ -65,6 +65,12 @@ export function fromAxes(lattice: Lattice, values: readonly number[], key: strin
   return vec.combine(lattice.axes, values);
 }
 
+/** The integer steps to a cell itself, which comes first, and to those that touch it along the first `axes` axes. */
+export function adjacentCells(axes: number): Vector3[] {
+  const step = (code: number, axis: number): number => ((Math.floor(code / 3 ** axis) + 1) % 3) - 1;
+  return Array.from({ length: 3 ** axes }, (_, code) => [step(code, 0), step(code, 1), step(code, 2)]);
+}
+
 /** The site closest to an undeformed position, and the position relative to it. */
 export function nearestSite(lattice: Lattice, position: Vector3): { site: SiteId; shift: Vector3 } {
   const matrix = cellMatrix(lattice);
@@ -74,9 +80,8 @@ export function nearestSite(lattice: Lattice, position: Vector3): { site: SiteId
   (lattice.motif ?? [vec.zero]).forEach((offset, index) => {
     const point = vec.sub(position, offset);
     const base = vec.from(mat.apply(inverse, point).map(Math.round));
-    for (let code = 0; code < 3 ** lattice.basis.length; code++) {
-      const step = lattice.basis.map((_, axis) => ((Math.floor(code / 3 ** axis) + 1) % 3) - 1);
-      const cell = vec.add(base, vec.from(step));
+    for (const step of adjacentCells(lattice.basis.length)) {
+      const cell = vec.add(base, step);
       const shift = vec.sub(point, mat.apply(matrix, cell));
       if (vec.norm(shift) >= least - 1e-9 * lattice.spacing) continue;
       [best, least] = [{ site: { cell, index }, shift }, vec.norm(shift)];

@@ -1,4 +1,4 @@
-import type { Values } from "@optatc/core";
+import { allNumbers, type Values } from "@optatc/core";
 import { formationEnergies, type Reference } from "@optatc/defects";
 import { relaxationVolume } from "@optatc/material";
 import type { CoupledState } from "../methods/coupling.js";
@@ -78,5 +78,8 @@ export async function energiesOf(
   const { energy, energyProbe } = system.reference;
   const { coreRadius, purpose } = system.decomposition;
   const energies = await MEASURES[energy](system, state, settings);
-  return { ...energies, ...energyProbe.measure(energies, coreRadius, purpose.forStrain) };
+  return allNumbers(
+    { ...energies, ...energyProbe.measure(energies, coreRadius, purpose.forStrain) },
+    settings.monitor,
+  );
 }
