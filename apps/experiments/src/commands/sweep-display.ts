@@ -20,12 +20,9 @@ export class Display {
   private bar?: SingleBar;
   private latest?: SweepProgress;
   private printed = 0;
-  private readonly noun: string;
 
   /** `noun` is what the points are called. */
-  constructor(noun: string) {
-    this.noun = noun;
-  }
+  constructor(private readonly noun: string) {}
 
   /** Shows how far the sweep has come. */
   progress(progress: SweepProgress): void {

@@ -40,13 +40,10 @@ export function openCell({ crystal, positions, species, periods }: DefectCell): 
 
 /** The energy of a periodic cell with defects, less that of the perfect cell. A field holds each atom's displacement. */
 export class CellEnergy implements Equilibrium {
-  readonly cell: DefectCell;
   readonly size: number;
   readonly stiffness = 1;
   /** Whether steps keep the defects' symmetry. */
   symmetric = true;
-  private readonly harmonic: HarmonicCell;
-  private readonly perfectEnergy: number;
   private readonly session: EngineSession;
   /** The added atoms that share a site, and so need a spring of their own. */
   private readonly guests: number[] = [];
@@ -56,10 +53,11 @@ export class CellEnergy implements Equilibrium {
   private predicted?: { from: Sample; step: Float64Array; gain: number };
   private smoothed = 0;
 
-  constructor(cell: DefectCell, harmonic: HarmonicCell, perfectEnergy: number) {
-    this.cell = cell;
-    this.harmonic = harmonic;
-    this.perfectEnergy = perfectEnergy;
+  constructor(
+    readonly cell: DefectCell,
+    private readonly harmonic: HarmonicCell,
+    private readonly perfectEnergy: number,
+  ) {
     this.size = cell.positions.length;
     const tenants = new Uint16Array(cell.shape.sites);
     for (const site of cell.siteOf) tenants[site]++;

@@ -53,10 +53,6 @@ function adjacentImages({ lattice }: Crystal, { vectors }: Shape): Vector3[] {
  * sites that keep theirs, and then the added ones.
  */
 export class DefectCell {
-  readonly crystal: Crystal;
-  readonly shape: Shape;
-  readonly grid: Grid;
-  readonly defects: readonly PlacedDefect[];
   /** The number of sites in a primitive cell. */
   readonly motifSize: number;
   /** The integer coordinates of each site's primitive cell. */
@@ -80,18 +76,14 @@ export class DefectCell {
 
   /** @param centres - Further undeformed points that the sites are to surround. */
   constructor(
-    crystal: Crystal,
-    shape: Shape,
-    grid: Grid,
-    defects: readonly PlacedDefect[],
+    readonly crystal: Crystal,
+    readonly shape: Shape,
+    readonly grid: Grid,
+    readonly defects: readonly PlacedDefect[],
     centres: readonly Vector3[],
   ) {
     const { lattice } = crystal;
     const motif = motifOf(crystal);
-    this.crystal = crystal;
-    this.shape = shape;
-    this.grid = grid;
-    this.defects = defects;
     this.motifSize = motif.length;
     this.siteCells = new Int32Array(3 * shape.sites);
     const points = editedPoints(crystal, defects);

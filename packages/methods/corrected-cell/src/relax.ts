@@ -59,14 +59,13 @@ export interface Settling {
 /** The perfect crystal in a cell of one shape, in which any defects can then be relaxed. */
 export class Host {
   readonly harmonic: HarmonicCell;
-  private readonly crystal: Crystal;
-  private readonly shape: Shape;
   private readonly grid: Grid;
   private readonly perfectEnergy: number;
 
-  constructor(crystal: Crystal, shape: Shape) {
-    this.crystal = crystal;
-    this.shape = shape;
+  constructor(
+    private readonly crystal: Crystal,
+    private readonly shape: Shape,
+  ) {
     this.grid = new Grid(shape.vectors);
     this.harmonic = new HarmonicCell(crystal, this.grid);
     this.perfectEnergy = shape.sites * densityOf(crystal).energyPerAtom;

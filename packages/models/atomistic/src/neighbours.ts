@@ -123,10 +123,6 @@ function search(
 
 /** Keeps a neighbour list valid as the atoms move. */
 export class Neighbours {
-  private readonly atoms: Atoms;
-  private readonly cutoff: number;
-  private readonly active: Float64Array;
-  private readonly half: boolean;
   private list?: NeighbourList;
   private builtAt: Float64Array = new Float64Array(0);
 
@@ -134,12 +130,12 @@ export class Neighbours {
    * @param active - Atoms with a zero here need no neighbours of their own.
    * @param half - List each pair once rather than under both atoms.
    */
-  constructor(atoms: Atoms, cutoff: number, active: Float64Array, half: boolean) {
-    this.atoms = atoms;
-    this.cutoff = cutoff;
-    this.active = active;
-    this.half = half;
-  }
+  constructor(
+    private readonly atoms: Atoms,
+    private readonly cutoff: number,
+    private readonly active: Float64Array,
+    private readonly half: boolean,
+  ) {}
 
   /** The list for atoms at their sites plus `moved`. It is the same object until it has to be rebuilt. */
   at(moved: Float64Array): NeighbourList {

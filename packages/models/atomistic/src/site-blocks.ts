@@ -1,6 +1,5 @@
 /** A Hessian kept as each site's second derivatives by its own bonds. It needs no sparsity pattern and no assembly. */
 export class SiteBlocks {
-  private readonly counts: Int32Array;
   private readonly neighbours: Int32Array;
   /** The lower triangle of each site's matrix, by rows. */
   private readonly values: Float64Array;
@@ -10,8 +9,7 @@ export class SiteBlocks {
   private valuesStored = 0;
 
   /** Makes room for sites with these numbers of neighbours. */
-  constructor(counts: Int32Array) {
-    this.counts = counts;
+  constructor(private readonly counts: Int32Array) {
     this.neighbours = new Int32Array(counts.reduce((sum, count) => sum + count, 0));
     this.values = new Float64Array(counts.reduce((sum, count) => sum + (3 * count * (3 * count + 1)) / 2, 0));
     this.stretches = new Float64Array(3 * counts.reduce((most, count) => Math.max(most, count), 0));

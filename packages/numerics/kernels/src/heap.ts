@@ -109,10 +109,8 @@ const abandoned = new FinalizationRegistry<[Heap, Block[]]>(([heap, blocks]) => 
  */
 export class Arena {
   private readonly blocks: Block[] = [];
-  private readonly heap: Heap;
 
-  constructor(heap: Heap = mainHeap) {
-    this.heap = heap;
+  constructor(private readonly heap: Heap = mainHeap) {
     abandoned.register(this, [heap, this.blocks]);
   }
 

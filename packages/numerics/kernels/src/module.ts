@@ -42,13 +42,10 @@ function instantiate<Name extends string>(binary: Buffer<ArrayBuffer>, memory: M
 
 /** The functions of one compiled AssemblyScript file. It is instantiated at first use on each heap. */
 export class KernelModule<Name extends string> {
-  private readonly binary: string;
   private readonly instances = new Map<Heap, Instance<Name>>();
 
   /** @param binary - The module in base 64, as `tools/build-kernels.mjs` writes it. */
-  constructor(binary: string) {
-    this.binary = binary;
-  }
+  constructor(private readonly binary: string) {}
 
   /** The raw exports, for callers that pass addresses in the main heap themselves. */
   get functions(): Record<Name, KernelFunction> {

@@ -135,11 +135,8 @@ export class Triplets {
   private columns: Int32Array = new Int32Array(1024);
   private values: Float64Array = new Float64Array(1024);
   private count = 0;
-  private readonly size: number;
 
-  constructor(size: number) {
-    this.size = size;
-  }
+  constructor(private readonly size: number) {}
 
   /** Adds `value` to one entry. */
   add(row: number, column: number, value: number): void {

@@ -18,14 +18,11 @@ interface Secant {
  * Jacobian. It mixes the earlier iterates so that the step is least in a metric, and converges to saddles as to minima.
  */
 export class Anderson {
-  private readonly metric: LinearMap;
   private readonly secants: Secant[] = [];
   private last?: { readonly state: Float64Array; readonly step: Float64Array };
 
   /** @param metric - A symmetric positive semidefinite matrix that measures steps. */
-  constructor(metric: LinearMap) {
-    this.metric = metric;
-  }
+  constructor(private readonly metric: LinearMap) {}
 
   /** Takes the plain step at a state, and returns the accelerated one. */
   accelerate(state: Float64Array, step: Float64Array): Float64Array {

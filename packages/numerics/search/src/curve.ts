@@ -30,12 +30,11 @@ export class Curve {
   readonly arcs: number[] = [0];
   /** The whole arc length. */
   readonly length: number;
-  private readonly images: readonly Image[];
-  private readonly metric: LinearMap;
 
-  constructor(images: readonly Image[], metric: LinearMap) {
-    this.images = images;
-    this.metric = metric;
+  constructor(
+    private readonly images: readonly Image[],
+    private readonly metric: LinearMap,
+  ) {
     for (let k = 1; k < images.length; k++)
       this.arcs.push(this.arcs[k - 1] + this.distance(images[k - 1].field, images[k].field));
     this.length = this.arcs[images.length - 1];

@@ -24,13 +24,11 @@ export class TableReader {
   private position = 0;
   private start = 0;
   private cursorLine = 1;
-  private readonly text: string;
-  private readonly name: string;
 
-  constructor(text: string, name: string) {
-    this.text = text;
-    this.name = name;
-  }
+  constructor(
+    private readonly text: string,
+    private readonly name: string,
+  ) {}
 
   /** An independent cursor at the same place. */
   copy(): TableReader {

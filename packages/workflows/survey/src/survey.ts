@@ -17,15 +17,11 @@ import type { SurveyOptions, SurveyPotential, SurveyResult } from "./types.js";
 
 /** Runs the experiments of a ledger's rows as the points of a sweep folder, in as many rounds as they ask for. */
 class Campaign {
-  private readonly ledger: Ledger;
-  private readonly folder: string;
-  private readonly options: SweepOptions;
-
-  constructor(ledger: Ledger, folder: string, options: SweepOptions) {
-    this.ledger = ledger;
-    this.folder = folder;
-    this.options = options;
-  }
+  constructor(
+    private readonly ledger: Ledger,
+    private readonly folder: string,
+    private readonly options: SweepOptions,
+  ) {}
 
   async conduct(): Promise<SurveyResult> {
     const { ledger, options } = this;

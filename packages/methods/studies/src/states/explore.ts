@@ -156,13 +156,11 @@ async function within<T>(
 /** Descents from several starts in the models of one size, where their energies compare. */
 class Descents {
   private readonly ends: End[] = [];
-  private readonly reference: Reference;
-  private readonly coupled: Coupled;
 
-  constructor(reference: Reference, coupled: Coupled) {
-    this.reference = reference;
-    this.coupled = coupled;
-  }
+  constructor(
+    private readonly reference: Reference,
+    private readonly coupled: Coupled,
+  ) {}
 
   /** Descends from a state, or from the unrelaxed defects, and returns where that ends. */
   async from(start: string, state?: Snapshot): Promise<Snapshot | undefined> {

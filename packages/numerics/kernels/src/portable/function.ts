@@ -24,18 +24,16 @@ const literal = (value: number): string => (Object.is(value, -0) ? "-0" : String
 
 /** Turns the code of one function into JavaScript, with a variable for each local and each place on the stack. */
 class Translation {
-  private readonly reader: Reader;
-  private readonly signatures: readonly Signature[];
   private readonly locals: Value[] = [];
   private readonly stack: Value[] = [];
   private readonly blocks: Block[] = [];
   private readonly variables = new Set(["low"]);
   private readonly lines: string[] = [];
 
-  constructor(reader: Reader, signatures: readonly Signature[]) {
-    this.reader = reader;
-    this.signatures = signatures;
-  }
+  constructor(
+    private readonly reader: Reader,
+    private readonly signatures: readonly Signature[],
+  ) {}
 
   run(index: number): string {
     const { reader, locals, lines } = this;

@@ -2,11 +2,8 @@
 export class Reader {
   /** The offset of the next byte. */
   position = 0;
-  private readonly bytes: Buffer;
 
-  constructor(bytes: Buffer) {
-    this.bytes = bytes;
-  }
+  constructor(private readonly bytes: Buffer) {}
 
   /** One byte. */
   byte(): number {

@@ -17,7 +17,6 @@ const PLACED = 2 ** 31 - 1;
 /** Nested dissection. Each pending part is a range of `order`, which becomes side, side, separator. */
 class Dissection {
   readonly order: Int32Array;
-  private readonly graph: Graph;
   private readonly pending: number[] = [];
   private readonly visited: Int32Array;
   private visit = 0;
@@ -29,9 +28,8 @@ class Dissection {
   private readonly local: Int32Array;
   private readonly multilevel: MultilevelSeparator;
 
-  constructor(graph: Graph) {
+  constructor(private readonly graph: Graph) {
     const { size, start } = graph;
-    this.graph = graph;
     this.order = new Int32Array(size);
     this.visited = new Int32Array(size);
     this.queue = new Int32Array(size + 1);
