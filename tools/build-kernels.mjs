@@ -28,7 +28,7 @@ async function compile(source) {
     writeFile: (_name, contents) => void (binary = contents),
   });
   if (error) throw new Error(`${source} does not compile:\n${stderr.toString()}`);
-  return Buffer.from(binary).toString("base64");
+  return Buffer.from(binary);
 }
 
 const folders = workspacePackages()
@@ -47,10 +47,14 @@ for (const folder of folders) {
     const target = join(generated, file);
     if (existsSync(target) && statSync(target).mtimeMs > changed) continue;
     const code = await compile(join(folder, file));
+    const names = WebAssembly.Module.exports(new WebAssembly.Module(code))
+      .filter(({ kind }) => kind === "function")
+      .map(({ name }) => `"${name}"`);
     mkdirSync(generated, { recursive: true });
     writeFileSync(
       target,
-      `/** Compiled from assembly/${file}. */\nexport const binary: string = "${code}";\n`,
+      `/** Compiled from assembly/${file}. */\nexport const binary: string = "${code.toString("base64")}";\n` +
+        `/** The names of its functions. */\nexport type Name = ${names.join(" | ")};\n`,
     );
   }
 }

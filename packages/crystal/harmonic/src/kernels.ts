@@ -1,9 +1,5 @@
 import { KernelModule } from "@optatc/kernels";
-import { binary } from "./generated/harmonic.js";
-
-type Fields = "average" | "centre" | "gather" | "moments" | "spread";
-type Sums = "extent" | "farthest" | "legendre" | "powers" | "sumAxis" | "sumFirstAxis";
-type Matrices = "applyAll" | "compliances" | "factorize" | "softness";
+import { binary, type Name } from "./generated/harmonic.js";
 
 /** The functions of `assembly/harmonic.ts`. */
-export const kernels = new KernelModule<Fields | Sums | Matrices>(binary);
+export const kernels = new KernelModule<Name>(binary);

@@ -11,10 +11,10 @@ import {
   type SiteId,
 } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { binary } from "./generated/sites.js";
+import { binary, type Name } from "./generated/sites.js";
 import { type Shape } from "./shape.js";
 
-const kernels = new KernelModule<"placeSites">(binary);
+const kernels = new KernelModule<Name>(binary);
 
 /** Squared distances that differ by less than this share of the squared spacing are equal. */
 const TIE = 1e-6;

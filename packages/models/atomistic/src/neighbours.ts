@@ -2,9 +2,9 @@ import { InputError, type Matrix3 } from "@optatc/core";
 import { KernelModule, withArena } from "@optatc/kernels";
 import { enlarged, mat, vec } from "@optatc/linalg";
 import { positionsOf, type Atoms } from "./atoms.js";
-import { binary } from "./generated/neighbours.js";
+import { binary, type Name } from "./generated/neighbours.js";
 
-const kernels = new KernelModule<"sort" | "neighbours">(binary);
+const kernels = new KernelModule<Name>(binary);
 
 /** The lists reach this fraction beyond the cutoff, and last until some atom has moved half as far. */
 const SKIN = 0.12;

@@ -11,11 +11,9 @@ import {
 } from "@optatc/kernels";
 import type { Atoms } from "./atoms.js";
 import { Neighbours, type NeighbourList } from "./neighbours.js";
-import { binary } from "./generated/embedded-atom.js";
+import { binary, type Name } from "./generated/embedded-atom.js";
 
-const kernels = new KernelModule<"measure" | "pull" | "stiffen" | "perturb" | "embedChanges" | "respond">(
-  binary,
-);
+const kernels = new KernelModule<Name>(binary);
 
 /** The pair records of more atoms would crowd the main heap. */
 const MANY_ATOMS = 100_000;

@@ -1,10 +1,10 @@
-import { binary } from "./generated/vectors.js";
+import { binary, type Name } from "./generated/vectors.js";
 import { Arena, heapOf } from "./heap.js";
 import { KernelModule, partsFor } from "./module.js";
 import { MAX_THREADS } from "./pool.js";
 
 /** The functions of `assembly/vectors.ts`. */
-export const kernels = new KernelModule<"interleave" | "dot" | "combine" | "sum" | "pick" | "clear">(binary);
+export const kernels = new KernelModule<Name>(binary);
 let partials: { arena: Arena; sums: Float64Array } | undefined;
 
 /** Operations on {@link Arena} arrays, on all threads. */

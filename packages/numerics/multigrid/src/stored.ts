@@ -1,23 +1,9 @@
 import type { SparseMatrix } from "@optatc/core";
 import { Arena, KernelModule, partsFor } from "@optatc/kernels";
-import { binary } from "./generated/multigrid.js";
+import { binary, type Name } from "./generated/multigrid.js";
 
 /** The kernels of `assembly/multigrid.ts`. */
-export const kernels = new KernelModule<
-  | "accumulate"
-  | "aggregate"
-  | "correct"
-  | "countProduct"
-  | "fillProduct"
-  | "findScales"
-  | "findStrong"
-  | "multiply"
-  | "overrelax"
-  | "prolongation"
-  | "toCorrectionMap"
-  | "toResidualMap"
-  | "transpose"
->(binary);
+export const kernels = new KernelModule<Name>(binary);
 
 /** A matrix whose arrays are in an arena. The columns of a row may be in any order. */
 export type StoredMatrix = SparseMatrix;

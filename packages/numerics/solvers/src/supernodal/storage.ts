@@ -1,19 +1,8 @@
 import { Arena, KernelModule, MAX_THREADS } from "@optatc/kernels";
-import { binary } from "../generated/fronts.js";
+import { binary, type Name } from "../generated/fronts.js";
 
 /** The kernels of `assembly/fronts.ts`. */
-export const kernels = new KernelModule<
-  | "addChild"
-  | "addEntries"
-  | "backward"
-  | "choleskyPanel"
-  | "copy"
-  | "forward"
-  | "open"
-  | "panelLength"
-  | "pivotingPanel"
-  | "update"
->(binary);
+export const kernels = new KernelModule<Name>(binary);
 
 /** Hands out consecutive addresses from an arena, in further chunks when delayed pivots outgrow the plan. */
 export class Tape {
