@@ -28,6 +28,16 @@ const HINTS = new Map(
   }),
 );
 
+/** The chemical symbols by atomic number. Number 0 is X, the dummy atom of ASE. */
+export const SYMBOLS: readonly string[] = [
+  "X",
+  ...HINTS.keys(),
+  ..."Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og".split(" "),
+];
+
+/** Whether an atom's name is the number of a LAMMPS type, and so names no element. */
+export const isTypeNumber = (name: string): boolean => /^\d+$/.test(name);
+
 /** The element that a potential's label starts with, as Ni for `Ni4` and Si for `Si(B)`. */
 export function elementOf(label: string): string | undefined {
   const symbol = /^[A-Z][a-z]?(?![a-z]{2})/.exec(label)?.[0];

@@ -32,3 +32,22 @@ export class EngineError extends InputError {
 export class MatrixError extends Error {
   override readonly name: string = "MatrixError";
 }
+
+/** The result of an action, or nothing if it throws. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+/** The result of an action, or nothing if it throws an `InputError`. The failure of an engine is still thrown. */
+export function unlessRefused<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof InputError && !(error instanceof EngineError)) return undefined;
+    throw error;
+  }
+}

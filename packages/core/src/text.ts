@@ -47,6 +47,12 @@ export function parseNumber(token: string): number | undefined {
   return Number.isFinite(value) ? value : undefined;
 }
 
+/** A decimal number or a fraction, whose minus signs may be typeset. NaN for any other text. */
+export function parseFraction(text: string): number {
+  const parts = text.split("/").map((part) => parseNumber(part.trim().replaceAll("\u2212", "-")) ?? NaN);
+  return parts.length > 2 ? NaN : parts[0] / (parts[1] ?? 1);
+}
+
 /** The number of insertions, deletions, replacements and swaps of neighbours that turn one word into the other. */
 function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];

@@ -1,4 +1,4 @@
-import { InputError, speciesIndex } from "@optatc/core";
+import { InputError, isTypeNumber, speciesIndex } from "@optatc/core";
 import { computeForces } from "@optatc/atomistic";
 import { vec } from "@optatc/linalg";
 import { parseExtxyz } from "@optatc/formats";
@@ -7,17 +7,15 @@ import { columns } from "@optatc/results";
 import { COMMAND_LINE, crystalTables, withKeys, type CrystalOptions } from "./options.js";
 import { print, printJson, warn } from "./terminal.js";
 
-const isType = (name: string): boolean => /^\d+$/.test(name);
-
 /** `optatc forces`. */
 export async function forces(file: string, options: CrystalOptions): Promise<void> {
   const raw = withKeys(crystalTables({ potential: options.potential }), {}, options.set);
   const table = parseExperiment(raw, COMMAND_LINE).potential;
   const configuration = parseExtxyz(readText(file, LIMITS.dataBytes), file);
   const types = options.element?.split(",").map((name) => name.trim()) ?? [];
-  const names = configuration.species.map((name) => (isType(name) && types[Number(name) - 1]) || name);
+  const names = configuration.species.map((name) => (isTypeNumber(name) && types[Number(name) - 1]) || name);
   const distinct = [...new Set(names)];
-  const elements = distinct.filter((name) => !isType(name));
+  const elements = distinct.filter((name) => !isTypeNumber(name));
   const { potential, warnings: reading = [] } = await buildPotential(
     table,
     ".",
@@ -26,7 +24,7 @@ export async function forces(file: string, options: CrystalOptions): Promise<voi
   );
 
   // Which element a LAMMPS type stands for is the user's choice, unless there is just one of each.
-  const type = distinct.find(isType);
+  const type = distinct.find(isTypeNumber);
   const choices = table.kind === "gupta" && !table.element ? Infinity : (potential.species?.length ?? 0);
   if (type && (choices > 1 || (choices === 1 && distinct.length > 1))) {
     throw new InputError(

@@ -1,4 +1,4 @@
-import { InputError, type Vector3 } from "@optatc/core";
+import { InputError, unlessRefused, type Vector3 } from "@optatc/core";
 import { fromAxes, nearestSite, planeNormal, sitePosition, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { FileAxes, toAxes } from "@optatc/structures";
@@ -102,16 +102,11 @@ function firstDifference(crystal: Crystal, file: FileAxes, all: readonly Placeme
 
 /** A warning if the crystal is from a file in whose frame some defects would be other ones. */
 export function frameWarning(crystal: Crystal, all: readonly Placement[]): string | undefined {
-  if (!crystal.file) return undefined;
-  try {
-    const difference = firstDifference(crystal, new FileAxes(crystal.lattice, crystal.file), all);
-    return (
-      difference &&
-      `${FRAME_WARNING}, from one of its atoms, so ${difference}. For the file's axes and origin add --frame file (crystal.frame = "file"). --frame crystal silences this.`
-    );
-  } catch (error) {
-    // Numbers that make no sense in the file's frame cannot have been meant in it.
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  const { lattice, file } = crystal;
+  // Numbers that make no sense in the file's frame cannot have been meant in it.
+  const difference = file && unlessRefused(() => firstDifference(crystal, new FileAxes(lattice, file), all));
+  return (
+    difference &&
+    `${FRAME_WARNING}, from one of its atoms, so ${difference}. For the file's axes and origin add --frame file (crystal.frame = "file"). --frame crystal silences this.`
+  );
 }

@@ -1,4 +1,4 @@
-import { InputError, type Matrix3 } from "@optatc/core";
+import { InputError, unlessRefused, type Matrix3 } from "@optatc/core";
 import { mat } from "@optatc/linalg";
 import { createLattice, volumePerAtom, type Crystal, type LatticeOptions } from "@optatc/lattice";
 import { stressFreeSize } from "./lattice-constant.js";
@@ -16,12 +16,8 @@ const MOST_NEIGHBOURS = 5000;
 const IDEAL_RATIO = Math.sqrt(8 / 3);
 
 function naturalConstant(contents: Contents, { lattice, basis }: LatticeOptions): number | undefined {
-  try {
-    return stressFreeSize({ ...contents, lattice: createLattice({ lattice, basis, a: 1 }) }).a;
-  } catch (error) {
-    if (error instanceof InputError && error.name === "InputError") return undefined;
-    throw error;
-  }
+  const unit = createLattice({ lattice, basis, a: 1 });
+  return unlessRefused(() => stressFreeSize({ ...contents, lattice: unit }))?.a;
 }
 
 /** Refuses an `a` or a `c` that is absurd under the potential, before any sum over its countless neighbours. */

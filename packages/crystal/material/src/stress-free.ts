@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import { InputError, type SitePotential } from "@optatc/core";
+import { unlessRefused, type SitePotential } from "@optatc/core";
 import { densityOf } from "@optatc/cauchy-born";
 import { createLattice, type Crystal, type LatticeOptions } from "@optatc/lattice";
 import { stressFreeSize } from "./lattice-constant.js";
@@ -41,16 +41,14 @@ export interface RankedStructure {
 
 /** An element's stress-free crystals among fcc, bcc, hcp, diamond and sc, lowest in energy first. It takes primitive cells only. */
 export function rankStructures(potential: SitePotential, species: number): RankedStructure[] {
-  const ranked: RankedStructure[] = [];
-  for (const lattice of COMMON) {
-    try {
-      const crystal = stressFree({ potential, species }, { lattice });
-      ranked.push({ crystal, energy: densityOf(crystal).energyPerAtom });
-    } catch (error) {
-      // A structure without a stress-free cell drops out. An engine's failure, a subclass, is no such thing.
-      if (!(error instanceof InputError) || error.name !== "InputError") throw error;
-    }
-  }
+  // A structure without a stress-free cell drops out.
+  const ranked = COMMON.flatMap(
+    (lattice) =>
+      unlessRefused(() => {
+        const crystal = stressFree({ potential, species }, { lattice });
+        return { crystal, energy: densityOf(crystal).energyPerAtom };
+      }) ?? [],
+  );
   const same = Math.max(SAME_ENERGY * Math.abs(ranked[0]?.energy ?? 0), engineOf(potential).noise / 10);
   return ranked.sort((p, q) => (Math.abs(p.energy - q.energy) <= same ? 0 : p.energy - q.energy));
 }

@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import type { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
-import { EngineError, reason } from "@optatc/core";
+import { attempt, EngineError, reason } from "@optatc/core";
 import { arm, disarm } from "./watchdog.js";
 
 /** How to start a program. It reads requests from descriptor 3 and answers on 4, or opens the named pipes behind them. */
@@ -45,14 +45,12 @@ export function findPrograms(names: readonly string[]): string[] {
   const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
   return names
     .flatMap((name) => (name.includes("/") ? [resolve(name)] : folders.map((entry) => resolve(entry, name))))
-    .filter((path) => {
-      try {
+    .filter((path) =>
+      attempt(() => {
         fs.accessSync(path, fs.constants.X_OK);
         return fs.statSync(path).isFile();
-      } catch {
-        return false;
-      }
-    });
+      }),
+    );
 }
 
 /** Both ends of a named pipe, in blocking mode. */
@@ -207,11 +205,9 @@ export class Child {
     if (!running.delete(this)) return;
     if (running.size === 0) process.off("exit", stopAll);
     const { pid, exitCode, signalCode } = this.#process ?? {};
-    try {
-      if (pid !== undefined && exitCode === null && signalCode === null) process.kill(-pid, "SIGKILL");
-    } catch {
-      // It has ended already.
-    }
+    // It may have ended already.
+    if (pid !== undefined && exitCode === null && signalCode === null)
+      attempt(() => process.kill(-pid, "SIGKILL"));
     this.#lifeline?.destroy();
     for (const descriptor of this.#descriptors) fs.closeSync(descriptor);
     if (this.folder) fs.rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });

@@ -1,12 +1,7 @@
-import type { CrystalHint, SitePotential } from "@optatc/core";
+import { elementHint, type CrystalHint, type SitePotential } from "@optatc/core";
 
-/** The elements that these potentials were made to hold in the diamond structure, with their masses in g/mol. */
-const DIAMOND_FORMERS = new Map([
-  ["C", 12.011],
-  ["Si", 28.085],
-  ["Ge", 72.63],
-  ["Sn", 118.71],
-]);
+/** The elements that these potentials were made to hold in the diamond structure. */
+const DIAMOND_FORMERS = ["C", "Si", "Ge", "Sn"];
 
 /** The bonds of an atom in the diamond structure, in quarters of the lattice constant. */
 const TETRAHEDRON = Float64Array.of(1, 1, 1, 1, -1, -1, -1, 1, -1, -1, -1, 1);
@@ -36,7 +31,8 @@ export function withCrystalHints(
   isPure: (species: number) => boolean,
 ): SitePotential {
   const crystals = potential.species?.map((element, species): CrystalHint => {
-    const mass = DIAMOND_FORMERS.get(/^\p{L}*/u.exec(element)?.[0] ?? "");
+    const symbol = /^\p{L}*/u.exec(element)?.[0] ?? "";
+    const mass = DIAMOND_FORMERS.includes(symbol) ? elementHint(symbol).mass : undefined;
     const a = mass && isPure(species) && diamondConstant(potential, species);
     return a ? { lattice: "diamond", a, mass } : {};
   });

@@ -1,6 +1,7 @@
 import {
   InputError,
   parseNumber,
+  unlessRefused,
   type CrystalHint,
   type CubicTable,
   type EmbeddedAtomForm,
@@ -169,16 +170,11 @@ export function readEamFile(text: string, name: string, furtherSets = 0): EamFil
 
 /** How many sets of pair tables a text holds beyond those of a `setfl` file, by its length. Zero for any other text. */
 export function furtherTableSets(text: string): number {
-  try {
-    const header = readEamHeader(text, "");
-    if (header.funcfl || !header.species) return 0;
-    const count = header.species.length;
-    const pairCount = (count * (count + 1)) / 2;
-    const tables = distanceTableCount(header) - pairCount;
-    const sets = (tables - count) / pairCount;
-    return tables !== count ** 2 && Number.isInteger(sets) && sets > 0 ? sets : 0;
-  } catch (error) {
-    if (error instanceof InputError) return 0;
-    throw error;
-  }
+  const header = unlessRefused(() => readEamHeader(text, ""));
+  if (!header?.species || header.funcfl) return 0;
+  const count = header.species.length;
+  const pairCount = (count * (count + 1)) / 2;
+  const tables = distanceTableCount(header) - pairCount;
+  const sets = (tables - count) / pairCount;
+  return tables !== count ** 2 && Number.isInteger(sets) && sets > 0 ? sets : 0;
 }

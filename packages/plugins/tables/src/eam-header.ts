@@ -1,4 +1,4 @@
-import { InputError, parseNumber, type CrystalHint } from "@optatc/core";
+import { asSymbol, elementOfNumber, InputError, parseNumber, type CrystalHint } from "@optatc/core";
 import { TableReader } from "./table-reader.js";
 
 /** The limits on a tabulated potential file. */
@@ -11,12 +11,6 @@ const THROUGH_LAMMPS =
   'Run it through LAMMPS, with potential.kind = "lammps" and its pair_style and pair_coeff lines.';
 
 const LATTICES = ["fcc", "bcc", "hcp", "sc", "diamond"];
-
-const SYMBOLS = (
-  "H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Br Kr Rb Sr Y Zr " +
-  "Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy Ho Er Tm Yb Lu Hf Ta W Re Os Ir " +
-  "Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm Md No Lr"
-).split(" ");
 
 /** What stands before the tables of a LAMMPS embedded-atom file. */
 export interface EamHeader {
@@ -127,8 +121,8 @@ function readNames(reader: TableReader, words: readonly string[], line: number):
   return names.map((name, k) => {
     // LAMMPS gives a repeated name to its first bearer.
     if (names.indexOf(name) < k) return `${name}(${k + 1})`;
-    const alike = (other: string): boolean => other.toLowerCase() === name.toLowerCase();
-    return new Set(names.filter(alike)).size > 1 ? name : (SYMBOLS.find(alike) ?? name);
+    const alike = names.filter((other) => other.toLowerCase() === name.toLowerCase());
+    return new Set(alike).size > 1 ? name : asSymbol(name);
   });
 }
 
@@ -156,7 +150,7 @@ function headerOf(
   const common = { reader, energyUnit: energyUnitOf(text, reader) };
   if (isNameLine(first))
     return { ...common, species: readNames(reader, first, before.line), ...readGrid(reader, grid) };
-  const symbol = SYMBOLS[Number(first[0]) - 1];
+  const symbol = elementOfNumber(Number(first[0]));
   const species = symbol ? [symbol] : undefined;
   return { ...common, species, funcfl: crystalHint(before, first), ...readGrid(reader, grid) };
 }

@@ -1,10 +1,11 @@
 import {
+  attempt,
   checkDescription,
+  didYouMean,
+  InputError,
   reason,
   show,
   UNNAMED,
-  InputError,
-  didYouMean,
   type CrystalHint,
   type CubicTable,
   type SitePotential,
@@ -100,16 +101,9 @@ function checked(
 function embeddingCurve(value: Plain, rounding: number): Curve {
   const curve = differentiated(value, DENSITY_STEP);
   let isolated: number | undefined;
-  const atZero = (): number => {
-    try {
-      return value(0);
-    } catch {
-      return value(TINY_DENSITY);
-    }
-  };
   return (density, out) => {
     if (density > TINY_DENSITY || density < -rounding) return curve(density, out);
-    out[0] = isolated ??= atZero();
+    out[0] = isolated ??= attempt(() => value(0)) ?? value(TINY_DENSITY);
     out[1] = out[2] = 0;
   };
 }

@@ -27,10 +27,6 @@ function describe({ kind, matrix, rhs }: Case): object {
   return { kind, size, entries, rhs: [...rhs].map((value) => figure(value, 12)) };
 }
 
-function copyOf({ size, rowStart, columns, values }: SparseMatrix): SparseMatrix {
-  return { size, rowStart: rowStart.slice(), columns: columns.slice(), values: values.slice() };
-}
-
 function judgeAnswer(
   { matrix, rhs }: LinearSystem,
   solution: Float64Array,
@@ -51,7 +47,7 @@ async function factorized(
   { matrix, kind }: Case,
   use: (factorization: Factorization, given: SparseMatrix) => Verdict | Promise<Verdict>,
 ): Promise<Verdict> {
-  const given = copyOf(matrix);
+  const given = structuredClone(matrix);
   const factorization = await solver.factorize(given, kind);
   try {
     return await use(factorization, given);

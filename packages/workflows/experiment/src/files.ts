@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync } from "node:fs";
-import { decodeText, InputError } from "@optatc/core";
+import { attempt, decodeText, InputError } from "@optatc/core";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file. Check the path",
@@ -9,11 +9,7 @@ const CAUSES: Record<string, string> = {
 
 /** Whether a path leads to anything but a folder. */
 export function isFile(path: string): boolean {
-  try {
-    return !statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
+  return attempt(() => !statSync(path).isDirectory()) ?? false;
 }
 
 /** Reads a pipe or device, whose size is not known beforehand, to its end or just past `limit`. */

@@ -1,24 +1,14 @@
-import type { Matrix3, Vector3 } from "@optatc/core";
+import type { AtomFields, Matrix3, Vector3 } from "@optatc/core";
 import { mat } from "@optatc/linalg";
 
-/** Atoms to be written. Vectors are flat: x, y, z for each atom. */
-export interface Atoms {
-  /** The positions before displacement. */
-  readonly positions: Float64Array;
-  /** What is added to `positions`. */
-  readonly displacements: Float64Array;
-  /** Indices into `speciesNames`. */
-  readonly species: Int32Array;
-  /** 1 for an atom in equilibrium, 0 for one that is held. */
-  readonly free: Uint8Array;
+/** Atoms to be written. The vectors of their `cell`, if they have one, span x, then y, then z. */
+export interface Atoms extends Omit<AtomFields, "period"> {
   /** The name of each species. */
   readonly speciesNames: readonly string[];
   /** The mass of each species. Default: 1. */
   readonly masses?: readonly (number | undefined)[];
   /** The period along z, if there is one. */
   readonly period?: number;
-  /** In place of `period`: the vectors along which the atoms repeat, which span x, then y, then z. */
-  readonly cell?: readonly Vector3[];
   /** The empty space between the atoms and each open face of their box. */
   readonly margin: number;
 }

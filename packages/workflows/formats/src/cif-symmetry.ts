@@ -1,4 +1,4 @@
-import { parseNumber, type Matrix3, type Vector3 } from "@optatc/core";
+import { parseFraction, type Matrix3, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import { quoted, type Fail } from "./xyz-header.js";
 
@@ -15,12 +15,6 @@ const RIGID = 0.02;
 /** Shifts that differ by less than this are equal, so that 0.333 can stand for a third. */
 const SAME_SHIFT = 5e-3;
 
-/** A decimal number or a fraction, or NaN. */
-export function fraction(text: string): number {
-  const parts = text.split("/").map((part) => parseNumber(part.replaceAll("−", "-")) ?? NaN);
-  return parts.length > 2 ? NaN : parts[0] / (parts[1] ?? 1);
-}
-
 /** Reads an operation such as `-y, x-y, z+1/2`, and checks that it is a rigid motion of the cell. */
 export function readOperation(text: string, cell: readonly Vector3[], fail: Fail): Operation {
   const parts = text.toLowerCase().replaceAll("−", "-").replace(/\s/g, "").split(",");
@@ -29,8 +23,8 @@ export function readOperation(text: string, cell: readonly Vector3[], fail: Fail
     for (const term of part.split(/(?=[+-])/)) {
       const axis = [..."xyz"].findIndex((letter) => term.endsWith(letter));
       const factor = term.replace(/\*?[xyz]$/, "");
-      if (axis < 0) row[3] += fraction(term);
-      else row[axis] += fraction(/^[+-]?$/.test(factor) ? `${factor}1` : factor);
+      if (axis < 0) row[3] += parseFraction(term);
+      else row[axis] += parseFraction(/^[+-]?$/.test(factor) ? `${factor}1` : factor);
     }
     return row;
   });

@@ -1,6 +1,6 @@
-import { InputError, type Vector3 } from "@optatc/core";
+import { InputError, parseFraction, type Vector3 } from "@optatc/core";
 import { vec } from "@optatc/linalg";
-import { fraction, isGroup, orbitOf, readOperation, sameAtomIn, type Operation } from "./cif-symmetry.js";
+import { isGroup, orbitOf, readOperation, sameAtomIn, type Operation } from "./cif-symmetry.js";
 import { readCifBlocks, type CifBlock, type CifValue } from "./cif-syntax.js";
 import { symbolOf } from "./elements.js";
 import { beyondLimit, failAt, type Source } from "./lines.js";
@@ -35,7 +35,7 @@ const isKnown = (value?: CifValue): value is CifValue => value !== undefined && 
 /** A number, without the uncertainty in brackets that may follow it. */
 function numberOf({ text, line }: CifValue, name: string): number {
   const bare = text.replace(/\(\d+\)$/, "");
-  return length(/^-?\d+\/\d+$/.test(bare) ? String(fraction(bare)) : bare, failAt(name, line));
+  return length(/^-?\d+\/\d+$/.test(bare) ? String(parseFraction(bare)) : bare, failAt(name, line));
 }
 
 /** The cell vectors, with the first along x and the second in the xy plane. */
@@ -98,26 +98,19 @@ function sitesOf(block: CifBlock, coordinates: string, name: string): Site[] {
 /** The listed operations. None are needed only in P 1, so a file that names another group without them is refused. */
 function operationsOf(block: CifBlock, cell: readonly Vector3[], name: string): Operation[] {
   const listed = [...block].find(([tag]) => OPERATIONS.test(tag))?.[1] ?? [];
+  const fail = ({ line }: CifValue, message: string): never => failAt(name, line)(message);
   const operations = listed.map(({ text, line }) => readOperation(text, cell, failAt(name, line)));
   const groups = [...block].flatMap(([tag, values]) => (GROUP.test(tag) ? values.filter(isKnown) : []));
   const other = groups.find(({ text }) => !/^(?:P\s*)?1(?:\s*\(1\))?$/i.test(text));
   if (other && operations.length <= 1)
-    failAt(
-      name,
-      other.line,
-    )(
+    fail(
+      other,
       `the space group is ${quoted(other.text)}, but its operations are not listed in _space_group_symop_operation_xyz. Save the file again with VESTA or ASE, which write them. If it lists every atom of the cell, name the group 'P 1'.`,
     );
   if (operations.length > MOST_OPERATIONS)
-    failAt(
-      name,
-      listed[0].line,
-    )(`there are over ${MOST_OPERATIONS} symmetry operations. Give a smaller cell.`);
+    fail(listed[0], `there are over ${MOST_OPERATIONS} symmetry operations. Give a smaller cell.`);
   if (!isGroup(operations))
-    failAt(
-      name,
-      listed[0].line,
-    )("the symmetry operations are not a whole group. Some are missing or mistyped.");
+    fail(listed[0], "the symmetry operations are not a whole group. Some are missing or mistyped.");
   return operations;
 }
 

@@ -1,10 +1,7 @@
-import { InputError, type Vector3 } from "@optatc/core";
+import { InputError, SYMBOLS, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { SYMBOLS } from "./elements.js";
 import { beyondLimit, failColumns, Lines, sourceOf, type Source } from "./lines.js";
-import { length, quoted, readHeader, XYZ_LIMITS, type Columns, type Fail } from "./xyz-header.js";
-
-export { XYZ_LIMITS };
+import { length, quoted, readHeader, type Columns, type Fail } from "./xyz-header.js";
 
 /** The atoms of an XYZ file. */
 export interface Configuration {

@@ -1,3 +1,4 @@
+import { cached } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import { positionColumns } from "./dump-positions.js";
 import { elementNamed } from "./elements.js";
@@ -43,13 +44,11 @@ function readAtoms(lines: Lines, names: readonly string[], count: number, box: B
   const written = new Set<string | undefined>();
   const elements = new Map<string, string | undefined>();
   const elementOf = (name = "", weight?: string): string | undefined => {
-    const key = `${name} ${weight}`;
-    if (!elements.has(key)) {
+    return cached(elements, `${name} ${weight}`, () => {
       const value = weight === undefined ? undefined : length(weight, fail);
       // Without `dump_modify element`, LAMMPS calls every type C, so a mass says more than that name.
-      elements.set(key, (name === "C" && elementNamed([], value)) || elementNamed([name], value));
-    }
-    return elements.get(key);
+      return (name === "C" && elementNamed([], value)) || elementNamed([name], value);
+    });
   };
   for (let atom = 0; atom < count; atom++) {
     const words = need(lines, `atom ${atom + 1} of ${count}`);

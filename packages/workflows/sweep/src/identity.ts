@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { cached } from "@optatc/core";
 import {
   inputFiles,
   searchPlugin,
@@ -48,10 +49,8 @@ export function identifier(
 ): (experiment: Experiment, release?: string) => string {
   const hashes = new Map<string, string>();
   const contents = new Map<string, string[]>();
-  const hashOf = (path: string): string => {
-    if (!hashes.has(path)) hashes.set(path, sha256(readBytes(path, LIMITS.dataBytes)));
-    return hashes.get(path) as string;
-  };
+  const hashOf = (path: string): string =>
+    cached(hashes, path, () => sha256(readBytes(path, LIMITS.dataBytes)));
   return (experiment, release = version) => {
     const { potential, solver, method } = experiment;
     const names = JSON.stringify([
@@ -67,11 +66,7 @@ export function identifier(
       experiment.final?.flatMap(({ file }) => file ?? []),
       experiment.crystal?.file,
     ]);
-    if (!contents.has(names))
-      contents.set(names, withDependencies(inputFiles(experiment, folder)).map(hashOf));
-    return sha256(canonical([release, { ...experiment, title: undefined }, contents.get(names)])).slice(
-      0,
-      32,
-    );
+    const files = cached(contents, names, () => withDependencies(inputFiles(experiment, folder)).map(hashOf));
+    return sha256(canonical([release, { ...experiment, title: undefined }, files])).slice(0, 32);
   };
 }

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { freemem } from "node:os";
 import { posix } from "node:path";
+import { attempt } from "@optatc/core";
 
 /** Where each version of Linux's control groups states a group's limit, its use, and the file cache in that use. */
 const VERSIONS = [
@@ -21,19 +22,13 @@ const VERSIONS = [
   },
 ];
 
-function readOrEmpty(path: string): string {
-  try {
-    return readFileSync(path, "utf8");
-  } catch {
-    return "";
-  }
-}
-
 /**
  * The bytes that the process's control groups still allow, or infinity. Every enclosing group counts, since Slurm
  * limits the job and runs its tasks in groups below it. The idle file cache is not use, as the kernel takes it back.
  */
-export function roomInControlGroups(read: (path: string) => string = readOrEmpty): number {
+export function roomInControlGroups(
+  read = (path: string): string => attempt(() => readFileSync(path, "utf8")) ?? "",
+): number {
   let room = Infinity;
   for (const { group, mount, limits, used, cache } of VERSIONS) {
     const names = group.exec(read("/proc/self/cgroup"))?.[1].split("/") ?? [];
@@ -57,11 +52,8 @@ export function availableOnMac(report: string): number {
 
 function availableOnMachine(): number {
   if (process.platform !== "darwin") return freemem();
-  try {
-    return Math.max(freemem(), availableOnMac(execFileSync("/usr/bin/vm_stat", { encoding: "utf8" })));
-  } catch {
-    return freemem();
-  }
+  const report = attempt(() => execFileSync("/usr/bin/vm_stat", { encoding: "utf8" }));
+  return Math.max(freemem(), availableOnMac(report ?? ""));
 }
 
 /** Four fifths of the memory that is available now, on the machine and in the process's control groups. */

@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { ConvergenceError, InputError, MatrixError } from "@optatc/core";
+import { attempt, ConvergenceError, InputError, MatrixError } from "@optatc/core";
 import {
   keepEngines,
   parseExperiment,
@@ -63,13 +63,7 @@ const CHANGED =
   "Its potential or plugin files, or optatc, changed after the sweep was started. Run the sweep again.";
 
 async function compute({ id, raw, folder }: Job): Promise<Omit<Reply, "from">> {
-  const unchanged = (): boolean => {
-    try {
-      return identifier(folder, version())(parseExperiment(raw)) === id;
-    } catch {
-      return false;
-    }
-  };
+  const unchanged = (): boolean => attempt(() => identifier(folder, version())(parseExperiment(raw))) === id;
   // A worker that has met a changed file is not used again, because modules stay in its cache.
   if (!unchanged()) return { error: CHANGED };
   let reply: Omit<Reply, "from">;

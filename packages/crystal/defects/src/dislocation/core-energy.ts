@@ -1,3 +1,4 @@
+import { cached } from "@optatc/core";
 import { scaled } from "@optatc/estimates";
 import { cellVolume, deformedCell, motifSize, type Dislocation } from "@optatc/lattice";
 import { solveDense, vec } from "@optatc/linalg";
@@ -136,9 +137,7 @@ export function coreEnergyProbe(dislocation: Dislocation, periods: number): Ener
   const radii = new Map<number, number>();
   const unrelaxed = (known: Elastic, coreRadius: number): ReturnType<typeof unrelaxedCore> => {
     const radius = radii.get(coreRadius) ?? windowRadius(dislocation, coreRadius);
-    const sum = sums.get(radius) ?? unrelaxedCore(dislocation, known, radius);
-    sums.set(radius, sum);
-    return sum;
+    return cached(sums, radius, () => unrelaxedCore(dislocation, known, radius));
   };
   return {
     target: "coreEnergy",

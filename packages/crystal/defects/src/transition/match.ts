@@ -1,4 +1,4 @@
-import { InputError, type Vector3 } from "@optatc/core";
+import { InputError, memoized, type Vector3 } from "@optatc/core";
 import {
   motifOf,
   neighboursWithin,
@@ -105,15 +105,9 @@ function pair(sources: Placed[], targets: Placed[], way: Way): [Placed, Placed][
 function wayIn({ lattice }: Crystal, { displacement }: FarField): Way {
   const { deformation } = lattice;
   const period = periodOf(lattice);
-  const places = new Map<Placed, Vector3>();
-  const placeOf = (atom: Placed): Vector3 => {
-    const { position, site } = atom;
-    const place =
-      places.get(atom) ??
-      vec.add(position, displacement(mat.apply(deformation, sitePosition(lattice, site)), site.index));
-    places.set(atom, place);
-    return place;
-  };
+  const placeOf = memoized(({ position, site }: Placed) =>
+    vec.add(position, displacement(mat.apply(deformation, sitePosition(lattice, site)), site.index)),
+  );
   return (from, to) => vec.nearestImage(vec.sub(placeOf(to), placeOf(from)), period);
 }
 

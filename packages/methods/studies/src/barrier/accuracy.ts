@@ -1,4 +1,4 @@
-import { InputError, type ErrorBudget, type Exterior, type Run, type Solution } from "@optatc/core";
+import { unlessRefused, type ErrorBudget, type Exterior, type Run, type Solution } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import { growthFor, scaled, seriesTerm, sumOf, TABLE_SMOOTHING, withBudgets } from "@optatc/estimates";
 import type { BarrierRun } from "./types.js";
@@ -60,15 +60,6 @@ function bySum(exterior: Exterior): Accuracy {
 /** The states' errors are far larger than the barrier's, in which they cancel, so its own changes are extrapolated. */
 function byChange(exterior: Exterior, dimension: number, tolerance = 0): Accuracy {
   const rate = -dimension * (exterior.rates.energy ?? 0);
-  const fits = (size: number): boolean => {
-    try {
-      exterior.check(size);
-      return true;
-    } catch (error) {
-      if (error instanceof InputError) return false;
-      throw error;
-    }
-  };
   return {
     budget(saddle, minimum) {
       const series = saddle.map(({ solution }, k) => {
@@ -94,7 +85,10 @@ function byChange(exterior: Exterior, dimension: number, tolerance = 0): Accurac
       const budget = worstBudget(last);
       if ((budget && !growthFor(budget, tolerance)) || runs.length === MOST_RUNS) return undefined;
       const size = Number((GROWTH * last.saddle.solution.coreRadius).toPrecision(3));
-      return fits(size) ? size : undefined;
+      return unlessRefused(() => {
+        exterior.check(size);
+        return size;
+      });
     },
   };
 }

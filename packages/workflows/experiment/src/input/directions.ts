@@ -1,4 +1,4 @@
-import { parseNumber } from "@optatc/core";
+import { parseFraction, parseNumber } from "@optatc/core";
 
 /** How messages say to write a vector. */
 export const VECTOR_FORMS = "numbers such as 1/2,1/2,0, or a direction as in print such as 1/2[1-10]";
@@ -18,16 +18,10 @@ export function plain(text: string): string {
     .trim();
 }
 
-/** A decimal number or a fraction, or NaN. */
-export function fraction(text: string): number {
-  const parts = text.split("/").map((part) => parseNumber(part.trim()) ?? NaN);
-  return parts.length > 2 ? NaN : parts[0] / (parts[1] ?? 1);
-}
-
 /** What stands before the bracket: nothing, a sign, `1/2`, `a/2` or `2a/3`. */
 function factor(text: string): number {
   const bare = text.replace(/\s|\*$|a(?:_?0)?/g, "");
-  return fraction(bare.replace(/^([+-]?)(?=\/|$)/, (sign) => `${sign}1`));
+  return parseFraction(bare.replace(/^([+-]?)(?=\/|$)/, (sign) => `${sign}1`));
 }
 
 /** The indices of a text that is written without spaces. */
@@ -44,7 +38,7 @@ export function parseVector(text: string, loneIsIndices?: boolean): number[] | u
   const content = inside.trim();
   const compact =
     COMPACT.test(content) && (parseNumber(content) === undefined || (loneIsIndices ?? whole !== undefined));
-  const entries = compact ? indices(content) : content.split(/\s*,\s*|\s+/).map(fraction);
+  const entries = compact ? indices(content) : content.split(/\s*,\s*|\s+/).map(parseFraction);
   // Adding 0 turns -0 into 0, so that equal vectors name equal points of a sweep.
   const vector = entries.map((entry) => (entry * factor(before.trim())) / Number(divisor) + 0);
   return vector.every(Number.isFinite) ? vector : undefined;

@@ -12,6 +12,15 @@ export function isTable(value: unknown): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
+/** The entries of a table by their dotted keys. TOML reads the unquoted `crystal.a = […]` as a table within a table. */
+export function dottedEntries(table: Table, prefix = "", depth = 0): [string, unknown][] {
+  return Object.entries(table).flatMap(([key, value]): [string, unknown][] =>
+    isTable(value) && depth < 8
+      ? dottedEntries(value, `${prefix}${key}.`, depth + 1)
+      : [[prefix + key, value]],
+  );
+}
+
 /** Pairs of keys that exclude each other, by table. */
 export const ALTERNATIVES: readonly (readonly [table: string, first: string, second: string])[] = [
   ["potential", "kind", "plugin"],

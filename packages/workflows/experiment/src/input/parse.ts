@@ -1,7 +1,7 @@
-import { InputError } from "@optatc/core";
+import { InputError, memoized } from "@optatc/core";
 import { optionsOf } from "../options/table.js";
 import { explain, notAmong } from "./issues.js";
-import { ALTERNATIVES, DEFECT_LISTS, isTable, type Table } from "./keys.js";
+import { ALTERNATIVES, DEFECT_LISTS, dottedEntries, isTable, type Table } from "./keys.js";
 import { experimentSchema, POTENTIAL_KINDS, POTENTIAL_PLUGIN } from "./schema.js";
 import type { Experiment } from "./types.js";
 import { withVectors } from "./vectors.js";
@@ -23,15 +23,6 @@ function lowerWords(table: unknown, name: string): unknown {
   );
 }
 
-/** TOML reads the unquoted `crystal.a = […]` as a table within a table. */
-function dottedEntries(table: Table, prefix = "", depth = 0): [string, unknown][] {
-  return Object.entries(table).flatMap(([key, value]): [string, unknown][] =>
-    isTable(value) && depth < 8
-      ? dottedEntries(value, `${prefix}${key}.`, depth + 1)
-      : [[prefix + key, value]],
-  );
-}
-
 function normalise(raw: Table): Table {
   const tables = Object.entries(raw).map(([key, value]): [string, unknown] => {
     if (key === "sweep" && isTable(value)) return [key, Object.fromEntries(dottedEntries(value))];
@@ -42,7 +33,7 @@ function normalise(raw: Table): Table {
   return Object.fromEntries(tables.filter(([key]) => key !== "$schema"));
 }
 
-const schemas = new Map<z.ZodMiniType, z.ZodMiniType>();
+const schemaWith = memoized(experimentSchema);
 
 function schemaFor(potential: unknown): z.ZodMiniType | string {
   let chosen = POTENTIAL_PLUGIN;
@@ -53,8 +44,7 @@ function schemaFor(potential: unknown): z.ZodMiniType | string {
       return `${notAmong("potential.kind", kind, kinds)} Or give potential.plugin.`;
     chosen = POTENTIAL_KINDS[kind];
   }
-  if (!schemas.has(chosen)) schemas.set(chosen, experimentSchema(chosen));
-  return schemas.get(chosen) as z.ZodMiniType;
+  return schemaWith(chosen);
 }
 
 /** What is wrong between keys that are each well formed. */

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
-import { didYouMean, InputError } from "@optatc/core";
+import { attempt, didYouMean, InputError } from "@optatc/core";
 import { isFile } from "../files.js";
 
 /** A path as seen from a folder. It may start with `~/`. */
@@ -15,14 +15,6 @@ function potentialFolders(folder: string, further: readonly string[] = []): stri
   const folders = [folder, ...further, ".", ...LAMMPS_POTENTIALS.split(delimiter).filter(Boolean)];
   const installed = prefixes.map((prefix) => join(prefix, "share", "lammps", "potentials"));
   return [...new Set([...folders, ...installed].map((entry) => resolve(entry)))];
-}
-
-function filesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }
 
 /** The path of a potential file, if it is in `folder`, any `further` one, the current folder or one of LAMMPS's. */
@@ -45,7 +37,7 @@ export function findPotentialFile(
   const path = searchPotentialFile(name, folder);
   if (path) return path;
   const folders = potentialFolders(folder);
-  const near = folders.flatMap((entry) => filesIn(dirname(inFolder(entry, name))));
+  const near = folders.flatMap((entry) => attempt(() => readdirSync(dirname(inFolder(entry, name)))) ?? []);
   const longer = near.find((file) => file.startsWith(`${basename(name)}.`));
   const guess = longer ? `Did you mean "${longer}"?` : didYouMean(basename(name), [...alternatives, ...near]);
   const others = alternatives.length > 0 ? ` The built-in potentials are ${alternatives.join(", ")}.` : "";

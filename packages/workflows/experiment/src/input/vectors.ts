@@ -1,5 +1,6 @@
+import { parseFraction } from "@optatc/core";
 import { optionsOf } from "../options/table.js";
-import { COMPACT, fraction, indices, parseVector, plain } from "./directions.js";
+import { COMPACT, indices, parseVector, plain } from "./directions.js";
 import { isTable } from "./keys.js";
 
 const keysOf = (kind: string): string[] =>
@@ -21,7 +22,7 @@ function vectorOf(key: string, value: unknown, chain: boolean): unknown {
   if (isIndices && !chain && value.length === 1 && typeof first === "number" && COMPACT.test(String(first)))
     return indices(String(first));
   return value.map((entry: unknown) => {
-    const number = typeof entry === "string" && entry.includes("/") ? fraction(plain(entry)) : NaN;
+    const number = typeof entry === "string" && entry.includes("/") ? parseFraction(plain(entry)) : NaN;
     return Number.isFinite(number) ? number : entry;
   });
 }

@@ -1,18 +1,16 @@
 import { basename } from "node:path";
-import { InputError } from "@optatc/core";
+import { InputError, isTypeNumber } from "@optatc/core";
 import { parseStructure, speciesNamed, type Structure } from "@optatc/formats";
 import { CELL_LIMITS, type CrystalCell } from "@optatc/structures";
 import { readText } from "../files.js";
 import { structurePath } from "../input/locate.js";
 import { LIMITS } from "../limits.js";
 
-const isType = (name: string): boolean => /^\d+$/.test(name);
-
 /** Whether `elements` only repeats some that the file names. A full list still renames LAMMPS's types, whose names may be guesses. */
 function onlyRepeats({ species, format }: Structure, elements: readonly string[]): boolean {
   const own = new Set(species.map((name) => name.toLowerCase()));
   const renames = format.startsWith("LAMMPS") && elements.length >= own.size;
-  return !renames && ![...own].some(isType) && elements.every((name) => own.has(name.toLowerCase()));
+  return !renames && ![...own].some(isTypeNumber) && elements.every((name) => own.has(name.toLowerCase()));
 }
 
 /** The cell of `crystal.file`, with any doubts about it. `elements` names its atom types, in order. */
@@ -33,7 +31,7 @@ export function readCrystalCell(
     );
   }
   const renamed = structure.species.flatMap((own, atom) =>
-    isType(own) || own.toLowerCase() === species[atom].toLowerCase()
+    isTypeNumber(own) || own.toLowerCase() === species[atom].toLowerCase()
       ? []
       : `The ${own} of ${name} is taken as ${species[atom]}, as crystal.elements (--element) names its atom types in order.`,
   );

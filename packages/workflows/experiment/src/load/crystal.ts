@@ -1,4 +1,4 @@
-import { InputError } from "@optatc/core";
+import { InputError, isTypeNumber } from "@optatc/core";
 import {
   bulkProperties,
   createCrystal,
@@ -41,7 +41,7 @@ export async function buildCrystal(
       : (await import("./crystal-file.js")).readCrystalCell(crystal.file, folder, given);
   const [first, ...others] = new Set([
     ...given,
-    ...(cell?.species ?? []).filter((name) => !/^\d+$/.test(name)),
+    ...(cell?.species ?? []).filter((name) => !isTypeNumber(name)),
   ]);
   const host = first ?? (table.kind === "gupta" ? "Cu" : undefined);
   const { potential, ...origin } = await buildPotential(

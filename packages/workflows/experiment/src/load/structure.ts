@@ -1,4 +1,4 @@
-import { decodeText, InputError } from "@optatc/core";
+import { decodeText, InputError, isTypeNumber } from "@optatc/core";
 import type { PointDefect } from "@optatc/defects";
 import { parseStructure, speciesNamed, type Structure } from "@optatc/formats";
 import { kindsOf } from "@optatc/lattice";
@@ -18,14 +18,12 @@ export interface Structures {
   reported(outcome: Outcome): Outcome;
 }
 
-const isType = (name: string): boolean => /^\d+$/.test(name);
-
 /** A file's atoms with their elements. One unnamed type is the host. */
 function atomsOf(structure: Structure, { file, elements }: DefectTable, order: unknown): StructureAtoms {
   const byPotential = (name: string): string => (Array.isArray(order) && order[Number(name) - 1]) || name;
   const species = speciesNamed(structure, elements ?? []).map(byPotential);
   const names = [...new Set(species)];
-  const type = names.find(isType);
+  const type = names.find(isTypeNumber);
   if (type !== undefined && names.length > 1) {
     throw new InputError(
       `${file} has the atom type ${type} in place of an element. Name the elements of types 1, 2, … as in elements = ["Fe", "Cr"] (--types Fe,Cr).`,

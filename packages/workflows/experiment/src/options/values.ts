@@ -1,4 +1,4 @@
-import { InputError, parseNumber } from "@optatc/core";
+import { InputError, parseFraction } from "@optatc/core";
 import type { Rows } from "@optatc/results";
 import * as z from "zod/mini";
 import { parseVector, VECTOR_FORMS } from "../input/directions.js";
@@ -23,9 +23,8 @@ export interface Value<Type = unknown> {
 
 /** The value of a numeric flag. It may be a fraction. */
 export function readNumber(flag: string, text: string): number {
-  const parts = text.split("/").map((part) => parseNumber(part.trim().replaceAll("\u2212", "-")) ?? NaN);
-  const value = parts[0] / (parts[1] ?? 1);
-  if (parts.length <= 2 && Number.isFinite(value)) return value;
+  const value = parseFraction(text);
+  if (Number.isFinite(value)) return value;
   const comma = /^[+-]?\d+,\d+$/.test(text) ? " Write a decimal point, not a decimal comma." : "";
   throw new InputError(`${flag} takes a number, not "${text}".${comma}`);
 }
@@ -64,9 +63,9 @@ export function oneOrMore<Type>(entry: Value<Type>): Value<Type | readonly Type[
   };
 }
 
-/** A whole number from `least` to `most`. */
-export function count(most = Number.MAX_SAFE_INTEGER, least = 1): Value<number> {
-  return { schema: z.int().check(z.gte(least), z.lte(most)), rule: rules.atLeast(least), read: readNumber };
+/** A whole number from 1 to `most`. */
+export function count(most = Number.MAX_SAFE_INTEGER): Value<number> {
+  return { schema: z.int().check(z.gte(1), z.lte(most)), rule: rules.count, read: readNumber };
 }
 
 /** A number above `least`, and below `most` if that is given. */
