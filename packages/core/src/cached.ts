@@ -9,3 +9,13 @@ export function cached<Owner extends object, Result, Key extends [key?: unknown]
     return known.get(key[0]) as Result;
   };
 }
+
+/** The value that a map has for a key. One that is missing is computed, and kept there. */
+export function getOrCompute<Key, Value>(
+  map: Map<Key, Value>,
+  key: Key,
+  compute: () => NoInfer<Value>,
+): Value {
+  if (!map.has(key)) map.set(key, compute());
+  return map.get(key) as Value;
+}

@@ -60,3 +60,17 @@ export interface ForceEngine {
   /** Ends any program behind the engine. A later `open` starts it again. */
   dispose?(): void;
 }
+
+/** Does some work with an engine's session for these atoms, and frees the session. */
+export function withSession<T>(
+  engine: ForceEngine,
+  atoms: Configuration,
+  work: (session: EngineSession) => T,
+): T {
+  const session = engine.open(atoms);
+  try {
+    return work(session);
+  } finally {
+    session.dispose();
+  }
+}

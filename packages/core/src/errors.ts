@@ -51,3 +51,9 @@ export function unlessRefused<T>(action: () => T): T | undefined {
     throw error;
   }
 }
+
+/** For a promise's `catch`: nothing in place of a solve that did not converge. */
+export function unlessLost(error: unknown): undefined {
+  if (error instanceof ConvergenceError) return undefined;
+  throw error;
+}

@@ -53,6 +53,11 @@ export function parseFraction(text: string): number {
   return parts.length > 2 ? NaN : parts[0] / (parts[1] ?? 1);
 }
 
+/** The entries of a text that commas part, without the spaces around them. */
+export function commaList(text: string): string[] {
+  return text.split(",").map((entry) => entry.trim());
+}
+
 /** The number of insertions, deletions, replacements and swaps of neighbours that turn one word into the other. */
 function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];

@@ -1,4 +1,4 @@
-import { ConvergenceError, type FieldAtoms, type Matrix3, type Vector3 } from "@optatc/core";
+import { unlessLost, type FieldAtoms, type Matrix3, type Vector3 } from "@optatc/core";
 import { siteKey, sitePosition, spaceGroup, type Crystal } from "@optatc/lattice";
 import { mat, positionKey, vec } from "@optatc/linalg";
 import type { PlacedDefect } from "./point/edit.js";
@@ -117,7 +117,7 @@ export async function relaxAlone<Result>(
   const results: Result[] = [];
   for (const [k, defect] of defects.entries()) {
     const centres = defect.centres.map(deformed);
-    const origin = centres.reduce((sum, centre) => vec.add(sum, centre, 1 / centres.length), vec.zero);
+    const origin = vec.mean(centres);
     const near = (atoms: MovedAtoms): Snapshot => snapshotOf(atoms, centres, REACH * lattice.spacing, origin);
     const name = likeness([defect]);
     let family = families.find(
@@ -149,10 +149,7 @@ export async function relaxAlone<Result>(
         impose: (atoms, field) => impose(filled, atoms, field, origin),
         keeps: groupWithin(crystal, (rotation) => mismatch(keys, filled, filled, rotation), alike),
       };
-      const tried = await solver.relax(k, start).catch((error: unknown) => {
-        if (error instanceof ConvergenceError) return undefined;
-        throw error;
-      });
+      const tried = await solver.relax(k, start).catch(unlessLost);
       const lower = tried && tried.energy < family.energy - GAIN * Math.abs(family.energy);
       family.futile += Number(!lower);
       family.known.push((known = { state: filled, result: (lower ? tried : fresh).result }));

@@ -96,7 +96,7 @@ function addTurned(
 ): void {
   const cell = vec.add(mat.apply(turn, offset), vec.sub(images[to].offset, images[from].offset));
   pairs.add(...pairKey(images.length, images[from].to, images[to].to, cell));
-  blocks.push(...mat.multiply(rotation, mat.multiply(block, mat.transpose(rotation))).flat());
+  blocks.push(...mat.turn(rotation, block).flat());
 }
 
 /** The force constants within `reach`, from one periodic cell, and whether the forces have died by then. */
@@ -156,11 +156,7 @@ function measure(
         ({ images }, k) => group.findIndex((other) => other.images[m].to === images[m].to) === k,
       );
       for (const bond of bonds) {
-        const at = 9 * atomAt(bond.offset, bond.to);
-        const block = mat.multiply(
-          weights,
-          mat.of((i, j) => sums[at + 3 * i + j]),
-        );
+        const block = mat.multiply(weights, mat.at(sums, atomAt(bond.offset, bond.to)));
         const size = maxAbs(Float64Array.from(block.flat()));
         whole += size * bond.length ** 2;
         const alive = size * step > NOISE_MARGIN * (engine.noise ?? 0);
@@ -181,13 +177,7 @@ function turned(
 ): ForceConstants {
   const list = { pairs: new SiteIndex(), blocks: [] as number[] };
   from.forEach((m, p) =>
-    addTurned(
-      list,
-      operation,
-      m,
-      { to: to[p], offset: vec.at(offsets, p) },
-      mat.of((i, j) => blocks[9 * p + 3 * i + j]),
-    ),
+    addTurned(list, operation, m, { to: to[p], offset: vec.at(offsets, p) }, mat.at(blocks, p)),
   );
   return completed(atoms, list.pairs, list.blocks);
 }

@@ -16,12 +16,7 @@ export interface NearbySite {
 export const TIE = 1e-6;
 
 /** The mean of some points. */
-export function meanOf(points: readonly Vector3[]): Vector3 {
-  return vec.scale(
-    points.reduce((sum, point) => vec.add(sum, point), vec.zero),
-    1 / points.length,
-  );
-}
+export const meanOf = vec.mean;
 
 /** The points within `height` of a plane through the origin. */
 export interface Slab {

@@ -25,7 +25,7 @@ export class PeriodicAtoms {
     private readonly basis: readonly Vector3[],
     private readonly reach: number,
   ) {
-    this.toCells = mat.inverse(mat.transpose(mat.from(basis)));
+    this.toCells = mat.toBasis(basis);
     this.bins = new PointBins(reach);
   }
 
@@ -96,7 +96,7 @@ function divided(cell: Cell, step: Vector3, order: number, tolerance: number): C
 /** The smallest cell of the same crystal. Atoms within `tolerance`, a length, of each other's images merge at their mean. */
 export function primitiveCell(cell: Cell, tolerance: number): Cell {
   const { basis, motif, species } = cell;
-  const toCells = mat.inverse(mat.transpose(mat.from(basis)));
+  const toCells = mat.toBasis(basis);
   const atoms = new PeriodicAtoms(basis, 2 * tolerance);
   for (const position of motif) atoms.add(position);
   // A flaw that breaks one period lies at either end of the step that failed. It breaks most others, so it is tried first.
@@ -136,7 +136,7 @@ export function latticeOf(
   axes: readonly Vector3[],
 ): Lattice {
   const basis = obtuseBasis(given);
-  const toCells = mat.inverse(mat.transpose(mat.from(basis)));
+  const toCells = mat.toBasis(basis);
   const motif = atoms.map((position) => {
     const place = vec.sub(position, atoms[0]);
     return vec.sub(

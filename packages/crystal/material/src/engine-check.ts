@@ -1,7 +1,7 @@
 import { computeForces, engineOf } from "@optatc/atomistic";
 import { EngineError, type ForceSource, type Vector3 } from "@optatc/core";
-import { cellMatrix, motifOf, type Crystal } from "@optatc/lattice";
-import { mat, maxAbs, vec } from "@optatc/linalg";
+import { perfectCell, type Crystal } from "@optatc/lattice";
+import { maxAbs } from "@optatc/linalg";
 
 /** Forces and energies an atom may differ by this, in eV/Å and eV. One lost pair of neighbours changes them by far more. */
 const TOLERANCE = 1e-4;
@@ -17,26 +17,9 @@ const trusted = new WeakSet<ForceSource>();
 
 /** The energy of an atom and the forces, with the crystal in a cell of this many primitive ones along each vector. */
 function evaluate(crystal: Crystal, counts: Vector3): { energy: number; forces: Float64Array } {
-  const { lattice, potential } = crystal;
-  const place = (cell: Vector3, offset = vec.zero): Vector3 =>
-    mat.apply(lattice.deformation, vec.add(mat.apply(cellMatrix(lattice), cell), offset));
-  const [nx, ny, nz] = counts;
-  const cells = Array.from({ length: nx * ny * nz }, (_, k): Vector3 => [
-    k % nx,
-    Math.floor(k / nx) % ny,
-    Math.floor(k / (nx * ny)),
-  ]);
-  const motif = motifOf(crystal);
-  const species = Int32Array.from(cells.flatMap(() => motif.map((atom) => atom.species)));
-  const { energy, forces } = computeForces(potential, {
-    positions: Float64Array.from(
-      cells.flatMap((cell) => motif.flatMap(({ position }) => place(cell, position))),
-    ),
-    species,
-    cell: counts.map((count, axis) => place(vec.scale(mat.identity[axis], count))),
-    periodic: counts.map((_, axis) => axis < lattice.basis.length),
-  });
-  return { energy: energy / species.length, forces };
+  const atoms = perfectCell(crystal, counts);
+  const { energy, forces } = computeForces(crystal.potential, atoms);
+  return { energy: energy / atoms.species.length, forces };
 }
 
 /**

@@ -113,10 +113,7 @@ export function inStandardAxes(crystal: Crystal): Crystal {
   if (!LATTICE_NAMES.includes(lattice.name)) return crystal;
   const { axes } = createLattice({ lattice: lattice.name, a: lattice.a, c: lattice.c });
   if (axes.every((axis, k) => vec.norm(vec.sub(axis, lattice.axes[k])) < 1e-9 * lattice.a)) return crystal;
-  const back = mat.multiply(
-    mat.transpose(mat.from(axes)),
-    mat.inverse(mat.transpose(mat.from(lattice.axes))),
-  );
-  const deformation = mat.multiply(back, mat.multiply(lattice.deformation, mat.transpose(back)));
+  const back = mat.multiply(mat.transpose(mat.from(axes)), mat.toBasis(lattice.axes));
+  const deformation = mat.turn(back, lattice.deformation);
   return { ...crystal, lattice: { ...mapped(lattice, back), deformation } };
 }

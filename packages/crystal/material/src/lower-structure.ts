@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import { cached, InputError } from "@optatc/core";
+import { cached, InputError, unlessRefused } from "@optatc/core";
 import { instability } from "@optatc/harmonic";
 import { createLattice, type Crystal } from "@optatc/lattice";
 import { stressFreeSize } from "./lattice-constant.js";
@@ -12,12 +12,8 @@ const CLEARLY_LOWER_SHARE = 3e-3;
 
 /** The energy per atom at the stress-free size, with hcp's c / a ideal. Infinite if there is no such size. */
 function roughEnergy({ potential, species }: Crystal, name: string): number {
-  try {
-    return stressFreeSize({ potential, species, lattice: createLattice({ lattice: name, a: 1 }) }).energy;
-  } catch (error) {
-    if (error instanceof InputError) return Infinity;
-    throw error;
-  }
+  const lattice = createLattice({ lattice: name, a: 1 });
+  return unlessRefused(() => stressFreeSize({ potential, species, lattice }))?.energy ?? Infinity;
 }
 
 const compare = cached((host: Crystal): string | undefined => {

@@ -19,12 +19,10 @@ const FELT = 3;
 
 /** The cells that a reference configuration may have. */
 export class Sizes {
-  private readonly reference: Reference;
   private readonly spread: number;
 
-  constructor(reference: Reference) {
+  constructor(private readonly reference: Reference) {
     const { crystal, defects, centres } = reference;
-    this.reference = reference;
     this.spread = spreadOf([...centres, ...editedPoints(crystal, defects)]);
   }
 

@@ -1,5 +1,4 @@
 import { SAME_PLACE, symmetriesAbout, type AtomSymmetry } from "@optatc/harmonic";
-import { meanOf } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { editedPoints, type DefectCell } from "./defect-cell.js";
 import { keepsImages } from "./shape.js";
@@ -10,7 +9,7 @@ export function symmetriesOf(cell: DefectCell): AtomSymmetry[] {
     cell;
   const { lattice } = crystal;
   const points = editedPoints(crystal, defects);
-  const centre = mat.apply(lattice.deformation, points.length > 0 ? meanOf(points) : vec.zero);
+  const centre = mat.apply(lattice.deformation, vec.mean(points));
   const removed = defects.flatMap((defect) => defect.removed).map((site) => cell.indexOf(site));
   const added = Array.from({ length: species.length - firstAdded }, (_, k) =>
     vec.sub(vec.at(positions, firstAdded + k), centre),

@@ -1,6 +1,6 @@
 import { engineOf } from "@optatc/atomistic";
-import { elementOf, type Configuration, type LinearMap, type Solution } from "@optatc/core";
-import { distanceTo, type Reference } from "@optatc/defects";
+import { elementOf, withSession, type Configuration, type LinearMap, type Solution } from "@optatc/core";
+import { centresOf, distanceTo, type Reference } from "@optatc/defects";
 import { addScaled, dot, mat, maxAbs, rescale } from "@optatc/linalg";
 
 /** So many atoms around the defects may move out of the plane. A bulge at a point defect spans a few dozen. */
@@ -33,16 +33,14 @@ function curvesDown(apply: LinearMap, size: number): boolean {
 }
 
 /** The relaxed atoms that the test needs, with the `moving` ones first. */
-function atomsAround(
-  { crystal, centres }: Reference,
-  solution: Solution,
-): Configuration & { moving: number } {
+function atomsAround(reference: Reference, solution: Solution): Configuration & { moving: number } {
   const { positions, displacements, species, free, cell } = solution.atoms();
-  const points = centres.map((centre) => mat.apply(crystal.lattice.deformation, centre));
+  const points = centresOf(reference);
   const distances = Array.from(species, (_, atom) => distanceTo(points, positions, atom));
   const nearest = [...species.keys()].sort((a, b) => distances[a] - distances[b]);
   const moving = new Set(nearest.filter((atom) => free[atom]).slice(0, MOVING));
-  const reach = Math.max(...[...moving].map((atom) => distances[atom])) + 2 * crystal.potential.cutoff;
+  const reach =
+    Math.max(...[...moving].map((atom) => distances[atom])) + 2 * reference.crystal.potential.cutoff;
   const kept = [
     ...moving,
     ...nearest.filter((atom) => !moving.has(atom) && (cell || distances[atom] <= reach)),
@@ -61,19 +59,16 @@ function atomsAround(
 function buckles(reference: Reference, solution: Solution): boolean {
   const { potential, lattice } = reference.crystal;
   const { moving, ...flat } = atomsAround(reference, solution);
-  const session = engineOf(potential).open(flat);
-  const hessian: LinearMap = (heights, out) => {
-    const scale = (STEP * lattice.spacing) / maxAbs(heights);
-    const positions = flat.positions.slice();
-    heights.forEach((height, atom) => (positions[3 * atom + 2] = scale * height));
-    const { forces } = session.evaluate(positions);
-    for (let atom = 0; atom < moving; atom++) out[atom] = -forces[3 * atom + 2] / scale;
-  };
-  try {
+  return withSession(engineOf(potential), flat, (session) => {
+    const hessian: LinearMap = (heights, out) => {
+      const scale = (STEP * lattice.spacing) / maxAbs(heights);
+      const positions = flat.positions.slice();
+      heights.forEach((height, atom) => (positions[3 * atom + 2] = scale * height));
+      const { forces } = session.evaluate(positions);
+      for (let atom = 0; atom < moving; atom++) out[atom] = -forces[3 * atom + 2] / scale;
+    };
     return curvesDown(hessian, moving);
-  } finally {
-    session.dispose();
-  }
+  });
 }
 
 /**

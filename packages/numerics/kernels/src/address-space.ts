@@ -1,5 +1,6 @@
 // eslint-disable-next-line no-restricted-imports -- Linux states a process's limits as files.
 import { readFileSync } from "node:fs";
+import { attempt } from "@optatc/core";
 
 /** Node's option by which WebAssembly checks its addresses itself, and so reserves only the memory that it may use. */
 const LEAN_OPTION = "--disable-wasm-trap-handler";
@@ -8,11 +9,8 @@ const LEAN_OPTION = "--disable-wasm-trap-handler";
 const AMPLE = 40 * 2 ** 30;
 
 function stated(file: string, pattern: RegExp): number | undefined {
-  try {
-    return Number(pattern.exec(readFileSync(`/proc/self/${file}`, "latin1"))?.[1]) || undefined;
-  } catch {
-    return undefined;
-  }
+  const text = attempt(() => readFileSync(`/proc/self/${file}`, "latin1"));
+  return Number(pattern.exec(text ?? "")?.[1]) || undefined;
 }
 
 /** The bytes of address space that `ulimit -v` still leaves to this process, or infinity. */

@@ -57,18 +57,8 @@ export function productStored(
   const stride = strideFor(columnCount);
   const marks = scratch.integers(parts * stride);
   const rowStart = arena.integers(size + 1);
-  kernels.parallel(
-    "countProduct",
-    parts,
-    size,
-    left.rowStart,
-    left.columns,
-    right.rowStart,
-    right.columns,
-    rowStart,
-    marks,
-    stride,
-  );
+  const patterns = [left.rowStart, left.columns, right.rowStart, right.columns];
+  kernels.parallel("countProduct", parts, size, ...patterns, rowStart, marks, stride);
   const count = kernels.call("accumulate", size, rowStart);
   const result = { size, rowStart, columns: arena.integers(count), values: arena.doubles(count) };
   const work = [marks, scratch.integers(parts * stride), scratch.doubles(parts * stride), stride];

@@ -56,16 +56,6 @@ function triangular(periods: readonly Vector3[], axes: Matrix3): Vector3[] {
   return edges;
 }
 
-function rotated(flat: Float64Array, [x, y, z]: Matrix3): Float64Array {
-  const out = new Float64Array(flat.length);
-  for (let k = 0; k < flat.length; k += 3) {
-    out[k] = x[0] * flat[k] + x[1] * flat[k + 1] + x[2] * flat[k + 2];
-    out[k + 1] = y[0] * flat[k] + y[1] * flat[k + 1] + y[2] * flat[k + 2];
-    out[k + 2] = z[0] * flat[k] + z[1] * flat[k + 1] + z[2] * flat[k + 2];
-  }
-  return out;
-}
-
 /**
  * All atoms are moved by this, in Å, so that no plane of a lattice lies in a face of the box. Rounding would put some of
  * its atoms at the opposite face, and LAMMPS before 2023 then drops or doubles their pairs. Any odd numbers would do.
@@ -74,8 +64,7 @@ const OFFSET = [0.1373, 0.2917, 0.4139];
 
 /** Moves each atom by whole periods into the box. */
 function wrap(positions: Float64Array, edges: readonly Vector3[]): void {
-  const inverse = mat.transpose(mat.inverse(mat.from(edges)));
-  const fractions = rotated(positions, inverse);
+  const fractions = mat.applyToAll(mat.toBasis(edges), positions);
   for (let k = 0; k < positions.length; k += 3)
     for (let i = 0; i < edges.length; i++) {
       const cells = Math.floor(fractions[k + i]);
@@ -92,7 +81,7 @@ export function evaluateInBox(
   const periods = reduce(cell.filter((_, axis) => !periodic || periodic[axis]));
   const axes = axesOf(periods);
   const edges = triangular(periods, axes);
-  const positions = rotated(given, axes).map((x, k) => x + OFFSET[k % 3]);
+  const positions = mat.applyToAll(axes, given).map((x, k) => x + OFFSET[k % 3]);
   wrap(positions, edges);
   for (let axis = periods.length; axis < 3; axis++) {
     let [low, high] = [Infinity, -Infinity];
@@ -109,22 +98,11 @@ export function evaluateInBox(
   const box = { edges: mat.from(edges), periods: periods.length, positions, species };
   const { energy, forces, energies, stress } = ask(box);
   const back = mat.transpose(axes);
-  const turned = (rows: Float64Array): Float64Array =>
-    Float64Array.from(
-      mat
-        .multiply(
-          back,
-          mat.multiply(
-            mat.of((i, j) => rows[3 * i + j]),
-            axes,
-          ),
-        )
-        .flat(),
-    );
   return {
     energy,
-    forces: rotated(forces, back),
+    forces: mat.applyToAll(back, forces),
     ...(energies && { energies }),
-    ...(stress && periods.length === 3 && { stress: turned(stress) }),
+    ...(stress &&
+      periods.length === 3 && { stress: Float64Array.from(mat.turn(back, mat.at(stress)).flat()) }),
   };
 }

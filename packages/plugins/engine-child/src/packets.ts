@@ -52,7 +52,7 @@ export function serve(greeting: object, evaluate: (box: Box) => BoxAnswer): neve
   send(Buffer.concat([pack([text.length]), text]));
   for (;;) {
     const [count, periods, ...rows] = take(REQUEST_HEAD);
-    const edges = mat.of((i, j) => rows[3 * i + j]);
+    const edges = mat.at(rows);
     const species = Int32Array.from(take(count));
     const { energy, forces, energies, stress } = evaluate({
       edges,

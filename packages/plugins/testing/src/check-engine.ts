@@ -1,5 +1,6 @@
 import {
   speciesIndex,
+  withSession,
   type Configuration,
   type Evaluation,
   type ForceEngine,
@@ -25,37 +26,24 @@ const DERIVATIVE = 1e-4;
 /** The steps of differences, in ranges. One must agree: a short one steps over no kink, a long one outgrows noise. */
 const STEPS = [1e-5, 1e-6, 1e-4, 1e-3];
 
-function answer(engine: ForceEngine, configuration: Configuration): Evaluation {
-  const session = engine.open(configuration);
-  try {
-    return session.evaluate(configuration.positions.slice());
-  } finally {
-    session.dispose();
-  }
-}
-
-const mapped = (flat: Float64Array, matrix: Matrix3): Float64Array =>
-  flat.map((_, k) => mat.apply(matrix, vec.at(flat, Math.floor(k / 3)))[k % 3]);
 const deformed = (input: Case, matrix: Matrix3): Case => ({
   ...input,
-  positions: mapped(input.positions, matrix),
+  positions: mat.applyToAll(matrix, input.positions),
   cell: input.cell.map((edge) => mat.apply(matrix, edge)),
 });
 const moved = (input: Case, step: number): Case => ({
   ...input,
   positions: input.positions.map((x, k) => x + step * input.direction[k]),
 });
-const doubled = (flat: ArrayLike<number>, second = flat): number[] => [
-  ...Array.from(flat),
-  ...Array.from(second),
-];
 
 /** The properties of one engine. Each method judges one case. */
 class Judge {
   constructor(private readonly engine: ForceEngine) {}
 
   private ask(configuration: Configuration): Evaluation {
-    return answer(this.engine, configuration);
+    return withSession(this.engine, configuration, (session) =>
+      session.evaluate(configuration.positions.slice()),
+    );
   }
 
   /** How far a force may be off, in an answer of this size. An energy may be off by that over the range. */
@@ -76,14 +64,15 @@ class Judge {
       : `forces[${k}] should be ${figure(expected.forces[k], 10)}, but is ${figure(actual.forces[k], 10)} ${change}.`;
   }
 
-  /** Whether `claimed` is the slope of `along` at zero. `size` is that of its terms, and `noise` that of `along`. */
+  /** Whether `claimed` is the slope of `along` at zero, where the answer is `here`. `size` is that of its terms. */
   private slope(
-    claimed: number,
-    size: number,
-    noise: number,
-    along: (step: number) => number,
     what: string,
+    claimed: number,
+    along: (step: number) => number,
+    here: Evaluation,
+    size: number,
   ): Verdict {
+    const noise = 1e-13 * (Math.abs(here.energy) + 1) + 3 * (this.engine.noise ?? 0);
     const slopes: number[] = [];
     for (const step of STEPS.map((share) => share * this.engine.range)) {
       // A step so short that noise fills its difference would let anything pass.
@@ -94,21 +83,12 @@ class Judge {
     return `${what} is ${figure(claimed)}, but differences give ${figure(slopes[0])}.`;
   }
 
-  private energyNoise({ energy }: Evaluation): number {
-    return 1e-13 * (Math.abs(energy) + 1) + 3 * (this.engine.noise ?? 0);
-  }
-
   forces(input: Case): Verdict {
     const here = this.ask(input);
     const along = (step: number): number => this.ask(moved(input, step)).energy;
     const size = maxAbs(here.forces) + Math.abs(here.energy) / this.engine.range;
-    return this.slope(
-      -dot(here.forces, input.direction),
-      size,
-      this.energyNoise(here),
-      along,
-      "by the forces, the energy's slope along a direction",
-    );
+    const claimed = -dot(here.forces, input.direction);
+    return this.slope("by the forces, the energy's slope along a direction", claimed, along, here, size);
   }
 
   stress(input: Case): Verdict {
@@ -118,22 +98,11 @@ class Judge {
     const { range } = this.engine;
     const strain = mat.of((i, j) => (input.direction[i] + input.direction[(i + j) % 3] ** 2) / range);
     const volume = Math.abs(mat.determinant(mat.from(input.cell)));
-    const along = (step: number): number =>
-      this.ask(
-        deformed(
-          input,
-          mat.of((i, j) => Number(i === j) + step * strain[i][j]),
-        ),
-      ).energy;
+    const stretch = (step: number): Matrix3 => mat.of((i, j) => Number(i === j) + step * strain[i][j]);
+    const along = (step: number): number => this.ask(deformed(input, stretch(step))).energy;
     const claimed = volume * dot(stress, Float64Array.from(strain.flat()));
     const size = (volume * maxAbs(stress) + Math.abs(here.energy)) / range;
-    return this.slope(
-      claimed,
-      size,
-      this.energyNoise(here),
-      along,
-      "by the stress, the energy's slope along a strain",
-    );
+    return this.slope("by the stress, the energy's slope along a strain", claimed, along, here, size);
   }
 
   energies(input: Case): Verdict {
@@ -143,24 +112,15 @@ class Judge {
   }
 
   hessian(input: Case): Verdict {
-    const session = this.engine.open(input);
     const product = new Float64Array(input.positions.length);
-    try {
-      if (!session.linearize) return undefined;
-      session.linearize(input.positions.slice())(input.direction, product);
-    } finally {
-      session.dispose();
-    }
+    withSession(this.engine, input, (session) =>
+      session.linearize?.(input.positions.slice())(input.direction, product),
+    );
     const here = this.ask(input);
     const along = (step: number): number => -dot(this.ask(moved(input, step)).forces, input.direction);
     const size = maxAbs(product) + maxAbs(here.forces) / this.engine.range;
-    return this.slope(
-      dot(product, input.direction),
-      size,
-      this.energyNoise(here),
-      along,
-      "by linearize, the curvature along a direction",
-    );
+    const claimed = dot(product, input.direction);
+    return this.slope("by linearize, the curvature along a direction", claimed, along, here, size);
   }
 
   translation(input: Case): Verdict {
@@ -180,7 +140,7 @@ class Judge {
   rotation(input: Case, rotation: Matrix3): Verdict {
     const here = this.ask(input);
     return this.compare(
-      { ...here, forces: mapped(here.forces, rotation) },
+      { ...here, forces: mat.applyToAll(rotation, here.forces) },
       this.ask(deformed(input, rotation)),
       "after the rotation",
     );
@@ -206,14 +166,14 @@ class Judge {
     change: string,
   ): Verdict {
     const { energy, forces } = this.ask(input);
-    const positions = Float64Array.from(
-      doubled(
-        input.positions,
-        input.positions.map((x, k) => x + shift[k % 3]),
-      ),
-    );
-    const both = this.ask({ ...input, positions, species: Int32Array.from(doubled(input.species)), cell });
-    return this.compare({ energy: 2 * energy, forces: Float64Array.from(doubled(forces)) }, both, change);
+    const positions = Float64Array.of(...input.positions, ...input.positions.map((x, k) => x + shift[k % 3]));
+    const both = this.ask({
+      ...input,
+      positions,
+      species: Int32Array.of(...input.species, ...input.species),
+      cell,
+    });
+    return this.compare({ energy: 2 * energy, forces: Float64Array.of(...forces, ...forces) }, both, change);
   }
 
   supercell(input: Case): Verdict {
@@ -286,15 +246,11 @@ export async function checkEngine(
     list.check(name, inputs, (input) => judge[name](input), describeCase);
 
   const offers = { stress: false, energies: false, hessian: false };
-  const look = (input: Case): undefined => {
-    const session = engine.open(input);
-    try {
+  const look = (input: Case): undefined =>
+    void withSession(engine, input, (session) => {
       const { stress, energies } = session.evaluate(input.positions);
       Object.assign(offers, { stress: !!stress, energies: !!energies, hessian: !!session.linearize });
-    } finally {
-      session.dispose();
-    }
-  };
+    });
   await list.check("answers", cells, look, describeCase);
   if (!list.report(engine.name).passed) return list.report(engine.name);
   for (const name of ["forces", "translation", "permutation", "supercell", "range"] as const)

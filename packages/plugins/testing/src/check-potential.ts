@@ -28,14 +28,15 @@ function compare(expected: Answer, actual: Answer, scales: Scales, change: strin
   return `the derivative by ${coordinate(k)} should be ${before}, but is ${after} ${change}.`;
 }
 
-function rotated(vectors: Float64Array, rotation: Matrix3): Float64Array {
-  return vectors.map((_, k) => mat.apply(rotation, vec.at(vectors, Math.floor(k / 3)))[k % 3]);
-}
-
 function judgeRotation(potential: SitePotential, scales: Scales, site: Site, rotation: Matrix3): Verdict {
   const { energy, gradient } = evaluated(potential, site);
-  const turned = evaluated(potential, { ...site, bonds: rotated(site.bonds, rotation) });
-  return compare({ energy, gradient: rotated(gradient, rotation) }, turned, scales, "after the rotation");
+  const turned = evaluated(potential, { ...site, bonds: mat.applyToAll(rotation, site.bonds) });
+  return compare(
+    { energy, gradient: mat.applyToAll(rotation, gradient) },
+    turned,
+    scales,
+    "after the rotation",
+  );
 }
 
 function judgePermutation(potential: SitePotential, scales: Scales, site: Site, other: number): Verdict {

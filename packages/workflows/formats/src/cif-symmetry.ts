@@ -62,7 +62,7 @@ export function isGroup(operations: readonly Operation[]): boolean {
 
 /** Returns a function that tells whether two fractional positions hold the same atom. */
 export function sameAtomIn(cell: readonly Vector3[]): (first: Vector3, second: Vector3) => boolean {
-  const reach = SAME_ATOM * vec.norm(mat.inverse(mat.transpose(mat.from(cell)))[0]);
+  const reach = SAME_ATOM * vec.norm(mat.toBasis(cell)[0]);
   return (first, second) =>
     Math.abs(first[0] - second[0] - Math.round(first[0] - second[0])) < reach &&
     vec.norm(vec.combine(cell, gapBetween(first, second))) < SAME_ATOM;

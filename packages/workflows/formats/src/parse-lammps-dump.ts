@@ -1,4 +1,4 @@
-import { cached } from "@optatc/core";
+import { getOrCompute } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import { positionColumns } from "./dump-positions.js";
 import { elementNamed } from "./elements.js";
@@ -44,7 +44,7 @@ function readAtoms(lines: Lines, names: readonly string[], count: number, box: B
   const written = new Set<string | undefined>();
   const elements = new Map<string, string | undefined>();
   const elementOf = (name = "", weight?: string): string | undefined => {
-    return cached(elements, `${name} ${weight}`, () => {
+    return getOrCompute(elements, `${name} ${weight}`, () => {
       const value = weight === undefined ? undefined : length(weight, fail);
       // Without `dump_modify element`, LAMMPS calls every type C, so a mass says more than that name.
       return (name === "C" && elementNamed([], value)) || elementNamed([name], value);

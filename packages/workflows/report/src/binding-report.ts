@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import type { DislocationCore } from "@optatc/core";
 import { measured, type Units } from "@optatc/results";
 import { extent, linearAxis, type Axis } from "./axes.js";
-import { chart, COLOURS, MAP_SIZE, RAMP, rampIndex, type Frame } from "./chart.js";
+import { chart, COLOURS, MAP_SIZE, RAMP, rampIndex, starEntry, type Frame } from "./chart.js";
 import { barMarks, endsOf } from "./curves.js";
 import { pixel } from "./drawing.js";
 import { vitekArrows } from "./field-maps.js";
@@ -66,9 +66,8 @@ function discs(frame: Frame, sites: readonly MappedSite[], radius: number, bar: 
 }
 
 function mapFigure(
-  { sites, core, spacing }: BindingReportInput,
+  { sites, core, spacing, units }: BindingReportInput,
   known: readonly Known[],
-  units: Units,
 ): Figure<string> {
   const [cx, cy] = core.position;
   const cores = (core.partials ?? [core.position]).map(([x, y]) => [x - cx, y - cy]);
@@ -108,7 +107,7 @@ function mapFigure(
     ),
     colourBar: bar,
     legend: [
-      { label: core.partials ? "partial" : "core", colour: COLOURS.vermilion, symbol: "star" },
+      starEntry(core.partials ? "partial" : "core"),
       ...(known.length < sites.length
         ? [{ label: "no result", colour: COLOURS.grey, symbol: "circle" as const, hollow: true }]
         : []),
@@ -151,11 +150,8 @@ function distanceFigure(known: readonly Known[], units: Units): Figure<string> {
 export function bindingReport(input: BindingReportInput): Report<string> {
   const { units } = input;
   const known = input.sites.filter((site): site is Known => site.energy !== undefined);
-  const best = known.reduce<Known | undefined>(
-    (most, site) => (most && most.energy >= site.energy ? most : site),
-    undefined,
-  );
-  const figures = [mapFigure(input, known, units), ...(best ? [distanceFigure(known, units)] : [])];
+  const best = known.toSorted((one, other) => other.energy - one.energy).at(0);
+  const figures = [mapFigure(input, known), ...(best ? [distanceFigure(known, units)] : [])];
   const repeats = input.periods === 1 ? "every period" : `every ${input.periods} periods`;
   const answer =
     best &&

@@ -1,6 +1,6 @@
 // Pictures of a one-dimensional crystal.
 import { extent, linearAxis, logAxis, symmetricLogAxis, type Axis } from "./axes.js";
-import { chart, COLOURS, type Frame } from "./chart.js";
+import { chart, COLOURS, type Chart, type Frame } from "./chart.js";
 import { dots, pixel, type Cloud } from "./drawing.js";
 import { ATOM, continuumVertices, heldLabel, NODE, ZONE_PAINTS, zoneLegend, type Scene } from "./scene.js";
 import { project } from "./slice.js";
@@ -41,9 +41,11 @@ function bands(scene: Scene, frame: Frame): string {
   return svg;
 }
 
-/** A value of each element, at its middle. */
-function perElement(scene: Scene, value: (element: number) => number): Cloud {
-  return { count: scene.mesh.zones.length, x: (k) => (end(scene, k, 0) + end(scene, k, 1)) / 2, y: value };
+/** Draws a value of each element at its middle, over the zones. */
+function perElement(scene: Scene, values: Float64Array, radius: number, colour: string): Chart["draw"] {
+  const middle = (k: number): number => (end(scene, k, 0) + end(scene, k, 1)) / 2;
+  const cloud: Cloud = { count: scene.mesh.zones.length, x: middle, y: (k) => values[k] };
+  return (frame) => bands(scene, frame) + dots(frame, cloud, radius, colour);
 }
 
 function clouds({ atoms, mesh }: Scene): { sites: Omit<Cloud, "y">; nodes: Omit<Cloud, "y"> } {
@@ -79,16 +81,15 @@ export function chainRegions(scene: Scene): Figure[] {
       { label: heldLabel(scene), colour: COLOURS.black, symbol: "circle" },
       NODE,
     ],
-    draw: (frame) =>
-      bands(scene, frame) +
-      dots(frame, { ...sites, y: () => 1 }, radiusIn(frame, spacing), COLOURS.blue) +
-      dots(
-        frame,
-        { ...sites, y: (k) => (atoms.free[k] ? NaN : 1) },
-        pixel(radiusIn(frame, spacing) + 1),
-        COLOURS.black,
-      ) +
-      dots(frame, { ...nodes, y: () => 0 }, radiusIn(frame, spacing), NODE.colour),
+    draw(frame) {
+      const radius = radiusIn(frame, spacing);
+      return (
+        bands(scene, frame) +
+        dots(frame, { ...sites, y: () => 1 }, radius, COLOURS.blue) +
+        dots(frame, { ...sites, y: (k) => (atoms.free[k] ? NaN : 1) }, pixel(radius + 1), COLOURS.black) +
+        dots(frame, { ...nodes, y: () => 0 }, radius, NODE.colour)
+      );
+    },
   });
   const figures: Figure[] = [
     { name: "regions-near", svg: near, caption: "The atoms, and the mesh near them." },
@@ -106,14 +107,7 @@ export function chainRegions(scene: Scene): Figure[] {
         : symmetricLogAxis(`${linear.label}, logarithmic on both sides`, linear.domain),
     y: logAxis(labelled("Element size h", units.length), sizes),
     legend: [...zoneLegend(scene), { ...NODE, label: "element" }],
-    draw: (frame) =>
-      bands(scene, frame) +
-      dots(
-        frame,
-        perElement(scene, (k) => sizes[k]),
-        1.8,
-        NODE.colour,
-      ),
+    draw: perElement(scene, sizes, 1.8, NODE.colour),
   });
   const subject = scene.input.finiteBody
     ? "whole finite body"
@@ -154,14 +148,7 @@ export function chainMismatch(scene: Scene): Figure[] {
     x: nearAxis(scene),
     y: logAxis("Strain mismatch (dimensionless)", [Math.max(low, 1e-4 * high), high]),
     legend: zoneLegend(scene),
-    draw: (frame) =>
-      bands(scene, frame) +
-      dots(
-        frame,
-        perElement(scene, (k) => values[k]),
-        2,
-        COLOURS.black,
-      ),
+    draw: perElement(scene, values, 2, COLOURS.black),
   });
   const caption =
     "The difference between the atoms' and the continuum's strain in each element of the overlap.";

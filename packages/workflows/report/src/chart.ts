@@ -34,6 +34,13 @@ export interface Frame {
   y(value: number): number;
 }
 
+/** The legend of the stars that mark defects and cores. */
+export const starEntry = (label: string): LegendEntry => ({
+  label,
+  colour: COLOURS.vermilion,
+  symbol: "star",
+});
+
 /** What to draw. */
 export interface Chart {
   readonly x: Axis;

@@ -68,16 +68,10 @@ export function isPositive([x, y]: Point): boolean {
 /** Draws curves on logarithmic axes. */
 export function logLogChart(xLabel: string, yLabel: string, all: readonly Curve[]): string {
   const curves = all.map((curve) => ({ ...curve, points: curve.points.filter(isPositive) }));
-  const points = curves.flatMap((curve) => curve.points);
+  const [xs, ys] = [0, 1].map((axis) => curves.flatMap(({ points }) => points.map((point) => point[axis])));
   return chart({
-    x: logAxis(
-      xLabel,
-      points.map(([x]) => x),
-    ),
-    y: logAxis(
-      yLabel,
-      points.map(([, y]) => y),
-    ),
+    x: logAxis(xLabel, xs),
+    y: logAxis(yLabel, ys),
     legend: curves.filter(({ label }) => label !== ""),
     marks: curveMarks(curves),
   });

@@ -1,5 +1,5 @@
 import { extent, linearAxis, logAxis, type Axis } from "./axes.js";
-import { COLOURS, MAP_SIZE, RAMP, rampIndex, type Frame, type LegendEntry } from "./chart.js";
+import { COLOURS, MAP_SIZE, RAMP, rampIndex, starEntry, type Frame, type LegendEntry } from "./chart.js";
 import { arrow, arrows, dots, polygons } from "./drawing.js";
 import { inside, map, stars, viewOf, zoom, type FlatScene, type View } from "./map.js";
 import { lengths } from "./scene.js";
@@ -29,7 +29,7 @@ function dislocationMap(scene: FlatScene): Figure {
   );
   const radius = Math.max(1.5, 0.45 * spacing * zoom(near));
   const svg = map(scene, near, {
-    legend: [{ label: scene.centreName, colour: COLOURS.vermilion, symbol: "star" }],
+    legend: [starEntry(scene.centreName)],
     colourBar,
     draw: (frame) => dots(frame, sites, radius, (k) => RAMP[rampIndex(colourBar, values[k])]),
     marks: [stars(scene.marked, near)],
@@ -81,14 +81,13 @@ export function displacementMap(scene: FlatScene): Figure[] {
     gain ? ` Arrows are the displacement in the plane, times ${number(gain)}.` : "",
     scene.where,
   ].join("");
-  const legend: LegendEntry[] = [{ label: scene.centreName, colour: COLOURS.vermilion, symbol: "star" }];
-  return [
-    {
-      name: "displacement",
-      svg: map(scene, view, { legend, colourBar, draw, marks: [stars(marked, view)] }),
-      caption,
-    },
-  ];
+  const svg = map(scene, view, {
+    legend: [starEntry(scene.centreName)],
+    colourBar,
+    draw,
+    marks: [stars(marked, view)],
+  });
+  return [{ name: "displacement", svg, caption }];
 }
 
 /** The size of the displacement over the whole of a finite body. */
@@ -108,13 +107,8 @@ export function bodyMap(scene: FlatScene): Figure[] {
   const draw = (frame: Frame): string =>
     polygons(frame, shapes, (element) => rampIndex(colourBar, sizeOf(element)), RAMP_PAINTS, 2);
   const svg = map(scene, whole, { colourBar, draw });
-  return [
-    {
-      name: "displacement-whole",
-      svg,
-      caption: `The mean displacement of each element of the body.${scene.where}`,
-    },
-  ];
+  const caption = `The mean displacement of each element of the body.${scene.where}`;
+  return [{ name: "displacement-whole", svg, caption }];
 }
 
 /** The strain mismatch of each element of the overlap; of several, of the one where it is largest. */
@@ -169,7 +163,7 @@ function vitekMap(scene: FlatScene, core: Core, view: View, height = MAP_SIZE): 
     dots(frame, columns, Math.max(1.5, 0.09 * gap), COLOURS.sky) + vitekArrows(frame, core, 0.72, gap);
   const legend: LegendEntry[] = [
     { label: "column of atoms", colour: COLOURS.sky, symbol: "circle" },
-    { label: core.partials ? "partial" : "core", colour: COLOURS.vermilion, symbol: "star" },
+    starEntry(core.partials ? "partial" : "core"),
   ];
   return map(scene, view, { legend, draw, height, marks: [stars(core.partials ?? [core.position], view)] });
 }
@@ -179,12 +173,8 @@ export function differentialDisplacementMaps(scene: FlatScene): Figure[] {
   const { core, spacing } = scene;
   if (!core || core.differentialDisplacements.length === 0) return [];
   const cores = core.partials ?? [core.position];
-  const around = viewOf(
-    cores.map(([x]) => x),
-    cores.map(([, y]) => y),
-    1,
-    0,
-  );
+  const [xs, ys] = [0, 1].map((axis) => cores.map((point) => point[axis]));
+  const around = viewOf(xs, ys, 1, 0);
   const margin = 3.6 * spacing;
   const view = { ...around, half: around.half + margin };
   const height = Math.min(MAP_SIZE, Math.max(200, Math.round(2 * margin * zoom(view))));

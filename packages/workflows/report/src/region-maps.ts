@@ -1,4 +1,4 @@
-import { COLOURS, type Frame } from "./chart.js";
+import { COLOURS, starEntry, type Frame } from "./chart.js";
 import { dots, pixel, polygons } from "./drawing.js";
 import { map, stars, zoom, type FlatScene, type View } from "./map.js";
 import { heldLabel, ZONE_PAINTS, zoneLegend } from "./scene.js";
@@ -19,7 +19,7 @@ function regionMap(scene: FlatScene, view: View, inner?: View): string {
   }
   if (inner) legend.push({ label: "closer view", colour: COLOURS.vermilion });
   const marked = !inner && scene.centreName !== "origin";
-  if (marked) legend.push({ label: scene.centreName, colour: COLOURS.vermilion, symbol: "star" });
+  if (marked) legend.push(starEntry(scene.centreName));
   const draw = (frame: Frame): string => {
     const layers = [polygons(frame, scene.shapes, (element) => mesh.zones[element], ZONE_PAINTS)];
     if (withAtoms) {

@@ -1,3 +1,4 @@
+import { getOrCompute } from "@optatc/core";
 import { estimateColumn, isStandIn, MAIN_COLUMNS, quantityIn } from "@optatc/results";
 import { extent, linearAxis, logAxis, type Axis } from "./axes.js";
 import { chart } from "./chart.js";
@@ -65,9 +66,7 @@ function groupBy(indices: readonly number[], keys: readonly Dimension[]): Map<st
   const groups = new Map<string, number[]>();
   for (const k of indices) {
     const name = keys.map(({ key, texts }) => `${key} = ${texts[k]}`).join(", ");
-    const group = groups.get(name);
-    if (group) group.push(k);
-    else groups.set(name, [k]);
+    getOrCompute(groups, name, () => []).push(k);
   }
   return groups;
 }

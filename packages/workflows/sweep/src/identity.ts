@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { cached } from "@optatc/core";
+import { getOrCompute } from "@optatc/core";
 import {
   inputFiles,
   searchPlugin,
@@ -50,7 +50,7 @@ export function identifier(
   const hashes = new Map<string, string>();
   const contents = new Map<string, string[]>();
   const hashOf = (path: string): string =>
-    cached(hashes, path, () => sha256(readBytes(path, LIMITS.dataBytes)));
+    getOrCompute(hashes, path, () => sha256(readBytes(path, LIMITS.dataBytes)));
   return (experiment, release = version) => {
     const { potential, solver, method } = experiment;
     const names = JSON.stringify([
@@ -66,7 +66,9 @@ export function identifier(
       experiment.final?.flatMap(({ file }) => file ?? []),
       experiment.crystal?.file,
     ]);
-    const files = cached(contents, names, () => withDependencies(inputFiles(experiment, folder)).map(hashOf));
+    const files = getOrCompute(contents, names, () =>
+      withDependencies(inputFiles(experiment, folder)).map(hashOf),
+    );
     return sha256(canonical([release, { ...experiment, title: undefined }, files])).slice(0, 32);
   };
 }

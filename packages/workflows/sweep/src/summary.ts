@@ -1,5 +1,6 @@
 import { toCsv } from "@optatc/formats";
 import { writeOwnedFiles } from "@optatc/experiment";
+import type { SweepPoint as Plotted } from "@optatc/report";
 import { quantityIn } from "@optatc/results";
 import { documentPieces } from "./json.js";
 import type { SweepState } from "./state.js";
@@ -22,13 +23,6 @@ function isUnplotted(name: string): boolean {
   return (
     /^bound_|_(?:xy|xz|yz)$/.test(name) || (!name.endsWith("_estimate") && quantityIn(name)?.minor === true)
   );
-}
-
-/** A point as the report takes it. */
-interface Plotted {
-  readonly parameters: Record<string, unknown>;
-  readonly values: Record<string, number>;
-  readonly error?: string;
 }
 
 function plotted(point: SweepPoint, byMethod: boolean): Plotted[] {

@@ -1,4 +1,4 @@
-import { cached } from "@optatc/core";
+import { getOrCompute } from "@optatc/core";
 import { scaled } from "@optatc/estimates";
 import { cellVolume, deformedCell, motifSize, type Dislocation } from "@optatc/lattice";
 import { solveDense, vec } from "@optatc/linalg";
@@ -137,7 +137,7 @@ export function coreEnergyProbe(dislocation: Dislocation, periods: number): Ener
   const radii = new Map<number, number>();
   const unrelaxed = (known: Elastic, coreRadius: number): ReturnType<typeof unrelaxedCore> => {
     const radius = radii.get(coreRadius) ?? windowRadius(dislocation, coreRadius);
-    return cached(sums, radius, () => unrelaxedCore(dislocation, known, radius));
+    return getOrCompute(sums, radius, () => unrelaxedCore(dislocation, known, radius));
   };
   return {
     target: "coreEnergy",

@@ -146,8 +146,7 @@ export function createDislocation(crystal: Crystal, options: DislocationOptions)
   const [{ gap, unloaded, point, left, split }] = starts;
   const { lattice: turned } = unloaded;
 
-  const turn = (tensor: Matrix3): Matrix3 => mat.multiply(mat.multiply(frame, tensor), mat.transpose(frame));
-  const loaded = underStress(unloaded, slip, typeof stress === "number" ? stress : turn(stress));
+  const loaded = underStress(unloaded, slip, typeof stress === "number" ? stress : mat.turn(frame, stress));
   const stretch = loaded.lattice.deformation[0][0] / turned.deformation[0][0];
   const cell = deformedCell(loaded.lattice);
   const { centre, origin } = intoCell(turned, point, gap);

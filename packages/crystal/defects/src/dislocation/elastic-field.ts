@@ -63,11 +63,9 @@ export interface Origin {
   readonly sources: readonly Source[];
 }
 
-const origins = new WeakMap<Dislocation["displacement"], Origin>();
-
 /** What a dislocation's predictor was made of, if {@link predictor} made it. */
 export function originOf({ displacement }: Dislocation): Origin | undefined {
-  return origins.get(displacement);
+  return (displacement as { origin?: Origin }).origin;
 }
 
 /**
@@ -78,7 +76,7 @@ export function predictor(
   medium: Medium,
   sources: readonly Source[],
 ): Pick<Dislocation, "displacement" | "farField"> {
-  const ramp = RAMP * vec.norm(sources.reduce((sum, { burgers }) => vec.add(sum, burgers), vec.zero));
+  const ramp = RAMP * vec.norm(vec.sum(sources.map(({ burgers }) => burgers)));
   const edges = sources.filter(({ burgers }) => burgers[0] !== 0);
   const { stress, tangent } = medium;
   const sum = new Float64Array(9);
@@ -146,15 +144,17 @@ export function predictor(
     return vec.add(vec.scale(first, weight(ramp)), second, weight(2 * ramp) ** 2);
   };
 
-  const far: Pick<Dislocation, "displacement" | "farField"> = {
-    displacement(point: Vector3, site?: number): Vector3 {
-      const x = shifted(point);
-      sum.fill(0);
-      for (const { position, field } of sources)
-        field.addDisplacement(x - position[0], point[1] - position[1], sum);
-      const u: Vector3 = [sum[0], sum[1], sum[2]];
-      return site === undefined || !medium.shifts ? u : vec.add(u, motifShift(medium.shifts, point, site));
-    },
+  const displacement = (point: Vector3, site?: number): Vector3 => {
+    const x = shifted(point);
+    sum.fill(0);
+    for (const { position, field } of sources)
+      field.addDisplacement(x - position[0], point[1] - position[1], sum);
+    const u: Vector3 = [sum[0], sum[1], sum[2]];
+    return site === undefined || !medium.shifts ? u : vec.add(u, motifShift(medium.shifts, point, site));
+  };
+  return {
+    // The function holds its own origin, so that a dislocation with another displacement has none.
+    displacement: Object.assign(displacement, { origin: { medium, sources } }),
     farField(point: Vector3): { gradient: Matrix3; stress: Matrix3 } {
       measureGradient(point);
       for (let row = 0; row < 9; row++) {
@@ -165,7 +165,7 @@ export function predictor(
       const stretch = 1 / (1 - shift[1]);
       const shear = stretch * shift[2];
       return {
-        gradient: mat.of((i, j) => gradient[3 * i + j]),
+        gradient: mat.at(gradient),
         stress: mat.of(
           (i, j) =>
             stress[3 * i + j] +
@@ -174,6 +174,4 @@ export function predictor(
       };
     },
   };
-  origins.set(far.displacement, { medium, sources });
-  return far;
 }

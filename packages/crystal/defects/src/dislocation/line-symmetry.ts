@@ -29,7 +29,7 @@ export class LineSymmetry {
     const plain = { ...crystal, lattice: { ...crystal.lattice, deformation: mat.identity } };
     const burgers = mat.apply(cellMatrix(lattice), slip);
     this.flips = congruences(plain, plain, SAME).flatMap(({ rotation, translation }): Flip[] => {
-      const turn = mat.multiply(mat.multiply(frame, rotation), mat.transpose(frame));
+      const turn = mat.turn(frame, rotation);
       const signs = [Math.round(turn[0][0]), Math.round(turn[1][1])] as const;
       const isFlip = Math.abs(Math.abs(turn[1][1]) - 1) < 1e-6 && keepsLine(turn, burgers);
       return isFlip ? [{ signs, shift: mat.apply(frame, translation) }] : [];

@@ -89,7 +89,7 @@ export function inAxes(
 ): number[] {
   const given = vec.add(point, sitePosition(lattice, { cell: origin, index: 0 }));
   return mat
-    .apply(mat.inverse(mat.transpose(mat.from(lattice.axes))), given)
+    .apply(mat.toBasis(lattice.axes), given)
     .slice(0, lattice.axes.length)
     .map((value) => Number(value.toFixed(DIGITS)) + 0);
 }

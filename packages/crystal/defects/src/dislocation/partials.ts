@@ -1,4 +1,4 @@
-import { InputError, type Vector3 } from "@optatc/core";
+import { InputError, withSession, type Vector3 } from "@optatc/core";
 import { engineOf } from "@optatc/atomistic";
 import { densityOf } from "@optatc/cauchy-born";
 import { mat, vec } from "@optatc/linalg";
@@ -7,9 +7,9 @@ import {
   cellMatrix,
   cellVolume,
   deformedCell,
-  motifOf,
   motifSize,
   neighboursWithin,
+  perfectCell,
   type Crystal,
   type Lattice,
 } from "@optatc/lattice";
@@ -61,10 +61,7 @@ export function leftPartial(lattice: Lattice, slip: Vector3): Vector3 | undefine
   if (nearest.length !== 3 || nearest.some(({ to }) => to !== nearest[0].to)) return undefined;
   if (heights.length === 1 && reach > lattice.spacing * (1 + 2e-3)) return undefined;
   const above = nearest.map(({ offset }) => offset);
-  const overhead = vec.scale(
-    above.reduce((sum, offset) => vec.add(sum, offset)),
-    1 / 3,
-  );
+  const overhead = vec.mean(above);
   const forward = (v: Vector3): number => vec.dot(mat.apply(cell, v), mat.apply(cell, slip));
   return above.map((offset) => vec.sub(overhead, offset)).sort((v, w) => forward(w) - forward(v))[0];
 }
@@ -74,23 +71,13 @@ function shiftEnergies(crystal: Crystal, shifts: readonly Vector3[]): number[] {
   const { lattice, potential } = crystal;
   const [glide, climb, period] = mat.transpose(deformedCell(lattice));
   const rows = Math.ceil((2 * potential.cutoff) / climb[1]) + 1;
-  const atoms = Array.from({ length: rows }, (_, row) =>
-    motifOf(crystal).map(({ position, species }) => ({
-      place: vec.add(mat.apply(lattice.deformation, position), climb, row),
-      species,
-    })),
-  ).flat();
-  const positions = Float64Array.from(atoms.flatMap(({ place }) => place));
+  const { positions, species } = perfectCell(crystal, [1, rows, 1]);
   const cellWith = (shift: Vector3): Vector3[] => [glide, vec.add(shift, climb, rows), period];
-  const species = Int32Array.from(atoms, (atom) => atom.species);
-  const session = engineOf(potential).open({ positions, species, cell: cellWith(vec.zero) });
-  try {
+  return withSession(engineOf(potential), { positions, species, cell: cellWith(vec.zero) }, (session) => {
     const perfect = session.evaluate(positions).energy;
     const area = cellVolume(lattice) / climb[1];
     return shifts.map((shift) => (session.evaluate(positions, cellWith(shift)).energy - perfect) / area);
-  } finally {
-    session.dispose();
-  }
+  });
 }
 
 /** The intrinsic fault's energy per area, with the gap between its two planes relaxed. */

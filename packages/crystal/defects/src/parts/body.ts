@@ -27,13 +27,7 @@ export function bodyPart({ body }: Problem, { lattice }: Crystal): Contribution 
       if (!fits || !prescribed) return fits;
       // A rigid shift of the whole boundary breaks nothing.
       const held = [...points()].filter((point) => boundary.depth(mat.apply(back, point)) <= 0);
-      const shift = vec.scale(
-        boundary.corners.reduce(
-          (sum, corner) => vec.add(sum, prescribed(mat.apply(forward, corner))),
-          vec.zero,
-        ),
-        1 / boundary.corners.length,
-      );
+      const shift = vec.mean(boundary.corners.map((corner) => prescribed(mat.apply(forward, corner))));
       return fieldKeeps((point) => vec.sub(prescribed(point), shift))(isometry, () => held);
     },
   };

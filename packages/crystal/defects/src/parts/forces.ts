@@ -1,4 +1,4 @@
-import { InputError } from "@optatc/core";
+import { InputError, type Vector3 } from "@optatc/core";
 import { sitePosition, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { siteAt } from "../point/sites.js";
@@ -31,23 +31,18 @@ export function pointForcePart(
         `${label} lies outside the body or on its boundary. Move it inside, or enlarge the body.`,
       );
     const position = mat.apply(deformation, centre);
-    return {
-      site,
-      centre,
-      position,
-      label,
-      force: checkedField(() => force, `${label}: force`, lattice)(vec.from(at)),
-    };
+    const checked = checkedField(() => force, `${label}: force`, lattice)(vec.from(at));
+    return { site, centre, position, label, force: checked };
   });
-  const net = points.reduce((sum, { force }) => vec.add(sum, force), vec.zero);
+  const net = vec.sum(points.map(({ force }) => force));
   // Below three dimensions a net force has no decaying solution, and a body's boundary takes it up.
   const decay =
     vec.norm(net) > 0 && (dimension === 3 || boundary.radius === Infinity) ? dimension - 1 : undefined;
-  const forceAt = (position: (typeof points)[number]["position"]): typeof net =>
-    points.reduce(
-      (sum, point) =>
-        vec.norm(vec.sub(point.position, position)) < SAME * spacing ? vec.add(sum, point.force) : sum,
-      vec.zero,
+  const forceAt = (position: Vector3): Vector3 =>
+    vec.sum(
+      points
+        .filter((point) => vec.norm(vec.sub(point.position, position)) < SAME * spacing)
+        .map(({ force }) => force),
     );
   return {
     centres: points.map(({ centre }) => centre),

@@ -64,10 +64,7 @@ export class Polytope implements Boundary {
         `The body is open, or reaches beyond ${FARTHEST} spacings. Add faces that close it; normals point outward.`,
       );
     }
-    this.middle = vec.scale(
-      corners.reduce((sum, corner) => vec.add(sum, corner), vec.zero),
-      1 / corners.length,
-    );
+    this.middle = vec.mean(corners);
     if (!(this.depth(this.middle) > spacing / 2)) {
       throw new InputError(
         "The body is empty, or thinner than one atomic spacing. Check its faces; normals point outward.",

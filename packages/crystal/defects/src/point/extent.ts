@@ -1,5 +1,5 @@
 import { InputError, type Vector3 } from "@optatc/core";
-import { meanOf, PointBins, TIE, type Lattice, type NearbySite } from "@optatc/lattice";
+import { PointBins, TIE, type Lattice, type NearbySite } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { PROBLEM_LIMITS } from "../limits.js";
 import type { DefectKeys } from "./edit.js";
@@ -21,7 +21,7 @@ export function gapFor(count: number): number {
 
 /** Centres that follow the shape of a wide defect, given the points at which it edits the crystal. */
 export function trace({ spacing }: Lattice, points: readonly Vector3[]): Vector3[] {
-  const middle = meanOf(points);
+  const middle = vec.mean(points);
   const distance = (point: Vector3): number => vec.norm(vec.sub(point, middle));
   const taken = new PointBins(spacing * (points.length > FEW_POINTS ? CENTRE_GAP : TIE));
   // From the outside in, so that the outermost points are centres and the core reaches its full radius beyond them.

@@ -21,7 +21,7 @@ function isOctahedron(corners: readonly Vector3[]): boolean {
 
 /** Whether the directions to four atoms balance, and lie in no plane. */
 function isTetrahedron(corners: readonly Vector3[]): boolean {
-  const sum = corners.reduce((total, corner) => vec.add(total, corner));
+  const sum = vec.sum(corners);
   return vec.norm(sum) < 2 * DISTORTION && Math.abs(mat.determinant(mat.from(corners))) > 2 * DISTORTION;
 }
 

@@ -1,13 +1,5 @@
 import { InputError } from "@optatc/core";
-import {
-  fromAxes,
-  meanOf,
-  motifOf,
-  nearestSite,
-  sitePosition,
-  type Crystal,
-  type SiteId,
-} from "@optatc/lattice";
+import { fromAxes, motifOf, nearestSite, sitePosition, type Crystal, type SiteId } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import {
   atomsAt,
@@ -69,12 +61,9 @@ export function structure(crystal: Crystal, { at, atoms, onFound }: DefectKeys, 
     periods,
   );
   const gathered = patches.flatMap(({ sites }, k) =>
-    [...sites].map(([number, { cell, index }]) => ({
-      number,
-      site: { cell: vec.add(cell, steps[k]), index },
-    })),
+    [...sites].map(([number, { cell, index }]) => ({ number, cell: vec.add(cell, steps[k]), index })),
   );
-  const middle = meanOf(gathered.map(({ site }) => sitePosition(lattice, site)));
+  const middle = vec.mean(gathered.map((site) => sitePosition(lattice, site)));
   const target = at ? fromAxes(lattice, at, `${label}: at`) : vec.zero;
   const home = nearestSite({ ...lattice, motif: undefined }, vec.sub(target, middle)).site.cell;
 
@@ -82,10 +71,7 @@ export function structure(crystal: Crystal, { at, atoms, onFound }: DefectKeys, 
   const counts = { vacancies: 0, interstitials: 0, substitutions: 0, kept: 0 };
   const removed: SiteId[] = [];
   const added: AddedAtom[] = [];
-  for (const {
-    number,
-    site: { cell, index },
-  } of gathered) {
+  for (const { number, cell, index } of gathered) {
     const site = { cell: vec.add(cell, home), index };
     const here = atomsAt(occupancy, number);
     removed.push(site);

@@ -25,9 +25,7 @@ function motionsBetween(first: Reference, second: Reference): Motion[] {
     ),
   );
   if (from.length !== to.length) return [];
-  const [start, end] = [from, to].map((edits) =>
-    edits.reduce((sum, { position }) => vec.add(sum, position, 1 / edits.length), vec.zero),
-  );
+  const [start, end] = [from, to].map((edits) => vec.mean(edits.map(({ position }) => position)));
   const wanted = new Set(to.map(({ tag, position }) => tag + positionKey(position)));
   const toCells = mat.inverse(deformedCell(crystal.lattice));
   return spaceGroup(crystal).flatMap(({ rotation, translation: own }) => {

@@ -1,4 +1,4 @@
-import { InputError, memoized, type Vector3 } from "@optatc/core";
+import { InputError, cached, type Vector3 } from "@optatc/core";
 import {
   motifOf,
   neighboursWithin,
@@ -105,7 +105,7 @@ function pair(sources: Placed[], targets: Placed[], way: Way): [Placed, Placed][
 function wayIn({ lattice }: Crystal, { displacement }: FarField): Way {
   const { deformation } = lattice;
   const period = periodOf(lattice);
-  const placeOf = memoized(({ position, site }: Placed) =>
+  const placeOf = cached(({ position, site }: Placed) =>
     vec.add(position, displacement(mat.apply(deformation, sitePosition(lattice, site)), site.index)),
   );
   return (from, to) => vec.nearestImage(vec.sub(placeOf(to), placeOf(from)), period);

@@ -1,5 +1,4 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
-import { meanOf } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 
 /** The map x ↦ linear · x + shift, from a structure's coordinates to undeformed positions in the crystal. */
@@ -24,7 +23,7 @@ export function mapped({ linear, shift }: Affine, point: Vector3): Vector3 {
 /** The map that fits the pairs best by least squares. Normal to points in one plane, it stays as `earlier`. */
 export function fitAffine(pairs: readonly Pair[], earlier: Affine): Affine {
   if (pairs.length === 0) return earlier;
-  const [from, to] = [0, 1].map((end) => meanOf(pairs.map((pair) => pair[end])));
+  const [from, to] = [0, 1].map((end) => vec.mean(pairs.map((pair) => pair[end])));
   const [spread, mixed] = [new Float64Array(9), new Float64Array(9)];
   for (const [x, y] of pairs) {
     for (let i = 0; i < 3; i++) {

@@ -1,4 +1,4 @@
-import type { Matrix3, Vector3 } from "@optatc/core";
+import { cached, type Matrix3, type Vector3 } from "@optatc/core";
 import { nearestSites, type Lattice, type NearbySite } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { decompose, fitAffine, mapped, type Affine, type Pair } from "./affine.js";
@@ -30,15 +30,10 @@ export interface Seed {
   readonly merit: number;
 }
 
-const neighbourhoods = new WeakMap<Sample, Map<number, Neighbour[]>>();
-
 /** An atom and its nearest neighbours. Finding them takes a pass over all atoms, so the lattices that are tried share them. */
-function neighbourhoodOf(sample: Sample, atom: number): Neighbour[] {
-  const known = neighbourhoods.get(sample) ?? new Map<number, Neighbour[]>();
-  const near = known.get(atom) ?? neighboursOf(sample, vec.at(sample.positions, atom), NEIGHBOURHOOD[3]);
-  neighbourhoods.set(sample, known.set(atom, near));
-  return near;
-}
+const neighbourhoodOf = cached((sample: Sample, atom: number): Neighbour[] =>
+  neighboursOf(sample, vec.at(sample.positions, atom), NEIGHBOURHOOD[3]),
+);
 
 /** The orthonormal frame, by rows, that two bonds span. */
 function frameOf(first: Vector3, second: Vector3): Matrix3 {

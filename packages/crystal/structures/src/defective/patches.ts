@@ -1,5 +1,5 @@
 import type { Vector3 } from "@optatc/core";
-import { meanOf, sitePosition, type Lattice, type SiteId } from "@optatc/lattice";
+import { sitePosition, type Lattice, type SiteId } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { OUTSIDE, SURFACE, type Occupancy } from "./occupancy.js";
 import type { Belongs } from "./orient.js";
@@ -115,7 +115,7 @@ export function keepsPosition(occupancy: Occupancy): (site: number) => boolean {
 
 /** The undeformed centre of a patch. */
 export function centreOf(lattice: Lattice, { sites }: Patch): Vector3 {
-  return meanOf([...sites.values()].map((site) => sitePosition(lattice, site)));
+  return vec.mean([...sites.values()].map((site) => sitePosition(lattice, site)));
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { Vector3 } from "@optatc/core";
-import { cellMatrix, meanOf, type Lattice } from "@optatc/lattice";
+import { cellMatrix, type Lattice } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { decompose, fitAffine, mapped, type Affine, type Pair } from "./affine.js";
 import { Locator } from "./locator.js";
@@ -71,6 +71,6 @@ export function register(lattice: Lattice, sample: Sample, seed: Seed): Registra
   const linear = mat.of((i, j) =>
     misfits.reduce((sum, misfit, k) => sum + misfit[i] * duals[k][j], fitted[i][j]),
   );
-  const shift = meanOf(pairs.map(([from, to]) => vec.sub(to, mapped({ linear, shift: vec.zero }, from))));
+  const shift = vec.mean(pairs.map(([from, to]) => vec.sub(to, mapped({ linear, shift: vec.zero }, from))));
   return { positions, map: { linear, shift }, periods, onSites };
 }

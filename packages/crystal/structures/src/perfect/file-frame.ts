@@ -1,7 +1,6 @@
 import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
 import {
   fromAxes,
-  meanOf,
   nearestSite,
   planeNormal,
   type Crystal,
@@ -36,7 +35,7 @@ export function traceCell(
   const strain = mat.multiply(matrixOf(periods), mat.inverse(matrixOf(given.axes)));
   const shifts = atoms.map((atom) => nearestSite(lattice, vec.add(start, mat.apply(strain, atom))).shift);
   // The atoms' mean stays in place as they relax, and so does every point that the symmetry fixes.
-  const mean = meanOf(shifts);
+  const mean = vec.mean(shifts);
   const [inside, outside] = [[...periods], mat.identity.slice(periods.length)];
   const vectors = given.periodic.map((repeats, k) =>
     repeats ? (inside.shift() ?? vec.zero) : vec.scale(outside.shift() ?? vec.zero, given.lengths[k]),

@@ -22,8 +22,6 @@ export function moved({ rotation, translation }: Motion, point: Vector3): Vector
   return vec.add(mat.apply(rotation, point), translation);
 }
 
-const sumOf = (vectors: readonly Vector3[]): Vector3 => vectors.reduce((sum, v) => vec.add(sum, v), vec.zero);
-
 /** Where the atoms of some unrelaxed positions lie in a state that has been moved. */
 function placesIn(
   state: Snapshot,
@@ -53,7 +51,7 @@ export function shortestForm(transition: Transition, initial: Solution, final = 
     .filter(({ distance }) => distance < NEAR * spacing)
     .map(({ position }) => position);
   const goals = near.map(destination);
-  const asked = vec.sub(sumOf(goals), sumOf(near));
+  const asked = vec.sub(vec.sum(goals), vec.sum(near));
   const arrivals = [plain[1], ...ends].map((end) => ({ end, to: placesIn(other, end, goals) }));
   let best = { form: plain, length: Infinity };
   for (const start of [STILL, ...starts]) {
@@ -63,7 +61,7 @@ export function shortestForm(transition: Transition, initial: Solution, final = 
       const length = Math.hypot(...moves.map(vec.norm));
       if (length >= (1 - SHORTER) * best.length) continue;
       const hops = moves.filter((move) => vec.norm(move) > MOVES * spacing);
-      if (hops.length > 0 && vec.norm(vec.sub(sumOf(hops), asked)) < SAME_HOP * spacing)
+      if (hops.length > 0 && vec.norm(vec.sub(vec.sum(hops), asked)) < SAME_HOP * spacing)
         best = { form: [start, end], length };
     }
   }

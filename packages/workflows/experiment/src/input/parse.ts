@@ -1,4 +1,4 @@
-import { InputError, memoized } from "@optatc/core";
+import { InputError, cached } from "@optatc/core";
 import { optionsOf } from "../options/table.js";
 import { explain, notAmong } from "./issues.js";
 import { ALTERNATIVES, DEFECT_LISTS, dottedEntries, isTable, type Table } from "./keys.js";
@@ -33,7 +33,7 @@ function normalise(raw: Table): Table {
   return Object.fromEntries(tables.filter(([key]) => key !== "$schema"));
 }
 
-const schemaWith = memoized(experimentSchema);
+const schemaWith = cached(experimentSchema);
 
 function schemaFor(potential: unknown): z.ZodMiniType | string {
   let chosen = POTENTIAL_PLUGIN;

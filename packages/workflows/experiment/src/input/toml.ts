@@ -1,4 +1,4 @@
-import { InputError, parseNumber } from "@optatc/core";
+import { commaList, InputError, parseNumber } from "@optatc/core";
 import { parseVector } from "./directions.js";
 import type { Table } from "./keys.js";
 import { VECTOR_KEYS } from "./vectors.js";
@@ -73,14 +73,7 @@ export function parseAssignment(assignment: string): [key: string, value: unknow
     return [key, parseToml(`value = ${text}`, `--set ${key}`).value];
   } catch (error) {
     if (VECTOR_KEYS.includes(key.replace(/.*\./, "")) && parseVector(text)) return [key, text];
-    if (/^\[[\w\s,.-]*\]$/.test(text) && /[a-z]{2}/i.test(text))
-      return [
-        key,
-        text
-          .slice(1, -1)
-          .split(",")
-          .map((word) => word.trim()),
-      ];
+    if (/^\[[\w\s,.-]*\]$/.test(text) && /[a-z]{2}/i.test(text)) return [key, commaList(text.slice(1, -1))];
     if (/^[[{"']/.test(text)) throw error;
     return [key, text];
   }

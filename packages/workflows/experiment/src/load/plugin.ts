@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { InputError } from "@optatc/core";
+import { InputError, reason } from "@optatc/core";
 import { findPlugin } from "../input/locate.js";
 import { readText } from "../files.js";
 import { LIMITS } from "../limits.js";
@@ -14,9 +14,8 @@ export function provideToPlugins(load: () => Promise<Modules>): void {
   provided = load;
 }
 
-function reason(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
-  return message.split("\nRequire stack:")[0].replace(/\s+/g, " ").trim();
+function brief(error: unknown): string {
+  return reason(error).split("\nRequire stack:")[0].replace(/\s+/g, " ").trim();
 }
 
 async function evaluate(path: string): Promise<unknown> {
@@ -39,7 +38,7 @@ export async function loadPlugin(
 ): Promise<{ value: unknown; path: string; takesParameters: boolean }> {
   const path = findPlugin(name, folder);
   const fail = (problem: string) => (error: unknown) => {
-    throw new InputError(`The plugin ${name} ${problem}: ${reason(error)}`, { cause: error });
+    throw new InputError(`The plugin ${name} ${problem}: ${brief(error)}`, { cause: error });
   };
   const module = Object(await evaluate(path).catch(fail("failed to load"))) as Record<string, unknown>;
   const isModule = module.__esModule === true || "default" in module;

@@ -1,4 +1,4 @@
-import { InputError, parseFraction } from "@optatc/core";
+import { commaList, InputError, parseFraction } from "@optatc/core";
 import type { Rows } from "@optatc/results";
 import * as z from "zod/mini";
 import { parseVector, VECTOR_FORMS } from "../input/directions.js";
@@ -38,7 +38,7 @@ export function readVector(flag: string, text: string): number[] | string {
 
 /** Numbers are separated by commas or spaces, and may stand in brackets. Names are separated by commas. */
 function readList({ read }: Value, flag: string, text: string): unknown[] {
-  if (!read) return text.split(",").map((entry) => entry.trim());
+  if (!read) return commaList(text);
   const entries = text.replace(/^\s*[[(]|[\])]\s*$/g, "").trim();
   return entries.split(/\s*,\s*|\s+/).map((entry) => read(flag, entry));
 }

@@ -1,3 +1,4 @@
+import { getOrCompute } from "@optatc/core";
 import { toCsv } from "@optatc/formats";
 import { renderBindingReport, withError } from "@optatc/report";
 import { stringify } from "smol-toml";
@@ -12,12 +13,7 @@ const place = (at: readonly number[]): string => at.map((value) => Number(value.
 /** The first site of each shell, with the number of sites in the shell. */
 function shellsOf({ binding_map: sites }: BindingMapResult): { site: BindingSite; count: number }[] {
   const shells = new Map<number, { site: BindingSite; count: number }>();
-  for (const site of sites)
-    shells.set(site.shell, {
-      site,
-      ...shells.get(site.shell),
-      count: (shells.get(site.shell)?.count ?? 0) + 1,
-    });
+  for (const site of sites) getOrCompute(shells, site.shell, () => ({ site, count: 0 })).count++;
   return [...shells.values()];
 }
 
