@@ -6,3 +6,4 @@ export type { ForceConstants } from "./pair-blocks.js";
 export { HarmonicCell } from "./periodic-cell.js";
 export { instability } from "./stability.js";
 export { SAME_PLACE, symmetriesAbout, symmetriser, type AtomSymmetry, type Projection } from "./symmetry.js";
+export { dispersionOf } from "./dispersion.js";

@@ -47,6 +47,8 @@ export interface Dislocation {
   readonly choice?: LineChoice;
   /** Where the cores start: `centre`, or the two partials on either side of it. */
   readonly cores: readonly Vector3[];
+  /** Further points that the relaxed core was found to reach, which atoms must surround too. @internal */
+  readonly extent?: readonly Vector3[];
   /**
    * The predictor u₀, with the shift of this `site` of the motif if one is given.
    * Across the cut it is smooth between x just above and x − b just below.

@@ -24,6 +24,8 @@ export interface Seam {
 export interface FarField {
   /** Where u₀ jumps, if anywhere. */
   readonly seam?: Seam;
+  /** The points at which u₀ is singular: a line's core, or each of its partials. */
+  readonly cores?: readonly Vector3[];
   /** The strain at a distance r is about `strength` · r^(−`decay`). Zero where the far crystal only moves rigidly. */
   readonly strength: number;
   /** 1 for a dislocation, ½ for a crack, and infinite without a strain. */

@@ -5,7 +5,6 @@ import { createMonitor, nudge, stabilityOf, verdictOf, type Stability } from "@o
 import type { CoupledState, Coupling, CouplingContext } from "./methods/coupling.js";
 import { isBuiltIn, resolveMethod } from "./methods/index.js";
 import { Domain } from "./models/domain.js";
-import { indicesWhere } from "./models/fields.js";
 import { firstGuess } from "./models/start.js";
 import { System } from "./models/system.js";
 import { countDof, countRegions } from "./observables/counts.js";
@@ -13,11 +12,11 @@ import { energiesOf } from "./observables/energies.js";
 import { Field, viewsOf } from "./observables/field.js";
 import { probe } from "./observables/probe.js";
 import type { Resolution, SolverOptions } from "./options.js";
-import { Decomposition, FREE } from "./regions/decomposition.js";
+import { Decomposition } from "./regions/decomposition.js";
 import { Layout } from "./regions/layout.js";
 
 /** The most saddles that are followed down, one after another. */
-const MAX_DESCENTS = 8;
+export const MAX_DESCENTS = 8;
 
 const HELD =
   "The line glides with almost no force or barrier, so it was held where it first came to rest. The estimates are for that place, which need not be the bottom of its Peierls valley.";
@@ -42,12 +41,7 @@ async function settle(
   follow: boolean,
 ): Promise<{ state: CoupledState; stability: Stability }> {
   const { system, monitor } = context;
-  const { roles, vertexOf } = system.cluster.atomSet;
-  const { distances, coreRadius } = system.decomposition;
-  const core = indicesWhere(
-    roles.length,
-    (atom) => roles[atom] === FREE && distances[vertexOf[atom]] < coreRadius,
-  );
+  const core = system.coreAtoms();
   // A plugin may apply any preconditioner without waiting for it.
   for (const problem of isBuiltIn(method)
     ? []

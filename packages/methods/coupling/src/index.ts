@@ -10,3 +10,7 @@ export type * from "./options.js";
 export type { Tuning } from "./regions/decomposition.js";
 export { equilibrate } from "./strategies/newton.js";
 export { firstStage } from "./methods/optimization.js";
+export type { PolarOptions } from "./polar/couple.js";
+export { polarExterior } from "./polar/exterior.js";
+export { CoreMoved, type FoundCore } from "./polar/probe.js";
+export { restingCore, type RestingCore } from "./polar/rest.js";

@@ -17,6 +17,8 @@ export interface Resolution {
   readonly norm?: "energy" | "max";
   /** Multiplies the size of the graded elements in two and three dimensions. Default: the method's best. */
   readonly meshFactor?: number;
+  /** The elements around a dislocation. Default: `polar` with a tolerance, unless a rival method or an option of the `lattice` mesh is given. */
+  readonly mesh?: "polar" | "lattice";
   /** The degree of the elements: 2 is for `optimization` in an infinite crystal of two or three dimensions. Default: 1, or 2 in a study of a lone dislocation to a tolerance. */
   readonly order?: 1 | 2;
   /** For a dislocation, couple the `corrector` u − u₀ (the default) or, as the paper does, the `total` displacement. */
@@ -35,6 +37,8 @@ export interface SolverOptions extends Watchers {
   readonly threads?: number;
   /** The most Newton or Gauss–Newton steps. Default: 50. */
   readonly maxIterations?: number;
+  /** With point defects on a dislocation: holds the line where it rests without them. It needs polar elements. Default: no. */
+  readonly holdCore?: boolean;
   /** At a saddle, follow the soft mode down to a minimum. Default: report the saddle. */
   readonly followSoftMode?: boolean;
 }

@@ -3,15 +3,17 @@ import { didYouMean, InputError, type Exterior, type SitePotential } from "@opta
 import { CORRECTED_CELL, correctedCell, misfitOf } from "@optatc/corrected-cell";
 import {
   meshExterior,
+  polarExterior,
+  type PolarOptions,
   METHOD_NAMES as COUPLINGS,
   type Coupling,
   type CouplingOptions,
 } from "@optatc/coupling";
-import type { Reference } from "@optatc/defects";
+import type { Problem, Reference } from "@optatc/defects";
 import { withTableSmoothing } from "./table-smoothing.js";
 
 /** The options that any method may read. */
-export interface MethodOptions extends CouplingOptions {
+export interface MethodOptions extends CouplingOptions, PolarOptions {
   /** The sizes that were given for a coupling. */
   readonly coreRadius?: number | readonly number[];
   /** The sizes that were given for the corrected cell. */
@@ -66,6 +68,35 @@ export function defaultMethod(
   return engineOf(potential).isCheap ? "optimization" : "auto";
 }
 
+/** The mesh of a request: the one that it names, or else polar elements for a dislocation to a tolerance, unless it needs the lattice mesh. */
+export function meshOf(
+  { dislocation }: Problem,
+  options: MethodOptions,
+  methods: readonly (string | Coupling)[],
+): "polar" | "lattice" {
+  const rival = methods.find(
+    (method) => typeof method !== "string" || !["optimization", "auto"].includes(method.toLowerCase()),
+  );
+  const key = meshKeyOf({ ...options, referenceCoreRadius: undefined });
+  const obstacle = [
+    !dislocation && "a problem without a dislocation",
+    rival && `the method ${typeof rival === "string" ? rival : rival.name}`,
+    key && `method.${key}`,
+    options.form === "total" && 'method.form = "total"',
+    options.strategy === "one-shot" && 'solver.strategy = "one-shot"',
+  ].find(Boolean);
+  if (options.mesh === "polar" && obstacle)
+    throw new InputError(
+      `Polar elements do not serve ${obstacle}. Leave out method.mesh (--mesh), or make it "lattice".`,
+    );
+  const mesh = options.mesh ?? (!obstacle && options.holdCore ? "polar" : "lattice");
+  if (options.holdCore && dislocation && mesh === "lattice")
+    throw new InputError(
+      `Holding the core needs polar elements, which do not serve ${obstacle ?? 'method.mesh = "lattice"'}. Leave one of them out.`,
+    );
+  return mesh;
+}
+
 /** The fastest method that fits the problem and the options. A cell gives way to the coupling if it would outgrow its limits. */
 function fastest(reference: Reference, options: MethodOptions): Exterior {
   if (options.cells !== undefined) return correctedCell(reference, options);
@@ -88,6 +119,7 @@ function named(
 ): Exterior {
   method ??= defaultMethod(reference.crystal.potential, options);
   if (typeof method === "string") method = method.toLowerCase();
+  if (options.mesh === "polar") return polarExterior(reference, options);
   if (method === "auto") return fastest(reference, options);
   if (method === CORRECTED_CELL) return correctedCell(reference, options);
   if (typeof method === "string" && !COUPLINGS.includes(method))

@@ -14,10 +14,11 @@ import { minimumAt } from "./states/one-state.js";
 /** Whether a study takes a lone dislocation to a tolerance, with the far field and the grading that suit it. */
 function isPlainLine(
   { dislocation, defects = [] }: Problem,
-  { tolerance, form, gamma }: CouplingOptions,
+  { tolerance, form, gamma, mesh }: CouplingOptions,
 ): boolean {
   return (
     !!dislocation &&
+    mesh !== "polar" &&
     defects.length === 0 &&
     tolerance !== undefined &&
     form !== "total" &&

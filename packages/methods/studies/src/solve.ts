@@ -9,7 +9,7 @@ import {
 import { compile, type Problem } from "@optatc/defects";
 import { withBinding } from "./binding.js";
 import { withBuckling } from "./buckling.js";
-import { exteriorOf, sizesFor } from "./methods.js";
+import { exteriorOf, meshOf, sizesFor } from "./methods.js";
 import { minimumAt, OneState } from "./states/one-state.js";
 import { solveAlone } from "./study.js";
 
@@ -41,8 +41,12 @@ export async function solve(
     throw new InputError(
       "start holds no relaxed state. Pass a solution as solve or study returned it, not one read from JSON.",
     );
+  const sized = { ...options, tolerance: undefined };
   const reference = await withBinding(compile(problem), options, solveAlone);
-  const exterior = exteriorOf(reference, options.method, { ...options, tolerance: undefined });
+  const exterior = exteriorOf(reference, options.method, {
+    ...sized,
+    mesh: meshOf(problem, sized, [options.method ?? "optimization"]),
+  });
   const [size] = sizesFor(exterior, options);
   // A start that is given chooses the basin.
   const solution = options.start

@@ -6,13 +6,14 @@ import {
   type Solution,
   type Study,
 } from "@optatc/core";
-import type { Coupling, Resolution, SolverOptions } from "@optatc/coupling";
+import type { Coupling, PolarOptions, Resolution, SolverOptions } from "@optatc/coupling";
 import type { Problem, Reference } from "@optatc/defects";
 import { judge } from "@optatc/estimates";
 import { withBinding, type Solver } from "./binding.js";
 import { withBuckling } from "./buckling.js";
 import { FinishedRuns } from "./finished-runs.js";
-import { defaultMethod, exteriorOf } from "./methods.js";
+import { followingCore } from "./follow-core.js";
+import { defaultMethod, exteriorOf, meshOf } from "./methods.js";
 import { fittedReference, orderOf } from "./pilot.js";
 import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
@@ -107,15 +108,14 @@ export const solveAlone: Solver = async (problem, options) => {
   return runs[runs.length - 1];
 };
 
-/** Solves a problem by each method, at each radius or to a tolerance, and measures errors and their slopes. If it fails after some runs, its error has them as `runs`. */
-export async function study(problem: Problem, given: StudyOptions): Promise<Study> {
+/** Runs each method on the mesh that the options name. */
+async function studyBy(
+  methods: readonly (string | Coupling)[],
+  problem: Problem,
+  given: StudyOptions & PolarOptions,
+): Promise<Study> {
   const { tolerance } = given;
   const radii = [given.coreRadius ?? []].flat();
-  const { potential } = problem.crystal;
-  checkRequest(given, potential);
-  const methods = (given.methods ?? [defaultMethod(potential, given)]).map((method) =>
-    typeof method === "string" ? method.toLowerCase() : method,
-  );
   const options = { ...given, order: orderOf(problem, given, methods) };
   const fitted = await fittedReference(problem, options);
   const reference = await withBinding(fitted.reference, options, solveAlone);
@@ -168,4 +168,17 @@ export async function study(problem: Problem, given: StudyOptions): Promise<Stud
     predictedSlopes: Object.fromEntries(sloped.map(({ exterior }) => [exterior.name, exterior.rates])),
     ...(tolerance !== undefined && judge(budgets, tolerance)),
   };
+}
+
+/** Solves a problem by each method, at each radius or to a tolerance, and measures errors and their slopes. If it fails after some runs, its error has them as `runs`. */
+export async function study(problem: Problem, given: StudyOptions): Promise<Study> {
+  const { potential } = problem.crystal;
+  checkRequest(given, potential);
+  const methods = (given.methods ?? [defaultMethod(potential, given)]).map((method) =>
+    typeof method === "string" ? method.toLowerCase() : method,
+  );
+  const options = { ...given, mesh: meshOf(problem, given, methods) };
+  return followingCore(problem, options, (followed, resting) =>
+    studyBy(methods, followed, { ...options, resting }),
+  );
 }

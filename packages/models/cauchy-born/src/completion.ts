@@ -1,6 +1,6 @@
 import type { SparseMatrix } from "@optatc/core";
 import { threaded, type Arena } from "@optatc/kernels";
-import { condenseMatrix, type Mesh, type QuadraticSpace } from "@optatc/mesh";
+import { condenseMatrix, type Dependents, type Mesh, type PolarMesh } from "@optatc/mesh";
 import { kernels } from "./kernels.js";
 
 /** Passes between a field on a mesh's vertices and the kernels' memory, which holds the nodes that depend on those too. */
@@ -50,9 +50,9 @@ function linear(mesh: Mesh, arena: Arena, { u, out, parts }: Buffers): Completio
   };
 }
 
-function quadratic(
+function sampled(
   length: number,
-  { dependents }: QuadraticSpace,
+  dependents: Dependents,
   arena: Arena,
   { u, out, parts }: Buffers,
 ): Completion {
@@ -77,8 +77,10 @@ function quadratic(
 }
 
 /** The {@link Completion} of a mesh's elements. */
-export function completionOf(mesh: Mesh, arena: Arena, buffers: Buffers): Completion {
+export function completionOf(mesh: Mesh | PolarMesh, arena: Arena, buffers: Buffers): Completion {
+  const length = 3 * mesh.vertices.count;
+  if ("dependents" in mesh) return sampled(length, mesh.dependents, arena, buffers);
   return mesh.quadratic
-    ? quadratic(3 * mesh.vertices.count, mesh.quadratic, arena, buffers)
+    ? sampled(length, mesh.quadratic.dependents, arena, buffers)
     : linear(mesh, arena, buffers);
 }

@@ -27,6 +27,7 @@ export class CauchyBorn {
   readonly noise: number;
   /** That of the shortest cell. Absent for a Bravais lattice. @internal */
   readonly relaxation?: ShiftRelaxation;
+  private typical?: number;
   private readonly cell: CellEnergy;
   private readonly cellVolume: number;
   private readonly unshifted = new Float64Array(3);
@@ -43,6 +44,18 @@ export class CauchyBorn {
     this.cell = cellEnergy(unit);
     this.noise = this.cell.noise;
     if (motifSize(unit.lattice) > 1) this.relaxation = new ShiftRelaxation(this.cell, unit.lattice);
+  }
+
+  /** A typical elastic constant: the mean of those that a field meets as it varies along one axis. */
+  get stiffness(): number {
+    if (this.typical === undefined) {
+      const { dimension, basis } = this.crystal.lattice;
+      const tangent = new Float64Array(81);
+      this.tangent(new Float64Array(9), tangent, undefined, dimension);
+      this.typical =
+        tangent.reduce((sum, value, k) => sum + (k % 10 ? 0 : value), 0) / (dimension * basis.length);
+    }
+    return this.typical;
   }
 
   /** Returns W(G) and overwrites `stress` with W′(G), the first Piola stress. */

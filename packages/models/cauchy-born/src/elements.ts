@@ -2,7 +2,7 @@ import { engineOf } from "@optatc/atomistic";
 import type { LinearMap, SparseMatrix } from "@optatc/core";
 import { addScaled, dot, maxAbs } from "@optatc/linalg";
 import { Arena, MAX_THREADS, partsFor } from "@optatc/kernels";
-import { edgesOf, fromEdges, type Mesh, type Simplices } from "@optatc/mesh";
+import { edgesOf, fromEdges, type Mesh, type PolarMesh, type Simplices } from "@optatc/mesh";
 import { completionOf, type Completion } from "./completion.js";
 import type { CauchyBorn } from "./density.js";
 import { expandDensity, type Expansion } from "./expansion.js";
@@ -17,13 +17,25 @@ const SCRATCH = 2560;
 /** Where the kernels keep each entry of an edge's block, taken by rows. */
 const BLOCK = [0, 2, 4, 1, 3, 5, 6, 7, 8];
 
+/** How the elements evaluate the density. */
+export interface DensityOptions {
+  /** A displacement gradient, nine numbers for each element, that is added to that of the field. */
+  readonly prestrain?: Float64Array;
+  /** The error of stress, over the elastic constants, that the expansion of W may make. Default: 1e-14. */
+  readonly tolerance?: number;
+  /** Below this strain the tolerance shrinks in proportion. Default: it does not. */
+  readonly proportionalBelow?: number;
+  /** Whether strains matter only to about 1e-8, so that a motif's shifts need fewer steps. Default: no. */
+  readonly isRough?: boolean;
+}
+
 /**
  * Integrates W(G) − W(0) − W′(0):G over the weighted elements of a mesh. Where the strain is tiny the expansion
  * stands for W: it is faster, and has no rounding error for a huge element's volume to magnify.
  */
 export class ElementSum {
   private readonly arena = new Arena();
-  /** The linear elements, or the integration points of quadratic ones. */
+  /** The linear elements, or the integration points of those of higher degree. */
   private readonly mesh: Simplices;
   private readonly density: CauchyBorn;
   private readonly expansion: Expansion;
@@ -52,16 +64,14 @@ export class ElementSum {
   };
 
   constructor(
-    whole: Mesh,
+    whole: Mesh | PolarMesh,
     density: CauchyBorn,
-    tolerance: number,
-    prestrain?: Float64Array,
-    isRough = false,
+    { tolerance = 1e-14, proportionalBelow, prestrain, isRough = false }: DensityOptions,
   ) {
     const { arena } = this;
-    const mesh = (this.mesh = whole.quadratic?.points ?? whole);
+    const mesh = (this.mesh = whole.points);
     this.density = density;
-    this.expansion = expandDensity(density, tolerance, prestrain !== undefined);
+    this.expansion = expandDensity(density, tolerance, prestrain !== undefined, proportionalBelow);
     this.restEnergy = density.evaluate(new Float64Array(9), this.restStress);
     this.geometry = [
       arena.integers(mesh.elements).byteOffset,

@@ -29,6 +29,8 @@ const WIDER = 2;
 const NOISE_MARGIN = 5;
 /** Below this strain the exact stress is mostly rounding error, so the expansion always serves. */
 const SMALLEST = 1e-8;
+/** The rounding error of an exact stress, over the largest elastic constant. */
+const ROUNDING = 1e-14;
 const LARGEST = 2e-2;
 const PROBES = 12;
 
@@ -161,8 +163,14 @@ const fits = new WeakMap<CauchyBorn, Float64Array[]>();
 /**
  * Expands W about zero strain. `tolerance` bounds the error of the stress over the largest elastic constant.
  * @param exactModuli - Keep W″(0) as it is, noise and all, because a far field was computed from it.
+ * @param proportionalBelow - Below this strain the tolerance shrinks in proportion.
  */
-export function expandDensity(density: CauchyBorn, tolerance: number, exactModuli: boolean): Expansion {
+export function expandDensity(
+  density: CauchyBorn,
+  tolerance: number,
+  exactModuli: boolean,
+  proportionalBelow = 0,
+): Expansion {
   const arena = new Arena();
   if (!fits.has(density))
     fits.set(
@@ -174,7 +182,9 @@ export function expandDensity(density: CauchyBorn, tolerance: number, exactModul
     const expanded = evaluator(arena, coefficients);
     const stiffness = maxAbs(coefficients.subarray(6, 42));
     const noise = (NOISE_MARGIN * density.noise * density.crystal.lattice.spacing) / density.volume;
-    const range = findRange(density, expanded, () => Math.max(tolerance * stiffness, noise));
+    const range = findRange(density, expanded, (size) =>
+      Math.max(tolerance * stiffness * Math.min(1, size / proportionalBelow), noise, ROUNDING * stiffness),
+    );
     return { coefficients, expanded, range };
   });
   const { coefficients, expanded, range } = candidates.reduce((best, next) =>

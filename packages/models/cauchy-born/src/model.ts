@@ -1,24 +1,18 @@
 import type { EnergyModel, LinearMap, SparseMatrix } from "@optatc/core";
-import type { Mesh } from "@optatc/mesh";
+import type { Mesh, PolarMesh } from "@optatc/mesh";
 import type { CauchyBorn } from "./density.js";
-import { ElementSum } from "./elements.js";
+import { ElementSum, type DensityOptions } from "./elements.js";
 
 /** Options of a {@link ContinuumModel}. */
-export interface ContinuumOptions {
+export interface ContinuumOptions extends DensityOptions {
   /** How much each element counts. Default: all count fully. */
   readonly weights?: Float64Array;
-  /** A displacement gradient, nine numbers for each element, that is added to that of the field. */
-  readonly prestrain?: Float64Array;
-  /** The error of stress, over the elastic constants, that the expansion of W may make. Default: 1e-14. */
-  readonly tolerance?: number;
-  /** Whether strains matter only to about 1e-8, so that a motif's shifts need fewer steps. Default: no. */
-  readonly isRough?: boolean;
   /** A model of the same mesh, whose memory, prestrain and tolerance to use. */
   readonly shared?: ContinuumModel;
 }
 
 /**
- * The Cauchy-Born energy Σ w |T| [W(∇u) − W(0) − W′(0):∇u] on a mesh; with quadratic elements, T runs over their
+ * The Cauchy-Born energy Σ w |T| [W(∇u) − W(0) − W′(0):∇u] on a mesh; with elements of higher degree, T runs over their
  * integration points. The subtracted terms exert no force inside a region.
  * Values at hanging vertices are ignored on input and zero on output.
  */
@@ -27,12 +21,10 @@ export class ContinuumModel implements EnergyModel {
   private readonly sum: ElementSum;
   private readonly weights: Float64Array;
 
-  constructor(mesh: Mesh, density: CauchyBorn, options: ContinuumOptions = {}) {
+  constructor(mesh: Mesh | PolarMesh, density: CauchyBorn, options: ContinuumOptions = {}) {
     this.nodeCount = mesh.vertices.count;
-    this.weights = options.weights ?? new Float64Array((mesh.quadratic?.points ?? mesh).elementCount).fill(1);
-    this.sum =
-      options.shared?.sum ??
-      new ElementSum(mesh, density, options.tolerance ?? 1e-14, options.prestrain, options.isRough);
+    this.weights = options.weights ?? new Float64Array(mesh.points.elementCount).fill(1);
+    this.sum = options.shared?.sum ?? new ElementSum(mesh, density, options);
   }
 
   evaluate(displacement: Float64Array, gradient: Float64Array): number {

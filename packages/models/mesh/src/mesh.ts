@@ -2,7 +2,7 @@ import { InputError } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import { covers, deformedCell, SiteIndex, type Lattice, type Seam } from "@optatc/lattice";
 import { Dependents } from "./dependents.js";
-import { addDivergence, kuhnSimplices, simplexShape, type Tiling } from "./kuhn.js";
+import { addDivergence, kuhnSimplices, simplexShape, type Simplices, type Tiling } from "./kuhn.js";
 import { QuadraticSpace } from "./quadratic.js";
 
 /**
@@ -140,6 +140,11 @@ export class Mesh {
   /** Adds to `out` the derivative of `weight` · ∫ stress : ∇v over an element by the vertices' values of v. */
   addDivergence(element: number, stress: ArrayLike<number>, weight: number, out: Float64Array): void {
     addDivergence(this, element, stress, weight, out);
+  }
+
+  /** The simplices that are integrated over: the elements, or the integration points of quadratic ones. @internal */
+  get points(): Simplices {
+    return this.quadratic?.points ?? this;
   }
 
   /** Fills in a field's values at the hanging vertices, and returns it. */

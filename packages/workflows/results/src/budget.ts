@@ -27,6 +27,10 @@ const TERMS: Readonly<Record<string, { readonly words: string; readonly advice: 
     words: "the energy of the elastic field far from the line",
     advice: "No larger region lessens it.",
   },
+  glide: {
+    words: "the place at which a freely gliding line is held",
+    advice: "No larger region lessens it. It is about the height of the Peierls barrier.",
+  },
   "parts alone": {
     words: "the energies of the defects away from the line",
     advice: "No larger region around the line lessens it.",

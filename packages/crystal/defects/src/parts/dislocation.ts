@@ -52,10 +52,14 @@ export function dislocationPart(problem: Problem, crystal: Crystal): Contributio
       seam: { origin: centre, span: [0, Infinity], faces: "joined", jump: burgers, slip: slip[0] },
       strength: vec.norm(burgers) / (2 * Math.PI),
       decay: 1,
+      cores,
       at: (position) => dislocation.farField(position),
       displacement: (position, site) => dislocation.displacement(position, site && site % sites),
     },
-    centres: Array.from({ length: steps + 1 }, (_, k) => vec.add(from, vec.sub(to, from), k / (steps || 1))),
+    centres: [
+      ...Array.from({ length: steps + 1 }, (_, k) => vec.add(from, vec.sub(to, from), k / (steps || 1))),
+      ...(dislocation.extent ?? []).map((position) => undeformedPoint(lattice, position)),
+    ],
     probes: [coreProbe(dislocation, crystal)],
     energyProbe: defects.length > 0 ? undefined : coreEnergyProbe(dislocation, periodsOf(problem)),
     parts() {

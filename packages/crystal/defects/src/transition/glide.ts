@@ -20,6 +20,7 @@ function moved(dislocation: Dislocation, distance: number): Dislocation {
     ...dislocation,
     centre: vec.add(dislocation.centre, shift),
     cores: dislocation.cores.map((core) => vec.add(core, shift)),
+    extent: dislocation.extent?.map((point) => vec.add(point, shift)),
     displacement: (position, site) => dislocation.displacement(vec.sub(position, shift), site),
     farField: (position) => dislocation.farField(vec.sub(position, shift)),
   };

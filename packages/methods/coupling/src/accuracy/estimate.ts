@@ -14,7 +14,6 @@ import type { Crystal } from "@optatc/lattice";
 import { roughnessOf } from "@optatc/material";
 import { CLOSE } from "../observables/energies.js";
 import { fieldOf } from "../observables/field.js";
-import type { Layout } from "../regions/layout.js";
 import { measureErrors } from "./errors.js";
 import { correctedBudget, dipoleBudgets, meshBudget, type Evidence } from "./point-defects.js";
 
@@ -59,7 +58,7 @@ export function seriesOf(solution: Solution, earlier: readonly Run[]): Solution[
 }
 
 /** The terms that the solve and the engine leave in an energy. */
-function solveBudget({ history, atomCount }: Solution, { crystal }: Layout, rate: number): ErrorBudget {
+export function solveBudget({ history, atomCount }: Solution, crystal: Crystal, rate: number): ErrorBudget {
   const { energyPerAtom } = densityOf(crystal);
   const lastStep = history.findLast(({ stage }) => stage === "coupling")?.residual ?? 0;
   const isNoisy = engineOf(crystal.potential).noise > 0;
@@ -103,7 +102,7 @@ export function budgetsOf(solution: Solution, earlier: readonly Run[], rates: Sl
       bindingEnergy: interaction,
     }),
   });
-  const floor = sumOf(solveBudget(solution, layout, rate), rounding);
+  const floor = sumOf(solveBudget(solution, crystal, rate), rounding);
 
   // Atoms that fill a body leave nothing to approximate.
   if (blend.every((share) => share === 0))

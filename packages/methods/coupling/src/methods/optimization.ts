@@ -1,12 +1,13 @@
 import { InputError } from "@optatc/core";
 import { Objective } from "../models/objective.js";
 import { kindFor } from "../models/subproblem.js";
+import type { System } from "../models/system.js";
 import { probe } from "../observables/probe.js";
 import { CONTROL } from "../regions/decomposition.js";
 import { equilibrate } from "../strategies/newton.js";
 import { solveOneShot } from "../strategies/one-shot.js";
 import { predict } from "../strategies/predictor.js";
-import { solveReduced } from "../strategies/reduced.js";
+import { solveReduced, type TwoModels } from "../strategies/reduced.js";
 import {
   optimalRates,
   relaxAtoms,
@@ -14,6 +15,12 @@ import {
   type Coupling,
   type CouplingContext,
 } from "./coupling.js";
+
+function modelsOf(system: System): TwoModels {
+  const { atomistic, continuum, domain, reference } = system;
+  const softNodes = reference.demands.softMode ? system.coreAtoms() : undefined;
+  return { atomistic, continuum, laplacian: domain.laplacian(), softNodes };
+}
 
 async function solve(context: CouplingContext): Promise<CoupledState> {
   const { system, start, monitor, solver, strategy, accuracy } = context;
@@ -42,7 +49,7 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
     );
   const iterations = oneShot
     ? await solveOneShot(system, objective, state, context)
-    : await solveReduced(system, objective, state, accuracy, context);
+    : await solveReduced(modelsOf(system), objective, state, accuracy, context);
   const period = lattice.basis[lattice.dimension]?.[2] ?? 1;
   return { ...state, soft, iterations, mismatch: objective.mismatch(state) / Math.sqrt(period) };
 }

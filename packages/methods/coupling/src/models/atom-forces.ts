@@ -1,9 +1,12 @@
 import { AtomisticModel, EngineModel, engineOf } from "@optatc/atomistic";
-import type { EnergyModel, ForceSource } from "@optatc/core";
+import { densityOf } from "@optatc/cauchy-born";
+import type { EnergyModel, LinearSolver } from "@optatc/core";
+import type { Crystal } from "@optatc/lattice";
 import { multiply } from "@optatc/linalg";
 import { SparseOperator } from "@optatc/multigrid";
-import type { AtomSet } from "./atom-set.js";
+import type { AtomSet, SiteAtoms } from "./atom-set.js";
 import type { Domain } from "./domain.js";
+import type { HarmonicSites } from "./harmonic.js";
 import { perfectEnergy } from "./perfect-site.js";
 import type { Scope } from "./scope.js";
 import type { StandIn } from "./subproblem.js";
@@ -26,17 +29,18 @@ export interface AtomForces {
 }
 
 /** An engine's true forces, with the perfect crystal's Hessian standing in for its own. */
-function fromEngine(
-  domain: Domain,
-  atomSet: AtomSet,
+export function fromEngine(
+  crystal: Crystal,
+  harmonic: HarmonicSites<SiteAtoms>,
+  atomSet: SiteAtoms,
   sharing: readonly (readonly [number, number])[],
-  engine: ForceSource,
+  solver: LinearSolver | undefined,
   scope: Scope,
-): AtomForces {
-  const { spacing } = domain.decomposition.mesh.lattice;
-  const perfect = domain.perfectCluster();
+): Pick<AtomForces, "model" | "standIn"> {
+  const engine = engineOf(crystal.potential);
+  const spring = densityOf(crystal).stiffness * crystal.lattice.spacing ** 2;
   const forces = scope.own(new EngineModel(atomSet.atoms, engine));
-  const { hessian, laplacian } = perfect.harmonic.standIn(atomSet, sharing);
+  const { hessian, laplacian } = harmonic.standIn(atomSet, sharing);
   const product = scope.own(new SparseOperator(hessian, 1));
   return {
     model: {
@@ -47,12 +51,11 @@ function fromEngine(
       dispose: () => forces.dispose(),
     },
     standIn: {
-      solver: domain.solver,
+      solver,
       curvature: (displacement) => forces.linearize(displacement),
       metric: (step, out) => multiply(laplacian, step, out, 3),
-      precision: Math.max(FINEST_STRAIN, (NOISE_MARGIN * engine.noise) / (domain.stiffness * spacing ** 2)),
+      precision: Math.max(FINEST_STRAIN, (NOISE_MARGIN * engine.noise) / spring),
     },
-    perfectEnergy: () => perfect.rest().energy,
   };
 }
 
@@ -68,7 +71,11 @@ export function atomForces(
 ): AtomForces {
   const { layout, region } = domain.decomposition;
   const source = engineOf(layout.crystal.potential);
-  if (!source.sites) return fromEngine(domain, atomSet, sharing, source, scope);
+  if (!source.sites) {
+    const { harmonic, rest } = domain.perfectCluster();
+    const forces = fromEngine(layout.crystal, harmonic, atomSet, sharing, domain.solver, scope);
+    return { ...forces, perfectEnergy: () => rest().energy };
+  }
   const model = scope.own(new AtomisticModel(atomSet.atoms, source.sites, atomSet.weights));
   return { model, siteSum: model, perfectEnergy: () => perfectEnergy(layout.crystal, region.interior) };
 }

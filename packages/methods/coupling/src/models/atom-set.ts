@@ -2,21 +2,33 @@ import { mat, vec } from "@optatc/linalg";
 import type { Vector3 } from "@optatc/core";
 import type { Atoms } from "@optatc/atomistic";
 import { deformedCell, motifOf, shellRadius, sitePosition, type SiteId } from "@optatc/lattice";
-import { NO_FAR_FIELD, type PlacedDefect } from "@optatc/defects";
+import { NO_FAR_FIELD, type PlacedDefect, type Reference } from "@optatc/defects";
 import { CONTROL, FIXED, FREE, type Decomposition } from "../regions/decomposition.js";
 
-/** The atoms of the atomistic region, with the defects made. */
-export interface AtomSet {
+/** Some numbered sites of a crystal, for atoms to fill. */
+export interface Sites {
+  /** How many there are. */
+  readonly count: number;
+  /** The site that has a number. */
+  siteAt(number: number): SiteId;
+  /** The number of a site, or a negative one if it is not among them. */
+  numberOf(site: SiteId): number;
+  /** The role of the atom that stands for a site. */
+  roleOf(number: number): number;
+  /** 1 if the site's energy counts. */
+  weightOf(number: number): number;
+}
+
+/** The atoms on some {@link Sites}, with the defects made. */
+export interface SiteAtoms {
   /** The atoms, displaced by the far field. */
   readonly atoms: Atoms;
   /** The far field u₀ at each atom, with its shift. */
   readonly farField: Float64Array;
-  /** The node of each atom's site. */
-  readonly homeOf: Int32Array;
-  /** The vertex of each atom's cell. */
-  readonly vertexOf: Int32Array;
-  /** The atom that stands for each node of {@link Decomposition.sites}, or −1. */
-  readonly atomAt: Int32Array;
+  /** The number of each atom's site. */
+  readonly siteOf: Int32Array;
+  /** The atom that stands for each numbered site, or −1. */
+  readonly atomOn: Int32Array;
   /** The atom that stands for a site of the crystal, or −1. */
   readonly atomOfSite: (site: SiteId) => number;
   /** The atoms that share a site with the one that stands for it. They come last. */
@@ -27,18 +39,26 @@ export interface AtomSet {
   readonly weights: Float64Array;
 }
 
-/** Fills the region's sites with atoms, then removes and adds those of the defects. */
-export function buildAtoms(
-  { region, sites, layout }: Decomposition,
+/** The atoms of the atomistic region of a lattice mesh. */
+export interface AtomSet extends SiteAtoms {
+  /** The node of each atom's site. */
+  readonly homeOf: Int32Array;
+  /** The vertex of each atom's cell. */
+  readonly vertexOf: Int32Array;
+  /** The atom that stands for each node of {@link Decomposition.sites}, or −1. */
+  readonly atomAt: Int32Array;
+}
+
+/** Fills sites with atoms, then removes and adds those of the defects. */
+export function fillSites(
+  { crystal, farField: elastic }: Reference,
   defects: readonly PlacedDefect[],
-): AtomSet {
-  const { crystal, farField: elastic } = layout.reference;
+  { count: siteCount, siteAt, numberOf, roleOf, weightOf }: Sites,
+): SiteAtoms {
   const { lattice, potential } = crystal;
-  const { perCell } = sites;
-  const numberOf = ({ cell, index }: SiteId): number => perCell * region.cells.find(...cell) + index;
   const removed = new Set(defects.flatMap((defect) => defect.removed.map(numberOf)));
   const siteOf: number[] = [];
-  for (let site = 0; site < sites.nodeOf.length; site++) if (!removed.has(site)) siteOf.push(site);
+  for (let site = 0; site < siteCount; site++) if (!removed.has(site)) siteOf.push(site);
   const firstAdded = siteOf.length;
   const added = defects.flatMap((defect) => defect.added);
   const takers = new Set(added.filter(({ site }) => removed.delete(numberOf(site))));
@@ -53,25 +73,20 @@ export function buildAtoms(
   const [shifts, farField] = [new Float64Array(3 * count), new Float64Array(3 * count)];
   const species = new Int32Array(count);
   siteOf.forEach((site, atom) => {
-    const [cell, index] = [Math.floor(site / perCell), site % perCell];
+    const { cell, index } = siteAt(site);
     const edit = atom < firstAdded ? undefined : ordered[atom - firstAdded];
     const place = edit ? vec.add(places[index], deformed(edit.shift)) : places[index];
-    for (let c = 0; c < 3; c++) cells[3 * atom + c] = region.cells.coordinates[3 * cell + c];
+    cells.set(cell, 3 * atom);
     if (elastic !== NO_FAR_FIELD) {
-      const position = deformed(sitePosition(lattice, { cell: vec.at(cells, atom), index }));
+      const position = deformed(sitePosition(lattice, { cell, index }));
       farField.set(elastic.displacement(position, index), 3 * atom);
     }
     for (let c = 0; c < 3; c++) shifts[3 * atom + c] = place[c] + farField[3 * atom + c];
     species[atom] = (edit ?? motif[index]).species;
   });
 
-  const homeOf = new Int32Array(count).map((_, atom) => sites.nodeOf[siteOf[atom]]);
-  const atomAt = new Int32Array(sites.nodeCount).fill(-1);
-  for (let atom = 0; atom < firstExtra; atom++) atomAt[homeOf[atom]] = atom;
-  const roleOf = (atom: number): number => {
-    if (atom < firstExtra && sites.fixed[homeOf[atom]]) return FIXED;
-    return region.inner[siteOf[atom]] ? FREE : CONTROL;
-  };
+  const atomOn = new Int32Array(siteCount).fill(-1);
+  for (let atom = 0; atom < firstExtra; atom++) atomOn[siteOf[atom]] = atom;
   const { shells } = potential;
   return {
     atoms: {
@@ -86,12 +101,36 @@ export function buildAtoms(
           : { metric: mat.inverse(lattice.deformation), radius: shellRadius(lattice, shells) },
     },
     farField,
-    homeOf,
-    vertexOf: homeOf.map((node) => sites.vertexOfNode[node]),
-    atomAt,
-    atomOfSite: (site) => atomAt[sites.find(site)] ?? -1,
+    siteOf: Int32Array.from(siteOf),
+    atomOn,
+    atomOfSite: (site) => atomOn[numberOf(site)] ?? -1,
     extras: new Int32Array(count - firstExtra).map((_, k) => firstExtra + k),
-    roles: new Uint8Array(count).map((_, atom) => roleOf(atom)),
-    weights: new Float64Array(count).map((_, atom) => region.interior[siteOf[atom]]),
+    // A prescribed displacement holds only the atom that stands for its site.
+    roles: Uint8Array.from(siteOf, (site, atom) =>
+      atom >= firstExtra && roleOf(site) === FIXED ? FREE : roleOf(site),
+    ),
+    weights: Float64Array.from(siteOf, weightOf),
   };
+}
+
+/** Fills the atomistic region of a lattice mesh with atoms, and makes the defects. */
+export function buildAtoms(
+  { region, sites, layout }: Decomposition,
+  defects: readonly PlacedDefect[],
+): AtomSet {
+  const { perCell, nodeOf } = sites;
+  const filled = fillSites(layout.reference, defects, {
+    count: nodeOf.length,
+    siteAt: (site) => ({
+      cell: vec.at(region.cells.coordinates, Math.floor(site / perCell)),
+      index: site % perCell,
+    }),
+    numberOf: ({ cell, index }) => perCell * region.cells.find(...cell) + index,
+    roleOf: (site) => (sites.fixed[nodeOf[site]] ? FIXED : region.inner[site] ? FREE : CONTROL),
+    weightOf: (site) => region.interior[site],
+  });
+  const homeOf = filled.siteOf.map((site) => nodeOf[site]);
+  const atomAt = new Int32Array(sites.nodeCount).fill(-1);
+  filled.atomOn.forEach((atom, site) => (atomAt[nodeOf[site]] = atom));
+  return { ...filled, homeOf, vertexOf: homeOf.map((node) => sites.vertexOfNode[node]), atomAt };
 }

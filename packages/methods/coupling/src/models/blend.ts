@@ -82,7 +82,7 @@ export class Blend {
       components: cluster.problem.parts.components,
       precondition: blendedPreconditioner(domain, cluster),
       symmetrise: (field: Float64Array): void => cluster.symmetry.project(field, nodeOf),
-      atoms: lazy(() => ({ ...fieldAtoms(decomposition, cluster.atomSet), nodes: nodeOf })),
+      atoms: lazy(() => ({ ...fieldAtoms(decomposition.mesh.lattice, cluster.atomSet), nodes: nodeOf })),
       stiffness,
       strain: strainMeter(
         decomposition,

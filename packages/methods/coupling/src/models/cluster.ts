@@ -64,7 +64,7 @@ export class Cluster {
       stiffness,
       strain: strainMeter(decomposition, atomAt, this.sharing),
       symmetrise: (field): void => symmetry.project(field),
-      atoms: lazy(() => fieldAtoms(decomposition, atomSet)),
+      atoms: lazy(() => fieldAtoms(crystal.lattice, atomSet)),
     });
     const rest = new Float64Array(this.problem.size);
     this.unrelaxedEnergy = model.evaluate(rest.slice(), rest) - this.forces.perfectEnergy();

@@ -121,16 +121,12 @@ export class Domain {
   ) {
     const { mesh, layout, sites, blend, zones } = decomposition;
     const { crystal } = layout;
-    const { dimension, basis } = crystal.lattice;
     this.decomposition = decomposition;
     this.solver = solver;
     this.preconditioner = choosePreconditioner(preconditioner, solver);
     const density = (this.density = densityOf(crystal));
     this.energyPerAtom = density.evaluate(new Float64Array(9), this.restStress) * density.volume;
-    const tangent = new Float64Array(81);
-    density.tangent(new Float64Array(9), tangent, undefined, dimension);
-    this.stiffness =
-      tangent.reduce((sum, value, k) => sum + (k % 10 ? 0 : value), 0) / (dimension * basis.length);
+    this.stiffness = density.stiffness;
     this.farField = meshFarField(decomposition);
     this.roles = mesh.fixed.map((fixed) => (fixed ? FIXED : FREE));
     for (let k = 0; k < mesh.hanging.length; k += 3) this.roles[mesh.hanging[k]] = ABSENT;

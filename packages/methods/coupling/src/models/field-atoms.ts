@@ -1,16 +1,16 @@
 import { positionsOf } from "@optatc/atomistic";
 import type { FieldAtoms } from "@optatc/core";
+import type { Lattice } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
-import { FREE, type Decomposition } from "../regions/decomposition.js";
-import type { AtomSet } from "./atom-set.js";
+import { FREE } from "../regions/decomposition.js";
+import type { SiteAtoms } from "./atom-set.js";
 
 /** The atoms at a zero field, each as its own node. */
 export function fieldAtoms(
-  { mesh }: Decomposition,
-  { atoms, farField, roles }: AtomSet,
+  { dimension, basis }: Lattice,
+  { atoms, farField, roles }: SiteAtoms,
 ): FieldAtoms & { readonly displacements: Float64Array } {
   const displacements = farField.slice();
-  const { dimension, basis } = mesh.lattice;
   return {
     positions: positionsOf({ ...atoms, shifts: atoms.shifts.map((shift, k) => shift - displacements[k]) }),
     displacements,

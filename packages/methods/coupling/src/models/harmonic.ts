@@ -4,21 +4,21 @@ import { motifSize, type SiteId } from "@optatc/lattice";
 import { Triplets, vec } from "@optatc/linalg";
 import { FREE } from "../regions/decomposition.js";
 import type { Layout } from "../regions/layout.js";
-import type { AtomSet } from "./atom-set.js";
+import type { AtomSet, SiteAtoms } from "./atom-set.js";
 
 /** The stand-in for a Hessian drops blocks below this share of the largest. That leaves the first three to six shells. */
 const NEGLIGIBLE = 1e-3;
 
 /** The perfect crystal's Hessian on the sites of an atomistic region. Only blocks with a free site at one end are known there. */
-export class HarmonicSites {
+export class HarmonicSites<Filled extends SiteAtoms = AtomSet> {
   /** The atoms of the perfect crystal, one at each site. */
-  readonly perfect: AtomSet;
+  readonly perfect: Filled;
   /** The site of each of them. */
   readonly sites: readonly SiteId[];
   private readonly layout: Layout;
   private readonly constants: ForceConstants;
 
-  constructor(layout: Layout, perfect: AtomSet) {
+  constructor(layout: Layout, perfect: Filled) {
     const indices = Array.from({ length: motifSize(layout.crystal.lattice) }, (_, index) => index);
     this.layout = layout;
     this.perfect = perfect;
@@ -46,7 +46,7 @@ export class HarmonicSites {
    * and an atom that shares a site hangs on a spring from the one that stands for it.
    */
   standIn(
-    { atomOfSite, roles }: AtomSet,
+    { atomOfSite, roles }: SiteAtoms,
     sharing: readonly (readonly [number, number])[],
   ): { hessian: SparseMatrix; laplacian: SparseMatrix } {
     const { blocks } = this.constants;

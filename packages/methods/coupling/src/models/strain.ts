@@ -3,6 +3,9 @@ import type { Decomposition } from "../regions/decomposition.js";
 /** The largest strain of a field: the greatest difference along an edge, over that edge's length. */
 export type StrainMeter = (field: Float64Array) => number;
 
+/** Two nodes of a field, and their distance. */
+export type Edge = readonly [number, number, number];
+
 /**
  * Measures strain along the axes of the mesh's cubes, and along the bonds of the motif.
  * @param placeOf - The place in the field of each vertex, and of any further nodes of the sites; −1 for one that it lacks.
@@ -15,12 +18,10 @@ export function strainMeter(
 ): StrainMeter {
   const { dimension, spacing } = mesh.lattice;
   const simplices = [1, 2, 6][dimension - 1];
-  const ends = extras.flat();
-  const inverseLengths = extras.map(() => 1 / spacing);
+  const edges = extras.map(([from, to]): Edge => [from, to, spacing]);
   const add = (from: number, to: number, length: number): void => {
-    if (Math.max(from, to) >= placeOf.length || placeOf[from] < 0 || placeOf[to] < 0) return;
-    ends.push(placeOf[from], placeOf[to]);
-    inverseLengths.push(1 / length);
+    if (Math.max(from, to) < placeOf.length && placeOf[from] >= 0 && placeOf[to] >= 0)
+      edges.push([placeOf[from], placeOf[to], length]);
   };
   for (let e = 0; e < mesh.elementCount; e++) {
     if (mesh.shapeOf[e] % simplices !== 0) continue;
@@ -28,7 +29,17 @@ export function strainMeter(
     for (let a = 0; a < dimension; a++) add(mesh.elements[4 * e + a], mesh.elements[4 * e + a + 1], length);
   }
   sites.bondLengths.forEach((length, k) => add(sites.bonds[2 * k], sites.bonds[2 * k + 1], length));
-  const [pairs, scales] = [Int32Array.from(ends), Float64Array.from(inverseLengths)];
+  return strainAlong(edges);
+}
+
+/** Measures strain along some edges. */
+export function strainAlong(edges: readonly Edge[]): StrainMeter {
+  const [pairs, scales] = [new Int32Array(2 * edges.length), new Float64Array(edges.length)];
+  edges.forEach((edge, k) => {
+    pairs[2 * k] = edge[0];
+    pairs[2 * k + 1] = edge[1];
+    scales[k] = 1 / edge[2];
+  });
   return (field) => {
     let largest = 0;
     for (let k = 0; k < scales.length; k++) {

@@ -2,10 +2,11 @@ import type { Equilibrium } from "@optatc/core";
 import { isOpen, type PlacedDefect, type Reference } from "@optatc/defects";
 import { mat, vec } from "@optatc/linalg";
 import type { Mesh } from "@optatc/mesh";
-import { FIXED, type Decomposition } from "../regions/decomposition.js";
+import { FIXED, FREE, type Decomposition } from "../regions/decomposition.js";
 import { Blend } from "./blend.js";
 import { Cluster } from "./cluster.js";
 import type { Domain } from "./domain.js";
+import { indicesWhere } from "./fields.js";
 import { Nodes, type State } from "./nodes.js";
 import { Scope, scoped } from "./scope.js";
 import { withShifts } from "./shifts.js";
@@ -101,6 +102,16 @@ export class System {
   /** An energy of a blended field whose stationary points lie next to the coupled ones: the blend, or else the atoms' with their controls held. @internal */
   get landscape(): Equilibrium {
     return this.canBlend ? this.blended.equilibrium : this.nodes.lift(this.atomistic.equilibrium);
+  }
+
+  /** The free atoms that no continuum covers. @internal */
+  coreAtoms(): Int32Array {
+    const { roles, vertexOf } = this.cluster.atomSet;
+    const { distances, coreRadius } = this.decomposition;
+    return indicesWhere(
+      roles.length,
+      (atom) => roles[atom] === FREE && distances[vertexOf[atom]] < coreRadius,
+    );
   }
 
   /** Makes this blended field the state at which the blend has no ghost forces. @internal */

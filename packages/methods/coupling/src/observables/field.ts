@@ -63,7 +63,10 @@ export class Field implements SiteField {
     const { roles, vertexOf } = this.atomSet;
     const { distances } = this.decomposition;
     const free = roles.map((role, atom) => Number(role === FREE && distances[vertexOf[atom]] < exactWithin));
-    const { positions, displacements, species, period } = fieldAtoms(this.decomposition, this.atomSet);
+    const { positions, displacements, species, period } = fieldAtoms(
+      this.decomposition.mesh.lattice,
+      this.atomSet,
+    );
     addScaled(displacements, 1, this.state.atoms);
     return { positions, displacements, species: species.slice(), free, ...(period && { period }) };
   }

@@ -1,8 +1,8 @@
 import { addScaled } from "@optatc/linalg";
 import type { Scope } from "../models/scope.js";
-import type { MeanConstraint, Objective } from "../models/objective.js";
+import type { MeanConstraint, Mismatch } from "../models/mismatch.js";
 import type { State } from "../models/nodes.js";
-import type { System } from "../models/system.js";
+import type { Subproblem } from "../models/subproblem.js";
 import { FIXED } from "../regions/decomposition.js";
 
 /** The penalty on a mean, over the objective's mean diagonal entry. */
@@ -13,26 +13,24 @@ const PENALTY = 1e3;
  * meets one of them. Any others, as on the chain's two-sided overlap, are met by an augmented Lagrangian.
  */
 export class MeanConditions {
-  private readonly objective: Objective;
+  private readonly objective: Mismatch;
   private readonly shifted: MeanConstraint[] = [];
   /** Each is `weights` · (one component of uᵃ − uᶜ) = 0. */
   private readonly penalised: { weights: Float64Array; multiplier: number }[] = [];
   private readonly penalty: number;
   private readonly image: Float64Array;
 
-  constructor(scope: Scope, system: System, objective: Objective) {
+  constructor(scope: Scope, { parts }: Subproblem, objective: Mismatch) {
     this.image = scope.doubles(3 * objective.atoms.length);
     this.objective = objective;
-    const held = new Set(
-      objective.regionOf.filter((_, atom) => system.cluster.atomSet.roles[atom] === FIXED),
-    );
+    const held = new Set(objective.regionOf.filter((_, atom) => parts.roles[atom] === FIXED));
     for (const constraint of objective.constraints) {
       const first = this.shifted.find(({ region }) => region === constraint.region);
       if (!first && !held.has(constraint.region)) {
         this.shifted.push(constraint);
         continue;
       }
-      for (let component = 0; component < system.atomistic.parts.components; component++) {
+      for (let component = 0; component < parts.components; component++) {
         const weights = new Float64Array(3 * objective.atoms.length);
         constraint.nodes.forEach((node, n) => (weights[3 * node + component] = constraint.weights[n]));
         first?.nodes.forEach((node, n) => (weights[3 * node + component] = -first.weights[n]));

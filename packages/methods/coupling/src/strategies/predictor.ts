@@ -1,7 +1,6 @@
 import { dot } from "@optatc/linalg";
 import { minimise } from "@optatc/search";
 import type { CoupledState, CouplingContext } from "../methods/coupling.js";
-import { coreAtoms } from "../models/core-atoms.js";
 import { deflated, genericLoad, holding, softModes } from "../models/deflation.js";
 import { ROUGH } from "./reduced.js";
 
@@ -43,7 +42,7 @@ export async function predict({
   const goal = forStrain && !softMode ? usual : Math.min(descentStrain, usual);
   await search(equilibrium, start, softMode ? NEAR : goal, monitor, "predictor");
   if (!softMode) return undefined;
-  const nodes = coreAtoms(system).map((atom) => system.nodeOf[atom]);
+  const nodes = system.coreAtoms().map((atom) => system.nodeOf[atom]);
   const load = system.blended.mask(genericLoad(start.length, nodes));
   const modes = softModes({ ...equilibrium, apply: equilibrium.linearize(start) }, load, system.resources);
   const isRough = accuracy >= ROUGH;

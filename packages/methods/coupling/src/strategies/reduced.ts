@@ -1,16 +1,15 @@
-import type { LinearMap } from "@optatc/core";
+import type { LinearMap, SparseMatrix } from "@optatc/core";
 import { threaded } from "@optatc/kernels";
 import { addScaled, multiply, rescale } from "@optatc/linalg";
 import { engage, hasSettled, LONGEST_STEP, minimise } from "@optatc/search";
 import type { State } from "../models/nodes.js";
-import type { Objective } from "../models/objective.js";
-import { coreAtoms } from "../models/core-atoms.js";
+import type { Mismatch } from "../models/mismatch.js";
 import { Scope, scoped } from "../models/scope.js";
-import type { System } from "../models/system.js";
+import type { Subproblem } from "../models/subproblem.js";
 import { anderson, type Iterate, accelerationFor } from "./accelerate.js";
 import { MeanConditions } from "./mean.js";
 import { EXACT, type NewtonSettings } from "./newton.js";
-import { Side } from "./side.js";
+import { picking, Side } from "./side.js";
 
 /** Hessians are renewed once the state has moved by this much strain. */
 const STALE = 1e-5;
@@ -26,6 +25,18 @@ const SLIGHT = 5e-4;
 const MAX_INNER_STEPS = 200;
 
 const { combine, dot, scale } = threaded;
+
+/** The two models that the reduced solve couples, on any mesh. */
+export interface TwoModels {
+  /** The atoms' equilibrium, with the controls held. */
+  readonly atomistic: Subproblem;
+  /** The continuum's equilibrium, with the controls held. */
+  readonly continuum: Subproblem;
+  /** The scalar Laplacian on the continuum's vertices. */
+  readonly laplacian: SparseMatrix;
+  /** The atoms on which a soft mode may live, if there may be one. */
+  readonly softNodes?: Int32Array;
+}
 
 /** How far the two nested iterations of a Gauss–Newton step go. */
 interface Tolerances {
@@ -97,48 +108,40 @@ function hasStalled(strains: readonly number[]): boolean {
  * the strain left is `accuracy` times the largest mismatch, and returns the number of steps.
  */
 export function solveReduced(
-  system: System,
-  objective: Objective,
+  { atomistic, continuum, laplacian, softNodes }: TwoModels,
+  objective: Mismatch,
   state: State,
   accuracy: number,
   settings: NewtonSettings,
 ): Promise<number> {
   const { monitor, maxIterations, search = minimise } = settings;
   return scoped(async (scope) => {
-    const { precondition } = system.domain;
-    for (const inverse of [objective.preconditionAtoms, precondition])
-      await engage(inverse, monitor, "coupling");
+    const { atoms, trace, preconditioners } = objective;
+    for (const inverse of preconditioners) await engage(inverse, monitor, "coupling");
+    const own = picking(scope, atoms, atomistic.size / 3);
     const sides = [
-      new Side(scope, system.atomistic, state.atoms, objective.preconditionAtoms, objective.atoms),
-      new Side(
-        scope,
-        system.continuum,
-        state.continuum,
-        precondition,
-        objective.vertices,
-        objective.followers,
-      ),
+      new Side(scope, atomistic, state.atoms, preconditioners[0], own, atoms.length),
+      new Side(scope, continuum, state.continuum, preconditioners[1], trace, atoms.length),
     ];
-    const means = new MeanConditions(scope, system, objective);
+    const means = new MeanConditions(scope, atomistic, objective);
     const hessians = scope.own(new Scope());
     const iterates = (metric: LinearMap): Iterate[] => [
       { state: state.atoms, metric },
       {
         state: state.continuum,
         metric(step, out): void {
-          multiply(system.domain.laplacian(), step, out, 3);
-          rescale(out, system.domain.stiffness);
+          multiply(laplacian, step, out, 3);
+          rescale(out, continuum.parts.stiffness);
         },
       },
     ];
-    let acceleration = accelerationFor(system.atomistic, iterates);
+    let acceleration = accelerationFor(atomistic, iterates);
     let frozen = false;
-    const { softMode } = system.reference.demands;
     const isRough = accuracy >= ROUGH && acceleration.isExact;
-    if (softMode) await sides[0].deflate(coreAtoms(system), settings, scope);
+    if (softNodes) await sides[0].deflate(softNodes, settings, scope);
     const strains: number[] = [];
     const usual = acceleration.isExact ? LOOSE : STEADY;
-    let tolerance = !means.areShifts ? PENALISED : softMode && !isRough ? TIGHT : usual;
+    let tolerance = !means.areShifts ? PENALISED : softNodes && !isRough ? TIGHT : usual;
     for (
       let iteration = 1, previous = 0, drift = Infinity, first = 0;
       iteration <= acceleration.limit(maxIterations);
@@ -170,7 +173,7 @@ export function solveReduced(
         if (restored) return iteration;
       }
       if (strain > NONLINEAR) {
-        await search(system.atomistic.equilibrium, state.atoms, acceleration.descent, monitor, "atoms");
+        await search(atomistic.equilibrium, state.atoms, acceleration.descent, monitor, "atoms");
         acceleration.restart();
       }
       strains.push(strain);

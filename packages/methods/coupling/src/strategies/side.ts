@@ -4,7 +4,7 @@ import { threaded } from "@optatc/kernels";
 import { LONGEST_STEP } from "@optatc/search";
 import { deflated, genericLoad, softModes } from "../models/deflation.js";
 import { indicesWhere } from "../models/fields.js";
-import type { Followers } from "../models/objective.js";
+import type { Trace } from "../models/mismatch.js";
 import type { Scope } from "../models/scope.js";
 import type { Linearization, LinearTools, Subproblem } from "../models/subproblem.js";
 import { CONTROL, FREE } from "../regions/decomposition.js";
@@ -46,19 +46,16 @@ export class Side {
   /** The entries that are neither controls nor free, and those that are not free. */
   private readonly held: Int32Array;
   private readonly notFree: Int32Array;
-  /** The overlap's nodes, and each node's place among them or −1. */
-  private readonly overlap: Int32Array;
-  private readonly places: Int32Array;
-  /** The sites of the overlap that come after those, and that the model has no nodes for. */
-  private readonly followers?: Followers;
+  private readonly trace: Trace;
 
+  /** @param overlap - The number of the overlap's nodes. */
   constructor(
     scope: Scope,
     problem: Subproblem,
     state: Float64Array,
     preconditioner: LinearMap,
-    overlap: Int32Array,
-    followers?: Followers,
+    trace: Trace,
+    overlap: number,
   ) {
     const { roles, components } = problem.parts;
     const field = (): Float64Array => scope.doubles(problem.size);
@@ -67,15 +64,12 @@ export class Side {
     this.preconditioner = preconditioner;
     [this.step, this.gradient, this.scaled, this.direction] = [field(), field(), field(), field()];
     [this.change, this.adjoint, this.work] = [field(), field(), field()];
-    this.followers = followers;
-    this.traced = scope.doubles(3 * (overlap.length + (followers?.nodes.length ?? 0)));
+    this.trace = trace;
+    this.traced = scope.doubles(3 * overlap);
     const isHeld = (entry: number): boolean =>
       entry % 3 >= components || (roles[(entry / 3) | 0] !== FREE && roles[(entry / 3) | 0] !== CONTROL);
     this.held = scope.integers(indicesWhere(problem.size, isHeld));
     this.notFree = scope.integers(problem.held);
-    this.overlap = scope.integers(overlap);
-    this.places = scope.integers(roles.length).fill(-1);
-    overlap.forEach((node, place) => (this.places[node] = place));
   }
 
   /** Renews `hessian`. The scope frees it. */
@@ -98,32 +92,29 @@ export class Side {
 
   /** Starts a step with Newton's for the equilibrium alone. Returns the overlap's values after it. */
   begin(residual: Float64Array, tolerance: number): Float64Array {
-    const { step, gradient, work, followers } = this;
+    const { step, gradient, work } = this;
     this.solve(residual, tolerance, step);
     scale(-1, step);
     scale(-1, this.times(this.adjoint), gradient);
     copy(this.state, work);
     combine(1, work, 1, step);
-    pick(work, this.overlap, this.traced);
-    followers?.ties.follow(work, followers.nodes, this.traced, followers.places);
+    this.trace.values(work, this.traced);
     return this.traced;
   }
 
   /** Finds `change`, and returns its values on the overlap. */
   extend(tolerance: number): Float64Array {
-    const { change, direction, followers } = this;
+    const { change, direction } = this;
     this.solve(this.times(direction), tolerance, change);
     combine(-1, change, 1, direction);
-    pick(change, this.overlap, this.traced);
-    followers?.ties.followChange(change, followers.nodes, this.traced, followers.places);
+    this.trace.changes(change, this.traced);
     return this.traced;
   }
 
   /** The adjoint of `extend`: adds forces on the overlap to the gradient, and moves those on free nodes to the controls by adding to λ. */
   push(factor: number, forces: Float64Array, tolerance: number): void {
-    const { gradient, work, change: multiplier, followers } = this;
-    pick(forces, this.places, work);
-    followers?.ties.pull(forces, followers.nodes, work, followers.places);
+    const { gradient, work, change: multiplier } = this;
+    this.trace.pull(forces, work);
     combine(1, gradient, factor, work);
     this.solve(gradient, tolerance, multiplier);
     combine(1, this.adjoint, 1, multiplier);
@@ -165,4 +156,12 @@ export class Side {
     this.hessian?.apply(field, this.work);
     return this.work;
   }
+}
+
+/** The trace of a model that has the overlap's nodes among its own `count`. */
+export function picking(scope: Scope, nodes: Int32Array, count: number): Trace {
+  const [overlap, places] = [scope.integers(nodes), scope.integers(count).fill(-1)];
+  nodes.forEach((node, place) => (places[node] = place));
+  const values: LinearMap = (field, out) => pick(field, overlap, out);
+  return { values, changes: values, pull: (forces, out) => pick(forces, places, out) };
 }

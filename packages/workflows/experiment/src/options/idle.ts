@@ -99,6 +99,15 @@ export const withoutPointDefects = when(
   ({ problem }) => !problem.defects?.length,
 );
 
+/** For the choice of the elements around a line. */
+export const withoutDislocation = when("there is no dislocation", ({ problem }) => !problem.dislocation);
+
+/** For holding a line against point defects. */
+export const withoutDefectsOnLine = when(
+  "there are no point defects on a dislocation",
+  ({ problem }) => !(problem.dislocation && problem.defects?.length),
+);
+
 /** For what is done to the cell of a file. */
 export const withoutCrystalFile = when(
   "the crystal is not from a file",

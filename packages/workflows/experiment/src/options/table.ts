@@ -196,7 +196,10 @@ export const OPTIONS = {
       ],
     },
     /** The first distance between a dislocation's partials; 0 for none. */
-    split: { value: distance },
+    split: {
+      value: distance,
+      flag: ["--split <D>", "the first distance between a dislocation's partials; 0 starts it whole"],
+    },
     /** The atoms repeat after this many periods of a dislocation's line. Default: 1, or with point defects enough for 8 spacings. */
     periods: {
       value: count(PROBLEM_LIMITS.periods),
@@ -286,12 +289,28 @@ export const OPTIONS = {
     },
     /** Multiplies the size of the graded elements in 2D and 3D. Default: the method's best. */
     mesh_factor: { value: positive, idle: idle.either(idle.inChain, idle.withClampedAtoms) },
-    /** The degree of the elements: 1 for linear, 2 for quadratic. Default: 1, or 2 for a lone dislocation with a tolerance. */
+    /** The elements around a dislocation: `polar` or `lattice`. Default: `polar` with a tolerance, unless a rival method or a key of the lattice mesh, such as `order`, is given. */
+    mesh: {
+      value: word("polar", "lattice"),
+      idle: idle.withoutDislocation,
+      flag: [
+        "--mesh <M>",
+        "the elements around a dislocation: polar (the default with a tolerance) or lattice",
+      ],
+    },
+    /** With point defects on a dislocation: holds the line where it rests without them. */
+    hold_core: {
+      value: toggle,
+      idle: idle.withoutDefectsOnLine,
+      commands: ["run", "defect", "barrier", "binding-map"],
+      flag: ["--hold-core", "with point defects on a dislocation: hold the line where it rests without them"],
+    },
+    /** The degree of the elements: 1 for linear, 2 for quadratic. Default: 1, or 2 for a lone dislocation with a tolerance on the lattice mesh. */
     order: {
       value: degree,
       flag: [
         "--order <N>",
-        "the degree of the elements: 1 or 2 (default: 1, or 2 for a lone dislocation to a tolerance)",
+        "the degree of the elements: 1 or 2, on the lattice mesh (default: 1, or 2 for a lone dislocation to a tolerance)",
       ],
     },
     /** Couples a dislocation's `corrector` or its `total` displacement. Default: `corrector`, or `total` with `gamma` = 1. */

@@ -1,0 +1,141 @@
+import { densityOf } from "@optatc/cauchy-born";
+import { MatrixError, type Coupled, type Search, type SiteField, type Solution } from "@optatc/core";
+import { formationEnergies, type Reference } from "@optatc/defects";
+import { setThreadCount } from "@optatc/kernels";
+import { motifSize, unitOf } from "@optatc/lattice";
+import { createMonitor, verdictOf } from "@optatc/search";
+import type { State } from "../models/nodes.js";
+import { scoped } from "../models/scope.js";
+import type { SolverOptions } from "../options.js";
+import type { NewtonSettings } from "../strategies/newton.js";
+import { energyOf } from "./energy.js";
+import { PolarField } from "./field.js";
+import { probe } from "./probe.js";
+import type { RestingCore } from "./rest.js";
+import { settle, solvePolar } from "./solve.js";
+import { firstField } from "./start.js";
+import { PolarSystem, type SystemOptions } from "./system.js";
+
+const HELD =
+  "The line glides with almost no force or barrier, so it was held in place. The estimates are for that place, which need not be the bottom of its Peierls valley.";
+
+/** How a line is solved on polar elements. */
+export interface PolarOptions extends SolverOptions, Pick<SystemOptions, "disperses"> {
+  /** What is known of the line without point defects: a state to start from, and whether it glides so freely that it must be held. */
+  readonly resting?: Pick<RestingCore, "field" | "freeGlide">;
+  /** Whether the run is for its strain, so that its core energy may be rough. */
+  readonly forStrain?: boolean;
+}
+
+/** A relaxed line that others are compared with. Its energies are for as many periods as theirs. */
+interface Compared {
+  readonly field: PolarField;
+  readonly energy: number;
+  readonly unrelaxed: number;
+}
+
+/** Couples atoms and polar elements at one R_core. */
+export function couplePolar(reference: Reference, coreRadius: number, options: PolarOptions): Coupled {
+  let began = performance.now();
+  const { solver, maxIterations = 50, threads = 1, followSoftMode = false, resting } = options;
+  const isFree = resting?.freeGlide !== undefined;
+  const { crystal, defects, energyProbe } = reference;
+  const monitor = createMonitor({ method: "optimization", coreRadius }, options);
+  const settings: NewtonSettings = { solver, maxIterations, monitor };
+  setThreadCount(threads);
+  const system = new PolarSystem(reference, coreRadius, options);
+  const { regions, cluster } = system;
+
+  /** A line that glides freely is held where it was put, and one with point defects where it rests without them. */
+  const hold = (own: PolarSystem, bare?: Compared): void => {
+    const { hold: spring } = own.cluster;
+    if (!bare) spring.target = isFree ? 0 : undefined;
+    else if (options.holdCore) spring.target = spring.place(own.split(firstField(own, bare.field)).atoms);
+  };
+  if (defects.length === 0) hold(system);
+  /** Solves for the same line with other point defects. Without any, one period stands for all. */
+  const other = (made: Reference["defects"], start?: SiteField, bare?: Compared): Promise<Compared> =>
+    scoped(async (scope) => {
+      const unit = made.length > 0 ? crystal : unitOf(crystal);
+      const own = new PolarSystem(
+        { ...reference, crystal: unit, defects: made, probes: [] },
+        coreRadius,
+        options,
+      );
+      scope.own(own.resources);
+      const unrelaxed = own.cluster.rest().energy;
+      hold(own, bare);
+      const { state } = await settle(own, firstField(own, start), settings, followSoftMode);
+      const periods = motifSize(crystal.lattice) / motifSize(unit.lattice);
+      const field = new PolarField(own.regions, own.cluster.atomSet, state);
+      return { field, energy: periods * energyOf(own, state), unrelaxed: periods * unrelaxed };
+    });
+  let bare: Compared | undefined;
+
+  const energiesOf = async (state: State): Promise<Partial<Solution>> => {
+    const energy = energyOf(system, state);
+    const relaxed = energy - cluster.rest().energy;
+    if (!bare) return { relaxationEnergy: relaxed };
+    const excess = energy - bare.energy;
+    let interactionEnergy = excess;
+    for (const defect of defects.length > 1 ? defects : [])
+      interactionEnergy -= (await other([defect], bare.field, bare)).energy - bare.energy;
+    return {
+      relaxationEnergy: relaxed - (bare.energy - bare.unrelaxed),
+      ...formationEnergies(crystal, defects, excess, densityOf(crystal).energyPerAtom),
+      ...(defects.length > 1 && { interactionEnergy }),
+    };
+  };
+
+  const solve = async (field: Float64Array, search: Search, saddle?: boolean): Promise<Solution> => {
+    const { state, stability } = saddle
+      ? { state: await solvePolar(system, field, { ...settings, search }) }
+      : await settle(system, field, { ...settings, search }, followSoftMode);
+    const { found, warnings = [], ...probed } = probe(system, state, monitor);
+    const [seconds, history] = [(performance.now() - began) / 1000, [...monitor.history]];
+    const energies = await energiesOf(state);
+    began = performance.now();
+    const solved = new PolarField(regions, cluster.atomSet, state, bare?.field);
+    return {
+      method: "optimization",
+      coreRadius,
+      atomisticRadius: regions.radii.atoms,
+      continuumRadius: regions.mesh.radii[regions.mesh.radii.length - 1],
+      atomCount: cluster.radii.length,
+      dof: cluster.radii.length + regions.mesh.vertices.count - regions.mesh.width,
+      regions: 1,
+      iterations: state.iterations,
+      history,
+      tools: { ...monitor.tools },
+      mismatch: state.mismatch,
+      seconds,
+      ...(stability ? verdictOf(stability) : { stable: false }),
+      ...energies,
+      ...energyProbe.measure(energies, coreRadius, options.forStrain),
+      ...probed,
+      warnings: [...(cluster.siteSum?.warnings ?? []), ...warnings, ...(isFree && !bare ? [HELD] : [])],
+      atoms: () => solved.atoms(),
+      mesh: () => solved.mesh(),
+      state: () => solved,
+    };
+  };
+  const explained = (error: unknown): never => {
+    if (!(error instanceof MatrixError)) throw error;
+    return monitor.fail(`${solver.name} could not solve a step: ${error.message.replace(/\.$/, "")}`);
+  };
+  return {
+    monitor,
+    equilibrium: () => system.landscape,
+    async guess(start) {
+      const earlier = start?.state?.();
+      if (defects.length > 0 && !bare) {
+        const known = earlier instanceof PolarField ? earlier.bare : undefined;
+        bare = await other([], known ?? resting?.field).catch(explained);
+        hold(system, bare);
+      }
+      return firstField(system, earlier ?? bare?.field ?? resting?.field);
+    },
+    solve: (field, search, saddle) => solve(field, search, saddle).catch(explained),
+    dispose: () => system.resources.dispose(),
+  };
+}
