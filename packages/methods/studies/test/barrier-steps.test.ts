@@ -47,6 +47,15 @@ describe("the steps of a path", () => {
     }
   });
 
+  it("are all found on iron's way of two sites, which is its own mirror image", async (context) => {
+    requiresPotentials(context);
+    const crystal = createCrystal({ potential: nativePotential("Fe_mm.eam.fs") });
+    const options = { solver, final: vacancies([1, 1, 1]), method: "corrected-cell", cells: 7 };
+    const { steps } = await barrier({ crystal, defects: vacancies([0, 0, 0]) }, options);
+    expect(steps).toHaveLength(4);
+    steps.forEach(({ energy }, k) => expect(energy).toBeCloseTo(steps[3 - k].reverse, 6));
+  });
+
   it("show that iron's dumbbell turns in place by two hops", async (context) => {
     requiresPotentials(context);
     const crystal = createCrystal({ potential: nativePotential("Fe_mm.eam.fs") });
@@ -106,7 +115,7 @@ describe("a vacancy under Tersoff's sharp cutoff", () => {
     const { energy, steps } = await search("SiC_Erhart-Albe.tersoff", host, [QUARTER, [0.75, 0.75, 0.25]], {
       cells: 3,
     });
-    // LAMMPS gives the atoms of this saddle no forces, and this energy in a large cell.
+    // In a periodic cell of 999 atoms, LAMMPS finds this saddle 5.363 eV above the vacancy.
     expect(energy).toBeCloseTo(5.36, 2);
     expect(steps.map(({ endsIn }) => endsIn)).toEqual([undefined, "first state moved"]);
   });

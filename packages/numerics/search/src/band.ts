@@ -12,6 +12,8 @@ const WIDEST_GAP = 1 / 5.5;
 const WIDEST_ON_FLANK = 0.49;
 /** Nor does one strain a bond by more than this, so that every hop of a long path is seen. */
 const WIDEST_STRAIN = 0.35;
+/** Nor is one where the energy levels off longer than this share of the path, which takes two halvings at most. */
+const WIDEST_SHOULDER = 0.06;
 /** Enough for eight hops in a row. */
 const MOST_IMAGES = 100;
 /** Images are relaxed to this share of the strain between the ends. Their energies are then good to 0.2 % of the barrier. */
@@ -132,7 +134,7 @@ export class Band {
       // Turns that outlast the finest images are noise, and do no harm below the highest saddle.
       const isTopKnown = Math.max(...energies) < (this.top()?.energy ?? -Infinity) + prominence;
       if (open.length === 0 || (isTopKnown && this.sharpened > MOST_SHARPENINGS)) {
-        if (await this.pinBesideTop(prominence, curve)) continue;
+        if ((await this.sampleShoulders(curve)) || (await this.pinBesideTop(prominence, curve))) continue;
         return;
       }
       let isMissed = false;
@@ -288,6 +290,14 @@ export class Band {
     const top = await climb(problem, saddle, guess, this.tolerance / TURNED, this.monitor, "saddle");
     if (!top || curve.distance(field, saddle) > 2 * WIDEST_GAP * curve.length) return undefined;
     return { ...evaluated(problem, saddle), kind: "saddle", mode: top.mode };
+  }
+
+  /** Halves the wide gaps that may hide a dip and its hump. Returns whether there were any. */
+  private async sampleShoulders(curve: Curve): Promise<boolean> {
+    const { arcs, length } = curve;
+    const gaps = curve.shoulders().filter((gap) => arcs[gap + 1] - arcs[gap] > WIDEST_SHOULDER * length);
+    for (const gap of gaps.reverse()) await this.bisect(gap, true);
+    return gaps.length > 0;
   }
 
   /** Tests whether a sharp top is only one side of a crater's rim, deeper than `prominence`. The other side may be higher. */

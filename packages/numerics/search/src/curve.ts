@@ -5,6 +5,8 @@ import type { Evaluated } from "./views.js";
 
 /** The energy is sampled at this many points between two images. */
 const SAMPLES = 16;
+/** The energy levels off in a gap if its slope falls to this share of that at either end. On a plain flank it exceeds the lesser. */
+const LEVELS_OFF = 0.7;
 
 /** One state on a path. */
 export interface Image extends Evaluated {
@@ -87,6 +89,21 @@ export class Curve {
     return this.images.map(({ kind, gradient }, k) =>
       kind ? 0 : dot(gradient, this.at(this.arcs[k]).tangent),
     );
+  }
+
+  /** The gaps, by their first image, in which the energy all but levels off between two steeper slopes. They may hide a dip. */
+  shoulders(): number[] {
+    const { arcs, images } = this;
+    const slopes = this.slopes();
+    return [...arcs.keys()].slice(0, -1).filter((k) => {
+      const [first, last, sense] = [slopes[k], slopes[k + 1], Math.sign(slopes[k])];
+      const mean = (images[k + 1].energy - images[k].energy) / (arcs[k + 1] - arcs[k]);
+      const inner = Array.from({ length: SAMPLES - 1 }, (_, n) => {
+        const t = (n + 1) / SAMPLES;
+        return sense * (first * (1 - t) + last * t + 6 * t * (1 - t) * (mean - (first + last) / 2));
+      });
+      return first * last > 0 && Math.min(...inner) < LEVELS_OFF * Math.min(sense * first, sense * last);
+    });
   }
 
   /** The humps and dips of the cubics through the images' energies and slopes that stand out by more than `prominence`. */

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import type { RunResult } from "@optatc/experiment";
 import type { SweepPoint } from "@optatc/sweep";
+import { requiresPotentials } from "../../../../tools/testing/programs.js";
 import { Ledger } from "../src/ledger.js";
 import { surveyFiles } from "../src/output/files.js";
 import { subjectsOf } from "../src/subjects.js";
@@ -23,12 +24,16 @@ const state = (energy: number, stable: boolean, dipole = [9, 9, 9]): Partial<Swe
     dipole_tensor_error_estimate: 0.01,
   });
 
-/** The table of fcc copper if its experiments ended as given. Any other fails. */
-async function tableOf(rows: string[], answers: Answers): Promise<SurveyResult & { asked: string[] }> {
-  const ledger = new Ledger(await subjectsOf(["gupta"], ".", { rows }));
+/** The table of a potential, by default of fcc copper, if its experiments ended as given. Any other fails. */
+async function tableOf(
+  rows: string[],
+  answers: Answers,
+  potential = "gupta",
+): Promise<SurveyResult & { asked: string[] }> {
+  const ledger = new Ledger(await subjectsOf([potential], ".", { rows }));
   const asked: string[] = [];
   for (let label; (label = ledger.demands().find(([name]) => !ledger.point(name))?.[0]);) {
-    asked.push(label.replace("gupta: ", ""));
+    asked.push(label.replace(`${potential}: `, ""));
     const answer = answers[asked.at(-1)!] ?? { status: "failed", error: "It diverged." };
     ledger.record([{ parameters: { row: label }, status: "done", runs: [], ...answer }]);
   }
@@ -129,4 +134,31 @@ test("names stay text in every file", () => {
   const markdown = "\\=1+1\\|&lt;script&gt;\\$x\\$&amp;\\\\input{y}%\\_\\[z\\](u) w";
   expect(files["survey.md"]).toContain(`| ${markdown} | Å³ | −1.500 ± 0.010 † |`);
   expect(files["survey.md"]).not.toContain("<script");
+});
+
+test("hydrogen is bound to a vacancy from its lowest hole to its lowest minimum there", async (context) => {
+  requiresPotentials(context);
+  const answers = {
+    vacancy: state(6, true),
+    solute_H_octahedral: state(-2.2, true),
+    solute_H_tetrahedral: state(-1.8, true),
+    solute_H: state(4, false),
+    "solute_H after its soft mode": state(3.7, true),
+    "solute_H_octahedral beside a vacancy": state(3.6, true),
+    "solute_H_tetrahedral beside a vacancy": state(3.9, true),
+    solute_vacancy_H_1nn: done({ binding_energy: 0.3, binding_energy_error_estimate: 1e-4 }),
+  };
+  const rows = ["solute_vacancy_H_1nn", "solute_vacancy_H_interstitial"];
+  const { survey } = await tableOf(rows, answers, "NiAlH_jea.eam.alloy");
+  expect(survey).toMatchObject([
+    {
+      description: expect.stringMatching(/^Substitutional H/),
+      note: expect.stringMatching(/not interstitial H/),
+    },
+    {
+      value: expect.closeTo(0.2),
+      error_estimate: expect.closeTo(3e-4, 6),
+      note: expect.stringMatching(/octahedral H beside/),
+    },
+  ]);
 });
