@@ -75,7 +75,14 @@ export class PointBins {
   private readonly members: number[][] = [];
   private readonly points: Vector3[] = [];
 
-  constructor(private readonly reach: number) {}
+  /** @param period - The length after which the points repeat along z, if they do. */
+  constructor(
+    private readonly reach: number,
+    points: readonly Vector3[] = [],
+    private readonly period?: number,
+  ) {
+    for (const point of points) this.add(point);
+  }
 
   /** Adds a point. */
   add(point: Vector3): void {
@@ -90,9 +97,11 @@ export class PointBins {
   /** The number of such a point, counted in the order of adding, if there is one. */
   near(point: Vector3): number | undefined {
     const [i, j, k] = this.cubeOf(point, -this.reach);
+    const image: Vector3 | undefined = this.period ? [0, 0, this.period] : undefined;
+    const isNear = (other: number): boolean => vec.norm(vec.nearestImage(vec.sub(point, this.points[other]), image)) < this.reach;
     for (let corner = 0; corner < 8; corner++) {
       const cube = this.cubes.find(i + (corner & 1), j + ((corner >> 1) & 1), k + (corner >> 2));
-      const found = this.members[cube]?.find((k) => vec.norm(vec.sub(point, this.points[k])) < this.reach);
+      const found = this.members[cube]?.find(isNear);
       if (found !== undefined) return found;
     }
     return undefined;
@@ -101,6 +110,6 @@ export class PointBins {
   /** A cube is twice the reach wide, so that eight of them hold all that is near a point. */
   private cubeOf([x, y, z]: Vector3, shift = 0): Vector3 {
     const level = (value: number): number => Math.floor((value + shift) / (2 * this.reach)) | 0;
-    return [level(x), level(y), level(z)];
+    return [level(x), level(y), this.period ? 0 : level(z)];
   }
 }

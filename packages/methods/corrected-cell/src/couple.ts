@@ -1,4 +1,4 @@
-import type { Coupled, MeshFields, Search } from "@optatc/core";
+import { allNumbers, type Coupled, type MeshFields, type Search } from "@optatc/core";
 import { atomsAt, likeness, relaxAlone, type Reference } from "@optatc/defects";
 import { GREENS_FUNCTION } from "@optatc/harmonic";
 import { createMonitor, minimise, nudge, verdictOf, type Watchers } from "@optatc/search";
@@ -146,7 +146,7 @@ export function couple(
         history,
         seconds: (performance.now() - began) / 1000,
         ...(verdict ? verdictOf(verdict.stability) : { stable: false }),
-        ...observables(reference, state),
+        ...allNumbers(observables(reference, state), monitor),
         warnings: whole.warnings,
         atoms: () => ({
           positions: positions.slice(),

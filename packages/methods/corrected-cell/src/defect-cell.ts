@@ -1,15 +1,7 @@
 import type { Vector3 } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
 import { KernelModule, withArena } from "@optatc/kernels";
-import {
-  cellMatrix,
-  deformedCell,
-  motifOf,
-  sitePosition,
-  type Crystal,
-  type Grid,
-  type SiteId,
-} from "@optatc/lattice";
+import { adjacentCells, cellMatrix, deformedCell, motifOf, sitePosition, type Crystal, type Grid, type SiteId } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { binary, type Name } from "./generated/sites.js";
 import { type Shape } from "./shape.js";
@@ -38,14 +30,6 @@ function middleOf(points: readonly Vector3[]): Vector3 {
 export function spreadOf(points: readonly Vector3[]): number {
   const middle = middleOf(points);
   return 2 * points.reduce((most, point) => Math.max(most, vec.norm(vec.sub(point, middle))), 0);
-}
-
-/** The vectors from a cell to those that touch it, in integer coordinates. */
-function adjacentImages({ lattice }: Crystal, { vectors }: Shape): Vector3[] {
-  const steps = Array.from({ length: 3 ** lattice.dimension }, (_, code) =>
-    vec.from(lattice.basis.map((_, axis) => ((Math.floor(code / 3 ** axis) + 1) % 3) - 1)),
-  );
-  return steps.slice(1).map((step) => mat.apply(vectors, step));
 }
 
 /**
@@ -138,7 +122,7 @@ export class DefectCell {
     const { crystal, shape, grid, siteCells, motifSize } = this;
     const { lattice } = crystal;
     const matrix = cellMatrix(lattice);
-    const steps = adjacentImages(crystal, shape);
+    const steps = adjacentCells(lattice.dimension).slice(1).map((step) => mat.apply(shape.vectors, step));
     // Stepping by T changes the squared distance of the integer coordinates ξ by ξ · 2AᵀAT + |AT|².
     const planes = steps.flatMap((step) => {
       const vector = mat.apply(matrix, step);

@@ -1,4 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
+import { cached } from "@optatc/core";
 import { cellVolume, motifSize, unitOf, volumePerAtom, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { SiteCell, type CellEnergy } from "./cell.js";
@@ -156,11 +157,5 @@ export class CauchyBorn {
   }
 }
 
-const densities = new WeakMap<Crystal, CauchyBorn>();
-
 /** The density of a crystal. It is made once, so that all who ask share its expansion. */
-export function densityOf(crystal: Crystal): CauchyBorn {
-  const density = densities.get(crystal) ?? new CauchyBorn(crystal);
-  densities.set(crystal, density);
-  return density;
-}
+export const densityOf = cached((crystal: Crystal) => new CauchyBorn(crystal));

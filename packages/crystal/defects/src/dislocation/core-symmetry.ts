@@ -1,41 +1,11 @@
 import type { AtomFields, DislocationCore, Vector3 } from "@optatc/core";
-import { SiteIndex, spaceGroup, type Dislocation } from "@optatc/lattice";
+import { PointBins, spaceGroup, type Dislocation } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { keepsLine } from "./line-symmetry.js";
 import { solidOf } from "./on-line.js";
 
 /** A relaxed core has a symmetry if that takes each atom this close to another, in spacings. The mesh spoils a tenth as much. */
 const SYMMETRIC = 0.005;
-
-/** Points that repeat along z, to ask which of them lies within `reach` of another point. */
-export class Places {
-  private readonly squares = new SiteIndex();
-  private readonly members: number[][] = [];
-
-  constructor(
-    private readonly points: readonly Vector3[],
-    private readonly reach: number,
-    private readonly period?: number,
-  ) {
-    points.forEach(([x, y], k) =>
-      (this.members[this.squares.add(Math.floor(x / reach), Math.floor(y / reach), 0)] ??= []).push(k),
-    );
-  }
-
-  /** The number of such a point, or −1. */
-  find(point: Vector3): number {
-    const { reach, period } = this;
-    const [i, j] = point.map((x) => Math.floor(x / reach));
-    for (let code = 0; code < 9; code++) {
-      const square = this.squares.find(i + (code % 3) - 1, j + Math.floor(code / 3) - 1, 0);
-      for (const k of this.members[square] ?? []) {
-        const [x, y, z] = vec.sub(point, this.points[k]);
-        if (Math.hypot(x, y, period ? z - period * Math.round(z / period) : z) < reach) return k;
-      }
-    }
-    return -1;
-  }
-}
 
 /** The distance of a point from a core's line, or from the fault between its partials. */
 export function distanceFromCore({ position, partials }: DislocationCore, [x, y]: Vector3): number {
@@ -59,7 +29,7 @@ export function coreSymmetries(
   const { spacing } = solid.lattice;
   const { burgers } = dislocation;
   const relaxed = Array.from(species, (_, k) => vec.add(vec.at(positions, k), vec.at(displacements, k)));
-  const places = new Places(relaxed, SYMMETRIC * spacing, period?.[2]);
+  const places = new PointBins(SYMMETRIC * spacing, relaxed, period?.[2]);
   const near = [...relaxed.keys()]
     .map((atom) => ({ atom, distance: distanceFromCore(core, relaxed[atom]) }))
     .filter(({ distance }) => distance <= Math.max(radius, 3 * spacing))
@@ -78,7 +48,7 @@ export function coreSymmetries(
       const [x, y] = vec.sub(image(core.position), core.position);
       return (
         Math.hypot(x, y) < spacing &&
-        near.every((atom) => species[places.find(image(relaxed[atom]))] === species[atom])
+        near.every((atom) => species[places.near(image(relaxed[atom])) ?? -1] === species[atom])
       );
     });
   });

@@ -1,22 +1,10 @@
 import { InputError, type AtomFields, type DislocationCore, type Vector3 } from "@optatc/core";
-import {
-  deformedCell,
-  meanOf,
-  motifOf,
-  nearestSite,
-  nearestSites,
-  siteKey,
-  sitesAround,
-  spaceGroup,
-  type Dislocation,
-  type Lattice,
-  type SiteId,
-} from "@optatc/lattice";
+import { deformedCell, meanOf, motifOf, nearestSite, nearestSites, PointBins, siteKey, sitesAround, spaceGroup, type Dislocation, type Lattice, type SiteId } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { holesOf } from "../point/holes.js";
 import type { PointDefect } from "../point/kinds.js";
 import { placeDefects } from "../point/place.js";
-import { coreSymmetries, distanceFromCore, Places } from "./core-symmetry.js";
+import { coreSymmetries, distanceFromCore } from "./core-symmetry.js";
 import { inAxes, linePoint, solidOf } from "./on-line.js";
 
 /** The neighbours whose displacements an interstitial site follows lie within this factor of the nearest's distance. */
@@ -184,14 +172,10 @@ export function sitesOnLine(
 
   const hasAxis = defect.kind === "dumbbell" || defect.kind === "crowdion";
   const symmetries = hasAxis ? [] : coreSymmetries(dislocation, atoms, core, radius + spacing);
-  const places = new Places(
-    sites.map(({ position }) => position),
-    SAME_SITE * spacing,
-    period,
-  );
+  const places = new PointBins(SAME_SITE * spacing, sites.map(({ position }) => position), period);
   const first = sites.map((_, k) => k);
   sites.forEach(({ position }, k) => {
-    const images = symmetries.map((image) => places.find(image(position)));
+    const images = symmetries.map((image) => places.near(image(position)) ?? -1);
     first[k] = Math.min(k, ...images.filter((other) => other >= 0 && other < k).map((other) => first[other]));
   });
   return sites.map((site, k) => ({ ...site, equalTo: first[k] }));

@@ -38,7 +38,7 @@ function uncorrectedLoad(domain: Domain, cluster: Cluster, nodes: Nodes): Float6
   const inner = new Float64Array(outer.length);
   for (let e = 0; e < mesh.elementCount; e++) {
     if (blendWeights[e] === 1) continue;
-    mesh.addDivergence(e, domain.restStress, 1 - blendWeights[e], inner);
+    mesh.addDivergence(e, domain.density.restStress, 1 - blendWeights[e], inner);
     for (const vertex of mesh.elements.subarray(4 * e, 4 * e + 4))
       outer.set(vec.at(externalLoad, vertex), 3 * vertex);
   }

@@ -35,10 +35,6 @@ export class Domain {
   readonly solver?: LinearSolver;
   /** The Cauchy-Born density. */
   readonly density: CauchyBorn;
-  /** The perfect crystal's stress W′(0), by rows. */
-  readonly restStress = new Float64Array(9);
-  /** The perfect crystal's energy per atom. */
-  readonly energyPerAtom: number;
   /** A typical elastic constant. */
   readonly stiffness: number;
   /** The far field u₀. */
@@ -125,7 +121,6 @@ export class Domain {
     this.solver = solver;
     this.preconditioner = choosePreconditioner(preconditioner, solver);
     const density = (this.density = densityOf(crystal));
-    this.energyPerAtom = density.evaluate(new Float64Array(9), this.restStress) * density.volume;
     this.stiffness = density.stiffness;
     this.farField = meshFarField(decomposition);
     this.roles = mesh.fixed.map((fixed) => (fixed ? FIXED : FREE));
@@ -157,7 +152,7 @@ export class Domain {
 
   /** The load of that energy: the external forces on its elements, and the far field's dead load. */
   loadOn(weights: Float64Array, external: Float64Array = this.externalLoadOn(weights)): Float64Array {
-    const load = this.farField.deadLoad(weights, this.restStress);
+    const load = this.farField.deadLoad(weights, this.density.restStress);
     addScaled(load, 1, external);
     return load;
   }

@@ -54,7 +54,7 @@ const ofDefects: Measure = async (system, state, settings) => {
   const dipoleTensor = kanzaki?.dipole();
   return {
     relaxationEnergy: excess - (unrelaxedEnergy - unrelaxed),
-    ...formationEnergies(layout.crystal, defects, excess, system.domain.energyPerAtom),
+    ...formationEnergies(layout.crystal, defects, excess, system.domain.density.energyPerAtom),
     ...(correction !== undefined && { latticeCorrection: correction }),
     ...(interactionEnergy !== undefined && { interactionEnergy, bindingEnergy: -interactionEnergy }),
     ...(dipoleTensor && { dipoleTensor, relaxationVolume: relaxationVolume(layout.crystal, dipoleTensor) }),
