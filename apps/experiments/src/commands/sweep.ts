@@ -115,11 +115,11 @@ export async function sweepCommand(file: string | undefined, flags: SweepFlags):
       },
     });
     display.close();
-    if (options.action !== "cancel") for (const line of formatProblems(result)) display.notice(line);
     if (result.scripts)
       display.notice(`${formatCounts(result)} Job arrays to submit: ${result.scripts.length}.`);
     for (const piece of flags.json ? documentPieces(result) : [formatText(result, options)])
       process.stdout.write(piece);
+    if (options.action !== "cancel") for (const line of formatProblems(result)) display.notice(line);
     if (!succeeded(result, options)) process.exitCode = 1;
   });
 }

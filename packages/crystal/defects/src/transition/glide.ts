@@ -1,6 +1,6 @@
 import { densityOf } from "@optatc/cauchy-born";
 import { InputError, type Vector3 } from "@optatc/core";
-import { deformedCell, type Dislocation } from "@optatc/lattice";
+import { deformedCell, isDeformed, type Dislocation } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { compile } from "../compile.js";
 import { analyseCore } from "../dislocation/core-analysis.js";
@@ -67,7 +67,9 @@ export function compileGlide(problem: Problem, sense: 1 | -1): Transition {
       if (gone < STAYED * step[0]) return;
       throw new GlideError(
         `The dislocation moves away, by ${gone.toPrecision(3)} where its valleys are ${step[0].toPrecision(3)} apart, so it has no barrier from where it was put. ` +
-          "Lower any applied stress below the Peierls stress. Without one, the barrier is too low to hold the core at this size: start from a larger r_core.",
+          (isDeformed(crystal.lattice)
+            ? "Lower the stress below the Peierls stress, or start from a larger r_core."
+            : "The barrier is too low to hold the core at this size: start from a larger r_core."),
         history,
       );
     },
