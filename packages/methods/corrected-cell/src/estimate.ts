@@ -86,6 +86,7 @@ function dipoleBudgets(
     { name: "region", size: (share * size) / sites, rate },
     { name: "roughness", size: roughnessOf(crystal) * size },
     { name: "iteration", size: UNFINISHED * unfinished, rate },
+    roundingTerm(energy),
   ];
   const shifted = (by: number): ErrorBudget => [{ name: "region", size: SAFETY * Math.abs(by), rate }];
   return {

@@ -4,6 +4,7 @@ import type { ErrorBudget, Run, Slopes, Solution } from "@optatc/core";
 import {
   remainder,
   roundingTerm,
+  scaled,
   seriesTerm,
   singlePrecision,
   sumOf,
@@ -153,6 +154,7 @@ export function budgetsOf(solution: Solution, earlier: readonly Run[], rates: Sl
     (solution.regions > 1 || layout.spread >= CLOSE * solution.atomisticRadius);
   // Around defects that lie apart, the regions' errors are the same as around each alone, and cancel in the interaction.
   const mesh = isApart ? meshBudget(solution, own, layout.spread / spacing, evidence) : undefined;
-  const interaction = sumOf(mesh ?? ofRegion("interactionEnergy"), floor);
+  // Otherwise it holds the error of the whole, and as much again from the parts.
+  const interaction = sumOf(mesh ?? scaled(ofRegion("interactionEnergy"), 2), floor);
   return { strain, ...ofDefects(sumOf(own, mesh ?? [], floor), interaction, evidence) };
 }
