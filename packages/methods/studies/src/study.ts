@@ -18,6 +18,7 @@ import { fittedReference, orderOf } from "./pilot.js";
 import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
 import { OneState } from "./states/one-state.js";
+import { checkWideLoop } from "./wide-loop.js";
 
 /** Options of {@link study}. */
 export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions {
@@ -117,6 +118,7 @@ async function studyBy(
   const { tolerance } = given;
   const radii = [given.coreRadius ?? []].flat();
   const options = { ...given, order: orderOf(problem, given, methods) };
+  checkWideLoop(problem, methods, options);
   const fitted = await fittedReference(problem, options);
   const reference = await withBinding(fitted.reference, options, solveAlone);
   const exteriors = methods.map((method) => exteriorOf(reference, method, options));
