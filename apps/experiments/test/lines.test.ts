@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { requiresPotentials } from "../../../tools/testing/programs.js";
 import { commandInFolder, expectWithin, reference } from "./command.js";
 
-const { folder, json, refuses } = commandInFolder();
+const { folder, json, refuses, write } = commandInFolder();
 const known = (quantity: string): { value: number; test_to: number } =>
   reference("lines.json").values.find((own: { quantity: string }) => own.quantity.startsWith(quantity));
 const report = (name: string): string => readFileSync(join(folder, name, "report.html"), "utf8");
@@ -49,6 +49,24 @@ describe("iron's screw", () => {
       expect(report("map")).toMatch(/Largest binding energy[^]*figure-binding-map[^]*id="sites"/);
     },
   );
+});
+
+it("takes a binding map's Burgers vector, and gives its sites, in the frame of the crystal's file", () => {
+  // Two cells of the triangular lattice, with an obtuse angle and no atom at the origin.
+  write("POSCAR", "Sheet\n1\n2.22 0 0\n-0.555 0.961288198 0\n0 0 20\nX\n2\nDirect\n.1 .3 0\n.6 .3 0\n");
+  const map = "binding-map vacancy -p lj --within 1 --tolerance 1e-2 --jobs 1";
+  const named = json(`${map} --lattice triangular --burgers 1,0`);
+  const filed = json(`${map} --crystal POSCAR --frame file --burgers 0.5,0`);
+  const inFile = ([i, j]: number[]) => [0.1 + (i + j) / 2, 0.3 + j, 0].map((x) => expect.closeTo(x, 6));
+  expect(filed.dislocation.at).toEqual(inFile(named.dislocation.at));
+  expect(named.binding_map.length).toBeGreaterThan(1);
+  expect(filed.binding_map).toMatchObject(
+    named.binding_map.map(({ at, binding_energy }: { at: number[]; binding_energy: number }) => ({
+      at: inFile(at),
+      binding_energy: expect.closeTo(binding_energy, 3),
+    })),
+  );
+  expect(filed.warnings.join()).not.toMatch(/--frame/);
 });
 
 it.each([

@@ -98,7 +98,8 @@ export class PointBins {
   near(point: Vector3): number | undefined {
     const [i, j, k] = this.cubeOf(point, -this.reach);
     const image: Vector3 | undefined = this.period ? [0, 0, this.period] : undefined;
-    const isNear = (other: number): boolean => vec.norm(vec.nearestImage(vec.sub(point, this.points[other]), image)) < this.reach;
+    const isNear = (other: number): boolean =>
+      vec.norm(vec.nearestImage(vec.sub(point, this.points[other]), image)) < this.reach;
     for (let corner = 0; corner < 8; corner++) {
       const cube = this.cubes.find(i + (corner & 1), j + ((corner >> 1) & 1), k + (corner >> 2));
       const found = this.members[cube]?.find(isNear);

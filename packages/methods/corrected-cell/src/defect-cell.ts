@@ -1,7 +1,16 @@
 import type { Vector3 } from "@optatc/core";
 import type { PlacedDefect } from "@optatc/defects";
 import { KernelModule, withArena } from "@optatc/kernels";
-import { adjacentCells, cellMatrix, deformedCell, motifOf, sitePosition, type Crystal, type Grid, type SiteId } from "@optatc/lattice";
+import {
+  adjacentCells,
+  cellMatrix,
+  deformedCell,
+  motifOf,
+  sitePosition,
+  type Crystal,
+  type Grid,
+  type SiteId,
+} from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { binary, type Name } from "./generated/sites.js";
 import { type Shape } from "./shape.js";
@@ -122,7 +131,9 @@ export class DefectCell {
     const { crystal, shape, grid, siteCells, motifSize } = this;
     const { lattice } = crystal;
     const matrix = cellMatrix(lattice);
-    const steps = adjacentCells(lattice.dimension).slice(1).map((step) => mat.apply(shape.vectors, step));
+    const steps = adjacentCells(lattice.dimension)
+      .slice(1)
+      .map((step) => mat.apply(shape.vectors, step));
     // Stepping by T changes the squared distance of the integer coordinates ξ by ξ · 2AᵀAT + |AT|².
     const planes = steps.flatMap((step) => {
       const vector = mat.apply(matrix, step);

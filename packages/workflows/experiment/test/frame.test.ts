@@ -51,3 +51,22 @@ test("without a frame, at keeps its meaning and earns a warning, which naming th
 test("the file's frame needs a file", async () => {
   await expect(run({ lattice: "fcc", frame: "file" }, [0, 0, 0])).rejects.toThrow(/Give crystal.file/);
 });
+
+test("a barrier's two states are both in the file's frame", async () => {
+  const hop = async (crystal: object, from: number[], to: number[]) => {
+    const experiment = {
+      crystal,
+      potential: { kind: "gupta" },
+      defect: [{ kind: "vacancy", at: from }],
+      final: [{ kind: "vacancy", at: to }],
+      method: { kind: "corrected-cell", cells: 3 },
+    } as Experiment;
+    return (await runExperiment(experiment, { folder, threads: 1 })).result;
+  };
+  // From the crystal's own origin, neither of these is a site.
+  const result = await hop({ file: "POSCAR", frame: "file" }, [0.5, 0, 0], [0, 0.5, 0]);
+  const named = await hop({ lattice: "l12", elements: ["Cu", "Au"] }, [0, -0.5, -0.5], [-0.5, 0, -0.5]);
+  expect(result.barrier?.energy).toBeCloseTo(named.barrier!.energy, 5);
+  expect(result.edits?.removed).toMatchObject([{ element: "Cu", at: [0.5, 0, 0] }]);
+  expect(result.final_edits?.removed).toMatchObject([{ element: "Cu", at: [0, 0.5, 0] }]);
+});

@@ -1,5 +1,18 @@
 import { InputError, type AtomFields, type DislocationCore, type Vector3 } from "@optatc/core";
-import { deformedCell, meanOf, motifOf, nearestSite, nearestSites, PointBins, siteKey, sitesAround, spaceGroup, type Dislocation, type Lattice, type SiteId } from "@optatc/lattice";
+import {
+  deformedCell,
+  meanOf,
+  motifOf,
+  nearestSite,
+  nearestSites,
+  PointBins,
+  siteKey,
+  sitesAround,
+  spaceGroup,
+  type Dislocation,
+  type Lattice,
+  type SiteId,
+} from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { holesOf } from "../point/holes.js";
 import type { PointDefect } from "../point/kinds.js";
@@ -172,7 +185,11 @@ export function sitesOnLine(
 
   const hasAxis = defect.kind === "dumbbell" || defect.kind === "crowdion";
   const symmetries = hasAxis ? [] : coreSymmetries(dislocation, atoms, core, radius + spacing);
-  const places = new PointBins(SAME_SITE * spacing, sites.map(({ position }) => position), period);
+  const places = new PointBins(
+    SAME_SITE * spacing,
+    sites.map(({ position }) => position),
+    period,
+  );
   const first = sites.map((_, k) => k);
   sites.forEach(({ position }, k) => {
     const images = symmetries.map((image) => places.near(image(position)) ?? -1);
