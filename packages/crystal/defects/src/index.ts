@@ -22,3 +22,4 @@ export { compileHop } from "./transition/hop.js";
 export type { Motion, Transition } from "./transition/transition.js";
 export * from "./snapshot.js";
 export * from "./alone.js";
+export { motifShifts } from "./dislocation/motif-shifts.js";

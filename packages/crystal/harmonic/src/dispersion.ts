@@ -1,4 +1,4 @@
-import type { Matrix3, Vector3 } from "@optatc/core";
+import { cached, type Matrix3, type Vector3 } from "@optatc/core";
 import { cellVolume, deformedCell, fractionsOf, unitOf, type Crystal } from "@optatc/lattice";
 import { mat, solveDense, vec } from "@optatc/linalg";
 import { forceConstants } from "./force-constants.js";
@@ -54,13 +54,9 @@ function seriesAlong(crystal: Crystal, direction: Vector3): Matrix3[] {
   return moments.map((_, order) => mat.of((i, j) => columns[j][order][i] / cellVolume(lattice)));
 }
 
-const known = new WeakMap<Crystal, Dispersion>();
-
 /** The {@link Dispersion} of a crystal's waves in the xy plane, from its force constants. */
-export function dispersionOf(crystal: Crystal): Dispersion {
+export const dispersionOf = cached((crystal: Crystal): Dispersion => {
   const unit = unitOf(crystal);
-  const found = known.get(unit);
-  if (found) return found;
   const directions = [0, 1, 2, 3, 4].map((k): Vector3 => [
     Math.cos(0.2 * Math.PI * k),
     Math.sin(0.2 * Math.PI * k),
@@ -80,6 +76,5 @@ export function dispersionOf(crystal: Crystal): Dispersion {
       ),
     );
   });
-  known.set(unit, { third, fourth });
   return { third, fourth };
-}
+});

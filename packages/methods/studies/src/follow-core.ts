@@ -65,7 +65,7 @@ async function settled(
   let rested: RestingCore | undefined;
   for (let moves = 0, isAtRest = false; moves <= MOST_MOVES; moves++) {
     if (found?.core) {
-      const refitted = refitDislocation(given, found.core, found.field.mesh());
+      const refitted = refitDislocation(given, found.core, found.field.vertices());
       const hasGlided = refitted.cores.some(
         (core, k) => vec.norm(vec.sub(core, dislocation.cores[k])) > spacing,
       );

@@ -89,7 +89,9 @@ export function meshOf(
     throw new InputError(
       `Polar elements do not serve ${obstacle}. Leave out method.mesh (--mesh), or make it "lattice".`,
     );
-  const mesh = options.mesh ?? (!obstacle && options.holdCore ? "polar" : "lattice");
+  const mesh =
+    options.mesh ??
+    (!obstacle && (options.tolerance !== undefined || options.holdCore) ? "polar" : "lattice");
   if (options.holdCore && dislocation && mesh === "lattice")
     throw new InputError(
       `Holding the core needs polar elements, which do not serve ${obstacle ?? 'method.mesh = "lattice"'}. Leave one of them out.`,

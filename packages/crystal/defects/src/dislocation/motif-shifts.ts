@@ -1,5 +1,5 @@
 import { densityOf } from "@optatc/cauchy-born";
-import type { Vector3 } from "@optatc/core";
+import { cached, type Vector3 } from "@optatc/core";
 import { forceConstants } from "@optatc/harmonic";
 import { deformedCell, fractionsOf, type Crystal } from "@optatc/lattice";
 import { applyDense, mat, vec } from "@optatc/linalg";
@@ -72,7 +72,7 @@ export type MotifShifts = (
 ) => Record<"first" | "second", Vector3>;
 
 /** The {@link MotifShifts} of a turned crystal, if it has a motif. The second-order terms are found at first use. */
-export function motifShifts(crystal: Crystal): MotifShifts | undefined {
+export const motifShifts = cached((crystal: Crystal): MotifShifts | undefined => {
   const { relaxation, linearShifts } = densityOf(crystal);
   if (!relaxation) return undefined;
   let terms: { quadratic: Float64Array; gradient: Float64Array } | undefined;
@@ -97,4 +97,4 @@ export function motifShifts(crystal: Crystal): MotifShifts | undefined {
       second: vec.add(times(terms.gradient, slopes), times(terms.quadratic, products)),
     };
   };
-}
+});

@@ -1,6 +1,6 @@
 import { CauchyBorn } from "@optatc/cauchy-born";
 import { ConvergenceError, type DislocationCore } from "@optatc/core";
-import { deformedCell, type Crystal, type Dislocation } from "@optatc/lattice";
+import { deformedCell, isDeformed, type Crystal, type Dislocation } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { Probe } from "../reference.js";
 import { cleanColumns } from "./clean-columns.js";
@@ -52,12 +52,10 @@ export function coreProbe(dislocation: Dislocation, crystal: Crystal): Probe {
       // The analysis fails only if the Burgers vector is no longer among the atoms.
       if (!(error instanceof ConvergenceError)) throw error;
     }
-    const cure =
-      dislocation.cores.length > 1
-        ? "use a larger r_core, or give the partials' distance as split"
-        : "or use a larger r_core";
     throw new GlideError(
-      `The dislocation's core glides out of the atomistic region (r_core = ${radius}). Lower any applied stress below the Peierls stress, ${cure}.`,
+      isDeformed(crystal.lattice)
+        ? "The stress drives the dislocation out of its valley, so it has no state of rest. Lower the stress below the Peierls stress."
+        : `The dislocation's core glides out of the atomistic region (r_core = ${radius}). Give a tolerance with polar elements, and the regions will follow it.`,
       history,
     );
   };

@@ -27,7 +27,7 @@ function fitDipoles(
   medium: Medium,
   { displacement }: Pick<Dislocation, "displacement">,
   sites: readonly Vector3[],
-  { positions, displacements }: MeshFields,
+  { positions, displacements }: Pick<MeshFields, "positions" | "displacements">,
   spacing: number,
 ): number[] {
   const units = [0, 1].flatMap((axis) =>
@@ -69,7 +69,7 @@ function fitDipoles(
 export function refitDislocation(
   dislocation: Dislocation,
   core: DislocationCore,
-  mesh: MeshFields,
+  mesh: Pick<MeshFields, "positions" | "displacements">,
 ): Dislocation {
   const origin = originOf(dislocation);
   const { spacing } = dislocation.crystal.lattice;

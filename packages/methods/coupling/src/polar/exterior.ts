@@ -15,7 +15,7 @@ import { seriesOf, solveBudget } from "../accuracy/estimate.js";
 import { targetOf } from "../accuracy/target.js";
 import type { CouplingOptions } from "../exterior.js";
 import { couplePolar, type PolarOptions } from "./couple.js";
-import { polarErrors } from "./errors.js";
+import { polarErrors, strainErrors } from "./errors.js";
 import { PolarField } from "./field.js";
 import { atomsFit, planRegions } from "./regions.js";
 
@@ -58,7 +58,7 @@ function budgetsOf(reference: Reference, solution: Solution, earlier: readonly R
   };
   if (reference.defects.length > 0)
     return { energy: ofEnergy("relaxationEnergy"), interactionEnergy: ofEnergy("interactionEnergy") };
-  const change = polarErrors(fieldOf(before), fieldOf(solution)).energyNorm;
+  const change = strainErrors(fieldOf(before), fieldOf(solution)).energyNorm;
   const size = remainder(change, solution.coreRadius / before.coreRadius, RATES.strain);
   return { energy: ofEnergy("relaxationEnergy"), strain: [{ name: "region", size, rate: RATES.strain }] };
 }

@@ -1,11 +1,12 @@
-import { densityOf } from "@optatc/cauchy-born";
 import type { AtomFields, MeshFields, SiteField, Vector3 } from "@optatc/core";
 import { addScaled, vec } from "@optatc/linalg";
 import type { SiteAtoms } from "../models/atom-set.js";
 import { fieldAtoms } from "../models/field-atoms.js";
 import type { State } from "../models/nodes.js";
 import { CONTINUUM, OVERLAP } from "../regions/decomposition.js";
+import { SiteBonds } from "./bonds.js";
 import type { PolarRegions } from "./regions.js";
+import { shiftRule, type AddShift } from "./shifts.js";
 
 /** The corrector u − u₀ around a line: uᵃ on the atoms, and uᶜ on polar elements beyond. */
 export class PolarField implements SiteField {
@@ -16,14 +17,15 @@ export class PolarField implements SiteField {
   /** With point defects: the line without them, at the same size. */
   readonly bare?: PolarField;
   private readonly atomSet: SiteAtoms;
-  private readonly shifts: Float64Array;
+  private readonly addShift?: AddShift;
+  private readonly gradient = new Float64Array(9);
 
   constructor(regions: PolarRegions, atomSet: SiteAtoms, { atoms, continuum }: State, bare?: PolarField) {
     this.bare = bare;
     this.regions = regions;
     this.atomSet = atomSet;
     this.state = { atoms: atoms.slice(), continuum: continuum.slice() };
-    this.shifts = densityOf(regions.reference.crystal).linearShifts;
+    this.addShift = shiftRule(regions.reference);
   }
 
   valueAt(i: number, j: number, _: number, out: Float64Array, m = 0): boolean {
@@ -39,21 +41,22 @@ export class PolarField implements SiteField {
     const { mesh } = this.regions;
     const { continuum } = this.state;
     const { vertices, values, slopes } = mesh.shapesAt(mesh.rings.locate(position));
+    const gradient = this.gradient.fill(0);
     out.fill(0);
-    for (let c = 0; c < 3; c++) {
-      let [value, alongX, alongY] = [0, 0, 0];
-      for (let k = 0; k < vertices.length; k++) {
+    for (let k = 0; k < vertices.length; k++) {
+      for (let c = 0; c < 3; c++) {
         const own = continuum[3 * vertices[k] + c];
-        value += values[k] * own;
-        alongX += slopes[0][k] * own;
-        alongY += slopes[1][k] * own;
-      }
-      out[c] += value;
-      for (let i = 0; m !== undefined && i < 3; i++) {
-        const row = 27 * m + 9 * i + 3 * c;
-        out[i] += this.shifts[row] * alongX + this.shifts[row + 1] * alongY;
+        out[c] += values[k] * own;
+        gradient[3 * c] += slopes[0][k] * own;
+        gradient[3 * c + 1] += slopes[1][k] * own;
       }
     }
+    if (m !== undefined) this.addShift?.(position, m, gradient, out);
+  }
+
+  /** The same atoms with another field on the vertices. */
+  withContinuum(continuum: Float64Array): PolarField {
+    return new PolarField(this.regions, this.atomSet, { ...this.state, continuum });
   }
 
   extra(index: number): Vector3 | undefined {
@@ -71,25 +74,53 @@ export class PolarField implements SiteField {
     return { positions, displacements, species: species.slice(), free, ...(period && { period }) };
   }
 
-  /** The mesh, with each cell of its grid cut in two triangles. It has a hole where only atoms lie. */
-  mesh(): MeshFields {
-    const { mesh, reference, radii, places } = this.regions;
+  /** The mesh's vertices, and their displacements with the far field added. */
+  vertices(): Pick<MeshFields, "positions" | "displacements"> {
+    const { mesh, reference } = this.regions;
     const { positions } = mesh.vertices;
     const displacements = Float64Array.from(
       positions.flatMap((position) => reference.farField.displacement(position)),
     );
     addScaled(displacements, 1, this.state.continuum);
-    const elements = mesh.triangles();
+    return { positions: Float64Array.from(positions.flat()), displacements };
+  }
+
+  /** The mesh, with each cell of its grid cut in two triangles. It has a hole where only atoms lie. */
+  mesh(): MeshFields {
+    const { mesh, radii } = this.regions;
+    const { positions, displacements } = this.vertices();
+    const [elements, mismatch] = [mesh.triangles(), this.mismatches()];
     const zones = new Uint8Array(elements.length / 3).map((_, e) =>
       mesh.radiusOf(elements[3 * e]) < radii.atoms ? OVERLAP : CONTINUUM,
     );
     return {
       dimension: 2,
-      positions: Float64Array.from(positions.flat()),
+      positions,
       displacements,
       elements,
       zones,
-      mismatch: new Float64Array(zones.length + 0 * places.length),
+      mismatch: Float64Array.from(zones, (_, e) => mismatch.get(mesh.elementAt(elements[3 * e])) ?? 0),
     };
+  }
+
+  /** For each element of the overlap, the root mean square of what the atoms' strain along a bond exceeds the continuum's by. */
+  private mismatches(): Map<number, number> {
+    const { mesh, radii, sites, places } = this.regions;
+    const value = new Float64Array(3);
+    const differences = places.map((place, site) => {
+      if (place.radius < radii.core) return undefined;
+      const [i, j, m] = vec.at(sites.coordinates, site);
+      this.smoothAt(this.regions.position(i, j, m), value, m);
+      return vec.sub(vec.at(this.state.atoms, this.atomSet.atomOn[site]), vec.at(value, 0));
+    });
+    const squares = new Map<number, number[]>();
+    for (const [a, b, length] of new SiteBonds(this.regions).edges) {
+      const [from, to] = [differences[a], differences[b]];
+      if (!from || !to) continue;
+      const element = mesh.elementAt(mesh.shapesAt(places[a]).vertices[0]);
+      const [sum, count] = squares.get(element) ?? [0, 0];
+      squares.set(element, [sum + (vec.norm(vec.sub(from, to)) / length) ** 2, count + 1]);
+    }
+    return new Map([...squares].map(([element, [sum, count]]) => [element, Math.sqrt(sum / count)]));
   }
 }

@@ -78,7 +78,7 @@ export async function solvePolar(
   if (blended && isRough) return { ...state, precondition, iterations: 0 };
   // A core that has run into the overlap leaves the two models nothing to agree on.
   probe(system, state, monitor);
-  const objective = new BondMismatch(system);
+  const objective = new BondMismatch(system, state);
   // The mismatch hardly changes as a core glides, so steps that lessen it would wander. The descent has placed the core.
   const { hold } = system.cluster;
   const isSteadied = blended && reference.demands.softMode && hold.target === undefined;

@@ -33,6 +33,8 @@ export function firstField(system: PolarSystem, earlier?: SiteField): Float64Arr
     continuum.set(carried(position), 3 * vertex);
   });
   siteOf.forEach((site, atom) => {
+    // In a blend, the atoms that the mesh covers follow it.
+    if (system.blended && cluster.radii[atom] >= regions.radii.core) return;
     const { cell, index } = regions.siteAt(site);
     if (readSite(earlier, cell, index % sites, value))
       atoms.set(carried(regions.position(cell[0], cell[1], index), index), 3 * atom);

@@ -2,7 +2,6 @@ import { densityOf } from "@optatc/cauchy-born";
 import { motifSize, unitOf } from "@optatc/lattice";
 import type { RowBuilder } from "@optatc/linalg";
 import type { Polar } from "@optatc/mesh";
-import type { Trace } from "../models/mismatch.js";
 import type { PolarRegions } from "./regions.js";
 
 /** The vertices of one element. */
@@ -14,8 +13,8 @@ export interface PolarSite {
   readonly index: number;
 }
 
-/** The displacement that the Cauchy-Born rule gives some sites: the continuum's at the site itself, plus the site's shift in that strain. */
-export class PolarTrace implements Trace {
+/** The displacement that the Cauchy-Born rule gives some sites: the continuum's at the site itself, plus a shift that is linear in its strain. */
+export class PolarTrace {
   private readonly vertices: Int32Array;
   /** For each site, its vertices' shape functions; with a motif, their x and y derivatives follow. */
   private readonly shapes: Float64Array[];
@@ -36,6 +35,7 @@ export class PolarTrace implements Trace {
     });
   }
 
+  /** Writes the sites' displacements under a field on the vertices to `out`. */
   readonly values = (field: Float64Array, out: Float64Array): void => {
     const { vertices, rows, shifts } = this;
     this.shapes.forEach((shapes, derivative) => {
@@ -58,8 +58,7 @@ export class PolarTrace implements Trace {
     });
   };
 
-  readonly changes = this.values;
-
+  /** The adjoint of `values`. */
   readonly pull = (forces: Float64Array, out: Float64Array): void => {
     const { vertices, rows, shifts } = this;
     out.fill(0);

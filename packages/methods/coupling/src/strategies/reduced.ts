@@ -186,6 +186,9 @@ export function solveReduced(
       drift = drift < STALE ? drift + strain : strain;
       previous = strain;
     }
-    return monitor.fail(`The coupling did not converge in ${maxIterations} steps`);
+    return monitor.fail(
+      `The coupling did not converge in ${maxIterations} steps`,
+      "Try a larger r_core, or more solver.max_iterations",
+    );
   });
 }

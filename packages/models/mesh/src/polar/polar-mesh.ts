@@ -98,6 +98,12 @@ export class PolarMesh {
     return this.radii[Math.floor(vertex / this.width)];
   }
 
+  /** The element that lies outward and anticlockwise of a vertex. */
+  elementAt(vertex: number): number {
+    const { width, sectors } = this;
+    return Math.floor(vertex / width / DEGREE) * sectors + Math.floor((vertex % width) / DEGREE);
+  }
+
   /** The shape functions at a point. One inside the first ring or beyond the last is moved onto it. */
   shapesAt({ radius, angle }: Polar): Shapes {
     const { layers, sectors } = this;
