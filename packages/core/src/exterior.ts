@@ -29,7 +29,7 @@ export interface Exterior {
   /** The slopes that theory predicts. */
   readonly rates: Slopes;
   /** The quantity whose error budget a tolerance bounds. */
-  readonly target: "energy" | "strain" | "coreEnergy" | "bindingEnergy";
+  readonly target: "energy" | "strain" | "coreEnergy" | "bindingEnergy" | "planarEnergy" | "cleavageEnergy";
   /** The least error that is claimed for an energy of a solution. */
   precision(solution: Solution): number;
   /** Refuses a size that is beyond the limits, before anything is built. */

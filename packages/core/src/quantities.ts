@@ -11,6 +11,8 @@ export interface Quantity {
   readonly unit?: string;
   /** A symmetric tensor, a list of numbers, or an error estimate with no value of its own. Default: a number. */
   readonly shape?: "tensor" | "list" | "estimate";
+  /** Whether a tensor has only the components along a plane. */
+  readonly inPlane?: true;
   /** The field of its error estimate, or false if it has none. Default: its name with `ErrorEstimate`. */
   readonly estimate?: string | false;
   /** Its rank as the main answer. Of the quantities that a result has, the lowest rank heads it and is plotted. */
@@ -75,6 +77,18 @@ export const QUANTITIES = {
     },
     /** The change of the crystal's volume: the trace of S : P, with S the compliance and P the dipole tensor. */
     relaxationVolume: { label: "Relaxation volume", unit: "Å³" },
+    /** The energy of a surface, a fault or a boundary over that of the perfect crystal, per area. */
+    planarEnergy: { label: "Planar energy", unit: "J/m²", rank: 5 },
+    /** For a surface that has no energy of its own: the sum of those of the two faces that its cut makes. */
+    cleavageEnergy: { label: "Cleavage energy", unit: "J/m²", rank: 6 },
+    /** The derivative of a surface's energy by a strain along x and y of its frame, per area, and positive in tension. Its estimate holds for each entry. */
+    surfaceStress: { label: "Surface stress", unit: "J/m²", shape: "tensor", inPlane: true },
+  },
+  gamma: {
+    /** The highest energy of a γ-line, refined between its points. */
+    unstable: { label: "Unstable fault energy", short: "Unstable fault", unit: "J/m²", rank: 1 },
+    /** A bound on the error of the energy of every point. */
+    points: { label: "Error of the points", short: "Points' error", unit: "J/m²", shape: "estimate" },
   },
   barrier: {
     /** The saddle's energy above the first state. For a dislocation, energies are per period of its line. */

@@ -2,7 +2,7 @@ import type { IterationRecord } from "./errors.js";
 import type { Estimates, Values } from "./quantities.js";
 import type { StageTools } from "./search.js";
 import type { SiteField } from "./site-field.js";
-import type { Vector3 } from "./space.js";
+import type { Matrix3, Vector3 } from "./space.js";
 import type { State } from "./state.js";
 
 /** The atoms of a solution. Vectors are flat: x, y, z for each atom. */
@@ -17,7 +17,7 @@ export interface AtomFields {
   readonly free: Uint8Array;
   /** The period along a dislocation's line. */
   readonly period?: Vector3;
-  /** The vectors along which the atoms of a corrected cell repeat, one for each dimension. */
+  /** The vectors along which the atoms repeat: one for each dimension in a corrected cell, and two in a slab. */
   readonly cell?: readonly Vector3[];
 }
 
@@ -45,6 +45,54 @@ export interface DislocationCore {
   readonly partials?: readonly Vector3[];
   /** For neighbouring atoms near the core: their positions, and their relative displacement along b in units of b. */
   readonly differentialDisplacements: readonly { from: Vector3; to: Vector3; value: number }[];
+}
+
+/** One way of cutting a crystal between two layers of a plane. */
+export interface Termination {
+  /** The `cut` that asks for it: its rank from the widest. */
+  readonly cut: number;
+  /** The distance between the two layers. */
+  readonly gap: number;
+  /** The elements of the lower layer, with which a surface ends. */
+  readonly elements: readonly string[];
+  /** Whether a slab with two such surfaces has the crystal's composition. Left out for a polar plane, which has no such slab. */
+  readonly stoichiometric?: boolean;
+}
+
+/** One layer of atoms near a planar defect. */
+export interface PlanarLayer {
+  /** Its height above the cut before it relaxes. */
+  readonly height: number;
+  /** Its elements. */
+  readonly elements: readonly string[];
+  /** The mean displacement of its atoms. */
+  readonly displacement: Vector3;
+}
+
+/** The structure of a surface, a fault or a boundary. In its frame, x and y lie in the plane, and z = 0 is the middle of the cut. */
+export interface PlanarStructure {
+  /** What it is. */
+  readonly kind: "surface" | "fault" | "boundary";
+  /** The rows are the frame's axes in the crystal's. */
+  readonly frame: Matrix3;
+  /** The two periods of the plane. */
+  readonly periods: readonly Vector3[];
+  /** How many of each the atoms span. */
+  readonly copies: readonly number[];
+  /** Which of the `terminations` it lies in. */
+  readonly cut: number;
+  /** The cuts of the plane that no symmetry joins. */
+  readonly terminations: readonly Termination[];
+  /** The relaxed shift of the upper half along the plane, in the conventional cell's axes. */
+  readonly shift?: Vector3;
+  /** A boundary's Σ, if sites of its two grains coincide. */
+  readonly sigma?: number;
+  /** The number of atoms in each period that were removed from a boundary. */
+  readonly removed?: number;
+  /** Where its point defects lie before anything relaxes, if it has any. */
+  readonly centres?: readonly Vector3[];
+  /** The free layers of the plane alone, from the lowest up. */
+  readonly layers: readonly PlanarLayer[];
 }
 
 /** A converged run. What does not apply is left out. */
@@ -87,6 +135,8 @@ export interface Solution extends Values<"run"> {
   readonly missingChemicalPotentials?: readonly string[];
   /** A dislocation's core. */
   readonly core?: DislocationCore;
+  /** A planar defect's structure. The atoms are in its frame, `coreRadius` is the depth to which they are free, and the mesh is empty. */
+  readonly planar?: PlanarStructure;
   /** The distinct states that were met on the way, lowest first. This one is among them. */
   readonly states?: readonly State[];
   /** What the user should know before trusting the numbers. */

@@ -45,6 +45,10 @@ export function compile(problem: Problem): Reference {
     throw new InputError(
       `At most ${PROBLEM_LIMITS.defects} defects and point forces fit in one problem. Use fewer.`,
     );
+  if (problem.planar)
+    throw new InputError(
+      "A planar defect is relaxed in a slab, which has no mesh. Pass it to solve, study or barrier.",
+    );
   const crystal = crystalOf(problem);
   const parts: Contribution[] = [];
   const first = <Key extends keyof Contribution>(key: Key): Contribution[Key] | undefined =>

@@ -19,11 +19,17 @@ export interface Placement {
   readonly burgers?: readonly number[];
   /** A dislocation's line. */
   readonly line?: readonly number[];
+  /** A fault's shift. */
+  readonly shift?: readonly number[];
+  /** A boundary's tilt axis. */
+  readonly axis?: readonly number[];
+  /** The vector of a γ-line. */
+  readonly along?: readonly number[];
   /** A plane's Miller indices. */
   readonly plane?: readonly number[];
 }
 
-const VECTORS = ["direction", "burgers", "line"] as const;
+const VECTORS = ["direction", "burgers", "line", "shift", "axis", "along"] as const;
 
 /** Two readings agree within this many spacings, or this angle, which allows for a file with three decimals. */
 const SAME = 5e-3;
@@ -90,7 +96,11 @@ function firstDifference(crystal: Crystal, file: FileAxes, all: readonly Placeme
       const indices = keys[key];
       if (!indices) continue;
       const [own, other] = [fromAxes(lattice, indices, key), file.vector(indices, key)];
-      if (key === "burgers" ? vec.norm(vec.sub(own, other)) > slack : !parallel(own, other))
+      if (
+        ["burgers", "shift", "along"].includes(key)
+          ? vec.norm(vec.sub(own, other)) > slack
+          : !parallel(own, other)
+      )
         return `${key} = ${spelt(indices)} is not that of ${file.name}, which would be ${spelt(toAxes(lattice, other))}`;
     }
     const other = plane && file.plane(plane, "plane");

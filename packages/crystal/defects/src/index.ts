@@ -11,7 +11,7 @@ export { FRAME_WARNING, frameWarning, fromFileFrame, type Placement } from "./fi
 export { spreadVacancies } from "./dislocation/spread.js";
 export { formationEnergies, hostsGained } from "./formation.js";
 export { PROBLEM_LIMITS } from "./limits.js";
-export { perturbationOf } from "./perturbation.js";
+export { perturbationOf, scattered } from "./perturbation.js";
 export { asOne, type AddedAtom, type PlacedDefect } from "./point/edit.js";
 export { DEFECT_KINDS, type DefectKey, type DefectKind, type PointDefect } from "./point/kinds.js";
 export { placeDefects } from "./point/place.js";
@@ -23,3 +23,6 @@ export type { Motion, Transition } from "./transition/transition.js";
 export * from "./snapshot.js";
 export * from "./alone.js";
 export { motifShifts } from "./dislocation/motif-shifts.js";
+export * from "./planar/planar.js";
+export * from "./planar/stack.js";
+export { assign } from "./transition/assignment.js";

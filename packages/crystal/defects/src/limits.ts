@@ -14,4 +14,6 @@ export const PROBLEM_LIMITS = {
   periods: 256,
   /** The perturbed starts of a search. */
   starts: 10_000,
+  /** The shifts of a γ-line, and those along each period of a γ-surface. */
+  shifts: 201,
 } as const;

@@ -6,7 +6,7 @@ import { isOpen, type Reference } from "./reference.js";
 import { editsOf } from "./transition/match.js";
 
 /** A number from −1 to 1 that depends on some integers alone, and looks random. It mixes them as MurmurHash3 ends. */
-function scattered(integers: readonly number[]): number {
+export function scattered(integers: readonly number[]): number {
   const hash = integers.reduce((sum, integer) => {
     let bits = (sum ^ integer) + 0x9e3779b9;
     bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);

@@ -1,5 +1,6 @@
 import type { Vector3 } from "@optatc/core";
 import type { Crystal, Dislocation } from "@optatc/lattice";
+import type { PlanarDefect } from "./planar/planar.js";
 import type { PointDefect } from "./point/kinds.js";
 
 /** A vector as a function of a site's Cartesian position in the uniformly deformed perfect crystal. */
@@ -31,6 +32,8 @@ export interface Problem {
   readonly defects?: readonly PointDefect[];
   /** A straight dislocation. Results are then in its frame. Point defects beside it repeat along the line, every `periods`. */
   readonly dislocation?: Dislocation;
+  /** A surface, a stacking fault or a grain boundary. Results are then in its frame. */
+  readonly planar?: PlanarDefect;
   /** External forces. */
   readonly load?: Load;
   /** The shape of a finite crystal. Default: the infinite crystal. */

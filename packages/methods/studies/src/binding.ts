@@ -12,21 +12,17 @@ const LOOSEST = 1e-4;
 /** Computes a problem of point defects to a tolerance, and returns its last run. */
 export type Solver = (problem: Problem, options: SolverOptions & { tolerance: number }) => Promise<Run>;
 
-/**
- * A reference whose solutions have a binding energy, if it names `parts` to measure one from. Each is solved first,
- * by the fastest method, so that the estimate of the binding energy holds their errors too.
- */
-export async function withBinding(
-  reference: Reference,
+/** The excess energy of some parts, each alone in the crystal, with its error. They are solved by the fastest method. */
+export async function solveParts(
+  crystal: Problem["crystal"],
+  parts: readonly Problem[],
   options: SolverOptions & { readonly tolerance?: number },
   solveAlone: Solver,
-): Promise<Reference> {
-  const parts = reference.parts();
-  if (parts.length === 0) return reference;
+): Promise<{ energy: number; budget: ErrorBudget; warnings: string[] }> {
   const { solver, preconditioner, threads, followSoftMode, onProgress, signal } = options;
   const tolerance = Math.max(
     Math.min(LOOSEST, (SHARE * (options.tolerance ?? Infinity)) / parts.length),
-    2 * engineOf(reference.crystal.potential).noise,
+    2 * engineOf(crystal.potential).noise,
   );
   let apart = 0;
   const errors: ErrorBudget[] = [];
@@ -55,14 +51,29 @@ export async function withBinding(
     if (!solution.stable)
       warnings.push(`${name}, is not known to be a minimum. Follow its soft mode (--follow-soft-mode).`);
   }
+  return { energy: apart, budget: sumOf(...errors), warnings };
+}
+
+/**
+ * A reference whose solutions have a binding energy, if it names `parts` to measure one from. Each is solved first,
+ * so that the estimate of the binding energy holds their errors too.
+ */
+export async function withBinding(
+  reference: Reference,
+  options: SolverOptions & { readonly tolerance?: number },
+  solveAlone: Solver,
+): Promise<Reference> {
+  const parts = reference.parts();
+  if (parts.length === 0) return reference;
+  const apart = await solveParts(reference.crystal, parts, options, solveAlone);
   return {
     ...reference,
-    probes: [...reference.probes, () => ({ warnings })],
+    probes: [...reference.probes, () => ({ warnings: apart.warnings })],
     energyProbe: {
       target: "bindingEnergy",
       obstacle: () => undefined,
-      measure: ({ excessEnergy = NaN }) => ({ bindingEnergy: apart - excessEnergy }),
-      budgets: (_, energy) => ({ bindingEnergy: energy && sumOf(energy, ...errors) }),
+      measure: ({ excessEnergy = NaN }) => ({ bindingEnergy: apart.energy - excessEnergy }),
+      budgets: (_, energy) => ({ bindingEnergy: energy && sumOf(energy, apart.budget) }),
     },
   };
 }

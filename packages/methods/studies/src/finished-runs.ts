@@ -20,11 +20,11 @@ export function attach(error: unknown, name: string, value: unknown, signal?: Ab
 /** The runs that a study has finished, which outlive its failure or interruption. */
 export class FinishedRuns {
   private readonly runs: Run[] = [];
-  private readonly reference: Reference;
+  private readonly reference: Pick<Reference, "crystal">;
   private readonly options: { readonly onRuns?: RunListener; readonly signal?: AbortSignal };
   private announced = 0;
 
-  constructor(reference: Reference, options: FinishedRuns["options"]) {
+  constructor(reference: Pick<Reference, "crystal">, options: FinishedRuns["options"]) {
     this.reference = reference;
     this.options = options;
   }

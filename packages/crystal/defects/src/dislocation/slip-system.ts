@@ -46,7 +46,7 @@ function primitive(direction: Vector3): Vector3 | undefined {
 }
 
 /** Completes a primitive integer row m: returns integer vectors [a, b, c] of determinant ±1 with m · a = 1, m · b = m · c = 0. */
-function completed(m: Vector3): Vector3[] {
+export function completed(m: Vector3): Vector3[] {
   const vectors = [...mat.identity];
   const size = (v: Vector3): number => Math.abs(vec.dot(m, v));
   for (;;) {

@@ -1,3 +1,4 @@
+import { adatom } from "./adatom.js";
 import { crowdion } from "./crowdion.js";
 import { dumbbell } from "./dumbbell.js";
 import type { Crystal } from "@optatc/lattice";
@@ -29,6 +30,7 @@ export const DEFECT_KINDS = {
   vacancy: { place: vacancy, centre: "site", takes: ["inward"] },
   substitution: { place: substitution, centre: "site", needs: ["element"] },
   interstitial: { place: interstitial, centre: "hole", takes: ["element", "site"] },
+  adatom: { place: adatom, centre: "hole", takes: ["element"] },
   dumbbell: { place: dumbbell, centre: "site", takes: ["element", "direction"] },
   crowdion: { place: crowdion, centre: "site", takes: ["element", "direction"] },
   void: { place: sphericalVoid, centre: "origin", takes: ["radius", "count"] },

@@ -4,6 +4,7 @@ import { compileGlide, compileHop, GlideError, type Problem, type Transition } f
 import { judge, type Judgement } from "@optatc/estimates";
 import { attach } from "../finished-runs.js";
 import { defaultMethod, exteriorOf } from "../methods.js";
+import { planarHop } from "../planes/points.js";
 import { minimumAt } from "../states/one-state.js";
 import { checkedSizes, checkRequest } from "../request.js";
 import { accuracyOf, asOneState, GROWTH, worstEstimate } from "./accuracy.js";
@@ -90,23 +91,25 @@ function answerOf(series: BarrierSeries): Barrier {
 /**
  * Runs one method at the given sizes, or until the tolerance is met or it can go no further.
  * @param keep - Is told of the series between one size and the next.
+ * @param exteriorFor - Gives each state its method.
  */
 async function grow(
   transition: Transition,
   options: BarrierOptions,
   keep: (series: BarrierSeries) => Promise<void>,
+  exteriorFor = exteriorOf,
   mayRecentre = true,
 ): Promise<{ series: BarrierSeries; exterior: Exterior }> {
   const { tolerance, method } = options;
   const { reference, final, isLow } = transition;
   const settings = { ...options, tolerance: tolerance && tolerance / 2 };
-  const exterior = exteriorOf(reference, method, settings);
+  const exterior = exteriorFor(reference, method, settings);
   const [sizes] = checkedSizes([exterior], options);
   const accuracy = accuracyOf(exterior, reference, tolerance);
   const finalExterior =
     "rotation" in final
       ? undefined
-      : exteriorOf(final, typeof method === "object" ? method : exterior.name, settings);
+      : exteriorFor(final, typeof method === "object" ? method : exterior.name, settings);
   const from = async (first: number | undefined, mayRestart: boolean, tries = 1): Promise<BarrierSeries> => {
     const pilot: Pilot = (plain) => minimumAt(plain, exteriorOf(plain, method, settings), first ?? NaN);
     const series = new BarrierSeries(
@@ -141,7 +144,7 @@ async function grow(
   try {
     return { series: await from(tolerance === undefined ? sizes[0] : accuracy.nextSize([]), true), exterior };
   } catch (error) {
-    if (error instanceof Recentred) return grow(error.transition, options, keep, false);
+    if (error instanceof Recentred) return grow(error.transition, options, keep, exteriorFor, false);
     throw error;
   }
 }
@@ -155,7 +158,9 @@ export async function barrier(problem: Problem, options: BarrierOptions): Promis
   const { potential } = problem.crystal;
   const { tolerance, method = defaultMethod(potential, options) } = options;
   checkRequest(options, potential);
-  const transition = compileTransition(problem, options);
+  const hop =
+    problem.planar && (await planarHop(problem, problem.planar, { ...options, methods: [options.method] }));
+  const transition = hop?.transition ?? compileTransition(problem, options);
   const judged = ({ runs }: BarrierSeries): Partial<Judgement> => {
     const { energy, reverse } = runs[runs.length - 1].errorBudget ?? {};
     return tolerance === undefined ? {} : judge([energy, reverse], tolerance);
@@ -167,7 +172,7 @@ export async function barrier(problem: Problem, options: BarrierOptions): Promis
     await options.onRuns?.(finished);
   };
   try {
-    const { series: first, exterior } = await grow(transition, { ...options, method }, keep);
+    const { series: first, exterior } = await grow(transition, { ...options, method }, keep, hop?.exteriorOf);
     const other = judged(first).toleranceMet === false && exterior.fallBack?.(asOneState(first.runs));
     if (other) await keep(first);
     const series = other ? (await grow(transition, { ...options, method: other.name }, keep)).series : first;

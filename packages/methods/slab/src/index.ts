@@ -1,0 +1,11 @@
+export { energyBudget, nextDepth, thinner } from "./depths.js";
+export { shiftOf, structureOf } from "./describe.js";
+export { checkDepth, relaxedOf, slabExterior, solutionOf } from "./exterior.js";
+export { Faults, lineOf, minimaOf, topOf } from "./gamma.js";
+export { Host } from "./host.js";
+export { leastDepth } from "./layout.js";
+export { pointExterior, type Points } from "./points.js";
+export { monitorAt, SLAB, type Relaxed } from "./relax.js";
+export { hostPlane, planeOf, type Plane } from "./request.js";
+export { sitesOnPlane, type PlaneSite } from "./sites.js";
+export { lowestState } from "./starts.js";
