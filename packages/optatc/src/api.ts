@@ -22,6 +22,8 @@ export type { Matrix3, Vector3 } from "@optatc/core";
 
 // State a problem
 export type { Problem, PointDefect, DislocationOptions, Body, Load, VectorField } from "@optatc/defects";
+export type { PlanarDefect } from "@optatc/defects";
+export type { GammaPlane } from "@optatc/studies";
 export type { StructureAtoms, StructureFinding } from "@optatc/structures";
 export { parseStructure, type Structure } from "@optatc/formats";
 export { createDislocation, editsOf, fromFileFrame } from "./library.js";
@@ -36,6 +38,8 @@ export {
   type StudyOptions,
   barrier,
   type BarrierOptions,
+  gamma,
+  type GammaOptions,
   peierlsStress,
   type PeierlsOptions,
 } from "./library.js";
@@ -54,6 +58,9 @@ export type {
   AtomFields,
   MeshFields,
   DislocationCore,
+  PlanarStructure,
+  PlanarLayer,
+  Termination,
   StageTools,
 } from "@optatc/core";
 export type {
@@ -64,6 +71,7 @@ export type {
   PeierlsStep,
   PeierlsStress,
 } from "@optatc/studies";
+export type { Gamma, GammaPoint } from "@optatc/studies";
 
 // Handle errors
 export { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
@@ -98,6 +106,8 @@ export type {
   BarrierResult,
   BarrierRunResult,
   BarrierStepResult,
+  GammaResult,
+  GammaPointResult,
   PathPointResult,
   MovedAtomResult,
   StructureResult,
@@ -128,9 +138,15 @@ export type {
   SurveyHost,
 } from "@optatc/survey";
 
-// Map the binding of a point defect to a dislocation
+// Map the binding of a point defect to a dislocation or a plane
 export { bindingMap } from "./survey.js";
-export type { BindingMapOptions, BindingMapResult, BindingSite } from "@optatc/survey";
+export type {
+  BindingMapOptions,
+  BindingMapResult,
+  BindingSite,
+  PlaneMapResult,
+  PlaneBindingSite,
+} from "@optatc/survey";
 
 // Compute forces on any atoms
 export { computeForces } from "./library.js";

@@ -25,6 +25,7 @@ import {
   BARRIER,
   CRYSTAL,
   DISLOCATION,
+  GAMMA_PLANE,
   MADE_CRYSTAL,
   PEIERLS,
   PLACEMENT,
@@ -185,6 +186,27 @@ export async function barrier(problem: Problem, options: BarrierOptions): Promis
       ...found.warnings,
     ],
   };
+}
+
+/** How to compute a γ-line or a γ-surface. Give `tolerance`, in J/m², or the depths of the slabs as `coreRadius`. */
+export interface GammaOptions extends Pick<
+  StudyOptions,
+  "tolerance" | "coreRadius" | "preconditioner" | "onProgress" | "signal"
+> {}
+
+/** Computes the energy of a plane's faults against their shift: along one vector with its top, or over the whole plane with its minima. */
+export async function gamma(
+  crystal: Crystal,
+  plane: studies.GammaPlane,
+  options: GammaOptions,
+): Promise<studies.Gamma> {
+  const warnings = checkArguments({
+    crystal: [MADE_CRYSTAL, crystal],
+    plane: [GAMMA_PLANE, plane],
+    options: [STUDY, options],
+  });
+  const found = await studies.gamma(crystal, plane, completed(options));
+  return { ...found, warnings: [...warnings, ...found.warnings] };
 }
 
 /** How to search for a Peierls stress. Stresses are in energy per volume. */

@@ -1,6 +1,15 @@
-import type { Body, DislocationOptions, Load, PointDefect, Problem } from "@optatc/defects";
+import {
+  isPlanar,
+  PLANAR_KINDS,
+  type Body,
+  type DislocationOptions,
+  type Load,
+  type PlanarDefect,
+  type PointDefect,
+  type Problem,
+} from "@optatc/defects";
 import type { CrystalOptions } from "@optatc/material";
-import type { BarrierOptions, PeierlsOptions, SolveOptions, StudyOptions } from "@optatc/studies";
+import type { BarrierOptions, GammaPlane, PeierlsOptions, SolveOptions, StudyOptions } from "@optatc/studies";
 import { DEFECT_KEYS, keysOfKind, rules, rulesOf } from "@optatc/experiment";
 
 type Rule = rules.Rule;
@@ -27,7 +36,7 @@ const made =
   (value) =>
     typeof Object(value)[key] === "object" ? undefined : `what ${maker} returns`;
 
-const POINT_KINDS = Object.keys(DEFECT_KEYS).filter((kind) => kind !== "dislocation");
+const POINT_KINDS = Object.keys(DEFECT_KEYS).filter((kind) => kind !== "dislocation" && !isPlanar({ kind }));
 const POINT_DEFECTS: Rule = listOf(
   objectOf<PointDefect>(
     { kind: text, ...defectRules(POINT_KINDS), atoms: anything, onFound: callable },
@@ -46,6 +55,8 @@ export const PLACEMENT: Rule = objectOf({
   onFound: callable,
   stress: anything,
   force: numbers,
+  along: numbers,
+  points: anything,
 });
 
 /** A problem. */
@@ -53,6 +64,11 @@ export const PROBLEM: Rule = objectOf<Problem>(
   {
     crystal: MADE_CRYSTAL,
     dislocation: made("frame", "createDislocation"),
+    planar: objectOf<PlanarDefect>(
+      { kind: oneOf(...Object.keys(PLANAR_KINDS)), ...defectRules(Object.keys(PLANAR_KINDS)) },
+      "kind",
+      "plane",
+    ),
     defects: POINT_DEFECTS,
     load: objectOf<Load>({
       manufactured: objectOf<NonNullable<Load["manufactured"]>>(
@@ -120,3 +136,6 @@ export const PEIERLS: Rule = objectOf<PeierlsOptions>(
   { ...ONE_RUN, step: positive, precision: positive, maxStress: positive },
   "coreRadius",
 );
+
+/** The plane of `gamma`. */
+export const GAMMA_PLANE: Rule = objectOf<GammaPlane>(rulesOf("gamma"), "plane");

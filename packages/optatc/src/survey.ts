@@ -2,6 +2,7 @@ import { rules, type Experiment } from "@optatc/experiment";
 import type {
   BindingMapOptions,
   BindingMapResult,
+  PlaneMapResult,
   SurveyOptions,
   SurveyPotential,
   SurveyResult,
@@ -53,15 +54,16 @@ export async function survey(
 }
 
 /**
- * Computes the binding energy of a point defect at every site within `binding_map.radius` of a dislocation's core, on
+ * Computes the binding energy of a point defect at every site within `binding_map.radius` of a dislocation's core or of a plane, on
  * worker processes or on Slurm. A site that fails is no error here: it has an `error` in place of a `binding_energy`.
- * @param source - An experiment file, or its content, with a dislocation and one point defect.
+ * @param source - An experiment file, or its content, with a dislocation or a planar defect, and one point defect.
+ * @typeParam Found - {@link PlaneMapResult} for a planar defect.
  */
-export async function bindingMap(
+export async function bindingMap<Found extends BindingMapResult | PlaneMapResult = BindingMapResult>(
   source: string | Experiment,
   options: BindingMapOptions = {},
-): Promise<BindingMapResult> {
+): Promise<Found> {
   const warnings = checkArguments({ options: [objectOf<BindingMapOptions>(EXECUTION), options] });
-  const result = await (await import("@optatc/survey")).runBindingMap(source, options);
+  const result = (await (await import("@optatc/survey")).runBindingMap(source, options)) as Found;
   return { ...result, warnings: [...warnings, ...result.warnings] };
 }

@@ -1,6 +1,6 @@
 import { InputError } from "@optatc/core";
 import { readVector, type Table } from "@optatc/experiment";
-import { defectExperiment, type DefectOptions } from "./defect.js";
+import { defectExperiment, isExtended, type DefectOptions } from "./defect.js";
 import { COMMAND_LINE } from "./options.js";
 import { solveAndPrint } from "./solve.js";
 
@@ -31,12 +31,12 @@ function moved(defects: readonly Table[], to: readonly string[]): Table[] {
 }
 
 function finalTables(defects: readonly Table[], { to = [], toDirection = [] }: BarrierOptions): Table[] {
-  if (to.length + toDirection.length === 0 && defects.some(({ kind }) => kind !== "dislocation"))
+  // Beside point defects, a dislocation or a plane stays where it is.
+  const points = defects.filter(({ kind }) => !isExtended(kind as string));
+  if (to.length + toDirection.length === 0 && points.length > 0)
     throw new InputError(
       "Say where the defect goes, as in --to 1/2,1/2,0, or turn a dumbbell with --to-direction.",
     );
-  // Beside point defects, a dislocation stays where it is.
-  const points = defects.filter(({ kind }) => kind !== "dislocation");
   const tables = moved(points.length > 0 ? points : defects, to);
   const directed = tables.filter((table) => "direction" in table);
   if (toDirection.length > directed.length) {

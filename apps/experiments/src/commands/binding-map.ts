@@ -1,28 +1,36 @@
 import { InputError } from "@optatc/core";
-import { parseExperiment, readExperimentFile, type Table } from "@optatc/experiment";
-import { mapTable, mapWarnings, runBindingMap, type BindingMapResult } from "@optatc/survey";
-import { columns, labelled } from "@optatc/results";
-import { defectExperiment, isKind, type DefectOptions } from "./defect.js";
+import { DEFECT_KEYS, notAmong, parseExperiment, readExperimentFile, type Table } from "@optatc/experiment";
+import { mapTable, mapWarnings, runBindingMap, type AnyMapResult } from "@optatc/survey";
+import { columns, labelled, planarStatements } from "@optatc/results";
+import { defectExperiment, isExtended, isKind, type DefectOptions } from "./defect.js";
 import { flagKeys, flagsOf, typed } from "./flags.js";
 import { COMMAND_LINE, withKeys } from "./options.js";
 import { attend, isFault, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
-import { crystalLines } from "./table.js";
+import { crystalLines, statementLines } from "./table.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
 /** The options of a binding map that do not describe its problem. */
 type RunFlags = Omit<SweepFlags, "out"> & Pick<DefectOptions, "out">;
 
-function mapLines(result: BindingMapResult): string[] {
+function placeLines(result: AnyMapResult): string[] {
+  if ("planar" in result) return planarStatements(result).flatMap(statementLines);
   const { at = [], periods = 1 } = result.dislocation;
   const repeats = periods === 1 ? "period" : `${periods} periods`;
   return [
-    result.title,
-    "",
-    ...crystalLines(result.crystal, result.units),
     labelled(
       "Line",
       `through (${at.map((x) => Number(x.toFixed(4))).join(", ")}) in the cell's axes; the defect repeats every ${repeats}`,
     ),
+  ];
+}
+
+function mapLines(result: AnyMapResult): string[] {
+  const { title, crystal, units } = result;
+  return [
+    title,
+    "",
+    ...crystalLines(crystal, units),
+    ...placeLines(result),
     "",
     ...columns(mapTable(result)),
   ];
@@ -61,20 +69,27 @@ export async function mapAndPrint(
 }
 
 /** `optatc binding-map`, for a kind of point defect or for an experiment file. */
-export async function bindingMap(names: readonly string[], flags: RunFlags & DefectOptions): Promise<void> {
+export async function bindingMap(
+  names: readonly string[],
+  flags: RunFlags & DefectOptions & { readonly near?: string },
+): Promise<void> {
   const [file] = names;
   if (names.length > 1 || isKind(file) || flags.potential !== undefined) {
     if (flags.potential === undefined)
       throw new InputError("Give the potential, as in --potential Fe_mm.eam.fs.");
-    const kinds = names.some((name) => name.toLowerCase() === "dislocation")
-      ? names
-      : ["dislocation", ...names];
+    const near =
+      flags.near?.toLowerCase() ?? names.map((name) => name.toLowerCase()).find(isExtended) ?? "dislocation";
+    if (!isExtended(near))
+      throw new InputError(notAmong("--near", near, Object.keys(DEFECT_KEYS).filter(isExtended)));
+    const kinds = names.some((name) => name.toLowerCase() === near) ? names : [near, ...names];
     return mapAndPrint(defectExperiment(kinds, flags), COMMAND_LINE, ".", flags);
   }
   const described = flagsOf().filter(
     ({ table, commands }) => table !== "binding_map" && !commands.includes("run"),
   );
-  const stray = [...described, { name: "--stress" }].find((flag) => typed(flags, flag) !== undefined);
+  const stray = [...described, { name: "--stress" }, { name: "--near" }].find(
+    (flag) => typed(flags, flag) !== undefined,
+  );
   if (stray) throw new InputError(`With an experiment file, give --set in place of ${stray.name}.`);
   const { raw, folder } = readExperimentFile(file);
   return mapAndPrint(raw, flags.set ? `${file} with --set` : file, folder, flags);

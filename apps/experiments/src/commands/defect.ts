@@ -1,4 +1,5 @@
 import { InputError } from "@optatc/core";
+import { isPlanar } from "@optatc/defects";
 import { DEFECT_KEYS, keysOfKind, notAmong, type Table } from "@optatc/experiment";
 import { flagKeys, flagsOf, typed, valueOf, type Flag } from "./flags.js";
 import { COMMAND_LINE, crystalTables, numberOption, withKeys, type CrystalOptions } from "./options.js";
@@ -15,6 +16,11 @@ export interface DefectOptions extends CrystalOptions, SolveOptions {
 /** Whether a word names a kind of defect, in any letter case. */
 export function isKind(name: string): boolean {
   return Object.hasOwn(DEFECT_KEYS, name.toLowerCase());
+}
+
+/** Whether a kind is a line or a plane, which point defects can join. */
+export function isExtended(kind: string): boolean {
+  return kind === "dislocation" || isPlanar({ kind });
 }
 
 function takes(kind: string, key: string): boolean {
@@ -45,14 +51,21 @@ function checkOptions(kinds: readonly string[], options: DefectOptions): void {
 function defectTables(named: readonly string[], options: DefectOptions): Table[] {
   const { direction = [] } = options;
   const at: (string | undefined)[] = [...(options.at ?? [])];
-  const kinds = named.length === 1 && at.length > 1 ? at.map(() => named[0]) : named;
-  // A dislocation may keep its default place, and so may a single point defect beside it.
-  const line = kinds.indexOf("dislocation");
+  const kinds =
+    named.length === 1 && at.length > 1 && !isPlanar({ kind: named[0] }) ? at.map(() => named[0]) : named;
+  if (kinds.filter((kind) => isPlanar({ kind })).length > 0 && kinds.filter(isExtended).length > 1)
+    throw new InputError("A planar defect takes point defects, but no second plane and no dislocation.");
+  // A line or a plane may keep its default place, and so may a single point defect beside it.
+  const line = kinds.findIndex(isExtended);
+  if (isPlanar({ kind: kinds[line] }) && at.length === kinds.length)
+    throw new InputError(
+      `A ${kinds[line]} has no position. Give one --at for each point defect, and choose its layer with --cut.`,
+    );
   if (line >= 0 && kinds.length === 2 && at.length === 0) at.push(undefined);
   if (line >= 0 && at.length === kinds.length - 1) at.splice(line, 0, undefined);
   if (kinds.length > 1 && at.length !== kinds.length)
     throw new InputError(
-      `There are ${kinds.length} defects and ${at.length} positions. Give one --at for each${line < 0 ? "" : ", or for each but the dislocation"}.`,
+      `There are ${kinds.length} defects and ${at.length} positions. Give one --at for each${line < 0 ? "" : `, or for each but the ${kinds[line]}`}.`,
     );
   const directed = kinds.filter((kind) => takes(kind, "direction"));
   if (direction.length > 1 && direction.length !== directed.length)

@@ -20,7 +20,8 @@ export const collect = (value: string, earlier: string[] = []): string[] => [...
 /** The flags of some tables of an experiment file, or of all. */
 export function flagsOf(...tables: TableName[]): Flag[] {
   return optionsOf(...tables).flatMap(({ flag, ...option }) => {
-    const commands = option.table === "crystal" ? [...DEFECT_COMMANDS, "bulk", "survey"] : DEFECT_COMMANDS;
+    const commands =
+      option.table === "crystal" ? [...DEFECT_COMMANDS, "gamma", "bulk", "survey"] : DEFECT_COMMANDS;
     return flag ? { commands, ...option, flag, name: flag[0].split(" ")[0] } : [];
   });
 }

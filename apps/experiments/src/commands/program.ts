@@ -43,12 +43,19 @@ function addDefectCommands(program: Command): void {
   withOutput(withDefects(barrier)).action(async (kinds, options) =>
     (await import("./barrier.js")).barrier(kinds, options),
   );
+  const gamma = program
+    .command("gamma")
+    .description("compute a γ-line with its unstable fault, or a whole γ-surface with its stable ones");
+  withOutput(withCrystal(gamma)).action(async (options) => (await import("./gamma.js")).gamma(options));
 }
 
 function addBindingMapCommand(program: Command): void {
   const map = program
     .command("binding-map")
-    .description("compute a point defect's binding energy at every site around a dislocation, resumably");
+    .description(
+      "compute a point defect's binding energy at every site around a dislocation or a plane, resumably",
+    )
+    .option("--near <KIND>", "dislocation (default), surface, fault or boundary");
   withDefects(
     map,
     "the point defect: vacancy, substitution, interstitial, dumbbell or crowdion; or an experiment file",
@@ -154,7 +161,7 @@ export async function main(args: readonly string[]): Promise<void> {
     running = command;
     if (
       json &&
-      ["run", "defect", "barrier", "binding-map", "survey", "bulk", "forces", "check"].includes(
+      ["run", "defect", "barrier", "gamma", "binding-map", "survey", "bulk", "forces", "check"].includes(
         command.name(),
       )
     )

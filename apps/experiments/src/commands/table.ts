@@ -56,7 +56,7 @@ function runLines(result: Result): string[] {
   const lines = columns([...head, ...result.runs.map((_, k) => shown.map(({ cells }) => cells[k]))]);
   return lines.map((line, k) => {
     const run = result.runs[k - head.length];
-    return !run || run.stable ? line : `${line}  ${stateWord(run)}`;
+    return !run || run.stable || result.gamma ? line : `${line}  ${stateWord(run)}`;
   });
 }
 
@@ -83,7 +83,23 @@ function pathLines({ path, energy: top }: BarrierResult, unit: string): string[]
   return [heading, ...rows.map((row, k) => `${row}  ${bars[k]}`.trimEnd())];
 }
 
-function statementLines({ label, short = label, text, rows, unit = "" }: Statement): string[] {
+/** A γ-line, as a table with a bar for each point. */
+function gammaLines({ gamma, units }: Result): string[] {
+  if (!gamma || gamma.minima) return [];
+  const { points, top } = gamma;
+  const least = Math.min(...points.map(({ energy }) => energy));
+  const [heading, ...rows] = columns([
+    ["shift", measured("energy", unitIn(units, "(J/m²)"))],
+    ...points.map(({ fractions, energy }) => [fixed(fractions[0], 3), fixed(energy, 5)]),
+  ]);
+  const bars = points.map(({ energy }) =>
+    "▇".repeat(Math.round((BAR * (energy - least)) / (top.energy - least || 1))),
+  );
+  return ["", heading, ...rows.map((row, k) => `${row}  ${bars[k]}`.trimEnd())];
+}
+
+/** One part of an answer, for people. */
+export function statementLines({ label, short = label, text, rows, unit = "" }: Statement): string[] {
   if (!rows) return [labelled(short, text)];
   const [first, ...others] = columns(rows);
   return block(short, [measured(first, unit), ...others, text]);
@@ -146,6 +162,7 @@ export function resultLines(result: Result): string[] {
     ...(result.structures ?? []).flatMap((found) => structureLines(found, measured("", units.length))),
     ...tables,
     ...(barrier ? ["", ...pathLines(barrier, unitIn(units, "eV"))] : []),
+    ...gammaLines(result),
     ...(steps.length > 0 ? ["", ...columns(steps)] : []),
     "",
     ...block("Last run", methods.length > 1 ? [last.method] : []),

@@ -4,7 +4,7 @@
 >>> result.formation_energy, result.energy_error_estimate, result.atoms
 """
 
-from ._api import barrier, bulk, defect, run, survey
+from ._api import barrier, bulk, defect, gamma, run, survey
 from ._errors import (
     CommandNotFoundError,
     ConvergenceError,
@@ -29,6 +29,7 @@ __all__ = [
     "barrier",
     "bulk",
     "defect",
+    "gamma",
     "run",
     "survey",
 ]

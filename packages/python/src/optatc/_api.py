@@ -133,6 +133,21 @@ def barrier(
     return _solve("barrier", kinds, potential, calculator, crystal, progress, options)
 
 
+def gamma(
+    *,
+    potential: PathLike | None = None,
+    calculator: Any = None,
+    crystal: Atoms | PathLike | None = None,
+    progress: Progress = None,
+    **options: Any,
+) -> Result:
+    """Compute a γ-line or a γ-surface, as `optatc gamma` does: `gamma(plane="111", along="1/6[11-2]")`.
+
+    The keywords are as for `defect`. The answer is the result's `gamma`, a dictionary.
+    """
+    return _solve("gamma", (), potential, calculator, crystal, progress, options)
+
+
 def _solve(
     command: str,
     kinds: Sequence[str],

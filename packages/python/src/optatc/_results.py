@@ -25,7 +25,7 @@ class Barrier:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """The result of `defect`, `barrier` or `run`.
+    """The result of `defect`, `barrier`, `gamma` or `run`.
 
     Every key of the last run, which is the answer, and every key of the document is an attribute.
     """

@@ -1,5 +1,5 @@
 import { InputError, type AtomFields, type Study, type Vector3 } from "@optatc/core";
-import type { Problem } from "@optatc/defects";
+import { isPlanar, type Problem } from "@optatc/defects";
 import { fromAxes, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import {
@@ -52,6 +52,11 @@ function finalOf(
   crystal: Crystal,
 ): Pick<BarrierOptions, "final" | "backward"> {
   const { defect = [], final = [] } = input;
+  const [plane, later] = [defect, final].map((tables) => JSON.stringify(tables.find(isPlanar)));
+  if (later !== undefined && later !== plane)
+    throw new InputError(
+      "The two states differ in their planar defect. List only the point defects as [[final]].",
+    );
   const first = lineOf(defect);
   // Point defects that move beside a line need not repeat it.
   const second = lineOf(final) ?? (defect.length > 1 ? first : undefined);

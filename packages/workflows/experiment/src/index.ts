@@ -37,6 +37,8 @@ export type {
   BarrierRunResult,
   BarrierStepResult,
   CoreResult,
+  GammaPointResult,
+  GammaResult,
   MovedAtomResult,
   PathPointResult,
   PeierlsResult,

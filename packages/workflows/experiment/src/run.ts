@@ -1,11 +1,19 @@
 import { InputError, reason, type Progress, type Run, type Slopes, type Study } from "@optatc/core";
-import { attach, study, type Barrier, type UnfinishedBarrier, type UnfinishedStudy } from "@optatc/studies";
+import {
+  attach,
+  study,
+  type Barrier,
+  type Gamma,
+  type UnfinishedBarrier,
+  type UnfinishedStudy,
+} from "@optatc/studies";
 import { type Coupling } from "@optatc/coupling";
 import { inAxes, linePoint, periodsOf } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
 import { defined, limitSentence, runResult, targetOf, type SlopeResult } from "@optatc/results";
 import { asStudy, barrierResult, runBarrier } from "./barrier.js";
 import { extraAtomOf } from "./extra-atom.js";
+import { gammaResult, runGamma } from "./gamma.js";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
 import { burgersHint } from "./load/burgers-hint.js";
@@ -43,7 +51,7 @@ export interface UnfinishedExperiment {
 }
 
 /** What a driver returns. */
-type Series = Study & Pick<Result, "peierls"> & { readonly barrier?: Barrier };
+type Series = Study & Pick<Result, "peierls"> & { readonly barrier?: Barrier; readonly gamma?: Gamma };
 
 async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Promise<(string | Coupling)[]> {
   const names = [...new Set([kind].flat())];
@@ -55,11 +63,13 @@ async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Pr
   return [...names, method];
 }
 
-function studyWarnings({ runs, barrier }: Series, method: MethodTable): string[] {
+function studyWarnings({ runs, barrier, gamma }: Series, method: MethodTable): string[] {
+  if (gamma) return [...gamma.warnings];
   const warnings = barrier ? [...barrier.warnings] : runs.flatMap(({ solution }) => solution.warnings);
   const last = runs[runs.length - 1];
   const missing = last.solution.missingChemicalPotentials;
-  if (missing) {
+  // A surface says itself what it lacks.
+  if (missing && last.solution.excessEnergy !== undefined) {
     warnings.push(
       `A formation energy in a compound needs the chemical potential of ${missing.join(" and of ")}, so only the excess energy is given. ` +
         `Set crystal.chemical_potentials = { ${missing.map((name) => `${name} = "bulk"`).join(", ")} }, or give numbers.`,
@@ -188,6 +198,8 @@ async function runIn(
         at: inAskedFrame(input, crystal, inAxes(dislocation, linePoint(dislocation))),
         periods: periodsOf(problem),
       },
+      planar: solution.planar,
+      gamma: series.gamma && gammaResult(series.gamma),
       runs: series.runs.map((run) => {
         // An engine that is kept between experiments has counted their work too.
         const atomEvaluations = run.atomEvaluations && run.atomEvaluations - (built.earlierEvaluations ?? 0);
@@ -196,6 +208,7 @@ async function runIn(
       slopes,
       predicted_slopes: slopes && slopeResults(series.predictedSlopes),
       unfinished: unfinished === undefined ? undefined : true,
+      ...(solution.planar && { states: solution.states }),
       tolerance: method.tolerance,
       target: method.target,
       tolerance_met: series.toleranceMet,
@@ -236,6 +249,7 @@ async function runIn(
       why,
     );
 
+  if (placed.gamma) return outcomeOf(await runGamma(crystal, placed.gamma, request));
   if (!input.final && (load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1)))
     return outcomeOf(await raiseStress(placed, crystal, request));
   const tell =

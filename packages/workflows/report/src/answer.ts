@@ -32,9 +32,9 @@ export function runName({ method, r_core, cells }: RunResult, units: Units): str
   return `${method} at R_core = ${measured(radiusText(r_core), units.length)}`;
 }
 
-/** Whether a run is known to end at a saddle. */
-function isSaddle(run: RunResult): boolean {
-  return !run.stable && !run.stability_unknown;
+/** Whether a run is known to end at a saddle that was not sought. */
+function isSaddle(run: RunResult, { gamma }: ReportInput): boolean {
+  return !gamma && !run.stable && !run.stability_unknown;
 }
 
 /** How a warning about a saddle starts. It moves above the answer. */
@@ -92,14 +92,14 @@ export function answerBlock(input: ReportInput, pictures: string): string {
   const { units } = input;
   const run = answerRun(input);
   const [first, ...others] = statementsOf(input, run, units);
-  const saddle = isSaddle(run);
+  const saddle = isSaddle(run, input);
   const source = `From ${runName(run, units)}, with ${count(run.atoms)} atoms and ${count(run.dof)} degrees of freedom.${units.length !== "reduced" ? "" : " All quantities are in the potential's reduced units."}`;
   const name = input.barrier && isPerPeriod(input) ? "Peierls barrier" : first.label;
   const note = [first.note, barNote(first, input, run), source].filter(Boolean).join(" ");
   const aboutSaddle = (text: string): boolean => text.startsWith(SADDLE);
   const warnings = input.warnings.filter((text) => !aboutSaddle(text));
   const advice = input.warnings.find(aboutSaddle) ?? `${SADDLE}.`;
-  if (!saddle && input.runs.some(isSaddle))
+  if (!saddle && input.runs.some((other) => isSaddle(other, input)))
     warnings.push("Some other runs end at a saddle, not a minimum. The tables mark them.");
   return [
     '<section id="answer">',

@@ -1,5 +1,6 @@
 // The plotting library is slow to load, so each function loads it when first called.
 import type { BindingReportInput } from "./binding-report.js";
+import type { PlaneMapInput } from "./plane-map-report.js";
 import type { LogLogPlot, Report, ReportInput, SweepReportInput } from "./types.js";
 
 export type { Figure, LogLogPlot, Report, ReportInput, SweepPoint, SweepReportInput } from "./types.js";
@@ -9,6 +10,7 @@ export { withError } from "./text.js";
 
 /** The report of a run or a study. */
 export async function renderReport(input: ReportInput): Promise<Report> {
+  if (input.planar) return (await import("./planar-report.js")).planarReport(input, input.planar);
   return (await import("./run-report.js")).runReport(input);
 }
 
@@ -20,6 +22,11 @@ export async function renderSweepReport(input: SweepReportInput): Promise<Report
 /** The report of a binding map. */
 export async function renderBindingReport(input: BindingReportInput): Promise<Report<string>> {
   return (await import("./binding-report.js")).bindingReport(input);
+}
+
+/** The report of a plane's binding map. */
+export async function renderPlaneMapReport(input: PlaneMapInput): Promise<Report<string>> {
+  return (await import("./plane-map-report.js")).planeMapReport(input);
 }
 
 /** Curves on logarithmic axes, as a stand-alone SVG document. */

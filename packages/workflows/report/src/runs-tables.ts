@@ -13,7 +13,7 @@ export function runsTables(result: Findings): string[] {
     table(
       ["Method", ...columns.map(({ label, unit }) => headed(label, unit))],
       result.runs.map((run, k) => [
-        run.stable ? run.method : `${run.method} (${stateWord(run)})`,
+        run.stable || result.gamma ? run.method : `${run.method} (${stateWord(run)})`,
         ...columns.map(({ cells }) =>
           /^\d+$/.test(cells[k]) ? count(Number(cells[k])) : withSigns(cells[k]),
         ),

@@ -2,25 +2,10 @@ import { termWords } from "./budget.js";
 import { quantityIn } from "./columns.js";
 import { readingOf, shownReadings, unitIn, type NamedQuantity, type Reading, type Rows } from "./keys.js";
 import { bound, decimalsFor, fixed, measured, pointText, rounded, withEstimate } from "./numbers.js";
+import { gammaStatements, planarStatements } from "./planar.js";
 import type { RunResult } from "./run.js";
+import type { Statement } from "./statement.js";
 import type { Findings } from "./types.js";
-
-/** One labelled part of an answer, as the terminal and the report show it. */
-export interface Statement {
-  readonly label: string;
-  /** The label in the terminal, where `label` is too long. */
-  readonly short?: string;
-  /** The value with its error and its unit; for a tensor or a list, the error of each entry. */
-  readonly text: string;
-  /** The entries of a tensor or a list. */
-  readonly rows?: readonly (readonly string[])[];
-  /** The unit of the value. */
-  readonly unit?: string;
-  /** What a report says of it when it is the main answer. */
-  readonly note?: string;
-  /** The quantity that it states, if it is one. */
-  readonly reading?: Reading;
-}
 
 /** What follows a value that has no error estimate. */
 export const UNCHECKED = "no error estimate";
@@ -89,12 +74,12 @@ function stateStatement({ stable, stability_unknown }: RunResult): Statement {
 /** The most states that an answer lists. A result holds them all. */
 const MOST_STATES = 8;
 
-function statesStatements({ states = [], units }: Findings): Statement[] {
+function statesStatements({ states = [], units, planar }: Findings): Statement[] {
   if (states.length < 2) return [];
   const rows = states
     .slice(0, MOST_STATES)
     .map(({ energy, stable, start }) => [
-      measured(fixed(energy, 3), units.energy),
+      planar ? measured(fixed(energy, 4), unitIn(units, "J/m²")) : measured(fixed(energy, 3), units.energy),
       stable ? "minimum" : "saddle",
       start,
     ]);
@@ -105,10 +90,15 @@ function statesStatements({ states = [], units }: Findings): Statement[] {
 /** The quantity whose estimate a tolerance bounds. */
 export function targetOf(result: Findings, run = result.runs[result.runs.length - 1]): Reading | undefined {
   if (result.barrier) return shownReadings("barrier", result.barrier)[0];
+  if (result.gamma)
+    return shownReadings("gamma", result.gamma)[0] ?? { quantity: quantityIn("points") as NamedQuantity };
   const onStrain =
     result.target !== "energy" && (isPerPeriod(result) || run.strain_error_estimate !== undefined);
   if (onStrain) return readingOf(run, "strain") ?? { quantity: quantityIn("strain") as NamedQuantity };
-  return (result.dislocation && readingOf(run, "binding_energy")) ?? shownReadings("run", run)[0];
+  return (
+    ((result.dislocation ?? result.planar) && readingOf(run, "binding_energy")) ??
+    shownReadings("run", run)[0]
+  );
 }
 
 function toleranceStatements(result: Findings, run: RunResult): Statement[] {
@@ -134,22 +124,31 @@ export function valueStatements(result: Findings, run: RunResult): Statement[] {
     return [
       ...shownReadings("barrier", result.barrier).map(state),
       ...formation.map((own) => ({ ...own, text: `${own.text}, of the first state` })),
+      ...planarStatements(result),
     ];
   }
-  // Beside a dislocation, a point defect is computed for its binding.
+  if (result.gamma) {
+    const found = shownReadings("gamma", result.gamma).map(state);
+    const [values, errors] = [true, false].map((isValue) =>
+      found.filter(({ reading }) => (reading?.value !== undefined) === isValue),
+    );
+    return [...values, ...gammaStatements(result), ...errors, ...planarStatements(result)];
+  }
+  // Beside a dislocation or a plane, a point defect is computed for its binding.
   const leads = ({ quantity }: Reading): number =>
-    Number(!!result.dislocation && quantity.key === "binding_energy");
+    Number(!!(result.dislocation ?? result.planar) && quantity.key === "binding_energy");
   return [
     ...peierlsStatements(result),
     ...readings.sort((one, other) => leads(other) - leads(one)).map(state),
     ...placeStatements(run, result),
+    ...planarStatements(result),
   ];
 }
 
 /** What is known of those values: whether the state is a minimum, the tolerance was met, and the study was finished. */
 export function verdictStatements(result: Findings, run: RunResult): Statement[] {
   return [
-    ...(result.barrier ? [] : [stateStatement(run)]),
+    ...((result.barrier ?? result.gamma) ? [] : [stateStatement(run)]),
     ...statesStatements(result),
     ...toleranceStatements(result, run),
     ...(result.unfinished

@@ -38,7 +38,7 @@ export function barrierCells(barrier: BarrierResult | undefined, run: number): C
 /** The quantity that a column holds the value, a component or the estimate of. */
 export function quantityIn(column: string): NamedQuantity | undefined {
   const stem = column.replace(/_(?:error_estimate|[xyz]{2}|\d+)$/, "");
-  const all = [...quantitiesOf("run"), ...quantitiesOf("barrier")];
+  const all = [...quantitiesOf("run"), ...quantitiesOf("barrier"), ...quantitiesOf("gamma")];
   return (
     all.find((quantity) => [column, stem].includes(quantity.column)) ?? all.find(({ key }) => key === stem)
   );

@@ -1,4 +1,4 @@
-import type { Statement } from "./answer.js";
+import type { Statement } from "./statement.js";
 import type { EditedAtomResult, Findings } from "./types.js";
 
 /** Up to this many atoms are listed with their places. More are counted by element. */

@@ -19,6 +19,10 @@ export const FIGURES = [
   "differential-displacement",
   "differential-displacement-partial",
   "iterations",
+  "gamma-line",
+  "gamma-surface",
+  "side-view",
+  "layers",
 ] as const;
 
 /** The name of one of those. */

@@ -11,3 +11,5 @@ export * from "./run.js";
 export * from "./runs-table.js";
 export type * from "./types.js";
 export * from "./steps.js";
+export * from "./planar.js";
+export type * from "./statement.js";

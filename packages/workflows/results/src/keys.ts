@@ -90,12 +90,11 @@ export function quantityKeys<Of extends Holder>(
   const fields = found as Readonly<Record<string, unknown>>;
   const keys: Record<string, unknown> = {};
   const budgets: Record<string, ErrorBudget> = {};
-  for (const { name, key, shape, estimate, estimateKey, owner } of quantitiesOf(holder)) {
+  for (const { name, key, shape, inPlane, estimate, estimateKey, owner } of quantitiesOf(holder)) {
     const value = shape === "estimate" ? undefined : fields[name];
+    const size = inPlane ? dimension - 1 : dimension;
     keys[key] =
-      value && shape === "tensor"
-        ? (value as Rows).slice(0, dimension).map((row) => row.slice(0, dimension))
-        : value;
+      value && shape === "tensor" ? (value as Rows).slice(0, size).map((row) => row.slice(0, size)) : value;
     if (!estimate || fields[estimate] === undefined) continue;
     if (owner === name) keys[estimateKey as string] = fields[estimate];
     const terms = found.errorBudget?.[owner];

@@ -25,10 +25,14 @@ export interface RunColumns {
   readonly errors: RunColumn[];
 }
 
-function fieldColumns(fields: Readonly<Record<string, RunField>>, { runs, units }: Findings): RunColumn[] {
-  const hasMesh = runs.some(({ cells }) => cells === undefined);
+function fieldColumns(
+  fields: Readonly<Record<string, RunField>>,
+  { runs, units, planar }: Findings,
+): RunColumn[] {
+  const hasMesh = !planar && runs.some(({ cells }) => cells === undefined);
   return Object.entries(fields).flatMap(([key, { label, short, unit, show = String, ofMesh }]) => {
-    if (!label || (ofMesh && !hasMesh)) return [];
+    // A slab has no mesh, but its size is its r_core.
+    if (!label || (ofMesh && !hasMesh && !(planar && key === "r_core"))) return [];
     const values = runs.map((run) => run[key as keyof RunResult] as number | undefined);
     const cells = values.map((value) => (value === undefined ? "" : show(value)));
     return { key, label, short, unit: unitIn(units, unit), cells };

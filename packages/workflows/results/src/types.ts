@@ -1,4 +1,4 @@
-import type { State, Vector3 } from "@optatc/core";
+import type { PlanarStructure, State, Vector3 } from "@optatc/core";
 import type { QuantityKeys, Rows } from "./keys.js";
 import type { RunResult } from "./run.js";
 
@@ -91,6 +91,26 @@ export interface BarrierResult extends BarrierRunResult {
   readonly runs: readonly BarrierRunResult[];
 }
 
+/** One fault of a γ-line or a γ-surface. */
+export interface GammaPointResult {
+  /** The shift of the upper half, in the conventional cell's axes. */
+  readonly shift: Vector3;
+  /** The same as a fraction of a γ-line's vector, or as fractions of the plane's two periods. */
+  readonly fractions: readonly number[];
+  /** Its energy per area. */
+  readonly energy: number;
+}
+
+/** The energies of a plane's faults against their shift. */
+export interface GammaResult extends QuantityKeys<"gamma"> {
+  /** The faults, relaxed along the normal alone. On a γ-surface the second fraction runs fastest. */
+  readonly points: readonly GammaPointResult[];
+  /** The top of a γ-line, or the highest point of a γ-surface. */
+  readonly top: GammaPointResult;
+  /** The stable faults of a γ-surface, fully relaxed and lowest first. Of those that symmetry makes equal there is one. */
+  readonly minima?: readonly GammaPointResult[];
+}
+
 /** An atom that the point defects remove or add. */
 export interface EditedAtomResult {
   /** Its element. */
@@ -130,6 +150,10 @@ export interface Findings {
     /** How many periods of the line the atoms span. */
     readonly periods?: number;
   };
+  /** A planar defect's frame and relaxed structure. */
+  readonly planar?: PlanarStructure;
+  /** The γ-line or γ-surface, if one was asked for. Then `runs` are those of its top, and `tolerance` is on every point. */
+  readonly gamma?: GammaResult;
   /** The runs, method by method in the order of the radii. With a tolerance, the last is the answer. */
   readonly runs: readonly RunResult[];
   /** The distinct states that were met, lowest first. The answer is among them. */

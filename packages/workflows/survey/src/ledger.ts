@@ -11,7 +11,7 @@ const UNKNOWN: SweepPoint = { parameters: {}, status: "missing", runs: [] };
 
 /** Warnings of an experiment that its row or a flag already gives in other words. */
 const TOLD =
-  /^The state is a saddle|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is |^The defects have rearranged.*all of them end there\. Lower/;
+  /^The state is a saddle|^The surface would reconstruct|^The boundary is the lowest|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is |^The defects have rearranged.*all of them end there\. Lower/;
 
 /** An experiment that some row rests on. */
 export interface Demand {
@@ -20,12 +20,13 @@ export interface Demand {
 }
 
 function experimentOf({ tables, tolerance }: Host, method: string, request: Request): Table {
-  const { defect, final, load, slack = 1 } = request;
+  const { defect, final, gamma, load, isPlanar, slack = 1 } = request;
   // The corrected cell holds no dislocation.
-  const kind = method === "corrected-cell" && defect[0].kind === "dislocation" ? "auto" : method;
+  const kind =
+    isPlanar || (method === "corrected-cell" && defect[0].kind === "dislocation") ? "auto" : method;
   return {
     ...tables,
-    defect,
+    ...(gamma ? { gamma } : { defect }),
     final,
     load,
     method: { kind, tolerance: Number((slack * tolerance).toPrecision(12)), ...request.method },
@@ -34,7 +35,7 @@ function experimentOf({ tables, tolerance }: Host, method: string, request: Requ
 
 /** Dislocations take longest and barriers next. They start first, so that no worker is left alone with one at the end. */
 function urgency({ request: { defect, final } }: Demand): number {
-  return 2 * Number(defect[0].kind === "dislocation") + Number(final !== undefined);
+  return 2 * Number(defect[0]?.kind === "dislocation") + Number(final !== undefined);
 }
 
 /** The experiments of a survey as far as they are known, and the table that they give. */

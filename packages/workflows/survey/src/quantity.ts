@@ -1,4 +1,4 @@
-import type { DefectTable } from "@optatc/experiment";
+import type { DefectTable, Experiment } from "@optatc/experiment";
 import { readingOf, termWords, type QuantityKey } from "@optatc/results";
 import type { SweepPoint } from "@optatc/sweep";
 import type { SurveyFlag, SurveyRow } from "./types.js";
@@ -11,6 +11,10 @@ export interface Request {
   readonly defect: readonly DefectTable[];
   /** A second state, for the barrier to it. */
   readonly final?: readonly DefectTable[];
+  /** In place of a state: a γ-line. */
+  readonly gamma?: Experiment["gamma"];
+  /** Whether it is of a plane, which only a slab can hold, whatever the survey's method. */
+  readonly isPlanar?: true;
   /** Its `load` table. */
   readonly load?: Readonly<Record<string, unknown>>;
   /** Keys of its `method` table. */
@@ -108,6 +112,12 @@ export function readEnergy(point: SweepPoint): Finding {
 /** The barrier of an experiment. */
 export function readBarrier(point: SweepPoint): Finding {
   return findingOf(point, point.barrier?.energy, point.barrier?.error_estimate);
+}
+
+/** The top of an experiment's γ-line. Like a barrier, it is measured from a minimum. */
+export function readGamma(point: SweepPoint): Finding {
+  const finding = findingOf(point, point.gamma?.unstable, point.gamma?.unstable_error_estimate);
+  return finding.error ? finding : { ...finding, stable: true };
 }
 
 /** The sum of some findings and a constant. It is stable if they all are. */

@@ -30,7 +30,7 @@ function plotted(point: SweepPoint, byMethod: boolean): Plotted[] {
   if (point.status !== "done") return [{ parameters, values: {}, error }];
   return answersOf(point).map((run) => {
     const labels = byMethod ? { ...parameters, method: run.method } : parameters;
-    if (!run.stable)
+    if (!run.stable && !point.gamma)
       return {
         parameters: labels,
         values: {},

@@ -13,11 +13,12 @@ import type { SweepPoint } from "./types.js";
 
 /** The numbers of a point's crystal and of one of its runs, by the names that the table and the report use. */
 export function numbersOf(point: SweepPoint, run: RunResult): Record<string, number> {
-  const { crystal, peierls, slopes, barrier, runs } = point;
+  const { crystal, peierls, slopes, barrier, gamma, runs } = point;
   const fits = Object.entries(slopes?.[run.method] ?? {}).map(([name, value]) => [`slope_${name}`, value]);
   const entries = [
     ...barrierCells(barrier, runs.indexOf(run)),
     ...(barrier && run === runs.at(-1) ? componentCells("barrier", barrier) : []),
+    ...(gamma && run === runs.at(-1) ? Object.entries(gamma) : []),
     ...Object.entries({ ...run, peierls_stress: peierls?.stress }),
     ...componentCells("run", run),
     ...fits,

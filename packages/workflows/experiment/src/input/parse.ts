@@ -1,4 +1,5 @@
 import { InputError, cached } from "@optatc/core";
+import { isPlanar } from "@optatc/defects";
 import { optionsOf } from "../options/table.js";
 import { explain, notAmong } from "./issues.js";
 import { ALTERNATIVES, DEFECT_LISTS, dottedEntries, isTable, type Table } from "./keys.js";
@@ -61,6 +62,13 @@ function conflict(experiment: Experiment): string | undefined {
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   if (defect.filter(({ kind }) => kind === "dislocation").length > 1)
     return "there can be only one dislocation. Remove the others.";
+  const planes = defect.filter(isPlanar).length;
+  if (planes + Number(dislocation) > 1)
+    return "a planar defect takes point defects, but no second plane and no dislocation.";
+  if (experiment.gamma && (defect.length > 0 || (experiment.final ?? experiment.binding_map ?? load ?? body)))
+    return "a γ-line or γ-surface is that of the perfect crystal. Remove the defects, loads and bodies, or the [gamma] table.";
+  if (method?.target && (planes > 0 || experiment.gamma))
+    return "method.target applies to a dislocation only. Remove it.";
   if (dislocation && defect.length > 1 && load?.kind === "peierls")
     return "the Peierls stress is that of a dislocation alone. Remove the point defects.";
   if (!dislocation && (load?.kind === "stress" || load?.kind === "peierls"))
@@ -68,8 +76,8 @@ function conflict(experiment: Experiment): string | undefined {
   if (!dislocation && method?.form) return "method.form applies to a dislocation only. Remove it.";
   if (method?.target && (experiment.final || load?.kind === "peierls"))
     return `method.target does not apply to ${experiment.final ? "a barrier, whose tolerance is on the barrier itself" : "the Peierls stress"}. Remove it.`;
-  if (experiment.binding_map && !(dislocation && defect.length === 2))
-    return "a binding map takes a dislocation and one point defect.";
+  if (experiment.binding_map && !((dislocation || planes > 0) && defect.length === 2))
+    return "a binding map takes a dislocation or a planar defect, and one point defect.";
   if (experiment.binding_map && (experiment.final || experiment.sweep))
     return `a binding map takes no ${experiment.final ? "[[final]]" : "[sweep]"}. Remove the one or the other.`;
   if (body && !body.box && !body.faces) return "the body has no shape. Give body.box or body.faces.";

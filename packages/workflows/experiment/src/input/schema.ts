@@ -155,7 +155,7 @@ export function experimentSchema(potential: z.ZodMiniType): z.ZodMiniType {
     title: optional(z.string().check(z.maxLength(1000)), "The heading of the table and the report."),
     crystal: optional(tableOf("crystal"), "The perfect crystal."),
     potential: described(potential, "How the atoms interact."),
-    defect: optional(tables(defect, 0), "Point defects, and at most one dislocation."),
+    defect: optional(tables(defect, 0), "Point defects, and at most one dislocation or planar defect."),
     final: optional(
       tables(defect, 1),
       "A second state of the same atoms. It asks for the barrier to that state.",
@@ -164,9 +164,13 @@ export function experimentSchema(potential: z.ZodMiniType): z.ZodMiniType {
     body: optional(tableOf("body"), "A finite crystal. Default: the infinite one."),
     method: optional(tableOf("method"), "The coupling and its accuracy."),
     solver: optional(tableOf("solver"), "The linear algebra."),
+    gamma: optional(
+      tableOf("gamma"),
+      "In place of defects: asks for the γ-line or the γ-surface of a plane.",
+    ),
     binding_map: optional(
       tableOf("binding_map"),
-      "Asks for the binding energy of the point defect at every site around the dislocation.",
+      "Asks for the binding energy of the point defect at every site around the dislocation or the planar defect.",
     ),
     sweep: optional(
       z.record(z.string(), z.array(z.unknown()).check(z.minLength(1))),

@@ -1,4 +1,4 @@
-import type { PointDefect } from "@optatc/defects";
+import type { PlanarDefect, PointDefect } from "@optatc/defects";
 import type { KeysOf } from "../options/table.js";
 
 /** An experiment's `crystal` table: the perfect crystal that holds the defects. */
@@ -44,7 +44,7 @@ export interface EngineTable extends PotentialTable {
 /** One `[[defect]]` table. Vectors are in units of the conventional cell's axes. */
 export interface DefectTable extends KeysOf<"defect"> {
   /** What is done to the crystal. */
-  readonly kind: PointDefect["kind"] | "dislocation";
+  readonly kind: PointDefect["kind"] | PlanarDefect["kind"] | "dislocation";
 }
 
 /** The `load` table. Stresses are in GPa, or in energy per volume for a potential in reduced units. */
@@ -86,7 +86,7 @@ export interface Experiment {
   readonly crystal?: CrystalTable;
   /** How the atoms interact. */
   readonly potential: PotentialTable;
-  /** Point defects, or one dislocation. */
+  /** Point defects, and at most one dislocation or planar defect. */
   readonly defect?: readonly DefectTable[];
   /** A second state of the same atoms, which asks for the barrier to it. The same dislocation means its next valley. */
   readonly final?: readonly DefectTable[];
@@ -98,7 +98,9 @@ export interface Experiment {
   readonly method?: MethodTable;
   /** The linear algebra. */
   readonly solver?: SolverTable;
-  /** Asks for the binding energy of the point defect at every site within `radius` of the dislocation's core. */
+  /** In place of defects: asks for the γ-line or the γ-surface of a plane. */
+  readonly gamma?: KeysOf<"gamma"> & { readonly plane: readonly number[] };
+  /** Asks for the binding energy of the point defect at every site within `radius` of the dislocation's core, or of the plane. */
   readonly binding_map?: KeysOf<"binding_map"> & { readonly radius: number };
   /** For `optatc sweep`: dotted keys, each with a list of values. */
   readonly sweep?: Readonly<Record<string, readonly unknown[]>>;

@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { isPlanar } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
 import { defaultMethod } from "@optatc/studies";
 import type { DefectTable, Experiment, LoadTable, MethodTable } from "../input/types.js";
@@ -10,11 +11,17 @@ const DEFAULT_TOLERANCE = { energy: 1e-4, strain: 3e-3 };
 const LOOP_TOLERANCE = 1e-2;
 /** Energies on a dislocation are published to a meV, and converge more slowly than those in the bulk. */
 const LINE_TOLERANCE = 1e-3;
+/** A plane's own energy is published to 1e-3 J/m². The energies of point defects on it converge as those on a line do. */
+const PLANE_TOLERANCE = 1e-4;
 
 function methodDefaults(
-  { method = {}, defect = [], final }: Experiment,
+  { method = {}, defect = [], final, gamma }: Experiment,
   potential: Crystal["potential"],
 ): MethodTable {
+  if (gamma || defect.some(isPlanar)) {
+    const tolerance = defect.length > 1 ? LINE_TOLERANCE : PLANE_TOLERANCE;
+    return { kind: "auto", ...((method.r_core ?? method.cells) === undefined && { tolerance }), ...method };
+  }
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   const energy = defect.some(({ kind }) => kind === "loop") ? LOOP_TOLERANCE : DEFAULT_TOLERANCE.energy;
   const noPoints = defect.every(({ kind }) => kind === "dislocation");
@@ -47,7 +54,7 @@ export function withDefaults(
   experiment: Experiment,
   { lattice, element, potential: forces }: Crystal,
 ): Experiment {
-  const { title, crystal, potential, defect, final, body, solver } = experiment;
+  const { title, crystal, potential, defect, final, gamma, body, solver } = experiment;
   return defined({
     title,
     crystal: crystal?.file
@@ -62,6 +69,7 @@ export function withDefaults(
     potential: potential.plugin ? potential : { kind: "eam", ...potential },
     defect,
     final,
+    gamma,
     load: loadDefaults(experiment, lattice.dimension),
     body,
     method: methodDefaults(experiment, forces),
@@ -75,7 +83,11 @@ function asFraction(value: number): string {
   return denominator > 2 ? `${Math.round(denominator * value)}/${denominator}` : String(value);
 }
 
-function describeDefect({ kind, element, site, type, count, radius, burgers, file }: DefectTable): string {
+const spelt = (indices: readonly number[]): string => indices.map(asFraction).join(", ");
+
+function describeDefect(table: DefectTable): string {
+  const { kind, element, site, type, count, radius, burgers, file, plane = [], shift } = table;
+  if (isPlanar(table)) return `${kind} (${spelt(plane)})${shift ? ` with the shift [${spelt(shift)}]` : ""}`;
   return [
     element,
     site,
@@ -83,7 +95,7 @@ function describeDefect({ kind, element, site, type, count, radius, burgers, fil
     kind,
     count && `of ${count} ${count === 1 ? "atom" : "atoms"}`,
     radius && `of radius ${radius}`,
-    burgers && `with b = [${burgers.map(asFraction).join(", ")}]`,
+    burgers && `with b = [${spelt(burgers)}]`,
     file && `from ${basename(file)}`,
   ]
     .filter(Boolean)
@@ -91,15 +103,20 @@ function describeDefect({ kind, element, site, type, count, radius, burgers, fil
 }
 
 /** A heading for an experiment that has no title. */
-export function describeExperiment({ defect = [], final, load, body }: Experiment, crystal: Crystal): string {
+export function describeExperiment(
+  { defect = [], final, gamma, load, body }: Experiment,
+  crystal: Crystal,
+): string {
   const kinds = [...new Set(defect.map(({ kind }) => kind))];
   const [first] = defect;
   let subject = load ? `${load.kind === "points" ? "point" : load.kind} load` : "no defect";
-  const line = defect.find(({ kind }) => kind === "dislocation");
+  const line = defect.find((table) => table.kind === "dislocation" || isPlanar(table));
   const point = defect.find((table) => table !== line);
   if (line && point && defect.length === 2) subject = `${describeDefect(point)} at a ${describeDefect(line)}`;
   else if (defect.length > 1) subject = `${defect.length} defects (${kinds.join(", ")})`;
   else if (first) subject = describeDefect(first);
+  if (gamma)
+    subject = `the γ-${gamma.along ? `line along [${spelt(gamma.along)}]` : "surface"} of (${spelt(gamma.plane)})`;
   if (final)
     subject =
       first?.kind === "dislocation" && defect.length === 1

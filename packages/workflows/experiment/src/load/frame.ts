@@ -1,5 +1,12 @@
 import { InputError } from "@optatc/core";
-import { editsOf, frameWarning, fromFileFrame, type Placement, type PointDefect } from "@optatc/defects";
+import {
+  editsOf,
+  frameWarning,
+  fromFileFrame,
+  isPlanar,
+  type Placement,
+  type PointDefect,
+} from "@optatc/defects";
 import { fromAxes, type Crystal } from "@optatc/lattice";
 import { defined, type Findings } from "@optatc/results";
 import { FileAxes } from "@optatc/structures";
@@ -14,11 +21,12 @@ function withPlacements(
     if (load.kind === "points") return { ...load, points: load.points.map(change) };
     return load.kind === "gaussian" ? change(load) : load;
   };
-  const { defect, final, load } = experiment;
+  const { defect, final, gamma, load } = experiment;
   return defined({
     ...experiment,
     defect: defect?.map(change),
     final: final?.map(change),
+    gamma: gamma && change(gamma),
     load: load && changed(load),
   });
 }
@@ -59,7 +67,9 @@ export function editResults(
   crystal: Crystal,
 ): Pick<Findings, "frame" | "edits" | "final_edits"> {
   const { frame = "crystal" } = experiment.crystal ?? {};
-  const { defect = [], final } = inCrystalFrame(experiment, crystal);
+  const { defect = [], final, gamma } = inCrystalFrame(experiment, crystal);
+  // A plane changes the crystal without end, and says itself where its point defects lie.
+  if (gamma || defect.some(isPlanar)) return defined({ frame: crystal.file && frame });
   const editsFor = (tables: readonly DefectTable[]): Findings["edits"] => {
     const defects = tables.filter((table): table is PointDefect => table.kind !== "dislocation");
     return editsOf({ crystal, defects }, frame);

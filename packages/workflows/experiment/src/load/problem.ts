@@ -1,4 +1,10 @@
-import { type Problem, createDislocation, type PointDefect } from "@optatc/defects";
+import {
+  type Problem,
+  createDislocation,
+  isPlanar,
+  type PlanarDefect,
+  type PointDefect,
+} from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
 import type { Experiment } from "../input/types.js";
 import { defined } from "@optatc/results";
@@ -15,8 +21,9 @@ export function buildProblem(
   const stress = load?.kind === "stress" ? (fraction * load.stress) / stressScale(crystal) : undefined;
   return defined({
     crystal,
-    defects: defect.filter((table) => table !== line) as readonly PointDefect[],
+    defects: defect.filter((table) => table !== line && !isPlanar(table)) as readonly PointDefect[],
     dislocation: line && createDislocation(crystal, { ...line, burgers: line.burgers ?? [], stress }),
+    planar: defect.find(isPlanar) as PlanarDefect | undefined,
     load: load && buildLoad(load, crystal.lattice),
     body: body && buildBody(body, crystal.lattice),
   });

@@ -1,4 +1,4 @@
-import { DEFECT_KINDS, PROBLEM_LIMITS } from "@optatc/defects";
+import { DEFECT_KINDS, isPlanar, PLANAR_KINDS, PROBLEM_LIMITS } from "@optatc/defects";
 import { LIMITS } from "../limits.js";
 import * as idle from "./idle.js";
 import {
@@ -92,7 +92,7 @@ export const OPTIONS = {
     frame: {
       value: word("crystal", "file"),
       argument: false,
-      commands: ["defect", "barrier", "binding-map"],
+      commands: ["defect", "barrier", "gamma", "binding-map"],
       flag: ["--frame <F>", "file: positions and directions are in the axes and origin of --crystal's file"],
     },
     /** Whether the file's cell is reduced to a primitive one. Default: true. */
@@ -182,17 +182,29 @@ export const OPTIONS = {
     },
     /** The direction of a dislocation's line. Default: that of `burgers`. A two-dimensional crystal takes none. */
     line: { value: indices, flag: ["--line <x,y,z>", "the direction of its line"] },
-    /** The Miller indices of a screw's slip plane, or of a loop's plane, which by default is normal to `burgers`. */
+    /** The Miller indices of a planar defect, of a screw's slip plane, or of a loop's plane, which by default is normal to `burgers`. */
     plane: {
       value: indices,
-      flag: ["--plane <x,y,z>", "the normal of its slip plane, or of a loop's plane"],
+      flag: [
+        "--plane <x,y,z>",
+        "the plane of a surface, fault or boundary, a dislocation's slip plane, or a loop's plane",
+      ],
+      wanted: "its plane, as in --plane 111",
     },
-    /** The gap between planes of atoms that a dislocation lies in: the widest (`shuffle`), the narrowest (`glide`), or a rank from the widest. */
+    /** The shift of the side of a fault that the plane's normal points to. */
+    shift: {
+      value: indices,
+      flag: ["--shift <x,y,z>", "a fault's shift, such as 1/6[11-2]"],
+      wanted: 'its shift, as in --shift "1/6[11-2]"',
+    },
+    /** A boundary's tilt axis, which becomes x. Default: the plane's shortest period. */
+    axis: { value: indices, flag: ["--axis <x,y,z>", "a boundary's tilt axis"] },
+    /** The gap between planes of atoms that a dislocation or a planar defect lies in: the widest (`shuffle`), the narrowest (`glide`), or a rank from the widest. */
     cut: {
       value: gap,
       flag: [
         "--cut <C>",
-        "in a crystal with a motif: shuffle (the widest gap between planes, the default) or glide",
+        "in a crystal with a motif: shuffle (the widest gap between planes, the default), glide, or a rank",
       ],
     },
     /** The first distance between a dislocation's partials; 0 for none. */
@@ -239,20 +251,21 @@ export const OPTIONS = {
       excludes: ["tolerance"],
       flag: ["--cells <N>", "in place of a tolerance: the size of a corrected cell, or several with commas"],
     },
-    /** In place of `tolerance`: the radius that only atoms cover, or several radii. */
+    /** In place of `tolerance`: the radius that only atoms cover, or several radii. In a slab, the depth of the free atoms. */
     r_core: {
       value: radii,
       argument: "coreRadius",
       excludes: ["tolerance"],
       flag: ["--r-core <R>", "in place of a tolerance: the core radius, or several with commas"],
     },
-    /** The error allowed. Default: 1e-4 eV for point defects and barriers (1e-2 with a loop, 1e-3 on a dislocation), else 3e-3 Å of ℓ² strain error. */
+    /** The error allowed. Default: 1e-4 eV for point defects and barriers (1e-2 with a loop, 1e-3 on a dislocation or a plane), 1e-4 J/m² for a plane, else 3e-3 Å of ℓ² strain error. */
     tolerance: {
       value: positive,
       calls: SERIES,
+      commands: ["defect", "barrier", "gamma", "binding-map"],
       flag: [
         "--tolerance <EV>",
-        "the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation; 3e-3 Å of strain for a dislocation's core)",
+        "the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)",
       ],
     },
     /** What `tolerance` bounds for a dislocation alone: the `strain`, or its core's `energy` per period, by default to 1e-3 eV. Default: `strain`. */
@@ -346,14 +359,41 @@ export const OPTIONS = {
     /** The most Newton or Gauss–Newton steps. Default: 50. */
     max_iterations: { value: count(100_000), idle: idle.inCorrectedCell },
   },
+  gamma: {
+    /** The Miller indices of the plane. */
+    plane: {
+      value: indices,
+      required: true,
+      commands: ["gamma"],
+      flag: ["--plane <x,y,z>", "the plane, such as 111"],
+    },
+    /** The vector of a γ-line. Default: the whole γ-surface. */
+    along: {
+      value: indices,
+      commands: ["gamma"],
+      flag: ["--along <x,y,z>", "the vector of a γ-line, such as 1/6[11-2] (default: the whole γ-surface)"],
+    },
+    /** The number of shifts along the line, or along each period of the plane, both ends included. Default: 21. */
+    points: {
+      value: count(PROBLEM_LIMITS.shifts),
+      commands: ["gamma"],
+      flag: ["--points <N>", "the number of shifts along the line, or along each period (default: 21)"],
+    },
+    /** The gap between planes of atoms that slips, as for a defect. */
+    cut: {
+      value: gap,
+      commands: ["gamma"],
+      flag: ["--cut <C>", "the gap that slips: shuffle (the widest, the default), glide, or a rank"],
+    },
+  },
   binding_map: {
-    /** How far from the dislocation's core, or its fault, the sites may lie. */
+    /** How far from a plane, a dislocation's core or its fault the sites may lie. */
     radius: {
       value: positive,
       required: true,
       argument: false,
       commands: ["binding-map"],
-      flag: ["--within <length>", "how far from the core the sites may lie"],
+      flag: ["--within <length>", "how far from the core or the plane the sites may lie"],
     },
   },
 } as const satisfies Record<string, Record<string, Option>>;
@@ -371,18 +411,19 @@ export type KeysOf<Name extends TableName> = TypesOf<(typeof OPTIONS)[Name]>;
 /** A key of a `defect` table. */
 export type DefectOption = keyof typeof OPTIONS.defect;
 
-/** The keys that each kind of defect must be given, and those that it may be given beside `at`. */
+/** The keys that each kind of defect must be given, and those that it may be given beside `at`, which a plane lacks. */
 export const DEFECT_KEYS: Readonly<
   Record<string, { readonly needs?: readonly DefectOption[]; readonly takes?: readonly DefectOption[] }>
 > = {
   ...DEFECT_KINDS,
+  ...PLANAR_KINDS,
   dislocation: { needs: ["burgers"], takes: ["line", "plane", "cut", "split", "periods"] },
 };
 
 /** All keys of a kind of defect. */
 export function keysOfKind(kind: string): DefectOption[] {
   const { needs = [], takes = [] } = DEFECT_KEYS[kind];
-  return ["at", ...needs, ...takes];
+  return [...(isPlanar({ kind }) ? [] : ["at" as const]), ...needs, ...takes];
 }
 
 /** The options of some tables, or of all, each with its table and its key. */

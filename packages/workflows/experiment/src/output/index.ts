@@ -51,16 +51,17 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
   const files: Partial<Record<(typeof FILES)[number], Iterable<string>>> = {
     "atoms.extxyz": toExtxyz(atoms),
     "atoms.data": toLammpsData(atoms),
-    ...(solution.cells === undefined && {
-      "mesh.vtu": toVtu({
-        ...mesh,
-        vertexVectors: { displacement: mesh.displacements },
-        elementScalars: {
-          zone: mesh.zones,
-          ...(solution.mismatch !== undefined && { mismatch: mesh.mismatch }),
-        },
+    ...(solution.cells === undefined &&
+      !solution.planar && {
+        "mesh.vtu": toVtu({
+          ...mesh,
+          vertexVectors: { displacement: mesh.displacements },
+          elementScalars: {
+            zone: mesh.zones,
+            ...(solution.mismatch !== undefined && { mismatch: mesh.mismatch }),
+          },
+        }),
       }),
-    }),
     "runs.csv": runsCsv(outcome),
     "report.html": html,
     // It comes last, so a new result.json means that all the rest is new too.

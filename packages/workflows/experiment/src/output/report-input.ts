@@ -20,6 +20,7 @@ const FILES = [
 
 /** Where the defects and point loads are, or else the origin. */
 function centresOf({ input, crystal, solution }: Outcome): Vector3[] {
+  if (solution.planar) return [...(solution.planar.centres ?? [vec.zero])];
   if (solution.core) return [...(solution.core.partials ?? [solution.core.position])];
   const { defect = [], load } = inCrystalFrame(input, crystal);
   // A structure's atoms are not kept, but it was centred on its `at`.
@@ -78,6 +79,8 @@ function description({ input: { defect = [], load, body }, result, solution }: O
   );
   const crystal = lattice === "chain" ? "chain" : `${lattice} crystal`;
   const host = `${body ? "A finite" : "An infinite"} ${crystal}${element ? ` of ${element}` : ""}`;
+  if (result.gamma)
+    return `${host}, whose upper half is shifted along a plane. The normal of the plane is z.`;
   const loads = { points: "point forces", stress: "an applied stress", peierls: "a rising shear stress" };
   const loading =
     load && (load.kind in loads ? loads[load.kind as keyof typeof loads] : `a ${load.kind} load`);
@@ -86,18 +89,19 @@ function description({ input: { defect = [], load, body }, result, solution }: O
     body ? "Its boundary is held." : "",
     solution.regions > 1 ? `It has ${solution.regions} separate atomistic regions.` : "",
     result.dislocation ? "The line runs along z, and the slip plane is normal to y." : "",
+    result.planar ? "The normal of the plane is z." : "",
   ]
     .filter(Boolean)
     .join(" ");
 }
 
 function factsOf({ result, crystal, version, potentialSha256 }: Outcome): [string, string][] {
-  const { units, dislocation } = result;
+  const { units, dislocation, planar } = result;
   const facts: [string, string | undefined][] = [
     ["Potential", crystal.potential.name],
     ["Its SHA-256", potentialSha256],
     ...crystalFacts(result.crystal, units),
-    ["x, y, z in the crystal's axes", dislocation?.frame.map(vectorText).join(", ")],
+    ["x, y, z in the crystal's axes", (dislocation ?? planar)?.frame.map(vectorText).join(", ")],
     ["Burgers vector (x, y, z)", dislocation && measured(vectorText(dislocation.burgers), units.length)],
     ["Program", `optatc ${version}`],
   ];
@@ -142,7 +146,7 @@ export function reportInput(
     facts: factsOf(outcome),
     input: stringify(input),
     files: [...(outcome.barrier ? BARRIER_FILES : []), ...FILES].filter(
-      ([name]) => name !== "mesh.vtu" || solution.cells === undefined,
+      ([name]) => name !== "mesh.vtu" || (solution.cells === undefined && !solution.planar),
     ),
   };
 }

@@ -14,7 +14,7 @@ import { resolve } from "node:path";
 import { inFolder } from "../folder.js";
 import { MAP_FILES, mapFiles } from "./output.js";
 import { labelOf, planMap, type MapPlan } from "./plan.js";
-import type { BindingMapOptions, BindingMapResult, BindingSite } from "./types.js";
+import type { AnyMapResult, BindingMapOptions, BindingMapResult, BindingSite } from "./types.js";
 
 /** What one computation says of its sites. A saddle gives no energy. */
 function findings({
@@ -38,9 +38,9 @@ function findings({
   };
 }
 
-function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[]): BindingMapResult {
+function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[]): AnyMapResult {
   const { title, layout, periods, experiments } = plan;
-  const { units, crystal, dislocation, core, sites, warnings } = layout;
+  const { units, crystal, dislocation, core, planar, sites, warnings } = layout;
   const line = dislocation as BindingMapResult["dislocation"];
   const asked = (at: readonly number[]): number[] => [...inAskedFrame(input, plan.crystal, at)];
   // The map chose the positions of its own experiments, so only those that the user typed can be in doubt.
@@ -53,14 +53,15 @@ function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[
     input,
     units,
     crystal,
-    dislocation: { ...line, ...(line.at && { at: asked(line.at) }), periods },
-    core,
+    ...(planar
+      ? { planar }
+      : { dislocation: { ...line, ...(line.at && { at: asked(line.at) }), periods }, core }),
     binding_map: sites.map(({ at, position, distance, equalTo }) => {
       const shell = shells.get(labelOf(sites[equalTo])) as number;
       const found = findings(points[shell]);
       return {
         at: asked(at),
-        position: [position[0] - core.position[0], position[1] - core.position[1]],
+        position: core ? [position[0] - core.position[0], position[1] - core.position[1]] : position,
         distance,
         shell: shell + 1,
         ...found,
@@ -68,17 +69,17 @@ function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[
       };
     }),
     warnings: [...frameWarnings(input, plan.crystal), ...warnings.filter(isOwn)],
-  };
+  } as AnyMapResult;
 }
 
 /**
- * Computes the binding energy of an experiment's point defect at every site within `binding_map.radius` of its dislocation's core.
+ * Computes the binding energy of an experiment's point defect at every site within `binding_map.radius` of its dislocation's core, or of its plane.
  * @param source - An experiment file, or its content.
  */
 export async function runBindingMap(
   source: string | Experiment,
   options: BindingMapOptions = {},
-): Promise<BindingMapResult> {
+): Promise<AnyMapResult> {
   const { set, folder: given = ".", ...execution } = options;
   if (set?.length && typeof source !== "string")
     throw new InputError("The option set changes an experiment file. Change the object itself.");

@@ -23,6 +23,7 @@ import {
   type Result,
 } from "@optatc/experiment";
 import type { Crystal, Dislocation } from "@optatc/lattice";
+import { sitesOnPlane, type PlaneSite } from "@optatc/slab";
 import { canonical, identifier, readRecord } from "@optatc/sweep";
 import { MAP_FILES } from "./output.js";
 import type { BindingMapOptions } from "./types.js";
@@ -33,22 +34,22 @@ const LAYOUT = "sites.json";
 const UNRELAXED =
   "A dry run does not relax the dislocation. The real run finds its sites and shells around the relaxed core, so their number may differ.";
 
-/** The dislocation alone, and the sites around it. */
-export interface Layout extends Pick<Result, "units" | "crystal" | "dislocation" | "warnings"> {
-  /** The dislocation's core. */
-  readonly core: CoreResult;
+/** The dislocation or the plane alone, and the sites around it. */
+export interface Layout extends Pick<Result, "units" | "crystal" | "dislocation" | "planar" | "warnings"> {
+  /** A dislocation's core. */
+  readonly core?: CoreResult;
   /** The sites, nearest first. */
-  readonly sites: readonly LineSite[];
+  readonly sites: readonly (LineSite | PlaneSite)[];
 }
 
 /** What decides a layout. */
 export interface LayoutRequest {
-  /** The experiment that relaxes the dislocation alone. */
+  /** The experiment that relaxes the dislocation or the plane alone. */
   readonly alone: Experiment;
   /** The perfect crystal. */
   readonly crystal: Crystal;
-  /** The dislocation in it. */
-  readonly dislocation: Dislocation;
+  /** The dislocation in it, unless the map is of a plane. */
+  readonly dislocation?: Dislocation;
   /** The defect that is mapped. */
   readonly point: PointDefect;
   /** How far from the core. */
@@ -65,14 +66,15 @@ async function relaxedLayout(
   { folder, signal }: LayoutOptions,
 ): Promise<Layout> {
   const { result, solution } = await runExperiment(alone, { folder, signal, threads: 1 });
-  const { units, crystal, dislocation, warnings, runs } = result;
+  const { units, crystal, dislocation, planar, warnings, runs } = result;
+  if (!line) return { units, crystal, planar, warnings, sites: sitesOnPlane(solution, point, radius) };
   const { core } = runs[runs.length - 1];
   if (!core || !solution.core) throw new InputError("The dislocation shows no core.");
   const sites = sitesOnLine(line, point, { atoms: solution.atoms(), core: solution.core, radius });
   return { units, crystal, dislocation, warnings, core, sites };
 }
 
-function unrelaxedLayout({ crystal, dislocation, point, radius }: LayoutRequest): Layout {
+function unrelaxedLayout({ crystal, point, radius }: LayoutRequest, dislocation: Dislocation): Layout {
   const { sites, core } = sitesOnUnrelaxedLine(dislocation, point, radius);
   const { differentialDisplacements, ...place } = core;
   const bulk = describeCrystal(crystal);
@@ -93,7 +95,8 @@ function unrelaxedLayout({ crystal, dislocation, point, radius }: LayoutRequest)
  */
 export async function layoutOf(request: LayoutRequest, options: LayoutOptions): Promise<Layout> {
   const { out, folder, action = "run", dryRun } = options;
-  if (dryRun && (out === undefined || !existsSync(join(out, PLAN)))) return unrelaxedLayout(request);
+  if (request.dislocation && dryRun && (out === undefined || !existsSync(join(out, PLAN))))
+    return unrelaxedLayout(request, request.dislocation);
   if (out === undefined) return relaxedLayout(request, options);
   checkKind(out, "binding map");
   const id = canonical([identifier(folder, version())(request.alone), request.point, request.radius]);

@@ -1,17 +1,24 @@
 import { getOrCompute } from "@optatc/core";
 import { toCsv } from "@optatc/formats";
-import { renderBindingReport, withError } from "@optatc/report";
+import { vec } from "@optatc/linalg";
+import { renderBindingReport, renderPlaneMapReport, withError } from "@optatc/report";
 import { stringify } from "smol-toml";
 import { fixed } from "@optatc/results";
-import type { BindingMapResult, BindingSite } from "./types.js";
+import type { AnyMapResult, BindingMapResult, PlaneMapResult } from "./types.js";
 
 /** The files that a binding map writes, besides its figures. */
 export const MAP_FILES: readonly string[] = ["results.csv", "report.html", "result.json"];
 
 const place = (at: readonly number[]): string => at.map((value) => Number(value.toFixed(4))).join(",");
 
+type BindingSite = AnyMapResult["binding_map"][number];
+
+/** The names of the coordinates of a map's sites. */
+const axesOf = ({ binding_map: [site] }: AnyMapResult): string[] =>
+  ["x", "y", "z"].slice(0, site.position.length);
+
 /** The first site of each shell, with the number of sites in the shell. */
-function shellsOf({ binding_map: sites }: BindingMapResult): { site: BindingSite; count: number }[] {
+function shellsOf({ binding_map: sites }: AnyMapResult): { site: BindingSite; count: number }[] {
   const shells = new Map<number, { site: BindingSite; count: number }>();
   for (const site of sites) getOrCompute(shells, site.shell, () => ({ site, count: 0 })).count++;
   return [...shells.values()];
@@ -24,12 +31,19 @@ function answerOf(site: BindingSite): string {
 }
 
 /** A binding map as a table for people: the headings, then a row for each shell. */
-export function mapTable(result: BindingMapResult): string[][] {
+export function mapTable(result: AnyMapResult): string[][] {
   const unit = (name: string): string => (name === "reduced" ? "" : ` (${name})`);
   const [length, energy] = [result.units.length, result.units.energy].map(unit);
   const shown = (value: number): string => fixed(value, 2);
   return [
-    ["shell", "sites", `distance${length}`, `x${length}`, `y${length}`, "at", `binding energy${energy}`],
+    [
+      "shell",
+      "sites",
+      `distance${length}`,
+      ...axesOf(result).map((axis) => axis + length),
+      "at",
+      `binding energy${energy}`,
+    ],
     ...shellsOf(result).map(({ site, count }) => [
       ...[site.shell, count].map(String),
       ...[site.distance, ...site.position].map(shown),
@@ -40,7 +54,7 @@ export function mapTable(result: BindingMapResult): string[][] {
 }
 
 /** Every warning of a binding map and of its shells, and the shells' errors. One that several shells share is given once. */
-export function mapWarnings(result: BindingMapResult): string[] {
+export function mapWarnings(result: AnyMapResult): string[] {
   const shells = shellsOf(result).map(({ site }) => site);
   const having = new Map<string, number[]>();
   for (const { shell, error, warnings } of shells)
@@ -62,7 +76,8 @@ export function mapWarnings(result: BindingMapResult): string[] {
   ];
 }
 
-function mapCsv({ binding_map: sites, units }: BindingMapResult): string {
+function mapCsv(result: AnyMapResult): string {
+  const { binding_map: sites, units } = result;
   const numbers = [
     "binding_energy",
     "binding_energy_error_estimate",
@@ -74,8 +89,7 @@ function mapCsv({ binding_map: sites, units }: BindingMapResult): string {
     [
       "shell",
       ...axes,
-      "x",
-      "y",
+      ...axesOf(result),
       "distance",
       ...numbers,
       "status",
@@ -93,10 +107,9 @@ function mapCsv({ binding_map: sites, units }: BindingMapResult): string {
   );
 }
 
-/** The content of a binding map's files, `result.json` last. `spacing` is the distance between nearest atoms. */
-export async function mapFiles(result: BindingMapResult, spacing: number): Promise<Record<string, string>> {
+function lineReport(result: BindingMapResult, spacing: number): ReturnType<typeof renderBindingReport> {
   const { core, dislocation, units } = result;
-  const { html, figures } = await renderBindingReport({
+  return renderBindingReport({
     title: result.title,
     units,
     spacing,
@@ -119,6 +132,36 @@ export async function mapFiles(result: BindingMapResult, spacing: number): Promi
     ],
     input: stringify(result.input),
   });
+}
+
+function planeReport(result: PlaneMapResult, spacing: number): ReturnType<typeof renderBindingReport> {
+  const { title, units, planar } = result;
+  return renderPlaneMapReport({
+    title,
+    units,
+    spacing,
+    periods: planar.periods.map((period, k) => vec.scale(period, planar.copies[k])),
+    sites: result.binding_map.map((site) => ({
+      name: place(site.at),
+      position: site.position,
+      energy: site.binding_energy,
+      errorEstimate: site.binding_energy_error_estimate,
+    })),
+    table: mapTable(result),
+    warnings: mapWarnings(result),
+    facts: [
+      ["x, y, z in the crystal's axes", planar.frame.map((axis) => `(${place(axis)})`).join(", ")],
+      ["Program", `optatc ${result.version}`],
+    ],
+    input: stringify(result.input),
+  });
+}
+
+/** The content of a binding map's files, `result.json` last. `spacing` is the distance between nearest atoms. */
+export async function mapFiles(result: AnyMapResult, spacing: number): Promise<Record<string, string>> {
+  const { html, figures } = await ("planar" in result
+    ? planeReport(result, spacing)
+    : lineReport(result, spacing));
   return {
     ...Object.fromEntries(figures.map(({ name, svg }) => [`figures/${name}.svg`, svg])),
     "results.csv": mapCsv(result),

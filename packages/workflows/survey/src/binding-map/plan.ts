@@ -1,5 +1,5 @@
 import { InputError } from "@optatc/core";
-import { periodsOf, type LineSite, type PointDefect } from "@optatc/defects";
+import { isPlanar, periodsOf, stacksOf, type LineSite, type PointDefect } from "@optatc/defects";
 import {
   buildCrystal,
   buildProblem,
@@ -10,6 +10,7 @@ import {
   type Table,
 } from "@optatc/experiment";
 import type { Crystal } from "@optatc/lattice";
+import { leastDepth } from "@optatc/slab";
 import { layoutOf, type Layout, type LayoutOptions } from "./layout.js";
 
 /** The widest map, in spacings. Further out the binding is elastic. */
@@ -32,17 +33,17 @@ export interface MapPlan {
 }
 
 /** What messages and the folder call a site's experiment. */
-export function labelOf({ at }: LineSite): string {
+export function labelOf({ at }: Pick<LineSite, "at">): string {
   return `at ${at.map((value) => Number(value.toFixed(4))).join(",")}`;
 }
 
-/** Lists the sites around the core of an experiment's dislocation, and the experiments that they need. */
+/** Lists the sites around the core of an experiment's dislocation or near its plane, and the experiments that they need. */
 export async function planMap(typed: Experiment, options: LayoutOptions): Promise<MapPlan> {
   const { crystal } = await buildCrystal(typed, options.folder);
   try {
     const experiment = inCrystalFrame(typed, crystal);
     const { binding_map: map, title, defect = [], ...shared } = experiment;
-    const line = defect.find(({ kind }) => kind === "dislocation");
+    const line = defect.find((table) => table.kind === "dislocation" || isPlanar(table));
     const point = defect.find((table) => table !== line);
     if (!map || !line || !point)
       throw new InputError("A binding map needs its radius. Give binding_map.radius (--within).");
@@ -56,13 +57,17 @@ export async function planMap(typed: Experiment, options: LayoutOptions): Promis
       Math.ceil(Math.max(LEAST_CORE * spacing, map.radius + MARGIN * spacing)),
       ...[shared.method?.r_core ?? []].flat(),
     );
-    const { dislocation } = problem;
-    if (!dislocation) throw new InputError("A binding map needs a dislocation.");
-    const alone = {
-      ...shared,
-      defect: [{ ...line, periods: undefined }],
-      method: { r_core: coreRadius, follow_soft_mode: shared.method?.follow_soft_mode },
-    };
+    const { dislocation, planar } = problem;
+    const { follow_soft_mode: follow, search } = Object(shared.method);
+    // A plane must come to the state that its point defects will find, which follows soft modes by default.
+    const method = planar
+      ? {
+          r_core: Math.max(coreRadius, leastDepth(stacksOf(crystal, planar)[0])),
+          follow_soft_mode: follow ?? true,
+          search,
+        }
+      : { r_core: coreRadius, follow_soft_mode: follow };
+    const alone = { ...shared, defect: [{ ...line, periods: undefined }], method };
     const layout = await layoutOf(
       { alone, crystal, dislocation, point: point as PointDefect, radius: map.radius },
       options,
@@ -70,7 +75,7 @@ export async function planMap(typed: Experiment, options: LayoutOptions): Promis
     const { sites } = layout;
     if (sites.length === 0)
       throw new InputError(
-        `No site lies within ${map.radius} of the core. Give a larger binding_map.radius (--within).`,
+        `No site lies within ${map.radius} of the ${planar ? "plane" : "core"}. Give a larger binding_map.radius (--within).`,
       );
     const experiments = sites
       .filter(({ equalTo }, k) => equalTo === k)
@@ -80,7 +85,7 @@ export async function planMap(typed: Experiment, options: LayoutOptions): Promis
       ]);
     return {
       title: title ?? `Binding map: ${describeExperiment(experiment, crystal)}`,
-      crystal: dislocation.crystal,
+      crystal: dislocation?.crystal ?? crystal,
       layout,
       periods: periodsOf(problem),
       experiments: new Map(experiments),

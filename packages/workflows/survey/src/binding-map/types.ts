@@ -64,3 +64,20 @@ export interface BindingMapResult {
   /** The scripts that a dry run would submit. */
   readonly scripts?: readonly string[];
 }
+
+/** One site of a plane's binding map, which repeats with the plane's periods. */
+export interface PlaneBindingSite extends Omit<BindingSite, "position"> {
+  /** Its relaxed x, y and z in the plane's frame. */
+  readonly position: readonly [number, number, number];
+}
+
+/** The binding map of a planar defect. Distances are from the plane, and for a boundary it is the segregation spectrum. */
+export interface PlaneMapResult extends Omit<BindingMapResult, "dislocation" | "core" | "binding_map"> {
+  /** The frame and the structure of the plane alone. */
+  readonly planar: NonNullable<Result["planar"]>;
+  /** The sites, nearest first. */
+  readonly binding_map: readonly PlaneBindingSite[];
+}
+
+/** The binding map of a dislocation or of a plane. */
+export type AnyMapResult = BindingMapResult | PlaneMapResult;

@@ -5,6 +5,7 @@ import { bulkRows } from "./bulk.js";
 import { compoundRows } from "./compounds.js";
 import { dislocationRows } from "./dislocations.js";
 import { interstitialRows } from "./interstitials.js";
+import { planeRows } from "./planes.js";
 import { soluteRows } from "./solutes.js";
 import { VOLUMES } from "./state.js";
 import { vacancyRows } from "./vacancies.js";
@@ -21,6 +22,7 @@ export function rowsOf(host: Host): PlannedRow[] {
     ...(sites.length === 1
       ? [...vacancyRows(host, sites[0]), ...interstitialRows(host)]
       : compoundRows(host, sites, energy)),
+    ...planeRows(host),
     ...dislocationRows(host),
     ...host.solutes.flatMap((element) => soluteRows(host, sites, element, energy)),
   ];
