@@ -10,6 +10,7 @@ import { loop } from "./loop.js";
 import { ROOT, type Cost, type Row } from "./measure.js";
 import { magnesiumVacancy } from "./multilattice.js";
 import { order } from "./order.js";
+import { gammaSurface, planarRows, snapPlanes } from "./planes.js";
 import { plugin } from "./plugin.js";
 import { dumbbell, extrapolation, vacancy } from "./point-defects.js";
 import { dislocations, ironSurvey, smallRuns, splitScrew } from "./release.js";
@@ -39,6 +40,7 @@ const QUICK: Cases = {
   release: smallRuns,
   auto: fastDumbbell,
   barrier: vacancyBarrier,
+  planes: () => [...planarRows(), ...gammaSurface()],
   forces: forceCall,
   "three-body": () => threeBodyForceCalls(),
   threads,
@@ -64,6 +66,7 @@ const LONG: Cases = {
   "peierls-barrier": peierlsBarrier,
   "snap-vacancy": snapVacancy,
   "snap-screw": snapScrew,
+  "snap-planes": snapPlanes,
   "screw-2": () => screw(2, true),
   surveys: () => surveys("Cu_mishin1.eam.alloy", "Mg_mm.eam.fs", "Si.sw"),
   "snap-survey": snapSurvey,

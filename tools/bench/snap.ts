@@ -22,7 +22,7 @@ const PAIR = ["mass 1 180.88", ...TANTALUM.commands]
   .replace(/Ta06A\.\w+/g, (file) => join(POTENTIALS, file));
 
 /** Finds a LAMMPS that has SNAP, and makes it the one that OptAtC uses. */
-function program(): string {
+export function program(): string {
   return (process.env.OPTATC_LAMMPS = requiresFullLammps({
     skip: (note) => {
       throw new Error(`This case ${note}.`);
