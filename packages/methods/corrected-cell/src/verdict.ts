@@ -1,16 +1,11 @@
 import type { Monitor } from "@optatc/core";
 import { vec } from "@optatc/linalg";
-import { stabilityOf, type Stability } from "@optatc/search";
+import { stabilityOf, survives, type Stability } from "@optatc/search";
 import type { CellEnergy } from "./cell-energy.js";
 import type { DefectCell } from "./defect-cell.js";
 
 /** A soft mode has weight within this many spacings of its defect. */
 const REACH = 2.2;
-/**
- * Straining the bonds by ε changes their stiffness by up to this many times ε of the perfect crystal's. It is twice
- * the ratio of the third derivative to the second in close-packed metals.
- */
-const ANHARMONICITY = 40;
 
 /** What a test of stability found, and at which state. */
 export interface Verdict {
@@ -73,7 +68,6 @@ export async function judge(
       vec.at(field, atom),
     ]),
   );
-  const margin = earlier?.stability.kind === "minimum" ? earlier.stability.softest : 0;
-  if (earlier && margin > ANHARMONICITY * strainBetween(core, earlier.core, spacing)) return earlier;
+  if (earlier && survives(earlier.stability, strainBetween(core, earlier.core, spacing))) return earlier;
   return { stability: await stabilityOf(energy, field, nodes, monitor), core };
 }

@@ -8,6 +8,11 @@ const RESIDUAL = 1e-4;
 const MAX_STEPS = 1000;
 /** The strain of a step off a saddle: enough to leave it quickly, and too little to jump a barrier. */
 const NUDGE = 0.05;
+/**
+ * Straining the bonds by ε changes their stiffness by up to this many times ε of the perfect crystal's. It is twice
+ * the ratio of the third derivative to the second in close-packed metals.
+ */
+const ANHARMONICITY = 40;
 
 /** The verdict on a stationary point. A minimum's `softest` is the least curvature that was met, over the preconditioner's. */
 export type Stability =
@@ -76,6 +81,12 @@ export async function stabilityOf(
       ? `the search for a soft mode had not converged after ${MAX_STEPS} steps (residual ${Math.sqrt(size / first).toExponential(1)}), so the energy is nearly flat in some direction, or the preconditioner is poor`
       : "the search for a soft mode broke down on a Hessian that is not finite, or a preconditioner that is not positive";
   return { kind: "unknown", reason };
+}
+
+/** The verdict on a minimum after its bonds have been strained by up to so much. Nothing if that could undo its softest mode. */
+export function survives(stability: Stability, strain: number): Stability | undefined {
+  const softest = stability.kind === "minimum" ? stability.softest - ANHARMONICITY * strain : 0;
+  return softest > 0 ? { kind: "minimum", softest } : undefined;
 }
 
 /** Moves `field` a little along a soft mode, to the lower side. */

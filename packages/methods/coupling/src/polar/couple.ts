@@ -1,9 +1,16 @@
 import { densityOf } from "@optatc/cauchy-born";
-import { MatrixError, type Coupled, type Search, type SiteField, type Solution } from "@optatc/core";
+import {
+  allNumbers,
+  MatrixError,
+  type Coupled,
+  type Search,
+  type SiteField,
+  type Solution,
+} from "@optatc/core";
 import { formationEnergies, type Reference } from "@optatc/defects";
 import { setThreadCount } from "@optatc/kernels";
 import { motifSize, unitOf } from "@optatc/lattice";
-import { createMonitor, verdictOf } from "@optatc/search";
+import { createMonitor, verdictOf, type Stability } from "@optatc/search";
 import type { State } from "../models/nodes.js";
 import { scoped } from "../models/scope.js";
 import type { SolverOptions } from "../options.js";
@@ -19,6 +26,12 @@ import { PolarSystem, type SystemOptions } from "./system.js";
 const HELD =
   "The line glides with almost no force or barrier, so it was held in place. The estimates are for that place, which need not be the bottom of its Peierls valley.";
 
+/** The held atoms at a radius R stiffen a core's glide by up to the square of this many spacings over R, as a share of the crystal's stiffness. Iron's edge has 0.9. */
+const PINNING = 1.5;
+
+/** The verdicts on an engine's minima that hold for any size, so that the next size need not test them again. */
+const verdicts = new WeakMap<SiteField, Stability>();
+
 /** How a line is solved on polar elements. */
 export interface PolarOptions extends SolverOptions, Pick<SystemOptions, "disperses"> {
   /** What is known of the line without point defects: a state to start from, and whether it glides so freely that it must be held. */
@@ -32,6 +45,11 @@ interface Compared {
   readonly field: PolarField;
   readonly energy: number;
   readonly unrelaxed: number;
+}
+
+/** The energy of a state as if a held line had not given way at all. Pulling it back takes twice the energy that its spring holds. */
+function heldEnergy(system: PolarSystem, state: State): number {
+  return energyOf(system, state) + 2 * system.cluster.hold.energy(state.atoms);
 }
 
 /** Couples atoms and polar elements at one R_core. */
@@ -65,15 +83,19 @@ export function couplePolar(reference: Reference, coreRadius: number, options: P
       scope.own(own.resources);
       const unrelaxed = own.cluster.rest().energy;
       hold(own, bare);
-      const { state } = await settle(own, firstField(own, start), settings, followSoftMode);
+      const first = firstField(own, start);
+      const state = followSoftMode
+        ? (await settle(own, first, settings, true)).state
+        : await solvePolar(own, first, settings);
       const periods = motifSize(crystal.lattice) / motifSize(unit.lattice);
       const field = new PolarField(own.regions, own.cluster.atomSet, state);
-      return { field, energy: periods * energyOf(own, state), unrelaxed: periods * unrelaxed };
+      return { field, energy: periods * heldEnergy(own, state), unrelaxed: periods * unrelaxed };
     });
   let bare: Compared | undefined;
+  const known = new WeakMap<Float64Array, Stability | undefined>();
 
   const energiesOf = async (state: State): Promise<Partial<Solution>> => {
-    const energy = energyOf(system, state);
+    const energy = heldEnergy(system, state);
     const relaxed = energy - cluster.rest().energy;
     if (!bare) return { relaxationEnergy: relaxed };
     const excess = energy - bare.energy;
@@ -90,12 +112,16 @@ export function couplePolar(reference: Reference, coreRadius: number, options: P
   const solve = async (field: Float64Array, search: Search, saddle?: boolean): Promise<Solution> => {
     const { state, stability } = saddle
       ? { state: await solvePolar(system, field, { ...settings, search }) }
-      : await settle(system, field, { ...settings, search }, followSoftMode);
+      : await settle(system, field, { ...settings, search }, followSoftMode, false, known.get(field));
     const { found, warnings = [], ...probed } = probe(system, state, monitor);
     const [seconds, history] = [(performance.now() - began) / 1000, [...monitor.history]];
     const energies = await energiesOf(state);
     began = performance.now();
     const solved = new PolarField(regions, cluster.atomSet, state, bare?.field);
+    if (stability?.kind === "minimum" && !system.blended) {
+      const pinned = ((PINNING * crystal.lattice.spacing) / regions.radii.free) ** 2;
+      verdicts.set(solved, { ...stability, softest: stability.softest - pinned });
+    }
     return {
       method: "optimization",
       coreRadius,
@@ -110,8 +136,10 @@ export function couplePolar(reference: Reference, coreRadius: number, options: P
       mismatch: state.mismatch,
       seconds,
       ...(stability ? verdictOf(stability) : { stable: false }),
-      ...energies,
-      ...energyProbe.measure(energies, coreRadius, options.forStrain),
+      ...allNumbers(
+        { ...energies, ...energyProbe.measure(energies, coreRadius, options.forStrain) },
+        monitor,
+      ),
       ...probed,
       warnings: [...(cluster.siteSum?.warnings ?? []), ...warnings, ...(isFree && !bare ? [HELD] : [])],
       atoms: () => solved.atoms(),
@@ -129,11 +157,14 @@ export function couplePolar(reference: Reference, coreRadius: number, options: P
     async guess(start) {
       const earlier = start?.state?.();
       if (defects.length > 0 && !bare) {
-        const known = earlier instanceof PolarField ? earlier.bare : undefined;
-        bare = await other([], known ?? resting?.field).catch(explained);
+        const before = earlier instanceof PolarField ? earlier.bare : undefined;
+        bare = await other([], before ?? resting?.field).catch(explained);
         hold(system, bare);
       }
-      return firstField(system, earlier ?? bare?.field ?? resting?.field);
+      const field = firstField(system, earlier ?? bare?.field ?? resting?.field);
+      if (earlier instanceof PolarField && earlier.regions.reference === reference)
+        known.set(field, verdicts.get(earlier));
+      return field;
     },
     solve: (field, search, saddle) => solve(field, search, saddle).catch(explained),
     dispose: () => system.resources.dispose(),

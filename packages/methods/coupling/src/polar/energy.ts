@@ -2,12 +2,18 @@ import { dot } from "@optatc/linalg";
 import type { State } from "../models/nodes.js";
 import type { PolarSystem } from "./system.js";
 
-/** The Gauss–Lobatto rule of four points on [0, 1]. It is exact for an energy of degree six. */
+/** The Gauss–Lobatto rule of four points on [0, 1], from the state at hand back. It is exact for an energy of degree six. */
 const RULE = [
-  [0, 1 / 12],
-  [0.5 - Math.sqrt(0.05), 5 / 12],
-  [0.5 + Math.sqrt(0.05), 5 / 12],
   [1, 1 / 12],
+  [0.5 + Math.sqrt(0.05), 5 / 12],
+  [0.5 - Math.sqrt(0.05), 5 / 12],
+  [0, 1 / 12],
+] as const;
+/** That of three points, for an engine, whose calls are dear. It is exact for degree four. */
+const SHORT_RULE = [
+  [1, 1 / 6],
+  [0.5, 2 / 3],
+  [0, 1 / 6],
 ] as const;
 
 /**
@@ -20,7 +26,7 @@ export function energyOf(system: PolarSystem, state: State): number {
   const { cluster, continuum } = system;
   const model = cluster.bareModel;
   let energy = 0;
-  for (const [t, weight] of RULE) {
+  for (const [t, weight] of cluster.siteSum ? RULE : SHORT_RULE) {
     const gradient = t === 0 ? cluster.rest().gradient : new Float64Array(state.atoms.length);
     const reached =
       t === 0

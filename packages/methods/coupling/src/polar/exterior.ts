@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { densityOf } from "@optatc/cauchy-born";
 import { type ErrorBudget, type Exterior, type Run, type Solution } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
@@ -97,10 +98,11 @@ export function polarExterior(reference: Reference, options: CouplingOptions & P
       const budget = last.errorBudget?.[target];
       const needed = budget ? growthFor(budget, tolerance) : 1;
       if (needed === undefined) return undefined;
-      const growth = Math.min(
-        GROWTH.most,
-        Math.max(needed, target === "strain" ? GROWTH.strain : GROWTH.least),
-      );
+      // Most of an engine's atoms lie in the margin, so a wide step costs little more than a short one, and may save a run.
+      const least = engineOf(crystal.potential).isCheap
+        ? GROWTH[target === "strain" ? "strain" : "least"]
+        : GROWTH.most;
+      const growth = Math.min(GROWTH.most, Math.max(needed, least));
       const next = Number((growth * last.solution.coreRadius).toPrecision(3));
       return atomsFit(reference, next) ? next : undefined;
     },

@@ -1,6 +1,6 @@
 import type { Inverse } from "@optatc/core";
 import { addScaled } from "@optatc/linalg";
-import { minimise, nudge, stabilityOf, strainBetween, type Stability } from "@optatc/search";
+import { minimise, nudge, stabilityOf, strainBetween, survives, type Stability } from "@optatc/search";
 import { MAX_DESCENTS } from "../couple.js";
 import type { CoupledState } from "../methods/coupling.js";
 import { deflated, genericLoad, softModes } from "../models/deflation.js";
@@ -99,24 +99,26 @@ export async function solvePolar(
   return { ...state, precondition, iterations, mismatch: objective.mismatch(state) / Math.sqrt(period) };
 }
 
-/** Solves, tests the state's stability, and follows soft modes down if asked to. */
+/**
+ * Solves, tests the state's stability, and follows soft modes down if asked to.
+ * @param known - A verdict on the field as it is given, which stands if the field moves little.
+ */
 export async function settle(
   system: PolarSystem,
   field: Float64Array,
   settings: NewtonSettings,
   follow: boolean,
   isRough?: boolean,
+  known?: Stability,
 ): Promise<{ state: PolarState; stability: Stability }> {
   const { monitor } = settings;
   const { landscape, coreNodes } = system;
+  const start = field.slice();
   for (let descents = 0; ; descents++) {
     const state = await solvePolar(system, field, settings, isRough);
-    const stability = await stabilityOf(
-      { ...landscape, precondition: state.precondition },
-      field,
-      coreNodes,
-      monitor,
-    );
+    const stability =
+      (known && survives(known, strainBetween(landscape, start, field))) ??
+      (await stabilityOf({ ...landscape, precondition: state.precondition }, field, coreNodes, monitor));
     if (stability.kind !== "saddle" || !follow) return { state, stability };
     if (descents === MAX_DESCENTS) monitor.fail(`No minimum lies below ${MAX_DESCENTS} saddles in a row`);
     nudge(landscape, field, stability.mode);
