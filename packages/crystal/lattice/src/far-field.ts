@@ -15,6 +15,10 @@ export interface Seam {
   readonly jump: Vector3;
   /** The same jump, in cells along `basis[0]`. */
   readonly slip: number;
+  /** Between free faces, the range of y that holds no atoms. Default: none, as in a sharp crack. */
+  readonly notch?: readonly [number, number];
+  /** The surface stress of free faces along x. Default: none. */
+  readonly tension?: number;
 }
 
 /**
@@ -39,4 +43,15 @@ export interface FarField {
 /** Whether a seam covers its plane at this x of the deformed crystal. */
 export function covers({ origin, span }: Seam, x: number): boolean {
   return x > origin[0] + span[0] && x < origin[0] + span[1];
+}
+
+/** Whether a seam's notch has taken the atom at a position. */
+export function isEmptied(seam: Seam | undefined, [x, y]: Vector3): boolean {
+  return seam?.notch !== undefined && y > seam.notch[0] && y < seam.notch[1] && covers(seam, x);
+}
+
+/** Whether the free faces of a seam part the two ends of a bond. */
+export function isParted(seam: Seam | undefined, from: Vector3, to: Vector3): boolean {
+  if (seam?.faces !== "free") return false;
+  return from[1] < seam.origin[1] !== to[1] < seam.origin[1] && covers(seam, (from[0] + to[0]) / 2);
 }

@@ -1,7 +1,7 @@
 import type { SparseMatrix } from "@optatc/core";
 import { forceConstants, type ForceConstants } from "@optatc/harmonic";
-import { motifSize, type SiteId } from "@optatc/lattice";
-import { Triplets, vec } from "@optatc/linalg";
+import { isParted, motifSize, sitePosition, type SiteId } from "@optatc/lattice";
+import { mat, Triplets, vec } from "@optatc/linalg";
 import { FREE } from "../regions/decomposition.js";
 import type { Layout } from "../regions/layout.js";
 import type { AtomSet, SiteAtoms } from "./atom-set.js";
@@ -86,7 +86,10 @@ export class HarmonicSites<Filled extends SiteAtoms = AtomSet> {
   private forEachBlock(least: number, visit: (site: number, other: number, at: number) => void): void {
     const { layout, perfect } = this;
     const { from, to, offsets, blocks } = this.constants;
-    const varies = vec.zero.map((_, axis) => Number(axis < layout.crystal.lattice.dimension));
+    const { seam } = layout.reference.farField;
+    const { lattice } = layout.crystal;
+    const places = this.sites.map((site) => mat.apply(lattice.deformation, sitePosition(lattice, site)));
+    const varies = vec.zero.map((_, axis) => Number(axis < lattice.dimension));
     const kept = [...from.keys()].filter((p) => Math.hypot(...blocks.subarray(9 * p, 9 * p + 9)) >= least);
     this.sites.forEach(({ cell: [i, j, k], index }, site) => {
       if (perfect.roles[site] !== FREE) return;
@@ -97,7 +100,8 @@ export class HarmonicSites<Filled extends SiteAtoms = AtomSet> {
           cell: [i + a + layout.slipped(i, j, b), j + b, k + c],
           index: to[p],
         });
-        if (other >= 0 && other !== site) visit(site, other, 9 * p);
+        if (other < 0 || other === site || isParted(seam, places[site], places[other])) continue;
+        visit(site, other, 9 * p);
       }
     });
   }

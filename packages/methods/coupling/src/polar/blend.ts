@@ -65,6 +65,39 @@ function innerAtoms({ cluster: { inner, problem }, nodeOf }: PolarSystem): Field
   };
 }
 
+/** The equilibrium of a model of both sides under a load. Its unknowns are the vertices and the atoms that the mesh does not cover. */
+export function joinedEquilibrium(system: PolarSystem, model: EnergyModel, load: Float64Array): Equilibrium {
+  const { regions, cluster, domain, nodeOf, size } = system;
+  const { mesh } = regions;
+  const { count } = mesh.vertices;
+  const roles = new Uint8Array(size / 3).fill(FREE).fill(FIXED, count - mesh.width, count);
+  for (const atom of cluster.outer) roles[nodeOf[atom]] = ABSENT;
+  const bonds = cluster.edges
+    .map(([a, b, span]): Edge => [nodeOf[a], nodeOf[b], span])
+    .filter(([a, b]) => roles[a] === FREE && roles[b] === FREE);
+  const { equilibrium } = new Subproblem({
+    ...cluster.problem.parts,
+    model,
+    load,
+    roles,
+    precondition: domain.smoothed(
+      laplacePreconditioner(
+        {
+          laplacian: () => blendedLaplacian(system),
+          solves: (node) => roles[node] === FREE,
+          nodeCount: roles.length,
+          rowOf: (node) => node,
+        },
+        system.factorise,
+        system.resources,
+      ),
+    ),
+    strain: strainAlong([...domain.edges, ...bonds]),
+    atoms: lazy(() => innerAtoms(system)),
+  });
+  return equilibrium;
+}
+
 /** The energy Σ (1 − β) V + ∫ β W − ⟨g, u⟩, in which the atoms that the mesh covers follow it. Its stationary points lie next to the coupled ones. */
 export interface Blend {
   /** That energy. */
@@ -75,7 +108,7 @@ export interface Blend {
 
 /** The {@link Blend} of a system's two models. */
 export function polarBlend(system: PolarSystem, potential: SitePotential): Blend {
-  const { regions, cluster, domain, trace, nodeOf, size } = system;
+  const { regions, cluster, domain, trace, size } = system;
   const { mesh, radii } = regions;
   const { atoms, weights } = cluster.atomSet;
   const blend = (radius: number): number => rising(radius, radii.core, radii.weighted);
@@ -147,30 +180,5 @@ export function polarBlend(system: PolarSystem, potential: SitePotential): Blend
     addExcess(load, 1, field);
   };
 
-  const roles = new Uint8Array(size / 3).fill(FREE).fill(FIXED, length / 3 - mesh.width, length / 3);
-  for (const atom of cluster.outer) roles[nodeOf[atom]] = ABSENT;
-  const bonds = cluster.edges
-    .map(([a, b, span]): Edge => [nodeOf[a], nodeOf[b], span])
-    .filter(([a, b]) => roles[a] === FREE && roles[b] === FREE);
-  const { equilibrium } = new Subproblem({
-    ...cluster.problem.parts,
-    model,
-    load,
-    roles,
-    precondition: domain.smoothed(
-      laplacePreconditioner(
-        {
-          laplacian: () => blendedLaplacian(system),
-          solves: (node) => roles[node] === FREE,
-          nodeCount: roles.length,
-          rowOf: (node) => node,
-        },
-        system.factorise,
-        system.resources,
-      ),
-    ),
-    strain: strainAlong([...domain.edges, ...bonds]),
-    atoms: lazy(() => innerAtoms(system)),
-  });
-  return { equilibrium, calibrate };
+  return { equilibrium: joinedEquilibrium(system, model, load), calibrate };
 }

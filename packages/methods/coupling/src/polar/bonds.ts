@@ -1,5 +1,5 @@
 import type { SparseMatrix, Vector3 } from "@optatc/core";
-import { cellVolume, motifSize, neighboursWithin, unitOf, type Crystal } from "@optatc/lattice";
+import { cellVolume, isParted, motifSize, neighboursWithin, unitOf, type Crystal } from "@optatc/lattice";
 import { Triplets, vec } from "@optatc/linalg";
 import { connectedParts } from "../models/fields.js";
 import type { Edge } from "../models/strain.js";
@@ -40,14 +40,15 @@ export function nearBonds(crystal: Crystal): CellBond[] {
   );
 }
 
-/** The bonds between near neighbours among the sites of a region, across the seam too. */
+/** The bonds between near neighbours among the sites of a region, across a joined seam too. */
 export class SiteBonds {
   /** The two sites and the length of each. */
   readonly edges: Edge[] = [];
   /** The sum of this times the squared differences along the bonds is about ∫ |∇u|². */
   readonly weight: number;
 
-  constructor({ reference, sites }: PolarRegions) {
+  constructor(regions: PolarRegions) {
+    const { reference, sites } = regions;
     const { crystal } = reference;
     const layout = new Layout(reference);
     const bonds = nearBonds(crystal);
@@ -58,7 +59,9 @@ export class SiteBonds {
     );
     for (let site = 0; site < sites.count; site++) {
       const [i, j, m] = vec.at(sites.coordinates, site);
+      const from = regions.position(i, j, m);
       for (const { to, offset, vector } of starting[m]) {
+        if (isParted(reference.farField.seam, from, vec.add(from, vector))) continue;
         const other = sites.find(i + offset[0] + layout.slipped(i, j, offset[1]), j + offset[1], to);
         if (other >= 0 && other !== site) this.edges.push([site, other, vec.norm(vector)]);
       }

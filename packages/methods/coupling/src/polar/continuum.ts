@@ -16,13 +16,15 @@ const EXPANSION_SHARE = 0.02;
 const SHORTEST_WAVE = 3;
 
 /** The grid's lines between neighbouring vertices. None counts as shorter than the spacing, below which no atom feels it. */
-function gridEdges({ vertices, width, radii }: PolarMesh, spacing: number): Edge[] {
+function gridEdges(mesh: PolarMesh, spacing: number): Edge[] {
+  const { vertices, width, radii } = mesh;
   const edges: Edge[] = [];
   for (let vertex = 0; vertex + width < vertices.count; vertex++) {
     const ring = Math.floor(vertex / width);
-    const next = ring * width + ((vertex + 1) % width);
+    const next = mesh.after(vertex);
     edges.push([vertex, vertex + width, Math.max(spacing, radii[ring + 1] - radii[ring])]);
-    edges.push([vertex, next, Math.max(spacing, (2 * Math.PI * radii[ring]) / width)]);
+    if (next !== undefined)
+      edges.push([vertex, next, Math.max(spacing, (2 * Math.PI * radii[ring]) / width)]);
   }
   return edges;
 }
@@ -52,7 +54,7 @@ export class PolarContinuum {
     mesh.vertexOfPoint.forEach((vertex, point) =>
       prestrain.set(gradients.subarray(9 * vertex, 9 * vertex + 9), 9 * point),
     );
-    const proportionalBelow = reference.farField.strength / coreRadius;
+    const proportionalBelow = reference.farField.strength / coreRadius ** reference.farField.decay;
     this.modelWithin = (error, weights) =>
       scope.own(
         new ContinuumModel(mesh, density, {

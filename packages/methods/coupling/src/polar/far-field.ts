@@ -55,7 +55,7 @@ function dispersiveStress(
 
 /**
  * Samples the far field on a polar mesh. Its linear stress is in equilibrium, so taking it from W′ removes only
- * the error of quadrature. The lattice's dispersion is added.
+ * the error of quadrature. The lattice's dispersion is added, and so is the surface stress of free faces.
  */
 export function sampleFarField(
   reference: Reference,
@@ -64,6 +64,7 @@ export function sampleFarField(
   disperses = true,
 ): FarFieldAtVertices {
   const { positions, count } = mesh.vertices;
+  const { tension = 0 } = reference.farField.seam ?? {};
   const [gradients, stresses] = [new Float64Array(9 * count), new Float64Array(9 * count)];
   positions.forEach((position, vertex) => {
     const { gradient, stress } = reference.farField.at(position);
@@ -75,6 +76,10 @@ export function sampleFarField(
       gradients[9 * vertex + k] = gradient[i][j];
       stresses[9 * vertex + k] = stress[i][j] - rest[k] - (added?.[i][j] ?? 0);
     }
+    const depth = mesh.faceDepth(vertex);
+    if (depth === undefined) return;
+    const along = vec.unit(vec.add([1, 0, 0], mat.transpose(gradient)[0]));
+    along.forEach((share, i) => (stresses[9 * vertex + 3 * i] -= (share * tension) / depth));
   });
   return { gradients, stresses };
 }

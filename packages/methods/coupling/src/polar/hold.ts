@@ -53,7 +53,7 @@ export class Hold {
     let width = 0;
     for (let x = Math.min(...xs) - WINDOW * spacing; x < Math.max(...xs) + WINDOW * spacing; x += spacing / 4)
       width += (window(x) * spacing) / 4;
-    rescale(this.slope, width / (total * vec.dot(jump, jump)));
+    if (total > 0) rescale(this.slope, width / (total * vec.dot(jump, jump)));
     const largest = maxAbs(this.slope);
     this.shear = this.slope.map(
       (value, k) => (value && positionOf((k / 3) | 0)[0] > origin[0] ? 1 : 1 / 3) * (value / largest),

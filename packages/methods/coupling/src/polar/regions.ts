@@ -3,6 +3,7 @@ import type { Reference } from "@optatc/defects";
 import {
   cellVolume,
   deformedCell,
+  isEmptied,
   motifOf,
   motifSize,
   SiteIndex,
@@ -16,6 +17,8 @@ import { PolarMesh, Rings, type Polar } from "@optatc/mesh";
 
 /** The atoms are free for this many spacings into the mesh. Less leaves the ring of controls to the atoms' own controls. */
 const FREE_OVERLAP = 2;
+/** Around a crack, the first layer of elements ends where the free atoms do. In this many spacings its nodes lie as close as the atoms. */
+const CRACK_OVERLAP = 4;
 /** The elements around a compact core at a radius of five spacings. Their error then falls as the model's does if they grow in number like the root of the radius. */
 const SECTORS = 10;
 /** The stiffness of a rough table varies with the strain, and so from point to point. Above this roughness the elements grow in number like the radius. `Al_mm` has 0.1. */
@@ -24,7 +27,7 @@ const ROUGH = 0.05;
 const GROWTH = 1.4;
 /** No layer is deeper than this, in ln ρ, at a radius of five spacings. */
 const DEEPEST = 3;
-/** The mesh ends at this many times its inner radius, beyond which lies under 1e-4 of the corrector's strain. */
+/** The mesh ends at this many times its inner radius, beyond which lies under 1e-4 of the corrector's strain. A crack needs the square. */
 const REACH = 1e4;
 /** The most atoms of one solve, as on the lattice mesh. */
 const MOST_ATOMS = 1_500_000;
@@ -52,13 +55,13 @@ function reachOf({ crystal, demands: { edgeStrain } }: Reference): number {
 function sketch(reference: Reference, coreRadius: number): { rings: Rings; radii: Radii; count: number } {
   const { crystal, farField } = reference;
   const { lattice } = crystal;
-  if (farField.seam?.faces !== "joined")
+  if (!farField.seam)
     throw new InputError('Polar elements lie around a dislocation. Use method.mesh = "lattice" without one.');
   const centres = reference.centres.map((centre) => mat.apply(lattice.deformation, centre));
   const rings = new Rings(centres, farField.seam);
   const reach = reachOf(reference);
   const core = rings.holding(centres, coreRadius);
-  const free = rings.beyond(core, FREE_OVERLAP * lattice.spacing);
+  const free = rings.beyond(core, (rings.isOpen ? CRACK_OVERLAP : FREE_OVERLAP) * lattice.spacing);
   const weighted = rings.beyond(free, reach);
   const atoms = rings.beyond(weighted, reach);
   const [[width], [, height]] = deformedCell(lattice);
@@ -111,10 +114,10 @@ export class PolarRegions {
     const girth = (radii.core + rings.elongation / 2) / coreRadius;
     const width = coreRadius / (5 * lattice.spacing);
     const fineness = Math.sqrt(width * Math.max(1, (width * roughnessOf(unitOf(reference.crystal))) / ROUGH));
-    const layers = [radii.core, radii.weighted];
+    const layers = [radii.core, rings.isOpen ? radii.free : radii.weighted];
     for (
       let depth = (2 * Math.PI) / (SECTORS * fineness);
-      layers[layers.length - 1] < REACH * radii.core;
+      layers[layers.length - 1] < REACH ** (1 / reference.farField.decay) * radii.core;
       depth *= GROWTH
     )
       layers.push(layers[layers.length - 1] * Math.exp(Math.min(depth, DEEPEST / fineness)));
@@ -137,8 +140,10 @@ export class PolarRegions {
     ) {
       for (let i = Math.floor((left - j * lean) / step) - 1; (i - 1) * step + j * lean < right; i++) {
         for (let m = 0; m < this.motif.length; m++) {
-          const place = rings.locate(this.position(i, j, m));
-          if (place.radius < radii.atoms) this.places[this.sites.add(i, j, m)] = place;
+          const position = this.position(i, j, m);
+          const place = rings.locate(position);
+          if (place.radius < radii.atoms && !isEmptied(reference.farField.seam, position))
+            this.places[this.sites.add(i, j, m)] = place;
         }
       }
     }

@@ -5,6 +5,10 @@ import { Dependents } from "../dependents.js";
 import type { Simplices } from "../kuhn.js";
 import { DEGREE, POINTS, shapesAt, WEIGHTS } from "./lobatto.js";
 import type { Polar, Rings } from "./rings.js";
+import { closedWaves, openWaves } from "./waves.js";
+
+/** The vertices of a free face lie this angle off the slit, which tells their side. */
+const INSET = 1e-9;
 
 /** The vertices of an element, with the value and the x and y derivatives of each one's shape function at a point. */
 export interface Shapes {
@@ -44,16 +48,16 @@ export class PolarMesh {
     this.rings = rings;
     this.layers = layers.map(Math.log);
     this.sectors = sectors;
-    this.width = DEGREE * sectors;
+    this.width = DEGREE * sectors + Number(rings.isOpen);
     const between = (ends: readonly number[]): number[] => [
       ends[0],
       ...ends.slice(1).flatMap((end, k) => POINTS.slice(1).map((t) => ends[k] + t * (end - ends[k]))),
     ];
     this.radii = between(this.layers).map(Math.exp);
-    this.angles = between(Array.from({ length: sectors + 1 }, (_, k) => (2 * Math.PI * k) / sectors)).slice(
-      0,
-      -1,
-    );
+    const inset = rings.isOpen ? INSET : 0;
+    this.angles = between(Array.from({ length: sectors + 1 }, (_, k) => (2 * Math.PI * k) / sectors))
+      .slice(0, this.width)
+      .map((angle) => Math.max(inset, Math.min(2 * Math.PI - inset, angle)));
     const places = this.radii.flatMap((radius) => this.angles.map((angle) => rings.place({ radius, angle })));
     this.vertices = { count: places.length, positions: places.map(({ position }) => position) };
 
@@ -96,6 +100,18 @@ export class PolarMesh {
   /** The radius of a vertex's ring. */
   radiusOf(vertex: number): number {
     return this.radii[Math.floor(vertex / this.width)];
+  }
+
+  /** The next vertex anticlockwise on a ring. The last of an open ring has none. */
+  after(vertex: number): number | undefined {
+    if ((vertex + 1) % this.width) return vertex + 1;
+    return this.rings.isOpen ? undefined : vertex + 1 - this.width;
+  }
+
+  /** For a vertex on a free face, how thick a layer its integration points stand for. */
+  faceDepth(vertex: number): number | undefined {
+    const isOnFace = this.rings.isOpen && (vertex + 1) % this.width < 2;
+    return isOnFace ? (2 * Math.PI * this.radiusOf(vertex) * WEIGHTS[0]) / this.sectors : undefined;
   }
 
   /** The element that lies outward and anticlockwise of a vertex. */
@@ -191,18 +207,17 @@ export class PolarMesh {
   smoothing(shortest: number): Record<"field" | "forces", (values: Float64Array) => void> {
     const { width, rings, radii, angles } = this;
     const shares = angles.map((angle, k) => {
-      const weight = k % DEGREE ? WEIGHTS[k % DEGREE] : 2 * WEIGHTS[0];
+      const weight = WEIGHTS[k % DEGREE] * (k % DEGREE || this.faceDepth(k) ? 1 : 2);
       return weight * Math.hypot((radii[0] + rings.elongation) * Math.sin(angle), radii[0] * Math.cos(angle));
     });
     const total = shares.reduce((sum, share) => sum + share);
     let passed = 0;
     const phases = shares.map((share) => (2 * Math.PI * ((passed += share) - share / 2)) / total);
     const most = Math.min(width / 3, (2 * Math.PI * total) / this.sectors / shortest);
+    const waves = (rings.isOpen ? openWaves : closedWaves)(phases, most, shares);
     const matrix = new Float64Array(width * width).map((_, entry) => {
       const [row, column] = [Math.floor(entry / width), entry % width];
-      let sum = 1;
-      for (let order = 1; order <= most; order++) sum += 2 * Math.cos(order * (phases[row] - phases[column]));
-      return (sum * shares[column]) / total;
+      return (waves.reduce((sum, wave) => sum + wave[row] * wave[column], 0) * shares[column]) / total;
     });
     const apply =
       (rowStep: number, columnStep: number) =>
@@ -222,8 +237,8 @@ export class PolarMesh {
     const { width, vertices } = this;
     const corners: number[] = [];
     for (let vertex = 0; vertex + width < vertices.count; vertex++) {
-      const next = vertex + 1 - ((vertex + 1) % width ? 0 : width);
-      corners.push(vertex, vertex + width, next + width, vertex, next + width, next);
+      const next = this.after(vertex);
+      if (next !== undefined) corners.push(vertex, vertex + width, next + width, vertex, next + width, next);
     }
     return Int32Array.from(corners);
   }

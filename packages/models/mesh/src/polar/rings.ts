@@ -16,10 +16,13 @@ export interface Polar {
 /**
  * Nested ellipses around a line's core. The ring of radius ρ has the half-axes ρ + e and ρ, so the rings hug a split
  * core and become circles far away. They close across a slipped seam: each point is moved along x by its share of the jump.
+ * Around the tip of a slit they are circles that open behind it, and run from its lower face to its upper.
  */
 export class Rings {
   /** e, which is zero around a compact core. */
   readonly elongation: number;
+  /** Whether the rings end on the free faces of a slit. */
+  readonly isOpen: boolean;
   private readonly middle: Vector3;
   private readonly axis: Vector3;
   private readonly origin: Vector3;
@@ -28,13 +31,15 @@ export class Rings {
 
   /** @param centres - The points of the deformed crystal that make up the core. The seam must end among them. */
   constructor(centres: readonly Vector3[], seam: Seam) {
+    this.isOpen = seam.faces === "free";
+    if (this.isOpen) centres = [seam.origin];
     const furthest = (from: Vector3): Vector3 =>
       centres.reduce((best, next) =>
         vec.norm(vec.sub(next, from)) > vec.norm(vec.sub(best, from)) ? next : best,
       );
     const first = furthest(centres[0]);
     const span = vec.sub(furthest(first), first);
-    this.axis = vec.norm(span) > 0 ? vec.unit(span) : [1, 0, 0];
+    this.axis = vec.norm(span) > 0 ? vec.unit(span) : [this.isOpen ? -1 : 1, 0, 0];
     const axes = [this.axis, vec.cross([0, 0, 1], this.axis)];
     const [along, across] = axes.map((axis) => {
       const places = centres.map((centre) => vec.dot(centre, axis));
