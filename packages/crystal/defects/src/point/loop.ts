@@ -14,7 +14,7 @@ import {
 import { mat, vec } from "@optatc/linalg";
 import type { AddedAtom, DefectKeys, PlacedDefect } from "./edit.js";
 import { pickSites, trace } from "./extent.js";
-import { marksOf, order, placedInPose, standardPose } from "./pose.js";
+import { marksOf, order, placedInPose, standardPose, tidied } from "./pose.js";
 
 /** The longest Burgers vector, in spacings: [0001] in hcp is 1.63. */
 const LONGEST_BURGERS = 2;
@@ -211,9 +211,9 @@ export function loop(crystal: Crystal, keys: DefectKeys, label: string): PlacedD
   const turned = (rotation: Matrix3): Habit => {
     const [ahead, reversed] = [1, -1].map((sign) => {
       const [burgers, normal] = [habit.burgers, habit.normal].map((v) =>
-        vec.scale(mat.apply(rotation, v), sign),
+        tidied(vec.scale(mat.apply(rotation, v), sign)),
       );
-      return { ...habit, burgers, normal };
+      return { ...habit, burgers, normal, thickness: vec.dot(burgers, normal) };
     });
     return order(marks(ahead), marks(reversed)) < 0 ? ahead : reversed;
   };

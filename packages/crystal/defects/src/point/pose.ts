@@ -11,8 +11,16 @@ const STEPS = 50;
 /** The grid is offset by this share of a step, so that no round number lies on an edge of it. */
 const OFFSET = 0.137;
 
+/** Turned vectors are rounded to this: far above the error of the turn, and far below any length that is told from zero. */
+const FINEST = 2 ** -34;
+
 /** A number on the grid. */
 const snapped = (value: number): number => Math.round(STEPS * value + OFFSET);
+
+/** A turned vector without its rounding errors, which would settle ties otherwise in each orientation. */
+export function tidied(vector: Vector3): Vector3 {
+  return vec.from(vector.map((x) => Math.round(x / FINEST) * FINEST + 0));
+}
 
 /** Orders lists of marks. The first has the larger number where they first differ. */
 export function order(one: readonly number[], other: readonly number[]): number {
@@ -58,7 +66,7 @@ export function standardPose(
         const cells = mat.apply(toCells, mat.apply(rotation, vec.sub(position, centre)));
         const inside = vec.from(cells.map((x) => x - Math.floor(snapped(x) / STEPS)));
         const key = [...inside.map((x) => -snapped(x)), rankOf(crystal, species)];
-        return { index, place: mat.apply(cell, inside), key };
+        return { index, place: mat.apply(cell, tidied(inside)), key };
       })
       .sort((one, other) => order(one.key, other.key));
     return { rotation, sites, key: [...marks(rotation), ...sites.flatMap(({ key }) => key)] };
