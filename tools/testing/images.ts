@@ -17,14 +17,14 @@ export interface Host {
 
 /** Crystals of every named structure in three dimensions, with cheap potentials. */
 export const HOSTS = {
-Fe: { file: "Fe_mm.eam.fs", lattice: "bcc" },
-W: { file: "W_zhou.eam.alloy", lattice: "bcc" },
-Cu: { file: "Cu_mishin1.eam.alloy", lattice: "fcc" },
-Zr: { file: "Zr_mm.eam.fs", lattice: "hcp" },
-Si: { file: "Si.sw", lattice: "diamond" },
-NiAl: { file: "NiAlH_jea.eam.alloy", lattice: "b2", elements: ["Ni", "Al"], swaps: true },
-Ni3Al: { file: "NiAlH_jea.eam.alloy", lattice: "l12", elements: ["Ni", "Al"] },
-SiC: { file: "SiC.tersoff", lattice: "zincblende", elements: ["Si", "C"], swaps: true },
+  Fe: { file: "Fe_mm.eam.fs", lattice: "bcc" },
+  W: { file: "W_zhou.eam.alloy", lattice: "bcc" },
+  Cu: { file: "Cu_mishin1.eam.alloy", lattice: "fcc" },
+  Zr: { file: "Zr_mm.eam.fs", lattice: "hcp" },
+  Si: { file: "Si.sw", lattice: "diamond" },
+  NiAl: { file: "NiAlH_jea.eam.alloy", lattice: "b2", elements: ["Ni", "Al"], swaps: true },
+  Ni3Al: { file: "NiAlH_jea.eam.alloy", lattice: "l12", elements: ["Ni", "Al"] },
+  SiC: { file: "SiC.tersoff", lattice: "zincblende", elements: ["Si", "C"], swaps: true },
 } satisfies Record<string, Host>;
 
 /** A question with one answer: a barrier if there is a `final` state or the line `glides`, and else an energy. */
@@ -34,7 +34,12 @@ export interface Request {
   readonly line?: DislocationOptions;
   readonly final?: readonly PointDefect[];
   readonly glides?: boolean;
-  readonly options?: { readonly tolerance: number; readonly method?: string; readonly followSoftMode?: boolean; readonly search?: number };
+  readonly options?: {
+    readonly tolerance: number;
+    readonly method?: string;
+    readonly followSoftMode?: boolean;
+    readonly search?: number;
+  };
 }
 
 /** Picks an image: the number of a space-group operation, a lattice vector, and whether the elements change places. */
@@ -64,7 +69,10 @@ export function crystalOf({ file, lattice, elements }: Host): Crystal {
 /** The same question after a move. Point defects also change their order. */
 export function imageOf(request: Request, { operation, cells, swapped }: Move): Request {
   const { defects, line, final } = request;
-  const host = swapped && request.host.swaps ? { ...request.host, elements: request.host.elements?.toReversed() } : request.host;
+  const host =
+    swapped && request.host.swaps
+      ? { ...request.host, elements: request.host.elements?.toReversed() }
+      : request.host;
   const { lattice } = crystalOf(request.host);
   const motions = congruences(crystalOf(request.host), crystalOf(host), 1e-6);
   const { rotation, translation } = motions[operation % motions.length];
@@ -72,7 +80,12 @@ export function imageOf(request: Request, { operation, cells, swapped }: Move): 
   const axes = mat.from(crystalOf(host).lattice.axes);
   const tidy = (values: Vector3): number[] => values.map((x) => Number(x.toFixed(12)) + 0);
   const turned = (given: readonly number[], sign = 1, plus = vec.zero): number[] =>
-    tidy(mat.apply(mat.inverse(mat.transpose(axes)), vec.add(plus, mat.apply(rotation, fromAxes(lattice, given, "")), sign)));
+    tidy(
+      mat.apply(
+        mat.inverse(mat.transpose(axes)),
+        vec.add(plus, mat.apply(rotation, fromAxes(lattice, given, "")), sign),
+      ),
+    );
   const keys = ({ burgers, plane }: Pick<PointDefect, "burgers" | "plane">, sign = 1): object => ({
     ...(burgers && { burgers: turned(burgers, sign) }),
     ...(plane && { plane: tidy(mat.apply(axes, mat.apply(rotation, planeNormal(lattice, plane, "")))) }),
@@ -98,4 +111,3 @@ export function imageOf(request: Request, { operation, cells, swapped }: Move): 
     },
   };
 }
-

@@ -31,7 +31,11 @@ function distances({ host, defects }: Request): number[] {
   ]);
   const places = atoms.map(({ at }) => vec.add(at, random(at, 1), 0.1));
   return atoms
-    .flatMap((one, k) => atoms.slice(0, k).map((other, l) => vec.norm(vec.sub(places[k], places[l])) + 100 * (one.tag + other.tag)))
+    .flatMap((one, k) =>
+      atoms
+        .slice(0, k)
+        .map((other, l) => vec.norm(vec.sub(places[k], places[l])) + 100 * (one.tag + other.tag)),
+    )
     .sort((a, b) => a - b);
 }
 
@@ -58,14 +62,24 @@ describe("a dislocation's start", () => {
   /** For each of its starts, the sorted distances from the line to the nearest columns of atoms at u₀. */
   function surroundings({ host, line }: Request): number[] {
     const first = createDislocation(crystalOf(host), line!);
-    return (first.choice?.starts.map((start) => first.choice!.from(start, true)) ?? [first]).flatMap(({ crystal, centre, burgers }) => {
-      const cells = Array.from({ length: 21 * 21 }, (_, k) => vec.from([(k % 21) - 10, Math.floor(k / 21) - 10]));
-      return cells
-        .flatMap((cell) => (crystal.lattice.motif ?? [vec.zero]).map((_, index) => sitePosition(crystal.lattice, { cell, index })))
-        .map(([x, y]) => Math.hypot(x - centre[0] - (Math.sign(y - centre[1]) * burgers[0]) / 4, y - centre[1]))
-        .sort((a, b) => a - b)
-        .slice(0, 12);
-    });
+    return (first.choice?.starts.map((start) => first.choice!.from(start, true)) ?? [first]).flatMap(
+      ({ crystal, centre, burgers }) => {
+        const cells = Array.from({ length: 21 * 21 }, (_, k) =>
+          vec.from([(k % 21) - 10, Math.floor(k / 21) - 10]),
+        );
+        return cells
+          .flatMap((cell) =>
+            (crystal.lattice.motif ?? [vec.zero]).map((_, index) =>
+              sitePosition(crystal.lattice, { cell, index }),
+            ),
+          )
+          .map(([x, y]) =>
+            Math.hypot(x - centre[0] - (Math.sign(y - centre[1]) * burgers[0]) / 4, y - centre[1]),
+          )
+          .sort((a, b) => a - b)
+          .slice(0, 12);
+      },
+    );
   }
 
   it.each<[string, Request]>([
@@ -76,20 +90,35 @@ describe("a dislocation's start", () => {
   ])("has the same surroundings in every image of %s", (_, request) => holds(request, surroundings));
 
   it("tells NiAl's two gaps apart by their elements, whatever their order", () => {
-    for (const elements of [["Ni", "Al"], ["Al", "Ni"]]) {
+    for (const elements of [
+      ["Ni", "Al"],
+      ["Al", "Ni"],
+    ]) {
       const crystal = crystalOf({ ...NiAl, elements });
       const edge = { burgers: [1, 0, 0], line: [0, 0, 1] };
       const starts = createDislocation(crystal, edge).choice?.starts ?? [];
       expect(starts.map(({ words }) => words.slice(-8))).toEqual(["Al above", "Ni above"]);
       const ranked = [1, 2].map((cut) => createDislocation(crystal, { ...edge, cut }));
       expect(ranked.map(({ choice }) => choice)).toEqual([undefined, undefined]);
-      expect(ranked.map(({ centre }) => centre)).toEqual(starts.map(({ at }) => createDislocation(crystal, { ...edge, at }).centre.map((x) => expect.closeTo(x, 6))));
-      expect(() => createDislocation(crystal, { ...edge, cut: 3 })).toThrow(/has gaps of 1.4\d+, 1.4\d+ only/);
+      expect(ranked.map(({ centre }) => centre)).toEqual(
+        starts.map(({ at }) =>
+          createDislocation(crystal, { ...edge, at }).centre.map((x) => expect.closeTo(x, 6)),
+        ),
+      );
+      expect(() => createDislocation(crystal, { ...edge, cut: 3 })).toThrow(
+        /has gaps of 1.4\d+, 1.4\d+ only/,
+      );
     }
   });
 
   it("leaves no choice where a symmetry joins the gaps", () => {
-    for (const line of [[1, 0, 0], [1, 2, 0], [0, 1, 0]])
-      expect(createDislocation(crystalOf(Zr), { burgers: [1, 0, 0], line, plane: [0, 0, 1] }).choice).toBeUndefined();
+    for (const line of [
+      [1, 0, 0],
+      [1, 2, 0],
+      [0, 1, 0],
+    ])
+      expect(
+        createDislocation(crystalOf(Zr), { burgers: [1, 0, 0], line, plane: [0, 0, 1] }).choice,
+      ).toBeUndefined();
   });
 });

@@ -14,7 +14,7 @@ export interface LineChoice {
   /** No symmetry joins any two of them. */
   readonly starts: readonly LineStart[];
   /** The dislocation at one of them, with its applied stress or without. */
-  from(start: LineStart, isLoaded: boolean): Dislocation;
+  from(start: Pick<LineStart, "at">, isLoaded: boolean): Dislocation;
 }
 
 /**

@@ -7,3 +7,5 @@ export { gamma, type Gamma, type GammaPlane, type GammaPoint } from "./planes/ga
 export { attach, type UnfinishedStudy } from "./finished-runs.js";
 export { barrier } from "./barrier/barrier.js";
 export type * from "./barrier/types.js";
+export type { SearchOptions } from "./states/list.js";
+export { prepare } from "./states/prepare.js";

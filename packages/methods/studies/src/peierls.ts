@@ -4,6 +4,7 @@ import { bulkProperties, GPA } from "@optatc/material";
 import { createDislocation, GlideError, type DislocationOptions } from "@optatc/defects";
 import type { Crystal, Dislocation } from "@optatc/lattice";
 import { solve, type SolveOptions } from "./solve.js";
+import { lowestLine } from "./states/lowest-line.js";
 
 /** Options of {@link peierlsStress}. Stresses are in energy per volume, and μ is the slip system's shear modulus. */
 export interface PeierlsOptions extends SolveOptions {
@@ -63,7 +64,9 @@ export async function peierlsStress(
   dislocation: Omit<DislocationOptions, "stress">,
   options: PeierlsOptions,
 ): Promise<PeierlsStress> {
-  const idle = createDislocation(crystal, { ...dislocation, stress: 0 });
+  const unloaded = createDislocation(crystal, { ...dislocation, stress: 0 });
+  const { problem, at = dislocation.at } = await lowestLine({ crystal, dislocation: unloaded }, options);
+  const idle = problem.dislocation ?? unloaded;
   const modulus = shearModulus(idle);
   const { step = modulus / 1000, precision = 0.005, maxStress = modulus / 5, ...rest } = options;
   if (!(step >= RESOLVED * modulus && maxStress > 0 && Number.isFinite(step + maxStress)))
@@ -87,7 +90,7 @@ export async function peierlsStress(
   let [lower, upper] = [0, Infinity];
   const failures: { stress: number; error: ConvergenceError }[] = [];
   const attempt = async (stress: number): Promise<void> => {
-    const loaded = createDislocation(crystal, { ...dislocation, stress });
+    const loaded = createDislocation(crystal, { ...dislocation, at, stress });
     const solveBy = (method: SolveOptions["method"]): Promise<Solution | ConvergenceError> =>
       solve({ crystal, dislocation: loaded }, { ...settings, method, start: solution }).catch(
         (error: unknown) => {

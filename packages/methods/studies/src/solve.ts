@@ -10,11 +10,13 @@ import { compile, type Problem } from "@optatc/defects";
 import { withBinding } from "./binding.js";
 import { withBuckling } from "./buckling.js";
 import { exteriorOf, meshOf, sizesFor } from "./methods.js";
+import type { SearchOptions } from "./states/list.js";
 import { minimumAt, OneState } from "./states/one-state.js";
+import { prepare } from "./states/prepare.js";
 import { solveAlone } from "./study.js";
 
 /** Options of {@link solve}. */
-export interface SolveOptions extends Resolution, SolverOptions {
+export interface SolveOptions extends Resolution, SolverOptions, SearchOptions {
   /** A name of {@link METHOD_NAMES}, or your own method. Default: `optimization`. */
   readonly method?: string | Coupling;
   /** A solution of a similar problem to start from, by any method. */
@@ -24,7 +26,7 @@ export interface SolveOptions extends Resolution, SolverOptions {
 /** Options of {@link solve} for the corrected cell. */
 export interface CellSolveOptions extends Pick<
   SolveOptions,
-  "start" | "threads" | "followSoftMode" | "onProgress" | "signal"
+  "start" | "threads" | "followSoftMode" | "search" | "onProgress" | "signal"
 > {
   /** The method. */
   readonly method?: "corrected-cell" | "auto";
@@ -34,13 +36,14 @@ export interface CellSolveOptions extends Pick<
 
 /** Solves a problem at one resolution. It throws an `InputError` or a `ConvergenceError` rather than return a wrong state. */
 export async function solve(
-  problem: Problem,
-  options: SolveOptions | (CellSolveOptions & SolverOptions),
+  asked: Problem,
+  given: SolveOptions | (CellSolveOptions & SolverOptions),
 ): Promise<Solution> {
-  if (options.start && typeof options.start.state !== "function")
+  if (given.start && typeof given.start.state !== "function")
     throw new InputError(
       "start holds no relaxed state. Pass a solution as solve or study returned it, not one read from JSON.",
     );
+  const { problem, options, listed } = await prepare(asked, given);
   const sized = { ...options, tolerance: undefined };
   const reference = await withBinding(compile(problem), options, solveAlone);
   const exterior = exteriorOf(reference, options.method, {
@@ -52,7 +55,7 @@ export async function solve(
   const solution = options.start
     ? await minimumAt(reference, exterior, size, options.start)
     : await new OneState(reference, options).minimum(exterior, size);
-  return withBuckling(reference, solution);
+  return listed(await withBuckling(reference, solution));
 }
 
 /** Builds the regions, the mesh and both models without solving. Call `resources.dispose()` to free them at once. */

@@ -17,11 +17,13 @@ import { defaultMethod, exteriorOf, meshOf } from "./methods.js";
 import { fittedReference, orderOf } from "./pilot.js";
 import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
+import type { SearchOptions } from "./states/list.js";
 import { OneState } from "./states/one-state.js";
+import { prepare } from "./states/prepare.js";
 import { checkWideLoop } from "./wide-loop.js";
 
 /** Options of {@link study}. */
-export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions {
+export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions, SearchOptions {
   /** Names of {@link METHOD_NAMES}, `corrected-cell`, `auto`, or your own methods. Default: `optimization`, or `auto` with an outside engine. */
   readonly methods?: readonly (string | Coupling)[];
   /** One core radius, which only atoms cover, or several. */
@@ -179,8 +181,10 @@ export async function study(problem: Problem, given: StudyOptions): Promise<Stud
   const methods = (given.methods ?? [defaultMethod(potential, given)]).map((method) =>
     typeof method === "string" ? method.toLowerCase() : method,
   );
-  const options = { ...given, mesh: meshOf(problem, given, methods) };
-  return followingCore(problem, options, (followed, resting) =>
+  const prepared = await prepare(problem, { ...given, mesh: meshOf(problem, given, methods) });
+  const { options, listed } = prepared;
+  const found = await followingCore(prepared.problem, options, (followed, resting) =>
     studyBy(methods, followed, { ...options, resting }),
   );
+  return { ...found, runs: found.runs.map((run) => ({ ...run, solution: listed(run.solution) })) };
 }

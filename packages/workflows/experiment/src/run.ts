@@ -1,8 +1,10 @@
 import { InputError, reason, type Progress, type Run, type Slopes, type Study } from "@optatc/core";
 import {
   attach,
+  prepare,
   study,
   type Barrier,
+  type StudyOptions,
   type Gamma,
   type UnfinishedBarrier,
   type UnfinishedStudy,
@@ -63,7 +65,7 @@ async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Pr
   return [...names, method];
 }
 
-function studyWarnings({ runs, barrier, gamma }: Series, method: MethodTable): string[] {
+function studyWarnings({ runs, barrier, gamma }: Series, method: StudyOptions): string[] {
   if (gamma) return [...gamma.warnings];
   const warnings = barrier ? [...barrier.warnings] : runs.flatMap(({ solution }) => solution.warnings);
   const last = runs[runs.length - 1];
@@ -82,7 +84,7 @@ function studyWarnings({ runs, barrier, gamma }: Series, method: MethodTable): s
   }
   if (judged.some(({ solution }) => !solution.stable && !solution.stabilityUnknown && !solution.buckles)) {
     warnings.push(
-      method.follow_soft_mode
+      method.followSoftMode
         ? "The state is a saddle, not a minimum, even after following its soft mode. Start from another configuration."
         : "The state is a saddle, not a minimum. To follow the soft mode down, pass --follow-soft-mode or set method.follow_soft_mode = true.",
     );
@@ -170,7 +172,8 @@ async function runIn(
   const potentialSha256 =
     content && Buffer.from(await crypto.subtle.digest("SHA-256", content as BufferSource)).toString("hex");
   const title = input.title ?? describeExperiment(input, crystal);
-  const { dislocation } = problem;
+  const prepared = await prepare(problem, request);
+  const { dislocation } = prepared.problem;
   let edits: ReturnType<typeof editResults> | undefined;
   /** @param unfinished - Why the series stops short, if it does. */
   const outcomeOf = (series: Series, unfinished?: string): Outcome => {
@@ -205,6 +208,7 @@ async function runIn(
         const atomEvaluations = run.atomEvaluations && run.atomEvaluations - (built.earlierEvaluations ?? 0);
         return runResult({ ...run, atomEvaluations }, crystal.lattice.dimension);
       }),
+      states: solution.states,
       slopes,
       predicted_slopes: slopes && slopeResults(series.predictedSlopes),
       unfinished: unfinished === undefined ? undefined : true,
@@ -224,7 +228,7 @@ async function runIn(
           ...frameWarnings(input, crystal),
           ...burgersHint(placed, dislocation),
           ...unused.map(unusedWarning),
-          ...studyWarnings(series, method),
+          ...studyWarnings(series, prepared.options),
         ]),
       ],
     });

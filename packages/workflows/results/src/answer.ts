@@ -84,7 +84,8 @@ function statesStatements({ states = [], units, planar }: Findings): Statement[]
       start,
     ]);
   const rest = states.length - rows.length;
-  return [{ label: "States met", rows, text: rest > 0 ? `and ${rest} more` : "" }];
+  const text = `${rest > 0 ? `and ${rest} more; ` : ""}only the answer has an error estimate`;
+  return [{ label: "States met", rows, text }];
 }
 
 /** The quantity whose estimate a tolerance bounds. */

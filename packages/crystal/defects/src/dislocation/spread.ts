@@ -39,7 +39,7 @@ export function spreadWarnings(
   const numbers = new Map(atoms.map((atom) => [keyAt(atom, 0), atom]));
   const strain = atoms.reduce((most, atom) => {
     const next =
-      clearance(positions[3 * atom + 2] + step / 2) > widest - step / 2
+      clearance(positions[3 * atom + 2] + step / 2) > widest - 0.75 * step
         ? numbers.get(keyAt(atom, step))
         : undefined;
     return next === undefined

@@ -6,6 +6,7 @@ import { attach } from "../finished-runs.js";
 import { defaultMethod, exteriorOf } from "../methods.js";
 import { planarHop } from "../planes/points.js";
 import { minimumAt } from "../states/one-state.js";
+import { prepare } from "../states/prepare.js";
 import { checkedSizes, checkRequest } from "../request.js";
 import { accuracyOf, asOneState, GROWTH, worstEstimate } from "./accuracy.js";
 import { rescaled, type Route } from "./route.js";
@@ -154,10 +155,15 @@ async function grow(
  * refines its minima and saddles as the size grows. It throws rather than return anything but a first-order
  * saddle between two minima. If it fails after some sizes, its error has their `barrier`.
  */
-export async function barrier(problem: Problem, options: BarrierOptions): Promise<Barrier> {
-  const { potential } = problem.crystal;
-  const { tolerance, method = defaultMethod(potential, options) } = options;
-  checkRequest(options, potential);
+export async function barrier(asked: Problem, given: BarrierOptions): Promise<Barrier> {
+  const { potential } = asked.crystal;
+  const { tolerance, method = defaultMethod(potential, given) } = given;
+  checkRequest(given, potential);
+  if ("search" in given && given.search)
+    throw new InputError(
+      "A barrier takes no search, since its ends are the states that you name. Leave out method.search.",
+    );
+  const { problem, options, warnings } = await prepare(asked, given);
   const hop =
     problem.planar && (await planarHop(problem, problem.planar, { ...options, methods: [options.method] }));
   const transition = hop?.transition ?? compileTransition(problem, options);
@@ -176,7 +182,8 @@ export async function barrier(problem: Problem, options: BarrierOptions): Promis
     const other = judged(first).toleranceMet === false && exterior.fallBack?.(asOneState(first.runs));
     if (other) await keep(first);
     const series = other ? (await grow(transition, { ...options, method: other.name }, keep)).series : first;
-    return { ...answerOf(series), ...judged(series) };
+    const answer = answerOf(series);
+    return { ...answer, ...judged(series), warnings: [...warnings, ...answer.warnings] };
   } catch (error) {
     if (finished) attach(error, "barrier", finished, options.signal);
     throw error;

@@ -4,7 +4,10 @@ import type { PointDefect } from "@optatc/defects";
 import type { StudyOptions } from "../study.js";
 
 /** Options of {@link barrier}. Give a `tolerance`, on the barrier's energy, or the sizes to run. */
-export interface BarrierOptions extends Omit<StudyOptions, "methods" | "referenceCoreRadius" | "onRuns"> {
+export interface BarrierOptions extends Omit<
+  StudyOptions,
+  "methods" | "referenceCoreRadius" | "onRuns" | "search"
+> {
   /** A name of {@link METHOD_NAMES}, or your own method. Default: as for a study. */
   readonly method?: string | Coupling;
   /** The point defects of the second state. A dislocation alone needs none, and goes to its next valley. */

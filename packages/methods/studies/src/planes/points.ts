@@ -27,7 +27,7 @@ import {
 } from "@optatc/slab";
 import { solveParts, type Solver } from "../binding.js";
 import type { MethodOptions } from "../methods.js";
-import { withStarts } from "../states/options.js";
+import { withStarts } from "../states/prepare.js";
 import { withTableSmoothing } from "../table-smoothing.js";
 import { lowestSlab, minimumIn, type Prepared } from "./lowest.js";
 import { checkedDepths, type PlanarOptions } from "./request.js";

@@ -5,7 +5,7 @@ import { SLAB } from "@optatc/slab";
 import { meshKeyOf, type MethodOptions } from "../methods.js";
 import { checkRequest } from "../request.js";
 import type { RunListener } from "../finished-runs.js";
-import type { SearchOptions } from "../states/options.js";
+import type { SearchOptions } from "../states/list.js";
 
 /** The options of a study of a planar defect. */
 export interface PlanarOptions extends MethodOptions, SearchOptions {

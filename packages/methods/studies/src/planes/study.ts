@@ -4,7 +4,7 @@ import { judge } from "@optatc/estimates";
 import { checkDepth, planeOf } from "@optatc/slab";
 import type { Solver } from "../binding.js";
 import { FinishedRuns } from "../finished-runs.js";
-import { withStarts } from "../states/options.js";
+import { withStarts } from "../states/prepare.js";
 import { lowestSlab, minimumIn, type Prepared } from "./lowest.js";
 import { pointSlab } from "./points.js";
 import { checkedDepths, type PlanarOptions } from "./request.js";

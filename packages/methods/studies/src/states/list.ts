@@ -7,16 +7,11 @@ const SAME_ENERGY = { share: 1e-4, least: 3e-4 };
 /** The start that the request describes. */
 export const AS_GIVEN = "as given";
 
-/** What is known of the places in which a dislocation could lie. */
-export interface LineStates {
-  /** The states of the line alone with their core energies at the least size, lowest first. None if it had no choice. */
-  readonly states: readonly State[];
-  /** What to know if the places could not be compared. */
-  readonly warnings: readonly string[];
+/** The option that looks for lower states. */
+export interface SearchOptions {
+  /** Also relax this many perturbed starts, which are seeded. The answer is the lowest minimum. Default: 0, or 2 for a loop of up to 20 atoms. */
+  readonly search?: number;
 }
-
-/** Those of a problem that leaves no choice. */
-export const NO_CHOICE: LineStates = { states: [], warnings: [] };
 
 /** The energy by which a solution's state is listed: the first that it has of its formation, excess, core and relaxation energies. */
 export function energyOf({ formationEnergy, excessEnergy, coreEnergy, relaxationEnergy }: Solution): number {
@@ -37,17 +32,6 @@ export function distinct<T extends State>(states: readonly T[]): T[] {
 /** The states above the lowest of a list, moved together with it to a better value of its energy. */
 export function above([lowest, ...others]: readonly State[], energy: number): State[] {
   return others.map((state) => ({ ...state, energy: state.energy + energy - lowest.energy }));
-}
-
-/** A solution's states, moved together so that its own has its energy. An estimate may have extrapolated that. */
-export function statesOf(solution: Solution): readonly State[] | undefined {
-  const energy = energyOf(solution);
-  const gaps = solution.states?.map((state) => energy - state.energy) ?? [];
-  const own = gaps.findIndex((gap) => gaps.every((other) => Math.abs(gap) <= Math.abs(other)));
-  return solution.states?.map((state, k) => ({
-    ...state,
-    energy: k === own ? energy : state.energy + gaps[own],
-  }));
 }
 
 /** The options that say how to compute, and nothing of what. A search for states takes only these from the user. */

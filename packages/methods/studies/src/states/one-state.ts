@@ -1,4 +1,4 @@
-import { type Exterior, type Search, type Solution, type State, type Vector3 } from "@optatc/core";
+import type { Exterior, Search, Solution, State, Vector3 } from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
 import {
   atomsAt,
@@ -14,8 +14,7 @@ import { maxAbs } from "@optatc/linalg";
 import { atomsOf, minimise } from "@optatc/search";
 import { guardingHost } from "../host-guard.js";
 import { descendFreely, explore, type Explored } from "./explore.js";
-import { above, AS_GIVEN, distinct, energyOf, NO_CHOICE, type LineStates } from "./list.js";
-import type { SearchOptions } from "./options.js";
+import { above, AS_GIVEN, distinct, energyOf, type SearchOptions } from "./list.js";
 
 /** A state is judged by the atoms within this many spacings of the defects. */
 const NEAR = 2.5;
@@ -61,22 +60,15 @@ export class OneState {
   private readonly reference: Reference;
   private readonly options: SolverOptions & SearchOptions;
   private readonly centres: readonly Vector3[];
-  private readonly line: LineStates;
   private readonly core?: Snapshot;
   private rearranged = false;
   private explored?: Promise<Explored | undefined>;
   private warning?: string;
 
   /** @param core - A dislocation's relaxed core, from which a first size starts. */
-  constructor(
-    reference: Reference,
-    options: SolverOptions & SearchOptions,
-    core?: Snapshot,
-    line: LineStates = NO_CHOICE,
-  ) {
+  constructor(reference: Reference, options: SolverOptions & SearchOptions, core?: Snapshot) {
     this.reference = reference;
     this.options = options;
-    this.line = line;
     this.core = core;
     const centres = centresOf(reference);
     const stride = Math.ceil(centres.length / (2 * MOST_CENTRES));
@@ -131,26 +123,14 @@ export class OneState {
     const energy = energyOf(solution);
     const holds = !explored || !this.isInBulk || this.holds(solution, explored);
     const met = explored?.states ?? [];
-    const [place] = solution.coreEnergy === undefined ? [] : this.line.states;
-    const start = explored && explored.start !== AS_GIVEN ? explored.start : (place?.start ?? AS_GIVEN);
-    const own: State = { energy, stable: solution.stable, start };
+    const own: State = { energy, stable: solution.stable, start: explored?.start ?? AS_GIVEN };
     // A state that has changed since it was found says nothing of the error that the others have in common.
-    const states = distinct([
-      own,
-      ...(holds ? above(met, energy) : met),
-      ...(place ? above(this.line.states, energy) : []),
-    ]);
-    const warnings = [...solution.warnings, ...this.line.warnings];
+    const states = distinct([own, ...(holds ? above(met, energy) : met)]);
+    const warnings = [...solution.warnings];
     if (this.isInBulk) {
       this.rearranged ||= !!this.options.search && this.gap(solution) > REARRANGED;
-      if (this.rearranged)
-        warnings.push(
-          (this.warning ??= this.rearrangement(
-            solution,
-            states.filter((state) => state !== own),
-            explored,
-          )),
-        );
+      const others = states.filter((state) => state !== own);
+      if (this.rearranged) warnings.push((this.warning ??= this.rearrangement(solution, others, explored)));
       if (previous && this.gap(solution, previous) > APART)
         warnings.push(
           `The defects changed their structure between sizes, from ${this.text(energyOf(previous))} at ${sizeOf(previous)} to ${this.text(energy)} at ${sizeOf(solution)}. Add --search to look for lower states.`,
@@ -209,13 +189,9 @@ export class OneState {
   private rearrangement(solution: Solution, others: readonly State[], explored?: Explored): string {
     const moved = `The defects have rearranged: an atom moved ${this.gap(solution).toFixed(2)} spacings from where it was put.`;
     if (!explored) return `${moved} Lower minima may exist: add --search to look for them.`;
+    const next = others.slice(0, 2).map(({ energy }) => this.text(energy));
     const ends =
-      others.length === 0
-        ? ", and all of them end there"
-        : `. The next ${others.length > 1 ? "states lie" : "state lies"} at about ${others
-            .slice(0, 2)
-            .map(({ energy }) => this.text(energy))
-            .join(" and ")}`;
+      next.length === 0 ? ", and all of them end there" : `; others end at about ${next.join(" and ")}`;
     return `${moved} The answer is the lowest state that ${explored.count} starts reach${ends}. Lower minima may exist.`;
   }
 }

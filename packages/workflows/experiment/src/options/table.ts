@@ -4,6 +4,7 @@ import * as idle from "./idle.js";
 import {
   above,
   count,
+  countOrNone,
   degree,
   distance,
   energies,
@@ -328,11 +329,17 @@ export const OPTIONS = {
     },
     /** Couples a dislocation's `corrector` or its `total` displacement. Default: `corrector`, or `total` with `gamma` = 1. */
     form: { value: word("corrector", "total") },
-    /** At a saddle, follow the soft mode down to a minimum. */
+    /** At a saddle, follow the soft mode down to a minimum. Default: only in a search, for a loop, and for a dislocation that has point defects, or a tolerance and no `at`. */
     follow_soft_mode: {
       value: toggle,
       commands: ["run", "defect", "barrier", "binding-map"],
       flag: ["--follow-soft-mode", "at a saddle, follow the soft mode down to a minimum"],
+    },
+    /** Also relax this many perturbed starts, which are seeded. The answer is the lowest minimum. Default: 0, or 2 for a loop of up to 20 atoms. */
+    search: {
+      value: countOrNone(PROBLEM_LIMITS.starts),
+      commands: ["run", "defect", "binding-map"],
+      flag: ["--search <N>", "also relax N perturbed starts, and answer with the lowest minimum"],
     },
   },
   solver: {

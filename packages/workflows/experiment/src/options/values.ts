@@ -68,6 +68,11 @@ export function count(most = Number.MAX_SAFE_INTEGER): Value<number> {
   return { schema: z.int().check(z.gte(1), z.lte(most)), rule: rules.count, read: readNumber };
 }
 
+/** A whole number from 0 to `most`. */
+export function countOrNone(most: number): Value<number> {
+  return { schema: z.int().check(z.gte(0), z.lte(most)), rule: rules.finite, read: readNumber };
+}
+
 /** A number above `least`, and below `most` if that is given. */
 export function above(least: number, most?: number): Value<number> {
   const schema = z.number().check(z.gt(least), ...(most === undefined ? [] : [z.lt(most)]));

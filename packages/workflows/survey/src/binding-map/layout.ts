@@ -61,6 +61,11 @@ export type LayoutOptions = Pick<BindingMapOptions, "out" | "action" | "dryRun" 
   readonly folder: string;
 };
 
+/** A dislocation that had a choice of places, at the one that a run chose for it. */
+export function asPlaced(line: Dislocation, { at }: Partial<Layout["dislocation"]> = {}): Dislocation {
+  return (at && line.choice?.from({ at }, true)) ?? line;
+}
+
 async function relaxedLayout(
   { alone, dislocation: line, point, radius }: LayoutRequest,
   { folder, signal }: LayoutOptions,
@@ -70,7 +75,11 @@ async function relaxedLayout(
   if (!line) return { units, crystal, planar, warnings, sites: sitesOnPlane(solution, point, radius) };
   const { core } = runs[runs.length - 1];
   if (!core || !solution.core) throw new InputError("The dislocation shows no core.");
-  const sites = sitesOnLine(line, point, { atoms: solution.atoms(), core: solution.core, radius });
+  const sites = sitesOnLine(asPlaced(line, dislocation), point, {
+    atoms: solution.atoms(),
+    core: solution.core,
+    radius,
+  });
   return { units, crystal, dislocation, warnings, core, sites };
 }
 

@@ -11,7 +11,7 @@ import {
 } from "@optatc/experiment";
 import type { Crystal } from "@optatc/lattice";
 import { leastDepth } from "@optatc/slab";
-import { layoutOf, type Layout, type LayoutOptions } from "./layout.js";
+import { asPlaced, layoutOf, type Layout, type LayoutOptions } from "./layout.js";
 
 /** The widest map, in spacings. Further out the binding is elastic. */
 const WIDEST = 40;
@@ -77,15 +77,16 @@ export async function planMap(typed: Experiment, options: LayoutOptions): Promis
       throw new InputError(
         `No site lies within ${map.radius} of the ${planar ? "plane" : "core"}. Give a larger binding_map.radius (--within).`,
       );
+    const placed = dislocation?.choice ? { ...line, at: layout.dislocation?.at } : line;
     const experiments = sites
       .filter(({ equalTo }, k) => equalTo === k)
       .map((site): [string, Table] => [
         labelOf(site),
-        { ...shared, defect: [line, { ...point, at: site.at }] },
+        { ...shared, defect: [placed, { ...point, at: site.at }] },
       ]);
     return {
       title: title ?? `Binding map: ${describeExperiment(experiment, crystal)}`,
-      crystal: dislocation?.crystal ?? crystal,
+      crystal: dislocation ? asPlaced(dislocation, layout.dislocation).crystal : crystal,
       layout,
       periods: periodsOf(problem),
       experiments: new Map(experiments),

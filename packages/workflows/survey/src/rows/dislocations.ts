@@ -106,7 +106,7 @@ function relaxed(desk: Desk, { burgers, slack }: Screw, start: Start, optional: 
   const request = {
     label: `screw ${start.words}`,
     defect: [table],
-    method: { target: "energy" },
+    method: { target: "energy", follow_soft_mode: false },
     slack,
     optional,
   };
