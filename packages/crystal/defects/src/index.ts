@@ -23,6 +23,8 @@ export type { Motion, Transition } from "./transition/transition.js";
 export * from "./snapshot.js";
 export * from "./alone.js";
 export { motifShifts } from "./dislocation/motif-shifts.js";
+export * from "./planar/layout.js";
 export * from "./planar/planar.js";
+export * from "./planar/slab-energy.js";
 export * from "./planar/stack.js";
 export { assign } from "./transition/assignment.js";

@@ -7,7 +7,7 @@ import { lennardJones } from "@optatc/potential-lj";
 import { bulkProperties, createCrystal, GPA } from "@optatc/material";
 import { requiresPotentials } from "../../../../tools/testing/programs.js";
 import { analyseCore, createDislocation, type DislocationOptions } from "../src/index.js";
-import { faultEnergy, leftPartial } from "../src/dislocation/partials.js";
+import { energyBetween, leftPartial } from "../src/dislocation/partials.js";
 import { eam, springs } from "../../../../tools/testing/elasticity.js";
 import fc from "fast-check";
 import { describe, expect, test, type TestContext } from "vitest";
@@ -294,8 +294,8 @@ describe("partials", () => {
       split: 1000,
     });
     const left = leftPartial(crystal.lattice, slip)!;
-    // This potential's published fault energy is 44.4 mJ/m².
-    expect(Math.abs(faultEnergy(crystal, left) * GPA * 100 - 44.4)).toBeLessThan(0.3);
+    // LAMMPS gives the relaxed fault 44.379 mJ/m².
+    expect(Math.abs(energyBetween(crystal, left) * GPA * 100 - 44.379)).toBeLessThan(0.003);
     const jump = vec.sub(
       displacement(vec.add(centre, [0, -1e-6, 0])),
       displacement(vec.add(centre, [0, 1e-6, 0])),

@@ -7,7 +7,7 @@ import { gupta } from "@optatc/potential-eam";
 import { asEngine, hostCrystal, nativePotential } from "../../../../tools/testing/hosts.js";
 import { requiresPotentials } from "../../../../tools/testing/programs.js";
 import { analyseCore, createDislocation } from "../src/index.js";
-import { faultEnergy, leftPartial } from "../src/dislocation/partials.js";
+import { energyBetween, leftPartial } from "../src/dislocation/partials.js";
 import { beforeEach, expect, test } from "vitest";
 
 beforeEach(requiresPotentials);
@@ -120,10 +120,8 @@ test("screws take the plane with the widest gap, and diamond's cuts are its bond
 test("magnesium's basal dislocations start split, also through an engine", () => {
   const native = createDislocation(hostCrystal("Mg"), { burgers: A });
   const turned = { ...native.crystal, lattice: { ...native.crystal.lattice, dimension: 3 } };
-  // The I2 fault of this potential is about 44 mJ/m²; the other set of sites, on top of the atoms, costs ten times that.
-  expect(100 * GPA * faultEnergy(turned, leftPartial(turned.lattice, native.slip)!)).toSatisfy(
-    (value: number) => value > 40 && value < 48,
-  );
+  // LAMMPS gives the I2 fault 44.153 mJ/m²; the other set of sites, on top of the atoms, costs ten times that.
+  expect(100 * GPA * energyBetween(turned, leftPartial(turned.lattice, native.slip)!)).toBeCloseTo(44.153, 2);
   const outside = createDislocation(hostCrystal("Mg", asEngine), { burgers: A });
   expect(native.cores).toHaveLength(2);
   expect(outside.cores[1][0]).toBeCloseTo(native.cores[1][0], 5);

@@ -1,6 +1,6 @@
 import type { ErrorBudget, ErrorTerm } from "@optatc/core";
+import { atomCount, MOST_ATOMS, type Layout } from "@optatc/defects";
 import { growthFor } from "@optatc/estimates";
-import { atomCount, MOST_ATOMS, type Layout } from "./layout.js";
 import type { Relaxed } from "./relax.js";
 
 /** Each depth is this many times the one before. */

@@ -1,8 +1,16 @@
 import { engineOf } from "@optatc/atomistic";
 import type { PlanarLayer, PlanarStructure, Termination, Vector3 } from "@optatc/core";
-import { atomAt, inCellAxes, sigmaOf, wrapped, type Stack } from "@optatc/defects";
+import {
+  atomAt,
+  atomsOf,
+  inCellAxes,
+  rangeOf,
+  sigmaOf,
+  wrapped,
+  type Layout,
+  type Stack,
+} from "@optatc/defects";
 import { vec } from "@optatc/linalg";
-import { atomsOf, rangeOf, type Layout } from "./layout.js";
 import type { Relaxed } from "./relax.js";
 import { surfaceReservoir, type Plane } from "./request.js";
 

@@ -10,11 +10,11 @@ import {
   type SiteField,
   type Solution,
 } from "@optatc/core";
+import { checkSize, MOST_ATOMS, type Displacements, type Layout } from "@optatc/defects";
 import { roundingTerm, withBudgets } from "@optatc/estimates";
 import { verdictOf, type Stability } from "@optatc/search";
 import { cleavageRemark, slideWarnings, structureOf } from "./describe.js";
 import { energyBudget, nextDepth, regionTerm, thinner } from "./depths.js";
-import { checkSize, MOST_ATOMS, type Layout } from "./layout.js";
 import {
   accuracyFor,
   descend,
@@ -28,7 +28,7 @@ import {
   type SlabSettings,
 } from "./relax.js";
 import type { Plane } from "./request.js";
-import { Slab, type Displacements } from "./slab.js";
+import { Slab } from "./slab.js";
 import { surfaceStress } from "./surface-stress.js";
 
 /** A stress is of first order in the step that is left, so a surface is relaxed to this strain. It leaves 1e-4 J/m². */

@@ -1,8 +1,7 @@
 import { InputError, type ErrorBudget, type Monitor, type Vector3 } from "@optatc/core";
-import { alongPeriods, inPlane, symmetriesOfCut, wrapped, type Stack } from "@optatc/defects";
+import { alongPeriods, inPlane, layoutOf, symmetriesOfCut, wrapped, type Stack } from "@optatc/defects";
 import { mat, vec } from "@optatc/linalg";
 import { shiftOf } from "./describe.js";
-import { layoutOf } from "./layout.js";
 import {
   accuracyFor,
   descend,

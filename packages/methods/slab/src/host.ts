@@ -5,9 +5,13 @@ import {
   inCellAxes,
   NO_FAR_FIELD,
   placeDefects,
+  spanOf,
+  turned,
   wrapped,
+  type Layout,
   type PlacedDefect,
   type PointDefect,
+  type SlabAtom,
   type StackAtom,
 } from "@optatc/defects";
 import {
@@ -21,7 +25,6 @@ import {
 } from "@optatc/lattice";
 import { mat, positionKey, vec } from "@optatc/linalg";
 import { shiftOf } from "./describe.js";
-import { periodsOf, turned, type Layout, type SlabAtom } from "./layout.js";
 import type { Relaxed } from "./relax.js";
 
 /** In a boundary's upper grain, a position within this many spacings of a site means that site. */
@@ -127,7 +130,7 @@ export class Host {
     centre: Vector3,
   ): (atoms: readonly SlabAtom[]) => SlabAtom[] {
     const { lattice } = layout.stack.crystal;
-    const periods = periodsOf(layout);
+    const periods = spanOf(layout);
     const imageOf = (position: Vector3): Vector3 =>
       vec.add(centre, wrapped(periods, vec.sub(position, centre)));
     const edits = defects.map((defect) => this.editsOf(defect));

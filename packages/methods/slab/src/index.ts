@@ -3,7 +3,6 @@ export { shiftOf, structureOf } from "./describe.js";
 export { checkDepth, relaxedOf, slabExterior, solutionOf } from "./exterior.js";
 export { Faults, lineOf, minimaOf, topOf } from "./gamma.js";
 export { Host } from "./host.js";
-export { leastDepth } from "./layout.js";
 export { pointExterior, type Points } from "./points.js";
 export { monitorAt, SLAB, type Relaxed } from "./relax.js";
 export { hostPlane, planeOf, type Plane } from "./request.js";

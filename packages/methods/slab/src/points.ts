@@ -8,7 +8,15 @@ import {
   type Solution,
   type Vector3,
 } from "@optatc/core";
-import { formationEnergies, type PlacedDefect } from "@optatc/defects";
+import {
+  areaScale,
+  atomCount,
+  checkSize,
+  formationEnergies,
+  MOST_ATOMS,
+  type Layout,
+  type PlacedDefect,
+} from "@optatc/defects";
 import {
   growthFor,
   roundingTerm,
@@ -25,7 +33,6 @@ import { engage, verdictOf, type Stability } from "@optatc/search";
 import { structureOf } from "./describe.js";
 import { relaxedOf, solutionOf } from "./exterior.js";
 import type { Host } from "./host.js";
-import { areaScale, atomCount, checkSize, MOST_ATOMS, type Layout } from "./layout.js";
 import {
   descend,
   measure,

@@ -8,13 +8,20 @@ import {
   type Search,
   type Vector3,
 } from "@optatc/core";
-import { atomAt, distanceTo } from "@optatc/defects";
+import {
+  areaScale,
+  atomAt,
+  distanceTo,
+  moduliOf,
+  spanOf,
+  type Displacements,
+  type Layout,
+} from "@optatc/defects";
 import { roundingTerm, singlePrecision, TABLE_SMOOTHING } from "@optatc/estimates";
 import { dot, vec } from "@optatc/linalg";
 import { repairError } from "@optatc/material";
 import { createMonitor, minimise, nudge, stabilityOf, type Stability, type Watchers } from "@optatc/search";
-import { areaScale, periodsOf, type Layout } from "./layout.js";
-import { moduliOf, Slab, type Displacements, type SlabOptions } from "./slab.js";
+import { Slab, type SlabOptions } from "./slab.js";
 
 /** The method's name. */
 export const SLAB = "slab";
@@ -156,7 +163,7 @@ export function measure(slab: Slab, field: Float64Array): Relaxed {
     ],
     left,
     displacements: slab.displacementsOf(field),
-    atoms: { positions, displacements: slab.moved(field), species, free, cell: periodsOf(layout) },
+    atoms: { positions, displacements: slab.moved(field), species, free, cell: spanOf(layout) },
     warnings,
   };
 }

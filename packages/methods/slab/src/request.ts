@@ -1,22 +1,26 @@
 import { densityOf } from "@optatc/cauchy-born";
 import { InputError, type Vector3 } from "@optatc/core";
-import { inPlane, stackAt, stacksOf, type PlanarDefect, type Stack } from "@optatc/defects";
-import type { Crystal } from "@optatc/lattice";
-import { mat, vec } from "@optatc/linalg";
-import { GPA } from "@optatc/material";
 import {
   atomsOf,
   checkSize,
+  inPlane,
   layoutOf,
   leastDepth,
+  moduliOf,
   MOST_ATOMS,
   oppositeFace,
   rangeOf,
   reservoirOf,
+  stackAt,
+  stacksOf,
   type Layout,
+  type PlanarDefect,
   type Reservoir,
-} from "./layout.js";
-import { moduliOf } from "./slab.js";
+  type Stack,
+} from "@optatc/defects";
+import type { Crystal } from "@optatc/lattice";
+import { mat, vec } from "@optatc/linalg";
+import { GPA } from "@optatc/material";
 
 /** The stress on a plane counts as none below this share of the crystal's modulus. Releasing it gains 1e-5 J/m² in a slab of a metal. */
 const UNSTRESSED = 2e-4;

@@ -1,10 +1,16 @@
 import { InputError, type Solution, type Vector3 } from "@optatc/core";
 import {
   atomAt,
+  atomsOf,
   DEFECT_KINDS,
+  layoutOf,
   placeDefects,
+  rangeOf,
+  spanOf,
+  turned,
   wrapped,
   type PointDefect,
+  type SlabAtom,
   type Stack,
   type StackAtom,
 } from "@optatc/defects";
@@ -13,7 +19,6 @@ import { mat, positionKey, vec } from "@optatc/linalg";
 import { shiftOf } from "./describe.js";
 import { relaxedOf } from "./exterior.js";
 import { Host, isAbove, NEIGHBOUR } from "./host.js";
-import { atomsOf, layoutOf, periodsOf, rangeOf, turned, type SlabAtom } from "./layout.js";
 import type { Relaxed } from "./relax.js";
 
 /** Two sites are compared by their distances to the atoms up to this many spacings beyond the plane. */
@@ -104,7 +109,7 @@ export function sitesOnPlane(solution: Solution, point: PointDefect, radius: num
   const { stack, upper, copies } = layout;
   const { spacing } = stack.crystal.lattice;
   const host = new Host(relaxed);
-  const periods = periodsOf(layout);
+  const periods = spanOf(layout);
   const atoms = atomsOf(layout, rangeOf(layout, depth)).map((atom) => ({
     ...atom,
     place: atom.position,

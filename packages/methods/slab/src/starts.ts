@@ -1,8 +1,18 @@
 import type { State, Vector3 } from "@optatc/core";
-import { alongPeriods, atomAt, scattered, wrapped, type Stack } from "@optatc/defects";
+import {
+  alongPeriods,
+  atomAt,
+  atomsOf,
+  reservoirOf,
+  scattered,
+  wrapped,
+  type Displacements,
+  type Layout,
+  type SlabAtom,
+  type Stack,
+} from "@optatc/defects";
 import { vec } from "@optatc/linalg";
 import { doubled, type Start } from "./exterior.js";
-import { atomsOf, reservoirOf, type Layout, type SlabAtom } from "./layout.js";
 import {
   descend,
   measure,
@@ -14,7 +24,6 @@ import {
   type SlabSettings,
 } from "./relax.js";
 import type { Plane } from "./request.js";
-import type { Displacements } from "./slab.js";
 
 /** A boundary's shifts lie about this many spacings apart, but number from 4 to 8 along each period. */
 const SHIFTS = { apart: 0.3, least: 4, most: 8 };

@@ -1,12 +1,11 @@
 import { engineOf } from "@optatc/atomistic";
 import { densityOf } from "@optatc/cauchy-born";
 import type { Configuration, ErrorBudget, Matrix3, Vector3 } from "@optatc/core";
+import { areaScale, moduliOf, reservoirOf } from "@optatc/defects";
 import { singlePrecision, TABLE_SMOOTHING } from "@optatc/estimates";
 import { deformedCell, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { areaScale, reservoirOf } from "./layout.js";
 import type { Relaxed } from "./relax.js";
-import { moduliOf } from "./slab.js";
 
 /** The strain of a central difference of energies. Its third-order error is under 1e-8 J/m². */
 const STRAIN = 1e-5;

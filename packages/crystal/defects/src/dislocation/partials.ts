@@ -1,19 +1,18 @@
-import { InputError, withSession, type Vector3 } from "@optatc/core";
-import { engineOf } from "@optatc/atomistic";
-import { densityOf } from "@optatc/cauchy-born";
+import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
 import {
   bondsWithin,
   cellMatrix,
-  cellVolume,
   deformedCell,
+  motifOf,
   motifSize,
   neighboursWithin,
-  perfectCell,
   type Crystal,
   type Lattice,
 } from "@optatc/lattice";
 import { GPA } from "@optatc/material";
+import { faultEnergy } from "../planar/fault.js";
+import type { Stack } from "../planar/stack.js";
 import { Medium } from "./elastic-field.js";
 
 /** Partials further apart than this many spacings do not fit in any atomistic region worth solving. */
@@ -23,6 +22,13 @@ const WIDEST = 200;
 const EQUAL = 0.03;
 /** A plane is close-packed if its atoms are within this fraction of the spacing apart. Zinc's c / a gives 9 %. */
 const CLOSE_PACKED = 0.1;
+
+/** Takes a dislocation's frame to that of its slip plane. */
+const LINE_FIRST: Matrix3 = [
+  [0, 0, 1],
+  [1, 0, 0],
+  [0, 1, 0],
+];
 
 /** In spacings: above diamond's ½⟨110⟩ and hcp's ⟨c⟩, at 1.63, and below hcp's ⟨c+a⟩, at 1.91. */
 const LONG = 1.8;
@@ -66,32 +72,38 @@ export function leftPartial(lattice: Lattice, slip: Vector3): Vector3 | undefine
   return above.map((offset) => vec.sub(overhead, offset)).sort((v, w) => forward(w) - forward(v))[0];
 }
 
-/** The energy per area of moving the half above the cut rigidly by each of `shifts`, in a periodic stack of cells. */
-function shiftEnergies(crystal: Crystal, shifts: readonly Vector3[]): number[] {
-  const { lattice, potential } = crystal;
-  const [glide, climb, period] = mat.transpose(deformedCell(lattice));
-  const rows = Math.ceil((2 * potential.cutoff) / climb[1]) + 1;
-  const { positions, species } = perfectCell(crystal, [1, rows, 1]);
-  const cellWith = (shift: Vector3): Vector3[] => [glide, vec.add(shift, climb, rows), period];
-  return withSession(engineOf(potential), { positions, species, cell: cellWith(vec.zero) }, (session) => {
-    const perfect = session.evaluate(positions).energy;
-    const area = cellVolume(lattice) / climb[1];
-    return shifts.map((shift) => (session.evaluate(positions, cellWith(shift)).energy - perfect) / area);
-  });
+/** A dislocation's turned crystal, whose motif lies below the slip plane, as a stack whose x is the line. */
+function slipStack(crystal: Crystal): Stack {
+  const { lattice } = crystal;
+  const [glide, step, period] = mat.transpose(mat.multiply(LINE_FIRST, deformedCell(lattice)));
+  const atoms = motifOf(crystal)
+    .map(({ position, species }) => ({
+      position: mat.apply(LINE_FIRST, mat.apply(lattice.deformation, position)),
+      species,
+    }))
+    .sort((one, other) => one.position[2] - other.position[2]);
+  const [below, above] = [atoms[atoms.length - 1].position[2], atoms[0].position[2] + step[2]];
+  const height = (below + above) / 2;
+  return {
+    crystal,
+    frame: LINE_FIRST,
+    periods: [period, glide],
+    area: vec.norm(vec.cross(period, glide)),
+    step,
+    height,
+    gap: above - below,
+    motif: atoms.map(({ position, species }) => ({
+      position: vec.sub(vec.add(position, step), [0, 0, height]),
+      species,
+    })),
+    symmetries: [],
+  };
 }
 
-/** The intrinsic fault's energy per area, with the gap between its two planes relaxed. */
-export function faultEnergy(crystal: Crystal, left: Vector3): number {
-  const shift = vec.scale(mat.apply(deformedCell(crystal.lattice), left), -1);
-  // A second difference of energies needs a wider step under noise than a first one of forces.
-  const step = 4 * densityOf(crystal).step(5e-4) * crystal.lattice.spacing;
-  const [closer, middle, wider] = shiftEnergies(
-    crystal,
-    [-step, 0, step].map((gap) => vec.add(shift, [0, gap, 0])),
-  );
-  const curvature = closer - 2 * middle + wider;
-  const idle = (wider - closer) / 2 - step * new Medium(crystal).traction[1];
-  return curvature > 0 ? middle - (idle * idle) / (2 * curvature) : middle;
+/** The energy per area of the fault between two partials, of which `left` is that on the −x side. */
+export function energyBetween(crystal: Crystal, left: Vector3): number {
+  const shift = mat.apply(mat.multiply(LINE_FIRST, deformedCell(crystal.lattice)), vec.scale(left, -1));
+  return faultEnergy(slipStack(crystal), shift);
 }
 
 /** The distance at which the partials' elastic repulsion balances the pull of the fault between them. */
@@ -99,7 +111,7 @@ export function equilibriumSplit(crystal: Crystal, slip: Vector3, left: Vector3)
   const { lattice, potential } = crystal;
   const medium = new Medium(crystal);
   const [first, second] = [left, vec.sub(slip, left)].map((v) => mat.apply(deformedCell(lattice), v));
-  const fault = faultEnergy(crystal, left);
+  const fault = energyBetween(crystal, left);
   const pull = fault - vec.dot(vec.sub(second, first), medium.traction) / 2;
   const split = Math.max(0, vec.dot(second, medium.field(first).traction)) / pull;
   if (pull > 0 && split < WIDEST * lattice.spacing) return split;

@@ -1,5 +1,5 @@
 import { InputError } from "@optatc/core";
-import { isPlanar, periodsOf, stacksOf, type LineSite, type PointDefect } from "@optatc/defects";
+import { isPlanar, leastDepth, periodsOf, stacksOf, type LineSite, type PointDefect } from "@optatc/defects";
 import {
   buildCrystal,
   buildProblem,
@@ -10,7 +10,6 @@ import {
   type Table,
 } from "@optatc/experiment";
 import type { Crystal } from "@optatc/lattice";
-import { leastDepth } from "@optatc/slab";
 import { asPlaced, layoutOf, type Layout, type LayoutOptions } from "./layout.js";
 
 /** The widest map, in spacings. Further out the binding is elastic. */

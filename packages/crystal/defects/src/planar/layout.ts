@@ -1,10 +1,10 @@
 import { engineOf } from "@optatc/atomistic";
 import { densityOf } from "@optatc/cauchy-born";
 import { InputError, type Vector3 } from "@optatc/core";
-import { atomAt, wrapped, type Stack, type StackAtom } from "@optatc/defects";
 import { motifOf, volumePerAtom, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { GPA } from "@optatc/material";
+import { atomAt, wrapped, type Stack, type StackAtom } from "./stack.js";
 
 /** The most atoms of the first slab, which is one period wide, and of any slab. */
 export const MOST_ATOMS = { first: 20_000, any: 200_000 } as const;
@@ -44,7 +44,7 @@ export function areaScale({ potential }: Crystal): number {
 }
 
 /** The vectors along which a layout repeats. */
-export function periodsOf({ stack: { periods }, copies }: Layout): Stack["periods"] {
+export function spanOf({ stack: { periods }, copies }: Layout): Stack["periods"] {
   return [vec.scale(periods[0], copies[0]), vec.scale(periods[1], copies[1])];
 }
 
@@ -89,7 +89,7 @@ export function rangeOf({ stack, upper }: Layout, depth: number): [number, numbe
 /** The unrelaxed atoms of a layout, from the lowest number of a range up. */
 export function atomsOf(layout: Layout, [from, to]: readonly number[]): SlabAtom[] {
   const { stack, shift, removed, copies } = layout;
-  const periods = periodsOf(layout);
+  const periods = spanOf(layout);
   const atoms: SlabAtom[] = [];
   for (let n = from; n < to; n++) {
     if (removed.includes(n)) continue;
