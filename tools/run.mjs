@@ -39,7 +39,7 @@ await build({
   },
   outdir,
   sourcemap: "inline",
-  plugins: [keepLocations],
+  plugins: [keepLocations, ...options.plugins],
 }).catch(() => process.exit(1));
 // Ctrl-C reaches the script too; waiting for it lets the bundle be removed.
 process.on("SIGINT", () => {});

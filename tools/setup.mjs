@@ -38,6 +38,16 @@ export async function setUp() {
   await import("./build-kernels.mjs");
 }
 
+/** An esbuild plugin that gives the text of a script that is imported with `?raw`, as Vitest does. */
+const rawText = {
+  name: "raw-text",
+  setup({ onLoad }) {
+    onLoad({ filter: /-min\.js$/ }, ({ path, suffix }) =>
+      suffix === "?raw" ? { contents: readFileSync(path), loader: "text" } : undefined,
+    );
+  },
+};
+
 /** The esbuild options for any code of this workspace. The package's dependencies stay outside the bundle. */
 export function bundleOptions() {
   const { dependencies, optionalDependencies } = readJson("package.json");
@@ -53,7 +63,7 @@ export function bundleOptions() {
     banner: {
       js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
     },
-    plugins: [directImports()],
+    plugins: [rawText, directImports()],
     logLevel: "warning",
   };
 }

@@ -17,7 +17,8 @@ export async function open(context: TestContext, path: string) {
   const url = pathToFileURL(path).href;
   const events: string[] = [];
   page.on("request", (request) => events.push(request.url()));
-  page.on("console", (message) => events.push(message.text()));
+  // Chromium's stand-in for a graphics card says that it is slow.
+  page.on("console", (message) => /GL Driver Message/.test(message.text()) || events.push(message.text()));
   page.on("pageerror", (error) => events.push(error.message));
   await page.goto(url);
   const content = await page.evaluate(() => {
@@ -35,7 +36,7 @@ export async function open(context: TestContext, path: string) {
       title: [document.title, all("h1")[0].textContent],
       sections: texts("section"),
       figures: texts("figure"),
-      active: all("script, img, iframe, object, [onerror]").length,
+      active: all(":not(body) > script, img, iframe, object, [onerror]").length,
       cutLabels: all("figure > svg")
         .flatMap(cut)
         .map((text) => text.textContent),

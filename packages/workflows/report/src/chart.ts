@@ -43,6 +43,8 @@ export const starEntry = (label: string): LegendEntry => ({
 
 /** What to draw. */
 export interface Chart {
+  /** What a screen reader calls it. Default: its axes. */
+  readonly title?: string;
   readonly x: Axis;
   readonly y: Axis;
   /** A frame without a grid, by default square, for a picture of the crystal. */
@@ -59,7 +61,8 @@ export interface Chart {
   draw?(frame: Frame): string;
 }
 
-const WIDTH = 560;
+/** The width of every chart, in pixels. */
+export const WIDTH = 560;
 const FONT = 13;
 
 const ROW = 19;
@@ -128,7 +131,7 @@ export function chart(spec: Chart): string {
   const legend = placeLegend(spec.legend ?? [], Math.min(left, 80));
   const top = (legend.at(-1)?.y ?? 0) + 16;
   const [width, height] = map ? [MAP_SIZE, spec.height ?? MAP_SIZE] : [WIDTH - left - 24, spec.height ?? 310];
-  const bottom = Math.round(46 + 0.55 * slant);
+  const bottom = x.label || x.ticks.length > 0 ? Math.round(46 + 0.55 * slant) : 8;
   const total = top + height + bottom;
   const scale = ({ type, domain }: Axis): Plot.ScaleOptions => ({ type, domain, axis: null });
   const grid = { stroke: "#000", strokeOpacity: 0.08 };
@@ -175,7 +178,7 @@ export function chart(spec: Chart): string {
   const box = `x="${left}" y="${top}" width="${width}" height="${height}" viewBox="${left} ${top} ${width} ${height}"`;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${total}" viewBox="0 0 ${WIDTH} ${total}" role="img"`,
-    ` aria-label="${escape(`${y.label} against ${x.label}`)}" font-family="Helvetica, Arial, sans-serif" font-size="${FONT}"`,
+    ` aria-label="${escape(spec.title ?? `${y.label} against ${x.label}`)}" font-family="Helvetica, Arial, sans-serif" font-size="${FONT}"`,
     ` color="#222" fill="#222" text-anchor="middle"><rect width="${WIDTH}" height="${total}" fill="#fff"/>`,
     spec.draw ? `<svg ${box} overflow="hidden">${spec.draw(frame)}</svg>` : "",
     printable(plot.innerHTML).replace(/>R_(core|a)</g, '>R<tspan dy="3" font-size="10">$1</tspan><'),

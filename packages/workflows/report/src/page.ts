@@ -1,5 +1,7 @@
+import { createHash } from "node:crypto";
+import { fitted, longestWord, TABLE_STYLE } from "./table.js";
 import { escape } from "./text.js";
-import type { Figure } from "./types.js";
+import type { Figure, Report } from "./types.js";
 
 const STYLE = `
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1160px; margin: 0 auto; padding: 24px; }
@@ -11,44 +13,51 @@ p { max-width: 80ch; margin: 0.5rem 0; }
 .answer strong { display: block; font-size: 2rem; line-height: 1.3; }
 .warning { border-left: 5px solid #d55e00; background: #fdf3ec; padding: 0.5rem 1.1rem; max-width: none; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 460px), 1fr)); gap: 1.5rem; margin: 1rem 0; }
-figure { margin: 0; max-width: 600px; break-inside: avoid; }
+figure { margin: 0; max-width: 600px; break-inside: avoid; position: relative; container-type: inline-size; }
 figure > svg { width: 100%; height: auto; }
+.stage { position: absolute; outline: 1px solid #444; cursor: grab; }
+.controls { font-size: 0.875rem; color: #444; }
+.controls button { min-width: 4.5em; }
+.controls input { vertical-align: middle; }
+@media print { .stage, .controls { display: none; } }
 figcaption { font-size: 0.875rem; color: #444; overflow-wrap: anywhere; }
-.table { overflow-x: auto; margin: 0.8rem 0; }
-table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.2rem 0.6rem; text-align: right; border-bottom: 1px solid #e2e2e2; }
-th { vertical-align: bottom; border-bottom-color: #888; line-height: 1.25; }
-td { white-space: nowrap; }
-th:first-child, td:first-child, .prose td, .prose th { text-align: left; }
-.prose td { white-space: pre-wrap; vertical-align: top; }
 dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 0.2rem 1.5rem; margin: 0.8rem 0; }
 dt { color: #555; }
-dd { margin: 0; }
+dd { margin: 0; min-width: 0; }
 dd .table { margin: 0; }
 dd td:first-child { text-align: right; }
 dd td { border: 0; font-size: 1rem; padding: 0 1.2rem 0 0; }
 pre { background: #f6f6f6; padding: 1rem; font-size: 0.85rem; white-space: pre-wrap; overflow-wrap: anywhere; }
 sub { line-height: 0; }
+@media (width < 600px) { body { padding: 12px; } dl { display: block; } dd { margin: 0 0 0.4rem 1rem; } }
 `;
 
-/** A whole page round some HTML. Its policy forbids scripts and every request. `style` adds to its style sheet. */
-export function page(title: string, body: readonly string[], style = ""): string {
+/** A whole page round some HTML. Its policy forbids every request, and any script but `scripts`. `style` adds to its style sheet. */
+export function page(title: string, body: readonly string[], style = "", scripts: readonly string[] = []): string {
+  const allowed = scripts.map((text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`);
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src ${allowed.join(" ") || "'none'"}">
 <link rel="icon" href="data:,">
 <title>${escape(title)}</title>
-<style>${STYLE}${style}</style>
+<style>${TABLE_STYLE}${STYLE}${style}</style>
 </head>
 <body>
 <h1>${escape(title)}</h1>
 ${body.filter((part) => part !== "").join("\n")}
+${scripts.map((text) => `<script>${text}</script>`).join("\n")}
 </body>
 </html>
 `;
+}
+
+/** A page with the figures that its body shows, and the scripts that bring them to life. */
+export function illustrated<Name extends string>(title: string, body: readonly string[], figures: readonly Figure<Name>[]): Report<Name> {
+  const scripts = new Set(figures.flatMap(({ live }) => live?.scripts ?? []));
+  return { html: page(title, body, "", [...scripts]), figures };
 }
 
 /** A headed section round some HTML; nothing if it is all empty. */
@@ -90,13 +99,15 @@ export function preformatted(text: string): string {
 
 /** A table of text, aligned for numbers unless it is `prose`. */
 export function table(head: readonly string[], rows: readonly (readonly string[])[], prose = false): string {
-  const row = (cells: readonly string[], tag: string): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${tag === "th" ? typeset(cell) : escape(cell)}</${tag}>`).join("")}</tr>`;
-  const top = head.length > 0 ? `<thead>${row(head, "th")}</thead>` : "";
-  const body = rows.map((cells) => row(cells, "td")).join("\n");
-  return (
-    body && `<div class="table${prose ? " prose" : ""}"><table>${top}<tbody>${body}</tbody></table></div>`
-  );
+  if (rows.length === 0) return "";
+  const top = head.length > 0 ? `<thead><tr>${head.map((cell) => `<th>${typeset(cell)}</th>`).join("")}</tr></thead>` : "";
+  const cell = (text: string, k: number): string => `<td${head[k] ? ` data-label="${escape(head[k])}"` : ""}>${escape(text)}</td>`;
+  const body = rows.map((cells) => `<tr>${cells.map(cell).join("")}</tr>`).join("\n");
+  const needs = rows[0].map((_, k) => {
+    const length = (text = ""): number => (prose || k === 0 ? longestWord(text) : text.length);
+    return rows.reduce((most, cells) => Math.max(most, length(cells[k])), longestWord(head[k] ?? ""));
+  });
+  return fitted(`<table>${top}<tbody>${body}</tbody></table>`, needs, prose ? "prose" : "");
 }
 
 /** A label and its value: text, or a matrix. */
@@ -114,8 +125,8 @@ export function facts(entries: readonly Fact[]): string {
 /** Figures with their captions, side by side where there is room. */
 export function gallery(figures: readonly Figure<string>[]): string {
   const items = figures.map(
-    ({ name, svg, caption }) =>
-      `<figure id="figure-${name}">${svg}<figcaption>${escape(caption)}</figcaption></figure>`,
+    ({ name, svg, caption, live }) =>
+      `<figure id="figure-${name}">${svg}${live?.html ?? ""}<figcaption>${escape(caption)}</figcaption></figure>`,
   );
   return items.length > 0 ? `<div class="figures">\n${items.join("\n")}\n</div>` : "";
 }

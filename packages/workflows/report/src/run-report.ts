@@ -7,7 +7,8 @@ import { decayFigures } from "./decay.js";
 import { bodyMap, differentialDisplacementMaps, displacementMap, mismatchMap } from "./field-maps.js";
 import { flatten } from "./map.js";
 import { regionMaps } from "./region-maps.js";
-import { facts, gallery, page, paragraph, preformatted, section, table } from "./page.js";
+import { facts, gallery, illustrated, paragraph, preformatted, section, table } from "./page.js";
+import { runView } from "./run-view.js";
 import { runsTables } from "./runs-tables.js";
 import type { Scene } from "./scene.js";
 import { count, number } from "./text.js";
@@ -67,19 +68,18 @@ export function runReport(input: ReportInput): Report {
       : periodic
         ? "The energy of each cell is corrected with the lattice Green's function, and extrapolated where there is a smaller cell."
         : "To measure errors and their rates, give several values of method.r_core and a larger method.reference_r_core.";
-  const path = barrier ? barrierFigures(input, barrier) : [];
-  const html = page(input.title, [
+  const pictures = [...runView(input), ...(barrier ? barrierFigures(input, barrier) : []), ...core];
+  // A view that would stand alone has the map of the displacement beside it.
+  if (pictures.length === 1 && displacement.length > 1) pictures.push(...displacement.splice(0, 1));
+  const body = [
     paragraph(input.description),
-    answerBlock(input, gallery(path)),
+    answerBlock(input, gallery(pictures)),
     budgetSection(input),
-    ...(barrier ? barrierSections(input, barrier) : []),
-    section("Dislocation core", gallery(core)),
     section(
       barrier ? "Convergence of the first state" : "Convergence",
       paragraph(barrier ? "" : measuredAgainst),
       slopeTable(input),
       gallery(convergence),
-      ...runsTables({ ...input, barrier: undefined }),
     ),
     section(
       periodic ? "Periodic cell" : "Regions and mesh",
@@ -96,11 +96,11 @@ export function runReport(input: ReportInput): Report {
       ),
       gallery([...mismatch, ...iterations]),
     ),
+    ...(barrier ? barrierSections(input, barrier) : []),
+    section(barrier ? "Runs of the first state" : "Runs", ...runsTables({ ...input, barrier: undefined })),
     section("Input", facts(input.facts), preformatted(input.input)),
     section("Files", facts(input.files)),
-  ]);
-  return {
-    html,
-    figures: [...path, ...core, ...convergence, ...regions, ...displacement, ...mismatch, ...iterations],
-  };
+  ];
+  const figures = [...pictures, ...convergence, ...regions, ...displacement, ...mismatch, ...iterations];
+  return illustrated(input.title, body, figures);
 }

@@ -6,6 +6,8 @@ const PALETTE = [COLOURS.blue, COLOURS.green, COLOURS.purple, COLOURS.orange, CO
 /** A species with this share of the atoms belongs to the host. One atom of a 64-atom motif has a little more. */
 const HOST_SHARE = 0.01;
 
+const isOfHost = (count: number, total: number): boolean => count >= HOST_SHARE * total && count > 1;
+
 /** The species present, the commonest first, each with its number of atoms. */
 function census({ species = new Int32Array() }: Fields["atoms"]): [number, number][] {
   const counts = new Map<number, number>();
@@ -24,10 +26,15 @@ export function speciesPaints(atoms: Fields["atoms"]): Map<number, { label: stri
   );
 }
 
+/** The species that are too rare to belong to the host. */
+export function foreignSpecies(atoms: Fields["atoms"]): number[] {
+  return census(atoms).flatMap(([kind, count]) => (isOfHost(count, atoms.free.length) ? [] : [kind]));
+}
+
 /** How far from a plane a slice must reach to show every species of the host, given each atom's distance from it. */
 export function reachOfHost(atoms: Fields["atoms"], gaps: Float64Array): number {
   const nearest = census(atoms)
-    .filter(([, count]) => count >= HOST_SHARE * gaps.length && count > 1)
+    .filter(([, count]) => isOfHost(count, gaps.length))
     .map(([kind]) =>
       gaps.reduce((least, gap, k) => (atoms.species?.[k] === kind ? Math.min(least, gap) : least), Infinity),
     );

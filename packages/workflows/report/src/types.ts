@@ -49,6 +49,8 @@ export interface Figure<Name extends string = FigureName> {
   readonly svg: string;
   /** What it shows, in plain text. */
   readonly caption: string;
+  /** In a page: HTML that follows the picture, and the scripts that it needs. */
+  readonly live?: { readonly html: string; readonly scripts: readonly string[] };
 }
 
 /** A page that needs no other file, and its plots. */

@@ -5,6 +5,7 @@ export const FIGURES = [
   "convergence-energy",
   "convergence-time",
   "convergence-bound",
+  "atoms",
   "path",
   "moves",
   "energy",
