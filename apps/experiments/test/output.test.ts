@@ -160,7 +160,7 @@ test("the chain's report gives the paper's rate", async (context) => {
   const { figures, sections, run } = await report(context, "paper");
   expect(numberIn(sections.answer, /strain error\D*?([\d.]+)/)).toBeGreaterThan(0);
   expect(sections.convergence).toContain("against the exact solution");
-  expect(sections.convergence).toContain(run.dof.toLocaleString("en"));
+  expect(sections.runs).toContain(run.dof.toLocaleString("en"));
   const legend = figures["figure-convergence-energy-norm"];
   expect(Math.abs(numberIn(legend, /optimization: (\S+) \(theory −2.00\)/) + 2)).toBeLessThan(0.15);
   expect(sections.input).toContain('lattice = "chain"');

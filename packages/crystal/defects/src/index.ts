@@ -5,7 +5,7 @@ export { sitesOnLine, sitesOnUnrelaxedLine, type LineSite } from "./dislocation/
 export { inAxes, linePoint, periodsOf } from "./dislocation/on-line.js";
 export { GlideError } from "./dislocation/probe.js";
 export { refitDislocation } from "./dislocation/refit.js";
-export type { SlipOptions } from "./dislocation/slip-system.js";
+export { slipPlaneOf, type SlipOptions } from "./dislocation/slip-system.js";
 export { editsOf, type EditedAtom, type Edits } from "./edits.js";
 export { FRAME_WARNING, frameWarning, fromFileFrame, type Placement } from "./file-frame.js";
 export { spreadVacancies } from "./dislocation/spread.js";

@@ -171,9 +171,9 @@ async function runIn(
   const bulk = describeCrystal(crystal);
   const potentialSha256 =
     content && Buffer.from(await crypto.subtle.digest("SHA-256", content as BufferSource)).toString("hex");
-  const title = input.title ?? describeExperiment(input, crystal);
   const prepared = await prepare(problem, request);
   const { dislocation } = prepared.problem;
+  const title = input.title ?? describeExperiment(input, crystal, dislocation);
   let edits: ReturnType<typeof editResults> | undefined;
   /** @param unfinished - Why the series stops short, if it does. */
   const outcomeOf = (series: Series, unfinished?: string): Outcome => {

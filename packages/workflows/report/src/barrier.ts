@@ -78,7 +78,9 @@ function columnsFigure({ moved }: BarrierResult, { spacing, fields, units }: Rep
   const way = (track: readonly Vector3[]): number =>
     Math.max(...track.map((place) => vec.norm(vec.sub(place, track[0]))));
   const longest = Math.max(...tracks.map(way));
-  const [x, y] = [0, 1].map((c) => linearAxis(labelled("xy"[c], units.length), [centre[c] - half, centre[c] + half], 0));
+  const [x, y] = [0, 1].map((c) =>
+    linearAxis(labelled("xy"[c], units.length), [centre[c] - half, centre[c] + half], 0),
+  );
   const bar = linearAxis(labelled("Distance moved", units.length), [0, longest], 0);
   const svg = chart({
     x,
@@ -86,7 +88,12 @@ function columnsFigure({ moved }: BarrierResult, { spacing, fields, units }: Rep
     map: true,
     colourBar: bar,
     marks: tracks.map((track) => [
-      Plot.dot([track[0]], { r: 9, fill: RAMP[rampIndex(bar, way(track))], stroke: "#444", strokeWidth: 0.5 }),
+      Plot.dot([track[0]], {
+        r: 9,
+        fill: RAMP[rampIndex(bar, way(track))],
+        stroke: "#444",
+        strokeWidth: 0.5,
+      }),
       way(track) > TRACKED * longest ? Plot.line(track, { stroke: COLOURS.vermilion, strokeWidth: 2 }) : null,
     ]),
   });
@@ -126,9 +133,7 @@ export function barrierSections(input: ReportInput, barrier: BarrierResult): str
     ),
     section(
       "Convergence of the barrier",
-      paragraph(
-        "The path is found at the first size. Later sizes refine its minima and saddles.",
-      ),
+      paragraph("The path is found at the first size. Later sizes refine its minima and saddles."),
       ...runsTables(input),
     ),
   ];

@@ -33,7 +33,12 @@ sub { line-height: 0; }
 `;
 
 /** A whole page round some HTML. Its policy forbids every request, and any script but `scripts`. `style` adds to its style sheet. */
-export function page(title: string, body: readonly string[], style = "", scripts: readonly string[] = []): string {
+export function page(
+  title: string,
+  body: readonly string[],
+  style = "",
+  scripts: readonly string[] = [],
+): string {
   const allowed = scripts.map((text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`);
   return `<!doctype html>
 <html lang="en">
@@ -55,7 +60,11 @@ ${scripts.map((text) => `<script>${text}</script>`).join("\n")}
 }
 
 /** A page with the figures that its body shows, and the scripts that bring them to life. */
-export function illustrated<Name extends string>(title: string, body: readonly string[], figures: readonly Figure<Name>[]): Report<Name> {
+export function illustrated<Name extends string>(
+  title: string,
+  body: readonly string[],
+  figures: readonly Figure<Name>[],
+): Report<Name> {
   const scripts = new Set(figures.flatMap(({ live }) => live?.scripts ?? []));
   return { html: page(title, body, "", [...scripts]), figures };
 }
@@ -100,8 +109,12 @@ export function preformatted(text: string): string {
 /** A table of text, aligned for numbers unless it is `prose`. */
 export function table(head: readonly string[], rows: readonly (readonly string[])[], prose = false): string {
   if (rows.length === 0) return "";
-  const top = head.length > 0 ? `<thead><tr>${head.map((cell) => `<th>${typeset(cell)}</th>`).join("")}</tr></thead>` : "";
-  const cell = (text: string, k: number): string => `<td${head[k] ? ` data-label="${escape(head[k])}"` : ""}>${escape(text)}</td>`;
+  const top =
+    head.length > 0
+      ? `<thead><tr>${head.map((cell) => `<th>${typeset(cell)}</th>`).join("")}</tr></thead>`
+      : "";
+  const cell = (text: string, k: number): string =>
+    `<td${head[k] ? ` data-label="${escape(head[k])}"` : ""}>${escape(text)}</td>`;
   const body = rows.map((cells) => `<tr>${cells.map(cell).join("")}</tr>`).join("\n");
   const needs = rows[0].map((_, k) => {
     const length = (text = ""): number => (prose || k === 0 ? longestWord(text) : text.length);

@@ -3,8 +3,9 @@ import { measured, radiusText } from "@optatc/results";
 import { answerBlock, budgetSection } from "./answer.js";
 import { barrierFigures, barrierSections } from "./barrier.js";
 import { convergenceFigures } from "./convergence.js";
-import { facts, gallery, page, paragraph, preformatted, section } from "./page.js";
+import { facts, gallery, illustrated, paragraph, preformatted, section } from "./page.js";
 import { gammaFigures, structureFigures } from "./planar.js";
+import { runView } from "./run-view.js";
 import { runsTables } from "./runs-tables.js";
 import { count } from "./text.js";
 import type { Report, ReportInput } from "./types.js";
@@ -13,15 +14,15 @@ import type { Report, ReportInput } from "./types.js";
 export function planarReport(input: ReportInput, planar: PlanarStructure): Report {
   const { barrier, gamma, runs, units } = input;
   const run = runs[runs.length - 1];
-  const answers = barrier ? barrierFigures(input, barrier) : gammaFigures(input);
+  const answers = [...(barrier ? barrierFigures(input, barrier) : gammaFigures(input)), ...runView(input)];
   const structure = structureFigures(planar, input);
+  if (answers.length === 1) answers.push(...structure.splice(0, 1));
   const convergence = convergenceFigures(input, run.method);
   const upper = planar.kind === "surface" ? "" : " Those further above it move as one block.";
-  const html = page(input.title, [
+  const body = [
     paragraph(input.description),
     answerBlock(input, gallery(answers)),
     budgetSection(input),
-    ...(barrier ? barrierSections(input, barrier) : []),
     section(
       gamma ? "Structure of the highest fault" : "Structure",
       paragraph(
@@ -30,8 +31,9 @@ export function planarReport(input: ReportInput, planar: PlanarStructure): Repor
       gallery(structure),
     ),
     section("Convergence", gallery(convergence), ...runsTables({ ...input, barrier: undefined })),
+    ...(barrier ? barrierSections(input, barrier) : []),
     section("Input", facts(input.facts), preformatted(input.input)),
     section("Files", facts(input.files)),
-  ]);
-  return { html, figures: [...answers, ...structure, ...convergence] };
+  ];
+  return illustrated(input.title, body, [...answers, ...structure, ...convergence]);
 }

@@ -59,7 +59,8 @@ export function boxOf(points: readonly Vector3[], margin: Vector3 = vec.zero): B
   return { low: corner(Math.min, -1), high: corner(Math.max, 1) };
 }
 
-const isIn = ({ low, high }: Box, x: Vector3): boolean => x.every((own, c) => own >= low[c] && own <= high[c]);
+const isIn = ({ low, high }: Box, x: Vector3): boolean =>
+  x.every((own, c) => own >= low[c] && own <= high[c]);
 
 /** The sums of periods that move a point into a box. */
 function imagesIn(box: Box, point: Vector3, [period, ...others]: readonly Vector3[]): Vector3[] {
@@ -67,10 +68,12 @@ function imagesIn(box: Box, point: Vector3, [period, ...others]: readonly Vector
   // The height of the period over the next one tells how many of it can matter.
   const [next] = others;
   const across = next ? vec.add(period, next, -vec.dot(period, next) / vec.dot(next, next)) : period;
-  const middle = Math.round(vec.dot(vec.sub(vec.mean([box.low, box.high]), point), across) / vec.dot(across, across));
+  const middle = Math.round(
+    vec.dot(vec.sub(vec.mean([box.low, box.high]), point), across) / vec.dot(across, across),
+  );
   const most = Math.ceil(vec.norm(vec.sub(box.high, box.low)) / vec.norm(across) / 2);
-  return Array.from({ length: 2 * most + 1 }, (_, k) => vec.scale(period, middle - most + k)).flatMap((shift) =>
-    imagesIn(box, vec.add(point, shift), others).map((rest) => vec.add(shift, rest)),
+  return Array.from({ length: 2 * most + 1 }, (_, k) => vec.scale(period, middle - most + k)).flatMap(
+    (shift) => imagesIn(box, vec.add(point, shift), others).map((rest) => vec.add(shift, rest)),
   );
 }
 

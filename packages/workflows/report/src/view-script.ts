@@ -30,27 +30,44 @@ function startViews(): void {
     stage.hidden = controls.hidden = false;
     // The wheel scrolls the page, unless Ctrl is held.
     stage.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
-    const viewer = $3Dmol.createViewer(stage, { backgroundColor: "white", orthographic: true, disableFog: true });
+    const viewer = $3Dmol.createViewer(stage, {
+      backgroundColor: "white",
+      orthographic: true,
+      disableFog: true,
+    });
     const model = viewer.addModel();
     model.addAtoms(
-      balls.map(({ colour, radius, track }) => ({ ...xyz(track[0]), style: { sphere: { color: colour, radius } } })),
+      balls.map(({ colour, radius, track }) => ({
+        ...xyz(track[0]),
+        style: { sphere: { color: colour, radius } },
+      })),
     );
     for (const { colour, radius, at } of rings)
       viewer.addSphere({ center: xyz(at), radius, color: colour, opacity: 0.7 });
     for (const { colour, points } of lines) {
       const shape = viewer.addShape({ color: colour });
       const radius = half / LINES_ACROSS;
-      points.slice(1).forEach((end, k) => shape.addCylinder({ start: xyz(points[k]), end: xyz(end), radius }));
+      points
+        .slice(1)
+        .forEach((end, k) => shape.addCylinder({ start: xyz(points[k]), end: xyz(end), radius }));
     }
     for (const { text, at } of labels)
-      viewer.addLabel(text, { position: xyz(at), fontColor: "black", fontSize: 15, showBackground: false, alignment: "center" });
+      viewer.addLabel(text, {
+        position: xyz(at),
+        fontColor: "black",
+        fontSize: 15,
+        showBackground: false,
+        alignment: "center",
+      });
     viewer.zoomTo();
     viewer.setView([0, 0, 0, ...viewer.getView().slice(3)]);
     viewer.render();
     const [left, right] = viewer.modelToScreen([xyz([-half, 0, 0]), xyz([half, 0, 0])]) as Library.XYZ[];
     viewer.zoom(stage.clientWidth / (right.x - left.x));
 
-    const [button, slider, output] = ["button", "input", "output"].map((tag) => controls.querySelector(tag)) as HTMLInputElement[];
+    const [button, slider, output] = ["button", "input", "output"].map((tag) =>
+      controls.querySelector(tag),
+    ) as HTMLInputElement[];
     if (!slider) return;
     const last = steps.length - 1;
     const show = (): void => {
@@ -95,7 +112,8 @@ function startViews(): void {
   }
 }
 
-const NOTICE = "/*! 3Dmol.js, copyright 2014 University of Pittsburgh and contributors, under the BSD 3-Clause licence. */";
+const NOTICE =
+  "/*! 3Dmol.js, copyright 2014 University of Pittsburgh and contributors, under the BSD 3-Clause licence. */";
 
 /** The scripts of a page that has a view. */
 export const VIEW_SCRIPTS: readonly string[] = [`${NOTICE}\n${library}`, `(${String(startViews)})();`];

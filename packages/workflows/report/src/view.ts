@@ -94,19 +94,28 @@ function still({ balls, rings, lines, labels }: Model, { x, y }: Frame): string 
       svg: `<path fill="none" stroke="${colour}" stroke-width="1.2" d="M${points.map((at) => `${pixel(x(at[0]))} ${pixel(y(at[1]))}`).join(" ")}"/>`,
     })),
   ].sort((a, b) => a.depth - b.depth);
-  const names = labels.map(({ text, at }) => `<text x="${pixel(x(at[0]))}" y="${pixel(y(at[1]) + 4)}">${text}</text>`);
+  const names = labels.map(
+    ({ text, at }) => `<text x="${pixel(x(at[0]))}" y="${pixel(y(at[1]) + 4)}">${text}</text>`,
+  );
   return `<g stroke="#333" stroke-width="0.4">${pieces.map(({ svg }) => svg).join("")}</g>${names.join("")}`;
 }
 
 /** The legend's entry for each atom that is told by its colour: all those of a compound, and otherwise the marked ones. */
-function paintOf(input: ViewInput, atoms: readonly ShownAtom[]): (atom: ShownAtom) => LegendEntry | undefined {
+function paintOf(
+  input: ViewInput,
+  atoms: readonly ShownAtom[],
+): (atom: ShownAtom) => LegendEntry | undefined {
   const paints = speciesPaints(input.atoms);
-  const kinds = (isMarked: boolean): number[] => [...new Set(atoms.filter((atom) => atom.isMarked === isMarked).map(({ species }) => species))];
+  const kinds = (isMarked: boolean): number[] => [
+    ...new Set(atoms.filter((atom) => atom.isMarked === isMarked).map(({ species }) => species)),
+  ];
   const [host, marked] = [kinds(false), kinds(true)];
   return ({ species, isMarked }) => {
-    const { label = "interstitial atom", colour = COLOURS.blue } = paints.get(species) ?? {};
+    const { label = "added atom", colour = COLOURS.blue } = paints.get(species) ?? {};
     if (host.length > 1) return { label, colour, symbol: "circle" };
-    return isMarked ? { label, colour: MARKS[marked.indexOf(species) % MARKS.length], symbol: "circle" } : undefined;
+    return isMarked
+      ? { label, colour: MARKS[marked.indexOf(species) % MARKS.length], symbol: "circle" }
+      : undefined;
   };
 }
 
@@ -129,7 +138,8 @@ export function atomView(input: ViewInput): Figure[] {
   );
   const axis: Axis = { ...linearAxis("", [-model.half, model.half], 0), ticks: [] };
   const legend = [...new Map(entries.flatMap((entry) => (entry ? [[entry.label, entry]] : []))).values()];
-  if (shown.empty.length > 0) legend.push({ label: "empty site", colour: COLOURS.vermilion, symbol: "circle", hollow: true });
+  if (shown.empty.length > 0)
+    legend.push({ label: "empty site", colour: COLOURS.vermilion, symbol: "circle", hollow: true });
   let place = "";
   const svg = chart({
     title: "The atoms around the defect",

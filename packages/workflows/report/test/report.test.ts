@@ -17,12 +17,14 @@ import { describe, expect, test } from "vitest";
 
 const textOf = (html: string, selector: string) =>
   parseHTML(html).document.querySelector(selector)?.textContent ?? "";
+const markupOf = (html: string) => html.replace(/<script>[^]*<\/script>/, "");
 const BROKEN = /NaN|undefined|Infinity|\[object/;
 
 describe("the report of a run", () => {
   test.for([1, 2, 3])("has every part in %i dimensions", async (dimension) => {
     const { html, figures } = await renderReport(study(dimension));
     expect(figures.map(({ name }) => name)).toEqual([
+      ...(dimension > 1 ? ["atoms", "displacement"] : []),
       ...["convergence-energy-norm", "convergence-max-norm", "convergence-energy", "energy"],
       ...[
         "convergence-bound",
@@ -30,12 +32,19 @@ describe("the report of a run", () => {
         "regions-near",
         ...(dimension > 1 ? ["regions-middle"] : []),
       ],
-      ...["regions-whole", "displacement", "decay", "strain-decay", "mismatch", "iterations"],
+      ...[
+        "regions-whole",
+        ...(dimension > 1 ? [] : ["displacement"]),
+        "decay",
+        "strain-decay",
+        "mismatch",
+        "iterations",
+      ],
     ]);
     expect(textOf(html, "section")).toContain("Formation energy1.27225 ± 0.00013 eV");
     expect(textOf(html, "#figure-convergence-energy-norm")).toContain("optimization: −0.98 (theory −1.00)");
     expect(textOf(html, "#figure-regions-whole")).toContain("x (Å)");
-    expect(html).not.toMatch(BROKEN);
+    expect(markupOf(html)).not.toMatch(BROKEN);
   });
 
   test("names a compound's species, and slices deep enough to show both", async () => {
@@ -87,7 +96,7 @@ describe("the report of a run", () => {
     const fields = { ...still, mesh, history: [] };
     const { html } = await renderReport({ ...study(1), runs: [run("clamped", 300, -1)], fields });
     expect(textOf(html, "#regions-and-mesh")).toContain("There is no continuum.");
-    expect(html).not.toMatch(BROKEN);
+    expect(markupOf(html)).not.toMatch(BROKEN);
   });
 
   test("draws a differential displacement towards the atom that has moved further, in proportion", async () => {
@@ -220,7 +229,7 @@ describe("the report of a sweep", () => {
     expect(textOf(html, `#figure-${names[1]}`)).toMatch(/one.eam.*two.eam.*crystal.a = 3.58/s);
     expect(textOf(html, "#points-without-an-answer")).toContain("It did not converge.");
     expect(textOf(html, "#points")).not.toContain("4.62");
-    expect(html).not.toMatch(BROKEN);
+    expect(markupOf(html)).not.toMatch(BROKEN);
   });
 
   test("stays small for 10,000 points", async () => {

@@ -197,6 +197,11 @@ export function slipSystem(lattice: Lattice, options: SlipOptions): SlipSystem {
   };
 }
 
+/** The Miller indices of a turned lattice's slip plane, if they are small whole numbers. They are for the `cell` with these vectors in its axes. */
+export function slipPlaneOf({ axes }: Lattice, cell: readonly Vector3[] = mat.identity): Vector3 | undefined {
+  return axes.length === 3 ? primitive(vec.from(cell.map((own) => vec.combine(axes, own)[1]))) : undefined;
+}
+
 /** The sides of the Delaunay triangles of a turned lattice seen along z, as integer steps in anticlockwise order. */
 export function projectedSides(lattice: Lattice): Vector3[] {
   const [x, y] = cellMatrix(lattice);

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import { isPlanar } from "@optatc/defects";
-import type { Crystal } from "@optatc/lattice";
+import { isPlanar, slipPlaneOf } from "@optatc/defects";
+import type { Crystal, Dislocation } from "@optatc/lattice";
 import { defaultMethod } from "@optatc/studies";
 import type { DefectTable, Experiment, LoadTable, MethodTable } from "../input/types.js";
 import { defined } from "@optatc/results";
@@ -96,17 +96,30 @@ function describeDefect(table: DefectTable): string {
     count && `of ${count} ${count === 1 ? "atom" : "atoms"}`,
     radius && `of radius ${radius}`,
     burgers && `with b = [${spelt(burgers)}]`,
+    kind === "dislocation" && plane.length > 0 && `on (${spelt(plane)})`,
     file && `from ${basename(file)}`,
   ]
     .filter(Boolean)
     .join(" ");
 }
 
+/** A dislocation's table, with the slip plane that was chosen for it if it names none. */
+function withPlane(table: DefectTable, plane: readonly number[] | undefined): DefectTable {
+  if (table.kind !== "dislocation" || !plane) return table;
+  const [h, k, l] = plane;
+  return { ...table, plane: table.plane ?? (table.burgers?.length === 4 ? [h, k, 0 - h - k, l] : plane) };
+}
+
 /** A heading for an experiment that has no title. */
 export function describeExperiment(
-  { defect = [], final, gamma, load, body }: Experiment,
+  experiment: Experiment,
   crystal: Crystal,
+  dislocation?: Dislocation,
 ): string {
+  const { final, gamma, load, body } = experiment;
+  const cell = experiment.crystal?.frame === "file" ? crystal.file?.axes : undefined;
+  const found = dislocation && slipPlaneOf(dislocation.crystal.lattice, cell);
+  const defect = (experiment.defect ?? []).map((table) => withPlane(table, found));
   const kinds = [...new Set(defect.map(({ kind }) => kind))];
   const [first] = defect;
   let subject = load ? `${load.kind === "points" ? "point" : load.kind} load` : "no defect";

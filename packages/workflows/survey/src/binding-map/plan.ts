@@ -84,7 +84,7 @@ export async function planMap(typed: Experiment, options: LayoutOptions): Promis
         { ...shared, defect: [placed, { ...point, at: site.at }] },
       ]);
     return {
-      title: title ?? `Binding map: ${describeExperiment(experiment, crystal)}`,
+      title: title ?? `Binding map: ${describeExperiment(experiment, crystal, dislocation)}`,
       crystal: dislocation ? asPlaced(dislocation, layout.dislocation).crystal : crystal,
       layout,
       periods: periodsOf(problem),
