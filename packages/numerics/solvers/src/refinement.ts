@@ -8,6 +8,8 @@ const MAX_REFINEMENTS = 10;
 const SETTLED = 4 * Number.EPSILON;
 /** A backward error above this after refinement means that the factors are of no use. */
 const UNUSABLE = 1e-9;
+/** A solve with a tolerance is not refined if the factors have proved better than this share of it, and of the loosest that counts. */
+const [MARGIN, LOOSEST] = [1e-4, 1e-8];
 /** An equilibrated matrix is singular if the error of a solve shrinks by less than this when it is refined. */
 const LEAST_CONTRACTION = 0.05;
 /** It is not if its inverse magnifies a generic vector by less than this. */
@@ -74,11 +76,10 @@ export function refined(matrix: ScaledMatrix, factors: Factors): Factorization {
   }
   const target = new Float64Array(size);
   const residual = new Float64Array(size);
-  function solve(rhs: Float64Array): Float64Array {
-    checkLength(rhs, size);
-    for (let k = 0; k < size; k++) target[k] = rhs[k] * rowScales[k];
-    const solution = factors.solve(target.slice());
-    let error = backwardError(matrix, solution, target, residual);
+  /** The backward error of the factors alone, once a solve has shown it. */
+  let unrefined = Infinity;
+  function refine(solution: Float64Array): void {
+    let error = (unrefined = backwardError(matrix, solution, target, residual));
     for (
       let step = 0, previous = Infinity;
       step < MAX_REFINEMENTS && error > SETTLED && error < previous / 4;
@@ -89,6 +90,12 @@ export function refined(matrix: ScaledMatrix, factors: Factors): Factorization {
       error = backwardError(matrix, solution, target, residual);
     }
     if (error > UNUSABLE) throw singular();
+  }
+  function solve(rhs: Float64Array, tolerance = 0): Float64Array {
+    checkLength(rhs, size);
+    for (let k = 0; k < size; k++) target[k] = rhs[k] * rowScales[k];
+    const solution = factors.solve(target.slice());
+    if (!(unrefined > 0 && unrefined < MARGIN * Math.min(tolerance, LOOSEST))) refine(solution);
     for (let k = 0; k < size; k++) solution[k] *= columnScales[k];
     return solution;
   }
