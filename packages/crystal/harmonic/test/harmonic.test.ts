@@ -4,7 +4,7 @@ import { mat, maxAbs, vec } from "@optatc/linalg";
 import { gupta } from "@optatc/potential-eam";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { forceConstants, GREENS_FUNCTION, HarmonicCell, instability, latticeEnergy } from "../src/index.js";
+import { dispersionOf, forceConstants, GREENS_FUNCTION, HarmonicCell, instability, latticeEnergy } from "../src/index.js";
 
 /** A cubic net whose waves have the stiffness 2 Σ w (1 − cos k · b) in every direction, with a weight w for each pair of bonds ±b. */
 function net(weights: Record<string, number>, cutoff: number): Crystal {
@@ -109,4 +109,14 @@ test("a large motif gives Watson's integral, and reports its progress", async ()
   expect(await latticeEnergy(crystal, unitForce, monitor, 1e-5)).toBeCloseTo(1.516386059151978 / 12, 5);
   expect(steps.length).toBeGreaterThan(20);
   expect(steps.at(-1)).toEqual([GREENS_FUNCTION, 0]);
+});
+
+test("a net's dispersion is the fourth order of its waves' stiffness", () => {
+  const { third, fourth } = dispersionOf(net({ "1,0,0": 2, "0,1,0": 3, "0,0,1": 1, "1,1,0": 0.5 }, 1.5));
+  // The stiffness has −Σ w (k · b)⁴ / 12, and the two diagonals give 2 kx⁴ + 12 kx² ky² + 2 ky⁴.
+  [2 + 1, 0, 6, 0, 3 + 1].forEach((sum, q) => {
+    const expected = mat.of((i, j) => (i === j ? -sum / 12 : 0));
+    expect(maxAbs(Float64Array.from(fourth[q].flat(), (x, k) => x - expected.flat()[k]))).toBeLessThan(1e-6);
+  });
+  expect(maxAbs(Float64Array.from(third.flat(2)))).toBeLessThan(1e-6);
 });
