@@ -147,17 +147,17 @@ for (const file of SHEETS.slice(0, 4))
     [100, 170],
   );
 
-function line(host: Host, label: string, burgers: number[], request: Case["request"]): void {
+function line(host: Host, label: string, burgers: number[], request: Case["request"], along?: number[]): void {
   const isSeries = typeof request !== "number";
   cases.push({
     name: `${nameOf(host)}: ${label}, ${isSeries ? `r_core ${request.join(" and ")}` : `to ${request}`}`,
     group: "Dislocations",
     problem() {
       const crystal = crystalOf(host);
-      return { crystal, dislocation: createDislocation(crystal, { burgers }) };
+      return { crystal, dislocation: createDislocation(crystal, { burgers, line: along }) };
     },
     request,
-    judge: { radius: isSeries ? 3 * request[request.length - 1] : 60 },
+    judge: { radius: isSeries ? 3 * request[request.length - 1] : 26 },
   });
 }
 const HALF = [0.5, 0.5, 0.5];
@@ -169,6 +169,16 @@ line(["Pt_u3.eam"], "split screw", [0.5, 0.5, 0], [5, 8]);
 line(graphene, "edge", [1, 0], [6, 9]);
 for (const file of ["lj1.9", "Cu_u3.eam", "Ni_smf7.eam"])
   line([file, { lattice: "triangular" }], "edge", [1, 0], [6, 9]);
+// A tolerance takes a line to polar elements.
+line(["Fe_mm.eam.fs"], "screw", HALF, 3e-3);
+line(["Fe_mm.eam.fs"], "edge", HALF, 3e-3, [1, 1, -2]);
+line(["W_zhou.eam.alloy"], "71° line", HALF, 1e-3, [1, 1, -1]);
+line(["VFe_mm.eam.fs", { element: "V" }], "screw", HALF, 3e-3);
+line(["Cu_mishin1.eam.alloy"], "split screw", [0.5, 0.5, 0], 3e-3);
+line(["Al_zhou.eam.alloy"], "Lomer edge", [0.5, 0.5, 0], 3e-3, [1, -1, 0]);
+line(["Si.sw"], "screw", [0.5, 0.5, 0], 3e-3);
+line(["Zr_mm.eam.fs", { lattice: "hcp" }], "screw", [1, 0, 0], 3e-3);
+line(["lj1.9", { lattice: "triangular" }], "edge", [1, 0], 1e-3);
 
 for (const [lattice, gamma, request] of [
   ["triangular", 1.8, 2e-3],
