@@ -147,7 +147,13 @@ for (const file of SHEETS.slice(0, 4))
     [100, 170],
   );
 
-function line(host: Host, label: string, burgers: number[], request: Case["request"], along?: number[]): void {
+function line(
+  host: Host,
+  label: string,
+  burgers: number[],
+  request: Case["request"],
+  along?: number[],
+): void {
   const isSeries = typeof request !== "number";
   cases.push({
     name: `${nameOf(host)}: ${label}, ${isSeries ? `r_core ${request.join(" and ")}` : `to ${request}`}`,

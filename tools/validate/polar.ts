@@ -25,7 +25,9 @@ await runChecks({
     ] as const) {
       const { errors, rate } = await strainRate(edge, [13, 18, 26, 36], 90, disperses);
       const shown = errors.map((error) => error.toExponential(1)).join(", ");
-      console.log(`Iron's edge ${disperses ? "with" : "without"} dispersion: ${shown} Å, like R^−${rate.toFixed(2)}`);
+      console.log(
+        `Iron's edge ${disperses ? "with" : "without"} dispersion: ${shown} Å, like R^−${rate.toFixed(2)}`,
+      );
       assert(rate > least && rate < most, "That is not the rate of the theory.");
     }
   },
@@ -39,12 +41,21 @@ await runChecks({
     ] as const) {
       const found: number[][] = [];
       for (const mesh of ["polar", "lattice"] as const) {
-        const { runs } = await study(lineOf(file, options), { solver, mesh, target: "energy", tolerance: 1e-3 });
+        const { runs } = await study(lineOf(file, options), {
+          solver,
+          mesh,
+          target: "energy",
+          tolerance: 1e-3,
+        });
         const { solution, coreEnergyErrorEstimate = NaN } = runs[runs.length - 1];
         found.push([solution.coreEnergy ?? NaN, coreEnergyErrorEstimate]);
       }
-      const [polar, lattice] = found.map(([value, error]) => `${value.toFixed(6)} ± ${error.toExponential(1)}`);
-      console.log(`${file} ${JSON.stringify(options)}: ${polar} eV on polar elements, ${lattice} on the lattice mesh`);
+      const [polar, lattice] = found.map(
+        ([value, error]) => `${value.toFixed(6)} ± ${error.toExponential(1)}`,
+      );
+      console.log(
+        `${file} ${JSON.stringify(options)}: ${polar} eV on polar elements, ${lattice} on the lattice mesh`,
+      );
       assert(Math.abs(found[0][0] - found[1][0]) <= found[0][1] + found[1][1], "They disagree.");
     }
   },

@@ -4,7 +4,14 @@ import { mat, maxAbs, vec } from "@optatc/linalg";
 import { gupta } from "@optatc/potential-eam";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { dispersionOf, forceConstants, GREENS_FUNCTION, HarmonicCell, instability, latticeEnergy } from "../src/index.js";
+import {
+  dispersionOf,
+  forceConstants,
+  GREENS_FUNCTION,
+  HarmonicCell,
+  instability,
+  latticeEnergy,
+} from "../src/index.js";
 
 /** A cubic net whose waves have the stiffness 2 Σ w (1 − cos k · b) in every direction, with a weight w for each pair of bonds ±b. */
 function net(weights: Record<string, number>, cutoff: number): Crystal {

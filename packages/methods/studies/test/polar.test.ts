@@ -12,7 +12,11 @@ const SCREW = { burgers: [0.5, 0.5, 0.5] };
 const LONG = { tags: ["long"] };
 
 function lineOf(file: string, element: string, options: DislocationOptions): Problem {
-  const crystal = createCrystal({ potential: nativePotential(file), element, lattice: element === "Cu" ? "fcc" : "bcc" });
+  const crystal = createCrystal({
+    potential: nativePotential(file),
+    element,
+    lattice: element === "Cu" ? "fcc" : "bcc",
+  });
   return { crystal, dislocation: createDislocation(crystal, options) };
 }
 
@@ -27,7 +31,9 @@ describe("a line on polar elements", () => {
   test("has the core energy of LAMMPS's cylinders", async (context) => {
     requiresPotentials(context);
     const { values } = JSON.parse(referenceText("lines.json"));
-    const { value, test_to } = values.find(({ quantity }: { quantity: string }) => quantity === "core_energy");
+    const { value, test_to } = values.find(
+      ({ quantity }: { quantity: string }) => quantity === "core_energy",
+    );
     const run = await answer(lineOf("VFe_mm.eam.fs", "Fe", SCREW), { target: "energy", tolerance: 3e-4 });
     expect(Math.abs((run.solution.coreEnergy ?? NaN) - value)).toBeLessThan(test_to);
     expect(run.solution.continuumRadius).toBeGreaterThan(1e5);
@@ -39,7 +45,10 @@ describe("a line on polar elements", () => {
     const spy = {
       ...solver,
       name: "spy",
-      factorize: (...system: Parameters<typeof dense.factorize>) => (kinds.push(system[1]), solver.factorize(...system)),
+      factorize: (...system: Parameters<typeof dense.factorize>) => (
+        kinds.push(system[1]),
+        solver.factorize(...system)
+      ),
     };
     await study(lineOf("Fe_mm.eam.fs", "Fe", SCREW), { solver: spy, mesh: "polar", coreRadius: 10 });
     expect(kinds).toContain("positive-definite");

@@ -66,7 +66,9 @@ describe("the rings around a line", () => {
 
   it("close across the seam, whose sides have slipped by the edge component", () => {
     const own = ringsOf(0, 0.8);
-    const [above, below] = [1e-9, 2 * Math.PI - 1e-9].map((angle) => own.place({ radius: 5, angle }).position);
+    const [above, below] = [1e-9, 2 * Math.PI - 1e-9].map(
+      (angle) => own.place({ radius: 5, angle }).position,
+    );
     expect(above[0] - below[0]).toBeCloseTo(0.8, 7);
   });
 });

@@ -14,6 +14,8 @@ import { dot, mat, vec } from "@optatc/linalg";
 const FLAT = 0.4;
 /** The steps of the quadrature of a window against dr / r. */
 const STEPS = 400;
+/** A disc is summed in strips of about this many atoms, whose lists of neighbours take under 100 MB. */
+const STRIP = 25_000;
 
 /** The window χ at a share of its radius. It has four continuous derivatives, so that a lattice sums it like a continuum. */
 function window(share: number): number {
@@ -129,17 +131,31 @@ export function windowEnergies(
     ),
   );
   const margin = reach + Math.abs(burgers[0]) + Math.hypot(centre[0], centre[1]) + lattice.spacing;
-  const atoms = atomsOf(crystal, disc(crystal, largest + margin), 2, displacement);
-  const at = positionsOf(atoms);
-  const distances = Float64Array.from(atoms.species, (_, k) =>
-    Math.hypot(at[3 * k] - middle[0], at[3 * k + 1] - middle[1]),
-  );
-  const windows = radii.map((radius) => distances.map((distance) => window(distance / radius)));
-  const bulk = distances.map((_, atom) => perfect[atom % perfect.length]);
-  const sums = weightedSums(atoms, crystal.potential, windows);
-  if (!sums)
-    throw new EngineError(
-      `${crystal.potential.name} gave the energy of each atom for a crystal, but not for a cluster.`,
-    );
-  return sums.map((sum, k) => sum - dot(windows[k], bulk));
+  const cells = disc(crystal, largest + margin);
+  const rows = Math.ceil((reach + lattice.spacing) / deformedCell(lattice)[1][1]);
+  const sums = radii.map(() => 0);
+  for (let first = 0, length = Math.ceil(STRIP / perfect.length); first < cells.length; first += length) {
+    const last = Math.min(first + length, cells.length) - 1;
+    const [low, high] = [cells[first][1] - rows, cells[last][1] + rows];
+    const start = cells.findIndex(([, j]) => j >= low);
+    const strip = cells.slice(start, cells.findLastIndex(([, j]) => j <= high) + 1);
+    const atoms = atomsOf(crystal, strip, 2, displacement);
+    const at = positionsOf(atoms);
+    // The atoms around the strip's own only give those their neighbours.
+    const distances = Float64Array.from(atoms.species, (_, k) => {
+      const cell = start + Math.floor(k / perfect.length);
+      return cell < first || cell > last
+        ? Infinity
+        : Math.hypot(at[3 * k] - middle[0], at[3 * k + 1] - middle[1]);
+    });
+    const windows = radii.map((radius) => distances.map((distance) => window(distance / radius)));
+    const bulk = distances.map((_, atom) => perfect[atom % perfect.length]);
+    const own = weightedSums(atoms, crystal.potential, windows);
+    if (!own)
+      throw new EngineError(
+        `${crystal.potential.name} gave the energy of each atom for a crystal, but not for a cluster.`,
+      );
+    own.forEach((sum, k) => (sums[k] += sum - dot(windows[k], bulk)));
+  }
+  return sums;
 }
