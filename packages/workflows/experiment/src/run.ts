@@ -212,7 +212,6 @@ async function runIn(
       slopes,
       predicted_slopes: slopes && slopeResults(series.predictedSlopes),
       unfinished: unfinished === undefined ? undefined : true,
-      ...(solution.planar && { states: solution.states }),
       tolerance: method.tolerance,
       target: method.target,
       tolerance_met: series.toleranceMet,
