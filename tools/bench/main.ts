@@ -13,8 +13,8 @@ import { order } from "./order.js";
 import { gammaSurface, planarRows, snapPlanes } from "./planes.js";
 import { plugin } from "./plugin.js";
 import { dumbbell, extrapolation, vacancy } from "./point-defects.js";
-import { dislocations, ironSurvey, smallRuns, splitScrew } from "./release.js";
-import { forceCall, growth, startUp, threads } from "./scaling.js";
+import { dislocations, ironSurvey, smallRuns } from "./release.js";
+import { forceCall, growth, threads } from "./scaling.js";
 import { screw } from "./screw.js";
 import { snapScrew, snapSurvey, snapVacancy } from "./snap.js";
 import { benchSolvers } from "./solvers.js";
@@ -50,18 +50,14 @@ const QUICK: Cases = {
   ],
   plugin,
   survey: () => surveys("Fe_mm.eam.fs"),
-  start: startUp,
 };
 
 const LONG: Cases = {
   "dumbbell-fine": () => dumbbell(1e-5, 1),
   "dumbbell-fine-2": () => dumbbell(1e-5, 2),
   "screw-whole": () => screw(1, true),
-  "copper-screw": () => splitScrew("Copper"),
-  "aluminium-screw": () => splitScrew("Aluminium"),
   "release-survey": ironSurvey,
-  screws: () => dislocations("screw"),
-  edges: () => dislocations("edge"),
+  lines: dislocations,
   loop,
   "peierls-barrier": peierlsBarrier,
   "snap-vacancy": snapVacancy,

@@ -38,6 +38,7 @@ export function experiment(
   const files = { "experiment.toml": `${text}\n[solver]\nthreads = 1\n` };
   const measured = measure([...command, "run", "experiment.toml", "--json"], 1, files, repeat);
   const result = JSON.parse(measured.stdout) as Result;
+  if (result.tolerance_met === false) throw new Error(`This experiment missed its tolerance:\n${text}`);
   const run = result.runs[result.runs.length - 1];
   return { ...measured, result, error: run.strain_error_estimate ?? run.energy_error_estimate };
 }
@@ -77,8 +78,7 @@ const METALS = {
   Magnesium: ["Mg_mm.eam.fs", "hcp"],
 } as const;
 
-/** A metal whose dislocations are timed. */
-export type Metal = keyof typeof METALS;
+type Metal = keyof typeof METALS;
 
 /** A dislocation of a metal's usual slip system, to the default tolerance. */
 function line(metal: Metal, character: "screw" | "edge"): string {
@@ -111,11 +111,6 @@ export function smallRuns(): Row[] {
   ];
 }
 
-/** A split screw. */
-export function splitScrew(metal: Metal): Row[] {
-  return [against(`${metal} screw to 3e-3 Å`, once(line(metal, "screw")), 3)];
-}
-
 /** Iron's whole survey. */
 export function ironSurvey(): Row[] {
   const survey = (command: string[]): Cost =>
@@ -123,16 +118,16 @@ export function ironSurvey(): Row[] {
   return [against("Survey of iron", survey, 3)];
 }
 
-/** The screw or the edge of each metal, timed once, beside the release's iron screw. */
-export function dislocations(character: "screw" | "edge"): Row[] {
-  const theirs = experiment(release(), line("Iron", "screw"));
-  return (Object.keys(METALS) as Metal[]).map((metal) => {
-    const ours = experiment(OPTATC, line(metal, character), false);
-    return {
-      work: `${metal} ${character} to 3e-3 Å${ours.result.tolerance_met ? "" : " (not reached)"}, one core`,
-      peer: `Iron screw, ${PEER.toLowerCase()}`,
-      ours,
-      theirs,
-    };
+/** The screw and the edge of each metal, each timed once. The last row has the geometric means, without the two short bcc screws. */
+export function dislocations(): Row[] {
+  const rows = (Object.keys(METALS) as Metal[]).flatMap((metal) =>
+    (["screw", "edge"] as const)
+      .filter((character) => character === "edge" || METALS[metal][1] !== "bcc")
+      .map((character) => against(`${metal} ${character} to 3e-3 Å`, once(line(metal, character)), 1)),
+  );
+  const mean = (side: "ours" | "theirs"): Cost => ({
+    seconds: rows.reduce((product, row) => product * row[side].seconds, 1) ** (1 / rows.length),
   });
+  const work = `The geometric mean of those ${rows.length} lines`;
+  return [...rows, { work, peer: PEER, ours: mean("ours"), theirs: mean("theirs") }];
 }

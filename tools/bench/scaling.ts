@@ -1,7 +1,7 @@
 import { mat } from "@optatc/linalg";
 import { AtomisticModel } from "@optatc/atomistic";
 import { potentialFile, rattle, REFERENCE } from "../testing/crystals.js";
-import { lmp, measure, OPTATC, optatc, type Row } from "./measure.js";
+import { lmp, optatc, type Row } from "./measure.js";
 import { copperCell } from "./point-defects.js";
 
 /** One evaluation of energy and forces on 32,000 rattled copper atoms, neighbour lists apart. */
@@ -68,18 +68,6 @@ export function growth(name: string, example: string, radii: [number, number]): 
       peer: nodes(theirs.run.dof),
       ours,
       theirs,
-    },
-  ];
-}
-
-/** The time to start. */
-export function startUp(): Row[] {
-  return [
-    {
-      work: "`optatc --version`",
-      peer: "An empty Node process",
-      ours: measure([...OPTATC, "--version"]),
-      theirs: measure([process.execPath, "-e", ""]),
     },
   ];
 }

@@ -47,11 +47,14 @@ export async function screw(cores: number, whole = false): Promise<Row[]> {
 
   const ours = optatc("iron-screw.toml", [`method.tolerance=${TOLERANCE}`], cores);
   const { runs } = await study(problem, { solver, tolerance: TOLERANCE });
+  const state = runs[runs.length - 1].solution.state?.();
+  if (!state) throw new TypeError("The solution has no displacements.");
+  const field = { decomposition: reference.decomposition, valueAt: state.valueAt.bind(state) };
   return [
     {
       work: `Iron screw to ${TOLERANCE.toExponential()} Å, ${onCores(cores)}`,
       peer: `Clamped cylinder of ${atoms} atoms${whole ? "" : `, extrapolated from ${run.join(" and ")}`}`,
-      ours: { ...ours, error: measureErrors(fieldOf(runs[runs.length - 1].solution), reference).energyNorm },
+      ours: { ...ours, error: measureErrors(field, reference).energyNorm },
       theirs,
     },
   ];
