@@ -12,5 +12,6 @@ export { equilibrate } from "./strategies/newton.js";
 export { firstStage } from "./methods/optimization.js";
 export type { PolarOptions } from "./polar/couple.js";
 export { polarExterior } from "./polar/exterior.js";
+export { PolarField } from "./polar/field.js";
 export { CoreMoved, type FoundCore } from "./polar/probe.js";
 export { restingCore, type RestingCore } from "./polar/rest.js";

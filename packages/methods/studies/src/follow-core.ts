@@ -1,6 +1,13 @@
-import { ConvergenceError, type Vector3 } from "@optatc/core";
+import {
+  ConvergenceError,
+  type DislocationCore,
+  type MeshFields,
+  type Solution,
+  type Vector3,
+} from "@optatc/core";
 import {
   CoreMoved,
+  PolarField,
   restingCore,
   type FoundCore,
   type PolarOptions,
@@ -34,6 +41,28 @@ function widened(problem: Problem, dislocation: Dislocation, points: readonly Ve
     : dislocation;
 }
 
+/** The dislocation with its far field rebuilt on a relaxed core. */
+function refitted(
+  given: Dislocation,
+  core: DislocationCore,
+  vertices: Pick<MeshFields, "positions" | "displacements">,
+): Dislocation {
+  const fitted = refitDislocation(given, core, vertices);
+  const centre = fitted.cores.reduce((sum, own) => vec.add(sum, own, 1 / fitted.cores.length), vec.zero);
+  return { ...fitted, centre };
+}
+
+/** A problem whose line has its regions where an earlier solution on polar elements had them, as under another stress. */
+export function aroundStart(problem: Problem, start?: Solution): Problem {
+  const { dislocation, defects = [] } = problem;
+  const field = start?.state?.();
+  if (!dislocation || !start?.core || !(field instanceof PolarField)) return problem;
+  // Point defects may have drawn the core away from where the line rests without them.
+  const isRefitted = defects.length === 0 && compile(problem).demands.softMode;
+  const fitted = isRefitted ? refitted(dislocation, start.core, field.vertices()) : dislocation;
+  return { ...problem, dislocation: widened(problem, fitted, centresOf(field.regions.reference)) };
+}
+
 /** How far the cores and the extent reach from end to end. */
 function widthOf({ cores, extent = [] }: Dislocation): number {
   const points = [...cores, ...extent];
@@ -65,16 +94,12 @@ async function settled(
   let rested: RestingCore | undefined;
   for (let moves = 0, isAtRest = false; moves <= MOST_MOVES; moves++) {
     if (found?.core) {
-      const refitted = refitDislocation(given, found.core, found.field.vertices());
-      const hasGlided = refitted.cores.some(
+      const fitted = refitted(given, found.core, found.field.vertices());
+      const hasGlided = fitted.cores.some(
         (core, k) => vec.norm(vec.sub(core, dislocation.cores[k])) > spacing,
       );
-      const centre = refitted.cores.reduce(
-        (sum, core) => vec.add(sum, core, 1 / refitted.cores.length),
-        vec.zero,
-      );
       // Where a core has passed, the atoms differed from the old far field, but do not from the new one.
-      const moved = { ...refitted, centre, extent: dislocation.extent };
+      const moved = { ...fitted, extent: dislocation.extent };
       const next = hasGlided ? moved : widened(bare, moved, found.extent);
       if (isAtRest && !hasGlided) return { problem: { ...problem, dislocation: next }, resting: rested };
       dislocation = next;

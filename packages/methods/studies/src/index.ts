@@ -1,4 +1,4 @@
-export { defaultMethod, METHOD_KINDS, METHOD_NAMES } from "./methods.js";
+export { defaultMethod, meshOf, METHOD_KINDS, METHOD_NAMES } from "./methods.js";
 export { peierlsStress, type PeierlsOptions, type PeierlsStep, type PeierlsStress } from "./peierls.js";
 export { discretise, type CellSolveOptions, type SolveOptions } from "./solve.js";
 export type { StudyOptions } from "./study.js";

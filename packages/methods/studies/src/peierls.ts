@@ -104,8 +104,9 @@ export async function peierlsStress(
         : vec.norm(vec.sub(offset(outcome, loaded), home)) > MOVED * valley;
     const outcome = await solveBy(settings.method);
     const failed = outcome instanceof ConvergenceError;
-    // A gliding core has no equilibrium to converge to. A method that minimises an energy shows where it goes.
-    const moved = hasMoved(outcome) || (failed && hasMoved(await solveBy("bgfc")));
+    // A gliding core has no equilibrium to converge to. A method that minimises an energy shows where it goes, and polar elements begin with one.
+    const moved =
+      hasMoved(outcome) || (failed && settings.mesh !== "polar" && hasMoved(await solveBy("bgfc")));
     if (moved) upper = stress;
     else if (failed) return void failures.push({ stress, error: outcome });
     else [lower, solution] = [stress, outcome];

@@ -9,6 +9,7 @@ import {
 import { compile, type Problem } from "@optatc/defects";
 import { withBinding } from "./binding.js";
 import { withBuckling } from "./buckling.js";
+import { aroundStart } from "./follow-core.js";
 import { exteriorOf, meshOf, sizesFor } from "./methods.js";
 import type { SearchOptions } from "./states/list.js";
 import { minimumAt, OneState } from "./states/one-state.js";
@@ -45,11 +46,10 @@ export async function solve(
     );
   const { problem, options, listed } = await prepare(asked, given);
   const sized = { ...options, tolerance: undefined };
-  const reference = await withBinding(compile(problem), options, solveAlone);
-  const exterior = exteriorOf(reference, options.method, {
-    ...sized,
-    mesh: meshOf(problem, sized, [options.method ?? "optimization"]),
-  });
+  const mesh = meshOf(problem, sized, [options.method ?? "optimization"]);
+  const followed = mesh === "polar" ? aroundStart(problem, options.start) : problem;
+  const reference = await withBinding(compile(followed), options, solveAlone);
+  const exterior = exteriorOf(reference, options.method, { ...sized, mesh });
   const [size] = sizesFor(exterior, options);
   // A start that is given chooses the basin.
   const solution = options.start

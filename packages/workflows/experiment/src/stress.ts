@@ -1,5 +1,5 @@
 import { InputError, type Study } from "@optatc/core";
-import { peierlsStress, solve, study, type StudyOptions } from "@optatc/studies";
+import { meshOf, peierlsStress, solve, study, type StudyOptions } from "@optatc/studies";
 import type { Crystal } from "@optatc/lattice";
 import type { PeierlsResult } from "@optatc/results";
 import type { Experiment } from "./input/types.js";
@@ -25,9 +25,11 @@ export async function raiseStress(
   }
   if (body && load?.kind === "peierls")
     throw new InputError("The Peierls stress is that of the infinite crystal. Remove the body.");
-  const unloaded = await study(buildProblem(input, crystal, 0), request);
+  const problem = buildProblem(input, crystal, 0);
+  const mesh = meshOf(problem, request, request.methods ?? []);
+  const unloaded = await study(problem, request);
   let { solution } = unloaded.runs[unloaded.runs.length - 1];
-  const options = { ...settings, method, coreRadius: solution.coreRadius };
+  const options = { ...settings, method, mesh, coreRadius: solution.coreRadius };
 
   if (load?.kind === "peierls") {
     const scale = stressScale(crystal);

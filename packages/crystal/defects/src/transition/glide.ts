@@ -1,5 +1,5 @@
 import { densityOf } from "@optatc/cauchy-born";
-import { InputError, type Vector3 } from "@optatc/core";
+import { InputError, type AtomFields, type Vector3 } from "@optatc/core";
 import { deformedCell, isDeformed, type Dislocation } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { compile } from "../compile.js";
@@ -29,8 +29,9 @@ function moved(dislocation: Dislocation, distance: number): Dislocation {
 /**
  * Compiles the glide of a problem's dislocation to its next valley, towards +x if `sense` is 1 and −x if it is −1.
  * The far field is centred halfway, so that both ends and the saddle have small correctors.
+ * @param start - The relaxed atoms of the line, if it is known to rest at its centre.
  */
-export function compileGlide(problem: Problem, sense: 1 | -1): Transition {
+export function compileGlide(problem: Problem, sense: 1 | -1, start?: AtomFields): Transition {
   const { dislocation, defects } = problem;
   if (!dislocation || defects?.length)
     throw new InputError(
@@ -45,22 +46,26 @@ export function compileGlide(problem: Problem, sense: 1 | -1): Transition {
   const stress = new Float64Array(9);
   densityOf(crystal).evaluate(new Float64Array(9), stress);
   const force = vec.dot(vec.at(stress, 1), burgers) * period[2];
+  const coreOf = ({ positions, displacements }: AtomFields): Vector3 =>
+    analyseCore(halfway, positions, displacements).position;
+  const around = ([x]: Vector3, atoms?: AtomFields): Transition =>
+    compileGlide({ ...problem, dislocation: moved(dislocation, x - centre[0]) }, sense, atoms);
   return {
     reference: compile({ ...problem, dislocation: halfway }),
     final: { rotation: mat.identity, translation, energy: -force * translation[0] },
     isLow: true,
     destination: (position) => position,
     offset: (position) => vec.sub(dislocation.displacement(position), halfway.displacement(position)),
-    isAt(end, { positions, displacements }) {
-      const [x, y] = vec.sub(analyseCore(halfway, positions, displacements).position, centre);
+    start,
+    from: (atoms) => around(coreOf(atoms), atoms),
+    isAt(end, atoms) {
+      const [x, y] = vec.sub(coreOf(atoms), centre);
       return Math.hypot(end === "last" ? x - translation[0] : x, y) < (1 - STAYED) * step[0];
     },
     async recentred({ core }, relax) {
-      if (!core || Math.abs(core.position[0] - centre[0]) < CENTRED * step[0]) return undefined;
+      if (start || !core || Math.abs(core.position[0] - centre[0]) < CENTRED * step[0]) return undefined;
       const alone = await relax(compile(problem));
-      if (!alone.core) return undefined;
-      const rested = moved(dislocation, alone.core.position[0] - centre[0]);
-      return compileGlide({ ...problem, dislocation: rested }, sense);
+      return alone.core && around(alone.core.position, alone.atoms());
     },
     confirm({ core, history }) {
       const gone = core ? vec.norm(vec.sub(core.position, centre)) : 0;

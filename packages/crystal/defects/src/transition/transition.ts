@@ -24,6 +24,8 @@ export interface Transition {
   destination(position: Vector3): Vector3;
   /** The displacement of the first state's unrelaxed atoms, where `reference` lies between the two. Default: none. */
   offset?(position: Vector3): Vector3;
+  /** Relaxed atoms of the first state, from which it starts. Default: none. */
+  readonly start?: AtomFields;
   /**
    * For each end of the path, all the motions that make it of a solution. If `final` is a motion, both lists act on the
    * first state's. Their images differ where a state relaxes to less symmetry than it was given.
@@ -39,6 +41,8 @@ export interface Transition {
     solution: Solution,
     relax: (reference: Reference) => Promise<Solution>,
   ): Promise<Transition | undefined>;
+  /** The same transition from another first state, such as a deeper minimum on its path, if any such state can be one. */
+  from?(atoms: AtomFields): Transition;
   /** Throws if a solution is no longer the first state. */
   confirm?(solution: Solution): void;
 }

@@ -1,14 +1,17 @@
 import { engineOf } from "@optatc/atomistic";
-import { ConvergenceError, InputError, type Exterior, type Run } from "@optatc/core";
+import { ConvergenceError, InputError, type AtomFields, type Exterior, type Run } from "@optatc/core";
+import type { PolarOptions } from "@optatc/coupling";
 import { compileGlide, compileHop, GlideError, type Problem, type Transition } from "@optatc/defects";
 import { judge, type Judgement } from "@optatc/estimates";
 import { attach } from "../finished-runs.js";
-import { defaultMethod, exteriorOf } from "../methods.js";
+import { followingCore } from "../follow-core.js";
+import { defaultMethod, exteriorOf, meshOf } from "../methods.js";
 import { planarHop } from "../planes/points.js";
 import { minimumAt } from "../states/one-state.js";
 import { prepare } from "../states/prepare.js";
 import { checkedSizes, checkRequest } from "../request.js";
 import { accuracyOf, asOneState, GROWTH, worstEstimate } from "./accuracy.js";
+import { fromDeepestCore } from "./deepest-core.js";
 import { rescaled, type Route } from "./route.js";
 import { BarrierSeries, Recentred, type Pilot } from "./series.js";
 import { heightOf, stepsOf, stepWarnings, type Level } from "./steps.js";
@@ -28,11 +31,15 @@ function isUnresolved(error: unknown): boolean {
   return error instanceof ConvergenceError && !(error instanceof GlideError) && error.history.length > 0;
 }
 
-function compileTransition(problem: Problem, { final, backward }: BarrierOptions): Transition {
+function compileTransition(
+  problem: Problem,
+  { final, backward }: BarrierOptions,
+  rested?: AtomFields,
+): Transition {
   const { potential } = problem.crystal;
   if (final && backward)
     throw new InputError("backward applies to a dislocation's own barrier. Swap the two states instead.");
-  if (!final) return compileGlide(problem, backward ? -1 : 1);
+  if (!final) return compileGlide(problem, backward ? -1 : 1, rested);
   if (potential.shells !== undefined)
     throw new InputError(
       "A hop changes neighbours, which a fixed number of shells forbids. Give the potential a cutoff.",
@@ -51,7 +58,8 @@ function answerOf(series: BarrierSeries): Barrier {
   const pathError = change + ROUGH_IMAGES * Math.max(last.energy, last.reverse) + 2 * worstEstimate(last);
   const steps = stepsOf(route, path, levels, accuracy);
   const floor = Math.min(0, last.energy - last.reverse);
-  const isDeeper = stops.some(({ index, twin }) => !twin && path[index].energy < floor);
+  const margin = Math.max(0, ...steps.map(({ errorEstimate = 0 }) => errorEstimate));
+  const isDeeper = stops.some(({ index, twin }) => !twin && path[index].energy < floor - margin);
   const dipoleTensor = saddle.errorBudget?.dipoleTensor;
   const unknown = (which: string, run?: Run): string[] =>
     run?.solution.stabilityUnknown
@@ -96,7 +104,7 @@ function answerOf(series: BarrierSeries): Barrier {
  */
 async function grow(
   transition: Transition,
-  options: BarrierOptions,
+  options: BarrierOptions & PolarOptions,
   keep: (series: BarrierSeries) => Promise<void>,
   exteriorFor = exteriorOf,
   mayRecentre = true,
@@ -163,10 +171,11 @@ export async function barrier(asked: Problem, given: BarrierOptions): Promise<Ba
     throw new InputError(
       "A barrier takes no search, since its ends are the states that you name. Leave out method.search.",
     );
-  const { problem, options, warnings } = await prepare(asked, given);
+  const mesh = meshOf(asked, given, [method]);
+  const { problem, options, warnings } = await prepare(asked, { ...given, mesh });
   const hop =
     problem.planar && (await planarHop(problem, problem.planar, { ...options, methods: [options.method] }));
-  const transition = hop?.transition ?? compileTransition(problem, options);
+  const request = { ...options, method };
   const judged = ({ runs }: BarrierSeries): Partial<Judgement> => {
     const { energy, reverse } = runs[runs.length - 1].errorBudget ?? {};
     return tolerance === undefined ? {} : judge([energy, reverse], tolerance);
@@ -177,13 +186,27 @@ export async function barrier(asked: Problem, given: BarrierOptions): Promise<Ba
     finished = { ...answer, warnings: [...answer.warnings, ...(answer.runs.length > 1 ? [UNTESTED] : [])] };
     await options.onRuns?.(finished);
   };
+  const seek = async (transition: Transition, resting?: PolarOptions["resting"]): Promise<BarrierSeries> => {
+    // A line that is to glide is not held.
+    const own = { ...request, resting: transition.isLow ? undefined : resting };
+    const { series, exterior } = await grow(transition, own, keep, hop?.exteriorOf);
+    const other = judged(series).toleranceMet === false && exterior.fallBack?.(asOneState(series.runs));
+    if (!other) return series;
+    await keep(series);
+    return (await grow(transition, { ...own, method: other.name }, keep)).series;
+  };
   try {
-    const { series: first, exterior } = await grow(transition, { ...options, method }, keep, hop?.exteriorOf);
-    const other = judged(first).toleranceMet === false && exterior.fallBack?.(asOneState(first.runs));
-    if (other) await keep(first);
-    const series = other ? (await grow(transition, { ...options, method: other.name }, keep)).series : first;
+    // Mistakes in the request are told before the line is relaxed.
+    if (problem.dislocation) compileTransition(problem, options);
+    const { series, notes } = await followingCore(problem, request, (followed, resting) =>
+      fromDeepestCore(
+        hop?.transition ?? compileTransition(followed, options, resting?.field.atoms()),
+        asked,
+        (transition) => seek(transition, resting),
+      ),
+    );
     const answer = answerOf(series);
-    return { ...answer, ...judged(series), warnings: [...warnings, ...answer.warnings] };
+    return { ...answer, ...judged(series), warnings: [...warnings, ...notes, ...answer.warnings] };
   } catch (error) {
     if (finished) attach(error, "barrier", finished, options.signal);
     throw error;

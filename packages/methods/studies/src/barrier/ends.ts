@@ -35,18 +35,19 @@ export function atomsAt(atoms: FieldAtoms, field: Float64Array): AtomFields {
   return { positions, displacements, species, free, ...(period && { period }) };
 }
 
-/** The field of the first state, unrelaxed. */
-export async function unrelaxed(coupled: Coupled, { offset }: Transition): Promise<Float64Array> {
+/** The field from which the first state is relaxed. */
+export async function firstGuess(coupled: Coupled, { offset, start }: Transition): Promise<Float64Array> {
   const field = await coupled.guess();
   if (!offset) return field;
   const atoms = atomsOf(coupled.equilibrium());
   for (const atom of freeOf(atoms)) field.set(offset(vec.at(atoms.positions, atom)), 3 * atoms.nodes[atom]);
-  return field;
+  if (!start) return field;
+  const places = placesOf(start, STILL);
+  return placed(atoms, field, (position) => places.get(positionKey(position)));
 }
 
-/** A solution's relaxed positions by its unrelaxed ones, after a motion. */
-function placesOf(solution: Solution, motion: Motion): Map<string, Vector3> {
-  const { positions, displacements, species } = solution.atoms();
+/** The relaxed positions of some atoms by their unrelaxed ones, after a motion. */
+function placesOf({ positions, displacements, species }: AtomFields, motion: Motion): Map<string, Vector3> {
   return new Map(
     Array.from(species, (_, atom) => {
       const position = vec.at(positions, atom);
@@ -85,11 +86,11 @@ export async function endsOf(
   const atoms = atomsOf(problem);
   let from = await coupled.guess(initial);
   if (first !== STILL) {
-    const turned = placesOf(initial, first);
+    const turned = placesOf(initial.atoms(), first);
     from = placed(atoms, from, (position) => turned.get(positionKey(position)));
   }
   await minimise(problem, from, END_STRAIN, coupled.monitor, "ends");
-  const arrived = placesOf(final, last);
+  const arrived = placesOf(final.atoms(), last);
   const to = placed(atoms, from, (position) => arrived.get(positionKey(transition.destination(position))));
   const apart = strainBetween(problem, from, to);
   await minimise(problem, to, END_STRAIN * Math.min(1, apart), coupled.monitor, "ends");

@@ -1,4 +1,11 @@
-import { ConvergenceError, type Coupled, type Monitor, type Solution } from "@optatc/core";
+import {
+  ConvergenceError,
+  type AtomFields,
+  type Coupled,
+  type FieldAtoms,
+  type Monitor,
+  type Solution,
+} from "@optatc/core";
 import type { Transition } from "@optatc/defects";
 import {
   atomsOf,
@@ -56,21 +63,35 @@ export function refuseHigherOrder(stability: Stability | undefined, energy: numb
   );
 }
 
-/** Refuses a path that goes more than `margin` below both its ends. */
-function refuseDeeper(images: readonly Pick<Image, "energy">[], margin: number): void {
-  const energies = images.map(({ energy }) => energy - images[0].energy);
-  const least = Math.min(...energies);
-  if (least >= Math.min(0, energies[energies.length - 1]) - margin) return;
-  // Nothing has failed to converge, so the residuals would tell nothing.
-  throw new ConvergenceError(
-    `The path finds a deeper state, at least ${(-least).toPrecision(3)} below the first one. With this potential the defect would come to rest there, so the path's top is not its barrier. Give that state as one end.`,
-    [],
-  );
+/** A path has passed a state that is deeper than both its ends. */
+export class DeeperState extends ConvergenceError {
+  /** How far it lies below the first state, at least. */
+  readonly depth: number;
+  /** Its atoms. */
+  readonly atoms: AtomFields;
+
+  constructor(depth: number, atoms: AtomFields) {
+    // Nothing has failed to converge, so the residuals would tell nothing.
+    super(
+      `The path finds a deeper state, at least ${depth.toPrecision(3)} below the first one. With this potential the defect would come to rest there, so the path's top is not its barrier. Give that state as one end.`,
+      [],
+    );
+    this.depth = depth;
+    this.atoms = atoms;
+  }
 }
 
-function refuseFarDeeper(images: readonly Image[]): void {
+/** Refuses a path that goes more than `margin` below both its ends. */
+function refuseDeeper(atoms: FieldAtoms, images: readonly Image[], margin: number): void {
+  const [first, last] = [images[0], images[images.length - 1]];
+  const { energy, field } = images.reduce((least, image) => (image.energy < least.energy ? image : least));
+  if (energy < Math.min(first.energy, last.energy) - margin)
+    throw new DeeperState(first.energy - energy, atomsAt(atoms, field));
+}
+
+function refuseFarDeeper(atoms: FieldAtoms, images: readonly Image[]): void {
   const energies = images.map(({ energy }) => energy);
-  refuseDeeper(images, FAR_DEEPER * (Math.max(...energies) - Math.min(...energies)));
+  refuseDeeper(atoms, images, FAR_DEEPER * (Math.max(...energies) - Math.min(...energies)));
 }
 
 function repeatOf({ isMoved, isTurned }: Likeness): BarrierStep["endsIn"] {
@@ -104,7 +125,7 @@ export async function findRoute(
         last: (field) => isAt("last", atomsAt(atoms, field)),
       },
       // A path that may yet be cut has no ends to compare with.
-      watch: isAt ? undefined : refuseFarDeeper,
+      watch: isAt ? undefined : (rough) => refuseFarDeeper(atoms, rough),
     },
   );
   const [first, last] = [images[0].field, images[images.length - 1].field];
@@ -131,7 +152,8 @@ export async function findRoute(
     }),
   );
   refuseDeeper(
-    points.filter((point, k) => point === end || !repeats.has(k)),
+    atoms,
+    images.filter((_, k) => points[k] === end || !repeats.has(k)),
     DEEPER * highest.energy,
   );
   refuseHigherOrder(stability, highest.energy, monitor);

@@ -5,7 +5,7 @@ import { totalOf } from "@optatc/estimates";
 import { minimise, unconstrained, type Stability } from "@optatc/search";
 import { minimumAt } from "../states/one-state.js";
 import type { Accuracy } from "./accuracy.js";
-import { unrelaxed } from "./ends.js";
+import { firstGuess } from "./ends.js";
 import { findRoute, refuseHigherOrder, type Route } from "./route.js";
 import { budgetOf, estimatesOf, heightOf, levelsOf, type Level } from "./steps.js";
 import { extended, followed, type Stop } from "./stops.js";
@@ -122,7 +122,7 @@ export class BarrierSeries {
     const { transition, exterior } = this;
     const start = this.initial.at(-1)?.solution;
     let solution = await coupled.solve(
-      await (start ? coupled.guess(start) : unrelaxed(coupled, transition)),
+      await (start ? coupled.guess(start) : firstGuess(coupled, transition)),
       minimise,
     );
     if (!start && this.pilot) {
