@@ -38,7 +38,7 @@ const depConstraints = Object.entries(LAYERS).map(([layer, below]) => ({
 }));
 
 export default typescript.config(
-  { ignores: ["**/generated/", "**/dist/", "site/", "out/", "tmp/", ".nx/"] },
+  { ignores: ["**/generated/", "**/dist/", "packages/python/build/", "site/", "out/", "tmp/", ".nx/"] },
   typescript.configs.recommended,
   {
     rules: {

@@ -1,12 +1,18 @@
 // Builds the installable package in dist/. With --package it starts afresh and adds the type declarations.
+// With --standalone FOLDER it builds there, and adds all that the command needs beside Node.
 // It does without Nx, because npm runs it when installing from a git URL.
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
+import { parseArgs } from "node:util";
 import { buildCommand } from "./build-command.mjs";
 import { bundleOptions, execute, root, setUp } from "./setup.mjs";
+import { completePackage } from "./standalone.mjs";
 import { folderNamed } from "./workspace.mjs";
 
-const dist = join(root, "dist");
+const { package: packaging, standalone } = parseArgs({
+  options: { package: { type: "boolean" }, standalone: { type: "string" } },
+}).values;
+const dist = resolve(standalone ?? root, "dist");
 
 /** Replaces a file in one step, and only if it changed, so that a running command is not disturbed. */
 function update(path, text) {
@@ -81,8 +87,8 @@ function declare() {
   }
 }
 
-const packaging = process.argv.includes("--package");
 await setUp();
-if (packaging) rmSync(dist, { recursive: true, force: true });
+if (packaging || standalone) rmSync(dist, { recursive: true, force: true });
 await bundle();
 if (packaging) declare();
+if (standalone) completePackage(standalone);

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { PYTHON_TABLES, pythonTables } from "../python-tables.js";
 import { jsonSchema, referencePage } from "../reference.js";
 import { read } from "../workspace.mjs";
 
@@ -11,4 +12,19 @@ test("the published schema is what `npm run reference` writes", () => {
 
 test("so is the reference page", () => {
   expect(unpadded(read("docs/reference.md"))).toBe(unpadded(referencePage()));
+});
+
+test("so are the keywords and quantities of the Python package", () => {
+  expect(read(PYTHON_TABLES)).toBe(pythonTables());
+});
+
+test("Python has a function for each command, which takes that command's keywords", () => {
+  const api = read("packages/python/src/optatc/_api.py");
+  const taken = Array.from(api.matchAll(/^def (\w+)\([^)]*Unpack\[tables\.(\w+)\]/gm), ([, ...pair]) => pair);
+  const wanted = Array.from(
+    pythonTables().matchAll(/^class (\w+)\(.*\n +"""The flags of optatc (\S+)\./gm),
+    ([, keywords, command]) => [command.replaceAll("-", "_"), keywords],
+  );
+  expect(Object.fromEntries(taken)).toEqual(Object.fromEntries(wanted));
+  expect(wanted).toContainEqual(["binding_map", "BindingMapOptions"]);
 });

@@ -121,6 +121,20 @@ class Defects(unittest.TestCase):
         result = optatc.barrier("vacancy", to=[0.5, 0.5, 0], potential=MISHIN, tolerance=1e-2)
         # Mishin et al. (2001) give 0.689 eV.
         self.assertAlmostEqual(result.barrier.energy, 0.689, delta=1e-2)
+        self.assertEqual(len(result.images), len(result.barrier.path))
+        self.assertAlmostEqual(result.barrier.steps[0]["energy"], result.barrier.energy)
+        shown = result._repr_html_()
+        self.assertRegex(shown, r'(?s)<strong>0\.6\d+ ± .*<img alt="path"')
+        self.assertNotIn("<script", shown)
+        self.assertTrue(result.figures["path"]._repr_svg_().startswith("<svg"))
+        self.assertIn("3Dmol", result.report._repr_html_())
+
+    def test_a_list_of_defects(self):
+        options = {"potential": "CuNi.eam.alloy", "element": "Cu", "solute": "Ni", "cells": 3}
+        at = ["0,0,0", ["1/2", "1/2", 0]]
+        result = optatc.defect(["vacancy", "substitution"], at=at, **options)
+        self.assertEqual([atom["at"] for atom in result.edits["added"]], [[0.5, 0.5, 0]])
+        self.assertEqual(list(result.atoms.symbols).count("Ni"), 1)
 
     def test_a_survey(self):
         table = optatc.survey(potential="gupta", element="Cu", tolerance=1e-2, rows=["a", "vacancy*"])
@@ -138,6 +152,61 @@ class Defects(unittest.TestCase):
         self.assertAlmostEqual(live.value, alone.formation_energy, delta=live.error_estimate)
 
 
+class OtherCommands(unittest.TestCase):
+    def test_forces(self):
+        atoms = bulk("Cu", cubic=True).repeat(2)
+        atoms.rattle(0.05, seed=1)
+        result = optatc.forces(atoms, calculator=EMT())
+        atoms.calc = EMT()
+        self.assertAlmostEqual(result.energy, atoms.get_potential_energy(), 6)
+        np.testing.assert_allclose(result.forces, atoms.get_forces(), atol=1e-6)
+        self.assertEqual(result._repr_html_().count("<tr>"), 3 + len(atoms))
+
+    def test_a_check_that_fails_raises_nothing(self):
+        class Wrong(Springs):
+            def get_forces(self, atoms):
+                return 1.1 * super().get_forces(atoms)
+
+        result = optatc.check(calculator=Wrong(), element="Cu", runs=1)
+        self.assertFalse(result)
+        self.assertRegex(repr(result), "failed=.*(force|gradient)")
+
+    def test_a_sweep_and_its_status(self):
+        tables = {
+            "potential": {"file": MISHIN},
+            "defect": [{"kind": "vacancy"}],
+            "sweep": {"method.cells": [3, 4]},
+        }
+        with tempfile.TemporaryDirectory() as folder:
+            result = optatc.sweep(tables, out=folder, jobs=1)
+            status = optatc.sweep(out=folder, status=True)
+        self.assertEqual([row["method.cells"] for row in result.rows], [3, 4])
+        self.assertAlmostEqual(result.points[1].formation_energy, 1.2722455, delta=1e-3)
+        self.assertIn("<img", result._repr_html_())
+        self.assertEqual((status.rows, status.report), (result.rows, None))
+        self.assertIn("<td>done</td>", status._repr_html_())
+
+    def test_a_binding_map(self):
+        result = optatc.binding_map(
+            "vacancy", near="surface", plane=111, within=2, potential=MISHIN, tolerance=0.05, jobs=1
+        )
+        # An atom in the surface has nine neighbours to lose, not twelve.
+        self.assertGreater(result.rows[0]["binding_energy"], 0.1)
+        self.assertIn("<img", result._repr_html_())
+
+    def test_lists_become_flags(self):
+        options = {
+            "direction": ["110", "1-10"],
+            "at": ["1/2", "0", 0],
+            "sbatch": ["--qos=a", "--x=1,2"],
+            "r_core": [8, 12],
+        }
+        spelt = (
+            "--direction=110 --direction=1-10 --at=1/2,0,0 --sbatch=--qos=a --sbatch=--x=1,2 --r-core=8,12"
+        )
+        self.assertEqual(optatc._arguments.flags(options), spelt.split())
+
+
 class Failures(unittest.TestCase):
     def test_bad_input(self):
         with self.assertRaisesRegex(optatc.InputError, 'Did you mean "vacancy"'):
@@ -148,6 +217,12 @@ class Failures(unittest.TestCase):
             optatc.defect("vacancy")
         with self.assertRaisesRegex(optatc.InputError, r"EMT\(\)"):
             optatc.defect("vacancy", calculator=EMT)
+        with self.assertRaisesRegex(optatc.InputError, "optatc.run"):
+            optatc.defect([{"kind": "vacancy"}], potential=MISHIN)
+        with self.assertRaisesRegex(optatc.InputError, "burgers takes one value"):
+            optatc.defect("loop", potential=MISHIN, burgers=[[1, 1, 0], [1, 0, 0]])
+        with self.assertRaisesRegex(optatc.InputError, "Give out="):
+            optatc.survey(potential=MISHIN, executor="slurm", dry_run=True)
 
     def test_no_convergence(self):
         with self.assertRaises(optatc.ConvergenceError):
@@ -187,7 +262,9 @@ class Failures(unittest.TestCase):
                 caller.send_signal(signal.SIGINT)
                 self.assertIn("KeyboardInterrupt", caller.communicate(timeout=60)[1])
             for _ in range(200):
-                left = subprocess.run(["ps", "-eww", "-o", "args"], capture_output=True, text=True).stdout
+                left = subprocess.run(
+                    ["/bin/ps", "-eww", "-o", "args"], capture_output=True, text=True
+                ).stdout
                 if folder not in left and not os.listdir(folder):
                     return
                 time.sleep(0.1)

@@ -4,7 +4,8 @@
 >>> result.formation_energy, result.energy_error_estimate, result.atoms
 """
 
-from ._api import barrier, bulk, defect, gamma, run, survey
+from ._api import barrier, binding_map, bulk, check, defect, forces, gamma, run, survey, sweep
+from ._display import Figure, Report
 from ._errors import (
     CommandNotFoundError,
     ConvergenceError,
@@ -13,23 +14,33 @@ from ._errors import (
     OptatcError,
     OptatcWarning,
 )
-from ._results import Barrier, Result, Survey, SurveyRow
+from ._results import Barrier, BindingMap, Check, Forces, Result, Survey, SurveyRow, Sweep
 
 __all__ = [
     "Barrier",
+    "BindingMap",
+    "Check",
     "CommandNotFoundError",
     "ConvergenceError",
     "EngineError",
+    "Figure",
+    "Forces",
     "InputError",
     "OptatcError",
     "OptatcWarning",
+    "Report",
     "Result",
     "Survey",
     "SurveyRow",
+    "Sweep",
     "barrier",
+    "binding_map",
     "bulk",
+    "check",
     "defect",
+    "forces",
     "gamma",
     "run",
     "survey",
+    "sweep",
 ]

@@ -1,136 +1,56 @@
-"""One function for each command."""
+"""One function for each command. Its keywords are the command's flags, which `_tables.py` lists."""
 
 from __future__ import annotations
 
-import os
-import sys
-import tempfile
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any, Union
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
-import ase.io
 from ase import Atoms
 
-from ._arguments import flags, toml_entries
-from ._command import Progress, execute
-from ._errors import ConvergenceError, InputError, OptatcWarning
-from ._live import LiveCalculator
-from ._results import Result, Survey
+from . import _tables as tables
+from ._call import Experiment, calling, kinds_of
+from ._command import Progress
+from ._display import read_report
+from ._results import BindingMap, Bulk, Check, Forces, Result, Survey, Sweep
+from ._tables import PathLike
 
-PathLike = Union[str, "os.PathLike[str]"]
-
-# The most bytes of a folder's path that leave room for a socket's within the system's limit of about 104.
-_LONGEST_FOLDER = 60
-
-
-class _Call:
-    """One run of the command, with the files and the live calculators that it needs."""
-
-    def __init__(self, folder: Path, progress: Progress) -> None:
-        self.folder = folder
-        self.live: list[LiveCalculator] = []
-        self._progress = progress
-
-    def serve(self, calculator: Any) -> str:
-        """Return the `module:function` under which the command finds a live calculator."""
-        folder = self.folder / str(len(self.live))
-        folder.mkdir()
-        self.live.append(LiveCalculator(calculator, folder))
-        return self.live[-1].function
-
-    def potentials(self, potential: Any, calculator: Any, several: bool = False) -> list[str]:
-        """Return the `--potential` flags."""
-        names = [os.fspath(item) for item in _listed(potential)]
-        names += [f"ase:{self.serve(item)}" for item in _listed(calculator)]
-        if not names or (len(names) > 1 and not several):
-            raise InputError("Give either potential= or calculator=.")
-        return [f"--potential={name}" for name in names]
-
-    def file(self, structure: Atoms | PathLike | None, name: str) -> str | None:
-        """Return the path of a structure, which is written out if it is an `ase.Atoms`."""
-        if not isinstance(structure, Atoms):
-            return None if structure is None else os.path.abspath(structure)
-        path = self.folder / f"{name}.extxyz"
-        bare = Atoms(structure.numbers, structure.positions, cell=structure.cell, pbc=structure.pbc)
-        ase.io.write(path, bare, format="extxyz")
-        return str(path)
-
-    def execute(self, command: str, options: Sequence[str], operands: Sequence[str] = ()) -> dict[str, Any]:
-        """Return the command's document, and pass on its warnings as coming from the user's own line."""
-        document = execute([command, "--json", *options, "--", *operands], self.live, self._progress)
-        level, frame = 1, sys._getframe()
-        while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
-            level, frame = level + 1, frame.f_back
-        for warning in document.get("warnings", ()):
-            warnings.warn(warning, OptatcWarning, stacklevel=level)
-        return document
-
-    def solve(
-        self, command: str, given: Sequence[str], operands: Sequence[str], options: Mapping[str, Any]
-    ) -> Result:
-        """Run a command that relaxes atoms, and read them."""
-        out = Path(options.get("out") or self.folder / "out")
-        document = self.execute(command, [*given, *flags({**options, "out": out})], operands)
-        path = out / "atoms.extxyz"
-        atoms = ase.io.read(path, format="extxyz", do_not_split_by_at_sign=True) if path.exists() else None
-        result = Result(document, atoms)
-        if document.get("tolerance_met") is False:
-            raise ConvergenceError(" ".join(document["warnings"]), result)
-        return result
-
-
-def _listed(value: Any) -> list[Any]:
-    if value is None:
-        return []
-    return list(value) if isinstance(value, (list, tuple)) else [value]
-
-
-@contextmanager
-def _call(progress: Progress) -> Iterator[_Call]:
-    parent = "/tmp" if len(os.fsencode(tempfile.gettempdir())) > _LONGEST_FOLDER else None
-    with tempfile.TemporaryDirectory(prefix="optatc-", dir=parent) as folder:
-        call = _Call(Path(folder), progress)
-        try:
-            yield call
-        finally:
-            for calculator in call.live:
-                calculator.close()
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def defect(
-    *kinds: str,
+    *kinds: str | Sequence[str],
     potential: PathLike | None = None,
     calculator: Any = None,
     crystal: Atoms | PathLike | None = None,
     progress: Progress = None,
-    **options: Any,
+    **options: Unpack[tables.DefectOptions],
 ) -> Result:
-    """Compute a defect in the infinite crystal, as `optatc defect` does.
+    """Compute one defect or a list of them in the infinite crystal, as `optatc defect` does.
 
     `potential` is what `--potential` takes, and `calculator` a live ASE calculator. `crystal` is any
     periodic cell of the host. `progress` is True, False or a function of each line; by default it is
     shown in a terminal or a notebook. Other keywords are the command's flags: `tolerance=1e-4`,
     `at=[[0, 0, 0], [0.5, 0.5, 0]]`, `follow_soft_mode=True`, `set={"potential.range": 6}`, `out="folder"`.
     """
-    return _solve("defect", kinds, potential, calculator, crystal, progress, options)
+    with calling(progress) as call:
+        return call.solve("defect", call.host(potential, calculator, crystal), kinds_of(kinds), options)
 
 
 def barrier(
-    *kinds: str,
+    *kinds: str | Sequence[str],
     potential: PathLike | None = None,
     calculator: Any = None,
     crystal: Atoms | PathLike | None = None,
     progress: Progress = None,
-    **options: Any,
+    **options: Unpack[tables.BarrierOptions],
 ) -> Result:
     """Compute a barrier, as `optatc barrier` does: `barrier("vacancy", to=[0.5, 0.5, 0])`.
 
     The keywords are as for `defect`. The answer is the result's `barrier`.
     """
-    return _solve("barrier", kinds, potential, calculator, crystal, progress, options)
+    with calling(progress) as call:
+        return call.solve("barrier", call.host(potential, calculator, crystal), kinds_of(kinds), options)
 
 
 def gamma(
@@ -139,45 +59,72 @@ def gamma(
     calculator: Any = None,
     crystal: Atoms | PathLike | None = None,
     progress: Progress = None,
-    **options: Any,
+    **options: Unpack[tables.GammaOptions],
 ) -> Result:
     """Compute a γ-line or a γ-surface, as `optatc gamma` does: `gamma(plane="111", along="1/6[11-2]")`.
 
     The keywords are as for `defect`. The answer is the result's `gamma`, a dictionary.
     """
-    return _solve("gamma", (), potential, calculator, crystal, progress, options)
+    with calling(progress) as call:
+        return call.solve("gamma", call.host(potential, calculator, crystal), (), options)
 
 
-def _solve(
-    command: str,
-    kinds: Sequence[str],
-    potential: PathLike | None,
-    calculator: Any,
-    crystal: Atoms | PathLike | None,
-    progress: Progress,
-    options: Mapping[str, Any],
+def run(
+    experiment: Experiment,
+    *,
+    calculator: Any = None,
+    crystal: Atoms | PathLike | None = None,
+    progress: Progress = None,
+    **options: Unpack[tables.RunOptions],
 ) -> Result:
-    with _call(progress) as call:
-        files = {
-            "crystal": call.file(crystal, "crystal"),
-            "file": call.file(options.get("file"), "structure"),
-        }
-        return call.solve(command, call.potentials(potential, calculator), kinds, {**options, **files})
+    """Run an experiment, as `optatc run` does: a file, a bundled example's name, or a dictionary of tables.
+
+    A `calculator` takes the place of its potential, and a `crystal` that of its lattice.
+    """
+    with calling(progress) as call:
+        return call.solve("run", call.overrides(calculator, crystal), [call.experiment(experiment)], options)
 
 
-def bulk(
+def sweep(
+    experiment: Experiment | None = None,
+    *,
+    calculator: Any = None,
+    crystal: Atoms | PathLike | None = None,
+    progress: Progress = None,
+    **options: Unpack[tables.SweepOptions],
+) -> Sweep:
+    """Run every combination of an experiment's `sweep` table, as `optatc sweep` does.
+
+    The arguments are as for `run`. A point that fails has an `error`, and raises nothing.
+    """
+    with calling(progress) as call:
+        operands = [] if experiment is None else [call.experiment(experiment)]
+        document, out = call.write("sweep", call.overrides(calculator, crystal), operands, options)
+        return Sweep(document, read_report(out))
+
+
+def binding_map(
+    kind: Experiment,
     *,
     potential: PathLike | None = None,
     calculator: Any = None,
     crystal: Atoms | PathLike | None = None,
-    **options: Any,
-) -> dict[str, Any]:
-    """Return the lattice constant `a`, `energy_per_atom` and `elastic_constants`, as `optatc bulk` does."""
-    with _call(False) as call:
-        given = call.potentials(potential, calculator) + flags(
-            {"crystal": call.file(crystal, "crystal"), **options}
-        )
-        return dict(call.execute("bulk", given)["crystal"])
+    progress: Progress = None,
+    **options: Unpack[tables.BindingMapOptions],
+) -> BindingMap:
+    """Compute a point defect's binding energy at each site near a dislocation or a plane.
+
+    It is `optatc binding-map`, for a kind of point defect as in `defect`, or for an experiment as in `run`.
+    A site that fails has an `error`, and raises nothing.
+    """
+    with calling(progress) as call:
+        is_kind = isinstance(kind, str) and kind.lower() in tables.KINDS
+        if is_kind or potential is not None:
+            given = call.host(potential, calculator, crystal)
+        else:
+            given = call.overrides(calculator, crystal)
+        document, out = call.write("binding-map", given, [call.experiment(kind)], options)
+        return BindingMap(document, read_report(out))
 
 
 def survey(
@@ -186,38 +133,53 @@ def survey(
     calculator: Any = None,
     crystal: Atoms | PathLike | None = None,
     progress: Progress = None,
-    **options: Any,
+    **options: Unpack[tables.SurveyOptions],
 ) -> Survey:
     """Compute the defect table of one or several potentials and calculators, as `optatc survey` does.
 
     The keywords are as for `defect`. A row that fails has an `error`, and raises nothing.
     """
-    with _call(progress) as call:
-        files = {"crystal": call.file(crystal, "crystal"), "out": options.get("out") or call.folder / "out"}
-        given = call.potentials(potential, calculator, several=True) + flags({**options, **files})
-        return Survey(call.execute("survey", given))
+    with calling(progress) as call:
+        document, out = call.write("survey", call.host(potential, calculator, crystal, True), (), options)
+        files = [out / "survey.tex", out / "survey.md"]
+        texts = [path.read_text(encoding="utf-8") if path.exists() else None for path in files]
+        return Survey(document, read_report(out), *texts)
 
 
-def run(
-    experiment: PathLike | Mapping[str, Any],
+def bulk(
     *,
+    potential: PathLike | None = None,
     calculator: Any = None,
     crystal: Atoms | PathLike | None = None,
-    progress: Progress = None,
-    **options: Any,
-) -> Result:
-    """Run an experiment, as `optatc run` does: a file, a bundled example's name, or a dictionary of tables.
+    **options: Unpack[tables.BulkOptions],
+) -> dict[str, Any]:
+    """Return the lattice constant `a`, `energy_per_atom` and `elastic_constants`, as `optatc bulk` does."""
+    with calling(False) as call:
+        return Bulk(call.execute("bulk", call.host(potential, calculator, crystal), (), options)["crystal"])
 
-    A `calculator` takes the place of its potential, and a `crystal` that of its lattice.
+
+def forces(
+    atoms: Atoms | PathLike,
+    *,
+    potential: PathLike | None = None,
+    calculator: Any = None,
+    **options: Unpack[tables.ForcesOptions],
+) -> Forces:
+    """Return the energy and forces of some atoms or an extended XYZ file, as `optatc forces` does."""
+    with calling(False) as call:
+        operands = [str(call.file(atoms, "atoms"))]
+        return Forces(call.execute("forces", call.host(potential, calculator, None), operands, options))
+
+
+def check(
+    plugin: PathLike | None = None,
+    *,
+    calculator: Any = None,
+    **options: Unpack[tables.CheckOptions],
+) -> Check:
+    """Test a plugin, a potential or a live calculator against its contract, as `optatc check` does.
+
+    One that fails raises nothing: the result is then false, and its `rows` say why.
     """
-    with _call(progress) as call:
-        if isinstance(experiment, Mapping):
-            path = call.folder / "experiment.toml"
-            path.write_text("\n".join(toml_entries(experiment)), encoding="utf-8")
-            experiment = path
-        keys: dict[str, Any] = {}
-        if calculator is not None:
-            keys["potential"] = {"kind": "ase", "calculator": call.serve(calculator)}
-        if crystal is not None:
-            keys["crystal.file"] = call.file(crystal, "crystal")
-        return call.solve("run", flags({"set": keys}), [os.fspath(experiment)], options)
+    with calling(False) as call:
+        return Check(call.execute("check", (), call.potentials(plugin, calculator), options))

@@ -9,10 +9,14 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from multiprocessing.connection import wait
+from contextlib import suppress
+from multiprocessing.connection import Pipe, wait
 from typing import Any, Union
+
+from optatc_command import SCRIPT, command_for
 
 from ._errors import CommandNotFoundError, ConvergenceError, EngineError, InputError, OptatcError
 from ._live import LiveCalculator
@@ -24,16 +28,20 @@ _GRACE = 3
 
 
 def find_command() -> list[str]:
-    """Return the program, with `node` before it if `$OPTATC` names a script."""
-    name = os.environ.get("OPTATC") or "optatc"
-    is_script = name.endswith(".js") and os.path.isfile(name)
-    path = shutil.which("node" if is_script else name)
+    """Return what starts the command: that of `$OPTATC`, or else the package's own."""
+    name = os.environ.get("OPTATC")
+    if not name or (name.endswith(".js") and os.path.isfile(name)):
+        try:
+            return command_for(name or SCRIPT)
+        except FileNotFoundError as error:
+            raise CommandNotFoundError(str(error)) from None
+    path = shutil.which(name)
     if path is None:
         raise CommandNotFoundError(
-            f"There is no program {'node' if is_script else name}. Install OptAtC with npm, and put its "
-            "optatc command on the PATH, or set $OPTATC to that command or to its dist/cli.js."
+            f"There is no program {name}. Set $OPTATC to an optatc command or to its dist/cli.js, "
+            "or unset it to use the one that came with this package."
         )
-    return [path, name] if is_script else [path]
+    return [path]
 
 
 class _Messages:
@@ -74,26 +82,34 @@ class _Messages:
             self._show("")
 
 
-def _attend(process: subprocess.Popen[bytes], live: Sequence[LiveCalculator], messages: _Messages) -> None:
+def _relay(descriptor: int, sender: Any) -> None:
+    """Pass what comes from a descriptor on to a connection, which Windows too can wait for."""
+    with sender, open(descriptor, "rb", buffering=0) as source, suppress(OSError):
+        while data := source.read(65536):
+            sender.send_bytes(data)
+
+
+def _attend(errors: Any, live: Sequence[LiveCalculator], messages: _Messages) -> None:
     """Serve the calculators in this thread until the command closes its standard error."""
-    assert process.stderr is not None
-    errors = process.stderr.fileno()
     while True:
         owners = {channel: calculator for calculator in live for channel in calculator.channels}
         for channel in wait([errors, *owners]):
             if channel in owners:
                 owners[channel].serve(channel)
-            elif data := os.read(errors, 65536):
-                messages.take(data)
-            else:
-                process.wait()
+                continue
+            try:
+                data = errors.recv_bytes()
+            except (EOFError, BrokenPipeError):
                 return
+            messages.take(data)
 
 
 def _stop(process: subprocess.Popen[bytes]) -> None:
+    """End the command. Windows cannot interrupt one process, so there its workers notice that it is gone."""
     try:
-        process.send_signal(signal.SIGINT)
-        process.wait(_GRACE)
+        if sys.platform != "win32":
+            process.send_signal(signal.SIGINT)
+            process.wait(_GRACE)
     except subprocess.TimeoutExpired:
         pass
     finally:
@@ -107,12 +123,18 @@ def execute(arguments: Sequence[str], live: Sequence[LiveCalculator], progress: 
         environment["OPTATC_PYTHON"] = sys.executable
     messages = _Messages(progress)
     command = [*find_command(), *arguments]
-    with tempfile.TemporaryFile() as output:
-        with subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=subprocess.PIPE, env=environment
-        ) as process:
+    errors, sender = Pipe(duplex=False)
+    reading, writing = os.pipe()
+    threading.Thread(target=_relay, args=(reading, sender), daemon=True).start()
+    with errors, tempfile.TemporaryFile() as output:
+        with open(writing, "wb") as stream:
+            process = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=output, stderr=stream, env=environment
+            )
+        with process:
             try:
-                _attend(process, live, messages)
+                _attend(errors, live, messages)
+                process.wait()
             finally:
                 _stop(process)
                 messages.clear()

@@ -8,7 +8,7 @@ class OptatcError(Exception):
 
 
 class CommandNotFoundError(OptatcError):
-    """The `optatc` command is neither on the PATH nor in `$OPTATC`."""
+    """There is no Node to run the command, or `$OPTATC` names no program."""
 
 
 class InputError(OptatcError, ValueError):

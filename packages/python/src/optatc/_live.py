@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import socket
+import sys
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,8 @@ class LiveCalculator:
     def __init__(self, calculator: Any, folder: Path) -> None:
         if isinstance(calculator, type) or not hasattr(calculator, "get_forces"):
             raise InputError(f"calculator must be an ASE calculator, such as EMT(), not {calculator!r}.")
+        if sys.platform == "win32":
+            raise InputError("ASE calculators cannot be used on Windows. Use WSL, or a potential file.")
         self._calculator = calculator
         self._name = re.sub(r"\W", "_", type(calculator).__name__)
         self._listener = socket.socket(socket.AF_UNIX)

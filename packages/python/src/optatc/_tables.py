@@ -1,0 +1,546 @@
+"""Written by `npm run reference` from the command's flags and the table of quantities. Edit those."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypedDict, Union
+
+from ase import Atoms
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+PathLike = Union[str, "os.PathLike[str]"]
+Vector = Union[str, int, Sequence[Union[float, str]], "NDArray[Any]"]
+
+# The kinds of defect.
+KINDS = (
+    "vacancy",
+    "substitution",
+    "interstitial",
+    "adatom",
+    "dumbbell",
+    "crowdion",
+    "void",
+    "loop",
+    "structure",
+    "surface",
+    "fault",
+    "boundary",
+    "dislocation",
+)
+# The flags that may be given several times.
+REPEATED = (
+    "set",
+    "at",
+    "direction",
+    "to",
+    "to_direction",
+    "sbatch",
+    "solutes",
+    "rows",
+)
+# The parts of a result, besides its runs, that hold quantities.
+HOLDERS = (
+    "gamma",
+    "barrier",
+)
+
+
+class RunOptions(TypedDict, total=False):
+    """The flags of optatc run."""
+    hold_core: bool
+    """with point defects on a dislocation: hold the line where it rests without them"""
+    follow_soft_mode: bool
+    """at a saddle, follow the soft mode down to a minimum"""
+    search: int | str | None
+    """also relax N perturbed starts, and answer with the lowest minimum"""
+    threads: int | str | None
+    """the number of threads (default: the cores, at most 4)"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a dotted key of the experiment file to a TOML value; may be repeated"""
+    out: PathLike | str | None
+    """write result.json, report.html, the atoms and the mesh there"""
+
+
+class DefectOptions(TypedDict, total=False):
+    """The flags of optatc defect."""
+    lattice: str | None
+    """chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12, zincblende (default: the potential's)"""
+    frame: str | None
+    """file: positions and directions are in the axes and origin of --crystal's file"""
+    element: str | Sequence[str] | None
+    """the host element, or a compound's as in Ni,Al (default: the potential's first)"""
+    a: float | str | None
+    """the lattice constant (default: the stress-free one)"""
+    c: float | str | None
+    """hcp's second constant (default: the stress-free one)"""
+    at: Vector | Sequence[Vector] | str | None
+    """the position in the cell's axes; repeat it for several defects"""
+    solute: str | None
+    """the foreign atom"""
+    direction: Vector | Sequence[Vector] | str | None
+    """a dumbbell's axis (default: 1,0,0), or a crowdion's row"""
+    site: str | None
+    """an interstitial's hole: octahedral or tetrahedral"""
+    inward: float | str | None
+    """how far towards a vacancy its neighbours start, such as 0.2"""
+    radius: float | str | None
+    """the size of a void or loop"""
+    count: int | str | None
+    """in place of a radius: the atoms that it removes or adds"""
+    type: str | None
+    """a loop's type: interstitial (default) or vacancy"""
+    file: Atoms | PathLike | str | None
+    """a structure's cell or cluster: extended XYZ, POSCAR, CIF, LAMMPS data or a dump"""
+    types: Sequence[str] | str | None
+    """the elements of that file's atom types 1, 2, …"""
+    burgers: Vector | str | None
+    """the Burgers vector of a dislocation or loop, such as 1/2,1/2,1/2"""
+    line: Vector | str | None
+    """the direction of its line"""
+    plane: Vector | str | None
+    """the plane of a surface, fault or boundary, a dislocation's slip plane, or a loop's plane"""
+    shift: Vector | str | None
+    """a fault's shift, such as 1/6[11-2]"""
+    axis: Vector | str | None
+    """a boundary's tilt axis"""
+    cut: str | int | None
+    """in a crystal with a motif: shuffle (the widest gap between planes, the default), glide, or a rank"""
+    split: float | str | None
+    """the first distance between a dislocation's partials; 0 starts it whole"""
+    periods: int | str | None
+    """the periods of its line after which the atoms, and any point defects, repeat"""
+    box: Vector | str | None
+    """the edge lengths of a finite body with a clamped boundary"""
+    method: str | Sequence[str] | None
+    """optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas"""
+    cells: int | Sequence[int] | str | None
+    """in place of a tolerance: the size of a corrected cell, or several with commas"""
+    r_core: float | Sequence[float] | str | None
+    """in place of a tolerance: the core radius, or several with commas"""
+    tolerance: float | str | None
+    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)"""
+    target: str | None
+    """what the tolerance bounds for a dislocation: strain (default), or its core's energy"""
+    mesh: str | None
+    """the elements around a dislocation: polar (the default with a tolerance) or lattice"""
+    hold_core: bool
+    """with point defects on a dislocation: hold the line where it rests without them"""
+    order: float | str | None
+    """the degree of the elements: 1 or 2, on the lattice mesh (default: 1, or 2 for a lone dislocation to a tolerance)"""
+    follow_soft_mode: bool
+    """at a saddle, follow the soft mode down to a minimum"""
+    search: int | str | None
+    """also relax N perturbed starts, and answer with the lowest minimum"""
+    backend: str | None
+    """auto (default), dense, csparse, supernodal, cg or cholmod"""
+    threads: int | str | None
+    """the number of threads (default: the cores, at most 4)"""
+    stress: float | str | None
+    """a shear stress on a dislocation, along the Burgers vector on the slip plane"""
+    peierls: bool
+    """find a dislocation's Peierls stress"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a dotted key of the experiment file to a TOML value; may be repeated"""
+    out: PathLike | str | None
+    """write result.json, report.html, the atoms and the mesh there"""
+
+
+class BarrierOptions(TypedDict, total=False):
+    """The flags of optatc barrier."""
+    to: Vector | Sequence[Vector] | str | None
+    """where the first defect goes, in the cell's axes; or repeat it for each"""
+    to_direction: Vector | Sequence[Vector] | str | None
+    """a dumbbell's or crowdion's axis in the final state"""
+    lattice: str | None
+    """chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12, zincblende (default: the potential's)"""
+    frame: str | None
+    """file: positions and directions are in the axes and origin of --crystal's file"""
+    element: str | Sequence[str] | None
+    """the host element, or a compound's as in Ni,Al (default: the potential's first)"""
+    a: float | str | None
+    """the lattice constant (default: the stress-free one)"""
+    c: float | str | None
+    """hcp's second constant (default: the stress-free one)"""
+    at: Vector | Sequence[Vector] | str | None
+    """the position in the cell's axes; repeat it for several defects"""
+    solute: str | None
+    """the foreign atom"""
+    direction: Vector | Sequence[Vector] | str | None
+    """a dumbbell's axis (default: 1,0,0), or a crowdion's row"""
+    site: str | None
+    """an interstitial's hole: octahedral or tetrahedral"""
+    inward: float | str | None
+    """how far towards a vacancy its neighbours start, such as 0.2"""
+    radius: float | str | None
+    """the size of a void or loop"""
+    count: int | str | None
+    """in place of a radius: the atoms that it removes or adds"""
+    type: str | None
+    """a loop's type: interstitial (default) or vacancy"""
+    file: Atoms | PathLike | str | None
+    """a structure's cell or cluster: extended XYZ, POSCAR, CIF, LAMMPS data or a dump"""
+    types: Sequence[str] | str | None
+    """the elements of that file's atom types 1, 2, …"""
+    burgers: Vector | str | None
+    """the Burgers vector of a dislocation or loop, such as 1/2,1/2,1/2"""
+    line: Vector | str | None
+    """the direction of its line"""
+    plane: Vector | str | None
+    """the plane of a surface, fault or boundary, a dislocation's slip plane, or a loop's plane"""
+    shift: Vector | str | None
+    """a fault's shift, such as 1/6[11-2]"""
+    axis: Vector | str | None
+    """a boundary's tilt axis"""
+    cut: str | int | None
+    """in a crystal with a motif: shuffle (the widest gap between planes, the default), glide, or a rank"""
+    split: float | str | None
+    """the first distance between a dislocation's partials; 0 starts it whole"""
+    periods: int | str | None
+    """the periods of its line after which the atoms, and any point defects, repeat"""
+    box: Vector | str | None
+    """the edge lengths of a finite body with a clamped boundary"""
+    method: str | Sequence[str] | None
+    """optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas"""
+    cells: int | Sequence[int] | str | None
+    """in place of a tolerance: the size of a corrected cell, or several with commas"""
+    r_core: float | Sequence[float] | str | None
+    """in place of a tolerance: the core radius, or several with commas"""
+    tolerance: float | str | None
+    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)"""
+    mesh: str | None
+    """the elements around a dislocation: polar (the default with a tolerance) or lattice"""
+    hold_core: bool
+    """with point defects on a dislocation: hold the line where it rests without them"""
+    order: float | str | None
+    """the degree of the elements: 1 or 2, on the lattice mesh (default: 1, or 2 for a lone dislocation to a tolerance)"""
+    follow_soft_mode: bool
+    """at a saddle, follow the soft mode down to a minimum"""
+    backend: str | None
+    """auto (default), dense, csparse, supernodal, cg or cholmod"""
+    threads: int | str | None
+    """the number of threads (default: the cores, at most 4)"""
+    stress: float | str | None
+    """a shear stress on a dislocation, along the Burgers vector on the slip plane"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a dotted key of the experiment file to a TOML value; may be repeated"""
+    out: PathLike | str | None
+    """write result.json, report.html, the atoms and the mesh there"""
+
+
+class GammaOptions(TypedDict, total=False):
+    """The flags of optatc gamma."""
+    lattice: str | None
+    """chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12, zincblende (default: the potential's)"""
+    frame: str | None
+    """file: positions and directions are in the axes and origin of --crystal's file"""
+    element: str | Sequence[str] | None
+    """the host element, or a compound's as in Ni,Al (default: the potential's first)"""
+    a: float | str | None
+    """the lattice constant (default: the stress-free one)"""
+    c: float | str | None
+    """hcp's second constant (default: the stress-free one)"""
+    tolerance: float | str | None
+    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)"""
+    plane: Vector | str | None
+    """the plane, such as 111"""
+    along: Vector | str | None
+    """the vector of a γ-line, such as 1/6[11-2] (default: the whole γ-surface)"""
+    points: int | str | None
+    """the number of shifts along the line, or along each period (default: 21)"""
+    cut: str | int | None
+    """the gap that slips: shuffle (the widest, the default), glide, or a rank"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a dotted key of the experiment file to a TOML value; may be repeated"""
+    out: PathLike | str | None
+    """write result.json, report.html, the atoms and the mesh there"""
+
+
+class BindingMapOptions(TypedDict, total=False):
+    """The flags of optatc binding-map."""
+    near: str | None
+    """dislocation (default), surface, fault or boundary"""
+    lattice: str | None
+    """chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12, zincblende (default: the potential's)"""
+    frame: str | None
+    """file: positions and directions are in the axes and origin of --crystal's file"""
+    element: str | Sequence[str] | None
+    """the host element, or a compound's as in Ni,Al (default: the potential's first)"""
+    a: float | str | None
+    """the lattice constant (default: the stress-free one)"""
+    c: float | str | None
+    """hcp's second constant (default: the stress-free one)"""
+    at: Vector | Sequence[Vector] | str | None
+    """the position in the cell's axes; repeat it for several defects"""
+    solute: str | None
+    """the foreign atom"""
+    direction: Vector | Sequence[Vector] | str | None
+    """a dumbbell's axis (default: 1,0,0), or a crowdion's row"""
+    site: str | None
+    """an interstitial's hole: octahedral or tetrahedral"""
+    inward: float | str | None
+    """how far towards a vacancy its neighbours start, such as 0.2"""
+    radius: float | str | None
+    """the size of a void or loop"""
+    count: int | str | None
+    """in place of a radius: the atoms that it removes or adds"""
+    type: str | None
+    """a loop's type: interstitial (default) or vacancy"""
+    file: Atoms | PathLike | str | None
+    """a structure's cell or cluster: extended XYZ, POSCAR, CIF, LAMMPS data or a dump"""
+    types: Sequence[str] | str | None
+    """the elements of that file's atom types 1, 2, …"""
+    burgers: Vector | str | None
+    """the Burgers vector of a dislocation or loop, such as 1/2,1/2,1/2"""
+    line: Vector | str | None
+    """the direction of its line"""
+    plane: Vector | str | None
+    """the plane of a surface, fault or boundary, a dislocation's slip plane, or a loop's plane"""
+    shift: Vector | str | None
+    """a fault's shift, such as 1/6[11-2]"""
+    axis: Vector | str | None
+    """a boundary's tilt axis"""
+    cut: str | int | None
+    """in a crystal with a motif: shuffle (the widest gap between planes, the default), glide, or a rank"""
+    split: float | str | None
+    """the first distance between a dislocation's partials; 0 starts it whole"""
+    periods: int | str | None
+    """the periods of its line after which the atoms, and any point defects, repeat"""
+    box: Vector | str | None
+    """the edge lengths of a finite body with a clamped boundary"""
+    method: str | Sequence[str] | None
+    """optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas"""
+    cells: int | Sequence[int] | str | None
+    """in place of a tolerance: the size of a corrected cell, or several with commas"""
+    r_core: float | Sequence[float] | str | None
+    """in place of a tolerance: the core radius, or several with commas"""
+    tolerance: float | str | None
+    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)"""
+    mesh: str | None
+    """the elements around a dislocation: polar (the default with a tolerance) or lattice"""
+    hold_core: bool
+    """with point defects on a dislocation: hold the line where it rests without them"""
+    order: float | str | None
+    """the degree of the elements: 1 or 2, on the lattice mesh (default: 1, or 2 for a lone dislocation to a tolerance)"""
+    follow_soft_mode: bool
+    """at a saddle, follow the soft mode down to a minimum"""
+    search: int | str | None
+    """also relax N perturbed starts, and answer with the lowest minimum"""
+    backend: str | None
+    """auto (default), dense, csparse, supernodal, cg or cholmod"""
+    within: float | str | None
+    """how far from the core or the plane the sites may lie"""
+    stress: float | str | None
+    """a shear stress on a dislocation, along the Burgers vector on the slip plane"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a dotted key of the experiment file to a TOML value; may be repeated"""
+    out: PathLike | str | None
+    """keep the finished sites there, and write result.json, results.csv and report.html"""
+    executor: str | None
+    """local or slurm"""
+    jobs: int | str | None
+    """the most points at a time (default: all cores; on Slurm, no limit)"""
+    concurrency: int | str | None
+    """the same as --jobs"""
+    memory: float | str | None
+    """the budget of all workers, or on Slurm of each task, like 8G"""
+    dry_run: bool
+    """check the points and print the Slurm scripts, but start nothing"""
+    status: bool
+    """say how the points stand"""
+    collect: bool
+    """write the summary of the points that are finished"""
+    partition: str | None
+    """the partition"""
+    account: str | None
+    """the account"""
+    time: str | None
+    """the time limit of each task, like 2:00:00"""
+    points_per_task: int | str | None
+    """how many points a task computes in turn"""
+    sbatch: str | Sequence[str] | None
+    """a further option, like --sbatch=--qos=short; may be repeated"""
+    detach: bool
+    """submit and leave"""
+    cancel: bool
+    """cancel the tasks that were submitted from the folder"""
+
+
+class SurveyOptions(TypedDict, total=False):
+    """The flags of optatc survey."""
+    lattice: str | None
+    """chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12, zincblende (default: the potential's)"""
+    element: str | Sequence[str] | None
+    """the host element, or a compound's as in Ni,Al (default: the potential's first)"""
+    a: float | str | None
+    """the lattice constant (default: the stress-free one)"""
+    c: float | str | None
+    """hcp's second constant (default: the stress-free one)"""
+    solutes: str | Sequence[str] | None
+    """the foreign elements, or none (default: all others of the potential)"""
+    rows: str | Sequence[str] | None
+    """only these rows; * stands for any text"""
+    tolerance: float | str | None
+    """the error allowed in each energy (default: 1e-4 eV, or 1e-3 with an engine)"""
+    method: str | None
+    """auto (default), optimization or corrected-cell"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a key of the crystal, potential or solver table; may be repeated"""
+    out: PathLike | str | None
+    """keep the finished rows there, and write JSON, CSV, Markdown, LaTeX and HTML"""
+    executor: str | None
+    """local or slurm"""
+    jobs: int | str | None
+    """the most points at a time (default: all cores; on Slurm, no limit)"""
+    concurrency: int | str | None
+    """the same as --jobs"""
+    memory: float | str | None
+    """the budget of all workers, or on Slurm of each task, like 8G"""
+    dry_run: bool
+    """check the points and print the Slurm scripts, but start nothing"""
+    status: bool
+    """say how the points stand"""
+    collect: bool
+    """write the summary of the points that are finished"""
+    partition: str | None
+    """the partition"""
+    account: str | None
+    """the account"""
+    time: str | None
+    """the time limit of each task, like 2:00:00"""
+    points_per_task: int | str | None
+    """how many points a task computes in turn"""
+    sbatch: str | Sequence[str] | None
+    """a further option, like --sbatch=--qos=short; may be repeated"""
+    detach: bool
+    """submit and leave"""
+    cancel: bool
+    """cancel the tasks that were submitted from the folder"""
+
+
+class BulkOptions(TypedDict, total=False):
+    """The flags of optatc bulk."""
+    lattice: str | None
+    """chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12, zincblende (default: the potential's)"""
+    element: str | Sequence[str] | None
+    """the host element, or a compound's as in Ni,Al (default: the potential's first)"""
+    a: float | str | None
+    """the lattice constant (default: the stress-free one)"""
+    c: float | str | None
+    """hcp's second constant (default: the stress-free one)"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a dotted key of the experiment file to a TOML value; may be repeated"""
+
+
+class ForcesOptions(TypedDict, total=False):
+    """The flags of optatc forces."""
+    element: str | Sequence[str] | None
+    """the elements of LAMMPS's atom types 1, 2, …"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a dotted key of the experiment file to a TOML value; may be repeated"""
+
+
+class CheckOptions(TypedDict, total=False):
+    """The flags of optatc check."""
+    element: str | Sequence[str] | None
+    """the elements to try an engine on (default: its own)"""
+    seed: int | str | None
+    """the seed of the generators (default: 1)"""
+    runs: int | str | None
+    """the number of cases for each property (default: 100, or 10 for an engine)"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """a potential's parameter, as in potential.cutoff=6; may be repeated"""
+
+
+class SweepOptions(TypedDict, total=False):
+    """The flags of optatc sweep."""
+    out: PathLike | str | None
+    """where the results are kept"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """change a key of the file; may be repeated"""
+    executor: str | None
+    """local or slurm"""
+    jobs: int | str | None
+    """the most points at a time (default: all cores; on Slurm, no limit)"""
+    concurrency: int | str | None
+    """the same as --jobs"""
+    memory: float | str | None
+    """the budget of all workers, or on Slurm of each task, like 8G"""
+    dry_run: bool
+    """check the points and print the Slurm scripts, but start nothing"""
+    status: bool
+    """say how the points stand"""
+    collect: bool
+    """write the summary of the points that are finished"""
+    partition: str | None
+    """the partition"""
+    account: str | None
+    """the account"""
+    time: str | None
+    """the time limit of each task, like 2:00:00"""
+    points_per_task: int | str | None
+    """how many points a task computes in turn"""
+    sbatch: str | Sequence[str] | None
+    """a further option, like --sbatch=--qos=short; may be repeated"""
+    detach: bool
+    """submit and leave"""
+    cancel: bool
+    """cancel the tasks that were submitted from the folder"""
+
+
+class RunQuantities:
+    """The quantities of a run. One that does not apply raises AttributeError."""
+    relaxation_energy: float
+    """Relaxation energy, in eV."""
+    interaction_energy: float
+    """Interaction energy, in eV."""
+    interaction_energy_error_estimate: float
+    """A bound on the error."""
+    binding_energy: float
+    """Binding energy, in eV."""
+    binding_energy_error_estimate: float
+    """A bound on the error."""
+    core_energy: float
+    """Core energy, in eV."""
+    core_energy_error_estimate: float
+    """A bound on the error."""
+    prelogarithmic_factor: float
+    """Prelogarithmic factor, in eV."""
+    prelogarithmic_factor_error_estimate: float
+    """A bound on the error."""
+    lattice_correction: float
+    """Lattice correction, in eV."""
+    strain_error_estimate: float
+    """A bound on the error."""
+    dipole_tensor: list[list[float]]
+    """Elastic dipole tensor, in eV."""
+    dipole_tensor_error_estimate: float
+    """A bound on the error."""
+    relaxation_volume: float
+    """Relaxation volume, in Å³."""
+    relaxation_volume_error_estimate: float
+    """A bound on the error."""
+    planar_energy: float
+    """Planar energy, in J/m²."""
+    planar_energy_error_estimate: float
+    """A bound on the error."""
+    cleavage_energy: float
+    """Cleavage energy, in J/m²."""
+    cleavage_energy_error_estimate: float
+    """A bound on the error."""
+    surface_stress: list[list[float]]
+    """Surface stress, in J/m²."""
+    surface_stress_error_estimate: float
+    """A bound on the error."""
+
+
+class BarrierQuantities:
+    """The quantities of a barrier. One that does not apply raises AttributeError."""
+    reverse_error_estimate: float
+    """A bound on the error."""
+    dipole_tensor_error_estimate: float
+    """A bound on the error."""
+    path_error_estimate: float
+    """A bound on the error."""
