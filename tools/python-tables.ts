@@ -60,13 +60,17 @@ function classOf(head: string, summary: string, members: readonly (readonly [str
   return `class ${head}:\n${lines.map((line) => `    ${line}`).join("\n")}`;
 }
 
-const optionsOf = ({ options }: Command): Option[] => options.filter(({ long = "" }) => !APART.includes(long));
+const optionsOf = ({ options }: Command): Option[] =>
+  options.filter(({ long = "" }) => !APART.includes(long));
 
 function optionsClass(command: Command): string {
   return classOf(
     `${pascalCase(command.name())}Options(TypedDict, total=False)`,
     `The flags of optatc ${command.name()}.`,
-    optionsOf(command).map((option) => [`${keywordOf(option)}: ${typeOf(command, option)}`, option.description]),
+    optionsOf(command).map((option) => [
+      `${keywordOf(option)}: ${typeOf(command, option)}`,
+      option.description,
+    ]),
   );
 }
 

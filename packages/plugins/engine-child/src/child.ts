@@ -26,7 +26,7 @@ const SUPERVISOR = `folder=$1; shift
 exec 3<&- 4>&-
 read -r _ <&5
 kill -KILL $! 2>/dev/null
-rm -rf "$folder" || rm -rf "$folder"
+command -p rm -rf "$folder" || command -p rm -rf "$folder"
 kill -KILL 0`;
 
 /** How much of the end of a program's output is quoted, in bytes and in lines. */
