@@ -32,11 +32,11 @@ function counts(line: CensusLine, flags: readonly string[]): boolean {
   const [cost = "", message] = stderr.trim().split("\n").reverse();
   const [user, system, kilobytes] = cost.split(" ").map(Number);
   const [seconds, megabytes] = [user + system, kilobytes / 1024];
-  const result = stdout ? (JSON.parse(stdout) as Result) : undefined;
-  const run = result?.runs.at(-1);
+  const result = stdout ? (JSON.parse(stdout) as Partial<Result>) : undefined;
+  const run = result?.runs?.at(-1);
   const isMet = result?.tolerance_met === true && run?.stable === true;
   const ending = isMet
-    ? `${run.core_energy?.toFixed(5)} ± ${run.core_energy_error_estimate?.toExponential(1)} eV, at r_core ${result.runs.map(({ r_core }) => r_core).join(", ")}`
+    ? `${run.core_energy?.toFixed(5)} ± ${run.core_energy_error_estimate?.toExponential(1)} eV, at r_core ${result.runs?.map(({ r_core }) => r_core).join(", ")}`
     : seconds > PATIENCE - 1
       ? "stopped"
       : (message ?? result?.warnings?.join(" "));

@@ -61,7 +61,7 @@ describe("optatc barrier", () => {
 
   it("reports a dislocation that moves away, and gives no barrier", () => {
     const { status, stdout, stderr } = optatc(`${SCREW} --stress 2 --r-core 13`);
-    expect(stderr).toMatch(/moves away|glides out/);
+    expect(stderr).toMatch(/moves away|out of its valley/);
     expect({ status, stdout }).toEqual({ status: 1, stdout: "" });
   });
 

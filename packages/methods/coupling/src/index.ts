@@ -1,3 +1,4 @@
+export { targetOf } from "./accuracy/target.js";
 export { buildSystem } from "./couple.js";
 export { meshExterior, type CouplingOptions } from "./exterior.js";
 export type { CoupledState, Coupling, CouplingContext } from "./methods/coupling.js";

@@ -9,6 +9,7 @@ import {
   CoreMoved,
   PolarField,
   restingCore,
+  targetOf,
   type FoundCore,
   type PolarOptions,
   type RestingCore,
@@ -129,9 +130,10 @@ export async function followingCore<T>(
 ): Promise<T> {
   const given = problem.dislocation;
   if (!given || options.mesh !== "polar" || options.tolerance === undefined) return work(problem);
-  let followed: Followed = compile(problem).demands.softMode
-    ? await settled(problem, given, options)
-    : { problem };
+  const reference = compile(problem);
+  // A target that the line lacks is refused before any solve.
+  if (reference.defects.length === 0) targetOf(reference, options.target);
+  let followed: Followed = reference.demands.softMode ? await settled(problem, given, options) : { problem };
   for (let moves = 0; ; moves++) {
     try {
       return await work(followed.problem, followed.resting);

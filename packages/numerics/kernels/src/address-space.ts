@@ -1,6 +1,5 @@
 // eslint-disable-next-line no-restricted-imports -- Linux states a process's limits as files.
-import { readFileSync } from "node:fs";
-import { attempt } from "@optatc/core";
+import { existsSync, readFileSync } from "node:fs";
 
 /** Node's option by which WebAssembly checks its addresses itself, and so reserves only the memory that it may use. */
 const LEAN_OPTION = "--disable-wasm-trap-handler";
@@ -9,8 +8,8 @@ const LEAN_OPTION = "--disable-wasm-trap-handler";
 const AMPLE = 40 * 2 ** 30;
 
 function stated(file: string, pattern: RegExp): number | undefined {
-  const text = attempt(() => readFileSync(`/proc/self/${file}`, "latin1"));
-  return Number(pattern.exec(text ?? "")?.[1]) || undefined;
+  const path = `/proc/self/${file}`;
+  return Number(existsSync(path) && pattern.exec(readFileSync(path, "latin1"))?.[1]) || undefined;
 }
 
 /** The bytes of address space that `ulimit -v` still leaves to this process, or infinity. */

@@ -21,7 +21,7 @@ export function runView({
     (edited = []) => planar?.centres ?? edited.map(({ position }) => mat.apply(frame, position)),
   );
   const ends = barrier?.moved.flatMap(({ from, to }) => [from, to]) ?? [];
-  return atomView({
+  const figures = atomView({
     atoms,
     centres: [...centres, ...removed, ...(dislocation ? [] : ends.map(vec.from))],
     spacing,
@@ -35,4 +35,6 @@ export function runView({
       return { positions, label: `${kind} at ${measured(number(energy, 3), units.energy)}` };
     }),
   });
+  // Programs that were written for 0.2.0 look for a hop's picture under this name.
+  return barrier && !dislocation ? figures.map((figure) => ({ ...figure, name: "moves" })) : figures;
 }

@@ -1,7 +1,6 @@
 import { InputError, type Vector3 } from "@optatc/core";
 import { vec } from "@optatc/linalg";
 import { motifOf, type Crystal, type Lattice } from "@optatc/lattice";
-import type { LineSymmetry } from "./line-symmetry.js";
 
 /** The space between two neighbouring planes of atoms in a turned lattice: the heights y of those planes. */
 export interface Gap {
@@ -50,7 +49,7 @@ export function sidesOf(crystal: Crystal, { below, above }: Gap): string[] {
 export function gapsFor(
   crystal: Crystal,
   slip: Vector3,
-  symmetry: LineSymmetry,
+  symmetry: { joinsPlanes(one: number, other: number): boolean },
   cut?: Cut,
   y?: number,
 ): Gap[] {

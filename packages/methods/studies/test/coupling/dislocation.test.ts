@@ -83,13 +83,13 @@ describe("the strain error of a triangular edge", () => {
 test("a core that glides out gives a message and no number", async () => {
   const attempt = solve(problemOf("lj", { burgers: [1, 0], stress: 0.1 }), { solver, coreRadius: 8 });
   await expect(attempt).rejects.toThrow(ConvergenceError);
-  await expect(attempt).rejects.toThrow(/glides out of the atomistic region.*Lower any applied stress/);
+  await expect(attempt).rejects.toThrow(/out of its valley.*Lower the stress/);
 });
 
 test("a core that the continuum holds back, above the Peierls stress, gives no number either", async (context) => {
   requiresPotentials(context);
   const attempt = solve(problemOf(IRON, { ...SCREW, stress: 3 / GPA }), { solver, coreRadius: 14 });
-  await expect(attempt).rejects.toThrow(/glides out of the atomistic region/);
+  await expect(attempt).rejects.toThrow(/out of its valley/);
 });
 
 describe("the Peierls stress", () => {

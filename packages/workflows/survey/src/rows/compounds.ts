@@ -1,7 +1,8 @@
 import type { Host } from "../host.js";
 import { read, sumOf, type Desk, type Finding, type PlannedRow } from "../quantity.js";
 import type { DistinctSite } from "../sites.js";
-import { barrierRow, relaxing, stateRows, type State } from "./state.js";
+import { barrierRow, relaxing, stateRows } from "./state.js";
+import type { State } from "./ending.js";
 import { vacancyAt } from "./vacancies.js";
 
 const vacancyOn = ({ tag, at }: DistinctSite): State => ({

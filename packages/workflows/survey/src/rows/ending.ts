@@ -1,10 +1,19 @@
 import type { Vector3 } from "@optatc/core";
 import { placeDefects, type PointDefect } from "@optatc/defects";
+import type { DefectTable } from "@optatc/experiment";
 import { nearestSite, spaceGroup, undeformedPoint } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import type { SweepPoint } from "@optatc/sweep";
 import type { Host } from "../host.js";
-import type { State } from "./state.js";
+
+/** One arrangement of a point defect. */
+export interface State {
+  /** The name of its energy's row. */
+  readonly name: string;
+  /** Its name in words. */
+  readonly words: string;
+  readonly defect: readonly DefectTable[];
+}
 
 /** Another arrangement names a state only if it is nearer by this many spacings, so that a tie keeps the row's own name. */
 const NEARER = 0.02;

@@ -1,7 +1,8 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
 import type { PlannedRow } from "../quantity.js";
-import { stateRows, type State } from "./state.js";
+import { stateRows } from "./state.js";
+import type { State } from "./ending.js";
 
 /** The group of the rows that hold the energies of an element's self-interstitials. */
 export const INTERSTITIALS = "Self-interstitials";

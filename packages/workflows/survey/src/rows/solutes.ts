@@ -14,7 +14,8 @@ import {
 } from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
 import { holesOf } from "./interstitials.js";
-import { barrierRow, bindingRow, falling, relaxing, stateRows, type State } from "./state.js";
+import { barrierRow, bindingRow, falling, relaxing, stateRows } from "./state.js";
+import type { State } from "./ending.js";
 import { vacancyAt } from "./vacancies.js";
 
 /** The elements that are small enough to dissolve between the sites. */

@@ -12,16 +12,7 @@ import {
   type PlannedRow,
   type Request,
 } from "../quantity.js";
-import { endingOf } from "./ending.js";
-
-/** One arrangement of a point defect. */
-export interface State {
-  /** The name of its energy's row. */
-  readonly name: string;
-  /** Its name in words. */
-  readonly words: string;
-  readonly defect: readonly DefectTable[];
-}
+import { endingOf, type State } from "./ending.js";
 
 /** The group of the relaxation volumes. */
 export const VOLUMES = "Relaxation volumes";

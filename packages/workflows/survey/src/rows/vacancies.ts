@@ -2,7 +2,8 @@ import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
 import { isPending, noted, unanswered, type Desk, type Finding, type PlannedRow } from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
-import { barrierRow, bindingRow, isSameState, relaxing, stateRows, type State } from "./state.js";
+import { barrierRow, bindingRow, isSameState, relaxing, stateRows } from "./state.js";
+import type { State } from "./ending.js";
 
 const GROUP = "Vacancies";
 /** In diamond, a vacancy's neighbours may bond with one another if they start this share of the way towards it. */
