@@ -18,6 +18,7 @@ const RESERVED = /^(?:and|as|class|for|from|global|if|import|in|is|lambda|not|or
 /** The types of flags by what their help calls the value, where the table of options does not say enough. */
 const PLACEHOLDERS: readonly (readonly [RegExp, string])[] = [
   [/^--set /, "Mapping[str, Any] | Sequence[str]"],
+  [/^--compare /, "Mapping[str, Mapping[str, Any]] | PathLike"],
   [/^--file /, "Atoms | PathLike"],
   [/^--element /, "str | Sequence[str]"],
   [/<x,y,z>/, "Vector"],

@@ -77,12 +77,12 @@ function editDistance(a: string, b: string): number {
   return rows[a.length][b.length];
 }
 
-/** The sentence `Did you mean "…"?` for the candidate closest to `word`, or "" if none is close. */
-export function didYouMean(word: string, candidates: Iterable<string>): string {
+/** The sentence `Did you mean "…"?` for the candidate closest to `word`, or "" if none is within `mostEdits`, by default a few. */
+export function didYouMean(word: string, candidates: Iterable<string>, mostEdits?: number): string {
   const plain = (text: string): string => text.toLowerCase().replace(/[-_\s]/g, "");
   const typed = plain(word);
   let best: string | undefined;
-  let limit = typed.length < 3 ? 0 : Math.min(3, Math.max(1, Math.floor(typed.length / 3)));
+  let limit = mostEdits ?? (typed.length < 3 ? 0 : Math.min(3, Math.max(1, Math.floor(typed.length / 3))));
   for (const candidate of candidates) {
     const known = plain(candidate);
     if (Math.abs(known.length - typed.length) > limit) continue;

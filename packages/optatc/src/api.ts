@@ -136,6 +136,7 @@ export type {
   SurveyRow,
   SurveyFlag,
   SurveyHost,
+  ComparedValue,
 } from "@optatc/survey";
 
 // Map the binding of a point defect to a dislocation or a plane

@@ -37,6 +37,8 @@ const SURVEY = objectOf<SurveyOptions>({
   rows: listOf(text),
   tolerance: positive,
   method: text,
+  compare: text,
+  digits: count,
   ...EXECUTION,
 });
 

@@ -137,7 +137,10 @@ class Defects(unittest.TestCase):
         self.assertEqual(list(result.atoms.symbols).count("Ni"), 1)
 
     def test_a_survey(self):
-        table = optatc.survey(potential="gupta", element="Cu", tolerance=1e-2, rows=["a", "vacancy*"])
+        options = {"compare": {"DFT": {"vacancy": 1.07}}, "digits": 3, "rows": ["a", "vacancy*"]}
+        table = optatc.survey(potential="gupta", element="Cu", tolerance=1e-2, **options)
+        self.assertIn("1.07", table.latex)
+        self.assertRegex(table._repr_html_(), '(?s)<img alt="vacancy-migration".*<table.*DFT')
         alone = optatc.defect("vacancy", potential="gupta", element="Cu", tolerance=1e-3)
         self.assertAlmostEqual(table["vacancy"].value, alone.formation_energy, delta=1e-2)
 

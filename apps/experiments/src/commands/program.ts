@@ -91,7 +91,15 @@ function addSurveyCommand(program: Command): void {
       "set a key of the crystal, potential or solver table; may be repeated",
       collect,
     )
-    .option("-o, --out <DIR>", "keep the finished rows there, and write JSON, CSV, Markdown, LaTeX and HTML")
+    .option(
+      "--compare <FILE>",
+      "add the columns of a CSV file, such as DFT or experiment; its column name names the rows",
+    )
+    .option("--digits <N>", "round the tables to N significant digits, for print")
+    .option(
+      "-o, --out <DIR>",
+      "keep the finished rows there, and write JSON, CSV, Markdown, LaTeX, HTML and SVG",
+    )
     .option("--format <F>", "print the table as text (default), csv, markdown or latex");
   withExecution(survey).action(async (flags) => (await import("./survey.js")).surveyCommand(flags));
 }
@@ -131,7 +139,7 @@ export function createProgram(): Command {
     .action(async (file, options) => (await import("./forces.js")).forces(file, options));
   program
     .command("check")
-    .description("test a potential, engine or solver against its contract")
+    .description("test a potential, engine, solver or preconditioner against its contract")
     .argument("<PLUGIN>", "a plugin module, a potential file, or a built-in potential or solver")
     .option("--element <E,...>", "the elements to try an engine on (default: its own)")
     .option("--seed <N>", "the seed of the generators (default: 1)")

@@ -13,6 +13,8 @@ interface SurveyFlags extends Omit<SweepFlags, "out">, Omit<CrystalOptions, "pot
   readonly rows?: readonly string[];
   readonly tolerance?: string;
   readonly method?: string;
+  readonly compare?: string;
+  readonly digits?: string;
   readonly format?: string;
 }
 
@@ -46,7 +48,7 @@ function closing(
       : []),
     ...(out === undefined || waiting || status || dryRun
       ? []
-      : [`See report.html, result.json, results.csv, survey.md and survey.tex in ${out}.`]),
+      : [`See report.html, result.json, results.csv, survey.md, survey.tex and figures/ in ${out}.`]),
   ];
 }
 
@@ -72,6 +74,7 @@ export async function surveyCommand(flags: SurveyFlags): Promise<void> {
       solutes,
       rows: namesOf(flags.rows),
       tolerance: numberOption("--tolerance", flags.tolerance),
+      digits: numberOption("--digits", flags.digits),
       ...watchers,
     });
     display.close();

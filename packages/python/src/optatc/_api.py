@@ -137,9 +137,11 @@ def survey(
 ) -> Survey:
     """Compute the defect table of one or several potentials and calculators, as `optatc survey` does.
 
-    The keywords are as for `defect`. A row that fails has an `error`, and raises nothing.
+    The keywords are as for `defect`. `compare` is a CSV file, or a dictionary of its columns such as
+    `{"DFT": {"vacancy": 1.07}}`. A row that fails has an `error`, and raises nothing.
     """
     with calling(progress) as call:
+        options["compare"] = call.comparison(options.get("compare"))
         document, out = call.write("survey", call.host(potential, calculator, crystal, True), (), options)
         files = [out / "survey.tex", out / "survey.md"]
         texts = [path.read_text(encoding="utf-8") if path.exists() else None for path in files]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import os
 import sys
 import tempfile
@@ -98,6 +99,18 @@ class Call:
         path = self.folder / "experiment.toml"
         path.write_text("\n".join(toml_entries(experiment)), encoding="utf-8")
         return str(path)
+
+    def comparison(self, columns: Mapping[str, Mapping[str, Any]] | PathLike | None) -> PathLike | None:
+        """Return the path of a survey's values to compare with, which are written out if they are no file."""
+        if not isinstance(columns, Mapping):
+            return columns
+        if not all(isinstance(column, Mapping) for column in columns.values()):
+            raise InputError('Give compare a dictionary for each column, as in {"DFT": {"vacancy": 1.07}}.')
+        names = dict.fromkeys(name for column in columns.values() for name in column)
+        rows = [[name, *(column.get(name) for column in columns.values())] for name in names]
+        with open(self.folder / "compare.csv", "w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([["name", *columns], *rows])
+        return file.name
 
     def overrides(self, calculator: Any, crystal: Atoms | PathLike | None) -> list[str]:
         """Return the flags that put a calculator and a crystal in place of an experiment's."""

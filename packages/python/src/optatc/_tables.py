@@ -388,8 +388,12 @@ class SurveyOptions(TypedDict, total=False):
     """auto (default), optimization or corrected-cell"""
     set: Mapping[str, Any] | Sequence[str] | str | None
     """set a key of the crystal, potential or solver table; may be repeated"""
+    compare: Mapping[str, Mapping[str, Any]] | PathLike | str | None
+    """add the columns of a CSV file, such as DFT or experiment; its column name names the rows"""
+    digits: int | str | None
+    """round the tables to N significant digits, for print"""
     out: PathLike | str | None
-    """keep the finished rows there, and write JSON, CSV, Markdown, LaTeX and HTML"""
+    """keep the finished rows there, and write JSON, CSV, Markdown, LaTeX, HTML and SVG"""
     executor: str | None
     """local or slurm"""
     jobs: int | str | None

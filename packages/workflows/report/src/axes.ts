@@ -29,8 +29,8 @@ function roundTicks(low: number, high: number, most: number): number[] {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step + 0);
 }
 
-/** A linear axis over `values`, widened by the fraction `padding` at each end. */
-export function linearAxis(label: string, values: Iterable<number>, padding = 0.06): Axis {
+/** A linear axis over `values`, widened by the fraction `padding` at each end, with at most `most` ticks. */
+export function linearAxis(label: string, values: Iterable<number>, padding = 0.06, most = 10): Axis {
   let [low, high] = extent(values);
   if (low > high) [low, high] = [0, 1];
   const flat = high - low <= 1e-12 * Math.abs(high) + 1e-300;
@@ -42,7 +42,7 @@ export function linearAxis(label: string, values: Iterable<number>, padding = 0.
   const ticks = roundTicks(
     low,
     high,
-    size > 1e3 * (high - low) || size < 1e-2 || size > 1e5 ? 6 : size >= 1e3 ? 8 : 10,
+    Math.min(most, size > 1e3 * (high - low) || size < 1e-2 || size > 1e5 ? 6 : size >= 1e3 ? 8 : 10),
   );
   const places = Math.max(0, -Math.floor(Math.log10(ticks[1] - ticks[0]) + 1e-3));
   const format = (tick: number): string =>

@@ -19,7 +19,9 @@ const MARGIN = 1.35;
 const TRACKED = 0.04;
 
 /** The cubics through the path's energies and slopes. */
-export function smoothed(path: BarrierResult["path"]): Point[] {
+export function smoothed(
+  path: readonly Pick<BarrierResult["path"][number], "coordinate" | "energy" | "slope">[],
+): Point[] {
   return path.slice(1).flatMap((to, k) => {
     const from = path[k];
     const [width, rise] = [to.coordinate - from.coordinate, to.energy - from.energy];

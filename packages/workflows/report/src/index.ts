@@ -1,12 +1,13 @@
 // The plotting library is slow to load, so each function loads it when first called.
 import type { BindingReportInput } from "./binding-report.js";
 import type { PlaneMapInput } from "./plane-map-report.js";
+import type { Sheet } from "./sheet.js";
 import type { LogLogPlot, Report, ReportInput, SweepReportInput } from "./types.js";
 
 export type { Figure, LogLogPlot, Report, ReportInput, SweepPoint, SweepReportInput } from "./types.js";
 
-export { surveyReport, type Sheet } from "./survey-report.js";
-export { withError } from "./text.js";
+export type { Sheet, SheetCell } from "./sheet.js";
+export { withError, withSigns } from "./text.js";
 
 /** The report of a run or a study. */
 export async function renderReport(input: ReportInput): Promise<Report> {
@@ -17,6 +18,11 @@ export async function renderReport(input: ReportInput): Promise<Report> {
 /** The report of a sweep: each answer against each swept key. */
 export async function renderSweepReport(input: SweepReportInput): Promise<Report<string>> {
   return (await import("./sweep-report.js")).sweepReport(input);
+}
+
+/** The report of a survey: its figures and its table. */
+export async function renderSurveyReport(sheet: Sheet): Promise<Report<string>> {
+  return (await import("./survey-report.js")).surveyReport(sheet);
 }
 
 /** The report of a binding map. */

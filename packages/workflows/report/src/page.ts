@@ -64,9 +64,10 @@ export function illustrated<Name extends string>(
   title: string,
   body: readonly string[],
   figures: readonly Figure<Name>[],
+  style = "",
 ): Report<Name> {
   const scripts = new Set(figures.flatMap(({ live }) => live?.scripts ?? []));
-  return { html: page(title, body, "", [...scripts]), figures };
+  return { html: page(title, body, style, [...scripts]), figures };
 }
 
 /** A headed section round some HTML; nothing if it is all empty. */

@@ -4,6 +4,7 @@ import type { SweepPoint } from "@optatc/sweep";
 import { flagsOf, type Line } from "./flags.js";
 import type { Host } from "./host.js";
 import type { Desk, Request } from "./quantity.js";
+import { PERFECT } from "./rows/bulk.js";
 import type { Subject } from "./subjects.js";
 import type { SurveyResult, SurveyRow } from "./types.js";
 
@@ -104,7 +105,7 @@ export class Ledger {
     if (!host) {
       const heading = {
         name: "crystal",
-        group: "Perfect crystal",
+        group: PERFECT,
         description: "The perfect crystal",
         unit: "",
       };

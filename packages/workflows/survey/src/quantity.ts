@@ -36,7 +36,16 @@ export interface Desk {
 /** What a row says. */
 export interface Finding extends Pick<
   SurveyRow,
-  "value" | "error_estimate" | "stable" | "becomes" | "ends_near" | "note" | "error" | "status"
+  | "value"
+  | "error_estimate"
+  | "stable"
+  | "becomes"
+  | "ends_near"
+  | "note"
+  | "error"
+  | "path"
+  | "gamma_line"
+  | "status"
 > {
   /** The quantity in words, where the state that was found calls for others than the planned ones. */
   readonly description?: string;
@@ -111,13 +120,19 @@ export function readEnergy(point: SweepPoint): Finding {
 
 /** The barrier of an experiment. */
 export function readBarrier(point: SweepPoint): Finding {
-  return findingOf(point, point.barrier?.energy, point.barrier?.error_estimate);
+  const finding = findingOf(point, point.barrier?.energy, point.barrier?.error_estimate);
+  const path = point.barrier?.path.map(({ coordinate, energy, slope }) => ({ coordinate, energy, slope }));
+  return finding.error ? finding : { ...finding, path };
 }
 
 /** The top of an experiment's γ-line. Like a barrier, it is measured from a minimum. */
 export function readGamma(point: SweepPoint): Finding {
   const finding = findingOf(point, point.gamma?.unstable, point.gamma?.unstable_error_estimate);
-  return finding.error ? finding : { ...finding, stable: true };
+  if (finding.error || !point.gamma) return finding;
+  const line = [...point.gamma.points, point.gamma.top]
+    .map(({ fractions, energy }) => ({ coordinate: fractions[0], energy }))
+    .sort((one, other) => one.coordinate - other.coordinate);
+  return { ...finding, stable: true, gamma_line: line };
 }
 
 /** The sum of some findings and a constant. It is stable if they all are. */

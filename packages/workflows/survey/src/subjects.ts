@@ -1,4 +1,4 @@
-import { didYouMean, InputError } from "@optatc/core";
+import { InputError } from "@optatc/core";
 import {
   isTable,
   parseAssignment,
@@ -7,6 +7,7 @@ import {
   setKey,
   type Table,
 } from "@optatc/experiment";
+import { unknownRow } from "./comparison.js";
 import { examine, type Host } from "./host.js";
 import type { PlannedRow } from "./quantity.js";
 import { rowsOf } from "./rows/index.js";
@@ -18,6 +19,8 @@ export interface Subject {
   readonly label: string;
   readonly host?: Host;
   readonly quantities: readonly PlannedRow[];
+  /** The rows of its whole table, of which `quantities` are those that were asked for. */
+  readonly offered: readonly PlannedRow[];
   readonly error?: InputError;
 }
 
@@ -58,9 +61,7 @@ function narrowed(subjects: readonly Subject[], patterns: readonly string[]): Su
     const matcher = new RegExp(`^${parts.join(".*")}$`);
     const found = names.filter((name) => matcher.test(name));
     if (found.length > 0) return found;
-    throw new InputError(
-      `No row is named "${pattern}". ${didYouMean(pattern, names) || `The rows are ${names.join(", ")}.`}`,
-    );
+    throw new InputError(unknownRow(pattern, names));
   });
   return subjects.map((subject) => ({
     ...subject,
@@ -87,10 +88,11 @@ export async function subjectsOf(
     options.signal?.throwIfAborted();
     try {
       const host = await examine(tables, folder, options);
-      subjects.push({ label: labels[k], host, quantities: rowsOf(host) });
+      const rows = rowsOf(host);
+      subjects.push({ label: labels[k], host, quantities: rows, offered: rows });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      subjects.push({ label: labels[k], quantities: [], error });
+      subjects.push({ label: labels[k], quantities: [], offered: [], error });
     }
   }
   if (subjects.every(({ error }) => error)) throw subjects[0].error;

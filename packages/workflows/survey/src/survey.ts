@@ -9,11 +9,15 @@ import {
   type SweepResult,
   type SweepState,
 } from "@optatc/sweep";
+import { comparedValues, readComparison } from "./comparison.js";
 import { inFolder } from "./folder.js";
 import { Ledger, type Demand } from "./ledger.js";
 import { SURVEY_FILES, surveyFiles } from "./output/files.js";
 import { subjectsOf } from "./subjects.js";
 import type { SurveyOptions, SurveyPotential, SurveyResult } from "./types.js";
+
+/** A double has no more digits. */
+const MOST_DIGITS = 15;
 
 /** Runs the experiments of a ledger's rows as the points of a sweep folder, in as many rounds as they ask for. */
 class Campaign {
@@ -21,6 +25,8 @@ class Campaign {
     private readonly ledger: Ledger,
     private readonly folder: string,
     private readonly options: SweepOptions,
+    /** Writes the tables in a folder. */
+    private readonly publish: (out: string) => Promise<void>,
   ) {}
 
   async conduct(): Promise<SurveyResult> {
@@ -61,8 +67,7 @@ class Campaign {
     const { ledger, folder } = this;
     const write = async (out: string, { points }: SweepState): Promise<void> => {
       ledger.record(points);
-      if (options.action === "collect" || this.unseen().length === 0)
-        writeOwnedFiles(out, surveyFiles(ledger.result()));
+      if (options.action === "collect" || this.unseen().length === 0) await this.publish(out);
     };
     const experiments = new Map(demands.map(([label, { experiment }]) => [label, experiment]));
     const result = await runList(
@@ -85,16 +90,32 @@ export async function runSurvey(
     rows: _rows,
     tolerance,
     method,
+    compare,
+    digits,
     set: _set,
     folder: given = ".",
     ...execution
   } = options;
   if (tolerance !== undefined && !(tolerance > 0 && tolerance < Infinity))
     throw new InputError(`The tolerance must be a positive number, not ${tolerance}.`);
+  if (digits !== undefined && !(Number.isInteger(digits) && digits >= 1 && digits <= MOST_DIGITS))
+    throw new InputError(`The digits must be a whole number from 1 to ${MOST_DIGITS}, not ${digits}.`);
   checkOptions({ ...execution, out: execution.out ?? "." });
   const folder = resolve(given);
+  const file = compare === undefined ? undefined : readComparison(compare, folder);
   return inFolder("survey", execution, async (out) => {
-    const ledger = new Ledger(await subjectsOf(potentials, folder, options), method);
-    return sharingWorkers(() => new Campaign(ledger, folder, { ...execution, out }).conduct());
+    const subjects = await subjectsOf(potentials, folder, options);
+    const ledger = new Ledger(subjects, method);
+    const comparison = file && comparedValues(file, subjects);
+    const forPrint = (result: SurveyResult): SurveyResult => ({
+      ...result,
+      ...(comparison && { comparison, warnings: [...file.warnings, ...result.warnings] }),
+      ...(digits && { digits }),
+    });
+    const publish = async (into: string): Promise<void> => {
+      if (execution.out !== undefined) writeOwnedFiles(into, await surveyFiles(forPrint(ledger.result())));
+    };
+    const campaign = new Campaign(ledger, folder, { ...execution, out }, publish);
+    return forPrint(await sharingWorkers(() => campaign.conduct()));
   });
 }

@@ -27,6 +27,10 @@ export interface SurveyRow {
   readonly note?: string;
   /** Why there is no value. */
   readonly error?: string;
+  /** For a barrier: the energy and its slope at each `coordinate` of its path, from 0 to 1. */
+  readonly path?: readonly { readonly coordinate: number; readonly energy: number; readonly slope: number }[];
+  /** For an unstable fault: the energy at each `coordinate` of its γ-line, from 0 to 1, the top included. */
+  readonly gamma_line?: readonly { readonly coordinate: number; readonly energy: number }[];
   /** Where the row stands. Only one that is `done` has a value. */
   readonly status: SweepStatus;
 }
@@ -60,6 +64,18 @@ export interface SurveyHost {
   readonly tolerance?: number;
 }
 
+/** A value of the user's own, such as from DFT or experiment, that stands beside a row. */
+export interface ComparedValue {
+  /** The heading of its column. */
+  readonly source: string;
+  /** The name of its row. */
+  readonly name: string;
+  /** The value, in that row's unit. */
+  readonly value: number;
+  /** Its uncertainty, if one was given. */
+  readonly uncertainty?: number;
+}
+
 /** What `optatc survey --json` prints. `result.json` holds the same, up to `warnings`. */
 export interface SurveyResult {
   /** The version of this layout. */
@@ -72,6 +88,10 @@ export interface SurveyResult {
   readonly potentials: readonly SurveyHost[];
   /** The rows, potential by potential. */
   readonly survey: readonly SurveyRow[];
+  /** The values of the file to compare with, column by column. */
+  readonly comparison?: readonly ComparedValue[];
+  /** The significant digits to which the tables are rounded. The rows keep all of theirs. */
+  readonly digits?: number;
   /** What stands out. */
   readonly flags: readonly SurveyFlag[];
   /** What to know before trusting the numbers. */
@@ -103,6 +123,10 @@ export interface SurveyOptions extends Omit<SweepOptions, "out" | "action" | "se
   readonly tolerance?: number;
   /** The method. Default: `auto`. */
   readonly method?: string;
+  /** A CSV file of values to set beside the potentials. It has the rows' names under `name`, and a column for each source. */
+  readonly compare?: string;
+  /** Rounds the tables to this many significant digits. An error is then shown only where it reaches the last of them. */
+  readonly digits?: number;
   /** Assignments to every experiment's `crystal`, `potential` and `solver` tables, like `potential.range=6`. */
   readonly set?: readonly string[];
   /** Where potential and plugin files are looked for first. Default: the current folder. */

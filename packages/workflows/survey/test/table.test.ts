@@ -106,7 +106,7 @@ test("a split core's barrier that cannot be found is bounded by the stress that 
   expect(survey[1].error_estimate).toBeCloseTo(((0.01 / 160.21766) * b ** 3 * Math.sqrt(3)) / 2, 8);
 });
 
-test("names stay text in every file", () => {
+test("names stay text in every file", async () => {
   const potential = "=1+1|<script>$x$&\\input{y}%_[z](u)\nw";
   const row = {
     potential,
@@ -116,7 +116,7 @@ test("names stay text in every file", () => {
     unit: "Å³",
     status: "done",
   } as const;
-  const files = surveyFiles({
+  const files = await surveyFiles({
     format: 1,
     title: potential,
     version: "",
@@ -130,7 +130,9 @@ test("names stay text in every file", () => {
   expect(files["report.html"]).toContain("&#60;script&#62;");
   const tex =
     "=1+1\\textbar{}\\textless{}script\\textgreater{}\\$x\\$\\&\\textbackslash{}input\\{y\\}\\%\\_{[}z{]}(u) w";
-  expect(files["survey.tex"].replaceAll(tex, "")).not.toMatch(/script|input|[^\n -~]/);
+  expect(files["survey.tex"].replaceAll("\\allowbreak{}", "").replaceAll(tex, "")).not.toMatch(
+    /script|input|[^\n -~]/,
+  );
   const markdown = "\\=1+1\\|&lt;script&gt;\\$x\\$&amp;\\\\input{y}%\\_\\[z\\](u) w";
   expect(files["survey.md"]).toContain(`| ${markdown} | Å³ | −1.500 ± 0.010 † |`);
   expect(files["survey.md"]).not.toContain("<script");

@@ -1,50 +1,78 @@
 import type { Sheet } from "@optatc/report";
-import { oneLine } from "@optatc/results";
+import { texText } from "./tex-text.js";
 
-/** The characters that TeX would obey, and those of our own text that it would not know. */
-const SPELLINGS: Readonly<Record<string, string>> = {
-  ...Object.fromEntries([..."#$%&_{}"].map((character) => [character, `\\${character}`])),
-  "\\": "\\textbackslash{}",
-  "^": "\\textasciicircum{}",
-  "~": "\\textasciitilde{}",
-  "<": "\\textless{}",
-  ">": "\\textgreater{}",
-  "|": "\\textbar{}",
-  // After \\ or \item, these would start an option.
-  "[": "{[}",
-  "]": "{]}",
-  "*": "{*}",
-  Å: "\\AA{}",
-  "²": "$^2$",
-  "³": "$^3$",
-  "±": "$\\pm$",
-  "−": "$-$",
-  "×": "$\\times$",
-  "†": "$\\dagger$",
-  "½": "1/2",
-  "⟨": "$\\langle$",
-  "⟩": "$\\rangle$",
-  μ: "$\\mu$",
-};
+/** The width of a digit and of an average letter, a little above that of the default font. All widths are in em. */
+const CHARACTER = 0.53;
+/** The space on either side of a cell, and the width of the column of units. */
+const [PADDING, UNIT] = [0.4, 3.6];
+/** What an article's line leaves for values beside the descriptions. Further columns go to another table. */
+const ROOM = 24;
 
-function escape(text: string): string {
-  return Array.from(oneLine(text), (character) => SPELLINGS[character] ?? character).join("");
+/** The pieces between which a heading may break. A potential's name has no spaces. */
+const piecesOf = (heading: string): string[] => heading.match(/[^\s_./:-]{0,9}[\s_./:-]|[^]{1,9}/gu) ?? [];
+
+/** The width of each column of values: that of its longest cell, or of the longest piece of its heading. */
+function widthsOf({ columns, groups }: Sheet): number[] {
+  const lines = groups.flatMap((group) => group.lines);
+  return columns.map(({ name }, k) => {
+    const pieces = piecesOf(name).map((piece) => piece.replace(/[A-Zmw]/g, "nn").length);
+    return CHARACTER * Math.max(7, ...pieces, ...lines.map(({ cells }) => cells[k].text.length + 1));
+  });
 }
 
-/** A sheet as LaTeX for `\input`, which needs no package: a `tabular` for each group, so that pages can break. */
-export function toLatex({ title, columns, groups, flags, notes, warnings }: Sheet): string {
-  const row = (cells: readonly string[]): string => `${cells.map(escape).join(" & ")} \\\\`;
-  const tables = groups.flatMap(({ heading, lines }) => [
-    `\\noindent\\begin{tabular}{p{0.42\\linewidth}l${"r".repeat(columns.length)}}`,
+/** The numbers of the columns, in runs that fit on a line. */
+function runsOf(widths: readonly number[]): number[][] {
+  const runs: number[][] = [];
+  let left = 0;
+  for (const [k, width] of widths.entries()) {
+    if (width + 2 * PADDING > left) {
+      runs.push([]);
+      left = ROOM;
+    }
+    runs[runs.length - 1].push(k);
+    left -= width + 2 * PADDING;
+  }
+  return runs;
+}
+
+/** A `tabular` as wide as the line for each group, so that pages can break. They show the columns of `run`. */
+function tablesOf({ columns, groups }: Sheet, run: readonly number[], widths: readonly number[]): string[] {
+  const em = (width: number): string => `${width.toFixed(1)}em`;
+  const taken = run.reduce((sum, k) => sum + widths[k] + 2 * PADDING + 0.05, UNIT + 4 * PADDING + 0.05);
+  const layout = [`\\dimexpr\\linewidth-${em(taken)}\\relax`, em(UNIT), ...run.map((k) => em(widths[k]))];
+  const row = (first: string, unit: string, cells: readonly string[]): string =>
+    `${[`\\raggedright ${first}`, unit, ...cells.map((cell) => `\\raggedleft ${cell}`)].join(" & ")} \\tabularnewline`;
+  const headings = run.map((k) => piecesOf(columns[k].name).map(texText).join("\\allowbreak{}"));
+  return groups.flatMap(({ heading, lines }) => [
+    `\\noindent\\begin{tabular}{${layout.map((width) => `p{${width}}`).join("")}}`,
     "\\hline",
-    `\\textbf{${escape(heading)}} & ${row(["Unit", ...columns.map(({ name }) => name)])}`,
+    row(`\\textbf{${texText(heading)}}`, "Unit", headings),
     "\\hline",
-    ...lines.map(({ description, unit, cells }) => `\\raggedright ${row([description, unit, ...cells])}`),
+    ...lines.map(({ description, unit, cells }) =>
+      row(
+        texText(description),
+        texText(unit),
+        run.map((k) => texText(cells[k].text)),
+      ),
+    ),
     "\\hline",
     "\\end{tabular}\\par\\medskip",
     "",
   ]);
+}
+
+/** A sheet as LaTeX for `\input`, which needs no package. */
+export function toLatex(sheet: Sheet): string {
+  const { title, columns, flags, notes, warnings } = sheet;
+  const widths = widthsOf(sheet);
   const hosts = columns.flatMap(({ name, crystal }) => (crystal ? [`${name}: ${crystal}.`] : []));
-  const items = [...hosts, ...flags, ...notes, ...warnings].map((item) => `\\item ${escape(item)}`);
-  return `${[`% ${escape(title)}`, ...tables, "\\begin{itemize}", ...items, "\\end{itemize}"].join("\n")}\n`;
+  const items = [...hosts, ...flags, ...notes, ...warnings].map((item) => `\\item ${texText(item)}`);
+  const lines = [
+    `% ${texText(title)}`,
+    `\\begingroup\\small\\setlength{\\tabcolsep}{${PADDING}em}\\renewcommand{\\arraystretch}{1.15}`,
+    ...runsOf(widths).flatMap((run) => tablesOf(sheet, run, widths)),
+    ...(items.length > 0 ? ["\\begin{itemize}\\raggedright", ...items, "\\end{itemize}"] : []),
+    "\\endgroup",
+  ];
+  return `${lines.join("\n")}\n`;
 }

@@ -24,7 +24,9 @@ export function toMarkdown({ title, columns, groups, flags, notes, warnings }: S
     row(["Crystal", "", ...columns.map(({ crystal }) => escape(crystal))]),
     ...groups.flatMap(({ heading, lines }) => [
       row([`**${escape(heading)}**`, "", ...blanks]),
-      ...lines.map(({ description, unit, cells }) => row([escape(description), escape(unit), ...cells])),
+      ...lines.map(({ description, unit, cells }) =>
+        row([escape(description), escape(unit), ...cells.map(({ text }) => text)]),
+      ),
     ]),
     ...list("Flags", flags),
     ...list("Notes", notes),

@@ -5,7 +5,7 @@ import { columns, oneLine } from "@optatc/results";
 export function toText({ columns: potentials, groups, flags, notes }: Sheet): string {
   const lines = groups.flatMap((group) => group.lines);
   const lead = (cell: string): number => (cell.includes("±") ? cell.indexOf("±") : 0);
-  const leads = potentials.map((_, k) => Math.max(0, ...lines.map(({ cells }) => lead(cells[k]))));
+  const leads = potentials.map((_, k) => Math.max(0, ...lines.map(({ cells }) => lead(cells[k].text))));
   const table = [
     ["", "", ...potentials.map(({ name }) => name)],
     ["", "", ...potentials.map(({ crystal }) => crystal)],
@@ -14,7 +14,7 @@ export function toText({ columns: potentials, groups, flags, notes }: Sheet): st
       ...group.lines.map(({ name, unit, cells }) => [
         `  ${name}`,
         unit,
-        ...cells.map((cell, k) => " ".repeat(lead(cell) && leads[k] - lead(cell)) + cell),
+        ...cells.map(({ text }, k) => " ".repeat(lead(text) && leads[k] - lead(text)) + text),
       ]),
     ]),
   ];

@@ -1,6 +1,9 @@
 import type { Host } from "../host.js";
 import type { PlannedRow } from "../quantity.js";
 
+/** The group of the rows that need no defect. */
+export const PERFECT = "Perfect crystal";
+
 /** The name of the row that holds another structure's energy. */
 export const structureRow = (lattice: string): string => `${lattice}_energy_difference`;
 
@@ -15,7 +18,7 @@ export function bulkRows({ bulk, errors, units, structures, elements }: Host): P
     stable = true,
   ): PlannedRow => ({
     name,
-    group: "Perfect crystal",
+    group: PERFECT,
     description,
     unit,
     find: () => ({ value, error_estimate: error, stable, status: "done" }),
