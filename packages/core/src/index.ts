@@ -19,3 +19,4 @@ export * from "./exterior.js";
 export * from "./search.js";
 export * from "./solution.js";
 export * from "./elements.js";
+export * from "./heat.js";

@@ -78,6 +78,11 @@ export interface SitePotential {
    * nearest first: one with `roughness`, and repaired where that is needed. Nothing if this one is smooth there.
    */
   smoothed?(sites: readonly Site[]): SitePotential | undefined;
+  /**
+   * The same potential without the rounding of its tables, which entropies are taken with. Nothing if it has no tables of its own.
+   * @param share - The width of the smoothing, as a share of the widest.
+   */
+  denoised?(share: number): SitePotential | undefined;
   /** What `smoothed` found. A crystal's potential has it if its tables are rough. */
   readonly roughness?: readonly Roughness[];
   /** The outside engine that this stands for. Then `cutoff` is its range, and `evaluate` throws: there are no site energies. */

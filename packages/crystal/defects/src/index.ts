@@ -28,3 +28,4 @@ export * from "./planar/planar.js";
 export * from "./planar/slab-energy.js";
 export * from "./planar/stack.js";
 export { assign } from "./transition/assignment.js";
+export * from "./footprint.js";

@@ -7,3 +7,7 @@ export { HarmonicCell } from "./periodic-cell.js";
 export { instability } from "./stability.js";
 export { SAME_PLACE, symmetriesAbout, symmetriser, type AtomSymmetry, type Projection } from "./symmetry.js";
 export { dispersionOf } from "./dispersion.js";
+export { isSameRotation, mirrorsOf, symmetrised } from "./modes/cell-symmetry.js";
+export { defectModes } from "./modes/defect-modes.js";
+export type { VibratingCell } from "./modes/hessian-rows.js";
+export { perfectModes } from "./modes/perfect-modes.js";

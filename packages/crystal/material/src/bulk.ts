@@ -117,9 +117,11 @@ export function namedConstants(
   );
 }
 
+const moduliOf = cached((crystal: Crystal): number[][] => bulkProperties(crystal).voigt);
+
 /** The relaxation volume that each Voigt component of a dipole tensor causes. */
 const volumeWeights = cached((crystal: Crystal): readonly number[] => {
-  const { voigt } = bulkProperties(crystal);
+  const voigt = moduliOf(crystal);
   const transposed = voigt.map((_, i) => voigt.map((row) => row[i]));
   return solveDense(
     transposed,
@@ -133,6 +135,19 @@ export function relaxationVolume(crystal: Crystal, dipole: Matrix3): number {
     (sum, [i, j], k) => sum + (volumeWeights(crystal)[k] * (dipole[i][j] + dipole[j][i])) / 2,
     0,
   );
+}
+
+/** The strain S : P that one defect with the dipole tensor P gives a unit of volume, where S is the compliance. */
+export function relaxationStrain(crystal: Crystal, dipole: Matrix3): Matrix3 {
+  const components = strainComponents(crystal);
+  const strains = solveDense(
+    moduliOf(crystal),
+    components.map(([i, j]) => dipole[i][j]),
+  );
+  return mat.of((i, j) => {
+    const k = components.findIndex(([p, q]) => p === Math.min(i, j) && q === Math.max(i, j));
+    return (strains[k] ?? 0) / (i === j ? 1 : 2);
+  });
 }
 
 /** The most that the relaxation volume changes when each entry of the dipole tensor changes by one. */

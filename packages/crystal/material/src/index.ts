@@ -2,6 +2,7 @@ export {
   GPA,
   bulkProperties,
   namedConstants,
+  relaxationStrain,
   relaxationVolume,
   volumeSensitivity,
   type BulkProperties,

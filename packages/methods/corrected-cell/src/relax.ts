@@ -44,6 +44,9 @@ export interface Relaxed {
   readonly warnings: readonly string[];
 }
 
+/** What carries a stationary point to another cell. */
+export type Carried = Pick<Relaxed, "cell" | "field" | "symmetric" | "kanzaki">;
+
 /** How a stationary point is sought. */
 export interface Settling {
   /** The search. */
@@ -87,7 +90,7 @@ export class Host {
   }
 
   /** A first field: that of the same defects in another cell, or else the unrelaxed one. */
-  guess(energy: CellEnergy, start?: Relaxed): Float64Array {
+  guess(energy: CellEnergy, start?: Carried): Float64Array {
     if (!start) return new Float64Array(energy.size);
     const isSameCell = start.cell.shape.cells === this.shape.cells && start.cell.crystal === this.crystal;
     const field = isSameCell ? start.field.slice() : start.kanzaki.carriedTo(energy.cell, this.harmonic);

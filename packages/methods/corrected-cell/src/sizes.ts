@@ -45,13 +45,18 @@ export class Sizes {
 
   /** The least size whose error can be estimated. */
   get trusted(): number {
+    return this.withGap(1);
+  }
+
+  /** The least size in which the gap to the defects' images is this share of that in the `trusted` size. */
+  withGap(share: number): number {
     const { lattice, potential } = this.reference.crystal;
     const side = volumePerAtom(lattice) ** (1 / lattice.dimension);
     const gap = Math.max(
       TRUSTED_GAP[lattice.dimension - 1] * side,
       2 * Math.min(potential.cutoff, FELT * lattice.spacing),
     );
-    return this.least(({ width }) => width >= this.spread + gap);
+    return this.least(({ width }) => width >= this.spread + share * gap);
   }
 
   /** Refuses a size that cannot hold the defects, or is beyond the limits. */

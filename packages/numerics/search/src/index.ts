@@ -7,4 +7,5 @@ export { bondMetric } from "./metric.js";
 export { findPath, type Path } from "./path.js";
 export type { Image } from "./curve.js";
 export { atomsOf, SaddleSearch } from "./saddle.js";
-export { strainBetween, unconstrained } from "./views.js";
+export { assumedMode, lowestMode, type Mode } from "./mode.js";
+export { onPlane, strainBetween, unconstrained } from "./views.js";

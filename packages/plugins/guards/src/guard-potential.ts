@@ -176,8 +176,14 @@ export function guardPotential(value: unknown, label: string): SitePotential {
     potential.smoothed = function (sites) {
       const smooth = this.evaluate === potential.evaluate ? inner.smoothed?.(sites) : undefined;
       if (!smooth) return undefined;
-      const { cutoff, evaluate, hessian, tables, roughness } = guardPotential(smooth, label);
-      return { ...this, cutoff, evaluate, hessian, tables, roughness, smoothed: undefined };
+      const { cutoff, evaluate, hessian, tables, roughness, denoised } = guardPotential(smooth, label);
+      return { ...this, cutoff, evaluate, hessian, tables, roughness, denoised, smoothed: undefined };
+    };
+  }
+  if (typeof inner.denoised === "function") {
+    potential.denoised = function (share) {
+      const smooth = this.evaluate === potential.evaluate ? inner.denoised?.(share) : undefined;
+      return smooth && guardPotential(smooth, label);
     };
   }
   guarded.add(potential);

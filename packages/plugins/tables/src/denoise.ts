@@ -77,8 +77,9 @@ function clearances(moves: Float64Array, limits: Float64Array): Float64Array {
 /**
  * Smooth samples that differ from the given ones by no more than their rounding. Each part of the table gets the
  * widest smoothing that keeps to that, so kinks, steps and singular ends stay, and so does a tail of zeros.
+ * @param share - Narrows the widest smoothing to this share of it.
  */
-export function denoised(samples: Float64Array): Float64Array {
+export function denoised(samples: Float64Array, share = 1): Float64Array {
   const values = samples.subarray(0, samples.findLastIndex((value) => value !== 0) + 1);
   const count = values.length;
   const blocks = Array.from({ length: Math.ceil(count / BLOCK) }, (_, b) =>
@@ -89,7 +90,7 @@ export function denoised(samples: Float64Array): Float64Array {
     (noise, b) => LARGEST_MOVE * Math.max(noise, blocks[b - 1] ?? 0, blocks[b + 1] ?? 0),
   );
   const limits = values.map((_, m) => allowed[Math.floor(m / BLOCK)]);
-  const widest = Math.max(LEAST_WIDTH, Math.min(MOST_WIDTH, WIDTH_SHARE * count));
+  const widest = share * Math.max(LEAST_WIDTH, Math.min(MOST_WIDTH, WIDTH_SHARE * count));
   const smooth = samples.slice();
   for (let width = widest / 2 ** Math.floor(Math.log2(widest / NARROWEST)); width <= widest; width *= 2) {
     // Smoothing what the first pass took, and giving that back, squares the bias (Tukey's twicing).

@@ -58,6 +58,18 @@ function noiseOf(
   };
 }
 
+/** The same tables, each smoothed within its rounding. `share` narrows the smoothing. */
+export function denoisedSet<Set extends TableSet>(set: Set, share = 1): Set {
+  const smooth = resampled(set, (samples) => denoised(samples, share));
+  const embeddings = set.embeddings?.map((table) =>
+    interpolateSamples(denoised(samplesOf(table), share), table.step),
+  );
+  const old = smooth.tables.embedding;
+  const embedding = old &&
+    embeddings && { ...old, energy: embeddingEnergy(embeddings, old.lastDensity?.[0] ?? Infinity) };
+  return { ...smooth, tables: { ...smooth.tables, embedding }, embeddings };
+}
+
 /** Measures the rounding in the tables where these sites read them, and smooths all tables if it is large. */
 export function withoutNoise<Set extends TableSet>(set: Set, sites: readonly Site[]): Finding<Set> {
   const { description, embeddings } = set;
@@ -71,19 +83,10 @@ export function withoutNoise<Set extends TableSet>(set: Set, sites: readonly Sit
   if (bond < REPAIRED_NOISE && share < RUINOUS_NOISE)
     return { set, roughness: { kind: "noise", size: bond, repaired: false, energyError: 0, message: found } };
 
-  const smooth = resampled(set, denoised);
-  const smoothEmbeddings = embeddings.map((table) =>
-    interpolateSamples(denoised(samplesOf(table)), table.step),
-  );
-  const old = smooth.tables.embedding;
-  const embedding = old && {
-    ...old,
-    energy: embeddingEnergy(smoothEmbeddings, old.lastDensity?.[0] ?? Infinity),
-  };
   const energyError = NOISE_ERROR * atom;
   const message = `${found} They were smoothed within that rounding. ${consequence(energyError, description)}`;
   return {
-    set: { ...smooth, tables: { ...smooth.tables, embedding }, embeddings: smoothEmbeddings },
+    set: denoisedSet(set),
     roughness: { kind: "noise", size: bond, repaired: true, energyError, message },
   };
 }

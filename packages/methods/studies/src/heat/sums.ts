@@ -1,0 +1,114 @@
+import { modeFreeEnergy, type ErrorBudget } from "@optatc/core";
+import { extrapolated } from "@optatc/estimates";
+import type { HeatRequest } from "./request.js";
+
+/** The modes that stand in for a cell's translations have this share of its lowest frequency: about the mean over the wave vectors nearer to zero than to any other. */
+const LONG_WAVES = 0.4;
+/** A limit is claimed to this many times its last change. */
+const SAFETY = 1.5;
+/** Two limits may agree by chance, so no less is claimed than this share of the extrapolation. */
+const CHANCE = 0.15;
+
+/** The frequencies of one state in one cell. None holds those of the translations. */
+export interface Spectrum {
+  /** The number of sites. */
+  readonly sites: number;
+  /** Those of the defects' cell that are real. */
+  readonly own: Float64Array;
+  /** The size of a saddle's imaginary one. */
+  readonly imaginary?: number;
+  /** Those of the perfect cell. */
+  readonly perfect: Float64Array;
+  /** Those of the perfect cell under the mean strain that the defects give their surroundings in a cell of fixed size. */
+  readonly squeezed: Float64Array;
+}
+
+/** One state's spectra. */
+export interface Spectra {
+  /** In growing cells. */
+  readonly cells: readonly Spectrum[];
+  /** In the first cell again, with its Hessian measured in another way. */
+  readonly check: Spectrum;
+  /** How many atoms the defects add, and how many of those are of the crystal's own elements. */
+  readonly gained: { readonly atoms: number; readonly hosts: number };
+}
+
+/** A quantity in growing cells. */
+export interface Sequence {
+  readonly sites: readonly number[];
+  readonly values: readonly number[];
+  /** How much the first value changes with the way that the Hessian is measured. */
+  readonly doubt: number;
+}
+
+/** Whether the crystal far away keeps its stress, or the cell its volume. */
+export type Ensemble = "pressure" | "volume";
+
+/** Any quantity of a state's spectra, as a sequence. */
+export function sequenceOf({ cells, check }: Spectra, valueOf: (spectrum: Spectrum) => number): Sequence {
+  const values = cells.map(valueOf);
+  return { sites: cells.map(({ sites }) => sites), values, doubt: valueOf(check) - values[0] };
+}
+
+/**
+ * The sum of a term over a state's modes, less that for as many atoms of the perfect crystal.
+ * @param gained - How many atoms more than the cell's sites are counted.
+ */
+function excess(spectra: Spectra, ensemble: Ensemble, gained: number, term: (frequency: number) => number): Sequence {
+  const sum = (frequencies: Float64Array): number => frequencies.reduce((total, own) => total + term(own), 0);
+  return sequenceOf(spectra, ({ sites, own, perfect, squeezed }) => {
+    // Without modes in place of the translations, the sum for one atom would be off by ln N / N.
+    const translations = Math.ceil(perfect.length / sites);
+    const perAtom = (sum(perfect) + translations * term(LONG_WAVES * perfect[0])) / sites;
+    return sum(own) - sum(ensemble === "volume" ? perfect : squeezed) - gained * perAtom;
+  });
+}
+
+/** The classical formation entropy, in k_B. A saddle lacks a mode, so its entropy is that of frequencies in THz. */
+export function entropyOf(spectra: Spectra, ensemble: Ensemble): Sequence {
+  return excess(spectra, ensemble, spectra.gained.atoms, (frequency) => -Math.log(frequency));
+}
+
+/** The zero-point energy. All the modes of a foreign atom count. */
+export function zeroPointOf(spectra: Spectra, ensemble: Ensemble, planck: number): Sequence {
+  return excess(spectra, ensemble, spectra.gained.hosts, (frequency) => (planck * frequency) / 2);
+}
+
+/** What the vibrations add to the formation energy at each temperature. */
+export function freeEnergiesOf(spectra: Spectra, ensemble: Ensemble, { units, temperatures }: HeatRequest): Sequence[] {
+  const gained = units.planck ? spectra.gained.hosts : spectra.gained.atoms;
+  return temperatures.map((temperature) =>
+    excess(spectra, ensemble, gained, (frequency) => modeFreeEnergy(units, frequency, temperature)),
+  );
+}
+
+/** One sequence less another of the same cells. */
+export function difference(one: Sequence, other: Sequence): Sequence {
+  return {
+    sites: one.sites,
+    values: one.values.map((value, k) => value - other.values[k]),
+    doubt: one.doubt - other.doubt,
+  };
+}
+
+/** A value for the infinite crystal, with the terms of its error. */
+export interface Limit {
+  readonly value: number;
+  readonly budget: ErrorBudget;
+}
+
+/** The limit of a sequence of two cells or more, whose error falls like 1 / N. The limit that the cells before pointed to tells its error. */
+export function limitOf({ sites, values, doubt }: Sequence): Limit {
+  const limitAt = (k: number): number =>
+    k === 0 ? values[0] : extrapolated(values[k], values[k - 1], sites[k] / sites[k - 1], 1);
+  const last = values.length - 1;
+  const value = limitAt(last);
+  const region = Math.max(SAFETY * Math.abs(value - limitAt(last - 1)), CHANCE * Math.abs(value - values[last]));
+  return {
+    value,
+    budget: [
+      { name: "region", size: region, rate: 3 },
+      { name: "force constants", size: Math.abs(doubt) },
+    ],
+  };
+}
