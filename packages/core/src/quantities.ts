@@ -30,6 +30,10 @@ export interface Quantity {
 }
 
 const ENERGY = { unit: "eV", estimate: "energyErrorEstimate" } as const;
+/** The terminal shows such a quantity under its twin at zero pressure. */
+const FIXED_VOLUME = { short: "  at fixed volume" } as const;
+/** Such a list is shown in a table of its own. */
+const BY_TEMPERATURE = { shape: "list", minor: true } as const;
 
 /**
  * Every quantity, by the part of a result that holds it, and in the order of CSV columns. The types, JSON, CSV, the
@@ -77,6 +81,18 @@ export const QUANTITIES = {
     },
     /** The change of the crystal's volume: the trace of S : P, with S the compliance and P the dipole tensor. */
     relaxationVolume: { label: "Relaxation volume", unit: "Å³" },
+    /** With `harmonic`: the classical vibrational entropy less that of as many atoms of the perfect crystal, at zero pressure. */
+    formationEntropy: { label: "Formation entropy", unit: "k_B" },
+    /** The same at constant volume. */
+    formationEntropyAtConstantVolume: { ...FIXED_VOLUME, label: "Formation entropy at constant volume", unit: "k_B" },
+    /** The zero-point energy less that of as many host atoms of the perfect crystal, at zero pressure. All three modes of a foreign atom count. */
+    zeroPointEnergy: { label: "Zero-point energy", unit: "eV" },
+    /** The same at constant volume. */
+    zeroPointEnergyAtConstantVolume: { ...FIXED_VOLUME, label: "Zero-point energy at constant volume", unit: "eV" },
+    /** At each temperature: the formation energy, or else the excess energy, with the free energy of quantum vibrations, counted as the zero-point energy is. Its estimate holds for each entry. */
+    freeEnergy: { ...BY_TEMPERATURE, label: "Free energy", unit: "eV" },
+    /** The same at constant volume. */
+    freeEnergyAtConstantVolume: { ...BY_TEMPERATURE, label: "Free energy at constant volume", unit: "eV" },
     /** The energy of a surface, a fault or a boundary over that of the perfect crystal, per area. */
     planarEnergy: { label: "Planar energy", unit: "J/m²", rank: 5 },
     /** For a surface that has no energy of its own: the sum of those of the two faces that its cut makes. */
@@ -103,6 +119,20 @@ export const QUANTITIES = {
       shape: "tensor",
       column: "saddle_dipole",
     },
+    /** With `harmonic`: Vineyard's frequency for one jump in one direction, at zero pressure. */
+    attemptFrequency: { label: "Attempt frequency", unit: "THz" },
+    /** The same at constant volume. */
+    attemptFrequencyAtConstantVolume: { ...FIXED_VOLUME, label: "Attempt frequency at constant volume", unit: "THz" },
+    /** Vineyard's frequency for the way back, at zero pressure. */
+    reverseAttemptFrequency: { label: "Reverse attempt frequency", unit: "THz", minor: true },
+    /** The same at constant volume. */
+    reverseAttemptFrequencyAtConstantVolume: { label: "Reverse attempt frequency at constant volume", unit: "THz", minor: true },
+    /** The size of the saddle's imaginary frequency. */
+    imaginaryFrequency: { label: "Imaginary frequency", unit: "THz", minor: true },
+    /** At each temperature: the rate of that jump with quantum vibrations, at zero pressure. Its estimate is a fraction, and holds for each entry. */
+    rate: { ...BY_TEMPERATURE, label: "Rate", unit: "1/s" },
+    /** The same at constant volume. */
+    rateAtConstantVolume: { ...BY_TEMPERATURE, label: "Rate at constant volume", unit: "1/s" },
     /** A bound on the error of the energies along the path. */
     path: { label: "Path error", unit: "eV", shape: "estimate", minor: true },
   },

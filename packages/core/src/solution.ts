@@ -187,6 +187,20 @@ export interface Slopes {
   readonly energy?: number;
 }
 
+/** How vibrations were computed. They are harmonic: anharmonicity is left out. */
+export interface Vibrated {
+  /** The temperatures that free energies and rates are listed for. */
+  readonly temperatures: readonly number[];
+  /** The mass that each element was given. */
+  readonly masses: Readonly<Record<string, number>>;
+  /** The numbers of sites of the periodic cells from which the limits were taken. */
+  readonly sites: readonly number[];
+  /** The error that was allowed in an entropy, in k_B, and in an attempt frequency, as a fraction. */
+  readonly tolerance: number;
+  /** Whether the estimates met it. */
+  readonly toleranceMet: boolean;
+}
+
 /** A series of runs. With a tolerance, the last run is the answer. */
 export interface Study {
   /** The runs, method by method in the order of the radii. */
@@ -199,4 +213,6 @@ export interface Study {
   readonly toleranceMet?: boolean;
   /** Where the estimate exceeds the tolerance: the name of the error term that is most to blame. */
   readonly limitedBy?: string;
+  /** With `harmonic`: how the last run's vibrations were computed. */
+  readonly harmonic?: Vibrated;
 }

@@ -62,6 +62,7 @@ export type {
   PlanarLayer,
   Termination,
   StageTools,
+  Vibrated,
 } from "@optatc/core";
 export type {
   Barrier,
@@ -70,6 +71,7 @@ export type {
   PathPoint,
   PeierlsStep,
   PeierlsStress,
+  StationaryPoint,
 } from "@optatc/studies";
 export type { Gamma, GammaPoint } from "@optatc/studies";
 
@@ -108,6 +110,8 @@ export type {
   BarrierStepResult,
   GammaResult,
   GammaPointResult,
+  HarmonicResult,
+  StationaryPointResult,
   PathPointResult,
   MovedAtomResult,
   StructureResult,

@@ -9,3 +9,4 @@ export { barrier } from "./barrier/barrier.js";
 export type * from "./barrier/types.js";
 export type { SearchOptions } from "./states/list.js";
 export { prepare } from "./states/prepare.js";
+export { heatRequestOf, namesOf, type HarmonicOptions } from "./heat/request.js";

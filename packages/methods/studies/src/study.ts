@@ -13,6 +13,7 @@ import { withBinding, type Solver } from "./binding.js";
 import { withBuckling } from "./buckling.js";
 import { FinishedRuns } from "./finished-runs.js";
 import { followingCore } from "./follow-core.js";
+import type { HarmonicOptions } from "./heat/request.js";
 import { defaultMethod, exteriorOf, meshOf } from "./methods.js";
 import { fittedReference, orderOf } from "./pilot.js";
 import { checkedSizes, checkRequest } from "./request.js";
@@ -23,7 +24,7 @@ import { prepare } from "./states/prepare.js";
 import { checkWideLoop } from "./wide-loop.js";
 
 /** Options of {@link study}. */
-export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions, SearchOptions {
+export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions, SearchOptions, HarmonicOptions {
   /** Names of {@link METHOD_NAMES}, `corrected-cell`, `auto`, or your own methods. Default: `optimization`, or `auto` with an outside engine. */
   readonly methods?: readonly (string | Coupling)[];
   /** One core radius, which only atoms cover, or several. */

@@ -8,6 +8,7 @@ import {
   type BarrierResult,
   type BarrierRunResult,
   type MovedAtomResult,
+  type StationaryPointResult,
 } from "@optatc/results";
 import {
   barrier,
@@ -15,6 +16,7 @@ import {
   type BarrierOptions,
   type BarrierRun,
   type BarrierStep,
+  type StationaryPoint,
   type StudyOptions,
 } from "@optatc/studies";
 import type { DefectTable, Experiment } from "./input/types.js";
@@ -82,6 +84,7 @@ export function asStudy(found: Barrier): Study & { barrier: Barrier } {
     predictedSlopes: {},
     toleranceMet: found.toleranceMet,
     limitedBy: found.limitedBy,
+    harmonic: found.harmonic,
     barrier: found,
   };
 }
@@ -128,6 +131,14 @@ function movedAtoms(found: Barrier, names: readonly string[]): MovedAtomResult[]
     .map(({ atom }) => atom);
 }
 
+function stationaryResult({ point, run, footprint }: StationaryPoint, dimension: number, names: readonly string[]): StationaryPointResult {
+  return {
+    point,
+    ...quantityKeys("run", { ...run.solution, ...run }, dimension),
+    footprint: footprint.map(({ species, position, firm }) => defined({ element: names[species], position, firm })),
+  };
+}
+
 /** A barrier in the layout of a result, with a dipole tensor of `dimension` rows. `names` are those of the species. */
 export function barrierResult(found: Barrier, dimension: number, names: readonly string[]): BarrierResult {
   const keysOf = (own: Barrier | BarrierRun | BarrierStep): BarrierRunResult =>
@@ -140,5 +151,8 @@ export function barrierResult(found: Barrier, dimension: number, names: readonly
     steps: found.steps.map((step) => defined({ ...keysOf(step), points: step.points, ends_in: step.endsIn })),
     moved: movedAtoms(found, names),
     runs: found.runs.map(keysOf),
+    ...(found.stationaryPoints && {
+      stationary_points: found.stationaryPoints.map((point) => stationaryResult(point, dimension, names)),
+    }),
   };
 }

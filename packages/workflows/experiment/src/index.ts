@@ -39,11 +39,13 @@ export type {
   CoreResult,
   GammaPointResult,
   GammaResult,
+  HarmonicResult,
   MovedAtomResult,
   PathPointResult,
   PeierlsResult,
   Rows,
   RunResult,
   SlopeResult,
+  StationaryPointResult,
   Units,
 } from "@optatc/results";

@@ -9,6 +9,8 @@ export const LIMITS = {
   ...PROBLEM_LIMITS,
   /** Entries of `method.r_core`. */
   runs: 100,
+  /** Entries of `method.temperatures`. */
+  temperatures: 100,
   /** Threads of one run. */
   threads: 16,
 } as const;

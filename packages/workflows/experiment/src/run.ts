@@ -12,7 +12,7 @@ import {
 import { type Coupling } from "@optatc/coupling";
 import { inAxes, linePoint, periodsOf } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
-import { defined, limitSentence, runResult, targetOf, type SlopeResult } from "@optatc/results";
+import { defined, harmonicResult, limitSentence, runResult, targetOf, type SlopeResult } from "@optatc/results";
 import { asStudy, barrierResult, runBarrier } from "./barrier.js";
 import { extraAtomOf } from "./extra-atom.js";
 import { gammaResult, runGamma } from "./gamma.js";
@@ -216,6 +216,7 @@ async function runIn(
       target: method.target,
       tolerance_met: series.toleranceMet,
       limited_by: series.limitedBy,
+      harmonic: series.harmonic && harmonicResult(series.harmonic),
       peierls: series.peierls,
       barrier: barrier && barrierResult(barrier, crystal.lattice.dimension, speciesOf(crystal).speciesNames),
       unused_options: unused.length > 0 ? unused : undefined,

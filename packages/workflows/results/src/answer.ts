@@ -1,5 +1,6 @@
 import { termWords } from "./budget.js";
 import { quantityIn } from "./columns.js";
+import { harmonicStatements, temperatureStatements } from "./harmonic.js";
 import { readingOf, shownReadings, unitIn, type NamedQuantity, type Reading, type Rows } from "./keys.js";
 import { bound, decimalsFor, fixed, measured, pointText, rounded, withEstimate } from "./numbers.js";
 import { gammaStatements, planarStatements } from "./planar.js";
@@ -121,9 +122,10 @@ export function valueStatements(result: Findings, run: RunResult): Statement[] {
   const state = (reading: Reading): Statement => statementOf(reading, result);
   const readings = shownReadings("run", run);
   if (result.barrier) {
-    const formation = readings.filter(({ quantity }) => quantity.key === "formation_energy").map(state);
+    const formation = readings.filter(({ quantity }) => /^formation_[a-z]+$/.test(quantity.key)).map(state);
     return [
       ...shownReadings("barrier", result.barrier).map(state),
+      ...temperatureStatements(result, run),
       ...formation.map((own) => ({ ...own, text: `${own.text}, of the first state` })),
       ...planarStatements(result),
     ];
@@ -141,6 +143,7 @@ export function valueStatements(result: Findings, run: RunResult): Statement[] {
   return [
     ...peierlsStatements(result),
     ...readings.sort((one, other) => leads(other) - leads(one)).map(state),
+    ...temperatureStatements(result, run),
     ...placeStatements(run, result),
     ...planarStatements(result),
   ];
@@ -151,6 +154,7 @@ export function verdictStatements(result: Findings, run: RunResult): Statement[]
   return [
     ...((result.barrier ?? result.gamma) ? [] : [stateStatement(run)]),
     ...statesStatements(result),
+    ...harmonicStatements(result),
     ...toleranceStatements(result, run),
     ...(result.unfinished
       ? [{ label: "Study", text: "UNFINISHED: the above is the last run that was done" }]

@@ -13,3 +13,4 @@ export type * from "./types.js";
 export * from "./steps.js";
 export * from "./planar.js";
 export type * from "./statement.js";
+export * from "./harmonic.js";

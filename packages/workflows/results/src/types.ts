@@ -79,12 +79,38 @@ export interface BarrierStepResult extends QuantityKeys<"barrier"> {
     "first state" | "first state moved" | "first state turned" | "first state moved and turned";
 }
 
+/** A minimum or a saddle of a path, with the quantities of a run. A saddle's entropy lacks a mode, and is that of frequencies in THz. */
+export interface StationaryPointResult extends QuantityKeys<"run"> {
+  /** Where it is in `path`, counted from 0. */
+  readonly point: number;
+  /** The atoms that are foreign or off their sites, and the empty sites, which have no `element`. Those that are `firm` tell states apart. */
+  readonly footprint: readonly { readonly element?: string; readonly position: Vector3; readonly firm: boolean }[];
+}
+
+/** How the vibrations were computed. They are harmonic: anharmonicity is left out. */
+export interface HarmonicResult {
+  /** The temperatures that free energies and rates are listed for. */
+  readonly temperatures: readonly number[];
+  /** The mass that each element was given, in g/mol. */
+  readonly masses: Readonly<Record<string, number>>;
+  /** The numbers of sites of the periodic cells from which the limits were taken. */
+  readonly sites: readonly number[];
+  /** The error that was allowed in an entropy, in k_B, and in an attempt frequency, as a fraction. */
+  readonly tolerance: number;
+  /** Whether the estimates met it. */
+  readonly tolerance_met: boolean;
+  /** Always `left out`. */
+  readonly anharmonicity: "left out";
+}
+
 /** The barrier from the state of `defect` to that of `final`. For a dislocation, energies are per period of its line. */
 export interface BarrierResult extends BarrierRunResult {
   /** The minimum-energy path: found at the first size, with its energies scaled to those of the last. */
   readonly path: readonly PathPointResult[];
   /** The humps of the path, in order, at the last size. Results of earlier releases have none. */
   readonly steps?: readonly BarrierStepResult[];
+  /** With `harmonic`: the path's minima and saddles, in order. */
+  readonly stationary_points?: readonly StationaryPointResult[];
   /** The atoms that move most, the furthest first. */
   readonly moved: readonly MovedAtomResult[];
   /** The barrier at the size of each of the result's `runs`, which are those of the first state. */
@@ -172,6 +198,8 @@ export interface Findings {
   readonly tolerance_met?: boolean;
   /** If it did not: the name of the error term that stopped it. */
   readonly limited_by?: string;
+  /** How the vibrations were computed, if they were asked for. */
+  readonly harmonic?: HarmonicResult;
   /** The Peierls stress, if it was asked for. */
   readonly peierls?: PeierlsResult;
   /** The barrier to the state of `final`. Then `runs` are those of the first state, and `tolerance` is on the barrier. */

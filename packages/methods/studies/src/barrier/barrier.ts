@@ -5,6 +5,8 @@ import { compileGlide, compileHop, GlideError, type Problem, type Transition } f
 import { judge, type Judgement } from "@optatc/estimates";
 import { attach } from "../finished-runs.js";
 import { followingCore } from "../follow-core.js";
+import { withAttempts } from "../heat/rates.js";
+import { heatRequestOf } from "../heat/request.js";
 import { defaultMethod, exteriorOf, meshOf } from "../methods.js";
 import { planarHop } from "../planes/points.js";
 import { minimumAt } from "../states/one-state.js";
@@ -171,6 +173,7 @@ export async function barrier(asked: Problem, given: BarrierOptions): Promise<Ba
     throw new InputError(
       "A barrier takes no search, since its ends are the states that you name. Leave out method.search.",
     );
+  const heat = heatRequestOf(asked, given);
   const mesh = meshOf(asked, given, [method]);
   const { problem, options, warnings } = await prepare(asked, { ...given, mesh });
   const hop =
@@ -205,7 +208,7 @@ export async function barrier(asked: Problem, given: BarrierOptions): Promise<Ba
         (transition) => seek(transition, resting),
       ),
     );
-    const answer = answerOf(series);
+    const answer = heat ? await withAttempts(answerOf(series), series, heat, options) : answerOf(series);
     return { ...answer, ...judged(series), warnings: [...warnings, ...notes, ...answer.warnings] };
   } catch (error) {
     if (finished) attach(error, "barrier", finished, options.signal);

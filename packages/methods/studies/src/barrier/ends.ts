@@ -1,4 +1,5 @@
 import {
+import { moved } from "@optatc/defects";
   InputError,
   type AtomFields,
   type Coupled,
@@ -9,7 +10,7 @@ import {
 import type { Motion, Transition } from "@optatc/defects";
 import { positionKey, vec } from "@optatc/linalg";
 import { atomsOf, minimise, strainBetween, unconstrained } from "@optatc/search";
-import { moved, STILL, type Form } from "./forms.js";
+import { STILL, type Form } from "./forms.js";
 
 /** The ends of a path are relaxed to this strain, which leaves under 1e-5 of a barrier. */
 const END_STRAIN = 1e-4;

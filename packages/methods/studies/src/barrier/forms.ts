@@ -17,11 +17,6 @@ export type Form = readonly [first: Motion, last: Motion];
 /** The motion that moves nothing. */
 export const STILL: Motion = { rotation: mat.identity, translation: vec.zero };
 
-/** A point after a motion. */
-export function moved({ rotation, translation }: Motion, point: Vector3): Vector3 {
-  return vec.add(mat.apply(rotation, point), translation);
-}
-
 /** Where the atoms of some unrelaxed positions lie in a state that has been moved. */
 function placesIn(
   state: Snapshot,

@@ -1,5 +1,5 @@
 import type { AtomFields, Vector3 } from "@optatc/core";
-import { centresOf, distanceTo, isOpen, type Motion, type Reference } from "@optatc/defects";
+import { moved, centresOf, distanceTo, isOpen, type Motion, type Reference } from "@optatc/defects";
 import {
   deformedCell,
   meanOf,
@@ -13,7 +13,6 @@ import {
   type SiteId,
 } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { moved } from "./forms.js";
 
 /** An atom within this many spacings of a site is on it. A vacancy's neighbours are, and a dumbbell's two atoms are not. */
 const ON_SITE = 0.3;

@@ -1,6 +1,6 @@
-import type { AtomFields, Estimates, Run, Solution, Values } from "@optatc/core";
+import type { AtomFields, Estimates, Run, Solution, Values, Vibrated } from "@optatc/core";
 import type { Coupling } from "@optatc/coupling";
-import type { PointDefect } from "@optatc/defects";
+import type { Footprint, PointDefect } from "@optatc/defects";
 import type { StudyOptions } from "../study.js";
 
 /** Options of {@link barrier}. Give a `tolerance`, on the barrier's energy, or the sizes to run. */
@@ -59,6 +59,16 @@ export interface BarrierStep extends Values<"barrier">, Estimates<"barrier"> {
     "first state" | "first state moved" | "first state turned" | "first state moved and turned";
 }
 
+/** A minimum or a saddle of a path. */
+export interface StationaryPoint {
+  /** Where it is among the points of the path, counted from 0. */
+  readonly point: number;
+  /** How its atoms on the path differ from the perfect crystal. */
+  readonly footprint: Footprint;
+  /** Its last run, or that of a state that a symmetry makes it of. The dipole tensor is turned to suit the path. */
+  readonly run: Run;
+}
+
 /** What a failed search for a barrier adds to its error, of whatever class, once some of its sizes were finished. */
 export interface UnfinishedBarrier {
   /** The barrier at the last of those sizes. */
@@ -73,6 +83,10 @@ export interface Barrier extends Omit<BarrierRun, "initial" | "saddle" | "final"
   readonly path: readonly PathPoint[];
   /** The humps of the path, in order, at the last size. */
   readonly steps: readonly BarrierStep[];
+  /** With `harmonic`: the path's minima and saddles in order, each with its vibrations. */
+  readonly stationaryPoints?: readonly StationaryPoint[];
+  /** With `harmonic`: how the vibrations were computed. */
+  readonly harmonic?: Vibrated;
   /** Every size, in order. */
   readonly runs: readonly BarrierRun[];
   /** With a tolerance: whether both estimates met it within the size limit. */

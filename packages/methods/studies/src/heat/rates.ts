@@ -16,10 +16,16 @@ function relative(budget: ErrorBudget): ErrorBudget {
   return scaled(budget, total > 0 ? Math.expm1(total) / total : 1);
 }
 
+/** A quantity's value, and its budget if it has one. */
+interface Found {
+  readonly value: number | number[];
+  readonly budget?: ErrorBudget;
+}
+
 /** A barrier or one of its steps with further quantities, each with its estimate where it has a budget. */
 function withLimits<Own extends Barrier | BarrierStep>(
   own: Own,
-  limits: Readonly<Record<string, { value: number | number[]; budget?: ErrorBudget }>>,
+  limits: Readonly<Record<string, Found>>,
 ): Own {
   return Object.entries(limits).reduce(
     (all, [name, { value, budget }]) => ({
@@ -43,8 +49,7 @@ function attemptFrequency(entropy: Sequence): Limit {
 /** A barrier or a step with its attempt frequencies, and its rates by transition state theory with quantum vibrations. */
 function withRates<Own extends Barrier | BarrierStep>(own: Own, [from, saddle, to]: readonly Spectra[], request: HeatRequest): Own {
   const { units, temperatures } = request;
-  const limits: Parameters<typeof withLimits>[1][string][] = [];
-  const named: Record<string, (typeof limits)[number]> = {};
+  const named: Record<string, Found> = {};
   for (const [ensemble, ending] of ENSEMBLES) {
     const over = (minimum: Spectra): Limit => attemptFrequency(difference(entropyOf(saddle, ensemble), entropyOf(minimum, ensemble)));
     named[`attemptFrequency${ending}`] = over(from);

@@ -9,6 +9,8 @@ export interface Solved {
     readonly method?: unknown;
     readonly methods?: unknown;
     readonly tolerance?: number;
+    readonly harmonic?: boolean;
+    readonly temperatures?: readonly number[];
     readonly continuumRadius?: number;
     readonly referenceCoreRadius?: number;
   };
@@ -106,6 +108,12 @@ export const withoutDislocation = when("there is no dislocation", ({ problem }) 
 export const withoutDefectsOnLine = when(
   "there are no point defects on a dislocation",
   ({ problem }) => !(problem.dislocation && problem.defects?.length),
+);
+
+/** For what only vibrations read. */
+export const withoutVibrations = when(
+  "no vibrations were asked for. Add --harmonic",
+  ({ options }) => !(options.harmonic ?? options.temperatures),
 );
 
 /** For what is done to the cell of a file. */

@@ -12,6 +12,7 @@ import {
   gap,
   indices,
   list,
+  masses,
   matrix,
   name,
   nameAmong,
@@ -20,6 +21,7 @@ import {
   position,
   positive,
   radii,
+  temperatures,
   toggle,
   word,
   type Value,
@@ -340,6 +342,36 @@ export const OPTIONS = {
       value: countOrNone(PROBLEM_LIMITS.starts),
       commands: ["run", "defect", "binding-map"],
       flag: ["--search <N>", "also relax N perturbed starts, and answer with the lowest minimum"],
+    },
+    /** For compact point defects: also gives formation entropies and zero-point energies, and a barrier's attempt frequency. */
+    harmonic: {
+      value: toggle,
+      calls: SERIES,
+      commands: ["run", "defect", "barrier", "survey"],
+      flag: ["--harmonic", "also give entropies, zero-point energies and attempt frequencies"],
+    },
+    /** Also gives free energies and rates at these temperatures, in K. It implies `harmonic`. */
+    temperatures: {
+      value: temperatures,
+      calls: SERIES,
+      commands: ["run", "defect", "barrier", "diffusion"],
+      flag: ["--temperature <K,...>", "the temperatures of free energies and rates"],
+    },
+    /** By element: the mass in g/mol, as for an isotope. Default: the potential's, or else the element's. */
+    masses: {
+      value: masses,
+      calls: SERIES,
+      idle: idle.withoutVibrations,
+      commands: ["run", "defect", "barrier", "diffusion"],
+      flag: ["--mass <E=M,...>", "masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"],
+    },
+    /** The error allowed in an entropy, in k_B, and in an attempt frequency, as a fraction. Default: 0.01. */
+    entropy_tolerance: {
+      value: positive,
+      calls: SERIES,
+      idle: idle.withoutVibrations,
+      commands: ["run", "defect", "barrier", "diffusion"],
+      flag: ["--entropy-tolerance <KB>", "the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"],
     },
   },
   solver: {

@@ -147,6 +147,21 @@ export const energies: Value<Readonly<Record<string, number | "bulk">>> = {
     Object(value) === value && !Array.isArray(value) ? undefined : "an object such as { Ni: -4.45 }",
 };
 
+/** A mass for each of some elements. Its flag is written as in `H=2.014,Li=6.015`. */
+export const masses: Value<Readonly<Record<string, number>>> = {
+  schema: z.record(name.schema as z.ZodMiniString, positive.schema),
+  rule: (value) => (Object(value) === value && !Array.isArray(value) ? undefined : "an object such as { H: 2.014 }"),
+  read(flag, text) {
+    const pairs = commaList(text).map((entry) => entry.split("=").map((part) => part.trim()));
+    if (pairs.some((pair) => pair.length !== 2))
+      throw new InputError(`${flag} takes elements with their masses, as in H=2.014, not "${text}".`);
+    return Object.fromEntries(pairs.map(([element, mass]) => [element, readNumber(flag, mass)]));
+  },
+};
+
+/** Temperatures. */
+export const temperatures: Value<readonly number[]> = list(positive, LIMITS.temperatures);
+
 /** A face of a convex body. */
 export const face: Value<{ readonly normal: readonly number[]; readonly offset: number }> = {
   schema: z.strictObject({ normal: vector.schema, offset: z.number() }),
