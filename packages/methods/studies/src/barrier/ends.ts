@@ -1,5 +1,4 @@
 import {
-import { moved } from "@optatc/defects";
   InputError,
   type AtomFields,
   type Coupled,
@@ -7,7 +6,7 @@ import { moved } from "@optatc/defects";
   type Solution,
   type Vector3,
 } from "@optatc/core";
-import type { Motion, Transition } from "@optatc/defects";
+import { moved, type Motion, type Transition } from "@optatc/defects";
 import { positionKey, vec } from "@optatc/linalg";
 import { atomsOf, minimise, strainBetween, unconstrained } from "@optatc/search";
 import { STILL, type Form } from "./forms.js";
