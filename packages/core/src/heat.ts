@@ -16,11 +16,21 @@ export interface HeatUnits {
 export function heatUnits(isReduced: boolean): HeatUnits {
   return isReduced
     ? { boltzmann: 1, frequency: 1 / (2 * Math.PI), rate: 1, diffusivity: 1 }
-    : { boltzmann: 8.617333262e-5, planck: 4.135667696e-3, frequency: 15.63330424, rate: 1e12, diffusivity: 1e-8 };
+    : {
+        boltzmann: 8.617333262e-5,
+        planck: 4.135667696e-3,
+        frequency: 15.63330424,
+        rate: 1e12,
+        diffusivity: 1e-8,
+      };
 }
 
 /** The free energy of one mode. Without Planck's constant it is classical, and counted from that of a unit frequency. */
-export function modeFreeEnergy({ boltzmann, planck }: HeatUnits, frequency: number, temperature: number): number {
+export function modeFreeEnergy(
+  { boltzmann, planck }: HeatUnits,
+  frequency: number,
+  temperature: number,
+): number {
   const heat = boltzmann * temperature;
   if (!planck) return heat * Math.log(frequency);
   return (planck * frequency) / 2 + heat * Math.log(-Math.expm1((-planck * frequency) / heat));

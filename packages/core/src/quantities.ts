@@ -84,11 +84,19 @@ export const QUANTITIES = {
     /** With `harmonic`: the classical vibrational entropy less that of as many atoms of the perfect crystal, at zero pressure. */
     formationEntropy: { label: "Formation entropy", unit: "k_B" },
     /** The same at constant volume. */
-    formationEntropyAtConstantVolume: { ...FIXED_VOLUME, label: "Formation entropy at constant volume", unit: "k_B" },
+    formationEntropyAtConstantVolume: {
+      ...FIXED_VOLUME,
+      label: "Formation entropy at constant volume",
+      unit: "k_B",
+    },
     /** The zero-point energy less that of as many host atoms of the perfect crystal, at zero pressure. All three modes of a foreign atom count. */
     zeroPointEnergy: { label: "Zero-point energy", unit: "eV" },
     /** The same at constant volume. */
-    zeroPointEnergyAtConstantVolume: { ...FIXED_VOLUME, label: "Zero-point energy at constant volume", unit: "eV" },
+    zeroPointEnergyAtConstantVolume: {
+      ...FIXED_VOLUME,
+      label: "Zero-point energy at constant volume",
+      unit: "eV",
+    },
     /** At each temperature: the formation energy, or else the excess energy, with the free energy of quantum vibrations, counted as the zero-point energy is. Its estimate holds for each entry. */
     freeEnergy: { ...BY_TEMPERATURE, label: "Free energy", unit: "eV" },
     /** The same at constant volume. */
@@ -122,11 +130,19 @@ export const QUANTITIES = {
     /** With `harmonic`: Vineyard's frequency for one jump in one direction, at zero pressure. */
     attemptFrequency: { label: "Attempt frequency", unit: "THz" },
     /** The same at constant volume. */
-    attemptFrequencyAtConstantVolume: { ...FIXED_VOLUME, label: "Attempt frequency at constant volume", unit: "THz" },
+    attemptFrequencyAtConstantVolume: {
+      ...FIXED_VOLUME,
+      label: "Attempt frequency at constant volume",
+      unit: "THz",
+    },
     /** Vineyard's frequency for the way back, at zero pressure. */
     reverseAttemptFrequency: { label: "Reverse attempt frequency", unit: "THz", minor: true },
     /** The same at constant volume. */
-    reverseAttemptFrequencyAtConstantVolume: { label: "Reverse attempt frequency at constant volume", unit: "THz", minor: true },
+    reverseAttemptFrequencyAtConstantVolume: {
+      label: "Reverse attempt frequency at constant volume",
+      unit: "THz",
+      minor: true,
+    },
     /** The size of the saddle's imaginary frequency. */
     imaginaryFrequency: { label: "Imaginary frequency", unit: "THz", minor: true },
     /** At each temperature: the rate of that jump with quantum vibrations, at zero pressure. Its estimate is a fraction, and holds for each entry. */

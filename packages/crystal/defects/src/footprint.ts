@@ -44,7 +44,8 @@ export function footprintOf(
   const { spacing, deformation } = lattice;
   const { lost, gained } = editsOf(crystal, defects);
   const edited = [...lost, ...gained].map(({ position }) => mat.apply(deformation, position));
-  const siteAt = (point: Vector3): ReturnType<typeof nearestSite> => nearestSite(lattice, undeformedPoint(lattice, point));
+  const siteAt = (point: Vector3): ReturnType<typeof nearestSite> =>
+    nearestSite(lattice, undeformedPoint(lattice, point));
   const marks: Mark[] = [];
   const left = new Map(lost.map(({ site }) => [siteKey(site), site]));
   const gaps = new Map<string, number>();
@@ -83,7 +84,11 @@ export function movedFootprint(motion: Motion, footprint: Footprint): Footprint 
 }
 
 /** The lattice vector that takes one footprint to another, if there is one. */
-export function translationOnto({ lattice }: Pick<Crystal, "lattice">, from: Footprint, to: Footprint): Vector3 | undefined {
+export function translationOnto(
+  { lattice }: Pick<Crystal, "lattice">,
+  from: Footprint,
+  to: Footprint,
+): Vector3 | undefined {
   const cell = deformedCell(lattice);
   const toCells = mat.inverse(cell);
   const covers = (own: Footprint, others: Footprint, shift: Vector3): boolean =>
@@ -103,7 +108,11 @@ export function translationOnto({ lattice }: Pick<Crystal, "lattice">, from: Foo
 }
 
 /** The symmetries of the crystal that take one footprint to another. */
-export function motionsOnto(crystal: Pick<Crystal, "lattice" | "motifSpecies">, from: Footprint, to: Footprint): Motion[] {
+export function motionsOnto(
+  crystal: Pick<Crystal, "lattice" | "motifSpecies">,
+  from: Footprint,
+  to: Footprint,
+): Motion[] {
   return spaceGroup(crystal).flatMap((operation) => {
     const shift = translationOnto(crystal, movedFootprint(operation, from), to);
     return shift ? { rotation: operation.rotation, translation: vec.add(operation.translation, shift) } : [];

@@ -29,7 +29,12 @@ export interface Sample {
 }
 
 /** Opens an engine's session for the unrelaxed atoms of a cell. */
-export function openCell({ crystal, positions, species, periods }: Pick<DefectCell, "crystal" | "positions" | "species" | "periods">): EngineSession {
+export function openCell({
+  crystal,
+  positions,
+  species,
+  periods,
+}: Pick<DefectCell, "crystal" | "positions" | "species" | "periods">): EngineSession {
   const stencil = fixedStencilOf(crystal);
   const engine = engineOf(crystal.potential, stencil);
   const cell = mat.identity.map(

@@ -42,7 +42,10 @@ export interface Probe {
  */
 export function probesOf(crystal: Crystal, masses: readonly number[]): [main: Probe, check: Probe] {
   const { potential, lattice } = crystal;
-  const step = Math.max(constantsStep(crystal), engineOf(potential).sites ? 0 : ENGINE_STEP * lattice.spacing);
+  const step = Math.max(
+    constantsStep(crystal),
+    engineOf(potential).sites ? 0 : ENGINE_STEP * lattice.spacing,
+  );
   const probe = (factor: number): Probe => ({
     crystal: { ...crystal, potential: potential.denoised?.(1 / factor) ?? potential },
     masses,

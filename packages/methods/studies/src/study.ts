@@ -24,7 +24,8 @@ import { prepare } from "./states/prepare.js";
 import { checkWideLoop } from "./wide-loop.js";
 
 /** Options of {@link study}. */
-export interface StudyOptions extends Omit<Resolution, "coreRadius">, SolverOptions, SearchOptions, HarmonicOptions {
+export interface StudyOptions
+  extends Omit<Resolution, "coreRadius">, SolverOptions, SearchOptions, HarmonicOptions {
   /** Names of {@link METHOD_NAMES}, `corrected-cell`, `auto`, or your own methods. Default: `optimization`, or `auto` with an outside engine. */
   readonly methods?: readonly (string | Coupling)[];
   /** One core radius, which only atoms cover, or several. */

@@ -131,11 +131,17 @@ function movedAtoms(found: Barrier, names: readonly string[]): MovedAtomResult[]
     .map(({ atom }) => atom);
 }
 
-function stationaryResult({ point, run, footprint }: StationaryPoint, dimension: number, names: readonly string[]): StationaryPointResult {
+function stationaryResult(
+  { point, run, footprint }: StationaryPoint,
+  dimension: number,
+  names: readonly string[],
+): StationaryPointResult {
   return {
     point,
     ...quantityKeys("run", { ...run.solution, ...run }, dimension),
-    footprint: footprint.map(({ species, position, firm }) => defined({ element: names[species], position, firm })),
+    footprint: footprint.map(({ species, position, firm }) =>
+      defined({ element: names[species], position, firm }),
+    ),
   };
 }
 

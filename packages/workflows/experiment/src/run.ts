@@ -12,7 +12,14 @@ import {
 import { type Coupling } from "@optatc/coupling";
 import { inAxes, linePoint, periodsOf } from "@optatc/defects";
 import type { Crystal } from "@optatc/lattice";
-import { defined, harmonicResult, limitSentence, runResult, targetOf, type SlopeResult } from "@optatc/results";
+import {
+  defined,
+  harmonicResult,
+  limitSentence,
+  runResult,
+  targetOf,
+  type SlopeResult,
+} from "@optatc/results";
 import { asStudy, barrierResult, runBarrier } from "./barrier.js";
 import { extraAtomOf } from "./extra-atom.js";
 import { gammaResult, runGamma } from "./gamma.js";

@@ -84,7 +84,11 @@ export interface StationaryPointResult extends QuantityKeys<"run"> {
   /** Where it is in `path`, counted from 0. */
   readonly point: number;
   /** The atoms that are foreign or off their sites, and the empty sites, which have no `element`. Those that are `firm` tell states apart. */
-  readonly footprint: readonly { readonly element?: string; readonly position: Vector3; readonly firm: boolean }[];
+  readonly footprint: readonly {
+    readonly element?: string;
+    readonly position: Vector3;
+    readonly firm: boolean;
+  }[];
 }
 
 /** How the vibrations were computed. They are harmonic: anharmonicity is left out. */

@@ -39,7 +39,10 @@ function locator({ positions, periods }: PeriodicAtoms, reach: number): (point: 
   const atoms = new Map<number, number>();
   for (let atom = 0; 3 * atom < positions.length; atom++)
     for (let corner = 0; corner < 8; corner++)
-      atoms.set(binAt(vec.at(positions, atom), [corner & 1 || -1, (corner >> 1) & 1 || -1, corner >> 2 || -1]), atom);
+      atoms.set(
+        binAt(vec.at(positions, atom), [corner & 1 || -1, (corner >> 1) & 1 || -1, corner >> 2 || -1]),
+        atom,
+      );
   return (point) => atoms.get(binAt(point, vec.zero)) ?? -1;
 }
 
@@ -91,7 +94,8 @@ export function isSameRotation(one: Matrix3, other: Matrix3): boolean {
  * k has, so there are 1, 2, 4 or 8.
  */
 export function mirrorsOf(group: readonly Permutation[]): Permutation[] {
-  const product = (one: Permutation, other: Permutation): Matrix3 => mat.multiply(one.rotation, other.rotation);
+  const product = (one: Permutation, other: Permutation): Matrix3 =>
+    mat.multiply(one.rotation, other.rotation);
   const member = (rotation: Matrix3): Permutation | undefined =>
     group.find((own) => isSameRotation(own.rotation, rotation));
   const involutions = group.filter((own) => isSameRotation(product(own, own), mat.identity));
@@ -113,7 +117,9 @@ export function commonAxes(mirrors: readonly Permutation[], components: number):
   const axes: Vector3[] = [];
   mirrors.forEach((_, character) => {
     for (const unit of mat.identity.slice(0, components)) {
-      const images = mirrors.map(({ rotation }, k) => vec.scale(mat.apply(rotation, unit), signOf(character, k)));
+      const images = mirrors.map(({ rotation }, k) =>
+        vec.scale(mat.apply(rotation, unit), signOf(character, k)),
+      );
       const rest = axes.reduce((own, axis) => vec.add(own, axis, -vec.dot(own, axis)), vec.mean(images));
       if (vec.norm(rest) > 0.1) axes.push(vec.unit(rest));
     }

@@ -8,6 +8,12 @@ import { SymmetricMatrix } from "./symmetric-matrix.js";
 /** The translations are put on a spring this many times the stiffest, which takes them out of the other modes. */
 const LIFT = 1e3;
 
+/** Writes A Bᵀ, for matrices of nine numbers by rows of which B starts at `at`. Done twice, it turns B by A. */
+function timesTransposed(a: Float64Array, b: Float64Array, at: number, out: Float64Array): void {
+  for (let i = 0; i < 9; i += 3)
+    for (let j = 0, k = at; j < 3; j++, k += 3) out[i + j] = a[i] * b[k] + a[i + 1] * b[k + 1] + a[i + 2] * b[k + 2];
+}
+
 /** The dynamical matrix, split into one block for each character of a group of mirrors. */
 class Blocks {
   /** The first atom of each atom's orbit, the mirror that takes that to it, and the orbit's size. */
@@ -29,7 +35,9 @@ class Blocks {
       .slice(0, cell.periods.length)
       .map((axis) =>
         mirrors.findIndex((_, character) =>
-          mirrors.every(({ rotation }, k) => signOf(character, k) * vec.dot(axis, mat.apply(rotation, axis)) > 0),
+          mirrors.every(
+            ({ rotation }, k) => signOf(character, k) * vec.dot(axis, mat.apply(rotation, axis)) > 0,
+          ),
         ),
       );
     this.orbits = Array.from(cell.species, (_, atom) => {
@@ -42,7 +50,9 @@ class Blocks {
       new Int32Array(cell.positions.length).map((_, k) => {
         const [atom, character] = [(k / 3) | 0, this.characters[k % 3]];
         if (character === undefined || this.orbits[atom].first !== atom) return -1;
-        const cancels = mirrors.some(({ images }, m) => images[atom] === atom && signOf(block ^ character, m) < 0);
+        const cancels = mirrors.some(
+          ({ images }, m) => images[atom] === atom && signOf(block ^ character, m) < 0,
+        );
         return cancels ? -1 : sizes[block]++;
       }),
     );
@@ -50,20 +60,30 @@ class Blocks {
   }
 
   /** Adds the rows of an orbit's first atom, which a symmetry makes of those of another atom. */
-  add(atom: number, given: Float64Array, coupled: readonly number[], { rotation, images }: Permutation): void {
+  add(
+    atom: number,
+    given: Float64Array,
+    coupled: readonly number[],
+    { rotation, images }: Permutation,
+  ): void {
     const { orbits, characters, rows, matrices } = this;
     const turn = mat.multiply(this.axes, rotation);
+    const [half, entries] = [new Float64Array(9), new Float64Array(9)];
+    const flat = Float64Array.from(turn.flat());
     for (const other of coupled) {
       const { first, mirror, size } = orbits[images[other]];
-      const [entries, weight] = [mat.turn(turn, mat.at(given, other)), Math.sqrt(orbits[atom].size / size)];
+      const weight = Math.sqrt(orbits[atom].size / size);
+      timesTransposed(flat, given, 9 * other, half);
+      timesTransposed(flat, half, 0, entries);
       for (let block = 0; block < matrices.length; block++) {
+        const own = rows[block];
+ const matrix = matrices[block];
         for (let j = 0; j < characters.length; j++) {
-          const column = rows[block][3 * first + j];
+          const column = own[3 * first + j];
+          if (column < 0) continue;
           const factor = weight * signOf(block ^ characters[j], mirror);
-          for (let i = 0; i < characters.length && column >= 0; i++) {
-            const row = rows[block][3 * atom + i];
-            if (row >= 0) matrices[block].add(row, column, factor * entries[i][j]);
-          }
+          for (let i = 0; i < characters.length; i++)
+            if (own[3 * atom + i] >= 0) matrix.add(own[3 * atom + i], column, factor * entries[3 * i + j]);
         }
       }
     }
@@ -80,7 +100,8 @@ class Blocks {
         const row = rows[3 * atom + axis];
         return row < 0 ? [] : { row, share: Math.sqrt(spring * size * masses[species[atom]]) };
       });
-      for (const one of shares) for (const other of shares) matrix.add(one.row, other.row, one.share * other.share);
+      for (const one of shares)
+        for (const other of shares) matrix.add(one.row, other.row, one.share * other.share);
     }
     return matrix.eigenvalues().subarray(0, matrix.size - moved.length);
   }
@@ -100,7 +121,11 @@ export async function defectModes(
     const blocks = new Blocks(arena, cell, mirrors);
     const missing = new Set(blocks.orbits.map(({ first }) => first));
     for (const atom of missing) {
-      const rows = rowsOf(cell, atom, group.filter(({ images }) => images[atom] === atom));
+      const rows = rowsOf(
+        cell,
+        atom,
+        group.filter(({ images }) => images[atom] === atom),
+      );
       const coupled = coupledTo(rows, atom);
       for (const symmetry of group)
         if (missing.delete(symmetry.images[atom])) blocks.add(symmetry.images[atom], rows, coupled, symmetry);

@@ -23,7 +23,9 @@ export interface VibratingCell extends PeriodicAtoms {
  */
 const axesOf = cached((crystal: Crystal): Matrix3[] =>
   motifOf(crystal).map((_, m) => {
-    const first = spaceGroup(crystal).reduce((best, own) => (own.images[m].to < best.images[m].to ? own : best));
+    const first = spaceGroup(crystal).reduce((best, own) =>
+      own.images[m].to < best.images[m].to ? own : best,
+    );
     return first.images[m].to === m ? mat.identity : first.rotation;
   }),
 );
@@ -32,7 +34,11 @@ const axesOf = cached((crystal: Crystal): Matrix3[] =>
  * One atom's rows of the dynamical matrix, by central differences of forces: nine numbers for each atom, by rows.
  * @param keeping - Symmetries that leave the atom where it is. A move that they make of an earlier one costs no force call.
  */
-export function rowsOf(cell: VibratingCell, atom: number, keeping: readonly Permutation[] = []): Float64Array {
+export function rowsOf(
+  cell: VibratingCell,
+  atom: number,
+  keeping: readonly Permutation[] = [],
+): Float64Array {
   const { positions, species, masses, step, crystal, periods } = cell;
   const measured: { move: Vector3; forces: Float64Array }[] = [];
   const forcesAfter = (move: Vector3): Float64Array => {

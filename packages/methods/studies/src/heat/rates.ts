@@ -6,9 +6,19 @@ import type { Watchers } from "@optatc/search";
 import type { BarrierSeries } from "../barrier/series.js";
 import type { Barrier, BarrierStep, StationaryPoint } from "../barrier/types.js";
 import type { HeatRequest } from "./request.js";
-import { describe, ENSEMBLES, entropiesOf, withVibrations, worstOf } from "./states.js";
-import { difference, entropyOf, freeEnergiesOf, limitOf, sequenceOf, type Limit, type Sequence, type Spectra } from "./sums.js";
-import { vibrate, type Stationary } from "./vibrate.js";
+import { describe, ENDINGS, entropiesOf, withVibrations, worstOf } from "./states.js";
+import {
+  difference,
+  entropyOf,
+  freeEnergiesOf,
+  limitOf,
+  sequenceOf,
+  type Limit,
+  type Sequence,
+  type Spectra,
+} from "./sums.js";
+import type { Stationary } from "./series.js";
+import { vibrate, type Ensembles } from "./vibrate.js";
 
 /** The budget of eˣ over its value, from that of x. */
 function relative(budget: ErrorBudget): ErrorBudget {
@@ -47,15 +57,23 @@ function attemptFrequency(entropy: Sequence): Limit {
 }
 
 /** A barrier or a step with its attempt frequencies, and its rates by transition state theory with quantum vibrations. */
-function withRates<Own extends Barrier | BarrierStep>(own: Own, [from, saddle, to]: readonly Spectra[], request: HeatRequest): Own {
+function withRates<Own extends Barrier | BarrierStep>(
+  own: Own,
+  hump: readonly Ensembles[],
+  request: HeatRequest,
+): Own {
   const { units, temperatures } = request;
   const named: Record<string, Found> = {};
-  for (const [ensemble, ending] of ENSEMBLES) {
-    const over = (minimum: Spectra): Limit => attemptFrequency(difference(entropyOf(saddle, ensemble), entropyOf(minimum, ensemble)));
+  for (const ensemble of request.ensembles) {
+    const [from, saddle, to] = hump.map((ensembles) => ensembles.get(ensemble) as Spectra);
+    const ending = ENDINGS[ensemble];
+    const over = (minimum: Spectra): Limit =>
+      attemptFrequency(difference(entropyOf(saddle), entropyOf(minimum)));
     named[`attemptFrequency${ending}`] = over(from);
     named[`reverseAttemptFrequency${ending}`] = over(to);
+    named.imaginaryFrequency ??= limitOf(sequenceOf(saddle, ({ imaginary = NaN }) => imaginary));
     if (temperatures.length === 0) continue;
-    const [low, high] = [from, saddle].map((spectra) => freeEnergiesOf(spectra, ensemble, request));
+    const [low, high] = [from, saddle].map((spectra) => freeEnergiesOf(spectra, request));
     const ofEnergy = own.errorBudget?.energy;
     const rates = temperatures.map((temperature, k) => {
       const [{ value, budget }, heat] = [limitOf(difference(high[k], low[k])), units.boltzmann * temperature];
@@ -69,7 +87,7 @@ function withRates<Own extends Barrier | BarrierStep>(own: Own, [from, saddle, t
       budget: ofEnergy && worstOf(rates.map(({ budget }) => budget)),
     };
   }
-  return withLimits(own, { ...named, imaginaryFrequency: limitOf(sequenceOf(saddle, ({ imaginary = NaN }) => imaginary)) });
+  return withLimits(own, named);
 }
 
 /** Says so if a temperature is so low that the atoms would rather tunnel through a saddle. */
@@ -77,7 +95,9 @@ function tunnellingWarnings(steps: readonly BarrierStep[], { units, temperatures
   const highest = Math.max(...steps.map(({ imaginaryFrequency = 0 }) => imaginaryFrequency));
   const crossover = ((units.planck ?? 0) * highest) / (2 * Math.PI * units.boltzmann);
   return temperatures.some((temperature) => temperature < crossover)
-    ? [`Below ${crossover.toFixed(0)} K the atoms tunnel through the barrier. The rates leave that out, and are too low there.`]
+    ? [
+        `Below ${crossover.toFixed(0)} K the atoms tunnel through the barrier. The rates leave that out, and are too low there.`,
+      ]
     : [];
 }
 
@@ -90,13 +110,18 @@ function turnedTo(footprint: Footprint, run: Run, reference: Reference): Run {
 }
 
 /** The distinct stationary points of a path, and for each point of the path that has an energy, which of them it is. */
-function pointsOf({ levels, stops, transition }: BarrierSeries, { path }: Barrier): [(Stationary & { run: Run })[], Map<number, number>] {
+function pointsOf(
+  { levels, stops, transition }: BarrierSeries,
+  { path }: Barrier,
+): [(Stationary & { run: Run })[], Map<number, number>] {
   const distinct = [...new Set([...levels.values()].map(({ runs }) => runs))];
   const points = distinct.map((runs, k) => {
     const run = runs[runs.length - 1];
     const stop = stops.find((own) => own.runs === runs);
     const { reference, final } = transition;
-    const along = stop && `the ${path[stop.index].kind} at ${(100 * path[stop.index].coordinate).toFixed(0)} % of the path`;
+    const along =
+      stop &&
+      `the ${path[stop.index].kind} at ${(100 * path[stop.index].coordinate).toFixed(0)} % of the path`;
     return {
       name: along ?? (k === 0 ? "the first state" : "the final state"),
       reference: stop || k === 0 || "rotation" in final ? reference : final,
@@ -109,13 +134,21 @@ function pointsOf({ levels, stops, transition }: BarrierSeries, { path }: Barrie
 }
 
 /** A barrier with its attempt frequencies and rates, and with the vibrations of every minimum and saddle on its path. */
-export async function withAttempts(found: Barrier, series: BarrierSeries, request: HeatRequest, watchers: Watchers): Promise<Barrier> {
+export async function withAttempts(
+  found: Barrier,
+  series: BarrierSeries,
+  request: HeatRequest,
+  watchers: Watchers,
+): Promise<Barrier> {
   const { reference } = series.transition;
   const [points, which] = pointsOf(series, found);
   const whole = [0, series.stops[0].index, found.path.length - 1];
-  const humps = [whole, ...found.steps.map((step) => step.points)].filter((hump) => hump.every((k) => which.has(k)));
-  const spectraAt = (all: readonly Spectra[], hump: readonly number[]): Spectra[] => hump.map((k) => all[which.get(k) as number]);
-  const watched = (all: readonly Spectra[]): Sequence[] => [
+  const humps = [whole, ...found.steps.map((step) => step.points)].filter((hump) =>
+    hump.every((k) => which.has(k)),
+  );
+  const spectraAt = (all: readonly Ensembles[], hump: readonly number[]): Ensembles[] =>
+    hump.map((k) => all[which.get(k) as number]);
+  const watched = (all: readonly Ensembles[]): Sequence[] => [
     ...entropiesOf(all[0]),
     ...humps.flatMap((hump) => {
       const [from, saddle, to] = spectraAt(all, hump).map(entropiesOf);
@@ -132,12 +165,16 @@ export async function withAttempts(found: Barrier, series: BarrierSeries, reques
       const footprint = footprintOf(reference, found.path[point].atoms());
       return { point, footprint, run: turnedTo(footprint, runs[k], points[k].reference) };
     });
-  const steps = found.steps.map((step) => (humps.includes(step.points) ? withRates(step, spectraAt(spectra, step.points), request) : step));
+  const steps = found.steps.map((step) =>
+    humps.includes(step.points) ? withRates(step, spectraAt(spectra, step.points), request) : step,
+  );
   const described = describe(reference.crystal, request, watched(spectra));
   const last = found.runs[found.runs.length - 1];
   const initial = {
     ...runs[0],
-    ...(last.initial.atomEvaluations !== undefined && { atomEvaluations: reference.crystal.potential.engine?.atomEvaluations }),
+    ...(last.initial.atomEvaluations !== undefined && {
+      atomEvaluations: reference.crystal.potential.engine?.atomEvaluations,
+    }),
   };
   return {
     ...withRates(found, spectraAt(spectra, whole), request),

@@ -24,9 +24,12 @@ export async function firstTooHot(
   const [{ positions }, centres] = [atomsOf(problem), centresOf(reference)];
   const { spacing, basis } = reference.crystal.lattice;
   const push = positions.map((_, k) =>
-    k % 3 < basis.length && distanceTo(centres, positions, Math.floor(k / 3)) < REACH * spacing ? scattered([k]) : 0,
+    k % 3 < basis.length && distanceTo(centres, positions, Math.floor(k / 3)) < REACH * spacing
+      ? scattered([k])
+      : 0,
   );
-  const softest = (within: Equilibrium): Promise<Mode> => lowestMode(within, field, assumedMode(within, push, 1), monitor);
+  const softest = (within: Equilibrium): Promise<Mode> =>
+    lowestMode(within, field, assumedMode(within, push, 1), monitor);
   const lowest = await softest(problem);
   const { direction, curvature } = isSaddle ? await softest(onPlane(problem, lowest.force)) : lowest;
   const gradient = new Float64Array(problem.size);

@@ -4,36 +4,42 @@ import { judge, sumOf, totalOf, withBudgets } from "@optatc/estimates";
 import type { Crystal } from "@optatc/lattice";
 import type { Watchers } from "@optatc/search";
 import { namesOf, type HeatRequest } from "./request.js";
-import { entropyOf, freeEnergiesOf, limitOf, zeroPointOf, type Ensemble, type Sequence, type Spectra } from "./sums.js";
-import { vibrate } from "./vibrate.js";
+import {
+  entropyOf,
+  freeEnergiesOf,
+  limitOf,
+  zeroPointOf,
+  type Ensemble,
+  type Sequence
+} from "./sums.js";
+import { vibrate, type Ensembles } from "./vibrate.js";
 
-/** Each ensemble, with the ending of its quantities' names. */
-export const ENSEMBLES: readonly (readonly [Ensemble, ending: string])[] = [
-  ["pressure", ""],
-  ["volume", "AtConstantVolume"],
-];
+/** The ending of the names of each ensemble's quantities. */
+export const ENDINGS: Readonly<Record<Ensemble, string>> = { pressure: "", volume: "AtConstantVolume" };
 
 /** The budget with the largest sum. */
 export function worstOf(budgets: readonly ErrorBudget[]): ErrorBudget {
   return budgets.reduce((worst, own) => (totalOf(own) > totalOf(worst) ? own : worst));
 }
 
-/** A state's entropies in both ensembles. */
-export function entropiesOf(spectra: Spectra): Sequence[] {
-  return ENSEMBLES.map(([ensemble]) => entropyOf(spectra, ensemble));
+/** A state's entropy in each ensemble. */
+export function entropiesOf(ensembles: Ensembles): Sequence[] {
+  return [...ensembles.values()].map(entropyOf);
 }
 
 /** A run with the entropy, the zero-point energy and the free energies that its state's spectra give. */
-export function withVibrations(run: Run, spectra: Spectra, request: HeatRequest): Run {
+export function withVibrations(run: Run, ensembles: Ensembles, request: HeatRequest): Run {
   const { formationEnergy, excessEnergy = NaN } = run.solution;
   const values: Record<string, number | number[]> = {};
   const budgets: Record<string, ErrorBudget | undefined> = {};
   const keep = (name: string, sequence: Sequence): void =>
     void ({ value: values[name], budget: budgets[name] } = limitOf(sequence));
-  for (const [ensemble, ending] of ENSEMBLES) {
-    keep(`formationEntropy${ending}`, entropyOf(spectra, ensemble));
-    if (request.units.planck) keep(`zeroPointEnergy${ending}`, zeroPointOf(spectra, ensemble, request.units.planck));
-    const limits = freeEnergiesOf(spectra, ensemble, request).map(limitOf);
+  for (const [ensemble, spectra] of ensembles) {
+    const ending = ENDINGS[ensemble];
+    keep(`formationEntropy${ending}`, entropyOf(spectra));
+    if (request.units.planck)
+      keep(`zeroPointEnergy${ending}`, zeroPointOf(spectra, request.units.planck));
+    const limits = freeEnergiesOf(spectra, request).map(limitOf);
     if (limits.length === 0) continue;
     const ofEnergy = run.errorBudget?.energy;
     values[`freeEnergy${ending}`] = limits.map(({ value }) => (formationEnergy ?? excessEnergy) + value);
@@ -57,11 +63,19 @@ export function describe(
       ? `No cell larger than ${sites.at(-1)} sites could be run`
       : "The potential's second derivatives are too rough for less";
   return {
-    harmonic: { temperatures, masses: Object.fromEntries(named.filter(([, mass]) => mass)), sites, tolerance, toleranceMet },
+    harmonic: {
+      temperatures,
+      masses: Object.fromEntries(named.filter(([, mass]) => mass)),
+      sites,
+      tolerance,
+      toleranceMet,
+    },
     warnings: [
       ...(toleranceMet
         ? []
-        : [`The entropies are known only to ${totalOf(worstOf(budgets)).toPrecision(2)} k_B, and not to ${tolerance}. ${cause}.`]),
+        : [
+            `The entropies are known only to ${totalOf(worstOf(budgets)).toPrecision(2)} k_B, and not to ${tolerance}. ${cause}.`,
+          ]),
       ...(crystal.lattice.dimension < 3 && crystal.potential.units !== "reduced"
         ? ["Only vibrations along the crystal are counted, and none out of it."]
         : []),
@@ -75,7 +89,12 @@ function asWhole(reference: Reference): Reference {
 }
 
 /** A study whose last run also has the quantities of its vibrations, or else a warning that says why not. */
-export async function withHarmonic(study: Study, problem: Problem, request: HeatRequest, watchers: Watchers): Promise<Study> {
+export async function withHarmonic(
+  study: Study,
+  problem: Problem,
+  request: HeatRequest,
+  watchers: Watchers,
+): Promise<Study> {
   const last = study.runs[study.runs.length - 1];
   const { solution } = last;
   const point = { name: "the defect", reference: asWhole(compile(problem)), solution };
@@ -87,8 +106,13 @@ export async function withHarmonic(study: Study, problem: Problem, request: Heat
   const run = spectra ? withVibrations(last, spectra, request) : last;
   const answer = {
     ...run,
-    solution: { ...run.solution, warnings: [...solution.warnings, ...warnings, ...(described?.warnings ?? [])] },
-    ...(last.atomEvaluations !== undefined && { atomEvaluations: problem.crystal.potential.engine?.atomEvaluations }),
+    solution: {
+      ...run.solution,
+      warnings: [...solution.warnings, ...warnings, ...(described?.warnings ?? [])],
+    },
+    ...(last.atomEvaluations !== undefined && {
+      atomEvaluations: problem.crystal.potential.engine?.atomEvaluations,
+    }),
   };
   return { ...study, runs: study.runs.with(-1, answer), ...(described && { harmonic: described.harmonic }) };
 }

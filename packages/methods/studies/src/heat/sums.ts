@@ -1,13 +1,18 @@
 import { modeFreeEnergy, type ErrorBudget } from "@optatc/core";
-import { extrapolated } from "@optatc/estimates";
+import { extrapolated, remainder } from "@optatc/estimates";
 import type { HeatRequest } from "./request.js";
 
 /** The modes that stand in for a cell's translations have this share of its lowest frequency: about the mean over the wave vectors nearer to zero than to any other. */
 const LONG_WAVES = 0.4;
-/** A limit is claimed to this many times its last change. */
+/** What the extrapolation in 1 / N leaves falls like this power of N. */
+const NEXT_RATE = 5 / 3;
+/** A limit is claimed to this many times the error that its last change implies. */
 const SAFETY = 1.5;
-/** Two limits may agree by chance, so no less is claimed than this share of the extrapolation. */
-const CHANCE = 0.15;
+/** Two limits may agree by chance, so no less is claimed than these shares of the extrapolation and of the change before. */
+const CHANCE = { extrapolation: 0.15, change: 0.05 };
+
+/** Whether the crystal keeps its stress, or the cell its volume. */
+export type Ensemble = "pressure" | "volume";
 
 /** The frequencies of one state in one cell. None holds those of the translations. */
 export interface Spectrum {
@@ -19,11 +24,9 @@ export interface Spectrum {
   readonly imaginary?: number;
   /** Those of the perfect cell. */
   readonly perfect: Float64Array;
-  /** Those of the perfect cell under the mean strain that the defects give their surroundings in a cell of fixed size. */
-  readonly squeezed: Float64Array;
 }
 
-/** One state's spectra. */
+/** One state's spectra in one ensemble. */
 export interface Spectra {
   /** In growing cells. */
   readonly cells: readonly Spectrum[];
@@ -41,9 +44,6 @@ export interface Sequence {
   readonly doubt: number;
 }
 
-/** Whether the crystal far away keeps its stress, or the cell its volume. */
-export type Ensemble = "pressure" | "volume";
-
 /** Any quantity of a state's spectra, as a sequence. */
 export function sequenceOf({ cells, check }: Spectra, valueOf: (spectrum: Spectrum) => number): Sequence {
   const values = cells.map(valueOf);
@@ -54,31 +54,30 @@ export function sequenceOf({ cells, check }: Spectra, valueOf: (spectrum: Spectr
  * The sum of a term over a state's modes, less that for as many atoms of the perfect crystal.
  * @param gained - How many atoms more than the cell's sites are counted.
  */
-function excess(spectra: Spectra, ensemble: Ensemble, gained: number, term: (frequency: number) => number): Sequence {
+function excess(spectra: Spectra, gained: number, term: (frequency: number) => number): Sequence {
   const sum = (frequencies: Float64Array): number => frequencies.reduce((total, own) => total + term(own), 0);
-  return sequenceOf(spectra, ({ sites, own, perfect, squeezed }) => {
+  return sequenceOf(spectra, ({ sites, own, perfect }) => {
     // Without modes in place of the translations, the sum for one atom would be off by ln N / N.
-    const translations = Math.ceil(perfect.length / sites);
-    const perAtom = (sum(perfect) + translations * term(LONG_WAVES * perfect[0])) / sites;
-    return sum(own) - sum(ensemble === "volume" ? perfect : squeezed) - gained * perAtom;
+    const translations = Math.ceil(perfect.length / sites) * term(LONG_WAVES * perfect[0]);
+    return sum(own) - sum(perfect) - (gained * (sum(perfect) + translations)) / sites;
   });
 }
 
 /** The classical formation entropy, in k_B. A saddle lacks a mode, so its entropy is that of frequencies in THz. */
-export function entropyOf(spectra: Spectra, ensemble: Ensemble): Sequence {
-  return excess(spectra, ensemble, spectra.gained.atoms, (frequency) => -Math.log(frequency));
+export function entropyOf(spectra: Spectra): Sequence {
+  return excess(spectra, spectra.gained.atoms, (frequency) => -Math.log(frequency));
 }
 
 /** The zero-point energy. All the modes of a foreign atom count. */
-export function zeroPointOf(spectra: Spectra, ensemble: Ensemble, planck: number): Sequence {
-  return excess(spectra, ensemble, spectra.gained.hosts, (frequency) => (planck * frequency) / 2);
+export function zeroPointOf(spectra: Spectra, planck: number): Sequence {
+  return excess(spectra, spectra.gained.hosts, (frequency) => (planck * frequency) / 2);
 }
 
 /** What the vibrations add to the formation energy at each temperature. */
-export function freeEnergiesOf(spectra: Spectra, ensemble: Ensemble, { units, temperatures }: HeatRequest): Sequence[] {
+export function freeEnergiesOf(spectra: Spectra, { units, temperatures }: HeatRequest): Sequence[] {
   const gained = units.planck ? spectra.gained.hosts : spectra.gained.atoms;
   return temperatures.map((temperature) =>
-    excess(spectra, ensemble, gained, (frequency) => modeFreeEnergy(units, frequency, temperature)),
+    excess(spectra, gained, (frequency) => modeFreeEnergy(units, frequency, temperature)),
   );
 }
 
@@ -103,11 +102,16 @@ export function limitOf({ sites, values, doubt }: Sequence): Limit {
     k === 0 ? values[0] : extrapolated(values[k], values[k - 1], sites[k] / sites[k - 1], 1);
   const last = values.length - 1;
   const value = limitAt(last);
-  const region = Math.max(SAFETY * Math.abs(value - limitAt(last - 1)), CHANCE * Math.abs(value - values[last]));
+  const changeAt = (k: number): number => (k > 0 ? Math.abs(limitAt(k) - limitAt(k - 1)) : 0);
+  const region = Math.max(
+    SAFETY * remainder(changeAt(last), sites[last] / sites[last - 1], NEXT_RATE),
+    CHANCE.extrapolation * Math.abs(value - values[last]),
+    CHANCE.change * changeAt(last - 1),
+  );
   return {
     value,
     budget: [
-      { name: "region", size: region, rate: 3 },
+      { name: "region", size: region, rate: 3 * NEXT_RATE },
       { name: "force constants", size: Math.abs(doubt) },
     ],
   };

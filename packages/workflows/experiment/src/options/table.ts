@@ -363,15 +363,23 @@ export const OPTIONS = {
       calls: SERIES,
       idle: idle.withoutVibrations,
       commands: ["run", "defect", "barrier", "diffusion"],
-      flag: ["--mass <E=M,...>", "masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"],
+      flag: [
+        "--mass <E=M,...>",
+        "masses in g/mol, as in H=2.014 (default: the potential's, or the element's)",
+      ],
     },
+    /** Whether vibrations are also given at constant volume. Without that they take half as long. Default: true. */
+    constant_volume: { value: toggle, calls: SERIES, idle: idle.withoutVibrations },
     /** The error allowed in an entropy, in k_B, and in an attempt frequency, as a fraction. Default: 0.01. */
     entropy_tolerance: {
       value: positive,
       calls: SERIES,
       idle: idle.withoutVibrations,
       commands: ["run", "defect", "barrier", "diffusion"],
-      flag: ["--entropy-tolerance <KB>", "the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"],
+      flag: [
+        "--entropy-tolerance <KB>",
+        "the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)",
+      ],
     },
   },
   solver: {

@@ -150,7 +150,8 @@ export const energies: Value<Readonly<Record<string, number | "bulk">>> = {
 /** A mass for each of some elements. Its flag is written as in `H=2.014,Li=6.015`. */
 export const masses: Value<Readonly<Record<string, number>>> = {
   schema: z.record(name.schema as z.ZodMiniString, positive.schema),
-  rule: (value) => (Object(value) === value && !Array.isArray(value) ? undefined : "an object such as { H: 2.014 }"),
+  rule: (value) =>
+    Object(value) === value && !Array.isArray(value) ? undefined : "an object such as { H: 2.014 }",
   read(flag, text) {
     const pairs = commaList(text).map((entry) => entry.split("=").map((part) => part.trim()));
     if (pairs.some((pair) => pair.length !== 2))
