@@ -100,7 +100,12 @@ export const QUANTITIES = {
     /** At each temperature: the formation energy, or else the excess energy, with the free energy of quantum vibrations, counted as the zero-point energy is. Its estimate holds for each entry. */
     freeEnergy: { ...BY_TEMPERATURE, label: "Free energy", unit: "eV" },
     /** The same at constant volume. */
-    freeEnergyAtConstantVolume: { ...BY_TEMPERATURE, label: "Free energy at constant volume", unit: "eV" },
+    freeEnergyAtConstantVolume: {
+      ...BY_TEMPERATURE,
+      ...FIXED_VOLUME,
+      label: "Free energy at constant volume",
+      unit: "eV",
+    },
     /** The energy of a surface, a fault or a boundary over that of the perfect crystal, per area. */
     planarEnergy: { label: "Planar energy", unit: "J/m²", rank: 5 },
     /** For a surface that has no energy of its own: the sum of those of the two faces that its cut makes. */
@@ -136,9 +141,15 @@ export const QUANTITIES = {
       unit: "THz",
     },
     /** Vineyard's frequency for the way back, at zero pressure. */
-    reverseAttemptFrequency: { label: "Reverse attempt frequency", unit: "THz", minor: true },
+    reverseAttemptFrequency: {
+      label: "Reverse attempt frequency",
+      short: "Reverse frequency",
+      unit: "THz",
+      minor: true,
+    },
     /** The same at constant volume. */
     reverseAttemptFrequencyAtConstantVolume: {
+      ...FIXED_VOLUME,
       label: "Reverse attempt frequency at constant volume",
       unit: "THz",
       minor: true,
@@ -148,7 +159,12 @@ export const QUANTITIES = {
     /** At each temperature: the rate of that jump with quantum vibrations, at zero pressure. Its estimate is a fraction, and holds for each entry. */
     rate: { ...BY_TEMPERATURE, label: "Rate", unit: "1/s" },
     /** The same at constant volume. */
-    rateAtConstantVolume: { ...BY_TEMPERATURE, label: "Rate at constant volume", unit: "1/s" },
+    rateAtConstantVolume: {
+      ...BY_TEMPERATURE,
+      ...FIXED_VOLUME,
+      label: "Rate at constant volume",
+      unit: "1/s",
+    },
     /** A bound on the error of the energies along the path. */
     path: { label: "Path error", unit: "eV", shape: "estimate", minor: true },
   },

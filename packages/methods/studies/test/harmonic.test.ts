@@ -23,7 +23,11 @@ async function vibrated(crystal: Crystal, defect: PointDefect, options: Partial<
   return { ...run, ...run.solution };
 }
 
-function expectNear(value = NaN, { limit, uncertainty }: { limit: number; uncertainty: number }, allowed = NaN) {
+function expectNear(
+  value = NaN,
+  { limit, uncertainty }: { limit: number; uncertainty: number },
+  allowed = NaN,
+) {
   expect(Math.abs(value - limit), `${value} against ${limit}`).toBeLessThanOrEqual(allowed + uncertainty);
 }
 
@@ -31,9 +35,14 @@ describe("formation entropies", () => {
   it("of copper's vacancy are the reference's within their estimates, and its free energy becomes classical", async (context) => {
     requiresPotentials(context);
     const found = await vibrated(hostOf("Cu"), VACANCY, { temperatures: [1, 3000] });
-    const { vacancy_entropy_at_constant_pressure: pressure, vacancy_entropy_at_constant_volume: volume } = REFERENCE.Cu;
+    const { vacancy_entropy_at_constant_pressure: pressure, vacancy_entropy_at_constant_volume: volume } =
+      REFERENCE.Cu;
     expectNear(found.formationEntropy, pressure, found.formationEntropyErrorEstimate);
-    expectNear(found.formationEntropyAtConstantVolume, volume, found.formationEntropyAtConstantVolumeErrorEstimate);
+    expectNear(
+      found.formationEntropyAtConstantVolume,
+      volume,
+      found.formationEntropyAtConstantVolumeErrorEstimate,
+    );
     expect(found.formationEntropyErrorEstimate).toBeLessThan(0.01);
     const { formationEnergy = NaN, zeroPointEnergy = NaN, freeEnergy: [cold, hot] = [] } = found;
     expect(cold).toBeCloseTo(formationEnergy + zeroPointEnergy, 5);
@@ -45,7 +54,8 @@ describe("formation entropies", () => {
     const crystal = hostOf("Fe");
     const found = await vibrated(crystal, VACANCY);
     const volume = REFERENCE.Fe.vacancy_entropy_at_constant_volume;
-    const change = ((found.relaxationVolume ?? NaN) / volumePerAtom(crystal.lattice)) * REFERENCE.Fe.entropy_by_log_volume;
+    const change =
+      ((found.relaxationVolume ?? NaN) / volumePerAtom(crystal.lattice)) * REFERENCE.Fe.entropy_by_log_volume;
     expectNear(found.formationEntropyAtConstantVolume, volume, 0.01);
     expectNear(found.formationEntropy, { ...volume, limit: volume.limit + change }, 0.01);
   });
@@ -90,7 +100,11 @@ describe("vibrations", () => {
 
   it("give no number for a saddle, such as copper's ⟨111⟩ dumbbell", async (context) => {
     requiresPotentials(context);
-    const found = await vibrated(hostOf("Cu"), { kind: "dumbbell", direction: [1, 1, 1] }, { tolerance: 0.1 });
+    const found = await vibrated(
+      hostOf("Cu"),
+      { kind: "dumbbell", direction: [1, 1, 1] },
+      { tolerance: 0.1 },
+    );
     expect([found.stable, found.formationEntropy]).toEqual([false, undefined]);
     expect(found.warnings.join()).toMatch(/not a minimum has no harmonic free energy/);
   });

@@ -56,6 +56,14 @@ class RunOptions(TypedDict, total=False):
     """at a saddle, follow the soft mode down to a minimum"""
     search: int | str | None
     """also relax N perturbed starts, and answer with the lowest minimum"""
+    harmonic: bool
+    """also give entropies, zero-point energies and attempt frequencies"""
+    temperature: Sequence[float] | str | None
+    """the temperatures of free energies and rates"""
+    mass: str | None
+    """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
+    entropy_tolerance: float | str | None
+    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
     threads: int | str | None
     """the number of threads (default: the cores, at most 4)"""
     set: Mapping[str, Any] | Sequence[str] | str | None
@@ -134,6 +142,14 @@ class DefectOptions(TypedDict, total=False):
     """at a saddle, follow the soft mode down to a minimum"""
     search: int | str | None
     """also relax N perturbed starts, and answer with the lowest minimum"""
+    harmonic: bool
+    """also give entropies, zero-point energies and attempt frequencies"""
+    temperature: Sequence[float] | str | None
+    """the temperatures of free energies and rates"""
+    mass: str | None
+    """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
+    entropy_tolerance: float | str | None
+    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
     backend: str | None
     """auto (default), dense, csparse, supernodal, cg or cholmod"""
     threads: int | str | None
@@ -218,6 +234,14 @@ class BarrierOptions(TypedDict, total=False):
     """the degree of the elements: 1 or 2, on the lattice mesh (default: 1, or 2 for a lone dislocation to a tolerance)"""
     follow_soft_mode: bool
     """at a saddle, follow the soft mode down to a minimum"""
+    harmonic: bool
+    """also give entropies, zero-point energies and attempt frequencies"""
+    temperature: Sequence[float] | str | None
+    """the temperatures of free energies and rates"""
+    mass: str | None
+    """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
+    entropy_tolerance: float | str | None
+    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
     backend: str | None
     """auto (default), dense, csparse, supernodal, cg or cholmod"""
     threads: int | str | None
@@ -378,6 +402,8 @@ class SurveyOptions(TypedDict, total=False):
     """the lattice constant (default: the stress-free one)"""
     c: float | str | None
     """hcp's second constant (default: the stress-free one)"""
+    harmonic: bool
+    """also give entropies, zero-point energies and attempt frequencies"""
     solutes: str | Sequence[str] | None
     """the foreign elements, or none (default: all others of the potential)"""
     rows: str | Sequence[str] | None
@@ -526,6 +552,30 @@ class RunQuantities:
     """Relaxation volume, in Å³."""
     relaxation_volume_error_estimate: float
     """A bound on the error."""
+    formation_entropy: float
+    """Formation entropy, in k_B."""
+    formation_entropy_error_estimate: float
+    """A bound on the error."""
+    formation_entropy_at_constant_volume: float
+    """Formation entropy at constant volume, in k_B."""
+    formation_entropy_at_constant_volume_error_estimate: float
+    """A bound on the error."""
+    zero_point_energy: float
+    """Zero-point energy, in eV."""
+    zero_point_energy_error_estimate: float
+    """A bound on the error."""
+    zero_point_energy_at_constant_volume: float
+    """Zero-point energy at constant volume, in eV."""
+    zero_point_energy_at_constant_volume_error_estimate: float
+    """A bound on the error."""
+    free_energy: list[float]
+    """Free energy, in eV."""
+    free_energy_error_estimate: float
+    """A bound on the error."""
+    free_energy_at_constant_volume: list[float]
+    """Free energy at constant volume, in eV."""
+    free_energy_at_constant_volume_error_estimate: float
+    """A bound on the error."""
     planar_energy: float
     """Planar energy, in J/m²."""
     planar_energy_error_estimate: float
@@ -545,6 +595,34 @@ class BarrierQuantities:
     reverse_error_estimate: float
     """A bound on the error."""
     dipole_tensor_error_estimate: float
+    """A bound on the error."""
+    attempt_frequency: float
+    """Attempt frequency, in THz."""
+    attempt_frequency_error_estimate: float
+    """A bound on the error."""
+    attempt_frequency_at_constant_volume: float
+    """Attempt frequency at constant volume, in THz."""
+    attempt_frequency_at_constant_volume_error_estimate: float
+    """A bound on the error."""
+    reverse_attempt_frequency: float
+    """Reverse attempt frequency, in THz."""
+    reverse_attempt_frequency_error_estimate: float
+    """A bound on the error."""
+    reverse_attempt_frequency_at_constant_volume: float
+    """Reverse attempt frequency at constant volume, in THz."""
+    reverse_attempt_frequency_at_constant_volume_error_estimate: float
+    """A bound on the error."""
+    imaginary_frequency: float
+    """Imaginary frequency, in THz."""
+    imaginary_frequency_error_estimate: float
+    """A bound on the error."""
+    rate: list[float]
+    """Rate, in 1/s."""
+    rate_error_estimate: float
+    """A bound on the error."""
+    rate_at_constant_volume: list[float]
+    """Rate at constant volume, in 1/s."""
+    rate_at_constant_volume_error_estimate: float
     """A bound on the error."""
     path_error_estimate: float
     """A bound on the error."""

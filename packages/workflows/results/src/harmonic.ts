@@ -19,8 +19,14 @@ export function percent(fraction: number): string {
 export function temperatureStatements({ harmonic, barrier, units }: Findings, run: RunResult): Statement[] {
   const [lists, estimates] = (
     barrier
-      ? [[barrier.rate, barrier.rate_at_constant_volume], [barrier.rate_error_estimate, barrier.rate_at_constant_volume_error_estimate]]
-      : [[run.free_energy, run.free_energy_at_constant_volume], [run.free_energy_error_estimate, run.free_energy_at_constant_volume_error_estimate]]
+      ? [
+          [barrier.rate, barrier.rate_at_constant_volume],
+          [barrier.rate_error_estimate, barrier.rate_at_constant_volume_error_estimate],
+        ]
+      : [
+          [run.free_energy, run.free_energy_at_constant_volume],
+          [run.free_energy_error_estimate, run.free_energy_at_constant_volume_error_estimate],
+        ]
   ).map((both) => both.filter((own) => own !== undefined)) as [(readonly number[])[], number[]];
   if (!harmonic || lists.length === 0) return [];
   const estimate = Math.max(...estimates);

@@ -11,7 +11,8 @@ const LIFT = 1e3;
 /** Writes A Bᵀ, for matrices of nine numbers by rows of which B starts at `at`. Done twice, it turns B by A. */
 function timesTransposed(a: Float64Array, b: Float64Array, at: number, out: Float64Array): void {
   for (let i = 0; i < 9; i += 3)
-    for (let j = 0, k = at; j < 3; j++, k += 3) out[i + j] = a[i] * b[k] + a[i + 1] * b[k + 1] + a[i + 2] * b[k + 2];
+    for (let j = 0, k = at; j < 3; j++, k += 3)
+      out[i + j] = a[i] * b[k] + a[i + 1] * b[k + 1] + a[i + 2] * b[k + 2];
 }
 
 /** The dynamical matrix, split into one block for each character of a group of mirrors. */
@@ -77,7 +78,7 @@ class Blocks {
       timesTransposed(flat, half, 0, entries);
       for (let block = 0; block < matrices.length; block++) {
         const own = rows[block];
- const matrix = matrices[block];
+        const matrix = matrices[block];
         for (let j = 0; j < characters.length; j++) {
           const column = own[3 * first + j];
           if (column < 0) continue;

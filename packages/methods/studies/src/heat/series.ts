@@ -39,7 +39,11 @@ function frequenciesOf(squares: Float64Array, { units }: HeatRequest): Float64Ar
 }
 
 /** The frequencies of a probe's perfect crystal in a cell. */
-export async function perfectFrequencies(probe: Probe, shape: Shape, request: HeatRequest): Promise<Float64Array> {
+export async function perfectFrequencies(
+  probe: Probe,
+  shape: Shape,
+  request: HeatRequest,
+): Promise<Float64Array> {
   return frequenciesOf(await perfectCellModes(probe, shape), request);
 }
 
@@ -64,7 +68,12 @@ export class Series {
   }
 
   /** Adds a cell, whose perfect crystal has these frequencies under each probe. Only the first has a second probe. */
-  async grow(shape: Shape, probes: readonly Probe[], perfect: readonly Float64Array[], monitor: Monitor): Promise<void> {
+  async grow(
+    shape: Shape,
+    probes: readonly Probe[],
+    perfect: readonly Float64Array[],
+    monitor: Monitor,
+  ): Promise<void> {
     const { reference, solution, climb } = this.point;
     const { crystal } = reference;
     const cell = new RestingCell(reference, shape, this.last ?? solution);
@@ -75,14 +84,21 @@ export class Series {
       for (const ensemble of this.request.ensembles) {
         // The perfect crystal's ∂S/∂V would save this cell, but a kink or the noise in a table spoils that derivative.
         const lattice = ensemble === "volume" ? crystal.lattice : strained(crystal, cell.moment, shape.sites);
-        const own = ensemble === "volume" ? cell : new RestingCell({ ...reference, crystal: { ...crystal, lattice } }, shape, cell);
+        const own =
+          ensemble === "volume"
+            ? cell
+            : new RestingCell({ ...reference, crystal: { ...crystal, lattice } }, shape, cell);
         if (own !== cell) {
           opened.push(own);
           await own.settle(climb ?? minimise, monitor);
         }
         const found: Spectrum[] = [];
         for (const [k, probe] of probes.entries()) {
-          const frequencies = await this.frequencies(own, { ...probe, crystal: { ...probe.crystal, lattice } }, monitor);
+          const frequencies = await this.frequencies(
+            own,
+            { ...probe, crystal: { ...probe.crystal, lattice } },
+            monitor,
+          );
           found.push({ sites: shape.sites, ...frequencies, perfect: perfect[k] });
         }
         const { cells = [], check = found[1] } = this.spectra.get(ensemble) ?? {};
@@ -95,7 +111,11 @@ export class Series {
   }
 
   /** A cell's real frequencies, and a saddle's imaginary one. It throws if other modes are unstable. */
-  private async frequencies(cell: RestingCell, probe: Probe, monitor: Monitor): Promise<{ own: Float64Array; imaginary?: number }> {
+  private async frequencies(
+    cell: RestingCell,
+    probe: Probe,
+    monitor: Monitor,
+  ): Promise<{ own: Float64Array; imaginary?: number }> {
     const { name, climb } = this.point;
     const squares = await cell.modes(probe, monitor);
     const unstable = squares.filter((square) => !(square > 0)).length;

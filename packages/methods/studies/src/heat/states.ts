@@ -4,14 +4,7 @@ import { judge, sumOf, totalOf, withBudgets } from "@optatc/estimates";
 import type { Crystal } from "@optatc/lattice";
 import type { Watchers } from "@optatc/search";
 import { namesOf, type HeatRequest } from "./request.js";
-import {
-  entropyOf,
-  freeEnergiesOf,
-  limitOf,
-  zeroPointOf,
-  type Ensemble,
-  type Sequence
-} from "./sums.js";
+import { entropyOf, freeEnergiesOf, limitOf, zeroPointOf, type Ensemble, type Sequence } from "./sums.js";
 import { vibrate, type Ensembles } from "./vibrate.js";
 
 /** The ending of the names of each ensemble's quantities. */
@@ -37,8 +30,7 @@ export function withVibrations(run: Run, ensembles: Ensembles, request: HeatRequ
   for (const [ensemble, spectra] of ensembles) {
     const ending = ENDINGS[ensemble];
     keep(`formationEntropy${ending}`, entropyOf(spectra));
-    if (request.units.planck)
-      keep(`zeroPointEnergy${ending}`, zeroPointOf(spectra, request.units.planck));
+    if (request.units.planck) keep(`zeroPointEnergy${ending}`, zeroPointOf(spectra, request.units.planck));
     const limits = freeEnergiesOf(spectra, request).map(limitOf);
     if (limits.length === 0) continue;
     const ofEnergy = run.errorBudget?.energy;

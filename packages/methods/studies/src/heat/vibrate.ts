@@ -84,7 +84,8 @@ export async function vibrate(
       all = afresh();
     }
     const isEnough = count() >= LEAST_CELLS;
-    if (isEnough && watched(spectra()).every((own) => !growthFor(limitOf(own).budget, request.tolerance))) break;
+    if (isEnough && watched(spectra()).every((own) => !growthFor(limitOf(own).budget, request.tolerance)))
+      break;
     cells = sizes.least(({ sites }) => sites >= GROWTH * shape.sites, cells);
   }
   return { spectra: spectra(), warnings: softWarnings(all, request) };
