@@ -13,8 +13,9 @@ const LAYERS = {
   search: ["core", "linalg"],
   tables: ["core"],
   child: ["core", "linalg"],
-  guards: ["core", "tables"],
-  testing: ["core", "linalg", "tables", "guards"],
+  objective: ["core", "linalg"],
+  guards: ["core", "linalg", "tables"],
+  testing: ["core", "linalg", "tables", "guards", "objective"],
   plugin: ["core", "tables"],
   engine: ["core", "linalg", "child"],
   geometry: ["core", "linalg"],
@@ -25,7 +26,7 @@ const LAYERS = {
   material: ["core", "linalg", "geometry", "model", "harmonic", "structures"],
   defects: ["core", "linalg", "geometry", "model", "harmonic", "structures", "material"],
 };
-LAYERS.method = [...LAYERS.defects, "defects", "kernels", "algebra", "mesh", "search"];
+LAYERS.method = [...LAYERS.defects, "defects", "kernels", "algebra", "mesh", "search", "objective"];
 LAYERS.studies = [...LAYERS.method, "method"];
 LAYERS.results = ["core"];
 LAYERS.output = ["core", "linalg", "results"];

@@ -4,6 +4,8 @@ export * from "./description.js";
 export * from "./errors.js";
 export * from "./model.js";
 export * from "./crystal-hint.js";
+export type * from "./newton-system.js";
+export type * from "./objective.js";
 export * from "./potential.js";
 export * from "./site-field.js";
 export * from "./quantities.js";

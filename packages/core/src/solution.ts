@@ -1,4 +1,5 @@
 import type { IterationRecord } from "./errors.js";
+import type { NewtonSystem } from "./newton-system.js";
 import type { Estimates, Values } from "./quantities.js";
 import type { StageTools } from "./search.js";
 import type { SiteField } from "./site-field.js";
@@ -121,6 +122,12 @@ export interface Solution extends Values<"run"> {
   readonly history: readonly IterationRecord[];
   /** The L² norm of the atoms' strain less the continuum's, where they overlap. */
   readonly mismatch?: number;
+  /** The cosine of the least angle between the two models' control spaces, if it was asked for. The coupling is stable while it stays below 1. */
+  readonly stabilityConstant?: number;
+  /** A bound on the error of `stabilityConstant`. */
+  readonly stabilityConstantErrorEstimate?: number;
+  /** With `keepSystem`: the last Newton system of the paper's method, and the step that it gave. */
+  readonly newtonSystem?: NewtonSystem;
   /** The wall time of the solve. */
   readonly seconds: number;
   /** The solver and the preconditioner that each stage used. */

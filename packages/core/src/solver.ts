@@ -1,3 +1,4 @@
+import type { SystemBlock } from "./newton-system.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 
 /** What is promised about a matrix. Both triangles are stored for every kind. */
@@ -36,8 +37,15 @@ export interface LinearSolver {
   readonly kinds: readonly MatrixKind[];
   /** The most unknowns that it takes. */
   readonly maxSize?: number;
-  /** Prepares to solve with `matrix`, which it must not change. It, or `solve`, throws if the matrix is singular. */
-  factorize(matrix: SparseMatrix, kind: MatrixKind): Factorization | Promise<Factorization>;
+  /**
+   * Prepares to solve with `matrix`, which it must not change. It, or `solve`, throws if the matrix is singular.
+   * @param blocks - Given with the paper's saddle-point system alone.
+   */
+  factorize(
+    matrix: SparseMatrix,
+    kind: MatrixKind,
+    blocks?: readonly SystemBlock[],
+  ): Factorization | Promise<Factorization>;
   /** Prepares to solve without an assembled matrix, or returns nothing to ask for `factorize` instead. */
   iterate?(operator: SymmetricOperator): Factorization | undefined;
 }
@@ -59,4 +67,9 @@ export interface Preconditioner {
   readonly name: string;
   /** Sets up for a symmetric positive definite `matrix`, which it must not change. */
   prepare(matrix: SparseMatrix): ApproximateInverse | Promise<ApproximateInverse>;
+  /** Approximates the inverse of the paper's saddle-point system, by any map. With it, the one-shot strategy solves by GMRES. */
+  prepareSystem?(
+    matrix: SparseMatrix,
+    blocks: readonly SystemBlock[],
+  ): Factorization | Promise<Factorization>;
 }

@@ -166,6 +166,7 @@ export {
   type PairPotentialOptions,
   type PlainPotentialOptions,
 } from "@optatc/tables";
+export { manyBodyPotential, type ManyBodyPotentialOptions } from "@optatc/formula";
 export type {
   CrystalHint,
   CubicTable,
@@ -178,7 +179,8 @@ export type {
 } from "@optatc/core";
 
 // Write a solver or a preconditioner
-export { multiply } from "@optatc/linalg";
+export { multiply, submatrix, Triplets } from "@optatc/linalg";
+export { multigrid } from "@optatc/multigrid";
 export type {
   ApproximateInverse,
   Preconditioner,
@@ -190,6 +192,21 @@ export type {
   SparseMatrix,
   SymmetricOperator,
 } from "@optatc/core";
+
+// Write an objective
+export { objectives, weightedH1 } from "@optatc/objective";
+export type { CouplingObjective, Overlap, OverlapElement } from "@optatc/core";
+
+// Measure and plot errors
+export { displacementAt, errorBetween } from "./analysis.js";
+export type { Difference } from "@optatc/studies";
+export { renderLogLogPlot, type LogLogPlot } from "@optatc/report";
+
+// Study the saddle-point system
+export { newtonSystem, reducedHessian, stabilityConstant } from "./analysis.js";
+export { writeSystem } from "@optatc/experiment";
+export type { LinearisationOptions, ReducedHessian } from "@optatc/coupling";
+export type { NewtonSystem, SystemBlock } from "@optatc/core";
 
 // Write a coupling method, or use one stage alone
 export {

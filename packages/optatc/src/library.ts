@@ -4,6 +4,7 @@ import { guardEngine, guardPotential, guardPreconditioner, guardSolver, pluginKi
 import type { Crystal, Dislocation } from "@optatc/lattice";
 import {
   argumentName,
+  checkedObjective,
   parseExperiment,
   readExperimentFile,
   defaultThreads,
@@ -49,9 +50,10 @@ export interface SolveOptions extends Omit<studies.SolveOptions, "solver" | "thr
 export interface StudyOptions
   extends Omit<studies.StudyOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
 
-function completed<T extends Pick<SolveOptions, "solver" | "threads" | "preconditioner">>(
-  options: T,
-): T & { solver: LinearSolver } {
+/** The options of a call with their defaults, and with its plugins under guard. */
+export function completed<
+  T extends Pick<SolveOptions, "solver" | "threads" | "preconditioner" | "objective">,
+>(options: T): T & { solver: LinearSolver } {
   const { solver = solvers.auto, threads = defaultThreads() } = options;
   const builtIn = Object.values(solvers).includes(solver);
   const label = "passed to the library";
@@ -59,6 +61,7 @@ function completed<T extends Pick<SolveOptions, "solver" | "threads" | "precondi
     ...options,
     threads,
     solver: builtIn ? solver : guardSolver(solver, label),
+    objective: options.objective && checkedObjective(options.objective, label),
     preconditioner: options.preconditioner && guardPreconditioner(options.preconditioner, label),
   };
 }
@@ -67,12 +70,12 @@ function completed<T extends Pick<SolveOptions, "solver" | "threads" | "precondi
 function unused(problem: Problem, options: object, solutions: readonly Solution[]): string[] {
   const given = options as Record<string, unknown> & Pick<SolveOptions, "solver">;
   const loaded: Record<string, unknown> = {
-    plugin: given.solver === solvers.auto ? undefined : given.solver,
-    preconditioner: given.preconditioner,
+    "method.objective": given.objective,
+    "solver.plugin": given.solver === solvers.auto ? undefined : given.solver,
+    "solver.preconditioner": given.preconditioner,
   };
   return unusedOptions(
-    (option) =>
-      given[argumentName(option) ?? ""] ?? (option.table === "solver" ? loaded[option.key] : undefined),
+    (option) => given[argumentName(option) ?? ""] ?? loaded[`${option.table}.${option.key}`],
     { problem, options, solutions },
   ).map(unusedWarning);
 }

@@ -76,6 +76,11 @@ export const PROBLEM: Rule = objectOf<Problem>(
         "amplitude",
         "gamma",
       ),
+      exact: objectOf<NonNullable<Load["exact"]>>(
+        { displacement: callable, gamma: finite },
+        "displacement",
+        "gamma",
+      ),
       force: callable,
       points: listOf(
         objectOf<NonNullable<Load["points"]>[number]>({ at: numbers, force: numbers }, "at", "force"),
@@ -86,6 +91,16 @@ export const PROBLEM: Rule = objectOf<Problem>(
   "crystal",
 );
 
+/** A solution that still has its state. */
+export const SOLUTION: Rule = (value) =>
+  typeof Object(value).state === "function" ? undefined : "a solution as solve or study returned it";
+
+/** What errors can be measured against. */
+export const SOLUTION_OR_FIELD: Rule = (value) =>
+  typeof value === "function" || typeof Object(value).state === "function"
+    ? undefined
+    : "a solution as solve or study returned it, or a function of position";
+
 /** What stops a computation. */
 export const SIGNAL: Rule = (value) =>
   typeof Object(value).throwIfAborted === "function" ? undefined : "an AbortSignal";
@@ -95,12 +110,15 @@ type MethodRules = ReturnType<typeof rulesOf<"method">> & ReturnType<typeof rule
 /** The rules of the method's and the solver's options, for a function that runs a series or else for one run. */
 function solving(
   call?: "study" | "barrier",
-): MethodRules & Record<"solver" | "preconditioner" | "onProgress" | "signal", Rule> {
+): MethodRules &
+  Record<"solver" | "preconditioner" | "objective" | "keepSystem" | "onProgress" | "signal", Rule> {
   return {
     ...rulesOf("method", ({ calls }) => !calls || calls.some((own) => own === call)),
     ...rulesOf("solver"),
     solver: anything,
     preconditioner: anything,
+    objective: anything,
+    keepSystem: flag,
     onProgress: callable,
     signal: SIGNAL,
   };
@@ -119,6 +137,7 @@ export const SOLVE_CELL: Rule = objectOf({ ...WITHOUT_RADIUS, cells: count }, "c
 export const STUDY: Rule = objectOf<StudyOptions>({
   ...solving("study"),
   methods: listOf(anything),
+  reference: SOLUTION_OR_FIELD,
   onRuns: callable,
 });
 

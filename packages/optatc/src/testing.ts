@@ -1,5 +1,22 @@
 /**
- * The conformance kits for potentials and solvers, and their generators.
+ * The conformance kits for plugins, and their generators.
  * @module
  */
-export * from "@optatc/testing";
+export {
+  assertConforms,
+  checkEngine,
+  checkObjective,
+  checkPotential,
+  checkPreconditioner,
+  checkSolver,
+  linearSystems,
+  rotations,
+  singularSystems,
+  sites,
+  type CheckOptions,
+  type ConformanceReport,
+  type EngineCheckOptions,
+  type LinearSystem,
+  type PropertyResult,
+} from "@optatc/testing";
+export { checkCoupling } from "./check-coupling.js";

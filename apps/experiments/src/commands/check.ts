@@ -1,13 +1,24 @@
 import { InputError } from "@optatc/core";
-import { guardEngine, guardPotential, guardPreconditioner, guardSolver, pluginKind } from "@optatc/guards";
 import {
+  guardEngine,
+  guardObjective,
+  guardPotential,
+  guardPreconditioner,
+  guardSolver,
+  pluginKind,
+} from "@optatc/guards";
+import {
+  checkCoupling,
   checkEngine,
+  checkObjective,
   checkPotential,
   checkPreconditioner,
   checkSolver,
   type CheckOptions,
   type ConformanceReport,
-} from "@optatc/testing";
+} from "@optatc/optatc/testing";
+import { objectives } from "@optatc/objective";
+import { METHOD_NAMES, type Coupling } from "@optatc/coupling";
 import { parseExperiment, loadPlugin, buildPotential, solvers } from "@optatc/experiment";
 import { COMMAND_LINE, crystalTables, numberOption, withKeys, type CommonOptions } from "./options.js";
 import { print, printJson } from "./terminal.js";
@@ -25,6 +36,9 @@ async function examine(
 ): Promise<[string, ConformanceReport]> {
   const builtIn = Object.entries(solvers).find(([key]) => key === name)?.[1];
   if (builtIn) return ["solver", await checkSolver(builtIn, options)];
+  const objective = Object.values(objectives).find((own) => own.name === name);
+  if (objective) return ["objective", await checkObjective(objective, options)];
+  if (METHOD_NAMES.includes(name)) return ["coupling", await checkCoupling(name, options)];
   const table = parseExperiment(
     withKeys(crystalTables({ potential: name }), {}, sets),
     COMMAND_LINE,
@@ -39,7 +53,10 @@ async function examine(
   const { value } = await loadPlugin(plugin, ".", parameters);
   if ("prepare" in Object(value))
     return ["preconditioner", await checkPreconditioner(guardPreconditioner(value, plugin), options)];
+  if ("matrix" in Object(value))
+    return ["objective", await checkObjective(guardObjective(value, plugin), options)];
   const kind = pluginKind(value);
+  if (!kind && "solve" in Object(value)) return ["coupling", await checkCoupling(value as Coupling, options)];
   if (kind === "solver") return [kind, await checkSolver(guardSolver(value, plugin), options)];
   if (kind === "engine")
     return [kind, await checkEngine(guardEngine(value, plugin), { ...options, elements })];
@@ -49,7 +66,7 @@ async function examine(
       ? `an object with {${Object.keys(value).slice(0, 8).join(", ")}}`
       : String(value).slice(0, 40);
   throw new InputError(
-    `The plugin ${plugin} exports ${found}. Export a potential (from pairPotential or eamPotential, or with cutoff and evaluate), an engine (with range, species and open), a solver (with kinds and factorize) or a preconditioner (with prepare).`,
+    `The plugin ${plugin} exports ${found}. Export a potential (from pairPotential or eamPotential, or with cutoff and evaluate), an engine (with range, species and open), a solver (with kinds and factorize), a preconditioner (with prepare), an objective (with matrix) or a coupling (with name and solve).`,
   );
 }
 

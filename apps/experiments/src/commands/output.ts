@@ -1,1 +1,8 @@
-export { checkOutput, claimFolder, writeNumbers, writeOutput } from "@optatc/experiment";
+export {
+  checkOutput,
+  checkSystemFolder,
+  writeSystem,
+  claimFolder,
+  writeNumbers,
+  writeOutput,
+} from "@optatc/experiment";

@@ -118,7 +118,11 @@ export function createProgram(): Command {
   const run = program
     .command("run")
     .description("run an experiment file")
-    .argument("<FILE>", "a TOML file, or the name of a bundled example such as paper");
+    .argument("<FILE>", "a TOML file, or the name of a bundled example such as paper")
+    .option(
+      "--export-system <DIR>",
+      "write the last Newton system of the paper's method there, as Matrix Market",
+    );
   withOutput(withFlags(run)).action(async (file, options) => (await import("./run.js")).run(file, options));
   addDefectCommands(program);
   addBindingMapCommand(program);
@@ -139,8 +143,10 @@ export function createProgram(): Command {
     .action(async (file, options) => (await import("./forces.js")).forces(file, options));
   program
     .command("check")
-    .description("test a potential, engine, solver or preconditioner against its contract")
-    .argument("<PLUGIN>", "a plugin module, a potential file, or a built-in potential or solver")
+    .description(
+      "test a potential, engine, solver, preconditioner, objective or coupling against its contract",
+    )
+    .argument("<PLUGIN>", "a plugin module, a potential file, or the name of a built-in one")
     .option("--element <E,...>", "the elements to try an engine on (default: its own)")
     .option("--seed <N>", "the seed of the generators (default: 1)")
     .option("--runs <N>", "the number of cases for each property (default: 100, or 10 for an engine)")

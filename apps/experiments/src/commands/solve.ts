@@ -4,6 +4,7 @@ import {
   runExperiment,
   type Experiment,
   type Outcome,
+  type RunOptions,
   type Table,
   type UnfinishedExperiment,
 } from "@optatc/experiment";
@@ -16,6 +17,7 @@ import { print, printJson, tell, warn } from "./terminal.js";
 /** The options that `run` and `defect` share. */
 export interface SolveOptions extends CommonOptions {
   readonly out?: string;
+  readonly exportSystem?: string;
 }
 
 /** The folder of `--out`, which no other command writes to until it is released. */
@@ -54,16 +56,21 @@ export async function solveAndPrint(
   const flags = flagKeys(options, "method", "solver");
   const experiment = parseExperiment(withKeys(raw, flags, options.set), source);
   if (experiment.sweep) warn([`The [sweep] table is left aside. To run all its points, use optatc sweep.`]);
+  const { exportSystem } = options;
+  if (exportSystem !== undefined) (await import("./output.js")).checkSystemFolder(exportSystem);
   const output = options.out === undefined ? undefined : await openOutput(options.out);
   try {
-    await printOutcome(await follow(experiment, folder, output), options.json, output);
+    const outcome = await follow(experiment, { folder, keepSystem: exportSystem !== undefined }, output);
+    if (exportSystem !== undefined)
+      (await import("./output.js")).writeSystem(exportSystem, outcome.solution.newtonSystem);
+    await printOutcome(outcome, options.json, output);
   } finally {
     output?.release();
   }
 }
 
 /** Runs an experiment, shows its progress, and keeps its finished sizes if it fails. */
-function follow(experiment: Experiment, folder: string, output?: Output): Promise<Outcome> {
+function follow(experiment: Experiment, options: RunOptions, output?: Output): Promise<Outcome> {
   const journal = new Journal();
   // Ctrl-C and SIGTERM end the process at once, so each run is shown and saved before the next starts.
   const onRuns = (unfinished: Outcome): void => {
@@ -76,7 +83,7 @@ function follow(experiment: Experiment, folder: string, output?: Output): Promis
     }
   };
   return runExperiment(experiment, {
-    folder,
+    ...options,
     onProgress: (progress) => journal.step(progress),
     onRuns,
   })

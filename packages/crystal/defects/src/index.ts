@@ -29,3 +29,4 @@ export * from "./planar/slab-energy.js";
 export * from "./planar/stack.js";
 export { assign } from "./transition/assignment.js";
 export * from "./footprint.js";
+export { checkedField } from "./parts/fields.js";

@@ -18,6 +18,8 @@ export interface Body {
 export interface Load {
   /** The forces whose exact solution is u = amplitude · x · (1 + |x|²)^(−gamma / 2). */
   readonly manufactured?: { readonly amplitude: number; readonly gamma: number };
+  /** The forces whose exact solution is a smooth `displacement` of your own, with a strain that decays like r^(−`gamma`). */
+  readonly exact?: { readonly displacement: VectorField; readonly gamma: number };
   /** The force on each atom. It must be smooth outside the atomistic region. */
   readonly force?: VectorField;
   /** Forces on single atoms, each of which gets an atomistic region. `at` is in the conventional cell's axes. */

@@ -96,16 +96,19 @@ export class PointBins {
 
   /** The number of such a point, counted in the order of adding, if there is one. */
   near(point: Vector3): number | undefined {
+    for (const found of this.allNear(point)) return found;
+    return undefined;
+  }
+
+  /** The numbers of all such points. */
+  *allNear(point: Vector3): Generator<number> {
     const [i, j, k] = this.cubeOf(point, -this.reach);
     const image: Vector3 | undefined = this.period ? [0, 0, this.period] : undefined;
-    const isNear = (other: number): boolean =>
-      vec.norm(vec.nearestImage(vec.sub(point, this.points[other]), image)) < this.reach;
     for (let corner = 0; corner < 8; corner++) {
       const cube = this.cubes.find(i + (corner & 1), j + ((corner >> 1) & 1), k + (corner >> 2));
-      const found = this.members[cube]?.find(isNear);
-      if (found !== undefined) return found;
+      for (const other of this.members[cube] ?? [])
+        if (vec.norm(vec.nearestImage(vec.sub(point, this.points[other]), image)) < this.reach) yield other;
     }
-    return undefined;
   }
 
   /** A cube is twice the reach wide, so that eight of them hold all that is near a point. */

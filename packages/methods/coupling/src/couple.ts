@@ -3,6 +3,7 @@ import type { Reference } from "@optatc/defects";
 import { setThreadCount } from "@optatc/kernels";
 import { createMonitor, nudge, stabilityOf, verdictOf, type Stability } from "@optatc/search";
 import type { CoupledState, Coupling, CouplingContext } from "./methods/coupling.js";
+import { solveGuarded } from "./methods/guard.js";
 import { isBuiltIn, resolveMethod } from "./methods/index.js";
 import { Domain } from "./models/domain.js";
 import { firstGuess } from "./models/start.js";
@@ -34,6 +35,10 @@ export function buildSystem(
   return system;
 }
 
+function solveBy(method: Coupling, context: CouplingContext): Promise<CoupledState> {
+  return isBuiltIn(method) ? method.solve(context) : solveGuarded(method, context);
+}
+
 /** Solves, and follows soft modes down if asked to. */
 async function settle(
   method: Coupling,
@@ -48,7 +53,7 @@ async function settle(
     : [system.atomistic, system.continuum, ...(system.canBlend ? [system.blended] : [])])
     await problem.parts.precondition.ready?.();
   for (let start = context.start, descents = 0; ; descents++) {
-    const state = await method.solve({ ...context, start });
+    const state = await solveBy(method, { ...context, start });
     const { problem, field } =
       state.minimised ??
       (system.canBlend
@@ -99,7 +104,8 @@ export function couple(
   const system = buildSystem(reference, { ...options, method });
   const { decomposition, cluster } = system;
   accuracy ??= defaultAccuracy(system.mesh.vertices.count);
-  const settings = { system, solver, strategy, maxIterations, monitor, accuracy };
+  const { objective, preconditioner } = options;
+  const settings = { system, solver, strategy, maxIterations, monitor, accuracy, objective, preconditioner };
 
   const explained = (error: unknown): never => {
     if (!(error instanceof MatrixError)) throw error;
@@ -107,7 +113,7 @@ export function couple(
   };
   const solve = async (context: CouplingContext): Promise<Solution> => {
     const { state, stability } = context.saddle
-      ? { state: await method.solve(context) }
+      ? { state: await solveBy(method, context) }
       : await settle(method, context, followSoftMode);
     const probed = probe(system, state, monitor);
     const seconds = (performance.now() - began) / 1000;
@@ -136,6 +142,7 @@ export function couple(
       history,
       tools: { ...monitor.tools },
       ...(state.mismatch !== undefined && { mismatch: state.mismatch }),
+      ...state.findings,
       seconds,
       ...(stability ? verdictOf(stability) : { stable: false }),
       ...energies,
@@ -152,7 +159,8 @@ export function couple(
       if (start && followSoftMode) cluster.symmetry.lift();
       return system.nodes.completed(await firstGuess(system, settings, start?.state?.()).catch(explained));
     },
-    solve: (start, search, saddle) => solve({ ...settings, start, search, saddle }).catch(explained),
+    solve: (start, search, saddle) =>
+      solve({ ...settings, start, search, saddle, wanted: options }).catch(explained),
     dispose: () => system.resources.dispose(),
   };
 }

@@ -1,7 +1,8 @@
 import { densityOf } from "@optatc/cauchy-born";
-import { InputError, type Exterior, type Solution } from "@optatc/core";
+import { InputError, type Exterior } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import { roundingTerm, withBudgets } from "@optatc/estimates";
+import { errorsOnMesh } from "./accuracy/compare.js";
 import { measureErrors } from "./accuracy/errors.js";
 import { budgetsOf } from "./accuracy/estimate.js";
 import { targetOf, type Target } from "./accuracy/target.js";
@@ -43,7 +44,6 @@ export function meshExterior(
   const target = targetOf(reference, options.target);
   const plan =
     tolerance === undefined ? undefined : growth(layout, method, { ...options, tolerance }, rates, target);
-  const formOf = (solution: Solution): string => fieldOf(solution).decomposition.grading.form;
   return {
     name: method.name,
     sizeOption: "coreRadius",
@@ -75,13 +75,7 @@ export function meshExterior(
     },
     errors(solution, finer) {
       if (reference.exact) return measureErrors(fieldOf(solution), reference.exact);
-      if (!finer) return undefined;
-      const [own, best] = [solution.relaxationEnergy, finer.relaxationEnergy];
-      const comparable = own !== undefined && best !== undefined && formOf(solution) === formOf(finer);
-      return {
-        ...measureErrors(fieldOf(solution), fieldOf(finer)),
-        ...(comparable && { energy: Math.abs(own - best) }),
-      };
+      return finer && errorsOnMesh(solution, finer);
     },
   };
 }

@@ -1,8 +1,10 @@
 export { targetOf } from "./accuracy/target.js";
+export { displacementsOf, errorsOnMesh, isSolutionOf } from "./accuracy/compare.js";
 export { buildSystem } from "./couple.js";
 export { meshExterior, type CouplingOptions } from "./exterior.js";
 export type { CoupledState, Coupling, CouplingContext } from "./methods/coupling.js";
-export { METHOD_NAMES } from "./methods/index.js";
+export { optimalRates } from "./methods/coupling.js";
+export { METHOD_NAMES, resolveMethod } from "./methods/index.js";
 export type { State } from "./models/nodes.js";
 export { Objective } from "./models/objective.js";
 export type { Subproblem } from "./models/subproblem.js";
@@ -16,3 +18,4 @@ export { polarExterior } from "./polar/exterior.js";
 export { PolarField } from "./polar/field.js";
 export { CoreMoved, type FoundCore } from "./polar/probe.js";
 export { restingCore, type RestingCore } from "./polar/rest.js";
+export * from "./analysis/linearised.js";

@@ -1,4 +1,4 @@
-import type { LinearSolver, Preconditioner } from "@optatc/core";
+import type { CouplingObjective, LinearSolver, Preconditioner } from "@optatc/core";
 import type { Watchers } from "@optatc/search";
 
 /** The sizes of the regions and the grading of the mesh. Lengths are in the crystal's unit. */
@@ -33,6 +33,12 @@ export interface SolverOptions extends Watchers {
   readonly preconditioner?: Preconditioner;
   /** Default: `auto`, which is `one-shot` in one dimension if the solver can, and else `reduced`. */
   readonly strategy?: "auto" | "one-shot" | "reduced";
+  /** The norm in which `optimization` compares its two models: one of `objectives`, or your own. Default: the paper's `h1`. */
+  readonly objective?: CouplingObjective;
+  /** Gives each solution of `optimization` its `stabilityConstant`. Default: no. */
+  readonly stabilityConstant?: boolean;
+  /** Ends each solve of `optimization` with the paper's Newton steps, and keeps the last as its `newtonSystem`. Default: no. */
+  readonly keepSystem?: boolean;
   /** The number of threads. Default: 1. */
   readonly threads?: number;
   /** The most Newton or Gauss–Newton steps. Default: 50. */

@@ -10,3 +10,4 @@ export type * from "./barrier/types.js";
 export type { SearchOptions } from "./states/list.js";
 export { prepare } from "./states/prepare.js";
 export { heatRequestOf, namesOf, type HarmonicOptions } from "./heat/request.js";
+export { displacementAt, errorBetween, type Difference } from "./compare.js";

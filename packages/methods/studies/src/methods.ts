@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import { didYouMean, InputError, type Exterior, type SitePotential } from "@optatc/core";
+import { didYouMean, InputError, type Exterior, type SitePotential, type Solution } from "@optatc/core";
 import { CORRECTED_CELL, correctedCell, misfitOf } from "@optatc/corrected-cell";
 import {
   meshExterior,
@@ -9,7 +9,7 @@ import {
   type Coupling,
   type CouplingOptions,
 } from "@optatc/coupling";
-import type { Problem, Reference } from "@optatc/defects";
+import type { Problem, Reference, VectorField } from "@optatc/defects";
 import { withTableSmoothing } from "./table-smoothing.js";
 
 /** The options that any method may read. */
@@ -20,6 +20,8 @@ export interface MethodOptions extends CouplingOptions, PolarOptions {
   readonly cells?: number | readonly number[];
   /** The radius of a run that errors are measured against. */
   readonly referenceCoreRadius?: number;
+  /** The solution that errors are measured against, if it is known already. */
+  readonly reference?: Solution | VectorField;
 }
 
 /** The built-in methods that take a core radius. `corrected-cell` and `auto` come on top of these. */
@@ -38,6 +40,7 @@ const MESH_KEYS = {
   meshFactor: "mesh_factor",
   order: "order",
   referenceCoreRadius: "reference_r_core",
+  reference: "reference",
 } as const;
 
 /**
@@ -84,6 +87,9 @@ export function meshOf(
     key && `method.${key}`,
     options.form === "total" && 'method.form = "total"',
     options.strategy === "one-shot" && 'solver.strategy = "one-shot"',
+    options.preconditioner?.prepareSystem && "a preconditioner of the saddle-point system",
+    options.keepSystem && "the export of the Newton system",
+    options.stabilityConstant && "method.stability_constant",
   ].find(Boolean);
   if (options.mesh === "polar" && obstacle)
     throw new InputError(
@@ -102,7 +108,8 @@ export function meshOf(
 /** The fastest method that fits the problem and the options. A cell gives way to the coupling if it would outgrow its limits. */
 function fastest(reference: Reference, options: MethodOptions): Exterior {
   if (options.cells !== undefined) return correctedCell(reference, options);
-  if (options.coreRadius === undefined && !meshKeyOf(options) && !misfitOf(reference)) {
+  const isForCoupling = options.objective ?? (options.stabilityConstant || options.keepSystem);
+  if (options.coreRadius === undefined && !meshKeyOf(options) && !isForCoupling && !misfitOf(reference)) {
     const cell = correctedCell(reference, options);
     if (cell.leastSites <= SITES_FOR_EACH_DEFECT * reference.defects.length)
       return {

@@ -1,13 +1,12 @@
+import { ConvergenceError, type Exterior, type Run, type Solution, type Study } from "@optatc/core";
 import {
-  ConvergenceError,
-  InputError,
-  type Exterior,
-  type Run,
-  type Solution,
-  type Study,
-} from "@optatc/core";
-import type { Coupling, PolarOptions, Resolution, SolverOptions } from "@optatc/coupling";
-import type { Problem, Reference } from "@optatc/defects";
+  errorsOnMesh,
+  type Coupling,
+  type PolarOptions,
+  type Resolution,
+  type SolverOptions,
+} from "@optatc/coupling";
+import type { Problem, VectorField } from "@optatc/defects";
 import { judge } from "@optatc/estimates";
 import { withBinding, type Solver } from "./binding.js";
 import { withBuckling } from "./buckling.js";
@@ -16,6 +15,7 @@ import { followingCore } from "./follow-core.js";
 import type { HarmonicOptions } from "./heat/request.js";
 import { defaultMethod, exteriorOf, meshOf } from "./methods.js";
 import { fittedReference, orderOf } from "./pilot.js";
+import { referenceRun } from "./reference-run.js";
 import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
 import type { SearchOptions } from "./states/list.js";
@@ -38,6 +38,8 @@ export interface StudyOptions
   readonly target?: "energy" | "strain";
   /** Measure errors against an `optimization` run at this R_core, unless there is an exact solution. */
   readonly referenceCoreRadius?: number;
+  /** In place of that: a solution of the same problem to measure errors against, or its exact displacement. */
+  readonly reference?: Solution | VectorField;
   /** Called with the runs that are finished, before each further one starts. The study waits for it. */
   readonly onRuns?: (runs: readonly Run[]) => void | Promise<void>;
 }
@@ -90,23 +92,6 @@ async function series(exterior: Exterior, sizes: readonly number[], runner: Runn
   return runs;
 }
 
-/** The method of the reference run. It always subtracts a far field, and takes no radius that was set for the smaller runs. */
-function finestExterior(reference: Reference, options: StudyOptions): Exterior {
-  const grading = reference.farField.strength > 0 && {
-    form: "corrector" as const,
-    gamma: undefined,
-    norm: undefined,
-  };
-  return exteriorOf(reference, "optimization", {
-    ...options,
-    ...grading,
-    tolerance: undefined,
-    atomisticRadius: undefined,
-    continuumRadius: undefined,
-    strategy: "auto",
-  });
-}
-
 /** Solves a problem of point defects to a tolerance by the fastest method. */
 export const solveAlone: Solver = async (problem, options) => {
   const { runs } = await study(problem, { ...options, methods: ["auto"] });
@@ -120,22 +105,13 @@ async function studyBy(
   given: StudyOptions & PolarOptions,
 ): Promise<Study> {
   const { tolerance } = given;
-  const radii = [given.coreRadius ?? []].flat();
   const options = { ...given, order: orderOf(problem, given, methods) };
   checkWideLoop(problem, methods, options);
   const fitted = await fittedReference(problem, options);
   const reference = await withBinding(fitted.reference, options, solveAlone);
   const exteriors = methods.map((method) => exteriorOf(reference, method, options));
   const sizes = checkedSizes(exteriors, options);
-  const finestRadius = reference.exact ? undefined : options.referenceCoreRadius;
-  if (finestRadius !== undefined) {
-    finestExterior(reference, options).check(finestRadius);
-    if (radii.some((radius) => radius >= finestRadius)) {
-      throw new InputError(
-        `method.reference_r_core is ${finestRadius}. Make it larger than every r_core, best by twice or more.`,
-      );
-    }
-  }
+  const finer = referenceRun(reference, options);
 
   const all: Series[] = [];
   const [finished, state] = [
@@ -155,13 +131,12 @@ async function studyBy(
     else all.push({ exterior, runs: await refine(exterior, runner) });
   }
   const start = all.find(({ exterior }) => exterior.name === "optimization")?.runs.at(-1)?.solution;
-  const finest =
-    finestRadius === undefined
-      ? undefined
-      : await runner.minimum(finestExterior(reference, options), finestRadius, start);
+  const finest = finer && (await runner.minimum(finer.exterior, finer.size, start));
   const measured = all.map(({ exterior, runs }) => {
     const withErrors = runs.map((run) => {
-      const errors = exterior.errors(run.solution, finest);
+      const errors = given.reference
+        ? errorsOnMesh(run.solution, given.reference)
+        : exterior.errors(run.solution, finest);
       return errors ? { ...run, errors } : run;
     });
     return { exterior, runs: withErrors, slopes: fitSlopes(exterior, withErrors) };

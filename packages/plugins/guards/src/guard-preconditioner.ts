@@ -3,10 +3,13 @@ import {
   reason,
   show,
   type ApproximateInverse,
+  type Factorization,
   type Preconditioner,
   type SparseMatrix,
+  type SystemBlock,
 } from "@optatc/core";
 import { firstNonFinite, pluginName } from "./guard-potential.js";
+import { guardFactorization, translated } from "./guard-solver.js";
 
 const guarded = new WeakSet<object>();
 
@@ -52,7 +55,19 @@ export function guardPreconditioner(value: unknown, label: string): Precondition
     };
   }
 
-  const preconditioner = { name, prepare };
+  async function prepareSystem(matrix: SparseMatrix, blocks: readonly SystemBlock[]): Promise<Factorization> {
+    const [subject, text] = [`The preconditioner ${title}`, `a saddle-point system of ${matrix.size} rows`];
+    const translate = (call: string, error: unknown): unknown => translated(subject, call, error);
+    let prepared: Factorization | undefined;
+    try {
+      prepared = await inner.prepareSystem?.(matrix, blocks);
+    } catch (error) {
+      throw translate(`prepareSystem, for ${text},`, error);
+    }
+    return guardFactorization(prepared as Factorization, subject, { size: matrix.size, text }, translate);
+  }
+
+  const preconditioner = { name, prepare, prepareSystem: inner.prepareSystem && prepareSystem };
   guarded.add(preconditioner);
   return preconditioner;
 }

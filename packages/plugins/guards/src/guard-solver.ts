@@ -9,6 +9,7 @@ import {
   type MatrixKind,
   type SymmetricOperator,
   type SparseMatrix,
+  type SystemBlock,
 } from "@optatc/core";
 import { firstNonFinite, pluginKind, pluginName } from "./guard-potential.js";
 
@@ -40,15 +41,16 @@ function checkShape(value: unknown, label: string): LinearSolver {
 }
 
 /** What to throw when a solver's method throws: errors that callers act on pass through. */
-function translated(title: string, call: string, error: unknown): unknown {
+export function translated(title: string, call: string, error: unknown): unknown {
   const name = error instanceof Error ? error.name : "";
   // A plugin may hold another copy of the library, and so another class of the same name.
   if (name === "MatrixError") return error instanceof MatrixError ? error : new MatrixError(reason(error));
   if (name === "ConvergenceError" || name === "AbortError") return error;
-  return new InputError(`The solver ${title}: ${call} threw: ${reason(error)}`, { cause: error });
+  return new InputError(`${title}: ${call} threw: ${reason(error)}`, { cause: error });
 }
 
-function guardFactorization(
+/** Wraps what a plugin prepared, so that a wrong answer names it. `title` is as in "The solver x". */
+export function guardFactorization(
   inner: Factorization,
   title: string,
   input: { size: number; text: string },
@@ -56,9 +58,7 @@ function guardFactorization(
 ): Factorization {
   const { size, text } = input;
   if (typeof inner?.solve !== "function")
-    throw new InputError(
-      `The solver ${title}: for ${text} it returned ${show(inner)}, not an object with solve(rhs).`,
-    );
+    throw new InputError(`${title}: for ${text} it returned ${show(inner)}, not an object with solve(rhs).`);
   return {
     solve(rhs, tolerance) {
       let solution: Float64Array;
@@ -69,12 +69,12 @@ function guardFactorization(
       }
       if (!(solution instanceof Float64Array) || solution.length !== size)
         throw new InputError(
-          `The solver ${title}: solve, for ${text}, returned ${show(solution)}, not a Float64Array(${size}).`,
+          `${title}: solve, for ${text}, returned ${show(solution)}, not a Float64Array(${size}).`,
         );
       const bad = firstNonFinite(solution, size);
       if (bad >= 0 && firstNonFinite(rhs, size) < 0)
         throw new InputError(
-          `The solver ${title}: solve, for ${text}, returned ${solution[bad]} in entry ${bad}. ` +
+          `${title}: solve, for ${text}, returned ${solution[bad]} in entry ${bad}. ` +
             `For a matrix that it cannot solve, it must throw a MatrixError.`,
         );
       return solution;
@@ -97,15 +97,20 @@ function guardFactorization(
 export function guardSolver(value: unknown, label: string): LinearSolver {
   if (guarded.has(value as object)) return value as LinearSolver;
   const inner = checkShape(value, label);
-  const { name, title } = pluginName(inner.name, label);
+  const { name, title: shown } = pluginName(inner.name, label);
+  const title = `The solver ${shown}`;
   const translate = (call: string, error: unknown): unknown => translated(title, call, error);
 
-  async function factorize(matrix: SparseMatrix, kind: MatrixKind): Promise<Factorization> {
+  async function factorize(
+    matrix: SparseMatrix,
+    kind: MatrixKind,
+    blocks?: readonly SystemBlock[],
+  ): Promise<Factorization> {
     const { size, rowStart } = matrix;
     const text = `a ${size} × ${size} ${kind} matrix with ${rowStart[size]} entries`;
     let factorization: Factorization;
     try {
-      factorization = await inner.factorize(matrix, kind);
+      factorization = await inner.factorize(matrix, kind, blocks);
     } catch (error) {
       throw translate(`factorize, for ${text},`, error);
     }

@@ -10,6 +10,8 @@ export {
   type PotentialDescription,
 } from "./embedded-atom.js";
 export {
+  checkOptions,
+  descriptionOf,
   eamPotential,
   pairPotential,
   type EamPotentialOptions,

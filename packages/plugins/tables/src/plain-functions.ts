@@ -117,12 +117,19 @@ function roundingOf(tables: readonly CubicTable[]): number {
   return 1e-10 * largest;
 }
 
-/** Refuses options that lack one of the functions `keys`, or that hold a key of no known meaning. */
-function checkOptions(maker: string, options: PlainPotentialOptions, keys: readonly string[]): void {
+/** Refuses options that lack one of the functions `keys`, or that hold a key beyond those, the `others` and the common ones. */
+export function checkOptions(
+  maker: string,
+  options: PlainPotentialOptions,
+  keys: readonly string[],
+  others: readonly string[] = [],
+): void {
   if (typeof options !== "object" || options === null)
-    throw new InputError(`${maker} takes { cutoff, ${keys.join(", ")} }, not ${show(options)}.`);
+    throw new InputError(
+      `${maker} takes { cutoff, ${[...keys, ...others].join(", ")} }, not ${show(options)}.`,
+    );
   const name = options.name || UNNAMED;
-  const known = [...keys, ...COMMON_KEYS];
+  const known = [...keys, ...others, ...COMMON_KEYS];
   for (const key of Object.keys(options)) {
     if (known.includes(key)) continue;
     const cure = didYouMean(key, known) || `It takes ${known.join(", ")}.`;
@@ -135,17 +142,25 @@ function checkOptions(maker: string, options: PlainPotentialOptions, keys: reado
   }
 }
 
+/** What a potential says of itself, from its checked options. */
+export function descriptionOf(
+  options: PlainPotentialOptions,
+): Pick<SitePotential, "name" | "units" | "species" | "crystals"> {
+  const { units, species, lattice, a, mass } = options;
+  const name = options.name || UNNAMED;
+  const hinted = lattice !== undefined || a !== undefined || mass !== undefined;
+  const crystals = options.crystals ?? (hinted ? [{ lattice, a, mass }] : undefined);
+  checkDescription(name, { ...options, crystals });
+  return { name, units, species, crystals };
+}
+
 function build(
   options: PlainPotentialOptions,
   pair: readonly [string, Authored],
   many?: Pick<EamPotentialOptions, "density" | "embedding">,
 ): SitePotential {
-  const { units, species, shells, lattice, a, mass } = options;
-  const name = options.name || UNNAMED;
-  const hinted = lattice !== undefined || a !== undefined || mass !== undefined;
-  const crystals = options.crystals ?? (hinted ? [{ lattice, a, mass }] : undefined);
-  checkDescription(name, { ...options, crystals });
-  const description = { name, units, species, crystals };
+  const description = descriptionOf(options);
+  const [{ name, species }, { shells }] = [description, options];
   const cutoff = shells === undefined ? (options.cutoff as number) : Infinity;
   const wallRadius = shells === undefined ? cutoff / 2 : -Infinity;
   const elements = species ?? [""];

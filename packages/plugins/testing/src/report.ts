@@ -88,6 +88,17 @@ export class Checklist {
     );
   }
 
+  /** Tests a property on one case. */
+  checkOnce<T>(name: string, input: T, judge: (input: T) => Verdict | Promise<Verdict>): Promise<void> {
+    let verdict: Promise<Verdict> | undefined;
+    return this.check(
+      name,
+      fc.constant(input),
+      () => (verdict ??= Promise.resolve(input).then(judge)),
+      () => input,
+    );
+  }
+
   /** The results so far. */
   report(name: string): ConformanceReport {
     const { seed, properties } = this;

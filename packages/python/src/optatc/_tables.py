@@ -50,6 +50,8 @@ HOLDERS = (
 
 class RunOptions(TypedDict, total=False):
     """The flags of optatc run."""
+    export_system: PathLike | str | None
+    """write the last Newton system of the paper's method there, as Matrix Market"""
     hold_core: bool
     """with point defects on a dislocation: hold the line where it rests without them"""
     follow_soft_mode: bool

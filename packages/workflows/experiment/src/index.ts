@@ -49,3 +49,5 @@ export type {
   StationaryPointResult,
   Units,
 } from "@optatc/results";
+export { checkedObjective } from "./load/objective.js";
+export { checkSystemFolder, writeSystem } from "./output/system.js";

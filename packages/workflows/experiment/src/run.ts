@@ -30,6 +30,7 @@ import { buildCrystal, describeCrystal, unitsOf, type BuiltCrystal } from "./loa
 import { describeExperiment, withDefaults } from "./load/defaults.js";
 import { editResults, frameWarnings, inAskedFrame, inCrystalFrame } from "./load/frame.js";
 import { releaseEngine } from "./load/kept-engines.js";
+import { buildObjective } from "./load/objective.js";
 import { buildProblem } from "./load/problem.js";
 import { buildSolver, defaultThreads } from "./load/solver.js";
 import { readStructures } from "./load/structure.js";
@@ -45,6 +46,8 @@ export interface RunOptions {
   readonly folder?: string;
   /** Overrides `solver.threads`. */
   readonly threads?: number;
+  /** Keeps the last Newton system of the paper's method in the outcome's solution, for `writeSystem`. */
+  readonly keepSystem?: boolean;
   /** Called after each step. */
   readonly onProgress?: (progress: Progress) => void;
   /** Called with the runs of a study that are finished, before each further one starts. The run waits for it. */
@@ -170,6 +173,8 @@ async function runIn(
     ...argumentsOf("method", method),
     ...argumentsOf("solver", input.solver),
     ...solver,
+    objective: method.objective === undefined ? undefined : await buildObjective(method.objective, folder),
+    keepSystem: options.keepSystem,
     methods,
     threads: options.threads ?? input.solver?.threads ?? defaultThreads(),
     onProgress: options.onProgress,

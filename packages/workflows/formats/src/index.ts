@@ -7,3 +7,4 @@ export { toVtu, type SimplexMesh } from "./vtu.js";
 export { toExtxyz } from "./write-extxyz.js";
 export { parseStructure } from "./parse-structure.js";
 export { speciesNamed, type Structure } from "./structure.js";
+export { toMatrixMarket } from "./matrix-market.js";

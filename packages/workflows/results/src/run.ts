@@ -61,6 +61,15 @@ export const SOLVE_FIELDS = {
   iterations: { read: ({ solution }) => solution.iterations, label: "Steps", short: "steps" },
   /** The L² norm of the atoms' strain less the continuum's, where they overlap. */
   mismatch: { read: ({ solution }) => solution.mismatch, label: "Mismatch", short: "mismatch", ...SMALL },
+  /** With `method.stability_constant`: the cosine of the least angle between the two models' control spaces, in the objective's inner product. */
+  stability_constant: {
+    read: ({ solution }) => solution.stabilityConstant,
+    label: "Stability constant",
+    short: "stability",
+    show: (value) => value.toFixed(4),
+  },
+  /** A bound on the error of `stability_constant`. */
+  stability_constant_error_estimate: { read: ({ solution }) => solution.stabilityConstantErrorEstimate },
   /** The wall time of the solve. */
   seconds: { read: ({ solution }) => solution.seconds, label: "Time (s)", short: "seconds", ...HUNDREDTHS },
   /** With an engine: the atoms of every force call so far, the set-up's included. */

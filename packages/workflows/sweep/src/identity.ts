@@ -62,6 +62,7 @@ export function identifier(
       solver?.plugin,
       solver?.preconditioner,
       method?.plugin,
+      method?.objective,
       experiment.defect?.flatMap(({ file }) => file ?? []),
       experiment.final?.flatMap(({ file }) => file ?? []),
       experiment.crystal?.file,

@@ -35,7 +35,7 @@ function refuseOtherCrystal(crystal: Crystal, { host, crystal: turned }: Disloca
 export function dislocationPart(problem: Problem, crystal: Crystal): Contribution | undefined {
   const { dislocation, defects = [], body, load } = problem;
   if (!dislocation) return undefined;
-  if (body || load?.manufactured || load?.force || load?.points?.length) {
+  if (body || load?.manufactured || load?.exact || load?.force || load?.points?.length) {
     throw new InputError(
       "A dislocation cannot be combined with a finite body or forces. Load it with an applied stress.",
     );

@@ -1,7 +1,8 @@
-import type { Inverse, Slopes } from "@optatc/core";
+import type { CouplingObjective, Inverse, Preconditioner, Slopes, Solution } from "@optatc/core";
 import type { State } from "../models/nodes.js";
 import type { Subproblem } from "../models/subproblem.js";
 import type { System } from "../models/system.js";
+import type { SolverOptions } from "../options.js";
 import type { Tuning } from "../regions/decomposition.js";
 import type { NewtonSettings } from "../strategies/newton.js";
 import { minimise } from "@optatc/search";
@@ -16,6 +17,12 @@ export interface CouplingContext extends NewtonSettings {
   readonly start: Float64Array;
   /** The user's `solver.strategy`. */
   readonly strategy: "auto" | "one-shot" | "reduced";
+  /** The user's `method.objective`, to pass on to an `Objective`. */
+  readonly objective?: CouplingObjective;
+  /** The user's `solver.preconditioner`. The system's own inverses apply it already. */
+  readonly preconditioner?: Preconditioner;
+  /** What the paper's method is to add to its solution. @internal */
+  readonly wanted?: Pick<SolverOptions, "keepSystem" | "stabilityConstant">;
   /** The share of the modelling error that may be left as iteration error. */
   readonly accuracy: number;
 }
@@ -36,6 +43,8 @@ export interface CoupledState extends State {
   readonly exactWithin?: number;
   /** The energy whose Hessian decides stability, with the state as its field. Default: the blended one. */
   readonly minimised?: { readonly problem: Subproblem; readonly field: Float64Array };
+  /** What was `wanted`. @internal */
+  readonly findings?: Pick<Solution, "newtonSystem" | "stabilityConstant" | "stabilityConstantErrorEstimate">;
   /** A preconditioner of the blended energy that sees its soft modes, and whether it holds a free glide. @internal */
   readonly soft?: { readonly precondition: Inverse; readonly isHeld: boolean };
 }

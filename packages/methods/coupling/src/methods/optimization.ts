@@ -1,4 +1,4 @@
-import { InputError } from "@optatc/core";
+import { COSINE_ERROR, leastAngleCosine } from "../analysis/least-angle.js";
 import { Objective } from "../models/objective.js";
 import { kindFor } from "../models/subproblem.js";
 import type { System } from "../models/system.js";
@@ -16,14 +16,15 @@ import {
   type CouplingContext,
 } from "./coupling.js";
 
-function modelsOf(system: System): TwoModels {
+/** The two models of a system, as the reduced solve takes them. */
+export function modelsOf(system: System): TwoModels {
   const { atomistic, continuum, domain, reference } = system;
   const softNodes = reference.demands.softMode ? system.coreAtoms() : undefined;
   return { atomistic, continuum, laplacian: domain.laplacian(), softNodes };
 }
 
 async function solve(context: CouplingContext): Promise<CoupledState> {
-  const { system, start, monitor, solver, strategy, accuracy } = context;
+  const { system, start, monitor, solver, strategy, accuracy, preconditioner, wanted = {} } = context;
   const { lattice } = system.mesh;
   const { atomSet } = system.cluster;
   await relaxAtoms(context);
@@ -38,20 +39,27 @@ async function solve(context: CouplingContext): Promise<CoupledState> {
   const state = system.split(start);
   // A core that has run into the overlap leaves the two models nothing to agree on.
   probe(system, state, monitor);
-  const objective = new Objective(system);
-  const oneShot =
-    strategy === "auto"
-      ? lattice.dimension === 1 && system.canBlend && kindFor(solver, "symmetric-indefinite")
-      : strategy === "one-shot";
-  if (oneShot && !system.canBlend)
-    throw new InputError(
-      'The one-shot strategy needs second and third derivatives, which an engine lacks. Use solver.strategy = "reduced".',
-    );
-  const iterations = oneShot
-    ? await solveOneShot(system, objective, state, context)
-    : await solveReduced(modelsOf(system), objective, state, accuracy, context);
+  const objective = new Objective(system, context.objective);
+  const isSuited =
+    preconditioner?.prepareSystem || (lattice.dimension === 1 && kindFor(solver, "symmetric-indefinite"));
+  const oneShot = strategy === "auto" ? system.canBlend && isSuited : strategy === "one-shot";
+  const reduced = oneShot ? 0 : await solveReduced(modelsOf(system), objective, state, accuracy, context);
+  const newton =
+    oneShot || wanted.keepSystem ? await solveOneShot(system, objective, state, context) : undefined;
   const period = lattice.basis[lattice.dimension]?.[2] ?? 1;
-  return { ...state, soft, iterations, mismatch: objective.mismatch(state) / Math.sqrt(period) };
+  return {
+    ...state,
+    soft,
+    iterations: reduced + (newton?.iterations ?? 0),
+    mismatch: objective.mismatch(state) / Math.sqrt(period),
+    findings: {
+      ...(wanted.keepSystem && { newtonSystem: newton?.last }),
+      ...(wanted.stabilityConstant && {
+        stabilityConstant: await leastAngleCosine(modelsOf(system), objective, state, solver),
+        stabilityConstantErrorEstimate: COSINE_ERROR,
+      }),
+    },
+  };
 }
 
 /** The paper's method: two independent models, with controls chosen to minimise their strain mismatch on the overlap. */

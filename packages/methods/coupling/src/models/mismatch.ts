@@ -1,8 +1,16 @@
-import type { Inverse, LinearMap, SparseMatrix } from "@optatc/core";
-import { addScaled, dot } from "@optatc/linalg";
+import type { CouplingObjective, Inverse, LinearMap, Overlap, SparseMatrix } from "@optatc/core";
+import { addScaled, dot, multiply } from "@optatc/linalg";
+import { SparseOperator } from "@optatc/multigrid";
+import { objectives } from "@optatc/objective";
 import { forEachEntry } from "./blended.js";
 import { gather } from "./fields.js";
 import type { State } from "./nodes.js";
+import type { Scope } from "./scope.js";
+
+/** A row whose sum is under this share of its diagonal entry does not see a constant. */
+const BLIND = 1e-9;
+/** A Laplacian preconditions an objective well if their diagonals' ratio varies by less than this factor. */
+const ALIKE = 10;
 
 /** The condition ∫ (Iuᵃ − uᶜ) = 0 on one connected overlap, for each displacement component. */
 export interface MeanConstraint {
@@ -24,14 +32,18 @@ export interface Trace {
   readonly pull: LinearMap;
 }
 
-/** The paper's objective on any mesh: ½ mᵀ M m in the difference m = uᵃ − uᶜ on the overlap, with its mean constraints. */
+/** The objective on any mesh: ½ mᵀ M m in the difference m = uᵃ − uᶜ on the overlap, with its mean constraints. */
 export abstract class Mismatch {
   /** The overlap's nodes, as atoms. */
   abstract readonly atoms: Int32Array;
   /** The scalar matrix M. */
-  abstract readonly matrix: SparseMatrix;
+  readonly matrix: SparseMatrix;
   /** Multiplies a difference on the overlap by `matrix`. */
-  abstract readonly apply: LinearMap;
+  readonly apply: LinearMap;
+  /** Whether adding a constant to the difference changes the objective. @internal */
+  readonly seesShifts: boolean;
+  /** Whether the objective is so like the paper's that `preconditioners` suit it. @internal */
+  readonly isLikeStrain: boolean;
   /** One for each connected overlap that no prescribed displacement holds. */
   abstract readonly constraints: readonly MeanConstraint[];
   /** The atomistic region of each atom. @internal */
@@ -40,8 +52,24 @@ export abstract class Mismatch {
   abstract readonly trace: Trace;
   /** Approximate inverses of the objective's Hessian in the atoms' controls and in the continuum's. @internal */
   abstract readonly preconditioners: readonly [Inverse, Inverse];
-  /** The nearest-neighbour distance. @internal */
-  protected abstract readonly spacing: number;
+  private readonly overlap: Overlap;
+
+  /** @internal */
+  constructor(overlap: Overlap, scope: Scope, objective: CouplingObjective = objectives.h1) {
+    this.overlap = overlap;
+    this.matrix = objective.matrix(overlap);
+    const operator = scope.own(new SparseOperator(this.matrix, 3));
+    this.apply = (vector, out) => operator.apply(vector, out);
+    const [own, sums, strain] = [0, 1, 2].map(() => new Float64Array(overlap.size));
+    forEachEntry(this.matrix, (row, column, value) => {
+      sums[row] += value;
+      if (row === column) own[row] = value;
+    });
+    forEachEntry(overlap.laplacian, (row, column, value) => void (row === column && (strain[row] = value)));
+    const ratios = own.map((value, row) => value / strain[row]).sort();
+    this.seesShifts = sums.some((sum, row) => Math.abs(sum) > BLIND * own[row]);
+    this.isLikeStrain = !this.seesShifts && !(ratios[ratios.length - 1] > ALIKE * ratios[0]);
+  }
 
   /** uᵃ − uᶜ on the overlap's nodes. */
   difference({ atoms, continuum }: State): Float64Array {
@@ -52,11 +80,11 @@ export abstract class Mismatch {
     return difference;
   }
 
-  /** ‖∇Iuᵃ − ∇uᶜ‖ on the overlap. */
+  /** ‖∇Iuᵃ − ∇uᶜ‖ on the overlap, whichever objective is minimised. */
   mismatch(state: State): number {
     const difference = this.difference(state);
     const image = new Float64Array(difference.length);
-    this.apply(difference, image);
+    multiply(this.overlap.laplacian, difference, image, 3);
     return Math.sqrt(Math.max(0, dot(difference, image)));
   }
 
@@ -81,10 +109,10 @@ export abstract class Mismatch {
 
   private largestStrain(difference: Float64Array): number {
     let largest = 0;
-    forEachEntry(this.matrix, (row, column) => {
+    forEachEntry(this.overlap.laplacian, (row, column) => {
       for (let c = 0; c < 3; c++)
         largest = Math.max(largest, difference[3 * row + c] - difference[3 * column + c]);
     });
-    return largest / this.spacing;
+    return largest / this.overlap.spacing;
   }
 }

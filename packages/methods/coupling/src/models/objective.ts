@@ -1,11 +1,9 @@
-import type { Inverse, LinearMap, SparseMatrix } from "@optatc/core";
-import { submatrix } from "@optatc/linalg";
-import { laplacian } from "@optatc/mesh";
-import { SparseOperator } from "@optatc/multigrid";
+import type { CouplingObjective, Inverse } from "@optatc/core";
 import { CONTINUUM, FIXED, OVERLAP } from "../regions/decomposition.js";
 import { laplacePreconditioner } from "./preconditioner.js";
 import { connectedParts, gather, indicesWhere, scatter } from "./fields.js";
 import { Mismatch, type MeanConstraint, type Trace } from "./mismatch.js";
+import { laplacianOn, overlapOf } from "./overlap.js";
 import type { System } from "./system.js";
 import type { Ties } from "./ties.js";
 
@@ -17,7 +15,7 @@ export interface Followers {
 }
 
 /**
- * The paper's objective ½ ‖∇Iuᵃ − ∇uᶜ‖² on the overlap, and its mean constraints. With a motif, each further atom
+ * The objective on the overlap, by default the paper's ½ ‖∇Iuᵃ − ∇uᶜ‖², and its mean constraints. With a motif, each further atom
  * of a cell is compared with uᶜ(x) + p(∇uᶜ), bond by bond, and that determines the shifts of the controls.
  */
 export class Objective extends Mismatch {
@@ -25,11 +23,6 @@ export class Objective extends Mismatch {
   readonly vertices: Int32Array;
   /** The overlap's nodes as atoms: those at its vertices, then the rest of their cells. */
   readonly atoms: Int32Array;
-  /** The scalar matrix M, on the overlap's nodes, of the objective ½ mᵀ M m in the difference m = uᵃ − uᶜ. */
-  readonly matrix: SparseMatrix;
-  /** Multiplies a difference on the overlap by `matrix`. */
-  readonly apply: LinearMap;
-
   /** One for each connected overlap that no prescribed displacement holds. */
   readonly constraints: readonly MeanConstraint[];
   /** The atomistic region of each atom. @internal */
@@ -40,24 +33,16 @@ export class Objective extends Mismatch {
   readonly preconditioners: readonly [Inverse, Inverse];
   /** The nodes of the overlap's sites that are no vertices, and their places among its nodes. @internal */
   readonly followers: Followers;
-  /** @internal */
-  protected readonly spacing: number;
 
-  constructor(system: System) {
-    super();
-    this.spacing = system.mesh.lattice.spacing;
+  /** @param objective - The norm of the difference. Default: the paper's. */
+  constructor(system: System, objective?: CouplingObjective) {
     const { decomposition, domain } = system;
+    const { nodes, ...overlap } = overlapOf(decomposition);
+    super(overlap, system.resources, objective);
     const { mesh, zones, sites } = decomposition;
     const { atomAt, homeOf, vertexOf, roles } = system.cluster.atomSet;
     const corners = mesh.lattice.dimension + 1;
-    const mass = new Float64Array(mesh.vertices.count);
-    for (let e = 0; e < zones.length; e++) {
-      if (zones[e] === OVERLAP)
-        for (let a = 0; a < corners; a++) mass[mesh.elements[4 * e + a]] += mesh.volume(e) / corners;
-    }
-    const vertices = (this.vertices = indicesWhere(mass.length, (v) => mass[v] > 0));
-    const inOverlap = (node: number): boolean => mass[sites.vertexOfNode[node]] > 0;
-    const nodes = indicesWhere(sites.nodeCount, inOverlap);
+    const vertices = (this.vertices = nodes.filter((node) => node < mesh.vertices.count));
     this.atoms = nodes.map((node) => atomAt[node]);
     const further = nodes.subarray(vertices.length);
     const { ties } = domain;
@@ -69,18 +54,11 @@ export class Objective extends Mismatch {
       pull: (forces, out) => void ties.pull(forces, further, scatter(forces, vertices, out.fill(0)), places),
     };
 
-    const laplacianOn = (covers: (e: number) => boolean, includes: (node: number) => boolean): SparseMatrix =>
-      sites.laplacian(laplacian(mesh, covers), includes, covers);
-    this.matrix = submatrix(
-      laplacianOn((e) => zones[e] === OVERLAP, inOverlap),
-      nodes,
-    );
-    const operator = system.resources.own(new SparseOperator(this.matrix, 3));
-    this.apply = (vector, out) => operator.apply(vector, out);
     const onAtoms = laplacePreconditioner(
       {
         laplacian: () =>
           laplacianOn(
+            decomposition,
             (e) => zones[e] !== CONTINUUM,
             () => true,
           ),
@@ -95,23 +73,23 @@ export class Objective extends Mismatch {
     this.preconditioners = [onAtoms, domain.precondition];
 
     const partsOf = (lowest: number): Int32Array =>
-      connectedParts(mass.length, (join) => {
+      connectedParts(mesh.vertices.count, (join) => {
         for (let e = 0; e < zones.length; e++) {
           if (zones[e] >= lowest && zones[e] <= OVERLAP)
             for (let a = 1; a < corners; a++) join(mesh.elements[4 * e], mesh.elements[4 * e + a]);
         }
       });
-    const [overlapOf, regionOf] = [partsOf(OVERLAP), partsOf(0)];
+    const [partOf, regionOf] = [partsOf(OVERLAP), partsOf(0)];
     this.regionOf = vertexOf.map((v) => regionOf[v]);
     const held = new Set(
-      this.atoms.filter((atom) => roles[atom] === FIXED).map((atom) => overlapOf[vertexOf[atom]]),
+      this.atoms.filter((atom) => roles[atom] === FIXED).map((atom) => partOf[vertexOf[atom]]),
     );
-    this.constraints = [...new Set(vertices.map((v) => overlapOf[v]))]
-      .map((label) => indicesWhere(vertices.length, (k) => overlapOf[vertices[k]] === label))
-      .filter((nodes) => !held.has(overlapOf[vertices[nodes[0]]]))
+    this.constraints = [...new Set(vertices.map((v) => partOf[v]))]
+      .map((label) => indicesWhere(vertices.length, (k) => partOf[vertices[k]] === label))
+      .filter((nodes) => !held.has(partOf[vertices[nodes[0]]]))
       .map((nodes) => {
-        const total = nodes.reduce((sum, k) => sum + mass[vertices[k]], 0);
-        const weights = new Float64Array(nodes.length).map((_, n) => mass[vertices[nodes[n]]] / total);
+        const total = nodes.reduce((sum, k) => sum + overlap.volumes[k], 0);
+        const weights = new Float64Array(nodes.length).map((_, n) => overlap.volumes[nodes[n]] / total);
         return { nodes, weights, region: regionOf[vertices[nodes[0]]] };
       });
   }

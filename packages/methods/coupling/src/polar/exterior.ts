@@ -13,10 +13,11 @@ import {
 } from "@optatc/estimates";
 import { motifSize, unitOf } from "@optatc/lattice";
 import { seriesOf, solveBudget } from "../accuracy/estimate.js";
+import { errorsOnMesh } from "../accuracy/compare.js";
 import { targetOf } from "../accuracy/target.js";
 import type { CouplingOptions } from "../exterior.js";
 import { couplePolar, type PolarOptions } from "./couple.js";
-import { polarErrors, strainErrors } from "./errors.js";
+import { strainErrors } from "./errors.js";
 import { PolarField } from "./field.js";
 import { atomsFit, planRegions } from "./regions.js";
 
@@ -111,10 +112,6 @@ export function polarExterior(reference: Reference, options: CouplingOptions & P
       const energy = own.energy && sumOf(own.energy, glideBudget(reference, options));
       return withBudgets({ solution }, { ...own, energy, ...energyProbe.budgets(solution, energy) });
     },
-    errors(solution, finer) {
-      if (!finer) return undefined;
-      const energy = Math.abs((solution.relaxationEnergy ?? NaN) - (finer.relaxationEnergy ?? NaN));
-      return { ...polarErrors(fieldOf(solution), fieldOf(finer)), energy };
-    },
+    errors: (solution, finer) => finer && errorsOnMesh(solution, finer),
   };
 }

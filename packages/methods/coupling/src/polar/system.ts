@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import type { Equilibrium, LinearMap } from "@optatc/core";
+import type { CouplingObjective, Equilibrium, LinearMap } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import { lazy } from "../models/fields.js";
 import type { State } from "../models/nodes.js";
@@ -33,7 +33,7 @@ function lifted(inner: Equilibrium, offset: number): Equilibrium {
 }
 
 /** How a {@link PolarSystem} is built. */
-export interface SystemOptions extends Pick<SolverOptions, "solver" | "preconditioner"> {
+export interface SystemOptions extends Pick<SolverOptions, "solver" | "preconditioner" | "objective"> {
   /** Whether the continuum bears the lattice's dispersion. Default: yes. */
   readonly disperses?: boolean;
 }
@@ -56,6 +56,8 @@ export class PolarSystem {
   readonly choose: PreconditionerChoice;
   /** Picks what inverts those of the mesh, which are banded: the solver's factors, unless a preconditioner is given. */
   readonly factorise: PreconditionerChoice;
+  /** The norm in which the two models are compared, if it is not the paper's. */
+  readonly objective?: CouplingObjective;
   /** Each atom's node in a field. */
   readonly nodeOf: Int32Array;
   /** The length of a field. */
@@ -68,9 +70,10 @@ export class PolarSystem {
   constructor(
     reference: Reference,
     coreRadius: number,
-    { solver, preconditioner, disperses }: SystemOptions,
+    { solver, preconditioner, objective, disperses }: SystemOptions,
   ) {
     this.reference = reference;
+    this.objective = objective;
     this.choose = choosePreconditioner(preconditioner, solver);
     this.factorise = choosePreconditioner(preconditioner, {
       ...solver,

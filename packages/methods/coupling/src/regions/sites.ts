@@ -30,7 +30,7 @@ export class Sites {
   private readonly mesh: Mesh;
   private readonly cellOfVertex: Int32Array;
   /** Over its squared length, a bond's weight in a Laplacian. The bonds then carry the share of all sites but the first. */
-  private readonly bondVolume: number;
+  readonly bondVolume: number;
 
   constructor(layout: Layout, { cells }: AtomisticRegion, mesh: Mesh) {
     const { lattice, vertices } = mesh;

@@ -48,6 +48,8 @@ const LOOSE: Tolerances = { controls: 0.05, states: 0.15 };
 /** Anderson's mixing needs each step to be nearly the same linear map of the forces. */
 const STEADY: Tolerances = { controls: 0.02, states: 0.03 };
 const TIGHT: Tolerances = { controls: 1e-3, states: 1e-2 };
+/** An objective unlike the strain is preconditioned poorly, so a small gradient says less of the error. */
+const UNLIKE: Tolerances = { controls: 1e-3, states: 1e-5 };
 /** A penalty magnifies the error of the solves. */
 const PENALISED: Tolerances = { controls: 1e-8, states: 1e-11 };
 
@@ -141,7 +143,8 @@ export function solveReduced(
     if (softNodes) await sides[0].deflate(softNodes, settings, scope);
     const strains: number[] = [];
     const usual = acceleration.isExact ? LOOSE : STEADY;
-    let tolerance = !means.areShifts ? PENALISED : softNodes && !isRough ? TIGHT : usual;
+    const forStrain = softNodes && !isRough ? TIGHT : usual;
+    let tolerance = !means.areShifts ? PENALISED : objective.isLikeStrain ? forStrain : UNLIKE;
     for (
       let iteration = 1, previous = 0, drift = Infinity, first = 0;
       iteration <= acceleration.limit(maxIterations);

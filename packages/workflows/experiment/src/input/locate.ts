@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "@optatc/core";
+import { objectives } from "@optatc/objective";
 import { isFile } from "../files.js";
 import { engineFiles } from "./engine-source.js";
 import { findPotentialFile, inFolder, searchPotentialFile } from "./potential-files.js";
@@ -44,6 +45,12 @@ export function findPlugin(name: string, folder: string): string {
   );
 }
 
+/** The plugin that `method.objective` names, if it names none of the built-in objectives. A bare word is a plugin only if there is one. */
+export function objectivePlugin(name: string | undefined, folder: string): string | undefined {
+  if (name === undefined || Object.hasOwn(objectives, name.toLowerCase())) return undefined;
+  return /[./\\]/.test(name) || searchPlugin(name, folder) ? name : undefined;
+}
+
 const RELATIVE_IMPORT = /\b(?:from|import|require|URL)\s*\(?\s*["'](\.\.?\/[^"'\n]*)["']/g;
 
 /** Adds a module and, recursively, the files that it names by a relative import or URL. */
@@ -72,7 +79,8 @@ export function inputFiles(experiment: Experiment, folder: string): string[] {
     if (path) files.add(path);
   }
   for (const path of engineFiles(potential, folder)) files.add(path);
-  for (const plugin of [potential.plugin, solver?.plugin, solver?.preconditioner, method?.plugin])
+  const objective = objectivePlugin(method?.objective, folder);
+  for (const plugin of [potential.plugin, solver?.plugin, solver?.preconditioner, method?.plugin, objective])
     if (plugin !== undefined) addModule(findPlugin(plugin, folder), files);
   for (const { file } of [...(experiment.defect ?? []), ...(experiment.final ?? [])])
     if (file !== undefined) files.add(structurePath(file, folder));

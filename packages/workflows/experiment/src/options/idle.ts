@@ -86,7 +86,8 @@ export const inChain = when(
 /** For the reference run. */
 export const withExactSolution = when(
   "the errors are measured against the exact solution",
-  ({ problem }) => problem.load?.manufactured !== undefined && compile(problem).exact !== undefined,
+  ({ problem }) =>
+    (problem.load?.manufactured ?? problem.load?.exact) !== undefined && compile(problem).exact !== undefined,
 );
 
 /** For what steers a tolerance. */

@@ -331,6 +331,10 @@ export const OPTIONS = {
     },
     /** Couples a dislocation's `corrector` or its `total` displacement. Default: `corrector`, or `total` with `gamma` = 1. */
     form: { value: word("corrector", "total") },
+    /** The norm in which the two models are compared: `h1`, `l2`, `weighted-h1`, or a module whose default export is an objective. Default: `h1`, the paper's. */
+    objective: { value: name, argument: false, idle: idle.withoutOptimization },
+    /** Gives each run the coupling's `stability_constant`. */
+    stability_constant: { value: toggle, idle: idle.withoutOptimization },
     /** At a saddle, follow the soft mode down to a minimum. Default: only in a search, for a loop, and for a dislocation that has point defects, or a tolerance and no `at`. */
     follow_soft_mode: {
       value: toggle,

@@ -1,0 +1,2 @@
+export { assembleGradients, bondElement } from "./elements.js";
+export { objectives, weightedH1 } from "./objectives.js";

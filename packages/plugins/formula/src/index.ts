@@ -1,0 +1,1 @@
+export { manyBodyPotential, type ManyBodyPotentialOptions } from "./potential.js";
