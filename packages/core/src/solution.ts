@@ -36,6 +36,8 @@ export interface MeshFields {
   readonly zones: Uint8Array;
   /** For each element, the norm of the atoms' strain less the continuum's; zero outside the overlap. */
   readonly mismatch: Float64Array;
+  /** Polar elements are curved, and each is drawn as 32 triangles. This gives the polar element of each triangle. */
+  readonly parents?: Int32Array;
 }
 
 /** A dislocation's core, in its frame. */
@@ -110,6 +112,8 @@ export interface Solution extends Values<"run"> {
   readonly continuumRadius: number;
   /** 2 if the elements are quadratic. */
   readonly order?: 2;
+  /** Set if the elements are polar, and not those of a mesh of lattice sites. */
+  readonly polar?: true;
   /** The number of atoms. */
   readonly atomCount: number;
   /** The number of distinct free nodes. */

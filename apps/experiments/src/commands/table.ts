@@ -148,7 +148,7 @@ export function resultLines(result: Result): string[] {
   const methods = [...new Set(runs.map((run) => run.method))];
   const tables = methods.flatMap((method) => [
     "",
-    labelled("Method", method),
+    labelled("Method", runs[0].mesh ? `${method}, on polar elements` : method),
     ...runLines({ ...result, runs: runs.filter((run) => run.method === method) }),
     ...slopeLines(result.slopes?.[method], result.predicted_slopes?.[method]),
   ]);

@@ -1,12 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { createDislocation, type DislocationOptions, type Problem } from "@optatc/defects";
+import { vec } from "@optatc/linalg";
 import { createCrystal } from "@optatc/material";
 import { auto as solver, dense } from "@optatc/solvers";
 import { referenceText } from "../../../../tools/testing/crystals.js";
 import { nativePotential } from "../../../../tools/testing/hosts.js";
 import { strainRate } from "../../../../tools/testing/polar.js";
 import { requiresPotentials } from "../../../../tools/testing/programs.js";
-import { study, type StudyOptions } from "../src/index.js";
+import { solve, study, type StudyOptions } from "../src/index.js";
 
 const SCREW = { burgers: [0.5, 0.5, 0.5] };
 const LONG = { tags: ["long"] };
@@ -37,6 +38,19 @@ describe("a line on polar elements", () => {
     const run = await answer(lineOf("VFe_mm.eam.fs", "Fe", SCREW), { target: "energy", tolerance: 3e-4 });
     expect(Math.abs((run.solution.coreEnergy ?? NaN) - value)).toBeLessThan(test_to);
     expect(run.solution.continuumRadius).toBeGreaterThan(1e5);
+  });
+
+  test("has a mesh whose triangles hold no jump of the displacement", async (context) => {
+    requiresPotentials(context);
+    const mixed = lineOf("Fe_mm.eam.fs", "Fe", { ...SCREW, line: [1, 1, -1] });
+    const solution = await solve(mixed, { solver, mesh: "polar", coreRadius: 10 });
+    const { elements, displacements, parents = [] } = solution.mesh();
+    const steps = Array.from(elements, (vertex, k) =>
+      vec.norm(vec.sub(vec.at(displacements, vertex), vec.at(displacements, elements[k - (k % 3)]))),
+    );
+    // The Burgers vector is 2.5 Å long.
+    expect(Math.max(...steps)).toBeLessThan(0.5);
+    expect(parents).toHaveLength(32 * new Set(parents).size);
   });
 
   test("is factored by the solver that was chosen", LONG, async (context) => {

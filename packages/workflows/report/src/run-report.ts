@@ -38,10 +38,13 @@ function regionSummary({ run, units, mesh, input }: Scene): string {
   if (run.cells !== undefined)
     return `${which}The ${count(run.atoms)} atoms repeat periodically, in a cell ${radius(2 * run.r_core)} wide. The figures show that cell; the energies are corrected to the infinite crystal.`;
   const continuum = mesh.zones.reduce((total, zone) => total + Number(zone > 0), 0);
+  const elements = mesh.parents
+    ? `${count(new Set(mesh.parents).size)} polar elements of degree four, each drawn as 32 triangles`
+    : `${count(continuum)} elements`;
   const atoms = `The ${count(run.atoms)} atoms reach to R_a = ${radius(run.r_atomistic)}`;
   return continuum === 0
     ? `${which}${atoms}. There is no continuum.`
-    : `${which}${atoms}, and are alone within R_core = ${radius(run.r_core)}. The continuum has ${count(continuum)} elements, and ${outside}.`;
+    : `${which}${atoms}, and are alone within R_core = ${radius(run.r_core)}. The continuum has ${elements}, and ${outside}.`;
 }
 
 /** The report of a run or a study. */

@@ -45,6 +45,8 @@ export const SOLVE_FIELDS = {
   r_continuum: { read: ({ solution }) => solution.continuumRadius, label: "R_c", short: "r_c", ...RADIUS },
   /** 2 if the elements are quadratic. */
   order: { read: ({ solution }) => solution.order },
+  /** `polar` if the elements are polar, and not those of a mesh of lattice sites. */
+  mesh: { read: ({ solution }) => solution.polar && ("polar" as const) },
   /** The number of atoms. */
   atoms: { read: ({ solution }) => solution.atomCount, label: "Atoms", short: "atoms" },
   /** The number of distinct free nodes. */

@@ -5,6 +5,7 @@ import { fieldAtoms } from "../models/field-atoms.js";
 import type { State } from "../models/nodes.js";
 import { CONTINUUM, OVERLAP } from "../regions/decomposition.js";
 import { SiteBonds } from "./bonds.js";
+import { openedAlong } from "./open-seam.js";
 import type { PolarRegions } from "./regions.js";
 import { shiftRule, type AddShift } from "./shifts.js";
 
@@ -87,19 +88,16 @@ export class PolarField implements SiteField {
 
   /** The mesh, with each cell of its grid cut in two triangles. It has a hole where only atoms lie. */
   mesh(): MeshFields {
-    const { mesh, radii } = this.regions;
-    const { positions, displacements } = this.vertices();
+    const { mesh, radii, reference } = this.regions;
     const [elements, mismatch] = [mesh.triangles(), this.mismatches()];
-    const zones = new Uint8Array(elements.length / 3).map((_, e) =>
-      mesh.radiusOf(elements[3 * e]) < radii.atoms ? OVERLAP : CONTINUUM,
-    );
+    const firsts = elements.filter((_, corner) => corner % 3 === 0);
+    const parents = firsts.map((vertex) => mesh.elementAt(vertex));
     return {
       dimension: 2,
-      positions,
-      displacements,
-      elements,
-      zones,
-      mismatch: Float64Array.from(zones, (_, e) => mismatch.get(mesh.elementAt(elements[3 * e])) ?? 0),
+      ...openedAlong(reference.farField.seam, { ...this.vertices(), elements }),
+      zones: Uint8Array.from(firsts, (vertex) => (mesh.radiusOf(vertex) < radii.atoms ? OVERLAP : CONTINUUM)),
+      mismatch: Float64Array.from(parents, (element) => mismatch.get(element) ?? 0),
+      parents,
     };
   }
 

@@ -58,6 +58,7 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
           vertexVectors: { displacement: mesh.displacements },
           elementScalars: {
             zone: mesh.zones,
+            ...(mesh.parents && { element: mesh.parents }),
             ...(solution.mismatch !== undefined && { mismatch: mesh.mismatch }),
           },
         }),
