@@ -50,6 +50,36 @@ describe("optatc barrier", () => {
     expect(warnings.join()).toMatch(/in another form/);
   });
 
+  it(
+    "gives that screw one barrier for two Burgers vectors that symmetry makes equal",
+    { tags: "long" },
+    () => {
+      const [one, other] = ["1/2[111]", "1/2[1-11]"].map(
+        (burgers) => json(`barrier dislocation -p W_zhou.eam.alloy --burgers ${burgers} --threads 1`).barrier,
+      );
+      expectWithin(one.energy, other.energy, one.error_estimate + other.error_estimate);
+      expect([one, other].map(({ path }) => kindsOf(path))).toEqual(Array(2).fill("minimum,saddle,minimum"));
+    },
+  );
+
+  it("takes iron's screw along (11-2) by two hops on {110} planes", { tags: "long" }, () => {
+    const { barrier } = json(`${SCREW} --plane 1,1,-2`);
+    const { value, test_to } = reference("lines.json").values.find(
+      ({ quantity }: { quantity: string }) => quantity === "peierls_barrier",
+    );
+    expect(barrier.steps).toHaveLength(4);
+    for (const step of [0, 2]) expectWithin(barrier.steps[step].energy, value, test_to);
+  });
+
+  it("gives silicon's screw the barrier from the deeper core that it meets", { tags: "long" }, () => {
+    const { barrier, warnings } = json(
+      "barrier dislocation -p Si.sw --burgers 1/2[110] --mesh polar --r-core 12 --threads 1",
+    );
+    expect(warnings.join()).toMatch(/another core, about 0.14 eV per period lower/);
+    expect(Math.min(...barrier.path.map(({ energy }: { energy: number }) => energy))).toBeGreaterThan(-1e-6);
+    expect(barrier.energy).toBeGreaterThan(0.1);
+  });
+
   it("reports a path through a deeper state, and gives no barrier", () => {
     // On its way from one side of a vacancy to the other, a second one passes the sites beside it, where it is bound.
     const { status, stdout, stderr } = optatc(

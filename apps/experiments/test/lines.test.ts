@@ -17,6 +17,8 @@ describe("iron's screw", () => {
     for (const quantity of ["core_energy", "prelogarithmic_factor"])
       expectWithin(run[quantity], known(quantity).value, known(quantity).test_to);
     expect(run.core_energy_error_estimate).toBeLessThanOrEqual(1e-3);
+    expect(run.mesh).toBe("polar");
+    expect(report("core")).toMatch(/The continuum has \d+ polar elements/);
     expect(report("core")).toMatch(
       /id="answer">[^]*Core energy[^]*figure-differential-displacement[^]*id="convergence"/,
     );
@@ -30,6 +32,30 @@ describe("iron's screw", () => {
     expectWithin(run.excess_energy, value, test_to);
     const alone = reference("lammps.json").defects.Fe_mm_vacancy;
     expectWithin(run.binding_energy + run.formation_energy, alone.formation_energy, 1e-4);
+  });
+
+  it("has their Peierls barrier", (context) => {
+    requiresPotentials(context);
+    const { barrier, runs } = json("barrier dislocation -p Fe_mm.eam.fs --burgers 1/2[111] --threads 1");
+    expectWithin(barrier.energy, known("peierls_barrier").value, known("peierls_barrier").test_to);
+    expect(runs.at(-1).mesh).toBe("polar");
+  });
+
+  it("has their Peierls stress, on the mesh that chose the radius", { tags: "long" }, (context) => {
+    requiresPotentials(context);
+    const { peierls, runs } = json("defect dislocation -p Fe_mm.eam.fs --burgers 1/2[111] --peierls");
+    // Clamped cylinders of 20, 30 and 45 Å tend to this.
+    expectWithin(peierls.stress, 1.2865, (peierls.upper - peierls.lower) / 2);
+    expect(runs.at(-1).mesh).toBe("polar");
+  });
+
+  it("binds that vacancy on polar elements too, and says that it has spread", { tags: "long" }, (context) => {
+    requiresPotentials(context);
+    const { runs, warnings } = json(
+      "defect dislocation vacancy -p Fe_mm.eam.fs --burgers 1/2[111] --periods 8",
+    );
+    expectWithin(runs.at(-1).excess_energy, known("excess_energy").value, known("excess_energy").test_to);
+    expect(warnings).toEqual([expect.stringMatching(/spread along the line/)]);
   });
 
   it(
@@ -51,10 +77,36 @@ describe("iron's screw", () => {
   );
 });
 
+it(
+  "warns that a vacancy draws iron's edge to itself, unless the core is held",
+  { tags: "long" },
+  (context) => {
+    requiresPotentials(context);
+    const line = "defect dislocation vacancy -p Fe_mm.eam.fs --burgers 1/2[111] --line 1,1,-2 --periods 1";
+    const [free, held] = ["--mesh=polar", "--hold-core"].map((flag) =>
+      json(`${line} --at 1,1,1 --r-core 12`, flag),
+    );
+    expect(free.warnings).toEqual([
+      expect.stringMatching(/has moved 3.\d Å from where it rests.*--hold-core/),
+    ]);
+    expect(held.warnings).toEqual([]);
+    expect(free.runs[0].core.position[0] - held.runs[0].core.position[0]).toBeGreaterThan(3);
+    expect(held.runs[0].binding_energy).toBeLessThan(free.runs[0].binding_energy / 2);
+  },
+);
+
+it("warns that hydrogen leaves a hole that nickel's fault has closed", { tags: "long" }, (context) => {
+  requiresPotentials(context);
+  const { warnings } = json(
+    "defect dislocation interstitial -p NiAlH_jea.eam.alloy --element Ni --solute H --burgers 1/2[110] --periods 3 --at 0,0,0.5 --hold-core --r-core 9",
+  );
+  expect(warnings.join()).toMatch(/An interstitial has left the site/);
+});
+
 it("takes a binding map's Burgers vector, and gives its sites, in the frame of the crystal's file", () => {
   // Two cells of the triangular lattice, with an obtuse angle and no atom at the origin.
   write("POSCAR", "Sheet\n1\n2.22 0 0\n-0.555 0.961288198 0\n0 0 20\nX\n2\nDirect\n.1 .3 0\n.6 .3 0\n");
-  const map = "binding-map vacancy -p lj --within 1 --tolerance 1e-2 --jobs 1";
+  const map = "binding-map vacancy -p lj --within 1 --r-core 7 --jobs 1";
   const named = json(`${map} --lattice triangular --burgers 1,0`);
   const filed = json(`${map} --crystal POSCAR --frame file --burgers 0.5,0`);
   const inFile = ([i, j]: number[]) => [0.1 + (i + j) / 2, 0.3 + j, 0].map((x) => expect.closeTo(x, 6));
@@ -67,6 +119,13 @@ it("takes a binding map's Burgers vector, and gives its sites, in the frame of t
     })),
   );
   expect(filed.warnings.join()).not.toMatch(/--frame/);
+});
+
+it("holds by default the core of a map's edge, and not that of a compact screw", (context) => {
+  requiresPotentials(context);
+  const map = "binding-map vacancy -p Fe_mm.eam.fs --burgers 1/2[111] --within 2 --dry-run";
+  const requests = [" --line 1,1,-2", " --line 1,1,-2 --set method.hold_core=false", ""];
+  expect(requests.map((more) => json(map + more).hold_core)).toEqual([true, undefined, undefined]);
 });
 
 it.each([

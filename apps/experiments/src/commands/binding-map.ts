@@ -1,6 +1,6 @@
 import { InputError } from "@optatc/core";
 import { DEFECT_KEYS, notAmong, parseExperiment, readExperimentFile, type Table } from "@optatc/experiment";
-import { mapTable, mapWarnings, runBindingMap, type AnyMapResult } from "@optatc/survey";
+import { mapShortfall, mapTable, mapWarnings, runBindingMap, type AnyMapResult } from "@optatc/survey";
 import { columns, labelled, planarStatements } from "@optatc/results";
 import { defectExperiment, isExtended, isKind, type DefectOptions } from "./defect.js";
 import { flagKeys, flagsOf, typed } from "./flags.js";
@@ -21,13 +21,16 @@ function placeLines(result: AnyMapResult): string[] {
       "Line",
       `through (${at.map((x) => Number(x.toFixed(4))).join(", ")}) in the cell's axes; the defect repeats every ${repeats}`,
     ),
+    ...(result.hold_core ? [labelled("Core", "held where it rests without the defect")] : []),
   ];
 }
 
 function mapLines(result: AnyMapResult): string[] {
   const { title, crystal, units } = result;
+  const shortfall = mapShortfall(result);
   return [
     title,
+    ...(shortfall ? [shortfall] : []),
     "",
     ...crystalLines(crystal, units),
     ...placeLines(result),

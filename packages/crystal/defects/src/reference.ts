@@ -69,6 +69,8 @@ export interface CoreRegion {
   holds(position: Vector3): boolean;
   /** The point defects that are made in it. */
   readonly defects: readonly PlacedDefect[];
+  /** The relaxed atoms without those defects, if the method has them. */
+  readonly alone?: AtomFields;
   /** The steps taken so far, for errors. */
   readonly history: readonly IterationRecord[];
 }

@@ -119,7 +119,7 @@ async function settled(
 }
 
 /**
- * Does some work on a problem. Around a dislocation that goes to a tolerance on polar elements, the regions follow the core.
+ * Does some work on a problem. Around a dislocation on polar elements, the regions follow the core.
  * A core that may glide or split is relaxed first.
  * Whenever the work finds that the core has reached the mesh, the regions are moved or widened, and it starts again.
  */
@@ -129,7 +129,7 @@ export async function followingCore<T>(
   work: (problem: Problem, resting?: Followed["resting"]) => Promise<T>,
 ): Promise<T> {
   const given = problem.dislocation;
-  if (!given || options.mesh !== "polar" || options.tolerance === undefined) return work(problem);
+  if (!given || options.mesh !== "polar") return work(problem);
   const reference = compile(problem);
   // A target that the line lacks is refused before any solve.
   if (reference.defects.length === 0) targetOf(reference, options.target);

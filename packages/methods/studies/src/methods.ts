@@ -56,7 +56,7 @@ const WITHOUT_SIZE = {
 };
 
 /** The first key that was given of those that only a coupling reads. */
-export function meshKeyOf(options: MethodOptions): string | undefined {
+export function meshKeyOf(options: Partial<MethodOptions>): string | undefined {
   return Object.entries(MESH_KEYS).find(
     ([name]) => options[name as keyof typeof MESH_KEYS] !== undefined,
   )?.[1];
@@ -74,7 +74,7 @@ export function defaultMethod(
 /** The mesh of a request: the one that it names, or else polar elements for a dislocation to a tolerance, unless it needs the lattice mesh. */
 export function meshOf(
   { dislocation }: Problem,
-  options: MethodOptions,
+  options: Partial<MethodOptions>,
   methods: readonly (string | Coupling)[],
 ): "polar" | "lattice" {
   const rival = methods.find(

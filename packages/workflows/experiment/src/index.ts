@@ -8,7 +8,7 @@ export { readExperimentFile } from "./input/read.js";
 export { parseAssignment } from "./input/toml.js";
 export { LIMITS } from "./limits.js";
 export { buildCrystal, describeCrystal, unitsOf } from "./load/crystal.js";
-export { describeExperiment } from "./load/defaults.js";
+export { describeExperiment, isOnPolarElements } from "./load/defaults.js";
 export { frameWarnings, inAskedFrame, inCrystalFrame } from "./load/frame.js";
 export { buildProblem } from "./load/problem.js";
 export { keepEngines, releaseEngine } from "./load/kept-engines.js";

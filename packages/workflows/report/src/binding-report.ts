@@ -45,6 +45,8 @@ export interface BindingReportInput {
   readonly sites: readonly MappedSite[];
   /** The headings, then a row for each set of equal sites. */
   readonly table: readonly (readonly string[])[];
+  /** How many shells have no energy, if any. */
+  readonly shortfall?: string;
   readonly warnings: readonly string[];
   readonly facts: readonly Fact[];
   /** The experiment as TOML. */
@@ -158,11 +160,11 @@ export function bindingReport(input: BindingReportInput): Report<string> {
     headline(
       "Largest binding energy",
       measured(withError(best.energy, best.errorEstimate), units.energy),
-      `At (${best.name}), ${measured(number(best.distance, 3), units.length)} from the core. Positive means bound. The defect repeats ${repeats} of the line, and the error bar leaves out what those images do.`,
+      `${input.shortfall ?? ""} At (${best.name}), ${measured(number(best.distance, 3), units.length)} from the core. Positive means bound. The defect repeats ${repeats} of the line, and the error bar leaves out what those images do.`.trim(),
     );
   const [head, ...rows] = input.table;
   const html = page(input.title, [
-    answer ?? warning("No site has a result."),
+    answer ?? warning(`No site has a result. ${input.shortfall ?? ""}`),
     gallery(figures),
     ...input.warnings.map(warning),
     section(

@@ -104,9 +104,9 @@ export function planeMapReport(input: PlaneMapInput): Report<string> {
       ? headline(
           "Largest binding energy",
           measured(withError(best.energy, best.errorEstimate), input.units.energy),
-          `At (${best.name}), for one defect on a wide plane. Positive means bound, so a segregation energy has the opposite sign.`,
+          `${input.shortfall ?? ""} At (${best.name}), for one defect on a wide plane. Positive means bound, so a segregation energy has the opposite sign.`.trim(),
         )
-      : warning("No site has a result."),
+      : warning(`No site has a result. ${input.shortfall ?? ""}`),
     gallery(figures),
     ...input.warnings.map(warning),
     section(

@@ -1,6 +1,6 @@
 export { runSurvey } from "./survey.js";
 export { runBindingMap } from "./binding-map/binding-map.js";
-export { mapTable, mapWarnings } from "./binding-map/output.js";
+export { mapShortfall, mapTable, mapWarnings } from "./binding-map/output.js";
 export type * from "./binding-map/types.js";
 export { FORMATS } from "./output/files.js";
 export type * from "./types.js";

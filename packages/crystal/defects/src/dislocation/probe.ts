@@ -1,14 +1,17 @@
 import { CauchyBorn } from "@optatc/cauchy-born";
-import { ConvergenceError, type DislocationCore } from "@optatc/core";
+import { ConvergenceError, type AtomFields, type DislocationCore, type Vector3 } from "@optatc/core";
 import { deformedCell, isDeformed, type Crystal, type Dislocation } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { Probe } from "../reference.js";
 import { cleanColumns } from "./clean-columns.js";
 import { analyseCore } from "./core-analysis.js";
+import { leftSiteWarnings } from "./left-site.js";
 import { spreadWarnings } from "./spread.js";
 
 /** A core that stays in its valley moves less than this share of the way to the next. */
 const NEXT_VALLEY = 0.9;
+/** A core that moves this many spacings is as near to the next site as to its own. A vacancy in iron's screw shifts its centre by under 0.25. */
+const DRAWN = 0.4;
 /** A shear stress below this share of the energy density is none. */
 const UNSTRESSED = 1e-7;
 
@@ -23,20 +26,36 @@ function isDriven({ crystal, burgers, centre }: Dislocation, core: DislocationCo
   return loaded && vec.norm(vec.sub(core.position, centre)) > NEXT_VALLEY * crystal.lattice.basis[0][0];
 }
 
-/** The warning that point defects have drawn the line along its slip plane, or pushed it, by more than a Burgers vector. */
-function drawnAway({ crystal, burgers, centre }: Dislocation, core: DislocationCore): string[] {
-  const gone = Math.hypot(core.position[0] - centre[0], core.position[1] - centre[1]);
-  if (gone < NEXT_VALLEY * Math.max(vec.norm(burgers), crystal.lattice.basis[0][0])) return [];
-  const unit = crystal.potential.units === "reduced" ? "" : " Å";
-  return [
-    `The dislocation has moved ${gone.toFixed(1)}${unit} from where it was put. The energies are those of the point defects beside the line where it came to rest.`,
-  ];
+/** The warning that point defects have moved the line or a partial: from where it rests `alone`, or else by a Burgers vector from where it was put. */
+function drawnAway(dislocation: Dislocation, core: DislocationCore, alone?: AtomFields): string[] {
+  const { crystal, burgers, centre } = dislocation;
+  const { spacing, basis } = crystal.lattice;
+  const rest = alone && analyseCore(dislocation, alone.positions, alone.displacements);
+  const limit = rest ? DRAWN * spacing : NEXT_VALLEY * Math.max(vec.norm(burgers), basis[0][0]);
+  const gap = ([x, y]: Vector3, from: Vector3): number => Math.hypot(x - from[0], y - from[1]);
+  const length = (value: number): string =>
+    `${value.toFixed(1)}${crystal.potential.units === "reduced" ? "" : " Å"}`;
+  const gone = gap(core.position, rest?.position ?? centre);
+  if (gone >= limit)
+    return [
+      `The dislocation has moved ${length(gone)} from where it ${rest ? "rests without the point defects" : "was put"}. ` +
+        "The energies are those of the point defects beside the line where it came to rest. To hold it in place, add --hold-core.",
+    ];
+  const parted = Math.max(
+    0,
+    ...(rest?.partials ?? []).map((from, k) => gap(core.partials?.[k] ?? from, from)),
+  );
+  return parted < limit
+    ? []
+    : [
+        `The point defects have moved a partial by ${length(parted)}, and the energies include that change of the core.`,
+      ];
 }
 
 /** Locates a dislocation's core, and refuses one that has glided to the edge of the region that only atoms cover. */
 export function coreProbe(dislocation: Dislocation, crystal: Crystal): Probe {
   const step = deformedCell(dislocation.crystal.lattice)[2][2];
-  return (atoms, { radius, holds, defects, history }) => {
+  return (atoms, { radius, holds, defects, alone, history }) => {
     const { positions, displacements } = cleanColumns(dislocation, crystal, defects, atoms);
     try {
       const core = analyseCore(dislocation, positions, displacements);
@@ -45,7 +64,11 @@ export function coreProbe(dislocation: Dislocation, crystal: Crystal): Probe {
           core,
           warnings:
             defects.length > 0
-              ? [...drawnAway(dislocation, core), ...spreadWarnings(crystal, step, defects, atoms)]
+              ? [
+                  ...drawnAway(dislocation, core, alone),
+                  ...leftSiteWarnings(crystal, defects, atoms),
+                  ...spreadWarnings(crystal, step, defects, atoms),
+                ]
               : [],
         };
     } catch (error) {

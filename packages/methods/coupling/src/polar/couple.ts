@@ -113,7 +113,7 @@ export function couplePolar(reference: Reference, coreRadius: number, options: P
     const { state, stability } = saddle
       ? { state: await solvePolar(system, field, { ...settings, search }) }
       : await settle(system, field, { ...settings, search }, followSoftMode, false, known.get(field));
-    const { found, warnings = [], ...probed } = probe(system, state, monitor);
+    const { found, warnings = [], ...probed } = probe(system, state, monitor, bare?.field);
     const [seconds, history] = [(performance.now() - began) / 1000, [...monitor.history]];
     const energies = await energiesOf(state);
     began = performance.now();
@@ -127,6 +127,7 @@ export function couplePolar(reference: Reference, coreRadius: number, options: P
       coreRadius,
       atomisticRadius: regions.radii.atoms,
       continuumRadius: regions.mesh.radii[regions.mesh.radii.length - 1],
+      polar: true,
       atomCount: cluster.radii.length,
       dof: cluster.radii.length + regions.mesh.vertices.count - regions.mesh.width,
       regions: 1,

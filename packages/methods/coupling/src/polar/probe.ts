@@ -30,18 +30,19 @@ export class CoreMoved extends GlideError {
   }
 }
 
-/** What the parts of the problem measure of a state, and where the core lies. It throws {@link CoreMoved} if the mesh holds that back. */
+/** What the parts of the problem measure of a state, and where the core lies. It throws {@link CoreMoved} if the mesh holds that back. `bare` is the line without its point defects. */
 export function probe(
   { regions, cluster, reference }: PolarSystem,
   state: State,
   { history }: Monitor,
+  bare?: PolarField,
 ): Probed & { found: FoundCore } {
   const { coreRadius: radius, sites, radii, mesh } = regions;
   const { spacing } = reference.crystal.lattice;
   const field = new PolarField(regions, cluster.atomSet, state);
   const atoms = field.atoms();
   const measured = reference.probes.map((measure) =>
-    measure(atoms, { radius, holds: () => true, defects: reference.defects, history }),
+    measure(atoms, { radius, holds: () => true, defects: reference.defects, alone: bare?.atoms(), history }),
   );
   const probed: Probed = {
     ...Object.assign({}, ...measured),

@@ -1,8 +1,9 @@
 import { basename } from "node:path";
-import { isPlanar, slipPlaneOf } from "@optatc/defects";
+import { isPlanar, slipPlaneOf, type Problem } from "@optatc/defects";
 import type { Crystal, Dislocation } from "@optatc/lattice";
-import { defaultMethod } from "@optatc/studies";
+import { defaultMethod, meshOf } from "@optatc/studies";
 import type { DefectTable, Experiment, LoadTable, MethodTable } from "../input/types.js";
+import { argumentsOf } from "../options/arguments.js";
 import { defined } from "@optatc/results";
 
 /** The tolerance where neither it nor a radius is given: in energy for point defects, else in strain error. */
@@ -75,6 +76,13 @@ export function withDefaults(
     method: methodDefaults(experiment, forces),
     solver: { ...(!solver?.plugin && { backend: "auto" }), strategy: "auto", ...solver },
   });
+}
+
+/** Whether an experiment's problem is solved on polar elements. */
+export function isOnPolarElements(experiment: Experiment, problem: Problem): boolean {
+  const { method = {}, solver } = withDefaults(experiment, problem.crystal);
+  const options = { ...argumentsOf("method", method), ...argumentsOf("solver", solver) };
+  return meshOf(problem, options, [method.kind ?? [], method.plugin ?? []].flat()) === "polar";
 }
 
 /** A third or a sixth as a fraction, as its decimals never end. Any other number stays as it is. */

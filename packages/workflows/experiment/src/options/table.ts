@@ -314,7 +314,7 @@ export const OPTIONS = {
         "the elements around a dislocation: polar (the default with a tolerance) or lattice",
       ],
     },
-    /** With point defects on a dislocation: holds the line where it rests without them. */
+    /** With point defects on a dislocation: holds the line where it rests without them. Default: only in the binding map of a split core or one with an edge component, on polar elements. */
     hold_core: {
       value: toggle,
       idle: idle.withoutDefectsOnLine,

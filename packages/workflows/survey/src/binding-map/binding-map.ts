@@ -55,7 +55,11 @@ function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[
     crystal,
     ...(planar
       ? { planar }
-      : { dislocation: { ...line, ...(line.at && { at: asked(line.at) }), periods }, core }),
+      : {
+          dislocation: { ...line, ...(line.at && { at: asked(line.at) }), periods },
+          core,
+          ...(plan.isHeld && { hold_core: true }),
+        }),
     binding_map: sites.map(({ at, position, distance, equalTo }) => {
       const shell = shells.get(labelOf(sites[equalTo])) as number;
       const found = findings(points[shell]);

@@ -53,6 +53,23 @@ export function mapTable(result: AnyMapResult): string[][] {
   ];
 }
 
+/** A sentence that says how many of a map's shells have no energy, and why. Nothing if all have one. */
+export function mapShortfall(result: AnyMapResult): string | undefined {
+  const shells = shellsOf(result).map(({ site }) => site);
+  const lacking = shells.filter(({ binding_energy }) => binding_energy === undefined);
+  if (lacking.length === 0) return undefined;
+  const [failed, saddles] = (["failed", "done"] as const).map(
+    (ending) => lacking.filter(({ status }) => status === ending).length,
+  );
+  const pending = lacking.length - failed - saddles;
+  const parts = [
+    failed && `${failed} failed`,
+    saddles && `${saddles} ended in no minimum`,
+    pending && `${pending} ${pending === 1 ? "is" : "are"} not finished`,
+  ].filter((part) => part !== 0);
+  return `Of ${shells.length} ${shells.length === 1 ? "shell" : "shells"}, ${parts.join(", and ")}. The strongest binding may be missing.`;
+}
+
 /** Every warning of a binding map and of its shells, and the shells' errors. One that several shells share is given once. */
 export function mapWarnings(result: AnyMapResult): string[] {
   const shells = shellsOf(result).map(({ site }) => site);
@@ -124,10 +141,12 @@ function lineReport(result: BindingMapResult, spacing: number): ReturnType<typeo
       errorEstimate: site.binding_energy_error_estimate,
     })),
     table: mapTable(result),
+    shortfall: mapShortfall(result),
     warnings: mapWarnings(result),
     facts: [
       ["x, y, z in the crystal's axes", dislocation.frame.map((axis) => `(${place(axis)})`).join(", ")],
       ["The line was put through", `(${place(dislocation.at ?? [])}) in the cell's axes`],
+      ["The line", result.hold_core ? "held where it rests without the defect" : "free to glide"],
       ["Program", `optatc ${result.version}`],
     ],
     input: stringify(result.input),
@@ -148,6 +167,7 @@ function planeReport(result: PlaneMapResult, spacing: number): ReturnType<typeof
       errorEstimate: site.binding_energy_error_estimate,
     })),
     table: mapTable(result),
+    shortfall: mapShortfall(result),
     warnings: mapWarnings(result),
     facts: [
       ["x, y, z in the crystal's axes", planar.frame.map((axis) => `(${place(axis)})`).join(", ")],

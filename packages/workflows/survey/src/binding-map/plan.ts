@@ -1,10 +1,19 @@
 import { InputError } from "@optatc/core";
-import { isPlanar, leastDepth, periodsOf, stacksOf, type LineSite, type PointDefect } from "@optatc/defects";
+import {
+  compile,
+  isPlanar,
+  leastDepth,
+  periodsOf,
+  stacksOf,
+  type LineSite,
+  type PointDefect,
+} from "@optatc/defects";
 import {
   buildCrystal,
   buildProblem,
   describeExperiment,
   inCrystalFrame,
+  isOnPolarElements,
   releaseEngine,
   type Experiment,
   type Table,
@@ -27,6 +36,8 @@ export interface MapPlan {
   readonly layout: Layout;
   /** The periods after which the defect repeats. */
   readonly periods: number;
+  /** Whether the line is held where it rests alone. */
+  readonly isHeld: boolean;
   /** The experiment of each site that no earlier one equals, by {@link labelOf}. */
   readonly experiments: ReadonlyMap<string, Table>;
 }
@@ -57,15 +68,16 @@ export async function planMap(typed: Experiment, options: LayoutOptions): Promis
       ...[shared.method?.r_core ?? []].flat(),
     );
     const { dislocation, planar } = problem;
-    const { follow_soft_mode: follow, search } = Object(shared.method);
-    // A plane must come to the state that its point defects will find, which follows soft modes by default.
+    const { follow_soft_mode: follow = true, search } = Object(shared.method);
+    const isPolar = isOnPolarElements(experiment, problem);
+    // Alone, it must come to the state that its point defects will find, which follow soft modes by default.
     const method = planar
       ? {
           r_core: Math.max(coreRadius, leastDepth(stacksOf(crystal, planar)[0])),
-          follow_soft_mode: follow ?? true,
+          follow_soft_mode: follow,
           search,
         }
-      : { r_core: coreRadius, follow_soft_mode: follow };
+      : { r_core: coreRadius, follow_soft_mode: follow, ...(isPolar && { mesh: "polar" as const }) };
     const alone = { ...shared, defect: [{ ...line, periods: undefined }], method };
     const layout = await layoutOf(
       { alone, crystal, dislocation, point: point as PointDefect, radius: map.radius },
@@ -77,17 +89,21 @@ export async function planMap(typed: Experiment, options: LayoutOptions): Promis
         `No site lies within ${map.radius} of the ${planar ? "plane" : "core"}. Give a larger binding_map.radius (--within).`,
       );
     const placed = dislocation?.choice ? { ...line, at: layout.dislocation?.at } : line;
+    // A core that glides easily would go to meet the defect, and several shells would give one value.
+    const isSoft = isPolar && compile({ ...problem, defects: [] }).demands.softMode;
+    const each = isSoft ? { ...shared, method: { hold_core: true, ...shared.method } } : shared;
     const experiments = sites
       .filter(({ equalTo }, k) => equalTo === k)
       .map((site): [string, Table] => [
         labelOf(site),
-        { ...shared, defect: [placed, { ...point, at: site.at }] },
+        { ...each, defect: [placed, { ...point, at: site.at }] },
       ]);
     return {
       title: title ?? `Binding map: ${describeExperiment(experiment, crystal, dislocation)}`,
       crystal: dislocation ? asPlaced(dislocation, layout.dislocation).crystal : crystal,
       layout,
       periods: periodsOf(problem),
+      isHeld: !!dislocation && each.method?.hold_core === true,
       experiments: new Map(experiments),
     };
   } finally {

@@ -55,6 +55,8 @@ export interface BindingMapResult {
   readonly dislocation: NonNullable<Result["dislocation"]>;
   /** The core of the dislocation alone. */
   readonly core: CoreResult;
+  /** Present if the line was held where it rests without the defect. */
+  readonly hold_core?: true;
   /** The sites, nearest first. */
   readonly binding_map: readonly BindingSite[];
   /** What to know before trusting the numbers, apart from single sites' warnings. */
@@ -72,7 +74,10 @@ export interface PlaneBindingSite extends Omit<BindingSite, "position"> {
 }
 
 /** The binding map of a planar defect. Distances are from the plane, and for a boundary it is the segregation spectrum. */
-export interface PlaneMapResult extends Omit<BindingMapResult, "dislocation" | "core" | "binding_map"> {
+export interface PlaneMapResult extends Omit<
+  BindingMapResult,
+  "dislocation" | "core" | "hold_core" | "binding_map"
+> {
   /** The frame and the structure of the plane alone. */
   readonly planar: NonNullable<Result["planar"]>;
   /** The sites, nearest first. */
