@@ -304,6 +304,15 @@ describe("partials", () => {
   });
 });
 
+test("partials are refused if the jumps at a table's cutoff are all of their fault's energy", (context) => {
+  requiresPotentials(context);
+  const crystal = createCrystal({ potential: eam("AlCu.eam.alloy"), element: "Al" });
+  // The fault takes ten pairs an atom over the cutoff, where each still has −8.3e-5 eV. On 7.1 Å² that is 1.9 mJ/m².
+  expect(() => createDislocation(crystal, { burgers: [0.5, 0.5, 0] })).toThrow(
+    /is 1\.18 mJ.*forces feel a fault energy of -0\.7\d* mJ.*without end/,
+  );
+});
+
 describe("analyseCore", () => {
   test("finds a screw that has left its plane, and the easy core's thirds", (context) => {
     const dislocation = createDislocation(crystalOf(IRON, context), SCREW);

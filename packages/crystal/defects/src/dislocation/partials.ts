@@ -11,12 +11,16 @@ import {
   type Lattice,
 } from "@optatc/lattice";
 import { GPA } from "@optatc/material";
-import { faultEnergy } from "../planar/fault.js";
+import { faultEnergy, unfeltEnergy } from "../planar/fault.js";
 import type { Stack } from "../planar/stack.js";
 import { Medium } from "./elastic-field.js";
 
 /** Partials further apart than this many spacings do not fit in any atomistic region worth solving. */
 const WIDEST = 200;
+/** A fault that is wider than this many spacings has so little energy that the jumps at a table's cutoff can matter. */
+const WIDE = 30;
+/** They count from this share of its energy on, which is well above the error with which they are measured. */
+const JUMPS = 0.02;
 
 /** Neighbours are equally far if their distances differ by less than this fraction. It allows for strained shifts. */
 const EQUAL = 0.03;
@@ -100,10 +104,14 @@ function slipStack(crystal: Crystal): Stack {
   };
 }
 
+/** The shift across the fault between two partials, of which `left` is that on the −x side. */
+function shiftBetween(crystal: Crystal, left: Vector3): Vector3 {
+  return mat.apply(mat.multiply(LINE_FIRST, deformedCell(crystal.lattice)), vec.scale(left, -1));
+}
+
 /** The energy per area of the fault between two partials, of which `left` is that on the −x side. */
 export function energyBetween(crystal: Crystal, left: Vector3): number {
-  const shift = mat.apply(mat.multiply(LINE_FIRST, deformedCell(crystal.lattice)), vec.scale(left, -1));
-  return faultEnergy(slipStack(crystal), shift);
+  return faultEnergy(slipStack(crystal), shiftBetween(crystal, left));
 }
 
 /** The distance at which the partials' elastic repulsion balances the pull of the fault between them. */
@@ -111,18 +119,25 @@ export function equilibriumSplit(crystal: Crystal, slip: Vector3, left: Vector3)
   const { lattice, potential } = crystal;
   const medium = new Medium(crystal);
   const [first, second] = [left, vec.sub(slip, left)].map((v) => mat.apply(deformedCell(lattice), v));
+  const repulsion = Math.max(0, vec.dot(second, medium.field(first).traction));
   const fault = energyBetween(crystal, left);
-  const pull = fault - vec.dot(vec.sub(second, first), medium.traction) / 2;
-  const split = Math.max(0, vec.dot(second, medium.field(first).traction)) / pull;
+  const isWide = fault > 0 && repulsion > WIDE * lattice.spacing * fault;
+  const unfelt = isWide ? unfeltEnergy(slipStack(crystal), shiftBetween(crystal, left)) : 0;
+  const felt = Math.abs(unfelt) > JUMPS * fault ? fault - unfelt : fault;
+  const pull = felt - vec.dot(vec.sub(second, first), medium.traction) / 2;
+  const split = repulsion / pull;
   if (pull > 0 && split < WIDEST * lattice.spacing) return split;
-  const shown =
-    potential.units === "reduced" ? fault.toPrecision(3) : `${(100 * GPA * fault).toPrecision(3)} mJ/m²`;
+
+  const isReduced = potential.units === "reduced";
+  const shown = (energy: number): string =>
+    isReduced ? energy.toPrecision(3) : `${(100 * GPA * energy).toPrecision(3)} mJ/m²`;
+  const jumps = felt === fault ? "" : `. Its energy jumps at the cutoff, and its forces feel a fault energy of ${shown(felt)}`;
   const outcome =
     pull > 0
-      ? `come to rest ${split.toPrecision(3)} apart, over ${WIDEST} spacings`
+      ? `come to rest ${split.toPrecision(3)}${isReduced ? "" : " Å"} apart, over ${WIDEST} spacings`
       : "move apart without end";
   throw new InputError(
-    `The stacking fault energy of ${potential.name} is ${shown}, so the dislocation's partials would ${outcome}. ` +
+    `The stacking fault energy of ${potential.name} is ${shown(fault)}${jumps}, so the dislocation's partials would ${outcome}. ` +
       "Use a potential with a higher fault energy, or give the starting distance as split.",
   );
 }

@@ -24,7 +24,7 @@ import { atomsFit, planRegions } from "./regions.js";
 /** The first R_core of a series, in spacings. A strain's error settles to its rate later than an energy's, and later still with a core that glides. */
 const FIRST = { energy: 4.5, strain: 5, softStrain: 7 };
 /** From one run to the next the radius grows within these bounds. Two strains that lie further apart tell their error better. */
-const GROWTH = { least: 1.3, strain: 1.5, most: 1.7 };
+const GROWTH = { least: 1.3, strain: 1.5, most: 1.7, mostStrain: 2.2 };
 /** A series ends after this many runs. Errors that have not fallen by then come from a table's noise. */
 const MOST_RUNS = 7;
 /** The rates that the estimates count on. Theory gives a strain 3 in a Bravais lattice and 2 with a motif, and an energy 4. */
@@ -103,7 +103,7 @@ export function polarExterior(reference: Reference, options: CouplingOptions & P
       const least = engineOf(crystal.potential).isCheap
         ? GROWTH[target === "strain" ? "strain" : "least"]
         : GROWTH.most;
-      const growth = Math.min(GROWTH.most, Math.max(needed, least));
+      const growth = Math.min(GROWTH[target === "strain" ? "mostStrain" : "most"], Math.max(needed, least));
       const next = Number((growth * last.solution.coreRadius).toPrecision(3));
       return atomsFit(reference, next) ? next : undefined;
     },

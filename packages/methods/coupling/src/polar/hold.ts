@@ -13,6 +13,12 @@ const WINDOW = 4;
 /** The spring's stiffness over that of the crystal, per length of line. A stiffer one only strains the bonds that it pulls on. */
 const STIFFNESS = 0.5;
 
+/** A spring on a linear measure of the atoms' displacements. */
+interface Spring {
+  readonly slope: Float64Array;
+  readonly target: number;
+}
+
 /**
  * A spring that holds a line's place. As the line glides by x, the slip across its plane changes by b x, so the slip
  * summed around the cores tells that place. The spring acts as a shear stress on the plane there.
@@ -24,6 +30,10 @@ export class Hold {
   readonly shear: Float64Array;
   /** The derivative of the place by the atoms' displacements. */
   private readonly slope: Float64Array;
+  /** That of half the distance between the partials, if they lie far enough apart to be told. */
+  private readonly parting?: Float64Array;
+  /** Further springs, while the core is kept {@link steady}. */
+  private braces: Spring[] = [];
   private readonly stiffness: number;
   private readonly length: number;
 
@@ -54,10 +64,11 @@ export class Hold {
     for (let x = Math.min(...xs) - WINDOW * spacing; x < Math.max(...xs) + WINDOW * spacing; x += spacing / 4)
       width += (window(x) * spacing) / 4;
     if (total > 0) rescale(this.slope, width / (total * vec.dot(jump, jump)));
-    const largest = maxAbs(this.slope);
-    this.shear = this.slope.map(
-      (value, k) => (value && positionOf((k / 3) | 0)[0] > origin[0] ? 1 : 1 / 3) * (value / largest),
-    );
+    const [left, right] = [Math.min(...xs), Math.max(...xs)];
+    const bySide = (behind: number, ahead: number): Float64Array =>
+      this.slope.map((value, k) => value && value * (positionOf((k / 3) | 0)[0] > (left + right) / 2 ? ahead : behind));
+    this.shear = rescale(bySide(1 / 3, 1), 1 / maxAbs(this.slope));
+    if (right - left > 2 * WINDOW * spacing) this.parting = bySide(-1, 1);
     this.length = basis.length > 2 ? deformedCell(crystal.lattice)[2][2] : 1;
     this.stiffness = STIFFNESS * densityOf(crystal).stiffness * this.length;
   }
@@ -69,45 +80,63 @@ export class Hold {
 
   /** The force per length with which the line pulls on the spring. */
   force(displacement: Float64Array): number {
-    return (this.stiffness * this.stretch(displacement)) / this.length;
+    return this.target === undefined ? 0 : (this.stiffness * (this.place(displacement) - this.target)) / this.length;
   }
 
-  /** The energy that the spring holds. */
+  /** The energy that the springs hold. */
   energy(displacement: Float64Array): number {
-    return (this.stiffness * this.stretch(displacement) ** 2) / 2;
+    return this.springs().reduce(
+      (sum, { slope, target }) => sum + (this.stiffness * (dot(slope, displacement) - target) ** 2) / 2,
+      0,
+    );
   }
 
-  /** An energy of the atoms with the spring's added. */
+  /** Keeps the line and its partials where they are now, until {@link release}. It tells whether that took any further spring. */
+  steady(displacement: Float64Array): boolean {
+    const slopes = [...(this.target === undefined ? [this.slope] : []), ...(this.parting ? [this.parting] : [])];
+    this.braces = slopes.map((slope) => ({ slope, target: dot(slope, displacement) }));
+    return slopes.length > 0;
+  }
+
+  /** Ends {@link steady}. */
+  release(): void {
+    this.braces = [];
+  }
+
+  /** An energy of the atoms with the springs' added. */
   on(model: EnergyModel): EnergyModel {
-    const { slope } = this;
-    const stiffness = (): number => (this.target === undefined ? 0 : this.stiffness);
+    const { stiffness } = this;
     return {
       nodeCount: model.nodeCount,
       evaluate: (displacement, gradient) => {
         const energy = model.evaluate(displacement, gradient);
-        addScaled(gradient, this.force(displacement) * this.length, slope);
+        for (const { slope, target } of this.springs())
+          addScaled(gradient, stiffness * (dot(slope, displacement) - target), slope);
         return energy + this.energy(displacement);
       },
-      linearize(displacement) {
+      linearize: (displacement) => {
         const apply = model.linearize(displacement);
         return (direction, out) => {
           apply(direction, out);
-          addScaled(out, stiffness() * dot(slope, direction), slope);
+          for (const { slope } of this.springs()) addScaled(out, stiffness * dot(slope, direction), slope);
         };
       },
-      hessian(displacement) {
-        const sum = new Triplets(slope.length);
+      hessian: (displacement) => {
+        const sum = new Triplets(this.slope.length);
         forEachEntry(model.hessian(displacement), (row, column, value) => sum.add(row, column, value));
-        const pulled = indicesWhere(slope.length, (entry) => stiffness() * slope[entry]);
-        for (const row of pulled)
-          for (const column of pulled) sum.add(row, column, stiffness() * slope[row] * slope[column]);
+        for (const { slope } of this.springs()) {
+          const pulled = indicesWhere(slope.length, (entry) => slope[entry]);
+          for (const row of pulled)
+            for (const column of pulled) sum.add(row, column, stiffness * slope[row] * slope[column]);
+        }
         return sum.build();
       },
       dispose: () => model.dispose(),
     };
   }
 
-  private stretch(displacement: Float64Array): number {
-    return this.target === undefined ? 0 : this.place(displacement) - this.target;
+  private springs(): Spring[] {
+    const { slope, target, braces } = this;
+    return target === undefined ? braces : [{ slope, target }, ...braces];
   }
 }

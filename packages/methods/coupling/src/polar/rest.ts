@@ -41,7 +41,6 @@ export function restingCore(
     scope.own(system.resources);
     const field = firstField(system, start);
     const { hold } = system.cluster;
-    let freeGlide = known?.freeGlide;
     if (demands.softMode && !known) {
       const limit = FREE * densityOf(crystal).stiffness * vec.norm(farField.seam?.jump ?? vec.zero);
       const forceAt = async (target: number, trial: Float64Array): Promise<number> => {
@@ -51,8 +50,10 @@ export function restingCore(
       let force = await forceAt(0, field);
       if (force < limit)
         force = Math.max(force, await forceAt(ASIDE * crystal.lattice.basis[0][0], field.slice()));
-      if (force < limit) freeGlide = force;
+      if (force < limit)
+        return { ...probe(system, system.follow(field, system.split(field).atoms), monitor).found, freeGlide: force };
     }
+    const freeGlide = known?.freeGlide;
     hold.target = freeGlide === undefined ? undefined : 0;
     const { state } = await settle(system, field, settings, true, true);
     return { ...probe(system, state, monitor).found, freeGlide };

@@ -79,10 +79,9 @@ export async function solvePolar(
   // A core that has run into the overlap leaves the two models nothing to agree on.
   probe(system, state, monitor);
   const objective = new BondMismatch(system, state);
-  // The mismatch hardly changes as a core glides, so steps that lessen it would wander. The descent has placed the core.
+  // The mismatch hardly changes as a core glides or splits, so steps that lessen it would wander. The descent has placed the core.
   const { hold } = system.cluster;
-  const isSteadied = blended && reference.demands.softMode && hold.target === undefined;
-  if (isSteadied) hold.target = hold.place(state.atoms);
+  const isSteadied = blended && reference.demands.softMode && hold.steady(state.atoms);
   const iterations = await solveReduced(
     { atomistic, continuum, laplacian: domain.laplacian },
     objective,
@@ -91,7 +90,7 @@ export async function solvePolar(
     settings,
   );
   if (isSteadied) {
-    hold.target = undefined;
+    hold.release();
     const residual = atomistic.residual(state.atoms);
     addScaled(state.atoms, -1, await atomistic.solveOnce(state.atoms, residual, 1e-2, settings, "coupling"));
   }
