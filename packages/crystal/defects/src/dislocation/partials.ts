@@ -131,7 +131,10 @@ export function equilibriumSplit(crystal: Crystal, slip: Vector3, left: Vector3)
   const isReduced = potential.units === "reduced";
   const shown = (energy: number): string =>
     isReduced ? energy.toPrecision(3) : `${(100 * GPA * energy).toPrecision(3)} mJ/m²`;
-  const jumps = felt === fault ? "" : `. Its energy jumps at the cutoff, and its forces feel a fault energy of ${shown(felt)}`;
+  const jumps =
+    felt === fault
+      ? ""
+      : `. Its energy jumps at the cutoff, and its forces feel a fault energy of ${shown(felt)}`;
   const outcome =
     pull > 0
       ? `come to rest ${split.toPrecision(3)}${isReduced ? "" : " Å"} apart, over ${WIDEST} spacings`

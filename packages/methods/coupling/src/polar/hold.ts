@@ -66,7 +66,9 @@ export class Hold {
     if (total > 0) rescale(this.slope, width / (total * vec.dot(jump, jump)));
     const [left, right] = [Math.min(...xs), Math.max(...xs)];
     const bySide = (behind: number, ahead: number): Float64Array =>
-      this.slope.map((value, k) => value && value * (positionOf((k / 3) | 0)[0] > (left + right) / 2 ? ahead : behind));
+      this.slope.map(
+        (value, k) => value && value * (positionOf((k / 3) | 0)[0] > (left + right) / 2 ? ahead : behind),
+      );
     this.shear = rescale(bySide(1 / 3, 1), 1 / maxAbs(this.slope));
     if (right - left > 2 * WINDOW * spacing) this.parting = bySide(-1, 1);
     this.length = basis.length > 2 ? deformedCell(crystal.lattice)[2][2] : 1;
@@ -80,7 +82,9 @@ export class Hold {
 
   /** The force per length with which the line pulls on the spring. */
   force(displacement: Float64Array): number {
-    return this.target === undefined ? 0 : (this.stiffness * (this.place(displacement) - this.target)) / this.length;
+    return this.target === undefined
+      ? 0
+      : (this.stiffness * (this.place(displacement) - this.target)) / this.length;
   }
 
   /** The energy that the springs hold. */
@@ -93,7 +97,10 @@ export class Hold {
 
   /** Keeps the line and its partials where they are now, until {@link release}. It tells whether that took any further spring. */
   steady(displacement: Float64Array): boolean {
-    const slopes = [...(this.target === undefined ? [this.slope] : []), ...(this.parting ? [this.parting] : [])];
+    const slopes = [
+      ...(this.target === undefined ? [this.slope] : []),
+      ...(this.parting ? [this.parting] : []),
+    ];
     this.braces = slopes.map((slope) => ({ slope, target: dot(slope, displacement) }));
     return slopes.length > 0;
   }

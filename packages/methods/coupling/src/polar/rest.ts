@@ -51,7 +51,10 @@ export function restingCore(
       if (force < limit)
         force = Math.max(force, await forceAt(ASIDE * crystal.lattice.basis[0][0], field.slice()));
       if (force < limit)
-        return { ...probe(system, system.follow(field, system.split(field).atoms), monitor).found, freeGlide: force };
+        return {
+          ...probe(system, system.follow(field, system.split(field).atoms), monitor).found,
+          freeGlide: force,
+        };
     }
     const freeGlide = known?.freeGlide;
     hold.target = freeGlide === undefined ? undefined : 0;

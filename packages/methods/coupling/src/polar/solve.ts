@@ -5,6 +5,7 @@ import { MAX_DESCENTS } from "../couple.js";
 import type { CoupledState } from "../methods/coupling.js";
 import { deflated, genericLoad, softModes } from "../models/deflation.js";
 import type { NewtonSettings } from "../strategies/newton.js";
+import { refuseLostCore } from "../strategies/predictor.js";
 import { solveReduced } from "../strategies/reduced.js";
 import type { Blend } from "./blend.js";
 import { BondMismatch } from "./overlap.js";
@@ -52,6 +53,7 @@ async function descend(
     }
     const before = field.slice();
     await search({ ...equilibrium, precondition }, field, goal, monitor, "predictor");
+    if (reference.demands.softMode) refuseLostCore(monitor);
     moved = strainBetween(equilibrium, before, field);
   }
   return precondition;

@@ -1,3 +1,4 @@
+import type { Monitor } from "@optatc/core";
 import { dot } from "@optatc/linalg";
 import { minimise } from "@optatc/search";
 import type { CoupledState, CouplingContext } from "../methods/coupling.js";
@@ -19,6 +20,15 @@ const REPELLED = 3e-3;
 const NEAR_TOP = 0.03;
 /** A descent that is blocked while its step still has this strain has lost its core, and no later stage would end. */
 const LOST = 0.1;
+
+/** Fails if the last descent, which saw a core's soft modes, was blocked far from its end. */
+export function refuseLostCore(monitor: Monitor): void {
+  if ((monitor.history.at(-1)?.residual ?? 0) > LOST)
+    monitor.fail(
+      "The core has found no rest: forces act on it, but its energy does not fall along them",
+      "The potential may jump at its cutoff, which optatc check tells. Or start the core otherwise with split, at or plane",
+    );
+}
 
 /**
  * Leads `start` to the stationary point of the blended energy. That differs from the optimum by about the mismatch, so
@@ -62,10 +72,6 @@ export async function predict({
   }
   const precondition = deflated(equilibrium.precondition, modes);
   await search({ ...equilibrium, precondition }, start, enough, monitor, "predictor");
-  if ((monitor.history.at(-1)?.residual ?? 0) > LOST)
-    monitor.fail(
-      "The core has found no rest, and its descent is blocked far from any equilibrium",
-      "Use a larger r_core, or start it otherwise with split, at or plane",
-    );
+  refuseLostCore(monitor);
   return { precondition, isHeld: false };
 }

@@ -126,6 +126,6 @@ describe("the Peierls stress", () => {
 
 test("a core that finds no rest ends with a message", { tags: "long" }, async (context) => {
   requiresPotentials(context);
-  const problem = problemOf("AlCu.eam.alloy", { burgers: [0.5, 0.5, 0] });
+  const problem = problemOf("AlCu.eam.alloy", { burgers: [0.5, 0.5, 0], split: 177 });
   await expect(study(problem, { solver, tolerance: 3e-3 })).rejects.toThrow(/core has found no rest/);
 });
