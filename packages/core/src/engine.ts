@@ -61,6 +61,19 @@ export interface ForceEngine {
   dispose?(): void;
 }
 
+/**
+ * The least default tolerance of a noisy engine, in eV. Single precision alone leaves 2e-4 to 1e-3 eV in the smallest cell
+ * that has an error estimate, and more in any larger one. A learned model is also rough, and slow in a large cell.
+ */
+const NOISY_TOLERANCE = 1e-2;
+/** It is also at least the work of this many times the noise of a force, over 1 Å. */
+const ABOVE_NOISE = 10;
+
+/** A default tolerance of an energy, raised to one that an engine with this `noise` can meet. */
+export function allowingForNoise(tolerance: number, noise = 0): number {
+  return noise > 0 ? Math.max(tolerance, NOISY_TOLERANCE, ABOVE_NOISE * noise) : tolerance;
+}
+
 /** Does some work with an engine's session for these atoms, and frees the session. */
 export function withSession<T>(
   engine: ForceEngine,

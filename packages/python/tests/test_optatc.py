@@ -79,6 +79,18 @@ class Defects(unittest.TestCase):
         self.assertAlmostEqual(result.formation_energy, 6 * Springs.depth, delta=1e-4)
         self.assertGreater(result.atom_evaluations, 0)
 
+    def test_single_precision_needs_no_tolerance(self):
+        class Single(Springs):
+            def get_potential_energy(self, atoms):
+                return np.float32(super().get_potential_energy(atoms))
+
+            def get_forces(self, atoms):
+                return super().get_forces(atoms).astype(np.float32)
+
+        result = optatc.defect("vacancy", calculator=Single(), crystal=bulk("Cu"))
+        self.assertEqual((result.tolerance_met, len(result.runs)), (True, 1))
+        self.assertAlmostEqual(result.formation_energy, 6 * Springs.depth, delta=result.energy_error_estimate)
+
     def test_the_example_with_emt(self):
         from ase.optimize import LBFGS
 

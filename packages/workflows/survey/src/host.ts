@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import { InputError, speciesIndex } from "@optatc/core";
+import { allowingForNoise, InputError, speciesIndex } from "@optatc/core";
 import {
   buildCrystal,
   describeCrystal,
@@ -17,8 +17,6 @@ import { bulkErrors, type BulkErrors } from "./bulk-errors.js";
 
 /** The default tolerances in eV. An engine's force calls are dear, and a tenth of the error takes five times the atoms. */
 const TOLERANCE = { native: 1e-4, engine: 1e-3 };
-/** A noisy engine's default tolerance is this many times its noise in force, over 1 Å. */
-const ABOVE_NOISE = 10;
 
 /** An element in one of the common structures, free of stress. */
 export interface Structure {
@@ -91,7 +89,7 @@ export async function examine(
       solutes: foreign.map((species) => names[species]),
       structures: new Map(ranked.map((species) => [names[species], structuresOf(crystal, species)])),
       tolerance:
-        options.tolerance ?? Math.max(isCheap ? TOLERANCE.native : TOLERANCE.engine, ABOVE_NOISE * noise),
+        options.tolerance ?? allowingForNoise(isCheap ? TOLERANCE.native : TOLERANCE.engine, noise),
       warnings: [...(built.warnings ?? []), ...warnings],
     };
   } finally {

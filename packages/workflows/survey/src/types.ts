@@ -119,7 +119,7 @@ export interface SurveyOptions extends Omit<SweepOptions, "out" | "action" | "se
   readonly solutes?: readonly string[];
   /** Only the rows with these names, in which `*` stands for any text. */
   readonly rows?: readonly string[];
-  /** The error allowed in each energy; a core energy is allowed ten times as much. Default: 1e-4 eV, or 1e-3 with an engine. */
+  /** The error allowed in each energy; a core energy is allowed ten times as much. Default: 1e-4 eV, or 1e-3 with an engine, or 1e-2 in single precision. */
   readonly tolerance?: number;
   /** The method. Default: `auto`. */
   readonly method?: string;

@@ -5,6 +5,7 @@ import { defaultMethod, meshOf } from "@optatc/studies";
 import type { DefectTable, Experiment, LoadTable, MethodTable } from "../input/types.js";
 import { argumentsOf } from "../options/arguments.js";
 import { defined } from "@optatc/results";
+import { allowingForNoise } from "@optatc/core";
 
 /** The tolerance where neither it nor a radius is given: in energy for point defects, else in strain error. */
 const DEFAULT_TOLERANCE = { energy: 1e-4, strain: 3e-3 };
@@ -19,8 +20,9 @@ function methodDefaults(
   { method = {}, defect = [], final, gamma }: Experiment,
   potential: Crystal["potential"],
 ): MethodTable {
+  const { noise } = potential.engine ?? {};
   if (gamma || defect.some(isPlanar)) {
-    const tolerance = defect.length > 1 ? LINE_TOLERANCE : PLANE_TOLERANCE;
+    const tolerance = allowingForNoise(defect.length > 1 ? LINE_TOLERANCE : PLANE_TOLERANCE, noise);
     return { kind: "auto", ...((method.r_core ?? method.cells) === undefined && { tolerance }), ...method };
   }
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
@@ -28,7 +30,7 @@ function methodDefaults(
   const noPoints = defect.every(({ kind }) => kind === "dislocation");
   const onStrain = !final && method.target !== "energy" && noPoints;
   const onLine = dislocation && !(final && noPoints);
-  const tolerance = onStrain ? DEFAULT_TOLERANCE.strain : onLine ? LINE_TOLERANCE : energy;
+  const tolerance = onStrain ? DEFAULT_TOLERANCE.strain : allowingForNoise(onLine ? LINE_TOLERANCE : energy, noise);
   return defined({
     ...method,
     kind:

@@ -261,7 +261,7 @@ export const OPTIONS = {
       excludes: ["tolerance"],
       flag: ["--r-core <R>", "in place of a tolerance: the core radius, or several with commas"],
     },
-    /** The error allowed. Default: 1e-4 eV for point defects and barriers (1e-2 with a loop, 1e-3 on a dislocation or a plane), 1e-4 J/m² for a plane, else 3e-3 Å of ℓ² strain error. */
+    /** The error allowed. Default: 1e-4 eV for point defects and barriers (1e-2 with a loop, 1e-3 on a dislocation or a plane), 1e-4 J/m² for a plane, else 3e-3 Å of ℓ² strain error. A model in single precision is allowed 1e-2 in any energy. */
     tolerance: {
       value: positive,
       calls: SERIES,
