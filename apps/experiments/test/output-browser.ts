@@ -1,19 +1,62 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { basename, delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium, type Browser } from "playwright-core";
+import { chromium, type Browser, type Page } from "playwright-core";
 import { afterAll, expect, type TestContext } from "vitest";
 import { onPath, requires } from "../../../tools/testing/programs.js";
 
 let browser: Promise<Browser> | undefined;
 afterAll(async () => (await browser)?.close());
 
-/** Opens a page, and checks that it asks for nothing, logs nothing and holds no active element. */
-export async function open(context: TestContext, path: string) {
+/** The widths of a laptop's window and of a phone, in pixels. */
+const WIDTHS = [1300, 400];
+const MOST_BYTES = 3e6;
+
+/** What does not fit: the page in its window, a table in its box, or a plot's titles and legend beside its other text. */
+function misfits() {
+  const all = (selector: string, root: ParentNode = document) => [...root.querySelectorAll(selector)];
+  const overlap = (one: Element, other: Element) => {
+    const [a, b] = [one, other].map((text) => text.getBoundingClientRect());
+    const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+    return one !== other && Math.min(across, Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top)) > 2;
+  };
+  return [
+    ...all("html, .table").filter((box) => box.scrollWidth > box.clientWidth + 1),
+    ...all("figure > svg > text").filter((text) =>
+      all("text", text.parentElement!).some((other) => overlap(text, other)),
+    ),
+  ].map((node) => `${node.closest("[id]")?.id} ${node.tagName}: ${node.textContent.slice(0, 60)}`);
+}
+
+/** Drags the 3D view and moves its slider, if it has one. Each must change the picture. */
+async function turnView(page: Page) {
+  const [stage, slider] = [page.locator(".stage canvas"), page.locator(".controls input")];
+  const pictures = [await stage.screenshot()];
+  const { x, y } = (await stage.boundingBox())!;
+  await page.mouse.move(x + 100, y + 100);
+  await page.mouse.down();
+  await page.mouse.move(x + 160, y + 130);
+  await page.mouse.up();
+  pictures.push(await stage.screenshot());
+  if (await slider.count()) {
+    await slider.fill("0.5");
+    pictures.push(await stage.screenshot());
+  }
+  expect(new Set(pictures.map((bytes) => bytes.toString("base64"))).size).toBe(pictures.length);
+  await page.emulateMedia({ media: "print" });
+  expect([await stage.isVisible(), await page.locator("figure:has(.stage) > svg").isVisible()]).toEqual([false, true]);
+  await page.emulateMedia({ media: "screen" });
+}
+
+/**
+ * Opens a page with the network off, and checks that it asks for nothing, logs nothing, holds no active element and
+ * fits each width. With `turn` it also turns its 3D view. `$OPTATC_SCREENSHOTS` names a folder for pictures of it.
+ */
+export async function open(context: TestContext, path: string, turn = false) {
   requires(context, "Chromium", onPath("chromium"));
   const candidates = (process.env.PATH ?? "").split(delimiter).map((part) => join(part, "chromium"));
   browser ??= chromium.launch({ executablePath: candidates.find(existsSync) });
-  const page = await (await browser).newPage();
+  const page = await (await browser).newPage({ offline: true, viewport: { width: WIDTHS[0], height: 900 } });
   const url = pathToFileURL(path).href;
   const events: string[] = [];
   page.on("request", (request) => events.push(request.url()));
@@ -43,6 +86,14 @@ export async function open(context: TestContext, path: string) {
       text: document.body.innerText,
     };
   });
+  expect(statSync(path).size).toBeLessThan(MOST_BYTES);
+  if (turn) await turnView(page);
+  for (const width of WIDTHS) {
+    await page.setViewportSize({ width, height: 900 });
+    const folder = process.env.OPTATC_SCREENSHOTS;
+    if (folder) await page.screenshot({ path: join(folder, `${basename(dirname(path))}-${width}.png`), fullPage: true });
+    expect(await page.evaluate(misfits), `At ${width} px`).toEqual([]);
+  }
   const malformed = (svgs: string[]) =>
     page.evaluate(
       (texts) =>
