@@ -1,23 +1,40 @@
 import type { Sheet } from "@optatc/report";
 import { texText } from "./tex-text.js";
 
-/** The width of a digit and of an average letter, a little above that of the default font. All widths are in em. */
-const CHARACTER = 0.53;
-/** The space on either side of a cell, and the width of the column of units. */
-const [PADDING, UNIT] = [0.4, 3.6];
+/** The space on either side of a cell, the width of the column of units, and the least of any other. All widths are in em. */
+const [PADDING, UNIT, NARROWEST] = [0.3, 3.4, 3];
 /** What an article's line leaves for values beside the descriptions. Further columns go to another table. */
-const ROOM = 24;
+const ROOM = 26;
+
+/** The width of some text in the default font, rounded up. */
+function widthOf(text: string): number {
+  const of = (character: string): number =>
+    /[ .,()ijlt]/.test(character) ? 0.39 : /[\da-ln-vx-z†_]/.test(character) ? 0.53 : 0.9;
+  return [...text].reduce((sum, character) => sum + of(character), 0);
+}
 
 /** The pieces between which a heading may break. A potential's name has no spaces. */
-const piecesOf = (heading: string): string[] => heading.match(/[^\s_./:-]{0,9}[\s_./:-]|[^]{1,9}/gu) ?? [];
+const piecesOf = (heading: string): string[] => heading.match(/[^\s_./:-]{0,10}[\s_./:-]|[^]{1,10}/gu) ?? [];
 
 /** The width of each column of values: that of its longest cell, or of the longest piece of its heading. */
 function widthsOf({ columns, groups }: Sheet): number[] {
   const lines = groups.flatMap((group) => group.lines);
-  return columns.map(({ name }, k) => {
-    const pieces = piecesOf(name).map((piece) => piece.replace(/[A-Zmw]/g, "nn").length);
-    return CHARACTER * Math.max(7, ...pieces, ...lines.map(({ cells }) => cells[k].text.length + 1));
-  });
+  return columns.map(({ name }, k) =>
+    Math.max(NARROWEST, ...[...piecesOf(name), ...lines.map(({ cells }) => cells[k].text)].map(widthOf)),
+  );
+}
+
+/** A sheet whose errors stand in brackets, which takes half the room. */
+function concise(sheet: Sheet): Sheet {
+  const bracketed = (text: string): string =>
+    text.replace(/(\d(?:\.(\d+))?) ± (\d+)(?:\.(\d+))?(?![\d.×])/, (all, value, places = "", whole, rest = "") =>
+      places.length === rest.length ? `${value}(${Number(whole + rest)})` : all,
+    );
+  const groups = sheet.groups.map((group) => ({
+    ...group,
+    lines: group.lines.map((line) => ({ ...line, cells: line.cells.map(({ text }) => ({ text: bracketed(text) })) })),
+  }));
+  return { ...sheet, groups, notes: ["A number in brackets is the error in the last digits.", ...sheet.notes] };
 }
 
 /** The numbers of the columns, in runs that fit on a line. */
@@ -62,14 +79,15 @@ function tablesOf({ columns, groups }: Sheet, run: readonly number[], widths: re
 }
 
 /** A sheet as LaTeX for `\input`, which needs no package. */
-export function toLatex(sheet: Sheet): string {
+export function toLatex(given: Sheet): string {
+  const sheet = runsOf(widthsOf(given)).length > 1 ? concise(given) : given;
   const { title, columns, flags, notes, warnings } = sheet;
   const widths = widthsOf(sheet);
   const hosts = columns.flatMap(({ name, crystal }) => (crystal ? [`${name}: ${crystal}.`] : []));
   const items = [...hosts, ...flags, ...notes, ...warnings].map((item) => `\\item ${texText(item)}`);
   const lines = [
     `% ${texText(title)}`,
-    `\\begingroup\\small\\setlength{\\tabcolsep}{${PADDING}em}\\renewcommand{\\arraystretch}{1.15}`,
+    `\\begingroup\\footnotesize\\setlength{\\tabcolsep}{${PADDING}em}\\renewcommand{\\arraystretch}{1.15}`,
     ...runsOf(widths).flatMap((run) => tablesOf(sheet, run, widths)),
     ...(items.length > 0 ? ["\\begin{itemize}\\raggedright", ...items, "\\end{itemize}"] : []),
     "\\endgroup",

@@ -1,11 +1,11 @@
-import type { Sheet } from "@optatc/report";
+import type { Sheet, SheetCell } from "@optatc/report";
 import { columns, oneLine } from "@optatc/results";
 
-/** A sheet for a terminal, with the ± signs of a column below one another. */
+/** A sheet for a terminal, with the ends of a column's values, and so their ± signs, below one another. */
 export function toText({ columns: potentials, groups, flags, notes }: Sheet): string {
   const lines = groups.flatMap((group) => group.lines);
-  const lead = (cell: string): number => (cell.includes("±") ? cell.indexOf("±") : 0);
-  const leads = potentials.map((_, k) => Math.max(0, ...lines.map(({ cells }) => lead(cells[k].text))));
+  const lead = ({ text, value }: SheetCell): number => (value === undefined ? 0 : text.split(" ")[0].length);
+  const leads = potentials.map((_, k) => Math.max(0, ...lines.map(({ cells }) => lead(cells[k]))));
   const table = [
     ["", "", ...potentials.map(({ name }) => name)],
     ["", "", ...potentials.map(({ crystal }) => crystal)],
@@ -14,7 +14,7 @@ export function toText({ columns: potentials, groups, flags, notes }: Sheet): st
       ...group.lines.map(({ name, unit, cells }) => [
         `  ${name}`,
         unit,
-        ...cells.map(({ text }, k) => " ".repeat(lead(text) && leads[k] - lead(text)) + text),
+        ...cells.map((cell, k) => " ".repeat(lead(cell) && leads[k] - lead(cell)) + cell.text),
       ]),
     ]),
   ];
