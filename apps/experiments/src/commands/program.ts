@@ -1,3 +1,4 @@
+import { MAPPED_KINDS } from "@optatc/defects";
 import { DEFECT_KEYS, provideToPlugins, version } from "@optatc/experiment";
 import { reportFailure } from "./failure.js";
 import { collect, withFlags } from "./flags.js";
@@ -58,7 +59,7 @@ function addBindingMapCommand(program: Command): void {
     .option("--near <KIND>", "dislocation (default), surface, fault or boundary");
   withDefects(
     map,
-    "the point defect: vacancy, substitution, interstitial, dumbbell or crowdion; or an experiment file",
+    `the point defect (${MAPPED_KINDS.join(", ")}), or an experiment file`,
   )
     .option("--set <key=value>", SET_HELP, collect)
     .option(

@@ -1,6 +1,6 @@
 import type { CubicTable } from "@optatc/core";
 
-/** The pieces in the table of a plain function. Forces are then good to about 1e-9. */
+/** The pieces in the table of a plain function. The forces of a smooth one are then good to about 1e-9. */
 const PIECES = 20_000;
 /** A plain function is not sampled below this piece, a hundredth of the cutoff, where many are singular. */
 const FIRST_PIECE = 200;

@@ -15,7 +15,7 @@ import {
 } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { holesOf } from "../point/holes.js";
-import type { PointDefect } from "../point/kinds.js";
+import { MAPPED_KINDS, type PointDefect } from "../point/kinds.js";
 import { placeDefects } from "../point/place.js";
 import { coreSymmetries, distanceFromCore } from "./core-symmetry.js";
 import { inAxes, linePoint, solidOf } from "./on-line.js";
@@ -43,9 +43,9 @@ export interface LineSite {
 function placesOf(dislocation: Dislocation, defect: PointDefect): readonly Vector3[] {
   const solid = solidOf(dislocation);
   const { lattice, potential } = solid;
-  if (!["vacancy", "substitution", "interstitial", "dumbbell", "crowdion"].includes(defect.kind)) {
+  if (!MAPPED_KINDS.includes(defect.kind)) {
     throw new InputError(
-      `A ${defect.kind} has no binding map, as it takes more than one site. Map a vacancy, substitution, interstitial, dumbbell or crowdion.`,
+      `A ${defect.kind} has no binding map, as it takes no single site of the crystal. Map one of ${MAPPED_KINDS.join(", ")}.`,
     );
   }
   const [{ centres }] = placeDefects(solid, [defect]);

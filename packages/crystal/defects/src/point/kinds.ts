@@ -19,6 +19,8 @@ export interface DefectKind {
   place(crystal: Crystal, keys: DefectKeys, label: string): PlacedDefect;
   /** What its `at` names: a `site`, or any point, which by default is the `origin` or a `hole`. */
   readonly centre: "site" | "origin" | "hole";
+  /** Whether it takes one site or hole of the crystal, so that a binding map can try it in each. */
+  readonly isMapped?: true;
   /** The keys that it must be given. */
   readonly needs?: readonly DefectKey[];
   /** The keys that it may be given, beside `at`. */
@@ -27,16 +29,21 @@ export interface DefectKind {
 
 /** The kinds of point defect. The library, the experiment file and the command all follow this table, and nothing else tells one kind from another. */
 export const DEFECT_KINDS = {
-  vacancy: { place: vacancy, centre: "site", takes: ["inward"] },
-  substitution: { place: substitution, centre: "site", needs: ["element"] },
-  interstitial: { place: interstitial, centre: "hole", takes: ["element", "site"] },
+  vacancy: { place: vacancy, isMapped: true, centre: "site", takes: ["inward"] },
+  substitution: { place: substitution, isMapped: true, centre: "site", needs: ["element"] },
+  interstitial: { place: interstitial, isMapped: true, centre: "hole", takes: ["element", "site"] },
   adatom: { place: adatom, centre: "hole", takes: ["element"] },
-  dumbbell: { place: dumbbell, centre: "site", takes: ["element", "direction"] },
-  crowdion: { place: crowdion, centre: "site", takes: ["element", "direction"] },
+  dumbbell: { place: dumbbell, isMapped: true, centre: "site", takes: ["element", "direction"] },
+  crowdion: { place: crowdion, isMapped: true, centre: "site", takes: ["element", "direction"] },
   void: { place: sphericalVoid, centre: "origin", takes: ["radius", "count"] },
   loop: { place: loop, centre: "origin", needs: ["burgers"], takes: ["type", "plane", "radius", "count"] },
   structure: { place: structure, centre: "origin", needs: ["file"], takes: ["elements"] },
 } satisfies Record<string, DefectKind>;
+
+/** The kinds that have a binding map. */
+export const MAPPED_KINDS: readonly string[] = Object.entries<DefectKind>(DEFECT_KINDS)
+  .filter(([, { isMapped }]) => isMapped)
+  .map(([kind]) => kind);
 
 /** A point defect. */
 export interface PointDefect extends DefectKeys {
