@@ -1,3 +1,4 @@
+# Packs the wheel in $OPTATC_WHEELS, or else in packages/python/dist, to run on conda-forge's Node:
 # rattler-build build --recipe packages/python/recipe --channel conda-forge --output-dir FOLDER
 context:
   version: 0.3.0
@@ -7,23 +8,20 @@ package:
   version: ${{ version }}
 
 source:
-  path: ../../..
+  path: ${{ env.get("OPTATC_WHEELS", default="../dist") }}/optatc-${{ version }}-py3-none-any.whl
 
 build:
   noarch: python
   number: 0
-  script: python -m pip install ./packages/python --no-deps --no-build-isolation
+  script: python -m pip install optatc-${{ version }}-py3-none-any.whl --no-deps --no-compile
   python:
     entry_points:
       - optatc = optatc_command:main
 
 requirements:
-  build:
-    - nodejs >=20
   host:
     - python >=3.9
     - pip
-    - setuptools >=64
   run:
     - python >=3.9
     - ase >=3.22
@@ -39,4 +37,4 @@ tests:
 about:
   summary: Defects in infinite crystals from Python, with any ASE calculator
   license: MIT
-  license_file: LICENSE
+  license_file: ../../../LICENSE
