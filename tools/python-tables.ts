@@ -27,6 +27,7 @@ const PLACEHOLDERS: readonly (readonly [RegExp, string])[] = [
 
 function typeOfSchema({ type, items, anyOf }: z.core.JSONSchema.BaseSchema): string {
   if (anyOf) return anyOf.map(typeOfSchema).join(" | ");
+  if (type === "object") return "Mapping[str, float]";
   if (type === "array") return `Sequence[${typeOfSchema(items as z.core.JSONSchema.BaseSchema)}]`;
   return { integer: "int", number: "float" }[String(type)] ?? "str";
 }
@@ -79,6 +80,7 @@ function optionsClass(command: Command): string {
 const DECLARED = {
   run: ["formation_energy", "excess_energy", "energy_error_estimate"],
   barrier: ["energy", "error_estimate", "reverse", "dipole_tensor"],
+  diffusion: [],
 };
 
 function quantitiesClass(holder: keyof typeof DECLARED): string {
@@ -122,6 +124,6 @@ KINDS = ${tuple(Object.keys(DEFECT_KEYS))}
 REPEATED = ${tuple(repeated.map(keywordOf))}
 # The parts of a result, besides its runs, that hold quantities.
 HOLDERS = ${tuple(holders)}`;
-  const classes = [...commands.map(optionsClass), quantitiesClass("run"), quantitiesClass("barrier")];
+  const classes = [...commands.map(optionsClass), ...(["run", "barrier", "diffusion"] as const).map(quantitiesClass)];
   return `${[head, ...classes].join("\n\n\n")}\n`;
 }

@@ -119,6 +119,14 @@ export const QUANTITIES = {
     /** A bound on the error of the energy of every point. */
     points: { label: "Error of the points", short: "Points' error", unit: "J/m²", shape: "estimate" },
   },
+  diffusion: {
+    /** Q of the line D₀ exp(−Q / k_B T) that fits ln D best at the temperatures of the table. */
+    activationEnergy: { label: "Activation energy", unit: "eV", rank: 1 },
+    /** D₀ of that line. */
+    prefactor: { label: "Prefactor", unit: "m²/s", rank: 2 },
+    /** At the highest temperature: the coefficient over that of the same jumps in random order. */
+    correlationFactor: { label: "Correlation factor" },
+  },
   barrier: {
     /** The saddle's energy above the first state. For a dislocation, energies are per period of its line. */
     energy: { label: "Barrier", unit: "eV", estimate: "errorEstimate", rank: 1, column: "barrier" },

@@ -143,6 +143,11 @@ export type {
   ComparedValue,
 } from "@optatc/survey";
 
+// Compute a diffusion coefficient
+export { diffusion } from "./survey.js";
+export type { DiffusionCalculation, DiffusionOptions, DiffusionResult } from "@optatc/survey";
+export type { AlongJump, Diffusion, DiffusionEvent, DiffusionForm, DiffusionJump, DiffusionRow, DiffusionState, MarkResult } from "@optatc/experiment";
+
 // Map the binding of a point defect to a dislocation or a plane
 export { bindingMap } from "./survey.js";
 export type {

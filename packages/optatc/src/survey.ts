@@ -2,6 +2,8 @@ import { rules, type Experiment } from "@optatc/experiment";
 import type {
   BindingMapOptions,
   BindingMapResult,
+  DiffusionOptions,
+  DiffusionResult,
   PlaneMapResult,
   SurveyOptions,
   SurveyPotential,
@@ -35,6 +37,7 @@ const SURVEY = objectOf<SurveyOptions>({
   crystal: anything,
   solutes: listOf(text),
   rows: listOf(text),
+  harmonic: flag,
   tolerance: positive,
   method: text,
   compare: text,
@@ -67,5 +70,16 @@ export async function bindingMap<Found extends BindingMapResult | PlaneMapResult
 ): Promise<Found> {
   const warnings = checkArguments({ options: [objectOf<BindingMapOptions>(EXECUTION), options] });
   const result = (await (await import("@optatc/survey")).runBindingMap(source, options)) as Found;
+  return { ...result, warnings: [...warnings, ...result.warnings] };
+}
+
+/**
+ * Computes how an experiment's point defect diffuses, from its states and jumps, on worker processes or on Slurm. It
+ * throws a `ConvergenceError` if the finished calculations give no coefficient.
+ * @param source - An experiment file, or its content, with a `diffusion` table.
+ */
+export async function diffusion(source: string | Experiment, options: DiffusionOptions = {}): Promise<DiffusionResult> {
+  const warnings = checkArguments({ options: [objectOf<DiffusionOptions>(EXECUTION), options] });
+  const result = await (await import("@optatc/survey")).runDiffusion(source, options);
   return { ...result, warnings: [...warnings, ...result.warnings] };
 }

@@ -73,6 +73,19 @@ function addBindingMapCommand(program: Command): void {
   );
 }
 
+function addDiffusionCommand(program: Command): void {
+  const diffusion = program
+    .command("diffusion")
+    .description("compute a diffusion coefficient from a defect's states and jumps, resumably")
+    .argument("<KIND>", "self (by vacancies), vacancy, substitution (by vacancies), interstitial or dumbbell");
+  withCrystal(diffusion)
+    .option("--method <M>", "auto (default), optimization or corrected-cell")
+    .option("--tolerance <EV>", "the error allowed in each barrier (default: 1e-4 eV, or 1e-3 with an engine)")
+    .option("--set <key=value>", SET_HELP, collect)
+    .option("-o, --out <DIR>", "keep the finished paths there, and write result.json, report.html, events.json and events.csv");
+  withExecution(diffusion).action(async (kind, flags) => (await import("./diffusion.js")).diffusion(kind, flags));
+}
+
 function addSurveyCommand(program: Command): void {
   const survey = program
     .command("survey")
@@ -127,6 +140,7 @@ export function createProgram(): Command {
   withOutput(withFlags(run)).action(async (file, options) => (await import("./run.js")).run(file, options));
   addDefectCommands(program);
   addBindingMapCommand(program);
+  addDiffusionCommand(program);
   addSurveyCommand(program);
   withCrystal(program.command("bulk"))
     .description("print the lattice constant, energy per atom and elastic constants")
@@ -176,7 +190,7 @@ export async function main(args: readonly string[]): Promise<void> {
     running = command;
     if (
       json &&
-      ["run", "defect", "barrier", "gamma", "binding-map", "survey", "bulk", "forces", "check"].includes(
+      ["run", "defect", "barrier", "gamma", "binding-map", "diffusion", "survey", "bulk", "forces", "check"].includes(
         command.name(),
       )
     )

@@ -30,3 +30,5 @@ export * from "./planar/stack.js";
 export { assign } from "./transition/assignment.js";
 export * from "./footprint.js";
 export { checkedField } from "./parts/fields.js";
+export { HOLES, holesOf } from "./point/holes.js";
+export { editsOf as placedEditsOf } from "./transition/match.js";

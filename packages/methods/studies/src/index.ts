@@ -11,3 +11,4 @@ export type { SearchOptions } from "./states/list.js";
 export { prepare } from "./states/prepare.js";
 export { heatRequestOf, namesOf, type HarmonicOptions } from "./heat/request.js";
 export { displacementAt, errorBetween, type Difference } from "./compare.js";
+export * from "./diffusion/index.js";

@@ -30,12 +30,14 @@ export function assumedMode(problem: Equilibrium, given: Float64Array, curvature
 /**
  * Turns a mode towards the Hessian's lowest at a field, by preconditioned conjugate gradients on the Rayleigh
  * quotient. Each turn takes one product with the Hessian.
+ * @param flat - A curvature that is not below minus this share of the stiffness is settled as if it were that.
  */
 export async function lowestMode(
   problem: Equilibrium,
   field: Float64Array,
   start: Mode,
   monitor: Monitor,
+  flat = 1e-12,
 ): Promise<Mode> {
   const apply = problem.linearize(field);
   const blank = (): Float64Array => new Float64Array(problem.size);
@@ -49,7 +51,7 @@ export async function lowestMode(
     addScaled(residual, -curvature, mode.push);
     problem.precondition(residual, scaled);
     const size = dot(residual, scaled);
-    if (!(size > SETTLED * problem.stiffness * Math.max(-curvature, 1e-12 * problem.stiffness))) break;
+    if (!(size > SETTLED * problem.stiffness * Math.max(-curvature, flat * problem.stiffness))) break;
     addScaled(rescale(turn.direction, (length * size) / before), -1, scaled);
     addScaled(rescale(turn.push, (length * size) / before), -1, residual);
     const overlap = dot(turn.direction, mode.push);

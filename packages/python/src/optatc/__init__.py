@@ -4,7 +4,7 @@
 >>> result.formation_energy, result.energy_error_estimate, result.atoms
 """
 
-from ._api import barrier, binding_map, bulk, check, defect, forces, gamma, run, survey, sweep
+from ._api import barrier, binding_map, bulk, check, defect, diffusion, forces, gamma, run, survey, sweep
 from ._display import Figure, Report
 from ._errors import (
     CommandNotFoundError,
@@ -14,7 +14,7 @@ from ._errors import (
     OptatcError,
     OptatcWarning,
 )
-from ._results import Barrier, BindingMap, Check, Forces, Result, Survey, SurveyRow, Sweep
+from ._results import Barrier, BindingMap, Check, Diffusion, Forces, Result, Survey, SurveyRow, Sweep
 
 __all__ = [
     "Barrier",
@@ -22,6 +22,7 @@ __all__ = [
     "Check",
     "CommandNotFoundError",
     "ConvergenceError",
+    "Diffusion",
     "EngineError",
     "Figure",
     "Forces",
@@ -38,6 +39,7 @@ __all__ = [
     "bulk",
     "check",
     "defect",
+    "diffusion",
     "forces",
     "gamma",
     "run",

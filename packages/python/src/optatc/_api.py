@@ -11,7 +11,7 @@ from . import _tables as tables
 from ._call import Experiment, calling, kinds_of
 from ._command import Progress
 from ._display import read_report
-from ._results import BindingMap, Bulk, Check, Forces, Result, Survey, Sweep
+from ._results import BindingMap, Bulk, Check, Diffusion, Forces, Result, Survey, Sweep
 from ._tables import PathLike
 
 if TYPE_CHECKING:
@@ -125,6 +125,25 @@ def binding_map(
             given = call.overrides(calculator, crystal)
         document, out = call.write("binding-map", given, [call.experiment(kind)], options)
         return BindingMap(document, read_report(out))
+
+
+def diffusion(
+    kind: str,
+    *,
+    potential: PathLike | None = None,
+    calculator: Any = None,
+    crystal: Atoms | PathLike | None = None,
+    progress: Progress = None,
+    **options: Unpack[tables.DiffusionOptions],
+) -> Diffusion:
+    """Compute a diffusion coefficient, as `optatc diffusion` does: `diffusion("interstitial", solute="H")`.
+
+    `kind` is `self`, `vacancy`, `substitution`, `interstitial` or `dumbbell`.
+    The keywords are as for `defect`.
+    """
+    with calling(progress) as call:
+        document, out = call.write("diffusion", call.host(potential, calculator, crystal), [kind], options)
+        return Diffusion(document, read_report(out))
 
 
 def survey(

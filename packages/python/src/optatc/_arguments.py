@@ -49,6 +49,8 @@ def _is_component(item: Any) -> bool:
 
 def _flag_values(name: str, value: Any) -> list[str]:
     """Return one text for each time that a flag is given. A list repeats it, unless it is one vector."""
+    if isinstance(value, Mapping):
+        return [",".join(f"{key}={entry}" for key, entry in value.items())]
     if not isinstance(value, list):
         return [str(value)]
     repeats = name in REPEATED

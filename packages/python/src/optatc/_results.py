@@ -10,7 +10,7 @@ import numpy as np
 from ase import Atoms
 
 from ._display import Figure, Report, summary, table
-from ._tables import HOLDERS, BarrierQuantities, RunQuantities
+from ._tables import HOLDERS, BarrierQuantities, DiffusionQuantities, RunQuantities
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -213,6 +213,37 @@ class BindingMap(_Reported):
 
     def __repr__(self) -> str:
         return f"BindingMap({self.data.get('title')!r}, {len(self.rows)} sites)"
+
+
+@dataclass(frozen=True, repr=False)
+class Diffusion(_Reported, DiffusionQuantities):
+    """How a defect or an atom diffuses. The keys of `diffusion`, such as `jumps`, are attributes too."""
+
+    data: dict[str, Any]
+    """The command's JSON document."""
+    report: Report | None = None
+    """The command's report."""
+
+    def _tables(self) -> list[dict[str, Any]]:
+        return [self.data.get("diffusion", {}), self.data]
+
+    @property
+    def temperatures(self) -> NDArray[np.float64]:
+        """The temperatures of the table, in K."""
+        return np.array([row["temperature"] for row in self._cells()])
+
+    @property
+    def coefficients(self) -> NDArray[np.float64]:
+        """The diffusion tensor at each temperature, in m²/s."""
+        return np.array([row["coefficient"] for row in self._cells()])
+
+    def _cells(self) -> list[dict[str, Any]]:
+        return list(self._tables()[0].get("table", ()))
+
+    def __repr__(self) -> str:
+        found = self._tables()[0]
+        shown = [f"{name}={found[name]!r}" for name in ("activation_energy", "prefactor") if name in found]
+        return f"Diffusion({', '.join([repr(self.data.get('title')), *shown])})"
 
 
 @dataclass(frozen=True, repr=False)

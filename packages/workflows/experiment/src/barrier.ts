@@ -19,6 +19,7 @@ import {
   type StationaryPoint,
   type StudyOptions,
 } from "@optatc/studies";
+import { footprintResult } from "./footprint.js";
 import type { DefectTable, Experiment } from "./input/types.js";
 import { buildProblem } from "./load/problem.js";
 
@@ -139,9 +140,7 @@ function stationaryResult(
   return {
     point,
     ...quantityKeys("run", { ...run.solution, ...run }, dimension),
-    footprint: footprint.map(({ species, position, firm }) =>
-      defined({ element: names[species], position, firm }),
-    ),
+    footprint: footprintResult(footprint, names),
   };
 }
 

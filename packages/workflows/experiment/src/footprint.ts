@@ -14,9 +14,9 @@ export function footprintFrom(marks: readonly MarkResult[], crystal: Crystal): F
   return marks.map(({ element, position, firm }) => ({ species: namesOf(crystal).indexOf(element as string), position, firm }));
 }
 
-/** The footprint of a relaxed interstitial or dumbbell, alone in the crystal. Nothing for any other problem. */
+/** The footprint of a relaxed interstitial, dumbbell or crowdion, alone in the crystal. Nothing for any other problem. */
 export function interstitialFootprint({ crystal, defects = [], dislocation, planar }: Problem, solution: Solution): MarkResult[] | undefined {
-  if (dislocation || planar || defects.length !== 1 || !["interstitial", "dumbbell"].includes(defects[0].kind)) return undefined;
+  if (dislocation || planar || defects.length !== 1 || !["interstitial", "dumbbell", "crowdion"].includes(defects[0].kind)) return undefined;
   const placed = [asOne(placeDefects(crystal, defects))];
   return footprintResult(footprintOf({ crystal, defects: placed }, solution.atoms()), namesOf(crystal));
 }

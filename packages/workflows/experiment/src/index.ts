@@ -1,3 +1,6 @@
+export { spanningHops } from "./diffusion/interstitials.js";
+export { planDiffusion } from "./diffusion/run.js";
+export type { Ask } from "./diffusion/exploration.js";
 export { readBytes, readText } from "./files.js";
 export { parseVector } from "./input/directions.js";
 export { notAmong } from "./input/issues.js";
@@ -37,6 +40,14 @@ export type {
   BarrierRunResult,
   BarrierStepResult,
   CoreResult,
+  AlongJump,
+  Diffusion,
+  DiffusionEvent,
+  DiffusionForm,
+  DiffusionJump,
+  DiffusionRow,
+  DiffusionState,
+  MarkResult,
   GammaPointResult,
   GammaResult,
   HarmonicResult,

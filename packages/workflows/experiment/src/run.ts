@@ -21,7 +21,9 @@ import {
   type SlopeResult,
 } from "@optatc/results";
 import { asStudy, barrierResult, runBarrier } from "./barrier.js";
+import { runDiffusionInTurn } from "./diffusion/run.js";
 import { extraAtomOf } from "./extra-atom.js";
+import { interstitialFootprint } from "./footprint.js";
 import { gammaResult, runGamma } from "./gamma.js";
 import { parseExperiment } from "./input/parse.js";
 import type { Experiment, MethodTable } from "./input/types.js";
@@ -146,6 +148,8 @@ export async function runExperiment(experiment: Experiment, options: RunOptions 
     throw new InputError(
       "This experiment asks for a binding map. Compute it with bindingMap, or leave out binding_map.",
     );
+  if (experiment?.diffusion)
+    return runDiffusionInTurn(parseExperiment(experiment), folder, (own) => runExperiment(own, { ...options, onRuns: undefined }));
   const { experiment: checked, reported } = await readStructures(parseExperiment(experiment), folder);
   const built = await buildCrystal(checked, folder);
   try {
@@ -207,6 +211,7 @@ async function runIn(
       crystal: bulk.crystal,
       ...(edits ??= editResults(input, crystal)),
       extra_atom: dislocation || barrier ? undefined : extraAtomOf(crystal, solution, edits.edits),
+      footprint: barrier ? undefined : interstitialFootprint(problem, solution),
       dislocation: dislocation && {
         frame: dislocation.frame,
         burgers: dislocation.burgers,

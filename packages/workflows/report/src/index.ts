@@ -1,5 +1,6 @@
 // The plotting library is slow to load, so each function loads it when first called.
 import type { BindingReportInput } from "./binding-report.js";
+import type { DiffusionReportInput } from "./diffusion-report.js";
 import type { PlaneMapInput } from "./plane-map-report.js";
 import type { Sheet } from "./sheet.js";
 import type { LogLogPlot, Report, ReportInput, SweepReportInput } from "./types.js";
@@ -33,6 +34,11 @@ export async function renderBindingReport(input: BindingReportInput): Promise<Re
 /** The report of a plane's binding map. */
 export async function renderPlaneMapReport(input: PlaneMapInput): Promise<Report<string>> {
   return (await import("./plane-map-report.js")).planeMapReport(input);
+}
+
+/** The report of diffusion. */
+export async function renderDiffusionReport(input: DiffusionReportInput): Promise<Report<string>> {
+  return (await import("./diffusion-report.js")).diffusionReport(input);
 }
 
 /** Curves on logarithmic axes, as a stand-alone SVG document. */

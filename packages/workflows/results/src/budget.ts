@@ -39,6 +39,10 @@ const TERMS: Readonly<Record<string, { readonly words: string; readonly advice: 
     words: "the smoothing of the potential's rough tables",
     advice: "No larger region lessens it: that needs a smoother file.",
   },
+  range: {
+    words: "the hops beyond the solute's range, which are taken to be a lone vacancy's",
+    advice: "More --shells lessen it.",
+  },
   "force constants": {
     words: "the step and the smoothing with which second derivatives are taken",
     advice: "No larger region lessens it: that needs a smoother potential.",

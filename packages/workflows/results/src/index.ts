@@ -14,3 +14,5 @@ export * from "./steps.js";
 export * from "./planar.js";
 export type * from "./statement.js";
 export * from "./harmonic.js";
+export * from "./diffusion.js";
+export type * from "./diffusion-types.js";

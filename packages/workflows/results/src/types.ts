@@ -1,4 +1,5 @@
 import type { PlanarStructure, State, Vector3 } from "@optatc/core";
+import type { Diffusion, MarkResult } from "./diffusion-types.js";
 import type { QuantityKeys, Rows } from "./keys.js";
 import type { RunResult } from "./run.js";
 
@@ -84,11 +85,7 @@ export interface StationaryPointResult extends QuantityKeys<"run"> {
   /** Where it is in `path`, counted from 0. */
   readonly point: number;
   /** The atoms that are foreign or off their sites, and the empty sites, which have no `element`. Those that are `firm` tell states apart. */
-  readonly footprint: readonly {
-    readonly element?: string;
-    readonly position: Vector3;
-    readonly firm: boolean;
-  }[];
+  readonly footprint: readonly MarkResult[];
 }
 
 /** How the vibrations were computed. They are harmonic: anharmonicity is left out. */
@@ -171,6 +168,10 @@ export interface Findings {
   readonly final_edits?: EditsResult;
   /** For one interstitial in a crystal without a dislocation: the relaxed position of the atom that ends furthest from any site. */
   readonly extra_atom?: Vector3;
+  /** For a single interstitial, dumbbell or crowdion: the relaxed atoms that are foreign or off their sites, and the empty sites. */
+  readonly footprint?: readonly MarkResult[];
+  /** How the defect diffuses, if that was asked for. Then `runs` are those of its first state. */
+  readonly diffusion?: Diffusion;
   /** A dislocation's frame: its axes as rows in the crystal's, and the Burgers vector in it. */
   readonly dislocation?: {
     readonly frame: Rows;

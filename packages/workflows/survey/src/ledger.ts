@@ -1,6 +1,7 @@
 import { FRAME_WARNING } from "@optatc/defects";
-import { version, type Table } from "@optatc/experiment";
+import { version, type Experiment, type Table } from "@optatc/experiment";
 import type { SweepPoint } from "@optatc/sweep";
+import type { Demand } from "./campaign.js";
 import { flagsOf, type Line } from "./flags.js";
 import type { Host } from "./host.js";
 import type { Desk, Request } from "./quantity.js";
@@ -14,14 +15,8 @@ const UNKNOWN: SweepPoint = { parameters: {}, status: "missing", runs: [] };
 const TOLD =
   /^The state is a saddle|^The surface would reconstruct|^The boundary is the lowest|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is |^The defects have rearranged.*all of them end there\. Lower/;
 
-/** An experiment that some row rests on. */
-export interface Demand {
-  readonly experiment: Table;
-  readonly request: Request;
-}
-
 function experimentOf({ tables, tolerance }: Host, method: string, request: Request): Table {
-  const { defect, final, gamma, load, isPlanar, slack = 1 } = request;
+  const { defect, final, gamma, diffusion, load, isPlanar, slack = 1 } = request;
   // The corrected cell holds no dislocation.
   const kind =
     isPlanar || (method === "corrected-cell" && defect[0].kind === "dislocation") ? "auto" : method;
@@ -29,35 +24,28 @@ function experimentOf({ tables, tolerance }: Host, method: string, request: Requ
     ...tables,
     ...(gamma ? { gamma } : { defect }),
     final,
+    diffusion,
     load,
     method: { kind, tolerance: Number((slack * tolerance).toPrecision(12)), ...request.method },
   };
 }
 
 /** Dislocations take longest and barriers next. They start first, so that no worker is left alone with one at the end. */
-function urgency({ request: { defect, final } }: Demand): number {
-  return 2 * Number(defect[0]?.kind === "dislocation") + Number(final !== undefined);
+function urgency({ experiment }: Demand): number {
+  const { defect = [], final, diffusion } = experiment as unknown as Experiment;
+  return 2 * Number(defect[0]?.kind === "dislocation") + Number(Boolean(final ?? diffusion));
 }
 
 /** The experiments of a survey as far as they are known, and the table that they give. */
 export class Ledger {
-  private readonly points = new Map<string, SweepPoint>();
+  /** How the experiments stand that were looked for, by label. */
+  readonly points = new Map<string, SweepPoint>();
   private readonly subjects: readonly Subject[];
   private readonly method: string;
 
   constructor(subjects: readonly Subject[], method = "auto") {
     this.subjects = subjects;
     this.method = method.toLowerCase();
-  }
-
-  /** Notes how some points of the sweep stand. */
-  record(points: readonly SweepPoint[]): void {
-    for (const point of points) this.points.set(point.parameters.row as string, point);
-  }
-
-  /** How the experiment with this label stands, if it was looked for. */
-  point(label: string): SweepPoint | undefined {
-    return this.points.get(label);
   }
 
   /** The experiments that the rows ask for now, by label, in the order in which to start them. */
@@ -93,7 +81,7 @@ export class Ledger {
     const desk: Desk = {
       peek: (request) => this.points.get(labelOf(request)) ?? UNKNOWN,
       ask: (request) => {
-        asked.set(labelOf(request), { request, experiment: experimentOf(host, this.method, request) });
+        asked.set(labelOf(request), { optional: request.optional, experiment: experimentOf(host, this.method, request) });
         return desk.peek(request);
       },
     };

@@ -13,6 +13,8 @@ export interface Request {
   readonly final?: readonly DefectTable[];
   /** In place of a state: a γ-line. */
   readonly gamma?: Experiment["gamma"];
+  /** Asks how the defect diffuses. */
+  readonly diffusion?: Experiment["diffusion"];
   /** Whether it is of a plane, which only a slab can hold, whatever the survey's method. */
   readonly isPlanar?: true;
   /** Its `load` table. */
@@ -88,7 +90,7 @@ export function noted(finding: Finding, sentence: string): Finding {
 }
 
 /** A number of an experiment that has run. A missed tolerance only earns a note, since the estimate still holds. */
-function findingOf(point: SweepPoint, value?: number, estimate?: number): Finding {
+export function findingOf(point: SweepPoint, value?: number, estimate?: number): Finding {
   const run = point.runs.at(-1);
   if (!run) return unanswered(point);
   if (value === undefined || estimate === undefined)

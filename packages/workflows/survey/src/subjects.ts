@@ -88,7 +88,7 @@ export async function subjectsOf(
     options.signal?.throwIfAborted();
     try {
       const host = await examine(tables, folder, options);
-      const rows = rowsOf(host);
+      const rows = rowsOf(host, options.harmonic);
       subjects.push({ label: labels[k], host, quantities: rows, offered: rows });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

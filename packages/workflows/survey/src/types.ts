@@ -121,6 +121,8 @@ export interface SurveyOptions extends Omit<SweepOptions, "out" | "action" | "se
   readonly rows?: readonly string[];
   /** The error allowed in each energy; a core energy is allowed ten times as much. Default: 1e-4 eV, or 1e-3 with an engine, or 1e-2 in single precision. */
   readonly tolerance?: number;
+  /** Adds the rows of entropies, attempt frequencies and diffusion. */
+  readonly harmonic?: boolean;
   /** The method. Default: `auto`. */
   readonly method?: string;
   /** A CSV file of values to set beside the potentials. It has the rows' names under `name`, and a column for each source. */

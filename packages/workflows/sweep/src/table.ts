@@ -19,6 +19,7 @@ export function numbersOf(point: SweepPoint, run: RunResult): Record<string, num
     ...barrierCells(barrier, runs.indexOf(run)),
     ...(barrier && run === runs.at(-1) ? componentCells("barrier", barrier) : []),
     ...(gamma && run === runs.at(-1) ? Object.entries(gamma) : []),
+    ...(point.diffusion && run === runs.at(-1) ? Object.entries(point.diffusion) : []),
     ...Object.entries({ ...run, peierls_stress: peierls?.stress }),
     ...componentCells("run", run),
     ...fits,

@@ -102,7 +102,7 @@ function offsetsOf(nodes: number, links: readonly Link[], axis: number): Float64
 
 /**
  * Solves a walk that meets detailed balance. Its spread is the least of Σ flux (shift + Δη)² over an offset η for each
- * node, and the offsets hold all the correlations (Trinkle, Phys. Rev. Lett. 121, 235901).
+ * node, and the offsets hold all the correlations (Trinkle's variational principle).
  * @param fluxes - For each channel, the weight of a state times the rate of its jump.
  */
 export function spreadOf({ nodes, edges, stiff }: Graph, fluxes: readonly number[]): Spread {

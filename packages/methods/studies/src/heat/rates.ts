@@ -21,7 +21,7 @@ import type { Stationary } from "./series.js";
 import { vibrate, type Ensembles } from "./vibrate.js";
 
 /** The budget of eˣ over its value, from that of x. */
-function relative(budget: ErrorBudget): ErrorBudget {
+export function relative(budget: ErrorBudget): ErrorBudget {
   const total = totalOf(budget);
   return scaled(budget, total > 0 ? Math.expm1(total) / total : 1);
 }

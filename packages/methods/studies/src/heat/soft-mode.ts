@@ -5,6 +5,8 @@ import { assumedMode, atomsOf, lowestMode, onPlane, unconstrained, type Mode } f
 
 /** A soft mode is sought with a push on the atoms within this many spacings of the defects. */
 const REACH = 1.6;
+/** The search for it ends at this share of the stiffness. Far below that, rounding leads it into the translations. */
+const FLAT = 1e-3;
 /** A mode is harmonic while its true energy is within this factor of the parabola's. Its entropy is then off by about 0.3 k_B at most. */
 const FACTOR = 2;
 
@@ -29,7 +31,7 @@ export async function firstTooHot(
       : 0,
   );
   const softest = (within: Equilibrium): Promise<Mode> =>
-    lowestMode(within, field, assumedMode(within, push, 1), monitor);
+    lowestMode(within, field, assumedMode(within, push, 1), monitor, FLAT);
   const lowest = await softest(problem);
   const { direction, curvature } = isSaddle ? await softest(onPlane(problem, lowest.force)) : lowest;
   const gradient = new Float64Array(problem.size);

@@ -1,10 +1,10 @@
 import { engineOf } from "@optatc/atomistic";
-import { densityOf } from "@optatc/cauchy-born";
 import { heatUnits, type Matrix3 } from "@optatc/core";
 import { FRAME_WARNING, type Footprint } from "@optatc/defects";
 import { sumOf, totalOf } from "@optatc/estimates";
 import type { Crystal } from "@optatc/lattice";
 import { mat } from "@optatc/linalg";
+import { bulkProperties } from "@optatc/material";
 import type { QuantityKeys } from "@optatc/results";
 import { Network, smallGraph, type Conditions, type FreeLevel, type Walk } from "@optatc/studies";
 import { footprintFrom } from "../footprint.js";
@@ -50,7 +50,7 @@ export interface Point extends FreeLevel {
 export function temperaturesOf({ method }: Experiment, crystal: Crystal): readonly number[] {
   if (method?.temperatures) return method.temperatures;
   if (crystal.potential.units !== "reduced") return TEMPERATURES.kelvin;
-  return TEMPERATURES.shares.map((share) => Number((share * Math.abs(densityOf(crystal).energyPerAtom)).toPrecision(2)));
+  return TEMPERATURES.shares.map((share) => Number((share * Math.abs(bulkProperties(crystal).energyPerAtom)).toPrecision(2)));
 }
 
 /** The `method` table of every calculation. It has two distinct temperatures at least, and those asked for come first. */
@@ -102,9 +102,9 @@ export class Exploration {
     this.conditions = { temperatures: shared.method?.temperatures ?? [], units: isClassical ? { ...units, planck: undefined } : units };
   }
 
-  /** What the calculations warn of. One that several share is given once. */
-  get warnings(): string[] {
-    return [...this.notes].map(([text, [first, ...others]]) => (others.length > 0 ? text : `For ${first}: ${text}`));
+  /** What the calculations warn of, apart from what is `known`. A warning that several share is given once. */
+  warningsBeyond(known: readonly string[]): string[] {
+    return [...this.notes].filter(([text]) => !known.includes(text)).map(([text, [first, ...others]]) => (others.length > 0 ? text : `For ${first}: ${text}`));
   }
 
   /** Relaxes a start roughly, down to a minimum. It returns that minimum, if there is one. */

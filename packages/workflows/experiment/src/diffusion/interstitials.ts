@@ -3,7 +3,9 @@ import { InputError } from "@optatc/core";
 import { centreOf, HOLES, holesOf, type Footprint } from "@optatc/defects";
 import { nearestSite, undeformedPoint, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { axisOf, hostJumps, Network, soluteJumps, type Walk } from "@optatc/studies";
+import type { MarkResult } from "@optatc/results";
+import { axisOf, hostJumps, Network, soluteJumps, spanning, type Walk } from "@optatc/studies";
+import { footprintFrom } from "../footprint.js";
 import type { DefectTable } from "../input/types.js";
 import type { Exploration } from "./exploration.js";
 import { coordinatesOf, interstitialTables, unrelaxedFootprint } from "./tables.js";
@@ -84,4 +86,14 @@ export function interstitialWalk(exploration: Exploration, tables: readonly Defe
     else if (!network.states.find(lowest)) errors.push(`No jump was found from the lowest state, the ${nameOf(crystal, lowest)}.`);
   }
   return () => exploration.walkOverStates();
+}
+
+/** The shortest jumps between the forms of one state of an interstitial that together lead all through the crystal. */
+export function spanningHops(crystal: Crystal, marks: readonly MarkResult[]): { defect: DefectTable[]; final: DefectTable[] }[] {
+  const footprint = footprintFrom(marks, crystal);
+  const solute = footprint.find(({ species }) => species >= 0 && species !== crystal.species)?.species;
+  const network = new Network(crystal, solute);
+  network.states.place(footprint);
+  const jumps = spanning(network, solute === undefined ? hostJumps(network) : soluteJumps(network, [0])) ?? [];
+  return jumps.map(({ from, to }) => ({ defect: interstitialTables(crystal, from), final: interstitialTables(crystal, to) }));
 }

@@ -5,9 +5,11 @@ import { motifOf, type Crystal } from "@optatc/lattice";
 import { quantityKeys, type Diffusion, type QuantityKeys } from "@optatc/results";
 import { coefficientsOf, heatRequestOf, rankOf, type Along, type Estimated, type Walk } from "@optatc/studies";
 import type { Experiment } from "../input/types.js";
-import { describeHost } from "../load/defaults.js";
+import { describeCrystal, unitsOf } from "../load/crystal.js";
+import { describeExperiment } from "../load/defaults.js";
 import { frameWarnings, inCrystalFrame } from "../load/frame.js";
 import { argumentsOf } from "../options/arguments.js";
+import type { Result } from "../result.js";
 import { catalogueOf } from "./catalogue.js";
 import { Exploration, methodOf, temperaturesOf, type Ask } from "./exploration.js";
 import { interstitialWalk } from "./interstitials.js";
@@ -34,6 +36,9 @@ function fitKeys({ activationEnergy, prefactor, correlationFactors }: Along, k: 
 /** The calculations that an experiment's diffusion needs, and what their answers give. */
 export class DiffusionPlan {
   readonly title: string;
+  /** The perfect crystal, as a result describes it. */
+  readonly host: Pick<Result, "units" | "crystal">;
+  private readonly warnings: readonly string[];
   private readonly kind: Diffusion["kind"];
   private readonly placed: Experiment;
   private readonly shared: Experiment;
@@ -43,8 +48,9 @@ export class DiffusionPlan {
 
   /** It refuses what cannot diffuse, before anything is computed. Later it needs no forces from the crystal. */
   constructor(
-    private readonly input: Experiment,
+    input: Experiment,
     readonly crystal: Crystal,
+    warnings: readonly string[] = [],
   ) {
     this.placed = inCrystalFrame(input, crystal);
     const { title, defect = [], diffusion, sweep: _sweep, ...tables } = this.placed;
@@ -57,8 +63,11 @@ export class DiffusionPlan {
     this.kind = diffusion?.self ? "self" : (kind as Diffusion["kind"]);
     this.temperatures = temperaturesOf(input, crystal);
     this.shared = { ...tables, ...(crystal.file && { crystal: { ...tables.crystal, frame: "crystal" } }), method };
-    const subject = this.solute === undefined ? `Diffusion of the ${kind}` : `Diffusion of ${kind.replace("substitution", "substitutional")} ${element}`;
-    this.title = title ?? `${diffusion?.self ? "Self-diffusion" : subject} in ${describeHost(crystal)}`;
+    const subject = describeExperiment({ ...tables, defect: [{ kind, element }] }, crystal);
+    this.title = title ?? `${diffusion?.self ? "Self-diffusion" : "Diffusion"}: ${subject}`;
+    const described = describeCrystal(crystal);
+    this.host = { units: unitsOf(crystal.potential), crystal: described.crystal };
+    this.warnings = [...warnings, ...described.warnings, ...frameWarnings(input, crystal)];
     if (kind === "dumbbell" && this.solute !== undefined)
       throw new InputError("A mixed dumbbell can lose its solute to the host, which is not followed. Leave out --solute.");
     if (kind === "substitution" && this.solute === undefined)
@@ -85,7 +94,7 @@ export class DiffusionPlan {
   findings(ask: Ask): DiffusionFindings {
     const { exploration, walk } = this.explore(ask);
     const { errors, isWaiting, network } = exploration;
-    const warnings = [...frameWarnings(this.input, this.crystal), ...exploration.warnings];
+    const warnings = [...this.warnings, ...exploration.warningsBeyond(this.warnings)];
     if (this.isByVacancies && new Set(motifOf(this.crystal).map(({ species }) => species)).size > 1)
       warnings.push("The vacancy stays on the sites of one element. Hops that make antisites are left out.");
     if (errors.length > 0 || isWaiting) return { warnings, ...(errors.length > 0 && { error: errors.join(" ") }) };

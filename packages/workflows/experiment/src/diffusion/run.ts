@@ -8,9 +8,9 @@ import { DiffusionPlan } from "./plan.js";
 
 /** Builds the crystal of a checked experiment, and plans its diffusion. */
 export async function planDiffusion(input: Experiment, folder: string): Promise<DiffusionPlan> {
-  const { crystal } = await buildCrystal(input, folder);
+  const { crystal, warnings } = await buildCrystal(input, folder);
   try {
-    return new DiffusionPlan(input, crystal);
+    return new DiffusionPlan(input, crystal, warnings);
   } finally {
     releaseEngine(crystal.potential);
   }

@@ -48,6 +48,23 @@ function schemaFor(potential: unknown): z.ZodMiniType | string {
   return schemaWith(chosen);
 }
 
+/** What keeps an experiment from giving the diffusion that it asks for. */
+function diffusionConflict({ defect = [], diffusion, method = {}, ...tables }: Experiment): string | undefined {
+  const [{ kind, element } = { kind: "" }] = defect as { kind: string; element?: string }[];
+  const isByVacancies = kind === "vacancy" || kind === "substitution";
+  if (!isByVacancies && kind !== "interstitial" && kind !== "dumbbell")
+    return "diffusion takes a vacancy, a substitution, an interstitial or a dumbbell as its [[defect]].";
+  if (defect.slice(1).some((other) => isByVacancies || other.kind !== kind || other.element !== element))
+    return "diffusion is that of one defect. Only an interstitial or a dumbbell takes several tables, as its starts.";
+  if (diffusion?.self && kind !== "vacancy") return "diffusion.self takes a vacancy as its [[defect]].";
+  if (diffusion?.shells && kind !== "substitution") return "diffusion.shells (--shells) applies to a substitution only. Remove it.";
+  const table = (["final", "load", "body", "gamma", "binding_map"] as const).find((name) => tables[name]);
+  if (table) return `diffusion takes no ${table}. Remove the one or the other.`;
+  const key = (["r_core", "cells", "search", "plugin"] as const).find((name) => method[name]);
+  if (key) return `diffusion takes no method.${key}. Its states and paths are computed to method.tolerance by a built-in method.`;
+  return [method.kind].flat().length > 1 ? "diffusion takes one method. A sweep takes several." : undefined;
+}
+
 /** What is wrong between keys that are each well formed. */
 function conflict(experiment: Experiment): string | undefined {
   for (const [name, first, second] of ALTERNATIVES) {
@@ -58,6 +75,7 @@ function conflict(experiment: Experiment): string | undefined {
   const { kind, file, commands } = experiment.potential;
   if (kind === "lammps" && (file === undefined) === (commands === undefined))
     return 'potential.kind = "lammps" takes either potential.file or potential.commands.';
+  if (experiment.diffusion) return diffusionConflict(experiment);
   const { defect = [], load, body, method } = experiment;
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   if (defect.filter(({ kind }) => kind === "dislocation").length > 1)

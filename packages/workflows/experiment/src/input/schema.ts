@@ -172,6 +172,7 @@ export function experimentSchema(potential: z.ZodMiniType): z.ZodMiniType {
       tableOf("binding_map"),
       "Asks for the binding energy of the point defect at every site around the dislocation or the planar defect.",
     ),
+    diffusion: optional(tableOf("diffusion"), "Asks how the point defect diffuses."),
     sweep: optional(
       z.record(z.string(), z.array(z.unknown()).check(z.minLength(1))),
       "Dotted keys, each with a list of values. optatc sweep runs every combination.",

@@ -102,6 +102,8 @@ export interface Experiment {
   readonly gamma?: KeysOf<"gamma"> & { readonly plane: readonly number[] };
   /** Asks for the binding energy of the point defect at every site within `radius` of the dislocation's core, or of the plane. */
   readonly binding_map?: KeysOf<"binding_map"> & { readonly radius: number };
+  /** Asks how the defect diffuses. Several tables of `defect` are then several starts of one interstitial or dumbbell. */
+  readonly diffusion?: KeysOf<"diffusion">;
   /** For `optatc sweep`: dotted keys, each with a list of values. */
   readonly sweep?: Readonly<Record<string, readonly unknown[]>>;
 }

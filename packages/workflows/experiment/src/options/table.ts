@@ -66,6 +66,8 @@ const LATTICES = [
   "zincblende",
 ];
 const METHODS = ["optimization", "clamped", "bqce", "bqcf", "bgfc", "corrected-cell", "auto"];
+/** The commands that place a single point defect. */
+const PLACING = ["defect", "barrier", "binding-map", "diffusion"];
 const SERIES = ["study", "barrier"] as const;
 
 /**
@@ -95,7 +97,7 @@ export const OPTIONS = {
     frame: {
       value: word("crystal", "file"),
       argument: false,
-      commands: ["defect", "barrier", "gamma", "binding-map"],
+      commands: ["defect", "barrier", "gamma", "binding-map", "diffusion"],
       flag: ["--frame <F>", "file: positions and directions are in the axes and origin of --crystal's file"],
     },
     /** Whether the file's cell is reduced to a primitive one. Default: true. */
@@ -125,11 +127,13 @@ export const OPTIONS = {
     at: {
       value: position,
       repeats: true,
+      commands: PLACING,
       flag: ["--at <x,y,z>", "the position in the cell's axes; repeat it for several defects"],
     },
     /** The element of the foreign atom. */
     element: {
       value: name,
+      commands: PLACING,
       flag: ["--solute <E>", "the foreign atom"],
       wanted: "the foreign atom. Give it as in --solute Ni",
     },
@@ -137,16 +141,19 @@ export const OPTIONS = {
     direction: {
       value: indices,
       repeats: true,
+      commands: PLACING,
       flag: ["--direction <x,y,z>", "a dumbbell's axis (default: 1,0,0), or a crowdion's row"],
     },
     /** Puts an interstitial in the `octahedral` or `tetrahedral` hole that is nearest to `at`. */
     site: {
       value: word("octahedral", "tetrahedral"),
+      commands: PLACING,
       flag: ["--site <S>", "an interstitial's hole: octahedral or tetrahedral"],
     },
     /** The share of the way towards a vacancy at which its nearest neighbours start. Default: 0. */
     inward: {
       value: number,
+      commands: PLACING,
       flag: ["--inward <share>", "how far towards a vacancy its neighbours start, such as 0.2"],
     },
     /** The radius of a void or loop, a length. */
@@ -435,6 +442,31 @@ export const OPTIONS = {
       value: gap,
       commands: ["gamma"],
       flag: ["--cut <C>", "the gap that slips: shuffle (the widest, the default), glide, or a rank"],
+    },
+  },
+  diffusion: {
+    /** With a vacancy: gives the diffusion of the atoms that it moves, at the vacancies' equilibrium concentration. */
+    self: { value: toggle, argument: false },
+    /** Leaves the quantum corrections out of the rates. */
+    classical: {
+      value: toggle,
+      argument: false,
+      commands: ["diffusion"],
+      flag: ["--classical", "leave the quantum corrections out of the rates"],
+    },
+    /** Every jump up to this length is tried. Default: the shortest ones that lead all through the crystal. */
+    reach: {
+      value: positive,
+      argument: false,
+      commands: ["diffusion"],
+      flag: ["--reach <length>", "also try every jump up to this length"],
+    },
+    /** For a substitution: the vacancy's hops are computed from this many shells of the solute's neighbours. Default: the first, or two in bcc and hcp. */
+    shells: {
+      value: count(8),
+      argument: false,
+      commands: ["diffusion"],
+      flag: ["--shells <N>", "compute the vacancy's hops from this many shells around a solute (default: 1, or 2 in bcc and hcp)"],
     },
   },
   binding_map: {

@@ -9,12 +9,12 @@ import { checkOwnership } from "./ownership.js";
 export const PLAN = "sweep.json";
 
 /** What fills a folder with results. */
-export type FolderKind = "run" | "sweep" | "survey" | "binding map";
+export type FolderKind = "run" | "sweep" | "survey" | "binding map" | "diffusion study";
 
 /** A stored plan tells its kind by its title and by whether it lists whole experiments. */
 export function kindOfPlan(plan: { title?: string; grid: { experiments?: unknown } }): FolderKind {
   if (!plan.grid.experiments) return "sweep";
-  return plan.title === "The binding map" ? "binding map" : "survey";
+  return (["binding map", "diffusion study"] as const).find((kind) => plan.title === `The ${kind}`) ?? "survey";
 }
 
 function kindOfFolder(folder: string): FolderKind | undefined {

@@ -91,7 +91,7 @@ export function checkOwnership(folder: string, names: readonly string[]): void {
 }
 
 /** The names of what a run or a sweep writes beside its `result.json`. */
-const COMPANIONS = /^(?:figures\/[^/]+\.svg|[^/]+\.(?:csv|html|extxyz|data|vtu))$/;
+const COMPANIONS = /^(?:events\.json|figures\/[^/]+\.svg|[^/]+\.(?:csv|html|extxyz|data|vtu))$/;
 
 /**
  * Writes a set of files in `folder`, which is made if need be, and refuses to replace any that is not ours.

@@ -3,6 +3,7 @@ import type { Sheet, SheetCell } from "@optatc/report";
 import { labelOf } from "../quantity.js";
 import { PERFECT } from "../rows/bulk.js";
 import { VOLUMES } from "../rows/state.js";
+import { TEMPERATURE } from "../rows/temperature.js";
 import type { ComparedValue, SurveyResult, SurveyRow } from "../types.js";
 import { computedText, givenText } from "./numbers.js";
 
@@ -55,7 +56,7 @@ export function sheetOf(result: SurveyResult): Sheet {
     ],
     groups: groupedBy(rows, ({ group }) => group).map((group) => ({
       heading: group[0].group,
-      isPlotted: ![PERFECT, VOLUMES].includes(group[0].group),
+      isPlotted: ![PERFECT, VOLUMES, TEMPERATURE].includes(group[0].group),
       lines: groupedBy(group, ({ description, unit }) => `${description}\n${unit}`).map((alike) => ({
         name: labelOf(alike[0]),
         description: alike[0].description,

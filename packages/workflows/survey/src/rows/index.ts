@@ -8,10 +8,11 @@ import { interstitialRows } from "./interstitials.js";
 import { planeRows } from "./planes.js";
 import { soluteRows } from "./solutes.js";
 import { VOLUMES } from "./state.js";
+import { temperatureRows } from "./temperature.js";
 import { vacancyRows } from "./vacancies.js";
 
-/** Every row of a host's table, group by group. */
-export function rowsOf(host: Host): PlannedRow[] {
+/** Every row of a host's table, group by group. `harmonic` adds those that need vibrations. */
+export function rowsOf(host: Host, harmonic = false): PlannedRow[] {
   const sites = distinctSites(host);
   const elements = [...new Set(host.elements)];
   const counted =
@@ -25,6 +26,7 @@ export function rowsOf(host: Host): PlannedRow[] {
     ...planeRows(host),
     ...dislocationRows(host),
     ...host.solutes.flatMap((element) => soluteRows(host, sites, element, energy)),
+    ...(harmonic ? temperatureRows(host, sites) : []),
   ];
   const groups = rows.map(({ group }) => group);
   const rank = ({ group }: PlannedRow): number => (group === VOLUMES ? groups.length : groups.indexOf(group));

@@ -1,11 +1,13 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
 import type { PlannedRow } from "../quantity.js";
+import { interstitialMigrationRow } from "./migration.js";
 import { stateRows } from "./state.js";
 import type { State } from "./ending.js";
 
 /** The group of the rows that hold the energies of an element's self-interstitials. */
 export const INTERSTITIALS = "Self-interstitials";
+const MIGRATION = "Self-interstitial migration";
 
 const state = (name: string, words: string, defect: DefectTable): State => ({
   name,
@@ -53,13 +55,22 @@ const ARRANGEMENTS: Readonly<Record<string, readonly State[]>> = {
   ],
 };
 
-/** The self-interstitials of a crystal whose sites are all alike. */
+/** The arrangements in which a self-interstitial is tried. */
+export function interstitialStates({ bulk: { lattice } }: Host): readonly State[] {
+  return (
+    ARRANGEMENTS[lattice] ?? [
+      state("interstitial", "In the largest hole", { kind: "interstitial" }),
+      state("dumbbell", "Dumbbell along the first axis", { kind: "dumbbell" }),
+    ]
+  );
+}
+
+/** The self-interstitials of a crystal whose sites are all alike, and their migration. */
 export function interstitialRows(host: Host): PlannedRow[] {
-  const states = ARRANGEMENTS[host.bulk.lattice] ?? [
-    state("interstitial", "In the largest hole", { kind: "interstitial" }),
-    state("dumbbell", "Dumbbell along the first axis", { kind: "dumbbell" }),
-  ];
-  return stateRows(host, INTERSTITIALS, states);
+  const states = interstitialStates(host);
+  const heading = { name: "interstitial_migration", group: MIGRATION, description: "Self-interstitial migration, barrier" };
+  const migrates = host.crystal.lattice.dimension === 3 && host.crystal.potential.shells === undefined;
+  return [...stateRows(host, INTERSTITIALS, states), ...(migrates ? [interstitialMigrationRow(host, heading, states)] : [])];
 }
 
 /** The holes in which a small foreign atom is tried. */

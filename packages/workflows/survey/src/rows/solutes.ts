@@ -1,25 +1,20 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
 import {
-  isPending,
   noted,
-  read,
   readEnergy,
   sumOf,
-  unanswered,
-  type Desk,
-  type Finding,
   type PlannedRow,
-  type Request,
 } from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
 import { holesOf } from "./interstitials.js";
-import { barrierRow, bindingRow, falling, relaxing, stateRows } from "./state.js";
+import { interstitialMigrationRow } from "./migration.js";
+import { barrierRow, bindingRow, lowestOf, relaxing, settling, stateRows } from "./state.js";
 import type { State } from "./ending.js";
 import { vacancyAt } from "./vacancies.js";
 
 /** The elements that are small enough to dissolve between the sites. */
-const SMALL = ["H", "He", "B", "C", "N", "O"];
+export const SMALL = ["H", "He", "B", "C", "N", "O"];
 
 /** The row of the energy that it takes to move a solute from its own most stable crystal into the host. */
 function solutionRow(host: Host, group: string, element: string, state: State): PlannedRow[] {
@@ -41,23 +36,6 @@ function solutionRow(host: Host, group: string, element: string, state: State): 
       find: (desk) => sumOf([readEnergy(desk.ask(relaxing(state))), crystal]),
     },
   ];
-}
-
-/** The excess energy of the lowest minimum among some experiments, and its number among them. */
-function lowestOf(desk: Desk, requests: readonly Request[]): Finding & { index?: number } {
-  const points = requests.map((request) => desk.ask(request));
-  const awaited = points.find(isPending);
-  if (awaited) return unanswered(awaited);
-  const found = points.map((point, index) => ({ ...read(point, "excess_energy"), index }));
-  const failed = found.find(({ value }) => value === undefined);
-  const rank = ({ value = 0, stable }: Finding): number => (stable ? value : Infinity);
-  return failed ?? found.reduce((best, other) => (rank(other) < rank(best) ? other : best));
-}
-
-/** The experiment that gives a state's minimum: its own, or else the one that follows its soft mode. */
-function settling(desk: Desk, state: State): Request {
-  const run = desk.ask(relaxing(state)).runs.at(-1);
-  return run && !run.stable && !run.stability_unknown ? falling(state) : relaxing(state);
 }
 
 /** The row of the energy that a small atom gains by going from its best hole to its best place at a vacancy. */
@@ -163,6 +141,9 @@ export function soluteRows(
   return [
     ...onSites,
     ...stateRows(host, group, holes, energy),
+    ...(alone && holes.length > 0
+      ? [interstitialMigrationRow(host, { name: `solute_${element}_migration`, group, description: `Migration of interstitial ${element}, barrier` }, holes)]
+      : []),
     ...(canTrap ? [trappingRow(host, group, sites[0], onSite(sites[0]), holes)] : []),
   ];
 }

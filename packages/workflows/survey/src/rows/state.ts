@@ -7,6 +7,7 @@ import {
   read,
   readBarrier,
   readEnergy,
+  unanswered,
   type Desk,
   type Finding,
   type PlannedRow,
@@ -162,4 +163,21 @@ export function barrierRow(
     unit: units.energy,
     find: (desk) => readBarrier(desk.ask({ ...relaxing(state), final })),
   };
+}
+
+/** The excess energy of the lowest minimum among some experiments, and its number among them. */
+export function lowestOf(desk: Desk, requests: readonly Request[]): Finding & { index?: number } {
+  const points = requests.map((request) => desk.ask(request));
+  const awaited = points.find(isPending);
+  if (awaited) return unanswered(awaited);
+  const found = points.map((point, index) => ({ ...read(point, "excess_energy"), index }));
+  const failed = found.find(({ value }) => value === undefined);
+  const rank = ({ value = 0, stable }: Finding): number => (stable ? value : Infinity);
+  return failed ?? found.reduce((best, other) => (rank(other) < rank(best) ? other : best));
+}
+
+/** The experiment that gives a state's minimum: its own, or else the one that follows its soft mode. */
+export function settling(desk: Desk, state: State): Request {
+  const run = desk.ask(relaxing(state)).runs.at(-1);
+  return run && !run.stable && !run.stability_unknown ? falling(state) : relaxing(state);
 }

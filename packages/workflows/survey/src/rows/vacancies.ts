@@ -1,7 +1,7 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
 import { isPending, noted, unanswered, type Desk, type Finding, type PlannedRow } from "../quantity.js";
-import { pairsOf, type DistinctSite } from "../sites.js";
+import { pairsOf, type DistinctSite, type Pair } from "../sites.js";
 import { barrierRow, bindingRow, isSameState, relaxing, stateRows } from "./state.js";
 import type { State } from "./ending.js";
 
@@ -40,6 +40,17 @@ function migrationRow(
   return { ...from(plain), find };
 }
 
+/** The distinct hops of a vacancy to the first of its `pairs`, each with the name of its row. */
+export function hopsOf({ bulk: { lattice } }: Host, pairs: readonly Pair[]): (Omit<State, "defect"> & Pick<Pair, "at">)[] {
+  return     lattice === "hcp"
+      ? pairs.map(({ tag, words, at }) => ({
+          name: `vacancy_migration_${tag}`,
+          words: `Vacancy migration ${words}`,
+          at,
+        }))
+      : [{ name: "vacancy_migration", words: "Vacancy migration", at: pairs[0].at }];
+}
+
 /** The vacancy, its migration and the divacancies of a crystal whose sites are all alike. */
 export function vacancyRows(host: Host, site: DistinctSite): PlannedRow[] {
   const { lattice } = host.bulk;
@@ -52,17 +63,9 @@ export function vacancyRows(host: Host, site: DistinctSite): PlannedRow[] {
       words: "Contracted vacancy",
       defect: [{ ...vacancy, inward: INWARD }],
     });
-  const hops =
-    lattice === "hcp"
-      ? pairs.map(({ tag, words, at }) => ({
-          name: `vacancy_migration_${tag}`,
-          words: `Vacancy migration ${words}`,
-          at,
-        }))
-      : [{ name: "vacancy_migration", words: "Vacancy migration", at: pairs[0].at }];
   return [
     ...stateRows(host, GROUP, states),
-    ...hops.map(({ at, ...hop }) => migrationRow(host, hop, states, at)),
+    ...hopsOf(host, pairs).map(({ at, ...hop }) => migrationRow(host, hop, states, at)),
     ...pairs.map(({ tag, words, at }) =>
       bindingRow(host, GROUP, {
         name: `divacancy_${tag}`,
