@@ -124,6 +124,9 @@ KINDS = ${tuple(Object.keys(DEFECT_KEYS))}
 REPEATED = ${tuple(repeated.map(keywordOf))}
 # The parts of a result, besides its runs, that hold quantities.
 HOLDERS = ${tuple(holders)}`;
-  const classes = [...commands.map(optionsClass), ...(["run", "barrier", "diffusion"] as const).map(quantitiesClass)];
+  const classes = [
+    ...commands.map(optionsClass),
+    ...(["run", "barrier", "diffusion"] as const).map(quantitiesClass),
+  ];
   return `${[head, ...classes].join("\n\n\n")}\n`;
 }

@@ -19,6 +19,7 @@ import { screw } from "./screw.js";
 import { snapScrew, snapSurvey, snapVacancy } from "./snap.js";
 import { benchSolvers } from "./solvers.js";
 import { surveys } from "./survey.js";
+import { hydrogenDiffusion, vacancyEntropy } from "./temperature.js";
 import { threeBodyForceCalls } from "./three-body.js";
 
 type Cases = Record<string, () => Row[] | Promise<Row[]>>;
@@ -59,6 +60,8 @@ const LONG: Cases = {
   "release-survey": ironSurvey,
   lines: dislocations,
   loop,
+  entropy: vacancyEntropy,
+  diffusion: hydrogenDiffusion,
   "peierls-barrier": peierlsBarrier,
   "snap-vacancy": snapVacancy,
   "snap-screw": snapScrew,

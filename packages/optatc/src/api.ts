@@ -146,7 +146,16 @@ export type {
 // Compute a diffusion coefficient
 export { diffusion } from "./survey.js";
 export type { DiffusionCalculation, DiffusionOptions, DiffusionResult } from "@optatc/survey";
-export type { AlongJump, Diffusion, DiffusionEvent, DiffusionForm, DiffusionJump, DiffusionRow, DiffusionState, MarkResult } from "@optatc/experiment";
+export type {
+  AlongJump,
+  Diffusion,
+  DiffusionEvent,
+  DiffusionForm,
+  DiffusionJump,
+  DiffusionRow,
+  DiffusionState,
+  MarkResult,
+} from "@optatc/experiment";
 
 // Map the binding of a point defect to a dislocation or a plane
 export { bindingMap } from "./survey.js";

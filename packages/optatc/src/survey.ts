@@ -78,7 +78,10 @@ export async function bindingMap<Found extends BindingMapResult | PlaneMapResult
  * throws a `ConvergenceError` if the finished calculations give no coefficient.
  * @param source - An experiment file, or its content, with a `diffusion` table.
  */
-export async function diffusion(source: string | Experiment, options: DiffusionOptions = {}): Promise<DiffusionResult> {
+export async function diffusion(
+  source: string | Experiment,
+  options: DiffusionOptions = {},
+): Promise<DiffusionResult> {
   const warnings = checkArguments({ options: [objectOf<DiffusionOptions>(EXECUTION), options] });
   const result = await (await import("@optatc/survey")).runDiffusion(source, options);
   return { ...result, warnings: [...warnings, ...result.warnings] };

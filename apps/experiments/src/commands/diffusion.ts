@@ -14,14 +14,25 @@ type RunFlags = Omit<SweepFlags, "out"> & Pick<DefectOptions, "out">;
 
 const KINDS = ["self", "vacancy", "substitution", "interstitial", "dumbbell"];
 
-function diffusionLines({ title, crystal, units, diffusion, calculations, failure }: DiffusionResult): string[] {
+function diffusionLines({
+  title,
+  crystal,
+  units,
+  diffusion,
+  calculations,
+  failure,
+}: DiffusionResult): string[] {
   const head = [title, "", ...crystalLines(crystal, units), ""];
   if (!diffusion)
     return [
       ...head,
-      ...columns([["calculation", "status"], ...calculations.map(({ label, status }) => [label, status])], "left"),
+      ...columns(
+        [["calculation", "status"], ...calculations.map(({ label, status }) => [label, status])],
+        "left",
+      ),
       "",
-      failure ?? "There is no answer yet. Give the same command again when these have ended: their results can call for more.",
+      failure ??
+        "There is no answer yet. Give the same command again when these have ended: their results can call for more.",
     ];
   return [
     ...head,
@@ -31,11 +42,19 @@ function diffusionLines({ title, crystal, units, diffusion, calculations, failur
 }
 
 /** Computes and prints the diffusion that an unchecked experiment asks for. */
-export async function diffuseAndPrint(raw: Table, source: string, folder: string, flags: RunFlags): Promise<void> {
+export async function diffuseAndPrint(
+  raw: Table,
+  source: string,
+  folder: string,
+  flags: RunFlags,
+): Promise<void> {
   const { out, json } = flags;
   const { action, set: _set, ...execution } = toOptions({ ...flags, out: out ?? "" });
   if (action === "cancel") return sweepCommand(undefined, { ...flags, set: undefined, out: execution.out });
-  const experiment = parseExperiment(withKeys(raw, flagKeys(flags, "diffusion", "method", "solver"), flags.set), source);
+  const experiment = parseExperiment(
+    withKeys(raw, flagKeys(flags, "diffusion", "method", "solver"), flags.set),
+    source,
+  );
   if (experiment.sweep) warn(["The [sweep] table is left aside. To run all its points, use optatc sweep."]);
   const stopped = `The diffusion study was stopped. ${out === undefined ? "With --out it would keep its finished paths." : "Finished paths are kept, and the same command does the rest."}`;
   await attend(flags, "calculations", stopped, async ({ display, watchers }) => {
@@ -47,7 +66,8 @@ export async function diffuseAndPrint(raw: Table, source: string, folder: string
     if (result.reused) tell(`Calculations that were already in the folder: ${result.reused}.`);
     if (out !== undefined && result.diffusion && !flags.status && !flags.dryRun)
       tell(`See report.html, result.json, results.csv, events.json and events.csv in ${out}.`);
-    if (!result.diffusion && result.calculations.some(({ status }) => isFault(flags, status))) process.exitCode = 1;
+    if (!result.diffusion && result.calculations.some(({ status }) => isFault(flags, status)))
+      process.exitCode = 1;
   });
 }
 
@@ -57,8 +77,16 @@ export function diffusion(name: string, flags: RunFlags & DefectOptions): Promis
   if (!KINDS.includes(kind)) throw new InputError(notAmong("What diffuses", name, KINDS));
   const { direction = [], at = [] } = flags;
   // Each direction of a dumbbell is a start of its own, as each position is.
-  const starts = direction.length > 1 && at.length < 2 ? direction.map((own) => ({ ...flags, direction: [own] })) : [flags];
+  const starts =
+    direction.length > 1 && at.length < 2
+      ? direction.map((own) => ({ ...flags, direction: [own] }))
+      : [flags];
   const experiments = starts.map((own) => defectExperiment([kind === "self" ? "vacancy" : kind], own));
   const defect = experiments.flatMap((own) => own.defect as Table[]);
-  return diffuseAndPrint({ ...experiments[0], defect, diffusion: kind === "self" ? { self: true } : {} }, COMMAND_LINE, ".", flags);
+  return diffuseAndPrint(
+    { ...experiments[0], defect, diffusion: kind === "self" ? { self: true } : {} },
+    COMMAND_LINE,
+    ".",
+    flags,
+  );
 }

@@ -21,7 +21,9 @@ export const collect = (value: string, earlier: string[] = []): string[] => [...
 export function flagsOf(...tables: TableName[]): Flag[] {
   return optionsOf(...tables).flatMap(({ flag, ...option }) => {
     const commands =
-      option.table === "crystal" ? [...DEFECT_COMMANDS, "gamma", "diffusion", "bulk", "survey"] : DEFECT_COMMANDS;
+      option.table === "crystal"
+        ? [...DEFECT_COMMANDS, "gamma", "diffusion", "bulk", "survey"]
+        : DEFECT_COMMANDS;
     return flag ? { commands, ...option, flag, name: flag[0].split(" ")[0] } : [];
   });
 }

@@ -77,13 +77,24 @@ function addDiffusionCommand(program: Command): void {
   const diffusion = program
     .command("diffusion")
     .description("compute a diffusion coefficient from a defect's states and jumps, resumably")
-    .argument("<KIND>", "self (by vacancies), vacancy, substitution (by vacancies), interstitial or dumbbell");
+    .argument(
+      "<KIND>",
+      "self (by vacancies), vacancy, substitution (by vacancies), interstitial or dumbbell",
+    );
   withCrystal(diffusion)
     .option("--method <M>", "auto (default), optimization or corrected-cell")
-    .option("--tolerance <EV>", "the error allowed in each barrier (default: 1e-4 eV, or 1e-3 with an engine)")
+    .option(
+      "--tolerance <EV>",
+      "the error allowed in each barrier (default: 1e-4 eV, or 1e-3 with an engine)",
+    )
     .option("--set <key=value>", SET_HELP, collect)
-    .option("-o, --out <DIR>", "keep the finished paths there, and write result.json, report.html, events.json and events.csv");
-  withExecution(diffusion).action(async (kind, flags) => (await import("./diffusion.js")).diffusion(kind, flags));
+    .option(
+      "-o, --out <DIR>",
+      "keep the finished paths there, and write result.json, report.html, events.json and events.csv",
+    );
+  withExecution(diffusion).action(async (kind, flags) =>
+    (await import("./diffusion.js")).diffusion(kind, flags),
+  );
 }
 
 function addSurveyCommand(program: Command): void {
@@ -190,9 +201,18 @@ export async function main(args: readonly string[]): Promise<void> {
     running = command;
     if (
       json &&
-      ["run", "defect", "barrier", "gamma", "binding-map", "diffusion", "survey", "bulk", "forces", "check"].includes(
-        command.name(),
-      )
+      [
+        "run",
+        "defect",
+        "barrier",
+        "gamma",
+        "binding-map",
+        "diffusion",
+        "survey",
+        "bulk",
+        "forces",
+        "check",
+      ].includes(command.name())
     )
       reserveStandardOutput();
   });

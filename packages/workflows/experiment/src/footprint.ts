@@ -11,12 +11,25 @@ export function footprintResult(footprint: Footprint, names: readonly string[]):
 
 /** The footprint that a result holds. */
 export function footprintFrom(marks: readonly MarkResult[], crystal: Crystal): Footprint {
-  return marks.map(({ element, position, firm }) => ({ species: namesOf(crystal).indexOf(element as string), position, firm }));
+  return marks.map(({ element, position, firm }) => ({
+    species: namesOf(crystal).indexOf(element as string),
+    position,
+    firm,
+  }));
 }
 
 /** The footprint of a relaxed interstitial, dumbbell or crowdion, alone in the crystal. Nothing for any other problem. */
-export function interstitialFootprint({ crystal, defects = [], dislocation, planar }: Problem, solution: Solution): MarkResult[] | undefined {
-  if (dislocation || planar || defects.length !== 1 || !["interstitial", "dumbbell", "crowdion"].includes(defects[0].kind)) return undefined;
+export function interstitialFootprint(
+  { crystal, defects = [], dislocation, planar }: Problem,
+  solution: Solution,
+): MarkResult[] | undefined {
+  if (
+    dislocation ||
+    planar ||
+    defects.length !== 1 ||
+    !["interstitial", "dumbbell", "crowdion"].includes(defects[0].kind)
+  )
+    return undefined;
   const placed = [asOne(placeDefects(crystal, defects))];
   return footprintResult(footprintOf({ crystal, defects: placed }, solution.atoms()), namesOf(crystal));
 }

@@ -149,7 +149,9 @@ export async function runExperiment(experiment: Experiment, options: RunOptions 
       "This experiment asks for a binding map. Compute it with bindingMap, or leave out binding_map.",
     );
   if (experiment?.diffusion)
-    return runDiffusionInTurn(parseExperiment(experiment), folder, (own) => runExperiment(own, { ...options, onRuns: undefined }));
+    return runDiffusionInTurn(parseExperiment(experiment), folder, (own) =>
+      runExperiment(own, { ...options, onRuns: undefined }),
+    );
   const { experiment: checked, reported } = await readStructures(parseExperiment(experiment), folder);
   const built = await buildCrystal(checked, folder);
   try {

@@ -38,7 +38,12 @@ export function barrierCells(barrier: BarrierResult | undefined, run: number): C
 /** The quantity that a column holds the value, a component or the estimate of. */
 export function quantityIn(column: string): NamedQuantity | undefined {
   const stem = column.replace(/_(?:error_estimate|[xyz]{2}|\d+)$/, "");
-  const all = [...quantitiesOf("run"), ...quantitiesOf("barrier"), ...quantitiesOf("gamma"), ...quantitiesOf("diffusion")];
+  const all = [
+    ...quantitiesOf("run"),
+    ...quantitiesOf("barrier"),
+    ...quantitiesOf("gamma"),
+    ...quantitiesOf("diffusion"),
+  ];
   return (
     all.find((quantity) => [column, stem].includes(quantity.column)) ?? all.find(({ key }) => key === stem)
   );
@@ -55,7 +60,9 @@ export function estimateColumn(column: string): string | undefined {
 /** The columns that hold the main answers, in the order in which they are shown. */
 export const MAIN_COLUMNS: readonly string[] = [
   "peierls_stress",
-  ...[quantitiesOf("diffusion"), quantitiesOf("barrier"), quantitiesOf("run")].flatMap((all) => byRank(all).map(({ column }) => column)),
+  ...[quantitiesOf("diffusion"), quantitiesOf("barrier"), quantitiesOf("run")].flatMap((all) =>
+    byRank(all).map(({ column }) => column),
+  ),
 ];
 
 /** Whether a column says nothing new in a row: its quantity only stands in for one that the row has. */

@@ -23,12 +23,21 @@ function readingText({ quantity, value, estimate = 0 }: Reading, units: Units): 
 export function diffusionStatements(diffusion: Diffusion, units: Units): Statement[] {
   const { axes = [], rates, masses, table } = diffusion;
   const stated = (part: QuantityKeys<"diffusion">): Statement[] =>
-    readingsOf("diffusion", part).map((reading) => ({ label: reading.quantity.label, text: readingText(reading, units), reading }));
+    readingsOf("diffusion", part).map((reading) => ({
+      label: reading.quantity.label,
+      text: readingText(reading, units),
+      reading,
+    }));
   const temperatures = table.map(({ temperature }) => temperature);
-  const range = [...new Set([Math.min(...temperatures), Math.max(...temperatures)])].map((own) => rounded(own, 6));
+  const range = [...new Set([Math.min(...temperatures), Math.max(...temperatures)])].map((own) =>
+    rounded(own, 6),
+  );
   const weights = Object.entries(masses).map(([element, mass]) => `${element} ${rounded(mass, 6)}`);
   return [
-    ...stated(diffusion).flatMap((mean, k) => [mean, ...axes.map((own, axis) => ({ ...stated(own)[k], label: `  along ${"xyz"[axis]}` }))]),
+    ...stated(diffusion).flatMap((mean, k) => [
+      mean,
+      ...axes.map((own, axis) => ({ ...stated(own)[k], label: `  along ${"xyz"[axis]}` })),
+    ]),
     { label: "Fit", text: `D = D₀ exp(−Q / k_B T) at ${measured(range.join(" to "), unitIn(units, "K"))}` },
     { label: "Rates", text: `${rates} and harmonic, at zero pressure. Anharmonicity is left out` },
     { label: "Masses", text: measured(weights.join(", "), unitIn(units, "g/mol")) },
@@ -41,11 +50,18 @@ export function coefficientRows({ table, axes }: Diffusion, units: Units): strin
   const shown = entries.filter(([i, j]) =>
     i === j
       ? axes || i === 0
-      : table.some(({ coefficient }) => Math.abs(coefficient[i][j]) > OFF_DIAGONAL * Math.max(...coefficient.flat())),
+      : table.some(
+          ({ coefficient }) => Math.abs(coefficient[i][j]) > OFF_DIAGONAL * Math.max(...coefficient.flat()),
+        ),
   );
   const names = shown.map(([i, j]) => (shown.length > 1 ? `D_${"xyz"[i]}${"xyz"[j]}` : "D"));
   return [
-    [headed("T", units, "K"), ...names.map((name) => headed(name, units, "m²/s")), "error", "correlation factor"],
+    [
+      headed("T", units, "K"),
+      ...names.map((name) => headed(name, units, "m²/s")),
+      "error",
+      "correlation factor",
+    ],
     ...table.map((row) => [
       rounded(row.temperature, 6),
       ...shown.map(([i, j]) => row.coefficient[i][j].toExponential(3)),
@@ -59,13 +75,21 @@ export function coefficientRows({ table, axes }: Diffusion, units: Units): strin
 export function stateRows({ states }: Diffusion, units: Units): string[][] {
   const binds = states.some((state) => state.binding_energy !== undefined);
   return [
-    ["state", "forms", headed("energy", units, "eV"), "entropy (k_B)", ...(binds ? [headed("binding", units, "eV")] : [])],
+    [
+      "state",
+      "forms",
+      headed("energy", units, "eV"),
+      "entropy (k_B)",
+      ...(binds ? [headed("binding", units, "eV")] : []),
+    ],
     ...states.map(({ binding_energy: binding, ...state }) => [
       state.name,
       String(state.multiplicity),
       withEstimate(state.energy, state.energy_error_estimate),
       withEstimate(state.entropy, state.entropy_error_estimate),
-      ...(binds ? [binding === undefined ? "" : withEstimate(binding, state.binding_energy_error_estimate)] : []),
+      ...(binds
+        ? [binding === undefined ? "" : withEstimate(binding, state.binding_energy_error_estimate)]
+        : []),
     ]),
   ];
 }
@@ -73,7 +97,15 @@ export function stateRows({ states }: Diffusion, units: Units): string[][] {
 /** The distinct jumps: the headings, then the rows. */
 export function jumpRows({ jumps }: Diffusion, units: Units): string[][] {
   return [
-    ["jump", "from", "to", "ways", headed("length", units, "Å"), headed("barrier", units, "eV"), headed("attempt frequency", units, "THz")],
+    [
+      "jump",
+      "from",
+      "to",
+      "ways",
+      headed("length", units, "Å"),
+      headed("barrier", units, "eV"),
+      headed("attempt frequency", units, "THz"),
+    ],
     ...jumps.map((jump, k) => [
       String(k + 1),
       jump.from,

@@ -1,5 +1,12 @@
 import type { Table } from "@optatc/experiment";
-import { runList, sharingWorkers, type SweepOptions, type SweepPoint, type SweepResult, type SweepState } from "@optatc/sweep";
+import {
+  runList,
+  sharingWorkers,
+  type SweepOptions,
+  type SweepPoint,
+  type SweepResult,
+  type SweepState,
+} from "@optatc/sweep";
 
 /** An experiment that some result rests on. */
 export interface Demand {
@@ -47,8 +54,11 @@ export function conduct(agenda: Agenda, options: SweepOptions): Promise<Conducte
   };
   return sharingWorkers(async () => {
     // What the folder holds decides which experiments are wanted beyond the first.
-    for (let open = unseen(); open.length > 0; open = unseen()) await round(open, { out, signal, dryRun: true });
-    const wanted = agenda.demands().filter(([label, { optional }]) => !(optional && points.get(label)?.status === "failed"));
+    for (let open = unseen(); open.length > 0; open = unseen())
+      await round(open, { out, signal, dryRun: true });
+    const wanted = agenda
+      .demands()
+      .filter(([label, { optional }]) => !(optional && points.get(label)?.status === "failed"));
     let latest = await round(wanted, options);
     const { reused, scripts } = latest;
     const jobs = [...(latest.jobs ?? [])];

@@ -81,7 +81,10 @@ export class Ledger {
     const desk: Desk = {
       peek: (request) => this.points.get(labelOf(request)) ?? UNKNOWN,
       ask: (request) => {
-        asked.set(labelOf(request), { optional: request.optional, experiment: experimentOf(host, this.method, request) });
+        asked.set(labelOf(request), {
+          optional: request.optional,
+          experiment: experimentOf(host, this.method, request),
+        });
         return desk.peek(request);
       },
     };

@@ -50,7 +50,14 @@ export async function runSurvey(
     const publish = async (into: string): Promise<void> => {
       if (execution.out !== undefined) writeOwnedFiles(into, await surveyFiles(forPrint(ledger.result())));
     };
-    const agenda = { title: "The survey", folder, points: ledger.points, files: SURVEY_FILES, demands: () => ledger.demands(), publish };
+    const agenda = {
+      title: "The survey",
+      folder,
+      points: ledger.points,
+      files: SURVEY_FILES,
+      demands: () => ledger.demands(),
+      publish,
+    };
     const conducted = await conduct(agenda, { ...execution, out });
     return forPrint({ ...ledger.result(), ...conducted });
   });

@@ -1,4 +1,10 @@
-import { ConvergenceError, crossingFrequency, type ErrorBudget, type HeatUnits, type Matrix3 } from "@optatc/core";
+import {
+  ConvergenceError,
+  crossingFrequency,
+  type ErrorBudget,
+  type HeatUnits,
+  type Matrix3,
+} from "@optatc/core";
 import { extrapolated, scaled, sumOf } from "@optatc/estimates";
 import { mat } from "@optatc/linalg";
 import { relative } from "../heat/rates.js";
@@ -58,7 +64,8 @@ function combined(...terms: readonly (readonly [number, Logarithm])[]): Logarith
   const slopes = new Map<Level, number>();
   for (const [factor, own] of terms)
     for (const [level, slope] of own.slopes) slopes.set(level, (slopes.get(level) ?? 0) + factor * slope);
-  const sum = (key: "value" | "doubt"): number => terms.reduce((total, [factor, own]) => total + factor * own[key], 0);
+  const sum = (key: "value" | "doubt"): number =>
+    terms.reduce((total, [factor, own]) => total + factor * own[key], 0);
   return { value: sum("value"), slopes, doubt: sum("doubt") };
 }
 
@@ -69,11 +76,18 @@ function added(terms: readonly Logarithm[], power = 1): Logarithm {
   const top = Math.max(...terms.map(({ value }) => power * value));
   const shares = terms.map(({ value }) => Math.exp(power * value - top));
   const total = shares.reduce((sum, share) => sum + share, 0);
-  return { ...combined(...terms.map((own, k) => [shares[k] / total, own] as const)), value: power * (top + Math.log(total)) };
+  return {
+    ...combined(...terms.map((own, k) => [shares[k] / total, own] as const)),
+    value: power * (top + Math.log(total)),
+  };
 }
 
 /** The walk at one temperature. Each function takes the axes whose mean is wanted. */
-function solved({ graphs, channels, states }: Walk, { temperatures, units }: Conditions, k: number): {
+function solved(
+  { graphs, channels, states }: Walk,
+  { temperatures, units }: Conditions,
+  k: number,
+): {
   tensor: Matrix3;
   coefficient(axes: readonly number[]): Logarithm;
   correlation(axes: readonly number[]): Logarithm;
@@ -85,25 +99,53 @@ function solved({ graphs, channels, states }: Walk, { temperatures, units }: Con
     doubt: 0,
   });
   const fluxes = channels.map(({ saddles, beside = [] }) =>
-    saddles.length > 0 ? added(saddles.map(({ level, paths }) => weightOf(paths, [level, ...beside])), -1) : constant(-Infinity),
+    saddles.length > 0
+      ? added(
+          saddles.map(({ level, paths }) => weightOf(paths, [level, ...beside])),
+          -1,
+        )
+      : constant(-Infinity),
   );
   const top = Math.max(...fluxes.map(({ value }) => value));
-  const spreads = graphs.map(({ graph }) => spreadOf(graph, fluxes.map(({ value }) => Math.exp(value - top))));
+  const spreads = graphs.map(({ graph }) =>
+    spreadOf(
+      graph,
+      fluxes.map(({ value }) => Math.exp(value - top)),
+    ),
+  );
   const limitAt = (n: number): Matrix3 =>
     n < 1
       ? spreads[0].tensor
-      : mat.of((i, j) => extrapolated(spreads[n].tensor[i][j], spreads[n - 1].tensor[i][j], graphs[n].sites / graphs[n - 1].sites, 1));
-  const [tensor, earlier, last] = [limitAt(graphs.length - 1), limitAt(graphs.length - 2), spreads[graphs.length - 1]];
-  const sum = (axes: readonly number[], entry: (axis: number) => number): number => axes.reduce((total, axis) => total + entry(axis), 0);
+      : mat.of((i, j) =>
+          extrapolated(
+            spreads[n].tensor[i][j],
+            spreads[n - 1].tensor[i][j],
+            graphs[n].sites / graphs[n - 1].sites,
+            1,
+          ),
+        );
+  const [tensor, earlier, last] = [
+    limitAt(graphs.length - 1),
+    limitAt(graphs.length - 2),
+    spreads[graphs.length - 1],
+  ];
+  const sum = (axes: readonly number[], entry: (axis: number) => number): number =>
+    axes.reduce((total, axis) => total + entry(axis), 0);
   const logarithmOf = (parts: typeof last.parts, axes: readonly number[]): Logarithm => {
     const own = parts.map((part) => sum(axes, (axis) => part[axis]));
     const total = own.reduce((all, part) => all + part, 0);
-    return { ...combined(...fluxes.map((flux, c) => [own[c] / total, flux] as const)), value: Math.log(total) };
+    return {
+      ...combined(...fluxes.map((flux, c) => [own[c] / total, flux] as const)),
+      value: Math.log(total),
+    };
   };
   const spread = (axes: readonly number[]): Logarithm => {
     const [value, before] = [tensor, earlier].map((own) => sum(axes, (axis) => own[axis][axis]));
     if (!(value > RESOLVED))
-      throw new ConvergenceError(`At ${temperatures[k]} the rates are too unlike for the walk to be solved. Give higher temperatures.`, []);
+      throw new ConvergenceError(
+        `At ${temperatures[k]} the rates are too unlike for the walk to be solved. Give higher temperatures.`,
+        [],
+      );
     return { ...logarithmOf(last.parts, axes), value: Math.log(value), doubt: Math.abs(before / value - 1) };
   };
   const scale = combined(
@@ -118,7 +160,11 @@ function solved({ graphs, channels, states }: Walk, { temperatures, units }: Con
 }
 
 /** A weighted sum of a logarithm over the temperatures. Each level's error is the same at all, and adds to that of the others. */
-function weighted(logarithms: readonly Logarithm[], weights: readonly number[], heats: readonly number[]): Estimated {
+function weighted(
+  logarithms: readonly Logarithm[],
+  weights: readonly number[],
+  heats: readonly number[],
+): Estimated {
   const [whole, overHeat] = [weights, weights.map((weight, k) => weight / heats[k])].map((factors) =>
     combined(...logarithms.map((own, k) => [factors[k], own] as const)),
   );
@@ -126,7 +172,10 @@ function weighted(logarithms: readonly Logarithm[], weights: readonly number[], 
     scaled(level.errors.entropy, Math.abs(slope)),
     scaled(level.errors.energy, Math.abs(overHeat.slopes.get(level) ?? 0)),
   ]);
-  return { value: whole.value, budget: sumOf(...ofLevels, [{ name: "region", size: Math.abs(whole.doubt) }]) };
+  return {
+    value: whole.value,
+    budget: sumOf(...ofLevels, [{ name: "region", size: Math.abs(whole.doubt) }]),
+  };
 }
 
 function exponential({ value, budget }: Estimated): Estimated {
@@ -145,22 +194,37 @@ export interface Along {
 }
 
 /** The diffusion tensor of a walk at two temperatures or more, with its mean and its entries along each of `dimension` axes. */
-export function coefficientsOf(walk: Walk, conditions: Conditions, dimension: number): { tensors: Matrix3[]; mean: Along; axes: Along[] } {
+export function coefficientsOf(
+  walk: Walk,
+  conditions: Conditions,
+  dimension: number,
+): { tensors: Matrix3[]; mean: Along; axes: Along[] } {
   const heats = conditions.temperatures.map((temperature) => conditions.units.boltzmann * temperature);
   const all = heats.map((_, k) => solved(walk, conditions, k));
   const middle = heats.reduce((sum, heat) => sum + 1 / heat, 0) / heats.length;
   const variance = heats.reduce((sum, heat) => sum + (1 / heat - middle) ** 2, 0);
   const falls = heats.map((heat) => (middle - 1 / heat) / variance);
-  const each = (logarithms: readonly Logarithm[]): Estimated[] => logarithms.map((own, k) => exponential(weighted([own], [1], [heats[k]])));
+  const each = (logarithms: readonly Logarithm[]): Estimated[] =>
+    logarithms.map((own, k) => exponential(weighted([own], [1], [heats[k]])));
   const along = (axes: readonly number[]): Along => {
     const logarithms = all.map((own) => own.coefficient(axes));
     return {
       coefficients: each(logarithms),
       correlationFactors: each(all.map((own) => own.correlation(axes))),
       activationEnergy: weighted(logarithms, falls, heats),
-      prefactor: exponential(weighted(logarithms, falls.map((fall) => 1 / heats.length + middle * fall), heats)),
+      prefactor: exponential(
+        weighted(
+          logarithms,
+          falls.map((fall) => 1 / heats.length + middle * fall),
+          heats,
+        ),
+      ),
     };
   };
   const axes = [0, 1, 2].slice(0, dimension);
-  return { tensors: all.map(({ tensor }) => tensor), mean: along(axes), axes: axes.map((axis) => along([axis])) };
+  return {
+    tensors: all.map(({ tensor }) => tensor),
+    mean: along(axes),
+    axes: axes.map((axis) => along([axis])),
+  };
 }

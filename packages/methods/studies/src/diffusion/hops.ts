@@ -1,6 +1,15 @@
 // The hops of a vacancy on one element's sites, and the walk of an atom that they move.
 import { getOrCompute, type Vector3 } from "@optatc/core";
-import { motifOf, siteKey, sitePosition, sitesAround, spaceGroup, TIE, type Crystal, type SiteId } from "@optatc/lattice";
+import {
+  motifOf,
+  siteKey,
+  sitePosition,
+  sitesAround,
+  spaceGroup,
+  TIE,
+  type Crystal,
+  type SiteId,
+} from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { rankOf, type Edge, type Graph } from "./walk.js";
 
@@ -25,7 +34,10 @@ export interface HopKind extends Hop {
 }
 
 const siteOf = (index: number): SiteId => ({ cell: vec.zero, index });
-const moved = ({ cell, index }: SiteId, by: Vector3, factor = 1): SiteId => ({ cell: vec.add(cell, by, factor), index });
+const moved = ({ cell, index }: SiteId, by: Vector3, factor = 1): SiteId => ({
+  cell: vec.add(cell, by, factor),
+  index,
+});
 
 /** Whether a hop is a solute's own. */
 export function isExchange({ solute, to }: Hop): boolean {
@@ -36,8 +48,14 @@ export function isExchange({ solute, to }: Hop): boolean {
 function keyOf(hop: Hop): string {
   const { from, to, solute } = hop;
   const isOwn = !solute || isExchange(hop);
-  const spelt = (sites: readonly SiteId[]): string => sites.map((site) => siteKey(moved(site, sites[0].cell, -1))).join(" ");
-  const [key] = [[from, to], [to, from]].map((ends) => spelt(isOwn ? ends : [solute, ...ends])).sort();
+  const spelt = (sites: readonly SiteId[]): string =>
+    sites.map((site) => siteKey(moved(site, sites[0].cell, -1))).join(" ");
+  const [key] = [
+    [from, to],
+    [to, from],
+  ]
+    .map((ends) => spelt(isOwn ? ends : [solute, ...ends]))
+    .sort();
   return solute ? `solute ${key}` : key;
 }
 
@@ -62,7 +80,12 @@ export class Sublattice {
     const longest = Math.max(reach, FIRST_SHELL * lengths[0]);
     for (const length of [longest, ...lengths.filter((own) => own > longest)]) {
       for (const index of this.indices) this.neighbours.set(index, this.around(index, length));
-      const edges = this.hops().map((hop) => ({ from: hop.from.index, to: hop.to.index, channel: 0, shift: this.way(hop) }));
+      const edges = this.hops().map((hop) => ({
+        from: hop.from.index,
+        to: hop.to.index,
+        channel: 0,
+        shift: this.way(hop),
+      }));
       if (rankOf(motifOf(crystal).length, edges) === crystal.lattice.dimension) break;
     }
   }
@@ -92,9 +115,14 @@ export class Sublattice {
   hopsBeside(shells?: number): Hop[] {
     const lengths = this.shells((shells ?? 0) * this.crystal.lattice.spacing);
     const longest = Math.max(...this.hops().map(({ from, to }) => this.distance(from, to)));
-    const range = Math.max(longest, shells ? lengths[Math.min(shells, lengths.length) - 1] : RANGE * lengths[0]);
+    const range = Math.max(
+      longest,
+      shells ? lengths[Math.min(shells, lengths.length) - 1] : RANGE * lengths[0],
+    );
     return this.indices.flatMap((index) =>
-      this.around(index, range).flatMap((site) => this.hopsFrom(site).map((hop) => ({ ...hop, solute: siteOf(index) }))),
+      this.around(index, range).flatMap((site) =>
+        this.hopsFrom(site).map((hop) => ({ ...hop, solute: siteOf(index) })),
+      ),
     );
   }
 
@@ -119,25 +147,43 @@ export class Sublattice {
    * @param near - The hops that the atom changes. Each has the number of its kind as its channel.
    * @param farChannel - The channel of any other hop, from its kind without the atom and from the atom's place.
    */
-  pairGraphs(near: readonly Hop[], farChannel: (kind: number, index: number) => number): { sites: number; graph: Graph }[] {
+  pairGraphs(
+    near: readonly Hop[],
+    farChannel: (kind: number, index: number) => number,
+  ): { sites: number; graph: Graph }[] {
     const { dimension } = this.crystal.lattice;
-    const extent = Math.max(...[...near, ...this.hops()].flatMap(({ from, to }) => [...from.cell, ...to.cell].map(Math.abs)));
+    const extent = Math.max(
+      ...[...near, ...this.hops()].flatMap(({ from, to }) => [...from.cell, ...to.cell].map(Math.abs)),
+    );
     return BOXES.map((sites, k) => {
-      const side = Math.max(Math.round((sites / this.indices.length) ** (1 / dimension)), 2 * (extent + k) + 1);
+      const side = Math.max(
+        Math.round((sites / this.indices.length) ** (1 / dimension)),
+        2 * (extent + k) + 1,
+      );
       return { sites: side ** dimension, graph: this.pairGraph(side, near, farChannel) };
     });
   }
 
-  private pairGraph(side: number, near: readonly Hop[], farChannel: (kind: number, index: number) => number): Graph {
+  private pairGraph(
+    side: number,
+    near: readonly Hop[],
+    farChannel: (kind: number, index: number) => number,
+  ): Graph {
     const { indices } = this;
     const cells = side ** this.crystal.lattice.dimension;
     const nodeOf = (atom: SiteId, { cell, index }: SiteId): number => {
       const [i, j, k] = vec.sub(cell, atom.cell).map((steps) => ((steps % side) + side) % side);
-      return (indices.indexOf(atom.index) * indices.length + indices.indexOf(index)) * cells + i + side * (j + side * k);
+      return (
+        (indices.indexOf(atom.index) * indices.length + indices.indexOf(index)) * cells +
+        i +
+        side * (j + side * k)
+      );
     };
     const nodes = indices.length ** 2 * cells;
     const endsOf = ({ from, to }: Hop, atom: SiteId): number[] =>
-      nodeOf(atom, to) === nodeOf(atom, atom) ? [nodeOf(atom, from), nodeOf(from, to)] : [from, to].map((site) => nodeOf(atom, site));
+      nodeOf(atom, to) === nodeOf(atom, atom)
+        ? [nodeOf(atom, from), nodeOf(from, to)]
+        : [from, to].map((site) => nodeOf(atom, site));
     const changed = new Map<number, number>();
     const stiff = new Set<number>();
     for (const hop of near) {
@@ -155,7 +201,12 @@ export class Sublattice {
           const [from, to] = endsOf(own, atom);
           if (from === nodeOf(atom, atom) || from > to) continue;
           const shift = nodeOf(atom, own.to) === nodeOf(atom, atom) ? vec.scale(way, -1) : vec.zero;
-          edges.push({ from, to, shift, channel: changed.get(from * nodes + to) ?? farChannel(kind, atom.index) });
+          edges.push({
+            from,
+            to,
+            shift,
+            channel: changed.get(from * nodes + to) ?? farChannel(kind, atom.index),
+          });
         }
       }
     }

@@ -33,42 +33,64 @@ const atomsOf = (footprint: Footprint): Vector3[] =>
 /** The direction through a state's two outermost atoms, if it has several off their sites. */
 export function axisOf(footprint: Footprint): Vector3 | undefined {
   const atoms = atomsOf(footprint);
-  const [longest] = atoms.flatMap((one) => atoms.map((other) => vec.sub(one, other))).sort((a, b) => vec.norm(b) - vec.norm(a));
+  const [longest] = atoms
+    .flatMap((one) => atoms.map((other) => vec.sub(one, other)))
+    .sort((a, b) => vec.norm(b) - vec.norm(a));
   return atoms.length > 1 ? vec.unit(longest) : undefined;
 }
 
 /** The places of all variants within a distance of a point, nearest first. */
 function placesAround(network: Network, point: Vector3, radius: number): (Place & { way: Vector3 })[] {
   const { lattice } = network.crystal;
-  const motif = network.states.variants.map((_, variant) => undeformedPoint(lattice, network.positionOf(variant)));
-  return sitesAround({ ...lattice, motif }, undeformedPoint(lattice, point), radius).map(({ site, offset }) => {
-    const way = mat.apply(lattice.deformation, offset);
-    return { variant: site.index, way, shift: vec.sub(vec.add(point, way), network.positionOf(site.index)) };
-  });
+  const motif = network.states.variants.map((_, variant) =>
+    undeformedPoint(lattice, network.positionOf(variant)),
+  );
+  return sitesAround({ ...lattice, motif }, undeformedPoint(lattice, point), radius).map(
+    ({ site, offset }) => {
+      const way = mat.apply(lattice.deformation, offset);
+      return {
+        variant: site.index,
+        way,
+        shift: vec.sub(vec.add(point, way), network.positionOf(site.index)),
+      };
+    },
+  );
 }
 
 /** The distinct pairs of a state and a place that `accepts` takes. `others` are all places within the radius. */
 function distinctPairs(
   network: Network,
   radius: number,
-  accepts: (from: number, to: Place & { way: Vector3 }, others: readonly (Place & { way: Vector3 })[]) => boolean,
+  accepts: (
+    from: number,
+    to: Place & { way: Vector3 },
+    others: readonly (Place & { way: Vector3 })[],
+  ) => boolean,
 ): Candidate[] {
   const { states, crystal } = network;
   const seen = new Set<string>();
   const keysOf = (one: Place, other: Place): string[] =>
-    [[one, other], [other, one]].map(([a, b]) => `${a.variant} ${b.variant} ${positionKey(vec.sub(b.shift, a.shift))}`);
+    [
+      [one, other],
+      [other, one],
+    ].map(([a, b]) => `${a.variant} ${b.variant} ${positionKey(vec.sub(b.shift, a.shift))}`);
   return states.kinds.flatMap((from, kind) => {
     const start = states.place(from);
     const around = placesAround(network, network.positionOf(start.variant), radius);
     return around.flatMap((place): Candidate[] => {
-      const isItself = place.variant === start.variant && vec.norm(place.way) < TURN * crystal.lattice.spacing;
+      const isItself =
+        place.variant === start.variant && vec.norm(place.way) < TURN * crystal.lattice.spacing;
       if (isItself || seen.has(keysOf(start, place)[0]) || !accepts(start.variant, place, around)) return [];
       const to = states.at(place);
       const edges = spaceGroup(crystal).map((motion) => {
         const [one, other] = [from, to].map((own) => states.place(movedFootprint(motion, own)));
         for (const key of keysOf(one, other)) seen.add(key);
         const ends = { from: one.variant, to: other.variant };
-        return { ...ends, channel: 0, shift: network.wayOf({ ...ends, shift: vec.sub(other.shift, one.shift) }) };
+        return {
+          ...ends,
+          channel: 0,
+          shift: network.wayOf({ ...ends, shift: vec.sub(other.shift, one.shift) }),
+        };
       });
       return [{ from, to, ends: [kind, states.variants[place.variant].kind], edges }];
     });
@@ -88,7 +110,8 @@ export function soluteJumps(network: Network, energies: readonly number[], reach
   const pairs = distinctPairs(network, radius, (from, { variant, way }, others) => {
     const [length, highest] = [vec.norm(way), Math.max(energyOf(from), energyOf(variant))];
     const isBetween = (other: (typeof others)[number]): boolean =>
-      energyOf(other.variant) <= highest && Math.max(vec.norm(other.way), vec.norm(vec.sub(other.way, way))) < BETWEEN * length;
+      energyOf(other.variant) <= highest &&
+      Math.max(vec.norm(other.way), vec.norm(vec.sub(other.way, way))) < BETWEEN * length;
     return length <= reach || !others.some(isBetween);
   });
   return pairs.sort((one, other) => vec.norm(one.edges[0].shift) - vec.norm(other.edges[0].shift));
@@ -112,11 +135,20 @@ export function hostJumps(network: Network, reach = 0): Candidate[] {
   return pairs.sort((one, other) => gap(one) - gap(other));
 }
 
-/** The first of some jumps that together lead all through the crystal, without the turns. Nothing if all of them do not. */
+/** Whether some jumps together lead all through the crystal. */
+export function spans({ states, crystal }: Network, jumps: readonly Candidate[]): boolean {
+  return (
+    rankOf(
+      states.variants.length,
+      jumps.flatMap(({ edges }) => edges),
+    ) === crystal.lattice.dimension
+  );
+}
+
+/** The first of some jumps that together do so, without the turns. Nothing if all of them do not. */
 export function spanning(network: Network, candidates: readonly Candidate[]): Candidate[] | undefined {
-  const { spacing, dimension } = network.crystal.lattice;
-  const moves = candidates.filter(({ edges }) => vec.norm(edges[0].shift) > TURN * spacing);
-  return moves
-    .map((_, k) => moves.slice(0, k + 1))
-    .find((some) => rankOf(network.states.variants.length, some.flatMap(({ edges }) => edges)) === dimension);
+  const moves = candidates.filter(
+    ({ edges }) => vec.norm(edges[0].shift) > TURN * network.crystal.lattice.spacing,
+  );
+  return moves.map((_, k) => moves.slice(0, k + 1)).find((some) => spans(network, some));
 }

@@ -1,5 +1,12 @@
 import type { Vector3 } from "@optatc/core";
-import { centreOf, motionsOnto, movedFootprint, translationOnto, type Footprint, type Motion } from "@optatc/defects";
+import {
+  centreOf,
+  motionsOnto,
+  movedFootprint,
+  translationOnto,
+  type Footprint,
+  type Motion,
+} from "@optatc/defects";
 import { spaceGroup, type Crystal } from "@optatc/lattice";
 import { mat, positionKey, vec } from "@optatc/linalg";
 import type { Edge } from "./walk.js";
@@ -24,10 +31,13 @@ export interface Place {
 
 /** A footprint whose marks are moved so that its symmetries hold exactly. */
 function symmetrised(crystal: Crystal, footprint: Footprint): Footprint {
-  const images = motionsOnto(crystal, footprint, footprint).flatMap((motion) => movedFootprint(motion, footprint));
+  const images = motionsOnto(crystal, footprint, footprint).flatMap((motion) =>
+    movedFootprint(motion, footprint),
+  );
   return footprint.map((mark) => {
     const isImage = ({ species, position }: Footprint[number]): boolean =>
-      species === mark.species && vec.norm(vec.sub(position, mark.position)) < IMAGE * crystal.lattice.spacing;
+      species === mark.species &&
+      vec.norm(vec.sub(position, mark.position)) < IMAGE * crystal.lattice.spacing;
     return { ...mark, position: vec.mean(images.filter(isImage).map(({ position }) => position)) };
   });
 }
@@ -56,7 +66,10 @@ export class Orbits {
     if (known) return known;
     const first = symmetrised(this.crystal, given);
     const [kind, variant] = [this.kinds.push(first) - 1, this.variants.length];
-    for (const { rotation, translation } of [{ rotation: mat.identity, translation: vec.zero }, ...spaceGroup(this.crystal)]) {
+    for (const { rotation, translation } of [
+      { rotation: mat.identity, translation: vec.zero },
+      ...spaceGroup(this.crystal),
+    ]) {
       const footprint = movedFootprint({ rotation, translation }, first);
       if (this.variants.length === variant || !this.find(footprint))
         this.variants.push({ kind, motion: { rotation, translation }, footprint });
@@ -137,13 +150,27 @@ export class Network {
     const footprints = [states.exact(first), saddles.kinds[kind], states.exact(second)];
     const crossings = new Map<string, Crossing>();
     for (const motion of spaceGroup(this.crystal)) {
-      const [from, top, to] = footprints.map((own, k) => (k === 1 ? saddles : states).place(movedFootprint(motion, own)));
-      const keys = [from, to].map(({ variant, shift }) => `${variant} ${positionKey(vec.sub(shift, top.shift))}`);
+      const [from, top, to] = footprints.map((own, k) =>
+        (k === 1 ? saddles : states).place(movedFootprint(motion, own)),
+      );
+      const keys = [from, to].map(
+        ({ variant, shift }) => `${variant} ${positionKey(vec.sub(shift, top.shift))}`,
+      );
       const key = `${top.variant} ${keys.sort().join(" ")}`;
       if (!crossings.has(key))
-        crossings.set(key, { from: from.variant, to: to.variant, shift: vec.sub(to.shift, from.shift), saddle: top.variant });
+        crossings.set(key, {
+          from: from.variant,
+          to: to.variant,
+          shift: vec.sub(to.shift, from.shift),
+          saddle: top.variant,
+        });
     }
-    this.steps[kind] = { ends, footprints, crossings: [...crossings.values()], weight: saddles.count(kind) / crossings.size };
+    this.steps[kind] = {
+      ends,
+      footprints,
+      crossings: [...crossings.values()],
+      weight: saddles.count(kind) / crossings.size,
+    };
     return kind;
   }
 
@@ -155,7 +182,12 @@ export class Network {
   /** The edges of the walk over the variants of the states. A step's number is its channel. */
   edges(): Edge[] {
     return this.steps.flatMap(({ crossings }, channel) =>
-      crossings.map((crossing) => ({ from: crossing.from, to: crossing.to, channel, shift: this.wayOf(crossing) })),
+      crossings.map((crossing) => ({
+        from: crossing.from,
+        to: crossing.to,
+        channel,
+        shift: this.wayOf(crossing),
+      })),
     );
   }
 }

@@ -52,7 +52,9 @@ function reduced(links: readonly Link[], stiff: ReadonlySet<number>): { rest: Li
   const starOf = (i: number): Link[] =>
     nodes.slice(i + 1).flatMap((to, k) => {
       const at = i * size + i + 1 + k;
-      return fluxes[at] > 0 ? { from: nodes[i], to, flux: fluxes[at], shift: vec.scale(vec.at(drifts, at), 1 / fluxes[at]) } : [];
+      return fluxes[at] > 0
+        ? { from: nodes[i], to, flux: fluxes[at], shift: vec.scale(vec.at(drifts, at), 1 / fluxes[at]) }
+        : [];
     });
   const numberOf = (node: number): number => numbers.get(node) as number;
   for (const { from, to, flux, shift } of near) join(numberOf(from), numberOf(to), flux, shift);
@@ -81,7 +83,8 @@ function offsetsOf(nodes: number, links: readonly Link[], axis: number): Float64
   const enough = CONVERGED * links.reduce((sum, { flux, shift }) => sum + flux * vec.dot(shift, shift), 0);
   let direction = scaled();
   for (let left = dot(residual, direction), steps = 0; left > enough; steps++) {
-    if (steps === MOST_STEPS) throw new ConvergenceError("The random walk did not converge, since its rates are too unlike.", []);
+    if (steps === MOST_STEPS)
+      throw new ConvergenceError("The random walk did not converge, since its rates are too unlike.", []);
     image.fill(0);
     for (const { from, to, flux } of links) {
       const flow = flux * (direction[from] - direction[to]);
@@ -136,7 +139,13 @@ export function smallGraph(nodes: number, edges: readonly Edge[]): Graph {
 
 /** In how many directions some jumps lead on without end. */
 export function rankOf(nodes: number, edges: readonly Edge[]): number {
-  const { tensor } = spreadOf(smallGraph(nodes, edges.map((edge) => ({ ...edge, channel: 0 }))), [1]);
+  const { tensor } = spreadOf(
+    smallGraph(
+      nodes,
+      edges.map((edge) => ({ ...edge, channel: 0 })),
+    ),
+    [1],
+  );
   const least = 1e-9 * edges.reduce((sum, { shift }) => sum + vec.dot(shift, shift), 0);
   const axes: Vector3[] = [];
   for (const row of tensor) {

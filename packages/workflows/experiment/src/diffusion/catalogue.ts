@@ -4,29 +4,42 @@ import type { Footprint } from "@optatc/defects";
 import { totalOf } from "@optatc/estimates";
 import { deformedCell } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { defined, type Diffusion, type DiffusionEvent, type DiffusionJump, type DiffusionState, type Rows } from "@optatc/results";
+import {
+  defined,
+  type Diffusion,
+  type DiffusionEvent,
+  type DiffusionJump,
+  type DiffusionState,
+  type Rows,
+} from "@optatc/results";
 import { namesOf } from "@optatc/studies";
 import { footprintResult } from "../footprint.js";
 import type { Exploration, Point } from "./exploration.js";
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
-const energyError = (points: readonly Point[]): number => sum(points.map(({ run }) => run.energy_error_estimate ?? Infinity));
+const energyError = (points: readonly Point[]): number =>
+  sum(points.map(({ run }) => run.energy_error_estimate ?? Infinity));
 
 /** The same names, with a number after those that several states share. */
 function distinctNames(names: readonly string[]): string[] {
-  const count = (name: string, end?: number): number => names.slice(0, end).filter((own) => own === name).length;
+  const count = (name: string, end?: number): number =>
+    names.slice(0, end).filter((own) => own === name).length;
   return names.map((name, k) => (count(name) > 1 ? `${name} (${count(name, k + 1)})` : name));
 }
 
 /** The catalogue for kinetic Monte Carlo, with rates at the first `count` temperatures. */
-export function catalogueOf(exploration: Exploration, count: number): Pick<Diffusion, "states" | "jumps" | "cell" | "forms"> {
+export function catalogueOf(
+  exploration: Exploration,
+  count: number,
+): Pick<Diffusion, "states" | "jumps" | "cell" | "forms"> {
   const { crystal, network, points, parts, conditions } = exploration;
   const { dimension } = crystal.lattice;
   const { units } = conditions;
   const temperatures = conditions.temperatures.slice(0, count);
   const heats = temperatures.map((temperature) => units.boltzmann * temperature);
   const names = distinctNames(exploration.names);
-  const marksOf = (footprint: Footprint): ReturnType<typeof footprintResult> => footprintResult(footprint, namesOf(crystal));
+  const marksOf = (footprint: Footprint): ReturnType<typeof footprintResult> =>
+    footprintResult(footprint, namesOf(crystal));
   const rowsOf = (tensor: Matrix3): Rows => tensor.slice(0, dimension).map((row) => row.slice(0, dimension));
   const dipoleOf = (which: "states" | "saddles", variant: number): Rows | undefined => {
     const { kind, motion } = network[which].variants[variant];
@@ -58,7 +71,11 @@ export function catalogueOf(exploration: Exploration, count: number): Pick<Diffu
   const jumps: DiffusionJump[] = [];
   const events = network.states.variants.map((): DiffusionEvent[] => []);
   network.steps.forEach(({ ends, footprints, crossings, weight }, kind) => {
-    const [first, last, saddle] = [jumps.length, jumps.length + Number(ends[0] !== ends[1]), points.saddles[kind]];
+    const [first, last, saddle] = [
+      jumps.length,
+      jumps.length + Number(ends[0] !== ends[1]),
+      points.saddles[kind],
+    ];
     for (const isBack of last > first ? [false, true] : [false]) {
       const [from, to] = isBack ? ends.toReversed() : ends;
       const [state, path] = [points.states[from], isBack ? footprints.toReversed() : footprints];
@@ -67,7 +84,9 @@ export function catalogueOf(exploration: Exploration, count: number): Pick<Diffu
         const which = k === 1 ? "saddles" : "states";
         return dipoleOf(which, network[which].place(footprint).variant);
       });
-      const dipoleError = Math.max(...[state, saddle, points.states[to]].map(({ run }) => run.dipole_tensor_error_estimate ?? NaN));
+      const dipoleError = Math.max(
+        ...[state, saddle, points.states[to]].map(({ run }) => run.dipole_tensor_error_estimate ?? NaN),
+      );
       jumps.push({
         from: names[from],
         to: names[to],
@@ -77,9 +96,17 @@ export function catalogueOf(exploration: Exploration, count: number): Pick<Diffu
         barrier: saddle.energy - state.energy,
         barrier_error_estimate: energyError([saddle, state]),
         attempt_frequency: attempt,
-        attempt_frequency_error_estimate: attempt * Math.expm1(totalOf(saddle.errors.entropy) + totalOf(state.errors.entropy)),
-        rate: heats.map((heat, k) => units.rate * crossingFrequency(units, temperatures[k]) * Math.exp((state.free[k] - saddle.free[k]) / heat)),
-        rate_error_estimate: Math.max(...heats.map((heat) => Math.expm1(freeError([saddle, state], heat) / heat))),
+        attempt_frequency_error_estimate:
+          attempt * Math.expm1(totalOf(saddle.errors.entropy) + totalOf(state.errors.entropy)),
+        rate: heats.map(
+          (heat, k) =>
+            units.rate *
+            crossingFrequency(units, temperatures[k]) *
+            Math.exp((state.free[k] - saddle.free[k]) / heat),
+        ),
+        rate_error_estimate: Math.max(
+          ...heats.map((heat) => Math.expm1(freeError([saddle, state], heat) / heat)),
+        ),
         dipole_tensors: { from: dipoles[0], saddle: dipoles[1], to: dipoles[2] },
         ...(dipoleError >= 0 && { dipole_tensors_error_estimate: dipoleError }),
         footprints: { from: marksOf(path[0]), saddle: marksOf(path[1]), to: marksOf(path[2]) },

@@ -19,8 +19,11 @@ const BESIDE = 0.95;
 const TOLERANCE = { native: 1e-4, engine: 1e-3, noise: 10 };
 /** The default error of an entropy in k_B. It is about that of a rate, as a fraction. */
 const ENTROPY_TOLERANCE = 0.02;
+/** Starts are only to be told apart and ranked, so they are relaxed to this many eV. */
+export const ROUGH = 1e-2;
 /** Warnings of one calculation that mean nothing for the whole. */
-const SETTLED = /^The path is several events|^A formation energy in a compound|^A minimum on the path comes out deeper/;
+const SETTLED =
+  /^The path is several events|^A formation energy in a compound|^A minimum on the path comes out deeper/;
 
 /** A state or a path that diffusion rests on. */
 export interface Calculation {
@@ -32,7 +35,9 @@ export interface Calculation {
 }
 
 /** The result of a calculation, or why it failed. */
-export type Answer = Partial<Pick<Result, "runs" | "barrier" | "harmonic" | "footprint" | "warnings">> & { readonly error?: string };
+export type Answer = Partial<Pick<Result, "runs" | "barrier" | "harmonic" | "footprint" | "warnings">> & {
+  readonly error?: string;
+};
 
 /** Gives the answer to a calculation, or nothing if it is still to be made. */
 export type Ask = (calculation: Calculation) => Answer | undefined;
@@ -50,7 +55,9 @@ export interface Point extends FreeLevel {
 export function temperaturesOf({ method }: Experiment, crystal: Crystal): readonly number[] {
   if (method?.temperatures) return method.temperatures;
   if (crystal.potential.units !== "reduced") return TEMPERATURES.kelvin;
-  return TEMPERATURES.shares.map((share) => Number((share * Math.abs(bulkProperties(crystal).energyPerAtom)).toPrecision(2)));
+  return TEMPERATURES.shares.map((share) =>
+    Number((share * Math.abs(bulkProperties(crystal).energyPerAtom)).toPrecision(2)),
+  );
 }
 
 /** The `method` table of every calculation. It has two distinct temperatures at least, and those asked for come first. */
@@ -59,7 +66,10 @@ export function methodOf(input: Experiment, crystal: Crystal): MethodTable {
   const asked = temperaturesOf(input, crystal);
   return {
     kind: "auto",
-    tolerance: Math.max(isCheap ? TOLERANCE.native : TOLERANCE.engine, Number((TOLERANCE.noise * noise).toPrecision(1))),
+    tolerance: Math.max(
+      isCheap ? TOLERANCE.native : TOLERANCE.engine,
+      Number((TOLERANCE.noise * noise).toPrecision(1)),
+    ),
     entropy_tolerance: ENTROPY_TOLERANCE,
     follow_soft_mode: true,
     ...input.method,
@@ -99,27 +109,48 @@ export class Exploration {
   ) {
     const units = heatUnits(crystal.potential.units === "reduced");
     this.network = new Network(crystal, walker);
-    this.conditions = { temperatures: shared.method?.temperatures ?? [], units: isClassical ? { ...units, planck: undefined } : units };
+    this.conditions = {
+      temperatures: shared.method?.temperatures ?? [],
+      units: isClassical ? { ...units, planck: undefined } : units,
+    };
   }
 
   /** What the calculations warn of, apart from what is `known`. A warning that several share is given once. */
   warningsBeyond(known: readonly string[]): string[] {
-    return [...this.notes].filter(([text]) => !known.includes(text)).map(([text, [first, ...others]]) => (others.length > 0 ? text : `For ${first}: ${text}`));
+    return [...this.notes]
+      .filter(([text]) => !known.includes(text))
+      .map(([text, [first, ...others]]) => (others.length > 0 ? text : `For ${first}: ${text}`));
   }
 
-  /** Relaxes a start roughly, down to a minimum. It returns that minimum, if there is one. */
-  relaxed(label: string, defect: DefectTable, tolerance: number): { footprint: Footprint; energy: number } | undefined {
-    const method = { kind: this.shared.method?.kind, follow_soft_mode: true, tolerance };
-    const answer = this.answer({ label, experiment: { ...this.shared, defect: [defect], method }, optional: true });
+  /** Relaxes a start roughly, down to a minimum. It returns that minimum, if there is one, with its footprint if it is an interstitial. */
+  relaxed(label: string, defect: DefectTable): { footprint?: Footprint; energy: number } | undefined {
+    const method = { kind: this.shared.method?.kind, follow_soft_mode: true, tolerance: ROUGH };
+    const answer = this.answer({
+      label,
+      experiment: { ...this.shared, defect: [defect], method },
+      optional: true,
+    });
     const run = answer?.runs?.at(-1);
-    if (run?.stable && answer?.footprint) return { footprint: footprintFrom(answer.footprint, this.crystal), energy: run.excess_energy ?? NaN };
-    if (answer) this.note(label, `It is left out. ${answer.error ?? "It relaxes to no state that is known to be a minimum."}`);
+    if (run?.stable)
+      return {
+        footprint: answer?.footprint && footprintFrom(answer.footprint, this.crystal),
+        energy: run.excess_energy ?? NaN,
+      };
+    if (answer)
+      this.note(
+        label,
+        `It is left out. ${answer.error ?? "It relaxes to no state that is known to be a minimum."}`,
+      );
     return undefined;
   }
 
   /** Adds a state that has no jumps of its own, and returns its kind. */
   state(label: string, name: string, defect: DefectTable, footprint: Footprint): number | undefined {
-    const answer = this.vibrated({ label, experiment: { ...this.shared, defect: [defect] }, optional: false });
+    const answer = this.vibrated({
+      label,
+      experiment: { ...this.shared, defect: [defect] },
+      optional: false,
+    });
     const run = answer?.runs?.at(-1);
     if (!run) return undefined;
     const kind = this.keep("states", footprint, run);
@@ -136,18 +167,28 @@ export class Exploration {
     nameOf: (footprint: Footprint, end?: number) => string,
   ): { steps: number[]; minima: number[] } | undefined {
     const { label, optional, defect, final } = calculation;
-    const { barrier } = this.vibrated({ label, optional, experiment: { ...this.shared, defect, final } }) ?? {};
+    const { barrier } =
+      this.vibrated({ label, optional, experiment: { ...this.shared, defect, final } }) ?? {};
     const all = barrier?.stationary_points;
     if (!barrier || !all) return undefined;
     // Where a shallow minimum or a low saddle was lost on the way, the highest saddle stands for the path.
     const height = (k: number): number => barrier.path[all[k].point].energy;
     const top = all.reduce((best, _, k) => (height(k) > height(best) ? k : best), 0);
-    const turns = all.length === 2 * (barrier.steps?.length ?? 0) + 1 ? all : [all[0], all[top], all[all.length - 1]];
+    const turns =
+      all.length === 2 * (barrier.steps?.length ?? 0) + 1 ? all : [all[0], all[top], all[all.length - 1]];
     const footprints = turns.map(({ footprint }) => footprintFrom(footprint, this.crystal));
     const kinds = turns.map((point, k) => this.keep(k % 2 ? "saddles" : "states", footprints[k], point));
     const minima = kinds.filter((_, k) => k % 2 === 0);
-    minima.forEach((kind, k) => (this.names[kind] ??= nameOf(footprints[2 * k], k === 0 ? 0 : k === minima.length - 1 ? 1 : undefined)));
-    const steps = minima.slice(1).map((_, k) => this.network.add(footprints[2 * k], footprints[2 * k + 1], footprints[2 * k + 2]));
+    minima.forEach(
+      (kind, k) =>
+        (this.names[kind] ??= nameOf(
+          footprints[2 * k],
+          k === 0 ? 0 : k === minima.length - 1 ? 1 : undefined,
+        )),
+    );
+    const steps = minima
+      .slice(1)
+      .map((_, k) => this.network.add(footprints[2 * k], footprints[2 * k + 1], footprints[2 * k + 2]));
     return { steps, minima };
   }
 
@@ -156,7 +197,9 @@ export class Exploration {
     const { network, points } = this;
     return {
       graphs: [{ sites: 1, graph: smallGraph(network.states.variants.length, network.edges()) }],
-      channels: network.steps.map(({ weight }, kind) => ({ saddles: [{ level: points.saddles[kind], paths: weight }] })),
+      channels: network.steps.map(({ weight }, kind) => ({
+        saddles: [{ level: points.saddles[kind], paths: weight }],
+      })),
       states: points.states.map((level, kind) => ({ level, count: network.states.count(kind) })),
     };
   }
@@ -176,7 +219,9 @@ export class Exploration {
     const { label, optional } = calculation;
     const answer = this.answer(calculation);
     if (!answer) return undefined;
-    const warnings = (answer.warnings ?? []).filter((text) => !SETTLED.test(text) && !text.startsWith(FRAME_WARNING));
+    const warnings = (answer.warnings ?? []).filter(
+      (text) => !SETTLED.test(text) && !text.startsWith(FRAME_WARNING),
+    );
     if (answer.harmonic) {
       for (const text of warnings) this.note(label, text);
       this.masses = { ...this.masses, ...answer.harmonic.masses };
@@ -194,17 +239,31 @@ export class Exploration {
     const orbits = this.network[which];
     const { kind, motion } = orbits.variants[orbits.place(footprint).variant];
     const unknown = [{ name: "region", size: Infinity }];
-    const { energy: ofEnergy = unknown, formation_entropy: ofEntropy = unknown, zero_point_energy: ofZeroPoint = [] } = run.error_budget ?? {};
-    const [energy, entropy] = [run.formation_energy ?? run.excess_energy ?? NaN, run.formation_entropy ?? NaN];
+    const {
+      energy: ofEnergy = unknown,
+      formation_entropy: ofEntropy = unknown,
+      zero_point_energy: ofZeroPoint = [],
+    } = run.error_budget ?? {};
+    const [energy, entropy] = [
+      run.formation_energy ?? run.excess_energy ?? NaN,
+      run.formation_entropy ?? NaN,
+    ];
     const known = this.points[which][kind];
     if (known && totalOf(known.errors.entropy) <= totalOf(ofEntropy)) return kind;
     this.points[which][kind] = {
       energy,
       entropy,
       run,
-      free: (units.planck && run.free_energy) || temperatures.map((temperature) => energy - units.boltzmann * temperature * entropy),
+      free:
+        (units.planck && run.free_energy) ||
+        temperatures.map((temperature) => energy - units.boltzmann * temperature * entropy),
       errors: { energy: sumOf(ofEnergy, units.planck ? ofZeroPoint : []), entropy: ofEntropy },
-      dipole: run.dipole_tensor && mat.turn(mat.transpose(motion.rotation), mat.of((i, j) => run.dipole_tensor?.[i]?.[j] ?? 0)),
+      dipole:
+        run.dipole_tensor &&
+        mat.turn(
+          mat.transpose(motion.rotation),
+          mat.of((i, j) => run.dipole_tensor?.[i]?.[j] ?? 0),
+        ),
     };
     return kind;
   }

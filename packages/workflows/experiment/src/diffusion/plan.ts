@@ -3,7 +3,14 @@ import type { PointDefect } from "@optatc/defects";
 import { totalOf } from "@optatc/estimates";
 import { motifOf, type Crystal } from "@optatc/lattice";
 import { quantityKeys, type Diffusion, type QuantityKeys } from "@optatc/results";
-import { coefficientsOf, heatRequestOf, rankOf, type Along, type Estimated, type Walk } from "@optatc/studies";
+import {
+  coefficientsOf,
+  heatRequestOf,
+  rankOf,
+  type Along,
+  type Estimated,
+  type Walk,
+} from "@optatc/studies";
 import type { Experiment } from "../input/types.js";
 import { describeCrystal, unitsOf } from "../load/crystal.js";
 import { describeExperiment } from "../load/defaults.js";
@@ -26,9 +33,16 @@ export interface DiffusionFindings {
 }
 
 /** The fit along an axis, and the correlation factor at one of the temperatures. */
-function fitKeys({ activationEnergy, prefactor, correlationFactors }: Along, k: number, dimension: number): QuantityKeys<"diffusion"> {
+function fitKeys(
+  { activationEnergy, prefactor, correlationFactors }: Along,
+  k: number,
+  dimension: number,
+): QuantityKeys<"diffusion"> {
   const named = Object.entries({ activationEnergy, prefactor, correlationFactor: correlationFactors[k] });
-  const fields = named.flatMap(([name, { value, budget }]) => [[name, value], [`${name}ErrorEstimate`, totalOf(budget)]]);
+  const fields = named.flatMap(([name, { value, budget }]) => [
+    [name, value],
+    [`${name}ErrorEstimate`, totalOf(budget)],
+  ]);
   const errorBudget = Object.fromEntries(named.map(([name, { budget }]) => [name, budget]));
   return quantityKeys("diffusion", { ...Object.fromEntries(fields), errorBudget }, dimension);
 }
@@ -57,22 +71,34 @@ export class DiffusionPlan {
     const [{ kind, element }] = defect;
     const hosts = motifOf(crystal).map(({ species }) => species);
     const method = methodOf(input, crystal);
-    for (const table of defect) heatRequestOf({ crystal, defects: [table as PointDefect] }, argumentsOf("method", method));
+    for (const table of defect)
+      heatRequestOf({ crystal, defects: [table as PointDefect] }, argumentsOf("method", method));
     const species = element === undefined ? undefined : speciesIndex(crystal.potential, element);
     this.solute = species === undefined || hosts.includes(species) ? undefined : species;
     this.kind = diffusion?.self ? "self" : (kind as Diffusion["kind"]);
     this.temperatures = temperaturesOf(input, crystal);
-    this.shared = { ...tables, ...(crystal.file && { crystal: { ...tables.crystal, frame: "crystal" } }), method };
+    this.shared = {
+      ...tables,
+      ...(crystal.file && { crystal: { ...tables.crystal, frame: "crystal" } }),
+      method,
+    };
     const subject = describeExperiment({ ...tables, defect: [{ kind, element }] }, crystal);
     this.title = title ?? `${diffusion?.self ? "Self-diffusion" : "Diffusion"}: ${subject}`;
     const described = describeCrystal(crystal);
     this.host = { units: unitsOf(crystal.potential), crystal: described.crystal };
     this.warnings = [...warnings, ...described.warnings, ...frameWarnings(input, crystal)];
     if (kind === "dumbbell" && this.solute !== undefined)
-      throw new InputError("A mixed dumbbell can lose its solute to the host, which is not followed. Leave out --solute.");
+      throw new InputError(
+        "A mixed dumbbell can lose its solute to the host, which is not followed. Leave out --solute.",
+      );
     if (kind === "substitution" && this.solute === undefined)
-      throw new InputError(`${element} is an element of the host. For its diffusion give self, with --at on one of its sites.`);
-    if (crystal.lattice.dimension < 2) throw new InputError("Atoms cannot pass each other in a chain. Give a crystal of two or three dimensions.");
+      throw new InputError(
+        `${element} is an element of the host. For its diffusion give self, with --at on one of its sites.`,
+      );
+    if (crystal.lattice.dimension < 2)
+      throw new InputError(
+        "Atoms cannot pass each other in a chain. Give a crystal of two or three dimensions.",
+      );
     const lacking = [...new Set(hosts)].length > 1 && !input.crystal?.chemical_potentials;
     if (lacking && ["self", "substitution"].includes(this.kind))
       throw new InputError(
@@ -83,7 +109,13 @@ export class DiffusionPlan {
   /** Asks for every calculation that is known to be needed. Their answers may call for more. */
   explore(ask: Ask): { exploration: Exploration; walk: () => Walk } {
     const { defect = [], diffusion = {} } = this.placed;
-    const exploration = new Exploration(this.crystal, this.shared, ask, diffusion.classical ?? false, this.solute);
+    const exploration = new Exploration(
+      this.crystal,
+      this.shared,
+      ask,
+      diffusion.classical ?? false,
+      this.solute,
+    );
     const walk = this.isByVacancies
       ? vacancyWalk(exploration, defect[0], diffusion)
       : interstitialWalk(exploration, defect, this.solute, diffusion.reach);
@@ -97,11 +129,25 @@ export class DiffusionPlan {
     const warnings = [...this.warnings, ...exploration.warningsBeyond(this.warnings)];
     if (this.isByVacancies && new Set(motifOf(this.crystal).map(({ species }) => species)).size > 1)
       warnings.push("The vacancy stays on the sites of one element. Hops that make antisites are left out.");
-    if (errors.length > 0 || isWaiting) return { warnings, ...(errors.length > 0 && { error: errors.join(" ") }) };
-    if (!this.isByVacancies && rankOf(network.states.variants.length, network.edges()) < this.crystal.lattice.dimension)
-      return { warnings, error: "The jumps that were found do not lead all through the crystal. Try longer ones with --reach." };
-    if (this.kind !== "vacancy" && this.isByVacancies && exploration.points.states.some(({ run }) => run.formation_energy === undefined))
-      return { warnings, error: "The vacancy has no formation energy. Give crystal.chemical_potentials for every element." };
+    if (errors.length > 0 || isWaiting)
+      return { warnings, ...(errors.length > 0 && { error: errors.join(" ") }) };
+    if (
+      !this.isByVacancies &&
+      rankOf(network.states.variants.length, network.edges()) < this.crystal.lattice.dimension
+    )
+      return {
+        warnings,
+        error: "The jumps that were found do not lead all through the crystal. Try longer ones with --reach.",
+      };
+    if (
+      this.kind !== "vacancy" &&
+      this.isByVacancies &&
+      exploration.points.states.some(({ run }) => run.formation_energy === undefined)
+    )
+      return {
+        warnings,
+        error: "The vacancy has no formation energy. Give crystal.chemical_potentials for every element.",
+      };
     try {
       return { diffusion: this.solved(exploration, walk()), warnings };
     } catch (error) {
@@ -120,7 +166,9 @@ export class DiffusionPlan {
     const { tensors, mean, axes } = coefficientsOf(walk, exploration.conditions, dimension);
     const hottest = temperatures.indexOf(Math.max(...temperatures));
     const errorOf = ({ budget }: Estimated): number => totalOf(budget);
-    const differs = axes.some(({ coefficients }) => coefficients.some(({ value }, k) => Math.abs(value / mean.coefficients[k].value - 1) > ANISOTROPY));
+    const differs = axes.some(({ coefficients }) =>
+      coefficients.some(({ value }, k) => Math.abs(value / mean.coefficients[k].value - 1) > ANISOTROPY),
+    );
     return {
       kind,
       ...fitKeys(mean, hottest, dimension),
@@ -132,7 +180,9 @@ export class DiffusionPlan {
         temperature,
         coefficient: tensors[k].slice(0, dimension).map((row) => row.slice(0, dimension)),
         coefficient_error_estimate: Math.max(...axes.map(({ coefficients }) => errorOf(coefficients[k]))),
-        relative_error_estimate: Math.max(...axes.map(({ coefficients }) => errorOf(coefficients[k]) / coefficients[k].value)),
+        relative_error_estimate: Math.max(
+          ...axes.map(({ coefficients }) => errorOf(coefficients[k]) / coefficients[k].value),
+        ),
         correlation_factor: mean.correlationFactors[k].value,
         correlation_factor_error_estimate: errorOf(mean.correlationFactors[k]),
       })),

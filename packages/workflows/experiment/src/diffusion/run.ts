@@ -20,17 +20,29 @@ export async function planDiffusion(input: Experiment, folder: string): Promise<
  * Makes the calculations of an experiment's diffusion one after the other, as one point of a sweep does.
  * The outcome is that of the first state, with `diffusion` in its result.
  */
-export async function runDiffusionInTurn(input: Experiment, folder: string, run: (experiment: Experiment) => Promise<Outcome>): Promise<Outcome> {
+export async function runDiffusionInTurn(
+  input: Experiment,
+  folder: string,
+  run: (experiment: Experiment) => Promise<Outcome>,
+): Promise<Outcome> {
   const plan = await planDiffusion(input, folder);
   const answers = new Map<string, Answer>();
   let first: Outcome | undefined;
   for (let open: Calculation[] = []; ; open = []) {
-    const { diffusion, error, warnings } = plan.findings((own) => answers.get(own.label) ?? void open.push(own));
+    const { diffusion, error, warnings } = plan.findings(
+      (own) => answers.get(own.label) ?? void open.push(own),
+    );
     if (error) throw new ConvergenceError([error, ...warnings].join(" "), []);
     if (diffusion && first) {
       const { format, units, crystal, edits, runs } = first.result;
       const { title } = plan;
-      return { ...first, barrier: undefined, title, input, result: { format, title, units, crystal, edits, runs, diffusion, warnings } };
+      return {
+        ...first,
+        barrier: undefined,
+        title,
+        input,
+        result: { format, title, units, crystal, edits, runs, diffusion, warnings },
+      };
     }
     for (const { label, experiment } of open) {
       try {

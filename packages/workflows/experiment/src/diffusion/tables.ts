@@ -8,14 +8,24 @@ import type { DefectTable } from "../input/types.js";
 
 /** An undeformed point in the cell's axes. The rounding keeps a calculation's name the same from one start to the next. */
 export function coordinatesOf({ lattice: { axes } }: Crystal, point: Vector3): number[] {
-  return mat.apply(mat.toBasis(axes), point).slice(0, axes.length).map((x) => Number(x.toFixed(10)) + 0);
+  return mat
+    .apply(mat.toBasis(axes), point)
+    .slice(0, axes.length)
+    .map((x) => Number(x.toFixed(10)) + 0);
 }
 
 /** The footprint of a defect before it relaxes. */
 export function unrelaxedFootprint(crystal: Crystal, table: DefectTable): Footprint {
   const { lost, gained } = placedEditsOf(crystal, placeDefects(crystal, [table as PointDefect]));
-  const marks = [...(table.kind === "substitution" ? [] : lost.map((atom) => ({ ...atom, species: -1 }))), ...gained];
-  return marks.map(({ species, position }) => ({ species, position: mat.apply(crystal.lattice.deformation, position), firm: true }));
+  const marks = [
+    ...(table.kind === "substitution" ? [] : lost.map((atom) => ({ ...atom, species: -1 }))),
+    ...gained,
+  ];
+  return marks.map(({ species, position }) => ({
+    species,
+    position: mat.apply(crystal.lattice.deformation, position),
+    firm: true,
+  }));
 }
 
 /** The vacancies and interstitials that relax into the state of an interstitial's footprint. */
@@ -27,6 +37,10 @@ export function interstitialTables(crystal: Crystal, footprint: Footprint): Defe
     .map(({ species, position }) => {
       const at = coordinatesOf(crystal, undeformedPoint(crystal.lattice, position));
       if (species < 0) return { kind: "vacancy", at };
-      return { kind: "interstitial", at, ...(species !== crystal.species && { element: namesOf(crystal)[species] }) };
+      return {
+        kind: "interstitial",
+        at,
+        ...(species !== crystal.species && { element: namesOf(crystal)[species] }),
+      };
     });
 }

@@ -5,10 +5,12 @@ import { motifOf, sitePosition, spaceGroup, type SiteId } from "@optatc/lattice"
 import { vec } from "@optatc/linalg";
 import { isExchange, Sublattice, type Channel, type FreeLevel, type Hop, type Walk } from "@optatc/studies";
 import type { DefectTable, Experiment } from "../input/types.js";
-import type { Exploration } from "./exploration.js";
+import { ROUGH, type Exploration } from "./exploration.js";
 import { coordinatesOf, unrelaxedFootprint } from "./tables.js";
 
 const MOST_HOPS = 60;
+/** In these crystals a vacancy's neighbours may bond with one another, if they start this share of the way towards it. */
+const CONTRACTING = { lattices: ["diamond", "zincblende"], inward: 0.2 };
 
 type Path = NonNullable<ReturnType<Exploration["path"]>>;
 
@@ -45,12 +47,22 @@ class Hops {
       );
     for (const hop of sublattice.kinds.slice(paths.length)) {
       const { from, to, solute } = hop;
-      const ends = [[from, solute], [to, isExchange(hop) ? from : solute]] as [SiteId, SiteId?][];
-      const [defect, final] = ends.map(([empty, taken]) => [...(taken ? [this.at(taken, "solute")] : []), this.at(empty, "vacancy")]);
-      const names = ends.map(([empty, taken]) => (taken ? `pair ${this.shellOf(empty, taken)}nn` : "vacancy"));
+      const ends = [
+        [from, solute],
+        [to, isExchange(hop) ? from : solute],
+      ] as [SiteId, SiteId?][];
+      const [defect, final] = ends.map(([empty, taken]) => [
+        ...(taken ? [this.at(taken, "solute")] : []),
+        this.at(empty, "vacancy"),
+      ]);
+      const names = ends.map(([empty, taken]) =>
+        taken ? `pair ${this.shellOf(empty, taken)}nn` : "vacancy",
+      );
       const label = `path ${paths.length + 1} (${isExchange(hop) ? "exchange" : names.join(" to ")})`;
       const between = solute ? "split pair" : "split vacancy";
-      paths.push(exploration.path({ label, defect, final, optional: false }, (_, end) => names[end ?? -1] ?? between));
+      paths.push(
+        exploration.path({ label, defect, final, optional: false }, (_, end) => names[end ?? -1] ?? between),
+      );
     }
   }
 
@@ -61,7 +73,8 @@ class Hops {
     const ends = new Set(this.paths.flatMap((path) => [path?.minima[0], path?.minima.at(-1)]));
     if (minima.slice(1, -1).some((state) => ends.has(state))) return { saddles: [] };
     const pathsOver = (step: number): number =>
-      network.saddles.count(step) / (this.sublattice.kinds[kind].count * steps.filter((own) => own === step).length);
+      network.saddles.count(step) /
+      (this.sublattice.kinds[kind].count * steps.filter((own) => own === step).length);
     return { saddles: steps.map((step) => ({ level: points.saddles[step], paths: pathsOver(step) })) };
   }
 
@@ -77,10 +90,23 @@ class Hops {
  */
 function rangeLevel({ points, parts, conditions }: Exploration, outer: readonly number[]): FreeLevel {
   const largest = (key: "energy" | "entropy"): number =>
-    Math.max(0, ...outer.map((kind) => Math.abs((parts.get(kind) ?? []).reduce((sum, part) => sum - points.states[part][key], points.states[kind][key]))));
+    Math.max(
+      0,
+      ...outer.map((kind) =>
+        Math.abs(
+          (parts.get(kind) ?? []).reduce(
+            (sum, part) => sum - points.states[part][key],
+            points.states[kind][key],
+          ),
+        ),
+      ),
+    );
   return {
     free: conditions.temperatures.map(() => 0),
-    errors: { energy: [{ name: "range", size: largest("energy") }], entropy: [{ name: "range", size: largest("entropy") }] },
+    errors: {
+      energy: [{ name: "range", size: largest("energy") }],
+      entropy: [{ name: "range", size: largest("entropy") }],
+    },
   };
 }
 
@@ -91,14 +117,16 @@ function soluteWalk(exploration: Exploration, hops: Hops, shells?: number): () =
   const lone = sublattice.kinds.length;
   const near = sublattice.hopsBeside(shells);
   hops.add(near);
-  const firstOf = (index: number): number => Math.min(...spaceGroup(crystal).map(({ images }) => images[index].to));
+  const firstOf = (index: number): number =>
+    Math.min(...spaceGroup(crystal).map(({ images }) => images[index].to));
   const distinct = [...new Set(sublattice.indices.map(firstOf))];
   const solutes = distinct.map((index, k) => {
     const table = hops.at({ cell: vec.zero, index }, "solute");
     return exploration.state(`solute ${k + 1}`, "solute", table, unrelaxedFootprint(crystal, table));
   });
   return () => {
-    const soluteAt = ({ index }: Pick<SiteId, "index">): number => solutes[distinct.indexOf(firstOf(index))] as number;
+    const soluteAt = ({ index }: Pick<SiteId, "index">): number =>
+      solutes[distinct.indexOf(firstOf(index))] as number;
     const vacancyAt = ({ index }: SiteId): number => {
       const isThere = (site: SiteId): boolean => firstOf(site.index) === firstOf(index);
       const kind = sublattice.kinds.findIndex(({ from, to }) => isThere(from) || isThere(to));
@@ -109,14 +137,25 @@ function soluteWalk(exploration: Exploration, hops: Hops, shells?: number): () =
       const { minima } = paths[kind] as Path;
       if (!hop.solute) return;
       parts.set(minima[0], [soluteAt(hop.solute), vacancyAt(hop.from)]);
-      parts.set(minima[minima.length - 1], [soluteAt(isExchange(hop) ? hop.from : hop.solute), vacancyAt(hop.to)]);
+      parts.set(minima[minima.length - 1], [
+        soluteAt(isExchange(hop) ? hop.from : hop.solute),
+        vacancyAt(hop.to),
+      ]);
       inner.add(minima[0]);
     });
-    const range = rangeLevel(exploration, [...parts.keys()].filter((kind) => !inner.has(kind)));
+    const range = rangeLevel(
+      exploration,
+      [...parts.keys()].filter((kind) => !inner.has(kind)),
+    );
     const own = sublattice.kinds.map((_, kind) => hops.channelOf(kind));
-    const far = solutes.flatMap((kind) => own.slice(0, lone).map((channel) => ({ ...channel, beside: [points.states[kind as number], range] })));
+    const far = solutes.flatMap((kind) =>
+      own.slice(0, lone).map((channel) => ({ ...channel, beside: [points.states[kind as number], range] })),
+    );
     return {
-      graphs: sublattice.pairGraphs(near, (kind, index) => own.length + lone * distinct.indexOf(firstOf(index)) + kind),
+      graphs: sublattice.pairGraphs(
+        near,
+        (kind, index) => own.length + lone * distinct.indexOf(firstOf(index)) + kind,
+      ),
       // A lone vacancy's own channels have no edge here, and their free energies lack the solute's.
       channels: [...own.map((channel, kind) => (kind < lone ? { saddles: [] } : channel)), ...far],
       states: sublattice.indices.map((index) => ({ level: points.states[soluteAt({ index })], count: 1 })),
@@ -124,14 +163,35 @@ function soluteWalk(exploration: Exploration, hops: Hops, shells?: number): () =
   };
 }
 
+/** The table of a vacancy's lower state, if it may have two. Nothing while that is not known yet. */
+function lowerStart(exploration: Exploration, table: DefectTable): DefectTable | undefined {
+  const { lattices, inward } = CONTRACTING;
+  if (
+    table.kind !== "vacancy" ||
+    table.inward !== undefined ||
+    !lattices.includes(exploration.crystal.lattice.name)
+  )
+    return table;
+  const starts = [table, { ...table, inward }];
+  const [plain, contracted] = starts.map(
+    (own, k) => exploration.relaxed(`start ${k + 1} (vacancy)`, own)?.energy ?? Infinity,
+  );
+  return exploration.isWaiting ? undefined : starts[Number(contracted < plain - 2 * ROUGH)];
+}
+
 /**
  * Finds the paths of a vacancy on the sites of one element, and those beside a solute if the table is one.
  * @returns What builds the walk, once every calculation has its answer.
  */
-export function vacancyWalk(exploration: Exploration, table: DefectTable, { self, reach, shells }: NonNullable<Experiment["diffusion"]>): () => Walk {
-  const hops = new Hops(exploration, table, reach);
+export function vacancyWalk(
+  exploration: Exploration,
+  table: DefectTable,
+  { self, reach, shells }: NonNullable<Experiment["diffusion"]>,
+): () => Walk {
+  const start = lowerStart(exploration, table);
+  const hops = new Hops(exploration, start ?? table, reach);
   const { sublattice } = hops;
-  hops.add(sublattice.hops());
+  if (start) hops.add(sublattice.hops());
   if (table.kind === "substitution") return soluteWalk(exploration, hops, shells);
   if (!self) return () => exploration.walkOverStates();
   return () => ({

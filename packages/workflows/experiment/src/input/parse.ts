@@ -49,7 +49,12 @@ function schemaFor(potential: unknown): z.ZodMiniType | string {
 }
 
 /** What keeps an experiment from giving the diffusion that it asks for. */
-function diffusionConflict({ defect = [], diffusion, method = {}, ...tables }: Experiment): string | undefined {
+function diffusionConflict({
+  defect = [],
+  diffusion,
+  method = {},
+  ...tables
+}: Experiment): string | undefined {
   const [{ kind, element } = { kind: "" }] = defect as { kind: string; element?: string }[];
   const isByVacancies = kind === "vacancy" || kind === "substitution";
   if (!isByVacancies && kind !== "interstitial" && kind !== "dumbbell")
@@ -57,11 +62,13 @@ function diffusionConflict({ defect = [], diffusion, method = {}, ...tables }: E
   if (defect.slice(1).some((other) => isByVacancies || other.kind !== kind || other.element !== element))
     return "diffusion is that of one defect. Only an interstitial or a dumbbell takes several tables, as its starts.";
   if (diffusion?.self && kind !== "vacancy") return "diffusion.self takes a vacancy as its [[defect]].";
-  if (diffusion?.shells && kind !== "substitution") return "diffusion.shells (--shells) applies to a substitution only. Remove it.";
+  if (diffusion?.shells && kind !== "substitution")
+    return "diffusion.shells (--shells) applies to a substitution only. Remove it.";
   const table = (["final", "load", "body", "gamma", "binding_map"] as const).find((name) => tables[name]);
   if (table) return `diffusion takes no ${table}. Remove the one or the other.`;
   const key = (["r_core", "cells", "search", "plugin"] as const).find((name) => method[name]);
-  if (key) return `diffusion takes no method.${key}. Its states and paths are computed to method.tolerance by a built-in method.`;
+  if (key)
+    return `diffusion takes no method.${key}. Its states and paths are computed to method.tolerance by a built-in method.`;
   return [method.kind].flat().length > 1 ? "diffusion takes one method. A sweep takes several." : undefined;
 }
 

@@ -466,7 +466,10 @@ export const OPTIONS = {
       value: count(8),
       argument: false,
       commands: ["diffusion"],
-      flag: ["--shells <N>", "compute the vacancy's hops from this many shells around a solute (default: 1, or 2 in bcc and hcp)"],
+      flag: [
+        "--shells <N>",
+        "compute the vacancy's hops from this many shells around a solute (default: 1, or 2 in bcc and hcp)",
+      ],
     },
   },
   binding_map: {

@@ -14,7 +14,9 @@ export type FolderKind = "run" | "sweep" | "survey" | "binding map" | "diffusion
 /** A stored plan tells its kind by its title and by whether it lists whole experiments. */
 export function kindOfPlan(plan: { title?: string; grid: { experiments?: unknown } }): FolderKind {
   if (!plan.grid.experiments) return "sweep";
-  return (["binding map", "diffusion study"] as const).find((kind) => plan.title === `The ${kind}`) ?? "survey";
+  return (
+    (["binding map", "diffusion study"] as const).find((kind) => plan.title === `The ${kind}`) ?? "survey"
+  );
 }
 
 function kindOfFolder(folder: string): FolderKind | undefined {

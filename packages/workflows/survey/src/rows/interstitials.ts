@@ -68,9 +68,16 @@ export function interstitialStates({ bulk: { lattice } }: Host): readonly State[
 /** The self-interstitials of a crystal whose sites are all alike, and their migration. */
 export function interstitialRows(host: Host): PlannedRow[] {
   const states = interstitialStates(host);
-  const heading = { name: "interstitial_migration", group: MIGRATION, description: "Self-interstitial migration, barrier" };
+  const heading = {
+    name: "interstitial_migration",
+    group: MIGRATION,
+    description: "Self-interstitial migration, barrier",
+  };
   const migrates = host.crystal.lattice.dimension === 3 && host.crystal.potential.shells === undefined;
-  return [...stateRows(host, INTERSTITIALS, states), ...(migrates ? [interstitialMigrationRow(host, heading, states)] : [])];
+  return [
+    ...stateRows(host, INTERSTITIALS, states),
+    ...(migrates ? [interstitialMigrationRow(host, heading, states)] : []),
+  ];
 }
 
 /** The holes in which a small foreign atom is tried. */

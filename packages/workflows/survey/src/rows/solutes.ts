@@ -1,11 +1,6 @@
 import type { DefectTable } from "@optatc/experiment";
 import type { Host } from "../host.js";
-import {
-  noted,
-  readEnergy,
-  sumOf,
-  type PlannedRow,
-} from "../quantity.js";
+import { noted, readEnergy, sumOf, type PlannedRow } from "../quantity.js";
 import { pairsOf, type DistinctSite } from "../sites.js";
 import { holesOf } from "./interstitials.js";
 import { interstitialMigrationRow } from "./migration.js";
@@ -142,7 +137,17 @@ export function soluteRows(
     ...onSites,
     ...stateRows(host, group, holes, energy),
     ...(alone && holes.length > 0
-      ? [interstitialMigrationRow(host, { name: `solute_${element}_migration`, group, description: `Migration of interstitial ${element}, barrier` }, holes)]
+      ? [
+          interstitialMigrationRow(
+            host,
+            {
+              name: `solute_${element}_migration`,
+              group,
+              description: `Migration of interstitial ${element}, barrier`,
+            },
+            holes,
+          ),
+        ]
       : []),
     ...(canTrap ? [trappingRow(host, group, sites[0], onSite(sites[0]), holes)] : []),
   ];

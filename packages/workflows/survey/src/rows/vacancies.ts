@@ -41,14 +41,17 @@ function migrationRow(
 }
 
 /** The distinct hops of a vacancy to the first of its `pairs`, each with the name of its row. */
-export function hopsOf({ bulk: { lattice } }: Host, pairs: readonly Pair[]): (Omit<State, "defect"> & Pick<Pair, "at">)[] {
-  return     lattice === "hcp"
-      ? pairs.map(({ tag, words, at }) => ({
-          name: `vacancy_migration_${tag}`,
-          words: `Vacancy migration ${words}`,
-          at,
-        }))
-      : [{ name: "vacancy_migration", words: "Vacancy migration", at: pairs[0].at }];
+export function hopsOf(
+  { bulk: { lattice } }: Host,
+  pairs: readonly Pair[],
+): (Omit<State, "defect"> & Pick<Pair, "at">)[] {
+  return lattice === "hcp"
+    ? pairs.map(({ tag, words, at }) => ({
+        name: `vacancy_migration_${tag}`,
+        words: `Vacancy migration ${words}`,
+        at,
+      }))
+    : [{ name: "vacancy_migration", words: "Vacancy migration", at: pairs[0].at }];
 }
 
 /** The vacancy, its migration and the divacancies of a crystal whose sites are all alike. */
