@@ -127,6 +127,20 @@ export const QUANTITIES = {
     /** At the highest temperature: the coefficient over that of the same jumps in random order. */
     correlationFactor: { label: "Correlation factor" },
   },
+  crack: {
+    /** The least stress intensity at which the tip advances or emits. */
+    kPlus: { label: "K+", unit: "MPa√m", rank: 1 },
+    /** For a sharp tip that cleaves: the stress intensity below which it heals. */
+    kMinus: { label: "K−", unit: "MPa√m", rank: 3 },
+    /** With point defects at the tip: K+ with them, less K+ without them. */
+    kPlusChange: { label: "Change of K+", unit: "MPa√m" },
+    /** Under a given K: how far the two faces have moved apart within about 1.5 spacings of the tip. */
+    opening: { label: "Opening of the tip", unit: "Å", rank: 2 },
+    /** The stress intensity at which an advance releases the energy of the two relaxed faces. */
+    griffith: { label: "Griffith's K", unit: "MPa√m" },
+    /** The least stress intensity for emission by Rice's theory, over the slip planes that hold the front. */
+    rice: { label: "Rice's K", unit: "MPa√m" },
+  },
   barrier: {
     /** The saddle's energy above the first state. For a dislocation, energies are per period of its line. */
     energy: { label: "Barrier", unit: "eV", estimate: "errorEstimate", rank: 1, column: "barrier" },

@@ -32,3 +32,6 @@ export * from "./footprint.js";
 export { checkedField } from "./parts/fields.js";
 export { HOLES, holesOf } from "./point/holes.js";
 export { editsOf as placedEditsOf } from "./transition/match.js";
+export { createSlit, type CrackGeometry, type Slit } from "./crack/create.js";
+export { identify, millerIndices, type Damage, type Mechanism, type SlippedBond } from "./crack/mechanism.js";
+export { compileCrack, crackField, type Faces, type UnloadedCrack } from "./crack/reference.js";

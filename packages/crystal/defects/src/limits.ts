@@ -16,4 +16,6 @@ export const PROBLEM_LIMITS = {
   starts: 10_000,
   /** The shifts of a γ-line, and those along each period of a γ-surface. */
   shifts: 201,
+  /** The planes of atoms that a blunt crack lacks. */
+  blunt: 40,
 } as const;

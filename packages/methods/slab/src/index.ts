@@ -1,3 +1,4 @@
+export { cleave, type Cleavage } from "./cleave.js";
 export { energyBudget, nextDepth, thinner } from "./depths.js";
 export { shiftOf, structureOf } from "./describe.js";
 export { checkDepth, relaxedOf, slabExterior, solutionOf } from "./exterior.js";

@@ -88,10 +88,11 @@ function startingSplit(crystal: Crystal, slip: Vector3, left: Vector3 | undefine
   return split;
 }
 
-function checkPeriods(periods: number, { basis }: Lattice): void {
+/** Refuses a number of periods along a line that cannot be. `owner` names the line in errors. */
+export function checkPeriods(periods: number, { basis }: Lattice, owner = "dislocation"): void {
   if (!(Number.isInteger(periods) && periods >= 1 && periods <= PROBLEM_LIMITS.periods))
     throw new InputError(
-      `The dislocation's periods is ${periods}. Give a whole number from 1 to ${PROBLEM_LIMITS.periods}.`,
+      `The ${owner}'s periods is ${periods}. Give a whole number from 1 to ${PROBLEM_LIMITS.periods}.`,
     );
   if (periods > 1 && basis.length < 3)
     throw new InputError("A two-dimensional lattice has no period along the line. Leave out periods.");

@@ -7,7 +7,7 @@ const NEGLIGIBLE = 1e-14;
 const MOST_ANGLES = 4096;
 
 /** The matrix (vw)ᵢₖ = v_J A_iJkL w_L of a tangent A, for v and w in the xy plane. */
-function contracted(tangent: Float64Array, v: Vector3, w: Vector3): Matrix3 {
+export function contracted(tangent: Float64Array, v: Vector3, w: Vector3): Matrix3 {
   return mat.of((i, k) => {
     const at = 27 * i + 3 * k;
     return (

@@ -19,8 +19,11 @@ const IMAGE_DISTANCE = 8;
 /** Positions in the cell's axes keep this many decimals, which drops the rounding of the turn and nothing else. */
 const DIGITS = 9;
 
+/** What point defects need to know of a dislocation, or of a crack's front. */
+type Line = Pick<Dislocation, "crystal" | "origin" | "periods">;
+
 /** How many periods of a problem's dislocation its atoms span: as given, or else enough to part a point defect from its images. */
-export function periodsOf({ dislocation, defects }: Pick<Problem, "dislocation" | "defects">): number {
+export function periodsOf({ dislocation, defects }: Pick<Problem, "defects"> & { dislocation?: Line }): number {
   const { basis, spacing } = dislocation?.crystal.lattice ?? {};
   if (!basis?.[2] || !spacing) return 1;
   return (
@@ -34,7 +37,7 @@ export function crystalOf(problem: Problem): Crystal {
 }
 
 /** A dislocation's turned crystal as one whose fields vary in every direction. */
-export function solidOf({ crystal }: Dislocation): Crystal {
+export function solidOf({ crystal }: Line): Crystal {
   const { lattice } = crystal;
   return { ...crystal, lattice: { ...lattice, dimension: lattice.basis.length as 2 | 3 } };
 }
@@ -53,7 +56,7 @@ export function bulkOf({ crystal, frame }: Dislocation, host: Crystal): Crystal 
  * that brought the line's own `at` to the origin, and along the line into the periods that the atoms span.
  */
 export function placeOnLine(
-  dislocation: Dislocation,
+  dislocation: Line,
   long: Crystal,
   defects: readonly PointDefect[],
 ): PlacedDefect[] {

@@ -36,7 +36,7 @@ const written = (values: readonly number[]): string => `[${values.join(", ")}]`;
 const rounded = (v: Vector3): Vector3 => vec.from(v.map((value) => Math.round(value) + 0));
 
 /** The shortest integer vector along a direction, if there is one. */
-function primitive(direction: Vector3): Vector3 | undefined {
+export function primitive(direction: Vector3): Vector3 | undefined {
   const unit = vec.scale(direction, 1 / Math.max(...direction.map(Math.abs)));
   for (let length = 1; length <= LARGEST_INDEX; length++) {
     const candidate = vec.scale(unit, length);
@@ -160,7 +160,15 @@ export function slipSystem(lattice: Lattice, options: SlipOptions): SlipSystem {
     throw new InputError("A chain has no dislocations. Use a lattice in two or three dimensions.");
   const slip = burgersCoordinates(lattice, options.burgers);
   const period = lineCoordinates(lattice, options);
-  const plane = planeCoordinates(lattice, options, slip, period);
+  const { cell, ...turned } = turnedTo(lattice, period, planeCoordinates(lattice, options, slip, period));
+  return { ...turned, slip: rounded(mat.apply(mat.inverse(mat.transpose(cell)), slip)) };
+}
+
+/**
+ * Turns a lattice so that a `period` runs along z and a `plane` that holds it is normal to y. Both are primitive, and in
+ * integer coordinates. So is `cell`, the new basis.
+ */
+export function turnedTo(lattice: Lattice, period: Vector3, plane: Vector3): Omit<SlipSystem, "slip"> & { cell: Matrix3 } {
   const undeformedFrame = frameOf(cellMatrix(lattice), period, plane);
   const frame = frameOf(deformedCell(lattice), period, plane);
   const turned = mat.multiply(undeformedFrame, cellMatrix(lattice));
@@ -193,7 +201,7 @@ export function slipSystem(lattice: Lattice, options: SlipOptions): SlipSystem {
     },
     frame,
     undeformedFrame,
-    slip: rounded(mat.apply(mat.inverse(mat.transpose([glide, climb, period])), slip)),
+    cell: [glide, climb, period],
   };
 }
 

@@ -91,8 +91,13 @@ function cellOf({ lattice }: Crystal, { plane, axis }: Pick<PlanarDefect, "plane
   return [along, vec.combine([first, second], across), up].map(place);
 }
 
-/** Every way of cutting a crystal along a plane that no symmetry joins to another, from the widest gap to the narrowest. */
-export function stacksOf(crystal: Crystal, planar: Pick<PlanarDefect, "plane" | "axis">): Stack[] {
+/** A height less whole periods: from just under zero up to the period. */
+function inPeriod(height: number, period: number, slack: number): number {
+  return height - period * Math.floor((height + slack) / period);
+}
+
+/** Every way of cutting a crystal along a plane within one period. */
+export function cutsOf(crystal: Crystal, planar: Pick<PlanarDefect, "plane" | "axis">): Stack[] {
   const { lattice, potential } = crystal;
   if (lattice.dimension < 3)
     throw new InputError(
@@ -111,7 +116,7 @@ export function stacksOf(crystal: Crystal, planar: Pick<PlanarDefect, "plane" | 
   const across = vec.nearestImage([Math.sign(width) * skew, Math.abs(width), 0], along);
   const step = mat.apply(frame, up);
   const slack = SAME * lattice.spacing;
-  const reduced = (height: number): number => height - step[2] * Math.floor((height + slack) / step[2]);
+  const reduced = (height: number): number => inPeriod(height, step[2], slack);
   const atoms = motifOf(crystal).map(({ position, species }) => ({
     position: mat.apply(frame, mat.apply(lattice.deformation, position)),
     species,
@@ -123,7 +128,7 @@ export function stacksOf(crystal: Crystal, planar: Pick<PlanarDefect, "plane" | 
     }))
     .filter(({ rotation }) => Math.hypot(rotation[2][0], rotation[2][1]) < SAME);
   const heights = atoms.map(({ position }) => position[2]);
-  const stacks = gapsBetween(heights, step[2], Math.min(lattice.spacing, step[2])).map((gap): Stack => {
+  return gapsBetween(heights, step[2], Math.min(lattice.spacing, step[2])).map((gap): Stack => {
     const height = middleOf(gap);
     const motif = atoms.map(({ position, species }) => ({
       position: vec.add(vec.sub(position, [0, 0, height]), step, Math.ceil((height - position[2]) / step[2])),
@@ -144,6 +149,13 @@ export function stacksOf(crystal: Crystal, planar: Pick<PlanarDefect, "plane" | 
       })),
     };
   });
+}
+
+/** The cuts along a plane that no symmetry joins to another, from the widest gap to the narrowest. */
+export function stacksOf(crystal: Crystal, planar: Pick<PlanarDefect, "plane" | "axis">): Stack[] {
+  const stacks = cutsOf(crystal, planar);
+  const slack = SAME * crystal.lattice.spacing;
+  const reduced = (height: number): number => inPeriod(height, stacks[0].step[2], slack);
   const joins = (from: Stack, to: Stack): boolean =>
     from.symmetries.some(
       ({ rotation, height }) => rotation[2][2] > 0 && reduced(from.height + height - to.height) < slack,

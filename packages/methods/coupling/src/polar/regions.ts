@@ -18,7 +18,7 @@ import { PolarMesh, Rings, type Polar } from "@optatc/mesh";
 /** The atoms are free for this many spacings into the mesh. Less leaves the ring of controls to the atoms' own controls. */
 const FREE_OVERLAP = 2;
 /** Around a crack, the first layer of elements ends where the free atoms do. In this many spacings its nodes lie as close as the atoms. */
-const CRACK_OVERLAP = 4;
+export const CRACK_OVERLAP = 4;
 /** The elements around a compact core at a radius of five spacings. Their error then falls as the model's does if they grow in number like the root of the radius. */
 const SECTORS = 10;
 /** The stiffness of a rough table varies with the strain, and so from point to point. Above this roughness the elements grow in number like the radius. `Al_mm` has 0.1. */
