@@ -1,8 +1,7 @@
 import type { ErrorBudget, Vector3 } from "@optatc/core";
-import { atomAt, wrapped, type Stack } from "@optatc/defects";
+import { atomAt, checkSize, layoutOf, leastDepth, MOST_ATOMS, rangeOf, wrapped, type Stack } from "@optatc/defects";
 import { mat, vec } from "@optatc/linalg";
 import { energyBudget, nextDepth } from "./depths.js";
-import { checkSize, layoutOf, leastDepth, MOST_ATOMS, rangeOf } from "./layout.js";
 import { monitorAt, relax, type Relaxed, type SlabSettings } from "./relax.js";
 import { tensionAlong } from "./surface-stress.js";
 

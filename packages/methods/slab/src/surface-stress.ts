@@ -1,7 +1,7 @@
 import { engineOf } from "@optatc/atomistic";
 import { densityOf } from "@optatc/cauchy-born";
 import type { Configuration, ErrorBudget, Matrix3, Vector3 } from "@optatc/core";
-import { areaScale, moduliOf, reservoirOf } from "@optatc/defects";
+import { areaScale, atomsOf, layoutOf, moduliOf, rangeOf, reservoirOf } from "@optatc/defects";
 import { singlePrecision, TABLE_SMOOTHING } from "@optatc/estimates";
 import { deformedCell, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";

@@ -1,8 +1,8 @@
 import { EngineModel, engineOf, type Atoms } from "@optatc/atomistic";
+import { densityOf } from "@optatc/cauchy-born";
 import { cached, type FieldAtoms, type LinearMap, type Vector3 } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
-import { addScaled, dot, mat, positionKey, vec } from "@optatc/linalg";
-import { bulkProperties } from "@optatc/material";
+import { addScaled, dot, mat, positionKey, vec, VOIGT } from "@optatc/linalg";
 import {
   atomsOf,
   layoutOf,
@@ -14,6 +14,9 @@ import {
   type SlabAtom,
 } from "./layout.js";
 import { atomAt, type Stack } from "./stack.js";
+
+/** The strain at which the moduli are measured. */
+const STRAIN = 1e-5;
 
 /** Which atoms a slab has, and how they may move. */
 export interface SlabAtoms {
@@ -58,7 +61,9 @@ const perfectOf = cached((stack: Stack, range: string): Perfect => {
 
 /** A crystal's modulus for a stretch and for a shear, roughly. */
 export const moduliOf = cached((crystal: Crystal): readonly [number, number] => {
-  const diagonal = bulkProperties(crystal).voigt.map((row, k) => row[k] / 3);
+  const [density, tangent] = [densityOf(crystal), new Float64Array(81)];
+  density.tangent(new Float64Array(9), tangent, density.step(STRAIN));
+  const diagonal = VOIGT.map(([i, j]) => tangent[10 * (3 * i + j)] / 3);
   return [diagonal[0] + diagonal[1] + diagonal[2], diagonal[3] + diagonal[4] + diagonal[5]];
 });
 

@@ -95,7 +95,7 @@ export class Loader {
   }
 
   /** Loads or unloads a tip from a state at rest until it is lost, and brackets that load. */
-  async climb(from: TipState, { until, first, longest, precision }: Steps, onStep?: (states: readonly Held[]) => void): Promise<Climb> {
+  async climb(from: TipState, { until, first, longest, precision }: Steps, onStep: (states: readonly Held[]) => Promise<void>): Promise<Climb> {
     const { tip } = this;
     const states: Held[] = [from];
     let lost: (Lost & { readonly leap: number }) | undefined;
@@ -119,7 +119,7 @@ export class Loader {
       else {
         const jump = tip.change(guess, state);
         states.push({ ...state, ...(jump > REARRANGED * this.home.spacing && { jump }) });
-        onStep?.(states);
+        await onStep(states);
       }
     }
     return tip.settings.monitor.fail(`The tip's critical load was not found in ${MOST_LOADS} steps`);

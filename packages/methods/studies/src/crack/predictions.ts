@@ -1,12 +1,13 @@
 import { densityOf } from "@optatc/cauchy-born";
 import { cached, type ErrorBudget, type Vector3 } from "@optatc/core";
-import { atomAt, cutsOf, millerIndices, stacksOf, wrapped, type Faces, type Slit, type Stack } from "@optatc/defects";
+import { areaScale, atomAt, cutsOf, millerIndices, stacksOf, wrapped, type Faces, type Slit, type Stack } from "@optatc/defects";
 import { scaled } from "@optatc/estimates";
 import { bondsWithin, cellMatrix, type Crystal } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
-import { areaScale, cleave, type Cleavage } from "@optatc/slab";
+import { cleave, type Cleavage } from "@optatc/slab";
 import { gamma } from "../planes/gamma.js";
 import type { PlanarOptions } from "../planes/request.js";
+import type { SlipSystem } from "./types.js";
 
 /** Planar energies are found to this share of the crystal's stiffness times its spacing. That is about 2e-5 of Griffith's K. */
 const PLANAR_TOLERANCE = 5e-6;
@@ -23,12 +24,6 @@ const OFF_FACES = 1e-3;
 export interface Intensity {
   readonly k: number;
   readonly budget: ErrorBudget;
-}
-
-/** A slip system in the conventional cell's indices. The side that `plane` points to moves by `burgers`. */
-export interface SlipSystem {
-  readonly plane: readonly number[];
-  readonly burgers: readonly number[];
 }
 
 /** What continuum theory predicts for a crack, and what its far field needs of the flat faces. */
