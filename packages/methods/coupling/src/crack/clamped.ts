@@ -3,7 +3,7 @@ import { choosePreconditioner } from "../models/preconditioner.js";
 import { Scope } from "../models/scope.js";
 import type { SolverOptions } from "../options.js";
 import { PolarCluster } from "../polar/cluster.js";
-import { CRACK_OVERLAP, PolarRegions } from "../polar/regions.js";
+import { FREE_OVERLAP, PolarRegions } from "../polar/regions.js";
 import { FREE } from "../regions/decomposition.js";
 import { unitLoad, type CrackReference, type Loading } from "./loading.js";
 
@@ -12,7 +12,7 @@ export function clampedLoading(crack: CrackReference, k: number, radius: number,
   const scope = new Scope();
   const reference = crack(k);
   const centres = [reference.farField.seam?.origin ?? reference.centres[0]];
-  const regions = new PolarRegions({ ...reference, centres }, radius - CRACK_OVERLAP * reference.crystal.lattice.spacing);
+  const regions = new PolarRegions({ ...reference, centres }, radius - FREE_OVERLAP * reference.crystal.lattice.spacing);
   const cluster = new PolarCluster(regions, choosePreconditioner(preconditioner, solver), solver, scope);
   const { roles } = cluster.atomSet;
   const unit = unitLoad(crack, k, regions, cluster);

@@ -1,11 +1,10 @@
-import type { EnergyModel, LinearMap } from "@optatc/core";
-import { addScaled, dot, multiply, Triplets } from "@optatc/linalg";
+import type { EnergyModel } from "@optatc/core";
+import { addScaled, dot, multiply, rescale, Triplets } from "@optatc/linalg";
 import { forEachEntry } from "../models/blended.js";
-import { gather } from "../models/fields.js";
 import type { State } from "../models/nodes.js";
 import { Subproblem } from "../models/subproblem.js";
 import type { SolverOptions } from "../options.js";
-import { joinedEquilibrium } from "../polar/blend.js";
+import { joinedEquilibrium, STAND_IN } from "../polar/blend.js";
 import { laplacianOf } from "../polar/bonds.js";
 import { BondMismatch } from "../polar/overlap.js";
 import { PolarSystem } from "../polar/system.js";
@@ -13,8 +12,10 @@ import { solveReduced } from "../strategies/reduced.js";
 import { unitLoad, type CrackReference, type Loading } from "./loading.js";
 import { isStableAt, TooStrained } from "./strained.js";
 
-/** The continuum's Hessian is renewed once K has changed by this share. */
-const STALE = 0.1;
+/** The false forces are taken as linear in K, from their values at the load that the models are built for and at this share less. */
+const LOWER = 0.05;
+/** The crystal's stability is tested under a load that is this share higher than the one at hand, which saves most tests. */
+const AHEAD = 0.1;
 /** The bonds within this share of the mesh's hole are braced while the models are coupled. */
 const BRACED = 0.6;
 /** The share of the mismatch that is left as iteration error. */
@@ -63,54 +64,44 @@ function braced({ cluster, regions }: PolarSystem, state: Float64Array): Subprob
 /**
  * The paper's coupling around a crack's tip, with a landscape in which the tip's jumps can be followed downhill.
  *
- * In that landscape the atoms that the mesh covers follow it, apart from a fixed mismatch, and the first layer of
- * elements passes from the atoms' forces to its own. It needs no site energies, and the faces leave no ghost forces.
- * With the mismatch of a coupled solution, both models' forces vanish there, so that solution is stationary in it.
+ * That landscape is the energy of all the atoms, of which those that the mesh covers follow it, plus that of the elements
+ * beyond them. It needs no site energies. A dead load takes off the false forces where the two meet. Once the models
+ * are coupled, that load makes their solution stationary, so the landscape only has to carry it a little further.
  */
 export function coupledLoading(crack: CrackReference, k: number, coreRadius: number, options: SolverOptions): Loading {
   const system = new PolarSystem(crack(k), coreRadius, { ...options, disperses: false });
   const { regions, cluster, domain, trace, atomistic, continuum } = system;
   const { mesh, radii } = regions;
-  const { outer } = cluster;
+  const { model: onAtoms, standIn } = atomistic.parts;
+  const onMesh = domain.modelWithin(STAND_IN, Float64Array.from(mesh.vertexOfPoint, (_, point) => Number(mesh.layerOf(point) > 0)));
   const length = continuum.size;
-  const shares = new Float64Array(length).map((_, entry) =>
-    Math.min(1, Math.log(mesh.radiusOf((entry / 3) | 0) / radii.core) / Math.log(radii.free / radii.core)),
-  );
   const [mismatch, moved, forces] = [0, 1, 2].map(() => new Float64Array(atomistic.size));
-  const [traced, pulled] = [new Float64Array(3 * outer.length), new Float64Array(length)];
-  /** The continuum is linear between calibrations: its forces are `tangent` times its field, plus this. */
-  const excess = new Float64Array(length);
-  let tangent: { apply: LinearMap; k: number } | undefined;
+  const [traced, pulled] = [new Float64Array(3 * cluster.outer.length), new Float64Array(length)];
 
   const spread = (field: Float64Array): State => {
     const state = system.follow(field, moved, traced);
     addScaled(moved, 1, mismatch);
     return state;
   };
-  /** Mixes the atoms' `forces` into the continuum's, which `out` begins with. */
-  const mix = (out: Float64Array): void => {
-    trace.pull(gather(forces, outer, traced), pulled);
-    for (let entry = 0; entry < length; entry++) out[entry] += (1 - shares[entry]) * (pulled[entry] - out[entry]);
-    out.set(forces, length);
-  };
   const model: EnergyModel = {
     nodeCount: system.size / 3,
     evaluate(field, gradient) {
       const state = spread(field);
-      atomistic.evaluate(state.atoms, forces);
-      tangent?.apply(state.continuum, gradient.subarray(0, length));
-      addScaled(gradient.subarray(0, length), 1, excess);
-      mix(gradient);
-      // Mixed forces have no energy, so a descent goes by their slope.
+      onAtoms.evaluate(state.atoms, forces);
+      onMesh.evaluate(state.continuum, gradient.subarray(0, length));
+      system.collect(forces, gradient, traced, pulled);
+      addScaled(gradient, -1, load);
+      // The far elements' energy would drown that of the tip, so a descent goes by the slope alone.
       return 0;
     },
     linearize(field) {
-      const apply = atomistic.equilibrium.linearize(spread(field).atoms);
+      const state = spread(field);
+      const [ofAtoms, ofMesh] = [standIn?.curvature(state.atoms) ?? onAtoms.linearize(state.atoms), onMesh.linearize(state.continuum)];
       return (direction, out) => {
         const change = system.follow(direction, moved, traced);
-        apply(change.atoms, forces);
-        tangent?.apply(change.continuum, out.subarray(0, length));
-        mix(out);
+        ofAtoms(change.atoms, forces);
+        ofMesh(change.continuum, out.subarray(0, length));
+        system.collect(forces, out, traced, pulled);
       };
     },
     hessian() {
@@ -128,34 +119,51 @@ export function coupledLoading(crack: CrackReference, k: number, coreRadius: num
     field.set(state.atoms, length);
     return field;
   };
+
+  const unit = unitLoad(crack, k, regions, cluster);
+  const load = new Float64Array(system.size);
+  /** The landscape's forces less the two models' own, at the far field of a load. */
+  const ghostsAt = (own: number): Float64Array => {
+    const [field, ghosts] = [rescale(join(unit), own - k), new Float64Array(system.size)];
+    model.evaluate(field, ghosts);
+    const shared = system.ownForces(atomistic.mask(forces), continuum.residual(field.subarray(0, length)));
+    const wanted = join(shared);
+    system.collect(shared.atoms, wanted, traced, pulled);
+    addScaled(ghosts, -1, wanted);
+    return ghosts;
+  };
+  const [ghosts, slope] = [k, (1 - LOWER) * k].map(ghostsAt);
+  addScaled(slope, -1, ghosts);
+  rescale(slope, -1 / (LOWER * k));
+  let safe = 0;
+  const calibrate = (own: number): void => {
+    if (own > safe && !isStableAt(crack((safe = own * (1 + AHEAD))), radii.core)) throw new TooStrained(own);
+    load.set(ghosts);
+    addScaled(load, own - k, slope);
+  };
   return {
     regions,
     cluster,
     landscape: joinedEquilibrium(system, model, new Float64Array(system.size)),
     nodes: system.coreNodes,
-    unit: unitLoad(crack, k, regions, cluster),
+    unit,
     split,
     join,
-    calibrate(field, load) {
-      const own = field.subarray(0, length);
-      if (!tangent || Math.abs(load / tangent.k - 1) > STALE) {
-        if (!isStableAt(crack(load), radii.core)) throw new TooStrained(load);
-        tangent = { apply: continuum.equilibrium.linearize(own), k: load };
-      }
-      continuum.evaluate(own, excess);
-      tangent.apply(own, pulled);
-      addScaled(excess, -1, pulled);
-    },
-    async couple(field, settings) {
+    calibrate,
+    async couple(field, own, settings) {
       const state = split(field);
       const objective = new BondMismatch(system, state);
       // Near a jump the mismatch hardly sees the tip's soft mode, and steps that lessen it would wander.
       const models = { atomistic: braced(system, state.atoms), continuum, laplacian: domain.laplacian };
       const iterations = await solveReduced(models, objective, state, ACCURACY, settings);
-      tangent = undefined;
       field.set(join(state));
       mismatch.set(state.atoms);
       addScaled(mismatch, -1, system.follow(field, moved, traced).atoms);
+      const left = new Float64Array(system.size);
+      calibrate(own);
+      model.evaluate(field, left);
+      // The forces on the inner atoms are true ones, which the springs held.
+      addScaled(ghosts, 1, left.fill(0, length));
       const period = regions.reference.crystal.lattice.basis[2]?.[2] ?? 1;
       return { iterations, mismatch: objective.mismatch(state) / Math.sqrt(period) };
     },

@@ -25,10 +25,10 @@ export interface Loading {
   split(field: Float64Array): State;
   /** The field that holds some displacements. */
   join(state: State): Float64Array;
-  /** Makes the landscape's forces exact at a field under the load K. */
-  calibrate(field: Float64Array, k: number): void;
+  /** Makes the landscape that of the load K. */
+  calibrate(k: number): void;
   /** Moves a field near a minimum to the method's own solution, and makes the landscape agree with the method there. */
-  couple(field: Float64Array, settings: NewtonSettings): Promise<Pick<Solution, "iterations" | "mismatch">>;
+  couple(field: Float64Array, k: number, settings: NewtonSettings): Promise<Pick<Solution, "iterations" | "mismatch">>;
   /** Frees the models. */
   dispose(): void;
 }

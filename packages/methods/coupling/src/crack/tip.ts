@@ -11,6 +11,8 @@ import type { Loading } from "./loading.js";
 
 /** A descent that ends with a step of more strain than this still to go has failed. */
 const STALLED = 1e-3;
+/** A descent reads the tip again once its steps add up to this strain. */
+const UNREAD = 0.05;
 /** Soft modes are sought with forces on the atoms within this many spacings of the tip. */
 const NEAR = 4;
 
@@ -75,17 +77,20 @@ export class LoadedTip {
     return { k: load, field: guess };
   }
 
-  /** Makes the forces exact at a state. */
-  calibrate({ k, field }: TipState): void {
-    this.loading.calibrate(field, k);
-  }
-
   /** Moves a state downhill until a step's strain is under `accuracy`, or until the tip `hasGone`. Returns whether it came to rest. */
   async descend(state: TipState, accuracy: number, hasGone: (reading: Reading) => boolean): Promise<boolean> {
     const { landscape, cluster } = this.loading;
     const { monitor } = this.settings;
     const tolerance = Math.max(accuracy, cluster.problem.parts.standIn?.precision ?? 0);
-    await minimise(landscape, state.field, tolerance, monitor, "descent", () => hasGone(this.read(state)));
+    let [unread, seen] = [0, monitor.history.length];
+    const isFarEnough = (): boolean => {
+      for (; seen < monitor.history.length; seen++) unread += monitor.history[seen].residual;
+      if (unread < UNREAD) return false;
+      unread = 0;
+      return hasGone(this.read(state));
+    };
+    this.loading.calibrate(state.k);
+    await minimise(landscape, state.field, tolerance, monitor, "descent", isFarEnough);
     if (hasGone(this.read(state))) return false;
     if ((monitor.history.at(-1)?.residual ?? 0) > Math.max(STALLED, 10 * tolerance))
       monitor.fail("The tip's relaxation stalled before the forces vanished", "Check that the potential's forces are continuous (optatc check)");
@@ -93,8 +98,9 @@ export class LoadedTip {
   }
 
   /** Tests whether a state at rest is a minimum, and moves it off a saddle. */
-  async test({ field }: TipState): Promise<Stability> {
+  async test({ k, field }: TipState): Promise<Stability> {
     const { landscape, nodes, cluster } = this.loading;
+    this.loading.calibrate(k);
     const first = (field.length - cluster.problem.size) / 3;
     const near = nodes.filter((node) => cluster.radii[node - first] < NEAR * this.slit.crystal.lattice.spacing);
     const stability = await stabilityOf(landscape, field, near, this.settings.monitor);
@@ -103,10 +109,8 @@ export class LoadedTip {
   }
 
   /** Moves a state at rest to the method's own solution, with which later descents then agree. */
-  async couple(state: TipState): Promise<Pick<Solution, "iterations" | "mismatch">> {
-    const coupled = await this.loading.couple(state.field, this.settings);
-    this.calibrate(state);
-    return coupled;
+  couple(state: TipState): Promise<Pick<Solution, "iterations" | "mismatch">> {
+    return this.loading.couple(state.field, state.k, this.settings);
   }
 
   /** Where the tip lies and how far slip reaches. */

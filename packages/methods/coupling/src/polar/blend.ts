@@ -19,7 +19,7 @@ import { rising } from "./regions.js";
 import type { PolarSystem } from "./system.js";
 
 /** The blend takes W's expansion, which is far cheaper, up to this relative error. Its calibration removes the error's first order. */
-const STAND_IN = 5e-3;
+export const STAND_IN = 5e-3;
 
 /** The Laplacian of the mesh, and of the bonds that start inside it, with the atoms that it covers following the vertices. */
 function blendedLaplacian({ cluster, domain, trace, nodeOf, regions, size }: PolarSystem): SparseMatrix {
@@ -77,6 +77,7 @@ export function joinedEquilibrium(system: PolarSystem, model: EnergyModel, load:
     .filter(([a, b]) => roles[a] === FREE && roles[b] === FREE);
   const { equilibrium } = new Subproblem({
     ...cluster.problem.parts,
+    standIn: undefined,
     model,
     load,
     roles,
@@ -108,7 +109,7 @@ export interface Blend {
 
 /** The {@link Blend} of a system's two models. */
 export function polarBlend(system: PolarSystem, potential: SitePotential): Blend {
-  const { regions, cluster, domain, trace, size } = system;
+  const { regions, cluster, domain, size } = system;
   const { mesh, radii } = regions;
   const { atoms, weights } = cluster.atomSet;
   const blend = (radius: number): number => rising(radius, radii.core, radii.weighted);
@@ -126,12 +127,7 @@ export function polarBlend(system: PolarSystem, potential: SitePotential): Blend
   const [moved, forces] = [0, 1].map(() => new Float64Array(size - length));
   const [traced, pulled] = [new Float64Array(3 * cluster.outer.length), new Float64Array(length)];
   const spread = (field: Float64Array): State => system.follow(field, moved, traced);
-  /** Adds the forces on the atoms to those on the vertices, which `out` holds already. */
-  const collect = (onAll: Float64Array, out: Float64Array): void => {
-    trace.pull(gather(onAll, cluster.outer, traced), pulled);
-    addScaled(out.subarray(0, length), 1, pulled);
-    out.set(onAll, length);
-  };
+  const collect = (onAll: Float64Array, out: Float64Array): void => system.collect(onAll, out, traced, pulled);
   const model: EnergyModel = {
     nodeCount: size / 3,
     evaluate(field, gradient) {

@@ -1,3 +1,4 @@
+import { engineOf } from "@optatc/atomistic";
 import { InputError, type Vector3 } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import {
@@ -16,9 +17,7 @@ import { roughnessOf } from "@optatc/material";
 import { PolarMesh, Rings, type Polar } from "@optatc/mesh";
 
 /** The atoms are free for this many spacings into the mesh. Less leaves the ring of controls to the atoms' own controls. */
-const FREE_OVERLAP = 2;
-/** Around a crack, the first layer of elements ends where the free atoms do. In this many spacings its nodes lie as close as the atoms. */
-export const CRACK_OVERLAP = 4;
+export const FREE_OVERLAP = 2;
 /** The elements around a compact core at a radius of five spacings. Their error then falls as the model's does if they grow in number like the root of the radius. */
 const SECTORS = 10;
 /** The stiffness of a rough table varies with the strain, and so from point to point. Above this roughness the elements grow in number like the radius. `Al_mm` has 0.1. */
@@ -61,7 +60,7 @@ function sketch(reference: Reference, coreRadius: number): { rings: Rings; radii
   const rings = new Rings(centres, farField.seam);
   const reach = reachOf(reference);
   const core = rings.holding(centres, coreRadius);
-  const free = rings.beyond(core, (rings.isOpen ? CRACK_OVERLAP : FREE_OVERLAP) * lattice.spacing);
+  const free = rings.beyond(core, FREE_OVERLAP * lattice.spacing);
   const weighted = rings.beyond(free, reach);
   const atoms = rings.beyond(weighted, reach);
   const [[width], [, height]] = deformedCell(lattice);
@@ -114,7 +113,9 @@ export class PolarRegions {
     const girth = (radii.core + rings.elongation / 2) / coreRadius;
     const width = coreRadius / (5 * lattice.spacing);
     const fineness = Math.sqrt(width * Math.max(1, (width * roughnessOf(unitOf(reference.crystal))) / ROUGH));
-    const layers = [radii.core, rings.isOpen ? radii.free : radii.weighted];
+    // Around a crack, the first layer ends where the atoms' energy does, and an engine counts that of all.
+    const isWhole = rings.isOpen && !engineOf(reference.crystal.potential).sites;
+    const layers = [radii.core, isWhole ? radii.atoms : radii.weighted];
     for (
       let depth = (2 * Math.PI) / (SECTORS * fineness);
       layers[layers.length - 1] < REACH ** (1 / reference.farField.decay) * radii.core;

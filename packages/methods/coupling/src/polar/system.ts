@@ -1,7 +1,8 @@
 import { engineOf } from "@optatc/atomistic";
 import type { CouplingObjective, Equilibrium, LinearMap } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
-import { lazy } from "../models/fields.js";
+import { addScaled } from "@optatc/linalg";
+import { gather, lazy } from "../models/fields.js";
 import type { State } from "../models/nodes.js";
 import { choosePreconditioner, type PreconditionerChoice } from "../models/preconditioner.js";
 import { Scope } from "../models/scope.js";
@@ -137,6 +138,13 @@ export class PolarSystem {
     this.trace.values(state.continuum, traced);
     for (let k = 0; k < traced.length; k++) atoms[3 * outer[(k / 3) | 0] + (k % 3)] = traced[k];
     return { atoms, continuum: state.continuum };
+  }
+
+  /** The adjoint of `follow`: adds the atoms' forces to those on the vertices, which `out` holds already. The last two arrays are for work. */
+  collect(forces: Float64Array, out: Float64Array, traced: Float64Array, pulled: Float64Array): void {
+    this.trace.pull(gather(forces, this.cluster.outer, traced), pulled);
+    addScaled(out.subarray(0, pulled.length), 1, pulled);
+    out.set(forces, pulled.length);
   }
 
   /** The two models' forces, each in the share that it has the say. That passes from the atoms to the continuum where the atoms are free. */

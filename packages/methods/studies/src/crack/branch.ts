@@ -94,9 +94,9 @@ export class Follower {
       const from = steps[count];
       const state = { ...from.state, ...tip.loaded(tip.start(from.tip.corrector(from.state)), from.state.k) };
       const loader = new Loader(tip, this.home, this.isWary);
-      if (await loader.relax(state, SCAN.precision)) continue;
+      if (await loader.settle(state, SCAN.precision)) continue;
       const coupled = await tip.couple(state);
-      if (await loader.relax(state, precision)) continue;
+      if (await loader.settle(state, precision)) continue;
       const first = Math.min(SCAN.longest, Math.max(precision, Math.abs(state.k / end - 1) / 2));
       try {
         return { ...(await this.climb(tip, size, steps.slice(0, count), state, { ...SCAN, until, first, precision })), coupled };

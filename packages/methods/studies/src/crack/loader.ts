@@ -2,8 +2,6 @@ import { TIP_ZONE, type LoadedTip, type Reading, type TipState } from "@optatc/c
 
 /** A descent ends at a step of this strain for each share of K that is resolved. A load strains the tip by about 0.1 K. */
 const STRAIN_PER_LOAD = 0.01;
-/** The continuum's forces are renewed until a descent changes no bond by this many spacings, at most so many times. */
-const [SETTLED, MOST_ROUNDS] = [0.01, 6];
 /** The most saddles that are followed down, one after another. */
 const MOST_SADDLES = 12;
 /** A tip has rearranged if a bond ends this many spacings from where the steps before it point. */
@@ -66,16 +64,6 @@ export class Loader {
     [this.tip, this.home, this.isWary] = [tip, home, isWary];
   }
 
-  /** Relaxes a rough guess. Returns its fate if it does not come to rest. */
-  async relax(state: TipState, precision: number): Promise<Fate | undefined> {
-    for (let round = 0; round < MOST_ROUNDS; round++) {
-      const before = { ...state, field: state.field.slice() };
-      const fate = await this.settle(state, precision);
-      if (fate || this.tip.change(before, state) < SETTLED * this.home.spacing) return fate;
-    }
-    return undefined;
-  }
-
   /**
    * Finds a load near that of a guess at which the tip rests, and the state there.
    * @returns Where there is none: the fates on either side of the load where it should be.
@@ -84,7 +72,7 @@ export class Loader {
     let [low, high]: (Lost | undefined)[] = [];
     for (let [k, step] = [guess.k, first]; Math.abs(Math.log(k / guess.k)) < 1; step = Math.min(2 * step, longest)) {
       const state = this.tip.loaded(guess, k);
-      const fate = await this.relax(state, precision);
+      const fate = await this.settle(state, precision);
       if (!fate) return state;
       if (fate === "heals") low = { ...state, fate };
       else high = { ...state, fate };
@@ -131,10 +119,9 @@ export class Loader {
     return position > home + run ? "advances" : position < home - run ? "heals" : undefined;
   }
 
-  /** Descends from a guess, and in wary mode off each saddle. */
-  private async settle(state: TipState, precision: number): Promise<Fate | undefined> {
+  /** Descends from a guess, and in wary mode off each saddle. Returns the fate of a tip that does not come to rest. */
+  async settle(state: TipState, precision: number): Promise<Fate | undefined> {
     const { tip } = this;
-    tip.calibrate(state);
     for (let saddles = 0; saddles <= MOST_SADDLES; saddles++) {
       if (!(await tip.descend(state, STRAIN_PER_LOAD * precision, (reading) => this.fateOf(reading) !== undefined)))
         return this.fateOf(tip.read(state));

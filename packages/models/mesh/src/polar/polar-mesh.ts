@@ -102,6 +102,11 @@ export class PolarMesh {
     return this.radii[Math.floor(vertex / this.width)];
   }
 
+  /** The layer of elements that holds an integration point, counted from 0 at the inside. */
+  layerOf(point: number): number {
+    return Math.floor(point / POINTS.length ** 2 / this.sectors);
+  }
+
   /** The next vertex anticlockwise on a ring. The last of an open ring has none. */
   after(vertex: number): number | undefined {
     if ((vertex + 1) % this.width) return vertex + 1;
