@@ -12,3 +12,5 @@ export { prepare } from "./states/prepare.js";
 export { heatRequestOf, namesOf, type HarmonicOptions } from "./heat/request.js";
 export { displacementAt, errorBetween, type Difference } from "./compare.js";
 export * from "./diffusion/index.js";
+export { crack, crackPredictions } from "./crack/crack.js";
+export type * from "./crack/types.js";

@@ -1,6 +1,6 @@
 import { densityOf } from "@optatc/cauchy-born";
-import type { Vector3 } from "@optatc/core";
-import { motifSize, repeated, type FarField } from "@optatc/lattice";
+import { InputError, type Vector3 } from "@optatc/core";
+import { isEmptied, motifSize, repeated, sitePosition, type FarField } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import { compile } from "../compile.js";
 import { motifShifts } from "../dislocation/motif-shifts.js";
@@ -77,6 +77,10 @@ export function compileCrack(crack: UnloadedCrack): (k: number) => Reference {
   const { slit } = crack;
   const crystal = repeated(slit.crystal, periodsOf({ dislocation: slit, defects: crack.defects }));
   const defects = placeOnLine(slit, crystal, crack.defects);
+  const { seam } = crackField(crack, 1);
+  const sites = defects.flatMap(({ removed, added }) => [...removed, ...added.map(({ site }) => site)]);
+  if (sites.some((site) => isEmptied(seam, sitePosition(crystal.lattice, site))))
+    throw new InputError("A point defect lies in the notch of the blunt crack, where there are no atoms. Give it a place ahead of the tip with at (--at).");
   const perfect = compile({ crystal });
   const corners = slit.notch.map((y): Vector3 => [slit.tip[0], y, 0]);
   return (k) => ({

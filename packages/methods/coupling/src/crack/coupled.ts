@@ -1,4 +1,5 @@
 import type { EnergyModel } from "@optatc/core";
+import { isEmptied } from "@optatc/lattice";
 import { addScaled, dot, multiply, rescale, Triplets } from "@optatc/linalg";
 import { forEachEntry } from "../models/blended.js";
 import type { State } from "../models/nodes.js";
@@ -7,6 +8,7 @@ import type { SolverOptions } from "../options.js";
 import { joinedEquilibrium, STAND_IN } from "../polar/blend.js";
 import { laplacianOf } from "../polar/bonds.js";
 import { BondMismatch } from "../polar/overlap.js";
+import type { PolarRegions } from "../polar/regions.js";
 import { PolarSystem } from "../polar/system.js";
 import { solveReduced } from "../strategies/reduced.js";
 import { unitLoad, type CrackReference, type Loading } from "./loading.js";
@@ -16,10 +18,12 @@ import { isStableAt, TooStrained } from "./strained.js";
 const LOWER = 0.05;
 /** The crystal's stability is tested under a load that is this share higher than the one at hand, which saves most tests. */
 const AHEAD = 0.1;
+/** Among the atoms the elements keep this share of their stiffness, since some of their shapes move no atom. */
+const FAINT = 0.02;
 /** The bonds within this share of the mesh's hole are braced while the models are coupled. */
 const BRACED = 0.6;
 /** The share of the mismatch that is left as iteration error. */
-const ACCURACY = 3e-3;
+const ACCURACY = 0.03;
 
 /** The atoms' equilibrium with springs that keep the bonds near the tip as they are in a state. */
 function braced({ cluster, regions }: PolarSystem, state: Float64Array): Subproblem {
@@ -61,6 +65,13 @@ function braced({ cluster, regions }: PolarSystem, state: Float64Array): Subprob
   });
 }
 
+/** The weight of each integration point in the landscape. The elements count where the atoms do not: beyond them, and in a notch. */
+function weightsOf({ mesh, reference }: PolarRegions): Float64Array {
+  return Float64Array.from(mesh.vertexOfPoint, (vertex, point) =>
+    mesh.layerOf(point) > 0 || isEmptied(reference.farField.seam, mesh.vertices.positions[vertex]) ? 1 : FAINT,
+  );
+}
+
 /**
  * The paper's coupling around a crack's tip, with a landscape in which the tip's jumps can be followed downhill.
  *
@@ -73,7 +84,7 @@ export function coupledLoading(crack: CrackReference, k: number, coreRadius: num
   const { regions, cluster, domain, trace, atomistic, continuum } = system;
   const { mesh, radii } = regions;
   const { model: onAtoms, standIn } = atomistic.parts;
-  const onMesh = domain.modelWithin(STAND_IN, Float64Array.from(mesh.vertexOfPoint, (_, point) => Number(mesh.layerOf(point) > 0)));
+  const onMesh = domain.modelWithin(STAND_IN, weightsOf(regions));
   const length = continuum.size;
   const [mismatch, moved, forces] = [0, 1, 2].map(() => new Float64Array(atomistic.size));
   const [traced, pulled] = [new Float64Array(3 * cluster.outer.length), new Float64Array(length)];

@@ -41,10 +41,9 @@ export class LoadedTip {
     this.unit = loading.join(loading.unit);
   }
 
-  /** The radius within which atoms move on their own. */
+  /** The radius within which atoms are in equilibrium. */
   get freeRadius(): number {
-    const { nodes, cluster, regions } = this.loading;
-    return nodes.length > cluster.inner.length ? regions.radii.free : regions.radii.core;
+    return this.loading.regions.radii.free;
   }
 
   /** The unrelaxed state under the load that the regions were built for, with the `corrector` of another size if there is one. */

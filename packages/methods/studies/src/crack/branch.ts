@@ -1,17 +1,20 @@
 import type { Solution } from "@optatc/core";
 import type { LoadedTip, TipState } from "@optatc/coupling";
 import type { UnloadedCrack } from "@optatc/defects";
-import { Loader, UnstableStart, type Held, type Home, type Lost } from "./loader.js";
+import { Loader, UnstableStart, type Climb, type Held, type Home, type Lost, type Steps } from "./loader.js";
 import type { Size } from "./size.js";
 
 /** The first and the longest step of a scan, and how closely it brackets the event, as shares of K. */
-const SCAN = { first: 0.01, longest: 0.04, precision: 0.005 };
+const SCAN = { first: 0.01, longest: 0.05, precision: 0.005 };
 /** The steps in which a load is sought under which the tip rests. */
 const SEEK = { ...SCAN, first: 0.02, longest: 0.16 };
 /** Where a state is lost at a new size, the next try lies this many times further from the event. */
 const RETREAT = 4;
 /** A tip has passed all barriers of a period once it is within this many spacings of the period's end, or this share of it. */
 const SHORT_OF = 0.3;
+
+/** Slip is followed to this many spacings from the tip, but to no nearer than so many from the edge of the atoms that can slip. */
+const [DEVELOPED, MARGIN] = [7, 2];
 
 /** A state with the models that can read it. */
 export interface Step<State extends TipState = Held> {
@@ -21,7 +24,7 @@ export interface Step<State extends TipState = Held> {
 }
 
 /** The way of a tip from its first state at rest, as the load rises or falls. Each size takes over where the one before it was still safe. */
-export interface Branch {
+export interface Branch extends Pick<Climb, "end" | "doubt"> {
   /** The load that it goes towards. */
   readonly until: number;
   readonly steps: readonly Step[];
@@ -43,12 +46,6 @@ export class NoRest extends Error {
   }
 }
 
-/** The middle of the bracket in which a branch ends, or else its last load. */
-export function endOf({ steps, lost }: Branch): number {
-  const { k } = steps[steps.length - 1].state;
-  return (k + (lost?.state.k ?? k)) / 2;
-}
-
 /** Follows the branches of one crack from size to size. */
 export class Follower {
   readonly crack: UnloadedCrack;
@@ -64,7 +61,7 @@ export class Follower {
     this.home = { position: 0, run: period - SHORT_OF * Math.min(period, spacing), spacing };
   }
 
-  /** Finds a load near `k` under which the tip rests, and makes that state its home. */
+  /** Finds a load near `k` under which the tip rests. */
   async rest(size: Size, k: number): Promise<Step> {
     const tip = size.tipFor(this.crack, k);
     // A tip that starts on a barrier may move by a period before it rests.
@@ -72,12 +69,12 @@ export class Follower {
     const loader = new Loader(tip, roomy, true);
     const state = await loader.rest(tip.loaded(tip.start(), k), SEEK);
     if (!("field" in state)) throw new NoRest(tip, state);
-    this.home = { ...this.home, position: tip.read(state).position };
     return { tip, size, state };
   }
 
-  /** Changes the load in long steps from a state at rest, and brackets the event roughly. */
+  /** Changes the load in long steps from a state at rest, which becomes its home, and brackets the event roughly. */
   scan({ tip, size, state }: Step, until: number): Promise<Branch> {
+    this.home = { ...this.home, position: tip.read(state).position };
     return this.climb(tip, size, [], { ...state, field: state.field.slice() }, { ...SCAN, until });
   }
 
@@ -86,8 +83,7 @@ export class Follower {
    * @returns Nothing if the tip holds in none of the branch's states at this size.
    */
   async refine(branch: Branch, size: Size, margin: number, precision: number): Promise<Branch | undefined> {
-    const { steps, until } = branch;
-    const end = endOf(branch);
+    const { steps, until, end } = branch;
     const tip = size.tipFor(this.crack, end);
     for (let [back, count] = [branch.lost ? margin : 0, steps.length]; count > 0; back = RETREAT * Math.max(back, margin)) {
       count = Math.max(0, steps.slice(0, count).findLastIndex(({ state }) => Math.abs(state.k / end - 1) >= back));
@@ -107,12 +103,14 @@ export class Follower {
     return undefined;
   }
 
-  private async climb(tip: LoadedTip, size: Size, before: readonly Step[], from: Held, plan: Parameters<Loader["climb"]>[1]): Promise<Branch> {
+  private async climb(tip: LoadedTip, size: Size, before: readonly Step[], from: Held, plan: Steps): Promise<Branch> {
     const loader = new Loader(tip, this.home, this.isWary);
     const stepsOf = (states: readonly Held[]): Step[] => [...before, ...states.map((state) => ({ tip, size, state }))];
     try {
-      const { states, lost } = await loader.climb(from, plan, (states) => this.onStep(stepsOf(states)));
-      return { until: plan.until, steps: stepsOf(states), lost: lost && { tip, size, state: lost } };
+      const { states, lost, ...found } = await loader.climb(from, plan, (states) => this.onStep(stepsOf(states)));
+      const { spacing } = this.home;
+      if (lost) await loader.develop(lost, Math.min(DEVELOPED * spacing, size.coreRadius - MARGIN * spacing));
+      return { ...found, until: plan.until, steps: stepsOf(states), lost: lost && { tip, size, state: lost } };
     } finally {
       this.isWary = loader.isWary;
     }

@@ -1,7 +1,10 @@
 import { TIP_ZONE, type LoadedTip, type Reading, type TipState } from "@optatc/coupling";
+import { foldAhead, loadNear } from "./fold.js";
 
 /** A descent ends at a step of this strain for each share of K that is resolved. A load strains the tip by about 0.1 K. */
 const STRAIN_PER_LOAD = 0.01;
+/** The strain of a step at which slip that is only looked at counts as stuck. */
+const ROUGH = 1e-3;
 /** The most saddles that are followed down, one after another. */
 const MOST_SADDLES = 12;
 /** A tip has rearranged if a bond ends this many spacings from where the steps before it point. */
@@ -29,6 +32,10 @@ export interface Lost extends TipState {
 export interface Climb {
   readonly states: readonly Held[];
   readonly lost?: Lost;
+  /** The critical load, or else the last one. */
+  readonly end: number;
+  /** Why it is not known whether the last state is a minimum, if it is not. */
+  readonly doubt?: string;
 }
 
 /** How the load is changed. Steps and the precision are shares of K. */
@@ -56,9 +63,9 @@ export interface Home {
 export class Loader {
   /** Whether every state is tested for a soft mode. That is needed once a symmetric tip has been found on a saddle. */
   isWary: boolean;
-  /** Where the tip belongs. */
-  home: Home;
+  private readonly home: Home;
   private readonly tip: LoadedTip;
+  private doubt?: string;
 
   constructor(tip: LoadedTip, home: Home, isWary = false) {
     [this.tip, this.home, this.isWary] = [tip, home, isWary];
@@ -91,13 +98,18 @@ export class Loader {
     for (let count = 0; count < MOST_LOADS; count++) {
       const [held, earlier] = [states[states.length - 1], states.at(-2)];
       const isClose = lost !== undefined && Math.abs(lost.k / held.k - 1) <= precision;
+      const fold = foldAhead(states, (from, to) => tip.change(from, to));
+      const isWithin = fold !== undefined && (lost === undefined || (lost.k - fold) * (fold - held.k) > 0);
       if (held.k === until || (isClose && lost && lost.leap <= SURE * precision)) {
-        if (await this.dropSaddles(states, precision)) return { states, lost };
+        const end = lost ? (isWithin ? fold : (held.k + lost.k) / 2) : until;
+        if (await this.dropSaddles(states, precision)) return { states, lost, end, doubt: this.doubt };
         [lost, step] = [undefined, first];
         continue;
       }
       const ahead = until > held.k ? Math.min(until, held.k * (1 + step)) : Math.max(until, held.k * (1 - step));
-      const k = lost ? (isClose ? lost.k : (held.k + lost.k) / 2) : ahead;
+      const aimed = isWithin ? loadNear(fold, held.k, precision) : undefined;
+      const isAimed = aimed !== undefined && Math.abs(aimed - held.k) < Math.abs((lost?.k ?? ahead) - held.k);
+      const k = isClose && lost ? lost.k : isAimed ? aimed : lost ? (held.k + lost.k) / 2 : ahead;
       if (isClose) [lost, step] = [undefined, precision / 2];
       if (!lost) step = Math.min(2 * step, longest);
       const guess = tip.loaded(held, k, held.jump ? undefined : earlier);
@@ -113,6 +125,11 @@ export class Loader {
     return tip.settings.monitor.fail(`The tip's critical load was not found in ${MOST_LOADS} steps`);
   }
 
+  /** Lets the slip of a lost tip run on to a `reach`, so that it can be told what it is. */
+  async develop(state: Lost, reach: number): Promise<void> {
+    if (state.fate === "slips") await this.tip.descend(state, ROUGH, (reading) => reading.reach > reach);
+  }
+
   private fateOf({ position, reach }: Reading): Fate | undefined {
     const { position: home, run, spacing } = this.home;
     if (reach > TIP_ZONE * spacing) return "slips";
@@ -125,14 +142,21 @@ export class Loader {
     for (let saddles = 0; saddles <= MOST_SADDLES; saddles++) {
       if (!(await tip.descend(state, STRAIN_PER_LOAD * precision, (reading) => this.fateOf(reading) !== undefined)))
         return this.fateOf(tip.read(state));
-      if (!this.isWary || (await tip.test(state)).kind !== "saddle") return undefined;
+      if (!this.isWary || !(await this.leavesSaddle(state))) return undefined;
     }
     return tip.settings.monitor.fail(`No minimum lies below ${MOST_SADDLES} saddles in a row`);
   }
 
+  /** Returns whether a state was a saddle, and moves it off if so. */
+  private async leavesSaddle(state: TipState): Promise<boolean> {
+    const stability = await this.tip.test(state);
+    this.doubt = stability.kind === "unknown" ? stability.reason : undefined;
+    return stability.kind === "saddle";
+  }
+
   /** Returns whether the last state is no saddle. If it is one, the states go back to the last that is none, and all further ones are tested. */
   private async dropSaddles(states: Held[], precision: number): Promise<boolean> {
-    const isSaddle = async ({ k, field }: Held): Promise<boolean> => (await this.tip.test({ k, field: field.slice() })).kind === "saddle";
+    const isSaddle = ({ k, field }: Held): Promise<boolean> => this.leavesSaddle({ k, field: field.slice() });
     if (this.isWary || !(await isSaddle(states[states.length - 1]))) return true;
     this.isWary = true;
     do if (states.length > 1) states.pop();
