@@ -133,7 +133,7 @@ export const QUANTITIES = {
     /** For a sharp tip that cleaves: the stress intensity below which it heals. */
     kMinus: { label: "K−", unit: "MPa√m", rank: 3 },
     /** With point defects at the tip: K+ with them, less K+ without them. */
-    kPlusChange: { label: "Change of K+", unit: "MPa√m" },
+    kPlusChange: { label: "Change of K+", unit: "MPa√m", rank: 4 },
     /** Under a given K: how far the two faces have moved apart within about 1.5 spacings of the tip. */
     opening: { label: "Opening of the tip", unit: "Å", rank: 2 },
     /** The stress intensity at which an advance releases the energy of the two relaxed faces. */

@@ -23,7 +23,7 @@ export type { Matrix3, Vector3 } from "@optatc/core";
 // State a problem
 export type { Problem, PointDefect, DislocationOptions, Body, Load, VectorField } from "@optatc/defects";
 export type { PlanarDefect } from "@optatc/defects";
-export type { GammaPlane } from "@optatc/studies";
+export type { CrackRequest, GammaPlane } from "@optatc/studies";
 export type { StructureAtoms, StructureFinding } from "@optatc/structures";
 export { parseStructure, type Structure } from "@optatc/formats";
 export { createDislocation, editsOf, fromFileFrame } from "./library.js";
@@ -38,6 +38,8 @@ export {
   type StudyOptions,
   barrier,
   type BarrierOptions,
+  crack,
+  type CrackOptions,
   gamma,
   type GammaOptions,
   peierlsStress,
@@ -74,6 +76,7 @@ export type {
   StationaryPoint,
 } from "@optatc/studies";
 export type { Gamma, GammaPoint } from "@optatc/studies";
+export type { Crack, CrackRun, CrackStep, Rearrangement, SlipSystem, UnfinishedCrack } from "@optatc/studies";
 
 // Handle errors
 export { ConvergenceError, EngineError, InputError, MatrixError, type IterationRecord } from "@optatc/core";
@@ -108,6 +111,8 @@ export type {
   BarrierResult,
   BarrierRunResult,
   BarrierStepResult,
+  CrackResult,
+  CrackStepResult,
   GammaResult,
   GammaPointResult,
   HarmonicResult,

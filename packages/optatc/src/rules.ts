@@ -9,7 +9,7 @@ import {
   type Problem,
 } from "@optatc/defects";
 import type { CrystalOptions } from "@optatc/material";
-import type { BarrierOptions, GammaPlane, PeierlsOptions, SolveOptions, StudyOptions } from "@optatc/studies";
+import type { BarrierOptions, CrackOptions, CrackRequest, GammaPlane, PeierlsOptions, SolveOptions, StudyOptions } from "@optatc/studies";
 import { DEFECT_KEYS, keysOfKind, rules, rulesOf } from "@optatc/experiment";
 
 type Rule = rules.Rule;
@@ -56,6 +56,9 @@ export const PLACEMENT: Rule = objectOf({
   stress: anything,
   force: numbers,
   along: numbers,
+  front: numbers,
+  blunt: finite,
+  k: finite,
   points: anything,
 });
 
@@ -158,3 +161,22 @@ export const PEIERLS: Rule = objectOf<PeierlsOptions>(
 
 /** The plane of `gamma`. */
 export const GAMMA_PLANE: Rule = objectOf<GammaPlane>(rulesOf("gamma"), "plane");
+
+/** The crack of `crack`. */
+export const CRACK: Rule = objectOf<CrackRequest>({ ...rulesOf("crack"), defects: POINT_DEFECTS }, "plane");
+
+const { tolerance, coreRadius, threads, maxIterations } = solving("study");
+
+/** The options of `crack`. */
+export const CRACK_OPTIONS: Rule = objectOf<CrackOptions>({
+  tolerance,
+  coreRadius,
+  threads,
+  maxIterations,
+  methods: listOf(text),
+  solver: anything,
+  preconditioner: anything,
+  onProgress: callable,
+  onRuns: callable,
+  signal: SIGNAL,
+});

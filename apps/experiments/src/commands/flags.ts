@@ -22,7 +22,7 @@ export function flagsOf(...tables: TableName[]): Flag[] {
   return optionsOf(...tables).flatMap(({ flag, ...option }) => {
     const commands =
       option.table === "crystal"
-        ? [...DEFECT_COMMANDS, "gamma", "diffusion", "bulk", "survey"]
+        ? [...DEFECT_COMMANDS, "gamma", "crack", "diffusion", "bulk", "survey"]
         : DEFECT_COMMANDS;
     return flag ? { commands, ...option, flag, name: flag[0].split(" ")[0] } : [];
   });

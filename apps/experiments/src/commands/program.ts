@@ -48,6 +48,11 @@ function addDefectCommands(program: Command): void {
     .command("gamma")
     .description("compute a γ-line with its unstable fault, or a whole γ-surface with its stable ones");
   withOutput(withCrystal(gamma)).action(async (options) => (await import("./gamma.js")).gamma(options));
+  const crack = program
+    .command("crack")
+    .description("find the loads at which a crack's tip cleaves, emits or heals, in the infinite crystal")
+    .argument("[KIND...]", "point defects near the tip: vacancy, substitution, interstitial, dumbbell, crowdion or void");
+  withOutput(withCrystal(crack)).action(async (kinds, options) => (await import("./crack.js")).crack(kinds, options));
 }
 
 function addBindingMapCommand(program: Command): void {
@@ -205,7 +210,7 @@ export async function main(args: readonly string[]): Promise<void> {
         "run",
         "defect",
         "barrier",
-        "gamma",
+        "gamma", "crack",
         "binding-map",
         "diffusion",
         "survey",

@@ -6,6 +6,7 @@ import {
   crystalFacts,
   editStatements,
   fixed,
+  inSentence,
   labelled,
   measured,
   pointText,
@@ -49,6 +50,8 @@ function runLines(result: Result): string[] {
   const shown = (
     result.barrier
       ? [...only(...BARRIER_SIZES), ...answers]
+      : result.crack
+        ? [...only(...BARRIER_SIZES), ...answers, ...only(SECONDS)]
       : [...sizes, ...answers, ...only(MISMATCH), ...errors, ...only(SECONDS)]
   ).filter(({ short }) => short);
   const unitRow = shown.map(({ unit }) => unit && `(${unit})`);
@@ -120,7 +123,7 @@ function answerLines(result: Result, run: RunResult): string[] {
   const budget =
     target &&
     terms &&
-    `${measured(terms, unitIn(units, target.quantity.unit))}, of the ${target.quantity.label.toLowerCase()}`;
+    `${measured(terms, unitIn(units, target.quantity.unit))}, of the ${inSentence(target.quantity.label)}`;
   return [
     ...values.flatMap(statementLines),
     ...block("Moved most", moved.slice(0, MOST_MOVED)),
@@ -133,10 +136,13 @@ function answerLines(result: Result, run: RunResult): string[] {
 /** One finished run of a study that goes on, in a line. */
 export function finishedLine(run: RunResult, result: Result): string {
   const size = run.cells === undefined ? `r_core ${radiusText(run.r_core)}` : `${run.cells} cells`;
-  const readings = result.barrier ? shownReadings("barrier", result.barrier) : shownReadings("run", run);
+  const { crack } = result;
+  if (crack && !targetOf(result))
+    return `${run.method}, ${size}: the tip holds in ${crack.steps.length} steps so far. The study is unfinished.`;
+  const readings = crack ? shownReadings("crack", crack) : result.barrier ? shownReadings("barrier", result.barrier) : shownReadings("run", run);
   const [main] = readings.map((reading) => statementOf(reading, result));
   const notes = [
-    main && `${main.label.toLowerCase()} ${main.text}`,
+    main && `${inSentence(main.label)} ${main.text}`,
     !run.stable && "not known to be a minimum",
   ];
   return `${[`${run.method}, ${size} is done`, ...notes].filter(Boolean).join(", ")}. The study is unfinished.`;
@@ -144,12 +150,13 @@ export function finishedLine(run: RunResult, result: Result): string {
 
 /** A result, for people: the crystal, a table of the runs of each method, and the last run's answer. */
 export function resultLines(result: Result): string[] {
-  const { runs, units, barrier } = result;
+  const { runs, units, barrier, crack } = result;
   const methods = [...new Set(runs.map((run) => run.method))];
+  const only = <Row>(rows: readonly Row[], method: string): Row[] => rows.filter((_, k) => runs[k].method === method);
   const tables = methods.flatMap((method) => [
     "",
     labelled("Method", runs[0].mesh ? `${method}, on polar elements` : method),
-    ...runLines({ ...result, runs: runs.filter((run) => run.method === method) }),
+    ...runLines({ ...result, runs: only(runs, method), crack: crack && { ...crack, runs: only(crack.runs, method) } }),
     ...slopeLines(result.slopes?.[method], result.predicted_slopes?.[method]),
   ]);
   const last = runs[runs.length - 1];

@@ -25,11 +25,13 @@ export interface Placement {
   readonly axis?: readonly number[];
   /** The vector of a γ-line. */
   readonly along?: readonly number[];
+  /** A crack's front. */
+  readonly front?: readonly number[];
   /** A plane's Miller indices. */
   readonly plane?: readonly number[];
 }
 
-const VECTORS = ["direction", "burgers", "line", "shift", "axis", "along"] as const;
+const VECTORS = ["direction", "burgers", "line", "shift", "axis", "along", "front"] as const;
 
 /** Two readings agree within this many spacings, or this angle, which allows for a file with three decimals. */
 const SAME = 5e-3;

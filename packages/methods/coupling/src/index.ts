@@ -24,4 +24,3 @@ export { coupledLoading } from "./crack/coupled.js";
 export { LoadedTip, type TipState } from "./crack/tip.js";
 export { TIP_ZONE, type Reading } from "./crack/gauge.js";
 export { TooStrained } from "./crack/strained.js";
-export type { PolarField } from "./polar/field.js";

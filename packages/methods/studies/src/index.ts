@@ -12,5 +12,6 @@ export { prepare } from "./states/prepare.js";
 export { heatRequestOf, namesOf, type HarmonicOptions } from "./heat/request.js";
 export { displacementAt, errorBetween, type Difference } from "./compare.js";
 export * from "./diffusion/index.js";
-export { crack, crackPredictions } from "./crack/crack.js";
+export { crack } from "./crack/crack.js";
+export { theoryOf } from "./crack/theory.js";
 export type * from "./crack/types.js";

@@ -53,6 +53,22 @@ def barrier(
         return call.solve("barrier", call.host(potential, calculator, crystal), kinds_of(kinds), options)
 
 
+def crack(
+    *kinds: str | Sequence[str],
+    potential: PathLike | None = None,
+    calculator: Any = None,
+    crystal: Atoms | PathLike | None = None,
+    progress: Progress = None,
+    **options: Unpack[tables.CrackOptions],
+) -> Result:
+    """Compute a crack, as `optatc crack` does: `crack(plane="111", front="1-10", blunt=2)`.
+
+    Any `kinds` are point defects near the tip. The keywords are as for `defect`. The answer is the result's `crack`.
+    """
+    with calling(progress) as call:
+        return call.solve("crack", call.host(potential, calculator, crystal), kinds_of(kinds), options)
+
+
 def gamma(
     *,
     potential: PathLike | None = None,

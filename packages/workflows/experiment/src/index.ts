@@ -48,6 +48,8 @@ export type {
   DiffusionRow,
   DiffusionState,
   MarkResult,
+  CrackResult,
+  CrackStepResult,
   GammaPointResult,
   GammaResult,
   HarmonicResult,

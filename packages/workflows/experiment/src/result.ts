@@ -1,7 +1,7 @@
 import type { Solution } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
 import { type CrystalResult, type Findings } from "@optatc/results";
-import type { Barrier } from "@optatc/studies";
+import type { Barrier, Crack } from "@optatc/studies";
 import type { Experiment } from "./input/types.js";
 import type { UnusedOption } from "./options/unused.js";
 import type { StructureResult } from "./structure-result.js";
@@ -44,4 +44,6 @@ export interface Outcome {
   readonly solution: Solution;
   /** The barrier, with the atoms along its path and at its saddle. */
   readonly barrier?: Barrier;
+  /** The crack, with the atoms of its steps. */
+  readonly crack?: Crack;
 }

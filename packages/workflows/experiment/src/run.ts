@@ -1,6 +1,9 @@
 import { InputError, reason, type Progress, type Run, type Slopes, type Study } from "@optatc/core";
 import {
   attach,
+  crack,
+  type Crack,
+  type UnfinishedCrack,
   prepare,
   study,
   type Barrier,
@@ -22,6 +25,7 @@ import {
 } from "@optatc/results";
 import { asStudy, barrierResult, runBarrier } from "./barrier.js";
 import { runDiffusionInTurn } from "./diffusion/run.js";
+import { crackResult, crackStudy } from "./crack.js";
 import { extraAtomOf } from "./extra-atom.js";
 import { interstitialFootprint } from "./footprint.js";
 import { gammaResult, runGamma } from "./gamma.js";
@@ -65,7 +69,10 @@ export interface UnfinishedExperiment {
 }
 
 /** What a driver returns. */
-type Series = Study & Pick<Result, "peierls"> & { readonly barrier?: Barrier; readonly gamma?: Gamma };
+type Series = Study & Pick<Result, "peierls"> & { readonly barrier?: Barrier; readonly gamma?: Gamma; readonly crack?: Crack };
+
+/** What a driver has finished so far. */
+type Done = readonly Run[] | Barrier | Crack;
 
 async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Promise<(string | Coupling)[]> {
   const names = [...new Set([kind].flat())];
@@ -77,8 +84,9 @@ async function methodsOf({ kind = [], plugin }: MethodTable, folder: string): Pr
   return [...names, method];
 }
 
-function studyWarnings({ runs, barrier, gamma }: Series, method: StudyOptions): string[] {
-  if (gamma) return [...gamma.warnings];
+function studyWarnings({ runs, barrier, gamma, crack }: Series, method: StudyOptions): string[] {
+  const whole = gamma ?? crack;
+  if (whole) return [...whole.warnings];
   const warnings = barrier ? [...barrier.warnings] : runs.flatMap(({ solution }) => solution.warnings);
   const last = runs[runs.length - 1];
   const missing = last.solution.missingChemicalPotentials;
@@ -117,7 +125,7 @@ function toleranceWarnings(result: Result): string[] {
       `The tolerance ${tolerance.toExponential()} was not met. The last run is the best value, ${error}.${limit ? ` ${limitSentence(limit)}` : ""}`,
     ];
   }
-  if (estimate === undefined || estimate <= tolerance) return [];
+  if (estimate === undefined || (result.crack ? !limit : estimate <= tolerance)) return [];
   return [
     `The method met the tolerance ${tolerance.toExponential()}, but the repair of the potential's rough tables raises the estimated error to ` +
       `${estimate.toExponential(1)}. No larger region lessens that: it needs a smoother file.`,
@@ -189,7 +197,7 @@ async function runIn(
   const bulk = describeCrystal(crystal);
   const potentialSha256 =
     content && Buffer.from(await crypto.subtle.digest("SHA-256", content as BufferSource)).toString("hex");
-  const prepared = await prepare(problem, request);
+  const prepared = input.crack ? { problem, options: request } : await prepare(problem, request);
   const { dislocation } = prepared.problem;
   const title = input.title ?? describeExperiment(input, crystal, dislocation);
   let edits: ReturnType<typeof editResults> | undefined;
@@ -212,8 +220,8 @@ async function runIn(
       units: unitsOf(crystal.potential),
       crystal: bulk.crystal,
       ...(edits ??= editResults(input, crystal)),
-      extra_atom: dislocation || barrier ? undefined : extraAtomOf(crystal, solution, edits.edits),
-      footprint: barrier ? undefined : interstitialFootprint(problem, solution),
+      extra_atom: dislocation || barrier || series.crack ? undefined : extraAtomOf(crystal, solution, edits.edits),
+footprint: barrier || series.crack ? undefined : interstitialFootprint(problem, solution),
       dislocation: dislocation && {
         frame: dislocation.frame,
         burgers: dislocation.burgers,
@@ -222,6 +230,7 @@ async function runIn(
       },
       planar: solution.planar,
       gamma: series.gamma && gammaResult(series.gamma),
+      crack: series.crack && crackResult(series.crack, inAskedFrame(input, crystal, series.crack.at)),
       runs: series.runs.map((run) => {
         // An engine that is kept between experiments has counted their work too.
         const atomEvaluations = run.atomEvaluations && run.atomEvaluations - (built.earlierEvaluations ?? 0);
@@ -261,12 +270,13 @@ async function runIn(
       ...speciesOf(crystal),
       solution,
       ...(barrier && { barrier }),
+      ...(series.crack && { crack: series.crack }),
     });
   };
-  const soFar = (done: readonly Run[] | Barrier, why: string): Outcome =>
+  const soFar = (done: Done, why: string): Outcome =>
     outcomeOf(
       {
-        ...("path" in done ? asStudy(done) : { runs: done, slopes: {}, predictedSlopes: {} }),
+        ...("path" in done ? asStudy(done) : "tip" in done ? crackStudy(done) : { runs: done, slopes: {}, predictedSlopes: {} }),
         toleranceMet: method.tolerance === undefined ? undefined : false,
       },
       why,
@@ -277,19 +287,21 @@ async function runIn(
     return outcomeOf(await raiseStress(placed, crystal, request));
   const tell =
     onRuns &&
-    ((done: readonly Run[] | Barrier) =>
+    ((done: Done) =>
       onRuns(soFar(done, "The next was still running, or was interrupted.")));
   const watched = { ...request, onRuns: tell };
   try {
+    if (placed.crack)
+      return outcomeOf(crackStudy(await crack(crystal, { ...placed.crack, defects: problem.defects }, { ...watched, methods: [method.kind ?? []].flat() })));
     return outcomeOf(
       input.final
         ? asStudy(await runBarrier(placed, problem, crystal, watched))
         : await study(problem, watched),
     );
   } catch (error) {
-    const { runs, barrier } = Object(error) as UnfinishedStudy & UnfinishedBarrier;
-    // A barrier may make small studies of its own, whose runs are not its answer.
-    const done = input.final ? barrier : runs;
+    const finished = Object(error) as UnfinishedStudy & UnfinishedBarrier & UnfinishedCrack;
+    // A barrier or a crack may make small studies of its own, whose runs are not its answer.
+    const done = input.final ? finished.barrier : input.crack ? finished.crack : finished.runs;
     if (done) attach(error, "outcome", soFar(done, reason(error)), signal);
     throw error;
   }

@@ -12,6 +12,7 @@ export { withError, withSigns } from "./text.js";
 
 /** The report of a run or a study. */
 export async function renderReport(input: ReportInput): Promise<Report> {
+  if (input.crack) return (await import("./crack-report.js")).crackReport(input, input.crack);
   if (input.planar) return (await import("./planar-report.js")).planarReport(input, input.planar);
   return (await import("./run-report.js")).runReport(input);
 }

@@ -17,6 +17,8 @@ export interface Fields {
   readonly core?: DislocationCore;
   /** With a barrier: the atoms' positions at each point of its path. */
   readonly frames?: readonly Float64Array[];
+  /** With a crack: builds the atoms of each of its steps. */
+  readonly stepAtoms?: readonly (() => AtomFields)[];
   readonly history: readonly IterationRecord[];
 }
 

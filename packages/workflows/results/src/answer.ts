@@ -1,5 +1,6 @@
 import { termWords } from "./budget.js";
 import { quantityIn } from "./columns.js";
+import { crackStatements } from "./crack.js";
 import { harmonicStatements, temperatureStatements } from "./harmonic.js";
 import { readingOf, shownReadings, unitIn, type NamedQuantity, type Reading, type Rows } from "./keys.js";
 import { bound, decimalsFor, fixed, measured, pointText, rounded, withEstimate } from "./numbers.js";
@@ -67,9 +68,9 @@ function placeStatements(
   }).flatMap(([label, text]) => (text ? { label, text } : []));
 }
 
-function stateStatement({ stable, stability_unknown }: RunResult): Statement {
+function stateStatement({ stable, stability_unknown }: RunResult, { crack }: Findings): Statement {
   const unstable = stability_unknown ? `NOT KNOWN: ${stability_unknown}` : "a SADDLE, not a minimum";
-  return { label: "State", text: stable ? "a local minimum" : unstable };
+  return { label: "State", text: stable ? `a local minimum${crack?.event ? " just below K+" : ""}` : unstable };
 }
 
 /** The most states that an answer lists. A result holds them all. */
@@ -92,6 +93,7 @@ function statesStatements({ states = [], units, planar }: Findings): Statement[]
 /** The quantity whose estimate a tolerance bounds. */
 export function targetOf(result: Findings, run = result.runs[result.runs.length - 1]): Reading | undefined {
   if (result.barrier) return shownReadings("barrier", result.barrier)[0];
+  if (result.crack) return shownReadings("crack", result.crack).find(({ quantity }) => quantity.rank);
   if (result.gamma)
     return shownReadings("gamma", result.gamma)[0] ?? { quantity: quantityIn("points") as NamedQuantity };
   const onStrain =
@@ -110,10 +112,10 @@ function toleranceStatements(result: Findings, run: RunResult): Statement[] {
   const verdict =
     met === false
       ? `NOT MET${limit ? `, because of ${termWords(limit)}` : ""}: the above is the best value reached`
-      : (target?.estimate ?? 0) > tolerance
+      : (result.crack ? limit : (target?.estimate ?? 0) > tolerance)
         ? "met by the method, but EXCEEDED by the repair of the rough tables"
         : "met";
-  const unit = unitIn(units, target?.quantity.unit);
+  const unit = result.crack ? "of K" : unitIn(units, target?.quantity.unit);
   return [{ label: "Tolerance", text: `${measured(tolerance.toExponential(), unit)}, ${verdict}` }];
 }
 
@@ -130,6 +132,7 @@ export function valueStatements(result: Findings, run: RunResult): Statement[] {
       ...planarStatements(result),
     ];
   }
+  if (result.crack) return [...shownReadings("crack", result.crack).map(state), ...crackStatements(result)];
   if (result.gamma) {
     const found = shownReadings("gamma", result.gamma).map(state);
     const [values, errors] = [true, false].map((isValue) =>
@@ -152,7 +155,7 @@ export function valueStatements(result: Findings, run: RunResult): Statement[] {
 /** What is known of those values: whether the state is a minimum, the tolerance was met, and the study was finished. */
 export function verdictStatements(result: Findings, run: RunResult): Statement[] {
   return [
-    ...((result.barrier ?? result.gamma) ? [] : [stateStatement(run)]),
+    ...((result.barrier ?? result.gamma) ? [] : [stateStatement(run, result)]),
     ...statesStatements(result),
     ...harmonicStatements(result),
     ...toleranceStatements(result, run),

@@ -5,9 +5,10 @@ import {
   readingsOf,
   type NamedQuantity,
   type QuantityKeys,
+  type Reading,
   type Rows,
 } from "./keys.js";
-import type { BarrierResult } from "./types.js";
+import type { BarrierResult, CrackResult } from "./types.js";
 
 /** A column of a CSV file, and its value in one row. */
 export type Cell = [column: string, value: unknown];
@@ -23,16 +24,26 @@ export function componentCells<Of extends Holder>(holder: Of, part: QuantityKeys
   });
 }
 
-/** The numbers that a barrier gives the row of one of its runs, with their estimates. The last run has the barrier's own too. */
-export function barrierCells(barrier: BarrierResult | undefined, run: number): Cell[] {
-  if (!barrier?.runs[run]) return [];
-  const own = run === barrier.runs.length - 1 ? { ...barrier, ...barrier.runs[run] } : barrier.runs[run];
-  return readingsOf("barrier", own)
+function numberCells(readings: readonly Reading[]): Cell[] {
+  return readings
     .filter(({ value }) => typeof value === "number")
     .flatMap(({ quantity: { column }, value, estimate }): Cell[] => [
       [column, value],
       [`${column}_error_estimate`, estimate],
     ]);
+}
+
+/** The numbers that a barrier gives the row of one of its runs, with their estimates. The last run has the barrier's own too. */
+export function barrierCells(barrier: BarrierResult | undefined, run: number): Cell[] {
+  if (!barrier?.runs[run]) return [];
+  const own = run === barrier.runs.length - 1 ? { ...barrier, ...barrier.runs[run] } : barrier.runs[run];
+  return numberCells(readingsOf("barrier", own));
+}
+
+/** The numbers that a crack gives the row of one of its runs, with their estimates. The last run has the predictions too. */
+export function crackCells(crack: CrackResult | undefined, run: number): Cell[] {
+  if (!crack) return [];
+  return numberCells(readingsOf("crack", run === crack.runs.length - 1 ? crack : crack.runs[run]));
 }
 
 /** The quantity that a column holds the value, a component or the estimate of. */
@@ -41,7 +52,7 @@ export function quantityIn(column: string): NamedQuantity | undefined {
   const all = [
     ...quantitiesOf("run"),
     ...quantitiesOf("barrier"),
-    ...quantitiesOf("gamma"),
+    ...quantitiesOf("gamma"),...quantitiesOf("crack"),
     ...quantitiesOf("diffusion"),
   ];
   return (
@@ -60,7 +71,7 @@ export function estimateColumn(column: string): string | undefined {
 /** The columns that hold the main answers, in the order in which they are shown. */
 export const MAIN_COLUMNS: readonly string[] = [
   "peierls_stress",
-  ...[quantitiesOf("diffusion"), quantitiesOf("barrier"), quantitiesOf("run")].flatMap((all) =>
+  ...[quantitiesOf("diffusion"), quantitiesOf("barrier"), quantitiesOf("crack"), quantitiesOf("run")].flatMap((all) =>
     byRank(all).map(({ column }) => column),
   ),
 ];

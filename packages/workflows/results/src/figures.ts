@@ -24,6 +24,10 @@ export const FIGURES = [
   "gamma-surface",
   "side-view",
   "layers",
+  "load",
+  "tip-before",
+  "tip-after",
+  "convergence-k",
 ] as const;
 
 /** The name of one of those. */

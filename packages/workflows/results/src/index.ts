@@ -16,3 +16,4 @@ export type * from "./statement.js";
 export * from "./harmonic.js";
 export * from "./diffusion.js";
 export type * from "./diffusion-types.js";
+export * from "./crack.js";

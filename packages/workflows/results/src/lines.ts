@@ -22,3 +22,8 @@ export function labelled(label: string, text: string): string {
 export function block(label: string, rows: readonly string[]): string[] {
   return rows.map((row, k) => labelled(k === 0 ? label : "", row));
 }
+
+/** A label as it stands within a sentence. A symbol keeps its capital. */
+export function inSentence(label: string): string {
+  return label.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
+}

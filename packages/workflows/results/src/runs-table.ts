@@ -1,4 +1,5 @@
 import { mainQuantities, readingsOf, unitIn, type NamedQuantity } from "./keys.js";
+import { inSentence } from "./lines.js";
 import { bound, decimalsFor, fixed } from "./numbers.js";
 import { ERROR_FIELDS, SOLVE_FIELDS, type RunField, type RunResult } from "./run.js";
 import type { Findings } from "./types.js";
@@ -39,11 +40,11 @@ function fieldColumns(
   });
 }
 
-function answerColumns({ runs, units, barrier }: Findings): RunColumn[] {
+function answerColumns({ runs, units, barrier, crack }: Findings): RunColumn[] {
   const readings = runs.map((run, k) =>
-    barrier ? readingsOf("barrier", barrier.runs[k]) : readingsOf("run", run),
+    barrier ? readingsOf("barrier", barrier.runs[k]) : crack ? readingsOf("crack", crack.runs[k]) : readingsOf("run", run),
   );
-  const main = barrier ? mainQuantities("barrier", barrier.runs) : mainQuantities("run", runs);
+  const main = barrier ? mainQuantities("barrier", barrier.runs) : crack ? mainQuantities("crack", crack.runs) : mainQuantities("run", runs);
   const estimateOnly = readings
     .flat()
     .find(({ quantity }) => quantity.shape === "estimate" && !quantity.minor);
@@ -51,8 +52,8 @@ function answerColumns({ runs, units, barrier }: Findings): RunColumn[] {
     const { key, label, name, owner } = quantity;
     const own = readings.map((all) => all.find((reading) => reading.quantity.key === key));
     const unit = unitIn(units, quantity.unit);
-    const word = label.split(" ")[0].toLowerCase();
-    const inTerminal = place === 0 || barrier || quantity.shape === "estimate";
+    const word = inSentence(label.split(" ")[0]);
+    const inTerminal = place === 0 || barrier || crack || quantity.shape === "estimate";
     const values = own.map(({ value, estimate } = { quantity }, k) =>
       typeof value === "number" ? fixed(value, decimalsFor(value, estimate ?? runs[k].error_energy)) : "",
     );

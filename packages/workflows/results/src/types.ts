@@ -138,6 +138,52 @@ export interface GammaResult extends QuantityKeys<"gamma"> {
   readonly minima?: readonly GammaPointResult[];
 }
 
+/** One state of a crack's tip. */
+export interface CrackStepResult {
+  /** The stress intensity. */
+  readonly k: number;
+  /** How far the faces have moved apart at the tip. */
+  readonly opening: number;
+  /** How far the tip has moved ahead since it first came to rest, by the count of broken bonds. */
+  readonly advance: number;
+  /** The size at which it was computed. */
+  readonly r_core: number;
+  /** A state at `rest`, one at rest that the tip `rearranged` to reach, or the `event` or `healing` in its course, which is not at rest. */
+  readonly kind: "rest" | "rearranged" | "event" | "healing";
+}
+
+/** A crack's critical loads, or its tip under one load. Stress intensities are in MPa√m, and indices are those of the conventional cell. */
+export interface CrackResult extends QuantityKeys<"crack"> {
+  /** The load, if it was given. */
+  readonly k?: number;
+  /** What happens at `k_plus`. */
+  readonly event?: "cleavage" | "emission" | "transformation";
+  /** The plane that slips, or that on which the crack goes on if it leaves its own. */
+  readonly event_plane?: readonly number[];
+  /** The angle from the crack's plane to that one, in degrees, anticlockwise about the front. */
+  readonly angle?: number;
+  /** The emitted dislocation's Burgers vector: the shift of the side that `event_plane` points to. */
+  readonly burgers?: readonly number[];
+  /** The slip system of Rice's K. */
+  readonly rice_system?: { readonly plane: readonly number[]; readonly burgers: readonly number[] };
+  /** With point defects: K+ without them. */
+  readonly k_plus_without?: number;
+  /** The small jumps that the tip made on its way: the loads that each lies `between`, and the `size` of the largest change of a bond. */
+  readonly rearrangements: readonly { readonly between: readonly [number, number]; readonly size: number }[];
+  /** The crack's axes as rows in the crystal's: x points ahead of the tip, y is normal to the plane, and z runs along the front. */
+  readonly frame: Rows;
+  /** The centre of the elastic field, in that frame. */
+  readonly tip: Vector3;
+  /** The same point as a point defect's `at` would name it. */
+  readonly at: readonly number[];
+  /** How many periods of the front the atoms span. */
+  readonly periods: number;
+  /** The states in the order of rising K. */
+  readonly steps: readonly CrackStepResult[];
+  /** The values at the size of each of the result's `runs`. */
+  readonly runs: readonly QuantityKeys<"crack">[];
+}
+
 /** An atom that the point defects remove or add. */
 export interface EditedAtomResult {
   /** Its element. */
@@ -185,6 +231,8 @@ export interface Findings {
   readonly planar?: PlanarStructure;
   /** The γ-line or γ-surface, if one was asked for. Then `runs` are those of its top, and `tolerance` is on every point. */
   readonly gamma?: GammaResult;
+  /** The crack, if one was asked for. Then `runs` are those of its last state at rest, and `tolerance` is relative. */
+  readonly crack?: CrackResult;
   /** The runs, method by method in the order of the radii. With a tolerance, the last is the answer. */
   readonly runs: readonly RunResult[];
   /** The distinct states that were met, lowest first. The answer is among them. */

@@ -16,7 +16,9 @@ const TOLD =
   /^The state is a saddle|^The surface would reconstruct|^The boundary is the lowest|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is |^The defects have rearranged.*all of them end there\. Lower/;
 
 function experimentOf({ tables, tolerance }: Host, method: string, request: Request): Table {
-  const { defect, final, gamma, diffusion, load, isPlanar, slack = 1 } = request;
+  const { defect, final, gamma, crack, diffusion, load, isPlanar, slack = 1 } = request;
+  // A crack has its own method, and a relative tolerance.
+  if (crack) return { ...tables, crack };
   // The corrected cell holds no dislocation.
   const kind =
     isPlanar || (method === "corrected-cell" && defect[0].kind === "dislocation") ? "auto" : method;
@@ -88,7 +90,7 @@ export class Ledger {
         return desk.peek(request);
       },
     };
-    return { lines: quantities.map(({ find, ...heading }) => ({ ...heading, ...find(desk) })), asked };
+    return { lines: quantities.map(({ find, onRequest: _onRequest, ...heading }) => ({ ...heading, ...find(desk) })), asked };
   }
 
   private partOf(subject: Subject): Pick<SurveyResult, "survey" | "flags" | "warnings"> {

@@ -1,5 +1,5 @@
 import type { DefectTable, Experiment } from "@optatc/experiment";
-import { readingOf, termWords, type QuantityKey } from "@optatc/results";
+import { eventText, readingOf, termWords, type QuantityKey } from "@optatc/results";
 import type { SweepPoint } from "@optatc/sweep";
 import type { SurveyFlag, SurveyRow } from "./types.js";
 
@@ -15,6 +15,8 @@ export interface Request {
   readonly gamma?: Experiment["gamma"];
   /** Asks how the defect diffuses. */
   readonly diffusion?: Experiment["diffusion"];
+  /** In place of a state: a crack. */
+  readonly crack?: Experiment["crack"];
   /** Whether it is of a plane, which only a slab can hold, whatever the survey's method. */
   readonly isPlanar?: true;
   /** Its `load` table. */
@@ -59,6 +61,8 @@ export interface Finding extends Pick<
 
 /** A row before it is computed. */
 export interface PlannedRow extends Pick<SurveyRow, "name" | "group" | "description" | "unit"> {
+  /** Whether it is computed only if `rows` names it, since it takes long. */
+  readonly onRequest?: true;
   /**
    * Reads the row from its experiments. It is called again whenever more are known, so what it asks for may depend on
    * earlier answers.
@@ -135,6 +139,12 @@ export function readGamma(point: SweepPoint): Finding {
     .map(({ fractions, energy }) => ({ coordinate: fractions[0], energy }))
     .sort((one, other) => one.coordinate - other.coordinate);
   return { ...finding, stable: true, gamma_line: line };
+}
+
+/** The K+ of an experiment's crack, with what happens there. */
+export function readCrack(point: SweepPoint): Finding {
+  const finding = findingOf(point, point.crack?.k_plus, point.crack?.k_plus_error_estimate);
+  return finding.error || !point.crack ? finding : noted(finding, `The tip ${eventText(point.crack)}.`);
 }
 
 /** The sum of some findings and a constant. It is stable if they all are. */

@@ -1,6 +1,7 @@
 import {
   barrierCells,
   componentCells,
+  crackCells,
   ERROR_FIELDS,
   quantityIn,
   SOLVE_FIELDS,
@@ -17,6 +18,7 @@ export function numbersOf(point: SweepPoint, run: RunResult): Record<string, num
   const fits = Object.entries(slopes?.[run.method] ?? {}).map(([name, value]) => [`slope_${name}`, value]);
   const entries = [
     ...barrierCells(barrier, runs.indexOf(run)),
+    ...crackCells(point.crack, runs.indexOf(run)),
     ...(barrier && run === runs.at(-1) ? componentCells("barrier", barrier) : []),
     ...(gamma && run === runs.at(-1) ? Object.entries(gamma) : []),
     ...(point.diffusion && run === runs.at(-1) ? Object.entries(point.diffusion) : []),

@@ -81,8 +81,8 @@ function weightsOf({ mesh, reference }: PolarRegions): Float64Array {
  */
 export function coupledLoading(crack: CrackReference, k: number, coreRadius: number, options: SolverOptions): Loading {
   const system = new PolarSystem(crack(k), coreRadius, { ...options, disperses: false });
-  const { regions, cluster, domain, trace, atomistic, continuum } = system;
-  const { mesh, radii } = regions;
+  const { regions, cluster, domain, atomistic, continuum } = system;
+  const { radii } = regions;
   const { model: onAtoms, standIn } = atomistic.parts;
   const onMesh = domain.modelWithin(STAND_IN, weightsOf(regions));
   const length = continuum.size;

@@ -7,7 +7,7 @@ import type { Size } from "./size.js";
 /** The first and the longest step of a scan, and how closely it brackets the event, as shares of K. */
 const SCAN = { first: 0.01, longest: 0.05, precision: 0.005 };
 /** The steps in which a load is sought under which the tip rests. */
-const SEEK = { ...SCAN, first: 0.02, longest: 0.16 };
+const SEEK = { first: 0.01, longest: 0.16 };
 /** Where a state is lost at a new size, the next try lies this many times further from the event. */
 const RETREAT = 4;
 /** A tip has passed all barriers of a period once it is within this many spacings of the period's end, or this share of it. */
@@ -62,12 +62,12 @@ export class Follower {
   }
 
   /** Finds a load near `k` under which the tip rests. */
-  async rest(size: Size, k: number): Promise<Step> {
+  async rest(size: Size, k: number, precision: number): Promise<Step> {
     const tip = size.tipFor(this.crack, k);
     // A tip that starts on a barrier may move by a period before it rests.
     const roomy = { ...this.home, position: 0, run: this.home.run + this.home.spacing };
     const loader = new Loader(tip, roomy, true);
-    const state = await loader.rest(tip.loaded(tip.start(), k), SEEK);
+    const state = await loader.rest(tip.loaded(tip.start(), k), { ...SEEK, precision });
     if (!("field" in state)) throw new NoRest(tip, state);
     return { tip, size, state };
   }

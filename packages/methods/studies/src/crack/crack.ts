@@ -61,12 +61,6 @@ function radiiFor({ slit, defects }: Task["crack"], method: CrackMethod, toleran
   return radii;
 }
 
-/** Griffith's and Rice's K of a crack, from slabs alone. */
-export async function crackPredictions(crystal: Crystal, request: CrackRequest, options: CrackOptions): Promise<ReturnType<typeof predicted>> {
-  const slit = createSlit(crystal, request);
-  return predicted(slit, await predictionsOf(slit, options));
-}
-
 /** Finds the loads between which a crack's tip rests in the infinite crystal, and what happens at the upper one. With `k` it relaxes the tip under that load. */
 export async function crack(crystal: Crystal, request: CrackRequest, options: CrackOptions): Promise<Crack> {
   const { methods, radii } = checkedRequest(crystal, request, options);
@@ -76,10 +70,10 @@ export async function crack(crystal: Crystal, request: CrackRequest, options: Cr
   compileCrack({ slit, defects });
   setThreadCount(options.threads ?? 1);
   const predictions = await predictionsOf(slit, options);
-  const [scale, { spacing, dimension }] = [intensityScale(crystal), crystal.lattice];
+  const scale = intensityScale(crystal);
   const theory = predicted(slit, predictions);
   const finished = new FinishedRuns({ crystal }, {});
-  const warnings = dimension === 2 && scale !== 1 ? [SHEET] : [];
+  const warnings = crystal.lattice.dimension === 2 && scale !== 1 ? [SHEET] : [];
   const [runs, rivals]: CrackRun[][] = [[], []];
   let [growing, told]: [readonly Step[], number] = [[], performance.now()];
 
@@ -100,7 +94,7 @@ export async function crack(crystal: Crystal, request: CrackRequest, options: Cr
   const soFar = (): Crack => {
     const last = answer.samples.at(-1);
     const main = last?.main ?? { steps: growing };
-    const { tip, ...values }: CrackRun = runs.at(-1) ?? { tip: { solution: { ...solutionOf(main, (performance.now() - lastOf(main).size.began) / 1000) } } };
+    const { tip, ...values }: CrackRun = runs.at(-1) ?? { tip: { solution: solutionOf(main, (performance.now() - lastOf(main).size.began) / 1000) } };
     const events = new Set(answer.samples.map(({ mechanism }) => mechanism?.event));
     return {
       frame: slit.frame,
@@ -113,7 +107,7 @@ export async function crack(crystal: Crystal, request: CrackRequest, options: Cr
       errorBudget: { ...values.errorBudget, ...theory.errorBudget },
       ...last?.mechanism,
       ...(last?.bare?.lost && { kPlusWithout: scale * last.bare.end }),
-      ...stepsOf(main, values.kMinus === undefined ? undefined : last?.falling, scale, spacing),
+      ...stepsOf(main, values.kMinus === undefined ? undefined : last?.falling, scale),
       runs: last ? [...rivals, ...runs] : [{ tip }],
       warnings: [
         ...warnings,

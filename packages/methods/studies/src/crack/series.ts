@@ -88,19 +88,19 @@ export class Series {
   };
 
   private async scan(size: Size): Promise<Branches> {
-    const { crack, predictions, k } = this.task;
+    const { crack, predictions, k, precision } = this.task;
     const { k: griffith } = predictions.griffith;
     const { followers } = this;
     const isSharp = crack.slit.notch[0] === crack.slit.notch[1];
     const first = isSharp ? griffith : Math.min(BLUNT_START * griffith, k ?? Infinity);
-    const start = await followers.main.rest(size, first);
+    const start = await followers.main.rest(size, first, precision);
     const main = await followers.main.scan(start, k ?? MOST_LOAD * griffith);
     if (k !== undefined) {
       if (Math.abs(main.end / k - 1) > NEARLY) throw beyondRange(crack.slit, main);
       return { main };
     }
     if (crack.defects.length > 0)
-      return { main, bare: await followers.bare.scan(await followers.bare.rest(size, first), MOST_LOAD * griffith) };
+      return { main, bare: await followers.bare.scan(await followers.bare.rest(size, first, precision), MOST_LOAD * griffith) };
     if (!isSharp || mechanismOf(main)?.event !== "cleavage") return { main };
     return { main, falling: await followers.falling.scan(start, LEAST_LOAD * griffith) };
   }

@@ -9,8 +9,8 @@ import type { Crack, CrackStep } from "./types.js";
 type Way = Pick<Branch, "steps" | "lost" | "coupled" | "doubt">;
 
 /** The atoms of a larger region that a smaller one has too, so that all frames of a trajectory hold the same atoms. */
-function cropped(atoms: AtomFields, to: AtomFields, spacing: number): AtomFields {
-  const keysOf = ({ positions, species }: AtomFields): string[] => Array.from(species, (_, atom) => positionKey(vec.at(positions, atom), spacing));
+function cropped(atoms: AtomFields, to: AtomFields): AtomFields {
+  const keysOf = ({ positions, species }: AtomFields): string[] => Array.from(species, (_, atom) => positionKey(vec.at(positions, atom)));
   const wanted = new Set(keysOf(to));
   const isKept = keysOf(atoms).map((key) => wanted.has(key));
   const [positions, displacements] = [atoms.positions, atoms.displacements].map((own) => own.filter((_, k) => isKept[Math.floor(k / 3)]));
@@ -18,7 +18,7 @@ function cropped(atoms: AtomFields, to: AtomFields, spacing: number): AtomFields
 }
 
 /** The steps of a crack in the order of rising load, and the small jumps among them. `scale` turns loads into the unit of results. */
-export function stepsOf(main: Way, falling: Way | undefined, scale: number, spacing: number): Pick<Crack, "steps" | "rearrangements"> {
+export function stepsOf(main: Way, falling: Way | undefined, scale: number): Pick<Crack, "steps" | "rearrangements"> {
   const all: Step[] = [...(falling ? [...falling.steps, falling.lost ?? []] : []), ...main.steps, main.lost ?? []].flat();
   const smallest = all.reduce((least, step) => (step.size.coreRadius < least.size.coreRadius ? step : least));
   const home = main.steps[0].tip.read(main.steps[0].state).position;
@@ -30,7 +30,7 @@ export function stepsOf(main: Way, falling: Way | undefined, scale: number, spac
       advance: tip.read(state).position - home,
       coreRadius: size.coreRadius,
       kind: fate ? (fate === "heals" ? "healing" : "event") : state.jump ? "rearranged" : "rest",
-      atoms: () => cropped(tip.atoms(state)(), smallest.tip.atoms(smallest.state)(), spacing),
+      atoms: () => cropped(tip.atoms(state)(), smallest.tip.atoms(smallest.state)()),
     };
   };
   const down = falling ? [...falling.steps.filter(({ state }) => state.k < main.steps[0].state.k), falling.lost ?? []].flat() : [];

@@ -100,6 +100,8 @@ export interface Experiment {
   readonly solver?: SolverTable;
   /** In place of defects: asks for the γ-line or the γ-surface of a plane. */
   readonly gamma?: KeysOf<"gamma"> & { readonly plane: readonly number[] };
+  /** Asks for the critical loads of a crack, or its tip under one load. Point defects may lie near the tip. */
+  readonly crack?: KeysOf<"crack"> & { readonly plane: readonly number[] };
   /** Asks for the binding energy of the point defect at every site within `radius` of the dislocation's core, or of the plane. */
   readonly binding_map?: KeysOf<"binding_map"> & { readonly radius: number };
   /** Asks how the defect diffuses. Several tables of `defect` are then several starts of one interstitial or dumbbell. */

@@ -15,11 +15,14 @@ const LOOP_TOLERANCE = 1e-2;
 const LINE_TOLERANCE = 1e-3;
 /** A plane's own energy is published to 1e-3 J/m². The energies of point defects on it converge as those on a line do. */
 const PLANE_TOLERANCE = 1e-4;
+/** The share of a crack's K that is allowed as error. */
+const CRACK_TOLERANCE = 1e-3;
 
 function methodDefaults(
-  { method = {}, defect = [], final, gamma }: Experiment,
+  { method = {}, defect = [], final, gamma, crack }: Experiment,
   potential: Crystal["potential"],
 ): MethodTable {
+  if (crack) return { kind: "optimization", ...((method.r_core ?? method.cells) === undefined && { tolerance: CRACK_TOLERANCE }), ...method };
   const { noise } = potential.engine ?? {};
   if (gamma || defect.some(isPlanar)) {
     const tolerance = allowingForNoise(defect.length > 1 ? LINE_TOLERANCE : PLANE_TOLERANCE, noise);
@@ -57,7 +60,7 @@ export function withDefaults(
   experiment: Experiment,
   { lattice, element, potential: forces }: Crystal,
 ): Experiment {
-  const { title, crystal, potential, defect, final, gamma, body, solver } = experiment;
+  const { title, crystal, potential, defect, final, gamma, crack, body, solver } = experiment;
   return defined({
     title,
     crystal: crystal?.file
@@ -73,6 +76,7 @@ export function withDefaults(
     defect,
     final,
     gamma,
+    crack,
     load: loadDefaults(experiment, lattice.dimension),
     body,
     method: methodDefaults(experiment, forces),
@@ -126,7 +130,7 @@ export function describeExperiment(
   crystal: Crystal,
   dislocation?: Dislocation,
 ): string {
-  const { final, gamma, load, body } = experiment;
+  const { final, gamma, crack, load, body } = experiment;
   const cell = experiment.crystal?.frame === "file" ? crystal.file?.axes : undefined;
   const found = dislocation && slipPlaneOf(dislocation.crystal.lattice, cell);
   const defect = (experiment.defect ?? []).map((table) => withPlane(table, found));
@@ -140,6 +144,11 @@ export function describeExperiment(
   else if (first) subject = describeDefect(first);
   if (gamma)
     subject = `the γ-${gamma.along ? `line along [${spelt(gamma.along)}]` : "surface"} of (${spelt(gamma.plane)})`;
+  if (crack) {
+    const { plane, front, blunt } = crack;
+    const own = `${blunt ? "blunt " : ""}crack on (${spelt(plane)})${front ? ` along [${spelt(front)}]` : ""}`;
+    subject = first ? `${subject} at a ${own}` : own;
+  }
   if (final)
     subject =
       first?.kind === "dislocation" && defect.length === 1

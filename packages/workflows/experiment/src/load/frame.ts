@@ -21,12 +21,13 @@ function withPlacements(
     if (load.kind === "points") return { ...load, points: load.points.map(change) };
     return load.kind === "gaussian" ? change(load) : load;
   };
-  const { defect, final, gamma, load } = experiment;
+  const { defect, final, gamma, crack, load } = experiment;
   return defined({
     ...experiment,
     defect: defect?.map(change),
     final: final?.map(change),
     gamma: gamma && change(gamma),
+    crack: crack && change(crack),
     load: load && changed(load),
   });
 }

@@ -66,8 +66,10 @@ const LATTICES = [
   "zincblende",
 ];
 const METHODS = ["optimization", "clamped", "bqce", "bqcf", "bgfc", "corrected-cell", "auto"];
+/** The commands that compute defects, and with them `crack`. */
+const WITH_CRACK = ["defect", "barrier", "binding-map", "crack"];
 /** The commands that place a single point defect. */
-const PLACING = ["defect", "barrier", "binding-map", "diffusion"];
+const PLACING = [...WITH_CRACK, "diffusion"];
 const SERIES = ["study", "barrier"] as const;
 
 /**
@@ -97,7 +99,7 @@ export const OPTIONS = {
     frame: {
       value: word("crystal", "file"),
       argument: false,
-      commands: ["defect", "barrier", "gamma", "binding-map", "diffusion"],
+      commands: ["defect", "barrier", "gamma", "crack", "binding-map", "diffusion"],
       flag: ["--frame <F>", "file: positions and directions are in the axes and origin of --crystal's file"],
     },
     /** Whether the file's cell is reduced to a primitive one. Default: true. */
@@ -157,11 +159,11 @@ export const OPTIONS = {
       flag: ["--inward <share>", "how far towards a vacancy its neighbours start, such as 0.2"],
     },
     /** The radius of a void or loop, a length. */
-    radius: { value: positive, flag: ["--radius <length>", "the size of a void or loop"] },
+    radius: { value: positive, commands: WITH_CRACK, flag: ["--radius <length>", "the size of a void or loop"] },
     /** In place of `radius`: the number of atoms that a void or loop removes or adds. */
     count: {
       value: count(PROBLEM_LIMITS.sites),
-      flag: ["--count <N>", "in place of a radius: the atoms that it removes or adds"],
+      commands: WITH_CRACK, flag: ["--count <N>", "in place of a radius: the atoms that it removes or adds"],
     },
     /** Whether a loop is of `interstitial` or `vacancy` type. Default: `interstitial`. */
     type: {
@@ -247,7 +249,7 @@ export const OPTIONS = {
     kind: {
       value: oneOrMore(nameAmong(METHODS)),
       argument: false,
-      flag: [
+      commands: WITH_CRACK, flag: [
         "--method <M>",
         "optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas",
       ],
@@ -266,16 +268,16 @@ export const OPTIONS = {
       value: radii,
       argument: "coreRadius",
       excludes: ["tolerance"],
-      flag: ["--r-core <R>", "in place of a tolerance: the core radius, or several with commas"],
+      commands: WITH_CRACK, flag: ["--r-core <R>", "in place of a tolerance: the core radius, or several with commas"],
     },
-    /** The error allowed. Default: 1e-4 eV for point defects and barriers (1e-2 with a loop, 1e-3 on a dislocation or a plane), 1e-4 J/m² for a plane, else 3e-3 Å of ℓ² strain error. A model in single precision is allowed 1e-2 in any energy. */
+    /** The error allowed. Default: 1e-4 eV for point defects and barriers (1e-2 with a loop, 1e-3 on a dislocation or a plane), 1e-4 J/m² for a plane, 1e-3 of K for a crack, else 3e-3 Å of ℓ² strain error. A model in single precision is allowed 1e-2 in any energy. */
     tolerance: {
       value: positive,
       calls: SERIES,
-      commands: ["defect", "barrier", "gamma", "binding-map"],
+      commands: ["defect", "barrier", "gamma", "crack", "binding-map"],
       flag: [
         "--tolerance <EV>",
-        "the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)",
+        "the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 1e-3 of K for a crack; 3e-3 Å of strain for a dislocation's core)",
       ],
     },
     /** What `tolerance` bounds for a dislocation alone: the `strain`, or its core's `energy` per period, by default to 1e-3 eV. Default: `strain`. */
@@ -400,7 +402,7 @@ export const OPTIONS = {
       argument: false,
       excludes: ["plugin"],
       idle: idle.withoutLinearSolves,
-      flag: ["--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod"],
+      commands: WITH_CRACK, flag: ["--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod"],
     },
     /** In place of `backend`: a module path or a package name. */
     plugin: { value: name, argument: false, idle: idle.withoutLinearSolves },
@@ -411,7 +413,7 @@ export const OPTIONS = {
     /** The number of threads. Default: the available cores, at most 4 and at most `$OMP_NUM_THREADS`. */
     threads: {
       value: count(LIMITS.threads),
-      commands: ["run", "defect", "barrier"],
+      commands: ["run", "defect", "barrier", "crack"],
       flag: ["--threads <N>", "the number of threads (default: the cores, at most 4)"],
     },
     /** The most Newton or Gauss–Newton steps. Default: 50. */
@@ -470,6 +472,22 @@ export const OPTIONS = {
         "--shells <N>",
         "compute the vacancy's hops from this many shells around a solute (default: 1, or 2 in bcc and hcp)",
       ],
+    },
+  },
+  crack: {
+    /** The Miller indices of the crack's plane. */
+    plane: { value: indices, required: true, commands: ["crack"], flag: ["--plane <x,y,z>", "the crack's plane, such as 111"] },
+    /** The direction of its front, which must lie in the plane. A two-dimensional lattice takes none. */
+    front: { value: indices, commands: ["crack"], flag: ["--front <x,y,z>", "the direction of its front, such as 1-10"] },
+    /** How many planes of atoms are removed behind the tip. Default: 0. */
+    blunt: { value: countOrNone(PROBLEM_LIMITS.blunt), commands: ["crack"], flag: ["--blunt <N>", "remove N planes of atoms behind the tip (default: 0)"] },
+    /** Relaxes the tip under this stress intensity, in MPa√m. Default: the range of K in which the tip rests is found. */
+    k: { value: positive, commands: ["crack"], flag: ["--k <K>", "relax the tip under this K, in MPa√m (default: find K+ and K−)"] },
+    /** The atoms repeat after this many periods of the front. Default: 1, or with point defects enough for 8 spacings. */
+    periods: {
+      value: count(PROBLEM_LIMITS.periods),
+      commands: ["crack"],
+      flag: ["--periods <N>", "the periods of the front after which the atoms, and any point defects, repeat"],
     },
   },
   binding_map: {

@@ -5,6 +5,7 @@ import { toExtxyz, toLammpsData, toVtu, type Atoms } from "@optatc/formats";
 import { FIGURES } from "@optatc/results";
 import type { Outcome } from "../result.js";
 import { BARRIER_FILES, trajectory } from "./barrier-output.js";
+import { CRACK_FILE, stepFrames } from "./crack-output.js";
 import { checkOwnership, writeOwnedFiles } from "./ownership.js";
 import { runsCsv } from "./runs-csv.js";
 
@@ -16,16 +17,32 @@ const figurePath = (name: string): string => `figures/${name}.svg`;
 
 /** Throws an `InputError` if a run could not write its files in `folder`. Call it before solving. It creates nothing. */
 export function checkOutput(folder: string): void {
-  checkOwnership(folder, [...FILES, ...BARRIER_FILES.map(([name]) => name), ...FIGURES.map(figurePath)]);
+  checkOwnership(folder, [...FILES, ...BARRIER_FILES.map(([name]) => name), CRACK_FILE[0], ...FIGURES.map(figurePath)]);
 }
 
 function resultJson({ result, input, version, potentialSha256 }: Outcome): string {
   return `${JSON.stringify({ ...result, input, version, potential_sha256: potentialSha256 }, null, 2)}\n`;
 }
 
-/** Writes only `runs.csv` and `result.json`, which is quick enough to do between the runs of a study. */
+/** Adds to some atoms of an outcome what is written of any. */
+function completer({ speciesNames, masses, crystal }: Outcome): (fields: AtomFields) => Atoms {
+  return (own) => ({
+    ...own,
+    speciesNames,
+    masses,
+    period: own.period && vec.norm(own.period),
+    margin: 4 * crystal.lattice.spacing,
+  });
+}
+
+/** The trajectory of a crack's steps, if there is a crack. */
+function crackFiles(outcome: Outcome): Record<string, Iterable<string>> {
+  return outcome.crack ? { [CRACK_FILE[0]]: stepFrames(outcome.crack, completer(outcome)) } : {};
+}
+
+/** Writes only `runs.csv`, `result.json` and a crack's steps, which is quick enough to do between the runs of a study. */
 export function writeNumbers(folder: string, outcome: Outcome): void {
-  writeOwnedFiles(folder, { "runs.csv": runsCsv(outcome), "result.json": resultJson(outcome) });
+  writeOwnedFiles(folder, { ...crackFiles(outcome), "runs.csv": runsCsv(outcome), "result.json": resultJson(outcome) });
 }
 
 /**
@@ -37,16 +54,10 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
     import("@optatc/report"),
     import("./report-input.js"),
   ]);
-  const { solution, speciesNames, masses, crystal, barrier } = outcome;
+  const { solution, barrier } = outcome;
   const [fields, mesh] = [solution.atoms(), solution.mesh()];
   const { html, figures } = await renderReport(reportInput(outcome, { atoms: fields, mesh }));
-  const complete = (own: AtomFields): Atoms => ({
-    ...own,
-    speciesNames,
-    masses,
-    period: own.period && vec.norm(own.period),
-    margin: 4 * crystal.lattice.spacing,
-  });
+  const complete = completer(outcome);
   const atoms = complete(fields);
   const files: Partial<Record<(typeof FILES)[number], Iterable<string>>> = {
     "atoms.extxyz": toExtxyz(atoms),
@@ -74,6 +85,7 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
       "path.extxyz": trajectory(barrier, complete),
       "saddle.extxyz": toExtxyz(complete(barrier.saddle.atoms())),
     }),
+    ...crackFiles(outcome),
     ...files,
   });
   return { report: resolve(folder, "report.html") };

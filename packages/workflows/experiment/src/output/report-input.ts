@@ -5,6 +5,7 @@ import { fromAxes } from "@optatc/lattice";
 import type { ReportInput } from "@optatc/report";
 import { crystalFacts, measured } from "@optatc/results";
 import { BARRIER_FILES, framesOf } from "./barrier-output.js";
+import { CRACK_FILE } from "./crack-output.js";
 import { inCrystalFrame } from "../load/frame.js";
 import type { Outcome } from "../result.js";
 import { stringify } from "smol-toml";
@@ -19,7 +20,8 @@ const FILES = [
 ] as const;
 
 /** Where the defects and point loads are, or else the origin. */
-function centresOf({ input, crystal, solution }: Outcome): Vector3[] {
+function centresOf({ input, crystal, solution, crack }: Outcome): Vector3[] {
+  if (crack) return [crack.tip];
   if (solution.planar) return [...(solution.planar.centres ?? [vec.zero])];
   if (solution.core) return [...(solution.core.partials ?? [solution.core.position])];
   const { defect = [], load } = inCrystalFrame(input, crystal);
@@ -79,6 +81,8 @@ function description({ input: { defect = [], load, body }, result, solution }: O
   );
   const crystal = lattice === "chain" ? "chain" : `${lattice} crystal`;
   const host = `${body ? "A finite" : "An infinite"} ${crystal}${element ? ` of ${element}` : ""}`;
+  if (result.crack)
+    return `${host} with a straight crack under an opening load${counted.length > 0 ? `, and ${new Intl.ListFormat("en-GB").format(counted)} near its tip` : ""}. The crack lies along −x, and its front runs along z.`;
   if (result.gamma)
     return `${host}, whose upper half is shifted along a plane. The normal of the plane is z.`;
   const loads = { points: "point forces", stress: "an applied stress", peierls: "a rising shear stress" };
@@ -96,12 +100,12 @@ function description({ input: { defect = [], load, body }, result, solution }: O
 }
 
 function factsOf({ result, crystal, version, potentialSha256 }: Outcome): [string, string][] {
-  const { units, dislocation, planar } = result;
+  const { units, dislocation, planar, crack } = result;
   const facts: [string, string | undefined][] = [
     ["Potential", crystal.potential.name],
     ["Its SHA-256", potentialSha256],
     ...crystalFacts(result.crystal, units),
-    ["x, y, z in the crystal's axes", (dislocation ?? planar)?.frame.map(vectorText).join(", ")],
+    ["x, y, z in the crystal's axes", (dislocation ?? planar ?? crack)?.frame.map(vectorText).join(", ")],
     ["Burgers vector (x, y, z)", dislocation && measured(vectorText(dislocation.burgers), units.length)],
     ["Program", `optatc ${version}`],
   ];
@@ -141,11 +145,12 @@ export function reportInput(
       centreName: centreName(outcome),
       core: solution.core,
       frames: outcome.barrier && framesOf(outcome.barrier),
+      stepAtoms: outcome.crack?.steps.map((step) => step.atoms),
       history: solution.history,
     },
     facts: factsOf(outcome),
     input: stringify(input),
-    files: [...(outcome.barrier ? BARRIER_FILES : []), ...FILES].filter(
+    files: [...(outcome.barrier ? BARRIER_FILES : []), ...(outcome.crack ? [CRACK_FILE] : []), ...FILES].filter(
       ([name]) => name !== "mesh.vtu" || (solution.cells === undefined && !solution.planar),
     ),
   };

@@ -1,5 +1,5 @@
 import { toCsv } from "@optatc/formats";
-import { barrierCells, componentCells, type RunResult } from "@optatc/results";
+import { barrierCells, componentCells, crackCells, type RunResult } from "@optatc/results";
 import type { Outcome } from "../result.js";
 
 /** A run's numbers, words and flags by name, with its tensors and the core's position taken apart. */
@@ -12,7 +12,7 @@ function cellsOf(run: RunResult): Map<string, unknown> {
 
 /** A row for each run. Each row names its experiment, so that the tables of several can be joined. */
 export function runsCsv({ result, input, title, crystal }: Outcome): string {
-  const runs = result.runs.map((run, k) => new Map([...barrierCells(result.barrier, k), ...cellsOf(run)]));
+  const runs = result.runs.map((run, k) => new Map([...barrierCells(result.barrier, k), ...crackCells(result.crack, k), ...cellsOf(run)]));
   const columns = [...new Set(runs.flatMap((cells) => [...cells.keys()]))];
   const potential = input.potential.file ?? input.potential.plugin ?? crystal.potential.name;
   return toCsv(

@@ -4,6 +4,7 @@ import { vec } from "@optatc/linalg";
 import { unitIn } from "@optatc/results";
 import type { Host } from "../host.js";
 import { noted, read, readGamma, type Desk, type Finding, type PlannedRow } from "../quantity.js";
+import { crackRows } from "./cracks.js";
 
 const GROUP = "Planar defects";
 /** The shifts of a γ-line. Its top is refined between them, so more would only cost time. */
@@ -86,7 +87,7 @@ export function planeRows(host: Host): PlannedRow[] {
     plane,
     along: planes.hasFault ? intoHollows(host, plane, along) : along,
   }));
-  return [
+  const rows = [
     ...(isFree ? planes.surfaces : []).map((plane) =>
       row(
         `surface_${tagOf(plane)}`,
@@ -110,4 +111,5 @@ export function planeRows(host: Host): PlannedRow[] {
       ),
     ),
   ];
+  return [...rows, ...(isFree ? crackRows(host, rows) : [])];
 }
