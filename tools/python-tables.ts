@@ -76,11 +76,12 @@ function optionsClass(command: Command): string {
   );
 }
 
-/** The quantities that `Result` and `Barrier` declare themselves, as they may be None there. */
+/** The quantities that `Result`, `Barrier` and `Crack` declare themselves, as they may be None there. */
 const DECLARED = {
   run: ["formation_energy", "excess_energy", "energy_error_estimate"],
   barrier: ["energy", "error_estimate", "reverse", "dipole_tensor"],
   diffusion: [],
+  crack: ["k_plus", "k_minus", "griffith", "rice"],
 };
 
 function quantitiesClass(holder: keyof typeof DECLARED): string {
@@ -126,7 +127,7 @@ REPEATED = ${tuple(repeated.map(keywordOf))}
 HOLDERS = ${tuple(holders)}`;
   const classes = [
     ...commands.map(optionsClass),
-    ...(["run", "barrier", "diffusion"] as const).map(quantitiesClass),
+    ...(["run", "barrier", "diffusion", "crack"] as const).map(quantitiesClass),
   ];
   return `${[head, ...classes].join("\n\n\n")}\n`;
 }

@@ -10,7 +10,7 @@ import numpy as np
 from ase import Atoms
 
 from ._display import Figure, Report, summary, table
-from ._tables import HOLDERS, BarrierQuantities, DiffusionQuantities, RunQuantities
+from ._tables import HOLDERS, BarrierQuantities, CrackQuantities, DiffusionQuantities, RunQuantities
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -75,6 +75,19 @@ class Barrier(_Document, BarrierQuantities):
     """The `barrier` of the command's JSON document."""
 
 
+@dataclass(frozen=True)
+class Crack(_Document, CrackQuantities):
+    """A crack's critical loads, in MPa√m. Its other keys, such as `burgers` and `steps`, are attributes too."""
+
+    k_plus: float | None = None
+    k_minus: float | None = None
+    griffith: float | None = None
+    rice: float | None = None
+    event: str | None = None
+    data: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """The `crack` of the command's JSON document."""
+
+
 @dataclass(frozen=True, repr=False)
 class Result(_Reported, RunQuantities):
     """The result of a function that relaxes atoms, such as `defect`, `barrier` or `run`.
@@ -87,7 +100,7 @@ class Result(_Reported, RunQuantities):
     atoms: Atoms | None
     """The relaxed atoms of the last run."""
     images: list[Atoms] = field(default_factory=list)
-    """The atoms at each point of a barrier's path."""
+    """The atoms at each point of a barrier's path, or at each step of a crack."""
     report: Report | None = None
     """The command's report."""
 
@@ -117,6 +130,12 @@ class Result(_Reported, RunQuantities):
         entry = self.data.get("barrier")
         return None if entry is None else Barrier(**_known(Barrier, entry), data=entry)
 
+    @property
+    def crack(self) -> Crack | None:
+        """The crack, if one was asked for."""
+        entry = self.data.get("crack")
+        return None if entry is None else Crack(**_known(Crack, entry), data=entry)
+
     def _tables(self) -> list[dict[str, Any]]:
         return [self._last, self.data]
 
@@ -131,7 +150,7 @@ class Result(_Reported, RunQuantities):
 
     def __repr__(self) -> str:
         energies = [name for name in self._last if name.endswith("_energy")]
-        names = [*energies, "energy_error_estimate", "barrier"]
+        names = [*energies, "energy_error_estimate", "barrier", "crack"]
         shown = [f"{name}={getattr(self, name)!r}" for name in names if getattr(self, name, None) is not None]
         return f"Result({', '.join([repr(self.data.get('title')), *shown])})"
 

@@ -76,7 +76,7 @@ function weightsOf({ mesh, reference }: PolarRegions): Float64Array {
  * The paper's coupling around a crack's tip, with a landscape in which the tip's jumps can be followed downhill.
  *
  * That landscape is the energy of all the atoms, of which those that the mesh covers follow it, plus that of the elements
- * beyond them. It needs no site energies. A dead load takes off the false forces where the two meet. Once the models
+ * beyond them, to second order. It needs no site energies. A dead load takes off the false forces. Once the models
  * are coupled, that load makes their solution stationary, so the landscape only has to carry it a little further.
  */
 export function coupledLoading(crack: CrackReference, k: number, coreRadius: number, options: SolverOptions): Loading {
@@ -84,8 +84,8 @@ export function coupledLoading(crack: CrackReference, k: number, coreRadius: num
   const { regions, cluster, domain, atomistic, continuum } = system;
   const { radii } = regions;
   const { model: onAtoms, standIn } = atomistic.parts;
-  const onMesh = domain.modelWithin(STAND_IN, weightsOf(regions));
   const length = continuum.size;
+  const onMesh = domain.modelWithin(STAND_IN, weightsOf(regions)).linearize(new Float64Array(length));
   const [mismatch, moved, forces] = [0, 1, 2].map(() => new Float64Array(atomistic.size));
   const [traced, pulled] = [new Float64Array(3 * cluster.outer.length), new Float64Array(length)];
 
@@ -99,19 +99,19 @@ export function coupledLoading(crack: CrackReference, k: number, coreRadius: num
     evaluate(field, gradient) {
       const state = spread(field);
       onAtoms.evaluate(state.atoms, forces);
-      onMesh.evaluate(state.continuum, gradient.subarray(0, length));
+      onMesh(state.continuum, gradient.subarray(0, length));
       system.collect(forces, gradient, traced, pulled);
       addScaled(gradient, -1, load);
       // The far elements' energy would drown that of the tip, so a descent goes by the slope alone.
       return 0;
     },
     linearize(field) {
-      const state = spread(field);
-      const [ofAtoms, ofMesh] = [standIn?.curvature(state.atoms) ?? onAtoms.linearize(state.atoms), onMesh.linearize(state.continuum)];
+      const { atoms } = spread(field);
+      const ofAtoms = standIn?.curvature(atoms) ?? onAtoms.linearize(atoms);
       return (direction, out) => {
         const change = system.follow(direction, moved, traced);
         ofAtoms(change.atoms, forces);
-        ofMesh(change.continuum, out.subarray(0, length));
+        onMesh(change.continuum, out.subarray(0, length));
         system.collect(forces, out, traced, pulled);
       };
     },
