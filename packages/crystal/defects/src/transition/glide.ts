@@ -67,8 +67,8 @@ export function compileGlide(problem: Problem, sense: 1 | -1, start?: AtomFields
       const alone = await relax(compile(problem));
       return alone.core && around(alone.core.position, alone.atoms());
     },
-    confirm({ core, history }) {
-      const gone = core ? vec.norm(vec.sub(core.position, centre)) : 0;
+    confirm(atoms, history) {
+      const gone = vec.norm(vec.sub(coreOf(atoms), centre));
       if (gone < STAYED * step[0]) return;
       throw new GlideError(
         `The dislocation moves away, by ${gone.toPrecision(3)} where its valleys are ${step[0].toPrecision(3)} apart, so it has no barrier from where it was put. ` +

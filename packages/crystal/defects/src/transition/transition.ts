@@ -1,4 +1,4 @@
-import type { AtomFields, Matrix3, Solution, Vector3 } from "@optatc/core";
+import type { AtomFields, IterationRecord, Matrix3, Solution, Vector3 } from "@optatc/core";
 import type { Reference } from "../reference.js";
 
 /** The rigid motion x → `rotation` x + `translation`. */
@@ -43,6 +43,6 @@ export interface Transition {
   ): Promise<Transition | undefined>;
   /** The same transition from another first state, such as a deeper minimum on its path, if any such state can be one. */
   from?(atoms: AtomFields): Transition;
-  /** Throws if a solution is no longer the first state. */
-  confirm?(solution: Solution): void;
+  /** Throws if atoms that are being relaxed are no longer the first state. */
+  confirm?(atoms: AtomFields, history: readonly IterationRecord[]): void;
 }

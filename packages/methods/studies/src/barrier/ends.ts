@@ -3,6 +3,7 @@ import {
   type AtomFields,
   type Coupled,
   type FieldAtoms,
+  type Search,
   type Solution,
   type Vector3,
 } from "@optatc/core";
@@ -17,6 +18,8 @@ const END_STRAIN = 1e-4;
 const [SAME_STRAIN, SAME_SHARE] = [0.01, 0.3];
 /** Atoms that would pass within this many spacings of each other are led round, that many apart. */
 const [COLLISION, DETOUR] = [0.45, 0.8];
+/** A descent is looked at after so many steps. Most end before the first look. */
+const LOOK_EVERY = 20;
 
 /** The free atoms' numbers. */
 const freeOf = ({ free }: FieldAtoms): number[] => [...free.keys()].filter((atom) => free[atom]);
@@ -44,6 +47,17 @@ export async function firstGuess(coupled: Coupled, { offset, start }: Transition
   if (!start) return field;
   const places = placesOf(start, STILL);
   return placed(atoms, field, (position) => places.get(positionKey(position)));
+}
+
+/** A descent that gives up as soon as it has left the first state, as a line does that glides away. */
+export function staying({ confirm }: Transition): Search {
+  return (problem, field, tolerance, monitor, stage) => {
+    let steps = 0;
+    return minimise(problem, field, tolerance, monitor, stage, () => {
+      if (++steps % LOOK_EVERY === 0 && problem.atoms) confirm?.(atomsAt(problem.atoms(), field), monitor.history);
+      return false;
+    });
+  };
 }
 
 /** The relaxed positions of some atoms by their unrelaxed ones, after a motion. */

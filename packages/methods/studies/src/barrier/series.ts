@@ -5,7 +5,7 @@ import { totalOf } from "@optatc/estimates";
 import { minimise, unconstrained, type Stability } from "@optatc/search";
 import { minimumAt } from "../states/one-state.js";
 import type { Accuracy } from "./accuracy.js";
-import { firstGuess } from "./ends.js";
+import { firstGuess, staying } from "./ends.js";
 import { findRoute, refuseHigherOrder, type Route } from "./route.js";
 import { budgetOf, estimatesOf, heightOf, levelsOf, type Level } from "./steps.js";
 import { extended, followed, type Stop } from "./stops.js";
@@ -123,13 +123,13 @@ export class BarrierSeries {
     const start = this.initial.at(-1)?.solution;
     let solution = await coupled.solve(
       await (start ? coupled.guess(start) : firstGuess(coupled, transition)),
-      minimise,
+      start || transition.start ? staying(transition) : minimise,
     );
     if (!start && this.pilot) {
       const better = await transition.recentred?.(solution, this.pilot);
       if (better) throw new Recentred(better);
     }
-    transition.confirm?.(solution);
+    transition.confirm?.(solution.atoms(), solution.history);
     refuseSaddle(solution, "first");
     if (!this.route) {
       this.route = await findRoute(coupled, transition, solution, final.at(-1)?.solution);
