@@ -31,7 +31,9 @@ if (!existsSync(python)) {
   execFileSync("micromamba", ["create", "-q", "-y", "-p", prefix, ...packages], { stdio: "inherit" });
 }
 
-const recipe = /^# universal\.py\n([^]*?)^```/m.exec(readFileSync(join(root, "docs/recipes.md"), "utf8"))?.[1];
+const recipe = /^# universal\.py\n([^]*?)^```/m.exec(
+  readFileSync(join(root, "docs/recipes.md"), "utf8"),
+)?.[1];
 assert(recipe, "docs/recipes.md has no universal.py.");
 const printed = execFileSync(python, ["-B", "-c", recipe + SUPERCELL_CODE], {
   env: { ...process.env, PYTHONPATH: join(root, "packages/python/src"), OPTATC: join(root, "dist/cli.js") },
@@ -39,8 +41,20 @@ const printed = execFileSync(python, ["-B", "-c", recipe + SUPERCELL_CODE], {
   stdio: ["ignore", "pipe", "inherit"],
 });
 const lines = printed.trim().split("\n");
-const { formation_energy: energy, energy_error_estimate: error, met, stable, direct, cells } = JSON.parse(lines.pop() as string);
+const {
+  formation_energy: energy,
+  energy_error_estimate: error,
+  met,
+  stable,
+  direct,
+  cells,
+} = JSON.parse(lines.pop() as string);
 console.log(lines.join("\n"));
-console.log(`${energy.toFixed(4)} ± ${error.toFixed(4)} eV with ${cells} cells; ASE alone gives ${direct.toFixed(4)} eV.`);
+console.log(
+  `${energy.toFixed(4)} ± ${error.toFixed(4)} eV with ${cells} cells; ASE alone gives ${direct.toFixed(4)} eV.`,
+);
 assert(met && stable, "The default tolerance was not met, or the vacancy is no minimum.");
-assert(Math.abs(energy - direct) <= error + SUPERCELL, "It differs from the supercell by more than both errors.");
+assert(
+  Math.abs(energy - direct) <= error + SUPERCELL,
+  "It differs from the supercell by more than both errors.",
+);

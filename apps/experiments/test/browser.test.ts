@@ -23,7 +23,9 @@ const REPORTS: Record<string, [line: string, ...figures: string[]]> = {
   "gamma-line": [`gamma --plane 111 --along 1/6[11-2] --points 5 ${COPPER} --tolerance 1e-2`, "gamma-line"],
   "gamma-surface": [`gamma --plane 111 --points 7 ${COPPER} --tolerance 1e-2`, "gamma-surface"],
   "line-map": [`binding-map vacancy --burgers 1/2[111] --within 2 --periods 3 ${IRON} --r-core 8 -j 1`],
-  "plane-map": [`binding-map vacancy --near surface --plane 111 --within 1.5 ${COPPER} --tolerance 0.05 -j 1`],
+  "plane-map": [
+    `binding-map vacancy --near surface --plane 111 --within 1.5 ${COPPER} --tolerance 0.05 -j 1`,
+  ],
   sweep: ["sweep sweep.toml -j 1"],
   survey: [
     `survey ${COPPER} -p Cu_u3.eam --rows c*1,vacancy*,unstable* --tolerance 1e-2 --compare dft.csv -j 1`,
@@ -33,12 +35,20 @@ const REPORTS: Record<string, [line: string, ...figures: string[]]> = {
   ],
 };
 
-test.for(Object.keys(REPORTS))("the report of a %s fits, offline", { tags: ["long"] }, async (kind, context) => {
-  requiresPotentials(context);
-  const [line, ...wanted] = REPORTS[kind];
-  json(line, "--out", kind);
-  const { figures } = await open(context, join(folder, kind, "report.html"), /atoms|moves/.test(wanted[0] ?? ""));
-  const files = readdirSync(join(folder, kind, "figures")).map((file) => file.replace(".svg", ""));
-  expect(Object.keys(figures).sort()).toEqual(files.map((name) => `figure-${name}`).sort());
-  expect(files).toEqual(expect.arrayContaining(wanted));
-});
+test.for(Object.keys(REPORTS))(
+  "the report of a %s fits, offline",
+  { tags: ["long"] },
+  async (kind, context) => {
+    requiresPotentials(context);
+    const [line, ...wanted] = REPORTS[kind];
+    json(line, "--out", kind);
+    const { figures } = await open(
+      context,
+      join(folder, kind, "report.html"),
+      /atoms|moves/.test(wanted[0] ?? ""),
+    );
+    const files = readdirSync(join(folder, kind, "figures")).map((file) => file.replace(".svg", ""));
+    expect(Object.keys(figures).sort()).toEqual(files.map((name) => `figure-${name}`).sort());
+    expect(files).toEqual(expect.arrayContaining(wanted));
+  },
+);

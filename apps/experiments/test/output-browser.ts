@@ -44,7 +44,10 @@ async function turnView(page: Page) {
   }
   expect(new Set(pictures.map((bytes) => bytes.toString("base64"))).size).toBe(pictures.length);
   await page.emulateMedia({ media: "print" });
-  expect([await stage.isVisible(), await page.locator("figure:has(.stage) > svg").isVisible()]).toEqual([false, true]);
+  expect([await stage.isVisible(), await page.locator("figure:has(.stage) > svg").isVisible()]).toEqual([
+    false,
+    true,
+  ]);
   await page.emulateMedia({ media: "screen" });
 }
 
@@ -91,7 +94,11 @@ export async function open(context: TestContext, path: string, turn = false) {
   for (const width of WIDTHS) {
     await page.setViewportSize({ width, height: 900 });
     const folder = process.env.OPTATC_SCREENSHOTS;
-    if (folder) await page.screenshot({ path: join(folder, `${basename(dirname(path))}-${width}.png`), fullPage: true });
+    if (folder)
+      await page.screenshot({
+        path: join(folder, `${basename(dirname(path))}-${width}.png`),
+        fullPage: true,
+      });
     expect(await page.evaluate(misfits), `At ${width} px`).toEqual([]);
   }
   const malformed = (svgs: string[]) =>

@@ -215,14 +215,23 @@ export async function gamma(
 }
 
 /** How to compute a crack. Give `tolerance`, which is relative, or `coreRadius`. */
-export interface CrackOptions extends Omit<studies.CrackOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
+export interface CrackOptions
+  extends Omit<studies.CrackOptions, "solver" | "threads">, Pick<SolveOptions, "solver" | "threads"> {}
 
 /**
  * Finds the loads between which the tip of a mode I crack rests in the infinite crystal, and what happens at the upper
  * one. With `k` it relaxes the tip under that load. If it fails after some steps, its error has them as `crack`.
  */
-export async function crack(crystal: Crystal, request: studies.CrackRequest, options: CrackOptions): Promise<studies.Crack> {
-  const warnings = checkArguments({ crystal: [MADE_CRYSTAL, crystal], crack: [CRACK, request], options: [CRACK_OPTIONS, options] });
+export async function crack(
+  crystal: Crystal,
+  request: studies.CrackRequest,
+  options: CrackOptions,
+): Promise<studies.Crack> {
+  const warnings = checkArguments({
+    crystal: [MADE_CRYSTAL, crystal],
+    crack: [CRACK, request],
+    options: [CRACK_OPTIONS, options],
+  });
   const found = await studies.crack(crystal, request, completed(options));
   return { ...found, warnings: [...warnings, ...found.warnings] };
 }

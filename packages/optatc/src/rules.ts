@@ -9,7 +9,15 @@ import {
   type Problem,
 } from "@optatc/defects";
 import type { CrystalOptions } from "@optatc/material";
-import type { BarrierOptions, CrackOptions, CrackRequest, GammaPlane, PeierlsOptions, SolveOptions, StudyOptions } from "@optatc/studies";
+import type {
+  BarrierOptions,
+  CrackOptions,
+  CrackRequest,
+  GammaPlane,
+  PeierlsOptions,
+  SolveOptions,
+  StudyOptions,
+} from "@optatc/studies";
 import { DEFECT_KEYS, keysOfKind, rules, rulesOf } from "@optatc/experiment";
 
 type Rule = rules.Rule;

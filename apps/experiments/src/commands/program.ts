@@ -51,8 +51,13 @@ function addDefectCommands(program: Command): void {
   const crack = program
     .command("crack")
     .description("find the loads at which a crack's tip cleaves, emits or heals, in the infinite crystal")
-    .argument("[KIND...]", "point defects near the tip: vacancy, substitution, interstitial, dumbbell, crowdion or void");
-  withOutput(withCrystal(crack)).action(async (kinds, options) => (await import("./crack.js")).crack(kinds, options));
+    .argument(
+      "[KIND...]",
+      "point defects near the tip: vacancy, substitution, interstitial, dumbbell, crowdion or void",
+    );
+  withOutput(withCrystal(crack)).action(async (kinds, options) =>
+    (await import("./crack.js")).crack(kinds, options),
+  );
 }
 
 function addBindingMapCommand(program: Command): void {
@@ -62,10 +67,7 @@ function addBindingMapCommand(program: Command): void {
       "compute a point defect's binding energy at every site around a dislocation or a plane, resumably",
     )
     .option("--near <KIND>", "dislocation (default), surface, fault or boundary");
-  withDefects(
-    map,
-    `the point defect (${MAPPED_KINDS.join(", ")}), or an experiment file`,
-  )
+  withDefects(map, `the point defect (${MAPPED_KINDS.join(", ")}), or an experiment file`)
     .option("--set <key=value>", SET_HELP, collect)
     .option(
       "-o, --out <DIR>",
@@ -210,7 +212,8 @@ export async function main(args: readonly string[]): Promise<void> {
         "run",
         "defect",
         "barrier",
-        "gamma", "crack",
+        "gamma",
+        "crack",
         "binding-map",
         "diffusion",
         "survey",

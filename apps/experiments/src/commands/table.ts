@@ -52,7 +52,7 @@ function runLines(result: Result): string[] {
       ? [...only(...BARRIER_SIZES), ...answers]
       : result.crack
         ? [...only(...BARRIER_SIZES), ...answers, ...only(SECONDS)]
-      : [...sizes, ...answers, ...only(MISMATCH), ...errors, ...only(SECONDS)]
+        : [...sizes, ...answers, ...only(MISMATCH), ...errors, ...only(SECONDS)]
   ).filter(({ short }) => short);
   const unitRow = shown.map(({ unit }) => unit && `(${unit})`);
   const head = [shown.map(({ short = "" }) => short), ...(unitRow.some(Boolean) ? [unitRow] : [])];
@@ -139,7 +139,11 @@ export function finishedLine(run: RunResult, result: Result): string {
   const { crack } = result;
   if (crack && !targetOf(result))
     return `${run.method}, ${size}: the tip holds in ${crack.steps.length} steps so far. The study is unfinished.`;
-  const readings = crack ? shownReadings("crack", crack) : result.barrier ? shownReadings("barrier", result.barrier) : shownReadings("run", run);
+  const readings = crack
+    ? shownReadings("crack", crack)
+    : result.barrier
+      ? shownReadings("barrier", result.barrier)
+      : shownReadings("run", run);
   const [main] = readings.map((reading) => statementOf(reading, result));
   const notes = [
     main && `${inSentence(main.label)} ${main.text}`,
@@ -152,11 +156,16 @@ export function finishedLine(run: RunResult, result: Result): string {
 export function resultLines(result: Result): string[] {
   const { runs, units, barrier, crack } = result;
   const methods = [...new Set(runs.map((run) => run.method))];
-  const only = <Row>(rows: readonly Row[], method: string): Row[] => rows.filter((_, k) => runs[k].method === method);
+  const only = <Row>(rows: readonly Row[], method: string): Row[] =>
+    rows.filter((_, k) => runs[k].method === method);
   const tables = methods.flatMap((method) => [
     "",
     labelled("Method", runs[0].mesh ? `${method}, on polar elements` : method),
-    ...runLines({ ...result, runs: only(runs, method), crack: crack && { ...crack, runs: only(crack.runs, method) } }),
+    ...runLines({
+      ...result,
+      runs: only(runs, method),
+      crack: crack && { ...crack, runs: only(crack.runs, method) },
+    }),
     ...slopeLines(result.slopes?.[method], result.predicted_slopes?.[method]),
   ]);
   const last = runs[runs.length - 1];

@@ -13,7 +13,13 @@ export { formationEnergies, hostsGained } from "./formation.js";
 export { PROBLEM_LIMITS } from "./limits.js";
 export { perturbationOf, scattered } from "./perturbation.js";
 export { asOne, type AddedAtom, type PlacedDefect } from "./point/edit.js";
-export { DEFECT_KINDS, MAPPED_KINDS, type DefectKey, type DefectKind, type PointDefect } from "./point/kinds.js";
+export {
+  DEFECT_KINDS,
+  MAPPED_KINDS,
+  type DefectKey,
+  type DefectKind,
+  type PointDefect,
+} from "./point/kinds.js";
 export { placeDefects } from "./point/place.js";
 export type * from "./problem.js";
 export * from "./reference.js";

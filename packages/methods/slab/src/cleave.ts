@@ -1,5 +1,14 @@
 import type { ErrorBudget, Vector3 } from "@optatc/core";
-import { atomAt, checkSize, layoutOf, leastDepth, MOST_ATOMS, rangeOf, wrapped, type Stack } from "@optatc/defects";
+import {
+  atomAt,
+  checkSize,
+  layoutOf,
+  leastDepth,
+  MOST_ATOMS,
+  rangeOf,
+  wrapped,
+  type Stack,
+} from "@optatc/defects";
 import { mat, vec } from "@optatc/linalg";
 import { energyBudget, nextDepth } from "./depths.js";
 import { monitorAt, relax, type Relaxed, type SlabSettings } from "./relax.js";
@@ -23,7 +32,11 @@ export interface Cleavage {
 function offsetIn({ layout, depth, displacements }: Relaxed, position: Vector3, level: number): Vector3 {
   const { stack } = layout;
   const { frame, step, height, periods, motif, crystal } = stack;
-  const place = vec.add(vec.sub(mat.apply(frame, position), [0, 0, height]), step, Math.round((height - level) / step[2]));
+  const place = vec.add(
+    vec.sub(mat.apply(frame, position), [0, 0, height]),
+    step,
+    Math.round((height - level) / step[2]),
+  );
   const [first, end] = rangeOf(layout, depth);
   const lowest = motif.length * (Math.floor(place[2] / step[2]) - 1);
   for (let n = Math.max(first, lowest); n < Math.min(end, lowest + 3 * motif.length); n++) {
@@ -35,7 +48,10 @@ function offsetIn({ layout, depth, displacements }: Relaxed, position: Vector3, 
 }
 
 /** Parts a stack at its cut, and relaxes both faces in ever deeper slabs until their energy is within the tolerance. */
-export async function cleave(stack: Stack, settings: SlabSettings & { readonly tolerance: number }): Promise<Cleavage> {
+export async function cleave(
+  stack: Stack,
+  settings: SlabSettings & { readonly tolerance: number },
+): Promise<Cleavage> {
   const layout = layoutOf(stack, "parted");
   const depths = [leastDepth(stack)];
   checkSize(layout, depths[0], MOST_ATOMS.first, "Give a plane with smaller indices");

@@ -101,8 +101,16 @@ export function tensionAlong({ layout, depth, atoms }: Relaxed, [x, y]: Vector3)
   const { crystal, area } = layout.stack;
   const { positions, displacements, species, cell = [] } = atoms;
   const whole = atomsOf(layoutOf(layout.stack, "shifted"), rangeOf(layout, depth));
-  const [parted, perfect] = [positions.map((own, k) => own + displacements[k]), Float64Array.from(whole.flatMap(({ position }) => position))].map(
-    (own) => virialOf(crystal, { positions: own, species, cell: [...cell, [0, 0, 1]], periodic: [true, true, false] }, densityOf(crystal).step(STRAIN)).virial,
+  const [parted, perfect] = [
+    positions.map((own, k) => own + displacements[k]),
+    Float64Array.from(whole.flatMap(({ position }) => position)),
+  ].map(
+    (own) =>
+      virialOf(
+        crystal,
+        { positions: own, species, cell: [...cell, [0, 0, 1]], periodic: [true, true, false] },
+        densityOf(crystal).step(STRAIN),
+      ).virial,
   );
   return vec.dot(vec.sub(parted, perfect), [x * x, y * y, 2 * x * y]) / (2 * area);
 }

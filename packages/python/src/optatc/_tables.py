@@ -44,6 +44,8 @@ REPEATED = (
 # The parts of a result, besides its runs, that hold quantities.
 HOLDERS = (
     "gamma",
+    "diffusion",
+    "crack",
     "barrier",
 )
 
@@ -62,7 +64,7 @@ class RunOptions(TypedDict, total=False):
     """also give entropies, zero-point energies and attempt frequencies"""
     temperature: Sequence[float] | str | None
     """the temperatures of free energies and rates"""
-    mass: str | None
+    mass: Mapping[str, float] | str | None
     """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
     entropy_tolerance: float | str | None
     """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
@@ -131,7 +133,7 @@ class DefectOptions(TypedDict, total=False):
     r_core: float | Sequence[float] | str | None
     """in place of a tolerance: the core radius, or several with commas"""
     tolerance: float | str | None
-    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)"""
+    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 1e-3 of K for a crack; 3e-3 Å of strain for a dislocation's core)"""
     target: str | None
     """what the tolerance bounds for a dislocation: strain (default), or its core's energy"""
     mesh: str | None
@@ -148,7 +150,7 @@ class DefectOptions(TypedDict, total=False):
     """also give entropies, zero-point energies and attempt frequencies"""
     temperature: Sequence[float] | str | None
     """the temperatures of free energies and rates"""
-    mass: str | None
+    mass: Mapping[str, float] | str | None
     """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
     entropy_tolerance: float | str | None
     """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
@@ -227,7 +229,7 @@ class BarrierOptions(TypedDict, total=False):
     r_core: float | Sequence[float] | str | None
     """in place of a tolerance: the core radius, or several with commas"""
     tolerance: float | str | None
-    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)"""
+    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 1e-3 of K for a crack; 3e-3 Å of strain for a dislocation's core)"""
     mesh: str | None
     """the elements around a dislocation: polar (the default with a tolerance) or lattice"""
     hold_core: bool
@@ -240,7 +242,7 @@ class BarrierOptions(TypedDict, total=False):
     """also give entropies, zero-point energies and attempt frequencies"""
     temperature: Sequence[float] | str | None
     """the temperatures of free energies and rates"""
-    mass: str | None
+    mass: Mapping[str, float] | str | None
     """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
     entropy_tolerance: float | str | None
     """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
@@ -269,7 +271,7 @@ class GammaOptions(TypedDict, total=False):
     c: float | str | None
     """hcp's second constant (default: the stress-free one)"""
     tolerance: float | str | None
-    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)"""
+    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 1e-3 of K for a crack; 3e-3 Å of strain for a dislocation's core)"""
     plane: Vector | str | None
     """the plane, such as 111"""
     along: Vector | str | None
@@ -278,6 +280,58 @@ class GammaOptions(TypedDict, total=False):
     """the number of shifts along the line, or along each period (default: 21)"""
     cut: str | int | None
     """the gap that slips: shuffle (the widest, the default), glide, or a rank"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a dotted key of the experiment file to a TOML value; may be repeated"""
+    out: PathLike | str | None
+    """write result.json, report.html, the atoms and the mesh there"""
+
+
+class CrackOptions(TypedDict, total=False):
+    """The flags of optatc crack."""
+    lattice: str | None
+    """chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12, zincblende (default: the potential's)"""
+    frame: str | None
+    """file: positions and directions are in the axes and origin of --crystal's file"""
+    element: str | Sequence[str] | None
+    """the host element, or a compound's as in Ni,Al (default: the potential's first)"""
+    a: float | str | None
+    """the lattice constant (default: the stress-free one)"""
+    c: float | str | None
+    """hcp's second constant (default: the stress-free one)"""
+    at: Vector | Sequence[Vector] | str | None
+    """the position in the cell's axes; repeat it for several defects"""
+    solute: str | None
+    """the foreign atom"""
+    direction: Vector | Sequence[Vector] | str | None
+    """a dumbbell's axis (default: 1,0,0), or a crowdion's row"""
+    site: str | None
+    """an interstitial's hole: octahedral or tetrahedral"""
+    inward: float | str | None
+    """how far towards a vacancy its neighbours start, such as 0.2"""
+    radius: float | str | None
+    """the size of a void or loop"""
+    count: int | str | None
+    """in place of a radius: the atoms that it removes or adds"""
+    method: str | Sequence[str] | None
+    """optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas"""
+    r_core: float | Sequence[float] | str | None
+    """in place of a tolerance: the core radius, or several with commas"""
+    tolerance: float | str | None
+    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 1e-3 of K for a crack; 3e-3 Å of strain for a dislocation's core)"""
+    backend: str | None
+    """auto (default), dense, csparse, supernodal, cg or cholmod"""
+    threads: int | str | None
+    """the number of threads (default: the cores, at most 4)"""
+    plane: Vector | str | None
+    """the crack's plane, such as 111"""
+    front: Vector | str | None
+    """the direction of its front, such as 1-10"""
+    blunt: int | str | None
+    """remove N planes of atoms behind the tip (default: 0)"""
+    k: float | str | None
+    """relax the tip under this K, in MPa√m (default: find K+ and K−)"""
+    periods: int | str | None
+    """the periods of the front after which the atoms, and any point defects, repeat"""
     set: Mapping[str, Any] | Sequence[str] | str | None
     """set a dotted key of the experiment file to a TOML value; may be repeated"""
     out: PathLike | str | None
@@ -343,7 +397,7 @@ class BindingMapOptions(TypedDict, total=False):
     r_core: float | Sequence[float] | str | None
     """in place of a tolerance: the core radius, or several with commas"""
     tolerance: float | str | None
-    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 3e-3 Å of strain for a dislocation's core)"""
+    """the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 1e-3 of K for a crack; 3e-3 Å of strain for a dislocation's core)"""
     mesh: str | None
     """the elements around a dislocation: polar (the default with a tolerance) or lattice"""
     hold_core: bool
@@ -364,6 +418,78 @@ class BindingMapOptions(TypedDict, total=False):
     """set a dotted key of the experiment file to a TOML value; may be repeated"""
     out: PathLike | str | None
     """keep the finished sites there, and write result.json, results.csv and report.html"""
+    executor: str | None
+    """local or slurm"""
+    jobs: int | str | None
+    """the most points at a time (default: all cores; on Slurm, no limit)"""
+    concurrency: int | str | None
+    """the same as --jobs"""
+    memory: float | str | None
+    """the budget of all workers, or on Slurm of each task, like 8G"""
+    dry_run: bool
+    """check the points and print the Slurm scripts, but start nothing"""
+    status: bool
+    """say how the points stand"""
+    collect: bool
+    """write the summary of the points that are finished"""
+    partition: str | None
+    """the partition"""
+    account: str | None
+    """the account"""
+    time: str | None
+    """the time limit of each task, like 2:00:00"""
+    points_per_task: int | str | None
+    """how many points a task computes in turn"""
+    sbatch: str | Sequence[str] | None
+    """a further option, like --sbatch=--qos=short; may be repeated"""
+    detach: bool
+    """submit and leave"""
+    cancel: bool
+    """cancel the tasks that were submitted from the folder"""
+
+
+class DiffusionOptions(TypedDict, total=False):
+    """The flags of optatc diffusion."""
+    lattice: str | None
+    """chain, square, triangular, honeycomb, sc, fcc, bcc, hcp, diamond, b2, l12, zincblende (default: the potential's)"""
+    frame: str | None
+    """file: positions and directions are in the axes and origin of --crystal's file"""
+    element: str | Sequence[str] | None
+    """the host element, or a compound's as in Ni,Al (default: the potential's first)"""
+    a: float | str | None
+    """the lattice constant (default: the stress-free one)"""
+    c: float | str | None
+    """hcp's second constant (default: the stress-free one)"""
+    at: Vector | Sequence[Vector] | str | None
+    """the position in the cell's axes; repeat it for several defects"""
+    solute: str | None
+    """the foreign atom"""
+    direction: Vector | Sequence[Vector] | str | None
+    """a dumbbell's axis (default: 1,0,0), or a crowdion's row"""
+    site: str | None
+    """an interstitial's hole: octahedral or tetrahedral"""
+    inward: float | str | None
+    """how far towards a vacancy its neighbours start, such as 0.2"""
+    temperature: Sequence[float] | str | None
+    """the temperatures of free energies and rates"""
+    mass: Mapping[str, float] | str | None
+    """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
+    entropy_tolerance: float | str | None
+    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
+    classical: bool
+    """leave the quantum corrections out of the rates"""
+    reach: float | str | None
+    """also try every jump up to this length"""
+    shells: int | str | None
+    """compute the vacancy's hops from this many shells around a solute (default: 1, or 2 in bcc and hcp)"""
+    method: str | None
+    """auto (default), optimization or corrected-cell"""
+    tolerance: float | str | None
+    """the error allowed in each barrier (default: 1e-4 eV, or 1e-3 with an engine)"""
+    set: Mapping[str, Any] | Sequence[str] | str | None
+    """set a dotted key of the experiment file to a TOML value; may be repeated"""
+    out: PathLike | str | None
+    """keep the finished paths there, and write result.json, report.html, events.json and events.csv"""
     executor: str | None
     """local or slurm"""
     jobs: int | str | None
@@ -627,4 +753,40 @@ class BarrierQuantities:
     rate_at_constant_volume_error_estimate: float
     """A bound on the error."""
     path_error_estimate: float
+    """A bound on the error."""
+
+
+class DiffusionQuantities:
+    """The quantities of a diffusion. One that does not apply raises AttributeError."""
+    activation_energy: float
+    """Activation energy, in eV."""
+    activation_energy_error_estimate: float
+    """A bound on the error."""
+    prefactor: float
+    """Prefactor, in m²/s."""
+    prefactor_error_estimate: float
+    """A bound on the error."""
+    correlation_factor: float
+    """Correlation factor."""
+    correlation_factor_error_estimate: float
+    """A bound on the error."""
+
+
+class CrackQuantities:
+    """The quantities of a crack. One that does not apply raises AttributeError."""
+    k_plus_error_estimate: float
+    """A bound on the error."""
+    k_minus_error_estimate: float
+    """A bound on the error."""
+    k_plus_change: float
+    """Change of K+, in MPa√m."""
+    k_plus_change_error_estimate: float
+    """A bound on the error."""
+    opening: float
+    """Opening of the tip, in Å."""
+    opening_error_estimate: float
+    """A bound on the error."""
+    griffith_error_estimate: float
+    """A bound on the error."""
+    rice_error_estimate: float
     """A bound on the error."""

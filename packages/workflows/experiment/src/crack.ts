@@ -5,12 +5,20 @@ import type { Crack } from "@optatc/studies";
 /** A crack as a study whose runs are those of its last state at rest. */
 export function crackStudy(crack: Crack): Study & { crack: Crack } {
   const { runs, toleranceMet, limitedBy } = crack;
-  return { runs: runs.map(({ tip }) => tip), slopes: {}, predictedSlopes: {}, toleranceMet, limitedBy, crack };
+  return {
+    runs: runs.map(({ tip }) => tip),
+    slopes: {},
+    predictedSlopes: {},
+    toleranceMet,
+    limitedBy,
+    crack,
+  };
 }
 
 /** A crack in the layout of a result. `at` is the place of its tip in the frame that was asked for. */
 export function crackResult(crack: Crack, at: readonly number[]): CrackResult {
-  const { k, event, plane, angle, burgers, riceSystem, kPlusWithout, rearrangements, frame, tip, periods } = crack;
+  const { k, event, plane, angle, burgers, riceSystem, kPlusWithout, rearrangements, frame, tip, periods } =
+    crack;
   return defined({
     k,
     event,
@@ -25,7 +33,13 @@ export function crackResult(crack: Crack, at: readonly number[]): CrackResult {
     tip,
     at,
     periods,
-    steps: crack.steps.map(({ k, opening, advance, coreRadius, kind }) => ({ k, opening, advance, r_core: coreRadius, kind })),
+    steps: crack.steps.map(({ k, opening, advance, coreRadius, kind }) => ({
+      k,
+      opening,
+      advance,
+      r_core: coreRadius,
+      kind,
+    })),
     runs: crack.runs.map((run) => quantityKeys("crack", run, 3)),
   });
 }

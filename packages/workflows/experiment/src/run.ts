@@ -69,7 +69,8 @@ export interface UnfinishedExperiment {
 }
 
 /** What a driver returns. */
-type Series = Study & Pick<Result, "peierls"> & { readonly barrier?: Barrier; readonly gamma?: Gamma; readonly crack?: Crack };
+type Series = Study &
+  Pick<Result, "peierls"> & { readonly barrier?: Barrier; readonly gamma?: Gamma; readonly crack?: Crack };
 
 /** What a driver has finished so far. */
 type Done = readonly Run[] | Barrier | Crack;
@@ -220,8 +221,9 @@ async function runIn(
       units: unitsOf(crystal.potential),
       crystal: bulk.crystal,
       ...(edits ??= editResults(input, crystal)),
-      extra_atom: dislocation || barrier || series.crack ? undefined : extraAtomOf(crystal, solution, edits.edits),
-footprint: barrier || series.crack ? undefined : interstitialFootprint(problem, solution),
+      extra_atom:
+        dislocation || barrier || series.crack ? undefined : extraAtomOf(crystal, solution, edits.edits),
+      footprint: barrier || series.crack ? undefined : interstitialFootprint(problem, solution),
       dislocation: dislocation && {
         frame: dislocation.frame,
         burgers: dislocation.burgers,
@@ -276,7 +278,11 @@ footprint: barrier || series.crack ? undefined : interstitialFootprint(problem, 
   const soFar = (done: Done, why: string): Outcome =>
     outcomeOf(
       {
-        ...("path" in done ? asStudy(done) : "tip" in done ? crackStudy(done) : { runs: done, slopes: {}, predictedSlopes: {} }),
+        ...("path" in done
+          ? asStudy(done)
+          : "tip" in done
+            ? crackStudy(done)
+            : { runs: done, slopes: {}, predictedSlopes: {} }),
         toleranceMet: method.tolerance === undefined ? undefined : false,
       },
       why,
@@ -286,13 +292,19 @@ footprint: barrier || series.crack ? undefined : interstitialFootprint(problem, 
   if (!input.final && (load?.kind === "peierls" || (load?.kind === "stress" && (load.steps ?? 1) > 1)))
     return outcomeOf(await raiseStress(placed, crystal, request));
   const tell =
-    onRuns &&
-    ((done: Done) =>
-      onRuns(soFar(done, "The next was still running, or was interrupted.")));
+    onRuns && ((done: Done) => onRuns(soFar(done, "The next was still running, or was interrupted.")));
   const watched = { ...request, onRuns: tell };
   try {
     if (placed.crack)
-      return outcomeOf(crackStudy(await crack(crystal, { ...placed.crack, defects: problem.defects }, { ...watched, methods: [method.kind ?? []].flat() })));
+      return outcomeOf(
+        crackStudy(
+          await crack(
+            crystal,
+            { ...placed.crack, defects: problem.defects },
+            { ...watched, methods: [method.kind ?? []].flat() },
+          ),
+        ),
+      );
     return outcomeOf(
       input.final
         ? asStudy(await runBarrier(placed, problem, crystal, watched))

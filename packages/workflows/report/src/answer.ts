@@ -95,7 +95,11 @@ export function answerBlock(input: ReportInput, pictures: string): string {
   const [first, ...others] = statementsOf(input, run, units);
   const saddle = isSaddle(run, input);
   const source = `From ${runName(run, units)}, with ${count(run.atoms)} atoms and ${count(run.dof)} degrees of freedom.${units.length !== "reduced" ? "" : " All quantities are in the potential's reduced units."}`;
-  const name = input.crack?.event ? `The tip ${eventText(input.crack)}, at K+ =` : input.barrier && isPerPeriod(input) ? "Peierls barrier" : first.label;
+  const name = input.crack?.event
+    ? `The tip ${eventText(input.crack)}, at K+ =`
+    : input.barrier && isPerPeriod(input)
+      ? "Peierls barrier"
+      : first.label;
   const note = [first.note, barNote(first, input, run), source].filter(Boolean).join(" ");
   const aboutSaddle = (text: string): boolean => text.startsWith(SADDLE);
   const warnings = input.warnings.filter((text) => !aboutSaddle(text));

@@ -21,13 +21,30 @@ export function crackReport(input: ReportInput, crack: CrackResult): Report {
     paragraph(input.description),
     answerBlock(input, gallery(answers)),
     budgetSection(input),
-    section("Convergence", paragraph(`The last run has ${count(run.atoms)} atoms. ${region}`), gallery(convergence), ...runsTables(input)),
+    section(
+      "Convergence",
+      paragraph(`The last run has ${count(run.atoms)} atoms. ${region}`),
+      gallery(convergence),
+      ...runsTables(input),
+    ),
     section(
       "Steps",
-      paragraph("Each size takes over from the one before it shortly ahead of the event. The event and the healing are caught in their course, and are not at rest."),
+      paragraph(
+        "Each size takes over from the one before it shortly ahead of the event. The event and the healing are caught in their course, and are not at rest.",
+      ),
       table(
-        ["State", headed("K", unitIn(units, "MPa√m")), ...["Opening", "Advance", "R_core"].map((name) => labelled(name, units.length))],
-        crack.steps.map(({ kind, k, opening, advance, r_core }) => [kind, aligned(k, 6), fixed(opening, 3), fixed(advance, 2), radiusText(r_core)]),
+        [
+          "State",
+          headed("K", unitIn(units, "MPa√m")),
+          ...["Opening", "Advance", "R_core"].map((name) => labelled(name, units.length)),
+        ],
+        crack.steps.map(({ kind, k, opening, advance, r_core }) => [
+          kind,
+          aligned(k, 6),
+          fixed(opening, 3),
+          fixed(advance, 2),
+          radiusText(r_core),
+        ]),
       ),
     ),
     section("Input", facts(input.facts), preformatted(input.input)),

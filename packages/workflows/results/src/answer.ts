@@ -70,7 +70,10 @@ function placeStatements(
 
 function stateStatement({ stable, stability_unknown }: RunResult, { crack }: Findings): Statement {
   const unstable = stability_unknown ? `NOT KNOWN: ${stability_unknown}` : "a SADDLE, not a minimum";
-  return { label: "State", text: stable ? `a local minimum${crack?.event ? " just below K+" : ""}` : unstable };
+  return {
+    label: "State",
+    text: stable ? `a local minimum${crack?.event ? " just below K+" : ""}` : unstable,
+  };
 }
 
 /** The most states that an answer lists. A result holds them all. */

@@ -52,7 +52,8 @@ export function quantityIn(column: string): NamedQuantity | undefined {
   const all = [
     ...quantitiesOf("run"),
     ...quantitiesOf("barrier"),
-    ...quantitiesOf("gamma"),...quantitiesOf("crack"),
+    ...quantitiesOf("gamma"),
+    ...quantitiesOf("crack"),
     ...quantitiesOf("diffusion"),
   ];
   return (
@@ -71,8 +72,8 @@ export function estimateColumn(column: string): string | undefined {
 /** The columns that hold the main answers, in the order in which they are shown. */
 export const MAIN_COLUMNS: readonly string[] = [
   "peierls_stress",
-  ...[quantitiesOf("diffusion"), quantitiesOf("barrier"), quantitiesOf("crack"), quantitiesOf("run")].flatMap((all) =>
-    byRank(all).map(({ column }) => column),
+  ...[quantitiesOf("diffusion"), quantitiesOf("barrier"), quantitiesOf("crack"), quantitiesOf("run")].flatMap(
+    (all) => byRank(all).map(({ column }) => column),
   ),
 ];
 

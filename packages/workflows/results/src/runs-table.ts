@@ -42,9 +42,17 @@ function fieldColumns(
 
 function answerColumns({ runs, units, barrier, crack }: Findings): RunColumn[] {
   const readings = runs.map((run, k) =>
-    barrier ? readingsOf("barrier", barrier.runs[k]) : crack ? readingsOf("crack", crack.runs[k]) : readingsOf("run", run),
+    barrier
+      ? readingsOf("barrier", barrier.runs[k])
+      : crack
+        ? readingsOf("crack", crack.runs[k])
+        : readingsOf("run", run),
   );
-  const main = barrier ? mainQuantities("barrier", barrier.runs) : crack ? mainQuantities("crack", crack.runs) : mainQuantities("run", runs);
+  const main = barrier
+    ? mainQuantities("barrier", barrier.runs)
+    : crack
+      ? mainQuantities("crack", crack.runs)
+      : mainQuantities("run", runs);
   const estimateOnly = readings
     .flat()
     .find(({ quantity }) => quantity.shape === "estimate" && !quantity.minor);

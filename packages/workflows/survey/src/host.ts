@@ -88,8 +88,7 @@ export async function examine(
       elements: own.map((species) => names[species]),
       solutes: foreign.map((species) => names[species]),
       structures: new Map(ranked.map((species) => [names[species], structuresOf(crystal, species)])),
-      tolerance:
-        options.tolerance ?? allowingForNoise(isCheap ? TOLERANCE.native : TOLERANCE.engine, noise),
+      tolerance: options.tolerance ?? allowingForNoise(isCheap ? TOLERANCE.native : TOLERANCE.engine, noise),
       warnings: [...(built.warnings ?? []), ...warnings],
     };
   } finally {

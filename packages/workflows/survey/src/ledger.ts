@@ -90,7 +90,10 @@ export class Ledger {
         return desk.peek(request);
       },
     };
-    return { lines: quantities.map(({ find, onRequest: _onRequest, ...heading }) => ({ ...heading, ...find(desk) })), asked };
+    return {
+      lines: quantities.map(({ find, onRequest: _onRequest, ...heading }) => ({ ...heading, ...find(desk) })),
+      asked,
+    };
   }
 
   private partOf(subject: Subject): Pick<SurveyResult, "survey" | "flags" | "warnings"> {

@@ -89,7 +89,12 @@ export async function subjectsOf(
     try {
       const host = await examine(tables, folder, options);
       const rows = rowsOf(host, options.harmonic);
-      subjects.push({ label: labels[k], host, quantities: rows.filter(({ onRequest }) => options.rows ?? !onRequest), offered: rows });
+      subjects.push({
+        label: labels[k],
+        host,
+        quantities: rows.filter(({ onRequest }) => options.rows ?? !onRequest),
+        offered: rows,
+      });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       subjects.push({ label: labels[k], quantities: [], offered: [], error });

@@ -152,6 +152,6 @@ test.for([undefined, 3])(
     const { status, stdout } = spawnSync("pdflatex", options, { cwd: folder, encoding: "utf8" });
     expect(status, stdout).toBe(0);
     expect(stdout).not.toContain("Overfull");
-expect(files["survey.tex"]).toContain(digits ? " 0.700 $" : " 0.700000(12) $");
+    expect(files["survey.tex"]).toContain(digits ? " 0.700 $" : " 0.700000(12) $");
   },
 );

@@ -1,6 +1,14 @@
 import { densityOf } from "@optatc/cauchy-born";
 import { InputError, type Matrix3, type Vector3 } from "@optatc/core";
-import { cellMatrix, fromAxes, isDeformed, motifOf, planeNormal, type Crystal, type Lattice } from "@optatc/lattice";
+import {
+  cellMatrix,
+  fromAxes,
+  isDeformed,
+  motifOf,
+  planeNormal,
+  type Crystal,
+  type Lattice,
+} from "@optatc/lattice";
 import { mat, maxAbs, vec } from "@optatc/linalg";
 import { PROBLEM_LIMITS } from "../limits.js";
 import { spelt } from "../point/sites.js";
@@ -52,20 +60,32 @@ function frontOf(lattice: Lattice, front: CrackGeometry["front"]): Vector3 {
     if (!front || (front.length === 3 && front[0] === 0 && front[1] === 0 && front[2] > 0)) return [0, 0, 1];
     throw new InputError("In a two-dimensional lattice the crack's front is the z axis. Leave out front.");
   }
-  if (!front) throw new InputError("Give the crack's front: a direction in its plane, such as --plane 111 --front 1-10.");
-  const period = primitive(mat.apply(mat.inverse(cellMatrix(lattice)), fromAxes(lattice, front, "The crack's front")));
+  if (!front)
+    throw new InputError(
+      "Give the crack's front: a direction in its plane, such as --plane 111 --front 1-10.",
+    );
+  const period = primitive(
+    mat.apply(mat.inverse(cellMatrix(lattice)), fromAxes(lattice, front, "The crack's front")),
+  );
   if (period) return period;
-  throw new InputError(`The crack's front ${spelt(front)} is no lattice direction with small indices. Give whole numbers, such as 1-10.`);
+  throw new InputError(
+    `The crack's front ${spelt(front)} is no lattice direction with small indices. Give whole numbers, such as 1-10.`,
+  );
 }
 
 function refuseUnfit(crystal: Crystal): void {
   const { lattice, potential } = crystal;
-  if (lattice.dimension < 2) throw new InputError("A chain has no cracks. Use a lattice in two or three dimensions.");
+  if (lattice.dimension < 2)
+    throw new InputError("A chain has no cracks. Use a lattice in two or three dimensions.");
   if (potential.shells !== undefined)
-    throw new InputError("A crack changes neighbours, which a fixed number of shells forbids. Give the potential a cutoff.");
+    throw new InputError(
+      "A crack changes neighbours, which a fixed number of shells forbids. Give the potential a cutoff.",
+    );
   const { restStress, stiffness } = densityOf(crystal);
   if (isDeformed(lattice) || maxAbs(restStress) > UNSTRESSED * stiffness)
-    throw new InputError("A crack needs a crystal that is free of stress, since K is its only load. Leave out crystal.a, c and deformation.");
+    throw new InputError(
+      "A crack needs a crystal that is free of stress, since K is its only load. Leave out crystal.a, c and deformation.",
+    );
 }
 
 const widthOf = ({ below, above }: Gap): number => above - below;
@@ -87,26 +107,43 @@ function squarestEnd(crystal: Crystal, heights: readonly number[]): number {
       return Math.abs(y + row * step - height) < 1e3 * slack ? [0 - ahead(-x - row * lean)] : [];
     }),
   );
-  const spread = (end: number): number => Math.max(...planes.map((xs) => Math.min(...xs.map((x) => ahead(x - end)))));
-  return best(planes.flat().sort((a, b) => b - a), (end) => -spread(end), slack);
+  const spread = (end: number): number =>
+    Math.max(...planes.map((xs) => Math.min(...xs.map((x) => ahead(x - end)))));
+  return best(
+    planes.flat().sort((a, b) => b - a),
+    (end) => -spread(end),
+    slack,
+  );
 }
 
 /** Turns a crystal into the frame of a crack, and places the tip. It refuses a crack that the crystal cannot have. */
 export function createSlit(host: Crystal, { plane, front, blunt = 0, periods }: CrackGeometry): Slit {
   refuseUnfit(host);
   if (!(Number.isInteger(blunt) && blunt >= 0 && blunt <= PROBLEM_LIMITS.blunt))
-    throw new InputError(`The crack's blunt is ${blunt}. Give a whole number of planes from 0 to ${PROBLEM_LIMITS.blunt}.`);
+    throw new InputError(
+      `The crack's blunt is ${blunt}. Give a whole number of planes from 0 to ${PROBLEM_LIMITS.blunt}.`,
+    );
   const period = frontOf(host.lattice, front);
-  const row = primitive(mat.apply(mat.transpose(cellMatrix(host.lattice)), planeNormal(host.lattice, plane, "The crack's plane")));
+  const row = primitive(
+    mat.apply(mat.transpose(cellMatrix(host.lattice)), planeNormal(host.lattice, plane, "The crack's plane")),
+  );
   if (!row)
-    throw new InputError(`The crack's plane ${spelt(plane)} is no lattice plane with small indices. Give whole numbers that are not all zero, such as 110.`);
+    throw new InputError(
+      `The crack's plane ${spelt(plane)} is no lattice plane with small indices. Give whole numbers that are not all zero, such as 110.`,
+    );
   if (vec.dot(row, period) !== 0)
-    throw new InputError(`The crack's front ${spelt(front ?? period)} does not lie in its plane ${spelt(plane)}. Give a direction of that plane.`);
+    throw new InputError(
+      `The crack's front ${spelt(front ?? period)} does not lie in its plane ${spelt(plane)}. Give a direction of that plane.`,
+    );
   const { lattice, frame } = turnedTo(host.lattice, period, row);
   if (periods !== undefined) checkPeriods(periods, lattice, "crack");
 
   const [step, slack] = [lattice.basis[1][1], SAME * lattice.spacing];
-  const gaps = gapsBetween(motifOf({ ...host, lattice }).map(({ position }) => position[1]), step, lattice.spacing);
+  const gaps = gapsBetween(
+    motifOf({ ...host, lattice }).map(({ position }) => position[1]),
+    step,
+    lattice.spacing,
+  );
   const widest = best(gaps, widthOf, slack);
   /** The gap that lies n above the crack's. */
   const gapAt = (n: number): Gap => {
@@ -116,10 +153,15 @@ export function createSlit(host: Crystal, { plane, front, blunt = 0, periods }: 
     return { below: below + rows * step, above: above + rows * step };
   };
   // The faces lie in the widest gaps that they can, and as evenly around the tip as that allows.
-  const evenFirst = Array.from({ length: blunt + 1 }, (_, n) => n).sort((m, n) => Math.abs(2 * m - blunt) - Math.abs(2 * n - blunt) || n - m);
+  const evenFirst = Array.from({ length: blunt + 1 }, (_, n) => n).sort(
+    (m, n) => Math.abs(2 * m - blunt) - Math.abs(2 * n - blunt) || n - m,
+  );
   const lowered = best(evenFirst, (n) => widthOf(gapAt(-n)) + widthOf(gapAt(blunt - n)), slack);
   const [lower, upper] = [gapAt(-lowered), gapAt(blunt - lowered)];
-  const ending = blunt > 0 ? Array.from({ length: blunt }, (_, n) => gapAt(n - lowered).above) : [widest.below, widest.above];
+  const ending =
+    blunt > 0
+      ? Array.from({ length: blunt }, (_, n) => gapAt(n - lowered).above)
+      : [widest.below, widest.above];
   const crystal = { ...host, lattice: belowGap(lattice, widest) };
   return {
     crystal: { ...crystal, lattice: { ...crystal.lattice, dimension: 2 } },

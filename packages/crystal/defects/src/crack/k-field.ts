@@ -18,8 +18,12 @@ const moved = (pair: Pair, slope: Pair, length: number): Pair => [
 function slopeOf(tangent: Float64Array, angle: number, [g, h]: Pair): Pair {
   const m: Vector3 = [Math.cos(angle), Math.sin(angle), 0];
   const n: Vector3 = [-m[1], m[0], 0];
-  const times = (v: Vector3, w: Vector3, vector: Vector3): Vector3 => mat.apply(contracted(tangent, v, w), vector);
-  const turning = mat.apply(mat.inverse(contracted(tangent, n, n)), vec.scale(vec.sub(h, times(n, m, g)), 0.5));
+  const times = (v: Vector3, w: Vector3, vector: Vector3): Vector3 =>
+    mat.apply(contracted(tangent, v, w), vector);
+  const turning = mat.apply(
+    mat.inverse(contracted(tangent, n, n)),
+    vec.scale(vec.sub(h, times(n, m, g)), 0.5),
+  );
   return [turning, vec.add(vec.scale(times(m, m, g), -0.5), times(m, n, turning), -1)];
 }
 
@@ -51,9 +55,12 @@ export class KField {
   /** `tangent` is W″, and positive in all three components. */
   constructor(tangent: Float64Array) {
     this.tangent = tangent;
-    const paths = [0, 1].map((part) => mat.identity.map((unit) => swept(tangent, part ? [vec.zero, unit] : [unit, vec.zero])));
+    const paths = [0, 1].map((part) =>
+      mat.identity.map((unit) => swept(tangent, part ? [vec.zero, unit] : [unit, vec.zero])),
+    );
     /** How one part at a step depends on one part ahead of the tip. */
-    const block = (step: number, to: number, from: number): Matrix3 => mat.of((i, j) => paths[from][j][step][to][i]);
+    const block = (step: number, to: number, from: number): Matrix3 =>
+      mat.of((i, j) => paths[from][j][step][to][i]);
     // The faces bear no traction, which sets g ahead of the tip for each traction there.
     const free = mat.multiply(mat.inverse(block(STEPS, 1, 0)), block(STEPS, 1, 1));
     const relief = mat.multiply(block(STEPS, 0, 0), free);
@@ -61,7 +68,8 @@ export class KField {
 
     const h: Vector3 = [0, Math.sqrt(2 / Math.PI), 0];
     const after = (step: number, [g, own]: Pair): Pair => {
-      const part = (to: number): Vector3 => vec.add(mat.apply(block(step, to, 0), g), mat.apply(block(step, to, 1), own));
+      const part = (to: number): Vector3 =>
+        vec.add(mat.apply(block(step, to, 0), g), mat.apply(block(step, to, 1), own));
       return [part(0), part(1)];
     };
     const ahead: Pair = [vec.scale(mat.apply(free, h), -1), h];
@@ -87,13 +95,17 @@ export class KField {
     const around = [-y, x, 0];
     return {
       displacement: vec.scale(g, Math.sqrt(radius)),
-      gradient: mat.of((i, j) => ((g[i] * along[j]) / 2 + (slope[i] * around[j]) / STEP) / (radius * Math.sqrt(radius))),
+      gradient: mat.of(
+        (i, j) => ((g[i] * along[j]) / 2 + (slope[i] * around[j]) / STEP) / (radius * Math.sqrt(radius)),
+      ),
     };
   }
 
   /** The linear stress of a displacement gradient. */
   stress(gradient: Matrix3): Matrix3 {
     const entries = gradient.flat();
-    return mat.of((i, j) => entries.reduce((sum, entry, k) => sum + this.tangent[9 * (3 * i + j) + k] * entry, 0));
+    return mat.of((i, j) =>
+      entries.reduce((sum, entry, k) => sum + this.tangent[9 * (3 * i + j) + k] * entry, 0),
+    );
   }
 }

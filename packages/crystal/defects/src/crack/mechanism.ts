@@ -60,12 +60,18 @@ function slipOn(bonds: Damage, through: Vector3, direction: Vector3, spacing: nu
   const normal = vec.cross([0, 0, 1], along);
   const end = Math.max(FURTHEST * vec.dot(through, along), (NEAREST + 1) * spacing);
   const jumps = bonds.flatMap(({ middle, vector, jump }) => {
-    const [height, span, way] = [vec.dot(vec.sub(middle, through), normal), vec.dot(vector, normal), vec.dot(middle, along)];
+    const [height, span, way] = [
+      vec.dot(vec.sub(middle, through), normal),
+      vec.dot(vector, normal),
+      vec.dot(middle, along),
+    ];
     const crosses = Math.abs(height) < Math.abs(span) / 2 - 1e-6 * spacing;
     return crosses && way > NEAREST * spacing && way < end ? [vec.scale(jump, Math.sign(span))] : [];
   });
   const jump = vec.mean(jumps);
-  const scatter = Math.sqrt(jumps.reduce((sum, own) => sum + vec.norm(vec.sub(own, jump)) ** 2, 0) / jumps.length);
+  const scatter = Math.sqrt(
+    jumps.reduce((sum, own) => sum + vec.norm(vec.sub(own, jump)) ** 2, 0) / jumps.length,
+  );
   return { through, along, normal, jump, clarity: jumps.length > 1 ? vec.norm(jump) - scatter : -Infinity };
 }
 
@@ -79,8 +85,12 @@ function clearestSlip({ basis, spacing }: Lattice, bonds: Damage, far: Damage): 
   // A bond may span several planes, so the plane is tried near each of its ends too.
   const points = far
     .filter(({ middle }) => vec.norm(middle) > furthest - spacing)
-    .flatMap(({ middle, vector: [x, y] }) => [0, -0.3, 0.3].map((share) => vec.add(middle, [x, y, 0], share)));
-  const distinct = [...new Map(points.map((point) => [point.map((x) => x.toFixed(3)).join(), point])).values()];
+    .flatMap(({ middle, vector: [x, y] }) =>
+      [0, -0.3, 0.3].map((share) => vec.add(middle, [x, y, 0], share)),
+    );
+  const distinct = [
+    ...new Map(points.map((point) => [point.map((x) => x.toFixed(3)).join(), point])).values(),
+  ];
   return distinct
     .flatMap((point) =>
       directions
@@ -95,7 +105,10 @@ function burgersOf(lattice: Lattice, { jump, normal }: Slip): Vector3 {
   const flat = vec.add(jump, normal, -vec.dot(jump, normal));
   const cells = { ...lattice, dimension: lattice.basis.length, motif: undefined };
   for (const parts of [1, 3, 2]) {
-    const nearest = vec.scale(mat.apply(cellMatrix(lattice), nearestSite(cells, vec.scale(flat, parts)).site.cell), 1 / parts);
+    const nearest = vec.scale(
+      mat.apply(cellMatrix(lattice), nearestSite(cells, vec.scale(flat, parts)).site.cell),
+      1 / parts,
+    );
     const fits = vec.norm(nearest) > 0 && Math.abs(vec.dot(nearest, normal)) < 1e-6 * lattice.spacing;
     if (fits && vec.norm(vec.sub(nearest, flat)) < NEAR * lattice.spacing) return nearest;
   }
@@ -118,10 +131,17 @@ export function identify(slit: Slit, bonds: Damage): Mechanism {
   const slip = clearestSlip(lattice, bonds, far);
   const others = beyond(far, slip);
   const unexplained = others.length > 0 ? beyond(others, clearestSlip(lattice, bonds, others)) : [];
-  if (!(slip.clarity > 0) || unexplained.length > UNEXPLAINED * far.length) return { event: "transformation" };
+  if (!(slip.clarity > 0) || unexplained.length > UNEXPLAINED * far.length)
+    return { event: "transformation" };
   const { along, normal, jump } = slip;
-  const place = { plane: millerIndices(slit, normal), angle: Number(((Math.atan2(along[1], along[0]) * 180) / Math.PI).toFixed(2)) + 0 };
-  if (vec.dot(jump, normal) > vec.norm(jump) * Math.SQRT1_2) return { event: "cleavage", ...(place.angle !== 0 && place) };
-  const burgers = mat.apply(mat.toBasis(lattice.axes), burgersOf(lattice, slip)).slice(0, lattice.axes.length);
+  const place = {
+    plane: millerIndices(slit, normal),
+    angle: Number(((Math.atan2(along[1], along[0]) * 180) / Math.PI).toFixed(2)) + 0,
+  };
+  if (vec.dot(jump, normal) > vec.norm(jump) * Math.SQRT1_2)
+    return { event: "cleavage", ...(place.angle !== 0 && place) };
+  const burgers = mat
+    .apply(mat.toBasis(lattice.axes), burgersOf(lattice, slip))
+    .slice(0, lattice.axes.length);
   return { event: "emission", ...place, burgers: burgers.map((index) => Number(index.toFixed(6)) + 0) };
 }

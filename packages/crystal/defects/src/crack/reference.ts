@@ -40,20 +40,35 @@ export function crackField({ slit, faces }: UnloadedCrack, k: number): FarField 
   const { crystal, tip, notch, field } = slit;
   const { spacing } = crystal.lattice;
   const [shifts, sites] = [motifShifts(crystal), motifSize(crystal.lattice)];
-  const gradientAt = (x: number, y: number): Float64Array => Float64Array.from(field.at(x, y).gradient.flat(), (entry) => k * entry);
+  const gradientAt = (x: number, y: number): Float64Array =>
+    Float64Array.from(field.at(x, y).gradient.flat(), (entry) => k * entry);
   const motifShift = (x: number, y: number, site: number): Vector3 => {
     if (!shifts) return vec.zero;
     const [step, slopes] = [STEP * spacing, new Float64Array(27)];
-    [[step, 0], [0, step]].forEach(([dx, dy], axis) => {
+    [
+      [step, 0],
+      [0, step],
+    ].forEach(([dx, dy], axis) => {
       const behind = gradientAt(x - dx, y - dy);
-      slopes.set(gradientAt(x + dx, y + dy).map((entry, e) => (entry - behind[e]) / (2 * step)), 9 * axis);
+      slopes.set(
+        gradientAt(x + dx, y + dy).map((entry, e) => (entry - behind[e]) / (2 * step)),
+        9 * axis,
+      );
     });
     const { first, second } = shifts(site % sites, gradientAt(x, y), slopes);
     const share = Math.hypot(x, y) / (RAMP * spacing);
     return vec.add(vec.scale(first, fadeIn(share)), second, fadeIn(share / 2) ** 2);
   };
   return {
-    seam: { origin: tip, span: [-Infinity, 0], faces: "free", jump: vec.zero, slip: 0, notch, tension: faces?.tension },
+    seam: {
+      origin: tip,
+      span: [-Infinity, 0],
+      faces: "free",
+      jump: vec.zero,
+      slip: 0,
+      notch,
+      tension: faces?.tension,
+    },
     strength: k * field.compliance[1][1] * Math.sqrt(2 / Math.PI),
     decay: 0.5,
     displacement(position, site) {
@@ -61,8 +76,13 @@ export function crackField({ slit, faces }: UnloadedCrack, k: number): FarField 
       const { displacement, gradient } = field.at(x, y);
       if (site === undefined) return vec.scale(displacement, k);
       // The relaxed layers turn with their face.
-      const offset = faces && x < 0 ? vec.scale(faces.offset(position), fadeIn(-x / (RAMP * spacing) - 1)) : vec.zero;
-      return vec.add(vec.add(motifShift(x, y, site), offset), vec.add(displacement, mat.apply(gradient, offset)), k);
+      const offset =
+        faces && x < 0 ? vec.scale(faces.offset(position), fadeIn(-x / (RAMP * spacing) - 1)) : vec.zero;
+      return vec.add(
+        vec.add(motifShift(x, y, site), offset),
+        vec.add(displacement, mat.apply(gradient, offset)),
+        k,
+      );
     },
     at(position) {
       const gradient = mat.at(gradientAt(position[0] - tip[0], position[1] - tip[1]));
@@ -80,7 +100,9 @@ export function compileCrack(crack: UnloadedCrack): (k: number) => Reference {
   const { seam } = crackField(crack, 1);
   const sites = defects.flatMap(({ removed, added }) => [...removed, ...added.map(({ site }) => site)]);
   if (sites.some((site) => isEmptied(seam, sitePosition(crystal.lattice, site))))
-    throw new InputError("A point defect lies in the notch of the blunt crack, where there are no atoms. Give it a place ahead of the tip with at (--at).");
+    throw new InputError(
+      "A point defect lies in the notch of the blunt crack, where there are no atoms. Give it a place ahead of the tip with at (--at).",
+    );
   const perfect = compile({ crystal });
   const corners = slit.notch.map((y): Vector3 => [slit.tip[0], y, 0]);
   return (k) => ({

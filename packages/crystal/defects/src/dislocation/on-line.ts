@@ -23,7 +23,10 @@ const DIGITS = 9;
 type Line = Pick<Dislocation, "crystal" | "origin" | "periods">;
 
 /** How many periods of a problem's dislocation its atoms span: as given, or else enough to part a point defect from its images. */
-export function periodsOf({ dislocation, defects }: Pick<Problem, "defects"> & { dislocation?: Line }): number {
+export function periodsOf({
+  dislocation,
+  defects,
+}: Pick<Problem, "defects"> & { dislocation?: Line }): number {
   const { basis, spacing } = dislocation?.crystal.lattice ?? {};
   if (!basis?.[2] || !spacing) return 1;
   return (

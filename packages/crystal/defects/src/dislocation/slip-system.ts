@@ -168,7 +168,11 @@ export function slipSystem(lattice: Lattice, options: SlipOptions): SlipSystem {
  * Turns a lattice so that a `period` runs along z and a `plane` that holds it is normal to y. Both are primitive, and in
  * integer coordinates. So is `cell`, the new basis.
  */
-export function turnedTo(lattice: Lattice, period: Vector3, plane: Vector3): Omit<SlipSystem, "slip"> & { cell: Matrix3 } {
+export function turnedTo(
+  lattice: Lattice,
+  period: Vector3,
+  plane: Vector3,
+): Omit<SlipSystem, "slip"> & { cell: Matrix3 } {
   const undeformedFrame = frameOf(cellMatrix(lattice), period, plane);
   const frame = frameOf(deformedCell(lattice), period, plane);
   const turned = mat.multiply(undeformedFrame, cellMatrix(lattice));

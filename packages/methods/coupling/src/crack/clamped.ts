@@ -8,11 +8,19 @@ import { FREE } from "../regions/decomposition.js";
 import { unitLoad, type CrackReference, type Loading } from "./loading.js";
 
 /** The rival: a cylinder of atoms that are free within `radius` of the tip, and beyond it held at the elastic field. */
-export function clampedLoading(crack: CrackReference, k: number, radius: number, { solver, preconditioner }: SolverOptions): Loading {
+export function clampedLoading(
+  crack: CrackReference,
+  k: number,
+  radius: number,
+  { solver, preconditioner }: SolverOptions,
+): Loading {
   const scope = new Scope();
   const reference = crack(k);
   const centres = [reference.farField.seam?.origin ?? reference.centres[0]];
-  const regions = new PolarRegions({ ...reference, centres }, radius - FREE_OVERLAP * reference.crystal.lattice.spacing);
+  const regions = new PolarRegions(
+    { ...reference, centres },
+    radius - FREE_OVERLAP * reference.crystal.lattice.spacing,
+  );
   const cluster = new PolarCluster(regions, choosePreconditioner(preconditioner, solver), solver, scope);
   const { roles } = cluster.atomSet;
   const unit = unitLoad(crack, k, regions, cluster);

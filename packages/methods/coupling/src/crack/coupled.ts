@@ -29,7 +29,9 @@ const ACCURACY = 0.03;
 function braced({ cluster, regions }: PolarSystem, state: Float64Array): Subproblem {
   const { parts } = cluster.problem;
   const { model } = parts;
-  const near = cluster.edges.filter(([a, b]) => Math.max(cluster.radii[a], cluster.radii[b]) < BRACED * regions.radii.core);
+  const near = cluster.edges.filter(
+    ([a, b]) => Math.max(cluster.radii[a], cluster.radii[b]) < BRACED * regions.radii.core,
+  );
   const springs = laplacianOf(model.nodeCount, near, parts.stiffness * cluster.bondWeight);
   const [anchor, stretch, pull] = [state.slice(), state.slice(), state.slice()];
   const addPull = (vector: Float64Array, out: Float64Array): void => {
@@ -57,7 +59,9 @@ function braced({ cluster, regions }: PolarSystem, state: Float64Array): Subprob
       hessian(displacement) {
         const sum = new Triplets(anchor.length);
         forEachEntry(model.hessian(displacement), (row, column, value) => sum.add(row, column, value));
-        forEachEntry(springs, (row, column, value) => [0, 1, 2].forEach((c) => sum.add(3 * row + c, 3 * column + c, value)));
+        forEachEntry(springs, (row, column, value) =>
+          [0, 1, 2].forEach((c) => sum.add(3 * row + c, 3 * column + c, value)),
+        );
         return sum.build();
       },
       dispose() {},
@@ -68,7 +72,9 @@ function braced({ cluster, regions }: PolarSystem, state: Float64Array): Subprob
 /** The weight of each integration point in the landscape. The elements count where the atoms do not: beyond them, and in a notch. */
 function weightsOf({ mesh, reference }: PolarRegions): Float64Array {
   return Float64Array.from(mesh.vertexOfPoint, (vertex, point) =>
-    mesh.layerOf(point) > 0 || isEmptied(reference.farField.seam, mesh.vertices.positions[vertex]) ? 1 : FAINT,
+    mesh.layerOf(point) > 0 || isEmptied(reference.farField.seam, mesh.vertices.positions[vertex])
+      ? 1
+      : FAINT,
   );
 }
 
@@ -79,7 +85,12 @@ function weightsOf({ mesh, reference }: PolarRegions): Float64Array {
  * beyond them, to second order. It needs no site energies. A dead load takes off the false forces. Once the models
  * are coupled, that load makes their solution stationary, so the landscape only has to carry it a little further.
  */
-export function coupledLoading(crack: CrackReference, k: number, coreRadius: number, options: SolverOptions): Loading {
+export function coupledLoading(
+  crack: CrackReference,
+  k: number,
+  coreRadius: number,
+  options: SolverOptions,
+): Loading {
   const system = new PolarSystem(crack(k), coreRadius, { ...options, disperses: false });
   const { regions, cluster, domain, atomistic, continuum } = system;
   const { radii } = regions;

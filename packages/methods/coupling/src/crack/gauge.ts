@@ -54,7 +54,9 @@ export class TipGauge {
     const { atomOn, farField } = cluster.atomSet;
     [this.farField, this.spacing] = [farField, spacing];
     this.notch = notch.map((y) => y - origin[1]);
-    this.defects = reference.defects.flatMap(({ centres }) => centres.map((centre) => vec.sub(centre, origin)));
+    this.defects = reference.defects.flatMap(({ centres }) =>
+      centres.map((centre) => vec.sub(centre, origin)),
+    );
     const near = nearBonds(reference.crystal);
     this.density = near.reduce((count, { offset }) => count + Math.abs(offset[1]), 0) / basis[0][0];
     const starting = motifOf(reference.crystal).map((_, m) => near.filter(({ from }) => from === m));
@@ -71,7 +73,12 @@ export class TipGauge {
         const middle: Vector3 = [x + vector[0] / 2, y + vector[1] / 2, 0];
         if (other < 0 || vec.norm(middle) > radii.free - spacing) continue;
         const ends = vector[1] < 0 ? { from: other, to: atom } : { from: atom, to: other };
-        this.bonds.push({ ...ends, middle, vector: vec.scale(vector, vector[1] < 0 ? -1 : 1), crosses: y < 0 !== y + vector[1] < 0 });
+        this.bonds.push({
+          ...ends,
+          middle,
+          vector: vec.scale(vector, vector[1] < 0 ? -1 : 1),
+          crosses: y < 0 !== y + vector[1] < 0,
+        });
       }
     }
     sides.forEach((weights, side) => {
@@ -83,7 +90,8 @@ export class TipGauge {
   /** How far the two faces have moved apart at the tip. */
   opening(atoms: Float64Array): number {
     let sum = 0;
-    for (const [atom, weight] of this.window) sum += weight * (atoms[3 * atom + 1] + this.farField[3 * atom + 1]);
+    for (const [atom, weight] of this.window)
+      sum += weight * (atoms[3 * atom + 1] + this.farField[3 * atom + 1]);
     return sum;
   }
 
@@ -110,7 +118,10 @@ export class TipGauge {
 
   /** The largest change that some displacements make to a bond. */
   largestChange(change: Float64Array): number {
-    return this.bonds.reduce((most, { from, to }) => Math.max(most, vec.norm(vec.sub(vec.at(change, to), vec.at(change, from)))), 0);
+    return this.bonds.reduce(
+      (most, { from, to }) => Math.max(most, vec.norm(vec.sub(vec.at(change, to), vec.at(change, from)))),
+      0,
+    );
   }
 
   private positionOf(atoms: Float64Array): number {

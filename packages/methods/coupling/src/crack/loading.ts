@@ -28,15 +28,26 @@ export interface Loading {
   /** Makes the landscape that of the load K. */
   calibrate(k: number): void;
   /** Moves a field near a minimum to the method's own solution, and makes the landscape agree with the method there. */
-  couple(field: Float64Array, k: number, settings: NewtonSettings): Promise<Pick<Solution, "iterations" | "mismatch">>;
+  couple(
+    field: Float64Array,
+    k: number,
+    settings: NewtonSettings,
+  ): Promise<Pick<Solution, "iterations" | "mismatch">>;
   /** Frees the models. */
   dispose(): void;
 }
 
 /** The derivative by K of the far field at the atoms and the vertices of regions that were built for the load `k`. */
-export function unitLoad(crack: CrackReference, k: number, regions: PolarRegions, { atomSet }: PolarCluster): State {
+export function unitLoad(
+  crack: CrackReference,
+  k: number,
+  regions: PolarRegions,
+  { atomSet }: PolarCluster,
+): State {
   const [more, less] = [k + 0.5, k - 0.5].map((load) => crack(load).farField);
-  const [atoms, continuum] = [atomSet.siteOf.length, regions.mesh.vertices.count].map((count) => new Float64Array(3 * count));
+  const [atoms, continuum] = [atomSet.siteOf.length, regions.mesh.vertices.count].map(
+    (count) => new Float64Array(3 * count),
+  );
   // The field is at most quadratic in K, so this difference is exact.
   atomSet.siteOf.forEach((site, atom) => {
     const [i, j, m] = vec.at(regions.sites.coordinates, site);

@@ -26,12 +26,21 @@ export function isStableAt({ crystal, farField }: Reference, radius: number): bo
   const tangent = new Float64Array(81);
   for (let point = 0; point < POINTS; point++) {
     const angle = Math.PI * ((2 * point + 1) / POINTS - 1);
-    const position = vec.add(farField.seam?.origin ?? vec.zero, [Math.cos(angle), Math.sin(angle), 0], radius);
+    const position = vec.add(
+      farField.seam?.origin ?? vec.zero,
+      [Math.cos(angle), Math.sin(angle), 0],
+      radius,
+    );
     density.tangent(Float64Array.from(farField.at(position).gradient.flat()), tangent, density.step(STEP), 2);
     for (let direction = 0; direction < DIRECTIONS; direction++) {
       const n = [Math.cos, Math.sin].map((part) => part((Math.PI * direction) / DIRECTIONS));
       const acoustic = Float64Array.from(VOIGT, ([i, k]) =>
-        n.reduce((sum, along, j) => sum + along * (n[0] * tangent[27 * i + 9 * j + 3 * k] + n[1] * tangent[27 * i + 9 * j + 3 * k + 1]), 0),
+        n.reduce(
+          (sum, along, j) =>
+            sum +
+            along * (n[0] * tangent[27 * i + 9 * j + 3 * k] + n[1] * tangent[27 * i + 9 * j + 3 * k + 1]),
+          0,
+        ),
       );
       if (!(smallestEigenvalue(acoustic, crystal.lattice.basis.length) > 0)) return false;
     }

@@ -49,7 +49,9 @@ export class LoadedTip {
   /** The unrelaxed state under the load that the regions were built for, with the `corrector` of another size if there is one. */
   start(corrector?: PolarField): TipState {
     const { regions, cluster, unit } = this.loading;
-    const [atoms, continuum, value] = [unit.atoms.length, unit.continuum.length, 3].map((length) => new Float64Array(length));
+    const [atoms, continuum, value] = [unit.atoms.length, unit.continuum.length, 3].map(
+      (length) => new Float64Array(length),
+    );
     if (corrector) {
       const { siteOf, extras, atomOn } = cluster.atomSet;
       const sites = motifSize(corrector.regions.reference.crystal.lattice);
@@ -61,7 +63,9 @@ export class LoadedTip {
         const { cell, index } = regions.siteAt(site);
         if (readSite(corrector, cell, index % sites, value)) atoms.set(value, 3 * atom);
       });
-      extras.forEach((atom, k) => atoms.set(corrector.extra(k) ?? vec.at(atoms, atomOn[siteOf[atom]]), 3 * atom));
+      extras.forEach((atom, k) =>
+        atoms.set(corrector.extra(k) ?? vec.at(atoms, atomOn[siteOf[atom]]), 3 * atom),
+      );
       // A clamped cylinder holds its outer atoms at the far field, and the elements set those that they cover.
       cluster.problem.mask(atoms);
     }
@@ -72,7 +76,12 @@ export class LoadedTip {
   loaded({ k, field }: TipState, load: number, earlier?: TipState): TipState {
     const guess = field.slice();
     if (!earlier) addScaled(guess, load - k, this.unit);
-    else for (const [sign, own] of [[1, field], [-1, earlier.field]] as const) addScaled(guess, (sign * (load - k)) / (k - earlier.k), own);
+    else
+      for (const [sign, own] of [
+        [1, field],
+        [-1, earlier.field],
+      ] as const)
+        addScaled(guess, (sign * (load - k)) / (k - earlier.k), own);
     return { k: load, field: guess };
   }
 
@@ -92,7 +101,10 @@ export class LoadedTip {
     await minimise(landscape, state.field, tolerance, monitor, "descent", isFarEnough);
     if (hasGone(this.read(state))) return false;
     if ((monitor.history.at(-1)?.residual ?? 0) > Math.max(STALLED, 10 * tolerance))
-      monitor.fail("The tip's relaxation stalled before the forces vanished", "Check that the potential's forces are continuous (optatc check)");
+      monitor.fail(
+        "The tip's relaxation stalled before the forces vanished",
+        "Check that the potential's forces are continuous (optatc check)",
+      );
     return true;
   }
 
@@ -101,7 +113,9 @@ export class LoadedTip {
     const { landscape, nodes, cluster } = this.loading;
     this.loading.calibrate(k);
     const first = (field.length - cluster.problem.size) / 3;
-    const near = nodes.filter((node) => cluster.radii[node - first] < NEAR * this.slit.crystal.lattice.spacing);
+    const near = nodes.filter(
+      (node) => cluster.radii[node - first] < NEAR * this.slit.crystal.lattice.spacing,
+    );
     const stability = await stabilityOf(landscape, field, near, this.settings.monitor);
     if (stability.kind === "saddle") nudge(landscape, field, stability.mode);
     return stability;
@@ -150,7 +164,12 @@ export class LoadedTip {
   }
 
   /** The sizes, the atoms and the mesh of a state. */
-  describe(state: TipState): Pick<Solution, "atomisticRadius" | "continuumRadius" | "atomCount" | "dof" | "warnings" | "atoms" | "mesh"> {
+  describe(
+    state: TipState,
+  ): Pick<
+    Solution,
+    "atomisticRadius" | "continuumRadius" | "atomCount" | "dof" | "warnings" | "atoms" | "mesh"
+  > {
     const { regions, cluster, nodes } = this.loading;
     const { mesh, radii } = regions;
     const solved = this.fieldOf(this.loading.split(state.field));
@@ -164,7 +183,16 @@ export class LoadedTip {
       warnings: cluster.siteSum?.warnings ?? [],
       atoms: () => solved.atoms(),
       mesh: () =>
-        hasMesh ? solved.mesh() : { dimension: 2, positions: none, displacements: none, elements: new Int32Array(0), zones: new Uint8Array(0), mismatch: none },
+        hasMesh
+          ? solved.mesh()
+          : {
+              dimension: 2,
+              positions: none,
+              displacements: none,
+              elements: new Int32Array(0),
+              zones: new Uint8Array(0),
+              mismatch: none,
+            },
     };
   }
 

@@ -127,7 +127,8 @@ export function polarBlend(system: PolarSystem, potential: SitePotential): Blend
   const [moved, forces] = [0, 1].map(() => new Float64Array(size - length));
   const [traced, pulled] = [new Float64Array(3 * cluster.outer.length), new Float64Array(length)];
   const spread = (field: Float64Array): State => system.follow(field, moved, traced);
-  const collect = (onAll: Float64Array, out: Float64Array): void => system.collect(onAll, out, traced, pulled);
+  const collect = (onAll: Float64Array, out: Float64Array): void =>
+    system.collect(onAll, out, traced, pulled);
   const model: EnergyModel = {
     nodeCount: size / 3,
     evaluate(field, gradient) {

@@ -54,7 +54,8 @@ export function staying({ confirm }: Transition): Search {
   return (problem, field, tolerance, monitor, stage) => {
     let steps = 0;
     return minimise(problem, field, tolerance, monitor, stage, () => {
-      if (++steps % LOOK_EVERY === 0 && problem.atoms) confirm?.(atomsAt(problem.atoms(), field), monitor.history);
+      if (++steps % LOOK_EVERY === 0 && problem.atoms)
+        confirm?.(atomsAt(problem.atoms(), field), monitor.history);
       return false;
     });
   };

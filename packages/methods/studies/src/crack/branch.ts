@@ -85,8 +85,15 @@ export class Follower {
   async refine(branch: Branch, size: Size, margin: number, precision: number): Promise<Branch | undefined> {
     const { steps, until, end } = branch;
     const tip = size.tipFor(this.crack, end);
-    for (let [back, count] = [branch.lost ? margin : 0, steps.length]; count > 0; back = RETREAT * Math.max(back, margin)) {
-      count = Math.max(0, steps.slice(0, count).findLastIndex(({ state }) => Math.abs(state.k / end - 1) >= back));
+    for (
+      let [back, count] = [branch.lost ? margin : 0, steps.length];
+      count > 0;
+      back = RETREAT * Math.max(back, margin)
+    ) {
+      count = Math.max(
+        0,
+        steps.slice(0, count).findLastIndex(({ state }) => Math.abs(state.k / end - 1) >= back),
+      );
       const from = steps[count];
       const state = { ...from.state, ...tip.loaded(tip.start(from.tip.corrector(from.state)), from.state.k) };
       const loader = new Loader(tip, this.home, this.isWary);
@@ -95,7 +102,15 @@ export class Follower {
       if (await loader.settle(state, precision)) continue;
       const first = Math.min(SCAN.longest, Math.max(precision, Math.abs(state.k / end - 1) / 2));
       try {
-        return { ...(await this.climb(tip, size, steps.slice(0, count), state, { ...SCAN, until, first, precision })), coupled };
+        return {
+          ...(await this.climb(tip, size, steps.slice(0, count), state, {
+            ...SCAN,
+            until,
+            first,
+            precision,
+          })),
+          coupled,
+        };
       } catch (error) {
         if (!(error instanceof UnstableStart)) throw error;
       }
@@ -103,14 +118,30 @@ export class Follower {
     return undefined;
   }
 
-  private async climb(tip: LoadedTip, size: Size, before: readonly Step[], from: Held, plan: Steps): Promise<Branch> {
+  private async climb(
+    tip: LoadedTip,
+    size: Size,
+    before: readonly Step[],
+    from: Held,
+    plan: Steps,
+  ): Promise<Branch> {
     const loader = new Loader(tip, this.home, this.isWary);
-    const stepsOf = (states: readonly Held[]): Step[] => [...before, ...states.map((state) => ({ tip, size, state }))];
+    const stepsOf = (states: readonly Held[]): Step[] => [
+      ...before,
+      ...states.map((state) => ({ tip, size, state })),
+    ];
     try {
-      const { states, lost, ...found } = await loader.climb(from, plan, (states) => this.onStep(stepsOf(states)));
+      const { states, lost, ...found } = await loader.climb(from, plan, (states) =>
+        this.onStep(stepsOf(states)),
+      );
       const { spacing } = this.home;
       if (lost) await loader.develop(lost, Math.min(DEVELOPED * spacing, size.coreRadius - MARGIN * spacing));
-      return { ...found, until: plan.until, steps: stepsOf(states), lost: lost && { tip, size, state: lost } };
+      return {
+        ...found,
+        until: plan.until,
+        steps: stepsOf(states),
+        lost: lost && { tip, size, state: lost },
+      };
     } finally {
       this.isWary = loader.isWary;
     }

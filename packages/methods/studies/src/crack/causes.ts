@@ -11,16 +11,28 @@ const VERBS: Readonly<Record<Mechanism["event"], string>> = {
 };
 
 /** Says why a tip rests under no load. */
-export function withoutRest({ host, notch }: Slit, { tip, low, high }: NoRest, { griffith, rice }: Predictions): ConvergenceError {
+export function withoutRest(
+  { host, notch }: Slit,
+  { tip, low, high }: NoRest,
+  { griffith, rice }: Predictions,
+): ConvergenceError {
   const text = (k: number): string => intensityText(host, k);
   const theory = `Griffith's K is ${text(griffith.k)}${rice ? `, and Rice's ${text(rice.k)}` : ""}.`;
   const blunter = notch[0] === notch[1] ? "Blunt it with --blunt 2" : "Blunt it more with --blunt";
   const verb = high && VERBS[tip.mechanism(high).event];
-  if (!high) return new ConvergenceError(`The crack heals under every load up to ${text(low?.k ?? 0)}. ${theory} ${blunter}.`);
+  if (!high)
+    return new ConvergenceError(
+      `The crack heals under every load up to ${text(low?.k ?? 0)}. ${theory} ${blunter}.`,
+    );
   if (!low)
-    return new ConvergenceError(`The tip ${verb} under every load down to ${text(high.k)}, so the crystal cannot hold this crack. ${theory} Try another plane, front or --blunt.`);
-  const first = high.fate === "slips" ? `The crack heals before it ${verb}` : "The lattice does not trap this crack";
-  return new ConvergenceError(`${first}: it closes below K = ${text(low.k)} and ${verb} above that, so its tip rests under no load. ${theory} ${blunter}.`);
+    return new ConvergenceError(
+      `The tip ${verb} under every load down to ${text(high.k)}, so the crystal cannot hold this crack. ${theory} Try another plane, front or --blunt.`,
+    );
+  const first =
+    high.fate === "slips" ? `The crack heals before it ${verb}` : "The lattice does not trap this crack";
+  return new ConvergenceError(
+    `${first}: it closes below K = ${text(low.k)} and ${verb} above that, so its tip rests under no load. ${theory} ${blunter}.`,
+  );
 }
 
 /** Says why a tip does not reach the load that was given. */
@@ -41,5 +53,7 @@ export function tooStrained({ host }: Slit, k: number, coreRadius: number): Conv
 
 /** Says that nothing happens under any load that is tried. */
 export function withoutEvent({ host }: Slit, { until }: Branch): ConvergenceError {
-  return new ConvergenceError(`The tip neither advances nor emits up to K = ${intensityText(host, until)}, far above Griffith's K. Try a smaller --blunt.`);
+  return new ConvergenceError(
+    `The tip neither advances nor emits up to K = ${intensityText(host, until)}, far above Griffith's K. Try a smaller --blunt.`,
+  );
 }

@@ -32,19 +32,26 @@ const BRACKET = 0.1;
 /** The steps that are done are told this often, in milliseconds. */
 const TELL_EVERY = 5000;
 
-const SHEET = "A sheet's K is per thickness, and is given for a thickness of 1 Å. Divide it by the thickness in Å that you assign to the sheet.";
+const SHEET =
+  "A sheet's K is per thickness, and is given for a thickness of 1 Å. Divide it by the thickness in Å that you assign to the sheet.";
 
 /** Griffith's and Rice's K in the units of results. */
 function predicted({ host }: Slit, { griffith, rice }: Predictions): Measured & Pick<Crack, "riceSystem"> {
   const scale = intensityScale(host);
-  const entries = ([["griffith", griffith], ["rice", rice]] as const).flatMap(([name, own]) => (own ? [[name, scale * own.k, scaled(own.budget, scale)] as const] : []));
+  const entries = (
+    [
+      ["griffith", griffith],
+      ["rice", rice],
+    ] as const
+  ).flatMap(([name, own]) => (own ? [[name, scale * own.k, scaled(own.budget, scale)] as const] : []));
   return { ...measured(entries), ...(rice && { riceSystem: { plane: rice.plane, burgers: rice.burgers } }) };
 }
 
 /** The budgets that the tolerance bounds, each as a share of its value. */
 function boundedOf({ kPlus, kMinus, opening, errorBudget }: Measured): (ErrorBudget | undefined)[] {
-  return Object.entries({ kPlus, kMinus, opening: opening && SENSITIVITY * opening }).flatMap(([name, value]) =>
-    value === undefined ? [] : [errorBudget?.[name] && scaled(errorBudget[name], 1 / value)],
+  return Object.entries({ kPlus, kMinus, opening: opening && SENSITIVITY * opening }).flatMap(
+    ([name, value]) =>
+      value === undefined ? [] : [errorBudget?.[name] && scaled(errorBudget[name], 1 / value)],
   );
 }
 
@@ -57,7 +64,8 @@ function radiiFor({ slit, defects }: Task["crack"], method: CrackMethod, toleran
     Math.sqrt((MOST_ATOMS * volumePerAtom(slit.host.lattice)) / (Math.PI * length)),
   );
   const radii = [];
-  for (let radius = FIRST[method] * lattice.spacing; radius <= largest || radii.length < 2; radius *= GROWTH) radii.push(Number(radius.toPrecision(3)));
+  for (let radius = FIRST[method] * lattice.spacing; radius <= largest || radii.length < 2; radius *= GROWTH)
+    radii.push(Number(radius.toPrecision(3)));
   return radii;
 }
 
@@ -94,7 +102,9 @@ export async function crack(crystal: Crystal, request: CrackRequest, options: Cr
   const soFar = (): Crack => {
     const last = answer.samples.at(-1);
     const main = last?.main ?? { steps: growing };
-    const { tip, ...values }: CrackRun = runs.at(-1) ?? { tip: { solution: solutionOf(main, (performance.now() - lastOf(main).size.began) / 1000) } };
+    const { tip, ...values }: CrackRun = runs.at(-1) ?? {
+      tip: { solution: solutionOf(main, (performance.now() - lastOf(main).size.began) / 1000) },
+    };
     const events = new Set(answer.samples.map(({ mechanism }) => mechanism?.event));
     return {
       frame: slit.frame,
@@ -112,14 +122,28 @@ export async function crack(crystal: Crystal, request: CrackRequest, options: Cr
       warnings: [
         ...warnings,
         ...tip.solution.warnings,
-        ...(tip.solution.stabilityUnknown ? [`It is not known whether the tip is a minimum: ${tip.solution.stabilityUnknown}.`] : []),
-        ...(events.size > 1 ? [`The event changed as the region grew: ${[...events].join(", then ")}. The answer is for the last. They may lie close together in K.`] : []),
-        ...(last?.falling && last.mechanism?.event === "cleavage" && values.kMinus === undefined ? ["The tip does not heal as the load falls, so there is no K−."] : []),
+        ...(tip.solution.stabilityUnknown
+          ? [`It is not known whether the tip is a minimum: ${tip.solution.stabilityUnknown}.`]
+          : []),
+        ...(events.size > 1
+          ? [
+              `The event changed as the region grew: ${[...events].join(", then ")}. The answer is for the last. They may lie close together in K.`,
+            ]
+          : []),
+        ...(last?.falling && last.mechanism?.event === "cleavage" && values.kMinus === undefined
+          ? ["The tip does not heal as the load falls, so there is no K−."]
+          : []),
       ],
     };
   };
   /** Runs a method at some radii, until its runs are `enough`. */
-  const runAt = async (series: Series, method: CrackMethod, sizes: readonly number[], found: CrackRun[], enough: () => boolean): Promise<void> => {
+  const runAt = async (
+    series: Series,
+    method: CrackMethod,
+    sizes: readonly number[],
+    found: CrackRun[],
+    enough: () => boolean,
+  ): Promise<void> => {
     for (const [n, radius] of sizes.entries()) {
       const isLast = n === sizes.length - 1;
       await series.run(new Size(method, radius, options), isLast).catch((error: unknown) => {
@@ -139,14 +163,27 @@ export async function crack(crystal: Crystal, request: CrackRequest, options: Cr
     const [method, rival] = methods;
     const least = engineOf(crystal.potential).isCheap ? LEAST_SIZES : 2;
     const isMet = (): boolean =>
-      tolerance !== undefined && runs.length >= least && boundedOf(runs[runs.length - 1]).every((budget) => budget && !growthFor(budget, tolerance));
-    await runAt(answer, method, tolerance === undefined ? radii : radiiFor(task.crack, method, tolerance), runs, isMet);
+      tolerance !== undefined &&
+      runs.length >= least &&
+      boundedOf(runs[runs.length - 1]).every((budget) => budget && !growthFor(budget, tolerance));
+    await runAt(
+      answer,
+      method,
+      tolerance === undefined ? radii : radiiFor(task.crack, method, tolerance),
+      runs,
+      isMet,
+    );
     if (rival) {
-      const sizes = tolerance === undefined ? radii : answer.samples.map(({ main }) => Number(lastOf(main).tip.freeRadius.toPrecision(3)));
-      await runAt(new Series({ ...task, onStep: async () => {} }), rival, sizes, rivals, () => false).catch((error: unknown) => {
-        if (!(error instanceof ConvergenceError)) throw error;
-        warnings.push(`The clamped cylinder failed: ${reason(error)}`);
-      });
+      const sizes =
+        tolerance === undefined
+          ? radii
+          : answer.samples.map(({ main }) => Number(lastOf(main).tip.freeRadius.toPrecision(3)));
+      await runAt(new Series({ ...task, onStep: async () => {} }), rival, sizes, rivals, () => false).catch(
+        (error: unknown) => {
+          if (!(error instanceof ConvergenceError)) throw error;
+          warnings.push(`The clamped cylinder failed: ${reason(error)}`);
+        },
+      );
     }
   } catch (error) {
     if (growing.length > 0 || runs.length > 0) attach(error, "crack", soFar(), signal);

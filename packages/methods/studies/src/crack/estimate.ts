@@ -21,12 +21,16 @@ const NOISE = 100;
 export type Measured = Values<"crack"> & Estimates<"crack">;
 
 /** Some values under their names, each with its budget and that budget's sum. One that is not finite gives no estimate. */
-export function measured(entries: readonly (readonly [name: keyof Values<"crack">, value: number, budget: ErrorBudget])[]): Measured {
+export function measured(
+  entries: readonly (readonly [name: keyof Values<"crack">, value: number, budget: ErrorBudget])[],
+): Measured {
   const known = entries.filter(([, , budget]) => Number.isFinite(totalOf(budget)));
   return {
     ...Object.fromEntries(entries.map(([name, value]) => [name, value])),
     ...Object.fromEntries(known.map(([name, , budget]) => [`${name}ErrorEstimate`, totalOf(budget)])),
-    ...(known.length > 0 && { errorBudget: Object.fromEntries(known.map(([name, , budget]) => [name, sumOf(budget)])) }),
+    ...(known.length > 0 && {
+      errorBudget: Object.fromEntries(known.map(([name, , budget]) => [name, sumOf(budget)])),
+    }),
   };
 }
 
@@ -44,25 +48,47 @@ export function measure(samples: readonly Sample[], { crack, predictions, k, pre
   const smoothing = griffith.budget.find(({ name }) => name === TABLE_SMOOTHING)?.size ?? 0;
   const shares: ErrorBudget = [
     { name: "iteration", size: precision },
-    { name: "noise", size: (NOISE * engineOf(host.potential).noise) / (densityOf(host).stiffness * spacing ** 2) },
+    {
+      name: "noise",
+      size: (NOISE * engineOf(host.potential).noise) / (densityOf(host).stiffness * spacing ** 2),
+    },
     { name: TABLE_SMOOTHING, size: (RIPPLES * smoothing) / griffith.k },
   ];
   /** @param scaleOf - What the shares of K are shares of. */
-  const entry = (name: keyof Values<"crack">, valueOf: (sample: Sample) => number, scaleOf = (value: number) => value): Parameters<typeof measured>[0] => {
+  const entry = (
+    name: keyof Values<"crack">,
+    valueOf: (sample: Sample) => number,
+    scaleOf = (value: number) => value,
+  ): Parameters<typeof measured>[0] => {
     const values = samples.map(valueOf);
     const value = values[values.length - 1];
-    const series = samples.map((sample, n) => ({ size: radiusOf(sample), change: values[n] - values[n - 1] }));
+    const series = samples.map((sample, n) => ({
+      size: radiusOf(sample),
+      change: values[n] - values[n - 1],
+    }));
     const region = seriesTerm("region", series.slice(values.findLastIndex(Number.isNaN) + 1), rate);
     const least = scaleOf(value) * LEAST * ((AT * spacing) / radiusOf(last)) ** RATES.optimization;
     const budget = [{ ...region, size: Math.max(region.size, least) }, ...scaled(shares, scaleOf(value))];
     return Number.isNaN(value) ? [] : [[name, value, budget]];
   };
   if (k !== undefined)
-    return measured(entry("opening", ({ main }) => lastOf(main).tip.opening(lastOf(main).state), (value) => (SENSITIVITY / 2) * Math.abs(value)));
+    return measured(
+      entry(
+        "opening",
+        ({ main }) => lastOf(main).tip.opening(lastOf(main).state),
+        (value) => (SENSITIVITY / 2) * Math.abs(value),
+      ),
+    );
   const loadOf = (branch?: Branch): number => (branch?.lost ? intensityScale(host) * branch.end : NaN);
   return measured([
     ...entry("kPlus", ({ main }) => loadOf(main)),
-    ...entry("kMinus", ({ falling, mechanism }) => (falling?.lost?.state.fate === "heals" && mechanism?.event === "cleavage" ? loadOf(falling) : NaN)),
-    ...entry("kPlusChange", ({ main, bare }) => loadOf(main) - loadOf(bare), () => 2 * loadOf(last.main)),
+    ...entry("kMinus", ({ falling, mechanism }) =>
+      falling?.lost?.state.fate === "heals" && mechanism?.event === "cleavage" ? loadOf(falling) : NaN,
+    ),
+    ...entry(
+      "kPlusChange",
+      ({ main, bare }) => loadOf(main) - loadOf(bare),
+      () => 2 * loadOf(last.main),
+    ),
   ]);
 }

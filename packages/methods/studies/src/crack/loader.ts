@@ -75,9 +75,16 @@ export class Loader {
    * Finds a load near that of a guess at which the tip rests, and the state there.
    * @returns Where there is none: the fates on either side of the load where it should be.
    */
-  async rest(guess: TipState, { first, longest, precision }: Omit<Steps, "until">): Promise<TipState | { low?: Lost; high?: Lost }> {
+  async rest(
+    guess: TipState,
+    { first, longest, precision }: Omit<Steps, "until">,
+  ): Promise<TipState | { low?: Lost; high?: Lost }> {
     let [low, high]: (Lost | undefined)[] = [];
-    for (let [k, step] = [guess.k, first]; Math.abs(Math.log(k / guess.k)) < 1; step = Math.min(2 * step, longest)) {
+    for (
+      let [k, step] = [guess.k, first];
+      Math.abs(Math.log(k / guess.k)) < 1;
+      step = Math.min(2 * step, longest)
+    ) {
       const state = this.tip.loaded(guess, k);
       const fate = await this.settle(state, precision);
       if (!fate) return state;
@@ -90,7 +97,11 @@ export class Loader {
   }
 
   /** Loads or unloads a tip from a state at rest until it is lost, and brackets that load. */
-  async climb(from: TipState, { until, first, longest, precision }: Steps, onStep: (states: readonly Held[]) => Promise<void>): Promise<Climb> {
+  async climb(
+    from: TipState,
+    { until, first, longest, precision }: Steps,
+    onStep: (states: readonly Held[]) => Promise<void>,
+  ): Promise<Climb> {
     const { tip } = this;
     const states: Held[] = [from];
     let lost: (Lost & { readonly leap: number }) | undefined;
@@ -106,7 +117,8 @@ export class Loader {
         [lost, step] = [undefined, first];
         continue;
       }
-      const ahead = until > held.k ? Math.min(until, held.k * (1 + step)) : Math.max(until, held.k * (1 - step));
+      const ahead =
+        until > held.k ? Math.min(until, held.k * (1 + step)) : Math.max(until, held.k * (1 - step));
       const aimed = isWithin ? loadNear(fold, held.k, precision) : undefined;
       const isAimed = aimed !== undefined && Math.abs(aimed - held.k) < Math.abs((lost?.k ?? ahead) - held.k);
       const k = isClose && lost ? lost.k : isAimed ? aimed : lost ? (held.k + lost.k) / 2 : ahead;
@@ -140,7 +152,13 @@ export class Loader {
   async settle(state: TipState, precision: number): Promise<Fate | undefined> {
     const { tip } = this;
     for (let saddles = 0; saddles <= MOST_SADDLES; saddles++) {
-      if (!(await tip.descend(state, STRAIN_PER_LOAD * precision, (reading) => this.fateOf(reading) !== undefined)))
+      if (
+        !(await tip.descend(
+          state,
+          STRAIN_PER_LOAD * precision,
+          (reading) => this.fateOf(reading) !== undefined,
+        ))
+      )
         return this.fateOf(tip.read(state));
       if (!this.isWary || !(await this.leavesSaddle(state))) return undefined;
     }

@@ -26,15 +26,20 @@ export interface Predictions {
 }
 
 /** Griffith's and Rice's K for a crack, and its faces, from slabs of the same potential. */
-export async function predictionsOf(slit: Slit, { solver, preconditioner, onProgress, signal }: CrackOptions): Promise<Predictions> {
+export async function predictionsOf(
+  slit: Slit,
+  { solver, preconditioner, onProgress, signal }: CrackOptions,
+): Promise<Predictions> {
   const { host, frame, tip, notch } = slit;
   const { solid, thickness } = solidOf(host);
-  const tolerance = (PLANAR_TOLERANCE * densityOf(host).stiffness * host.lattice.spacing * areaScale(host)) / thickness;
+  const tolerance =
+    (PLANAR_TOLERANCE * densityOf(host).stiffness * host.lattice.spacing * areaScale(host)) / thickness;
   const options = { solver, preconditioner, onProgress, signal, tolerance };
   const cuts = cutsOf(solid, { plane: vec.from(millerIndices(slit, [0, 1, 0])) });
   const cleaved = new Map<Stack, Cleavage>();
   const cleavedAt = async (level: number): Promise<Cleavage> => {
-    const miss = ({ height, step }: Stack): number => Math.abs(Math.sin((Math.PI * (height - level)) / step[2]));
+    const miss = ({ height, step }: Stack): number =>
+      Math.abs(Math.sin((Math.PI * (height - level)) / step[2]));
     const stack = cuts.reduce((nearest, cut) => (miss(cut) < miss(nearest) ? cut : nearest));
     const cleavage = cleaved.get(stack) ?? (await cleave(stack, options));
     cleaved.set(stack, cleavage);

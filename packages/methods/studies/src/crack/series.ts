@@ -68,11 +68,17 @@ export class Series {
     try {
       const taken = this.branches && (await this.refine(this.branches, size).catch(this.restart));
       const branches = (this.branches = taken ?? (await this.refine(await this.scan(size), size)));
-      if (!branches) return size.monitor.fail("The tip does not hold once the atoms are coupled to the continuum");
+      if (!branches)
+        return size.monitor.fail("The tip does not hold once the atoms are coupled to the continuum");
       const { main } = branches;
       if (k === undefined && !main.lost) throw withoutEvent(crack.slit, main);
       if (k === undefined || !main.lost)
-        this.samples.push({ ...branches, size, seconds: (performance.now() - size.began) / 1000, mechanism: mechanismOf(main) });
+        this.samples.push({
+          ...branches,
+          size,
+          seconds: (performance.now() - size.began) / 1000,
+          mechanism: mechanismOf(main),
+        });
       else if (isLast || ++this.tries >= MOST_TRIES) throw beyondRange(crack.slit, main);
     } catch (error) {
       throw error instanceof NoRest ? withoutRest(crack.slit, error, predictions) : error;
@@ -100,7 +106,13 @@ export class Series {
       return { main };
     }
     if (crack.defects.length > 0)
-      return { main, bare: await followers.bare.scan(await followers.bare.rest(size, first, precision), MOST_LOAD * griffith) };
+      return {
+        main,
+        bare: await followers.bare.scan(
+          await followers.bare.rest(size, first, precision),
+          MOST_LOAD * griffith,
+        ),
+      };
     if (!isSharp || mechanismOf(main)?.event !== "cleavage") return { main };
     return { main, falling: await followers.falling.scan(start, LEAST_LOAD * griffith) };
   }
@@ -111,7 +123,10 @@ export class Series {
     const refined: Partial<Record<keyof Branches, Branch>> = {};
     for (const name of Object.keys(branches) as (keyof Branches)[]) {
       const change = Math.abs((last?.[name]?.end ?? NaN) / (before?.[name]?.end ?? NaN) - 1);
-      const margin = Math.max(10 * precision, change >= 0 ? 2 * change : MARGINS[size.method] / (last ? 2 : 1));
+      const margin = Math.max(
+        10 * precision,
+        change >= 0 ? 2 * change : MARGINS[size.method] / (last ? 2 : 1),
+      );
       refined[name] = await this.followers[name].refine(branches[name] as Branch, size, margin, precision);
       if (!refined[name]) return undefined;
     }

@@ -10,16 +10,33 @@ type Way = Pick<Branch, "steps" | "lost" | "coupled" | "doubt">;
 
 /** The atoms of a larger region that a smaller one has too, so that all frames of a trajectory hold the same atoms. */
 function cropped(atoms: AtomFields, to: AtomFields): AtomFields {
-  const keysOf = ({ positions, species }: AtomFields): string[] => Array.from(species, (_, atom) => positionKey(vec.at(positions, atom)));
+  const keysOf = ({ positions, species }: AtomFields): string[] =>
+    Array.from(species, (_, atom) => positionKey(vec.at(positions, atom)));
   const wanted = new Set(keysOf(to));
   const isKept = keysOf(atoms).map((key) => wanted.has(key));
-  const [positions, displacements] = [atoms.positions, atoms.displacements].map((own) => own.filter((_, k) => isKept[Math.floor(k / 3)]));
-  return { ...atoms, positions, displacements, species: atoms.species.filter((_, k) => isKept[k]), free: atoms.free.filter((_, k) => isKept[k]) };
+  const [positions, displacements] = [atoms.positions, atoms.displacements].map((own) =>
+    own.filter((_, k) => isKept[Math.floor(k / 3)]),
+  );
+  return {
+    ...atoms,
+    positions,
+    displacements,
+    species: atoms.species.filter((_, k) => isKept[k]),
+    free: atoms.free.filter((_, k) => isKept[k]),
+  };
 }
 
 /** The steps of a crack in the order of rising load, and the small jumps among them. `scale` turns loads into the unit of results. */
-export function stepsOf(main: Way, falling: Way | undefined, scale: number): Pick<Crack, "steps" | "rearrangements"> {
-  const all: Step[] = [...(falling ? [...falling.steps, falling.lost ?? []] : []), ...main.steps, main.lost ?? []].flat();
+export function stepsOf(
+  main: Way,
+  falling: Way | undefined,
+  scale: number,
+): Pick<Crack, "steps" | "rearrangements"> {
+  const all: Step[] = [
+    ...(falling ? [...falling.steps, falling.lost ?? []] : []),
+    ...main.steps,
+    main.lost ?? [],
+  ].flat();
   const smallest = all.reduce((least, step) => (step.size.coreRadius < least.size.coreRadius ? step : least));
   const home = main.steps[0].tip.read(main.steps[0].state).position;
   const stepOf = ({ tip, size, state }: Step): CrackStep => {
@@ -33,7 +50,9 @@ export function stepsOf(main: Way, falling: Way | undefined, scale: number): Pic
       atoms: () => cropped(tip.atoms(state)(), smallest.tip.atoms(smallest.state)()),
     };
   };
-  const down = falling ? [...falling.steps.filter(({ state }) => state.k < main.steps[0].state.k), falling.lost ?? []].flat() : [];
+  const down = falling
+    ? [...falling.steps.filter(({ state }) => state.k < main.steps[0].state.k), falling.lost ?? []].flat()
+    : [];
   const up = [...main.steps, main.lost ?? []].flat();
   const isRising = lastOf(main).state.k >= main.steps[0].state.k;
   return {

@@ -28,18 +28,28 @@ export const solidOf = cached((crystal: Crystal): { solid: Crystal; thickness: n
   if (lattice.dimension === 3) return { solid: crystal, thickness: 1 };
   const thickness = 2 * Math.max(potential.cutoff, lattice.spacing);
   const [basis, axes] = [lattice.basis, lattice.axes].map((own): Vector3[] => [...own, [0, 0, thickness]]);
-  return { solid: { ...crystal, lattice: { ...lattice, name: "custom", dimension: 3, basis, axes } }, thickness };
+  return {
+    solid: { ...crystal, lattice: { ...lattice, name: "custom", dimension: 3, basis, axes } },
+    thickness,
+  };
 });
 
 /** The planes that hold a shortest lattice vector and have a gap wide enough to slip in. Each comes with those vectors, in the crystal's axes. */
 function slipPlanes(host: Crystal): { stack: Stack; plane: Vector3; vectors: Vector3[] }[] {
   const { solid } = solidOf(host);
   const { lattice } = solid;
-  const shortest = bondsWithin(host.lattice, (1 + ALIKE) * Math.min(...host.lattice.basis.map(vec.norm)), "undeformed");
+  const shortest = bondsWithin(
+    host.lattice,
+    (1 + ALIKE) * Math.min(...host.lattice.basis.map(vec.norm)),
+    "undeformed",
+  );
   const range = Array.from({ length: 2 * LARGEST_INDEX + 1 }, (_, k) => k - LARGEST_INDEX);
   const rows = range.flatMap((h) => range.flatMap((k) => range.map((l): Vector3 => [h, k, l])));
   const planes = rows
-    .filter((row) => row.some((index) => index % 2) && (row.find(Boolean) ?? 0) > 0 && (host === solid || row[2] === 0))
+    .filter(
+      (row) =>
+        row.some((index) => index % 2) && (row.find(Boolean) ?? 0) > 0 && (host === solid || row[2] === 0),
+    )
     .flatMap((row) => {
       const vectors = shortest.filter(({ offset }) => vec.dot(offset, row) === 0).map(({ vector }) => vector);
       const normal = mat.apply(mat.transpose(mat.inverse(cellMatrix(lattice))), row);
@@ -55,10 +65,16 @@ function firstSlips(stack: Stack, vectors: readonly Vector3[]): readonly Vector3
   const across = vec.sub(atomAt(stack, 0).position, atomAt(stack, -1).position);
   const lengthAfter = (slip: Vector3): number => {
     const [x, y, z] = wrapped(stack.periods, vec.add(across, mat.apply(stack.frame, slip)));
-    return Math.min(...[vec.zero, ...vectors].map((image) => vec.norm(vec.add([x, y, z], mat.apply(stack.frame, image)))));
+    return Math.min(
+      ...[vec.zero, ...vectors].map((image) => vec.norm(vec.add([x, y, z], mat.apply(stack.frame, image)))),
+    );
   };
   const partials = vectors
-    .flatMap((one) => vectors.filter((other) => Math.abs(vec.dot(vec.unit(one), vec.unit(other)) - 0.5) < ALIKE).map((other) => vec.scale(vec.add(one, other), 1 / 3)))
+    .flatMap((one) =>
+      vectors
+        .filter((other) => Math.abs(vec.dot(vec.unit(one), vec.unit(other)) - 0.5) < ALIKE)
+        .map((other) => vec.scale(vec.add(one, other), 1 / 3)),
+    )
     .filter((slip) => Math.abs(lengthAfter(slip) / lengthAfter(vec.zero) - 1) < ALIKE);
   return partials.length > 0 ? partials : vectors;
 }
@@ -83,18 +99,31 @@ export function theoryOf(slit: Slit): Theory {
           const s = vec.unit(mat.apply(frame, slip));
           const stress = field.stress(field.at(Math.cos(angle), Math.sin(angle)).gradient);
           const resolved = Math.sqrt(2 * Math.PI) * vec.dot(s, mat.apply(stress, normal));
-          return { gap: stack.gap, normal, slip, resolved, factor: vec.dot(s, mat.apply(stiffness, s)) / resolved ** 2 };
+          return {
+            gap: stack.gap,
+            normal,
+            slip,
+            resolved,
+            factor: vec.dot(s, mat.apply(stiffness, s)) / resolved ** 2,
+          };
         }),
     );
   });
-  const driven = systems.filter(({ resolved }) => resolved > OFF_FACES).sort((one, other) => one.factor - other.factor);
+  const driven = systems
+    .filter(({ resolved }) => resolved > OFF_FACES)
+    .sort((one, other) => one.factor - other.factor);
   // Planes with one gap have one unstable fault, so the best driven of them decides.
-  const best = driven.filter((system) => driven.find(({ gap }) => Math.abs(gap / system.gap - 1) < 1e-6) === system);
+  const best = driven.filter(
+    (system) => driven.find(({ gap }) => Math.abs(gap / system.gap - 1) < 1e-6) === system,
+  );
   return {
     cleavage: scale / field.compliance[1][1],
     slips: best.map(({ normal, slip, factor }) => ({
       plane: millerIndices(slit, normal),
-      burgers: mat.apply(mat.toBasis(solid.lattice.axes), slip).slice(0, host.lattice.axes.length).map((index) => Number(index.toFixed(12)) + 0),
+      burgers: mat
+        .apply(mat.toBasis(solid.lattice.axes), slip)
+        .slice(0, host.lattice.axes.length)
+        .map((index) => Number(index.toFixed(12)) + 0),
       factor: scale * factor,
     })),
   };

@@ -92,10 +92,14 @@ function conflict(experiment: Experiment): string | undefined {
     return "a planar defect takes point defects, but no second plane and no dislocation.";
   if (experiment.gamma && (defect.length > 0 || (experiment.final ?? experiment.binding_map ?? load ?? body)))
     return "a γ-line or γ-surface is that of the perfect crystal. Remove the defects, loads and bodies, or the [gamma] table.";
-  const others = (["final", "gamma", "binding_map", "load", "body"] as const).filter((name) => experiment[name]);
+  const others = (["final", "gamma", "binding_map", "load", "body"] as const).filter(
+    (name) => experiment[name],
+  );
   if (experiment.crack && (dislocation || planes > 0 || others.length > 0))
     return `a crack takes point defects, but no ${others.length > 0 ? `[${others[0]}] table` : "dislocation or planar defect"}. Remove the one or the other.`;
-  const unfit = (["search", "harmonic", "temperature", "objective", "adapt", "plugin"] as const).find((key) => Object(method)[key]);
+  const unfit = (["search", "harmonic", "temperature", "objective", "adapt", "plugin"] as const).find(
+    (key) => Object(method)[key],
+  );
   if (experiment.crack && unfit) return `method.${unfit} does not apply to a crack. Remove it.`;
   if (method?.target && (planes > 0 || experiment.gamma || experiment.crack))
     return "method.target applies to a dislocation only. Remove it.";

@@ -168,7 +168,10 @@ export function experimentSchema(potential: z.ZodMiniType): z.ZodMiniType {
       tableOf("gamma"),
       "In place of defects: asks for the γ-line or the γ-surface of a plane.",
     ),
-    crack: optional(tableOf("crack"), "Asks for the critical loads of a crack, or its tip under one load. Point defects may lie near the tip."),
+    crack: optional(
+      tableOf("crack"),
+      "Asks for the critical loads of a crack, or its tip under one load. Point defects may lie near the tip.",
+    ),
     binding_map: optional(
       tableOf("binding_map"),
       "Asks for the binding energy of the point defect at every site around the dislocation or the planar defect.",

@@ -22,7 +22,12 @@ function methodDefaults(
   { method = {}, defect = [], final, gamma, crack }: Experiment,
   potential: Crystal["potential"],
 ): MethodTable {
-  if (crack) return { kind: "optimization", ...((method.r_core ?? method.cells) === undefined && { tolerance: CRACK_TOLERANCE }), ...method };
+  if (crack)
+    return {
+      kind: "optimization",
+      ...((method.r_core ?? method.cells) === undefined && { tolerance: CRACK_TOLERANCE }),
+      ...method,
+    };
   const { noise } = potential.engine ?? {};
   if (gamma || defect.some(isPlanar)) {
     const tolerance = allowingForNoise(defect.length > 1 ? LINE_TOLERANCE : PLANE_TOLERANCE, noise);
@@ -33,7 +38,9 @@ function methodDefaults(
   const noPoints = defect.every(({ kind }) => kind === "dislocation");
   const onStrain = !final && method.target !== "energy" && noPoints;
   const onLine = dislocation && !(final && noPoints);
-  const tolerance = onStrain ? DEFAULT_TOLERANCE.strain : allowingForNoise(onLine ? LINE_TOLERANCE : energy, noise);
+  const tolerance = onStrain
+    ? DEFAULT_TOLERANCE.strain
+    : allowingForNoise(onLine ? LINE_TOLERANCE : energy, noise);
   return defined({
     ...method,
     kind:

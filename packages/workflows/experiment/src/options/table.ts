@@ -159,11 +159,16 @@ export const OPTIONS = {
       flag: ["--inward <share>", "how far towards a vacancy its neighbours start, such as 0.2"],
     },
     /** The radius of a void or loop, a length. */
-    radius: { value: positive, commands: WITH_CRACK, flag: ["--radius <length>", "the size of a void or loop"] },
+    radius: {
+      value: positive,
+      commands: WITH_CRACK,
+      flag: ["--radius <length>", "the size of a void or loop"],
+    },
     /** In place of `radius`: the number of atoms that a void or loop removes or adds. */
     count: {
       value: count(PROBLEM_LIMITS.sites),
-      commands: WITH_CRACK, flag: ["--count <N>", "in place of a radius: the atoms that it removes or adds"],
+      commands: WITH_CRACK,
+      flag: ["--count <N>", "in place of a radius: the atoms that it removes or adds"],
     },
     /** Whether a loop is of `interstitial` or `vacancy` type. Default: `interstitial`. */
     type: {
@@ -249,7 +254,8 @@ export const OPTIONS = {
     kind: {
       value: oneOrMore(nameAmong(METHODS)),
       argument: false,
-      commands: WITH_CRACK, flag: [
+      commands: WITH_CRACK,
+      flag: [
         "--method <M>",
         "optimization (default), corrected-cell, auto (the fastest; the default with an engine), clamped, bqce, bqcf or bgfc, or several with commas",
       ],
@@ -268,7 +274,8 @@ export const OPTIONS = {
       value: radii,
       argument: "coreRadius",
       excludes: ["tolerance"],
-      commands: WITH_CRACK, flag: ["--r-core <R>", "in place of a tolerance: the core radius, or several with commas"],
+      commands: WITH_CRACK,
+      flag: ["--r-core <R>", "in place of a tolerance: the core radius, or several with commas"],
     },
     /** The error allowed. Default: 1e-4 eV for point defects and barriers (1e-2 with a loop, 1e-3 on a dislocation or a plane), 1e-4 J/m² for a plane, 1e-3 of K for a crack, else 3e-3 Å of ℓ² strain error. A model in single precision is allowed 1e-2 in any energy. */
     tolerance: {
@@ -402,7 +409,8 @@ export const OPTIONS = {
       argument: false,
       excludes: ["plugin"],
       idle: idle.withoutLinearSolves,
-      commands: WITH_CRACK, flag: ["--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod"],
+      commands: WITH_CRACK,
+      flag: ["--backend <B>", "auto (default), dense, csparse, supernodal, cg or cholmod"],
     },
     /** In place of `backend`: a module path or a package name. */
     plugin: { value: name, argument: false, idle: idle.withoutLinearSolves },
@@ -476,18 +484,38 @@ export const OPTIONS = {
   },
   crack: {
     /** The Miller indices of the crack's plane. */
-    plane: { value: indices, required: true, commands: ["crack"], flag: ["--plane <x,y,z>", "the crack's plane, such as 111"] },
+    plane: {
+      value: indices,
+      required: true,
+      commands: ["crack"],
+      flag: ["--plane <x,y,z>", "the crack's plane, such as 111"],
+    },
     /** The direction of its front, which must lie in the plane. A two-dimensional lattice takes none. */
-    front: { value: indices, commands: ["crack"], flag: ["--front <x,y,z>", "the direction of its front, such as 1-10"] },
+    front: {
+      value: indices,
+      commands: ["crack"],
+      flag: ["--front <x,y,z>", "the direction of its front, such as 1-10"],
+    },
     /** How many planes of atoms are removed behind the tip. Default: 0. */
-    blunt: { value: countOrNone(PROBLEM_LIMITS.blunt), commands: ["crack"], flag: ["--blunt <N>", "remove N planes of atoms behind the tip (default: 0)"] },
+    blunt: {
+      value: countOrNone(PROBLEM_LIMITS.blunt),
+      commands: ["crack"],
+      flag: ["--blunt <N>", "remove N planes of atoms behind the tip (default: 0)"],
+    },
     /** Relaxes the tip under this stress intensity, in MPa√m. Default: the range of K in which the tip rests is found. */
-    k: { value: positive, commands: ["crack"], flag: ["--k <K>", "relax the tip under this K, in MPa√m (default: find K+ and K−)"] },
+    k: {
+      value: positive,
+      commands: ["crack"],
+      flag: ["--k <K>", "relax the tip under this K, in MPa√m (default: find K+ and K−)"],
+    },
     /** The atoms repeat after this many periods of the front. Default: 1, or with point defects enough for 8 spacings. */
     periods: {
       value: count(PROBLEM_LIMITS.periods),
       commands: ["crack"],
-      flag: ["--periods <N>", "the periods of the front after which the atoms, and any point defects, repeat"],
+      flag: [
+        "--periods <N>",
+        "the periods of the front after which the atoms, and any point defects, repeat",
+      ],
     },
   },
   binding_map: {

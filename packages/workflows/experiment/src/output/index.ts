@@ -17,7 +17,12 @@ const figurePath = (name: string): string => `figures/${name}.svg`;
 
 /** Throws an `InputError` if a run could not write its files in `folder`. Call it before solving. It creates nothing. */
 export function checkOutput(folder: string): void {
-  checkOwnership(folder, [...FILES, ...BARRIER_FILES.map(([name]) => name), CRACK_FILE[0], ...FIGURES.map(figurePath)]);
+  checkOwnership(folder, [
+    ...FILES,
+    ...BARRIER_FILES.map(([name]) => name),
+    CRACK_FILE[0],
+    ...FIGURES.map(figurePath),
+  ]);
 }
 
 function resultJson({ result, input, version, potentialSha256 }: Outcome): string {
@@ -42,7 +47,11 @@ function crackFiles(outcome: Outcome): Record<string, Iterable<string>> {
 
 /** Writes only `runs.csv`, `result.json` and a crack's steps, which is quick enough to do between the runs of a study. */
 export function writeNumbers(folder: string, outcome: Outcome): void {
-  writeOwnedFiles(folder, { ...crackFiles(outcome), "runs.csv": runsCsv(outcome), "result.json": resultJson(outcome) });
+  writeOwnedFiles(folder, {
+    ...crackFiles(outcome),
+    "runs.csv": runsCsv(outcome),
+    "result.json": resultJson(outcome),
+  });
 }
 
 /**

@@ -150,8 +150,10 @@ export function reportInput(
     },
     facts: factsOf(outcome),
     input: stringify(input),
-    files: [...(outcome.barrier ? BARRIER_FILES : []), ...(outcome.crack ? [CRACK_FILE] : []), ...FILES].filter(
-      ([name]) => name !== "mesh.vtu" || (solution.cells === undefined && !solution.planar),
-    ),
+    files: [
+      ...(outcome.barrier ? BARRIER_FILES : []),
+      ...(outcome.crack ? [CRACK_FILE] : []),
+      ...FILES,
+    ].filter(([name]) => name !== "mesh.vtu" || (solution.cells === undefined && !solution.planar)),
   };
 }

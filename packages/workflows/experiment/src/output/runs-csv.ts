@@ -12,7 +12,10 @@ function cellsOf(run: RunResult): Map<string, unknown> {
 
 /** A row for each run. Each row names its experiment, so that the tables of several can be joined. */
 export function runsCsv({ result, input, title, crystal }: Outcome): string {
-  const runs = result.runs.map((run, k) => new Map([...barrierCells(result.barrier, k), ...crackCells(result.crack, k), ...cellsOf(run)]));
+  const runs = result.runs.map(
+    (run, k) =>
+      new Map([...barrierCells(result.barrier, k), ...crackCells(result.crack, k), ...cellsOf(run)]),
+  );
   const columns = [...new Set(runs.flatMap((cells) => [...cells.keys()]))];
   const potential = input.potential.file ?? input.potential.plugin ?? crystal.potential.name;
   return toCsv(

@@ -27,14 +27,23 @@ function widthsOf({ columns, groups }: Sheet): number[] {
 /** A sheet whose errors stand in brackets, which takes half the room. */
 function concise(sheet: Sheet): Sheet {
   const bracketed = (text: string): string =>
-    text.replace(/(\d(?:\.(\d+))?) ± (\d+)(?:\.(\d+))?(?![\d.×])/, (all, value, places = "", whole, rest = "") =>
-      places.length === rest.length ? `${value}(${Number(whole + rest)})` : all,
+    text.replace(
+      /(\d(?:\.(\d+))?) ± (\d+)(?:\.(\d+))?(?![\d.×])/,
+      (all, value, places = "", whole, rest = "") =>
+        places.length === rest.length ? `${value}(${Number(whole + rest)})` : all,
     );
   const groups = sheet.groups.map((group) => ({
     ...group,
-    lines: group.lines.map((line) => ({ ...line, cells: line.cells.map(({ text }) => ({ text: bracketed(text) })) })),
+    lines: group.lines.map((line) => ({
+      ...line,
+      cells: line.cells.map(({ text }) => ({ text: bracketed(text) })),
+    })),
   }));
-  return { ...sheet, groups, notes: ["A number in brackets is the error in the last digits.", ...sheet.notes] };
+  return {
+    ...sheet,
+    groups,
+    notes: ["A number in brackets is the error in the last digits.", ...sheet.notes],
+  };
 }
 
 /** The numbers of the columns, in runs that fit on a line. */

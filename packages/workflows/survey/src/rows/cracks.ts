@@ -38,7 +38,11 @@ export function crackRows({ bulk, crystal, units }: Host, planes: readonly Plann
     const surface = named(`surface_${tagOf(plane)}`);
     // The table's unstable faults are named by the families of their planes.
     const faultOf = (slip: readonly number[]): PlannedRow | undefined =>
-      planes.find(({ name }) => name.startsWith("unstable_fault_") && familyOf(name) === familyOf(tagOf(slip).padStart(plane.length, "0")));
+      planes.find(
+        ({ name }) =>
+          name.startsWith("unstable_fault_") &&
+          familyOf(name) === familyOf(tagOf(slip).padStart(plane.length, "0")),
+      );
     const rice = (desk: Desk): Finding =>
       theory()
         .slips.flatMap((slip) => {
@@ -48,8 +52,18 @@ export function crackRows({ bulk, crystal, units }: Host, planes: readonly Plann
         .reduce((least, own) => ((own.value ?? -1) < (least.value ?? -1) ? own : least));
     const hasFaults = planes.some(({ name }) => name.startsWith("unstable_fault_"));
     return [
-      surface && { ...common, name: `griffith_${tag}`, description: `Crack ${words}, Griffith's K`, find: (desk: Desk) => rootOf(surface.find(desk), 2 * theory().cleavage) },
-      hasFaults && { ...common, name: `rice_${tag}`, description: `Crack ${words}, Rice's K${bulk.lattice === "hcp" ? " for basal slip" : ""}`, find: rice },
+      surface && {
+        ...common,
+        name: `griffith_${tag}`,
+        description: `Crack ${words}, Griffith's K`,
+        find: (desk: Desk) => rootOf(surface.find(desk), 2 * theory().cleavage),
+      },
+      hasFaults && {
+        ...common,
+        name: `rice_${tag}`,
+        description: `Crack ${words}, Rice's K${bulk.lattice === "hcp" ? " for basal slip" : ""}`,
+        find: rice,
+      },
       {
         ...common,
         name: `crack_${tag}`,
