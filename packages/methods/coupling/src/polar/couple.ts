@@ -21,7 +21,8 @@ import { probe } from "./probe.js";
 import type { RestingCore } from "./rest.js";
 import { settle, solvePolar } from "./solve.js";
 import { firstField } from "./start.js";
-import { PolarSystem, type SystemOptions } from "./system.js";
+import { LineSystem } from "./line-system.js";
+import type { SystemOptions } from "./system.js";
 
 const HELD =
   "The line glides with almost no force or barrier, so it was held in place. The estimates are for that place, which need not be the bottom of its Peierls valley.";
@@ -48,7 +49,7 @@ interface Compared {
 }
 
 /** The energy of a state as if a held line had not given way at all. Pulling it back takes twice the energy that its spring holds. */
-function heldEnergy(system: PolarSystem, state: State): number {
+function heldEnergy(system: LineSystem, state: State): number {
   return energyOf(system, state) + 2 * system.cluster.hold.energy(state.atoms);
 }
 
@@ -61,11 +62,11 @@ export function couplePolar(reference: Reference, coreRadius: number, options: P
   const monitor = createMonitor({ method: "optimization", coreRadius }, options);
   const settings: NewtonSettings = { solver, maxIterations, monitor };
   setThreadCount(threads);
-  const system = new PolarSystem(reference, coreRadius, options);
+  const system = new LineSystem(reference, coreRadius, options);
   const { regions, cluster } = system;
 
   /** A line that glides freely is held where it was put, and one with point defects where it rests without them. */
-  const hold = (own: PolarSystem, bare?: Compared): void => {
+  const hold = (own: LineSystem, bare?: Compared): void => {
     const { hold: spring } = own.cluster;
     if (!bare) spring.target = isFree ? 0 : undefined;
     else if (options.holdCore) spring.target = spring.place(own.split(firstField(own, bare.field)).atoms);
@@ -75,7 +76,7 @@ export function couplePolar(reference: Reference, coreRadius: number, options: P
   const other = (made: Reference["defects"], start?: SiteField, bare?: Compared): Promise<Compared> =>
     scoped(async (scope) => {
       const unit = made.length > 0 ? crystal : unitOf(crystal);
-      const own = new PolarSystem(
+      const own = new LineSystem(
         { ...reference, crystal: unit, defects: made, probes: [] },
         coreRadius,
         options,

@@ -9,7 +9,7 @@ import type { SolverOptions } from "../options.js";
 import { probe, type FoundCore } from "./probe.js";
 import { settle, solvePolar } from "./solve.js";
 import { firstField } from "./start.js";
-import { PolarSystem } from "./system.js";
+import { LineSystem } from "./line-system.js";
 
 /** A line glides freely if a shear stress under this share of the stiffness holds it anywhere: 12 MPa in copper. */
 const FREE = 1e-4;
@@ -37,7 +37,7 @@ export function restingCore(
   const { crystal, farField, demands } = reference;
   setThreadCount(threads);
   return scoped(async (scope) => {
-    const system = new PolarSystem(reference, coreRadius, options);
+    const system = new LineSystem(reference, coreRadius, options);
     scope.own(system.resources);
     const field = firstField(system, start);
     const { hold } = system.cluster;

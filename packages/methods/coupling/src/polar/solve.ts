@@ -10,7 +10,7 @@ import { solveReduced } from "../strategies/reduced.js";
 import type { Blend } from "./blend.js";
 import { BondMismatch } from "./overlap.js";
 import { probe } from "./probe.js";
-import type { PolarSystem } from "./system.js";
+import type { LineSystem } from "./line-system.js";
 
 /** Without a blend, the atoms descend to this strain with their controls held, which gets them past the nonlinear stage. */
 const ROUGHLY = 2e-3;
@@ -32,7 +32,7 @@ export type PolarState = CoupledState & { readonly precondition: Inverse };
 
 /** Leads a field to the stationary point of the blended energy, and returns a preconditioner that sees its soft modes. */
 async function descend(
-  system: PolarSystem,
+  system: LineSystem,
   { equilibrium, calibrate }: Blend,
   field: Float64Array,
   { monitor, search = minimise }: NewtonSettings,
@@ -64,7 +64,7 @@ async function descend(
  * @param isRough - Stops at the blend's stationary point, where there is a blend. That tells where a core comes to rest.
  */
 export async function solvePolar(
-  system: PolarSystem,
+  system: LineSystem,
   field: Float64Array,
   settings: NewtonSettings,
   isRough = false,
@@ -105,7 +105,7 @@ export async function solvePolar(
  * @param known - A verdict on the field as it is given, which stands if the field moves little.
  */
 export async function settle(
-  system: PolarSystem,
+  system: LineSystem,
   field: Float64Array,
   settings: NewtonSettings,
   follow: boolean,

@@ -2,13 +2,13 @@ import { readSite, type SiteField, type Vector3 } from "@optatc/core";
 import { motifSize, unitOf } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { PolarField } from "./field.js";
-import type { PolarSystem } from "./system.js";
+import type { LineSystem } from "./line-system.js";
 
 /**
  * A first field from an earlier solution, or else the far field alone. An earlier line in the same crystal keeps its
  * atoms where they were, even if the far field has since been moved. Any other solution gives its corrector.
  */
-export function firstField(system: PolarSystem, earlier?: SiteField): Float64Array {
+export function firstField(system: LineSystem, earlier?: SiteField): Float64Array {
   const field = new Float64Array(system.size);
   if (!earlier) return field;
   const { regions, reference, cluster } = system;

@@ -1,37 +1,16 @@
-import { engineOf } from "@optatc/atomistic";
-import type { CouplingObjective, Equilibrium, LinearMap } from "@optatc/core";
+import type { CouplingObjective } from "@optatc/core";
 import type { Reference } from "@optatc/defects";
 import { addScaled } from "@optatc/linalg";
-import { gather, lazy } from "../models/fields.js";
+import { gather } from "../models/fields.js";
 import type { State } from "../models/nodes.js";
 import { choosePreconditioner, type PreconditionerChoice } from "../models/preconditioner.js";
 import { Scope } from "../models/scope.js";
 import type { Subproblem } from "../models/subproblem.js";
 import type { SolverOptions } from "../options.js";
-import { polarBlend, type Blend } from "./blend.js";
 import { PolarCluster } from "./cluster.js";
 import { PolarContinuum } from "./continuum.js";
 import { PolarRegions, rising } from "./regions.js";
 import { PolarTrace } from "./trace.js";
-
-/** An energy of some entries of a longer field, from `offset` on. The others are held. */
-function lifted(inner: Equilibrium, offset: number): Equilibrium {
-  const part = (field: Float64Array): Float64Array => field.subarray(offset);
-  const lift =
-    (map: LinearMap): LinearMap =>
-    (vector, out) =>
-      map(part(vector), part(out.fill(0, 0, offset)));
-  const atoms = inner.atoms?.();
-  return {
-    size: offset + inner.size,
-    evaluate: (field, residual) => inner.evaluate(part(field), part(residual.fill(0, 0, offset))),
-    linearize: (field) => lift(inner.linearize(part(field))),
-    precondition: Object.assign(lift(inner.precondition), { ready: inner.precondition.ready }),
-    stiffness: inner.stiffness,
-    strain: (step) => inner.strain(part(step)),
-    atoms: atoms && (() => ({ ...atoms, nodes: atoms.nodes.map((node) => node + offset / 3) })),
-  };
-}
 
 /** How a {@link PolarSystem} is built. */
 export interface SystemOptions extends Pick<SolverOptions, "solver" | "preconditioner" | "objective"> {
@@ -63,10 +42,6 @@ export class PolarSystem {
   readonly nodeOf: Int32Array;
   /** The length of a field. */
   readonly size: number;
-  private readonly blend = lazy(() => {
-    const { sites } = engineOf(this.reference.crystal.potential);
-    return sites && polarBlend(this, sites);
-  });
 
   constructor(
     reference: Reference,
@@ -104,16 +79,6 @@ export class PolarSystem {
   /** The continuum's equilibrium, with the controls held. */
   get continuum(): Subproblem {
     return this.domain.problem;
-  }
-
-  /** The blended energy. An outside engine has no site energies to blend. */
-  get blended(): Blend | undefined {
-    return this.blend();
-  }
-
-  /** An energy whose stationary points lie next to the coupled ones: the blend, or else the atoms' with their controls held. */
-  get landscape(): Equilibrium {
-    return this.blended?.equilibrium ?? lifted(this.atomistic.equilibrium, this.continuum.size);
   }
 
   /** The nodes of the atoms that no continuum covers. */
