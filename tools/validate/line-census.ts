@@ -3,9 +3,7 @@
  * within the limits of time and memory. It needs GNU time and prlimit.
  * Usage: line-census.ts [PATTERN] [FLAGS OF `optatc defect`], such as `Fe_mm --target energy`.
  */
-import { spawnSync } from "node:child_process";
-import type { Result } from "optatc";
-import { OPTATC } from "../bench/measure.js";
+import { flagsOf, runLimited } from "./limited.js";
 import { CENSUS, type CensusLine } from "./line-census-cases.js";
 
 /** A line counts if it takes no more processor time and memory than this. */
@@ -15,29 +13,16 @@ const PATIENCE = 45;
 /** The share of the lines that must count. */
 const DEMANDED = 0.95;
 
-function flagsOf({ file, element, lattice, line }: CensusLine): string[] {
-  return Object.entries({ potential: file, element, lattice, ...line }).flatMap(([key, value]) =>
-    value === undefined ? [] : [`--${key}=${String(value)}`],
-  );
-}
-
 /** Runs a line, prints how it ended, and tells whether it counts. */
 function counts(line: CensusLine, flags: readonly string[]): boolean {
-  const command = [...OPTATC, "defect", "dislocation", ...flagsOf(line), "--threads=1", "--json", ...flags];
-  const { stdout, stderr } = spawnSync(
-    "/usr/bin/time",
-    ["-q", "-f", "%U %S %M", "prlimit", `--cpu=${PATIENCE}`, ...command],
-    { encoding: "utf8", maxBuffer: 1 << 28 },
-  );
-  const [cost = "", message] = stderr.trim().split("\n").reverse();
-  const [user, system, kilobytes] = cost.split(" ").map(Number);
-  const [seconds, megabytes] = [user + system, kilobytes / 1024];
-  const result = stdout ? (JSON.parse(stdout) as Partial<Result>) : undefined;
+  const { file: potential, element, lattice } = line;
+  const args = ["defect", "dislocation", ...flagsOf({ potential, element, lattice, ...line.line }), ...flags];
+  const { result, message, seconds, megabytes, isStopped } = runLimited(args, PATIENCE);
   const run = result?.runs?.at(-1);
   const isMet = result?.tolerance_met === true && run?.stable === true;
   const ending = isMet
     ? `${run.core_energy?.toFixed(5)} ± ${run.core_energy_error_estimate?.toExponential(1)} eV, at r_core ${result.runs?.map(({ r_core }) => r_core).join(", ")}`
-    : seconds > PATIENCE - 1
+    : isStopped
       ? "stopped"
       : (message ?? result?.warnings?.join(" "));
   const isCounted = isMet && seconds <= LIMITS.seconds && megabytes <= LIMITS.megabytes;

@@ -127,7 +127,7 @@ export function chart(spec: Chart): string {
   const { x, y, map } = spec;
   const widest = (axis: Axis): number => Math.max(0, ...axis.ticks.map((tick) => widthOf(axis.format(tick))));
   const slant = spec.slanted ? widest(x) : 0;
-  const left = Math.round(map ? 80 : Math.max(68, 36 + widest(y), 0.8 * slant - 20));
+  const left = Math.round(map ? 80 : Math.max(68, 42 + 1.1 * widest(y), 0.8 * slant - 20));
   const legend = placeLegend(spec.legend ?? [], Math.min(left, 80));
   const top = (legend.at(-1)?.y ?? 0) + 16;
   const [width, height] = map ? [MAP_SIZE, spec.height ?? MAP_SIZE] : [WIDTH - left - 24, spec.height ?? 310];

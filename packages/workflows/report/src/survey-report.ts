@@ -15,7 +15,6 @@ const STYLE = `
 .survey thead small { display: block; font-weight: normal; }
 .survey tbody th { padding-top: 1rem; }
 .survey code { color: #666; font-size: 0.85em; margin-left: 0.5em; }
-.survey .whole { display: inline-block; text-align: right; }
 .survey .error { color: #666; }
 .survey .absent { color: #b34700; }
 `;
@@ -38,7 +37,7 @@ function sideBySide({ columns, groups }: Sheet): string {
       const values = cells.map(({ text, value }, k) => {
         const [label, [whole, rest, error]] = [escape(columns[k].name), partsOf(text).map(escape)];
         if (value === undefined) return `<td data-label="${label}" class="absent">${escape(text)}</td>`;
-        return `<td data-label="${label}"><span class="whole" style="width: ${wholes[k]}ch">${whole}</span>${rest}<span class="error">${error}</span></td>`;
+        return `<td data-label="${label}"><span style="margin-left: ${wholes[k] - whole.length}ch">${whole}${rest}</span><span class="error">${error}</span></td>`;
       });
       return `<tr><td>${escape(description)} <code>${escape(name)}</code></td><td data-label="Unit">${escape(unit)}</td>${values.join("")}</tr>`;
     });

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { didYouMean, InputError, parseNumber } from "@optatc/core";
 import { readText } from "@optatc/experiment";
 import { dsvFormat } from "d3-dsv";
-import type { Subject } from "./subjects.js";
+import { unknownRow, type Subject } from "./subjects.js";
 import type { ComparedValue } from "./types.js";
 
 const MOST_BYTES = 2 ** 20;
@@ -35,13 +35,6 @@ interface Entry extends ComparedValue {
 export interface ComparisonFile {
   readonly entries: readonly Entry[];
   readonly warnings: readonly string[];
-}
-
-/** The message for a name that no row has. */
-export function unknownRow(name: string, names: readonly string[]): string {
-  const advice =
-    didYouMean(name, names) || `${didYouMean(name, names, Infinity)} The rows are ${names.join(", ")}.`;
-  return `No row is named "${name}". ${advice}`;
 }
 
 const isName = (cell: string): boolean => /^#? *name$/i.test(cell);

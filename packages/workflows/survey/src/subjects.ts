@@ -1,4 +1,4 @@
-import { InputError } from "@optatc/core";
+import { didYouMean, InputError } from "@optatc/core";
 import {
   isTable,
   parseAssignment,
@@ -7,11 +7,17 @@ import {
   setKey,
   type Table,
 } from "@optatc/experiment";
-import { unknownRow } from "./comparison.js";
 import { examine, type Host } from "./host.js";
 import type { PlannedRow } from "./quantity.js";
 import { rowsOf } from "./rows/index.js";
 import type { SurveyOptions, SurveyPotential } from "./types.js";
+
+/** The message for a name that no row has. */
+export function unknownRow(name: string, names: readonly string[]): string {
+  const advice =
+    didYouMean(name, names) || `${didYouMean(name, names, Infinity)} The rows are ${names.join(", ")}.`;
+  return `No row is named "${name}". ${advice}`;
+}
 
 /** One potential of a survey: its host and rows, or why it has none. */
 export interface Subject {

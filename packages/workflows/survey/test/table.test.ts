@@ -32,10 +32,10 @@ async function tableOf(
 ): Promise<SurveyResult & { asked: string[] }> {
   const ledger = new Ledger(await subjectsOf([potential], ".", { rows }));
   const asked: string[] = [];
-  for (let label; (label = ledger.demands().find(([name]) => !ledger.point(name))?.[0]);) {
+  for (let label; (label = ledger.demands().find(([name]) => !ledger.points.has(name))?.[0]);) {
     asked.push(label.replace(`${potential}: `, ""));
     const answer = answers[asked.at(-1)!] ?? { status: "failed", error: "It diverged." };
-    ledger.record([{ parameters: { row: label }, status: "done", runs: [], ...answer }]);
+    ledger.points.set(label, { parameters: { row: label }, status: "done", runs: [], ...answer });
   }
   const result = ledger.result();
   return { ...result, flags: result.flags.filter(({ kind }) => kind !== "lower_crystal"), asked };

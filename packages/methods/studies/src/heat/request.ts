@@ -2,7 +2,9 @@ import { elementHint, heatUnits, InputError, speciesIndex, type HeatUnits } from
 import { misfitOf } from "@optatc/corrected-cell";
 import { compile, type Problem } from "@optatc/defects";
 import { motifOf, type Crystal } from "@optatc/lattice";
-import type { Ensemble } from "./sums.js";
+
+/** Whether the crystal keeps its stress, or the cell its volume. */
+export type Ensemble = "pressure" | "volume";
 
 /** The error that is allowed in an entropy by default, in k_B. Anharmonicity adds more than this in any metal. */
 const TOLERANCE = 0.01;

@@ -6,9 +6,9 @@ import { motifOf, spaceGroup, volumePerAtom, type Crystal, type Lattice } from "
 import { mat } from "@optatc/linalg";
 import { relaxationStrain, withRelaxedMotif } from "@optatc/material";
 import { minimise } from "@optatc/search";
-import type { HeatRequest } from "./request.js";
+import type { Ensemble, HeatRequest } from "./request.js";
 import { firstTooHot } from "./soft-mode.js";
-import type { Ensemble, Spectra, Spectrum } from "./sums.js";
+import type { Spectra, Spectrum } from "./sums.js";
 
 /** Without temperatures, a soft mode is judged at this one in K, or in reduced units at this share of the energy per atom. */
 const ROOM = { temperature: 300, share: 0.007 };

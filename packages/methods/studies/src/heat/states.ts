@@ -3,8 +3,8 @@ import { asOne, compile, type Problem, type Reference } from "@optatc/defects";
 import { judge, sumOf, totalOf, withBudgets } from "@optatc/estimates";
 import type { Crystal } from "@optatc/lattice";
 import type { Watchers } from "@optatc/search";
-import { namesOf, type HeatRequest } from "./request.js";
-import { entropyOf, freeEnergiesOf, limitOf, zeroPointOf, type Ensemble, type Sequence } from "./sums.js";
+import { namesOf, type Ensemble, type HeatRequest } from "./request.js";
+import { entropyOf, freeEnergiesOf, limitOf, zeroPointOf, type Sequence } from "./sums.js";
 import { vibrate, type Ensembles } from "./vibrate.js";
 
 /** The ending of the names of each ensemble's quantities. */

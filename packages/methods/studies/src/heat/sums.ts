@@ -11,9 +11,6 @@ const SAFETY = 1.5;
 /** Two limits may agree by chance, so no less is claimed than these shares of the extrapolation and of the change before. */
 const CHANCE = { extrapolation: 0.15, change: 0.05 };
 
-/** Whether the crystal keeps its stress, or the cell its volume. */
-export type Ensemble = "pressure" | "volume";
-
 /** The frequencies of one state in one cell. None holds those of the translations. */
 export interface Spectrum {
   /** The number of sites. */

@@ -2,9 +2,9 @@ import { ConvergenceError } from "@optatc/core";
 import { probesOf, Sizes } from "@optatc/corrected-cell";
 import { growthFor } from "@optatc/estimates";
 import { createMonitor, type Watchers } from "@optatc/search";
-import type { HeatRequest } from "./request.js";
+import type { Ensemble, HeatRequest } from "./request.js";
 import { perfectFrequencies, Series, type Stationary } from "./series.js";
-import { limitOf, type Ensemble, type Sequence, type Spectra } from "./sums.js";
+import { limitOf, type Sequence, type Spectra } from "./sums.js";
 
 /** The first cell has this share of the gap to the images that an energy's estimate needs: 3 cells for a vacancy in fcc. */
 const FIRST_GAP = 0.7;

@@ -56,7 +56,7 @@ describe("the paper's experiment", () => {
     const objective = new Objective(system);
     const monitor = createMonitor({ method: "optimization", coreRadius: 10 });
     expect(
-      await solveOneShot(system, objective, state, { solver, monitor, maxIterations: 20 }),
+      (await solveOneShot(system, objective, state, { solver, monitor, maxIterations: 20 })).iterations,
     ).toBeLessThanOrEqual(7);
     const steps = monitor.history.map((step) => step.residual).filter((step) => step > 1e-14);
     expect(steps.length).toBeGreaterThan(4);

@@ -2,7 +2,7 @@ import type { Sheet } from "@optatc/report";
 import { texText } from "./tex-text.js";
 
 /** The space on either side of a cell, the width of the column of units, and the least of any other. All widths are in em. */
-const [PADDING, UNIT, NARROWEST] = [0.3, 3.4, 3];
+const [PADDING, UNIT, NARROWEST] = [0.3, 3.9, 3];
 /** What an article's line leaves for values beside the descriptions. Further columns go to another table. */
 const ROOM = 26;
 
