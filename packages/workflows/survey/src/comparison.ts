@@ -1,6 +1,6 @@
 // The user's own values for a survey's rows, from a CSV file as it is typed or as a spreadsheet saves it.
 import { resolve } from "node:path";
-import { didYouMean, InputError, parseNumber } from "@optatc/core";
+import { InputError, parseNumber } from "@optatc/core";
 import { readText } from "@optatc/experiment";
 import { dsvFormat } from "d3-dsv";
 import { unknownRow, type Subject } from "./subjects.js";
