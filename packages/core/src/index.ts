@@ -4,6 +4,7 @@ export * from "./description.js";
 export * from "./errors.js";
 export * from "./model.js";
 export * from "./crystal-hint.js";
+export type * from "./indicators.js";
 export type * from "./newton-system.js";
 export type * from "./objective.js";
 export * from "./potential.js";

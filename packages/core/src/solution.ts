@@ -1,4 +1,5 @@
 import type { IterationRecord } from "./errors.js";
+import type { Indicators } from "./indicators.js";
 import type { NewtonSystem } from "./newton-system.js";
 import type { Estimates, Values } from "./quantities.js";
 import type { StageTools } from "./search.js";
@@ -184,6 +185,8 @@ export interface Run extends Estimates<"run"> {
   readonly solution: Solution;
   /** The true errors, where there is an exact or a reference solution. */
   readonly errors?: Errors;
+  /** With `indicators` or `adapt`: where the strain error lies. */
+  readonly indicators?: Indicators;
   /** With an engine: the atoms of all its force calls up to the end of this run. */
   readonly atomEvaluations?: number;
 }

@@ -1,6 +1,6 @@
-import type { NewtonSystem, Solution, Vector3 } from "@optatc/core";
+import type { Indicators, NewtonSystem, Solution, Vector3 } from "@optatc/core";
 import * as coupling from "@optatc/coupling";
-import type { LinearisationOptions, ReducedHessian, System } from "@optatc/coupling";
+import type { LinearisationOptions, Marks, ReducedHessian, Resolution, System } from "@optatc/coupling";
 import type { VectorField } from "@optatc/defects";
 import { rules } from "@optatc/experiment";
 import * as studies from "@optatc/studies";
@@ -10,6 +10,8 @@ import { SOLUTION, SOLUTION_OR_FIELD } from "./rules.js";
 const { anything, checkArguments, numbers, objectOf } = rules;
 
 const SYSTEM: rules.Rule = (value) => (Object(value).atomistic ? undefined : "what discretise returns");
+const NUMBERS: rules.Rule = (value) => (Symbol.iterator in Object(value) ? undefined : "a list of numbers");
+const MARKS = objectOf<Marks>({ elements: NUMBERS, atoms: NUMBERS });
 const OPTIONS = objectOf<LinearisationOptions>({ state: anything, objective: anything, solver: anything });
 
 function checked(
@@ -51,4 +53,19 @@ export function errorBetween(solution: Solution, reference: Solution | VectorFie
 export function displacementAt(solution: Solution, position: readonly number[]): Vector3 | undefined {
   checkArguments({ solution: [SOLUTION, solution], position: [numbers, position] });
   return studies.displacementAt(solution, position);
+}
+
+/** Estimates the strain error of each element and atom from the forces that a solution leaves. With a reference, it adds the true errors. */
+export function errorIndicators(solution: Solution, reference?: Solution | VectorField): Indicators {
+  checkArguments({
+    solution: [SOLUTION, solution],
+    ...(reference && { reference: [SOLUTION_OR_FIELD, reference] }),
+  });
+  return coupling.errorIndicators(solution, reference);
+}
+
+/** The options that solve a problem again, with the marked elements of a solution halved and its marked atoms taken into the core. */
+export function refine(solution: Solution, marks: Marks): Resolution {
+  checkArguments({ solution: [SOLUTION, solution], marks: [MARKS, marks] });
+  return coupling.refine(solution, marks);
 }

@@ -221,6 +221,11 @@ export { displacementAt, errorBetween } from "./analysis.js";
 export type { Difference } from "@optatc/studies";
 export { renderLogLogPlot, type LogLogPlot } from "@optatc/report";
 
+// Adapt the mesh
+export { errorIndicators, refine } from "./analysis.js";
+export type { Ball, Marks } from "@optatc/coupling";
+export type { Indicators, LocalErrors } from "@optatc/core";
+
 // Study the saddle-point system
 export { newtonSystem, reducedHessian, stabilityConstant } from "./analysis.js";
 export { writeSystem } from "@optatc/experiment";

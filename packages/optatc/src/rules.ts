@@ -1,3 +1,4 @@
+import type { Ball } from "@optatc/coupling";
 import {
   isPlanar,
   PLANAR_KINDS,
@@ -122,7 +123,17 @@ type MethodRules = ReturnType<typeof rulesOf<"method">> & ReturnType<typeof rule
 function solving(
   call?: "study" | "barrier",
 ): MethodRules &
-  Record<"solver" | "preconditioner" | "objective" | "keepSystem" | "onProgress" | "signal", Rule> {
+  Record<
+    | "solver"
+    | "preconditioner"
+    | "objective"
+    | "keepSystem"
+    | "meshSize"
+    | "atomisticRegion"
+    | "onProgress"
+    | "signal",
+    Rule
+  > {
   return {
     ...rulesOf("method", ({ calls }) => !calls || calls.some((own) => own === call)),
     ...rulesOf("solver"),
@@ -130,6 +141,8 @@ function solving(
     preconditioner: anything,
     objective: anything,
     keepSystem: flag,
+    meshSize: callable,
+    atomisticRegion: listOf(objectOf<Ball>({ centre: numbers, radius: positive }, "centre", "radius")),
     onProgress: callable,
     signal: SIGNAL,
   };

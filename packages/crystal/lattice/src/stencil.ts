@@ -140,11 +140,20 @@ export function stencil({ lattice, potential }: Crystal, margin = 0, from = 0): 
     : neighboursWithin(lattice, shellRadius(lattice, potential.shells), "undeformed", from);
 }
 
-/** The lattice vectors to the nearest cells, one of each opposite pair. With a motif they reach along every axis. */
+/** The lattice vectors to the nearest cells, one of each opposite pair. They reach along every direction in which fields vary. */
 export function nearestBonds(lattice: Lattice): Bond[] {
-  const longest = Math.max(...lattice.basis.slice(0, lattice.dimension).map(vec.norm));
-  const radius = motifSize(lattice) > 1 ? longest : lattice.spacing;
-  return bondsWithin(lattice, radius * (1 + SAME_SHELL), "undeformed").filter(
-    ({ offset }) => (offset[0] || offset[1] || offset[2]) > 0,
+  const { basis, dimension, spacing } = lattice;
+  const within = (radius: number): Bond[] =>
+    bondsWithin(lattice, radius * (1 + SAME_SHELL), "undeformed").filter(
+      ({ offset }) => (offset[0] || offset[1] || offset[2]) > 0,
+    );
+  const nearest = motifSize(lattice) > 1 ? [] : within(spacing);
+  const moments = mat.of((i, j) =>
+    Math.max(i, j) < dimension
+      ? nearest.reduce((sum, { offset }) => sum + offset[i] * offset[j], 0)
+      : Number(i === j),
   );
+  return mat.determinant(moments) > 0.5
+    ? nearest
+    : within(Math.max(...basis.slice(0, dimension).map(vec.norm)));
 }

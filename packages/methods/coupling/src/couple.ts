@@ -22,14 +22,17 @@ export const MAX_DESCENTS = 8;
 const HELD =
   "The line glides with almost no force or barrier, so it was held where it first came to rest. The estimates are for that place, which need not be the bottom of its Peierls valley.";
 
-/** Builds the regions, the mesh and the atoms. Each model follows when it is first used. */
-export function buildSystem(
-  reference: Reference,
-  options: Resolution & Partial<SolverOptions> & { readonly method?: string | Coupling },
-): System {
+type Discretisation = Resolution & Partial<SolverOptions> & { readonly method?: string | Coupling };
+
+/** Builds the regions and the mesh. */
+export function decompose(reference: Reference, options: Discretisation): Decomposition {
   const tuning = resolveMethod(options.method).tuning?.(reference.crystal.lattice.dimension);
-  const decomposition = new Decomposition(new Layout(reference), options, tuning);
-  const domain = new Domain(decomposition, options);
+  return new Decomposition(new Layout(reference, options), options, tuning);
+}
+
+/** Builds the regions, the mesh and the atoms. Each model follows when it is first used. */
+export function buildSystem(reference: Reference, options: Discretisation): System {
+  const domain = new Domain(decompose(reference, options), options);
   const system = new System(domain, reference.defects);
   system.resources.own(domain.scope);
   return system;

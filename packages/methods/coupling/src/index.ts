@@ -24,3 +24,6 @@ export { coupledLoading } from "./crack/coupled.js";
 export { LoadedTip, type TipState } from "./crack/tip.js";
 export { TIP_ZONE, type Reading } from "./crack/gauge.js";
 export { TooStrained } from "./crack/strained.js";
+export { adaptiveExterior, type AdaptOptions } from "./adapt/exterior.js";
+export { errorIndicators, hasIndicators } from "./adapt/indicators.js";
+export { refine, type Marks } from "./adapt/refine.js";

@@ -1,5 +1,13 @@
-import type { CouplingObjective, LinearSolver, Preconditioner } from "@optatc/core";
+import type { CouplingObjective, LinearSolver, Preconditioner, Vector3 } from "@optatc/core";
 import type { Watchers } from "@optatc/search";
+
+/** A ball that only atoms cover. */
+export interface Ball {
+  /** Its centre in the uniformly deformed perfect crystal. */
+  readonly centre: readonly number[];
+  /** Its radius before that deformation. */
+  readonly radius: number;
+}
 
 /** The sizes of the regions and the grading of the mesh. Lengths are in the crystal's unit. */
 export interface Resolution {
@@ -17,6 +25,10 @@ export interface Resolution {
   readonly norm?: "energy" | "max";
   /** Multiplies the size of the graded elements in two and three dimensions. Default: the method's best. */
   readonly meshFactor?: number;
+  /** In place of the graded mesh: the longest edge that a cube of elements may have around a position in the uniformly deformed perfect crystal. */
+  readonly meshSize?: (position: Vector3) => number;
+  /** Further balls that only atoms cover. Each gets an overlap as wide as that of the defects. */
+  readonly atomisticRegion?: readonly Ball[];
   /** The elements around a dislocation. Default: `polar` with a tolerance, unless a rival method or an option of the `lattice` mesh is given. */
   readonly mesh?: "polar" | "lattice";
   /** The degree of the elements: 2 is for `optimization` in an infinite crystal of two or three dimensions. Default: 1, or 2 in a study of a lone dislocation to a tolerance. */

@@ -2,7 +2,9 @@ import { engineOf } from "@optatc/atomistic";
 import { didYouMean, InputError, type Exterior, type SitePotential, type Solution } from "@optatc/core";
 import { CORRECTED_CELL, correctedCell, misfitOf } from "@optatc/corrected-cell";
 import {
+  adaptiveExterior,
   meshExterior,
+  type AdaptOptions,
   polarExterior,
   type PolarOptions,
   METHOD_NAMES as COUPLINGS,
@@ -13,7 +15,9 @@ import type { Problem, Reference, VectorField } from "@optatc/defects";
 import { withTableSmoothing } from "./table-smoothing.js";
 
 /** The options that any method may read. */
-export interface MethodOptions extends CouplingOptions, PolarOptions {
+export interface MethodOptions extends CouplingOptions, PolarOptions, AdaptOptions {
+  /** Whether each run is to have its error indicators. */
+  readonly indicators?: boolean;
   /** The sizes that were given for a coupling. */
   readonly coreRadius?: number | readonly number[];
   /** The sizes that were given for the corrected cell. */
@@ -38,6 +42,10 @@ const MESH_KEYS = {
   gamma: "gamma",
   norm: "norm",
   meshFactor: "mesh_factor",
+  meshSize: "meshSize",
+  atomisticRegion: "atomisticRegion",
+  adapt: "adapt",
+  indicators: "indicators",
   order: "order",
   referenceCoreRadius: "reference_r_core",
   reference: "reference",
@@ -58,7 +66,7 @@ const WITHOUT_SIZE = {
 /** The first key that was given of those that only a coupling reads. */
 export function meshKeyOf(options: Partial<MethodOptions>): string | undefined {
   return Object.entries(MESH_KEYS).find(
-    ([name]) => options[name as keyof typeof MESH_KEYS] !== undefined,
+    ([name]) => (options[name as keyof typeof MESH_KEYS] ?? false) !== false,
   )?.[1];
 }
 
@@ -105,6 +113,11 @@ export function meshOf(
   return mesh;
 }
 
+/** A coupling on the mesh of lattice sites, which is graded in advance or adapted. */
+function onLattice(reference: Reference, method: string | Coupling, options: MethodOptions): Exterior {
+  return (options.adapt ? adaptiveExterior : meshExterior)(reference, method, options);
+}
+
 /** The fastest method that fits the problem and the options. A cell gives way to the coupling if it would outgrow its limits. */
 function fastest(reference: Reference, options: MethodOptions): Exterior {
   if (options.cells !== undefined) return correctedCell(reference, options);
@@ -118,7 +131,7 @@ function fastest(reference: Reference, options: MethodOptions): Exterior {
           cell.outgrown(runs) ? exteriorOf(reference, "optimization", options) : undefined,
       };
   }
-  return meshExterior(reference, "optimization", options);
+  return onLattice(reference, "optimization", options);
 }
 
 function named(
@@ -135,7 +148,7 @@ function named(
     throw new InputError(
       `The method "${method}" is unknown. Choose one of ${METHOD_KINDS.join(", ")}. ${didYouMean(method, METHOD_KINDS)}`.trim(),
     );
-  return meshExterior(reference, method, options);
+  return onLattice(reference, method, options);
 }
 
 /** The exterior that a method gives a reference configuration. */

@@ -8,7 +8,7 @@ import {
   type Reference,
   type Snapshot,
 } from "@optatc/defects";
-import { exteriorOf } from "./methods.js";
+import { exteriorOf, type MethodOptions } from "./methods.js";
 import { minimumAt } from "./states/one-state.js";
 
 /** Whether a study takes a lone dislocation to a tolerance, with the far field and the grading that suit it. */
@@ -29,14 +29,12 @@ function isPlainLine(
 /** The degree of a study's elements. Around a lone dislocation quadratic ones meet a tolerance sooner, unless a mesh factor for linear ones is given. */
 export function orderOf(
   problem: Problem,
-  options: CouplingOptions,
+  options: MethodOptions,
   methods: readonly (string | Coupling)[],
 ): 1 | 2 | undefined {
   const isOwn = methods.every((method) => method === "optimization" || method === "auto");
-  return (
-    options.order ??
-    (isOwn && options.meshFactor === undefined && isPlainLine(problem, options) ? 2 : undefined)
-  );
+  const wantsLinear = options.meshFactor !== undefined || options.adapt || options.indicators;
+  return options.order ?? (isOwn && !wantsLinear && isPlainLine(problem, options) ? 2 : undefined);
 }
 
 /**
@@ -52,7 +50,7 @@ export async function fittedReference(
   const { dislocation } = problem;
   if (!dislocation || !reference.demands.softMode || !isPlainLine(problem, options)) return { reference };
   // Any tolerance is met at the least size.
-  const least = { ...options, tolerance: Number.MAX_VALUE };
+  const least = { ...options, tolerance: Number.MAX_VALUE, adapt: false };
   // A symmetric start may sit on top of the Peierls barrier.
   const exterior = exteriorOf(reference, firstStage, { ...least, followSoftMode: true });
   const size = exterior.nextSize([]);

@@ -20,18 +20,26 @@ export function checkRequest(options: MethodOptions, potential: SitePotential): 
   const { tolerance } = options;
   const radii = [options.coreRadius ?? []].flat();
   const cells = [options.cells ?? []].flat();
-  if ((radii.length + cells.length === 0) === (tolerance === undefined))
+  if (options.maxDof !== undefined && !options.adapt)
+    throw new InputError(
+      "method.max_dof ends an adaptive series. Add method.adapt (--adapt), or leave it out.",
+    );
+  if (options.order === 2 && (options.adapt || options.indicators))
+    throw new InputError("Indicators and method.adapt need linear elements. Leave out method.order.");
+  if (!options.adapt && (radii.length + cells.length === 0) === (tolerance === undefined))
     throw new InputError(`Give either method.${options.cells ? "cells" : "r_core"} or method.tolerance.`);
   if (tolerance !== undefined && !(tolerance > 0))
     throw new InputError(`method.tolerance is ${tolerance}. Give a positive number.`);
   if (tolerance !== undefined) checkNoise(engineOf(potential), tolerance);
 }
 
-/** The sizes that each exterior is to run at: none with a tolerance. It refuses sizes and options that none can use. */
+/** The sizes that each exterior is to run at: none with a tolerance or adaptivity. It refuses sizes and options that none can use. */
 export function checkedSizes(exteriors: readonly Exterior[], options: MethodOptions): number[][] {
   const { tolerance } = options;
   const [radii, cells] = [options.coreRadius, options.cells].map((sizes) => [sizes ?? []].flat());
-  const sizes = exteriors.map((exterior) => (tolerance === undefined ? sizesFor(exterior, options) : []));
+  const sizes = exteriors.map((exterior) =>
+    tolerance === undefined && !options.adapt ? sizesFor(exterior, options) : [],
+  );
   exteriors.forEach((exterior, k) => sizes[k].forEach((size) => exterior.check(size)));
   const read = new Set(exteriors.map(({ sizeOption }) => sizeOption));
   if (cells.length > 0 && !read.has("cells"))

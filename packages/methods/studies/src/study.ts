@@ -1,6 +1,9 @@
 import { ConvergenceError, type Exterior, type Run, type Solution, type Study } from "@optatc/core";
 import {
+  errorIndicators,
   errorsOnMesh,
+  hasIndicators,
+  type AdaptOptions,
   type Coupling,
   type PolarOptions,
   type Resolution,
@@ -25,7 +28,7 @@ import { checkWideLoop } from "./wide-loop.js";
 
 /** Options of {@link study}. */
 export interface StudyOptions
-  extends Omit<Resolution, "coreRadius">, SolverOptions, SearchOptions, HarmonicOptions {
+  extends Omit<Resolution, "coreRadius">, SolverOptions, SearchOptions, HarmonicOptions, AdaptOptions {
   /** Names of {@link METHOD_NAMES}, `corrected-cell`, `auto`, or your own methods. Default: `optimization`, or `auto` with an outside engine. */
   readonly methods?: readonly (string | Coupling)[];
   /** One core radius, which only atoms cover, or several. */
@@ -38,7 +41,9 @@ export interface StudyOptions
   readonly target?: "energy" | "strain";
   /** Measure errors against an `optimization` run at this R_core, unless there is an exact solution. */
   readonly referenceCoreRadius?: number;
-  /** In place of that: a solution of the same problem to measure errors against, or its exact displacement. */
+  /** Gives each run on linear elements its `indicators`, as `adapt` does. Default: no. */
+  readonly indicators?: boolean;
+  /** In place of `referenceCoreRadius`: a solution of the same problem to measure errors against, or its exact displacement. */
   readonly reference?: Solution | VectorField;
   /** Called with the runs that are finished, before each further one starts. The study waits for it. */
   readonly onRuns?: (runs: readonly Run[]) => void | Promise<void>;
@@ -125,7 +130,8 @@ async function studyBy(
   for (const [k, exterior] of exteriors.entries()) {
     // What `auto` chose may also have been named.
     if (methods[k] === "auto" && methods.includes(exterior.name)) continue;
-    if (tolerance === undefined) all.push({ exterior, runs: await series(exterior, sizes[k], runner) });
+    if (tolerance === undefined && !options.adapt)
+      all.push({ exterior, runs: await series(exterior, sizes[k], runner) });
     else if (exterior.fallBack && !methods.includes("optimization"))
       all.push(await refineOrFallBack(exterior, runner));
     else all.push({ exterior, runs: await refine(exterior, runner) });
@@ -137,7 +143,9 @@ async function studyBy(
       const errors = given.reference
         ? errorsOnMesh(run.solution, given.reference)
         : exterior.errors(run.solution, finest);
-      return errors ? { ...run, errors } : run;
+      const isWanted = (given.indicators || given.adapt) && hasIndicators(run.solution);
+      const indicators = isWanted && errorIndicators(run.solution, errors && (given.reference ?? finest));
+      return { ...run, ...(errors && { errors }), ...(indicators && { indicators }) };
     });
     return { exterior, runs: withErrors, slopes: fitSlopes(exterior, withErrors) };
   });

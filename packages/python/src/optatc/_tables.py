@@ -56,6 +56,12 @@ class RunOptions(TypedDict, total=False):
     """write the last Newton system of the paper's method there, as Matrix Market"""
     hold_core: bool
     """with point defects on a dislocation: hold the line where it rests without them"""
+    indicators: bool
+    """estimate the strain error of each element and atom"""
+    adapt: bool
+    """refine the mesh and the atomistic region by error indicators"""
+    max_dof: int | str | None
+    """with --adapt: the most degrees of freedom"""
     follow_soft_mode: bool
     """at a saddle, follow the soft mode down to a minimum"""
     search: int | str | None
@@ -142,6 +148,12 @@ class DefectOptions(TypedDict, total=False):
     """with point defects on a dislocation: hold the line where it rests without them"""
     order: float | str | None
     """the degree of the elements: 1 or 2, on the lattice mesh (default: 1, or 2 for a lone dislocation to a tolerance)"""
+    indicators: bool
+    """estimate the strain error of each element and atom"""
+    adapt: bool
+    """refine the mesh and the atomistic region by error indicators"""
+    max_dof: int | str | None
+    """with --adapt: the most degrees of freedom"""
     follow_soft_mode: bool
     """at a saddle, follow the soft mode down to a minimum"""
     search: int | str | None

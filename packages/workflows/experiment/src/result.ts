@@ -1,4 +1,4 @@
-import type { Solution } from "@optatc/core";
+import type { Indicators, Solution } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
 import { type CrystalResult, type Findings } from "@optatc/results";
 import type { Barrier, Crack } from "@optatc/studies";
@@ -42,6 +42,8 @@ export interface Outcome {
   readonly masses: readonly number[];
   /** The last run's solution, with its atoms and mesh. */
   readonly solution: Solution;
+  /** The last run's error indicators, if they were asked for. */
+  readonly indicators?: Indicators;
   /** The barrier, with the atoms along its path and at its saddle. */
   readonly barrier?: Barrier;
   /** The crack, with the atoms of its steps. */

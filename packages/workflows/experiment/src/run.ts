@@ -206,7 +206,7 @@ async function runIn(
   const outcomeOf = (series: Series, unfinished?: string): Outcome => {
     const slopes = slopeResults(series.slopes);
     const { barrier } = series;
-    const { solution } = series.runs[series.runs.length - 1];
+    const { solution, indicators } = series.runs[series.runs.length - 1];
     // A run that is still to come may use any option.
     const given = unfinished === undefined ? checked : undefined;
     const unused = unusedOptions(({ table, key }) => Object(given?.[table])[key], {
@@ -271,6 +271,7 @@ async function runIn(
       crystal: dislocation?.crystal ?? crystal,
       ...speciesOf(crystal),
       solution,
+      ...(indicators && { indicators }),
       ...(barrier && { barrier }),
       ...(series.crack && { crack: series.crack }),
     });

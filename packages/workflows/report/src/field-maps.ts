@@ -7,10 +7,11 @@ import { project } from "./slice.js";
 import { labelled, number } from "./text.js";
 import type { Fields, Figure } from "./types.js";
 
-const RAMP_PAINTS = RAMP.map((fill) => ({ fill }));
+/** The colours of a colour bar, as fills. */
+export const RAMP_PAINTS = RAMP.map((fill) => ({ fill }));
 
 /** A colour bar for sizes: logarithmic over at most `decades` if they differ widely. */
-function sizeBar(label: string, [low, high]: readonly [number, number], decades: number): Axis {
+export function sizeBar(label: string, [low, high]: readonly [number, number], decades: number): Axis {
   return high < 10 * low
     ? linearAxis(label, [low, high], 0)
     : logAxis(label, [Math.max(low, high / 10 ** decades), high]);

@@ -5,6 +5,7 @@ import { chainDisplacement, chainMismatch, chainRegions } from "./chain.js";
 import { convergenceFigures, ERRORS, iterationFigure, methodsOf, slopeText } from "./convergence.js";
 import { decayFigures } from "./decay.js";
 import { bodyMap, differentialDisplacementMaps, displacementMap, mismatchMap } from "./field-maps.js";
+import { indicatorFigures, indicatorSummary } from "./indicators.js";
 import { flatten } from "./map.js";
 import { regionMaps } from "./region-maps.js";
 import { facts, gallery, illustrated, paragraph, preformatted, section, table } from "./page.js";
@@ -63,6 +64,7 @@ export function runReport(input: ReportInput): Report {
   const total = scene.run.mismatch;
   const mismatch = total === undefined ? [] : flat ? mismatchMap(flat) : chainMismatch(scene);
   const iterations = iterationFigure(input);
+  const indicators = indicatorFigures(scene, flat);
 
   const measuredAgainst = input.reference
     ? `Errors are measured against ${input.reference}. A strain error is a norm of the differences between nearest neighbours.`
@@ -89,6 +91,9 @@ export function runReport(input: ReportInput): Report {
       paragraph(regionSummary(scene)),
       gallery(regions),
     ),
+    scene.indicators
+      ? section("Error indicators", paragraph(indicatorSummary(scene)), gallery(indicators))
+      : "",
     section("Displacement", gallery(displacement) || paragraph("No atom moves.")),
     section(
       "Mismatch and iterations",
@@ -104,6 +109,14 @@ export function runReport(input: ReportInput): Report {
     section("Input", facts(input.facts), preformatted(input.input)),
     section("Files", facts(input.files)),
   ];
-  const figures = [...pictures, ...convergence, ...regions, ...displacement, ...mismatch, ...iterations];
+  const figures = [
+    ...pictures,
+    ...convergence,
+    ...regions,
+    ...indicators,
+    ...displacement,
+    ...mismatch,
+    ...iterations,
+  ];
   return illustrated(input.title, body, figures);
 }

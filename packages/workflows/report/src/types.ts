@@ -1,4 +1,11 @@
-import type { AtomFields, DislocationCore, IterationRecord, MeshFields, Vector3 } from "@optatc/core";
+import type {
+  AtomFields,
+  DislocationCore,
+  Indicators,
+  IterationRecord,
+  MeshFields,
+  Vector3,
+} from "@optatc/core";
 import type { FigureName, Findings } from "@optatc/results";
 
 /** The fields of the last run. Vectors are flat: x, y, z for each atom or vertex. */
@@ -20,6 +27,8 @@ export interface Fields {
   /** With a crack: builds the atoms of each of its steps. */
   readonly stepAtoms?: readonly (() => AtomFields)[];
   readonly history: readonly IterationRecord[];
+  /** Where the strain error lies, if that was asked for. */
+  readonly indicators?: Indicators;
 }
 
 /** All that a report shows. There is at least one run. */

@@ -72,6 +72,14 @@ export const SOLVE_FIELDS = {
   },
   /** A bound on the error of `stability_constant`. */
   stability_constant_error_estimate: { read: ({ solution }) => solution.stabilityConstantErrorEstimate },
+  /** With `method.indicators` or `method.adapt`: the ℓ² strain error as the forces that the solution leaves estimate it. It is no bound. */
+  indicator: { read: (run) => run.indicators?.total, label: "Indicator", short: "indicator", ...NORM },
+  /** The part of `indicator` from the Cauchy-Born rule and the coupling. The three parts add in squares. */
+  indicator_modelling: { read: (run) => run.indicators?.modelling },
+  /** The part of `indicator` that the elements cannot resolve. */
+  indicator_coarsening: { read: (run) => run.indicators?.coarsening },
+  /** The part of `indicator` from the mesh's outer boundary. */
+  indicator_boundary: { read: (run) => run.indicators?.boundary },
   /** The wall time of the solve. */
   seconds: { read: ({ solution }) => solution.seconds, label: "Time (s)", short: "seconds", ...HUNDREDTHS },
   /** With an engine: the atoms of every force call so far, the set-up's included. */

@@ -100,8 +100,8 @@ function clearestSlip({ basis, spacing }: Lattice, bonds: Damage, far: Damage): 
     .reduce((top, slip) => (slip.clarity > top.clarity ? slip : top));
 }
 
-/** The lattice vector that a slip is near, or else the nearest third or half of one in its plane, or else the slip itself. */
-function burgersOf(lattice: Lattice, { jump, normal }: Slip): Vector3 {
+/** The lattice vector that a slip is near, or else the nearest third or half of one in its plane. Any other slip is no dislocation's. */
+function burgersOf(lattice: Lattice, { jump, normal }: Slip): Vector3 | undefined {
   const flat = vec.add(jump, normal, -vec.dot(jump, normal));
   const cells = { ...lattice, dimension: lattice.basis.length, motif: undefined };
   for (const parts of [1, 3, 2]) {
@@ -112,7 +112,7 @@ function burgersOf(lattice: Lattice, { jump, normal }: Slip): Vector3 {
     const fits = vec.norm(nearest) > 0 && Math.abs(vec.dot(nearest, normal)) < 1e-6 * lattice.spacing;
     if (fits && vec.norm(vec.sub(nearest, flat)) < NEAR * lattice.spacing) return nearest;
   }
-  return flat;
+  return undefined;
 }
 
 /** The Miller indices of the plane with this normal in a crack's frame. */
@@ -140,8 +140,8 @@ export function identify(slit: Slit, bonds: Damage): Mechanism {
   };
   if (vec.dot(jump, normal) > vec.norm(jump) * Math.SQRT1_2)
     return { event: "cleavage", ...(place.angle !== 0 && place) };
-  const burgers = mat
-    .apply(mat.toBasis(lattice.axes), burgersOf(lattice, slip))
-    .slice(0, lattice.axes.length);
+  const vector = burgersOf(lattice, slip);
+  if (!vector) return { event: "transformation" };
+  const burgers = mat.apply(mat.toBasis(lattice.axes), vector).slice(0, lattice.axes.length);
   return { event: "emission", ...place, burgers: burgers.map((index) => Number(index.toFixed(6)) + 0) };
 }

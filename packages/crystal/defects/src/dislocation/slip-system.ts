@@ -158,6 +158,10 @@ function frameOf(cell: Matrix3, period: Vector3, plane: Vector3): Matrix3 {
 export function slipSystem(lattice: Lattice, options: SlipOptions): SlipSystem {
   if (lattice.dimension < 2)
     throw new InputError("A chain has no dislocations. Use a lattice in two or three dimensions.");
+  if (lattice.dimension === 2 && options.burgers[2])
+    throw new InputError(
+      "A plane lattice moves in its plane only, so it has no screw. The example anti-plane-screw gives it columns that slide: optatc run anti-plane-screw.",
+    );
   const slip = burgersCoordinates(lattice, options.burgers);
   const period = lineCoordinates(lattice, options);
   const { cell, ...turned } = turnedTo(lattice, period, planeCoordinates(lattice, options, slip, period));

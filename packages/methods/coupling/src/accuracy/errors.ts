@@ -1,10 +1,10 @@
 import { densityOf } from "@optatc/cauchy-born";
 import type { Errors, Vector3 } from "@optatc/core";
 import { mat, vec } from "@optatc/linalg";
-import { deformedCell, nearestBonds } from "@optatc/lattice";
+import { deformedCell } from "@optatc/lattice";
 import { withShifts } from "../models/shifts.js";
 import type { Field } from "../observables/field.js";
-import { motifBonds } from "../regions/motif-bonds.js";
+import { normBonds, type NormBond } from "./bonds.js";
 
 /** A cube with a longer edge is sampled at this many cells along each axis, in one, two and three dimensions. */
 const SAMPLES = [2048, 4, 2];
@@ -52,11 +52,13 @@ function lengthSquared(values: Float64Array): number {
 /**
  * The errors of a field, over its own domain against an exact solution, or over the whole domain of a finer field.
  * @param quick - Takes fewer samples, and leaves out the term `coarsening` of the bound.
+ * @param visit - Is told what the bond from each sampled cell adds to the squared error.
  */
 export function measureErrors(
   field: Pick<Field, "decomposition" | "valueAt">,
   truth: Field | ((position: Vector3) => Vector3),
   quick = false,
+  visit?: (i: number, j: number, k: number, bond: NormBond, square: number) => void,
 ): Omit<Errors, "energy"> {
   const { layout, mesh, continuumRadius, coreRadius, grading } = field.decomposition;
   const { dimension } = mesh.lattice;
@@ -75,12 +77,7 @@ export function measureErrors(
         return true;
       }
     : (i, j, k, out, m): boolean => truth.valueAt(i, j, k, out, m);
-  const bonds = [
-    ...nearestBonds(mesh.lattice)
-      .map(({ offset }) => ({ from: 0, to: 0, offset: vec.from(offset.slice(0, dimension)) }))
-      .filter(({ offset }) => offset.some(Boolean)),
-    ...motifBonds(mesh.lattice).filter(({ near }) => near),
-  ].map(({ from, to, offset: [a, b, c] }) => ({ from, to, a: a | 0, b: b | 0, c: c | 0 }));
+  const bonds = normBonds(mesh.lattice);
   const [own, ownNext, ref, refNext, refBack, work] = [0, 1, 2, 3, 4, 5].map(() => new Float64Array(3));
   const sums = { error: 0, norm: 0, shell: 0, coarsening: 0, largest: 0 };
   const inside = (i: number, j: number, k: number): boolean =>
@@ -92,7 +89,8 @@ export function measureErrors(
     const here = inside(i, j, k);
     let site = -1;
     let present = false;
-    for (const { from, to, a, b, c } of bonds) {
+    for (const bond of bonds) {
+      const { from, to, a, b, c } = bond;
       if (from !== site) present = field.valueAt(i, j, k, own, from) && reference(i, j, k, ref, from);
       site = from;
       if (!present || !(here || inside(i + a, j + b, k + c))) continue;
@@ -104,6 +102,7 @@ export function measureErrors(
       if (distance >= outer / 2 && distance < outer) sums.shell += stretch;
       for (let n = 0; n < 3; n++) work[n] -= ownNext[n] - own[n];
       sums.error += weight * lengthSquared(work);
+      visit?.(i, j, k, bond, weight * lengthSquared(work));
       sums.largest = Math.max(sums.largest, lengthSquared(work));
       // A piecewise linear reference shows its curvature only across whole elements.
       const s = exact ? 1 : size;

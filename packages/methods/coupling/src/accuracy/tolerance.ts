@@ -30,7 +30,11 @@ export const ACCURACY = 0.5;
 
 type Sizes = Omit<Resolution, "coreRadius">;
 
-function firstRadius(layout: Layout, { overlapRatio = Infinity, atomisticRadius, order }: Sizes): number {
+/** The least R_core that a series starts from. */
+export function firstRadius(
+  layout: Layout,
+  { overlapRatio = Infinity, atomisticRadius, order }: Sizes,
+): number {
   if (atomisticRadius !== undefined || overlapRatio <= 1) {
     throw new InputError(
       "A tolerance chooses the radii itself. Leave out method.r_atomistic, and keep any overlap_ratio above 1.",

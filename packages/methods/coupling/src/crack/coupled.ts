@@ -1,4 +1,4 @@
-import type { EnergyModel } from "@optatc/core";
+import { unlessLost, type EnergyModel } from "@optatc/core";
 import { isEmptied } from "@optatc/lattice";
 import { addScaled, dot, multiply, rescale, Triplets } from "@optatc/linalg";
 import { forEachEntry } from "../models/blended.js";
@@ -24,6 +24,8 @@ const FAINT = 0.02;
 const BRACED = 0.6;
 /** The share of the mismatch that is left as iteration error. */
 const ACCURACY = 0.03;
+/** The coupling takes up to 8 steps. With many more, the elements begin where the crystal is close to its instability. */
+const MOST_STEPS = 14;
 
 /** The atoms' equilibrium with springs that keep the bonds near the tip as they are in a state. */
 function braced({ cluster, regions }: PolarSystem, state: Float64Array): Subproblem {
@@ -177,7 +179,14 @@ export function coupledLoading(
       const objective = new BondMismatch(system, state);
       // Near a jump the mismatch hardly sees the tip's soft mode, and steps that lessen it would wander.
       const models = { atomistic: braced(system, state.atoms), continuum, laplacian: domain.laplacian };
-      const iterations = await solveReduced(models, objective, state, ACCURACY, settings);
+      const limited = { ...settings, maxIterations: Math.min(settings.maxIterations, MOST_STEPS) };
+      const iterations = await solveReduced(models, objective, state, ACCURACY, limited).catch(
+        (error: unknown) => {
+          if (settings.maxIterations < MOST_STEPS) throw error;
+          return unlessLost(error);
+        },
+      );
+      if (iterations === undefined) throw new TooStrained(own);
       field.set(join(state));
       mismatch.set(state.atoms);
       addScaled(mismatch, -1, system.follow(field, moved, traced).atoms);

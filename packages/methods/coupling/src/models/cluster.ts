@@ -42,7 +42,7 @@ export class Cluster {
     this.problem = new Subproblem({
       model,
       standIn,
-      load: atomicLoad(domain, atomSet, model, loads),
+      load: atomicLoad(domain.density, atomSet, (atom) => sites.indexOf(homeOf[atom]), model, loads),
       roles,
       components: crystal.lattice.basis.length,
       precondition: laplacePreconditioner(

@@ -5,9 +5,8 @@ import type { LoadTarget, LoadTerm } from "@optatc/defects";
 import { deformedCell } from "@optatc/lattice";
 import { addScaled, mat, vec } from "@optatc/linalg";
 import type { Mesh } from "@optatc/mesh";
-import type { AtomSet } from "./atom-set.js";
+import type { SiteAtoms } from "./atom-set.js";
 import { chainLoad } from "./chain-load.js";
-import type { Decomposition } from "../regions/decomposition.js";
 import { withShifts } from "./shifts.js";
 
 /** Barycentric points of equal weight, exact for quadratics; a chain's long elements get a composite rule. */
@@ -94,10 +93,11 @@ export function continuumLoad(
   return total;
 }
 
-/** The force of the loads on each atom. `model` is the atoms' energy. */
+/** The force of the loads on each atom. `indexOf` gives an atom's place in the motif, and `model` is the atoms' energy. */
 export function atomicLoad(
-  { decomposition: { sites }, density }: { decomposition: Decomposition; density: CauchyBorn },
-  { atoms, homeOf, atomOfSite }: AtomSet,
+  density: CauchyBorn,
+  { atoms, atomOfSite }: SiteAtoms,
+  indexOf: (atom: number) => number,
   model: Pick<EnergyModel, "evaluate">,
   loads: readonly LoadTerm[],
 ): Float64Array {
@@ -105,7 +105,7 @@ export function atomicLoad(
   const sampled = (field: (position: Vector3, m: number) => Vector3): Float64Array => {
     const values = positionsOf(atoms);
     for (let atom = 0; atom < atoms.species.length; atom++)
-      values.set(field(vec.at(values, atom), sites.indexOf(homeOf[atom])), 3 * atom);
+      values.set(field(vec.at(values, atom), indexOf(atom)), 3 * atom);
     return values;
   };
   const target: LoadTarget = {

@@ -17,3 +17,10 @@ export function countDof({ decomposition, cluster: { atomSet } }: System): numbe
   const beyond = decomposition.roles.filter((role, vertex) => role === FREE && atomSet.atomAt[vertex] < 0);
   return atomSet.roles.filter((role) => role !== FIXED).length + beyond.length;
 }
+
+/** That number, or a few more, before the atoms are built: no site counts as vacant. */
+export function countNodes({ roles, sites, layout }: Decomposition): number {
+  const beyond = roles.filter((role, vertex) => role === FREE && sites.cellAt(vertex) < 0);
+  const added = layout.reference.defects.reduce((sum, defect) => sum + defect.added.length, 0);
+  return sites.nodeOf.filter((node) => !sites.fixed[node]).length + added + beyond.length;
+}

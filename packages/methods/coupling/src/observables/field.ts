@@ -1,5 +1,6 @@
 import { positionsOf } from "@optatc/atomistic";
 import type { AtomFields, MeshFields, SiteField, Solution, Vector3 } from "@optatc/core";
+import type { PlacedDefect } from "@optatc/defects";
 import { addScaled, mat, vec } from "@optatc/linalg";
 import type { AtomSet } from "../models/atom-set.js";
 import type { MeshedFarField } from "../models/far-field.js";
@@ -12,7 +13,10 @@ import { FREE, OVERLAP, type Decomposition } from "../regions/decomposition.js";
 export class Field implements SiteField {
   /** The regions and the mesh. */
   readonly decomposition: Decomposition;
-  private readonly atomSet: AtomSet;
+  /** The atoms of the atomistic region. */
+  readonly atomSet: AtomSet;
+  /** The defects that are made in them. */
+  readonly defects: readonly PlacedDefect[];
   private readonly farField: MeshedFarField;
   private readonly state: State;
   private readonly response: Float64Array;
@@ -27,10 +31,16 @@ export class Field implements SiteField {
     const { atomSet } = system.cluster;
     this.decomposition = domain.decomposition;
     this.atomSet = atomSet;
+    this.defects = system.defects;
     this.farField = domain.farField;
     this.state = { atoms, continuum: this.decomposition.mesh.interpolate(continuum) };
     this.response = domain.density.motifResponse;
     this.toCells = Float64Array.from(mat.inverse(atomSet.atoms.cell).flat());
+  }
+
+  /** uᶜ at every vertex. */
+  get continuum(): Float64Array {
+    return this.state.continuum;
   }
 
   valueAt(i: number, j: number, k: number, out: Float64Array, m = 0): boolean {

@@ -4,7 +4,6 @@ import { perfectSite, stencil } from "@optatc/lattice";
 import { addScaled, dot, rescale, vec } from "@optatc/linalg";
 import { AtomisticModel } from "@optatc/atomistic";
 import { hostsGained } from "@optatc/defects";
-import { flatten } from "../regions/layout.js";
 import { buildAtoms } from "../models/atom-set.js";
 import { gather, scatter } from "../models/fields.js";
 import type { System } from "../models/system.js";
@@ -135,9 +134,10 @@ export class CoupledKanzaki {
   async correction(monitor: Monitor): Promise<number | undefined> {
     const { layout, region, mesh, sites } = this.system.decomposition;
     const centres: Vector3[] = this.system.defects.flatMap((defect) => defect.centres);
-    const around = flatten(centres);
+    const around = layout.around(centres);
     const spread = centres.reduce((most, centre) => Math.max(most, vec.norm(vec.sub(centre, centres[0]))), 0);
-    if (region.radius + spread / 2 > WIDEST[mesh.lattice.dimension - 1] * mesh.lattice.spacing)
+    const widest = around.reduce((most, value, k) => (k % 4 === 3 ? Math.max(most, value) : most), 0);
+    if (region.radius + widest + spread / 2 > WIDEST[mesh.lattice.dimension - 1] * mesh.lattice.spacing)
       return undefined;
     const distanceOf = (node: number): number =>
       layout.distance(...vec.at(mesh.vertices.coordinates, sites.vertexOfNode[node]), around);

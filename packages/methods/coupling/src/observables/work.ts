@@ -68,7 +68,13 @@ export function excessByWork(system: System, state: State): number {
   });
   const controls = moved.map((value, k) => (roles[(k / 3) | 0] === FREE ? 0 : value));
   const outer = beyondFreeAtoms(system, along(state.continuum, -1, start.continuum));
-  const load = atomicLoad(system.domain, harmonic.perfect, model, system.reference.loads);
+  const load = atomicLoad(
+    system.domain.density,
+    harmonic.perfect,
+    (atom) => harmonic.sites[atom].index,
+    model,
+    system.reference.loads,
+  );
 
   let energy = system.atomistic.evaluate(state.atoms, new Float64Array(state.atoms.length));
   for (const [t, weight] of SIMPSON) {

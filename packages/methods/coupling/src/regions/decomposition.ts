@@ -106,7 +106,15 @@ export class Decomposition {
     );
     const outer = resolution.continuumRadius ?? Math.max(optimal, Math.round(2 * (far?.reach ?? 0)));
     this.continuumRadius = Math.min(outer, boundary.radius);
-    const mesh = (this.mesh = gradedMesh(layout, region, this.grading, outer, meshFactor, far));
+    const mesh = (this.mesh = gradedMesh(
+      layout,
+      region,
+      this.grading,
+      outer,
+      meshFactor,
+      far,
+      resolution.meshSize,
+    ));
     const vertices = mesh.vertices.coordinates;
     this.sites = new Sites(layout, region, mesh);
     this.distances = new Float64Array(mesh.vertices.count).map((_, v) =>

@@ -1,5 +1,6 @@
-import { InputError } from "@optatc/core";
-import { vec } from "@optatc/linalg";
+import { InputError, show, type Vector3 } from "@optatc/core";
+import { deformedCell } from "@optatc/lattice";
+import { mat, vec } from "@optatc/linalg";
 import { byFamilies, chainTiling, cornerOffset, dyadicTiling, Mesh, type RefinementRule } from "@optatc/mesh";
 import type { FarMesh } from "./far-mesh.js";
 import type { Layout } from "./layout.js";
@@ -14,22 +15,56 @@ function touches({ cells }: AtomisticRegion, dimension: number, i: number, j: nu
   return false;
 }
 
-function refinementRule(
+/** Whether a cube of some size is too large, given its middle and that point's distance and depth. */
+type SizeRule = (size: number, middle: Vector3, distance: number, inside: number) => boolean;
+
+/** The paper's optimal sizes, `factor` · (r / R_a)^exponent. */
+function gradedSizes(
   layout: Layout,
   region: AtomisticRegion,
   exponent: number,
-  outer: number,
   factor: number,
   far?: FarMesh,
-): RefinementRule {
+): SizeRule {
   const { dimension, spacing } = layout.crystal.lattice;
-  const [hi, hj, hk] = vec.scale(cornerOffset(2 ** dimension - 1), 0.5);
   // A body's elements shrink as R_a grows, and those that make the steps of its boundary shrink faster,
   // both at the rate that keeps their number proportional to that of the atoms.
   const width = (2 * layout.reference.boundary.radius) / (spacing * Math.sqrt(dimension));
   const largest = (0.5 * factor * width * spacing) / region.radius;
   const step =
     dimension === 1 ? 1 : (factor * width) / (region.radius / spacing) ** (dimension / (dimension - 1));
+  return (size, _, distance, inside) =>
+    size > largest ||
+    (inside < size * layout.cubeRadius && size > step) ||
+    (!!far && size * spacing > far.share * distance * Math.max(1, distance / far.reach)) ||
+    size > factor * (distance / region.radius) ** exponent ||
+    size * layout.cubeRadius > Math.max(0.5, factor / 5) * distance;
+}
+
+/** The sizes of a user's function. */
+function givenSizes(layout: Layout, meshSize: (position: Vector3) => number): SizeRule {
+  const cell = deformedCell(layout.crystal.lattice);
+  return (size, middle, distance) => {
+    // No cube reaches to a centre, however long the function allows it to be.
+    if (size * layout.cubeRadius > distance) return true;
+    const position = mat.apply(cell, middle);
+    const longest = meshSize(position);
+    if (!(typeof longest === "number" && longest >= 0))
+      throw new InputError(
+        `meshSize is ${show(longest)} at [${position.join(", ")}]. It must be a length, or Infinity.`,
+      );
+    return size * layout.step * JUST_UNDER > longest;
+  };
+}
+
+function refinementRule(
+  layout: Layout,
+  region: AtomisticRegion,
+  outer: number,
+  isTooLarge: SizeRule,
+): RefinementRule {
+  const { dimension } = layout.crystal.lattice;
+  const [hi, hj, hk] = vec.scale(cornerOffset(2 ** dimension - 1), 0.5);
   let splits = 0;
   const asks: RefinementRule = (i, j, k, size) => {
     const x = i + size * hi;
@@ -44,24 +79,20 @@ function refinementRule(
       depth + radius > -2 * (region.reach + 2 * layout.edge + layout.motifRadius);
     if (near && (size > 2 || touches(region, dimension, i, j, k))) return true;
     if (depth < -radius) return false;
-    if (size > largest || (inside < radius && size > step)) return true;
-    if (far && size * spacing > far.share * distance * Math.max(1, distance / far.reach)) return true;
-    return (
-      size > factor * (distance / region.radius) ** exponent || radius > Math.max(0.5, factor / 5) * distance
-    );
+    return isTooLarge(size, [x, y, z], distance, inside);
   };
   return (i, j, k, size) => {
     const split = asks(i, j, k, size);
     if (split && ++splits * (2 ** dimension - 1) > 2 * MAX_NODES) {
       throw new InputError(
-        `The mesh would have over ${MAX_NODES} nodes. Use a smaller r_core or r_continuum, or a larger gamma or mesh_factor.`,
+        `The mesh would have over ${MAX_NODES} nodes. Use a smaller r_core or r_continuum, or a larger gamma, mesh_factor or meshSize.`,
       );
     }
     return split;
   };
 }
 
-/** The paper's optimal mesh: fully refined on the atoms, then of size `factor` · (r / R_a)^exponent out to `outer`. */
+/** The paper's optimal mesh: fully refined on the atoms, then of size `factor` · (r / R_a)^exponent, or `meshSize`, out to `outer`. */
 export function gradedMesh(
   layout: Layout,
   region: AtomisticRegion,
@@ -69,19 +100,24 @@ export function gradedMesh(
   outer: number,
   factor: number,
   far?: FarMesh,
+  meshSize?: (position: Vector3) => number,
 ): Mesh {
   const { lattice } = layout.crystal;
-  const { centres, boundary, farField } = layout.reference;
+  const { boundary, farField } = layout.reference;
   const isFixed = (i: number, j: number, k: number): boolean =>
     layout.depth(i, j, k) <= 0 || layout.distance(i, j, k) >= outer * JUST_UNDER;
-  if (lattice.dimension === 1 && outer < Infinity && centres.every((centre) => centre[0] === 0)) {
+  const isAboutOrigin = layout.balls.every(({ centre, extra }) => centre[0] === 0 && extra === 0);
+  if (lattice.dimension === 1 && outer < Infinity && isAboutOrigin && !meshSize) {
     return new Mesh(
       lattice,
       chainTiling((region.cells.count - 1) / 2, Math.ceil((outer * JUST_UNDER) / lattice.spacing), exponent),
       isFixed,
     );
   }
-  const farthest = Math.max(...[...centres, boundary.middle].map(vec.norm));
+  const farthest = layout.balls.reduce(
+    (most, { centre, extra }) => Math.max(most, vec.norm(centre) + extra),
+    vec.norm(boundary.middle),
+  );
   const extent = Math.max(
     ...layout.halfWidths(
       farthest +
@@ -91,7 +127,8 @@ export function gradedMesh(
         Math.abs(layout.slip),
     ),
   );
-  const rule = refinementRule(layout, region, exponent, outer, factor, far);
+  const sizes = meshSize ? givenSizes(layout, meshSize) : gradedSizes(layout, region, exponent, factor, far);
+  const rule = refinementRule(layout, region, outer, sizes);
   const refine = order === 2 ? byFamilies(lattice.dimension, extent, rule) : rule;
   return new Mesh(lattice, dyadicTiling(lattice.dimension, extent, refine), isFixed, farField.seam, order);
 }

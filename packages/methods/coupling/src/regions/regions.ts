@@ -50,9 +50,12 @@ export function ballCells(layout: Layout, radius: number, margin = Infinity): Si
     for (let c = 0; c < 8; c++) if (mask & (1 << c)) cells.add(i + (c & 1), j + ((c >> 1) & 1), k + (c >> 2));
   };
   const { boundary } = layout.reference;
-  layout.centres.forEach((centre) => {
-    const only = flatten([centre]);
-    const reach = Math.min(radius, boundary.radius + vec.norm(vec.sub(centre, boundary.middle)) + margin);
+  layout.balls.forEach(({ centre, extra }) => {
+    const only = flatten([centre], [extra]);
+    const reach = Math.min(
+      radius + extra,
+      boundary.radius + vec.norm(vec.sub(centre, boundary.middle)) + margin,
+    );
     const [ni, nj, nk] = layout.halfWidths(reach + 2 * slack).map(Math.ceil);
     const [ci, cj, ck] = mat.apply(mat.inverse(layout.cell), centre).map(Math.round);
     // The last axis varies slowest, as in the mesh, so that a thread gets the same half of the atoms and the vertices.
@@ -82,28 +85,36 @@ function interiorOf(layout: Layout, cells: SiteIndex, within: Uint8Array, safe: 
   });
 }
 
+/** The cells within a radius, with their interiors. */
+export function regionAt(layout: Layout, radius: number): AtomisticRegion {
+  const { reach } = interactions(layout);
+  const { motif, motifRadius } = layout;
+  const clear = layout.balls.reduce(
+    (least, { centre, extra }) => Math.min(least, layout.reference.boundary.depth(centre) - extra),
+    Infinity,
+  );
+  const cells = ballCells(layout, radius, 2 * (reach + layout.edge + motifRadius));
+  const safe = (layers: number): number =>
+    Math.min(radius, clear) - layers * (reach + Math.abs(layout.slip)) - layout.edge - 2 * motifRadius;
+  const interior = interiorOf(layout, cells, new Uint8Array(motif.length * cells.count).fill(1), safe(1));
+  return { radius, cells, interior, inner: interiorOf(layout, cells, interior, safe(2)), reach };
+}
+
 /** Builds the atomistic region so that it meets the paper's condition Ω_core ⊂ Ω_a°° on the actual sites. */
 export function atomisticRegion(layout: Layout, resolution: Resolution): AtomisticRegion {
   const { reach } = interactions(layout);
-  const { motif, motifRadius } = layout;
+  const { motif } = layout;
   const core = ballCells(layout, resolution.coreRadius, layout.edge);
-  const clear = layout.centres.reduce(
-    (least, centre) => Math.min(least, layout.reference.boundary.depth(centre)),
-    Infinity,
-  );
   const build = (radius: number): AtomisticRegion | undefined => {
-    const cells = ballCells(layout, radius, 2 * (reach + layout.edge + motifRadius));
-    const safe = (layers: number): number =>
-      Math.min(radius, clear) - layers * (reach + Math.abs(layout.slip)) - layout.edge - 2 * motifRadius;
-    const interior = interiorOf(layout, cells, new Uint8Array(motif.length * cells.count).fill(1), safe(1));
-    const inner = interiorOf(layout, cells, interior, safe(2));
+    const region = regionAt(layout, radius);
+    const { cells, inner } = region;
     for (let k = 0; k < core.count; k++) {
       const cell = vec.at(core.coordinates, k);
       const first = motif.length * cells.find(...cell);
       if (motif.some((place, m) => !inner[first + m] && layout.depth(...vec.add(cell, place)) > 0))
         return undefined;
     }
-    return { radius, cells, interior, inner, reach };
+    return region;
   };
   const given = givenAtomisticRadius(resolution);
   const chosen = given === undefined ? undefined : build(given);

@@ -69,6 +69,11 @@ export class Sites {
     this.bondVolume = (lattice.basis.length * cellVolume(lattice) * (1 - 1 / perCell)) / kinds.length;
   }
 
+  /** The number of a vertex's cell in the region, or −1. */
+  cellAt(vertex: number): number {
+    return this.cellOfVertex[vertex];
+  }
+
   /** The node of site m of a vertex's cell, or −1 if that cell lies outside the region. */
   nodeAt(vertex: number, m: number): number {
     const cell = this.cellOfVertex[vertex];

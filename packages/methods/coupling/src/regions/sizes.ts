@@ -11,8 +11,10 @@ export const MAX_NODES = 1_500_000;
 /** The most bytes that a solve may plan to take of a 4 GiB WebAssembly heap. The pair records of many atoms have their own. */
 const MAX_KERNEL_BYTES = 4e9;
 /** The outer radius in spacings, at most, so that lattice coordinates fit 32-bit integers. */
-const MAX_OUTER = 2 ** 26;
+export const MAX_OUTER = 2 ** 26;
 
+/** R_a is at least this many times R_core, unless it is given. */
+const PROPORTIONATE = 1.3;
 /** In a strained far field, quadratic elements reach this many times further. Truncation would else be half their error. */
 const FURTHER = 8;
 
@@ -122,7 +124,16 @@ export function givenAtomisticRadius({
 
 /** Where the search for an R_a that fits begins. A wide core keeps a proportionate overlap, as stability asks. */
 export function leastAtomisticRadius(layout: Layout, coreRadius: number): number {
-  return Math.max(coreRadius + 2 * interactions(layout).reach + layout.motifRadius, 1.3 * coreRadius);
+  return Math.max(
+    coreRadius + 2 * interactions(layout).reach + layout.motifRadius,
+    PROPORTIONATE * coreRadius,
+  );
+}
+
+/** The largest R_core whose R_a is about as given. It undoes {@link leastAtomisticRadius}, or the user's ratio. */
+export function coreRadiusWithin(layout: Layout, atomisticRadius: number, overlapRatio?: number): number {
+  if (overlapRatio) return atomisticRadius / overlapRatio;
+  return Math.min(atomisticRadius - leastAtomisticRadius(layout, 0), atomisticRadius / PROPORTIONATE);
 }
 
 /** Where the mesh is cut off: at the user's R_c, or the paper's optimum well clear of all centres, or nowhere if the crystal ends. */
@@ -175,7 +186,11 @@ export function estimateSize(
   const radius =
     (givenAtomisticRadius(resolution) ?? leastAtomisticRadius(layout, resolution.coreRadius)) +
     layout.edge / 3;
-  const separate = ballsInUnion(layout.centres, radius, dimension);
+  const widest = layout.balls.reduce((most, { extra }) => Math.max(most, extra), 0);
+  const separate = Math.max(
+    ballsInUnion(layout.centres, radius, dimension),
+    (1 + widest / radius) ** dimension,
+  );
   const volume = Math.min(
     separate * [2, Math.PI, (4 * Math.PI) / 3][dimension - 1] * radius ** dimension,
     2 * layout.reference.boundary.volume,

@@ -6,7 +6,7 @@ import type { StudyOptions } from "../study.js";
 /** Options of {@link barrier}. Give a `tolerance`, on the barrier's energy, or the sizes to run. */
 export interface BarrierOptions extends Omit<
   StudyOptions,
-  "methods" | "referenceCoreRadius" | "reference" | "onRuns" | "search"
+  "methods" | "referenceCoreRadius" | "reference" | "adapt" | "maxDof" | "indicators" | "onRuns" | "search"
 > {
   /** A name of {@link METHOD_NAMES}, or your own method. Default: as for a study. */
   readonly method?: string | Coupling;

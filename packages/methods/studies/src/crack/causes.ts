@@ -47,7 +47,7 @@ export function beyondRange({ host }: Slit, { lost, end, until }: Branch): Conve
 /** Says that the elements would begin where the crystal is unstable. */
 export function tooStrained({ host }: Slit, k: number, coreRadius: number): ConvergenceError {
   return new ConvergenceError(
-    `The crystal is unstable under the strain of the crack's far field, at K = ${intensityText(host, k)} and as far out as r_core = ${coreRadius}. Give a larger r_core, or check that the potential holds this lattice (optatc bulk).`,
+    `The crystal is unstable, or nearly so, under the strain of the crack's far field, at K = ${intensityText(host, k)} and as far out as r_core = ${coreRadius}. Give a larger r_core, or check that the potential holds this lattice (optatc bulk).`,
   );
 }
 

@@ -83,6 +83,16 @@ export const POTENTIAL_KINDS: Readonly<Shape> = {
     cutoff: optional(positive, "In place of shells: the distance at which the functions end."),
     units,
   }),
+  formula: builtIn("formula", {
+    energy: described(
+      z.string(),
+      "Definitions, and then the energy of one atom, as manyBodyPotential takes them.",
+    ),
+    cutoff: optional(positive, "The distance within which an atom sees others."),
+    parameters: optional(z.record(z.string(), z.unknown()), "The numbers that the formula names."),
+    species: optional(list(name, 200), "The names of the species, if there are several."),
+    units,
+  }),
   lammps: outside("lammps", {
     file: optional(name, "A file of LAMMPS commands, or a parameter file."),
     commands: optional(

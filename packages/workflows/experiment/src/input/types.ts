@@ -7,7 +7,7 @@ export interface CrystalTable extends KeysOf<"crystal"> {}
 /** The `potential` table. Its other keys are the parameters of the kind or plugin, in snake case. */
 export interface PotentialTable {
   /** A built-in potential. Default: `eam` if there is a `file`. */
-  readonly kind?: "lj" | "eam" | "adp" | "gupta" | "morse-eam" | "lammps" | "kim" | "ase";
+  readonly kind?: "lj" | "eam" | "adp" | "gupta" | "morse-eam" | "formula" | "lammps" | "kim" | "ase";
   /** In place of `kind`: a module path or a package name. */
   readonly plugin?: string;
   /** A parameter file, or a file of LAMMPS commands. */

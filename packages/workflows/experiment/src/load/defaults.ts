@@ -36,7 +36,7 @@ function methodDefaults(
   const dislocation = defect.some(({ kind }) => kind === "dislocation");
   const energy = defect.some(({ kind }) => kind === "loop") ? LOOP_TOLERANCE : DEFAULT_TOLERANCE.energy;
   const noPoints = defect.every(({ kind }) => kind === "dislocation");
-  const onStrain = !final && method.target !== "energy" && noPoints;
+  const onStrain = !final && (method.target ?? (noPoints ? "strain" : "energy")) === "strain";
   const onLine = dislocation && !(final && noPoints);
   const tolerance = onStrain
     ? DEFAULT_TOLERANCE.strain
@@ -48,7 +48,9 @@ function methodDefaults(
       (method.plugin
         ? undefined
         : defaultMethod(potential, { cells: method.cells, coreRadius: method.r_core })),
-    tolerance: method.tolerance ?? ((method.r_core ?? method.cells) === undefined ? tolerance : undefined),
+    tolerance:
+      method.tolerance ??
+      ((method.r_core ?? method.cells ?? method.max_dof) === undefined ? tolerance : undefined),
     form: method.form ?? (dislocation ? (method.gamma === 1 ? "total" : "corrector") : undefined),
   });
 }

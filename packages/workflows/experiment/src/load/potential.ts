@@ -1,6 +1,7 @@
 import { engineOf } from "@optatc/atomistic";
 import { basename } from "node:path";
 import { decodeText, InputError, type SitePotential } from "@optatc/core";
+import { manyBodyPotential, type ManyBodyPotentialOptions } from "@optatc/formula";
 import { guardPotential, pluginKind } from "@optatc/guards";
 import { parseAdp } from "@optatc/potential-adp";
 import { gupta, morseEam, parseEam } from "@optatc/potential-eam";
@@ -66,6 +67,11 @@ async function build(
   if (kind === "lj") return { potential: lennardJones({ ...parameters, rMin: rMin as number | undefined }) };
   if (kind === "morse-eam") return { potential: morseEam(parameters) };
   if (kind === "gupta") return { potential: gupta({ ...parameters, elements }) };
+  if (kind === "formula") {
+    const { element: _element, ...options } = parameters as unknown as ManyBodyPotentialOptions &
+      PotentialTable;
+    return { potential: manyBodyPotential({ name: kind, ...options }) };
+  }
   const outside = async (): Promise<LoadedPotential | undefined> =>
     (await import("./engine.js")).buildEngine(table, folder, elements, inOrder);
   if (kind === "lammps" || kind === "kim" || kind === "ase") return (await outside()) as LoadedPotential;

@@ -287,7 +287,7 @@ export const OPTIONS = {
         "the error allowed (default: 1e-4 eV; 1e-3 eV for a point defect on a dislocation or a plane; 1e-4 J/m² for a plane; 1e-3 of K for a crack; 3e-3 Å of strain for a dislocation's core)",
       ],
     },
-    /** What `tolerance` bounds for a dislocation alone: the `strain`, or its core's `energy` per period, by default to 1e-3 eV. Default: `strain`. */
+    /** What `tolerance` bounds for a dislocation alone: the `strain`, or its core's `energy` per period, by default to 1e-3 eV. Default: `strain`. With `adapt`, point defects may have it too. */
     target: {
       value: word("energy", "strain"),
       calls: SERIES,
@@ -347,6 +347,27 @@ export const OPTIONS = {
     },
     /** Couples a dislocation's `corrector` or its `total` displacement. Default: `corrector`, or `total` with `gamma` = 1. */
     form: { value: word("corrector", "total") },
+    /** Gives each run its error indicators, and shows them in the report and in `mesh.vtu`. */
+    indicators: {
+      value: toggle,
+      calls: ["study"],
+      commands: ["run", "defect"],
+      flag: ["--indicators", "estimate the strain error of each element and atom"],
+    },
+    /** Refines the mesh and the atomistic region by error indicators, from the least `r_core` up to `max_dof` or the `tolerance`. */
+    adapt: {
+      value: toggle,
+      calls: ["study"],
+      commands: ["run", "defect"],
+      flag: ["--adapt", "refine the mesh and the atomistic region by error indicators"],
+    },
+    /** The most degrees of freedom of an adaptive run. Default: 1,000,000 with a tolerance, and else 16 times those of the first. */
+    max_dof: {
+      value: count(1_000_000),
+      calls: ["study"],
+      commands: ["run", "defect"],
+      flag: ["--max-dof <N>", "with --adapt: the most degrees of freedom"],
+    },
     /** The norm in which the two models are compared: `h1`, `l2`, `weighted-h1`, or a module whose default export is an objective. Default: `h1`, the paper's. */
     objective: { value: name, argument: false, idle: idle.withoutOptimization },
     /** Gives each run the coupling's `stability_constant`. */

@@ -63,13 +63,18 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
     import("@optatc/report"),
     import("./report-input.js"),
   ]);
-  const { solution, barrier } = outcome;
+  const { solution, barrier, indicators } = outcome;
   const [fields, mesh] = [solution.atoms(), solution.mesh()];
   const { html, figures } = await renderReport(reportInput(outcome, { atoms: fields, mesh }));
   const complete = completer(outcome);
   const atoms = complete(fields);
   const files: Partial<Record<(typeof FILES)[number], Iterable<string>>> = {
-    "atoms.extxyz": toExtxyz(atoms),
+    "atoms.extxyz": toExtxyz(atoms, {
+      columns: {
+        ...(indicators && { indicator: indicators.atoms }),
+        ...(indicators?.errors && { error: indicators.errors.atoms }),
+      },
+    }),
     "atoms.data": toLammpsData(atoms),
     ...(solution.cells === undefined &&
       !solution.planar && {
@@ -80,6 +85,8 @@ export async function writeOutput(folder: string, outcome: Outcome): Promise<{ r
             zone: mesh.zones,
             ...(mesh.parents && { element: mesh.parents }),
             ...(solution.mismatch !== undefined && { mismatch: mesh.mismatch }),
+            ...(indicators && { indicator: indicators.elements }),
+            ...(indicators?.errors && { error: indicators.errors.elements }),
           },
         }),
       }),

@@ -147,6 +147,7 @@ export function reportInput(
       frames: outcome.barrier && framesOf(outcome.barrier),
       stepAtoms: outcome.crack?.steps.map((step) => step.atoms),
       history: solution.history,
+      indicators: outcome.indicators,
     },
     facts: factsOf(outcome),
     input: stringify(input),
