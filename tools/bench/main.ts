@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { renderLogLogPlot } from "@optatc/report";
 import { peierlsBarrier, vacancyBarrier } from "./barriers.js";
 import { fastDumbbell } from "./corrected-cell.js";
+import { aceEmission, copperEmission } from "./cracks.js";
 import { loop } from "./loop.js";
 import { ROOT, type Cost, type Row } from "./measure.js";
 import { magnesiumVacancy } from "./multilattice.js";
@@ -60,6 +61,8 @@ const LONG: Cases = {
   "release-survey": ironSurvey,
   lines: dislocations,
   loop,
+  crack: copperEmission,
+  "ace-crack": aceEmission,
   entropy: vacancyEntropy,
   diffusion: hydrogenDiffusion,
   "peierls-barrier": peierlsBarrier,

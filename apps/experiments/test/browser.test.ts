@@ -26,6 +26,15 @@ const REPORTS: Record<string, [line: string, ...figures: string[]]> = {
   "plane-map": [
     `binding-map vacancy --near surface --plane 111 --within 1.5 ${COPPER} --tolerance 0.05 -j 1`,
   ],
+  crack: [
+    "crack -p lj --lattice triangular --plane 0,1 --r-core 7,10",
+    "atoms",
+    "load",
+    "tip-before",
+    "tip-after",
+  ],
+  diffusion: ["diffusion self -p lj --lattice triangular --temperature 0.1,0.15 -j 1", "arrhenius"],
+  adaptive: ["run micro-crack --adapt --max-dof 1500 --set method.reference_r_core=12", "indicators"],
   sweep: ["sweep sweep.toml -j 1"],
   survey: [
     `survey ${COPPER} -p Cu_u3.eam --rows c*1,vacancy*,unstable* --tolerance 1e-2 --compare dft.csv -j 1`,

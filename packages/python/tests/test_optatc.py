@@ -141,6 +141,16 @@ class Defects(unittest.TestCase):
         self.assertTrue(result.figures["path"]._repr_svg_().startswith("<svg"))
         self.assertIn("3Dmol", result.report._repr_html_())
 
+    def test_a_crack(self):
+        result = optatc.crack(potential="lj", lattice="triangular", plane=[0, 1], r_core=7)
+        self.assertEqual(result.crack.event, "cleavage")
+        self.assertAlmostEqual(result.crack.k_plus / result.crack.griffith, 1, delta=0.01)
+        self.assertEqual(len(result.images), len(result.crack.steps))
+
+    def test_diffusion(self):
+        result = optatc.diffusion("self", potential="lj", lattice="triangular", temperature=[0.1, 0.15], jobs=1)
+        self.assertAlmostEqual(result.correlation_factor, 0.56006, delta=1e-4)
+
     def test_a_list_of_defects(self):
         options = {"potential": "CuNi.eam.alloy", "element": "Cu", "solute": "Ni", "cells": 3}
         at = ["0,0,0", ["1/2", "1/2", 0]]

@@ -11,6 +11,8 @@ import type { Loading } from "./loading.js";
 
 /** A descent that ends with a step of more strain than this still to go has failed. */
 const STALLED = 1e-3;
+/** So has one that changes no bond by more than its steps are long, in this many of them. A whole descent takes up to 60. */
+const PATIENCE = 200;
 /** A descent reads the tip again once its steps add up to this strain. */
 const UNREAD = 0.05;
 /** Soft modes are sought with forces on the atoms within this many spacings of the tip. */
@@ -91,7 +93,19 @@ export class LoadedTip {
     const { monitor } = this.settings;
     const tolerance = Math.max(accuracy, cluster.problem.parts.standIn?.precision ?? 0);
     let [unread, seen] = [0, monitor.history.length];
+    const stall = (): never =>
+      monitor.fail(
+        "The tip's relaxation stalled before the forces vanished",
+        "The potential's forces seem to jump, as they do where a table has a kink. Use a smoother potential",
+      );
+    let [steps, marked] = [0, { ...state, field: state.field.slice() }];
     const isFarEnough = (): boolean => {
+      if (++steps % PATIENCE === 0) {
+        const longest = Math.max(...monitor.history.slice(-PATIENCE).map(({ residual }) => residual));
+        if (longest > STALLED && this.change(marked, state) < longest * this.slit.crystal.lattice.spacing)
+          stall();
+        marked = { ...state, field: state.field.slice() };
+      }
       for (; seen < monitor.history.length; seen++) unread += monitor.history[seen].residual;
       if (unread < UNREAD) return false;
       unread = 0;
@@ -100,11 +114,7 @@ export class LoadedTip {
     this.loading.calibrate(state.k);
     await minimise(landscape, state.field, tolerance, monitor, "descent", isFarEnough);
     if (hasGone(this.read(state))) return false;
-    if ((monitor.history.at(-1)?.residual ?? 0) > Math.max(STALLED, 10 * tolerance))
-      monitor.fail(
-        "The tip's relaxation stalled before the forces vanished",
-        "Check that the potential's forces are continuous (optatc check)",
-      );
+    if ((monitor.history.at(-1)?.residual ?? 0) > Math.max(STALLED, 10 * tolerance)) stall();
     return true;
   }
 

@@ -81,7 +81,11 @@ export class Series {
         });
       else if (isLast || ++this.tries >= MOST_TRIES) throw beyondRange(crack.slit, main);
     } catch (error) {
-      throw error instanceof NoRest ? withoutRest(crack.slit, error, predictions) : error;
+      if (!(error instanceof NoRest)) throw error;
+      // A small region can outweigh the lattice where that hardly traps the tip.
+      const mayBeTrapped = error.low && error.high?.fate === "advances";
+      if (!mayBeTrapped || isLast || ++this.tries >= MOST_TRIES)
+        throw withoutRest(crack.slit, error, predictions);
     } finally {
       size.dispose();
     }
