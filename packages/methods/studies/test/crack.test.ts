@@ -67,15 +67,14 @@ describe("a crack in a plane of nearest neighbours", () => {
     expect(error.message).toMatch(/No region can hold the tip.*it cleaves at about/);
   });
 
-  test("keeps its finished steps when it is stopped", async () => {
-    const stop = new AbortController();
-    const options = {
-      ...ROUGH,
-      signal: stop.signal,
-      onRuns: ({ kPlus }: Crack) => void (kPlus && stop.abort(new Error("Enough."))),
+  test("keeps its finished steps after a failure", async () => {
+    const onRuns = ({ kPlus }: Crack) => {
+      if (kPlus) throw new Error("The disk is full.");
     };
-    const error: Error & UnfinishedCrack = await crack(sheet, ROW, options).catch((thrown) => thrown);
-    expect([error.message, error.crack?.kPlus]).toEqual(["Enough.", found.runs[0].kPlus]);
+    const error: Error & UnfinishedCrack = await crack(sheet, ROW, { ...ROUGH, onRuns }).catch(
+      (thrown) => thrown,
+    );
+    expect([error.message, error.crack?.kPlus]).toEqual(["The disk is full.", found.runs[0].kPlus]);
   });
 
   test.for([
