@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { commandInFolder, expectWithin } from "./command.js";
 
-const { folder, json, refuses } = commandInFolder();
+const { folder, json, optatc, refuses } = commandInFolder();
 
 it("gives the anti-plane screw the energy of the scalar model, at the rate of a symmetric core", () => {
   const { runs, slopes } = json(
@@ -31,3 +31,23 @@ it("adapts the micro-crack, and shows the indicators in its files", () => {
     /figure-convergence-indicator[^]*figure-indicators[^]*figure-local-errors/,
   );
 });
+
+it("adapts to a tolerance on the energy, and leaves out errors that its reference cannot measure", () => {
+  const { stdout, stderr } = optatc(
+    "defect vacancy -p morse-eam --adapt --tolerance 1e-5 --set method.reference_r_core=6",
+  );
+  expect(stdout).toMatch(/^Tolerance +1e-5, met$/m);
+  expect(stderr).toMatch(/too fine for the reference run/);
+});
+
+it.for([
+  [
+    "barrier vacancy -p lj --lattice triangular --to 1,0 --r-core 8 --set method.adapt=true",
+    /share one mesh/,
+  ],
+  ["diffusion self -p lj --lattice triangular --set method.adapt=true", /takes no method.adapt/],
+  [
+    "crack -p lj --lattice triangular --plane 0,1 --set method.temperatures=[1]",
+    /temperatures does not apply to a crack/,
+  ],
+] as const)("refuses %s", ([line, message]) => refuses(line, message));

@@ -97,3 +97,23 @@ it("takes hydrogen in nickel through both holes, in detailed balance", { tags: "
   expect(worstImbalance(catalogue, 600 * 8.617333262e-5)).toBeLessThan(1e-10);
   expectWithin((1e-20 * kineticMonteCarlo(catalogue, 0)[0]) / diffusion.table[0].coefficient[0][0], 1, 0.04);
 });
+
+it("gives a solute that is just like the host the host's own diffusion", { tags: "long" }, () => {
+  const twins = `crystal.lattice = "triangular"
+    method.temperatures = [0.1]
+    [potential]
+    kind = "formula"
+    units = "reduced"
+    cutoff = 2
+    species = ["A", "B"]
+    energy = "sum(j, (r[j]^-12 - 2 * r[j]^-6) * (1 - (r[j] / 2)^8)^3) / 2"`;
+  const [host, solute] = [
+    'defect = [{ kind = "vacancy" }]\ndiffusion.self = true',
+    'defect = [{ kind = "substitution", element = "B" }]\ndiffusion = {}',
+  ].map((tables) => {
+    write("twins.toml", `${tables}\n${twins}`);
+    return json("run twins.toml").diffusion.table[0];
+  });
+  expectWithin(solute.coefficient[0][0] / host.coefficient[0][0], 1, 0.02);
+  expectWithin(solute.correlation_factor, 0.56006, 0.005);
+});

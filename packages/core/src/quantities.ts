@@ -132,6 +132,8 @@ export const QUANTITIES = {
     kPlus: { label: "K+", unit: "MPa√m", rank: 1 },
     /** For a sharp tip that cleaves: the stress intensity below which it heals. */
     kMinus: { label: "K−", unit: "MPa√m", rank: 3 },
+    /** With point defects at the tip: K+ without them. */
+    kPlusWithout: { label: "K+ without defects", unit: "MPa√m" },
     /** With point defects at the tip: K+ with them, less K+ without them. */
     kPlusChange: { label: "Change of K+", unit: "MPa√m", rank: 4 },
     /** Under a given K: how far the two faces have moved apart within about 1.5 spacings of the tip. */

@@ -26,6 +26,16 @@ import { OneState } from "./states/one-state.js";
 import { prepare } from "./states/prepare.js";
 import { checkWideLoop } from "./wide-loop.js";
 
+/** A reference run must have this many times the nodes of an adaptive run, whose mesh is the better one. */
+const FINER = 2;
+
+/** A run that has outgrown the reference, with a warning in place of its true errors. */
+function unmeasured(run: Run): Run {
+  const warning =
+    "The last adaptive runs are too fine for the reference run, so their true errors are left out. Give a larger method.reference_r_core.";
+  return { ...run, solution: { ...run.solution, warnings: [...run.solution.warnings, warning] } };
+}
+
 /** Options of {@link study}. */
 export interface StudyOptions
   extends Omit<Resolution, "coreRadius">, SolverOptions, SearchOptions, HarmonicOptions, AdaptOptions {
@@ -140,6 +150,7 @@ async function studyBy(
   const finest = finer && (await runner.minimum(finer.exterior, finer.size, start));
   const measured = all.map(({ exterior, runs }) => {
     const withErrors = runs.map((run) => {
+      if (options.adapt && finest && FINER * run.solution.dof > finest.dof) return unmeasured(run);
       const errors = given.reference
         ? errorsOnMesh(run.solution, given.reference)
         : exterior.errors(run.solution, finest);

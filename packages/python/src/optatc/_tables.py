@@ -73,7 +73,7 @@ class RunOptions(TypedDict, total=False):
     mass: Mapping[str, float] | str | None
     """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
     entropy_tolerance: float | str | None
-    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
+    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01, or 0.02 for diffusion)"""
     threads: int | str | None
     """the number of threads (default: the cores, at most 4)"""
     set: Mapping[str, Any] | Sequence[str] | str | None
@@ -165,7 +165,7 @@ class DefectOptions(TypedDict, total=False):
     mass: Mapping[str, float] | str | None
     """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
     entropy_tolerance: float | str | None
-    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
+    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01, or 0.02 for diffusion)"""
     backend: str | None
     """auto (default), dense, csparse, supernodal, cg or cholmod"""
     threads: int | str | None
@@ -257,7 +257,7 @@ class BarrierOptions(TypedDict, total=False):
     mass: Mapping[str, float] | str | None
     """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
     entropy_tolerance: float | str | None
-    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
+    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01, or 0.02 for diffusion)"""
     backend: str | None
     """auto (default), dense, csparse, supernodal, cg or cholmod"""
     threads: int | str | None
@@ -487,7 +487,7 @@ class DiffusionOptions(TypedDict, total=False):
     mass: Mapping[str, float] | str | None
     """masses in g/mol, as in H=2.014 (default: the potential's, or the element's)"""
     entropy_tolerance: float | str | None
-    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)"""
+    """the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01, or 0.02 for diffusion)"""
     classical: bool
     """leave the quantum corrections out of the rates"""
     reach: float | str | None
@@ -789,6 +789,10 @@ class CrackQuantities:
     k_plus_error_estimate: float
     """A bound on the error."""
     k_minus_error_estimate: float
+    """A bound on the error."""
+    k_plus_without: float
+    """K+ without defects, in MPa√m."""
+    k_plus_without_error_estimate: float
     """A bound on the error."""
     k_plus_change: float
     """Change of K+, in MPa√m."""

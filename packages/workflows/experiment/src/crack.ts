@@ -17,8 +17,7 @@ export function crackStudy(crack: Crack): Study & { crack: Crack } {
 
 /** A crack in the layout of a result. `at` is the place of its tip in the frame that was asked for. */
 export function crackResult(crack: Crack, at: readonly number[]): CrackResult {
-  const { k, event, plane, angle, burgers, riceSystem, kPlusWithout, rearrangements, frame, tip, periods } =
-    crack;
+  const { k, event, plane, angle, burgers, riceSystem, rearrangements, frame, tip, periods } = crack;
   return defined({
     k,
     event,
@@ -27,7 +26,6 @@ export function crackResult(crack: Crack, at: readonly number[]): CrackResult {
     angle,
     burgers,
     rice_system: riceSystem,
-    k_plus_without: kPlusWithout,
     rearrangements,
     frame,
     tip,

@@ -23,6 +23,10 @@ export async function raiseStress(
       "A stress that is raised in steps takes one method.kind, one method.r_core and no method.reference_r_core. Use optatc sweep for several.",
     );
   }
+  if (request.adapt || request.indicators)
+    throw new InputError(
+      "A stress that is raised in steps keeps one mesh. Leave out method.adapt and method.indicators.",
+    );
   if (body && load?.kind === "peierls")
     throw new InputError("The Peierls stress is that of the infinite crystal. Remove the body.");
   const problem = buildProblem(input, crystal, 0);

@@ -41,13 +41,12 @@ export function eventText({
 /** What an answer says of a crack beside its quantities. */
 export function crackStatements({ crack, units, edits }: Findings): Statement[] {
   if (!crack) return [];
-  const { k, event, rice_system: rice, k_plus_without: without, rearrangements, at, periods, frame } = crack;
+  const { k, event, rice_system: rice, rearrangements, at, periods, frame } = crack;
   const load = (value: number): string => measured(rounded(value, 4), unitIn(units, "MPa√m"));
   const hasDefects = Boolean(edits?.added.length || edits?.removed.length);
   const lines = Object.entries({
     "Under the load": k && `K = ${load(k)}`,
     Event: event && `${event}: the tip ${eventText(crack)}`,
-    "K+ without defects": without && load(without),
     "Rice's slip system": rice && `${vectorText(rice.burgers)} on ${planeText(rice.plane)}`,
     Tip: `at (${at.join(", ")}) in the cell's axes, facing ${indicesText(frame[0])}`,
     Front:

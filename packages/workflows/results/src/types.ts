@@ -166,8 +166,6 @@ export interface CrackResult extends QuantityKeys<"crack"> {
   readonly burgers?: readonly number[];
   /** The slip system of Rice's K. */
   readonly rice_system?: { readonly plane: readonly number[]; readonly burgers: readonly number[] };
-  /** With point defects: K+ without them. */
-  readonly k_plus_without?: number;
   /** The small jumps that the tip made on its way: the loads that each lies `between`, and the `size` of the largest change of a bond. */
   readonly rearrangements: readonly { readonly between: readonly [number, number]; readonly size: number }[];
   /** The crack's axes as rows in the crystal's: x points ahead of the tip, y is normal to the plane, and z runs along the front. */

@@ -173,6 +173,8 @@ export async function barrier(asked: Problem, given: BarrierOptions): Promise<Ba
     throw new InputError(
       "A barrier takes no search, since its ends are the states that you name. Leave out method.search.",
     );
+  if (("adapt" in given && given.adapt) || ("indicators" in given && given.indicators))
+    throw new InputError("A barrier's states share one mesh. Leave out method.adapt and method.indicators.");
   const heat = heatRequestOf(asked, given);
   const mesh = meshOf(asked, given, [method]);
   const { problem, options, warnings } = await prepare(asked, { ...given, mesh });

@@ -101,7 +101,7 @@ export async function crack(crystal: Crystal, request: CrackRequest, options: Cr
   /** The crack as the last size has it, or before there is one, as the steps that are done have it. */
   const soFar = (): Crack => {
     const last = answer.samples.at(-1);
-    const main = last?.main ?? { steps: growing };
+    const main = last?.main ?? { steps: growing, doubt: "the search had not ended" };
     const { tip, ...values }: CrackRun = runs.at(-1) ?? {
       tip: { solution: solutionOf(main, (performance.now() - lastOf(main).size.began) / 1000) },
     };
@@ -116,7 +116,6 @@ export async function crack(crystal: Crystal, request: CrackRequest, options: Cr
       ...values,
       errorBudget: { ...values.errorBudget, ...theory.errorBudget },
       ...last?.mechanism,
-      ...(last?.bare?.lost && { kPlusWithout: scale * last.bare.end }),
       ...stepsOf(main, values.kMinus === undefined ? undefined : last?.falling, scale),
       runs: last ? [...rivals, ...runs] : [{ tip }],
       warnings: [

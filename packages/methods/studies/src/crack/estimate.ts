@@ -85,6 +85,7 @@ export function measure(samples: readonly Sample[], { crack, predictions, k, pre
     ...entry("kMinus", ({ falling, mechanism }) =>
       falling?.lost?.state.fate === "heals" && mechanism?.event === "cleavage" ? loadOf(falling) : NaN,
     ),
+    ...entry("kPlusWithout", ({ bare }) => loadOf(bare)),
     ...entry(
       "kPlusChange",
       ({ main, bare }) => loadOf(main) - loadOf(bare),

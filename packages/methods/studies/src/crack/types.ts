@@ -77,8 +77,6 @@ export interface Crack extends Values<"crack">, Estimates<"crack">, Partial<Mech
   readonly k?: number;
   /** The slip system of Rice's K. */
   readonly riceSystem?: SlipSystem;
-  /** With point defects: K+ without them. */
-  readonly kPlusWithout?: number;
   /** The states in the order of rising K: from the healing, if there is one, to the event. */
   readonly steps: readonly CrackStep[];
   /** The small jumps that the tip made on its way to the event. */

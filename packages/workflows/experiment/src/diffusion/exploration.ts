@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import { heatUnits, type Matrix3 } from "@optatc/core";
+import { allowingForNoise, heatUnits, type Matrix3 } from "@optatc/core";
 import { FRAME_WARNING, type Footprint } from "@optatc/defects";
 import { sumOf, totalOf } from "@optatc/estimates";
 import type { Crystal } from "@optatc/lattice";
@@ -15,8 +15,8 @@ import type { Result } from "../result.js";
 const TEMPERATURES = { kelvin: [300, 400, 500, 600, 800, 1000], shares: [0.007, 0.01, 0.015, 0.02] };
 /** A lone temperature is fitted together with this share of it. */
 const BESIDE = 0.95;
-/** The default error of an energy in eV. An engine's force calls are dear, and it needs ten times its noise in force over 1 Å. */
-const TOLERANCE = { native: 1e-4, engine: 1e-3, noise: 10 };
+/** The default error of an energy in eV. An engine's force calls are dear. */
+const TOLERANCE = { native: 1e-4, engine: 1e-3 };
 /** The default error of an entropy in k_B. It is about that of a rate, as a fraction. */
 const ENTROPY_TOLERANCE = 0.02;
 /** Starts are only to be told apart and ranked, so they are relaxed to this many eV. */
@@ -66,10 +66,7 @@ export function methodOf(input: Experiment, crystal: Crystal): MethodTable {
   const asked = temperaturesOf(input, crystal);
   return {
     kind: "auto",
-    tolerance: Math.max(
-      isCheap ? TOLERANCE.native : TOLERANCE.engine,
-      Number((TOLERANCE.noise * noise).toPrecision(1)),
-    ),
+    tolerance: allowingForNoise(isCheap ? TOLERANCE.native : TOLERANCE.engine, noise),
     entropy_tolerance: ENTROPY_TOLERANCE,
     follow_soft_mode: true,
     ...input.method,

@@ -3,6 +3,7 @@ import { InputError } from "@optatc/core";
 import { placeDefects, type PointDefect } from "@optatc/defects";
 import { motifOf, sitePosition, spaceGroup, type SiteId } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
+import { defined } from "@optatc/results";
 import { isExchange, Sublattice, type Channel, type FreeLevel, type Hop, type Walk } from "@optatc/studies";
 import type { DefectTable, Experiment } from "../input/types.js";
 import { ROUGH, type Exploration } from "./exploration.js";
@@ -23,6 +24,7 @@ class Hops {
   constructor(
     private readonly exploration: Exploration,
     private readonly table: DefectTable,
+    private readonly vacancy: DefectTable,
     reach?: number,
   ) {
     const { crystal } = exploration;
@@ -34,7 +36,7 @@ class Hops {
   at(site: SiteId, kind: "solute" | "vacancy"): DefectTable {
     const { crystal } = this.exploration;
     const at = coordinatesOf(crystal, sitePosition(crystal.lattice, site));
-    return kind === "solute" || this.table.kind === "vacancy" ? { ...this.table, at } : { kind, at };
+    return { ...(kind === "solute" ? this.table : this.vacancy), at };
   }
 
   /** Finds the paths of those of some hops that are of new kinds. */
@@ -166,12 +168,7 @@ function soluteWalk(exploration: Exploration, hops: Hops, shells?: number): () =
 /** The table of a vacancy's lower state, if it may have two. Nothing while that is not known yet. */
 function lowerStart(exploration: Exploration, table: DefectTable): DefectTable | undefined {
   const { lattices, inward } = CONTRACTING;
-  if (
-    table.kind !== "vacancy" ||
-    table.inward !== undefined ||
-    !lattices.includes(exploration.crystal.lattice.name)
-  )
-    return table;
+  if (table.inward !== undefined || !lattices.includes(exploration.crystal.lattice.name)) return table;
   const starts = [table, { ...table, inward }];
   const [plain, contracted] = starts.map(
     (own, k) => exploration.relaxed(`start ${k + 1} (vacancy)`, own)?.energy ?? Infinity,
@@ -188,10 +185,13 @@ export function vacancyWalk(
   table: DefectTable,
   { self, reach, shells }: NonNullable<Experiment["diffusion"]>,
 ): () => Walk {
-  const start = lowerStart(exploration, table);
-  const hops = new Hops(exploration, start ?? table, reach);
+  const vacancy: DefectTable = table.kind === "vacancy" ? table : defined({ kind: "vacancy", at: table.at });
+  const start = lowerStart(exploration, vacancy);
+  const hops = new Hops(exploration, table, start ?? vacancy, reach);
   const { sublattice } = hops;
-  if (start) hops.add(sublattice.hops());
+  // No walk is asked for while a calculation is awaited.
+  if (!start) return () => exploration.walkOverStates();
+  hops.add(sublattice.hops());
   if (table.kind === "substitution") return soluteWalk(exploration, hops, shells);
   if (!self) return () => exploration.walkOverStates();
   return () => ({

@@ -8,6 +8,18 @@ import type { Experiment } from "./types.js";
 import { withVectors } from "./vectors.js";
 import type * as z from "zod/mini";
 
+/** The keys of `method` that a crack would ignore. It refuses those of a mesh itself. */
+const NOT_FOR_CRACKS = [
+  "search",
+  "harmonic",
+  "temperatures",
+  "objective",
+  "plugin",
+  "adapt",
+  "max_dof",
+  "stability_constant",
+] as const;
+
 /** Puts the words of fixed lists in a table in lower case, since they may come in any. */
 function lowerWords(table: unknown, name: string): unknown {
   const options = optionsOf().filter((option) => option.table === name && option.value.isWord);
@@ -64,9 +76,13 @@ function diffusionConflict({
   if (diffusion?.self && kind !== "vacancy") return "diffusion.self takes a vacancy as its [[defect]].";
   if (diffusion?.shells && kind !== "substitution")
     return "diffusion.shells (--shells) applies to a substitution only. Remove it.";
-  const table = (["final", "load", "body", "gamma", "binding_map"] as const).find((name) => tables[name]);
+  const table = (["final", "load", "body", "gamma", "crack", "binding_map"] as const).find(
+    (name) => tables[name],
+  );
   if (table) return `diffusion takes no ${table}. Remove the one or the other.`;
-  const key = (["r_core", "cells", "search", "plugin"] as const).find((name) => method[name]);
+  const key = (["r_core", "cells", "search", "plugin", "adapt", "indicators"] as const).find(
+    (name) => method[name],
+  );
   if (key)
     return `diffusion takes no method.${key}. Its states and paths are computed to method.tolerance by a built-in method.`;
   return [method.kind].flat().length > 1 ? "diffusion takes one method. A sweep takes several." : undefined;
@@ -97,9 +113,7 @@ function conflict(experiment: Experiment): string | undefined {
   );
   if (experiment.crack && (dislocation || planes > 0 || others.length > 0))
     return `a crack takes point defects, but no ${others.length > 0 ? `[${others[0]}] table` : "dislocation or planar defect"}. Remove the one or the other.`;
-  const unfit = (["search", "harmonic", "temperature", "objective", "adapt", "plugin"] as const).find(
-    (key) => Object(method)[key],
-  );
+  const unfit = NOT_FOR_CRACKS.find((key) => method?.[key]);
   if (experiment.crack && unfit) return `method.${unfit} does not apply to a crack. Remove it.`;
   if (method?.target && (planes > 0 || experiment.gamma || experiment.crack))
     return "method.target applies to a dislocation only. Remove it.";

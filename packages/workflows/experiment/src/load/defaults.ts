@@ -51,6 +51,8 @@ function methodDefaults(
     tolerance:
       method.tolerance ??
       ((method.r_core ?? method.cells ?? method.max_dof) === undefined ? tolerance : undefined),
+    // An adaptive run also estimates its strain error, so its result must say which is meant.
+    target: method.target ?? (method.adapt && !final && !noPoints ? "energy" : undefined),
     form: method.form ?? (dislocation ? (method.gamma === 1 ? "total" : "corrector") : undefined),
   });
 }

@@ -70,6 +70,11 @@ export const withClampedAtoms = when(
     solutions.every(({ method }) => method === "clamped"),
 );
 
+/** For what is measured on the elements of a coupling. */
+export const withoutElements = when("clamped atoms have no elements", ({ solutions }) =>
+  solutions.every(({ method }) => method === "clamped"),
+);
+
 /** For the outer radius. */
 export const beyondBody = when(
   "the finite body ends before that radius",

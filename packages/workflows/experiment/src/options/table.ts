@@ -352,6 +352,7 @@ export const OPTIONS = {
       value: toggle,
       calls: ["study"],
       commands: ["run", "defect"],
+      idle: idle.withoutElements,
       flag: ["--indicators", "estimate the strain error of each element and atom"],
     },
     /** Refines the mesh and the atomistic region by error indicators, from the least `r_core` up to `max_dof` or the `tolerance`. */
@@ -419,7 +420,7 @@ export const OPTIONS = {
       commands: ["run", "defect", "barrier", "diffusion"],
       flag: [
         "--entropy-tolerance <KB>",
-        "the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01)",
+        "the error allowed in an entropy, and as a fraction in an attempt frequency (default: 0.01, or 0.02 for diffusion)",
       ],
     },
   },
