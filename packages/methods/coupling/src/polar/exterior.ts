@@ -29,6 +29,8 @@ const GROWTH = { least: 1.3, strain: 1.5, most: 1.7, mostStrain: 2.2 };
 const MOST_RUNS = 7;
 /** The rates that the estimates count on. Theory gives a strain 3 in a Bravais lattice and 2 with a motif, and an energy 4. */
 const RATES = { strain: 2, energy: 3 };
+/** Two energies may agree by chance, so at least this many times the energy of the strain error is claimed. The screw of AlFe_mm's iron needs 6.4. */
+const STORED = 9;
 
 function fieldOf(solution: Solution): PolarField {
   const field = solution.state?.();
@@ -51,18 +53,21 @@ function budgetsOf(reference: Reference, solution: Solution, earlier: readonly R
     roundingTerm(densityOf(reference.crystal).energyPerAtom),
     ...solveBudget(solution, reference.crystal, RATES.energy),
   ];
-  const ofEnergy = (key: "relaxationEnergy" | "interactionEnergy"): ErrorBudget => {
+  const ofEnergy = (key: "relaxationEnergy" | "interactionEnergy", least = 0): ErrorBudget => {
     const samples = series.map((own, k) => ({
       size: own.coreRadius,
       change: (own[key] ?? NaN) - (series[k - 1]?.[key] ?? NaN),
     }));
-    return sumOf([seriesTerm("region", samples, RATES.energy)], floor);
+    const region = seriesTerm("region", samples, RATES.energy);
+    return sumOf([{ ...region, size: Math.max(region.size, least) }], floor);
   };
   if (reference.defects.length > 0)
     return { energy: ofEnergy("relaxationEnergy"), interactionEnergy: ofEnergy("interactionEnergy") };
   const change = strainErrors(fieldOf(before), fieldOf(solution)).energyNorm;
   const size = remainder(change, solution.coreRadius / before.coreRadius, RATES.strain);
-  return { energy: ofEnergy("relaxationEnergy"), strain: [{ name: "region", size, rate: RATES.strain }] };
+  const { basis, spacing } = reference.crystal.lattice;
+  const stored = densityOf(reference.crystal).stiffness * spacing ** (basis.length - 2) * size ** 2;
+  return { energy: ofEnergy("relaxationEnergy", STORED * stored), strain: [{ name: "region", size, rate: RATES.strain }] };
 }
 
 /** What a line that is held for gliding freely could gain in the bottom of its valley: the work of its force over a sine's hill. */
