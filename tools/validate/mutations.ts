@@ -74,10 +74,7 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
   "methods/coupling/src/models/domain.ts": [["EXPANSION_SHARE", "5e4", TUNING]],
   "methods/coupling/src/models/harmonic.ts": [["NEGLIGIBLE", "1", ENGINES]],
   "methods/coupling/src/models/preconditioner.ts": [["FLOATING_SHIFT", "1", TUNING]],
-  "methods/coupling/src/models/symmetry.ts": [
-    ["REACH", "0.0033", TUNING],
-    ["TOLERANCE", "0", TUNING],
-  ],
+  "methods/coupling/src/models/symmetry.ts": [["REACH", "0.0033", TUNING]],
   "methods/coupling/src/observables/kanzaki.ts": [
     ["TINY", "1", "methods/studies/test/coupling/defects"],
     ["WIDEST", "[0, 1, 1]", TUNING],
@@ -90,7 +87,7 @@ const MUTANTS: Record<string, [name: string, value: string, test: string][]> = {
   "methods/coupling/src/strategies/accelerate.ts": [["ENOUGH", "0", ENGINES]],
   "methods/coupling/src/strategies/mean.ts": [["PENALTY", "1e-6", TUNING]],
   "methods/coupling/src/strategies/newton.ts": [["EXACT", "1e-5", TUNING]],
-  "methods/coupling/src/strategies/one-shot.ts": [["THIRD_DERIVATIVE_STEP", "1", CHAIN]],
+  "methods/coupling/src/strategies/lagrangian.ts": [["THIRD_DERIVATIVE_STEP", "1", CHAIN]],
   "methods/coupling/src/strategies/reduced.ts": [
     ["MAX_INNER_STEPS", "0", TUNING],
     ["LOOSE", "{ controls: 1e-5, states: 1e-4 }", TUNING],

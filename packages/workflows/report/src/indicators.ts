@@ -39,7 +39,7 @@ function seriesFigure({ input, run, units }: Scene): Figure[] {
     hollow: k > 1,
     points: own.map((each): Point => [each.dof, each[key] ?? NaN]).filter(isPositive),
   })).filter(({ points }) => points.length > 1);
-  if (curves.length === 0) return [];
+  if (curves.length === 0 || own.every(({ indicator }) => indicator === undefined)) return [];
   const svg = logLogChart(
     "Degrees of freedom (free nodes)",
     labelled("ℓ² strain error", units.length),
