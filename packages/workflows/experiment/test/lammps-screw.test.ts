@@ -29,7 +29,9 @@ it(
     const { solution, strainErrorEstimate = NaN } = runs[runs.length - 1];
     expect(toleranceMet).toBe(true);
     expect(lammps.engine?.atomEvaluations).toBeLessThan(40 * solution.atomCount);
-    const { displacements } = (await solve(own, { solver, coreRadius: solution.coreRadius })).atoms();
+    const { displacements } = (
+      await solve(own, { solver, coreRadius: solution.coreRadius, mesh: "polar" })
+    ).atoms();
     expect(maxAbs(solution.atoms().displacements.map((x, k) => x - displacements[k]))).toBeLessThan(
       strainErrorEstimate / 5,
     );

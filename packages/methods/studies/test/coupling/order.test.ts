@@ -45,18 +45,22 @@ describe("quadratic elements", () => {
     );
   });
 
-  it("serve a dislocation's tolerance, unless linear ones are asked for", { tags: "long" }, async () => {
-    const crystal = createCrystal({ potential: lennardJones(), lattice: "triangular" });
-    const problem = { crystal, dislocation: createDislocation(crystal, { burgers: [1, 0] }) };
-    const [quadratic, linear] = [
-      (await study(problem, { solver, tolerance: 0.03 })).runs[1],
-      (await study(problem, { solver, tolerance: 0.03, order: 1 })).runs[1],
-    ];
-    expect([quadratic.solution.order, linear.solution.order]).toEqual([2, undefined]);
-    expect(Math.abs((quadratic.solution.coreEnergy ?? 0) - (linear.solution.coreEnergy ?? 1))).toBeLessThan(
-      (quadratic.coreEnergyErrorEstimate ?? 0) + (linear.coreEnergyErrorEstimate ?? 0),
-    );
-  });
+  it(
+    "serve a dislocation's tolerance on the lattice mesh, unless linear ones are asked for",
+    { tags: "long" },
+    async () => {
+      const crystal = createCrystal({ potential: lennardJones(), lattice: "triangular" });
+      const problem = { crystal, dislocation: createDislocation(crystal, { burgers: [1, 0] }) };
+      const [quadratic, linear] = [
+        (await study(problem, { solver, tolerance: 0.03, mesh: "lattice" })).runs[1],
+        (await study(problem, { solver, tolerance: 0.03, order: 1 })).runs[1],
+      ];
+      expect([quadratic.solution.order, linear.solution.order]).toEqual([2, undefined]);
+      expect(Math.abs((quadratic.solution.coreEnergy ?? 0) - (linear.solution.coreEnergy ?? 1))).toBeLessThan(
+        (quadratic.coreEnergyErrorEstimate ?? 0) + (linear.coreEnergyErrorEstimate ?? 0),
+      );
+    },
+  );
 
   it.for([
     ["a chain", paper, {}, /two or three dimensions/],
