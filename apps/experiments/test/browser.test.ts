@@ -34,7 +34,10 @@ const REPORTS: Record<string, [line: string, ...figures: string[]]> = {
     "tip-after",
   ],
   diffusion: ["diffusion self -p lj --lattice triangular --temperature 0.1,0.15 -j 1", "arrhenius"],
-  adaptive: ["run micro-crack --adapt --max-dof 1500 --set method.reference_r_core=12", "indicators"],
+  adaptive: [
+    "run micro-crack --adapt --max-dof 1500 --set method.r_core=4 --set method.reference_r_core=12",
+    "indicators",
+  ],
   sweep: ["sweep sweep.toml -j 1"],
   survey: [
     `survey ${COPPER} -p Cu_u3.eam --rows c*1,vacancy*,unstable* --tolerance 1e-2 --compare dft.csv -j 1`,

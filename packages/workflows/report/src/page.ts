@@ -15,7 +15,7 @@ p { max-width: 80ch; margin: 0.5rem 0; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 460px), 1fr)); gap: 1.5rem; margin: 1rem 0; }
 figure { margin: 0; max-width: 600px; break-inside: avoid; position: relative; container-type: inline-size; }
 figure > svg { width: 100%; height: auto; }
-.stage { position: absolute; outline: 1px solid #444; cursor: grab; }
+.stage { position: absolute; overflow: hidden; outline: 1px solid #444; cursor: grab; }
 .controls { font-size: 0.875rem; color: #444; }
 .controls button { min-width: 4.5em; }
 .controls input { vertical-align: middle; }

@@ -67,7 +67,10 @@ function budgetsOf(reference: Reference, solution: Solution, earlier: readonly R
   const size = remainder(change, solution.coreRadius / before.coreRadius, RATES.strain);
   const { basis, spacing } = reference.crystal.lattice;
   const stored = densityOf(reference.crystal).stiffness * spacing ** (basis.length - 2) * size ** 2;
-  return { energy: ofEnergy("relaxationEnergy", STORED * stored), strain: [{ name: "region", size, rate: RATES.strain }] };
+  return {
+    energy: ofEnergy("relaxationEnergy", STORED * stored),
+    strain: [{ name: "region", size, rate: RATES.strain }],
+  };
 }
 
 /** What a line that is held for gliding freely could gain in the bottom of its valley: the work of its force over a sine's hill. */
