@@ -148,7 +148,9 @@ class Defects(unittest.TestCase):
         self.assertEqual(len(result.images), len(result.crack.steps))
 
     def test_diffusion(self):
-        result = optatc.diffusion("self", potential="lj", lattice="triangular", temperature=[0.1, 0.15], jobs=1)
+        result = optatc.diffusion(
+            "self", potential="lj", lattice="triangular", temperature=[0.1, 0.15], jobs=1
+        )
         self.assertAlmostEqual(result.correlation_factor, 0.56006, delta=1e-4)
 
     def test_a_list_of_defects(self):

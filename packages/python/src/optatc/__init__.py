@@ -4,7 +4,20 @@
 >>> result.formation_energy, result.energy_error_estimate, result.atoms
 """
 
-from ._api import barrier, binding_map, bulk, check, crack, defect, diffusion, forces, gamma, run, survey, sweep
+from ._api import (
+    barrier,
+    binding_map,
+    bulk,
+    check,
+    crack,
+    defect,
+    diffusion,
+    forces,
+    gamma,
+    run,
+    survey,
+    sweep,
+)
 from ._display import Figure, Report
 from ._errors import (
     CommandNotFoundError,

@@ -63,7 +63,8 @@ def crack(
 ) -> Result:
     """Compute a crack, as `optatc crack` does: `crack(plane="111", front="1-10", blunt=2)`.
 
-    Any `kinds` are point defects near the tip. The keywords are as for `defect`. The answer is the result's `crack`.
+    Any `kinds` are point defects near the tip. The keywords are as for `defect`.
+    The answer is the result's `crack`.
     """
     with calling(progress) as call:
         return call.solve("crack", call.host(potential, calculator, crystal), kinds_of(kinds), options)

@@ -156,7 +156,9 @@ class Call:
         """Run a command that relaxes atoms, and read them."""
         document, out = self.write(command, given, operands, options)
         atoms = next(iter(_frames(out / "atoms.extxyz")), None)
-        result = Result(document, atoms, _frames(out / "path.extxyz") or _frames(out / "steps.extxyz"), read_report(out))
+        result = Result(
+            document, atoms, _frames(out / "path.extxyz") or _frames(out / "steps.extxyz"), read_report(out)
+        )
         if document.get("tolerance_met") is False:
             raise ConvergenceError(" ".join(document["warnings"]), result)
         return result

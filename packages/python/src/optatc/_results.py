@@ -77,7 +77,7 @@ class Barrier(_Document, BarrierQuantities):
 
 @dataclass(frozen=True)
 class Crack(_Document, CrackQuantities):
-    """A crack's critical loads, in MPa√m. Its other keys, such as `burgers` and `steps`, are attributes too."""
+    """A crack's critical loads, in MPa√m. Other keys, such as `burgers` and `steps`, are attributes too."""
 
     k_plus: float | None = None
     k_minus: float | None = None
