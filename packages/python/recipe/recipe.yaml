@@ -8,7 +8,8 @@ package:
   version: ${{ version }}
 
 source:
-  path: ${{ env.get("OPTATC_WHEELS", default="../dist") }}/optatc-${{ version }}-py3-none-any.whl
+  - path: ../../../LICENSE
+  - path: ${{ env.get("OPTATC_WHEELS", default="../dist") }}/optatc-${{ version }}-py3-none-any.whl
 
 build:
   noarch: python
@@ -37,4 +38,4 @@ tests:
 about:
   summary: Defects in infinite crystals from Python, with any ASE calculator
   license: MIT
-  license_file: ../../../LICENSE
+  license_file: LICENSE

@@ -8,8 +8,11 @@ const LONG_WAVES = 0.4;
 const NEXT_RATE = 5 / 3;
 /** A limit is claimed to this many times the error that its last change implies. */
 const SAFETY = 1.5;
-/** Two limits may agree by chance, so no less is claimed than these shares of the extrapolation and of the change before. */
-const CHANCE = { extrapolation: 0.15, change: 0.05 };
+/**
+ * Two limits may agree by chance, so no less is claimed than these shares of the extrapolation and of the change before.
+ * The first change is a whole extrapolation, and counts for less.
+ */
+const CHANCE = { extrapolation: 0.15, firstChange: 0.05, change: 0.35 };
 
 /** The frequencies of one state in one cell. None holds those of the translations. */
 export interface Spectrum {
@@ -103,7 +106,7 @@ export function limitOf({ sites, values, doubt }: Sequence): Limit {
   const region = Math.max(
     SAFETY * remainder(changeAt(last), sites[last] / sites[last - 1], NEXT_RATE),
     CHANCE.extrapolation * Math.abs(value - values[last]),
-    CHANCE.change * changeAt(last - 1),
+    (last > 2 ? CHANCE.change : CHANCE.firstChange) * changeAt(last - 1),
   );
   return {
     value,
