@@ -141,7 +141,10 @@ export class Field implements SiteField {
   }
 }
 
-/** What a solution shows of a field. It keeps only the field alive, and not the models. */
+/**
+ * What a solution shows of a field. It keeps only the field alive, and not the models.
+ * @internal
+ */
 export function viewsOf(field: Field, exactWithin?: number): Pick<Solution, "atoms" | "mesh" | "state"> {
   return { atoms: () => field.atoms(exactWithin), mesh: () => field.mesh(), state: () => field };
 }
