@@ -146,7 +146,7 @@ export function snapPlanes(): Row[] {
       false,
     );
     const evaluations = readdirSync(join(out, "points"))
-      .map((file) => JSON.parse(readFileSync(join(out, "points", file), "utf8")) as Result)
+      .map((file) => JSON.parse(readFileSync(join(out, "points", file), "utf8")).result as Result)
       .reduce((sum, { runs }) => sum + (runs.at(-1)?.atom_evaluations ?? NaN), 0);
     return [
       {

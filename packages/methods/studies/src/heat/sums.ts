@@ -10,9 +10,9 @@ const NEXT_RATE = 5 / 3;
 const SAFETY = 1.5;
 /**
  * Two limits may agree by chance, so no less is claimed than these shares of the extrapolation and of the change before.
- * The first change is a whole extrapolation, and counts for less.
+ * A change that the smallest cell has a part in is large, and counts for less.
  */
-const CHANCE = { extrapolation: 0.15, firstChange: 0.05, change: 0.35 };
+const CHANCE = { extrapolation: 0.15, earlyChange: 0.05, change: 0.35 };
 
 /** The frequencies of one state in one cell. None holds those of the translations. */
 export interface Spectrum {
@@ -106,7 +106,7 @@ export function limitOf({ sites, values, doubt }: Sequence): Limit {
   const region = Math.max(
     SAFETY * remainder(changeAt(last), sites[last] / sites[last - 1], NEXT_RATE),
     CHANCE.extrapolation * Math.abs(value - values[last]),
-    (last > 2 ? CHANCE.change : CHANCE.firstChange) * changeAt(last - 1),
+    (last > 3 ? CHANCE.change : CHANCE.earlyChange) * changeAt(last - 1),
   );
   return {
     value,
