@@ -9,6 +9,7 @@ import type { Subproblem } from "../models/subproblem.js";
 import { anderson, type Iterate, accelerationFor } from "./accelerate.js";
 import { MeanConditions } from "./mean.js";
 import { EXACT, type NewtonSettings } from "./newton.js";
+import { failOverstrained } from "./overstrained.js";
 import { picking, Side } from "./side.js";
 
 /** Hessians are renewed once the state has moved by this much strain. */
@@ -23,6 +24,8 @@ export const ROUGH = 0.25;
 /** After a step of less strain than this, the last Hessian restores equilibrium. */
 const SLIGHT = 5e-4;
 const MAX_INNER_STEPS = 200;
+/** A coupling runs away once so many steps in a row were too long to take whole, and none was its shortest. */
+const RUNAWAY_STEPS = 6;
 
 const { combine, dot, scale } = threaded;
 
@@ -105,6 +108,13 @@ function hasStalled(strains: readonly number[]): boolean {
   return strains.length > 3 && Math.min(...strains.slice(-2)) > Math.min(...strains.slice(0, -2)) / 2;
 }
 
+function runsAway(strains: readonly number[]): boolean {
+  return (
+    Math.min(...strains.slice(-RUNAWAY_STEPS)) >
+    Math.max(LONGEST_STEP, Math.min(...strains.slice(0, -RUNAWAY_STEPS)))
+  );
+}
+
 /**
  * The reduced-space solve: the controls are the unknowns, and both equilibria follow them. It moves `state` until
  * the strain left is `accuracy` times the largest mismatch, and returns the number of steps.
@@ -180,6 +190,7 @@ export function solveReduced(
         acceleration.restart();
       }
       strains.push(strain);
+      if (runsAway(strains)) failOverstrained(monitor);
       if (acceleration.isExact && tolerance === TIGHT && hasStalled(strains)) {
         // A rough table's Hessian jumps from state to state, and a soft mode magnifies that. One Hessian makes the steps smooth.
         frozen = true;

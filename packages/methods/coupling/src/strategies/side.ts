@@ -8,6 +8,7 @@ import type { Trace } from "../models/mismatch.js";
 import type { Scope } from "../models/scope.js";
 import type { Linearization, LinearTools, Subproblem } from "../models/subproblem.js";
 import { CONTROL, FREE } from "../regions/decomposition.js";
+import { failOverstrained } from "./overstrained.js";
 
 /** After a correction of this strain, an equilibrium holds to about a hundredth of it. */
 const RESTORED = 1e-6;
@@ -135,10 +136,7 @@ export class Side {
       const { step } = this;
       this.solve(this.problem.residual(this.state), 1e-2, step);
       strain = this.problem.parts.strain(step);
-      if (!(strain < LONGEST_STEP))
-        monitor.fail(
-          "The continuum reaches strains at which it has no equilibrium, so it needs a larger r_core",
-        );
+      if (!(strain < LONGEST_STEP)) failOverstrained(monitor);
       addScaled(this.state, -1, step);
     }
     return strain <= RESTORED;
