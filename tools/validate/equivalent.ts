@@ -16,7 +16,7 @@ const H = 1 / 2;
 const LOOSE = { tolerance: 1e-2 };
 const AXES = [[1, 0, 0], [1, 1, 0], [1, 1, 1]]; // prettier-ignore
 
-/** One or two vacancies and dumbbells on sites near each other. */
+/** Up to three vacancies and dumbbells on sites near each other. */
 function clusters(host: Host): fc.Arbitrary<Request> {
   const { lattice } = crystalOf(host);
   const toAxes = mat.inverse(mat.transpose(mat.from(lattice.axes)));
@@ -30,8 +30,14 @@ function clusters(host: Host): fc.Arbitrary<Request> {
     );
   return fc.record({
     host: fc.constant(host),
-    defects: fc.uniqueArray(defect, { minLength: 1, maxLength: 2, selector: ({ at }) => String(at) }),
-    options: fc.constantFrom(LOOSE, { ...LOOSE, followSoftMode: true }, { ...LOOSE, search: 2 }),
+    defects: fc.uniqueArray(defect, { minLength: 1, maxLength: 3, selector: ({ at }) => String(at) }),
+    options: fc.constantFrom(
+      LOOSE,
+      { ...LOOSE, followSoftMode: true },
+      { ...LOOSE, search: 2 },
+      { ...LOOSE, method: "optimization" },
+      { ...LOOSE, method: "optimization", followSoftMode: true },
+    ),
   });
 }
 
@@ -114,15 +120,17 @@ const BARRIERS: Request[] = [
 async function compare(name: string, requests: readonly Request[], images: number): Promise<void> {
   let [pairs, disagreements] = [0, 0];
   for (const [k, request] of requests.entries()) {
+    const began = performance.now();
     const answer = await answerOf(request);
-    console.log(JSON.stringify(request), JSON.stringify(answer));
+    const seconds = (performance.now() - began) / 1000;
+    console.log(JSON.stringify(request), JSON.stringify(answer), `${seconds.toFixed(1)} s`);
     for (const move of fc.sample(moves, { seed: 100 * SEED + k, numRuns: images })) {
       const image = imageOf(request, move);
       const other = await answerOf(image);
       pairs++;
       if (agree(answer, other)) continue;
       disagreements++;
-      console.log("  DISAGREES:", JSON.stringify(image), other);
+      console.log("  DISAGREES:", JSON.stringify(image), JSON.stringify(other));
     }
   }
   console.log(`${name}: ${pairs} pairs, ${disagreements} disagreements`);

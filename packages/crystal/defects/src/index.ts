@@ -27,6 +27,7 @@ export { compileGlide } from "./transition/glide.js";
 export { compileHop } from "./transition/hop.js";
 export type { Motion, Transition } from "./transition/transition.js";
 export * from "./snapshot.js";
+export { standardForm } from "./standard-pose.js";
 export * from "./alone.js";
 export { motifShifts } from "./dislocation/motif-shifts.js";
 export * from "./planar/layout.js";

@@ -1,7 +1,7 @@
-import type { Matrix3, Vector3 } from "@optatc/core";
+import type { Vector3 } from "@optatc/core";
 import { meanOf, undeformedPoint } from "@optatc/lattice";
-import { mat, vec } from "@optatc/linalg";
-import { marksOf, order, rankOf, standardPose } from "./point/pose.js";
+import { vec } from "@optatc/linalg";
+import { marksOf } from "./point/pose.js";
 import { isOpen, type Reference } from "./reference.js";
 import { editsOf } from "./transition/match.js";
 
@@ -16,31 +16,15 @@ export function scattered(integers: readonly number[]): number {
   return hash / 2 ** 31;
 }
 
-/**
- * For each seed, a random vector with components from −1 to 1 at each unrelaxed position of the deformed crystal.
- * Point defects that a symmetry makes equal get vectors that the same symmetry makes equal.
- */
+/** For each seed, a random vector with components from −1 to 1 at each unrelaxed position of the deformed crystal. */
 export function perturbationOf(reference: Reference): (position: Vector3, seed: number) => Vector3 {
   const { crystal, defects, centres } = reference;
   const { lattice } = crystal;
   const { lost, gained } = editsOf(crystal, defects);
-  const isTurned = isOpen(reference) && defects.length > 0;
-  const centre = meanOf(isTurned ? [...lost, ...gained].map(({ position }) => position) : centres);
-  const marksAt = (rotation: Matrix3, point: Vector3): number[] =>
-    marksOf(mat.apply(rotation, vec.sub(point, centre)), lattice.spacing);
-  const { rotation } = isTurned
-    ? standardPose(crystal, centre, (turn) =>
-        [lost, gained].flatMap((atoms) =>
-          atoms
-            .map(({ position, species }) => [...marksAt(turn, position), rankOf(crystal, species)])
-            .sort(order)
-            .flat(),
-        ),
-      )
-    : { rotation: mat.identity };
-  const back = mat.transpose(rotation);
+  const isInBulk = isOpen(reference) && defects.length > 0;
+  const centre = meanOf(isInBulk ? [...lost, ...gained].map(({ position }) => position) : centres);
   return (position, seed) => {
-    const marks = marksAt(rotation, undeformedPoint(lattice, position));
-    return mat.apply(back, vec.from(lattice.basis.map((_, axis) => scattered([seed, axis, ...marks]))));
+    const marks = marksOf(vec.sub(undeformedPoint(lattice, position), centre), lattice.spacing);
+    return vec.from(lattice.basis.map((_, axis) => scattered([seed, axis, ...marks])));
   };
 }

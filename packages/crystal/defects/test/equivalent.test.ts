@@ -1,9 +1,19 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { sitePosition } from "@optatc/lattice";
-import { vec } from "@optatc/linalg";
+import { motifOf, sitePosition } from "@optatc/lattice";
+import { mat, positionKey, vec } from "@optatc/linalg";
 import { crystalOf, HOSTS, imageOf, moves, type Request } from "../../../../tools/testing/images.js";
-import { compile, createDislocation, perturbationOf, type PointDefect } from "../src/index.js";
+import {
+  compare,
+  compile,
+  createDislocation,
+  perturbationOf,
+  standardForm,
+  type PointDefect,
+  type Problem,
+  type Reference,
+  type Snapshot,
+} from "../src/index.js";
 
 const { Fe, Cu, Zr, NiAl, SiC } = HOSTS;
 
@@ -19,7 +29,7 @@ function holds(request: Request, measure: (request: Request) => number[]) {
 
 /** The sorted distances between all the atoms that are removed and added, each after its perturbation. */
 function distances({ host, defects }: Request): number[] {
-  const reference = compile({ crystal: crystalOf(host), defects });
+  const { reference } = standardForm(compile({ crystal: crystalOf(host), defects }));
   const { lattice, potential } = reference.crystal;
   const random = perturbationOf(reference);
   const atoms = reference.defects.flatMap(({ removed, added }) => [
@@ -55,6 +65,78 @@ describe("equivalent requests are built and perturbed alike", () => {
       distances({ host: SiC, defects: [{ kind: "loop", burgers: [sign / 2, sign / 2, 0], count: 5 }] }),
     );
     expect(Math.max(...ahead.map((value, k) => Math.abs(value - reversed[k])))).toBeLessThan(1e-6);
+  });
+});
+
+describe("the standard form of point defects", () => {
+  const Q = 1 / 4;
+  const pair: PointDefect[] = [
+    { kind: "dumbbell", direction: [1, 1, 1] },
+    { kind: "vacancy", at: [-Q, -Q, Q] },
+  ];
+
+  /** Every number of the form, in its order. */
+  function numbers(problem: Problem): number[] {
+    const { crystal, defects, centres } = standardForm(compile(problem)).reference;
+    const [{ removed, added }] = defects;
+    return [
+      motifOf(crystal).map(({ position, species }) => [...position, species]),
+      crystal.lattice.deformation,
+      centres,
+      removed.map(({ cell, index }) => [...cell, index]),
+      added.map(({ site, shift, species }) => [...site.cell, site.index, ...shift, species]),
+    ].flat(2);
+  }
+
+  it.each<[string, Request]>([
+    ["a pair in a compound", { host: SiC, defects: pair }],
+    [
+      "a crowdion beside a vacancy",
+      {
+        host: NiAl,
+        defects: [
+          { kind: "crowdion", direction: [1, 0, 0] },
+          { kind: "vacancy", at: [0.5, 0.5, 0.5] },
+        ],
+      },
+    ],
+    ["an atom midway between sites", { host: Fe, defects: [{ kind: "interstitial", at: [0.5, 0, 0] }] }],
+    ["a dumbbell in hcp", { host: Zr, defects: [{ kind: "dumbbell", direction: [1, 1, 1] }] }],
+  ])("is the same, atom for atom, in every image of %s", (_, request) =>
+    holds(request, ({ host, defects }) => numbers({ crystal: crystalOf(host), defects })),
+  );
+
+  it("turns a strain with the defects, and tells a dumbbell along it from one across it", () => {
+    const strained = (axis: number, direction: number[]) => {
+      const crystal = crystalOf(Fe);
+      const deformation = mat.of((i, j) => (i !== j ? 0 : i === axis ? 1.01 : 1));
+      return numbers({
+        crystal: { ...crystal, lattice: { ...crystal.lattice, deformation } },
+        defects: [{ kind: "dumbbell", direction }],
+      }).map((value) => Number(value.toFixed(8)) + 0);
+    };
+    expect(strained(1, [1, 0, 0])).toEqual(strained(0, [0, 0, 1]));
+    expect(strained(1, [1, 0, 0])).not.toEqual(strained(0, [1, 0, 0]));
+  });
+
+  it("takes a state back to the atoms that were given", () => {
+    /** The added atoms, each moved onto its site. */
+    const stateOf = ({ crystal: { lattice }, defects }: Reference): Snapshot =>
+      new Map(
+        defects[0].added.map(({ site, shift }) => {
+          const position = vec.add(sitePosition(lattice, site), shift);
+          return [positionKey(position), { position, displacement: vec.scale(shift, -1), distance: 0 }];
+        }),
+      );
+    const property = fc.property(moves, (move) => {
+      const { host, defects } = imageOf({ host: SiC, defects: pair.toReversed() }, move);
+      const given = compile({ crystal: crystalOf(host), defects });
+      const { reference, back } = standardForm(given);
+      const [found, expected] = [back(stateOf(reference)), stateOf(given)];
+      expect([...found.keys()].sort()).toEqual([...expected.keys()].sort());
+      expect(compare(found, expected).departure).toBeLessThan(1e-8);
+    });
+    fc.assert(property, { seed: 20, numRuns: 10 });
   });
 });
 

@@ -6,7 +6,7 @@ import { agree, answerOf } from "../../../../tools/testing/equivalent.js";
 import { crystalOf, HOSTS, imageOf, moves, type Request } from "../../../../tools/testing/images.js";
 import { barrier, solve, study } from "../src/index.js";
 
-const { Fe, W, Zr, NiAl } = HOSTS;
+const { Fe, W, Zr, NiAl, SiC } = HOSTS;
 const H = 1 / 2;
 const SCREW = { burgers: [H, H, H] };
 const iron = crystalOf(Fe);
@@ -37,6 +37,54 @@ describe("an image of a request under the space group has its answer", () => {
     ],
     ["a screw", { host: Fe, line: SCREW, options: { tolerance: 3e-2 } }],
   ])("%s", async (_, request) => void (await expectOneAnswer(request, 20)));
+
+  it.each<[string, Request]>([
+    [
+      "a dumbbell on a flat saddle",
+      { host: NiAl, defects: [{ kind: "dumbbell", at: [H, H, H], direction: [1, 1, 1] }], options },
+    ],
+    [
+      "a loop that the mesh would lead astray",
+      {
+        host: Fe,
+        defects: [{ kind: "loop", burgers: [1, 0, 0], count: 7 }],
+        options: { tolerance: 3e-2, method: "optimization", search: 0 },
+      },
+    ],
+  ])("%s", { tags: "long" }, async (_, request) => void (await expectOneAnswer(request, 20)));
+
+  it("a silicon dumbbell that fills a carbon vacancy, and so is an antisite", { tags: "long" }, async () => {
+    const carbon = [-H / 2, -H / 2, H / 2];
+    const defects = [
+      { kind: "dumbbell", direction: [1, 1, 1] },
+      { kind: "vacancy", at: carbon },
+    ] as const;
+    const antisite = await answerOf({
+      host: SiC,
+      defects: [{ kind: "substitution", element: "Si", at: carbon }],
+      options,
+    });
+    expect(antisite).toMatchObject({
+      value: expect.closeTo(await expectOneAnswer({ host: SiC, defects, options }, 20), 2),
+    });
+  });
+
+  it(
+    "silicon carbide's screw, whose first region is too narrow for the continuum",
+    { tags: "long" },
+    async () => {
+      const crystal = crystalOf(SiC);
+      const line = { burgers: [H, H, 0] };
+      const wide = await solve(
+        { crystal, dislocation: createDislocation(crystal, line) },
+        { solver, coreRadius: 22, mesh: "polar" },
+      );
+      expect(await answerOf({ host: SiC, line, options: { tolerance: 3e-2 } })).toMatchObject({
+        value: expect.closeTo(wide.coreEnergy ?? NaN, 2),
+        stable: true,
+      });
+    },
+  );
 
   it("tungsten's crowdion, whose ends leave their saddles by chance", { tags: "long" }, async () => {
     const crowdion = { kind: "crowdion", direction: [1, 1, 1] } as const;
@@ -92,6 +140,17 @@ describe("the states of a solution", () => {
       stable: false,
       start: "as given",
     });
+  });
+
+  it("hold both ways down from that saddle when its soft mode is followed", async () => {
+    const dumbbell = (direction: number[], followSoftMode?: boolean) =>
+      solve(
+        { crystal: iron, defects: [{ kind: "dumbbell", direction }] },
+        { solver, cells: 6, followSoftMode },
+      );
+    const [found, lowest] = [await dumbbell([0, 0, 1], true), await dumbbell([1, 1, 0])];
+    expect(found.formationEnergy).toBeCloseTo(lowest.formationEnergy ?? NaN, 4);
+    expect(found.states?.map(({ stable }) => stable)).toEqual([true, true, false]);
   });
 
   it("hold both gaps of NiAl's edge, and the lower is the answer", { tags: "long" }, async () => {

@@ -1,5 +1,13 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
-import { cellMatrix, latticeTurns, motifOf, sitePosition, type Crystal, type SiteId } from "@optatc/lattice";
+import {
+  cellMatrix,
+  latticeTurns,
+  motifOf,
+  nearestSite,
+  sitePosition,
+  type Crystal,
+  type SiteId,
+} from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import type { PlacedDefect } from "./edit.js";
 
@@ -74,6 +82,42 @@ export function standardPose(
   return poses.reduce((best, pose) => (order(pose.key, best.key) < 0 ? pose : best));
 }
 
+/** A crystal in one of its poses. Its first site is at the origin. */
+export interface Posed {
+  /** The turned crystal, whose deformation has turned with it. */
+  readonly crystal: Crystal;
+  /** Where an undeformed point of the given crystal lies in it. */
+  readonly there: (point: Vector3) => Vector3;
+  /** The inverse of `there`. */
+  readonly back: (point: Vector3) => Vector3;
+}
+
+/** A matrix as it is seen after a turn. */
+export function turnedMatrix(matrix: Matrix3, rotation: Matrix3): Matrix3 {
+  return mat.multiply(rotation, mat.multiply(matrix, mat.transpose(rotation)));
+}
+
+/** Turns a crystal about `centre` into a pose. */
+export function posed(crystal: Crystal, centre: Vector3, { rotation, sites }: Pose): Posed {
+  const { lattice } = crystal;
+  const motif = motifOf(crystal);
+  const [{ place: origin }] = sites;
+  const inverse = mat.inverse(rotation);
+  return {
+    crystal: {
+      ...crystal,
+      lattice: {
+        ...lattice,
+        motif: sites.map((site) => vec.sub(site.place, origin)),
+        deformation: turnedMatrix(lattice.deformation, rotation),
+      },
+      motifSpecies: sites.map(({ index }) => motif[index].species),
+    },
+    there: (point) => vec.sub(mat.apply(rotation, vec.sub(point, centre)), origin),
+    back: (point) => vec.add(centre, mat.apply(inverse, vec.add(point, origin))),
+  };
+}
+
 /**
  * Makes a defect in a pose of the crystal, and turns it back.
  * @param place - Gets the turned crystal, and where `centre` lies in it.
@@ -81,34 +125,19 @@ export function standardPose(
 export function placedInPose(
   crystal: Crystal,
   centre: Vector3,
-  { rotation, sites }: Pose,
+  pose: Pose,
   place: (turned: Crystal, centre: Vector3) => PlacedDefect,
 ): PlacedDefect {
-  const { lattice } = crystal;
-  const motif = motifOf(crystal);
-  const [{ place: origin }] = sites;
-  const turned: Crystal = {
-    ...crystal,
-    lattice: { ...lattice, motif: sites.map((site) => vec.sub(site.place, origin)) },
-    motifSpecies: sites.map(({ index }) => motif[index].species),
-  };
-  const [back, toCells] = [mat.transpose(rotation), mat.inverse(cellMatrix(lattice))];
-  const pointOf = (point: Vector3): Vector3 => vec.add(centre, mat.apply(back, vec.add(point, origin)));
-  const siteOf = (site: SiteId): SiteId => {
-    const { index } = sites[site.index];
-    const cells = mat.apply(
-      toCells,
-      vec.sub(pointOf(sitePosition(turned.lattice, site)), motif[index].position),
-    );
-    return { cell: vec.from(cells.map((x) => Math.round(x) + 0)), index };
-  };
-  const { centres, removed, added } = place(turned, vec.scale(origin, -1));
+  const { crystal: turned, there, back } = posed(crystal, centre, pose);
+  const siteOf = (site: SiteId): SiteId =>
+    nearestSite(crystal.lattice, back(sitePosition(turned.lattice, site))).site;
+  const { centres, removed, added } = place(turned, there(centre));
   return {
-    centres: centres.map(pointOf),
+    centres: centres.map(back),
     removed: removed.map(siteOf),
     added: added.map(({ site, shift, species }) => ({
       site: siteOf(site),
-      shift: mat.apply(back, shift),
+      shift: mat.apply(mat.transpose(pose.rotation), shift),
       species,
     })),
   };

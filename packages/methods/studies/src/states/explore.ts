@@ -14,15 +14,17 @@ import {
   asOne,
   atomsAt,
   centresOf,
+  distanceTo,
   impose,
   perturbationOf,
   snapshotOf,
   spreadVacancies,
+  standardForm,
   type Reference,
   type Snapshot,
 } from "@optatc/defects";
 import { positionKey, vec } from "@optatc/linalg";
-import { atomsOf, minimise, unconstrained } from "@optatc/search";
+import { atomsOf, minimise, nudge, stabilityOf, unconstrained } from "@optatc/search";
 import { guardingHost } from "../host-guard.js";
 import { exteriorOf } from "../methods.js";
 import { AS_GIVEN, distinct, energyOf, toolsOf } from "./list.js";
@@ -47,12 +49,19 @@ const AMPLITUDE = { unrelaxed: 0.1, relaxed: 0.2 };
 /** The perturbation fades out between these distances from the defects, in spacings. */
 const [WHOLE_WITHIN, NONE_BEYOND] = [1.2, 2.2];
 
+/** The most saddles that are followed down from one start. */
+const MOST_SADDLES = 8;
+/** A saddle may have several ways down, so this many perturbed starts are tried too. Iron's ⟨100⟩ dumbbell falls to 4.19 eV or to 3.52 eV. */
+const SADDLE_STARTS = 2;
+
 /** Which starts are tried besides the plain one. */
 export interface Starts {
   /** Whether the defects are also relaxed in smaller regions first. */
   readonly confined: boolean;
-  /** The number of perturbed starts. */
-  readonly perturbed: number;
+  /** The number of perturbed starts. Default: a few if a saddle is followed, and else none. */
+  readonly perturbed?: number;
+  /** Whether a start that ends on a saddle also goes on down its soft mode. */
+  readonly followed: boolean;
   /** The relaxed core of a dislocation, which then stands for the plain start. */
   readonly core?: Snapshot;
 }
@@ -112,19 +121,18 @@ interface Region {
 }
 
 /** The regions in which states are sought, with the one where they are compared last. Nothing that the user chose for the mesh enters them. */
-function regionsOf(reference: Reference, { confined, perturbed }: Starts, options: SolverOptions): Region[] {
+function regionsOf(reference: Reference, { confined }: Starts, options: SolverOptions): Region[] {
   const tools = toolsOf(options);
   const { crystal, defects, loads } = reference;
   // As one defect, the parts are never solved alone for an interaction energy.
   const whole = { ...reference, defects: defects.length > 1 ? [asOne(defects)] : defects };
-  const isCheap = engineOf(crystal.potential).isCheap;
-  const fastest = isCheap && perturbed === 0 ? undefined : exteriorOf(whole, "auto", tools);
+  const fastest = exteriorOf(whole, "auto", tools);
   const cells =
-    fastest?.sizeOption === "cells"
+    fastest.sizeOption === "cells"
       ? CELLS.map((more) => ({ exterior: fastest, size: (fastest.nextSize([]) ?? 0) + more }))
       : undefined;
   if (cells && !confined) return [cells[1]];
-  if (cells && !isCheap) return cells;
+  if (cells && !engineOf(crystal.potential).isCheap) return cells;
   // A tolerance gives compact defects a coarse, short mesh.
   const tolerance = loads.length === 0 ? ROUGH_TOLERANCE : undefined;
   const exterior = exteriorOf(whole, "optimization", { ...tools, tolerance });
@@ -170,6 +178,30 @@ class Descents {
     return end && this.snapshot(field);
   }
 
+  /** Follows the soft modes of every distinct end until it is no saddle, and returns whether there was any. */
+  async followed(): Promise<boolean> {
+    const { reference, coupled } = this;
+    const equilibrium = coupled.equilibrium();
+    const { nodes, free, positions } = atomsOf(equilibrium);
+    const [centres, reach] = [centresOf(reference), NONE_BEYOND * reference.crystal.lattice.spacing];
+    const near = nodes.filter((_, atom) => free[atom] && distanceTo(centres, positions, atom) < reach);
+    let hasSaddle = false;
+    for (const first of this.distinctEnds()) {
+      let end: End | undefined = first;
+      for (let saddles = 0; end && saddles < MOST_SADDLES; saddles++) {
+        const stability = await stabilityOf(equilibrium, end.field, near, coupled.monitor);
+        if (stability.kind !== "saddle") break;
+        hasSaddle = true;
+        const field: Float64Array = end.field.slice();
+        nudge(equilibrium, field, stability.mode);
+        end = await this.descend(`${first.start}, then down a soft mode`, field, descendFreely, false).catch(
+          unlessLost,
+        );
+      }
+    }
+    return hasSaddle;
+  }
+
   /** Descends from vacancies that are spread along a dislocation, if there are any. */
   async spread(): Promise<void> {
     const { reference, coupled } = this;
@@ -204,9 +236,7 @@ class Descents {
   async explored(): Promise<Explored | undefined> {
     const { ends, coupled, reference } = this;
     if (ends.length === 0) return undefined;
-    const firsts = ends.filter(
-      (end) => ends.find(({ energy }) => Math.abs(energy - end.energy) <= SAME_END) === end,
-    );
+    const firsts = this.distinctEnds();
     const solved: (State & { field: Float64Array })[] = [];
     for (const { start, field, search } of firsts.length > 1 ? firsts : []) {
       const solution = await coupled.solve(field.slice(), guardingHost(reference, search)).catch(unlessLost);
@@ -220,6 +250,12 @@ class Descents {
       states: states.map(({ start, energy, stable }) => ({ start, energy, stable })),
       count: ends.length,
     };
+  }
+
+  /** The first end of each energy. */
+  private distinctEnds(): End[] {
+    const { ends } = this;
+    return ends.filter((end) => ends.find(({ energy }) => Math.abs(energy - end.energy) <= SAME_END) === end);
   }
 
   /** The first end that no later one is clearly below. */
@@ -254,14 +290,15 @@ class Descents {
 }
 
 /**
- * Relaxes a problem from several starts at small, fixed sizes, so that what is found depends on the problem alone.
+ * Relaxes a problem from several starts at small, fixed sizes and in its standard form, so that what is found depends on the problem alone.
  * Nothing is returned if no start comes to rest.
  */
 export async function explore(
-  reference: Reference,
+  given: Reference,
   starts: Starts,
   options: SolverOptions,
 ): Promise<Explored | undefined> {
+  const { reference, back } = standardForm(given);
   const regions = regionsOf(reference, starts, options);
   const early = new Map<string, Snapshot | undefined>([[AS_GIVEN, starts.core]]);
   for (const region of regions.slice(0, -1)) {
@@ -269,13 +306,16 @@ export async function explore(
     const size = region.exterior.sizeOption === "cells" ? `${region.size} cells` : `r_core ${region.size}`;
     if (state) early.set(`relaxed at ${size} first`, state);
   }
-  return within(regions[regions.length - 1], async (coupled) => {
+  const explored = await within(regions[regions.length - 1], async (coupled) => {
     const descents = new Descents(reference, coupled);
     for (const [start, state] of early) await descents.from(start, state);
-    if (starts.perturbed > 0) {
+    const hasSaddle = starts.followed && (await descents.followed());
+    const { perturbed = hasSaddle ? SADDLE_STARTS : 0 } = starts;
+    if (perturbed > 0) {
       await descents.spread();
-      await descents.perturbed(starts.perturbed);
+      await descents.perturbed(perturbed);
     }
     return descents.explored();
   });
+  return explored && { ...explored, lowest: back(explored.lowest) };
 }

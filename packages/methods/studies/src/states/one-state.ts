@@ -44,8 +44,8 @@ export async function minimumAt(
   }
 }
 
-/** Ends a solve whose defects have rearranged, before it spends more on a state that its size chose. */
-class Rearranged extends Error {}
+/** Ends a solve whose defects have rearranged or left a saddle, before it spends more on a state that chance chose. */
+class Undecided extends Error {}
 
 function sizeOf({ cells, coreRadius }: Solution): string {
   return cells === undefined ? `r_core ${Number(coreRadius.toPrecision(4))}` : `${cells} cells`;
@@ -80,12 +80,12 @@ export class OneState {
     const { reference, options } = this;
     const start = continued ? previous : undefined;
     // A start that was led off a saddle has moved for that reason.
-    const isWatched = this.isInBulk && !this.rearranged && !(start && options.followSoftMode);
+    const isWatched = this.isInBulk && !this.explored && !(start && options.followSoftMode);
     if (options.search) this.explore();
     else if (isWatched) {
       const solution = await minimumAt(reference, exterior, size, start, undefined, this.watching()).catch(
         (error: unknown) => {
-          if (error instanceof Rearranged) return this.explore();
+          if (error instanceof Undecided) return this.explore();
           throw error;
         },
       );
@@ -101,7 +101,7 @@ export class OneState {
           size,
           undefined,
           explored?.lowest ?? this.core,
-          options.search ? descendFreely : minimise,
+          options.search || (explored && options.followSoftMode) ? descendFreely : minimise,
         );
     return this.described(solution, previous, explored);
   }
@@ -114,8 +114,15 @@ export class OneState {
   /** Begins to try other starts, if that has not been done. */
   private explore(): undefined {
     const { reference, options, core } = this;
-    const confined = this.isInBulk && reference.centres.length <= MOST_CENTRES;
-    this.explored ??= explore(reference, { confined, perturbed: options.search ?? 0, core }, options);
+    const { search, followSoftMode = false } = options;
+    const isSmall = reference.centres.length <= MOST_CENTRES;
+    const starts = {
+      confined: this.isInBulk && isSmall && (this.rearranged || !!search),
+      followed: this.isInBulk && followSoftMode,
+      perturbed: search ?? (isSmall ? undefined : 0),
+      core,
+    };
+    this.explored ??= explore(reference, starts, options);
   }
 
   /** A solution with its list of states, and with what should be known of them. */
@@ -143,24 +150,20 @@ export class OneState {
     return { ...solution, warnings, ...(Number.isFinite(energy) && { states }) };
   }
 
-  /** A minimisation that notices a rearrangement. A stage that comes again follows a soft mode, and is let be. */
+  /** A minimisation that gives up once the defects have rearranged, or as it is to follow a soft mode, which is when a stage comes again. */
   private watching(): Search {
-    const { centres, crystal } = this.reference;
-    const { spacing } = crystal.lattice;
-    const stages: string[] = [];
+    const { spacing } = this.reference.crystal.lattice;
+    const stages = new Set<string>();
     return async (equilibrium, field, tolerance, monitor, stage) => {
+      const isFirstDescent = !stages.has(stage);
+      if (!isFirstDescent && this.options.followSoftMode) throw new Undecided();
+      stages.add(stage);
       const energy = await minimise(equilibrium, field, tolerance, monitor, stage);
-      const isFirstDescent = stages.push(stage) === new Set(stages).size;
-      if (
-        isFirstDescent &&
-        !this.rearranged &&
-        equilibrium.atoms &&
-        2 * maxAbs(field) > REARRANGED * spacing
-      ) {
+      if (isFirstDescent && equilibrium.atoms && 2 * maxAbs(field) > REARRANGED * spacing) {
         this.rearranged =
           this.gap(snapshotOf(atomsAt(equilibrium.atoms(), field), this.centres, NEAR * spacing)) >
           REARRANGED;
-        if (this.rearranged && centres.length <= MOST_CENTRES) throw new Rearranged();
+        if (this.rearranged) throw new Undecided();
       }
       return energy;
     };
@@ -188,7 +191,8 @@ export class OneState {
 
   private rearrangement(solution: Solution, others: readonly State[], explored?: Explored): string {
     const moved = `The defects have rearranged: an atom moved ${this.gap(solution).toFixed(2)} spacings from where it was put.`;
-    if (!explored) return `${moved} Lower minima may exist: add --search to look for them.`;
+    if (!explored || explored.count === 1)
+      return `${moved} Lower minima may exist: add --search to look for them.`;
     const next = others.slice(0, 2).map(({ energy }) => this.text(energy));
     const ends =
       next.length === 0 ? ", and all of them end there" : `; others end at about ${next.join(" and ")}`;

@@ -27,16 +27,18 @@ function isSmallLoop({ crystal, dislocation, defects = [] }: Problem): boolean {
  */
 export function withStarts<Options extends Request>(problem: Problem, options: Options): Options {
   const { dislocation, defects = [] } = problem;
-  const { followSoftMode, search = followSoftMode !== false && isSmallLoop(problem) ? LOOP_STARTS : 0 } =
-    options;
-  if (!(Number.isInteger(search) && search >= 0 && search <= PROBLEM_LIMITS.starts))
+  const hasLoop = defects.some(({ kind }) => kind === "loop");
+  const { followSoftMode } = options;
+  const forLoop = (): number => (followSoftMode !== false && isSmallLoop(problem) ? LOOP_STARTS : 0);
+  const search = options.search ?? (hasLoop ? forLoop() : undefined);
+  if (search !== undefined && !(Number.isInteger(search) && search >= 0 && search <= PROBLEM_LIMITS.starts))
     throw new InputError(
       `method.search is ${search}. Give a whole number from 0 to ${PROBLEM_LIMITS.starts}.`,
     );
   const isFree = dislocation
     ? defects.length > 0 || (!dislocation.origin && options.tolerance !== undefined)
-    : defects.some(({ kind }) => kind === "loop");
-  return { ...options, search, followSoftMode: search > 0 || (followSoftMode ?? isFree) };
+    : hasLoop;
+  return { ...options, search, followSoftMode: !!search || (followSoftMode ?? isFree) };
 }
 
 /** A solution whose states agree with its final energy, and take in the other places of its line. */
