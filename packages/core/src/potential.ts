@@ -36,6 +36,8 @@ export interface EmbeddedAtomForm {
     energy(species: number, density: number, out: Float64Array): void;
     /** For each species, the density past which F is only extrapolated. */
     readonly lastDensity?: readonly number[];
+    /** For each species, the densities at which F jumps, and by how much. @internal */
+    readonly steps?: readonly (readonly { readonly density: number; readonly size: number }[])[];
   };
 }
 

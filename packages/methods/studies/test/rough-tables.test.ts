@@ -56,3 +56,14 @@ test.for([
     expect([toleranceMet, limitedBy]).toEqual([true, "table smoothing"]);
   },
 );
+
+test("tungsten's dumbbell is warned of the jump in its embedding function, and its vacancy is not", async (context) => {
+  requiresPotentials(context);
+  const crystal = createCrystal({ potential: nativePotential("W_zhou.eam.alloy"), lattice: "bcc" });
+  const warningsOf = async (kind: "vacancy" | "dumbbell", direction?: number[]) => {
+    const { runs } = await study({ crystal, defects: [{ kind, direction }] }, { cells: 8, solver: auto });
+    return runs[0].solution.warnings;
+  };
+  expect(await warningsOf("dumbbell", [1, 1, 0])).toEqual([expect.stringContaining("jumps by 0.0018 eV")]);
+  expect(await warningsOf("vacancy")).toEqual([]);
+});

@@ -33,11 +33,14 @@ export class AtomisticModel implements EnergyModel {
 
   /** What the user should know about the last evaluation. */
   get warnings(): string[] {
-    return this.tabulated?.extrapolated
-      ? [
-          `An electron density lies beyond the embedding table of ${this.potential.name}; F continues linearly there.`,
-        ]
-      : [];
+    const { extrapolated, nearStep } = this.tabulated ?? {};
+    const { name } = this.potential;
+    return [
+      extrapolated &&
+        `An electron density lies beyond the embedding table of ${name}; F continues linearly there.`,
+      nearStep &&
+        `The embedding function of ${name} jumps by ${Number(nearStep.toPrecision(2))} eV next to the density of an atom. So there may be states that look the same and differ by about that much. The error estimate is for one of them.`,
+    ].filter((warning) => typeof warning === "string");
   }
 
   evaluate(displacement: Float64Array, gradient: Float64Array): number {

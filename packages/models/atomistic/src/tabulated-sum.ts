@@ -17,6 +17,8 @@ const kernels = new KernelModule<Name>(binary);
 
 /** The pair records of more atoms would crowd the main heap. */
 const MANY_ATOMS = 100_000;
+/** An atom crosses a jump of F within this share of its density for less than about 1 meV. */
+const NEAR_STEP = 0.01;
 
 /** The arrays that depend on the neighbour list. */
 interface Pairs {
@@ -34,6 +36,8 @@ interface Pairs {
 export class TabulatedSum {
   /** Whether the last evaluation met a density beyond the embedding table. */
   extrapolated = false;
+  /** The largest jump of the embedding table that a density lay next to in the last evaluation, or zero. */
+  nearStep = 0;
   private readonly arena: Arena;
   private readonly pairArena: Arena;
   private readonly species: Int32Array;
@@ -134,9 +138,11 @@ export class TabulatedSum {
     const { embedding } = this.form;
     if (!embedding) return 0;
     const f = new Float64Array(3);
-    const last = embedding.lastDensity;
+    const { lastDensity: last, steps } = embedding;
+    const hasSteps = steps?.some((own) => own.length > 0);
     const energy = new Total();
     this.extrapolated = false;
+    this.nearStep = 0;
     for (let i = 0; i < weights.length; i++) {
       if (weights[i] === 0) {
         slopes[i] = bends[i] = 0;
@@ -144,6 +150,10 @@ export class TabulatedSum {
       }
       embedding.energy(species[i], densities[i], f);
       if (last && densities[i] > last[species[i]]) this.extrapolated = true;
+      if (steps && hasSteps)
+        for (const { density, size } of steps[species[i]])
+          if (Math.abs(densities[i] - density) < NEAR_STEP * density)
+            this.nearStep = Math.max(this.nearStep, size);
       energy.add(weights[i] * f[0]);
       slopes[i] = weights[i] * f[1];
       bends[i] = weights[i] * f[2];

@@ -16,7 +16,7 @@ import {
   type EamHeader,
 } from "./eam-header.js";
 import { potentialFromTables } from "./embedded-atom.js";
-import { embeddingEnergy } from "./embedding-table.js";
+import { embeddingEnergy, stepsOf } from "./embedding-table.js";
 import type { TableSet } from "./table-set.js";
 import type { TableReader } from "./table-reader.js";
 
@@ -135,6 +135,7 @@ function readBody(
     density: elements.map((_, host) => bySource.map((row) => row[host])),
     energy: embeddingEnergy(embeddings, lastDensity),
     lastDensity: elements.map(() => lastDensity),
+    steps: embeddings.map(stepsOf),
   };
   const tables = { pair, embedding };
   const potential = potentialFromTables({ name, cutoff }, tables);
