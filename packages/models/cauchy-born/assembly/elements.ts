@@ -1,13 +1,10 @@
-// P1 elements: their energy, forces and stiffness, and products with the stiffness matrix.
+// P1 elements: their energy, forces and stiffness.
 //
 // A shape is the gradients of three barycentric coordinates (9), then the volume. An element has four vertices.
-// The stiffness matrix is a 3 × 3 block K for each edge, in the order xx yx xy yy xz yz zx zy zz. It sends translations
-// to zero, so it needs no diagonal: the difference d along an edge adds K d at its start and −Kᵀ d at its end.
+// lib/stiffness.ts gives the layout of the stiffness matrix.
 // The kernels store in `left` a 1 for each weighted element whose density they could not evaluate.
-import { first, second } from "../../../numerics/kernels/assembly/lib/cubic";
 import {
   add,
-  addVector,
   firstOf,
   get,
   integer,
@@ -15,10 +12,11 @@ import {
   setInteger,
   wipe,
 } from "../../../numerics/kernels/assembly/lib/memory";
-
 import { density, exactTangent } from "./lib/density";
 
 export { blend, expand } from "./lib/density";
+export { listRows, multiply } from "./lib/stiffness";
+export { combine, condense, distribute, interpolate } from "./lib/ties";
 
 const RUN = 512;
 /** The bytes of `scratch` that each part has. */
@@ -254,145 +252,5 @@ export function assemble(
       lastRow,
       work,
     );
-  }
-}
-
-/** Lists the rows that are not zero, and returns their number. Elements without weight leave many that are. */
-export function listRows(size: i32, rowStart: usize, blocks: usize, rows: usize): i32 {
-  let count = 0;
-  for (let row = 0; row < size; row++) {
-    let at = blocks + <usize>integer(rowStart, row) * 72;
-    const end = blocks + <usize>integer(rowStart, row + 1) * 72;
-    while (at < end && load<f64>(at) == 0) at += 8;
-    setInteger(rows, count, row);
-    count += <i32>(at < end);
-  }
-  return count;
-}
-
-/** Sums the stiffness matrix times `v` into each part's own copy of `out`. */
-export function multiply(
-  part: i32,
-  parts: i32,
-  size: i32,
-  count: i32,
-  rows: usize,
-  rowStart: usize,
-  columns: usize,
-  blocks: usize,
-  v: usize,
-  out: usize,
-): void {
-  const result = out + <usize>part * <usize>size * 24;
-  wipe(parts, result, <usize>size * 24);
-  for (let n = firstOf(part, parts, count), last = firstOf(part + 1, parts, count); n < last; n++) {
-    const row = integer(rows, n);
-    const ownXy = v128.load(v + <usize>row * 24);
-    const ownZ = load<f64>(v + <usize>row * 24, 16);
-    let xy = f64x2.splat(0);
-    let halves = xy;
-    let z: f64 = 0;
-    for (let k = integer(rowStart, row), end = integer(rowStart, row + 1); k < end; k++) {
-      const block = blocks + <usize>k * 72;
-      const other = <usize>integer(columns, k) * 24;
-      const d = f64x2.sub(v128.load(v + other), ownXy);
-      const dz = load<f64>(v + other, 16) - ownZ;
-      const a = v128.load(block),
-        b = v128.load(block, 16),
-        c = v128.load(block, 32),
-        bottom = v128.load(block, 48);
-      const corner = load<f64>(block, 64) * dz;
-      const up = f64x2.splat(dz);
-      const across = f64x2.add(
-        f64x2.mul(a, v128.shuffle<f64>(d, d, 0, 0)),
-        f64x2.mul(b, v128.shuffle<f64>(d, d, 1, 1)),
-      );
-      xy = f64x2.add(xy, f64x2.add(across, f64x2.mul(c, up)));
-      halves = f64x2.add(halves, f64x2.mul(bottom, d));
-      z += corner;
-      const ad = f64x2.mul(a, d),
-        bd = f64x2.mul(b, d),
-        cd = f64x2.mul(c, d);
-      const back = f64x2.add(v128.shuffle<f64>(ad, bd, 0, 2), v128.shuffle<f64>(ad, bd, 1, 3));
-      v128.store(
-        result + other,
-        f64x2.sub(v128.load(result + other), f64x2.add(back, f64x2.mul(bottom, up))),
-      );
-      add(result + other, 2, -(first(cd) + second(cd) + corner));
-    }
-    addVector(result + <usize>row * 24, xy, z + first(halves) + second(halves));
-  }
-}
-
-/** Fills in a field at a share of the hanging vertices from `from` up to `to`. Each is listed with its two parents. */
-export function interpolate(part: i32, parts: i32, from: i32, to: i32, hanging: usize, field: usize): void {
-  const last = 3 * (from + firstOf(part + 1, parts, to - from));
-  for (let k = 3 * (from + firstOf(part, parts, to - from)); k < last; k += 3) {
-    const child = field + <usize>integer(hanging, k) * 24;
-    const a = field + <usize>integer(hanging, k + 1) * 24;
-    const b = field + <usize>integer(hanging, k + 2) * 24;
-    v128.store(child, f64x2.mul(f64x2.splat(0.5), f64x2.add(v128.load(a), v128.load(b))));
-    set(child, 2, 0.5 * (get(a, 2) + get(b, 2)));
-  }
-}
-
-/** Moves the forces on the hanging vertices to their parents, in each part's own `length` doubles of `out`. */
-export function condense(part: i32, _parts: i32, count: i32, hanging: usize, length: i32, out: usize): void {
-  const forces = out + <usize>part * <usize>length * 8;
-  for (let k = 3 * count - 3; k >= 0; k -= 3) {
-    const child = forces + <usize>integer(hanging, k) * 24;
-    if (!v128.any_true(v128.or(v128.load(child), v128.load(child, 8)))) continue;
-    const xy = f64x2.mul(f64x2.splat(0.5), v128.load(child));
-    for (let side = 1; side < 3; side++) {
-      addVector(forces + <usize>integer(hanging, k + side) * 24, xy, 0.5 * get(child, 2));
-    }
-    v128.store(child, f64x2.splat(0));
-    set(child, 2, 0);
-  }
-}
-
-/** Fills in a field at `count` nodes in turn. Each is a weighted sum over its parents, which begin at its entry of `start`. */
-export function combine(
-  count: i32,
-  nodes: usize,
-  start: usize,
-  parents: usize,
-  weights: usize,
-  field: usize,
-): void {
-  for (let n = 0; n < count; n++) {
-    let xy = f64x2.splat(0);
-    let z: f64 = 0;
-    for (let k = integer(start, n), end = integer(start, n + 1); k < end; k++) {
-      const parent = field + <usize>integer(parents, k) * 24;
-      const weight = get(weights, k);
-      xy = f64x2.add(xy, f64x2.mul(f64x2.splat(weight), v128.load(parent)));
-      z += weight * get(parent, 2);
-    }
-    const child = field + <usize>integer(nodes, n) * 24;
-    v128.store(child, xy);
-    set(child, 2, z);
-  }
-}
-
-/** The adjoint of `combine`: moves the forces on those nodes to their parents. */
-export function distribute(
-  count: i32,
-  nodes: usize,
-  start: usize,
-  parents: usize,
-  weights: usize,
-  forces: usize,
-): void {
-  for (let n = count - 1; n >= 0; n--) {
-    const child = forces + <usize>integer(nodes, n) * 24;
-    const xy = v128.load(child);
-    const z = get(child, 2);
-    for (let k = integer(start, n), end = integer(start, n + 1); k < end; k++) {
-      const weight = get(weights, k);
-      addVector(forces + <usize>integer(parents, k) * 24, f64x2.mul(f64x2.splat(weight), xy), weight * z);
-    }
-    v128.store(child, f64x2.splat(0));
-    set(child, 2, 0);
   }
 }
