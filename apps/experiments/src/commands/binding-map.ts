@@ -5,12 +5,9 @@ import { columns, labelled, planarStatements } from "@optatc/results";
 import { defectExperiment, isExtended, isKind, type DefectOptions } from "./defect.js";
 import { flagKeys, flagsOf, typed } from "./flags.js";
 import { COMMAND_LINE, withKeys } from "./options.js";
-import { attend, isFault, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
+import { inFolder, isFault, type FolderFlags, type Plan } from "./folder.js";
 import { crystalLines, statementLines } from "./table.js";
 import { print, printJson, tell, warn } from "./terminal.js";
-
-/** The options of a binding map that do not describe its problem. */
-type RunFlags = Omit<SweepFlags, "out"> & Pick<DefectOptions, "out">;
 
 function placeLines(result: AnyMapResult): string[] {
   if ("planar" in result) return planarStatements(result).flatMap(statementLines);
@@ -40,27 +37,14 @@ function mapLines(result: AnyMapResult): string[] {
 }
 
 /** Computes and prints the binding map of an unchecked experiment. The exit status is 1 if a site that was due has no energy. */
-export async function mapAndPrint(
-  raw: Table,
-  source: string,
-  folder: string,
-  flags: RunFlags,
-): Promise<void> {
+export function mapAndPrint(raw: Table, source: string, folder: string, flags: FolderFlags): Promise<void> {
   const { out, json } = flags;
-  const { action, set: _set, ...execution } = toOptions({ ...flags, out: out ?? "" });
-  if (action === "cancel") return sweepCommand(undefined, { ...flags, set: undefined, out: execution.out });
-  const keys = flagKeys(flags, "binding_map", "method", "solver");
-  const experiment = parseExperiment(withKeys(raw, keys, flags.set), source);
-  const stopped = `The binding map was stopped. ${out === undefined ? "With --out it would keep its finished sites." : "Finished sites are kept, and the same command does the rest."}`;
-  await attend({ json }, "shells", stopped, async ({ display, watchers }) => {
-    const result = await runBindingMap(experiment, {
-      ...execution,
-      out,
-      action,
-      folder,
-      ...watchers,
-    });
-    display.close();
+  const plan: Plan<AnyMapResult> = () => {
+    const keys = flagKeys(flags, "binding_map", "method", "solver");
+    const experiment = parseExperiment(withKeys(raw, keys, flags.set), source);
+    return (options) => runBindingMap(experiment, { ...options, folder });
+  };
+  return inFolder(flags, { study: "binding map", points: "shells", kept: "sites" }, plan, (result) => {
     if (json) printJson(result);
     else print(result.scripts ?? mapLines(result));
     warn(mapWarnings(result));
@@ -74,7 +58,7 @@ export async function mapAndPrint(
 /** `optatc binding-map`, for a kind of point defect or for an experiment file. */
 export async function bindingMap(
   names: readonly string[],
-  flags: RunFlags & DefectOptions & { readonly near?: string },
+  flags: FolderFlags & DefectOptions & { readonly near?: string },
 ): Promise<void> {
   const [file] = names;
   if (names.length > 1 || isKind(file) || flags.potential !== undefined) {

@@ -5,12 +5,9 @@ import { runDiffusion, type DiffusionResult } from "@optatc/survey";
 import { defectExperiment, type DefectOptions } from "./defect.js";
 import { flagKeys } from "./flags.js";
 import { COMMAND_LINE, withKeys } from "./options.js";
-import { attend, isFault, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
+import { inFolder, isFault, type FolderFlags, type Plan } from "./folder.js";
 import { crystalLines, statementLines } from "./table.js";
 import { print, printJson, tell, warn } from "./terminal.js";
-
-/** The options of diffusion that do not describe its problem. */
-type RunFlags = Omit<SweepFlags, "out"> & Pick<DefectOptions, "out">;
 
 const KINDS = ["self", "vacancy", "substitution", "interstitial", "dumbbell"];
 
@@ -42,37 +39,38 @@ function diffusionLines({
 }
 
 /** Computes and prints the diffusion that an unchecked experiment asks for. */
-export async function diffuseAndPrint(
+export function diffuseAndPrint(
   raw: Table,
   source: string,
   folder: string,
-  flags: RunFlags,
+  flags: FolderFlags,
 ): Promise<void> {
   const { out, json } = flags;
-  const { action, set: _set, ...execution } = toOptions({ ...flags, out: out ?? "" });
-  if (action === "cancel") return sweepCommand(undefined, { ...flags, set: undefined, out: execution.out });
-  const experiment = parseExperiment(
-    withKeys(raw, flagKeys(flags, "diffusion", "method", "solver"), flags.set),
-    source,
+  const plan: Plan<DiffusionResult> = () => {
+    const keys = flagKeys(flags, "diffusion", "method", "solver");
+    const experiment = parseExperiment(withKeys(raw, keys, flags.set), source);
+    if (experiment.sweep) warn(["The [sweep] table is left aside. To run all its points, use optatc sweep."]);
+    return (options) => runDiffusion(experiment, { ...options, folder });
+  };
+  return inFolder(
+    flags,
+    { study: "diffusion study", points: "calculations", kept: "paths" },
+    plan,
+    (result) => {
+      if (json) printJson(result);
+      else print(result.scripts ?? diffusionLines(result));
+      warn(result.warnings);
+      if (result.reused) tell(`Calculations that were already in the folder: ${result.reused}.`);
+      if (out !== undefined && result.diffusion && !flags.status && !flags.dryRun)
+        tell(`See report.html, result.json, results.csv, events.json and events.csv in ${out}.`);
+      if (!result.diffusion && result.calculations.some(({ status }) => isFault(flags, status)))
+        process.exitCode = 1;
+    },
   );
-  if (experiment.sweep) warn(["The [sweep] table is left aside. To run all its points, use optatc sweep."]);
-  const stopped = `The diffusion study was stopped. ${out === undefined ? "With --out it would keep its finished paths." : "Finished paths are kept, and the same command does the rest."}`;
-  await attend(flags, "calculations", stopped, async ({ display, watchers }) => {
-    const result = await runDiffusion(experiment, { ...execution, out, action, folder, ...watchers });
-    display.close();
-    if (json) printJson(result);
-    else print(result.scripts ?? diffusionLines(result));
-    warn(result.warnings);
-    if (result.reused) tell(`Calculations that were already in the folder: ${result.reused}.`);
-    if (out !== undefined && result.diffusion && !flags.status && !flags.dryRun)
-      tell(`See report.html, result.json, results.csv, events.json and events.csv in ${out}.`);
-    if (!result.diffusion && result.calculations.some(({ status }) => isFault(flags, status)))
-      process.exitCode = 1;
-  });
 }
 
 /** `optatc diffusion`. */
-export function diffusion(name: string, flags: RunFlags & DefectOptions): Promise<void> {
+export function diffusion(name: string, flags: FolderFlags & DefectOptions): Promise<void> {
   const kind = name.toLowerCase();
   if (!KINDS.includes(kind)) throw new InputError(notAmong("What diffuses", name, KINDS));
   const { direction = [], at = [] } = flags;

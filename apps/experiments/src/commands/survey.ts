@@ -2,13 +2,12 @@ import { InputError } from "@optatc/core";
 import { notAmong, type CrystalTable } from "@optatc/experiment";
 import { FORMATS, runSurvey, type SurveyResult } from "@optatc/survey";
 import { crystalTables, numberOption, type CrystalOptions } from "./options.js";
-import { attend, isFault, sweepCommand, toOptions, type SweepFlags } from "./sweep.js";
+import { inFolder, isFault, type FolderFlags, type Plan } from "./folder.js";
 import { print, printJson, tell, warn } from "./terminal.js";
 
 /** The options of `optatc survey`, as parsed. */
-interface SurveyFlags extends Omit<SweepFlags, "out">, Omit<CrystalOptions, "potential"> {
+interface SurveyFlags extends FolderFlags, Omit<CrystalOptions, "potential"> {
   readonly potential?: readonly string[];
-  readonly out?: string;
   readonly solutes?: readonly string[];
   readonly rows?: readonly string[];
   readonly tolerance?: string;
@@ -53,33 +52,27 @@ function closing(
 }
 
 /** Runs `optatc survey`: prints the table, and sets the exit status to 1 if a row that was due has no value. */
-export async function surveyCommand(flags: SurveyFlags): Promise<void> {
-  const { potential = [], out, json } = flags;
-  const { action, ...execution } = toOptions({ ...flags, out: out ?? "" });
-  if (action === "cancel") return sweepCommand(undefined, { ...flags, set: undefined, out: execution.out });
-  if (potential.length === 0)
-    throw new InputError("Give the potential to survey, as in --potential Fe_mm.eam.fs.");
-  const format = formatOf(flags);
-  const solutes = namesOf(flags.solutes)?.filter((name) => name.toLowerCase() !== "none");
-  const stopped =
-    out === undefined
-      ? "The survey was stopped. With --out it would keep its finished rows."
-      : "The survey was stopped. Finished rows are kept, and the same command does the rest.";
-  await attend(flags, "experiments", stopped, async ({ display, watchers }) => {
-    const result = await runSurvey(potential, {
-      ...execution,
-      out,
-      action,
-      crystal: crystalTables({ ...flags, potential: potential[0] }).crystal as CrystalTable | undefined,
-      solutes,
-      rows: namesOf(flags.rows),
-      tolerance: numberOption("--tolerance", flags.tolerance),
-      digits: numberOption("--digits", flags.digits),
-      ...watchers,
-    });
-    display.close();
+export function surveyCommand(flags: SurveyFlags): Promise<void> {
+  const { potential = [], json } = flags;
+  const plan: Plan<SurveyResult> = () => {
+    if (potential.length === 0)
+      throw new InputError("Give the potential to survey, as in --potential Fe_mm.eam.fs.");
+    // A wrong format is told before the work.
+    formatOf(flags);
+    return (options) =>
+      runSurvey(potential, {
+        ...options,
+        set: flags.set,
+        crystal: crystalTables({ ...flags, potential: potential[0] }).crystal as CrystalTable | undefined,
+        solutes: namesOf(flags.solutes)?.filter((name) => name.toLowerCase() !== "none"),
+        rows: namesOf(flags.rows),
+        tolerance: numberOption("--tolerance", flags.tolerance),
+        digits: numberOption("--digits", flags.digits),
+      });
+  };
+  return inFolder(flags, { study: "survey", points: "experiments", kept: "rows" }, plan, (result) => {
     if (json) printJson(result);
-    else print([result.scripts?.join("\n") ?? format(result).trimEnd()]);
+    else print([result.scripts?.join("\n") ?? formatOf(flags)(result).trimEnd()]);
     warn(result.warnings);
     if (!json) tell(closing(result, flags).join("\n"));
     if (result.survey.some(({ status }) => isFault(flags, status))) process.exitCode = 1;

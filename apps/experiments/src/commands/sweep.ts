@@ -1,12 +1,6 @@
 import { constants } from "node:os";
 import { InputError } from "@optatc/core";
-import {
-  documentPieces,
-  runSweep,
-  type SweepOptions,
-  type SweepResult,
-  type SweepStatus,
-} from "@optatc/sweep";
+import { documentPieces, runSweep, type SweepOptions, type SweepResult } from "@optatc/sweep";
 import { Display, formatCounts, formatProblems, formatTable } from "./sweep-display.js";
 import { printJson } from "./terminal.js";
 
@@ -58,11 +52,6 @@ interface Attendance {
   readonly display: Display;
   readonly watchers: Required<Pick<SweepOptions, "signal" | "onProgress" | "onNotice">>;
   release(): void;
-}
-
-/** Whether a row or a site should have had an answer by now, and has none. */
-export function isFault({ status, dryRun, detach }: Omit<SweepFlags, "out">, state: SweepStatus): boolean {
-  return status || dryRun || detach ? state === "failed" || state === "interrupted" : state !== "done";
 }
 
 /**
