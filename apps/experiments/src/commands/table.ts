@@ -11,12 +11,12 @@ import {
   measured,
   pointText,
   radiusText,
-  runColumns,
   shownReadings,
   statementOf,
   stepRows,
   stateWord,
   targetOf,
+  terminalColumns,
   unitIn,
   valueStatements,
   verdictStatements,
@@ -38,22 +38,8 @@ export function crystalLines(crystal: CrystalResult, units: Units): string[] {
   return crystalFacts(crystal, units).map((fact) => labelled(...fact));
 }
 
-/** The keys of a barrier's table, besides the barrier. */
-const BARRIER_SIZES = ["cells", "r_core", "atoms"];
-/** These close a row of the table of runs. */
-const [MISMATCH, SECONDS] = ["mismatch", "seconds"];
-
 function runLines(result: Result): string[] {
-  const { solve, answers, errors } = runColumns(result);
-  const only = (...keys: string[]): typeof solve => solve.filter(({ key }) => keys.includes(key));
-  const sizes = solve.filter(({ key }) => key !== MISMATCH && key !== SECONDS);
-  const shown = (
-    result.barrier
-      ? [...only(...BARRIER_SIZES), ...answers]
-      : result.crack
-        ? [...only(...BARRIER_SIZES), ...answers, ...only(SECONDS)]
-        : [...sizes, ...answers, ...only(MISMATCH), ...errors, ...only(SECONDS)]
-  ).filter(({ short }) => short);
+  const shown = terminalColumns(result);
   const unitRow = shown.map(({ unit }) => unit && `(${unit})`);
   const head = [shown.map(({ short = "" }) => short), ...(unitRow.some(Boolean) ? [unitRow] : [])];
   const lines = columns([...head, ...result.runs.map((_, k) => shown.map(({ cells }) => cells[k]))]);

@@ -1,4 +1,12 @@
-import { mainQuantities, readingsOf, unitIn, type NamedQuantity } from "./keys.js";
+import type { Holder } from "@optatc/core";
+import {
+  mainQuantities,
+  readingsOf,
+  unitIn,
+  type NamedQuantity,
+  type QuantityKeys,
+  type Reading,
+} from "./keys.js";
 import { inSentence } from "./lines.js";
 import { bound, decimalsFor, fixed } from "./numbers.js";
 import { ERROR_FIELDS, SOLVE_FIELDS, type RunField, type RunResult } from "./run.js";
@@ -41,18 +49,18 @@ function fieldColumns(
 }
 
 function answerColumns({ runs, units, barrier, crack }: Findings): RunColumn[] {
-  const readings = runs.map((run, k) =>
-    barrier
-      ? readingsOf("barrier", barrier.runs[k])
-      : crack
-        ? readingsOf("crack", crack.runs[k])
-        : readingsOf("run", run),
-  );
-  const main = barrier
-    ? mainQuantities("barrier", barrier.runs)
+  const partsOf = <Of extends Holder>(
+    holder: Of,
+    parts: readonly QuantityKeys<Of>[],
+  ): [Reading[][], NamedQuantity[]] => [
+    runs.map((_, k) => readingsOf(holder, parts[k])),
+    mainQuantities(holder, parts),
+  ];
+  const [readings, main] = barrier
+    ? partsOf("barrier", barrier.runs)
     : crack
-      ? mainQuantities("crack", crack.runs)
-      : mainQuantities("run", runs);
+      ? partsOf("crack", crack.runs)
+      : partsOf("run", runs);
   const estimateOnly = readings
     .flat()
     .find(({ quantity }) => quantity.shape === "estimate" && !quantity.minor);
@@ -90,4 +98,17 @@ export function runColumns(result: Findings): RunColumns {
     answers: filled(answerColumns(result)),
     errors: filled(fieldColumns(ERROR_FIELDS, result)),
   };
+}
+
+/** The columns that the terminal has room for, in order. A barrier and a crack have many answers, and so only their sizes beside them. */
+export function terminalColumns(result: Findings): RunColumn[] {
+  const { solve, answers, errors } = runColumns(result);
+  const only = (...keys: string[]): RunColumn[] => solve.filter(({ key }) => keys.includes(key));
+  const rest = solve.filter(({ key }) => key !== "mismatch" && key !== "seconds");
+  const shown =
+    (result.barrier ?? result.crack)
+      ? [...only("cells", "r_core", "atoms"), ...answers]
+      : [...rest, ...answers, ...only("mismatch"), ...errors];
+  // A run of a barrier is only its first state, whose time says little.
+  return [...shown, ...(result.barrier ? [] : only("seconds"))].filter(({ short }) => short);
 }
