@@ -3,6 +3,8 @@ import { vec } from "@optatc/linalg";
 
 /** Atoms within this many spacings are bonded: the first two shells of bcc, and the first of fcc with room to spare. */
 const BONDED = 1.3;
+/** An atom is also bonded to those within this many times its least distance. Halfway through a hop in graphene, that is 1.32 spacings. */
+const SHELL = 1.1;
 /** Only the bonds of this many atoms count, those that move most. The rest merely follow them. */
 const LEADERS = 150;
 
@@ -35,10 +37,13 @@ export function bondMetric(
   const least = 1.001 * (members.at(LEADERS)?.moves ?? 0);
   const pairs: number[] = [];
   members.forEach((one, k) => {
-    for (let l = k + 1; l < members.length && (one.moves > least || k === 0); l++) {
-      if (vec.norm(vec.nearestImage(vec.sub(members[l].place, one.place), period)) < BONDED * spacing)
-        pairs.push(3 * one.node, 3 * members[l].node);
-    }
+    if (k > 0 && one.moves <= least) return;
+    const gaps = members.map(({ place }, l) =>
+      l === k ? Infinity : vec.norm(vec.nearestImage(vec.sub(place, one.place), period)),
+    );
+    const reach = Math.max(BONDED * spacing, SHELL * gaps.reduce((nearest, gap) => Math.min(nearest, gap)));
+    for (let l = k + 1; l < members.length; l++)
+      if (gaps[l] < reach) pairs.push(3 * one.node, 3 * members[l].node);
   });
   return (change, out) => {
     out.fill(0);
