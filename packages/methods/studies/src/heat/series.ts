@@ -4,7 +4,7 @@ import { perfectCellModes, RestingCell, type Probe, type Shape } from "@optatc/c
 import { asOne, type Reference } from "@optatc/defects";
 import { motifOf, spaceGroup, volumePerAtom, type Crystal, type Lattice } from "@optatc/lattice";
 import { mat } from "@optatc/linalg";
-import { relaxationStrain, withRelaxedMotif } from "@optatc/material";
+import { relaxationStrain, roughnessOf, withRelaxedMotif } from "@optatc/material";
 import { minimise } from "@optatc/search";
 import type { Ensemble, HeatRequest } from "./request.js";
 import { firstTooHot } from "./soft-mode.js";
@@ -12,6 +12,9 @@ import type { Spectra, Spectrum } from "./sums.js";
 
 /** Without temperatures, a soft mode is judged at this one in K, or in reduced units at this share of the energy per atom. */
 const ROOM = { temperature: 300, share: 0.007 };
+
+/** The sums of a smooth table still wander by this share of one frequency, as hydrogen's do in nickel. Those of a rough one wander by its roughness. */
+const TABLE_WANDER = 5e-4;
 
 /** A stationary point whose vibrations are wanted. */
 export interface Stationary {
@@ -76,6 +79,7 @@ export class Series {
   ): Promise<void> {
     const { reference, solution, climb } = this.point;
     const { crystal } = reference;
+    const wander = Math.max(roughnessOf(crystal), crystal.potential.denoised ? TABLE_WANDER : 0);
     const cell = new RestingCell(reference, shape, this.last ?? solution);
     const opened = [cell];
     try {
@@ -102,7 +106,7 @@ export class Series {
           found.push({ sites: shape.sites, ...frequencies, perfect: perfect[k] });
         }
         const { cells = [], check = found[1] } = this.spectra.get(ensemble) ?? {};
-        this.spectra.set(ensemble, { cells: [...cells, found[0]], check, gained: this.gained });
+        this.spectra.set(ensemble, { cells: [...cells, found[0]], check, gained: this.gained, wander });
       }
       this.last = cell;
     } finally {

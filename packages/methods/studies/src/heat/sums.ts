@@ -34,6 +34,8 @@ export interface Spectra {
   readonly check: Spectrum;
   /** How many atoms the defects add, and how many of those are of the crystal's own elements. */
   readonly gained: { readonly atoms: number; readonly hosts: number };
+  /** The potential's roughness makes the sums wander from cell to cell, as if one frequency changed by this share. */
+  readonly wander: number;
 }
 
 /** A quantity in growing cells. */
@@ -42,6 +44,8 @@ export interface Sequence {
   readonly values: readonly number[];
   /** How much the first value changes with the way that the Hessian is measured. */
   readonly doubt: number;
+  /** How much the values wander with the potential's roughness. No limit is known better. */
+  readonly wander?: number;
 }
 
 /** Any quantity of a state's spectra, as a sequence. */
@@ -56,11 +60,14 @@ export function sequenceOf({ cells, check }: Spectra, valueOf: (spectrum: Spectr
  */
 function excess(spectra: Spectra, gained: number, term: (frequency: number) => number): Sequence {
   const sum = (frequencies: Float64Array): number => frequencies.reduce((total, own) => total + term(own), 0);
-  return sequenceOf(spectra, ({ sites, own, perfect }) => {
+  const highest = spectra.check.perfect.reduce((most, own) => Math.max(most, own));
+  const wander = Math.abs(term(highest * (1 + spectra.wander)) - term(highest));
+  const sequence = sequenceOf(spectra, ({ sites, own, perfect }) => {
     // Without modes in place of the translations, the sum for one atom would be off by ln N / N.
     const translations = Math.ceil(perfect.length / sites) * term(LONG_WAVES * perfect[0]);
     return sum(own) - sum(perfect) - (gained * (sum(perfect) + translations)) / sites;
   });
+  return { ...sequence, wander };
 }
 
 /** The classical formation entropy, in k_B. A saddle lacks a mode, so its entropy is that of frequencies in THz. */
@@ -87,6 +94,7 @@ export function difference(one: Sequence, other: Sequence): Sequence {
     sites: one.sites,
     values: one.values.map((value, k) => value - other.values[k]),
     doubt: one.doubt - other.doubt,
+    wander: Math.max(one.wander ?? 0, other.wander ?? 0),
   };
 }
 
@@ -97,7 +105,7 @@ export interface Limit {
 }
 
 /** The limit of a sequence of two cells or more, whose error falls like 1 / N. The limit that the cells before pointed to tells its error. */
-export function limitOf({ sites, values, doubt }: Sequence): Limit {
+export function limitOf({ sites, values, doubt, wander = 0 }: Sequence): Limit {
   const limitAt = (k: number): number =>
     k === 0 ? values[0] : extrapolated(values[k], values[k - 1], sites[k] / sites[k - 1], 1);
   const last = values.length - 1;
@@ -112,6 +120,7 @@ export function limitOf({ sites, values, doubt }: Sequence): Limit {
     value,
     budget: [
       { name: "region", size: region, rate: 3 * NEXT_RATE },
+      { name: "roughness", size: Math.max(0, wander - region) },
       { name: "force constants", size: Math.abs(doubt) },
     ],
   };
