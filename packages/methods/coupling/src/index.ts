@@ -16,7 +16,7 @@ export { firstStage } from "./methods/optimization.js";
 export type { PolarOptions } from "./polar/couple.js";
 export { polarExterior } from "./polar/exterior.js";
 export { PolarField } from "./polar/field.js";
-export { Overstrained } from "./strategies/overstrained.js";
+export { TooNarrow } from "./strategies/too-narrow.js";
 export { CoreMoved, type FoundCore } from "./polar/probe.js";
 export { restingCore, type RestingCore } from "./polar/rest.js";
 export * from "./analysis/linearised.js";

@@ -3,7 +3,7 @@ import {
   errorIndicators,
   errorsOnMesh,
   hasIndicators,
-  Overstrained,
+  TooNarrow,
   type AdaptOptions,
   type Coupling,
   type PolarOptions,
@@ -20,7 +20,7 @@ import type { HarmonicOptions } from "./heat/request.js";
 import { defaultMethod, exteriorOf, meshOf } from "./methods.js";
 import { fittedReference, orderOf } from "./pilot.js";
 import { referenceRun } from "./reference-run.js";
-import { checkedSizes, checkRequest } from "./request.js";
+import { checkedSizes, checkRequest, fits } from "./request.js";
 import { fitSlopes } from "./slopes.js";
 import type { SearchOptions } from "./states/list.js";
 import { OneState } from "./states/one-state.js";
@@ -29,8 +29,10 @@ import { checkWideLoop } from "./wide-loop.js";
 
 /** A reference run must have this many times the nodes of an adaptive run, whose mesh is the better one. */
 const FINER = 2;
-/** A first size that overstrains the continuum is widened by this factor, at most so many times. Silicon carbide's screw needs it once. */
+/** A size that proves too narrow is widened by this factor, at most so many times. Silicon carbide's screw needs it once. */
 const [WIDER, MOST_WIDENINGS] = [1.5, 2];
+/** That is tried for so many runs of a series. Later ones are wide already, and dear. */
+const SMALL_RUNS = 2;
 
 /** A run that has outgrown the reference, with a warning in place of its true errors. */
 function unmeasured(run: Run): Run {
@@ -70,23 +72,20 @@ interface Runner {
   finish(run: Run): Run;
 }
 
-/** The minimum at the first size of a series, or at a wider one if that overstrains the continuum. */
-function firstMinimum(exterior: Exterior, size: number, runner: Runner, widenings = 0): Promise<Solution> {
-  return runner.minimum(exterior, size).catch((error: unknown) => {
-    if (!(error instanceof Overstrained) || widenings === MOST_WIDENINGS) throw error;
-    return firstMinimum(exterior, Number((WIDER * size).toPrecision(3)), runner, widenings + 1);
-  });
-}
-
 /** Grows a method's size, each run starting from the last, until its estimate meets its tolerance or it can go no further. */
 async function refine(exterior: Exterior, runner: Runner): Promise<Run[]> {
   const runs: Run[] = [];
+  let widenings = 0;
+  const minimum = (size: number): Promise<Solution> =>
+    runner.minimum(exterior, size, runs.at(-1)?.solution).catch((error: unknown) => {
+      if (!(error instanceof TooNarrow) || runs.length >= SMALL_RUNS || widenings++ === MOST_WIDENINGS)
+        throw error;
+      const wider = Number((WIDER * size).toPrecision(3));
+      if (!fits(exterior, wider)) throw error;
+      return minimum(wider);
+    });
   for (let size = exterior.nextSize(runs); size !== undefined; size = exterior.nextSize(runs)) {
-    const last = runs.at(-1)?.solution;
-    const solution = await (last
-      ? runner.minimum(exterior, size, last)
-      : firstMinimum(exterior, size, runner));
-    const run = exterior.estimate(solution, runs);
+    const run = exterior.estimate(await minimum(size), runs);
     if (!run) break;
     runs.push(runner.finish(run));
   }

@@ -9,7 +9,7 @@ import type { Subproblem } from "../models/subproblem.js";
 import { anderson, type Iterate, accelerationFor } from "./accelerate.js";
 import { MeanConditions } from "./mean.js";
 import { EXACT, type NewtonSettings } from "./newton.js";
-import { failOverstrained } from "./overstrained.js";
+import { failTooNarrow } from "./too-narrow.js";
 import { picking, Side } from "./side.js";
 
 /** Hessians are renewed once the state has moved by this much strain. */
@@ -26,6 +26,8 @@ const SLIGHT = 5e-4;
 const MAX_INNER_STEPS = 200;
 /** A coupling runs away once so many steps in a row were too long to take whole, and none was its shortest. */
 const RUNAWAY_STEPS = 6;
+/** It goes in circles if as many long steps each repeated the last but one, to this share. */
+const REPEATED = 0.01;
 
 const { combine, dot, scale } = threaded;
 
@@ -115,6 +117,12 @@ function runsAway(strains: readonly number[]): boolean {
   );
 }
 
+function goesInCircles(strains: readonly number[]): boolean {
+  const repeats = (strain: number, k: number): boolean =>
+    strain > NONLINEAR && Math.abs(strain - strains[k - 2]) < REPEATED * strain;
+  return strains.length > RUNAWAY_STEPS && strains.map(repeats).slice(-RUNAWAY_STEPS).every(Boolean);
+}
+
 /**
  * The reduced-space solve: the controls are the unknowns, and both equilibria follow them. It moves `state` until
  * the strain left is `accuracy` times the largest mismatch, and returns the number of steps.
@@ -190,7 +198,8 @@ export function solveReduced(
         acceleration.restart();
       }
       strains.push(strain);
-      if (runsAway(strains)) failOverstrained(monitor);
+      if (runsAway(strains)) failTooNarrow(monitor);
+      if (goesInCircles(strains)) failTooNarrow(monitor, "The coupling goes in circles");
       if (acceleration.isExact && tolerance === TIGHT && hasStalled(strains)) {
         // A rough table's Hessian jumps from state to state, and a soft mode magnifies that. One Hessian makes the steps smooth.
         frozen = true;
@@ -200,7 +209,8 @@ export function solveReduced(
       drift = drift < STALE ? drift + strain : strain;
       previous = strain;
     }
-    return monitor.fail(
+    return failTooNarrow(
+      monitor,
       `The coupling did not converge in ${maxIterations} steps`,
       "Try a larger r_core, or more solver.max_iterations",
     );

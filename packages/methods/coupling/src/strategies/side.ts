@@ -8,7 +8,7 @@ import type { Trace } from "../models/mismatch.js";
 import type { Scope } from "../models/scope.js";
 import type { Linearization, LinearTools, Subproblem } from "../models/subproblem.js";
 import { CONTROL, FREE } from "../regions/decomposition.js";
-import { failOverstrained } from "./overstrained.js";
+import { failTooNarrow } from "./too-narrow.js";
 
 /** After a correction of this strain, an equilibrium holds to about a hundredth of it. */
 const RESTORED = 1e-6;
@@ -136,7 +136,7 @@ export class Side {
       const { step } = this;
       this.solve(this.problem.residual(this.state), 1e-2, step);
       strain = this.problem.parts.strain(step);
-      if (!(strain < LONGEST_STEP)) failOverstrained(monitor);
+      if (!(strain < LONGEST_STEP)) failTooNarrow(monitor);
       addScaled(this.state, -1, step);
     }
     return strain <= RESTORED;
