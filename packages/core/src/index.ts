@@ -1,6 +1,7 @@
 export * from "./budget.js";
 export * from "./cached.js";
 export * from "./description.js";
+export type * from "./edits.js";
 export * from "./errors.js";
 export * from "./model.js";
 export * from "./crystal-hint.js";
@@ -23,3 +24,4 @@ export * from "./search.js";
 export * from "./solution.js";
 export * from "./elements.js";
 export * from "./heat.js";
+export * from "./warnings.js";

@@ -1,3 +1,4 @@
+import type { Edits } from "./edits.js";
 import type { IterationRecord } from "./errors.js";
 import type { Indicators } from "./indicators.js";
 import type { NewtonSystem } from "./newton-system.js";
@@ -151,6 +152,10 @@ export interface Solution extends Values<"run"> {
   readonly planar?: PlanarStructure;
   /** The distinct states that were met on the way, lowest first. This one is among them. */
   readonly states?: readonly State[];
+  /** How many starts came to rest, if several were tried. */
+  readonly starts?: number;
+  /** The atoms that point defects on a plane remove and add, which only the relaxed plane can name. @internal */
+  readonly edits?: Edits;
   /** What the user should know before trusting the numbers. */
   readonly warnings: readonly string[];
   /** The atoms, built on demand. */

@@ -91,3 +91,8 @@ export function didYouMean(word: string, candidates: Iterable<string>, mostEdits
   }
   return best === undefined ? "" : `Did you mean "${best}"?`;
 }
+
+/** A number's text with its unit, which a potential in reduced units has none of. */
+export function withUnit(number: string, unit: string, { units }: { readonly units?: string }): string {
+  return units === "reduced" ? number : `${number} ${unit}`;
+}

@@ -27,7 +27,8 @@ export type { CrackRequest, GammaPlane } from "@optatc/studies";
 export type { StructureAtoms, StructureFinding } from "@optatc/structures";
 export { parseStructure, type Structure } from "@optatc/formats";
 export { createDislocation, editsOf, fromFileFrame } from "./library.js";
-export type { EditedAtom, Edits, Placement } from "@optatc/defects";
+export type { EditedAtom, Edits } from "@optatc/core";
+export type { Placement } from "@optatc/defects";
 export type { Dislocation } from "@optatc/lattice";
 
 // Solve it

@@ -1,5 +1,13 @@
 import * as atomistic from "@optatc/atomistic";
-import type { Configuration, ForceEngine, SitePotential, LinearSolver, Solution, Study } from "@optatc/core";
+import type {
+  Configuration,
+  Edits,
+  ForceEngine,
+  SitePotential,
+  LinearSolver,
+  Solution,
+  Study,
+} from "@optatc/core";
 import { guardEngine, guardPotential, guardPreconditioner, guardSolver, pluginKind } from "@optatc/guards";
 import type { Crystal, Dislocation } from "@optatc/lattice";
 import {
@@ -138,7 +146,7 @@ export function fromFileFrame<const Keys extends defects.Placement>(crystal: Cry
 }
 
 /** The atoms that a problem's point defects remove and add. With the frame `file`, each `at` is in the axes and origin of the crystal's cell. */
-export function editsOf(problem: Problem, frame: "crystal" | "file" = "crystal"): defects.Edits {
+export function editsOf(problem: Problem, frame: "crystal" | "file" = "crystal"): Edits {
   checkArguments({ problem: [PROBLEM, problem], frame: [oneOf("crystal", "file"), frame] });
   return defects.editsOf(problem, frame);
 }

@@ -1,4 +1,4 @@
-import { InputError, unlessRefused, type Vector3 } from "@optatc/core";
+import { InputError, OPENINGS, unlessRefused, type Vector3 } from "@optatc/core";
 import { fromAxes, nearestSite, planeNormal, sitePosition, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { FileAxes, toAxes } from "@optatc/structures";
@@ -35,9 +35,6 @@ const VECTORS = ["direction", "burgers", "line", "shift", "axis", "along", "fron
 
 /** Two readings agree within this many spacings, or this angle, which allows for a file with three decimals. */
 const SAME = 5e-3;
-
-/** What every warning of {@link frameWarning} starts with. */
-export const FRAME_WARNING = "Positions and directions are in the crystal's own axes";
 
 /** A defect's position in the crystal, for one that is given or left out in the file's frame. */
 function positionOf(
@@ -119,6 +116,6 @@ export function frameWarning(crystal: Crystal, all: readonly Placement[]): strin
   const difference = file && unlessRefused(() => firstDifference(crystal, new FileAxes(lattice, file), all));
   return (
     difference &&
-    `${FRAME_WARNING}, from one of its atoms, so ${difference}. For the file's axes and origin add --frame file (crystal.frame = "file"). --frame crystal silences this.`
+    `${OPENINGS.frame}, from one of its atoms, so ${difference}. For the file's axes and origin add --frame file (crystal.frame = "file"). --frame crystal silences this.`
   );
 }

@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import { cached, InputError, unlessRefused } from "@optatc/core";
+import { cached, InputError, OPENINGS, unlessRefused } from "@optatc/core";
 import { instability } from "@optatc/harmonic";
 import { createLattice, type Crystal } from "@optatc/lattice";
 import { stressFreeSize } from "./lattice-constant.js";
@@ -32,7 +32,7 @@ const compare = cached((host: Crystal): string | undefined => {
   const { name } = lower.crystal.lattice;
   const isLabel = potential.crystals?.[species]?.lattice?.toLowerCase() === lattice.name;
   return (
-    `The host is ${lattice.name}${isLabel ? ", as the potential labels it" : ""}, but under ${potential.name}, ${name}${element ? ` ${element}` : ""} ` +
+    `${OPENINGS.lowerCrystal} ${lattice.name}${isLabel ? ", as the potential labels it" : ""}, but under ${potential.name}, ${name}${element ? ` ${element}` : ""} ` +
     `lies ${(own.energy - lower.energy).toPrecision(2)}${reduced ? "" : " eV"} an atom lower. For that crystal, give --lattice ${name} (crystal.lattice).`
   );
 });

@@ -2,6 +2,7 @@ import { densityOf } from "@optatc/cauchy-born";
 import {
   allNumbers,
   InputError,
+  OPENINGS,
   type Coupled,
   type ErrorBudget,
   type Exterior,
@@ -34,8 +35,7 @@ import { surfaceStress } from "./surface-stress.js";
 /** A stress is of first order in the step that is left, so a surface is relaxed to this strain. It leaves 1e-4 J/m². */
 const STRESS_ACCURACY = 2e-7;
 
-const RECONSTRUCTS =
-  "The surface would reconstruct: in a cell that is doubled each way, it is unstable. Its energy is that of the unreconstructed surface.";
+const RECONSTRUCTS = `${OPENINGS.reconstructs}: in a cell that is doubled each way, it is unstable. Its energy is that of the unreconstructed surface.`;
 
 /** A layout, and where its atoms start. */
 export interface Start {

@@ -13,6 +13,7 @@ import {
   atomCount,
   checkSize,
   formationEnergies,
+  namedEdits,
   MOST_ATOMS,
   type Layout,
   type PlacedDefect,
@@ -139,6 +140,7 @@ function couple(
         ...solutionOf({ ...relaxed, budget: scaled(own, toEnergy) }, planar, monitor, began),
         ...(stability && verdictOf(stability)),
         ...formationEnergies(crystal, defects, excess, densityOf(crystal).energyPerAtom),
+        edits: namedEdits(crystal, defects, (point) => host.nameOf(host.inFrame(point))),
         ...(apart && { bindingEnergy: apart.energy - excess }),
         warnings: [...new Set([...warnings, ...relaxed.warnings])],
       };

@@ -71,17 +71,32 @@ function buckles(reference: Reference, solution: Solution): boolean {
   });
 }
 
-/**
- * A plane lattice is solved in its plane, but a sheet of real atoms can leave it. This marks a state that would as no
- * minimum. A model with no chemical element, in reduced units or with fixed shells is taken to be two-dimensional.
- */
-export function withBuckling(reference: Reference, solution: Solution): Solution {
-  const { potential, lattice, species } = reference.crystal;
+/** A plane lattice is solved in its plane, but a sheet of real atoms can leave it. A model with no chemical element, in reduced units or with fixed shells cannot. */
+function isInSheet({ crystal: { potential, lattice, species }, defects }: Reference): boolean {
   const isReal = elementOf(potential.species?.[species] ?? "") && potential.units !== "reduced";
-  const isSheet = lattice.basis.length === 2 && isReal && potential.shells === undefined;
-  if (!isSheet || !solution.stable || reference.defects.length === 0 || !buckles(reference, solution))
-    return solution;
+  return lattice.basis.length === 2 && !!isReal && potential.shells === undefined && defects.length > 0;
+}
+
+/** A solution that is marked as no minimum if its sheet would buckle. */
+export function withBuckling(reference: Reference, solution: Solution): Solution {
+  if (!isInSheet(reference) || !solution.stable || !buckles(reference, solution)) return solution;
   const warning =
     "The sheet buckles: this flat state is a minimum only while the atoms are held in the plane. A free sheet bulges out of it, and has a lower energy than the one given.";
   return { ...solution, stable: false, buckles: true, warnings: [...solution.warnings, warning] };
+}
+
+/** The warning that a sheet would buckle at some points of a path. */
+export function bucklingOnPath(
+  reference: Reference,
+  points: Readonly<Record<string, Solution | undefined>>,
+): string[] {
+  if (!isInSheet(reference)) return [];
+  const places = Object.entries(points).flatMap(([place, solution]) =>
+    solution && buckles(reference, solution) ? place : [],
+  );
+  return places.length === 0
+    ? []
+    : [
+        `The sheet buckles at the ${places.join(" and at the ")}. The barrier is that of atoms held in the plane, and a free sheet has another.`,
+      ];
 }

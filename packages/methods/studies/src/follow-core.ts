@@ -1,5 +1,6 @@
 import {
   ConvergenceError,
+  withUnit,
   type DislocationCore,
   type MeshFields,
   type Solution,
@@ -71,8 +72,7 @@ function widthOf({ cores, extent = [] }: Dislocation): number {
 }
 
 function restless(given: Dislocation, last: Dislocation): ConvergenceError {
-  const length = (value: number): string =>
-    `${value.toFixed(0)}${given.crystal.potential.units === "reduced" ? "" : " Å"}`;
+  const length = (value: number): string => withUnit(value.toFixed(0), "Å", given.crystal.potential);
   const [gone, width] = [vec.norm(vec.sub(last.centre, given.centre)), widthOf(last)];
   return new ConvergenceError(
     gone > width

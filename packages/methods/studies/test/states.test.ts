@@ -125,6 +125,15 @@ describe("the states of a solution", () => {
     expect(states).toEqual([{ energy: formationEnergy, stable: true, start: "as given" }]);
   });
 
+  it("come with the number of starts, so that a search that finds nothing still shows", async () => {
+    const { states, starts } = await solve(
+      { crystal: iron, defects: [{ kind: "vacancy" }] },
+      { solver, cells: 5, search: 3 },
+    );
+    expect(states).toHaveLength(1);
+    expect(starts).toBeGreaterThan(3);
+  });
+
   it("hold iron's ⟨110⟩ dumbbell, and above it the ⟨100⟩ saddle from which a search began", async () => {
     const dumbbell = (direction: number[], search?: number) =>
       solve({ crystal: iron, defects: [{ kind: "dumbbell", direction }] }, { solver, cells: 6, search });

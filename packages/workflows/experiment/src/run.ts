@@ -1,4 +1,4 @@
-import { InputError, reason, type Progress, type Run, type Slopes, type Study } from "@optatc/core";
+import { InputError, OPENINGS, reason, type Progress, type Run, type Slopes, type Study } from "@optatc/core";
 import {
   attach,
   crack,
@@ -94,20 +94,20 @@ function studyWarnings({ runs, barrier, gamma, crack }: Series, method: StudyOpt
   // A surface says itself what it lacks.
   if (missing && last.solution.excessEnergy !== undefined) {
     warnings.push(
-      `A formation energy in a compound needs the chemical potential of ${missing.join(" and of ")}, so only the excess energy is given. ` +
+      `${OPENINGS.noChemicalPotential} needs the chemical potential of ${missing.join(" and of ")}, so only the excess energy is given. ` +
         `Set crystal.chemical_potentials = { ${missing.map((name) => `${name} = "bulk"`).join(", ")} }, or give numbers.`,
     );
   }
   const judged = barrier ? [] : method.tolerance === undefined ? runs : [last];
   for (const { solution } of judged) {
     if (solution.stabilityUnknown)
-      warnings.push(`It is not known whether the state is a minimum: ${solution.stabilityUnknown}.`);
+      warnings.push(`${OPENINGS.unknownStability}: ${solution.stabilityUnknown}.`);
   }
   if (judged.some(({ solution }) => !solution.stable && !solution.stabilityUnknown && !solution.buckles)) {
     warnings.push(
       method.followSoftMode
-        ? "The state is a saddle, not a minimum, even after following its soft mode. Start from another configuration."
-        : "The state is a saddle, not a minimum. To follow the soft mode down, pass --follow-soft-mode or set method.follow_soft_mode = true.",
+        ? `${OPENINGS.saddle}, even after following its soft mode. Start from another configuration.`
+        : `${OPENINGS.saddle}. To follow the soft mode down, pass --follow-soft-mode or set method.follow_soft_mode = true.`,
     );
   }
   return warnings;
@@ -123,7 +123,7 @@ function toleranceWarnings(result: Result): string[] {
         ? "and has no error estimate"
         : `with an estimated error of ${estimate.toExponential(2)}`;
     return [
-      `The tolerance ${tolerance.toExponential()} was not met. The last run is the best value, ${error}.${limit ? ` ${limitSentence(limit)}` : ""}`,
+      `${OPENINGS.toleranceMissed} ${tolerance.toExponential()} was not met. The last run is the best value, ${error}.${limit ? ` ${limitSentence(limit)}` : ""}`,
     ];
   }
   if (estimate === undefined || (result.crack ? !limit : estimate <= tolerance)) return [];
@@ -220,9 +220,15 @@ async function runIn(
       title,
       units: unitsOf(crystal.potential),
       crystal: bulk.crystal,
-      ...(edits ??= editResults(input, crystal)),
+      ...(edits ??= editResults(
+        input,
+        crystal,
+        barrier ? [solution, barrier.runs.at(-1)?.final?.solution] : [solution],
+      )),
       extra_atom:
-        dislocation || barrier || series.crack ? undefined : extraAtomOf(crystal, solution, edits.edits),
+        dislocation || barrier || series.crack || solution.planar
+          ? undefined
+          : extraAtomOf(crystal, solution, edits.edits),
       footprint: barrier || series.crack ? undefined : interstitialFootprint(problem, solution),
       dislocation: dislocation && {
         frame: dislocation.frame,
@@ -239,6 +245,7 @@ async function runIn(
         return runResult({ ...run, atomEvaluations }, crystal.lattice.dimension);
       }),
       states: solution.states,
+      starts: solution.starts,
       slopes,
       predicted_slopes: slopes && slopeResults(series.predictedSlopes),
       unfinished: unfinished === undefined ? undefined : true,

@@ -1,6 +1,6 @@
 import { createCrystal } from "@optatc/material";
 import { auto as solver } from "@optatc/solvers";
-import { solve, study } from "@optatc/studies";
+import { barrier, solve, study } from "@optatc/studies";
 import { expect, it } from "vitest";
 import { hostCrystal } from "../../../../tools/testing/hosts.js";
 import { requiresLammps, requiresPotentials } from "../../../../tools/testing/programs.js";
@@ -45,4 +45,17 @@ it("Tersoff's graphene stays flat at a vacancy, unless it is compressed", async 
     ],
   });
   expect((await solve({ crystal: pressed, defects }, { coreRadius: 9, solver })).buckles).toBe(true);
+});
+
+it("the hop of that vacancy is found, though no atom is near it halfway, and is warned to buckle", async (context) => {
+  requiresPotentials(context);
+  const final = [{ kind: "vacancy" as const, at: [1 / 3, 1 / 3] }];
+  const { steps, warnings } = await barrier(
+    { crystal: hostCrystal("graphene"), defects },
+    { final, method: "auto", tolerance: 1e-2, solver },
+  );
+  // In LAMMPS the split vacancy lies 3.3465 eV higher in 336 sites and 3.3138 eV in 1,344, and neb leaves it over 0.62 eV in the first.
+  expect(steps[0].energy - steps[0].reverse).toBeCloseTo(3.3138 - (3.3465 - 3.3138) / 3, 2);
+  expect(steps[0].reverse).toBeCloseTo(0.62, 1);
+  expect(warnings).toEqual([expect.stringContaining("buckles at the saddle")]);
 });

@@ -70,3 +70,18 @@ test("a barrier's two states are both in the file's frame", async () => {
   expect(result.edits?.removed).toMatchObject([{ element: "Cu", at: [0.5, 0, 0] }]);
   expect(result.final_edits?.removed).toMatchObject([{ element: "Cu", at: [0, 0.5, 0] }]);
 });
+
+test("point defects on a plane are named too, and an adatom's default place with them", async () => {
+  const surface = { kind: "surface", plane: [1, 0, 0] };
+  const { result } = await runExperiment(
+    {
+      crystal: { lattice: "fcc", element: "Cu" },
+      potential: { kind: "gupta" },
+      defect: [surface, { kind: "vacancy", at: [-0.5, 0.5, 0] }, { kind: "adatom" }],
+      method: { tolerance: 0.05 },
+    } as Experiment,
+    { threads: 1 },
+  );
+  expect(result.edits?.removed).toMatchObject([{ element: "Cu", at: [-0.5, 0.5, 0] }]);
+  expect(result.edits?.added.map(({ element, at }) => [element, at[0]])).toEqual([["Cu", 0.5]]);
+});

@@ -1,3 +1,4 @@
+import { isAbout, OPENINGS } from "@optatc/core";
 import {
   bound,
   editStatements,
@@ -37,9 +38,6 @@ export function runName({ method, r_core, cells }: RunResult, units: Units): str
 function isSaddle(run: RunResult, { gamma }: ReportInput): boolean {
   return !gamma && !run.stable && !run.stability_unknown;
 }
-
-/** How a warning about a saddle starts. It moves above the answer. */
-const SADDLE = "The state is a saddle, not a minimum";
 
 const referenceOf = (input: ReportInput): string => input.reference ?? "the reference run";
 
@@ -101,9 +99,9 @@ export function answerBlock(input: ReportInput, pictures: string): string {
       ? "Peierls barrier"
       : first.label;
   const note = [first.note, barNote(first, input, run), source].filter(Boolean).join(" ");
-  const aboutSaddle = (text: string): boolean => text.startsWith(SADDLE);
+  const aboutSaddle = (text: string): boolean => isAbout(text, "saddle");
   const warnings = input.warnings.filter((text) => !aboutSaddle(text));
-  const advice = input.warnings.find(aboutSaddle) ?? `${SADDLE}.`;
+  const advice = input.warnings.find(aboutSaddle) ?? `${OPENINGS.saddle}.`;
   if (!saddle && input.runs.some((other) => isSaddle(other, input)))
     warnings.push("Some other runs end at a saddle, not a minimum. The tables mark them.");
   return [

@@ -79,8 +79,9 @@ function stateStatement({ stable, stability_unknown }: RunResult, { crack }: Fin
 /** The most states that an answer lists. A result holds them all. */
 const MOST_STATES = 8;
 
-function statesStatements({ states = [], units, planar }: Findings): Statement[] {
-  if (states.length < 2) return [];
+function statesStatements({ states = [], starts, units, planar }: Findings): Statement[] {
+  if (states.length < 2)
+    return starts ? [{ label: "States met", text: `no other, from ${starts} starts` }] : [];
   const rows = states
     .slice(0, MOST_STATES)
     .map(({ energy, stable, start }) => [

@@ -235,6 +235,8 @@ export interface Findings {
   readonly runs: readonly RunResult[];
   /** The distinct states that were met, lowest first. The answer is among them. */
   readonly states?: readonly State[];
+  /** How many starts came to rest, if several were tried. */
+  readonly starts?: number;
   /** Least-squares fits of log error on log `dof`, by method. */
   readonly slopes?: Readonly<Record<string, SlopeResult>>;
   /** What theory predicts for `slopes`. */

@@ -1,4 +1,4 @@
-import { FRAME_WARNING } from "@optatc/defects";
+import { isAbout } from "@optatc/core";
 import { version, type Experiment, type Table } from "@optatc/experiment";
 import type { SweepPoint } from "@optatc/sweep";
 import type { Demand } from "./campaign.js";
@@ -12,8 +12,16 @@ import type { SurveyResult, SurveyRow } from "./types.js";
 const UNKNOWN: SweepPoint = { parameters: {}, status: "missing", runs: [] };
 
 /** Warnings of an experiment that its row or a flag already gives in other words. */
-const TOLD =
-  /^The state is a saddle|^The surface would reconstruct|^The boundary is the lowest|^The tolerance |^It is not known whether the state|^A formation energy in a compound|^The host is |^The defects have rearranged.*all of them end there\. Lower/;
+const TOLD = [
+  "saddle",
+  "unknownStability",
+  "toleranceMissed",
+  "noChemicalPotential",
+  "lowerCrystal",
+  "frame",
+  "reconstructs",
+  "boundarySearch",
+] as const;
 
 function experimentOf({ tables, tolerance }: Host, method: string, request: Request): Table {
   const { defect, final, gamma, crack, diffusion, load, isPlanar, slack = 1 } = request;
@@ -115,8 +123,8 @@ export class Ledger {
     const flags = flagsOf(host, lines).map((flag) => ({ potential, ...flag }));
     const known = new Set(flags.map(({ message }) => message));
     const fresh = (warning: string): boolean =>
-      !TOLD.test(warning) &&
-      !warning.startsWith(FRAME_WARNING) &&
+      !isAbout(warning, ...TOLD) &&
+      !(isAbout(warning, "rearranged") && warning.includes("all of them end there")) &&
       !known.has(warning) &&
       known.add(warning).has(warning);
     return {

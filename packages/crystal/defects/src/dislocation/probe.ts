@@ -1,5 +1,11 @@
 import { CauchyBorn } from "@optatc/cauchy-born";
-import { ConvergenceError, type AtomFields, type DislocationCore, type Vector3 } from "@optatc/core";
+import {
+  ConvergenceError,
+  withUnit,
+  type AtomFields,
+  type DislocationCore,
+  type Vector3,
+} from "@optatc/core";
 import { deformedCell, isDeformed, type Crystal, type Dislocation } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import type { Probe } from "../reference.js";
@@ -33,8 +39,7 @@ function drawnAway(dislocation: Dislocation, core: DislocationCore, alone?: Atom
   const rest = alone && analyseCore(dislocation, alone.positions, alone.displacements);
   const limit = rest ? DRAWN * spacing : NEXT_VALLEY * Math.max(vec.norm(burgers), basis[0][0]);
   const gap = ([x, y]: Vector3, from: Vector3): number => Math.hypot(x - from[0], y - from[1]);
-  const length = (value: number): string =>
-    `${value.toFixed(1)}${crystal.potential.units === "reduced" ? "" : " Å"}`;
+  const length = (value: number): string => withUnit(value.toFixed(1), "Å", crystal.potential);
   const gone = gap(core.position, rest?.position ?? centre);
   if (gone >= limit)
     return [

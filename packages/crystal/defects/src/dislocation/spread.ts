@@ -48,7 +48,7 @@ export function spreadWarnings(
   }, 0);
   if (strain < SPREAD) return [];
   return [
-    `The point defects have spread along the line: midway to their images, a row of atoms is still strained by ${(100 * strain).toFixed(0)} %. ` +
+    `The point defects have spread along the line: midway to their images, a row of atoms is still strained by over ${100 * SPREAD} %. ` +
       "The energies therefore depend on --periods, and the line may absorb the defects once it has more room. " +
       "Compare other values of --periods, and add --search to look for lower states.",
   ];

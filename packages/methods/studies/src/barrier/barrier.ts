@@ -1,8 +1,16 @@
 import { engineOf } from "@optatc/atomistic";
-import { ConvergenceError, InputError, type AtomFields, type Exterior, type Run } from "@optatc/core";
+import {
+  ConvergenceError,
+  InputError,
+  OPENINGS,
+  type AtomFields,
+  type Exterior,
+  type Run,
+} from "@optatc/core";
 import type { PolarOptions } from "@optatc/coupling";
 import { compileGlide, compileHop, GlideError, type Problem, type Transition } from "@optatc/defects";
 import { judge, type Judgement } from "@optatc/estimates";
+import { bucklingOnPath } from "../buckling.js";
 import { attach } from "../finished-runs.js";
 import { followingCore } from "../follow-core.js";
 import { withAttempts } from "../heat/rates.js";
@@ -86,7 +94,7 @@ function answerOf(series: BarrierSeries): Barrier {
         : []),
       ...(isDeeper
         ? [
-            "A minimum on the path comes out deeper than both its ends, so the barrier from it is higher than this one. See the steps.",
+            `${OPENINGS.deeperMinimum} than both its ends, so the barrier from it is higher than this one. See the steps.`,
           ]
         : []),
       ...stepWarnings(steps, stops, path),
@@ -211,7 +219,17 @@ export async function barrier(asked: Problem, given: BarrierOptions): Promise<Ba
       ),
     );
     const answer = heat ? await withAttempts(answerOf(series), series, heat, options) : answerOf(series);
-    return { ...answer, ...judged(series), warnings: [...warnings, ...notes, ...answer.warnings] };
+    const { initial, saddle, final } = answer.runs[answer.runs.length - 1];
+    const buckling = bucklingOnPath(series.transition.reference, {
+      "first state": initial.solution,
+      saddle: saddle.solution,
+      "final state": final?.solution,
+    });
+    return {
+      ...answer,
+      ...judged(series),
+      warnings: [...warnings, ...notes, ...answer.warnings, ...buckling],
+    };
   } catch (error) {
     if (finished) attach(error, "barrier", finished, options.signal);
     throw error;

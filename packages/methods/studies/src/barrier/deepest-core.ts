@@ -1,4 +1,4 @@
-import { ConvergenceError } from "@optatc/core";
+import { ConvergenceError, withUnit } from "@optatc/core";
 import type { Problem, Transition } from "@optatc/defects";
 import { DeeperState } from "./route.js";
 import type { BarrierSeries } from "./series.js";
@@ -17,7 +17,7 @@ export async function fromDeepestCore(
   seek: (transition: Transition) => Promise<BarrierSeries>,
 ): Promise<{ series: BarrierSeries; notes: string[] }> {
   const lower = (depth: number): string =>
-    `about ${depth.toPrecision(2)}${crystal.potential.units === "reduced" ? "" : " eV"} per period lower`;
+    `about ${withUnit(depth.toPrecision(2), "eV", crystal.potential)} per period lower`;
   for (let [transition, depth, cores] = [first, 0, 0]; ; cores++) {
     try {
       const note = `On its way to the next valley the dislocation finds another core, ${lower(depth)} than the one that it was put in. The barrier is from that deeper core to the next like it.`;

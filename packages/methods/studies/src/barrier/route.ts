@@ -1,10 +1,12 @@
 import {
   ConvergenceError,
+  withUnit,
   type AtomFields,
   type Coupled,
   type FieldAtoms,
   type Monitor,
   type Solution,
+  type SitePotential,
 } from "@optatc/core";
 import type { Transition } from "@optatc/defects";
 import {
@@ -70,10 +72,10 @@ export class DeeperState extends ConvergenceError {
   /** Its atoms. */
   readonly atoms: AtomFields;
 
-  constructor(depth: number, atoms: AtomFields) {
+  constructor(depth: number, atoms: AtomFields, potential: SitePotential) {
     // Nothing has failed to converge, so the residuals would tell nothing.
     super(
-      `The path finds a deeper state, at least ${depth.toPrecision(3)} below the first one. With this potential the defect would come to rest there, so the path's top is not its barrier. Give that state as one end.`,
+      `The path finds a deeper state, at least ${withUnit(depth.toPrecision(3), "eV", potential)} below the first one. With this potential the defect would come to rest there, so the path's top is not its barrier. Give that state as one end.`,
       [],
     );
     this.depth = depth;
@@ -82,16 +84,21 @@ export class DeeperState extends ConvergenceError {
 }
 
 /** Refuses a path that goes more than `margin` below both its ends. */
-function refuseDeeper(atoms: FieldAtoms, images: readonly Image[], margin: number): void {
+function refuseDeeper(
+  potential: SitePotential,
+  atoms: FieldAtoms,
+  images: readonly Image[],
+  margin: number,
+): void {
   const [first, last] = [images[0], images[images.length - 1]];
   const { energy, field } = images.reduce((least, image) => (image.energy < least.energy ? image : least));
   if (energy < Math.min(first.energy, last.energy) - margin)
-    throw new DeeperState(first.energy - energy, atomsAt(atoms, field));
+    throw new DeeperState(first.energy - energy, atomsAt(atoms, field), potential);
 }
 
-function refuseFarDeeper(atoms: FieldAtoms, images: readonly Image[]): void {
+function refuseFarDeeper(potential: SitePotential, atoms: FieldAtoms, images: readonly Image[]): void {
   const energies = images.map(({ energy }) => energy);
-  refuseDeeper(atoms, images, FAR_DEEPER * (Math.max(...energies) - Math.min(...energies)));
+  refuseDeeper(potential, atoms, images, FAR_DEEPER * (Math.max(...energies) - Math.min(...energies)));
 }
 
 function repeatOf({ isMoved, isTurned }: Likeness): BarrierStep["endsIn"] {
@@ -108,7 +115,10 @@ export async function findRoute(
 ): Promise<Route> {
   const { monitor } = coupled;
   const { isAt, reference } = transition;
-  const { spacing } = reference.crystal.lattice;
+  const {
+    lattice: { spacing },
+    potential,
+  } = reference.crystal;
   const problem = unconstrained(coupled.equilibrium());
   const atoms = atomsOf(problem);
   const form = shortestForm(transition, initial, final);
@@ -125,7 +135,7 @@ export async function findRoute(
         last: (field) => isAt("last", atomsAt(atoms, field)),
       },
       // A path that may yet be cut has no ends to compare with.
-      watch: isAt ? undefined : (rough) => refuseFarDeeper(atoms, rough),
+      watch: isAt ? undefined : (rough) => refuseFarDeeper(potential, atoms, rough),
     },
   );
   const [first, last] = [images[0].field, images[images.length - 1].field];
@@ -152,6 +162,7 @@ export async function findRoute(
     }),
   );
   refuseDeeper(
+    potential,
     atoms,
     images.filter((_, k) => points[k] === end || !repeats.has(k)),
     DEEPER * highest.energy,

@@ -1,4 +1,4 @@
-import type { ErrorBudget, Run } from "@optatc/core";
+import { OPENINGS, type ErrorBudget, type Run } from "@optatc/core";
 import { sumOf, totalOf } from "@optatc/estimates";
 import { energyOf, type Accuracy } from "./accuracy.js";
 import type { Route } from "./route.js";
@@ -100,7 +100,7 @@ export function stepWarnings(
   return [
     ...(repeat
       ? [
-          `The path is several events, not one: step ${repeat.step} of ${steps.length} ends in the ${repeat.endsIn}. The barrier is that of the highest saddle, and each step has its own.`,
+          `${OPENINGS.severalEvents}, not one: step ${repeat.step} of ${steps.length} ends in the ${repeat.endsIn}. The barrier is that of the highest saddle, and each step has its own.`,
         ]
       : []),
     ...stops.flatMap(({ index, lost }) =>

@@ -1,3 +1,4 @@
+import { withUnit } from "@optatc/core";
 import type { Crystal } from "@optatc/lattice";
 import { GPA } from "@optatc/material";
 
@@ -8,5 +9,5 @@ export function intensityScale({ potential }: Crystal): number {
 
 /** A stress intensity in a potential's own units, as a message shows it. */
 export function intensityText(crystal: Crystal, k: number): string {
-  return `${(k * intensityScale(crystal)).toPrecision(3)}${crystal.potential.units === "reduced" ? "" : " MPa√m"}`;
+  return withUnit((k * intensityScale(crystal)).toPrecision(3), "MPa√m", crystal.potential);
 }

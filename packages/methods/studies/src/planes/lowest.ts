@@ -1,4 +1,4 @@
-import type { Exterior, Solution } from "@optatc/core";
+import { OPENINGS, type Exterior, type Solution } from "@optatc/core";
 import { minimise } from "@optatc/search";
 import { lowestState, slabExterior, type Plane } from "@optatc/slab";
 import { above, distinct } from "../states/list.js";
@@ -29,7 +29,7 @@ export async function lowestSlab(plane: Plane, options: PlanarOptions): Promise<
       described: (solution) => solution,
     };
   const { lowest, states, count } = await lowestState(plane, options.search ?? 0, options);
-  const caveat = `The boundary is the lowest that ${count} starts reach, in a cell of one period. The error estimate does not cover that search: add --search to try more starts.`;
+  const caveat = `${OPENINGS.boundarySearch} that ${count} starts reach, in a cell of one period. The error estimate does not cover that search: add --search to try more starts.`;
   return {
     exterior: slabExterior(plane, lowest, { ...options, followSoftMode: true }),
     described(solution) {
@@ -37,6 +37,7 @@ export async function lowestSlab(plane: Plane, options: PlanarOptions): Promise<
       return {
         ...solution,
         states: distinct([{ ...states[0], energy, stable: solution.stable }, ...above(states, energy)]),
+        ...(count > 1 && { starts: count }),
         warnings: [...solution.warnings, ...(isBoundary ? [caveat] : [])],
       };
     },

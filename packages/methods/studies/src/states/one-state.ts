@@ -1,4 +1,12 @@
-import type { Exterior, Search, Solution, State, Vector3 } from "@optatc/core";
+import {
+  OPENINGS,
+  withUnit,
+  type Exterior,
+  type Search,
+  type Solution,
+  type State,
+  type Vector3,
+} from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
 import {
   atomsAt,
@@ -147,7 +155,12 @@ export class OneState {
           `At ${sizeOf(solution)} the defects left the lowest structure that was found for them, and came to rest at ${this.text(energy)}. A larger size holds that structure better.`,
         );
     }
-    return { ...solution, warnings, ...(Number.isFinite(energy) && { states }) };
+    return {
+      ...solution,
+      warnings,
+      ...(Number.isFinite(energy) && { states }),
+      ...(explored && explored.count > 1 && { starts: explored.count }),
+    };
   }
 
   /** A minimisation that gives up once the defects have rearranged, or as it is to follow a soft mode, which is when a stage comes again. */
@@ -186,11 +199,11 @@ export class OneState {
   }
 
   private text(energy: number): string {
-    return `${energy.toPrecision(5)}${this.reference.crystal.potential.units === "reduced" ? "" : " eV"}`;
+    return withUnit(energy.toPrecision(5), "eV", this.reference.crystal.potential);
   }
 
   private rearrangement(solution: Solution, others: readonly State[], explored?: Explored): string {
-    const moved = `The defects have rearranged: an atom moved ${this.gap(solution).toFixed(2)} spacings from where it was put.`;
+    const moved = `${OPENINGS.rearranged}: an atom moved ${this.gap(solution).toFixed(2)} spacings from where it was put.`;
     if (!explored || explored.count === 1)
       return `${moved} Lower minima may exist: add --search to look for them.`;
     const next = others.slice(0, 2).map(({ energy }) => this.text(energy));

@@ -1,6 +1,6 @@
 import { engineOf } from "@optatc/atomistic";
-import { allowingForNoise, heatUnits, type Matrix3 } from "@optatc/core";
-import { FRAME_WARNING, type Footprint } from "@optatc/defects";
+import { allowingForNoise, heatUnits, isAbout, type Matrix3 } from "@optatc/core";
+import type { Footprint } from "@optatc/defects";
 import { sumOf, totalOf } from "@optatc/estimates";
 import type { Crystal } from "@optatc/lattice";
 import { mat } from "@optatc/linalg";
@@ -22,8 +22,7 @@ const ENTROPY_TOLERANCE = 0.02;
 /** Starts are only to be told apart and ranked, so they are relaxed to this many eV. */
 export const ROUGH = 1e-2;
 /** Warnings of one calculation that mean nothing for the whole. */
-const SETTLED =
-  /^The path is several events|^A formation energy in a compound|^A minimum on the path comes out deeper/;
+const SETTLED = ["severalEvents", "deeperMinimum", "noChemicalPotential", "frame"] as const;
 
 /** A state or a path that diffusion rests on. */
 export interface Calculation {
@@ -216,9 +215,7 @@ export class Exploration {
     const { label, optional } = calculation;
     const answer = this.answer(calculation);
     if (!answer) return undefined;
-    const warnings = (answer.warnings ?? []).filter(
-      (text) => !SETTLED.test(text) && !text.startsWith(FRAME_WARNING),
-    );
+    const warnings = (answer.warnings ?? []).filter((text) => !isAbout(text, ...SETTLED));
     if (answer.harmonic) {
       for (const text of warnings) this.note(label, text);
       this.masses = { ...this.masses, ...answer.harmonic.masses };

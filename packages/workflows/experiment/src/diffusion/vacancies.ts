@@ -1,7 +1,7 @@
 // The diffusion of a vacancy, and of the atoms that it moves.
 import { InputError } from "@optatc/core";
 import { placeDefects, type PointDefect } from "@optatc/defects";
-import { motifOf, sitePosition, spaceGroup, type SiteId } from "@optatc/lattice";
+import { motifOf, nearestSites, sitePosition, spaceGroup, type SiteId } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { defined } from "@optatc/results";
 import { isExchange, Sublattice, type Channel, type FreeLevel, type Hop, type Walk } from "@optatc/studies";
@@ -10,8 +10,10 @@ import { ROUGH, type Exploration } from "./exploration.js";
 import { coordinatesOf, unrelaxedFootprint } from "./tables.js";
 
 const MOST_HOPS = 60;
-/** In these crystals a vacancy's neighbours may bond with one another, if they start this share of the way towards it. */
-const CONTRACTING = { lattices: ["diamond", "zincblende"], inward: 0.2 };
+/** An atom with four neighbours leaves broken bonds. Its neighbours may then bond with one another, if they start this share of the way towards it. */
+const CONTRACTING = { neighbours: 4, inward: 0.2 };
+/** Neighbours count up to this many times the least distance, which takes in all four of wurtzite. */
+const FIRST_SHELL = 1.05;
 
 type Path = NonNullable<ReturnType<Exploration["path"]>>;
 
@@ -167,8 +169,11 @@ function soluteWalk(exploration: Exploration, hops: Hops, shells?: number): () =
 
 /** The table of a vacancy's lower state, if it may have two. Nothing while that is not known yet. */
 function lowerStart(exploration: Exploration, table: DefectTable): DefectTable | undefined {
-  const { lattices, inward } = CONTRACTING;
-  if (table.inward !== undefined || !lattices.includes(exploration.crystal.lattice.name)) return table;
+  const { lattice } = exploration.crystal;
+  const { neighbours, inward } = CONTRACTING;
+  const isOpen =
+    lattice.dimension === 3 && nearestSites(lattice, vec.zero, 2, FIRST_SHELL).length === neighbours + 1;
+  if (table.inward !== undefined || !isOpen) return table;
   const starts = [table, { ...table, inward }];
   const [plain, contracted] = starts.map(
     (own, k) => exploration.relaxed(`start ${k + 1} (vacancy)`, own)?.energy ?? Infinity,

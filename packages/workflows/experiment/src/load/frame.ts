@@ -1,4 +1,4 @@
-import { InputError } from "@optatc/core";
+import { InputError, type Edits, type Solution } from "@optatc/core";
 import {
   editsOf,
   frameWarning,
@@ -62,15 +62,25 @@ export function frameWarnings(experiment: Experiment, crystal: Crystal): string[
   return warning === undefined ? [] : [warning];
 }
 
-/** What a result says of the atoms that an experiment's point defects remove and add. */
+/**
+ * What a result says of the atoms that an experiment's point defects remove and add.
+ * @param states - The first state and a barrier's second. On a plane, they name those atoms.
+ */
 export function editResults(
   experiment: Experiment,
   crystal: Crystal,
+  states: readonly (Solution | undefined)[],
 ): Pick<Findings, "frame" | "edits" | "final_edits"> {
   const { frame = "crystal" } = experiment.crystal ?? {};
   const { defect = [], final, gamma } = inCrystalFrame(experiment, crystal);
-  // A plane changes the crystal without end, and says itself where its point defects lie.
-  if (gamma || defect.some(isPlanar)) return defined({ frame: crystal.file && frame });
+  if (gamma || defect.some(isPlanar)) {
+    const asked = (atoms: Edits["added"]): Edits["added"] =>
+      atoms.map((atom) => ({ ...atom, at: inAskedFrame(experiment, crystal, atom.at) }));
+    const [first, second] = states.map(
+      (state) => state?.edits && { removed: asked(state.edits.removed), added: asked(state.edits.added) },
+    );
+    return defined({ frame: crystal.file && frame, edits: first, final_edits: second });
+  }
   const editsFor = (tables: readonly DefectTable[]): Findings["edits"] => {
     const defects = tables.filter((table): table is PointDefect => table.kind !== "dislocation");
     return editsOf({ crystal, defects }, frame);

@@ -1,5 +1,4 @@
-import { InputError } from "@optatc/core";
-import { FRAME_WARNING } from "@optatc/defects";
+import { InputError, isAbout } from "@optatc/core";
 import {
   frameWarnings,
   inAskedFrame,
@@ -44,7 +43,7 @@ function resultOf(input: Experiment, plan: MapPlan, points: readonly SweepPoint[
   const line = dislocation as BindingMapResult["dislocation"];
   const asked = (at: readonly number[]): number[] => [...inAskedFrame(input, plan.crystal, at)];
   // The map chose the positions of its own experiments, so only those that the user typed can be in doubt.
-  const isOwn = (warning: string): boolean => !warning.startsWith(FRAME_WARNING);
+  const isOwn = (warning: string): boolean => !isAbout(warning, "frame");
   const shells = new Map([...experiments.keys()].map((label, k) => [label, k]));
   return {
     format: 1,

@@ -1,3 +1,4 @@
+import { isAbout } from "@optatc/core";
 import type { DefectTable, RunResult } from "@optatc/experiment";
 import { measured, quantityIn, unitIn, type QuantityKey } from "@optatc/results";
 import type { Host } from "../host.js";
@@ -64,7 +65,7 @@ function fate(desk: Desk, state: State, rivals: readonly State[], unit: string):
     });
   const same = twin(run, rivals.slice(0, rivals.indexOf(state)));
   if (same) return noted({ ...finding, becomes: same.name }, `It relaxes into the state of ${same.name}.`);
-  if (point.warnings?.some((warning) => warning.startsWith("The defects have rearranged")))
+  if (point.warnings?.some((warning) => isAbout(warning, "rearranged")))
     finding = noted(finding, "Its atoms have moved far from where they were put.");
   if (run.stable || run.stability_unknown) return finding;
   const fall = desk.ask(falling(state));
