@@ -125,7 +125,7 @@ describe("a vacancy under Tersoff's sharp cutoff", () => {
     let count = 0;
     const options = { cells: 3, onProgress: () => void count++ };
     const attempt = search("Si.tersoff", { lattice: "diamond" }, [[0, 0, 0], QUARTER], options);
-    await expect(attempt).rejects.toThrow(/finds a deeper state, at least 1\.[234]\d below/);
+    await expect(attempt).rejects.toThrow(/finds a deeper state, at least 1\.[234]\d eV below/);
     expect(count).toBeLessThan(500);
   });
 });
