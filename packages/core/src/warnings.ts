@@ -16,6 +16,9 @@ export const OPENINGS = {
   deeperMinimum: "A minimum on the path comes out deeper",
 } as const;
 
+/** What the warning of a rearrangement holds if every start ends in the same state. */
+export const ONE_END = ", and all of them end there";
+
 /** Whether a warning is of one of some kinds. */
 export function isAbout(warning: string, ...kinds: (keyof typeof OPENINGS)[]): boolean {
   return kinds.some((kind) => warning.startsWith(OPENINGS[kind]));

@@ -6,8 +6,8 @@ import { isOpen, type Reference } from "./reference.js";
 import type { Snapshot } from "./snapshot.js";
 import { editsOf } from "./transition/match.js";
 
-/** Deformations that differ by more than this tell two poses apart. */
-const LEAST_STRAIN = 1e-7;
+/** Deformations are compared in this unit, as positions are in spacings. */
+const STRAIN_UNIT = 1e-5;
 /** Two crystals are one if no site or deformation differs by more than this, which is rounding. */
 const ROUNDING = 1e-9;
 
@@ -54,7 +54,7 @@ export function standardForm(reference: Reference): StandardForm {
   const traced = reference.centres.map((position) => ({ position, species: 0 }));
   const pose = standardPose(crystal, centre, (turn) => [
     ...[lost, gained, traced].flatMap((atoms) => sorted(atoms, turn).flatMap(({ marks }) => marks)),
-    ...turnedMatrix(lattice.deformation, turn).flatMap((row) => marksOf(row, LEAST_STRAIN)),
+    ...turnedMatrix(lattice.deformation, turn).flatMap((row) => marksOf(row, STRAIN_UNIT)),
   ]);
   const { crystal: turned, there, back } = posed(crystal, centre, pose);
   const [removed, added, centres] = [lost, gained, traced].map((atoms) =>

@@ -119,18 +119,26 @@ describe("the standard form of point defects", () => {
     expect(strained(1, [1, 0, 0])).not.toEqual(strained(0, [1, 0, 0]));
   });
 
-  it("takes a state back to the atoms that were given", () => {
+  it("takes a state of a sheared crystal back to the atoms that were given", () => {
     /** The added atoms, each moved onto its site. */
     const stateOf = ({ crystal: { lattice }, defects }: Reference): Snapshot =>
       new Map(
         defects[0].added.map(({ site, shift }) => {
-          const position = vec.add(sitePosition(lattice, site), shift);
-          return [positionKey(position), { position, displacement: vec.scale(shift, -1), distance: 0 }];
+          const [position, displacement] = [
+            vec.add(sitePosition(lattice, site), shift),
+            vec.scale(shift, -1),
+          ].map((own) => mat.apply(lattice.deformation, own));
+          return [positionKey(position), { position, displacement, distance: 0 }];
         }),
       );
     const property = fc.property(moves, (move) => {
       const { host, defects } = imageOf({ host: SiC, defects: pair.toReversed() }, move);
-      const given = compile({ crystal: crystalOf(host), defects });
+      const crystal = crystalOf(host);
+      const deformation = mat.of((i, j) => Number(i === j) + 0.004 * i - 0.007 * j);
+      const given = compile({
+        crystal: { ...crystal, lattice: { ...crystal.lattice, deformation } },
+        defects,
+      });
       const { reference, back } = standardForm(given);
       const [found, expected] = [back(stateOf(reference)), stateOf(given)];
       expect([...found.keys()].sort()).toEqual([...expected.keys()].sort());

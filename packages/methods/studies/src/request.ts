@@ -54,13 +54,18 @@ export function checkedSizes(exteriors: readonly Exterior[], options: MethodOpti
   return sizes;
 }
 
-/** Whether an exterior can run at a size, which may be too small for the defects or too large for the limits. */
+/** Whether an error refuses a size, as too small for the defects or too large for the limits. */
+export function refusesSize(error: unknown): boolean {
+  return error instanceof InputError && !(error instanceof EngineError);
+}
+
+/** Whether an exterior can run at a size. */
 export function fits(exterior: Exterior, size: number): boolean {
   try {
     exterior.check(size);
     return true;
   } catch (error) {
-    if (error instanceof InputError && !(error instanceof EngineError)) return false;
+    if (refusesSize(error)) return false;
     throw error;
   }
 }

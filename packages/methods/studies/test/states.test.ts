@@ -195,3 +195,19 @@ it(
     expect([await spreads([0, 0, 0]), await spreads([1, -1, 0])]).toEqual([true, false]);
   },
 );
+
+it(
+  "measures a distant dumbbell's binding from the state that it falls into, and warns of its saddle",
+  { tags: "long" },
+  async () => {
+    const dislocation = createDislocation(iron, { ...SCREW, periods: 6 });
+    const { runs } = await study(
+      { crystal: iron, dislocation, defects: [{ kind: "dumbbell", at: [4, -4, 0], direction: [1, 0, 0] }] },
+      { solver, tolerance: 5e-2, holdCore: true },
+    );
+    const { bindingEnergy = NaN, warnings } = runs[runs.length - 1].solution;
+    // At 16 Å the screw's field gives a few hundredths of an eV, and the dumbbell's two minima lie 0.67 eV apart.
+    expect(Math.abs(bindingEnergy)).toBeLessThan(0.1);
+    expect(warnings.join()).toContain("starts on a saddle");
+  },
+);

@@ -81,7 +81,7 @@ const MOST_STATES = 8;
 
 function statesStatements({ states = [], starts, units, planar }: Findings): Statement[] {
   if (states.length < 2)
-    return starts ? [{ label: "States met", text: `no other, from ${starts} starts` }] : [];
+    return starts ? [{ label: "Starts", text: `${starts} were relaxed, and all end in this state` }] : [];
   const rows = states
     .slice(0, MOST_STATES)
     .map(({ energy, stable, start }) => [

@@ -1,4 +1,4 @@
-import { isAbout } from "@optatc/core";
+import { isAbout, ONE_END } from "@optatc/core";
 import { version, type Experiment, type Table } from "@optatc/experiment";
 import type { SweepPoint } from "@optatc/sweep";
 import type { Demand } from "./campaign.js";
@@ -124,7 +124,7 @@ export class Ledger {
     const known = new Set(flags.map(({ message }) => message));
     const fresh = (warning: string): boolean =>
       !isAbout(warning, ...TOLD) &&
-      !(isAbout(warning, "rearranged") && warning.includes("all of them end there")) &&
+      !(isAbout(warning, "rearranged") && warning.includes(ONE_END)) &&
       !known.has(warning) &&
       known.add(warning).has(warning);
     return {

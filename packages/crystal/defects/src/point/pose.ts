@@ -99,7 +99,7 @@ export function turnedMatrix(matrix: Matrix3, rotation: Matrix3): Matrix3 {
 
 /** Turns a crystal about `centre` into a pose. */
 export function posed(crystal: Crystal, centre: Vector3, { rotation, sites }: Pose): Posed {
-  const { lattice } = crystal;
+  const { lattice, unsmoothed } = crystal;
   const motif = motifOf(crystal);
   const [{ place: origin }] = sites;
   const inverse = mat.inverse(rotation);
@@ -111,7 +111,10 @@ export function posed(crystal: Crystal, centre: Vector3, { rotation, sites }: Po
         motif: sites.map((site) => vec.sub(site.place, origin)),
         deformation: turnedMatrix(lattice.deformation, rotation),
       },
+      species: motif[sites[0].index].species,
       motifSpecies: sites.map(({ index }) => motif[index].species),
+      unsmoothed: unsmoothed && { ...unsmoothed, stretch: turnedMatrix(unsmoothed.stretch, rotation) },
+      file: undefined,
     },
     there: (point) => vec.sub(mat.apply(rotation, vec.sub(point, centre)), origin),
     back: (point) => vec.add(centre, mat.apply(inverse, vec.add(point, origin))),

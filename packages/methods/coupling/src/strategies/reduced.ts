@@ -24,9 +24,9 @@ export const ROUGH = 0.25;
 /** After a step of less strain than this, the last Hessian restores equilibrium. */
 const SLIGHT = 5e-4;
 const MAX_INNER_STEPS = 200;
-/** A coupling runs away once so many steps in a row were too long to take whole, and none was its shortest. */
+/** A coupling runs away once so many steps in a row had to be cut short, and all were longer than some earlier one. */
 const RUNAWAY_STEPS = 6;
-/** It goes in circles if as many long steps each repeated the last but one, to this share. */
+/** It goes in circles if as many long steps each had the length of the last but one, within this fraction. */
 const REPEATED = 0.01;
 
 const { combine, dot, scale } = threaded;

@@ -1,8 +1,6 @@
 import { engineOf } from "@optatc/atomistic";
 import {
   ConvergenceError,
-  EngineError,
-  InputError,
   type Coupled,
   type Equilibrium,
   type Exterior,
@@ -20,6 +18,7 @@ import {
   snapshotOf,
   spreadVacancies,
   standardForm,
+  type MovedAtoms,
   type Reference,
   type Snapshot,
 } from "@optatc/defects";
@@ -27,6 +26,7 @@ import { positionKey, vec } from "@optatc/linalg";
 import { atomsOf, minimise, nudge, stabilityOf, unconstrained } from "@optatc/search";
 import { guardingHost } from "../host-guard.js";
 import { exteriorOf } from "../methods.js";
+import { refusesSize } from "../request.js";
 import { AS_GIVEN, distinct, energyOf, toolsOf } from "./list.js";
 
 /** The core radii of the regions that defects are relaxed in, in spacings, with the widest last. A tight region and a wide one often end apart. */
@@ -53,6 +53,9 @@ const [WHOLE_WITHIN, NONE_BEYOND] = [1.2, 2.2];
 const MOST_SADDLES = 8;
 /** A saddle may have several ways down, so this many perturbed starts are tried too. Iron's ⟨100⟩ dumbbell falls to 4.19 eV or to 3.52 eV. */
 const SADDLE_STARTS = 2;
+
+/** What is added to the name of a start that went on from a saddle. */
+const FOLLOWED = ", then down a soft mode";
 
 /** Which starts are tried besides the plain one. */
 export interface Starts {
@@ -155,7 +158,7 @@ async function within<T>(
     exterior.check(size);
     coupled = exterior.couple(size);
   } catch (error) {
-    if (error instanceof InputError && !(error instanceof EngineError)) return undefined;
+    if (refusesSize(error)) return undefined;
     throw error;
   }
   return work(coupled).finally(() => coupled.dispose());
@@ -189,14 +192,12 @@ class Descents {
     for (const first of this.distinctEnds()) {
       let end: End | undefined = first;
       for (let saddles = 0; end && saddles < MOST_SADDLES; saddles++) {
-        const stability = await stabilityOf(equilibrium, end.field, near, coupled.monitor);
-        if (stability.kind !== "saddle") break;
+        const stability = await stabilityOf(equilibrium, end.field, near, coupled.monitor).catch(unlessLost);
+        if (stability?.kind !== "saddle") break;
         hasSaddle = true;
         const field: Float64Array = end.field.slice();
         nudge(equilibrium, field, stability.mode);
-        end = await this.descend(`${first.start}, then down a soft mode`, field, descendFreely, false).catch(
-          unlessLost,
-        );
+        end = await this.descend(first.start + FOLLOWED, field, descendFreely, false).catch(unlessLost);
       }
     }
     return hasSaddle;
@@ -237,18 +238,19 @@ class Descents {
     const { ends, coupled, reference } = this;
     if (ends.length === 0) return undefined;
     const firsts = this.distinctEnds();
-    const solved: (State & { field: Float64Array })[] = [];
+    const solved: (State & { atoms: MovedAtoms })[] = [];
     for (const { start, field, search } of firsts.length > 1 ? firsts : []) {
       const solution = await coupled.solve(field.slice(), guardingHost(reference, search)).catch(unlessLost);
-      if (solution) solved.push({ start, field, energy: energyOf(solution), stable: solution.stable });
+      if (solution)
+        solved.push({ start, atoms: solution.atoms(), energy: energyOf(solution), stable: solution.stable });
     }
     const states = distinct(solved);
-    const { start, field } = states.at(0) ?? this.lowestEnd() ?? ends[0];
+    const [lowest, rough] = [states.at(0), this.lowestEnd() ?? ends[0]];
     return {
-      lowest: this.snapshot(field),
-      start,
+      lowest: lowest ? snapshotOf(lowest.atoms, centresOf(reference), Infinity) : this.snapshot(rough.field),
+      start: (lowest ?? rough).start,
       states: states.map(({ start, energy, stable }) => ({ start, energy, stable })),
-      count: ends.length,
+      count: ends.filter((end) => !end.start.endsWith(FOLLOWED)).length,
     };
   }
 

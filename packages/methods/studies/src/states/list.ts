@@ -9,7 +9,7 @@ export const AS_GIVEN = "as given";
 
 /** The option that looks for lower states. */
 export interface SearchOptions {
-  /** Also relax this many perturbed starts, which are seeded. The answer is the lowest minimum. Default: 0, or 2 for a loop of up to 20 atoms and for point defects that follow a soft mode. */
+  /** Also relax this many perturbed starts, which are seeded. The answer is the lowest minimum. Default: 0, or 2 for a loop of up to 20 atoms and for a small cluster in the bulk that is led off a saddle. */
   readonly search?: number;
 }
 

@@ -1,4 +1,5 @@
 import {
+  ONE_END,
   OPENINGS,
   withUnit,
   type Exterior,
@@ -163,7 +164,7 @@ export class OneState {
     };
   }
 
-  /** A minimisation that gives up once the defects have rearranged, or as it is to follow a soft mode, which is when a stage comes again. */
+  /** A minimisation that gives up once the defects have rearranged, or before a soft mode is followed. A solve repeats a stage only to follow one. */
   private watching(): Search {
     const { spacing } = this.reference.crystal.lattice;
     const stages = new Set<string>();
@@ -207,8 +208,7 @@ export class OneState {
     if (!explored || explored.count === 1)
       return `${moved} Lower minima may exist: add --search to look for them.`;
     const next = others.slice(0, 2).map(({ energy }) => this.text(energy));
-    const ends =
-      next.length === 0 ? ", and all of them end there" : `; others end at about ${next.join(" and ")}`;
+    const ends = next.length === 0 ? ONE_END : `; others end at about ${next.join(" and ")}`;
     return `${moved} The answer is the lowest state that ${explored.count} starts reach${ends}. Lower minima may exist.`;
   }
 }

@@ -171,9 +171,9 @@ function soluteWalk(exploration: Exploration, hops: Hops, shells?: number): () =
 function lowerStart(exploration: Exploration, table: DefectTable): DefectTable | undefined {
   const { lattice } = exploration.crystal;
   const { neighbours, inward } = CONTRACTING;
-  const isOpen =
+  const mayContract =
     lattice.dimension === 3 && nearestSites(lattice, vec.zero, 2, FIRST_SHELL).length === neighbours + 1;
-  if (table.inward !== undefined || !isOpen) return table;
+  if (table.inward !== undefined || !mayContract) return table;
   const starts = [table, { ...table, inward }];
   const [plain, contracted] = starts.map(
     (own, k) => exploration.relaxed(`start ${k + 1} (vacancy)`, own)?.energy ?? Infinity,

@@ -379,7 +379,7 @@ export const OPTIONS = {
       commands: ["run", "defect", "barrier", "binding-map"],
       flag: ["--follow-soft-mode", "at a saddle, follow the soft mode down to a minimum"],
     },
-    /** Also relax this many perturbed starts, which are seeded. The answer is the lowest minimum. Default: 0, or 2 for a loop of up to 20 atoms and for point defects that follow a soft mode. */
+    /** Also relax this many perturbed starts, which are seeded. The answer is the lowest minimum. Default: 0, or 2 for a loop of up to 20 atoms and for a small cluster in the bulk that is led off a saddle. */
     search: {
       value: countOrNone(PROBLEM_LIMITS.starts),
       commands: ["run", "defect", "binding-map"],
