@@ -52,7 +52,7 @@ const [WHOLE_WITHIN, NONE_BEYOND] = [1.2, 2.2];
 /** The most saddles that are followed down from one start. */
 const MOST_SADDLES = 8;
 /** A saddle may have several ways down, so this many perturbed starts are tried too. Iron's ⟨100⟩ dumbbell falls to 4.19 eV or to 3.52 eV. */
-const SADDLE_STARTS = 2;
+export const FEW_STARTS = 2;
 
 /** What is added to the name of a start that went on from a saddle. */
 const FOLLOWED = ", then down a soft mode";
@@ -312,7 +312,7 @@ export async function explore(
     const descents = new Descents(reference, coupled);
     for (const [start, state] of early) await descents.from(start, state);
     const hasSaddle = starts.followed && (await descents.followed());
-    const { perturbed = hasSaddle ? SADDLE_STARTS : 0 } = starts;
+    const { perturbed = hasSaddle ? FEW_STARTS : 0 } = starts;
     if (perturbed > 0) {
       await descents.spread();
       await descents.perturbed(perturbed);

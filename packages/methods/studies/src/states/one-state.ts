@@ -22,7 +22,7 @@ import {
 import { maxAbs } from "@optatc/linalg";
 import { atomsOf, minimise } from "@optatc/search";
 import { guardingHost } from "../host-guard.js";
-import { descendFreely, explore, type Explored } from "./explore.js";
+import { descendFreely, explore, FEW_STARTS, type Explored } from "./explore.js";
 import { above, AS_GIVEN, distinct, energyOf, type SearchOptions } from "./list.js";
 
 /** A state is judged by the atoms within this many spacings of the defects. */
@@ -101,7 +101,7 @@ export class OneState {
       if (solution) return this.described(solution, previous);
     }
     const explored = await this.explored;
-    const goesOn = start && (!explored || options.followSoftMode || this.holds(start, explored));
+    const goesOn = start && (!explored || this.mayDrift || this.holds(start, explored));
     const solution = goesOn
       ? await minimumAt(reference, exterior, size, start)
       : await minimumAt(
@@ -120,15 +120,26 @@ export class OneState {
     return this.reference.defects.length > 0 && this.reference.farField === NO_FAR_FIELD;
   }
 
+  private get isSmall(): boolean {
+    return this.reference.centres.length <= MOST_CENTRES;
+  }
+
+  /** Whether the state may leave the one that was explored, as a loop that glides or a line that follows a soft mode does. */
+  private get mayDrift(): boolean {
+    return !!this.options.followSoftMode && !(this.isInBulk && this.isSmall);
+  }
+
   /** Begins to try other starts, if that has not been done. */
   private explore(): undefined {
     const { reference, options, core } = this;
     const { search, followSoftMode = false } = options;
-    const isSmall = reference.centres.length <= MOST_CENTRES;
+    const { isSmall } = this;
+    // A cluster that has rearranged has many minima, and one that follows soft modes is meant to end low.
+    const isCluster = followSoftMode && this.rearranged && reference.defects.length > 1;
     const starts = {
       confined: this.isInBulk && isSmall && (this.rearranged || !!search),
       followed: this.isInBulk && followSoftMode,
-      perturbed: search ?? (isSmall ? undefined : 0),
+      perturbed: search ?? (!isSmall ? 0 : isCluster ? FEW_STARTS : undefined),
       core,
     };
     this.explored ??= explore(reference, starts, options);
@@ -151,7 +162,7 @@ export class OneState {
         warnings.push(
           `The defects changed their structure between sizes, from ${this.text(energyOf(previous))} at ${sizeOf(previous)} to ${this.text(energy)} at ${sizeOf(solution)}. Add --search to look for lower states.`,
         );
-      else if (!holds && !this.options.followSoftMode)
+      else if (!holds && !this.mayDrift)
         warnings.push(
           `At ${sizeOf(solution)} the defects left the lowest structure that was found for them, and came to rest at ${this.text(energy)}. A larger size holds that structure better.`,
         );
