@@ -82,6 +82,7 @@ export function budgetsOf(solution: Solution, earlier: readonly Run[], rates: Sl
   const previous = before && {
     solution: before,
     growth: effectiveRadius(solution) / effectiveRadius(before),
+    budgets: series.length > 2 ? earlier.find((run) => run.solution === before)?.errorBudget : undefined,
   };
   const rateOf = (slope = 0): number =>
     Math.min(

@@ -25,7 +25,12 @@ export interface Evidence {
   /** The power of that radius with which theory lets an energy's error fall. */
   readonly rate: number;
   /** A run of a smaller size, if there is one, and how many times the radius has grown since. */
-  readonly previous?: { readonly solution: Solution; readonly growth: number };
+  readonly previous?: {
+    readonly solution: Solution;
+    readonly growth: number;
+    /** Its budgets, if a run before it bore them out. */
+    readonly budgets?: Budgets;
+  };
 }
 
 /** The error that a lattice correction of some size is expected to leave. */
@@ -92,20 +97,25 @@ export function dipoleBudgets(solution: Solution, rounding: ErrorBudget, evidenc
   const expected =
     DIPOLE_SHARE[before ? "confirmed" : "alone"] *
     Math.max(largest / radius ** rate, radius * rate * Math.abs(latticeCorrection));
-  const budget = (weight: number, change: number): ErrorBudget =>
+  // On a saddle a descent may stop anywhere along the soft mode, which hardly changes the energy but turns the dipole.
+  // Two runs can then agree by chance, so the error is taken to fall no faster than theory says.
+  const carried = (key: "dipoleTensor" | "relaxationVolume"): number =>
+    previous && !solution.stable ? totalOf(previous.budgets?.[key] ?? []) / previous.growth ** rate : 0;
+  const budget = (weight: number, change: number, least: number): ErrorBudget =>
     sumOf(
       [
-        { name: "region", size: Math.max(weight * expected, leftAfter(change, evidence)), rate },
+        { name: "region", size: Math.max(weight * expected, leftAfter(change, evidence), least), rate },
         { name: "roughness", size: weight * ROUGH_DIPOLE * roughnessOf(crystal) * largest },
       ],
       scaled(rounding, weight),
     );
   const changes = entries.map((entry, k) => Math.abs(entry - (before?.[k] ?? entry)));
   return {
-    dipoleTensor: budget(1, Math.max(...changes)),
+    dipoleTensor: budget(1, Math.max(...changes), carried("dipoleTensor")),
     relaxationVolume: budget(
       volumeSensitivity(crystal),
       relaxationVolume - (previous?.solution.relaxationVolume ?? relaxationVolume),
+      carried("relaxationVolume"),
     ),
   };
 }
