@@ -15,6 +15,7 @@ import { probe } from "./observables/probe.js";
 import type { Resolution, SolverOptions } from "./options.js";
 import { Decomposition } from "./regions/decomposition.js";
 import { Layout } from "./regions/layout.js";
+import { failTooNarrow } from "./strategies/too-narrow.js";
 
 /** The most saddles that are followed down, one after another. */
 export const MAX_DESCENTS = 8;
@@ -71,7 +72,8 @@ async function settle(
       monitor,
     );
     if (stability.kind !== "saddle" || !follow) return { state, stability };
-    if (descents === MAX_DESCENTS) monitor.fail(`No minimum lies below ${MAX_DESCENTS} saddles in a row`);
+    if (descents === MAX_DESCENTS)
+      failTooNarrow(monitor, `No minimum lies below ${MAX_DESCENTS} saddles in a row`);
     system.cluster.symmetry.lift();
     nudge(problem.equilibrium, field, stability.mode);
     start = onAtoms ? system.merge({ ...state, atoms: field }) : field;
