@@ -1,9 +1,8 @@
-import * as Plot from "@observablehq/plot";
 import type { DislocationCore } from "@optatc/core";
 import { measured, type Units } from "@optatc/results";
 import { extent, linearAxis, type Axis } from "./axes.js";
+import { bindingProfile } from "./binding-profile.js";
 import { chart, COLOURS, MAP_SIZE, RAMP, rampIndex, starEntry, type Frame } from "./chart.js";
-import { barMarks, endsOf } from "./curves.js";
 import { pixel } from "./drawing.js";
 import { vitekArrows } from "./field-maps.js";
 import { stars, viewOf } from "./map.js";
@@ -126,26 +125,13 @@ function mapFigure(
 }
 
 function distanceFigure(known: readonly Known[], units: Units): Figure<string> {
-  const bars = known.map(({ distance: x, energy: y, errorEstimate: error = 0 }) => ({
-    x,
-    y,
-    error,
-    colour: COLOURS.blue,
-  }));
-  const svg = chart({
-    x: linearAxis(labelled("Distance from the core", units.length), [0, ...bars.map(({ x }) => x)]),
-    y: linearAxis(labelled("Binding energy", units.energy), [0, ...bars.flatMap(endsOf)]),
-    marks: [
-      Plot.ruleY([0], { stroke: COLOURS.grey }),
-      barMarks(bars),
-      Plot.dot(bars, { x: "x", y: "y", fill: COLOURS.blue, r: 3.5 }),
-    ],
-  });
-  return {
-    name: "binding-distance",
-    svg,
-    caption: "The same energies against distance, with their error bars.",
-  };
+  const points = known.map((site) => ({ ...site, x: site.distance }));
+  return bindingProfile(
+    points,
+    "Distance from the core",
+    "The same energies against distance, with their error bars.",
+    units,
+  );
 }
 
 /** The report of a binding map: the strongest binding and the picture, then the table. */

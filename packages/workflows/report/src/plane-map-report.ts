@@ -1,10 +1,9 @@
-import * as Plot from "@observablehq/plot";
 import type { Vector3 } from "@optatc/core";
 import { measured } from "@optatc/results";
 import { linearAxis } from "./axes.js";
 import type { BindingReportInput } from "./binding-report.js";
+import { bindingProfile } from "./binding-profile.js";
 import { chart, COLOURS, RAMP, rampIndex } from "./chart.js";
-import { barMarks, endsOf } from "./curves.js";
 import { facts, gallery, headline, page, paragraph, preformatted, section, table, warning } from "./page.js";
 import { equalAxes } from "./planar.js";
 import { labelled, withError } from "./text.js";
@@ -71,26 +70,13 @@ function mapFigure(
 }
 
 function heightFigure(known: readonly Known[], { units }: PlaneMapInput): Figure<string> {
-  const bars = known.map(({ position: [, , x], energy: y, errorEstimate: error = 0 }) => ({
-    x,
-    y,
-    error,
-    colour: COLOURS.blue,
-  }));
-  const svg = chart({
-    x: linearAxis(labelled("Height above the cut", units.length), [0, ...bars.map(({ x }) => x)]),
-    y: linearAxis(labelled("Binding energy", units.energy), [0, ...bars.flatMap(endsOf)]),
-    marks: [
-      Plot.ruleY([0], { stroke: COLOURS.grey }),
-      barMarks(bars),
-      Plot.dot(bars, { x: "x", y: "y", fill: COLOURS.blue, r: 3.5 }),
-    ],
-  });
-  return {
-    name: "binding-distance",
-    svg,
-    caption: "The same energies across the plane, with their error bars.",
-  };
+  const points = known.map((site) => ({ ...site, x: site.position[2] }));
+  return bindingProfile(
+    points,
+    "Height above the cut",
+    "The same energies across the plane, with their error bars.",
+    units,
+  );
 }
 
 /** The report of a plane's binding map: the strongest binding and the pictures, then the table. */
