@@ -175,7 +175,7 @@ export class OneState {
     };
   }
 
-  /** A minimisation that gives up once the defects have rearranged, or before a soft mode is followed. A solve repeats a stage only to follow one. */
+  /** A minimisation that gives up once the defects have rearranged. It also does so when a stage comes again, if that may be to follow a soft mode. */
   private watching(): Search {
     const { spacing } = this.reference.crystal.lattice;
     const stages = new Set<string>();
