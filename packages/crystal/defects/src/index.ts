@@ -21,6 +21,7 @@ export {
   type PointDefect,
 } from "./point/kinds.js";
 export { placeDefects } from "./point/place.js";
+export { firstShell } from "./point/vacancy.js";
 export type * from "./problem.js";
 export * from "./reference.js";
 export { compileGlide } from "./transition/glide.js";

@@ -1,7 +1,7 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
 import { meanOf, motifOf, nearestSite, undeformedPoint, type Crystal } from "@optatc/lattice";
 import { mat, positionKey, vec } from "@optatc/linalg";
-import { marksOf, order, posed, rankOf, standardPose, tidied, turnedMatrix } from "./point/pose.js";
+import { marksOf, order, posed, rankOf, standardPose, tidied } from "./point/pose.js";
 import { isOpen, type Reference } from "./reference.js";
 import type { Snapshot } from "./snapshot.js";
 import { editsOf } from "./transition/match.js";
@@ -54,7 +54,7 @@ export function standardForm(reference: Reference): StandardForm {
   const traced = reference.centres.map((position) => ({ position, species: 0 }));
   const pose = standardPose(crystal, centre, (turn) => [
     ...[lost, gained, traced].flatMap((atoms) => sorted(atoms, turn).flatMap(({ marks }) => marks)),
-    ...turnedMatrix(lattice.deformation, turn).flatMap((row) => marksOf(row, STRAIN_UNIT)),
+    ...mat.turn(turn, lattice.deformation).flatMap((row) => marksOf(row, STRAIN_UNIT)),
   ]);
   const { crystal: turned, there, back } = posed(crystal, centre, pose);
   const [removed, added, centres] = [lost, gained, traced].map((atoms) =>

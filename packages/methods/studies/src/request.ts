@@ -1,5 +1,5 @@
 import { engineOf } from "@optatc/atomistic";
-import { EngineError, InputError, type Exterior, type ForceSource, type SitePotential } from "@optatc/core";
+import { InputError, type Exterior, type ForceSource, type SitePotential } from "@optatc/core";
 import { meshKeyOf, sizesFor, type MethodOptions } from "./methods.js";
 
 /** The least tolerance for each eV/Å of force noise: the work that such a force does over a bond's length of 1 Å. */
@@ -52,20 +52,4 @@ export function checkedSizes(exteriors: readonly Exterior[], options: MethodOpti
       `corrected-cell has no mesh, so method.${unused} means nothing to it. Leave it out.`,
     );
   return sizes;
-}
-
-/** Whether an error refuses a size, as too small for the defects or too large for the limits. */
-export function refusesSize(error: unknown): boolean {
-  return error instanceof InputError && !(error instanceof EngineError);
-}
-
-/** Whether an exterior can run at a size. */
-export function fits(exterior: Exterior, size: number): boolean {
-  try {
-    exterior.check(size);
-    return true;
-  } catch (error) {
-    if (refusesSize(error)) return false;
-    throw error;
-  }
 }

@@ -1,4 +1,11 @@
-import { ConvergenceError, type Exterior, type Run, type Solution, type Study } from "@optatc/core";
+import {
+  ConvergenceError,
+  unlessRefused,
+  type Exterior,
+  type Run,
+  type Solution,
+  type Study,
+} from "@optatc/core";
 import {
   errorIndicators,
   errorsOnMesh,
@@ -20,7 +27,7 @@ import type { HarmonicOptions } from "./heat/request.js";
 import { defaultMethod, exteriorOf, meshOf } from "./methods.js";
 import { fittedReference, orderOf } from "./pilot.js";
 import { referenceRun } from "./reference-run.js";
-import { checkedSizes, checkRequest, fits } from "./request.js";
+import { checkedSizes, checkRequest } from "./request.js";
 import { fitSlopes } from "./slopes.js";
 import type { SearchOptions } from "./states/list.js";
 import { OneState } from "./states/one-state.js";
@@ -81,7 +88,11 @@ async function refine(exterior: Exterior, runner: Runner): Promise<Run[]> {
       if (!(error instanceof TooNarrow) || runs.length >= SMALL_RUNS || widenings++ === MOST_WIDENINGS)
         throw error;
       const wider = Number((WIDER * size).toPrecision(3));
-      if (!fits(exterior, wider)) throw error;
+      const fits = unlessRefused(() => {
+        exterior.check(wider);
+        return true;
+      });
+      if (!fits) throw error;
       return minimum(wider);
     });
   for (let size = exterior.nextSize(runs); size !== undefined; size = exterior.nextSize(runs)) {

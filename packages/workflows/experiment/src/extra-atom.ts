@@ -1,17 +1,12 @@
-import type { Solution, Vector3 } from "@optatc/core";
+import type { Edits, Solution, Vector3 } from "@optatc/core";
 import { nearestSite, undeformedPoint, type Crystal } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
-import type { EditsResult } from "@optatc/results";
 
 /** The extra atom is sought within this many spacings of where it was put. It may have pushed another off its site. */
 const REACH = 3;
 
 /** Where a single interstitial has come to rest: the position of the atom that is furthest from any site. */
-export function extraAtomOf(
-  { lattice }: Crystal,
-  solution: Solution,
-  edits?: EditsResult,
-): Vector3 | undefined {
+export function extraAtomOf({ lattice }: Crystal, solution: Solution, edits?: Edits): Vector3 | undefined {
   if (!edits || edits.added.length !== 1 || edits.removed.length > 0) return undefined;
   const { positions, displacements, species } = solution.atoms();
   let furthest: { place: Vector3; distance: number } | undefined;

@@ -1,10 +1,11 @@
+import type { EditedAtom } from "@optatc/core";
 import type { Statement } from "./statement.js";
-import type { EditedAtomResult, Findings } from "./types.js";
+import type { Findings } from "./types.js";
 
 /** Up to this many atoms are listed with their places. More are counted by element. */
 const MOST_LISTED = 4;
 
-function atomsText(atoms: readonly EditedAtomResult[], frame: Findings["frame"]): string {
+function atomsText(atoms: readonly EditedAtom[], frame: Findings["frame"]): string {
   if (atoms.length > MOST_LISTED) {
     const elements = [...new Set(atoms.map(({ element }) => element))];
     return elements

@@ -1,4 +1,4 @@
-import type { PlanarStructure, State, Vector3 } from "@optatc/core";
+import type { Edits, PlanarStructure, State, Vector3 } from "@optatc/core";
 import type { Diffusion, MarkResult } from "./diffusion-types.js";
 import type { QuantityKeys, Rows } from "./keys.js";
 import type { RunResult } from "./run.js";
@@ -182,24 +182,6 @@ export interface CrackResult extends QuantityKeys<"crack"> {
   readonly runs: readonly QuantityKeys<"crack">[];
 }
 
-/** An atom that the point defects remove or add. */
-export interface EditedAtomResult {
-  /** Its element. */
-  readonly element: string;
-  /** Its position in the cell's axes, as a defect's `at` would name it. */
-  readonly at: readonly number[];
-  /** Its Cartesian position before anything relaxes, from the crystal's origin. */
-  readonly position: Vector3;
-}
-
-/** How the point defects change the crystal's atoms. An atom that only starts off its site is in neither list. */
-export interface EditsResult {
-  /** The atoms that are taken out. */
-  readonly removed: readonly EditedAtomResult[];
-  /** The atoms that are put in. */
-  readonly added: readonly EditedAtomResult[];
-}
-
 /** The part of a result that holds what was computed. */
 export interface Findings {
   /** The units of the numbers. */
@@ -207,9 +189,9 @@ export interface Findings {
   /** For a crystal from a file: whose axes and origin each `at` is in. */
   readonly frame?: "crystal" | "file";
   /** The atoms that the point defects remove and add. */
-  readonly edits?: EditsResult;
+  readonly edits?: Edits;
   /** The same for the second state of a barrier. */
-  readonly final_edits?: EditsResult;
+  readonly final_edits?: Edits;
   /** For one interstitial in a crystal without a dislocation: the relaxed position of the atom that ends furthest from any site. */
   readonly extra_atom?: Vector3;
   /** For a single interstitial, dumbbell or crowdion: the relaxed atoms that are foreign or off their sites, and the empty sites. */

@@ -1,13 +1,5 @@
 import type { Matrix3, Vector3 } from "@optatc/core";
-import {
-  cellMatrix,
-  latticeTurns,
-  motifOf,
-  nearestSite,
-  sitePosition,
-  type Crystal,
-  type SiteId,
-} from "@optatc/lattice";
+import { cellMatrix, latticeTurns, motifOf, sitePosition, type Crystal, type SiteId } from "@optatc/lattice";
 import { mat, vec } from "@optatc/linalg";
 import type { PlacedDefect } from "./edit.js";
 
@@ -92,11 +84,6 @@ export interface Posed {
   readonly back: (point: Vector3) => Vector3;
 }
 
-/** A matrix as it is seen after a turn. */
-export function turnedMatrix(matrix: Matrix3, rotation: Matrix3): Matrix3 {
-  return mat.multiply(rotation, mat.multiply(matrix, mat.transpose(rotation)));
-}
-
 /** Turns a crystal about `centre` into a pose. */
 export function posed(crystal: Crystal, centre: Vector3, { rotation, sites }: Pose): Posed {
   const { lattice, unsmoothed } = crystal;
@@ -109,11 +96,11 @@ export function posed(crystal: Crystal, centre: Vector3, { rotation, sites }: Po
       lattice: {
         ...lattice,
         motif: sites.map((site) => vec.sub(site.place, origin)),
-        deformation: turnedMatrix(lattice.deformation, rotation),
+        deformation: mat.turn(rotation, lattice.deformation),
       },
       species: motif[sites[0].index].species,
       motifSpecies: sites.map(({ index }) => motif[index].species),
-      unsmoothed: unsmoothed && { ...unsmoothed, stretch: turnedMatrix(unsmoothed.stretch, rotation) },
+      unsmoothed: unsmoothed && { ...unsmoothed, stretch: mat.turn(rotation, unsmoothed.stretch) },
       file: undefined,
     },
     there: (point) => vec.sub(mat.apply(rotation, vec.sub(point, centre)), origin),
@@ -132,15 +119,23 @@ export function placedInPose(
   place: (turned: Crystal, centre: Vector3) => PlacedDefect,
 ): PlacedDefect {
   const { crystal: turned, there, back } = posed(crystal, centre, pose);
-  const siteOf = (site: SiteId): SiteId =>
-    nearestSite(crystal.lattice, back(sitePosition(turned.lattice, site))).site;
+  const [motif, toCells] = [motifOf(crystal), mat.inverse(cellMatrix(crystal.lattice))];
+  const unturn = mat.transpose(pose.rotation);
+  const siteOf = (site: SiteId): SiteId => {
+    const { index } = pose.sites[site.index];
+    const cells = mat.apply(
+      toCells,
+      vec.sub(back(sitePosition(turned.lattice, site)), motif[index].position),
+    );
+    return { cell: vec.from(cells.map((x) => Math.round(x) + 0)), index };
+  };
   const { centres, removed, added } = place(turned, there(centre));
   return {
     centres: centres.map(back),
     removed: removed.map(siteOf),
     added: added.map(({ site, shift, species }) => ({
       site: siteOf(site),
-      shift: mat.apply(mat.transpose(pose.rotation), shift),
+      shift: mat.apply(unturn, shift),
       species,
     })),
   };

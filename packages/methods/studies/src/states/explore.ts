@@ -1,6 +1,7 @@
 import { engineOf } from "@optatc/atomistic";
 import {
-  ConvergenceError,
+  unlessLost,
+  unlessRefused,
   type Coupled,
   type Equilibrium,
   type Exterior,
@@ -26,7 +27,6 @@ import { positionKey, vec } from "@optatc/linalg";
 import { atomsOf, minimise, nudge, stabilityOf, unconstrained } from "@optatc/search";
 import { guardingHost } from "../host-guard.js";
 import { exteriorOf } from "../methods.js";
-import { refusesSize } from "../request.js";
 import { AS_GIVEN, distinct, energyOf, toolsOf } from "./list.js";
 
 /** The core radii of the regions that defects are relaxed in, in spacings, with the widest last. A tight region and a wide one often end apart. */
@@ -111,12 +111,6 @@ function confined(equilibrium: Equilibrium): Equilibrium {
 /** A descent that does not keep the defects' symmetry. */
 export const descendFreely: Search = (equilibrium, ...rest) => minimise(unconstrained(equilibrium), ...rest);
 
-/** Nothing in place of a solve that did not converge. */
-export function unlessLost(error: unknown): undefined {
-  if (error instanceof ConvergenceError) return undefined;
-  throw error;
-}
-
 /** A method at one size. */
 interface Region {
   readonly exterior: Exterior;
@@ -153,15 +147,11 @@ async function within<T>(
   { exterior, size }: Region,
   work: (coupled: Coupled) => Promise<T>,
 ): Promise<T | undefined> {
-  let coupled: Coupled;
-  try {
+  const coupled = unlessRefused(() => {
     exterior.check(size);
-    coupled = exterior.couple(size);
-  } catch (error) {
-    if (refusesSize(error)) return undefined;
-    throw error;
-  }
-  return work(coupled).finally(() => coupled.dispose());
+    return exterior.couple(size);
+  });
+  return coupled && work(coupled).finally(() => coupled.dispose());
 }
 
 /** Descents from several starts in the models of one size, where their energies compare. */

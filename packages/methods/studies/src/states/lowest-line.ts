@@ -1,10 +1,9 @@
-import type { Solution, State } from "@optatc/core";
+import { unlessLost, type Solution, type State } from "@optatc/core";
 import type { SolverOptions } from "@optatc/coupling";
 import { compile, type Problem } from "@optatc/defects";
 import type { Crystal, Dislocation, LineChoice, LineStart } from "@optatc/lattice";
 import { followingCore } from "../follow-core.js";
 import { exteriorOf } from "../methods.js";
-import { unlessLost } from "./explore.js";
 import { distinct, toolsOf } from "./list.js";
 import { minimumAt } from "./one-state.js";
 

@@ -1,7 +1,7 @@
 // The diffusion of a vacancy, and of the atoms that it moves.
 import { InputError } from "@optatc/core";
-import { placeDefects, type PointDefect } from "@optatc/defects";
-import { motifOf, nearestSites, sitePosition, spaceGroup, type SiteId } from "@optatc/lattice";
+import { firstShell, placeDefects, type PointDefect } from "@optatc/defects";
+import { motifOf, sitePosition, spaceGroup, type SiteId } from "@optatc/lattice";
 import { vec } from "@optatc/linalg";
 import { defined } from "@optatc/results";
 import { isExchange, Sublattice, type Channel, type FreeLevel, type Hop, type Walk } from "@optatc/studies";
@@ -12,8 +12,6 @@ import { coordinatesOf, unrelaxedFootprint } from "./tables.js";
 const MOST_HOPS = 60;
 /** An atom with four neighbours leaves broken bonds. Its neighbours may then bond with one another, if they start this share of the way towards it. */
 const CONTRACTING = { neighbours: 4, inward: 0.2 };
-/** Neighbours count up to this many times the least distance, which takes in all four of wurtzite. */
-const FIRST_SHELL = 1.05;
 
 type Path = NonNullable<ReturnType<Exploration["path"]>>;
 
@@ -171,8 +169,7 @@ function soluteWalk(exploration: Exploration, hops: Hops, shells?: number): () =
 function lowerStart(exploration: Exploration, table: DefectTable): DefectTable | undefined {
   const { lattice } = exploration.crystal;
   const { neighbours, inward } = CONTRACTING;
-  const mayContract =
-    lattice.dimension === 3 && nearestSites(lattice, vec.zero, 2, FIRST_SHELL).length === neighbours + 1;
+  const mayContract = lattice.dimension === 3 && firstShell(lattice, vec.zero).length === neighbours;
   if (table.inward !== undefined || !mayContract) return table;
   const starts = [table, { ...table, inward }];
   const [plain, contracted] = starts.map(
